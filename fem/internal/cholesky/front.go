@@ -1,0 +1,108 @@
+package cholesky
+
+import (
+	"math"
+
+	"github.com/rombench/rombench/fem/internal/lanes"
+)
+
+// A front is the dense symmetric matrix of one supernode, of which only the
+// upper triangle counts. Its first rows, those of the pivots, are in panel; the
+// trailing square is in update.
+//
+// The product kernel writes whole registers, so it scribbles left of the
+// diagonal and adds zeros past the end of a row. Both are harmless, provided
+// that the two arrays have lanes.Wide spare entries after their last row.
+type front struct {
+	panel, update []float64
+	pivots, order int
+	buffer        *lanes.Block
+	sequence      []int32
+}
+
+// extendAdd adds a child's update matrix, whose index k is index at[k] of the front.
+func (f *front) extendAdd(child []float64, at []int32) {
+	for k, i := range at {
+		row, shift := f.panel, int(i)*f.order
+		if int(i) >= f.pivots {
+			row, shift = f.update, (int(i)-f.pivots)*(f.order-f.pivots)-f.pivots
+		}
+		columns := at[k:]
+		for j, v := range child[k*len(at)+k:][:len(columns)] {
+			row[shift+int(columns[j])] += v
+		}
+	}
+}
+
+// updateDepth is the most pivots whose effect on later rows is applied in one pass.
+const updateDepth = 96
+
+// eliminate factorises the pivot rows and updates the trailing square. It
+// returns the first pivot that is not positive, or -1.
+func (f *front) eliminate() int {
+	for lo := 0; lo < f.pivots; lo += updateDepth {
+		hi := min(lo+updateDepth, f.pivots)
+		for j := lo; j < hi; j += lanes.Wide {
+			end := min(j+lanes.Wide, hi)
+			f.sweep(lo, j, j, end, end)
+			if bad := f.diagonal(j, end); bad >= 0 {
+				return bad
+			}
+		}
+		for j := hi; j < f.pivots; j += lanes.Wide {
+			end := min(j+lanes.Wide, f.pivots)
+			f.sweep(lo, hi, j, end, end)
+		}
+		for j := f.pivots; j < f.order; j += lanes.Wide {
+			end := min(j+lanes.Wide, f.order)
+			x := f.sweep(lo, hi, j, end, f.pivots)
+			lanes.Product(f.update[j-f.pivots:], f.order-f.pivots, f.sequence[:end-f.pivots], &lanes.MinusOne,
+				lanes.Strided{Data: f.panel[lo*f.order+f.pivots:], Row: 1, Col: f.order}, x, f.sequence[:hi-lo])
+		}
+	}
+	return -1
+}
+
+// sweep finishes the columns j to end in the rows lo to hi by a triangular
+// solve, subtracts their effect from the rows hi to last, and returns them.
+func (f *front) sweep(lo, hi, j, end, last int) lanes.Block {
+	f.buffer.Resize(hi-lo, lanes.WidthFor(end-j))
+	x := *f.buffer
+	if hi == lo {
+		return x
+	}
+	for i := lo; i < hi; i++ {
+		x.SetRow(i-lo, f.panel[i*f.order:][j:end])
+	}
+	forwardPanel(f.panel[lo*f.order+lo:], f.order, hi-lo, f.sequence[:hi-lo], x)
+	for i := lo; i < hi; i++ {
+		copy(f.panel[i*f.order:][j:end], x.Row(i-lo))
+	}
+	lanes.Product(f.panel[j:], f.order, f.sequence[hi:last], &lanes.MinusOne,
+		lanes.Strided{Data: f.panel[lo*f.order+hi:], Row: 1, Col: f.order}, x, f.sequence[:hi-lo])
+	return x
+}
+
+// diagonal factorises the small square from lo to hi.
+func (f *front) diagonal(lo, hi int) int {
+	for i := lo; i < hi; i++ {
+		row := f.panel[i*f.order:][i:hi]
+		if !(row[0] > 0) {
+			return i
+		}
+		root := math.Sqrt(row[0])
+		inverse := 1 / root
+		for j := range row {
+			row[j] *= inverse
+		}
+		row[0] = root
+		for k := 1; k < len(row); k++ {
+			from, v := row[k:], row[k]
+			below := f.panel[(i+k)*(f.order+1):][:len(from)]
+			for j, w := range from {
+				below[j] -= v * w
+			}
+		}
+	}
+	return -1
+}

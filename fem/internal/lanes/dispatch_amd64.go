@@ -1,0 +1,91 @@
+//go:build !purego
+
+package lanes
+
+import "golang.org/x/sys/cpu"
+
+func supported() []kernelSet {
+	sets := []kernelSet{portable}
+	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		sets = append(sets, avx2)
+		if cpu.X86.HasAVX512F {
+			sets = append(sets, avx512)
+		}
+	}
+	return sets
+}
+
+// Each assembly routine holds three bodies, and its first argument picks one.
+const (
+	bodyNarrow = iota
+	bodyAVX2
+	bodyAVX512
+)
+
+func body(width int) int {
+	switch {
+	case width == Narrow:
+		return bodyNarrow
+	case active == avx512:
+		return bodyAVX512
+	}
+	return bodyAVX2
+}
+
+// The assembly takes its strides in bytes.
+const size = 8
+
+//go:noescape
+func productAsm(body, m, k int, w *Weights, a *float64, rs, cs int, b *float64, bi *int32, c *float64, ci *int32, ldc int)
+
+//go:noescape
+func substituteAsm(body, n int, t *float64, rs, cs int, x *float64, step int)
+
+//go:noescape
+func sparseAsm(body, m int, w *Weights, rows, start, col *int32, val, x, y *float64)
+
+//go:noescape
+func dotAsm(body, n int, x, y *float64, sum *Weights)
+
+//go:noescape
+func updateAsm(body, n int, a *Weights, x *float64, b *Weights, y *float64)
+
+func product(c []float64, ldc int, ci []int32, w *Weights, a Strided, b Block, bi []int32) {
+	if active == portable {
+		portableProduct(c, ldc, ci, w, a, b, bi)
+		return
+	}
+	productAsm(body(b.Width), len(ci), len(bi), w, &a.Data[0], size*a.Row, size*a.Col, &b.Data[0], &bi[0], &c[0], &ci[0], size*ldc)
+}
+
+func substitute(t []float64, origin, rs, cs int, x Block, first, step, n int) {
+	if active == portable {
+		portableSubstitute(t, origin, rs, cs, x, first, step, n)
+		return
+	}
+	substituteAsm(body(x.Width), n, &t[origin], size*rs, size*cs, &x.Data[first*x.Width], size*step*x.Width)
+}
+
+func sparseProduct(y Block, w *Weights, a *Sparse, x Block) {
+	if active == portable {
+		portableSparseProduct(y, w, a, x)
+		return
+	}
+	sparseAsm(body(x.Width), len(a.Rows), w, &a.Rows[0], &a.Start[0], &a.Col[0], &a.Val[0], &x.Data[0], &y.Data[0])
+}
+
+func dot(sum *Weights, x, y Block) {
+	if active == portable {
+		portableDot(sum, x, y)
+		return
+	}
+	dotAsm(body(x.Width), size*len(x.Data), &x.Data[0], &y.Data[0], sum)
+}
+
+func update(a *Weights, x Block, b *Weights, y Block) {
+	if active == portable {
+		portableUpdate(a, x, b, y)
+		return
+	}
+	updateAsm(body(x.Width), size*len(x.Data), a, &x.Data[0], b, &y.Data[0])
+}

@@ -1,0 +1,263 @@
+//go:build generate
+
+// Command gen writes the amd64 kernels of package lanes.
+//
+// Every kernel is described once and emitted for three register shapes, so the
+// AVX-512 code differs from the AVX2 code only in the width of its registers.
+package main
+
+import (
+	"bytes"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"strings"
+)
+
+// A shape says how one row of a block is held in registers.
+type shape struct {
+	name    string
+	class   string // Y or Z
+	bytes   int    // of one register
+	vectors int    // registers a row
+	strip   int    // rows of C that the product kernel holds at once
+	shift   int    // log2 of the bytes in a row
+}
+
+// The order is that of the body constants in dispatch_amd64.go.
+var shapes = []shape{
+	{"narrow", "Y", 32, 1, 6, 5},
+	{"avx2", "Y", 32, 4, 3, 7},
+	{"avx512", "Z", 64, 2, 6, 7},
+}
+
+var out bytes.Buffer
+
+func op(format string, args ...any) { fmt.Fprintf(&out, "\t"+format+"\n", args...) }
+
+func (s shape) label(name string)     { fmt.Fprintf(&out, "\n%s:\n", s.at(name)) }
+func (s shape) at(name string) string { return s.name + "_" + name }
+func (s shape) reg(i int) string      { return fmt.Sprint(s.class, i) }
+
+// zero clears the first n registers; a VEX instruction also clears their upper halves.
+func zero(n int) {
+	for i := range n {
+		op("VXORPD Y%[1]d, Y%[1]d, Y%[1]d", i)
+	}
+}
+
+// routine emits a function whose arguments, given as name:register, follow the body selector.
+func routine(name, arguments string, body func(shape)) {
+	args := strings.Fields(arguments)
+	fmt.Fprintf(&out, "\nTEXT ·%s(SB), NOSPLIT, $0-%d\n", name, 8*(len(args)+1))
+	for i, a := range args {
+		if arg, register, ok := strings.Cut(a, ":"); ok {
+			op("MOVQ %s+%d(FP), %s", arg, 8*(i+1), register)
+		}
+	}
+	for i, s := range shapes[1:] {
+		op("CMPQ body+0(FP), $%d", i+1)
+		op("JEQ %s", s.at("entry"))
+	}
+	for i, s := range shapes {
+		if i > 0 {
+			s.label("entry")
+		}
+		body(s)
+		op("VZEROUPPER")
+		op("RET")
+	}
+}
+
+// addWeighted adds the weights at (w) times the row in the registers from first to memory.
+func (s shape) addWeighted(first int, w, address string) {
+	for v := range s.vectors {
+		op("VMOVUPD %d%s, %s", v*s.bytes, address, s.reg(15))
+		op("VFMADD231PD %d(%s), %s, %s", v*s.bytes, w, s.reg(first+v), s.reg(15))
+		op("VMOVUPD %s, %d%s", s.reg(15), v*s.bytes, address)
+	}
+}
+
+// product works through C in full strips, then in one shorter strip.
+func product(s shape) {
+	op("MOVQ k+16(FP), DI")
+	op("LEAQ (SI)(DI*4), SI")
+	for rows := s.strip; rows > 0; rows-- {
+		s.label(fmt.Sprint("strip", rows))
+		op("CMPQ R12, $%d", rows)
+		op("JLT %s", s.at(fmt.Sprint("strip", rows-1)))
+		productStrip(s, rows)
+		op("SUBQ $%d, R12", rows)
+		if rows == s.strip {
+			op("IMUL3Q $%d, BX, R10", rows)
+			op("ADDQ R10, AX")
+			op("ADDQ $%d, R11", 4*rows)
+			op("JMP %s", s.at(fmt.Sprint("strip", rows)))
+		}
+	}
+	s.label("strip0")
+}
+
+func productStrip(s shape, rows int) {
+	entry := []string{"(R8)", "(R8)(BX*1)", "(R8)(BX*2)", "(R9)", "(R9)(BX*1)", "(R9)(BX*2)"}
+	fma := func(a, b, r, v int) { op("VFMADD231PD %s, %s, %s", s.reg(a), s.reg(b), s.reg(r*s.vectors+v)) }
+	loop := fmt.Sprint("loop", rows)
+
+	zero(rows * s.vectors)
+	op("MOVQ AX, R8")
+	if rows > 3 {
+		op("LEAQ (AX)(BX*2), R9")
+		op("ADDQ BX, R9")
+	}
+	op("MOVQ k+16(FP), DI")
+	op("NEGQ DI")
+	op("PCALIGN $32")
+	s.label(loop)
+	op("MOVL (SI)(DI*4), R10")
+	op("SHLQ $%d, R10", s.shift)
+	// Twelve registers accumulate. Of the other four, three keep the shorter
+	// side of the outer product and one streams the longer side.
+	if s.vectors > s.strip {
+		for r := range rows {
+			op("VBROADCASTSD %s, %s", entry[r], s.reg(12+r))
+		}
+		for v := range s.vectors {
+			op("VMOVUPD %d(DX)(R10*1), %s", v*s.bytes, s.reg(15))
+			for r := range rows {
+				fma(12+r, 15, r, v)
+			}
+		}
+	} else {
+		for v := range s.vectors {
+			op("VMOVUPD %d(DX)(R10*1), %s", v*s.bytes, s.reg(12+v))
+		}
+		for r := range rows {
+			op("VBROADCASTSD %s, %s", entry[r], s.reg(15))
+			for v := range s.vectors {
+				fma(15, 12+v, r, v)
+			}
+		}
+	}
+	op("ADDQ CX, R8")
+	if rows > 3 {
+		op("ADDQ CX, R9")
+	}
+	op("INCQ DI")
+	op("JNE %s", s.at(loop))
+
+	op("MOVQ w+24(FP), R8")
+	for r := range rows {
+		op("MOVL %d(R11), R10", 4*r)
+		op("IMULQ ldc+88(FP), R10")
+		s.addWeighted(r*s.vectors, "R8", "(R13)(R10*1)")
+	}
+}
+
+func substitute(s shape) {
+	op("MOVQ $0x3ff0000000000000, R8") // 1.0
+	op("VMOVQ R8, X14")
+	op("MOVQ DX, DI")
+	s.label("row")
+	for v := range s.vectors {
+		op("VMOVUPD %d(DI), %s", v*s.bytes, s.reg(v))
+	}
+	op("MOVQ AX, R8")
+	op("MOVQ DX, R9")
+	op("JMP %s", s.at("test"))
+	s.label("column")
+	op("VBROADCASTSD (R8), %s", s.reg(15))
+	for v := range s.vectors {
+		op("VFNMADD231PD %d(R9), %s, %s", v*s.bytes, s.reg(15), s.reg(v))
+	}
+	op("ADDQ CX, R8")
+	op("ADDQ SI, R9")
+	s.label("test")
+	op("CMPQ R9, DI")
+	op("JNE %s", s.at("column"))
+	op("VDIVSD (R8), X14, X15")
+	op("VBROADCASTSD X15, %s", s.reg(15))
+	for v := range s.vectors {
+		op("VMULPD %s, %[2]s, %[2]s", s.reg(15), s.reg(v))
+		op("VMOVUPD %s, %d(DI)", s.reg(v), v*s.bytes)
+	}
+	op("ADDQ BX, AX")
+	op("ADDQ SI, DI")
+	op("DECQ R12")
+	op("JNE %s", s.at("row"))
+}
+
+func sparse(s shape) {
+	s.label("row")
+	zero(s.vectors)
+	op("MOVL (BX), DI")
+	op("MOVL 4(BX), R9")
+	op("JMP %s", s.at("test"))
+	s.label("entry_loop")
+	op("MOVL (CX)(DI*4), R10")
+	op("SHLQ $%d, R10", s.shift)
+	op("VBROADCASTSD (SI)(DI*8), %s", s.reg(15))
+	for v := range s.vectors {
+		op("VFMADD231PD %d(DX)(R10*1), %s, %s", v*s.bytes, s.reg(15), s.reg(v))
+	}
+	op("INCQ DI")
+	s.label("test")
+	op("CMPQ DI, R9")
+	op("JLT %s", s.at("entry_loop"))
+	op("MOVL (AX), R10")
+	op("SHLQ $%d, R10", s.shift)
+	s.addWeighted(0, "R8", "(R13)(R10*1)")
+	op("ADDQ $4, AX")
+	op("ADDQ $4, BX")
+	op("DECQ R12")
+	op("JNE %s", s.at("row"))
+}
+
+// sweep emits a loop over the CX bytes of two blocks; DI is the offset of the row.
+func (s shape) sweep(each func(v int)) {
+	op("XORQ DI, DI")
+	s.label("row")
+	for v := range s.vectors {
+		each(v)
+	}
+	op("ADDQ $%d, DI", 1<<s.shift)
+	op("CMPQ DI, CX")
+	op("JLT %s", s.at("row"))
+}
+
+func dot(s shape) {
+	zero(s.vectors)
+	s.sweep(func(v int) {
+		op("VMOVUPD %d(AX)(DI*1), %s", v*s.bytes, s.reg(15))
+		op("VFMADD231PD %d(BX)(DI*1), %s, %s", v*s.bytes, s.reg(15), s.reg(v))
+	})
+	for v := range s.vectors {
+		op("VMOVUPD %s, %d(DX)", s.reg(v), v*s.bytes)
+	}
+}
+
+func update(s shape) {
+	for v := range s.vectors {
+		op("VMOVUPD %d(R8), %s", v*s.bytes, s.reg(v))
+		op("VMOVUPD %d(R9), %s", v*s.bytes, s.reg(4+v))
+	}
+	s.sweep(func(v int) {
+		op("VMULPD %d(BX)(DI*1), %s, %s", v*s.bytes, s.reg(4+v), s.reg(15))
+		op("VFMADD231PD %d(AX)(DI*1), %s, %s", v*s.bytes, s.reg(v), s.reg(15))
+		op("VMOVUPD %s, %d(BX)(DI*1)", s.reg(15), v*s.bytes)
+	})
+}
+
+func main() {
+	path := flag.String("out", "", "file to write")
+	flag.Parse()
+	out.WriteString("// Code generated by gen/main.go. DO NOT EDIT.\n\n//go:build !purego\n\n#include \"textflag.h\"\n")
+	routine("productAsm", "m:R12 k w a:AX rs:BX cs:CX b:DX bi:SI c:R13 ci:R11 ldc", product)
+	routine("substituteAsm", "n:R12 t:AX rs:BX cs:CX x:DX step:SI", substitute)
+	routine("sparseAsm", "m:R12 w:R8 rows:AX start:BX col:CX val:SI x:DX y:R13", sparse)
+	routine("dotAsm", "n:CX x:AX y:BX sum:DX", dot)
+	routine("updateAsm", "n:CX a:R8 x:AX b:R9 y:BX", update)
+	if err := os.WriteFile(*path, out.Bytes(), 0o644); err != nil {
+		log.Fatal(err)
+	}
+}

@@ -1,0 +1,71 @@
+package lanes
+
+//go:generate go run -tags generate ./gen -out kernels_amd64.s
+
+// Strided is a dense matrix whose entry (i, j) is Data[i*Row+j*Col].
+type Strided struct {
+	Data     []float64
+	Row, Col int
+}
+
+// Product adds w ⊙ (A·B) to C, where A is len(ci) × len(bi), row k of B is row
+// bi[k] of b, and row i of C is the b.Width numbers from c[ci[i]*ldc].
+//
+// The row lists are trusted: the caller guarantees that they are in range.
+func Product(c []float64, ldc int, ci []int32, w *Weights, a Strided, b Block, bi []int32) {
+	if len(ci) == 0 || len(bi) == 0 {
+		return
+	}
+	_ = a.Data[(len(ci)-1)*a.Row+(len(bi)-1)*a.Col]
+	_ = c[int(ci[len(ci)-1])*ldc+b.Width-1]
+	product(c, ldc, ci, w, a, b, bi)
+}
+
+// Forward overwrites x with U⁻ᵀx, where U is upper triangular, of order x.Len(),
+// and stored by rows that are ld apart.
+func Forward(u []float64, ld int, x Block) {
+	n := x.Len()
+	_ = u[(n-1)*(ld+1)]
+	substitute(u, 0, 1, ld, x, 0, 1, n)
+}
+
+// Backward overwrites x with U⁻¹x, for U as in Forward.
+func Backward(u []float64, ld int, x Block) {
+	n := x.Len()
+	substitute(u, (n-1)*(ld+1), -ld, -1, x, n-1, -1, n)
+}
+
+// Sparse is a matrix in compressed rows that lists only the rows with entries:
+// row Rows[r] has the columns Col[Start[r]:Start[r+1]], and Val alike.
+type Sparse struct {
+	Rows, Start, Col []int32
+	Val              []float64
+}
+
+// SparseProduct adds w ⊙ (A·x) to y. The indices in a are trusted.
+func SparseProduct(y Block, w *Weights, a *Sparse, x Block) {
+	if len(a.Rows) > 0 {
+		_ = y.Data[(int(a.Rows[len(a.Rows)-1])+1)*x.Width-1]
+		sparseProduct(y, w, a, x)
+	}
+}
+
+// Dot returns the Euclidean inner products of the lanes of x and y.
+func Dot(x, y Block) (sum Weights) {
+	if len(x.Data) > 0 {
+		_ = y.Data[len(x.Data)-1]
+		dot(&sum, x, y)
+	}
+	return sum
+}
+
+// Update sets y to a ⊙ x + b ⊙ y.
+func Update(a *Weights, x Block, b *Weights, y Block) {
+	if len(x.Data) > 0 {
+		_ = y.Data[len(x.Data)-1]
+		update(a, x, b, y)
+	}
+}
+
+// Scale sets x to a ⊙ x.
+func Scale(a *Weights, x Block) { Update(a, x, &Weights{}, x) }

@@ -1,0 +1,117 @@
+package lanes
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// eachKernel runs f with every kernel set that this processor has, at both widths.
+func eachKernel(t *testing.T, f func(t *testing.T, rng *rand.Rand, width int)) {
+	defer func(k kernelSet) { active = k }(active)
+	for _, active = range supported() {
+		t.Run(active.String(), func(t *testing.T) {
+			rng := rand.New(rand.NewPCG(1, 2))
+			for range 40 {
+				f(t, rng, Narrow)
+				f(t, rng, Wide)
+			}
+		})
+	}
+}
+
+func random(rng *rand.Rand, n int) []float64 {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = rng.NormFloat64()
+	}
+	return v
+}
+
+func pick(rng *rand.Rand, count, of int) []int32 {
+	rows := Sequence(of)
+	rng.Shuffle(of, func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
+	return rows[:count]
+}
+
+func TestProduct(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand, width int) {
+		const n = 20
+		m, k, ldc := 1+rng.IntN(n), 1+rng.IntN(n), width+rng.IntN(3)
+		a := Strided{random(rng, m*k), k, 1}
+		if rng.IntN(2) == 0 {
+			a.Row, a.Col = 1, m
+		}
+		b, c, w := Block{width, random(rng, n*width)}, random(rng, n*ldc), (*Weights)(random(rng, Wide))
+		ci, bi := pick(rng, m, n), pick(rng, k, n)
+		want := slices.Clone(c)
+		for i, row := range ci {
+			for j, from := range bi {
+				for l := range width {
+					want[int(row)*ldc+l] += w[l] * a.Data[i*a.Row+j*a.Col] * b.Row(int(from))[l]
+				}
+			}
+		}
+		Product(c, ldc, ci, w, a, b, bi)
+		if !floats.EqualApprox(c, want, 1e-13) {
+			t.Fatalf("%d×%d at width %d is wrong", m, k, width)
+		}
+	})
+}
+
+func TestSubstitutionInvertsTheTriangle(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand, width int) {
+		n := 1 + rng.IntN(12)
+		data := random(rng, n*n)
+		for i := range n {
+			data[i*n+i] += 8
+		}
+		u, want := mat.NewTriDense(n, mat.Upper, data), mat.NewDense(n, width, random(rng, n*width))
+		var b mat.Dense
+		b.Product(u.T(), u, want)
+		x := Block{width, b.RawMatrix().Data}
+		Forward(data, n, x)
+		Backward(data, n, x)
+		if !mat.EqualApprox(&b, want, 1e-12) {
+			t.Fatalf("order %d at width %d is wrong", n, width)
+		}
+	})
+}
+
+func TestEveryKernelSetAgreesWithThePortableOne(t *testing.T) {
+	defer func(k kernelSet) { active = k }(active)
+	active = portable
+	want := exercise()
+	for _, active = range supported() {
+		if !floats.EqualApprox(exercise(), want, 1e-12) {
+			t.Errorf("%v differs", active)
+		}
+	}
+}
+
+func TestLoadStoreDotUpdate(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand, width int) {
+		n, count := 1+rng.IntN(300), 1+rng.IntN(width)
+		vectors, tripled := make([][]float64, count), make([][]float64, count)
+		for l := range vectors {
+			vectors[l], tripled[l] = random(rng, n), make([]float64, n)
+		}
+		x, at, two := Block{width, random(rng, n*width)}, pick(rng, n, n), Splat(2)
+		x.Load(vectors, at)
+		squares := Dot(x, x)
+		Update(&two, x, &One, x)
+		x.Store(tripled, at)
+		for l, v := range vectors {
+			if !floats.EqualApprox(squares[l:l+1], []float64{floats.Dot(v, v)}, 1e-13) ||
+				!floats.EqualApprox(tripled[l], floats.ScaleTo(make([]float64, n), 3, v), 1e-15) {
+				t.Fatalf("lane %d of %d is wrong", l, count)
+			}
+		}
+		if floats.Sum(squares[count:]) != 0 {
+			t.Fatal("unused lanes are not zero")
+		}
+	})
+}

@@ -1,0 +1,89 @@
+package fem
+
+import (
+	"slices"
+
+	"github.com/rombench/rombench/fem/internal/dissection"
+	"github.com/rombench/rombench/fem/internal/lanes"
+)
+
+// An ordering numbers the unknowns of the materials first, one material after
+// the other, and the rest, the skeleton, last. Each part is in nested dissection order.
+type ordering struct {
+	place        []int32 // the new number of each unknown
+	interior     int     // how many belong to materials
+	interiorEnds []int32 // of the supernodes
+	skeletonEnds []int32 // counted from the start of the skeleton
+}
+
+// graph returns the pattern of a, which must have no empty row.
+func (a *Sparse) graph() dissection.Graph {
+	return dissection.Graph{Start: a.csr.Start, Adjacent: a.csr.Col}
+}
+
+// order chooses the ordering and records in each material where it lies.
+func order(g dissection.Graph, materials []material) ordering {
+	o := ordering{place: make([]int32, g.Len())}
+	var interior, skeleton []int32
+	for k := range materials {
+		m := &materials[k]
+		m.lo, m.hi = len(interior), len(interior)+len(m.unknowns)
+		interior = append(interior, m.unknowns...)
+	}
+	o.interior = len(interior)
+	o.interiorEnds = dissection.Order(g, interior)
+	for i, v := range interior {
+		o.place[v] = int32(i - o.interior)
+	}
+	for v, place := range o.place {
+		if place == 0 {
+			o.place[v], skeleton = int32(len(skeleton)), append(skeleton, int32(v))
+		}
+	}
+	chosen := lanes.Sequence(len(skeleton))
+	o.skeletonEnds = dissection.Order(skeletonGraph(g, materials, o.place, skeleton), chosen)
+	for i, k := range chosen {
+		o.place[skeleton[k]] = int32(i)
+	}
+	for v := range o.place {
+		o.place[v] += int32(o.interior)
+	}
+	return o
+}
+
+// skeletonPlaces returns the number of each unknown within the skeleton, which is negative outside it.
+func (o *ordering) skeletonPlaces() []int32 {
+	local := slices.Clone(o.place)
+	for v := range local {
+		local[v] -= int32(o.interior)
+	}
+	return local
+}
+
+// skeletonGraph returns the graph that eliminating the materials leaves: node i
+// is unknown skeleton[i], and local is the inverse of that map, negative elsewhere.
+func skeletonGraph(g dissection.Graph, materials []material, local, skeleton []int32) dissection.Graph {
+	borders := make([][]int, len(skeleton))
+	for k, m := range materials {
+		for _, v := range m.border {
+			borders[local[v]] = append(borders[local[v]], k)
+		}
+	}
+	out := dissection.Graph{Start: make([]int32, 1, len(skeleton)+1)}
+	seenBy := make([]int, len(skeleton))
+	for i, v := range skeleton {
+		include := func(unknowns []int32) {
+			for _, w := range unknowns {
+				if j := local[w]; j >= 0 && seenBy[j] != i+1 {
+					seenBy[j], out.Adjacent = i+1, append(out.Adjacent, j)
+				}
+			}
+		}
+		include(g.Neighbours(v))
+		for _, k := range borders[i] {
+			include(materials[k].border)
+		}
+		out.Start = append(out.Start, int32(len(out.Adjacent)))
+	}
+	return out
+}

@@ -1,0 +1,121 @@
+package fem
+
+import (
+	"slices"
+
+	"github.com/rombench/rombench/fem/internal/cholesky"
+	"github.com/rombench/rombench/fem/internal/lanes"
+)
+
+// The skeleton is the system that remains when the materials are eliminated.
+// Its matrix is the Schur complement
+//
+//	S(y) = Σ weightₜ(y)·matricesₜ + Σ θₘ(y)·cliqueₘ,
+//
+// which is affine in y like A(y). Without materials it is A(y) itself.
+type skeleton struct {
+	n        int
+	matrices []*Sparse
+	cliques  []clique
+	pattern  *cholesky.Pattern
+	// parts holds the upper triangles of the matrices, then of the cliques.
+	parts []scattered
+}
+
+type clique struct {
+	cholesky.Clique
+	material int
+}
+
+// scattered is a list of values and their offsets in a factor.
+type scattered struct {
+	at     []int
+	values []float64
+}
+
+// addRow appends the part of a row that lies in the upper triangle.
+func (s *scattered) addRow(pattern *cholesky.Pattern, row int32, cols []int32, values []float64) {
+	k, _ := slices.BinarySearch(cols, row)
+	s.at, s.values = pattern.Locate(s.at, row, cols[k:]), append(s.values, values[k:]...)
+}
+
+func (s *scattered) addTo(factor []float64, weight float64) {
+	for k, at := range s.at {
+		factor[at] += weight * s.values[k]
+	}
+}
+
+// scatter lists the upper triangle of the rows of a before the given one.
+func scatter(pattern *cholesky.Pattern, a *Sparse, before int) scattered {
+	size := (a.Len() + len(a.csr.Rows)) / 2
+	s := scattered{make([]int, 0, size), make([]float64, 0, size)}
+	for r, row := range a.csr.Rows {
+		if int(row) < before {
+			cols, values := a.stored(r)
+			s.addRow(pattern, row, cols, values)
+		}
+	}
+	return s
+}
+
+// locate fills in parts.
+func (k *skeleton) locate() {
+	for _, a := range k.matrices {
+		k.parts = append(k.parts, scatter(k.pattern, a, k.n))
+	}
+	for _, c := range k.cliques {
+		m := len(c.Index)
+		s := scattered{make([]int, 0, m*(m+1)/2), make([]float64, 0, m*(m+1)/2)}
+		for i, row := range c.Index {
+			s.addRow(k.pattern, row, c.Index, c.Matrix[i*m:][:m])
+		}
+		k.parts = append(k.parts, s)
+	}
+}
+
+// coefficients are the scalars of A(y) and S(y), for one y in each lane.
+type coefficients struct {
+	weights []lanes.Weights // of the problem's Matrices
+	theta   []lanes.Weights // of the materials
+}
+
+// factorize overwrites factor with that of S(y), for the y in the given lane.
+func (k *skeleton) factorize(factor []float64, c *coefficients, lane int, w *cholesky.Workspace) error {
+	clear(factor)
+	for t := range k.matrices {
+		k.parts[t].addTo(factor, c.weights[t][lane])
+	}
+	for i, q := range k.cliques {
+		k.parts[len(k.matrices)+i].addTo(factor, c.theta[q.material][lane])
+	}
+	_, err := k.pattern.Factorize(factor, w)
+	return err
+}
+
+func (k *skeleton) solve(factor []float64, x lanes.Block) {
+	k.pattern.Forward(factor, x)
+	k.pattern.Backward(factor, x)
+}
+
+// apply sets y to S·x.
+func (k *skeleton) apply(y lanes.Block, c *coefficients, x lanes.Block) {
+	clear(y.Data)
+	applyAffine(y, 1, k.matrices, c.weights, x)
+	for _, q := range k.cliques {
+		lanes.Product(y.Data, y.Width, q.Index, &c.theta[q.material], lanes.Strided{Data: q.Matrix, Row: len(q.Index), Col: 1}, x, q.Index)
+	}
+}
+
+// iterationBudget estimates how many steps of conjugate gradients cost as much,
+// for one sample of a full block, as factorising does. The unit is one
+// vectorised flop; scalar work and a supernode's overhead are priced by measurement.
+func (k *skeleton) iterationBudget() int {
+	const scalarEntry, supernode = 25, 15e3
+	entries := 0
+	for _, part := range k.parts {
+		entries += len(part.at)
+	}
+	size := float64(entries + k.pattern.Size())
+	direct := 1.3*k.pattern.Flops() + 2*scalarEntry*size + supernode*float64(k.pattern.Supernodes())
+	return int(direct / (5 * size))
+}
