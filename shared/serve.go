@@ -1,0 +1,124 @@
+package shared
+
+import (
+	"context"
+	"errors"
+	"os"
+	"sync"
+
+	"github.com/hashicorp/go-hclog"
+	"github.com/hashicorp/go-plugin"
+	"google.golang.org/grpc"
+
+	"github.com/rombench/rombench/shared/wire"
+)
+
+// Serve runs the strategy as a plugin until the harness ends it. Nothing may be
+// printed to standard output before the call. Whatever is printed afterwards,
+// on either stream, goes to the row's log.
+func Serve(strategy Strategy) {
+	// go-plugin reroutes both streams through an RPC, which loses the last
+	// words of a crash. The first call puts them back.
+	stdout, stderr := os.Stdout, os.Stderr
+	restore := sync.OnceFunc(func() { os.Stdout, os.Stderr = stdout, stderr })
+	intercept := func(ctx context.Context, request any, _ *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (any, error) {
+		restore()
+		return handle(ctx, request)
+	}
+	plugin.Serve(&plugin.ServeConfig{
+		HandshakeConfig: wire.Handshake(),
+		Plugins:         plugin.PluginSet{wire.PluginName: &wire.Plugin{Strategy: &server{strategy: strategy}}},
+		Logger:          hclog.New(&hclog.LoggerOptions{Level: hclog.Error, Output: stderr}),
+		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
+			return grpc.NewServer(append(options, grpc.UnaryInterceptor(intercept))...)
+		},
+	})
+}
+
+// server adapts a Strategy to the protocol. This file has the offline calls.
+type server struct {
+	wire.UnimplementedStrategyServer
+	strategy Strategy
+
+	mu      sync.Mutex // held during each call, so a strategy never sees two at once
+	task    *Task
+	window  []float64
+	library Library
+	cells   []Cell
+	points  [][]float64
+}
+
+func (s *server) Describe(context.Context, *wire.Empty) (*wire.Description, error) {
+	d := s.strategy.Describe()
+	reply := &wire.Description{Name: d.Name, Version: d.Version, Summary: d.Summary}
+	for _, option := range d.Options {
+		reply.Options = append(reply.Options, option.declaration)
+	}
+	return reply, nil
+}
+
+func decodeSetting(s *wire.Setting) Setting {
+	return Setting{Options{s.GetOptions(), s.GetGiven()}, s.GetDomain().Decode(), s.GetTolerance()}
+}
+
+func (s *server) Plan(_ context.Context, setting *wire.Setting) (*wire.PlanReply, error) {
+	planner, ok := s.strategy.(Planner)
+	if !ok {
+		return &wire.PlanReply{Nested: s.strategy.Describe().Nested}, nil
+	}
+	plan, err := planner.Plan(decodeSetting(setting))
+	if refusal, ok := errors.AsType[*OptionError](err); ok {
+		return &wire.PlanReply{Refusal: refusal.Reason, RefusedOption: refusal.Option}, nil
+	}
+	return &wire.PlanReply{Nested: plan.Nested, Cells: int64(plan.Cells)}, err
+}
+
+func (s *server) Load(ctx context.Context, request *wire.LoadRequest) (*wire.Empty, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	truth, problem, err := dialTruth(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	s.task = &Task{Setting: decodeSetting(request.GetSetting()), Problem: problem, Truth: truth, Seed: request.GetSeed()}
+	s.window = truth.window
+	return &wire.Empty{}, nil
+}
+
+func (s *server) Build(ctx context.Context, request *wire.BuildRequest) (*wire.BuildReply, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.task == nil {
+		return nil, errors.New("no task has been loaded")
+	}
+	var err error
+	if grower, ok := s.library.(Grower); ok {
+		err = grower.Grow(ctx, int(request.GetDimension()))
+	} else {
+		task := *s.task // with its training stream at the start
+		task.Dimension = int(request.GetDimension())
+		s.library, s.cells = nil, nil
+		s.library, err = s.strategy.Build(ctx, &task)
+	}
+	if err == nil && s.library == nil {
+		err = errors.New("the strategy returned neither a library nor an error")
+	}
+	if err != nil {
+		s.library, s.cells = nil, nil
+		return nil, err
+	}
+
+	s.cells = s.library.Cells()
+	reply := &wire.BuildReply{Boxes: len(s.cells) > 0 && s.cells[0].Box.Dim() > 0}
+	for _, cell := range s.cells {
+		reply.Sizes = append(reply.Sizes, int64(len(cell.Basis)))
+	}
+	_, reply.Grows = s.library.(Grower)
+	if bounder, ok := s.library.(Bounder); ok {
+		reply.Bound = bounder.Bounded()
+	}
+	if noter, ok := s.library.(Noter); ok {
+		reply.Note = noter.Note()
+	}
+	return reply, nil
+}
