@@ -1,0 +1,27 @@
+// Package greedy is the strategy greedy: a weak greedy reduced basis with Galerkin projection.
+package greedy
+
+import (
+	"context"
+
+	"github.com/rombench/rombench/plugins/internal/reducedbasis"
+	"github.com/rombench/rombench/shared"
+)
+
+// Strategy implements shared.Strategy.
+type Strategy struct{}
+
+// Describe implements shared.Strategy.
+func (Strategy) Describe() shared.Description {
+	return shared.Description{
+		Name: "greedy", Version: "1.0.0", Nested: true,
+		Summary: "weak greedy reduced basis on random training sets, with Galerkin projection",
+		Options: []shared.Option{reducedbasis.TrainingOption},
+	}
+}
+
+// Build implements shared.Strategy.
+func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, error) {
+	model := reducedbasis.NewGreedy(task, task.Problem.Box, 0)
+	return model, model.Grow(ctx, task.Dimension)
+}

@@ -1,0 +1,173 @@
+// Package taylor expands u(y) in a Taylor series on a lower set of indices, as
+// in section 4.1 of Bonito et al., "Nonlinear methods for model reduction".
+//
+// On a box with centre c and half-widths h, in the variables z = (y - c)/h,
+// u = Σ t_ν z^ν, and differentiating A(y)u = f gives the recursion
+//
+//	A(c) t_0 = f,    A(c) t_ν = -Σ_{j: ν_j > 0} h_j A_j t_{ν - e_j}.
+package taylor
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/shared"
+)
+
+// Rule says which index of the reduced margin joins the set next.
+type Rule int
+
+const (
+	// APriori takes the largest ρ^-ν, which needs no solve. The weights are those of the whole box.
+	APriori Rule = iota
+	// Adaptive takes the largest ‖t_ν‖: the "largest neighbour" algorithm of
+	// Chkifa, Cohen, DeVore and Schwab, ESAIM: M2AN 47 (2013).
+	Adaptive
+)
+
+// negligible is a size at which a coefficient or a monomial counts as zero.
+// Going on to subnormal numbers would slow every later operation a hundredfold.
+const negligible = 1e-140
+
+// Expansion is a Taylor polynomial, and a nested shared.Library of one cell.
+type Expansion struct {
+	task         *shared.Task
+	rule         Rule
+	centre, half []float64
+	set          lowerSet
+	margin       []*term
+	basis        [][]float64
+	steps        []step // one for each term after the first
+	exhausted    bool
+	spare        [][]float64
+}
+
+// A step makes a monomial from an earlier one and one variable.
+type step struct {
+	parent, j       int
+	centre, inverse float64
+}
+
+// New returns the expansion about the centre of box, with no terms yet.
+func New(task *shared.Task, box fem.Box, rule Rule) *Expansion {
+	return &Expansion{task: task, rule: rule, centre: box.Centre(), half: box.HalfWidths(), set: lowerSet{directions: box.Dim()}}
+}
+
+// Grow implements shared.Grower.
+func (e *Expansion) Grow(ctx context.Context, dimension int) error {
+	for len(e.set.terms) < dimension && !e.exhausted {
+		fresh := e.set.newMargin()
+		if err := e.rank(ctx, fresh); err != nil {
+			return err
+		}
+		e.margin = append(e.margin, fresh...)
+		best := 0 // of equals, the oldest
+		for i, t := range e.margin {
+			if t.priority > e.margin[best].priority {
+				best = i
+			}
+		}
+		if e.exhausted = e.rule == Adaptive && len(e.set.terms) > 0 && e.margin[best].priority < negligible; !e.exhausted {
+			e.set.add(e.margin[best])
+			e.margin = slices.Delete(e.margin, best, best+1)
+		}
+	}
+	added := e.set.terms[len(e.basis):]
+	if err := e.solve(ctx, added); err != nil {
+		return err
+	}
+	for _, t := range added {
+		e.basis = append(e.basis, t.coefficient)
+		if len(t.nu) > 0 {
+			j := t.nu[0].J
+			e.steps = append(e.steps, step{t.parents[0], j, e.centre[j], 1 / e.half[j]})
+		}
+	}
+	return nil
+}
+
+// rank sets the priorities of terms that have just entered the margin.
+func (e *Expansion) rank(ctx context.Context, terms []*term) error {
+	if e.rule == APriori {
+		for _, t := range terms {
+			for _, p := range t.nu {
+				// Whole numbers add up exactly, so ties do not hang on the last bits of ρ.
+				t.priority -= float64(p.K) * max(1, math.Round(0x1p24*math.Log(e.task.Problem.Rho[p.J])))
+			}
+		}
+		return nil
+	}
+	if err := e.solve(ctx, terms); err != nil {
+		return err
+	}
+	coefficients := make([][]float64, len(terms))
+	for i, t := range terms {
+		coefficients[i] = t.coefficient
+	}
+	for i, norm := range e.task.Problem.Inner.Norms(coefficients) {
+		terms[i].priority = norm
+	}
+	return nil
+}
+
+// solve computes the coefficients that are missing. Terms of one degree do not
+// depend on each other, so each degree is one batch.
+func (e *Expansion) solve(ctx context.Context, terms []*term) error {
+	p := e.task.Problem
+	terms = slices.DeleteFunc(slices.Clone(terms), func(t *term) bool { return t.coefficient != nil })
+	slices.SortStableFunc(terms, func(a, b *term) int { return a.nu.degree() - b.nu.degree() })
+	vectors := e.reserve(len(terms))
+	for len(terms) > 0 {
+		count := 0
+		for ; count < len(terms) && terms[count].nu.degree() == terms[0].nu.degree(); count++ {
+			t := terms[count]
+			if t.coefficient = vectors[count]; len(t.nu) == 0 {
+				copy(t.coefficient, p.Load)
+			}
+			for i, power := range t.nu {
+				p.Terms[power.J].AddMul(t.coefficient, -e.half[power.J], e.set.terms[t.parents[i]].coefficient)
+			}
+		}
+		if err := e.task.Truth.Solve(ctx, e.centre, vectors[:count]); err != nil {
+			return err
+		}
+		terms, vectors = terms[count:], vectors[count:]
+	}
+	return nil
+}
+
+// reserve returns zero vectors, from allocations of a block or more.
+func (e *Expansion) reserve(count int) [][]float64 {
+	if missing := count - len(e.spare); missing > 0 {
+		e.spare = append(e.spare, dense.New(max(missing, 2*fem.BlockSize), e.task.Problem.Unknowns())...)
+	}
+	vectors := e.spare[:count]
+	e.spare = e.spare[count:]
+	return vectors
+}
+
+// Indices returns the lower set, in the order of the basis.
+func (e *Expansion) Indices() []Index {
+	indices := make([]Index, len(e.set.terms))
+	for i, t := range e.set.terms {
+		indices[i] = t.nu
+	}
+	return indices
+}
+
+// Cells implements shared.Library. The basis holds the t_ν.
+func (e *Expansion) Cells() []shared.Cell { return []shared.Cell{{Basis: e.basis}} }
+
+// Evaluate implements shared.Library. The coefficients are the monomials z^ν, at one product each.
+func (e *Expansion) Evaluate(y, monomials []float64) (int, error) {
+	monomials[0] = 1
+	for k, s := range e.steps[:min(len(e.steps), len(monomials)-1)] {
+		if v := monomials[s.parent] * (y[s.j] - s.centre) * s.inverse; math.Abs(v) > negligible {
+			monomials[k+1] = v
+		}
+	}
+	return 0, nil
+}
