@@ -26,9 +26,8 @@ type workspace struct {
 	x, residual, single lanes.Block
 	coefficients
 	iteration
-	factor    []float64
-	factors   cholesky.Workspace
-	solutions [][]float64
+	factor  []float64
+	factors cholesky.Workspace
 }
 
 // At factorises A(y).

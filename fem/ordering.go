@@ -87,3 +87,11 @@ func skeletonGraph(g dissection.Graph, materials []material, local, skeleton []i
 	}
 	return out
 }
+
+func (o *ordering) renumberVector(v []float64) []float64 {
+	renumbered := make([]float64, len(v))
+	for i, x := range v {
+		renumbered[o.place[i]] = x
+	}
+	return renumbered
+}

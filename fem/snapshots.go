@@ -3,9 +3,9 @@ package fem
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
-	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/lanes"
 	"github.com/rombench/rombench/fem/parallel"
 )
@@ -15,21 +15,76 @@ import (
 // last bit: neither on the rest of the batch nor on the number of threads.
 func (s *Solver) Snapshots(ctx context.Context, u, points [][]float64) ([]float64, error) {
 	residuals := make([]float64, len(points))
-	return residuals, s.EachSnapshot(ctx, points, func(i int) []float64 { return u[i] },
-		func(indices []int, _ [][]float64, r []float64) {
-			for l, i := range indices {
-				residuals[i] = r[l]
-			}
-		})
+	return residuals, s.solveAll(ctx, points, func(w *workspace, indices []int, r []float64) {
+		s.store(w, indices, func(i int) []float64 { return u[i] })
+		for l, i := range indices {
+			residuals[i] = r[l]
+		}
+	})
 }
 
-// EachSnapshot is Snapshots for callers that need not keep the solutions. It
-// calls visit, concurrently and in no fixed order, with blocks of indices into
-// points, their solutions and their residuals. Solution i is written to
-// storage(i); if storage is nil, it is valid only during the call.
-func (s *Solver) EachSnapshot(ctx context.Context, points [][]float64, storage func(i int) []float64,
-	visit func(indices []int, u [][]float64, residuals []float64),
-) error {
+// Snapshot holds the figures of one solution.
+type Snapshot struct {
+	Index          int // of its point
+	Norm, Residual float64
+	Outputs        []float64
+}
+
+// EachSnapshot solves as Snapshots does, and calls visit, concurrently and in
+// no fixed order, with the figures of one block of solutions at a time.
+// Solution i is first written to storage(i), unless storage is nil.
+func (s *Solver) EachSnapshot(ctx context.Context, points [][]float64, storage func(i int) []float64, visit func([]Snapshot)) error {
+	measures := s.measures()
+	return s.solveAll(ctx, points, func(w *workspace, indices []int, residuals []float64) {
+		if storage != nil {
+			s.store(w, indices, storage)
+		}
+		clear(w.residual.Data)
+		lanes.SparseProduct(w.residual, &lanes.One, &measures.inner.csr, w.x)
+		squares := lanes.Dot(w.x, w.residual)
+		block := make([]Snapshot, len(indices))
+		for l, i := range indices {
+			block[l] = Snapshot{Index: i, Norm: math.Sqrt(squares[l]), Residual: residuals[l]}
+		}
+		for _, output := range measures.outputs {
+			var sums lanes.Weights
+			lanes.Product(sums[:], 0, measures.rows[:1], &lanes.One, lanes.Strided{Data: output, Col: 1}, w.x, measures.rows)
+			for l := range block {
+				block[l].Outputs = append(block[l].Outputs, sums[l])
+			}
+		}
+		visit(block)
+	})
+}
+
+// measures holds the inner product and the outputs in the order of elimination.
+type measures struct {
+	inner   *Sparse
+	outputs [][]float64
+	rows    []int32
+}
+
+func (s *Solver) renumberMeasures() measures {
+	m := measures{inner: s.matrices[0], rows: lanes.Sequence(len(s.place))}
+	if !s.problem.Inner.Equal(s.problem.Constant) {
+		m.inner = s.problem.Inner.renumber(s.place, len(s.place))
+	}
+	for _, output := range s.problem.Outputs {
+		m.outputs = append(m.outputs, s.renumberVector(output))
+	}
+	return m
+}
+
+func (s *Solver) store(w *workspace, indices []int, storage func(i int) []float64) {
+	u := make([][]float64, len(indices))
+	for l, i := range indices {
+		u[l] = storage(i)
+	}
+	w.x.Store(u, s.place)
+}
+
+// solveAll calls done, in parallel, with w.x holding the solutions at the points with the given indices.
+func (s *Solver) solveAll(ctx context.Context, points [][]float64, done func(w *workspace, indices []int, residuals []float64)) error {
 	// A block iterates until its slowest lane is done, so group like with like.
 	indices, margins := make([]int, len(points)), make([]float64, len(points))
 	for i, y := range points {
@@ -43,25 +98,15 @@ func (s *Solver) EachSnapshot(ctx context.Context, points [][]float64, storage f
 	return parallel.TryRanges(len(points), BlockSize, func(lo, hi int) error {
 		w := s.workspaces.Get().(*workspace)
 		defer s.workspaces.Put(w)
-		if storage == nil && w.solutions == nil {
-			w.solutions = dense.New(BlockSize, len(s.place))
-		}
-		var block, u [][]float64
-		for l, i := range indices[lo:hi] {
+		var block [][]float64
+		for _, i := range indices[lo:hi] {
 			block = append(block, points[i])
-			if storage == nil {
-				u = append(u, w.solutions[l])
-			} else {
-				u = append(u, storage(i))
-			}
 		}
 		residuals, err := s.snapshotBlock(ctx, w, block)
-		if err != nil {
-			return err
+		if err == nil {
+			done(w, indices[lo:hi], residuals)
 		}
-		w.x.Store(u, s.place)
-		visit(indices[lo:hi], u, residuals)
-		return nil
+		return err
 	})
 }
 

@@ -36,6 +36,7 @@ type Solver struct {
 
 	centre     *Operator
 	inner      func() (*Operator, error)
+	measures   func() measures
 	workspaces sync.Pool
 }
 
@@ -81,6 +82,7 @@ func newSolver(p *Problem, structured bool) (*Solver, error) {
 	if budget := s.skeleton.iterationBudget(); structured && budget >= 8 {
 		s.budget = budget
 	}
+	s.measures = sync.OnceValue(s.renumberMeasures)
 	s.inner = sync.OnceValues(func() (*Operator, error) {
 		if p.Inner.Equal(centre) {
 			return s.centre, nil
@@ -105,10 +107,7 @@ func factorize(a *Sparse) (*Operator, error) {
 // eliminateMaterials factorises the materials' rows and hands the skeleton what they leave.
 func (s *Solver) eliminateMaterials(pattern, centre *Sparse) error {
 	n := len(s.place)
-	s.load = make([]float64, n)
-	for v, f := range s.problem.Load {
-		s.load[s.place[v]] = f
-	}
+	s.load = s.renumberVector(s.problem.Load)
 	if s.interior == 0 {
 		s.interiorPattern, s.forwardLoad = cholesky.Analyze(pattern.graph(), nil), s.load
 		return nil

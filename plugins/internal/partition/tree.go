@@ -29,9 +29,9 @@ func (t *Tree) Split(cell, j int, at float64) int {
 	upper, below := len(t.Boxes), len(t.nodes)
 	t.nodes[t.leaves[cell]] = node{j: j, at: at, below: below}
 	t.nodes = append(t.nodes, node{cell: cell}, node{cell: upper})
-	t.leaves[cell], t.leaves = below, append(t.leaves, below+1)
 	lo, hi := t.Boxes[cell].Split(j, at)
-	t.Boxes[cell], t.Boxes = lo, append(t.Boxes, hi)
+	t.Boxes[cell], t.leaves[cell] = lo, below
+	t.Boxes, t.leaves = append(t.Boxes, hi), append(t.leaves, below+1)
 	return upper
 }
 

@@ -1,0 +1,49 @@
+#!/bin/sh
+# Builds rombench and its plugins into bin/ and runs a study.
+#
+#   ./bench.sh [STUDY] [FLAGS]   rombench run STUDY FLAGS; the study defaults to paper
+#   ./bench.sh --peer            measure beside CHOLMOD and OpenBLAS (docs/performance.md)
+set -eu
+root=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
+
+command -v go >/dev/null || {
+	echo "bench.sh: go is not on PATH; install it from https://go.dev/dl" >&2
+	exit 2
+}
+
+# build SOURCE puts the commands of a checkout in its bin/.
+build() {
+	echo "building $1/bin" >&2
+	(cd "$1" && CGO_ENABLED=0 go build -trimpath -buildvcs=false -o bin/ ./...)
+}
+
+if [ "${1-}" = --peer ]; then
+	shift
+	build "$root"
+	(cd "$root" && CGO_ENABLED=1 go build -tags peer -buildvcs=false -o bin/peer ./harness/internal/peer) || {
+		echo "bench.sh: the peer needs gcc, and Debian's libsuitesparse-dev and libopenblas-dev" >&2
+		exit 2
+	}
+	# OpenBLAS falls back to a slow kernel on a processor that is newer than it is.
+	unset OPENBLAS_CORETYPE OPENBLAS_L2_SIZE
+	if grep -qw avx512vl /proc/cpuinfo; then
+		export OPENBLAS_CORETYPE=SkylakeX
+	elif grep -qw avx2 /proc/cpuinfo; then
+		grep -qw AuthenticAMD /proc/cpuinfo && export OPENBLAS_CORETYPE=Zen || export OPENBLAS_CORETYPE=Haswell
+	fi
+	OPENBLAS_NUM_THREADS=1 OMP_THREAD_LIMIT=1 exec "$root/bin/peer" -rombench "$root/bin/rombench" "$@"
+fi
+
+# The study is the first argument that is neither a flag nor a flag's value.
+study='' takes_value=''
+for argument; do
+	case $takes_value$argument in
+	--out | --threads | --repeats | --shard) takes_value=yes ;;
+	-*) ;;
+	*) [ -n "$takes_value" ] || study=yes; takes_value='' ;;
+	esac
+done
+[ -n "$study" ] || set -- paper "$@"
+
+build "$root"
+exec "$root/bin/rombench" run "$@"

@@ -1,0 +1,109 @@
+// Package cli is the rombench command: its flags, its output and its exit status.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"runtime"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/study"
+)
+
+// The exit statuses.
+const (
+	exitFailed      = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+)
+
+var errInterrupted = errors.New("interrupted")
+
+// Main runs the command with the given arguments and returns its exit status.
+func Main(args []string, stdout, stderr io.Writer) int {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	defer cancel(nil)
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	defer signal.Stop(signals)
+	go func() {
+		select {
+		case <-signals:
+			signal.Stop(signals) // a second one ends the process at once
+			cancel(errInterrupted)
+		case <-ctx.Done():
+		}
+	}()
+
+	// Whatever goes wrong before a command starts is a matter of usage.
+	started := false
+	root := &cobra.Command{
+		Use: "rombench", Short: "Compare methods of model reduction on equal terms", Version: machine.Version(),
+		SilenceErrors: true, SilenceUsage: true, CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
+		PersistentPreRun: func(*cobra.Command, []string) { started = true },
+	}
+	root.AddCommand(runCommand(), truthCommand(), reportCommand(), pluginCommand())
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	cmd, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return 0
+	}
+	fmt.Fprintln(stderr, "rombench:", err)
+	_, isInput := errors.AsType[*input.Error](err)
+	switch {
+	case !started:
+		fmt.Fprintf(stderr, "Usage: %s\nSee %q.\n", cmd.UseLine(), cmd.CommandPath()+" --help")
+		return exitUsage
+	case ctx.Err() != nil:
+		return exitInterrupted
+	case isInput:
+		return exitUsage
+	}
+	return exitFailed
+}
+
+// studyFlags are shared by the commands that work on a study.
+type studyFlags struct {
+	out     string
+	threads int
+}
+
+func (f *studyFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.out, "out", "", "`folder` for the results (default results/STUDY)")
+	cmd.Flags().IntVar(&f.threads, "threads", runtime.GOMAXPROCS(0), "threads for the harness and for each plugin")
+}
+
+// load fixes the thread count, reads the study and settles on the folder.
+func (f *studyFlags) load(name string) (*study.Study, error) {
+	const mostThreads = 1024
+	if f.threads < 1 || f.threads > mostThreads {
+		return nil, input.Errorf("--threads must be from 1 to %d; this machine has %d cores", mostThreads, runtime.NumCPU())
+	}
+	runtime.GOMAXPROCS(f.threads)
+	s, err := study.Load(name)
+	if err == nil && f.out == "" {
+		f.out = filepath.Join("results", s.Name)
+	}
+	return s, err
+}
+
+// setAside keeps the named files from being overwritten, and says where they went.
+func setAside(cmd *cobra.Command, folder *record.Folder, names ...string) error {
+	aside, err := folder.SetAside(names...)
+	if aside != "" {
+		cmd.PrintErrf("moved the earlier results in %s to %s\n", folder.Path, aside)
+	}
+	return err
+}

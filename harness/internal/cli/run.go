@@ -1,0 +1,109 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/progress"
+	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/report"
+	"github.com/rombench/rombench/harness/internal/run"
+	"github.com/rombench/rombench/harness/internal/study"
+)
+
+type runFlags struct {
+	studyFlags
+	repeats int
+}
+
+func runCommand() *cobra.Command {
+	var f runFlags
+	cmd := &cobra.Command{
+		Use: "run STUDY", Short: "Run every strategy of a study on every problem", Args: cobra.ExactArgs(1),
+		Long: "Run every strategy of a study on every problem, and print the table.\n\nSTUDY is a TOML file or a built-in study: " +
+			strings.Join(study.BuiltIn(), ", ") + ".",
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	f.register(cmd)
+	cmd.Flags().IntVar(&f.repeats, "repeats", 0, "times to measure each row (default: as the study says)")
+	return cmd
+}
+
+func (f *runFlags) run(cmd *cobra.Command, name string) error {
+	s, err := f.load(name)
+	if err != nil {
+		return err
+	}
+	if cmd.Flags().Changed("repeats") {
+		if s.Repeats = f.repeats; f.repeats < 1 || f.repeats > study.MaxRepeats {
+			return input.Errorf("--repeats must be from 1 to %d", study.MaxRepeats)
+		}
+	}
+	plan, err := run.NewPlan(cmd.Context(), s, func(int) bool { return true })
+	if err != nil {
+		return err
+	}
+	folder, err := record.Open(f.out)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	if err := setAside(cmd, folder, runFiles()...); err != nil {
+		return err
+	}
+	result := plan.Blank()
+	display := progress.New(cmd.ErrOrStderr())
+	err = plan.Execute(cmd.Context(), result, folder, display)
+	display.Close()
+	return conclude(cmd, folder, result, err)
+}
+
+// runFiles lists everything in a folder that belongs to a run.
+func runFiles() []string { return append(report.Files(), record.File, run.LogDir) }
+
+// conclude reports a run, even one that stopped early, and returns what its exit status depends on.
+func conclude(cmd *cobra.Command, folder *record.Folder, result *record.Run, stopped error) error {
+	if err := cmp.Or(report.Text(cmd.OutOrStdout(), result), report.Write(folder, result)); err != nil {
+		return cmp.Or(stopped, err)
+	}
+	cmd.PrintErrf("results are in %s\n", folder.Path)
+	switch failures := result.Failures(); {
+	case errors.Is(stopped, errInterrupted):
+		return fmt.Errorf("%w after %d of %d rows; go on with --resume", stopped, len(result.Rows), result.Planned)
+	case stopped == nil && failures > 0:
+		return fmt.Errorf("%d of %d rows failed", failures, len(result.Rows))
+	}
+	return stopped
+}
+
+func reportCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "report DIR", Short: "Render a stored run again", Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			dir := args[0]
+			stored, err := record.Load(dir)
+			if err != nil {
+				return err
+			}
+			if info, err := os.Stat(dir); err == nil && !info.IsDir() {
+				dir = filepath.Dir(dir)
+			}
+			if err := report.Text(cmd.OutOrStdout(), stored); err != nil {
+				return err
+			}
+			folder, err := record.Open(dir)
+			if err != nil {
+				return err
+			}
+			defer folder.Close()
+			return report.Write(folder, stored)
+		},
+	}
+}

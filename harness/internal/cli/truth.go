@@ -1,0 +1,64 @@
+package cli
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rombench/rombench/harness/internal/progress"
+	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/report"
+	"github.com/rombench/rombench/harness/internal/run"
+)
+
+const truthFile = "truth.csv"
+
+type truthFlags struct {
+	studyFlags
+}
+
+func truthCommand() *cobra.Command {
+	var f truthFlags
+	cmd := &cobra.Command{
+		Use: "truth STUDY", Short: "Solve a study's problems at its samples, and write " + truthFile, Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	f.register(cmd)
+	return cmd
+}
+
+func (f *truthFlags) run(cmd *cobra.Command, name string) error {
+	s, err := f.load(name)
+	if err != nil {
+		return err
+	}
+	instances, err := run.Instances(s)
+	if err != nil {
+		return err
+	}
+	folder, err := record.Open(f.out)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	if err := setAside(cmd, folder, truthFile); err != nil {
+		return err
+	}
+
+	display := progress.New(cmd.ErrOrStderr())
+	defer display.Close()
+	var solved []*record.Truth
+	for _, in := range instances {
+		truth, err := run.Truth(cmd.Context(), in, display)
+		if err != nil {
+			return err
+		}
+		solved = append(solved, truth)
+		if err := folder.Write(truthFile, func(w io.Writer) error { return report.TruthCSV(w, solved) }); err != nil {
+			return err
+		}
+	}
+	display.Close()
+	cmd.PrintErrf("results are in %s\n", folder.Path)
+	return report.TruthText(cmd.OutOrStdout(), solved)
+}

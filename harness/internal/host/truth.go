@@ -1,0 +1,162 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"google.golang.org/grpc"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/shared/wire"
+)
+
+// maxBatchBytes bounds the vectors of one call that travel as chunks, beyond one block.
+const maxBatchBytes = 1 << 30
+
+// truthServer serves the solver to one plugin, and counts its solves. Each
+// plugin has its own, so that none profits from factors that another paid for.
+type truthServer struct {
+	wire.UnimplementedTruthServer
+	problem *fem.Problem
+	solver  *fem.Solver
+	server  *grpc.Server
+	solves  atomic.Int64
+
+	windowFile *os.File
+	window     *wire.Window // nil if there is none
+
+	mu      sync.Mutex
+	factors []factor // the most recently used first
+}
+
+type factor struct {
+	point    []float64
+	operator func() (*fem.Operator, error)
+}
+
+func serveTruth(socket string, problem *fem.Problem, solver *fem.Solver) (*truthServer, error) {
+	listener, err := net.Listen("unix", socket)
+	if err != nil {
+		return nil, fmt.Errorf("serving the truth solver: %w", err)
+	}
+	t := &truthServer{problem: problem, solver: solver}
+	// One block for each thread and one to fill meanwhile. Without a window, chunks do the job.
+	t.windowFile, t.window, _ = openWindow((runtime.GOMAXPROCS(0) + 1) * fem.BlockSize * problem.Unknowns())
+	const flow = 4 << 20
+	t.server = grpc.NewServer(grpc.WaitForHandlers(true), grpc.MaxRecvMsgSize(maxMessage), grpc.MaxConcurrentStreams(uint32(4*runtime.GOMAXPROCS(0))),
+		grpc.StaticStreamWindowSize(flow), grpc.StaticConnWindowSize(flow), grpc.NumStreamWorkers(uint32(runtime.GOMAXPROCS(0)+1)))
+	wire.RegisterTruthServer(t.server, t)
+	go func() { _ = t.server.Serve(listener) }() // a plugin that cannot reach it says so
+	return t, nil
+}
+
+func (t *truthServer) close() {
+	t.server.Stop()
+	if t.window != nil {
+		_ = t.window.Close()
+		_ = t.windowFile.Close()
+	}
+}
+
+func (t *truthServer) Operators(_ *wire.Empty, stream wire.Truth_OperatorsServer) error {
+	return wire.SendOperators(stream.Send, t.problem)
+}
+
+func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
+	first, err := stream.Recv()
+	if err != nil {
+		return err
+	}
+	header := first.GetHeader()
+	vectors, err := t.vectors(header)
+	if err != nil {
+		return err
+	}
+	in, out := vectors, vectors
+	if header.WindowOffset != nil {
+		in, out = nil, nil
+	}
+	if header.GetKind() == wire.SolveHeader_KIND_SNAPSHOTS {
+		in = dense.New(len(vectors), t.problem.Dim())
+	}
+	receiver := wire.Receiver{Recv: func() (*wire.Chunk, error) {
+		request, err := stream.Recv()
+		return request.GetChunk(), err
+	}}
+	if err := receiver.Receive(in...); err != nil {
+		return err
+	}
+	t.solves.Add(int64(len(vectors)))
+	norms, err := t.solve(stream.Context(), header, in, vectors)
+	if err != nil {
+		return err
+	}
+	if norms != nil {
+		return wire.Send(stream.Send, norms)
+	}
+	return wire.Send(stream.Send, out...)
+}
+
+// vectors returns the memory for a call's vectors: a part of the window, or fresh.
+func (t *truthServer) vectors(header *wire.SolveHeader) ([][]float64, error) {
+	n, count := t.problem.Unknowns(), header.GetCount()
+	if header == nil {
+		return nil, errors.New("the first request must be a header")
+	}
+	if most := max(fem.BlockSize, maxBatchBytes/(8*max(n, t.problem.Dim()))); count < 1 || count > int64(most) && header.WindowOffset == nil {
+		return nil, fmt.Errorf("a batch must have from 1 to %d vectors, not %d", most, count)
+	}
+	if header.WindowOffset == nil {
+		return dense.New(int(count), n), nil
+	}
+	offset := header.GetWindowOffset()
+	if t.window == nil || offset < 0 || count > (int64(len(t.window.Numbers))-offset)/int64(n) {
+		return nil, errors.New("the batch lies outside the window")
+	}
+	return dense.Split(t.window.Numbers[offset:], int(count), n), nil
+}
+
+// solve overwrites the vectors, or returns their dual norms.
+func (t *truthServer) solve(ctx context.Context, header *wire.SolveHeader, points, vectors [][]float64) (norms []float64, err error) {
+	var op *fem.Operator
+	switch header.GetKind() {
+	case wire.SolveHeader_KIND_SNAPSHOTS:
+		_, err = t.solver.Snapshots(ctx, vectors, points)
+		return nil, err
+	case wire.SolveHeader_KIND_OPERATOR:
+		op, err = t.operator(header.GetPoint())
+	case wire.SolveHeader_KIND_RIESZ, wire.SolveHeader_KIND_DUAL_NORMS:
+		op, err = t.solver.Inner()
+	default:
+		err = fmt.Errorf("unknown kind of solve %v", header.GetKind())
+	}
+	if err != nil {
+		return nil, err
+	}
+	if header.GetKind() == wire.SolveHeader_KIND_DUAL_NORMS {
+		return op.DualNorms(ctx, vectors)
+	}
+	return nil, op.Solve(ctx, vectors)
+}
+
+// operator returns A(y), factorised. It keeps enough factors for every thread
+// of the plugin to be working on a cell of its own.
+func (t *truthServer) operator(y []float64) (*fem.Operator, error) {
+	t.mu.Lock()
+	f := factor{y, sync.OnceValues(func() (*fem.Operator, error) { return t.solver.At(y) })}
+	if i := slices.IndexFunc(t.factors, func(f factor) bool { return slices.Equal(f.point, y) }); i >= 0 {
+		f = t.factors[i]
+		t.factors = slices.Delete(t.factors, i, i+1)
+	}
+	t.factors = slices.Insert(t.factors[:min(len(t.factors), 2*runtime.GOMAXPROCS(0))], 0, f)
+	t.mu.Unlock()
+	return f.operator()
+}

@@ -1,0 +1,137 @@
+// Package input reads the text files that users write, and words the errors that they can mend.
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// Place is a file and, unless it is 0, a line in it.
+type Place struct {
+	File string
+	Line int
+}
+
+func (p Place) String() string {
+	if p.Line == 0 {
+		return p.File
+	}
+	return fmt.Sprintf("%s:%d", p.File, p.Line)
+}
+
+// Error is a fault in what the user gave. It makes a command exit with status 2.
+type Error struct {
+	Place
+	Message string
+}
+
+func (e *Error) Error() string {
+	if e.File == "" {
+		return e.Message
+	}
+	return e.Place.String() + ": " + e.Message
+}
+
+// Errorf returns an *Error at p. The message should say what is wrong and what to do.
+func (p Place) Errorf(format string, args ...any) error {
+	return &Error{p, fmt.Sprintf(format, args...)}
+}
+
+// Errorf returns an *Error that belongs to no file.
+func Errorf(format string, args ...any) error { return Place{}.Errorf(format, args...) }
+
+// Suggest names the choice nearest to a wrong word, and lists the choices.
+func Suggest(wrong string, choices []string) string {
+	if len(choices) == 0 {
+		return "there are none"
+	}
+	wrong = strings.ToLower(Shorten(wrong))
+	nearest, least := "", 0
+	for _, c := range choices {
+		d := levenshtein.ComputeDistance(wrong, strings.ToLower(c))
+		if strings.HasPrefix(c, wrong) {
+			d = min(d, 1)
+		}
+		if nearest == "" || d < least {
+			nearest, least = c, d
+		}
+	}
+	const listed = 30
+	if len(choices) > listed {
+		choices = append(choices[:listed:listed], "...")
+	}
+	return fmt.Sprintf("did you mean %q? (valid: %s)", nearest, strings.Join(choices, ", "))
+}
+
+// Shorten cuts a text that is too long to quote in a message.
+func Shorten(s string) string {
+	const limit = 80
+	if len(s) <= limit {
+		return s
+	}
+	return strings.ToValidUTF8(s[:limit], "") + "..."
+}
+
+// Open opens a file that the user named.
+func Open(path string) (*os.File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		if e, ok := errors.AsType[*fs.PathError](err); ok {
+			err = e.Err
+		}
+		return nil, Place{File: path}.Errorf("%v; check the path", err)
+	}
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		_ = file.Close()
+		return nil, Place{File: path}.Errorf("this is a folder; name a file")
+	}
+	return file, nil
+}
+
+// Decode returns r as UTF-8 without a byte-order mark. It knows UTF-16 by its
+// mark or by the zero bytes of its first two characters, and passes all else through.
+func Decode(r io.Reader) io.Reader {
+	buffered := bufio.NewReaderSize(r, 64<<10)
+	head, _ := buffered.Peek(4)
+	fallback := encoding.Nop
+	if len(head) == 4 && (head[0] == 0) != (head[1] == 0) && (head[0] == 0) == (head[2] == 0) && (head[1] == 0) == (head[3] == 0) {
+		fallback = unicode.UTF16(unicode.Endianness(head[0] != 0), unicode.IgnoreBOM)
+	}
+	return transform.NewReader(buffered, unicode.BOMOverride(fallback.NewDecoder()))
+}
+
+// ReadText returns a text file of at most limit bytes, decoded, with "\n" ending every line.
+func ReadText(path string, limit int64) (string, error) {
+	file, err := Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	tooLarge := Place{File: path}.Errorf("the file is larger than the limit of %d MiB; is it the right one?", limit>>20)
+	if info, err := file.Stat(); err == nil && info.Size() > limit {
+		return "", tooLarge
+	}
+	data, err := io.ReadAll(io.LimitReader(Decode(file), limit+1))
+	switch {
+	case err != nil:
+		return "", Place{File: path}.Errorf("%v", err)
+	case int64(len(data)) > limit:
+		return "", tooLarge
+	case bytes.IndexByte(data, 0) >= 0:
+		return "", Place{File: path}.Errorf("this is not a text file in UTF-8 or UTF-16; save it as UTF-8")
+	}
+	// A Ctrl-Z ends files from some DOS tools, and a mark may survive inside a concatenation.
+	text := strings.TrimRight(string(data), "\x1a")
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(text), nil
+}

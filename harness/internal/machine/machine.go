@@ -1,0 +1,49 @@
+// Package machine describes the computer that a run is measured on.
+package machine
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/rombench/rombench/fem/dense"
+)
+
+// Machine is what times depend on.
+type Machine struct {
+	OS      string `json:"os"`
+	Arch    string `json:"arch"`
+	CPU     string `json:"cpu"`
+	Cores   int    `json:"cores"`
+	Memory  uint64 `json:"memory_bytes"`
+	Go      string `json:"go"`
+	Kernels string `json:"kernels"`
+	Threads int    `json:"threads"`
+	Node    string `json:"node,omitempty"` // within a Slurm cluster
+}
+
+// This returns the machine that is running, with GOMAXPROCS as its thread count.
+func This() Machine {
+	return Machine{
+		OS: runtime.GOOS, Arch: runtime.GOARCH, CPU: processor(), Cores: runtime.NumCPU(), Memory: Memory(),
+		Go: runtime.Version(), Kernels: dense.Kernels(), Threads: runtime.GOMAXPROCS(0), Node: os.Getenv("SLURMD_NODENAME"),
+	}
+}
+
+// String returns a summary in one line. Times compare only where it is the same.
+func (m Machine) String() string {
+	s := fmt.Sprintf("%s (%s/%s, %s kernels), %d of %d cores", m.CPU, m.OS, m.Arch, m.Kernels, m.Threads, m.Cores)
+	if m.Node != "" {
+		s += ", node " + m.Node
+	}
+	return s
+}
+
+// Version returns the version of rombench as the Go tool recorded it.
+func Version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

@@ -1,0 +1,110 @@
+package record
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+
+	"github.com/rombench/rombench/harness/internal/input"
+)
+
+// File is the name of the record within a run's folder.
+const File = "results.json"
+
+const maxFile = 1 << 30
+
+// Load reads the run in a folder, or the given results.json itself.
+func Load(path string) (*Run, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		path = filepath.Join(path, File)
+	}
+	text, err := input.ReadText(path, maxFile)
+	if err != nil {
+		return nil, err
+	}
+	place := input.Place{File: path}
+	var head struct {
+		Format int `json:"format"`
+	}
+	var run Run
+	if err = json.Unmarshal([]byte(text), &head); err == nil && head.Format == Format {
+		err = json.Unmarshal([]byte(text), &run)
+	}
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		place.Line = 1 + bytes.Count([]byte(text[:min(int(syntax.Offset), len(text))]), []byte("\n"))
+	}
+	switch {
+	case err != nil:
+		return nil, place.Errorf("the file is damaged (%v); restore it or run the study again", err)
+	case head.Format > Format:
+		return nil, place.Errorf("format %d is from a later rombench, and this one reads up to %d; upgrade it", head.Format, Format)
+	case head.Format != Format:
+		return nil, place.Errorf(`there is no "format" number; name a folder that "rombench run" wrote`)
+	}
+	if err := run.validate(); err != nil {
+		return nil, place.Errorf("%v; restore the file or run the study again", err)
+	}
+	return &run, nil
+}
+
+func (r *Run) validate() error {
+	seen := map[[2]string]bool{}
+	for i, row := range r.Rows {
+		switch name := [2]string{row.Problem, row.Strategy}; {
+		case row.Status.Rank() < 0:
+			return fmt.Errorf("row %d has the unknown status %q", i+1, row.Status)
+		case r.Problem(row.Problem) == nil:
+			return fmt.Errorf("row %d is of problem %q, which is not among the problems", i+1, row.Problem)
+		case row.Status != Failed && (!row.MaxError.Known() || len(row.OfflineSeconds) == 0 || len(row.OnlineSeconds) == 0):
+			return fmt.Errorf("row %d lacks its error or its times", i+1)
+		case seen[name]:
+			return fmt.Errorf("row %d repeats %q on %q", i+1, row.Strategy, row.Problem)
+		default:
+			seen[name] = true
+		}
+	}
+	return nil
+}
+
+// A line break cannot occur within a JSON string, so these match structure only.
+var (
+	numberList = regexp.MustCompile(`\[\n[-+.,\deEnul\s]*\]`)
+	smallTable = regexp.MustCompile(`\{\n(\s*"\w+": [-+.\deEnul]+,?\n){1,4}\s*\}`)
+	lineBreak  = regexp.MustCompile(`\n\s*`)
+)
+
+// Marshal returns v as indented JSON in which lists and small tables of numbers take one line.
+func Marshal[T any](v T) ([]byte, error) {
+	data, err := json.MarshalIndent(v, "", " ")
+	join := func(match []byte) []byte { return lineBreak.ReplaceAll(match, []byte(" ")) }
+	return append(smallTable.ReplaceAllFunc(numberList.ReplaceAllFunc(data, join), join), '\n'), err
+}
+
+// Hash returns a short digest of the parts.
+func Hash(parts ...string) string {
+	h := sha256.New()
+	for _, part := range parts {
+		fmt.Fprintf(h, "%d:%s", len(part), part)
+	}
+	return hex.EncodeToString(h.Sum(nil)[:12])
+}
+
+// HashFile returns the SHA-256 digest of a file.
+func HashFile(path string) (string, error) {
+	file, err := input.Open(path)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	h := sha256.New()
+	if _, err := file.WriteTo(h); err != nil {
+		return "", err
+	}
+	return hex.EncodeToString(h.Sum(nil)), nil
+}

@@ -1,0 +1,125 @@
+package record
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"golang.org/x/sys/unix"
+
+	"github.com/rombench/rombench/harness/internal/input"
+)
+
+// Folder is a folder of results that this process alone is writing to.
+type Folder struct {
+	Path string
+	lock *os.File
+}
+
+// Open makes the folder if need be, and locks it.
+func Open(path string) (*Folder, error) {
+	place := input.Place{File: path}
+	if err := os.MkdirAll(path, 0o755); err != nil {
+		if errors.Is(err, unix.ENOSPC) {
+			return nil, explainWrite(path, err)
+		}
+		return nil, place.Errorf("cannot make the folder (%v); choose another with --out", errors.Unwrap(err))
+	}
+	lock, err := os.Open(path)
+	if err != nil {
+		return nil, place.Errorf("cannot open the folder (%v); choose another with --out", errors.Unwrap(err))
+	}
+	// Other errors come from cluster file systems that have no locks.
+	if err := unix.Flock(int(lock.Fd()), unix.LOCK_EX|unix.LOCK_NB); errors.Is(err, unix.EWOULDBLOCK) {
+		_ = lock.Close()
+		return nil, place.Errorf("another rombench is writing to this folder; wait for it, or choose another with --out")
+	}
+	return &Folder{path, lock}, nil
+}
+
+// Close releases the lock.
+func (f *Folder) Close() { _ = f.lock.Close() }
+
+// Has reports whether the folder holds a file of that name.
+func (f *Folder) Has(name string) bool {
+	_, err := os.Lstat(filepath.Join(f.Path, name))
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
+// SetAside moves those of the named files that exist to a new subfolder,
+// earlier-N, and returns its path, or "" if there was nothing to move.
+func (f *Folder) SetAside(names ...string) (string, error) {
+	aside := ""
+	for _, name := range names {
+		if !f.Has(name) {
+			continue
+		}
+		for n := 1; aside == ""; n++ {
+			if candidate := fmt.Sprint("earlier-", n); !f.Has(candidate) {
+				aside = filepath.Join(f.Path, candidate)
+			}
+		}
+		if err := os.MkdirAll(aside, 0o755); err != nil {
+			return "", explainWrite(aside, err)
+		}
+		if err := os.Rename(filepath.Join(f.Path, name), filepath.Join(aside, name)); err != nil {
+			return "", explainWrite(aside, err)
+		}
+	}
+	return aside, nil
+}
+
+// Write replaces a file atomically: a reader, or a crash, sees either the old one or the new.
+func (f *Folder) Write(name string, write func(w io.Writer) error) error {
+	path := filepath.Join(f.Path, name)
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return explainWrite(path, err)
+	}
+	temporary := filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+".partial")
+	file, err := os.Create(temporary)
+	if err != nil {
+		return explainWrite(path, err)
+	}
+	w := bufio.NewWriter(file)
+	if err = write(w); err == nil {
+		err = w.Flush()
+	}
+	// The other files can be rendered again from the record.
+	if err == nil && name == File {
+		err = file.Sync()
+	}
+	if err = errors.Join(err, file.Close()); err == nil {
+		err = os.Rename(temporary, path)
+	}
+	if err != nil {
+		_ = os.Remove(temporary)
+		return explainWrite(path, err)
+	}
+	return nil
+}
+
+// WriteBytes is Write for contents that are at hand.
+func (f *Folder) WriteBytes(name string, data []byte) error {
+	return f.Write(name, func(w io.Writer) error { _, err := w.Write(data); return err })
+}
+
+// Save writes the record.
+func (f *Folder) Save(run *Run) error {
+	data, err := Marshal(run)
+	if err != nil {
+		return err
+	}
+	return f.WriteBytes(File, data)
+}
+
+func explainWrite(path string, err error) error {
+	if errors.Is(err, unix.ENOSPC) || errors.Is(err, unix.EDQUOT) {
+		return fmt.Errorf("cannot write %s: the disk is full (no space left); what was saved before is intact, "+
+			"so free some space and go on with --resume, or choose another --out", path)
+	}
+	return fmt.Errorf("cannot write %s: %w", path, err)
+}

@@ -1,0 +1,208 @@
+// Package record defines results.json, from which every report is rendered, and
+// keeps the folder that holds it. docs/results.md describes the fields.
+//
+// Fields may be added. Changing the meaning of one needs a new Format and a
+// migration in Load.
+package record
+
+import (
+	"encoding/json"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/rombench/rombench/harness/internal/machine"
+)
+
+// Format is the version of results.json.
+const Format = 1
+
+// Run is the record of one study.
+type Run struct {
+	Format   int             `json:"format"`
+	Version  string          `json:"rombench"`
+	Started  time.Time       `json:"started"`
+	Study    Study           `json:"study"`
+	Machine  machine.Machine `json:"machine"`
+	Plugins  []Plugin        `json:"plugins"`
+	Problems []Problem       `json:"problems"`
+	// Planned is the number of rows when none is missing.
+	Planned int   `json:"planned_rows"`
+	Rows    []Row `json:"rows"`
+}
+
+// Study is the study that was run.
+type Study struct {
+	Name         string  `json:"name"`
+	Source       string  `json:"source"`
+	Tolerance    float64 `json:"tolerance"`
+	MaxDimension int     `json:"max_dimension"`
+	Repeats      int     `json:"repeats"`
+	Samples      Samples `json:"samples"`
+	// Hash covers the keys of all the study's rows, in any order.
+	Hash string `json:"hash"`
+}
+
+// Samples says where the test samples came from.
+type Samples struct {
+	Count     int    `json:"count"`
+	Seed      uint32 `json:"seed"`
+	Generator string `json:"generator,omitempty"`
+	Hash      string `json:"hash"`
+}
+
+// Plugin identifies a strategy's program.
+type Plugin struct {
+	Name    string `json:"name"`
+	Version string `json:"version"`
+	Hash    string `json:"hash"`
+}
+
+// Problem is what is known of a problem, whatever the strategy.
+type Problem struct {
+	Name       string `json:"name"`
+	Hash       string `json:"hash"`
+	Board      *Board `json:"checkerboard,omitempty"`
+	Unknowns   int    `json:"unknowns"`
+	Parameters int    `json:"parameters"`
+	// TruthSeconds has the time of a truth solve on one thread, once for each repeat.
+	TruthSeconds []float64 `json:"truth_seconds"`
+	MaxResidual  float64   `json:"max_residual"`
+	MaxNorm      float64   `json:"max_norm"`
+}
+
+// Board holds the keys of a checkerboard. It converts to and from checkerboard.Board.
+type Board struct {
+	S          float64 `json:"s"`
+	AMin       float64 `json:"a_min"`
+	Mesh       int     `json:"mesh"`
+	Degree     int     `json:"degree"`
+	LayoutSeed uint32  `json:"layout_seed"`
+}
+
+// Status is how a row ended.
+type Status string
+
+// The statuses, from best to worst.
+const (
+	OK         Status = "ok"
+	NotReached Status = "not-reached"
+	Failed     Status = "failed"
+)
+
+// Rank is larger for a worse status, and negative for an unknown one.
+func (s Status) Rank() int { return slices.Index([]Status{OK, NotReached, Failed}, s) }
+
+// Row is one strategy on one problem.
+type Row struct {
+	Problem  string          `json:"problem"`
+	Strategy string          `json:"strategy"`
+	Plugin   string          `json:"plugin"`
+	Options  json.RawMessage `json:"options,omitempty"`
+	// Key is a hash of everything that the errors and dimensions depend on.
+	Key     string `json:"key"`
+	Machine string `json:"machine"`
+
+	Status  Status `json:"status"`
+	Message string `json:"message"`
+	Log     string `json:"log,omitempty"` // relative to the run's folder
+
+	Dimension   int    `json:"dimension"`
+	Cells       int    `json:"cells"`
+	Stored      int    `json:"stored_vectors"`
+	MaxError    Number `json:"max_error"`
+	RMSError    Number `json:"rms_error"`
+	WorstSample int    `json:"worst_sample"`
+	TruthSolves int    `json:"truth_solves"`
+
+	OfflineSeconds []float64 `json:"offline_seconds"`
+	OnlineSeconds  []float64 `json:"online_seconds"`
+	SpeedUp        Number    `json:"speedup"`
+	PeakMemory     uint64    `json:"peak_memory_bytes"`
+
+	Curve []Point `json:"curve,omitempty"`
+}
+
+// Point is the largest error over the samples at one dimension.
+type Point struct {
+	Dimension int     `json:"dimension"`
+	MaxError  float64 `json:"max_error"`
+}
+
+// Problem returns the problem of that name, or nil.
+func (r *Run) Problem(name string) *Problem {
+	if i := slices.IndexFunc(r.Problems, func(p Problem) bool { return p.Name == name }); i >= 0 {
+		return &r.Problems[i]
+	}
+	return nil
+}
+
+// RowsOf returns the rows of one problem.
+func (r *Run) RowsOf(problem string) []Row {
+	return slices.DeleteFunc(slices.Clone(r.Rows), func(row Row) bool { return row.Problem != problem })
+}
+
+// Failures counts the failed rows.
+func (r *Run) Failures() (n int) {
+	for _, row := range r.Rows {
+		if row.Status == Failed {
+			n++
+		}
+	}
+	return n
+}
+
+// Number is a figure that may be missing. JSON has no NaN or infinity, so both
+// are written as null, and null is read as NaN. It is never mistaken for zero.
+type Number float64
+
+// Missing returns the Number that is not there.
+func Missing() Number { return Number(math.NaN()) }
+
+// Known reports whether x is finite.
+func (x Number) Known() bool { return math.Abs(float64(x)) <= math.MaxFloat64 }
+
+// MarshalJSON implements json.Marshaler.
+func (x Number) MarshalJSON() ([]byte, error) {
+	if !x.Known() {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(x))
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (x *Number) UnmarshalJSON(data []byte) error {
+	*x = Missing()
+	return json.Unmarshal(data, (*float64)(x))
+}
+
+// Median returns the median of the values, or NaN if there are none.
+func Median(values []float64) float64 {
+	if len(values) == 0 {
+		return math.NaN()
+	}
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+}
+
+// FailedRow returns a row that has a cause and no figures.
+func FailedRow(message string) Row {
+	return Row{
+		Status: Failed, Message: message, MaxError: Missing(), RMSError: Missing(), SpeedUp: Missing(),
+		OfflineSeconds: []float64{}, OnlineSeconds: []float64{},
+	}
+}
+
+// Machines lists the machines that the rows were measured on.
+func (r *Run) Machines() []string {
+	var machines []string
+	for _, row := range r.Rows {
+		if !slices.Contains(machines, row.Machine) {
+			machines = append(machines, row.Machine)
+		}
+	}
+	if machines == nil {
+		return []string{r.Machine.String()}
+	}
+	return machines
+}

@@ -1,0 +1,36 @@
+// Package report renders a stored run in every format.
+package report
+
+import (
+	"io"
+
+	"github.com/rombench/rombench/harness/internal/record"
+)
+
+var formats = []struct {
+	file   string
+	render func(io.Writer, *record.Run) error
+}{
+	{"table.md", markdown},
+	{"results.csv", resultsCSV},
+	{"bench.txt", benchmarks},
+}
+
+// Files lists what Write puts in a folder.
+func Files() []string {
+	var files []string
+	for _, f := range formats {
+		files = append(files, f.file)
+	}
+	return files
+}
+
+// Write renders the run into the folder.
+func Write(folder *record.Folder, run *record.Run) error {
+	for _, f := range formats {
+		if err := folder.Write(f.file, func(w io.Writer) error { return f.render(w, run) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,145 @@
+// Package run carries out studies. docs/measurement.md gives the rules that it keeps.
+package run
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/rombench/rombench/harness/internal/host"
+	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/instance"
+	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/study"
+	"github.com/rombench/rombench/shared/wire"
+)
+
+// Plan is a study that has been checked in full, with the help of its plugins.
+type Plan struct {
+	study    *study.Study
+	record   record.Study
+	plugins  []*plugin
+	problems []*problem // those that are to be run here
+}
+
+type strategy struct {
+	*study.Strategy
+	label   string
+	plugin  *plugin
+	options host.Options
+}
+
+type problem struct {
+	*instance.Instance
+	hash string
+	jobs []*job
+}
+
+// A job is one row to be.
+type job struct {
+	*strategy
+	key     string
+	nested  bool
+	failure error
+}
+
+// NewPlan checks everything that can be checked before any work. Faults of the
+// user's are an *input.Error. A plugin that breaks is none: its rows will fail.
+// Only the problems for which mine is true are loaded, and will be run.
+func NewPlan(ctx context.Context, s *study.Study, mine func(index int) bool) (*Plan, error) {
+	if len(s.Strategies) == 0 {
+		return nil, input.Place{File: s.File}.Errorf(`the study has no strategy; add a line [[strategy]] and below it plugin = "greedy"`)
+	}
+	samples, err := instance.Samples(s.Samples)
+	if err != nil {
+		return nil, err
+	}
+	p := &Plan{study: s, record: record.Study{
+		Name: s.Name, Source: s.Source, Tolerance: s.Tolerance, MaxDimension: s.MaxDimension, Repeats: s.Repeats, Samples: samples,
+	}}
+	defer p.stopPlugins()
+	strategies, err := p.strategies(ctx)
+	if err != nil {
+		return nil, err
+	}
+	var keys []string
+	for i, spec := range s.Problems {
+		pr := &problem{}
+		if pr.hash, err = instance.Hash(spec); err != nil {
+			return nil, err
+		}
+		for _, st := range strategies {
+			key := record.Hash(pr.hash, samples.Hash, st.plugin.Hash, string(st.options.JSON()), fmt.Sprint(s.Tolerance, s.MaxDimension, s.TrainingSeed))
+			pr.jobs, keys = append(pr.jobs, &job{strategy: st, key: key}), append(keys, record.Hash(key, spec.Name, st.label))
+		}
+		if mine(i) {
+			if err := p.check(ctx, pr, spec); err != nil {
+				return nil, err
+			}
+			p.problems = append(p.problems, pr)
+		}
+	}
+	slices.Sort(keys)
+	p.record.Hash = record.Hash(keys...)
+	return p, context.Cause(ctx)
+}
+
+// strategies finds the plugins and checks the options.
+func (p *Plan) strategies(ctx context.Context) ([]*strategy, error) {
+	var strategies []*strategy
+	seen := map[string]*strategy{}
+	for i := range p.study.Strategies {
+		st := &strategy{Strategy: &p.study.Strategies[i]}
+		var err error
+		if st.plugin, err = p.findPlugin(ctx, st.Strategy); err != nil {
+			return nil, err
+		}
+		if st.plugin.failure == nil {
+			if st.options, err = host.NewOptions(st.plugin.description, st.Options); err != nil {
+				return nil, err
+			}
+		}
+		st.label = st.Label(st.plugin.Name)
+		if first := seen[st.label]; first != nil {
+			return nil, st.Errorf("strategy %q is already given at line %d; remove one, or set a different name", st.label, first.Line)
+		}
+		seen[st.label], strategies = st, append(strategies, st)
+	}
+	return strategies, nil
+}
+
+func (p *Plan) memoryLimit() uint64 { return cmp.Or(p.study.MemoryLimit, machine.Memory()/4*3) }
+
+// check loads a problem, and asks each strategy what it makes of it.
+func (p *Plan) check(ctx context.Context, pr *problem, spec study.Problem) (err error) {
+	if pr.Instance, err = instance.New(spec, p.study.Samples); err != nil {
+		return err
+	}
+	if err := pr.CheckMemory(pr.Count() + 100); err != nil {
+		return err
+	}
+	for _, j := range pr.jobs {
+		if j.failure = j.plugin.failure; j.failure != nil {
+			continue
+		}
+		var plan *wire.PlanReply
+		if plan, j.failure = j.plugin.plan(ctx, p, j.options.Setting(&pr.Domain, p.study.Tolerance)); j.failure != nil {
+			continue
+		}
+		place := j.Place
+		if i := slices.IndexFunc(j.Options, func(v *study.Value) bool { return v.Key == plan.GetRefusedOption() }); i >= 0 {
+			place = j.Options[i].Place
+		}
+		if plan.GetRefusal() != "" {
+			return place.Errorf("option %s of %s, on %s: %s", host.Printable(plan.GetRefusedOption()), j.plugin.Name, pr.Name, host.Printable(plan.GetRefusal()))
+		}
+		// Each cell has at least one vector in the plugin and one in the harness.
+		if pr.CheckMemory(pr.Count()+2*int(min(plan.GetCells(), wire.MaxCells))) != nil {
+			return place.Errorf("the %d cells of %s do not fit in memory on %s; use fewer, or a coarser mesh", plan.GetCells(), j.label, pr.Name)
+		}
+		j.nested = plan.GetNested()
+	}
+	return nil
+}

@@ -1,0 +1,119 @@
+package run
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/rombench/rombench/harness/internal/host"
+	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/study"
+	"github.com/rombench/rombench/shared/wire"
+)
+
+// A plugin is one program, which several strategies may share. One process of
+// it answers the questions that checking the study raises.
+type plugin struct {
+	record.Plugin
+	command     host.Command
+	description *wire.Description
+	// failure, if set, is why it could not describe itself; all its rows then fail.
+	failure error
+
+	process *host.Plugin
+	cancel  context.CancelCauseFunc
+	log     host.Log
+	output  cappedBuffer
+}
+
+// cappedBuffer keeps what a plugin prints while there is no folder yet to put it in.
+type cappedBuffer struct{ kept bytes.Buffer }
+
+func (b *cappedBuffer) Write(data []byte) (int, error) {
+	if b.kept.Len() < 64<<20 {
+		b.kept.Write(data)
+	}
+	return len(data), nil
+}
+
+// findPlugin returns the program of a strategy, described.
+func (p *Plan) findPlugin(ctx context.Context, s *study.Strategy) (*plugin, error) {
+	pl := &plugin{}
+	var err error
+	if pl.Name = s.Plugin; s.Command == nil {
+		pl.command, err = host.Find(s.Plugin, p.study.Dir, s.Place)
+	} else {
+		pl.command, err = host.Resolve(s.Command, p.study.Dir, s.Place)
+		pl.Name = cmp.Or(s.Plugin, host.Printable(strings.TrimPrefix(filepath.Base(s.Command[len(s.Command)-1]), "rombench-")))
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, known := range p.plugins {
+		if known.command.Path == pl.command.Path && slices.Equal(known.command.Args, pl.command.Args) {
+			return known, nil
+		}
+	}
+	if pl.Hash, err = pl.command.Hash(); err != nil {
+		return nil, err
+	}
+	p.plugins, pl.log.Sink = append(p.plugins, pl), &pl.output
+	pl.failure = pl.ask(ctx, p, func() (err error) {
+		pl.description, err = pl.process.Describe()
+		return err
+	})
+	if pl.failure == nil {
+		pl.Name, pl.Version = pl.description.GetName(), pl.description.GetVersion()
+	}
+	return pl, context.Cause(ctx)
+}
+
+func (pl *plugin) plan(ctx context.Context, p *Plan, setting *wire.Setting) (reply *wire.PlanReply, err error) {
+	err = pl.ask(ctx, p, func() (err error) {
+		reply, err = pl.process.Plan(setting)
+		return err
+	})
+	return reply, err
+}
+
+// ask runs a question, within a time limit, and starts a process for it if there is none.
+func (pl *plugin) ask(ctx context.Context, p *Plan, question func() error) (err error) {
+	if pl.process == nil {
+		ctx, pl.cancel = context.WithCancelCause(ctx)
+	}
+	limit, cancel := min(p.study.Timeout, time.Minute), pl.cancel
+	defer time.AfterFunc(limit, func() { cancel(timeoutError(limit)) }).Stop()
+	if pl.process == nil {
+		pl.process, err = host.Start(ctx, pl.command, p.memoryLimit(), &pl.log)
+	}
+	if err == nil {
+		err = question()
+	}
+	if err != nil {
+		pl.stop()
+	}
+	return err
+}
+
+func (pl *plugin) stop() {
+	if pl.process != nil {
+		pl.process.Close()
+		pl.process = nil
+	}
+	pl.cancel(nil)
+}
+
+func (p *Plan) stopPlugins() {
+	for _, pl := range p.plugins {
+		pl.stop()
+	}
+}
+
+func timeoutError(limit time.Duration) error {
+	return fmt.Errorf("timed out: the plugin was still busy, or hung, at the timeout of %v", limit)
+}

@@ -1,0 +1,98 @@
+package score
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/parallel"
+	"github.com/rombench/rombench/harness/internal/host"
+)
+
+// A screen brackets errors at a cost that is independent of the mesh, from
+//
+//	‖u - Σ cₖvₖ‖² = ‖u‖² - 2 Σ cₖ⟨u, vₖ⟩ + Σ cₖcₗ⟨vₖ, vₗ⟩.
+//
+// That difference of squares cannot resolve a small error, so it never supplies
+// a figure. It only says which samples need not be measured.
+type screen struct {
+	samples *Samples
+	cellOf  []int
+	members [][]int       // the samples of each cell
+	gram    [][][]float64 // ⟨vₖ, vₗ⟩ of each cell
+	cross   [][]float64   // ⟨u, vₖ⟩ of each sample
+}
+
+// slack bounds the rounding of the expansion against the square of the sum of
+// its terms' sizes. It is some hundred thousand times the unit roundoff.
+const slack = 1e-10
+
+var errMoved = errors.New("Evaluate: a point changed its cell with the dimension; a nested strategy must keep its cells")
+
+// newScreen returns a screen without vectors, for the cells that the answers give to all samples.
+func newScreen(samples *Samples, cells int, answers []host.Answer) *screen {
+	s := &screen{samples: samples, members: byCell(cells, answers), gram: make([][][]float64, cells), cross: make([][]float64, len(answers))}
+	for _, a := range answers {
+		s.cellOf = append(s.cellOf, a.Cell)
+	}
+	return s
+}
+
+// extend takes in the vectors that have been added to the bases.
+func (s *screen) extend(bases Bases) {
+	parallel.For(len(bases), func(k int) {
+		basis, old := bases[k], len(s.gram[k])
+		if len(s.members[k]) == 0 || old == len(basis) {
+			return
+		}
+		against := slices.Clone(basis)
+		for _, i := range s.members[k] {
+			against = append(against, s.samples.Truth[i])
+		}
+		products := dense.MulTrans(against, s.samples.Problem.Inner.Apply(basis[old:]))
+		for v := range old {
+			s.gram[k][v] = append(s.gram[k][v], products[v]...)
+		}
+		s.gram[k] = append(s.gram[k], dense.Transpose(products[:len(basis)])...)
+		for m, i := range s.members[k] {
+			s.cross[i] = append(s.cross[i], products[len(basis)+m]...)
+		}
+	})
+}
+
+// bracket returns bounds on the errors of the samples with the given indices.
+func (s *screen) bracket(answers []host.Answer, indices []int) (lo, hi []float64, err error) {
+	for a, i := range indices {
+		if answers[a].Cell != s.cellOf[i] {
+			return nil, nil, errMoved
+		}
+	}
+	lo, hi = make([]float64, len(answers)), make([]float64, len(answers))
+	for k, members := range byCell(len(s.gram), answers) {
+		if len(members) == 0 {
+			continue
+		}
+		m := len(answers[members[0]].Coefficients)
+		coefficients, gram, norms := make([][]float64, len(members)), make([][]float64, m), make([]float64, m)
+		for r, a := range members {
+			coefficients[r] = answers[a].Coefficients
+		}
+		for v := range gram {
+			gram[v], norms[v] = s.gram[k][v][:m], math.Sqrt(math.Abs(s.gram[k][v][v]))
+		}
+		for r, image := range dense.Mul(coefficients, gram) {
+			a, c := members[r], coefficients[r]
+			norm := s.samples.Norms[indices[a]]
+			square, size := norm*norm-2*dense.Dot(c, s.cross[indices[a]])+dense.Dot(c, image), norm
+			for v, x := range c {
+				size += math.Abs(x) * norms[v]
+			}
+			lo[a], hi[a] = math.Sqrt(max(0, square-slack*size*size)), math.Sqrt(square+slack*size*size)
+			if !(hi[a] <= math.MaxFloat64) {
+				lo[a], hi[a] = 0, math.Inf(1)
+			}
+		}
+	}
+	return lo, hi, nil
+}

@@ -1,0 +1,197 @@
+package score
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/rombench/rombench/harness/internal/host"
+	"github.com/rombench/rombench/harness/internal/record"
+)
+
+// Nested is a loaded plugin whose strategy is nested. *host.Plugin implements it.
+type Nested interface {
+	Build(dimension int) (*host.Outline, error)
+	Bases(have Bases) (Bases, error)
+	SetPoints(points [][]float64) error
+	Evaluate(dimension int, indices ...int) ([]host.Answer, error)
+}
+
+// Found is the outcome of a search.
+type Found struct {
+	// Point is the smallest dimension that meets the tolerance or, if none does, the one with the least error.
+	record.Point
+	Curve []record.Point
+	// Built is the largest dimension that the plugin had, and Note what it said last.
+	Built int
+	Note  string
+}
+
+// witnessCount is how many of the worst samples are tried before all the others.
+const witnessCount = 4
+
+type search struct {
+	plugin    Nested
+	samples   *Samples
+	bases     Bases
+	screen    *screen
+	witnesses []int
+	curve     []record.Point
+	skipped   []record.Point // with lower bounds for errors
+}
+
+// Search finds the smallest dimension at which the largest error over all
+// samples is within the tolerance.
+//
+// Errors do not fall monotonically, so it tries every dimension in turn. Most
+// are dismissed by a witness, one of the samples that were worst last time.
+// All samples are looked at only if no witness objects, or for the curve.
+func Search(plugin Nested, samples *Samples, tolerance float64, limit int) (*Found, error) {
+	s := &search{plugin: plugin, samples: samples}
+	for target, tried := min(4, limit), 0; ; {
+		outline, err := s.build(target)
+		if err != nil {
+			return nil, err
+		}
+		built := outline.Dimension()
+		for m := tried + 1; m <= built; m++ {
+			worst, err := s.try(m, tolerance, m == built)
+			if err != nil {
+				return nil, err
+			}
+			if worst <= tolerance {
+				return &Found{Point: s.curve[len(s.curve)-1], Curve: s.curve, Built: built}, nil
+			}
+		}
+		if built < target || built == limit {
+			best, err := s.best()
+			return &Found{best, s.curve, built, outline.Note}, err
+		}
+		if tried, target = built, min(limit, built+s.step(tolerance)); !outline.Grows {
+			// It starts again each time, so doubling wastes the least.
+			target, s.bases, s.screen = min(limit, max(2*built, 16)), nil, nil
+		}
+	}
+}
+
+func (s *search) build(dimension int) (*host.Outline, error) {
+	outline, err := s.plugin.Build(dimension)
+	if err != nil {
+		return nil, err
+	}
+	if s.bases, err = s.plugin.Bases(s.bases); err != nil {
+		return nil, err
+	}
+	if s.screen == nil {
+		if err := s.plugin.SetPoints(s.samples.Points); err != nil {
+			return nil, err
+		}
+		answers, err := s.plugin.Evaluate(1)
+		if err != nil {
+			return nil, err
+		}
+		s.screen = newScreen(s.samples, len(s.bases), answers)
+	}
+	s.screen.extend(s.bases)
+	return outline, nil
+}
+
+// step returns how many vectors to add: most of what the recent rate of
+// convergence says is missing, and never more than there are already.
+func (s *search) step(tolerance float64) int {
+	last := s.curve[len(s.curve)-1]
+	earlier := s.curve[slices.IndexFunc(s.curve, func(p record.Point) bool { return 2*p.Dimension >= last.Dimension })]
+	rate := math.Log(earlier.MaxError/last.MaxError) / float64(last.Dimension-earlier.Dimension)
+	missing := 0.8 * math.Log(last.MaxError/tolerance) / rate
+	if !(rate > 0 && missing < float64(last.Dimension)) {
+		return last.Dimension
+	}
+	return max(int(missing), 2, last.Dimension/50)
+}
+
+// onCurve selects the dimensions of the curve: all up to 48, then about twelve for each doubling.
+func onCurve(m int) bool {
+	return m <= 48 || m%(1<<(bits.Len(uint(m/12))-1)) == 0
+}
+
+// try returns the largest error at dimension m, or a lower bound on it that exceeds the tolerance.
+func (s *search) try(m int, tolerance float64, measure bool) (float64, error) {
+	if !measure && !onCurve(m) {
+		worst, err := s.testify(m, tolerance)
+		if err != nil || worst > tolerance {
+			s.skipped = append(s.skipped, record.Point{Dimension: m, MaxError: worst})
+			return worst, err
+		}
+	}
+	return s.measure(m)
+}
+
+// testify returns a lower bound on the largest error, from the witnesses alone.
+func (s *search) testify(m int, tolerance float64) (float64, error) {
+	answers, err := s.plugin.Evaluate(m, s.witnesses...)
+	if err != nil {
+		return 0, err
+	}
+	lo, _, err := s.screen.bracket(answers[:1], s.witnesses[:1])
+	if err != nil || lo[0] > tolerance {
+		return floats.Sum(lo), err
+	}
+	return slices.Max(s.samples.Errors(s.bases, answers, s.witnesses)), nil
+}
+
+// measure returns the largest error over all samples, adds it to the curve, and picks new witnesses.
+func (s *search) measure(m int) (float64, error) {
+	answers, err := s.plugin.Evaluate(m)
+	if err != nil {
+		return 0, err
+	}
+	all := s.samples.All()
+	lo, estimates, err := s.screen.bracket(answers, all)
+	if err != nil {
+		return 0, err
+	}
+	var suspects []int
+	var theirs []host.Answer
+	floor := slices.Max(lo)
+	for i, hi := range estimates {
+		if hi >= floor {
+			suspects, theirs = append(suspects, i), append(theirs, answers[i])
+		}
+	}
+	errors := s.samples.Errors(s.bases, theirs, suspects)
+	for k, i := range suspects {
+		estimates[i] = errors[k]
+	}
+	slices.SortStableFunc(all, func(a, b int) int { return cmp.Compare(estimates[b], estimates[a]) })
+	s.witnesses = all[:min(witnessCount, len(all))]
+	worst := min(slices.Max(errors), math.MaxFloat64)
+	s.curve = append(s.curve, record.Point{Dimension: m, MaxError: worst})
+	return worst, nil
+}
+
+// best returns the dimension with the least error. It measures every skipped one that could be it.
+func (s *search) best() (record.Point, error) {
+	byError := func(a, b record.Point) int {
+		return cmp.Or(cmp.Compare(a.MaxError, b.MaxError), cmp.Compare(a.Dimension, b.Dimension))
+	}
+	slices.SortFunc(s.skipped, byError)
+	for _, p := range s.skipped {
+		best := slices.MinFunc(s.curve, byError)
+		if byError(p, best) > 0 {
+			break
+		}
+		if bound, err := s.testify(p.Dimension, best.MaxError); err != nil {
+			return p, err
+		} else if bound > best.MaxError {
+			continue
+		}
+		if _, err := s.measure(p.Dimension); err != nil {
+			return p, err
+		}
+	}
+	slices.SortFunc(s.curve, func(a, b record.Point) int { return cmp.Compare(a.Dimension, b.Dimension) })
+	return slices.MinFunc(s.curve, byError), nil
+}
