@@ -8,70 +8,103 @@ import (
 
 // Accuracy bounds the relative error of a truth solution in the energy norm at
 // the centre, apart from the rounding that a direct solve shares.
-const Accuracy = 1e-12
+const Accuracy = 2e-12
 
 // weakestMargin is the Domain.Margin below which iterating is not even tried.
 const weakestMargin = 1e-4
 
 // iteration is the memory of conjugate gradients on one block.
 type iteration struct {
-	r, z, p, q lanes.Block
+	r, z, p, mp, q lanes.Block
+	change         coefficients
 }
 
-// solve overwrites each lane of x with S(y)⁻¹x by conjugate gradients,
-// preconditioned by the factor of S(centre). Lanes past len(margins) are ignored.
+// iterate sets each lane of x to the skeleton's solution at one of the points,
+// by conjugate gradients preconditioned with M = S(centre).
 //
 // The error is at most the preconditioned residual over the margin, which gives
 // a rigorous stopping rule. A lane that falls behind the pace that the budget
 // demands is given up, and reported as not converged. A lane that has stopped
 // no longer changes, so its result does not depend on its neighbours.
-func (it *iteration) solve(k *skeleton, centre []float64, budget int, c *coefficients, margins []float64, x lanes.Block) (converged [lanes.Wide]bool) {
-	for _, b := range []*lanes.Block{&it.r, &it.z, &it.p, &it.q} {
+//
+// M·p follows from a recurrence, so only S(y) - M is ever applied, and of that
+// only the parameters that can still matter.
+func (s *Solver) iterate(it *iteration, points [][]float64, x lanes.Block) (converged [BlockSize]bool) {
+	k, factor := &s.skeleton, s.centre.factor
+	for _, b := range []*lanes.Block{&it.r, &it.z, &it.p, &it.mp, &it.q} {
 		b.Resize(k.n, x.Width)
 	}
-	copy(it.r.Data, x.Data)
+	it.r.Broadcast(s.forwardLoad[s.interior:])
+	it.p.Broadcast(s.centreSolution)
+	copy(it.mp.Data, it.r.Data)
 	clear(x.Data)
-	clear(it.p.Data)
 
-	var active [lanes.Wide]bool
-	for l, m := range margins {
-		active[l] = m >= weakestMargin
+	rz := lanes.Dot(it.r, it.p)
+	initial := rz[0]
+	var active [BlockSize]bool
+	var goal, size lanes.Weights // of the relative residual: where to stop, and where it is
+	for l, y := range points {
+		margin := s.problem.Margin(y)
+		converged[l], active[l] = initial == 0, initial > 0 && margin >= weakestMargin
+		goal[l], size[l] = Accuracy/2*margin, 1
 	}
-	var initial, previous lanes.Weights
-	for step := 0; active != [lanes.Wide]bool{}; step++ {
-		copy(it.z.Data, it.r.Data)
-		k.solve(centre, it.z)
-		rz := lanes.Dot(it.r, it.z)
-		if step == 0 {
-			initial = rz
-		}
+	for step := 1; active != [BlockSize]bool{}; step++ {
+		s.changes(&it.change, points, &active, &goal, &size)
+		copy(it.q.Data, it.mp.Data)
+		k.addProduct(it.q, &it.change, it.p)
 		var alpha, minusAlpha, beta lanes.Weights
-		for l, m := range margins {
-			if !active[l] {
-				continue
-			}
-			goal := Accuracy * m
-			pace := 1e3 * math.Pow(goal, float64(step)/float64(budget))
-			converged[l] = rz[l] <= goal*goal*initial[l]
-			active[l] = !converged[l] && rz[l] <= pace*pace*initial[l]
-			if active[l] && step > 0 {
-				beta[l] = rz[l] / previous[l]
-			}
-		}
-		if active == [lanes.Wide]bool{} {
-			break
-		}
-		lanes.Update(&lanes.One, it.z, &beta, it.p)
-		k.apply(it.q, c, it.p)
-		curvature := lanes.Dot(it.p, it.q)
-		for l := range margins {
-			if active[l] = active[l] && curvature[l] > 0; active[l] {
-				alpha[l], minusAlpha[l] = rz[l]/curvature[l], -rz[l]/curvature[l]
+		for l, curvature := range lanes.Dot(it.p, it.q) {
+			if active[l] = active[l] && curvature > 0; active[l] {
+				alpha[l], minusAlpha[l] = rz[l]/curvature, -rz[l]/curvature
 			}
 		}
 		lanes.Update(&alpha, it.p, &lanes.One, x)
 		lanes.Update(&minusAlpha, it.q, &lanes.One, it.r)
-		previous = rz
+
+		// Half of the preconditioner is enough to tell who is done.
+		copy(it.z.Data, it.r.Data)
+		k.pattern.Forward(factor, it.z)
+		for l, next := range lanes.Dot(it.z, it.z) {
+			if active[l] {
+				size[l], beta[l], rz[l] = math.Sqrt(next/initial), next/rz[l], next
+				converged[l] = size[l] <= goal[l]
+				active[l] = !converged[l] && size[l] <= 1e3*math.Pow(goal[l], float64(step)/float64(s.budget))
+			}
+			if !active[l] {
+				beta[l] = 0
+			}
+		}
+		if active != [BlockSize]bool{} {
+			k.pattern.Backward(factor, it.z)
+			lanes.Update(&lanes.One, it.z, &beta, it.p)
+			lanes.Update(&lanes.One, it.r, &beta, it.mp)
+		}
 	}
 	return converged
+}
+
+// changes sets c to the coefficients of S(y) - S(centre) in the active lanes.
+//
+// Leaving out parameters changes A by at most the largest of their relative
+// distances to the faces of Definite. A step is about as long as the residual,
+// so once that has fallen, the weak parameters disturb it by much less than the
+// goal. This is the relaxation of inexact Krylov methods (Simoncini and Szyld,
+// SIAM J. Sci. Comput. 25, 2003), and half of Accuracy is set aside for it.
+func (s *Solver) changes(c *coefficients, points [][]float64, active *[BlockSize]bool, goal, size *lanes.Weights) {
+	p := s.problem
+	c.weights = append(c.weights[:0], make([]lanes.Weights, 1+p.Dim())...)
+	for j := range p.Dim() {
+		centre := (p.Lo[j] + p.Hi[j]) / 2
+		reach := math.Abs(p.Pole(j) - centre)
+		for l, y := range points {
+			negligible := reach / size[l] * goal[l] * goal[l] / (4 * Accuracy) // the goal times margin/8
+			if offset := y[j] - centre; active[l] && (math.Abs(offset) > negligible || math.IsInf(reach, 0)) {
+				c.weights[1+j][l] = offset
+			}
+		}
+	}
+	c.theta = c.theta[:0]
+	for _, m := range s.materials {
+		c.theta = append(c.theta, m.theta(c.weights))
+	}
 }

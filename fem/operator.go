@@ -62,16 +62,14 @@ func (s *Solver) evaluate(c *coefficients, points [][]float64) error {
 	return nil
 }
 
-// divideMaterials is the step between the forward and the backward sweep. It
-// turns the factor of A(centre) into that of A(y) on the materials' rows.
-func (s *Solver) divideMaterials(x lanes.Block, c *coefficients) {
-	for k, m := range s.materials {
-		inverse := c.theta[k]
-		for l, theta := range inverse[:x.Width] {
-			inverse[l] = 1 / theta
-		}
-		lanes.Scale(&inverse, x.Rows(m.lo, m.hi))
+// divide is the step between the forward and the backward sweep. On the rows of
+// material k, it turns the factor of A(centre) into that of A(y).
+func (s *Solver) divide(x lanes.Block, k int, c *coefficients) {
+	inverse := c.theta[k]
+	for l, theta := range inverse[:x.Width] {
+		inverse[l] = 1 / theta
 	}
+	lanes.Scale(&inverse, x.Rows(s.materials[k].lo, s.materials[k].hi))
 }
 
 // Solve overwrites every vector b with A(y)⁻¹b.
@@ -81,10 +79,12 @@ func (op *Operator) Solve(ctx context.Context, vectors [][]float64) error {
 		w.residual.Resize(len(s.place), w.x.Width)
 		copy(w.residual.Data, w.x.Data)
 		s.interiorPattern.Forward(s.interiorFactor, w.x)
-		s.divideMaterials(w.x, &op.coefficients)
+		for k := range s.materials {
+			s.divide(w.x, k, &op.coefficients)
+		}
 		s.skeleton.solve(op.factor, w.x.Rows(s.interior, len(s.place)))
 		s.interiorPattern.Backward(s.interiorFactor, w.x)
-		if _, err := s.check(w.x, w.residual, &op.coefficients, hi-lo); err != nil {
+		if _, err := s.check(w.x, &op.coefficients, hi-lo, w.residual.Rows); err != nil {
 			return err
 		}
 		w.x.Store(vectors[lo:hi], s.place)

@@ -97,12 +97,13 @@ func (k *skeleton) solve(factor []float64, x lanes.Block) {
 	k.pattern.Backward(factor, x)
 }
 
-// apply sets y to S·x.
-func (k *skeleton) apply(y lanes.Block, c *coefficients, x lanes.Block) {
-	clear(y.Data)
+// addProduct adds to y the product of x and the matrix with the given coefficients.
+func (k *skeleton) addProduct(y lanes.Block, c *coefficients, x lanes.Block) {
 	applyAffine(y, 1, k.matrices, c.weights, x)
 	for _, q := range k.cliques {
-		lanes.Product(y.Data, y.Width, q.Index, &c.theta[q.material], lanes.Strided{Data: q.Matrix, Row: len(q.Index), Col: 1}, x, q.Index)
+		if theta := &c.theta[q.material]; *theta != (lanes.Weights{}) {
+			lanes.Product(y.Data, y.Width, q.Index, theta, lanes.Strided{Data: q.Matrix, Row: len(q.Index), Col: 1}, x, q.Index)
+		}
 	}
 }
 

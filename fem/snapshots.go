@@ -39,9 +39,13 @@ func (s *Solver) EachSnapshot(ctx context.Context, points [][]float64, storage f
 		if storage != nil {
 			s.store(w, indices, storage)
 		}
-		clear(w.residual.Data)
-		lanes.SparseProduct(w.residual, &lanes.One, &measures.inner.csr, w.x)
-		squares := lanes.Dot(w.x, w.residual)
+		var squares lanes.Weights
+		for _, st := range measures.inner {
+			w.residual.Resize(st.hi-st.lo, w.x.Width)
+			clear(w.residual.Data)
+			lanes.SparseProduct(w.residual, &lanes.One, &st.parts[0].rows, w.x)
+			accumulate(&squares, w.residual, w.x.Rows(st.lo, st.hi))
+		}
 		block := make([]Snapshot, len(indices))
 		for l, i := range indices {
 			block[l] = Snapshot{Index: i, Norm: math.Sqrt(squares[l]), Residual: residuals[l]}
@@ -59,16 +63,17 @@ func (s *Solver) EachSnapshot(ctx context.Context, points [][]float64, storage f
 
 // measures holds the inner product and the outputs in the order of elimination.
 type measures struct {
-	inner   *Sparse
+	inner   []stripe
 	outputs [][]float64
 	rows    []int32
 }
 
 func (s *Solver) renumberMeasures() measures {
-	m := measures{inner: s.matrices[0], rows: lanes.Sequence(len(s.place))}
+	inner := s.matrices[0]
 	if !s.problem.Inner.Equal(s.problem.Constant) {
-		m.inner = s.problem.Inner.renumber(s.place, len(s.place))
+		inner = s.problem.Inner.renumber(s.place, len(s.place))
 	}
+	m := measures{inner: stripes(inner), rows: lanes.Sequence(len(s.place))}
 	for _, output := range s.problem.Outputs {
 		m.outputs = append(m.outputs, s.renumberVector(output))
 	}
@@ -86,14 +91,14 @@ func (s *Solver) store(w *workspace, indices []int, storage func(i int) []float6
 // solveAll calls done, in parallel, with w.x holding the solutions at the points with the given indices.
 func (s *Solver) solveAll(ctx context.Context, points [][]float64, done func(w *workspace, indices []int, residuals []float64)) error {
 	// A block iterates until its slowest lane is done, so group like with like.
-	indices, margins := make([]int, len(points)), make([]float64, len(points))
+	indices, contrasts := make([]int, len(points)), make([]float64, len(points))
 	for i, y := range points {
 		if err := s.checkPoint(y); err != nil {
 			return err
 		}
-		indices[i], margins[i] = i, s.problem.Margin(y)
+		indices[i], contrasts[i] = i, s.contrast(y)
 	}
-	slices.SortStableFunc(indices, func(a, b int) int { return cmp.Compare(margins[a], margins[b]) })
+	slices.SortStableFunc(indices, func(a, b int) int { return cmp.Compare(contrasts[a], contrasts[b]) })
 
 	return parallel.TryRanges(len(points), BlockSize, func(lo, hi int) error {
 		w := s.workspaces.Get().(*workspace)
@@ -110,6 +115,17 @@ func (s *Solver) solveAll(ctx context.Context, points [][]float64, done func(w *
 	})
 }
 
+// contrast predicts how many iterations y takes, on no particular scale.
+func (s *Solver) contrast(y []float64) (sum float64) {
+	p := s.problem
+	for j, v := range y {
+		if pole := p.Pole(j); !math.IsInf(pole, 0) {
+			sum += math.Abs(math.Log(math.Abs((v - pole) / ((p.Lo[j]+p.Hi[j])/2 - pole))))
+		}
+	}
+	return sum
+}
+
 // snapshotBlock leaves the solutions at up to BlockSize points in w.x.
 func (s *Solver) snapshotBlock(ctx context.Context, w *workspace, points [][]float64) ([]float64, error) {
 	if err := cmp.Or(ctx.Err(), s.evaluate(&w.coefficients, points)); err != nil {
@@ -117,17 +133,15 @@ func (s *Solver) snapshotBlock(ctx context.Context, w *workspace, points [][]flo
 	}
 	n := len(s.place)
 	w.x.Resize(n, lanes.WidthFor(len(points)))
-	w.x.Broadcast(s.forwardLoad)
-	s.divideMaterials(w.x, &w.coefficients)
+	for k, m := range s.materials {
+		w.x.Rows(m.lo, m.hi).Broadcast(s.forwardLoad[m.lo:m.hi])
+		s.divide(w.x, k, &w.coefficients)
+	}
 
 	rest := w.x.Rows(s.interior, n)
 	var converged [BlockSize]bool
 	if s.budget > 0 {
-		margins := make([]float64, len(points))
-		for l, y := range points {
-			margins[l] = s.problem.Margin(y)
-		}
-		converged = w.solve(&s.skeleton, s.centre.factor, s.budget, &w.coefficients, margins, rest)
+		converged = s.iterate(&w.iteration, points, rest)
 	}
 	for l := range points {
 		if !converged[l] {
@@ -138,9 +152,11 @@ func (s *Solver) snapshotBlock(ctx context.Context, w *workspace, points [][]flo
 	}
 	s.interiorPattern.Backward(s.interiorFactor, w.x)
 
-	w.residual.Resize(n, w.x.Width)
-	w.residual.Broadcast(s.load)
-	return s.check(w.x, w.residual, &w.coefficients, len(points))
+	return s.check(w.x, &w.coefficients, len(points), func(lo, hi int) lanes.Block {
+		w.residual.Resize(hi-lo, w.x.Width)
+		w.residual.Broadcast(s.load[lo:hi])
+		return w.residual
+	})
 }
 
 // solveLane fills one lane of the skeleton's solution by factorising.

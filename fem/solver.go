@@ -25,6 +25,7 @@ type Solver struct {
 
 	// The rest is in the order of elimination.
 	matrices []*Sparse
+	stripes  []stripe // of the matrices
 	load     []float64
 	// The materials' rows of the factor of A(centre).
 	interiorPattern *cholesky.Pattern
@@ -34,10 +35,11 @@ type Solver struct {
 	skeleton    skeleton
 	budget      int // of iterations; zero never iterates
 
-	centre     *Operator
-	inner      func() (*Operator, error)
-	measures   func() measures
-	workspaces sync.Pool
+	centre         *Operator
+	centreSolution []float64 // on the skeleton
+	inner          func() (*Operator, error)
+	measures       func() measures
+	workspaces     sync.Pool
 }
 
 // IndefiniteError reports that a matrix is not positive definite.
@@ -89,8 +91,11 @@ func newSolver(p *Problem, structured bool) (*Solver, error) {
 		}
 		return factorize(p.Inner)
 	})
-	s.centre, err = s.At(p.Centre())
-	return s, err
+	if s.centre, err = s.At(p.Centre()); err != nil {
+		return nil, err
+	}
+	s.centreSolution = sweep(s.forwardLoad[s.interior:], func(x lanes.Block) { s.skeleton.solve(s.centre.factor, x) })
+	return s, nil
 }
 
 func concurrently(tasks ...func()) { parallel.For(len(tasks), func(i int) { tasks[i]() }) }
@@ -129,15 +134,21 @@ func (s *Solver) eliminateMaterials(pattern, centre *Sparse) error {
 		s.skeleton.cliques = append(s.skeleton.cliques, clique{c, owner})
 	}
 
-	var x lanes.Block
-	x.Resize(n, lanes.Narrow)
-	x.Broadcast(s.load)
-	s.interiorPattern.Forward(s.interiorFactor, x)
-	s.forwardLoad = make([]float64, n)
-	for i := range s.forwardLoad {
-		s.forwardLoad[i] = x.Row(i)[0]
-	}
+	s.forwardLoad = sweep(s.load, func(x lanes.Block) { s.interiorPattern.Forward(s.interiorFactor, x) })
 	return nil
+}
+
+// sweep returns what an operation on blocks makes of one vector.
+func sweep(v []float64, operation func(lanes.Block)) []float64 {
+	var x lanes.Block
+	x.Resize(len(v), lanes.Narrow)
+	x.Broadcast(v)
+	operation(x)
+	result := make([]float64, len(v))
+	for i := range result {
+		result[i] = x.Row(i)[0]
+	}
+	return result
 }
 
 // renumber brings the matrices into the order of elimination and analyses the skeleton.
@@ -147,7 +158,7 @@ func (s *Solver) renumber(pattern *Sparse, matrices []*Sparse) {
 	for _, a := range matrices {
 		s.matrices = append(s.matrices, a.renumber(s.place, a.n))
 	}
-	k.matrices = s.matrices
+	s.stripes, k.matrices = stripes(s.matrices...), s.matrices
 	if s.interior > 0 {
 		k.matrices = nil
 		for _, a := range matrices {

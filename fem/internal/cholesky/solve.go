@@ -4,7 +4,7 @@ import "github.com/rombench/rombench/fem/internal/lanes"
 
 // step is the order of the triangles that are solved by substitution. All the
 // rest of a panel goes through the product kernel.
-const step = 18
+const step = 36
 
 // Forward overwrites the eliminated rows of x with U⁻ᵀx, and subtracts their
 // effect from the other rows.

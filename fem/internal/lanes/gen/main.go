@@ -139,6 +139,8 @@ func productStrip(s shape, rows int) {
 			}
 		}
 	}
+	// A transposed A is read in more streams than the hardware can follow.
+	op("PREFETCHT0 128(R8)")
 	op("ADDQ CX, R8")
 	if rows > 3 {
 		op("ADDQ CX, R9")
