@@ -16,6 +16,14 @@ func (a *Sparse) AddMul(y []float64, alpha float64, x []float64) {
 	}
 }
 
+// Quadratic returns xᵀAx.
+func (a *Sparse) Quadratic(x []float64) (sum float64) {
+	for r, row := range a.csr.Rows {
+		sum += x[row] * a.rowTimes(r, x)
+	}
+	return sum
+}
+
 func (a *Sparse) rowTimes(r int, x []float64) (sum float64) {
 	cols, values := a.stored(r)
 	for k, c := range cols {

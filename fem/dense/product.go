@@ -100,7 +100,7 @@ func multiply(c [][]float64, alpha float64, a [][]float64, inner int, pack packe
 
 // multiply updates the columns of c from j0 up to j1.
 func (buf *tileBuffers) multiply(c [][]float64, j0, j1 int, alpha float64, a [][]float64, inner int, pack packer) {
-	const wide = lanes.Wide
+	wide := lanes.WidthFor(j1 - j0)
 	m, panels, w := len(c), (j1-j0+wide-1)/wide, lanes.Splat(alpha)
 	buf.c.Resize(panels*m, wide)
 	for i, row := range c {

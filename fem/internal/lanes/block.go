@@ -6,6 +6,8 @@
 // width, so a result does not depend on which vectors shared its block.
 package lanes
 
+import "math"
+
 // The widths that a Block can have.
 const (
 	Narrow = 4
@@ -55,8 +57,8 @@ func (b Block) Rows(lo, hi int) Block {
 
 // IsZero reports whether every entry is zero.
 func (b Block) IsZero() bool {
-	for _, v := range b.Data {
-		if v != 0 {
+	for data := b.Data; len(data) >= Narrow; data = data[Narrow:] {
+		if (math.Float64bits(data[0])|math.Float64bits(data[1])|math.Float64bits(data[2])|math.Float64bits(data[3]))<<1 != 0 {
 			return false
 		}
 	}

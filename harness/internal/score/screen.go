@@ -14,8 +14,8 @@ import (
 //
 //	‖u - Σ cₖvₖ‖² = ‖u‖² - 2 Σ cₖ⟨u, vₖ⟩ + Σ cₖcₗ⟨vₖ, vₗ⟩.
 //
-// That difference of squares cannot resolve a small error, so it never supplies
-// a figure. It only says which samples need not be measured.
+// That difference of squares cannot resolve a small error, so no row's figure
+// comes from it. It says which samples need not be measured.
 type screen struct {
 	samples *Samples
 	cellOf  []int

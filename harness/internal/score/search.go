@@ -33,9 +33,13 @@ type Found struct {
 // witnessCount is how many of the worst samples are tried before all the others.
 const witnessCount = 4
 
+// tight is the relative width of a bracket whose middle can stand for the error.
+const tight = 1e-3
+
 type search struct {
 	plugin    Nested
 	samples   *Samples
+	tolerance float64
 	bases     Bases
 	screen    *screen
 	witnesses []int
@@ -50,15 +54,15 @@ type search struct {
 // are dismissed by a witness, one of the samples that were worst last time.
 // All samples are looked at only if no witness objects, or for the curve.
 func Search(plugin Nested, samples *Samples, tolerance float64, limit int) (*Found, error) {
-	s := &search{plugin: plugin, samples: samples}
-	for target, tried := min(4, limit), 0; ; {
+	s := &search{plugin: plugin, samples: samples, tolerance: tolerance}
+	for target, tried := min(8, limit), 0; ; {
 		outline, err := s.build(target)
 		if err != nil {
 			return nil, err
 		}
 		built := outline.Dimension()
 		for m := tried + 1; m <= built; m++ {
-			worst, err := s.try(m, tolerance, m == built)
+			worst, err := s.try(m, m == built)
 			if err != nil {
 				return nil, err
 			}
@@ -70,7 +74,7 @@ func Search(plugin Nested, samples *Samples, tolerance float64, limit int) (*Fou
 			best, err := s.best()
 			return &Found{best, s.curve, built, outline.Note}, err
 		}
-		if tried, target = built, min(limit, built+s.step(tolerance)); !outline.Grows {
+		if tried, target = built, min(limit, built+s.step()); !outline.Grows {
 			// It starts again each time, so doubling wastes the least.
 			target, s.bases, s.screen = min(limit, max(2*built, 16)), nil, nil
 		}
@@ -101,27 +105,27 @@ func (s *search) build(dimension int) (*host.Outline, error) {
 
 // step returns how many vectors to add: most of what the recent rate of
 // convergence says is missing, and never more than there are already.
-func (s *search) step(tolerance float64) int {
+func (s *search) step() int {
 	last := s.curve[len(s.curve)-1]
 	earlier := s.curve[slices.IndexFunc(s.curve, func(p record.Point) bool { return 2*p.Dimension >= last.Dimension })]
 	rate := math.Log(earlier.MaxError/last.MaxError) / float64(last.Dimension-earlier.Dimension)
-	missing := 0.8 * math.Log(last.MaxError/tolerance) / rate
+	missing := 0.8 * math.Log(last.MaxError/s.tolerance) / rate
 	if !(rate > 0 && missing < float64(last.Dimension)) {
 		return last.Dimension
 	}
-	return max(int(missing), 2, last.Dimension/50)
+	return max(int(missing), 3, last.Dimension/50)
 }
 
-// onCurve selects the dimensions of the curve: all up to 48, then about twelve for each doubling.
+// onCurve selects the dimensions of the curve: all up to 32, then eight for each doubling.
 func onCurve(m int) bool {
-	return m <= 48 || m%(1<<(bits.Len(uint(m/12))-1)) == 0
+	return m <= 32 || m%(1<<(bits.Len(uint(m/8))-1)) == 0
 }
 
 // try returns the largest error at dimension m, or a lower bound on it that exceeds the tolerance.
-func (s *search) try(m int, tolerance float64, measure bool) (float64, error) {
+func (s *search) try(m int, measure bool) (float64, error) {
 	if !measure && !onCurve(m) {
-		worst, err := s.testify(m, tolerance)
-		if err != nil || worst > tolerance {
+		worst, err := s.testify(m, s.tolerance)
+		if err != nil || worst > s.tolerance {
 			s.skipped = append(s.skipped, record.Point{Dimension: m, MaxError: worst})
 			return worst, err
 		}
@@ -153,21 +157,22 @@ func (s *search) measure(m int) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
+	// A tight bracket serves for the curve, but only a measured error may pass the tolerance.
 	var suspects []int
 	var theirs []host.Answer
 	floor := slices.Max(lo)
 	for i, hi := range estimates {
-		if hi >= floor {
+		estimates[i] = math.Sqrt((lo[i]*lo[i] + hi*hi) / 2)
+		if hi >= floor && (floor <= s.tolerance || hi > (1+tight)*lo[i]) {
 			suspects, theirs = append(suspects, i), append(theirs, answers[i])
 		}
 	}
-	errors := s.samples.Errors(s.bases, theirs, suspects)
-	for k, i := range suspects {
-		estimates[i] = errors[k]
+	for k, e := range s.samples.Errors(s.bases, theirs, suspects) {
+		estimates[suspects[k]] = e
 	}
 	slices.SortStableFunc(all, func(a, b int) int { return cmp.Compare(estimates[b], estimates[a]) })
 	s.witnesses = all[:min(witnessCount, len(all))]
-	worst := min(slices.Max(errors), math.MaxFloat64)
+	worst := min(estimates[all[0]], math.MaxFloat64)
 	s.curve = append(s.curve, record.Point{Dimension: m, MaxError: worst})
 	return worst, nil
 }

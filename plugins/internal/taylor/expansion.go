@@ -37,6 +37,7 @@ type Expansion struct {
 	task         *shared.Task
 	rule         Rule
 	centre, half []float64
+	coercivity   float64 // at the centre
 	set          lowerSet
 	margin       []*term
 	basis        [][]float64
@@ -53,22 +54,21 @@ type step struct {
 
 // New returns the expansion about the centre of box, with no terms yet.
 func New(task *shared.Task, box fem.Box, rule Rule) *Expansion {
-	return &Expansion{task: task, rule: rule, centre: box.Centre(), half: box.HalfWidths(), set: lowerSet{directions: box.Dim()}}
+	return &Expansion{
+		task: task, rule: rule, centre: box.Centre(), half: box.HalfWidths(),
+		coercivity: task.Problem.Coercivity(box.Centre()), set: lowerSet{directions: box.Dim()},
+	}
 }
 
 // Grow implements shared.Grower.
 func (e *Expansion) Grow(ctx context.Context, dimension int) error {
 	for len(e.set.terms) < dimension && !e.exhausted {
-		fresh := e.set.newMargin()
-		if err := e.rank(ctx, fresh); err != nil {
-			return err
+		for _, t := range e.set.newMargin() {
+			t.priority, e.margin = e.prior(t), append(e.margin, t)
 		}
-		e.margin = append(e.margin, fresh...)
-		best := 0 // of equals, the oldest
-		for i, t := range e.margin {
-			if t.priority > e.margin[best].priority {
-				best = i
-			}
+		best, err := e.choose(ctx)
+		if err != nil {
+			return err
 		}
 		if e.exhausted = e.rule == Adaptive && len(e.set.terms) > 0 && e.margin[best].priority < negligible; !e.exhausted {
 			e.set.add(e.margin[best])
@@ -89,60 +89,35 @@ func (e *Expansion) Grow(ctx context.Context, dimension int) error {
 	return nil
 }
 
-// rank sets the priorities of terms that have just entered the margin.
-func (e *Expansion) rank(ctx context.Context, terms []*term) error {
-	if e.rule == APriori {
-		for _, t := range terms {
-			for _, p := range t.nu {
-				// Whole numbers add up exactly, so ties do not hang on the last bits of ρ.
-				t.priority -= float64(p.K) * max(1, math.Round(0x1p24*math.Log(e.task.Problem.Rho[p.J])))
-			}
-		}
-		return nil
-	}
-	if err := e.solve(ctx, terms); err != nil {
-		return err
-	}
-	coefficients := make([][]float64, len(terms))
-	for i, t := range terms {
-		coefficients[i] = t.coefficient
-	}
-	for i, norm := range e.task.Problem.Inner.Norms(coefficients) {
-		terms[i].priority = norm
-	}
-	return nil
-}
-
-// solve computes the coefficients that are missing. Terms of one degree do not
-// depend on each other, so each degree is one batch.
+// solve computes the coefficients that are missing. Each batch takes all the terms whose parents are known.
 func (e *Expansion) solve(ctx context.Context, terms []*term) error {
 	p := e.task.Problem
-	terms = slices.DeleteFunc(slices.Clone(terms), func(t *term) bool { return t.coefficient != nil })
-	slices.SortStableFunc(terms, func(a, b *term) int { return a.nu.degree() - b.nu.degree() })
-	vectors := e.reserve(len(terms))
-	for len(terms) > 0 {
-		count := 0
-		for ; count < len(terms) && terms[count].nu.degree() == terms[0].nu.degree(); count++ {
-			t := terms[count]
-			if t.coefficient = vectors[count]; len(t.nu) == 0 {
+	for {
+		ready := slices.DeleteFunc(slices.Clone(terms), func(t *term) bool {
+			return t.coefficient != nil || slices.ContainsFunc(t.parents, func(at int) bool { return e.set.terms[at].coefficient == nil })
+		})
+		if len(ready) == 0 {
+			return nil
+		}
+		vectors := e.reserve(len(ready))
+		for k, t := range ready {
+			if t.coefficient = vectors[k]; len(t.nu) == 0 {
 				copy(t.coefficient, p.Load)
 			}
 			for i, power := range t.nu {
 				p.Terms[power.J].AddMul(t.coefficient, -e.half[power.J], e.set.terms[t.parents[i]].coefficient)
 			}
 		}
-		if err := e.task.Truth.Solve(ctx, e.centre, vectors[:count]); err != nil {
+		if err := e.task.Truth.Solve(ctx, e.centre, vectors); err != nil {
 			return err
 		}
-		terms, vectors = terms[count:], vectors[count:]
 	}
-	return nil
 }
 
 // reserve returns zero vectors, from allocations of a block or more.
 func (e *Expansion) reserve(count int) [][]float64 {
 	if missing := count - len(e.spare); missing > 0 {
-		e.spare = append(e.spare, dense.New(max(missing, 2*fem.BlockSize), e.task.Problem.Unknowns())...)
+		e.spare = append(e.spare, dense.New(max(missing, fem.BlockSize+1), e.task.Problem.Unknowns())...)
 	}
 	vectors := e.spare[:count]
 	e.spare = e.spare[count:]

@@ -25,13 +25,6 @@ func (nu Index) shifted(j, by int) Index {
 	return nu
 }
 
-func (nu Index) degree() (sum int) {
-	for _, p := range nu {
-		sum += p.K
-	}
-	return sum
-}
-
 func (nu Index) key() string {
 	var key []byte
 	for _, p := range nu {
@@ -46,7 +39,7 @@ type term struct {
 	// parents[i] is the position in the set of ν - e_j, for j = nu[i].J.
 	parents     []int
 	coefficient []float64 // t_ν, once it is known
-	priority    float64
+	priority    float64   // the largest joins the set first
 }
 
 // A lowerSet is a downward closed set of indices, in the order in which they were added.

@@ -1,0 +1,89 @@
+package taylor
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+)
+
+// prior returns the priority of a term before its coefficient is known: log ρ^-ν
+// for the a priori rule, and an upper bound on ‖t_ν‖ for the adaptive one.
+func (e *Expansion) prior(t *term) (priority float64) {
+	p := e.task.Problem
+	if e.rule == APriori {
+		for _, power := range t.nu {
+			// Whole numbers add up exactly, so ties do not hang on the last bits of ρ.
+			priority -= float64(power.K) * max(1, math.Round(0x1p24*math.Log(p.Rho[power.J])))
+		}
+		return priority
+	}
+	// If the A_j are semidefinite and vanish at the distances d_j from the centre,
+	// then Σ d_j|A_j| ≤ A(c), and Cauchy-Schwarz on the recursion gives
+	//
+	//	t_νᵀ A(c) t_ν ≤ Σ_j (h_j²/d_j) |t_{ν-e_j}ᵀ A_j t_{ν-e_j}|.
+	energy := 0.0
+	for i, power := range t.nu {
+		j := power.J
+		if !math.IsInf(p.Definite.Lo[j], 0) && !math.IsInf(p.Definite.Hi[j], 0) {
+			return math.Inf(1)
+		}
+		energy += e.half[j] * e.half[j] / math.Abs(p.Pole(j)-e.centre[j]) * math.Abs(p.Terms[j].Quadratic(e.set.terms[t.parents[i]].coefficient))
+	}
+	if len(t.nu) == 0 || !(e.coercivity > 0) {
+		return math.Inf(1)
+	}
+	const rounding = 1.001
+	return rounding * math.Sqrt(energy/e.coercivity)
+}
+
+// choose returns the position in the margin of the next term; of equals, the oldest.
+//
+// The adaptive rule solves for a coefficient only when its bound is the largest
+// priority. It thus picks the terms that solving for the whole margin would, in
+// a fraction of the solves.
+func (e *Expansion) choose(ctx context.Context) (int, error) {
+	for {
+		best, known := 0, 0.0
+		var unknown []*term
+		for i, t := range e.margin {
+			if t.priority > e.margin[best].priority {
+				best = i
+			}
+			if t.coefficient != nil {
+				known = max(known, t.priority)
+			} else if e.rule == Adaptive {
+				unknown = append(unknown, t)
+			}
+		}
+		if e.rule == APriori || e.margin[best].coefficient != nil {
+			return best, nil
+		}
+		slices.SortStableFunc(unknown, func(a, b *term) int { return cmp.Compare(b.priority, a.priority) })
+		// A few vectors cost the solver no more than one, and a full block less by the vector.
+		batch := fem.BlockSize
+		if len(unknown) < batch || unknown[batch-1].priority < max(known, unknown[0].priority/8) {
+			batch = min(len(unknown), fem.BlockSize/4)
+		}
+		if err := e.measure(ctx, unknown[:batch]); err != nil {
+			return 0, err
+		}
+	}
+}
+
+// measure replaces the terms' bounds by the norms of their coefficients.
+func (e *Expansion) measure(ctx context.Context, terms []*term) error {
+	if err := e.solve(ctx, terms); err != nil {
+		return err
+	}
+	coefficients := make([][]float64, len(terms))
+	for i, t := range terms {
+		coefficients[i] = t.coefficient
+	}
+	for i, norm := range e.task.Problem.Inner.Norms(coefficients) {
+		terms[i].priority = norm
+	}
+	return nil
+}
