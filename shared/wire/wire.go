@@ -11,7 +11,7 @@ import (
 	"google.golang.org/grpc"
 )
 
-//go:generate protoc --go_out=. --go_opt=paths=source_relative --go-grpc_out=. --go-grpc_opt=paths=source_relative rombench.proto
+//go:generate protoc --go_out=. --go_opt=paths=source_relative --go-grpc_out=. --go-grpc_opt=paths=source_relative --python_out=../python/rombench --pyi_out=../python/rombench rombench.proto
 
 // Version is the version of the protocol. Fields and calls may be added within it.
 const Version = 1

@@ -9,9 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rombench/rombench/harness/internal/conform"
 	"github.com/rombench/rombench/harness/internal/host"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/scaffold"
+	"github.com/rombench/rombench/harness/internal/study"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -22,7 +25,52 @@ func pluginCommand() *cobra.Command {
 	}
 	cmd.AddCommand(&cobra.Command{
 		Use: "list", Short: "List the installed strategies and their options", Args: cobra.NoArgs, RunE: listPlugins,
-	})
+	}, newPluginCommand(), checkPluginCommand())
+	return cmd
+}
+
+func newPluginCommand() *cobra.Command {
+	var language, checkout string
+	cmd := &cobra.Command{
+		Use: "new NAME", Short: "Write a working strategy, with a test and a study, to the folder NAME", Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			steps, err := scaffold.New(args[0], language, checkout)
+			if err == nil {
+				cmd.PrintErrf("wrote %s; try it with\n\n    %s\n", args[0], strings.Join(steps, "\n    "))
+			}
+			return err
+		},
+	}
+	cmd.Flags().StringVar(&language, "lang", "go", "go or python")
+	cmd.Flags().StringVar(&checkout, "sdk", "", "the rombench `checkout` to take the SDK from (default: look for one)")
+	return cmd
+}
+
+func checkPluginCommand() *cobra.Command {
+	var words []string
+	cmd := &cobra.Command{
+		Use: "check COMMAND...", Short: "Test that a plugin, given by its command or its name, keeps the protocol", Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			var options []*study.Value
+			for _, word := range words {
+				option, err := study.ParseOption(word)
+				if err != nil {
+					return err
+				}
+				options = append(options, option)
+			}
+			command, err := host.Find(strings.TrimPrefix(args[0], "rombench-"), ".", input.Place{})
+			if err != nil || len(args) > 1 {
+				command, err = host.Resolve(args, ".", input.Place{})
+			}
+			if err != nil {
+				return err
+			}
+			return conform.Run(cmd.Context(), cmd.OutOrStdout(), command, options)
+		},
+	}
+	cmd.Flags().StringArrayVar(&words, "option", nil, "`NAME=VALUE` to check the plugin with; goes before the command")
+	cmd.Flags().SetInterspersed(false) // later flags are the plugin's
 	return cmd
 }
 

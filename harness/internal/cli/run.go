@@ -21,6 +21,7 @@ import (
 type runFlags struct {
 	studyFlags
 	repeats int
+	resume  bool
 }
 
 func runCommand() *cobra.Command {
@@ -33,6 +34,7 @@ func runCommand() *cobra.Command {
 	}
 	f.register(cmd)
 	cmd.Flags().IntVar(&f.repeats, "repeats", 0, "times to measure each row (default: as the study says)")
+	cmd.Flags().BoolVar(&f.resume, "resume", false, "keep the rows in the folder that still hold, and run only the others")
 	return cmd
 }
 
@@ -55,14 +57,31 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 		return err
 	}
 	defer folder.Close()
-	if err := setAside(cmd, folder, runFiles()...); err != nil {
+	result, err := f.begin(cmd, plan, folder)
+	if err != nil {
 		return err
 	}
-	result := plan.Blank()
 	display := progress.New(cmd.ErrOrStderr())
 	err = plan.Execute(cmd.Context(), result, folder, display)
 	display.Close()
 	return conclude(cmd, folder, result, err)
+}
+
+// begin returns the record to start from. Whatever that would overwrite is set aside.
+func (f *runFlags) begin(cmd *cobra.Command, plan *run.Plan, folder *record.Folder) (*record.Run, error) {
+	if !f.resume || !folder.Has(record.File) {
+		return plan.Blank(), setAside(cmd, folder, runFiles()...)
+	}
+	old, err := record.Load(folder.Path)
+	if err != nil {
+		return nil, err
+	}
+	result, unused := plan.Resume(old)
+	cmd.PrintErrf("resuming: %d of %d rows are kept\n", len(result.Rows), result.Planned)
+	if unused > 0 {
+		err = setAside(cmd, folder, record.File)
+	}
+	return result, err
 }
 
 // runFiles lists everything in a folder that belongs to a run.

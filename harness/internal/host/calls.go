@@ -92,8 +92,8 @@ func (p *Plugin) Build(dimension int) (*Outline, error) {
 	return o, nil
 }
 
-// Boxes returns the cells' boxes.
-func (p *Plugin) Boxes() ([]fem.Box, error) {
+// Boxes returns the cells' boxes, and checks that each point lies in that of its answer.
+func (p *Plugin) Boxes(points [][]float64, answers []Answer) ([]fem.Box, error) {
 	whole := p.task.Problem.Box
 	corners := dense.New(2*len(p.sizes), whole.Dim())
 	stream, err := p.rpc.Boxes(p.ctx, &wire.Empty{})
@@ -115,6 +115,15 @@ func (p *Plugin) Boxes() ([]fem.Box, error) {
 			box.Lo[j], box.Hi[j] = max(box.Lo[j], whole.Lo[j]), min(box.Hi[j], whole.Hi[j])
 		}
 		boxes = append(boxes, box)
+	}
+	for i, a := range answers {
+		for j, v := range points[i] {
+			box, slack := boxes[a.Cell], 1e-9*(whole.Hi[j]-whole.Lo[j])
+			if v < box.Lo[j]-slack || v > box.Hi[j]+slack {
+				return nil, fmt.Errorf("Boxes: a point with parameter %d at %g was given cell %d, which spans [%g, %g]; make the boxes cover the problem's, and look cells up by them",
+					j, v, a.Cell, box.Lo[j], box.Hi[j])
+			}
+		}
 	}
 	return boxes, nil
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -117,3 +118,8 @@ func (c Command) Hash() (string, error) {
 	}
 	return record.Hash(parts...), nil
 }
+
+var pluginName = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,63}$`)
+
+// ValidName reports whether name suits a plugin: its executable, its folder and its rows.
+func ValidName(name string) bool { return pluginName.MatchString(name) }

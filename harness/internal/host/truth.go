@@ -29,6 +29,7 @@ type truthServer struct {
 	solver  *fem.Solver
 	server  *grpc.Server
 	solves  atomic.Int64
+	hold    atomic.Pointer[func(context.Context)] // if set, the next solve calls it first
 
 	windowFile *os.File
 	window     *wire.Window // nil if there is none
@@ -49,7 +50,9 @@ func serveTruth(socket string, problem *fem.Problem, solver *fem.Solver) (*truth
 	}
 	t := &truthServer{problem: problem, solver: solver}
 	// One block for each thread and one to fill meanwhile. Without a window, chunks do the job.
-	t.windowFile, t.window, _ = openWindow((runtime.GOMAXPROCS(0) + 1) * fem.BlockSize * problem.Unknowns())
+	if os.Getenv("ROMBENCH_NO_WINDOW") == "" {
+		t.windowFile, t.window, _ = openWindow((runtime.GOMAXPROCS(0) + 1) * fem.BlockSize * problem.Unknowns())
+	}
 	const flow = 4 << 20
 	t.server = grpc.NewServer(grpc.WaitForHandlers(true), grpc.MaxRecvMsgSize(maxMessage), grpc.MaxConcurrentStreams(uint32(4*runtime.GOMAXPROCS(0))),
 		grpc.StaticStreamWindowSize(flow), grpc.StaticConnWindowSize(flow), grpc.NumStreamWorkers(uint32(runtime.GOMAXPROCS(0)+1)))
@@ -74,6 +77,9 @@ func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
 	first, err := stream.Recv()
 	if err != nil {
 		return err
+	}
+	if hold := t.hold.Swap(nil); hold != nil {
+		(*hold)(stream.Context())
 	}
 	header := first.GetHeader()
 	vectors, err := t.vectors(header)

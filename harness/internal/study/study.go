@@ -38,6 +38,7 @@ type Study struct {
 	Timeout      time.Duration // for one row
 	MemoryLimit  uint64        // for one plugin, in bytes; 0 leaves it to the machine
 	TrainingSeed uint64
+	Diagnostics  bool
 	Samples      Samples
 	Problems     []Problem
 	Strategies   []Strategy
@@ -51,7 +52,7 @@ type Samples struct {
 }
 
 var topKeys = []string{
-	"tolerance", "max_dimension", "repeats", "timeout", "memory_limit", "training_seed",
+	"tolerance", "max_dimension", "repeats", "timeout", "memory_limit", "training_seed", "diagnostics",
 	"samples", "problem", "strategy",
 }
 
@@ -99,6 +100,8 @@ func read(s *Study) (*Study, error) {
 	s.MaxDimension = int(r.number(root, "max_dimension", 1000, Whole(1, 100_000)))
 	s.Repeats = int(r.number(root, "repeats", 1, Whole(1, MaxRepeats)))
 	s.TrainingSeed = uint64(r.number(root, "training_seed", 1, seedRule))
+	diagnostics := r.get(root, "diagnostics", Flag)
+	s.Diagnostics = diagnostics == nil || diagnostics.Flag
 	s.Timeout = r.timeout(root)
 	s.MemoryLimit = r.memoryLimit(root)
 	s.Samples = r.samples(r.get(root, "samples", table))

@@ -4,6 +4,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -17,6 +18,8 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/hashicorp/go-plugin"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials/insecure"
 
 	"github.com/rombench/rombench/shared/wire"
 )
@@ -75,12 +78,16 @@ func (u *unruly) Build(_ context.Context, request *wire.BuildRequest) (*wire.Bui
 			time.Sleep(10 * time.Millisecond)
 		}
 	case "error":
-		return nil, fmt.Errorf("no \x1b[31m<b>luck</b> | today")
+		return nil, errors.New("no \x1b[31m<b>luck</b> | today")
 	case "flood":
 		for range 20_000 {
 			fmt.Fprintln(stdout, strings.Repeat("o", 999))
 		}
 		fmt.Fprint(stderr, strings.Repeat("e", 20_000_000))
+	case "deaf":
+		if err := u.solve(); err != nil {
+			return nil, err
+		}
 	case "no-cells":
 		return &wire.BuildReply{}, nil
 	case "huge":
@@ -90,6 +97,23 @@ func (u *unruly) Build(_ context.Context, request *wire.BuildRequest) (*wire.Bui
 		fmt.Fprintf(stderr, "process %d builds %d after %d samples\n", os.Getpid(), u.size, u.points)
 	}
 	return &wire.BuildReply{Sizes: []int64{int64(u.size)}, Boxes: mode == "fixed-box", Bound: mode == "false-bound"}, nil
+}
+
+// solve asks for a snapshot, and pays no heed to cancellation.
+func (u *unruly) solve() error {
+	connection, err := grpc.NewClient("unix:"+u.task.GetTruthSocket(), grpc.WithTransportCredentials(insecure.NewCredentials()))
+	if err != nil {
+		return err
+	}
+	stream, err := wire.NewTruthClient(connection).Solve(context.Background())
+	if err != nil {
+		return err
+	}
+	header := &wire.SolveHeader{Kind: wire.SolveHeader_KIND_SNAPSHOTS, Count: 1}
+	y := &wire.Chunk{Data: wire.Bytes(u.task.GetSetting().GetDomain().GetLo())}
+	return errors.Join(stream.Send(&wire.SolveRequest{Part: &wire.SolveRequest_Header{Header: header}}),
+		stream.Send(&wire.SolveRequest{Part: &wire.SolveRequest_Chunk{Chunk: y}}), stream.CloseSend(),
+		(&wire.Receiver{Recv: stream.Recv}).Receive(make([]float64, u.task.GetUnknowns())))
 }
 
 // hang leaves a child behind too, and writes down both process numbers.
@@ -118,7 +142,7 @@ func (u *unruly) Basis(request *wire.BasisRequest, stream wire.Strategy_BasisSer
 	case "random":
 		v[0] = rand.Float64()
 	case "not-nested":
-		v[0] = 1 / float64(u.size)
+		v[0] = float64(u.size)
 	}
 	for sent := 0; sent == 0 || mode == "endless" && sent < 1e6; sent++ {
 		if err := wire.Send(stream.Send, v); err != nil {

@@ -1,0 +1,110 @@
+package e2e
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/rombench/rombench/harness/internal/record"
+)
+
+var findPython = sync.OnceValue(func() string {
+	for _, python := range []string{"python3", "/usr/bin/python3"} {
+		if path, err := exec.LookPath(python); err == nil && exec.Command(path, "-c", "import grpc, google.protobuf, scipy").Run() == nil {
+			return path
+		}
+	}
+	return ""
+})
+
+// withPython makes the user's python3 one that has what the SDK needs.
+func (u *user) withPython() {
+	u.Helper()
+	need(u.T, findPython() != "", "Python with grpcio, protobuf and SciPy")
+	u.write("python/python3", "#!/bin/sh\nexec '"+findPython()+"' \"$@\"\n")
+	u.env = append(u.env, "PYTHONDONTWRITEBYTECODE=1", "PATH="+u.path("python")+":"+binDir()+":"+os.Getenv("PATH"))
+}
+
+// follow runs the shell blocks under a heading of the tutorial, as one script.
+func (u *user) follow(heading string) {
+	u.Helper()
+	_, section, _ := strings.Cut(string(must(os.ReadFile(filepath.Join(checkout, "docs/tutorial.md")))), "\n## "+heading+"\n")
+	section, _, _ = strings.Cut(section, "\n## ")
+	script := ""
+	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(section, -1) {
+		script += block[1]
+	}
+	u.env = append(u.env, "ROMBENCH="+checkout, "GOFLAGS=-buildvcs=false")
+	stdout, _ := u.start("sh", "-ec", script).wait(0)
+	u.contains(stdout, "ok    cancellation")
+}
+
+func (u *user) besideTheBundledFour(dir, name string) {
+	u.Helper()
+	var names []string
+	for _, row := range u.load(dir).Rows {
+		if row.Status == record.OK {
+			names = append(names, row.Plugin)
+		}
+	}
+	for _, want := range []string{name, "taylor-apriori", "taylor-adaptive", "greedy", "piecewise"} {
+		if !slices.Contains(names, want) {
+			u.Errorf("no good row of %s among %v", want, names)
+		}
+	}
+}
+
+func TestTutorialInGo(t *testing.T) {
+	u := newUser(t)
+	u.follow("In Go")
+	u.besideTheBundledFour("my-greedy/results/study", "my-greedy")
+	if lines := strings.Count(u.read("my-greedy/main.go"), "\n"); lines >= 60 {
+		t.Errorf("the strategy has %d lines", lines)
+	}
+	_, stderr := u.rombench(2, "plugin", "new", "my-greedy")
+	u.contains(stderr, "already exists")
+}
+
+func TestTutorialInPython(t *testing.T) {
+	u := newUser(t)
+	u.withPython()
+	u.follow("In Python")
+	u.besideTheBundledFour("my-pod/results/study", "my-pod")
+}
+
+func TestThePythonSDKAndItsExample(t *testing.T) {
+	u := newUser(t)
+	u.withPython()
+	sdk, example := filepath.Join(checkout, "shared/python"), filepath.Join(checkout, "examples/pod-regression")
+	u.env = append(u.env, "PYTHONPATH="+sdk)
+	u.start(findPython(), "-m", "unittest", "discover", "-s", filepath.Join(sdk, "tests")).wait(0)
+	u.env = append(u.env, "ROMBENCH_NO_WINDOW=1")
+	u.rombench(0, "plugin", "check", "python3", filepath.Join(example, "pod_regression.py"))
+	u.env = append(u.env, "ROMBENCH_NO_WINDOW=")
+	u.rombench(0, "run", filepath.Join(example, "study.toml"), "--out", "out")
+	if row := u.load("out").Rows[2]; row.Strategy != "pod-regression" || row.Status != record.OK || row.Dimension > 10 || row.TruthSolves != 600 {
+		t.Errorf("got %+v", row)
+	}
+}
+
+func TestAPythonExceptionBecomesTheCause(t *testing.T) {
+	u := newUser(t)
+	u.withPython()
+	u.rombench(0, "plugin", "new", "mine", "--lang", "python", "--sdk", checkout)
+	u.write("mine/strategy.py", strings.Replace(u.read("mine/strategy.py"), "task.draw(", "task.drew(", 1))
+	row := u.run(1, tiny+"[[strategy]]\ncommand = ['python3', 'mine/strategy.py']\n").Rows[0]
+	u.contains(row.Message, "AttributeError", "strategy.py\", line")
+}
+
+func TestPluginNewRefusesBadArguments(t *testing.T) {
+	u := newUser(t)
+	for args, want := range map[string]string{"../up": "cannot name", "greedy": "bundled", "x --lang pyton": `"python"`, "x --sdk .": "not a rombench checkout"} {
+		_, stderr := u.rombench(2, strings.Fields("plugin new "+args)...)
+		u.contains(stderr, want)
+	}
+}

@@ -1,0 +1,48 @@
+package run
+
+import (
+	"slices"
+
+	"github.com/rombench/rombench/harness/internal/record"
+)
+
+// Resume returns the record of the plan with every row of old that still holds,
+// and the number of old rows, failures aside, that it has no use for.
+//
+// A row is known by its key, not by its name or position. It is redone if it
+// failed, or if it has fewer repeats than are now asked for.
+func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
+	run = p.Blank()
+	byKey, used := map[string]record.Row{}, map[string]bool{}
+	for _, row := range old.Rows {
+		if row.Status != record.Failed && len(row.OfflineSeconds) >= p.study.Repeats {
+			byKey[row.Key] = row
+		}
+	}
+	for i, pr := range p.problems {
+		for _, j := range pr.jobs {
+			row, ok := byKey[j.key]
+			if !ok {
+				continue
+			}
+			// Of two rows that differ only in name, each keeps its own times.
+			if k := slices.IndexFunc(old.Rows, func(r record.Row) bool {
+				return r.Key == j.key && r.Problem == pr.Name && r.Strategy == j.label && len(r.OfflineSeconds) >= p.study.Repeats
+			}); k >= 0 {
+				row = old.Rows[k]
+			}
+			run.Problems[i] = *old.Problem(row.Problem)
+			run.Problems[i].Name, row.Problem, row.Strategy = pr.Name, pr.Name, j.label
+			run.Rows, used[j.key] = append(run.Rows, row), true
+		}
+	}
+	for _, row := range old.Rows {
+		if row.Status != record.Failed && !used[row.Key] {
+			unused++
+		}
+	}
+	if len(run.Rows) > 0 {
+		run.Started = old.Started
+	}
+	return run, unused
+}

@@ -1,0 +1,21 @@
+package study
+
+import (
+	"strings"
+
+	"github.com/rombench/rombench/harness/internal/input"
+)
+
+// ParseOption reads NAME=VALUE from a command line. A value that is not TOML is a text.
+func ParseOption(word string) (*Value, error) {
+	key, text, ok := strings.Cut(word, "=")
+	if !ok {
+		return nil, input.Errorf("--option %s has no value; write NAME=VALUE", word)
+	}
+	v := &Value{Kind: Text, Text: text}
+	if root, err := parse("", "v = "+text); err == nil && root.items[0].Kind <= Flag {
+		v = root.items[0]
+	}
+	v.Key, v.Place = key, input.Place{File: "--option"}
+	return v, nil
+}

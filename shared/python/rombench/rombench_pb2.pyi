@@ -1,0 +1,211 @@
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class BasisRequest(_message.Message):
+    __slots__ = ["cell", "count", "first", "fits_window"]
+    CELL_FIELD_NUMBER: _ClassVar[int]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    FIRST_FIELD_NUMBER: _ClassVar[int]
+    FITS_WINDOW_FIELD_NUMBER: _ClassVar[int]
+    cell: int
+    count: int
+    first: int
+    fits_window: bool
+    def __init__(self, cell: _Optional[int] = ..., first: _Optional[int] = ..., count: _Optional[int] = ..., fits_window: bool = ...) -> None: ...
+
+class BuildReply(_message.Message):
+    __slots__ = ["bound", "boxes", "grows", "note", "sizes"]
+    BOUND_FIELD_NUMBER: _ClassVar[int]
+    BOXES_FIELD_NUMBER: _ClassVar[int]
+    GROWS_FIELD_NUMBER: _ClassVar[int]
+    NOTE_FIELD_NUMBER: _ClassVar[int]
+    SIZES_FIELD_NUMBER: _ClassVar[int]
+    bound: bool
+    boxes: bool
+    grows: bool
+    note: str
+    sizes: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, sizes: _Optional[_Iterable[int]] = ..., boxes: bool = ..., bound: bool = ..., grows: bool = ..., note: _Optional[str] = ...) -> None: ...
+
+class BuildRequest(_message.Message):
+    __slots__ = ["dimension"]
+    DIMENSION_FIELD_NUMBER: _ClassVar[int]
+    dimension: int
+    def __init__(self, dimension: _Optional[int] = ...) -> None: ...
+
+class Chunk(_message.Message):
+    __slots__ = ["data"]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    data: bytes
+    def __init__(self, data: _Optional[bytes] = ...) -> None: ...
+
+class Description(_message.Message):
+    __slots__ = ["name", "options", "summary", "version"]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    options: _containers.RepeatedCompositeFieldContainer[Option]
+    summary: str
+    version: str
+    def __init__(self, name: _Optional[str] = ..., version: _Optional[str] = ..., summary: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ...) -> None: ...
+
+class Domain(_message.Message):
+    __slots__ = ["definite_hi", "definite_lo", "hi", "lo", "log", "rho"]
+    DEFINITE_HI_FIELD_NUMBER: _ClassVar[int]
+    DEFINITE_LO_FIELD_NUMBER: _ClassVar[int]
+    HI_FIELD_NUMBER: _ClassVar[int]
+    LOG_FIELD_NUMBER: _ClassVar[int]
+    LO_FIELD_NUMBER: _ClassVar[int]
+    RHO_FIELD_NUMBER: _ClassVar[int]
+    definite_hi: _containers.RepeatedScalarFieldContainer[float]
+    definite_lo: _containers.RepeatedScalarFieldContainer[float]
+    hi: _containers.RepeatedScalarFieldContainer[float]
+    lo: _containers.RepeatedScalarFieldContainer[float]
+    log: _containers.RepeatedScalarFieldContainer[bool]
+    rho: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, lo: _Optional[_Iterable[float]] = ..., hi: _Optional[_Iterable[float]] = ..., log: _Optional[_Iterable[bool]] = ..., rho: _Optional[_Iterable[float]] = ..., definite_lo: _Optional[_Iterable[float]] = ..., definite_hi: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Empty(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class LoadRequest(_message.Message):
+    __slots__ = ["inner_hi", "inner_lo", "matrices", "outputs", "seed", "setting", "truth_socket", "unknowns", "window_path", "window_size"]
+    INNER_HI_FIELD_NUMBER: _ClassVar[int]
+    INNER_LO_FIELD_NUMBER: _ClassVar[int]
+    MATRICES_FIELD_NUMBER: _ClassVar[int]
+    OUTPUTS_FIELD_NUMBER: _ClassVar[int]
+    SEED_FIELD_NUMBER: _ClassVar[int]
+    SETTING_FIELD_NUMBER: _ClassVar[int]
+    TRUTH_SOCKET_FIELD_NUMBER: _ClassVar[int]
+    UNKNOWNS_FIELD_NUMBER: _ClassVar[int]
+    WINDOW_PATH_FIELD_NUMBER: _ClassVar[int]
+    WINDOW_SIZE_FIELD_NUMBER: _ClassVar[int]
+    inner_hi: float
+    inner_lo: float
+    matrices: _containers.RepeatedCompositeFieldContainer[MatrixSize]
+    outputs: int
+    seed: int
+    setting: Setting
+    truth_socket: str
+    unknowns: int
+    window_path: str
+    window_size: int
+    def __init__(self, setting: _Optional[_Union[Setting, _Mapping]] = ..., seed: _Optional[int] = ..., truth_socket: _Optional[str] = ..., unknowns: _Optional[int] = ..., outputs: _Optional[int] = ..., matrices: _Optional[_Iterable[_Union[MatrixSize, _Mapping]]] = ..., inner_lo: _Optional[float] = ..., inner_hi: _Optional[float] = ..., window_path: _Optional[str] = ..., window_size: _Optional[int] = ...) -> None: ...
+
+class MatrixSize(_message.Message):
+    __slots__ = ["entries", "rows"]
+    ENTRIES_FIELD_NUMBER: _ClassVar[int]
+    ROWS_FIELD_NUMBER: _ClassVar[int]
+    entries: int
+    rows: int
+    def __init__(self, rows: _Optional[int] = ..., entries: _Optional[int] = ...) -> None: ...
+
+class Option(_message.Message):
+    __slots__ = ["choices", "default_value", "help", "max", "min", "name"]
+    CHOICES_FIELD_NUMBER: _ClassVar[int]
+    DEFAULT_VALUE_FIELD_NUMBER: _ClassVar[int]
+    HELP_FIELD_NUMBER: _ClassVar[int]
+    MAX_FIELD_NUMBER: _ClassVar[int]
+    MIN_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    choices: _containers.RepeatedScalarFieldContainer[str]
+    default_value: Value
+    help: str
+    max: float
+    min: float
+    name: str
+    def __init__(self, name: _Optional[str] = ..., help: _Optional[str] = ..., default_value: _Optional[_Union[Value, _Mapping]] = ..., min: _Optional[float] = ..., max: _Optional[float] = ..., choices: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class PlanReply(_message.Message):
+    __slots__ = ["cells", "nested", "refusal", "refused_option"]
+    CELLS_FIELD_NUMBER: _ClassVar[int]
+    NESTED_FIELD_NUMBER: _ClassVar[int]
+    REFUSAL_FIELD_NUMBER: _ClassVar[int]
+    REFUSED_OPTION_FIELD_NUMBER: _ClassVar[int]
+    cells: int
+    nested: bool
+    refusal: str
+    refused_option: str
+    def __init__(self, nested: bool = ..., cells: _Optional[int] = ..., refusal: _Optional[str] = ..., refused_option: _Optional[str] = ...) -> None: ...
+
+class Query(_message.Message):
+    __slots__ = ["dimension", "points"]
+    DIMENSION_FIELD_NUMBER: _ClassVar[int]
+    POINTS_FIELD_NUMBER: _ClassVar[int]
+    dimension: int
+    points: _containers.RepeatedScalarFieldContainer[int]
+    def __init__(self, dimension: _Optional[int] = ..., points: _Optional[_Iterable[int]] = ...) -> None: ...
+
+class RepeatRequest(_message.Message):
+    __slots__ = ["dimension", "loops"]
+    DIMENSION_FIELD_NUMBER: _ClassVar[int]
+    LOOPS_FIELD_NUMBER: _ClassVar[int]
+    dimension: int
+    loops: int
+    def __init__(self, dimension: _Optional[int] = ..., loops: _Optional[int] = ...) -> None: ...
+
+class Setting(_message.Message):
+    __slots__ = ["domain", "given", "options", "tolerance"]
+    class OptionsEntry(_message.Message):
+        __slots__ = ["key", "value"]
+        KEY_FIELD_NUMBER: _ClassVar[int]
+        VALUE_FIELD_NUMBER: _ClassVar[int]
+        key: str
+        value: Value
+        def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Value, _Mapping]] = ...) -> None: ...
+    DOMAIN_FIELD_NUMBER: _ClassVar[int]
+    GIVEN_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    TOLERANCE_FIELD_NUMBER: _ClassVar[int]
+    domain: Domain
+    given: _containers.RepeatedScalarFieldContainer[str]
+    options: _containers.MessageMap[str, Value]
+    tolerance: float
+    def __init__(self, options: _Optional[_Mapping[str, Value]] = ..., domain: _Optional[_Union[Domain, _Mapping]] = ..., tolerance: _Optional[float] = ..., given: _Optional[_Iterable[str]] = ...) -> None: ...
+
+class SolveHeader(_message.Message):
+    __slots__ = ["count", "kind", "point", "window_offset"]
+    class Kind(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+        __slots__ = []
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    KIND_DUAL_NORMS: SolveHeader.Kind
+    KIND_FIELD_NUMBER: _ClassVar[int]
+    KIND_OPERATOR: SolveHeader.Kind
+    KIND_RIESZ: SolveHeader.Kind
+    KIND_SNAPSHOTS: SolveHeader.Kind
+    KIND_UNSPECIFIED: SolveHeader.Kind
+    POINT_FIELD_NUMBER: _ClassVar[int]
+    WINDOW_OFFSET_FIELD_NUMBER: _ClassVar[int]
+    count: int
+    kind: SolveHeader.Kind
+    point: _containers.RepeatedScalarFieldContainer[float]
+    window_offset: int
+    def __init__(self, kind: _Optional[_Union[SolveHeader.Kind, str]] = ..., count: _Optional[int] = ..., point: _Optional[_Iterable[float]] = ..., window_offset: _Optional[int] = ...) -> None: ...
+
+class SolveRequest(_message.Message):
+    __slots__ = ["chunk", "header"]
+    CHUNK_FIELD_NUMBER: _ClassVar[int]
+    HEADER_FIELD_NUMBER: _ClassVar[int]
+    chunk: Chunk
+    header: SolveHeader
+    def __init__(self, header: _Optional[_Union[SolveHeader, _Mapping]] = ..., chunk: _Optional[_Union[Chunk, _Mapping]] = ...) -> None: ...
+
+class Value(_message.Message):
+    __slots__ = ["flag", "integer", "real", "text"]
+    FLAG_FIELD_NUMBER: _ClassVar[int]
+    INTEGER_FIELD_NUMBER: _ClassVar[int]
+    REAL_FIELD_NUMBER: _ClassVar[int]
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    flag: bool
+    integer: int
+    real: float
+    text: str
+    def __init__(self, integer: _Optional[int] = ..., real: _Optional[float] = ..., text: _Optional[str] = ..., flag: bool = ...) -> None: ...

@@ -1,0 +1,152 @@
+"""What a strategy implements, and what it is given."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from .problem import Array, Box, Domain, Problem
+
+Value = bool | int | float | str
+T = TypeVar("T", bool, int, float, str)
+
+
+@dataclass(frozen=True)
+class Option:
+    """A setting that users can give in a study. Its type is that of its default."""
+
+    name: str
+    default: Value
+    help: str
+    min: float | None = None
+    max: float | None = None
+    choices: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Options:
+    """A valid value for every declared option."""
+
+    values: Mapping[str, Value]
+    given: frozenset[str] = frozenset()
+    """The options that the user wrote."""
+
+    def get(self, name: str, kind: type[T]) -> T:
+        """Return an option, as in options.get("snapshots", int)."""
+        value = self.values.get(name)
+        if not isinstance(value, kind):
+            raise KeyError(f"declare an Option {name!r} whose default is of type {kind.__name__}")
+        return value
+
+
+class OptionError(Exception):
+    """Raised by Strategy.plan to refuse an option. The reason should say what to write instead."""
+
+    def __init__(self, option: str, reason: str) -> None:
+        super().__init__(f"{option}: {reason}")
+        self.option, self.reason = option, reason
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What is known of a row before any work."""
+
+    options: Options
+    domain: Domain
+    tolerance: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The outline of a library. cells is 0 if only building can tell."""
+
+    nested: bool
+    cells: int = 0
+
+
+class Truth(Protocol):
+    """The harness's solver. Each row counts as one truth solve, and batches are much cheaper by the row."""
+
+    def snapshots(self, points: Array) -> Array:
+        """Return u(y) for each row y."""
+
+    def solve(self, y: Array, vectors: Array) -> Array:
+        """Return A(y)^-1 b for each row b."""
+
+    def riesz(self, functionals: Array) -> Array:
+        """Return the representer of each row in the problem's inner product."""
+
+    def dual_norms(self, functionals: Array) -> Array:
+        """Return the norms of those representers."""
+
+
+@dataclass(frozen=True)
+class Task(Setting):
+    """Everything that Strategy.build gets."""
+
+    problem: Problem
+    truth: Truth
+    dimension: int
+    """The most vectors that a cell may have. A nested strategy builds that many unless it runs out."""
+    rng: np.random.Generator
+    """The source of all random draws, seeded alike for every build."""
+
+    def draw(self, count: int) -> Array:
+        """Return training points, distributed like the test samples and independent of them."""
+        return self.domain.from_unit(self.rng.random((count, len(self.problem.terms))))
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One linear space of a library. The box may be left out, in all cells or none."""
+
+    basis: Array
+    box: Box | None = None
+
+
+class Library(ABC):
+    """A reduced model. Overriding grow or bound offers them to the harness."""
+
+    note = ""
+    """Why the build stopped, if that is worth telling the user."""
+
+    @abstractmethod
+    def cells(self) -> Sequence[Cell]:
+        """Return the cells."""
+
+    @abstractmethod
+    def evaluate(self, y: Array, dimension: int) -> tuple[int, Array]:
+        """Return the cell of y, and one coefficient for each of its first `dimension` vectors (or all, if fewer)."""
+
+    def grow(self, dimension: int) -> None:
+        """Become what build would have made for a larger dimension."""
+        raise NotImplementedError
+
+    def bound(self, points: Array, dimension: int) -> Array:
+        """Return an upper bound on the error at each point; inf where there is none."""
+        raise NotImplementedError
+
+
+class Strategy(ABC):
+    """A method of model reduction."""
+
+    name: str
+    version: str
+    summary: str
+    options: Sequence[Option] = ()
+    nested = False
+    """Whether the model of dimension m is the first m vectors of each cell of any larger model.
+
+    The harness then finds the smallest dimension that meets the tolerance.
+    Otherwise the strategy sizes itself, and is scored as it is.
+    """
+
+    def plan(self, setting: Setting) -> Plan:
+        """Check a setting quickly, before the study starts. May raise OptionError."""
+        return Plan(self.nested)
+
+    @abstractmethod
+    def build(self, task: Task) -> Library:
+        """The offline stage. The same task must give the same library."""
