@@ -36,7 +36,7 @@ func TestABrokenPluginFailsOnlyItsOwnRow(t *testing.T) {
 		"wrong-cell":  {"", "cell 7 does not exist", "last words"},
 		"long-answer": {"", "wrong shape", "last words"},
 		"idle":        {"", "more loops take no longer", "last words"},
-		"not-nested":  {"max_dimension = 40", "not nested", "last words"},
+		"not-nested":  {"max_dimension = 100", "not nested", "last words"},
 		"chatty":      {"", "prints to standard output before", "hello, world"},
 		"version":     {"", "protocol version 99", ""},
 		"mute":        {"timeout = '8s'", "no handshake", ""},

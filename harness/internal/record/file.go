@@ -63,6 +63,8 @@ func (r *Run) validate() error {
 			return fmt.Errorf("row %d is of problem %q, which is not among the problems", i+1, row.Problem)
 		case row.Status != Failed && (!row.MaxError.Known() || len(row.OfflineSeconds) == 0 || len(row.OnlineSeconds) == 0):
 			return fmt.Errorf("row %d lacks its error or its times", i+1)
+		case !row.Partition.valid() || !row.Fields.valid():
+			return fmt.Errorf("row %d has a partition or a field of the wrong size", i+1)
 		case seen[name]:
 			return fmt.Errorf("row %d repeats %q on %q", i+1, row.Strategy, row.Problem)
 		default:

@@ -7,6 +7,7 @@ package record
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -49,6 +50,10 @@ type Samples struct {
 	Seed      uint32 `json:"seed"`
 	Generator string `json:"generator,omitempty"`
 	Hash      string `json:"hash"`
+}
+
+func (s Samples) String() string {
+	return fmt.Sprintf("%d samples (%s, seed %d)", s.Count, s.Generator, s.Seed)
 }
 
 // Plugin identifies a strategy's program.
@@ -120,7 +125,9 @@ type Row struct {
 	SpeedUp        Number    `json:"speedup"`
 	PeakMemory     uint64    `json:"peak_memory_bytes"`
 
-	Curve []Point `json:"curve,omitempty"`
+	Curve     []Point    `json:"curve,omitempty"`
+	Partition *Partition `json:"partition,omitempty"`
+	Fields    *Fields    `json:"worst_fields,omitempty"`
 }
 
 // Point is the largest error over the samples at one dimension.

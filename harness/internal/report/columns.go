@@ -57,10 +57,12 @@ func rowTable(rows []record.Row, columns []column) *table.Table {
 	}
 	for i := range rows {
 		cells := []string{rows[i].Problem, rows[i].Strategy, string(rows[i].Status)}
+		var values []float64
 		for _, c := range columns {
-			cells = append(cells, c.text(&rows[i]))
+			cells, values = append(cells, c.text(&rows[i])), append(values, c.of(&rows[i]))
 		}
 		t.Add(cells...)
+		t.Values = append(t.Values, values)
 	}
 	return t
 }

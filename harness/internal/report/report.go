@@ -14,11 +14,12 @@ var formats = []struct {
 	{"table.md", markdown},
 	{"results.csv", resultsCSV},
 	{"bench.txt", benchmarks},
+	{"table.tex", latex},
 }
 
 // Files lists what Write puts in a folder.
 func Files() []string {
-	var files []string
+	files := []string{pageFile, plotDir}
 	for _, f := range formats {
 		files = append(files, f.file)
 	}
@@ -32,5 +33,6 @@ func Write(folder *record.Folder, run *record.Run) error {
 			return err
 		}
 	}
-	return nil
+	p := page{Run: run, Title: "rombench: " + run.Study.Name, Warnings: warnings(run), Sections: sections(run), Notes: notes(run), Pictures: pictures(run)}
+	return p.write(folder, pageFile)
 }

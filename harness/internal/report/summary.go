@@ -31,12 +31,11 @@ func sections(run *record.Run) []section {
 
 func caption(run *record.Run) string {
 	s := run.Study
-	samples := fmt.Sprintf("%d samples (%s, seed %d)", s.Samples.Count, s.Samples.Generator, s.Samples.Seed)
 	times := "Times are from one repeat"
 	if s.Repeats > 1 {
 		times = fmt.Sprintf("Times are medians of %d repeats", s.Repeats)
 	}
-	return fmt.Sprintf("Tolerance %g on %s. %s on %s.", s.Tolerance, samples, times, strings.Join(run.Machines(), "; "))
+	return fmt.Sprintf("Tolerance %g on %s. %s on %s.", s.Tolerance, s.Samples, times, strings.Join(run.Machines(), "; "))
 }
 
 func truthSection(run *record.Run) section {
@@ -128,6 +127,19 @@ func markdown(w io.Writer, run *record.Run) error {
 		if n.Output != "" {
 			fmt.Fprintln(w, table.Fence(n.Output))
 		}
+	}
+	return nil
+}
+
+// latex writes each table as a bare tabular, since floats and captions are the author's business.
+func latex(w io.Writer, run *record.Run) error {
+	fmt.Fprintln(w, `% Needs \usepackage{booktabs}.`)
+	for _, warning := range warnings(run) {
+		fmt.Fprintf(w, "\\textbf{%s}\\par\n", table.EscapeLaTeX(warning))
+	}
+	for _, s := range sections(run) {
+		fmt.Fprintf(w, "\n%% %s. %s\n", table.EscapeLaTeX(s.Title), table.EscapeLaTeX(s.Caption))
+		s.Table.LaTeX(w)
 	}
 	return nil
 }

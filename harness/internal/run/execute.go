@@ -115,7 +115,7 @@ func (p *Plan) prepare(ctx context.Context, pr *problem, display *progress.Displ
 	defer bar.Done()
 	display.Logf("%s: %d truth solutions of %d unknowns", pr.Name, pr.Count(), pr.Unknowns)
 	problem, solver, err := pr.Open()
-	b := &bench{Plan: p, solver: solver}
+	b := &bench{Plan: p, solver: solver, board: pr.Board}
 	if err == nil {
 		b.samples, err = score.Solve(ctx, problem, solver, pr.Points(), bar.Add)
 	}

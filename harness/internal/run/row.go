@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/checkerboard"
 	"github.com/rombench/rombench/harness/internal/host"
 	"github.com/rombench/rombench/harness/internal/record"
 	"github.com/rombench/rombench/harness/internal/score"
@@ -23,6 +24,7 @@ type bench struct {
 	*Plan
 	solver  *fem.Solver
 	samples *score.Samples
+	board   *checkerboard.Board // nil for any other problem
 }
 
 // An attempt is a job on its way to becoming a row.
@@ -153,6 +155,16 @@ func (a *attempt) score(process *host.Plugin, outline *host.Outline) error {
 	}
 	if !row.MaxError.Known() {
 		return errors.New("the approximation overflows; scale the basis and the coefficients")
+	}
+	var boxes []fem.Box
+	if outline.Boxes {
+		if boxes, err = process.Boxes(a.samples.Points, answers); err != nil {
+			return err
+		}
+	}
+	row.Partition = score.Partition(&a.samples.Problem.Domain, len(bases), boxes, answers, errs)
+	if a.board != nil {
+		row.Fields = a.samples.Fields(a.board, row.WorstSample, bases, answers[row.WorstSample])
 	}
 	row.Curve, row.Message = []record.Point{{Dimension: row.Dimension, MaxError: worst}}, outline.Note
 	if a.found != nil {

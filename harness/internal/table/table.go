@@ -17,6 +17,8 @@ type Table struct {
 	Header []string
 	Labels int
 	Rows   [][]string
+	// Values, if set, holds the number behind each cell that is not a label, for sorting.
+	Values [][]float64
 }
 
 // Add appends a row.

@@ -1,0 +1,89 @@
+package figure
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"gonum.org/v1/plot"
+)
+
+// Axis describes one axis. Its range follows from the data.
+type Axis struct {
+	Label string
+	Log   bool
+	Whole bool // its values are counts
+}
+
+func (a Axis) apply(axis *plot.Axis) {
+	axis.Label.Text, axis.Label.TextStyle.Font.Size, axis.Label.Padding = a.Label, fontSize, 1
+	axis.Tick.Label.Font.Size, axis.Tick.Length, axis.Padding = fontSize-1, 3, 0
+	axis.Width, axis.Tick.Width = 0.5, 0.5
+	axis.Tick.Marker = plot.TickerFunc(a.ticks)
+	if a.Log {
+		axis.Scale = plot.LogScale{}
+	}
+}
+
+// shows reports whether the axis has a place for v.
+func (a Axis) shows(v float64) bool {
+	return math.Abs(v) < 1e100 && (!a.Log || v > 1e-100)
+}
+
+// span returns a range that holds the values from lo to hi with some room, and is never empty.
+func (a Axis) span(lo, hi float64) (float64, float64) {
+	switch {
+	case lo > hi:
+		return 1, 10
+	case a.Log:
+		room := math.Pow(max(hi/lo, 100), 0.04)
+		if hi/lo < 10 && !a.Whole {
+			return math.Pow(10, math.Floor(math.Log10(lo/room))), math.Pow(10, math.Ceil(math.Log10(hi*room)))
+		}
+		return lo / room, hi * room
+	case a.Whole:
+		return max(0, lo-1), hi + max(0.6, (hi-lo)/30)
+	}
+	room := max((hi-lo)/30, math.Abs(hi)*1e-6, 1e-100)
+	return lo - room, hi + room
+}
+
+func (a Axis) ticks(lo, hi float64) (ticks []plot.Tick) {
+	if a.Log {
+		return a.logTicks(lo, hi)
+	}
+	unit := math.Pow(10, math.Floor(math.Log10((hi-lo)/2.5)))
+	step := unit
+	for _, factor := range []float64{2, 5} {
+		if (hi-lo)/(unit*factor) >= 2.5 {
+			step = unit * factor
+		}
+	}
+	if a.Whole {
+		step = max(step, 1)
+	}
+	for i, first := 0., math.Ceil(lo/step-1e-9); i < 12 && (first+i)*step <= hi+1e-9*step; i++ {
+		ticks = append(ticks, plot.Tick{Value: min(max((first+i)*step, lo), hi), Label: strconv.FormatFloat((first+i)*step+0, 'g', 6, 64)})
+	}
+	return ticks
+}
+
+func (a Axis) logTicks(lo, hi float64) (ticks []plot.Tick) {
+	first, last := int(math.Floor(math.Log10(lo))), int(math.Ceil(math.Log10(hi)))
+	every := 1 + int(math.Log10(hi/lo))/7
+	for e := first; e <= last; e++ {
+		for m := 1.; m < 10 && (m == 1 || every == 1); m++ {
+			t := plot.Tick{Value: m * math.Pow10(e)}
+			switch {
+			case t.Value < lo || t.Value > hi || a.Whole && e < 0:
+				continue
+			case a.Whole && (m == 1 || hi/lo < 150 && (m == 2 || m == 5) || hi/lo < 5):
+				t.Label = fmt.Sprint(t.Value)
+			case m == 1 && e%every == 0:
+				t.Label = fmt.Sprint("10", power, strconv.Itoa(e))
+			}
+			ticks = append(ticks, t)
+		}
+	}
+	return ticks
+}

@@ -1,0 +1,67 @@
+package figure
+
+import (
+	"strings"
+
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+	"golang.org/x/text/encoding/charmap"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+)
+
+// power joins a base and its exponent in a tick label. It is a thin space, which measures about right.
+const power = "\u200a"
+
+// A typesetter is a canvas that raises exponents, and that gets any text into a PDF.
+type typesetter struct {
+	vg.Canvas
+	latin bool // whether the canvas takes only Windows-1252
+}
+
+func (t typesetter) FillString(face font.Face, at vg.Point, s string) {
+	if exponent, ok := strings.CutPrefix(s, "10"+power); ok {
+		t.FillString(face, at, "10")
+		at = at.Add(vg.Point{X: face.Width("10"), Y: 0.4 * face.Font.Size})
+		face.Font.Size *= 0.75
+		s = strings.Replace(exponent, "-", "–", 1)
+	}
+	if !t.latin {
+		t.Canvas.FillString(face, at, s)
+	} else if encoded, err := charmap.Windows1252.NewEncoder().String(s); err == nil {
+		t.Canvas.FillString(face, at, encoded)
+	} else {
+		t.outline(face, at, s)
+	}
+}
+
+// outline draws the glyphs as shapes.
+func (t typesetter) outline(face font.Face, at vg.Point, s string) {
+	const em = 1000
+	var buffer sfnt.Buffer
+	for _, r := range s {
+		glyph, _ := face.Face.GlyphIndex(&buffer, r) // 0, an empty box, if the font lacks it
+		segments, _ := face.Face.LoadGlyph(&buffer, glyph, fixed.I(em), nil)
+		var path vg.Path
+		for _, segment := range segments {
+			var p [3]vg.Point
+			for i, a := range segment.Args {
+				p[i] = at.Add(vg.Point{X: vg.Length(a.X), Y: -vg.Length(a.Y)}.Scale(face.Font.Size / (64 * em)))
+			}
+			switch segment.Op {
+			case sfnt.SegmentOpMoveTo:
+				path.Move(p[0])
+			case sfnt.SegmentOpLineTo:
+				path.Line(p[0])
+			case sfnt.SegmentOpQuadTo:
+				path.QuadTo(p[0], p[1])
+			case sfnt.SegmentOpCubeTo:
+				path.CubeTo(p[0], p[1], p[2])
+			}
+		}
+		if len(path) > 0 {
+			t.Fill(path)
+		}
+		at.X += face.Width(string(r))
+	}
+}

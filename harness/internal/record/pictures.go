@@ -1,0 +1,70 @@
+package record
+
+import (
+	"math"
+	"slices"
+)
+
+// Partition is what the samples saw of a library's cells.
+type Partition struct {
+	// Directions lists the parameters along which the cells differ, the most cut
+	// first. It is empty if the plugin gave no boxes.
+	Directions []Direction `json:"directions,omitempty"`
+	// For each cell, its number of samples and their largest error.
+	Samples  []int    `json:"samples"`
+	MaxError []Number `json:"max_error"`
+}
+
+// Direction holds each cell's interval in one parameter.
+type Direction struct {
+	Parameter int       `json:"parameter"` // from 0
+	Log       bool      `json:"log"`
+	Lo        []float64 `json:"lo"`
+	Hi        []float64 `json:"hi"`
+}
+
+func (p *Partition) valid() bool {
+	return p == nil || len(p.Samples) > 0 && len(p.MaxError) == len(p.Samples) && !slices.ContainsFunc(p.Directions, func(d Direction) bool {
+		return len(d.Lo) != len(p.Samples) || len(d.Hi) != len(p.Samples) || d.Log && min(slices.Min(d.Lo), slices.Min(d.Hi)) <= 0
+	})
+}
+
+// Fields pictures a checkerboard at a row's worst sample.
+type Fields struct {
+	Coefficient Field `json:"coefficient"`
+	Solution    Field `json:"solution"`
+	Error       Field `json:"error"`
+}
+
+func (f *Fields) valid() bool {
+	return f == nil || !slices.ContainsFunc([]Field{f.Coefficient, f.Solution, f.Error}, func(f Field) bool {
+		return f.Side < 2 || f.Side > 256 || len(f.Levels) != f.Side*f.Side
+	})
+}
+
+// Field is a square grid of values, row by row from the origin, in 256 levels
+// from Lo to Hi. That is enough for a picture and for nothing else.
+type Field struct {
+	Side   int     `json:"side"`
+	Lo     float64 `json:"lo"`
+	Hi     float64 `json:"hi"`
+	Levels []byte  `json:"levels"`
+}
+
+// NewField rounds side × side values to a Field.
+func NewField(side int, values []float64) Field {
+	f := Field{side, slices.Min(values), slices.Max(values), make([]byte, len(values))}
+	for i := 0; i < len(values) && f.Hi > f.Lo; i++ {
+		f.Levels[i] = byte(math.Round(255 * (values[i] - f.Lo) / (f.Hi - f.Lo)))
+	}
+	return f
+}
+
+// Values is the inverse of NewField.
+func (f Field) Values() []float64 {
+	values := make([]float64, len(f.Levels))
+	for i, level := range f.Levels {
+		values[i] = f.Lo + (f.Hi-f.Lo)*float64(level)/255
+	}
+	return values
+}
