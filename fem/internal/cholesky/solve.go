@@ -6,6 +6,9 @@ import "github.com/rombench/rombench/fem/internal/lanes"
 // rest of a panel goes through the product kernel.
 const step = 36
 
+// lookAhead is how many entries of the factor Backward fetches before it needs them.
+const lookAhead = 512
+
 // Forward overwrites the eliminated rows of x with U⁻ᵀx, and subtracts their
 // effect from the other rows.
 func (p *Pattern) Forward(u []float64, x lanes.Block) {
@@ -35,6 +38,8 @@ func (p *Pattern) Backward(u []float64, x lanes.Block) {
 	for s := len(p.nodes) - 1; s >= 0; s-- {
 		node := &p.nodes[s]
 		panel, ld := u[node.panel:], len(node.index)
+		// The panels are visited downwards and read upwards, which no hardware predicts.
+		lanes.Prefetch(u[max(0, node.panel-lookAhead-min(node.size*ld, lookAhead)):max(0, node.panel-lookAhead)])
 		for lo := (node.size - 1) / step * step; lo >= 0; lo -= step {
 			hi := min(lo+step, node.size)
 			lanes.Product(x.Data, x.Width, node.index[lo:hi], &lanes.MinusOne,

@@ -50,6 +50,16 @@ func dotAsm(body, n int, x, y *float64, sum *Weights)
 //go:noescape
 func updateAsm(body, n int, a *Weights, x *float64, b *Weights, y *float64)
 
+//go:noescape
+func prefetchAsm(body, n int, x *float64)
+
+// Prefetch starts loading x into the cache, from its end.
+func Prefetch(x []float64) {
+	if active != portable && len(x) > 0 {
+		prefetchAsm(bodyNarrow, size*len(x), &x[0])
+	}
+}
+
 func product(c []float64, ldc int, ci []int32, w *Weights, a Strided, b Block, bi []int32) {
 	if active == portable {
 		portableProduct(c, ldc, ci, w, a, b, bi)

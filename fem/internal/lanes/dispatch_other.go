@@ -17,3 +17,6 @@ func sparseProduct(y Block, w *Weights, a *Sparse, x Block) { portableSparseProd
 func dot(sum *Weights, x, y Block) { portableDot(sum, x, y) }
 
 func update(a *Weights, x Block, b *Weights, y Block) { portableUpdate(a, x, b, y) }
+
+// Prefetch does nothing on this architecture.
+func Prefetch([]float64) {}

@@ -1329,3 +1329,36 @@ avx512_row:
 	JLT avx512_row
 	VZEROUPPER
 	RET
+
+TEXT ·prefetchAsm(SB), NOSPLIT, $0-24
+	MOVQ n+8(FP), CX
+	MOVQ x+16(FP), AX
+	CMPQ body+0(FP), $1
+	JEQ avx2_entry
+	CMPQ body+0(FP), $2
+	JEQ avx512_entry
+
+narrow_line:
+	PREFETCHT0 -64(AX)(CX*1)
+	SUBQ $64, CX
+	JGT narrow_line
+	VZEROUPPER
+	RET
+
+avx2_entry:
+
+avx2_line:
+	PREFETCHT0 -64(AX)(CX*1)
+	SUBQ $64, CX
+	JGT avx2_line
+	VZEROUPPER
+	RET
+
+avx512_entry:
+
+avx512_line:
+	PREFETCHT0 -64(AX)(CX*1)
+	SUBQ $64, CX
+	JGT avx512_line
+	VZEROUPPER
+	RET

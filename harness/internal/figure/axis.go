@@ -16,10 +16,7 @@ type Axis struct {
 }
 
 func (a Axis) apply(axis *plot.Axis) {
-	axis.Label.Text, axis.Label.TextStyle.Font.Size, axis.Label.Padding = a.Label, fontSize, 1
-	axis.Tick.Label.Font.Size, axis.Tick.Length, axis.Padding = fontSize-1, 3, 0
-	axis.Width, axis.Tick.Width = 0.5, 0.5
-	axis.Tick.Marker = plot.TickerFunc(a.ticks)
+	axis.Label.Text, axis.Tick.Marker = a.Label, plot.TickerFunc(a.ticks)
 	if a.Log {
 		axis.Scale = plot.LogScale{}
 	}
@@ -36,13 +33,13 @@ func (a Axis) span(lo, hi float64) (float64, float64) {
 	case lo > hi:
 		return 1, 10
 	case a.Log:
-		room := math.Pow(max(hi/lo, 100), 0.04)
+		room := math.Pow(max(hi/lo, 100), 0.05)
 		if hi/lo < 10 && !a.Whole {
 			return math.Pow(10, math.Floor(math.Log10(lo/room))), math.Pow(10, math.Ceil(math.Log10(hi*room)))
 		}
 		return lo / room, hi * room
 	case a.Whole:
-		return max(0, lo-1), hi + max(0.6, (hi-lo)/30)
+		return lo - max(0.6, (hi-lo)/30), hi + max(0.6, (hi-lo)/30)
 	}
 	room := max((hi-lo)/30, math.Abs(hi)*1e-6, 1e-100)
 	return lo - room, hi + room

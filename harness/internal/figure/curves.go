@@ -4,7 +4,6 @@ import (
 	"image/color"
 	"math"
 
-	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -90,7 +89,7 @@ type Curves struct {
 func (p *Curves) shows(pt Point) bool { return p.X.shows(pt.X) && p.Y.shows(pt.Y) }
 
 func (p *Curves) draw(c draw.Canvas) {
-	plt := newPlot(c, p.Title, p.X, p.Y)
+	plt := newPlot(p.X, p.Y)
 	xLo, xHi, yLo, yHi := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
 	if p.Level != 0 && p.Y.shows(p.Level) {
 		yLo, yHi = p.Level, p.Level
@@ -104,11 +103,7 @@ func (p *Curves) draw(c draw.Canvas) {
 	}
 	plt.X.Min, plt.X.Max = p.X.span(xLo, xHi)
 	plt.Y.Min, plt.Y.Max = p.Y.span(yLo, yHi)
-	grid := draw.LineStyle{Color: color.Gray{0xE4}, Width: 0.4}
-	plt.Add(&plotter.Grid{Vertical: grid, Horizontal: grid})
-	plt.Draw(c)
-
-	c = plt.DataCanvas(c)
+	c = frame(c, p.Title, plt)
 	x, y := plt.Transforms(&c)
 	if p.Level != 0 && p.Y.shows(p.Level) {
 		c.StrokeLine2(draw.LineStyle{Color: color.Gray{0x60}, Width: 0.6, Dashes: []vg.Length{3, 2}}, c.Min.X, y(p.Level), c.Max.X, y(p.Level))

@@ -62,7 +62,7 @@ func (f *Figure) SVG(w io.Writer) error {
 // PDF writes the figure as a PDF document of one page.
 func (f *Figure) PDF(w io.Writer) error {
 	c := vgpdf.New(f.size())
-	f.draw(typesetter{Canvas: c, latin: true})
+	f.draw(typesetter{Canvas: c, pdf: true})
 	_, err := c.WriteTo(w)
 	return err
 }
@@ -130,14 +130,4 @@ func fit(s string, width vg.Length) string {
 		s = string(runes[:half]) + "…" + string(runes[half:])
 	}
 	return s
-}
-
-// newPlot returns a plot in the common style.
-func newPlot(c draw.Canvas, title string, x, y Axis) *plot.Plot {
-	p := plot.New()
-	p.BackgroundColor = nil
-	p.Title.Text, p.Title.TextStyle.Font.Size, p.Title.Padding = fit(title, c.Size().X), fontSize, 3
-	x.apply(&p.X)
-	y.apply(&p.Y)
-	return p
 }

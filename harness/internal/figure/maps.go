@@ -138,8 +138,7 @@ type Tiles struct {
 }
 
 func (p *Tiles) draw(c draw.Canvas) {
-	area := draw.Crop(c, 0, -barRoom, 0, 0)
-	plt := newPlot(area, p.Title, p.X, p.Y)
+	plt := newPlot(p.X, p.Y)
 	var values []float64
 	for _, t := range p.Tiles {
 		values = append(values, t.Value)
@@ -149,8 +148,7 @@ func (p *Tiles) draw(c draw.Canvas) {
 	if p.Y.Label == "" {
 		plt.Y.Tick.Marker = plot.ConstantTicks{}
 	}
-	plt.Draw(area)
-	area = plt.DataCanvas(area)
+	area := frame(draw.Crop(c, 0, -barRoom, 0, 0), p.Title, plt)
 	x, y := plt.Transforms(&area)
 	r, label := newRamp(values, false), style(fontSize-2)
 	label.XAlign, label.YAlign = draw.XCenter, draw.YCenter

@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"image"
 	"strings"
 
 	"golang.org/x/image/font/sfnt"
@@ -16,7 +17,7 @@ const power = "\u200a"
 // A typesetter is a canvas that raises exponents, and that gets any text into a PDF.
 type typesetter struct {
 	vg.Canvas
-	latin bool // whether the canvas takes only Windows-1252
+	pdf bool // that canvas takes only Windows-1252
 }
 
 func (t typesetter) FillString(face font.Face, at vg.Point, s string) {
@@ -26,13 +27,24 @@ func (t typesetter) FillString(face font.Face, at vg.Point, s string) {
 		face.Font.Size *= 0.75
 		s = strings.Replace(exponent, "-", "–", 1)
 	}
-	if !t.latin {
+	if !t.pdf {
 		t.Canvas.FillString(face, at, s)
 	} else if encoded, err := charmap.Windows1252.NewEncoder().String(s); err == nil {
 		t.Canvas.FillString(face, at, encoded)
 	} else {
 		t.outline(face, at, s)
 	}
+}
+
+// DrawImage makes up for the PDF canvas, which draws an image upside down.
+func (t typesetter) DrawImage(area vg.Rectangle, img image.Image) {
+	if t.pdf {
+		t.Push()
+		defer t.Pop()
+		t.Translate(vg.Point{Y: area.Min.Y + area.Max.Y})
+		t.Scale(1, -1)
+	}
+	t.Canvas.DrawImage(area, img)
 }
 
 // outline draws the glyphs as shapes.

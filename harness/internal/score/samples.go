@@ -60,7 +60,11 @@ func (s *Samples) Errors(bases Bases, answers []host.Answer, indices []int) []fl
 	// Blocks are as large as memory makes sensible, since each reads the whole basis.
 	size := min(max((12<<20)/(8*n), fem.BlockSize), 96)
 	var blocks [][]int // of positions in answers
-	for _, members := range byCell(len(bases), answers) {
+	pruners := make([]*pruner, len(bases))
+	for k, members := range byCell(len(bases), answers) {
+		if len(members) > size {
+			pruners[k] = s.newPruner(bases[k], answers, members)
+		}
 		blocks = slices.AppendSeq(blocks, slices.Chunk(members, size))
 	}
 	errors := make([]float64, len(answers))
@@ -78,7 +82,9 @@ func (s *Samples) Errors(bases Bases, answers []host.Answer, indices []int) []fl
 			copy(differences[k], s.Truth[indices[i]])
 			coefficients[k] = answers[i].Coefficients
 		}
-		dense.AddMul(differences, -1, coefficients, bases[answers[block[0]].Cell][:len(coefficients[0])])
+		cell := answers[block[0]].Cell
+		coefficients, basis := pruners[cell].prune(coefficients, bases[cell][:len(coefficients[0])])
+		dense.AddMul(differences, -1, coefficients, basis)
 		for k, norm := range s.Problem.Inner.Norms(differences) {
 			if errors[block[k]] = norm; math.IsNaN(norm) {
 				errors[block[k]] = math.Inf(1)

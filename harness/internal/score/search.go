@@ -6,8 +6,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/rombench/rombench/harness/internal/host"
 	"github.com/rombench/rombench/harness/internal/record"
 )
@@ -133,17 +131,26 @@ func (s *search) try(m int, measure bool) (float64, error) {
 	return s.measure(m)
 }
 
-// testify returns a lower bound on the largest error, from the witnesses alone.
-func (s *search) testify(m int, tolerance float64) (float64, error) {
+// testify returns a lower bound on the largest error, from the witnesses alone. It stops at one above level.
+func (s *search) testify(m int, level float64) (float64, error) {
 	answers, err := s.plugin.Evaluate(m, s.witnesses...)
 	if err != nil {
 		return 0, err
 	}
-	lo, _, err := s.screen.bracket(answers[:1], s.witnesses[:1])
-	if err != nil || lo[0] > tolerance {
-		return floats.Sum(lo), err
+	worst := 0.0
+	for k := range answers {
+		lo, hi, err := s.screen.bracket(answers[k:k+1], s.witnesses[k:k+1])
+		if err != nil {
+			return 0, err
+		}
+		if lo[0] <= level && level < hi[0] && hi[0] > (1+tight)*lo[0] {
+			lo = s.samples.Errors(s.bases, answers[k:k+1], s.witnesses[k:k+1])
+		}
+		if worst = max(worst, lo[0]); worst > level {
+			break
+		}
 	}
-	return slices.Max(s.samples.Errors(s.bases, answers, s.witnesses)), nil
+	return worst, nil
 }
 
 // measure returns the largest error over all samples, adds it to the curve, and picks new witnesses.
@@ -177,23 +184,23 @@ func (s *search) measure(m int) (float64, error) {
 	return worst, nil
 }
 
-// best returns the dimension with the least error. It measures every skipped one that could be it.
+// best returns the dimension with the least error. It measures every skipped one
+// that could beat the curve by more than the width of a bracket.
 func (s *search) best() (record.Point, error) {
 	byError := func(a, b record.Point) int {
 		return cmp.Or(cmp.Compare(a.MaxError, b.MaxError), cmp.Compare(a.Dimension, b.Dimension))
 	}
 	slices.SortFunc(s.skipped, byError)
 	for _, p := range s.skipped {
-		best := slices.MinFunc(s.curve, byError)
-		if byError(p, best) > 0 {
+		level := slices.MinFunc(s.curve, byError).MaxError / (1 + tight)
+		if p.MaxError > level {
 			break
 		}
-		if bound, err := s.testify(p.Dimension, best.MaxError); err != nil {
-			return p, err
-		} else if bound > best.MaxError {
-			continue
+		bound, err := s.testify(p.Dimension, level)
+		if err == nil && bound <= level {
+			_, err = s.measure(p.Dimension)
 		}
-		if _, err := s.measure(p.Dimension); err != nil {
+		if err != nil {
 			return p, err
 		}
 	}

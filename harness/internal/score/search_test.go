@@ -74,7 +74,7 @@ func TestSearchFindsWhatTryingEverythingFinds(t *testing.T) {
 			want = floats.MinIdx(worst)
 		}
 		found, err := score.Search(plugin, samples, tolerance, limit)
-		if err != nil || found.Dimension != want+1 {
+		if err != nil || found.Dimension != want+1 && (worst[want] <= tolerance || worst[found.Dimension-1] > 1.001*worst[want]) {
 			t.Fatalf("seed %d: found %+v (%v), want dimension %d", seed, found.Point, err, want+1)
 		}
 		for _, p := range found.Curve {

@@ -250,6 +250,13 @@ func update(s shape) {
 	})
 }
 
+func prefetch(s shape) {
+	s.label("line")
+	op("PREFETCHT0 -64(AX)(CX*1)")
+	op("SUBQ $64, CX")
+	op("JGT %s", s.at("line"))
+}
+
 func main() {
 	path := flag.String("out", "", "file to write")
 	flag.Parse()
@@ -259,6 +266,7 @@ func main() {
 	routine("sparseAsm", "m:R12 w:R8 rows:AX start:BX col:CX val:SI x:DX y:R13", sparse)
 	routine("dotAsm", "n:CX x:AX y:BX sum:DX", dot)
 	routine("updateAsm", "n:CX a:R8 x:AX b:R9 y:BX", update)
+	routine("prefetchAsm", "n:CX x:AX", prefetch)
 	if err := os.WriteFile(*path, out.Bytes(), 0o644); err != nil {
 		log.Fatal(err)
 	}

@@ -1,0 +1,62 @@
+package figure
+
+import (
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// heading writes a title across the top of c, and returns the rest of it.
+func heading(c draw.Canvas, title string) draw.Canvas {
+	s := style(fontSize)
+	s.XAlign, s.YAlign = draw.XCenter, draw.YTop
+	c.FillText(s, vg.Point{X: c.Center().X, Y: c.Max.Y}, fit(title, c.Size().X))
+	return draw.Crop(c, 0, 0, 0, -lineHeight)
+}
+
+// frame draws the axes of p along the left and the bottom of c, and returns the
+// area between them. Its margins are fixed, so the panels of a grid line up.
+func frame(c draw.Canvas, title string, p *plot.Plot) draw.Canvas {
+	const left, bottom = 32, 22
+	c = heading(draw.Crop(c, left, -3, bottom, 0), title)
+	toX, toY := p.Transforms(&c)
+	line, tick, label := draw.LineStyle{Color: color.Black, Width: 0.5}, style(fontSize-1), style(fontSize)
+	grid := draw.LineStyle{Color: color.Gray{0xE4}, Width: 0.4}
+	tick.XAlign, tick.YAlign = draw.XCenter, draw.YTop
+	for _, t := range p.X.Tick.Marker.Ticks(p.X.Min, p.X.Max) {
+		x, length := toX(t.Value), vg.Length(1.5)
+		if !t.IsMinor() {
+			c.StrokeLine2(grid, x, c.Min.Y, x, c.Max.Y)
+			c.FillText(tick, vg.Point{X: x, Y: c.Min.Y - 4}, t.Label)
+			length = 3
+		}
+		c.StrokeLine2(line, x, c.Min.Y, x, c.Min.Y-length)
+	}
+	tick.XAlign, tick.YAlign = draw.XRight, draw.YCenter
+	for _, t := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
+		y, length := toY(t.Value), vg.Length(1.5)
+		if !t.IsMinor() {
+			c.StrokeLine2(grid, c.Min.X, y, c.Max.X, y)
+			c.FillText(tick, vg.Point{X: c.Min.X - 4, Y: y}, t.Label)
+			length = 3
+		}
+		c.StrokeLine2(line, c.Min.X, y, c.Min.X-length, y)
+	}
+	c.SetLineStyle(line)
+	c.Stroke(c.Rectangle.Path())
+	label.XAlign = draw.XCenter
+	c.FillText(label, vg.Point{X: c.Center().X, Y: c.Min.Y - bottom}, p.X.Label.Text)
+	label.Rotation, label.YAlign = math.Pi/2, draw.YTop
+	c.FillText(label, vg.Point{X: c.Min.X - left, Y: c.Center().Y}, p.Y.Label.Text)
+	return c
+}
+
+func newPlot(x, y Axis) *plot.Plot {
+	p := plot.New()
+	x.apply(&p.X)
+	y.apply(&p.Y)
+	return p
+}
