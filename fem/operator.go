@@ -79,11 +79,14 @@ func (op *Operator) Solve(ctx context.Context, vectors [][]float64) error {
 		w.residual.Resize(len(s.place), w.x.Width)
 		copy(w.residual.Data, w.x.Data)
 		s.interiorPattern.Forward(s.interiorFactor, w.x)
-		for k := range s.materials {
-			s.divide(w.x, k, &op.coefficients)
-		}
 		s.skeleton.solve(op.factor, w.x.Rows(s.interior, len(s.place)))
-		s.interiorPattern.Backward(s.interiorFactor, w.x)
+		// A Taylor series asks for one vector after the other, so even one block is shared among the threads.
+		parallel.Ranges(len(s.materials), 8, func(lo, hi int) {
+			for k := lo; k < hi; k++ {
+				s.divide(w.x, k, &op.coefficients)
+				s.interiorPattern.BackwardPart(s.interiorFactor, w.x, s.materials[k].lo, s.materials[k].hi)
+			}
+		})
 		if _, err := s.check(w.x, &op.coefficients, hi-lo, w.residual.Rows); err != nil {
 			return err
 		}

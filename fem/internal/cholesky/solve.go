@@ -34,8 +34,14 @@ func forwardPanel(panel []float64, ld, rows int, index []int32, x lanes.Block) {
 
 // Backward completes a solve that Forward began. The rows that are not
 // eliminated must already hold their part of the solution.
-func (p *Pattern) Backward(u []float64, x lanes.Block) {
-	for s := len(p.nodes) - 1; s >= 0; s-- {
+func (p *Pattern) Backward(u []float64, x lanes.Block) { p.BackwardPart(u, x, 0, len(p.owner)) }
+
+// BackwardPart is Backward for the unknowns from first up to end, which must be whole trees of supernodes.
+func (p *Pattern) BackwardPart(u []float64, x lanes.Block, first, end int) {
+	if first == end {
+		return
+	}
+	for s := p.owner[end-1]; s >= p.owner[first]; s-- {
 		node := &p.nodes[s]
 		panel, ld := u[node.panel:], len(node.index)
 		// The panels are visited downwards and read upwards, which no hardware predicts.

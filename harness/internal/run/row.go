@@ -115,7 +115,7 @@ func (a *attempt) measure(ctx context.Context) {
 // onlineSeconds returns the time of one query: the median of three calls, each
 // looped until the call itself, a fraction of a millisecond, no longer counts.
 func onlineSeconds(process *host.Plugin, dimension, points int) (float64, error) {
-	const enough, plenty, mostLoops = 20 * time.Millisecond, time.Second, 1 << 28
+	const enough, plenty, mostLoops = 15 * time.Millisecond, time.Second, 1 << 28
 	var times []float64
 	for loops := 1; len(times) < 3; {
 		elapsed, err := process.Repeat(dimension, loops)

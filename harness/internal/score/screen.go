@@ -96,3 +96,17 @@ func (s *screen) bracket(answers []host.Answer, indices []int) (lo, hi []float64
 	}
 	return lo, hi, nil
 }
+
+// distance returns an upper bound on the distance between two approximations.
+func (s *screen) distance(a, b host.Answer) (sum float64) {
+	if a.Cell != b.Cell || max(len(a.Coefficients), len(b.Coefficients)) > len(s.gram[a.Cell]) {
+		return math.Inf(1)
+	}
+	change := make([]float64, max(len(a.Coefficients), len(b.Coefficients)))
+	copy(change, a.Coefficients)
+	dense.AddScaled(change[:len(b.Coefficients)], -1, b.Coefficients)
+	for v, x := range change {
+		sum += math.Abs(x) * math.Sqrt(math.Abs(s.gram[a.Cell][v][v]))
+	}
+	return sum
+}

@@ -41,8 +41,11 @@ type search struct {
 	bases     Bases
 	screen    *screen
 	witnesses []int
-	curve     []record.Point
-	skipped   []record.Point // with lower bounds for errors
+	// What the first witness had when it was chosen; the error is a lower bound.
+	firstAnswer host.Answer
+	firstError  float64
+	curve       []record.Point
+	skipped     []record.Point // with lower bounds for errors
 }
 
 // Search finds the smallest dimension at which the largest error over all
@@ -74,7 +77,7 @@ func Search(plugin Nested, samples *Samples, tolerance float64, limit int) (*Fou
 		}
 		if tried, target = built, min(limit, built+s.step()); !outline.Grows {
 			// It starts again each time, so doubling wastes the least.
-			target, s.bases, s.screen = min(limit, max(2*built, 16)), nil, nil
+			target, s.bases, s.screen, s.firstError = min(limit, max(2*built, 16)), nil, nil, 0
 		}
 	}
 }
@@ -114,9 +117,9 @@ func (s *search) step() int {
 	return max(int(missing), 3, last.Dimension/50)
 }
 
-// onCurve selects the dimensions of the curve: all up to 32, then eight for each doubling.
+// onCurve selects the dimensions of the curve: all up to 32, then six for each doubling.
 func onCurve(m int) bool {
-	return m <= 32 || m%(1<<(bits.Len(uint(m/8))-1)) == 0
+	return m <= 32 || m%(1<<(bits.Len(uint(m/6))-1)) == 0
 }
 
 // try returns the largest error at dimension m, or a lower bound on it that exceeds the tolerance.
@@ -137,8 +140,9 @@ func (s *search) testify(m int, level float64) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	worst := 0.0
-	for k := range answers {
+	// The first witness's error cannot have fallen by more than its answer has moved.
+	worst := s.firstError - s.screen.distance(s.firstAnswer, answers[0])
+	for k := 0; k < len(answers) && !(worst > level); k++ {
 		lo, hi, err := s.screen.bracket(answers[k:k+1], s.witnesses[k:k+1])
 		if err != nil {
 			return 0, err
@@ -146,9 +150,7 @@ func (s *search) testify(m int, level float64) (float64, error) {
 		if lo[0] <= level && level < hi[0] && hi[0] > (1+tight)*lo[0] {
 			lo = s.samples.Errors(s.bases, answers[k:k+1], s.witnesses[k:k+1])
 		}
-		if worst = max(worst, lo[0]); worst > level {
-			break
-		}
+		worst = max(worst, lo[0])
 	}
 	return worst, nil
 }
@@ -179,6 +181,7 @@ func (s *search) measure(m int) (float64, error) {
 	}
 	slices.SortStableFunc(all, func(a, b int) int { return cmp.Compare(estimates[b], estimates[a]) })
 	s.witnesses = all[:min(witnessCount, len(all))]
+	s.firstAnswer, s.firstError = answers[all[0]], lo[all[0]]
 	worst := min(estimates[all[0]], math.MaxFloat64)
 	s.curve = append(s.curve, record.Point{Dimension: m, MaxError: worst})
 	return worst, nil
