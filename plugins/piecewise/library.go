@@ -3,28 +3,18 @@ package piecewise
 import (
 	"context"
 
-	"github.com/rombench/rombench/fem/parallel"
 	"github.com/rombench/rombench/plugins/internal/partition"
 	"github.com/rombench/rombench/shared"
 )
 
-// A model is a nested library of one cell.
-type model interface {
-	shared.Library
-	shared.Grower
-}
-
-// library has one model for each cell of a partition.
-type library struct {
+// A library has one model, itself a library of one cell, for each cell of a partition.
+type library[Model shared.Library] struct {
 	tree   *partition.Tree
-	models []model
+	models []Model
+	note   string
 }
 
-func (l *library) Grow(ctx context.Context, dimension int) error {
-	return parallel.Try(len(l.models), func(k int) error { return l.models[k].Grow(ctx, dimension) })
-}
-
-func (l *library) Cells() []shared.Cell {
+func (l *library[_]) Cells() []shared.Cell {
 	cells := make([]shared.Cell, len(l.models))
 	for k, m := range l.models {
 		cells[k] = shared.Cell{Box: l.tree.Boxes[k], Basis: m.Cells()[0].Basis}
@@ -32,8 +22,40 @@ func (l *library) Cells() []shared.Cell {
 	return cells
 }
 
-func (l *library) Evaluate(y, coefficients []float64) (int, error) {
+func (l *library[_]) Evaluate(y, coefficients []float64) (int, error) {
 	k := l.tree.Locate(y)
 	_, err := l.models[k].Evaluate(y, coefficients)
 	return k, err
+}
+
+func (l *library[_]) Note() string { return l.note }
+
+func (l *library[_]) bounder(k int) (shared.Bounder, bool) {
+	b, ok := shared.Library(l.models[k]).(shared.Bounder)
+	return b, ok
+}
+
+func (l *library[_]) Bounded() bool {
+	_, ok := l.bounder(0)
+	return ok
+}
+
+func (l *library[_]) Bound(ctx context.Context, points [][]float64, dimension int) ([]float64, error) {
+	members, theirs := make([][]int, len(l.models)), make([][][]float64, len(l.models))
+	for i, y := range points {
+		k := l.tree.Locate(y)
+		members[k], theirs[k] = append(members[k], i), append(theirs[k], y)
+	}
+	bounds := make([]float64, len(points))
+	for k := range l.models {
+		bounder, _ := l.bounder(k)
+		local, err := bounder.Bound(ctx, theirs[k], dimension)
+		if err != nil {
+			return nil, err
+		}
+		for m, i := range members[k] {
+			bounds[i] = local[m]
+		}
+	}
+	return bounds, nil
 }

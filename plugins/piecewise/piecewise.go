@@ -1,13 +1,16 @@
 // Package piecewise is the strategy piecewise: a partition of the parameter box
 // with a small local model on each cell, as in section 4.2 of Bonito et al.,
 // "Nonlinear methods for model reduction".
+//
+// A graded or symmetric partition is fixed beforehand, and the strategy is then
+// nested. An adaptive one is grown until models of a given dimension suffice.
 package piecewise
 
 import (
 	"context"
 	"fmt"
 
-	"github.com/rombench/rombench/plugins/internal/partition"
+	"github.com/rombench/rombench/plugins/internal/reducedbasis"
 	"github.com/rombench/rombench/plugins/internal/taylor"
 	"github.com/rombench/rombench/shared"
 )
@@ -21,14 +24,50 @@ func (Strategy) Describe() shared.Description {
 		Name: "piecewise", Version: "1.0.0",
 		Summary: "a partition of the box with a local model on each cell",
 		Options: []shared.Option{
-			shared.IntOption("cells", 8, 1, shared.MaxCells, "number of cells, all along the most sensitive direction"),
+			shared.StringOption("partition", "graded", []string{"graded", "symmetric", "adaptive"}, "how the box is cut"),
+			shared.StringOption("local", "taylor", []string{"taylor", "greedy", "pod"}, "the model on each cell"),
+			shared.IntOption("cells", 8, 1, shared.MaxCells, "graded or symmetric: cells along the most sensitive direction"),
 			shared.FloatOption("eta", 1, 0, 1e6, "in place of cells: the paper's parameter, smaller for more cells in more directions"),
+			shared.IntOption("dimension", 8, 1, 100_000, "adaptive: vectors on each cell"),
+			shared.IntOption("max_cells", 256, 1, shared.MaxCells, "adaptive: give up at this many cells"),
+			shared.IntOption("directions", 4, 1, 10_000, "adaptive: directions tried for each cut"),
+			shared.FloatOption("safety", 0.8, 0.01, 1, "adaptive: the share of the tolerance that training errors may take"),
+			shared.IntOption("snapshots", 200, 1, 1_000_000, "adaptive or pod: random snapshots in each cell"),
+			reducedbasis.TrainingOption,
+			taylor.OnlineOption,
 		},
 	}
 }
 
 // Plan implements shared.Planner.
 func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
+	o := s.Options
+	adaptive, local := o.String("partition") == "adaptive", o.String("local")
+	// An option that has no effect would put a false label on the row.
+	for _, rule := range []struct {
+		options []string
+		applies bool
+		needs   string
+	}{
+		{[]string{"cells", "eta"}, !adaptive, `partition = "graded" or "symmetric"`},
+		{[]string{"dimension", "max_cells", "directions", "safety"}, adaptive, `partition = "adaptive"`},
+		{[]string{"snapshots"}, adaptive || local == "pod", `partition = "adaptive" or local = "pod"`},
+		{[]string{"training"}, !adaptive && local == "greedy", `local = "greedy" on a fixed partition`},
+		{[]string{"online"}, local == "taylor" || o.String("online") == "galerkin", `local = "taylor"`},
+	} {
+		for _, option := range rule.options {
+			if o.Given(option) && !rule.applies {
+				return shared.Plan{}, &shared.OptionError{Option: option, Reason: fmt.Sprintf("it applies only with %s; set that, or remove it", rule.needs)}
+			}
+		}
+	}
+	if adaptive {
+		if m := o.Int("dimension"); o.Int("snapshots") < 2*m {
+			return shared.Plan{}, &shared.OptionError{Option: "dimension", Reason: fmt.Sprintf(
+				"%d vectors would fit the %d snapshots of a cell and nothing else; set snapshots to %d or more", m, o.Int("snapshots"), 2*m)}
+		}
+		return shared.Plan{}, nil
+	}
 	tree, err := fixedPartition(s)
 	if err != nil {
 		return shared.Plan{}, err
@@ -38,39 +77,8 @@ func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
 
 // Build implements shared.Strategy.
 func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, error) {
-	tree, err := fixedPartition(task.Setting)
-	if err != nil {
-		return nil, err
+	if task.Options.String("partition") == "adaptive" {
+		return refine(ctx, task)
 	}
-	l := &library{tree: tree}
-	for _, box := range tree.Boxes {
-		l.models = append(l.models, taylor.New(task, box, taylor.Adaptive))
-	}
-	return l, l.Grow(ctx, task.Dimension)
-}
-
-// fixedPartition returns the partition that cells or eta asks for.
-func fixedPartition(s shared.Setting) (*partition.Tree, error) {
-	grading := partition.OneSided{}
-	if !s.Options.Given("eta") {
-		return partition.Tensor(s.Domain.Box, partition.ByCount(&s.Domain, grading, s.Options.Int("cells"))), nil
-	}
-	eta := s.Options.Float("eta")
-	switch {
-	case s.Options.Given("cells"):
-		return nil, &shared.OptionError{Option: "eta", Reason: "cells and eta both set the partition; give only one"}
-	case eta == 0:
-		return nil, &shared.OptionError{Option: "eta", Reason: "it must be above 0; try 1"}
-	}
-	cuts, cells := partition.ByEta(&s.Domain, grading, eta, shared.MaxCells)
-	if cells <= shared.MaxCells {
-		return partition.Tensor(s.Domain.Box, cuts), nil
-	}
-	enough := max(eta, 1e-12)
-	for count := cells; count > shared.MaxCells; {
-		enough *= 1.05
-		_, count = partition.ByEta(&s.Domain, grading, enough, 0)
-	}
-	return nil, &shared.OptionError{Option: "eta", Reason: fmt.Sprintf(
-		"%g asks for %.3g cells, and the limit is %d; try %.2g or more", eta, cells, shared.MaxCells, 1.06*enough)}
+	return buildFixed(ctx, task)
 }

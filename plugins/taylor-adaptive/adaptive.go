@@ -17,11 +17,12 @@ func (Strategy) Describe() shared.Description {
 	return shared.Description{
 		Name: "taylor-adaptive", Version: "1.0.0", Nested: true,
 		Summary: "Taylor polynomial grown by the largest neighbour in the reduced margin",
+		Options: []shared.Option{taylor.OnlineOption},
 	}
 }
 
 // Build implements shared.Strategy.
 func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, error) {
-	model := taylor.New(task, task.Problem.Box, taylor.Adaptive)
+	model := taylor.NewModel(task, task.Problem.Box, taylor.Adaptive)
 	return model, model.Grow(ctx, task.Dimension)
 }

@@ -17,11 +17,12 @@ func (Strategy) Describe() shared.Description {
 	return shared.Description{
 		Name: "taylor-apriori", Version: "1.0.0", Nested: true,
 		Summary: "Taylor polynomial on the lower set of the largest rho^-nu",
+		Options: []shared.Option{taylor.OnlineOption},
 	}
 }
 
 // Build implements shared.Strategy.
 func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, error) {
-	model := taylor.New(task, task.Problem.Box, taylor.APriori)
+	model := taylor.NewModel(task, task.Problem.Box, taylor.APriori)
 	return model, model.Grow(ctx, task.Dimension)
 }

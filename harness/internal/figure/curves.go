@@ -74,7 +74,7 @@ func (s *Series) drawKey(c draw.Canvas, at vg.Point) {
 	s.Pen.mark(c, at.Add(vg.Point{X: keyWidth / 2}), 2.2, false)
 	label := style(fontSize)
 	label.YAlign = draw.YCenter
-	c.FillText(label, at.Add(vg.Point{X: keyWidth + 3}), fit(s.Label, panelWidth))
+	c.FillText(label, at.Add(vg.Point{X: keyWidth + 3}), fit(s.Label, labelWidth))
 }
 
 // Curves is a panel of series.

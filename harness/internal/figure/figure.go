@@ -109,11 +109,11 @@ func (f *Figure) legend(width vg.Length) (lines [][]Series) {
 	return lines
 }
 
-const keyWidth vg.Length = 18
+const keyWidth, labelWidth vg.Length = 18, 210
 
 func entriesWidth(entries []Series) (sum vg.Length) {
 	for _, s := range entries {
-		sum += keyWidth + 3 + style(fontSize).Width(fit(s.Label, panelWidth)) + 10
+		sum += keyWidth + 3 + style(fontSize).Width(fit(s.Label, labelWidth)) + 10
 	}
 	return sum
 }

@@ -81,8 +81,8 @@ var (
 	lineBreak  = regexp.MustCompile(`\n\s*`)
 )
 
-// Marshal returns v as indented JSON in which lists and small tables of numbers take one line.
-func Marshal[T any](v T) ([]byte, error) {
+// marshal returns v as indented JSON in which lists and small tables of numbers take one line.
+func marshal[T any](v T) ([]byte, error) {
 	data, err := json.MarshalIndent(v, "", " ")
 	join := func(match []byte) []byte { return lineBreak.ReplaceAll(match, []byte(" ")) }
 	return append(smallTable.ReplaceAllFunc(numberList.ReplaceAllFunc(data, join), join), '\n'), err

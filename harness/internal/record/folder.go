@@ -107,14 +107,17 @@ func (f *Folder) WriteBytes(name string, data []byte) error {
 	return f.Write(name, func(w io.Writer) error { _, err := w.Write(data); return err })
 }
 
-// Save writes the record.
-func (f *Folder) Save(run *Run) error {
-	data, err := Marshal(run)
+// Save writes a record to a folder, as JSON.
+func Save[T Run | Estimation](f *Folder, name string, record *T) error {
+	data, err := marshal(record)
 	if err != nil {
 		return err
 	}
-	return f.WriteBytes(File, data)
+	return f.WriteBytes(name, data)
 }
+
+// Save writes the record of a run.
+func (f *Folder) Save(run *Run) error { return Save(f, File, run) }
 
 func explainWrite(path string, err error) error {
 	if errors.Is(err, unix.ENOSPC) || errors.Is(err, unix.EDQUOT) {

@@ -74,6 +74,8 @@ type Problem struct {
 	TruthSeconds []float64 `json:"truth_seconds"`
 	MaxResidual  float64   `json:"max_residual"`
 	MaxNorm      float64   `json:"max_norm"`
+	// Discretisation estimates the distance of the truth from the solution of the PDE.
+	Discretisation Number `json:"discretisation_error"`
 }
 
 // Board holds the keys of a checkerboard. It converts to and from checkerboard.Board.
@@ -125,9 +127,10 @@ type Row struct {
 	SpeedUp        Number    `json:"speedup"`
 	PeakMemory     uint64    `json:"peak_memory_bytes"`
 
-	Curve     []Point    `json:"curve,omitempty"`
-	Partition *Partition `json:"partition,omitempty"`
-	Fields    *Fields    `json:"worst_fields,omitempty"`
+	Diagnostics *Diagnostics `json:"diagnostics,omitempty"`
+	Curve       []Point      `json:"curve,omitempty"`
+	Partition   *Partition   `json:"partition,omitempty"`
+	Fields      *Fields      `json:"worst_fields,omitempty"`
 }
 
 // Point is the largest error over the samples at one dimension.
@@ -168,6 +171,13 @@ func Missing() Number { return Number(math.NaN()) }
 
 // Known reports whether x is finite.
 func (x Number) Known() bool { return math.Abs(float64(x)) <= math.MaxFloat64 }
+
+// Raise makes x the larger of x and v, or v if x is missing.
+func (x *Number) Raise(v float64) {
+	if !(*x >= Number(v)) {
+		*x = Number(v)
+	}
+}
 
 // MarshalJSON implements json.Marshaler.
 func (x Number) MarshalJSON() ([]byte, error) {

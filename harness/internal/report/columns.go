@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/rombench/rombench/harness/internal/record"
@@ -66,3 +67,46 @@ func rowTable(rows []record.Row, columns []column) *table.Table {
 	}
 	return t
 }
+
+// diagnostic returns a column that only rows with diagnostics have.
+func diagnostic(title, key string, format func(float64) string, value func(*record.Diagnostics) record.Number) column {
+	return column{title, key, func(r *record.Row) float64 {
+		if r.Diagnostics == nil {
+			return math.NaN()
+		}
+		return float64(value(r.Diagnostics))
+	}, format}
+}
+
+// effectivity returns a column that only rows with an error bound have.
+func effectivity(title, key string, format func(float64) string, value func(*record.Effectivity) record.Number) column {
+	return diagnostic(title, key, format, func(d *record.Diagnostics) record.Number {
+		if d.Effectivity == nil {
+			return record.Missing()
+		}
+		return value(d.Effectivity)
+	})
+}
+
+var (
+	dimensionColumn, cellsColumn = mainColumns[2], mainColumns[3]
+
+	stressColumn  = diagnostic("stress error", "stress_error", table.Scientific, func(d *record.Diagnostics) record.Number { return d.StressError })
+	floorColumn   = diagnostic("floor", "floor", count, func(d *record.Diagnostics) record.Number { return record.Number(d.Floor) })
+	emptyColumn   = diagnostic("empty cells", "empty_cells", count, func(d *record.Diagnostics) record.Number { return record.Number(d.EmptyCells) })
+	aPrioriColumn = diagnostic("log10 bound on N", "log10_a_priori_cells", table.Digits, func(d *record.Diagnostics) record.Number { return d.Log10Cells })
+	boundColumns  = []column{
+		effectivity("least eff.", "effectivity_min", table.Digits, func(e *record.Effectivity) record.Number { return e.Min }),
+		effectivity("median eff.", "effectivity_median", table.Digits, func(e *record.Effectivity) record.Number { return e.Median }),
+		effectivity("largest eff.", "effectivity_max", table.Digits, func(e *record.Effectivity) record.Number { return e.Max }),
+		effectivity("bound", "bound_violations", func(violations float64) string {
+			if violations > 0 {
+				return "VIOLATED at " + count(violations)
+			}
+			return "holds"
+		}, func(e *record.Effectivity) record.Number { return record.Number(e.Violations) }),
+	}
+
+	diagnosticColumns = append([]column{stressColumn, dimensionColumn, floorColumn, cellsColumn, emptyColumn, aPrioriColumn}, boundColumns...)
+	csvColumns        = slices.Concat(mainColumns, []column{stressColumn, floorColumn, emptyColumn, aPrioriColumn}, boundColumns)
+)

@@ -24,10 +24,11 @@ var pageSource string
 
 var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"cells": cells}).Parse(pageSource))
 
-// A page is one self-contained HTML file.
+// A page is the contents of a report. As HTML it is one self-contained file.
 type page struct {
 	Run      *record.Run // how it was made
 	Title    string
+	PlotDir  string
 	Warnings []string
 	Sections []section
 	Notes    []note
@@ -47,11 +48,11 @@ func (p *page) write(folder *record.Folder, name string) error {
 		// gonum/plot escapes all text, and labels its PNG images as JPEG.
 		document := strings.ReplaceAll(svg.String(), `xlink:href="data:image/jpg;`, `preserveAspectRatio="none" xlink:href="data:image/png;`)
 		p.SVGs[i] = template.HTML(document[strings.Index(document, "<svg"):])
-		return folder.WriteBytes(path.Join(plotDir, p.Pictures[i].Name+".svg"), []byte(document))
+		return folder.WriteBytes(path.Join(p.PlotDir, p.Pictures[i].Name+".svg"), []byte(document))
 	})
 	// The PDF writer's font cache is not made for concurrent use.
 	for i := 0; i < len(p.Pictures) && err == nil; i++ {
-		err = folder.Write(path.Join(plotDir, p.Pictures[i].Name+".pdf"), p.Pictures[i].PDF)
+		err = folder.Write(path.Join(p.PlotDir, p.Pictures[i].Name+".pdf"), p.Pictures[i].PDF)
 	}
 	if err != nil {
 		return err

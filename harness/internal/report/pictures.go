@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -63,6 +64,8 @@ func pictures(run *record.Run) []picture {
 			cost(func(r *record.Row) []float64 { return r.OfflineSeconds }))},
 		{Name: "online", Title: "Error against online cost", Caption: marks, Figure: p.perProblem(figure.Axis{Label: "time of a query (s)", Log: true}, false,
 			cost(func(r *record.Row) []float64 { return r.OnlineSeconds }))},
+		{Name: "trade", Title: "Cells against dimension", Figure: p.trade(),
+			Caption: "The models that meet the tolerance. Those that differ only in cells, eta or dimension are joined, in the colour of the first."},
 	}
 	for i, problem := range p.problems {
 		all = append(all, picture{
@@ -97,10 +100,7 @@ func curve(row *record.Row) (points []figure.Point) {
 
 // perProblem returns a figure with a panel for each problem and in it a series for each row.
 func (p *painter) perProblem(x figure.Axis, joined bool, points func(*record.Row) []figure.Point) figure.Figure {
-	f := figure.Figure{Columns: 3}
-	if len(p.problems) == 4 {
-		f.Columns = 2
-	}
+	f := figure.Figure{Columns: p.columns()}
 	for _, problem := range p.problems {
 		panel := &figure.Curves{Title: title(problem), X: x, Y: errorAxis, Level: p.Study.Tolerance}
 		var failed []string
@@ -117,6 +117,43 @@ func (p *painter) perProblem(x figure.Axis, joined bool, points func(*record.Row
 		f.Panels = append(f.Panels, panel)
 	}
 	return f
+}
+
+var sizeOption = regexp.MustCompile(` (cells|eta|dimension|max_cells)=\S+`)
+
+// trade shows what a smaller dimension costs in cells.
+func (p *painter) trade() figure.Figure {
+	f := figure.Figure{Columns: p.columns()}
+	family := func(strategy string) string { return sizeOption.ReplaceAllString(strategy, "") }
+	for _, problem := range p.problems {
+		rows := slices.DeleteFunc(p.RowsOf(problem), func(r record.Row) bool { return r.Status != record.OK })
+		if !slices.ContainsFunc(rows, func(r record.Row) bool { return r.Cells > 1 }) {
+			continue
+		}
+		slices.SortStableFunc(rows, func(a, b record.Row) int { return a.Cells - b.Cells })
+		panel := &figure.Curves{Title: title(problem), X: figure.Axis{Label: "dimension m", Log: true, Whole: true}, Y: figure.Axis{Label: "cells N", Log: true, Whole: true}}
+		for _, first := range p.strategies {
+			s := figure.Series{Label: family(first), Pen: p.pen(first), Joined: true}
+			rows = slices.DeleteFunc(rows, func(r record.Row) bool {
+				if family(r.Strategy) == s.Label {
+					s.Points = append(s.Points, figure.Point{X: float64(r.Dimension), Y: float64(r.Cells), Mark: true})
+				}
+				return family(r.Strategy) == s.Label
+			})
+			if s.Points != nil {
+				panel.Series = append(panel.Series, s)
+			}
+		}
+		f.Panels = append(f.Panels, panel)
+	}
+	return f
+}
+
+func (p *painter) columns() int {
+	if len(p.problems) == 4 {
+		return 2
+	}
+	return 3
 }
 
 func (p *painter) partitions(problem string) figure.Figure {

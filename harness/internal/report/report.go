@@ -11,10 +11,10 @@ var formats = []struct {
 	file   string
 	render func(io.Writer, *record.Run) error
 }{
-	{"table.md", markdown},
+	{"table.md", func(w io.Writer, run *record.Run) error { return summary(run).markdown(w) }},
 	{"results.csv", resultsCSV},
 	{"bench.txt", benchmarks},
-	{"table.tex", latex},
+	{"table.tex", func(w io.Writer, run *record.Run) error { return summary(run).latex(w) }},
 }
 
 // Files lists what Write puts in a folder.
@@ -33,6 +33,7 @@ func Write(folder *record.Folder, run *record.Run) error {
 			return err
 		}
 	}
-	p := page{Run: run, Title: "rombench: " + run.Study.Name, Warnings: warnings(run), Sections: sections(run), Notes: notes(run), Pictures: pictures(run)}
+	p := summary(run)
+	p.Pictures = pictures(run)
 	return p.write(folder, pageFile)
 }

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,8 +20,13 @@ type section struct {
 func sections(run *record.Run) []section {
 	all := []section{
 		{"Results of " + run.Study.Name, caption(run), rowTable(run.Rows, mainColumns)},
-		truthSection(run),
 	}
+	if slices.ContainsFunc(run.Rows, func(r record.Row) bool { return r.Diagnostics != nil }) {
+		all = append(all, section{"Diagnostics", "The stress error is on fresh points and corners. Below the floor, no single linear space meets the tolerance. " +
+			"Empty cells had no test sample. The bound on N is the paper's, for Taylor polynomials of this dimension. " +
+			"Effectivity is the plugin's error bound over its error.", rowTable(run.Rows, diagnosticColumns)})
+	}
+	all = append(all, truthSection(run))
 	if s, ok := paperTable(run); ok {
 		all = append(all, s)
 	}
@@ -39,14 +43,15 @@ func caption(run *record.Run) string {
 }
 
 func truthSection(run *record.Run) section {
-	t := &table.Table{Header: []string{"problem", "unknowns", "parameters", "largest norm", "largest residual", "one solve"}, Labels: 1}
+	t := &table.Table{Header: []string{"problem", "unknowns", "parameters", "largest norm", "largest residual", "discretisation error", "one solve"}, Labels: 1}
 	for _, p := range run.Problems {
 		if len(p.TruthSeconds) > 0 {
 			t.Add(p.Name, strconv.Itoa(p.Unknowns), strconv.Itoa(p.Parameters), table.Digits(p.MaxNorm),
-				table.Scientific(p.MaxResidual), table.Seconds(record.Median(p.TruthSeconds)))
+				table.Scientific(p.MaxResidual), table.Scientific(float64(p.Discretisation)), table.Seconds(record.Median(p.TruthSeconds)))
 		}
 	}
-	return section{"The truth solver", "Errors are absolute, and measured against these solutions. The speed-up is one solve over one online query, both on one thread.", t}
+	return section{"The truth solver", "Errors are absolute, and measured against these solutions, not against the PDE: the discretisation error, an estimate in the energy norm, comes on top. " +
+		"The speed-up is one solve over one online query, both on one thread.", t}
 }
 
 // warnings returns what must be known before any figure is quoted.
@@ -54,6 +59,11 @@ func warnings(run *record.Run) []string {
 	var all []string
 	if len(run.Rows) < run.Planned {
 		all = append(all, fmt.Sprintf("This run is partial: it has %d of %d rows. Finish it with --resume.", len(run.Rows), run.Planned))
+	}
+	for _, row := range run.Rows {
+		if n := row.Violations(); n > 0 {
+			all = append(all, fmt.Sprintf("BOUND VIOLATED: the error bound of %s on %s is below its true error at %d samples.", row.Strategy, row.Problem, n))
+		}
 	}
 	for _, p := range run.Problems {
 		rows := run.RowsOf(p.Name)
@@ -83,63 +93,7 @@ func notes(run *record.Run) []note {
 	return all
 }
 
-// Text writes a run's tables for a terminal.
-func Text(w io.Writer, run *record.Run) error {
-	for _, warning := range warnings(run) {
-		fmt.Fprintf(w, "WARNING: %s\n\n", warning)
-	}
-	for i, s := range sections(run) {
-		fmt.Fprintf(w, "%s\n%s\n\n", s.Title, s.Caption)
-		if err := s.Table.Text(w); err != nil {
-			return err
-		}
-		fmt.Fprintln(w)
-		if all := notes(run); i == 0 && len(all) > 0 {
-			for _, n := range all {
-				fmt.Fprintf(w, "%s: %s\n", n.Subject, n.Text)
-				for line := range strings.Lines(n.Output) {
-					fmt.Fprintln(w, "    "+strings.TrimSuffix(line, "\n"))
-				}
-			}
-			fmt.Fprintln(w)
-		}
-	}
-	return nil
-}
-
-func markdown(w io.Writer, run *record.Run) error {
-	escape := table.EscapeMarkdown
-	for _, warning := range warnings(run) {
-		fmt.Fprintf(w, "> **Warning:** %s\n\n", escape(warning))
-	}
-	for _, s := range sections(run) {
-		fmt.Fprintf(w, "## %s\n\n%s\n\n", escape(s.Title), escape(s.Caption))
-		if err := s.Table.Markdown(w); err != nil {
-			return err
-		}
-		fmt.Fprintln(w)
-	}
-	for i, n := range notes(run) {
-		if i == 0 {
-			fmt.Fprint(w, "## Notes\n\n")
-		}
-		fmt.Fprintf(w, "**%s.** %s\n\n", escape(n.Subject), escape(n.Text))
-		if n.Output != "" {
-			fmt.Fprintln(w, table.Fence(n.Output))
-		}
-	}
-	return nil
-}
-
-// latex writes each table as a bare tabular, since floats and captions are the author's business.
-func latex(w io.Writer, run *record.Run) error {
-	fmt.Fprintln(w, `% Needs \usepackage{booktabs}.`)
-	for _, warning := range warnings(run) {
-		fmt.Fprintf(w, "\\textbf{%s}\\par\n", table.EscapeLaTeX(warning))
-	}
-	for _, s := range sections(run) {
-		fmt.Fprintf(w, "\n%% %s. %s\n", table.EscapeLaTeX(s.Title), table.EscapeLaTeX(s.Caption))
-		s.Table.LaTeX(w)
-	}
-	return nil
+// summary returns the page of a run, without its pictures.
+func summary(run *record.Run) *page {
+	return &page{Run: run, Title: "rombench: " + run.Study.Name, PlotDir: plotDir, Warnings: warnings(run), Sections: sections(run), Notes: notes(run)}
 }

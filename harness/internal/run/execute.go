@@ -10,12 +10,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/host"
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/progress"
 	"github.com/rombench/rombench/harness/internal/record"
-	"github.com/rombench/rombench/harness/internal/score"
 )
 
 // Blank returns the record of the plan with no rows.
@@ -31,6 +29,7 @@ func (p *Plan) Blank() *record.Run {
 		run.Planned += len(pr.jobs)
 		run.Problems = append(run.Problems, record.Problem{
 			Name: pr.Name, Hash: pr.hash, Board: (*record.Board)(pr.Board), Unknowns: pr.Unknowns, Parameters: pr.Domain.Dim(),
+			Discretisation: record.Missing(),
 		})
 	}
 	return run
@@ -74,16 +73,9 @@ func (e *execution) problem(ctx context.Context, pr *problem, jobs []*job) error
 	if err != nil {
 		return err
 	}
-	stored := e.run.Problem(pr.Name)
-	stored.MaxResidual, stored.MaxNorm, stored.TruthSeconds = b.samples.MaxResidual, slices.Max(b.samples.Norms), nil
-	for range e.study.Repeats {
-		seconds, err := b.truthSeconds(ctx)
-		if err != nil {
-			return err
-		}
-		stored.TruthSeconds = append(stored.TruthSeconds, seconds)
+	if err := b.survey(ctx, e.run.Problem(pr.Name)); err != nil {
+		return cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", pr.Name, err))
 	}
-
 	attempts, logs := make([]*attempt, len(jobs)), make([]*logFile, len(jobs))
 	for i, j := range jobs {
 		logs[i] = newLogFile(e.folder.Path, pr.Name, j)
@@ -106,41 +98,6 @@ func (e *execution) problem(ctx context.Context, pr *problem, jobs []*job) error
 		}
 	}
 	return nil
-}
-
-// prepare sets up a problem's solver and computes its truth.
-func (p *Plan) prepare(ctx context.Context, pr *problem, display *progress.Display) (*bench, error) {
-	runtime.GC() // so that the last problem's truth makes room for this one's
-	bar := display.Bar("truth: "+pr.Name, pr.Count())
-	defer bar.Done()
-	display.Logf("%s: %d truth solutions of %d unknowns", pr.Name, pr.Count(), pr.Unknowns)
-	problem, solver, err := pr.Open()
-	b := &bench{Plan: p, solver: solver, board: pr.Board}
-	if err == nil {
-		b.samples, err = score.Solve(ctx, problem, solver, pr.Points(), bar.Add)
-	}
-	if err != nil {
-		return nil, cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", pr.Name, err))
-	}
-	return b, nil
-}
-
-// truthSeconds times the truth solver as a query is timed, on one thread, and
-// at its best: set up, warm, and on a batch.
-func (b *bench) truthSeconds(ctx context.Context) (float64, error) {
-	count := min(len(b.samples.Points), 4*fem.BlockSize)
-	if b.samples.Problem.Unknowns() > 100_000 {
-		count = min(count, fem.BlockSize)
-	}
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	start, solved := time.Now(), 0
-	for ; time.Since(start) < 30*time.Millisecond; solved += count {
-		// The solutions come out the same to the bit, so they may land on the old ones.
-		if _, err := b.solver.Snapshots(ctx, b.samples.Truth[:count], b.samples.Points[:count]); err != nil {
-			return 0, cmp.Or(context.Cause(ctx), err)
-		}
-	}
-	return time.Since(start).Seconds() / float64(solved), nil
 }
 
 func (b *bench) attempt(j *job, log *host.Log) *attempt {

@@ -71,7 +71,7 @@ func NewPlan(ctx context.Context, s *study.Study, mine func(index int) bool) (*P
 			return nil, err
 		}
 		for _, st := range strategies {
-			key := record.Hash(pr.hash, samples.Hash, st.plugin.Hash, string(st.options.JSON()), fmt.Sprint(s.Tolerance, s.MaxDimension, s.TrainingSeed))
+			key := record.Hash(pr.hash, samples.Hash, st.plugin.Hash, string(st.options.JSON()), fmt.Sprint(s.Tolerance, s.MaxDimension, s.TrainingSeed, s.Diagnostics))
 			pr.jobs, keys = append(pr.jobs, &job{strategy: st, key: key}), append(keys, record.Hash(key, spec.Name, st.label))
 		}
 		if mine(i) {
@@ -117,7 +117,7 @@ func (p *Plan) check(ctx context.Context, pr *problem, spec study.Problem) (err 
 	if pr.Instance, err = instance.New(spec, p.study.Samples); err != nil {
 		return err
 	}
-	if err := pr.CheckMemory(pr.Count() + 100); err != nil {
+	if err := pr.CheckMemory(pr.Count() + stressPoints + stressCorners + 100); err != nil {
 		return err
 	}
 	for _, j := range pr.jobs {

@@ -13,19 +13,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/fem/checkerboard"
 	"github.com/rombench/rombench/harness/internal/host"
 	"github.com/rombench/rombench/harness/internal/record"
 	"github.com/rombench/rombench/harness/internal/score"
 )
-
-// A bench is a problem that is ready for strategies: its solver is set up and its truth is known.
-type bench struct {
-	*Plan
-	solver  *fem.Solver
-	samples *score.Samples
-	board   *checkerboard.Board // nil for any other problem
-}
 
 // An attempt is a job on its way to becoming a row.
 type attempt struct {
@@ -103,7 +94,7 @@ func (a *attempt) measure(ctx context.Context) {
 		row.PeakMemory = max(row.PeakMemory, process.PeakMemory())
 		if len(row.OfflineSeconds) == 1 {
 			row.TruthSolves = solves
-			return a.score(process, outline)
+			return a.score(ctx, process, outline)
 		}
 		if outline.Dimension() != row.Dimension || len(outline.Sizes) != row.Cells {
 			return errors.New("two builds of the same task gave libraries of different sizes; seed every random draw from the task's seed")
@@ -137,7 +128,7 @@ func onlineSeconds(process *host.Plugin, dimension, points int) (float64, error)
 }
 
 // score fills in the row's errors and status.
-func (a *attempt) score(process *host.Plugin, outline *host.Outline) error {
+func (a *attempt) score(ctx context.Context, process *host.Plugin, outline *host.Outline) error {
 	bases, err := process.Bases(nil)
 	if err != nil {
 		return err
@@ -168,6 +159,7 @@ func (a *attempt) score(process *host.Plugin, outline *host.Outline) error {
 	}
 	row.Curve, row.Message = []record.Point{{Dimension: row.Dimension, MaxError: worst}}, outline.Note
 	if a.found != nil {
+		row.Message = "" // a nested strategy stops because it is told to
 		noise := 1e3 * fem.Accuracy * slices.Max(a.samples.Norms)
 		if math.Abs(worst-a.found.MaxError) > 0.01*worst+noise {
 			return fmt.Errorf("at dimension %d the search saw an error of %.3g, but a fresh build has %.3g: the strategy is not nested "+
@@ -178,7 +170,10 @@ func (a *attempt) score(process *host.Plugin, outline *host.Outline) error {
 	if row.Status = record.OK; worst > a.study.Tolerance {
 		row.Status, row.Message = record.NotReached, a.shortfall(outline)
 	}
-	return nil
+	if a.groundwork == nil {
+		return nil
+	}
+	return a.diagnose(ctx, process, outline.Bound, bases, boxes, errs)
 }
 
 // shortfall says why the tolerance was not reached.

@@ -17,9 +17,8 @@ func Partition(domain *fem.Domain, cells int, boxes []fem.Box, answers []host.An
 	}
 	p := &record.Partition{Samples: make([]int, cells), MaxError: slices.Repeat([]record.Number{record.Missing()}, cells)}
 	for i, a := range answers {
-		if p.Samples[a.Cell]++; !(p.MaxError[a.Cell] >= record.Number(errors[i])) {
-			p.MaxError[a.Cell] = record.Number(errors[i])
-		}
+		p.Samples[a.Cell]++
+		p.MaxError[a.Cell].Raise(errors[i])
 	}
 	cuts := func(d record.Direction) int { return len(slices.Compact(slices.Sorted(slices.Values(d.Lo)))) - 1 }
 	for j := range domain.Dim() {

@@ -42,6 +42,7 @@ type Study struct {
 	Samples      Samples
 	Problems     []Problem
 	Strategies   []Strategy
+	Estimate     Estimate
 }
 
 // Samples says where the test samples come from.
@@ -51,9 +52,17 @@ type Samples struct {
 	Generator string
 }
 
+// Estimate holds the settings of state estimation.
+type Estimate struct {
+	Sensors int
+	Seed    uint32
+	Lambda  float64 // of the Gaussians exp(-λ|x|²)
+	Noise   float64 // relative to the RMS of the readings
+}
+
 var topKeys = []string{
 	"tolerance", "max_dimension", "repeats", "timeout", "memory_limit", "training_seed", "diagnostics",
-	"samples", "problem", "strategy",
+	"samples", "problem", "strategy", "estimate",
 }
 
 //go:embed builtin/*.toml
@@ -105,6 +114,7 @@ func read(s *Study) (*Study, error) {
 	s.Timeout = r.timeout(root)
 	s.MemoryLimit = r.memoryLimit(root)
 	s.Samples = r.samples(r.get(root, "samples", table))
+	s.Estimate = r.estimate(r.get(root, "estimate", table))
 	for _, t := range r.tables(root, "problem") {
 		s.Problems = append(s.Problems, r.problems(t)...)
 		r.limitRows(t, s)
@@ -163,5 +173,15 @@ func (r *reader) samples(t *Value) Samples {
 		Count:     int(r.number(t, "count", 1000, Whole(1, MaxSamples))),
 		Seed:      uint32(r.number(t, "seed", 515, seedRule)),
 		Generator: r.choice(t, "generator", "libstdc++", "numpy"),
+	}
+}
+
+func (r *reader) estimate(t *Value) Estimate {
+	r.only(t, "sensors", "seed", "lambda", "noise")
+	return Estimate{
+		Sensors: int(r.number(t, "sensors", 20, Whole(1, 300))),
+		Seed:    uint32(r.number(t, "seed", 515, seedRule)),
+		Lambda:  r.number(t, "lambda", 2048./9, Between(1e-3, 1e6)),
+		Noise:   r.number(t, "noise", 0, Between(0, 100)),
 	}
 }

@@ -1,0 +1,59 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rombench/rombench/harness/internal/progress"
+	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/report"
+	"github.com/rombench/rombench/harness/internal/run"
+)
+
+func estimateCommand() *cobra.Command {
+	var f studyFlags
+	cmd := &cobra.Command{
+		Use: "estimate STUDY", Short: "Recover states from measurements with each strategy's library", Args: cobra.ExactArgs(1),
+		Long: "Recover states from measurements with each strategy's library.\n\nThe built-in study \"estimation\" gives the paper's figures 4.3 and 4.4.",
+		RunE: func(cmd *cobra.Command, args []string) error { return estimate(cmd, &f, args[0]) },
+	}
+	f.register(cmd)
+	return cmd
+}
+
+func estimate(cmd *cobra.Command, f *studyFlags, name string) error {
+	s, err := f.load(name)
+	if err != nil {
+		return err
+	}
+	plan, err := run.NewPlan(cmd.Context(), s, func(int) bool { return true })
+	if err != nil {
+		return err
+	}
+	estimation, err := plan.NewEstimation()
+	if err != nil {
+		return err
+	}
+	folder, err := record.Open(f.out)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	if err := setAside(cmd, folder, append(slices.Clone(report.EstimateFiles), record.EstimateFile)...); err != nil {
+		return err
+	}
+	display := progress.New(cmd.ErrOrStderr())
+	result, stopped := estimation.Execute(cmd.Context(), folder, display)
+	display.Close()
+	if err := cmp.Or(stopped, report.WriteEstimate(cmd.OutOrStdout(), folder, result)); err != nil {
+		return err
+	}
+	cmd.PrintErrf("results are in %s\n", folder.Path)
+	if slices.ContainsFunc(result.Rows, func(r record.Estimate) bool { return r.Status == record.Failed }) {
+		return errors.New("a strategy failed")
+	}
+	return nil
+}

@@ -1,0 +1,83 @@
+package run
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/checkerboard"
+	"github.com/rombench/rombench/harness/internal/progress"
+	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/score"
+)
+
+// A bench is a problem that is ready for strategies: its solver is set up and its truth is known.
+type bench struct {
+	*Plan
+	solver     *fem.Solver
+	samples    *score.Samples
+	board      *checkerboard.Board // nil for any other problem
+	groundwork *groundwork         // nil without diagnostics
+}
+
+// prepare sets up a problem's solver and computes its truth.
+func (p *Plan) prepare(ctx context.Context, pr *problem, display *progress.Display) (*bench, error) {
+	runtime.GC() // so that the last problem's truth makes room for this one's
+	bar := display.Bar("truth: "+pr.Name, pr.Count())
+	defer bar.Done()
+	display.Logf("%s: %d truth solutions of %d unknowns", pr.Name, pr.Count(), pr.Unknowns)
+	problem, solver, err := pr.Open()
+	b := &bench{Plan: p, solver: solver, board: pr.Board}
+	if err == nil {
+		b.samples, err = score.Solve(ctx, problem, solver, pr.Points(), bar.Add)
+	}
+	if err != nil {
+		return nil, cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", pr.Name, err))
+	}
+	return b, nil
+}
+
+// truthSeconds times the truth solver as a query is timed, on one thread, and
+// at its best: set up, warm, and on a batch.
+func (b *bench) truthSeconds(ctx context.Context) (float64, error) {
+	count := min(len(b.samples.Points), 4*fem.BlockSize)
+	if b.samples.Problem.Unknowns() > 100_000 {
+		count = min(count, fem.BlockSize)
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	start, solved := time.Now(), 0
+	for ; time.Since(start) < 30*time.Millisecond; solved += count {
+		// The solutions come out the same to the bit, so they may land on the old ones.
+		if _, err := b.solver.Snapshots(ctx, b.samples.Truth[:count], b.samples.Points[:count]); err != nil {
+			return 0, err
+		}
+	}
+	return time.Since(start).Seconds() / float64(solved), nil
+}
+
+// survey records what is known of the problem whatever the strategy.
+func (b *bench) survey(ctx context.Context, stored *record.Problem) (err error) {
+	stored.MaxResidual, stored.MaxNorm, stored.TruthSeconds = b.samples.MaxResidual, slices.Max(b.samples.Norms), nil
+	for range b.study.Repeats {
+		seconds, err := b.truthSeconds(ctx)
+		if err != nil {
+			return err
+		}
+		stored.TruthSeconds = append(stored.TruthSeconds, seconds)
+	}
+	if b.board != nil {
+		distance, err := b.samples.Discretisation(ctx, *b.board)
+		if err != nil {
+			return err
+		}
+		stored.Discretisation = record.Number(distance)
+	}
+	if b.study.Diagnostics {
+		b.groundwork, err = b.layGroundwork(ctx)
+	}
+	return err
+}

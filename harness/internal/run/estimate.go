@@ -1,0 +1,105 @@
+package run
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/rombench/rombench/harness/internal/estimate"
+	"github.com/rombench/rombench/harness/internal/host"
+	"github.com/rombench/rombench/harness/internal/progress"
+	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/score"
+)
+
+// An Estimation is a plan whose sensors have been checked too.
+type Estimation struct {
+	*Plan
+	functionals [][][]float64 // of each problem
+}
+
+// NewEstimation makes or reads the sensors of every problem.
+func (p *Plan) NewEstimation() (*Estimation, error) {
+	e := &Estimation{Plan: p}
+	for _, pr := range p.problems {
+		functionals, err := pr.Sensors(p.study.Estimate)
+		if err != nil {
+			return nil, err
+		}
+		e.functionals = append(e.functionals, functionals)
+	}
+	return e, nil
+}
+
+// Execute builds each strategy's library as a run would, and estimates states with it.
+// It saves after each strategy; if it returns an error, the result has the rows so far.
+func (e *Estimation) Execute(ctx context.Context, folder *record.Folder, display *progress.Display) (*record.Estimation, error) {
+	settings := e.study.Estimate
+	result := &record.Estimation{Run: e.Blank(), Seed: settings.Seed, Noise: settings.Noise, Rows: []record.Estimate{}}
+	for i, pr := range e.problems {
+		b, err := e.prepare(ctx, pr, display)
+		if err != nil {
+			return result, err
+		}
+		observer, err := estimate.NewObserver(ctx, b.samples, b.solver, e.functionals[i], settings.Noise, settings.Seed)
+		if err != nil {
+			return result, cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", pr.Name, err))
+		}
+		for _, j := range pr.jobs {
+			display.Logf("%s, %s", pr.Name, j.label)
+			log := newLogFile(folder.Path, "estimate "+pr.Name, j)
+			rows := b.attempt(j, &host.Log{Sink: log}).estimate(ctx, observer, display)
+			if log.close(); ctx.Err() != nil {
+				return result, context.Cause(ctx)
+			}
+			for _, row := range rows {
+				row.Problem, row.Strategy = pr.Name, j.label
+				result.Rows = append(result.Rows, row)
+			}
+			if err := record.Save(folder, record.EstimateFile, result); err != nil {
+				return result, err
+			}
+		}
+	}
+	return result, nil
+}
+
+// estimate returns a row for each dimension of a nested library, up to one past
+// the number of sensors, or a single row for one that sizes itself.
+func (a *attempt) estimate(ctx context.Context, observer *estimate.Observer, display *progress.Display) (rows []record.Estimate) {
+	var bases score.Bases
+	var dimensions []int
+	var answers [][]host.Answer
+	a.search(ctx)
+	a.session(ctx, func(process *host.Plugin) error {
+		outline, err := a.build(process)
+		if err != nil {
+			return err
+		}
+		first, last := outline.Dimension(), outline.Dimension()
+		if a.nested {
+			first, last = 1, min(last, observer.Sensors()+1)
+		}
+		for m := first; m <= last; m++ {
+			at, err := process.Evaluate(m)
+			if err != nil {
+				return err
+			}
+			dimensions, answers = append(dimensions, m), append(answers, at)
+		}
+		bases, err = process.Bases(nil)
+		return err
+	})
+	bar := display.Bar("estimate: "+a.label, len(dimensions))
+	defer bar.Done()
+	for k := 0; k < len(dimensions) && a.err == nil; k++ {
+		var row record.Estimate
+		row, a.err = observer.Estimate(ctx, bases, dimensions[k], answers[k])
+		rows = append(rows, row)
+		bar.Add(1)
+	}
+	if a.err != nil {
+		return []record.Estimate{{Status: record.Failed, Message: a.message(), Mu: []record.Number{}, MaxError: record.Missing(), RMSError: record.Missing()}}
+	}
+	return rows
+}

@@ -1,0 +1,23 @@
+package partition
+
+import (
+	"math"
+
+	"github.com/rombench/rombench/fem"
+)
+
+// Contrast returns the logarithm of the factor by which parameter j can change the coefficient within box.
+func Contrast(d *fem.Domain, box fem.Box, j int) float64 {
+	pole := d.Pole(j)
+	return math.Log1p((box.Hi[j] - box.Lo[j]) / min(math.Abs(box.Lo[j]-pole), math.Abs(box.Hi[j]-pole)))
+}
+
+// Middle returns where to cut box so that both halves have the same Contrast:
+// at the geometric mean of the coefficient.
+func Middle(d *fem.Domain, box fem.Box, j int) float64 {
+	share := 1 / (1 + math.Exp(Contrast(d, box, j)/2)) // of the half that faces the pole
+	if d.Pole(j) > box.Hi[j] {
+		share = 1 - share
+	}
+	return box.Lo[j] + share*(box.Hi[j]-box.Lo[j])
+}

@@ -1,0 +1,28 @@
+// Package pod is the strategy pod: proper orthogonal decomposition of random
+// snapshots, with Galerkin projection.
+package pod
+
+import (
+	"context"
+
+	"github.com/rombench/rombench/plugins/internal/reducedbasis"
+	"github.com/rombench/rombench/shared"
+)
+
+// Strategy implements shared.Strategy.
+type Strategy struct{}
+
+// Describe implements shared.Strategy.
+func (Strategy) Describe() shared.Description {
+	return shared.Description{
+		Name: "pod", Version: "1.0.0", Nested: true,
+		Summary: "proper orthogonal decomposition of random snapshots, with Galerkin projection",
+		Options: []shared.Option{shared.IntOption("snapshots", 1000, 1, 1_000_000, "number of random snapshots")},
+	}
+}
+
+// Build implements shared.Strategy.
+func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, error) {
+	model := reducedbasis.NewPOD(task, task.Problem.Box, 0)
+	return model, model.Grow(ctx, task.Dimension)
+}
