@@ -47,6 +47,15 @@ func NewSparse(n int, entries []Entry) *Sparse {
 	return a
 }
 
+// Identity returns the unit matrix of order n.
+func Identity(n int) *Sparse {
+	a := emptySparse(n, n)
+	for i := range int32(n) {
+		a.push(i, i, 1)
+	}
+	return a
+}
+
 func emptySparse(n, capacity int) *Sparse {
 	a := &Sparse{n: n}
 	a.csr.Start, a.csr.Col, a.csr.Val = []int32{0}, make([]int32, 0, capacity), make([]float64, 0, capacity)

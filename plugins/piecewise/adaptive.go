@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/parallel"
 	"github.com/rombench/rombench/plugins/internal/partition"
@@ -22,6 +24,9 @@ type cell struct {
 	points, snapshots [][]float64 // the last snapshots may be missing
 	model             shared.Library
 	worst             float64
+	tail              float64 // a smooth stand-in for worst: the mean of the errors' eighth powers
+	audits            int     // that it has failed
+	passed            bool
 }
 
 // keptBytes bounds the snapshots that waiting cells hold. Past it they are solved for again.
@@ -33,7 +38,8 @@ type refinement struct {
 	streams   uint64 // the training streams used so far
 }
 
-// refine cuts the worst cell in two until every cell's model meets the tolerance on its training set.
+// refine cuts the worst cell in two until every cell's model meets the tolerance on its training set,
+// and then on fresh points.
 func refine(ctx context.Context, task *shared.Task) (shared.Library, error) {
 	r := &refinement{Task: task, dimension: min(task.Options.Int("dimension"), task.Dimension)}
 	goal, limit := task.Options.Float("safety")*task.Tolerance, task.Options.Int("max_cells")
@@ -43,9 +49,16 @@ func refine(ctx context.Context, task *shared.Task) (shared.Library, error) {
 		return nil, err
 	}
 	for {
-		worst := slices.MaxFunc(cells, func(a, b *cell) int { return cmp.Compare(a.worst, b.worst) })
-		if worst.worst <= goal {
+		open := slices.DeleteFunc(slices.Clone(cells), func(c *cell) bool { return c.passed })
+		if len(open) == 0 {
 			break
+		}
+		worst := slices.MaxFunc(open, func(a, b *cell) int { return cmp.Compare(a.worst, b.worst) })
+		if worst.worst <= goal {
+			if err := r.audit(ctx, worst, goal); err != nil {
+				return nil, err
+			}
+			continue
 		}
 		if len(cells) == limit {
 			l.note = fmt.Sprintf("stopped at max_cells = %d, with a training error of %.2e", limit, worst.worst)
@@ -59,12 +72,45 @@ func refine(ctx context.Context, task *shared.Task) (shared.Library, error) {
 		l.tree.Split(k, j, halves[0].box.Hi[j])
 		cells[k] = halves[0]
 		cells = append(cells, halves[1])
-		r.release(cells, goal)
+		r.release(cells)
 	}
 	for _, c := range cells {
 		l.models = append(l.models, c.model)
 	}
 	return l, nil
+}
+
+// secondChances is how often a model that fails its audit is fitted again before its cell is cut.
+const secondChances = 3
+
+// audit tests a model, which has seen its training set and so is flattered by
+// it, on fresh points. The cell gets the share of them that a test sample has
+// of falling in it. The worst offenders join its training set.
+func (r *refinement) audit(ctx context.Context, c *cell, goal float64) error {
+	count := int(math.Ceil(float64(r.Options.Int("validation")) * partition.Probability(&r.Problem.Domain, c.box)))
+	for points := range slices.Chunk(r.draw(count, c.box), 16*fem.BlockSize) {
+		snapshots, err := r.Truth.Snapshots(ctx, points)
+		if err != nil {
+			return err
+		}
+		errors, err := shared.Errors(r.Problem, c.model, r.dimension, points, snapshots)
+		if err != nil {
+			return err
+		}
+		if i := floats.MaxIdx(errors); errors[i] > goal {
+			c.points, c.worst = append(c.points, points[i]), max(c.worst, errors[i])
+		}
+	}
+	if c.passed = c.worst <= goal; c.passed || c.audits == secondChances {
+		return nil
+	}
+	c.audits++
+	return r.fit(ctx, c)
+}
+
+func (r *refinement) draw(count int, box fem.Box) [][]float64 {
+	r.streams++
+	return sampling.Training(r.Seed, r.streams).Draw(count, box, r.Problem.Log)
 }
 
 // split tries the directions of the greatest contrast, and returns the one whose halves have the least errors.
@@ -81,17 +127,18 @@ func (r *refinement) split(ctx context.Context, c *cell) (j int, halves []*cell,
 	slices.SortStableFunc(directions, func(a, b int) int {
 		return cmp.Compare(partition.Contrast(domain, c.box, b), partition.Contrast(domain, c.box, a))
 	})
-	directions = directions[:min(len(directions), r.Options.Int("directions"))]
+	// A space of m vectors resolves about m parameters, and halving the last of them can free a vector.
+	directions = directions[:min(len(directions), cmp.Or(r.Options.Int("directions"), r.dimension+1))]
 
 	var trials []*cell
 	for _, j := range directions {
 		below, above := c.box.Split(j, partition.Middle(domain, c.box, j))
 		trials = append(trials, c.restrict(below), c.restrict(above))
 	}
-	if err := r.fitAll(ctx, trials, min(full, max(full/4, 4*r.dimension))); err != nil {
+	if err := r.fitAll(ctx, trials, min(full, max(full/2, 4*r.dimension))); err != nil {
 		return 0, nil, err
 	}
-	best, cost := 0, func(k int) float64 { return math.Hypot(trials[2*k].worst, trials[2*k+1].worst) }
+	best, cost := 0, func(k int) float64 { return trials[2*k].tail + trials[2*k+1].tail }
 	for k := range directions {
 		if cost(k) < cost(best) {
 			best = k
@@ -115,8 +162,7 @@ func (c *cell) restrict(box fem.Box) *cell {
 // fitAll fills each cell's training set up to count points, and fits its model.
 func (r *refinement) fitAll(ctx context.Context, cells []*cell, count int) error {
 	for _, c := range cells {
-		r.streams++
-		c.points = append(c.points, sampling.Training(r.Seed, r.streams).Draw(max(0, count-len(c.points)), c.box, r.Problem.Log)...)
+		c.points = append(c.points, r.draw(max(0, count-len(c.points)), c.box)...)
 	}
 	return parallel.Try(len(cells), func(k int) error { return r.fit(ctx, cells[k]) })
 }
@@ -127,7 +173,7 @@ func (r *refinement) fit(ctx context.Context, c *cell) (err error) {
 	}
 	switch local := r.Options.String("local"); {
 	case local == "pod":
-		c.model, err = reducedbasis.FitPOD(r.Task, c.snapshots, r.dimension)
+		c.model, err = reducedbasis.FitPOD(r.Task, c.points, c.snapshots, r.dimension)
 	case local == "greedy":
 		c.model, err = reducedbasis.FitGreedy(r.Task, c.points, c.snapshots, r.dimension)
 	case c.model == nil: // an expansion does not depend on the training set
@@ -139,7 +185,7 @@ func (r *refinement) fit(ctx context.Context, c *cell) (err error) {
 	}
 	errors, err := shared.Errors(r.Problem, c.model, r.dimension, c.points, c.snapshots)
 	if err == nil {
-		c.worst = slices.Max(errors)
+		c.worst, c.tail = slices.Max(errors), math.Pow(floats.Norm(errors, 8)/r.Tolerance, 8)/float64(len(errors))
 	}
 	return err
 }
@@ -152,10 +198,10 @@ func (r *refinement) solve(ctx context.Context, c *cell) error {
 }
 
 // release lets go of the snapshots of cells that are done, and of the best of the others if there are too many.
-func (r *refinement) release(cells []*cell, goal float64) {
+func (r *refinement) release(cells []*cell) {
 	bytes := 0
 	for _, c := range slices.SortedStableFunc(slices.Values(cells), func(a, b *cell) int { return cmp.Compare(b.worst, a.worst) }) {
-		if bytes += 8 * len(c.snapshots) * r.Problem.Unknowns(); c.worst <= goal || bytes > keptBytes {
+		if bytes += 8 * len(c.snapshots) * r.Problem.Unknowns(); c.passed || bytes > keptBytes {
 			c.snapshots = nil
 		}
 	}

@@ -30,8 +30,9 @@ func (Strategy) Describe() shared.Description {
 			shared.FloatOption("eta", 1, 0, 1e6, "in place of cells: the paper's parameter, smaller for more cells in more directions"),
 			shared.IntOption("dimension", 8, 1, 100_000, "adaptive: vectors on each cell"),
 			shared.IntOption("max_cells", 256, 1, shared.MaxCells, "adaptive: give up at this many cells"),
-			shared.IntOption("directions", 4, 1, 10_000, "adaptive: directions tried for each cut"),
-			shared.FloatOption("safety", 0.8, 0.01, 1, "adaptive: the share of the tolerance that training errors may take"),
+			shared.IntOption("directions", 0, 0, 10_000, "adaptive: directions tried for each cut; 0 is dimension + 1"),
+			shared.FloatOption("safety", 0.95, 0.01, 1, "adaptive: the share of the tolerance that training errors may take"),
+			shared.IntOption("validation", 4000, 0, 1_000_000, "adaptive: fresh points, over the whole box, that the models must then pass"),
 			shared.IntOption("snapshots", 200, 1, 1_000_000, "adaptive or pod: random snapshots in each cell"),
 			reducedbasis.TrainingOption,
 			taylor.OnlineOption,
@@ -50,7 +51,7 @@ func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
 		needs   string
 	}{
 		{[]string{"cells", "eta"}, !adaptive, `partition = "graded" or "symmetric"`},
-		{[]string{"dimension", "max_cells", "directions", "safety"}, adaptive, `partition = "adaptive"`},
+		{[]string{"dimension", "max_cells", "directions", "safety", "validation"}, adaptive, `partition = "adaptive"`},
 		{[]string{"snapshots"}, adaptive || local == "pod", `partition = "adaptive" or local = "pod"`},
 		{[]string{"training"}, !adaptive && local == "greedy", `local = "greedy" on a fixed partition`},
 		{[]string{"online"}, local == "taylor" || o.String("online") == "galerkin", `local = "taylor"`},

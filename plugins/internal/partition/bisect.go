@@ -21,3 +21,16 @@ func Middle(d *fem.Domain, box fem.Box, j int) float64 {
 	}
 	return box.Lo[j] + share*(box.Hi[j]-box.Lo[j])
 }
+
+// Probability returns the chance that a random point of the domain lies in box.
+func Probability(d *fem.Domain, box fem.Box) float64 {
+	p := 1.0
+	for j := range box.Dim() {
+		if d.Log[j] {
+			p *= math.Log(box.Hi[j]/box.Lo[j]) / math.Log(d.Hi[j]/d.Lo[j])
+		} else {
+			p *= (box.Hi[j] - box.Lo[j]) / (d.Hi[j] - d.Lo[j])
+		}
+	}
+	return p
+}

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/shared"
 	"github.com/rombench/rombench/shared/sampling"
@@ -35,7 +33,7 @@ func (p *POD) Grow(ctx context.Context, dimension int) error {
 		if err != nil {
 			return err
 		}
-		if p.modes, err = modes(p.task, snapshots, math.MaxInt); err != nil {
+		if p.modes, err = modes(p.task, snapshots); err != nil {
 			return err
 		}
 		p.points = nil
@@ -55,29 +53,8 @@ func (p *POD) Note() string {
 }
 
 // modes leaves out directions a hundred times finer than the tolerance, which makes the decomposition cheap.
-func modes(task *shared.Task, snapshots [][]float64, count int) ([][]float64, error) {
+func modes(task *shared.Task, snapshots [][]float64) ([][]float64, error) {
 	resolution := task.Tolerance / 100 / slices.Max(task.Problem.Inner.Norms(snapshots))
-	modes, _, err := subspace.POD(task.Problem.Inner, snapshots, count, min(max(resolution, subspace.Dependent), 1e-3))
+	modes, _, err := subspace.POD(task.Problem.Inner, snapshots, math.MaxInt, min(max(resolution, subspace.Dependent), 1e-3))
 	return modes, err
-}
-
-// FitPOD returns the leading POD space of the given snapshots.
-func FitPOD(task *shared.Task, snapshots [][]float64, dimension int) (*subspace.Galerkin, error) {
-	leading, err := modes(task, snapshots, dimension)
-	g := subspace.NewGalerkin(task)
-	g.Extend(leading...)
-	return g, err
-}
-
-// FitGreedy returns the strong greedy space of the given snapshots: as their
-// errors are known, it picks by them and needs no residual.
-func FitGreedy(task *shared.Task, points, snapshots [][]float64, dimension int) (*subspace.Galerkin, error) {
-	g := subspace.NewGalerkin(task)
-	for errors := task.Problem.Inner.Norms(snapshots); g.Extend(snapshots[floats.MaxIdx(errors)]) > 0 && g.Dimension() < dimension; {
-		var err error
-		if errors, err = shared.Errors(task.Problem, g, g.Dimension(), points, snapshots); err != nil {
-			return nil, err
-		}
-	}
-	return g, nil
 }
