@@ -12,7 +12,6 @@ linters:
     - misspell
     - nolintlint
     - revive
-    - thelper
     - unconvert
     - usetesting
     - wastedassign

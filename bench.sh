@@ -109,7 +109,8 @@ fi
 study='' takes_value=''
 for argument; do
 	case $takes_value$argument in
-	--out | --threads | --repeats | --shard | --sbatch) takes_value=yes ;;
+	--) break ;;
+	--out | --threads | --repeats | --shard) takes_value=yes ;;
 	-*) ;;
 	*) [ -n "$takes_value" ] || study=yes; takes_value='' ;;
 	esac

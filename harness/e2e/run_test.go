@@ -89,7 +89,7 @@ func TestBenchmarksParseWhateverTheNames(t *testing.T) {
 func TestBadInputExitsBeforeAnyWork(t *testing.T) {
 	greedy := strategy("greedy", "")
 	for name, c := range map[string]struct{ study, want string }{
-		"key":         {"tolerence = 1e-3\n" + tiny + greedy, `study.toml:1: unknown key "tolerence"; did you mean "tolerance"?`},
+		"key":         {"tolrnce = 1e-3\n" + tiny + greedy, `study.toml:1: unknown key "tolrnce"; did you mean "tolerance"?`},
 		"misplaced":   {tiny + "tolerance = 1\n" + greedy, "study.toml:6: tolerance is a key of the whole study"},
 		"syntax":      {tiny + "a_min = 0,1\n" + greedy, "study.toml:6:"},
 		"twice":       {tiny + "s = 2\n" + greedy, "study.toml:6:"},

@@ -28,8 +28,11 @@ func Splat(v float64) Weights {
 	return Weights{v, v, v, v, v, v, v, v, v, v, v, v, v, v, v, v}
 }
 
-// One and MinusOne are the most common weights. They must not be changed.
-var One, MinusOne = Splat(1), Splat(-1)
+// The most common weights. They must not be changed.
+var (
+	One      = Splat(1)
+	MinusOne = Splat(-1)
+)
 
 // WidthFor returns the width of the smallest block that holds count ≤ Wide vectors.
 func WidthFor(count int) int {

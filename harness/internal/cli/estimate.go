@@ -29,7 +29,7 @@ func estimate(cmd *cobra.Command, f *studyFlags, name string) error {
 	if err != nil {
 		return err
 	}
-	plan, err := run.NewPlan(cmd.Context(), s, func(int) bool { return true })
+	plan, err := run.NewPlan(cmd.Context(), s, run.Scope{})
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 
@@ -8,6 +9,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/report"
 	"github.com/rombench/rombench/harness/internal/run"
 )
 
@@ -24,10 +26,12 @@ func mergeCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			join := record.Pool
-			_ = pool
+			join := record.Join
+			if pool {
+				join = record.Pool
+			}
 			joined, err := join(parts)
-			if err != nil {
+			if err = cmp.Or(err, record.Finished(parts)); err != nil {
 				return err
 			}
 			folder, err := record.Open(out)
@@ -35,7 +39,14 @@ func mergeCommand() *cobra.Command {
 				return err
 			}
 			defer folder.Close()
-			return store(cmd, folder, joined, parts)
+			logs := readLogs(parts) // before they are set aside, in case the folder is one of the parts
+			if err := setAside(cmd, folder, append(report.Files(), record.File, run.LogDir)...); err != nil {
+				return err
+			}
+			if err := store(folder, joined, logs); err != nil {
+				return err
+			}
+			return conclude(cmd, folder, joined, nil)
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", "", "`folder` for the joined run")
@@ -43,8 +54,8 @@ func mergeCommand() *cobra.Command {
 	return cmd
 }
 
-// store saves and reports a run that was joined from parts, with the logs of its rows.
-func store(cmd *cobra.Command, folder *record.Folder, joined *record.Run, parts []record.Part) error {
+// readLogs returns the logs of the parts' rows, by their names.
+func readLogs(parts []record.Part) map[string][]byte {
 	logs := map[string][]byte{}
 	for _, part := range parts {
 		for _, row := range part.Rows {
@@ -56,16 +67,15 @@ func store(cmd *cobra.Command, folder *record.Folder, joined *record.Run, parts 
 			}
 		}
 	}
-	if err := setAside(cmd, folder, runFiles()...); err != nil {
-		return err
-	}
+	return logs
+}
+
+// store saves a run that was joined from parts.
+func store(folder *record.Folder, joined *record.Run, logs map[string][]byte) error {
 	for name, text := range logs {
 		if err := folder.WriteBytes(name, text); err != nil {
 			return err
 		}
 	}
-	if err := folder.Save(joined); err != nil {
-		return err
-	}
-	return conclude(cmd, folder, joined, nil)
+	return folder.Save(joined)
 }

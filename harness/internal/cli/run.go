@@ -15,6 +15,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/record"
 	"github.com/rombench/rombench/harness/internal/report"
 	"github.com/rombench/rombench/harness/internal/run"
+	"github.com/rombench/rombench/harness/internal/slurm"
 	"github.com/rombench/rombench/harness/internal/study"
 )
 
@@ -22,33 +23,63 @@ type runFlags struct {
 	studyFlags
 	repeats int
 	resume  bool
+	shard   string
+	slurm   bool
 }
 
 func runCommand() *cobra.Command {
 	var f runFlags
 	cmd := &cobra.Command{
-		Use: "run STUDY", Short: "Run every strategy of a study on every problem", Args: cobra.ExactArgs(1),
+		Use: "run STUDY [--slurm [-- SBATCH_OPTION...]]", Short: "Run every strategy of a study on every problem",
+		Args: func(cmd *cobra.Command, args []string) error {
+			if f.slurm && cmd.ArgsLenAtDash() == 1 {
+				return nil
+			}
+			return cobra.ExactArgs(1)(cmd, args)
+		},
 		Long: "Run every strategy of a study on every problem, and print the table.\n\nSTUDY is a TOML file or a built-in study: " +
 			strings.Join(study.BuiltIn(), ", ") + ".",
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1:]) },
 	}
 	f.register(cmd)
 	cmd.Flags().IntVar(&f.repeats, "repeats", 0, "times to measure each row (default: as the study says)")
 	cmd.Flags().BoolVar(&f.resume, "resume", false, "keep the rows in the folder that still hold, and run only the others")
+	cmd.Flags().StringVar(&f.shard, "shard", "", "run only share `I/N` of the problems, counted from 1; join the shares with merge")
+	cmd.Flags().BoolVar(&f.slurm, "slurm", false, "run each problem as a task of a Slurm job array; what follows -- goes to sbatch")
 	return cmd
 }
 
-func (f *runFlags) run(cmd *cobra.Command, name string) error {
+// scope checks the flags that say where the study runs.
+func (f *runFlags) scope(cmd *cobra.Command, sbatch []string) (scope run.Scope, err error) {
+	switch sharded := cmd.Flags().Changed("shard"); {
+	case sharded && f.slurm:
+		err = input.Errorf("--slurm makes the shards itself; remove --shard")
+	case sharded:
+		scope.Shard, err = record.ParseShard(f.shard)
+	case f.slurm:
+		scope.Remote, err = true, slurm.Check(sbatch)
+	}
+	return scope, err
+}
+
+func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
+	scope, err := f.scope(cmd, sbatch)
+	if err != nil {
+		return err
+	}
 	s, err := f.load(name)
 	if err != nil {
 		return err
+	}
+	if scope.Shard.Count > 0 && !cmd.Flags().Changed("out") {
+		f.out = filepath.Join(f.out, fmt.Sprintf("shard-%d-of-%d", scope.Shard.Index, scope.Shard.Count))
 	}
 	if cmd.Flags().Changed("repeats") {
 		if s.Repeats = f.repeats; f.repeats < 1 || f.repeats > study.MaxRepeats {
 			return input.Errorf("--repeats must be from 1 to %d", study.MaxRepeats)
 		}
 	}
-	plan, err := run.NewPlan(cmd.Context(), s, func(int) bool { return true })
+	plan, err := run.NewPlan(cmd.Context(), s, scope)
 	if err != nil {
 		return err
 	}
@@ -57,6 +88,9 @@ func (f *runFlags) run(cmd *cobra.Command, name string) error {
 		return err
 	}
 	defer folder.Close()
+	if f.slurm {
+		return f.sweep(cmd, plan, folder, sbatch)
+	}
 	result, err := f.begin(cmd, plan, folder)
 	if err != nil {
 		return err
@@ -76,16 +110,21 @@ func (f *runFlags) begin(cmd *cobra.Command, plan *run.Plan, folder *record.Fold
 	if err != nil {
 		return nil, err
 	}
-	result, unused := plan.Resume(old)
-	cmd.PrintErrf("resuming: %d of %d rows are kept\n", len(result.Rows), result.Planned)
+	result, unused := resume(cmd, plan, old)
 	if unused > 0 {
 		err = setAside(cmd, folder, record.File)
 	}
 	return result, err
 }
 
+func resume(cmd *cobra.Command, plan *run.Plan, old *record.Run) (result *record.Run, unused int) {
+	result, unused = plan.Resume(old)
+	cmd.PrintErrf("resuming: %d of %d rows are kept\n", len(result.Rows), result.Planned)
+	return result, unused
+}
+
 // runFiles lists everything in a folder that belongs to a run.
-func runFiles() []string { return append(report.Files(), record.File, run.LogDir) }
+func runFiles() []string { return append(report.Files(), record.File, run.LogDir, run.ShardDir) }
 
 // conclude reports a run, even one that stopped early, and returns what its exit status depends on.
 func conclude(cmd *cobra.Command, folder *record.Folder, result *record.Run, stopped error) error {

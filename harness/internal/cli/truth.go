@@ -2,6 +2,8 @@ package cli
 
 import (
 	"io"
+	"path/filepath"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -11,10 +13,14 @@ import (
 	"github.com/rombench/rombench/harness/internal/run"
 )
 
-const truthFile = "truth.csv"
+const (
+	truthFile = "truth.csv"
+	fieldDir  = "fields"
+)
 
 type truthFlags struct {
 	studyFlags
+	fields bool
 }
 
 func truthCommand() *cobra.Command {
@@ -24,6 +30,7 @@ func truthCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.register(cmd)
+	cmd.Flags().BoolVar(&f.fields, "fields", false, "also write the samples and solutions as .npy, and a checkerboard's as VTK, to "+fieldDir+"/N for problem N")
 	return cmd
 }
 
@@ -41,15 +48,19 @@ func (f *truthFlags) run(cmd *cobra.Command, name string) error {
 		return err
 	}
 	defer folder.Close()
-	if err := setAside(cmd, folder, truthFile); err != nil {
+	if err := setAside(cmd, folder, truthFile, fieldDir); err != nil {
 		return err
 	}
 
 	display := progress.New(cmd.ErrOrStderr())
 	defer display.Close()
 	var solved []*record.Truth
-	for _, in := range instances {
-		truth, err := run.Truth(cmd.Context(), in, display)
+	for i, in := range instances {
+		var fields *run.Fields
+		if f.fields {
+			fields = &run.Fields{Folder: folder, Dir: filepath.Join(fieldDir, strconv.Itoa(i+1))}
+		}
+		truth, err := run.Truth(cmd.Context(), in, fields, display)
 		if err != nil {
 			return err
 		}

@@ -187,7 +187,7 @@ func relative(before, after float64) string {
 // caveats lists the ways in which two runs did not measure the same thing.
 func caveats(before, after *record.Run) (all []string) {
 	a, b := before.Study, after.Study
-	if a.Samples != b.Samples {
+	if a.Samples.Hash != b.Samples.Hash {
 		all = append(all, fmt.Sprintf("The runs differ in their samples: %v, then %v.", a.Samples, b.Samples))
 	}
 	if a.Tolerance != b.Tolerance || a.MaxDimension != b.MaxDimension {

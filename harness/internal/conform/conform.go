@@ -143,7 +143,7 @@ func (s *suite) determinism(ctx context.Context) error {
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
 	again, err := s.try(ctx, s.unit, large)
-	if err == nil && !(slices.Equal(again.sizes, s.first.sizes) && alike(again.errors, s.first.errors)) {
+	if err == nil && (!slices.Equal(again.sizes, s.first.sizes) || !alike(again.errors, s.first.errors)) {
 		err = errors.New("a second process, with another number of threads, built a different model; " +
 			"seed every random draw from the task's seed, and do not let the order of parallel work or of a map matter")
 	}

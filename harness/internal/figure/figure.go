@@ -71,7 +71,7 @@ func (f *Figure) draw(canvas vg.Canvas) {
 	width, height := f.size()
 	c := draw.NewCanvas(canvas, width, height)
 	c.SetColor(color.White)
-	c.Fill(c.Rectangle.Path())
+	c.Fill(c.Path())
 	top := height - 2
 	for _, line := range f.legend(width) {
 		x := (width - entriesWidth(line)) / 2

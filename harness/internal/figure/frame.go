@@ -46,7 +46,7 @@ func frame(c draw.Canvas, title string, p *plot.Plot) draw.Canvas {
 		c.StrokeLine2(line, c.Min.X, y, c.Min.X-length, y)
 	}
 	c.SetLineStyle(line)
-	c.Stroke(c.Rectangle.Path())
+	c.Stroke(c.Path())
 	label.XAlign = draw.XCenter
 	c.FillText(label, vg.Point{X: c.Center().X, Y: c.Min.Y - bottom}, p.X.Label.Text)
 	label.Rotation, label.YAlign = math.Pi/2, draw.YTop

@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -78,7 +79,7 @@ func Start(ctx context.Context, command Command, memoryLimit uint64, log *Log) (
 		GRPCDialOptions:  []grpc.DialOption{grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessage))},
 		RunnerFunc: func(_ hclog.Logger, template *exec.Cmd, _ string) (runner.Runner, error) {
 			p.process.cmd = exec.Command(command.Path, command.Args...)
-			p.process.cmd.Dir, p.process.cmd.Env = command.Dir, append(template.Env, environment()...)
+			p.process.cmd.Dir, p.process.cmd.Env = command.Dir, slices.Concat(template.Env, environment())
 			return &watched{p.process, func() { go p.watch() }}, nil
 		},
 	})

@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -34,18 +35,21 @@ func (p Place) String() string {
 type Error struct {
 	Place
 	Message string
+	Cause   error // may be nil
 }
+
+func (e *Error) Unwrap() error { return e.Cause }
 
 func (e *Error) Error() string {
 	if e.File == "" {
 		return e.Message
 	}
-	return e.Place.String() + ": " + e.Message
+	return e.String() + ": " + e.Message
 }
 
 // Errorf returns an *Error at p. The message should say what is wrong and what to do.
 func (p Place) Errorf(format string, args ...any) error {
-	return &Error{p, fmt.Sprintf(format, args...)}
+	return &Error{Place: p, Message: fmt.Sprintf(format, args...)}
 }
 
 // Errorf returns an *Error that belongs to no file.
@@ -67,11 +71,21 @@ func Suggest(wrong string, choices []string) string {
 			nearest, least = c, d
 		}
 	}
-	const listed = 30
-	if len(choices) > listed {
-		choices = append(choices[:listed:listed], "...")
+	return fmt.Sprintf("did you mean %q? (valid: %s)", Shorten(nearest), List(choices))
+}
+
+// List joins names for a message, as far as they are worth reading.
+func List(names []string) string {
+	const listed = 100
+	var shown []string
+	for _, name := range names[:min(len(names), listed)] {
+		quoted := strconv.Quote(Shorten(name))
+		shown = append(shown, quoted[1:len(quoted)-1])
 	}
-	return fmt.Sprintf("did you mean %q? (valid: %s)", nearest, strings.Join(choices, ", "))
+	if len(names) > listed {
+		shown = append(shown, "...")
+	}
+	return strings.Join(shown, ", ")
 }
 
 // Shorten cuts a text that is too long to quote in a message.
@@ -109,6 +123,18 @@ func Decode(r io.Reader) io.Reader {
 		fallback = unicode.UTF16(unicode.Endianness(head[0] != 0), unicode.IgnoreBOM)
 	}
 	return transform.NewReader(buffered, unicode.BOMOverride(fallback.NewDecoder()))
+}
+
+// ScanLines is bufio.ScanLines for lines that may also end in a lone carriage return.
+func ScanLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	end := bytes.IndexByte(data, '\n')
+	if end < 0 {
+		end = len(data)
+	}
+	if cr := bytes.IndexByte(bytes.TrimRight(data[:end], "\r"), '\r'); cr >= 0 {
+		return cr + 1, data[:cr], nil
+	}
+	return bufio.ScanLines(data, atEOF)
 }
 
 // ReadText returns a text file of at most limit bytes, decoded, with "\n" ending every line.

@@ -8,49 +8,47 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/machine"
-	"github.com/rombench/rombench/harness/internal/record"
 	"github.com/rombench/rombench/harness/internal/study"
-	"github.com/rombench/rombench/shared/sampling"
 )
 
-// Instance is a problem that has been checked, and costs little until it is opened.
+// Instance is a problem that has been checked. A checkerboard costs little until it is opened.
 type Instance struct {
 	study.Problem
 	Domain   fem.Domain
 	Unknowns int
+	imported *fem.Problem
 	samples  study.Samples
-}
-
-// Hash identifies the problem's matrices.
-func Hash(p study.Problem) (string, error) {
-	return record.Hash("checkerboard", fmt.Sprint(p.Board.S, p.Board.AMin, p.Board.Mesh, p.Board.Degree, p.Board.LayoutSeed)), nil
-}
-
-// Samples returns the record of a study's samples.
-func Samples(s study.Samples) (record.Samples, error) {
-	return record.Samples{Count: s.Count, Seed: s.Seed, Generator: s.Generator, Hash: record.Hash(s.Generator, fmt.Sprint(s.Count, s.Seed))}, nil
+	points   [][]float64 // if they are from a file
 }
 
 // New checks a problem and its samples.
-func New(p study.Problem, samples study.Samples) (*Instance, error) {
-	return &Instance{Problem: p, Domain: p.Board.Domain(), Unknowns: p.Board.Unknowns(), samples: samples}, nil
+func New(p study.Problem, samples study.Samples) (in *Instance, err error) {
+	if in = (&Instance{Problem: p, samples: samples}); p.Board != nil {
+		in.Domain, in.Unknowns = p.Board.Domain(), p.Board.Unknowns()
+	} else {
+		if in.imported, err = importProblem(p); err != nil {
+			return nil, err
+		}
+		in.Domain, in.Unknowns = in.imported.Domain, in.imported.Unknowns()
+	}
+	if samples.File != nil {
+		in.points, err = in.readPoints(*samples.File)
+		in.samples.Count = len(in.points)
+	}
+	return in, err
 }
 
-// Count returns the number of samples.
-func (in *Instance) Count() int { return in.samples.Count }
-
-// Points returns the test samples.
-func (in *Instance) Points() [][]float64 {
-	stream := sampling.LibStdCxx(in.samples.Seed)
-	if in.samples.Generator == "numpy" {
-		stream = sampling.NumPy(in.samples.Seed)
+// Assemble returns the matrices.
+func (in *Instance) Assemble() (*fem.Problem, error) {
+	if in.imported != nil {
+		return in.imported, nil
 	}
-	return stream.Draw(in.samples.Count, in.Domain.Box, in.Domain.Log)
+	return in.Board.Problem()
 }
 
 // Open assembles the problem and sets up its solver.
 func (in *Instance) Open() (*fem.Problem, *fem.Solver, error) {
-	problem, err := in.Board.Problem()
+	problem, err := in.Assemble()
 	if err != nil {
 		return nil, nil, err
 	}

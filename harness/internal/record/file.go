@@ -54,6 +54,9 @@ func Load(path string) (*Run, error) {
 }
 
 func (r *Run) validate() error {
+	if !r.Shard.valid() {
+		return fmt.Errorf("there is no shard %v", r.Shard)
+	}
 	seen := map[[2]string]bool{}
 	for i, row := range r.Rows {
 		switch name := [2]string{row.Problem, row.Strategy}; {

@@ -22,7 +22,29 @@ func sameStudy(parts []Part) error {
 	return nil
 }
 
-// Pool joins whole runs of one study into a run with all their repeats. A row
+// Finished refuses a part that lacks rows.
+func Finished(parts []Part) error {
+	for _, part := range parts {
+		if name := part.Dir; len(part.Rows) < part.Planned {
+			if part.Shard.Count > 0 {
+				name = "shard " + part.Shard.String() + " in " + name
+			}
+			return input.Errorf("%s is missing %d of its %d rows; finish it with --resume", name, part.Planned-len(part.Rows), part.Planned)
+		}
+	}
+	return nil
+}
+
+// Replace puts the problems of a newer run, with their rows, in the place of those of the same names.
+func (r *Run) Replace(newer *Run) {
+	r.Problems = append(slices.DeleteFunc(r.Problems, func(p Problem) bool { return newer.Problem(p.Name) != nil }), newer.Problems...)
+	r.Rows = append(slices.DeleteFunc(r.Rows, func(row Row) bool { return newer.Problem(row.Problem) != nil }), newer.Rows...)
+	if len(newer.Rows) > 0 {
+		r.Started, r.Machine = newer.Started, newer.Machine
+	}
+}
+
+// Pool joins finished runs of one study into a run with all their repeats. A row
 // that failed in any of them is failed.
 func Pool(parts []Part) (*Run, error) {
 	if err := sameStudy(parts); err != nil {
@@ -30,8 +52,8 @@ func Pool(parts []Part) (*Run, error) {
 	}
 	pooled := parts[0].Run
 	for i, part := range parts {
-		if len(part.Rows) != part.Planned || len(part.Rows) != len(pooled.Rows) {
-			return nil, input.Errorf("%s has %d of %d rows; finish it with --resume", part.Dir, len(part.Rows), max(part.Planned, pooled.Planned))
+		if part.Shard != pooled.Shard {
+			return nil, input.Errorf("%s and %s are different shards; join them without --pool", parts[0].Dir, part.Dir)
 		}
 		if i > 0 {
 			if err := pooled.pool(part); err != nil {

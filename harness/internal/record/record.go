@@ -24,6 +24,7 @@ type Run struct {
 	Version  string          `json:"rombench"`
 	Started  time.Time       `json:"started"`
 	Study    Study           `json:"study"`
+	Shard    Shard           `json:"shard,omitzero"`
 	Machine  machine.Machine `json:"machine"`
 	Plugins  []Plugin        `json:"plugins"`
 	Problems []Problem       `json:"problems"`
@@ -49,10 +50,14 @@ type Samples struct {
 	Count     int    `json:"count"`
 	Seed      uint32 `json:"seed"`
 	Generator string `json:"generator,omitempty"`
+	File      string `json:"file,omitempty"`
 	Hash      string `json:"hash"`
 }
 
 func (s Samples) String() string {
+	if s.File != "" {
+		return fmt.Sprintf("%d samples (%s)", s.Count, s.File)
+	}
 	return fmt.Sprintf("%d samples (%s, seed %d)", s.Count, s.Generator, s.Seed)
 }
 
@@ -119,6 +124,7 @@ type Row struct {
 	Stored      int    `json:"stored_vectors"`
 	MaxError    Number `json:"max_error"`
 	RMSError    Number `json:"rms_error"`
+	OutputError Number `json:"output_error"` // the largest over the samples and the outputs
 	WorstSample int    `json:"worst_sample"`
 	TruthSolves int    `json:"truth_solves"`
 
@@ -205,7 +211,7 @@ func Median(values []float64) float64 {
 // FailedRow returns a row that has a cause and no figures.
 func FailedRow(message string) Row {
 	return Row{
-		Status: Failed, Message: message, MaxError: Missing(), RMSError: Missing(), SpeedUp: Missing(),
+		Status: Failed, Message: message, MaxError: Missing(), RMSError: Missing(), OutputError: Missing(), SpeedUp: Missing(),
 		OfflineSeconds: []float64{}, OnlineSeconds: []float64{},
 	}
 }

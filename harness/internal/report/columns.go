@@ -50,6 +50,8 @@ var mainColumns = []column{
 	}},
 }
 
+var outputColumn = column{"output error", "output_error", func(r *record.Row) float64 { return float64(r.OutputError) }, table.Scientific}
+
 // rowTable returns a table of the rows, with the given columns after their labels.
 func rowTable(rows []record.Row, columns []column) *table.Table {
 	t := &table.Table{Header: []string{"problem", "strategy", "status"}, Labels: 3}
@@ -108,5 +110,5 @@ var (
 	}
 
 	diagnosticColumns = append([]column{stressColumn, dimensionColumn, floorColumn, cellsColumn, emptyColumn, aPrioriColumn}, boundColumns...)
-	csvColumns        = slices.Concat(mainColumns, []column{stressColumn, floorColumn, emptyColumn, aPrioriColumn}, boundColumns)
+	csvColumns        = slices.Concat(mainColumns, []column{outputColumn, stressColumn, floorColumn, emptyColumn, aPrioriColumn}, boundColumns)
 )

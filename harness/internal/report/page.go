@@ -47,7 +47,8 @@ func (p *page) write(folder *record.Folder, name string) error {
 		}
 		// gonum/plot escapes all text, and labels its PNG images as JPEG.
 		document := strings.ReplaceAll(svg.String(), `xlink:href="data:image/jpg;`, `preserveAspectRatio="none" xlink:href="data:image/png;`)
-		p.SVGs[i] = template.HTML(document[strings.Index(document, "<svg"):])
+		_, drawing, _ := strings.Cut(document, "<svg")
+		p.SVGs[i] = template.HTML("<svg" + drawing)
 		return folder.WriteBytes(path.Join(p.PlotDir, p.Pictures[i].Name+".svg"), []byte(document))
 	})
 	// The PDF writer's font cache is not made for concurrent use.

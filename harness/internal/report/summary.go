@@ -18,9 +18,11 @@ type section struct {
 
 // sections returns a run's tables, the main one first.
 func sections(run *record.Run) []section {
-	all := []section{
-		{"Results of " + run.Study.Name, caption(run), rowTable(run.Rows, mainColumns)},
+	columns := mainColumns
+	if slices.ContainsFunc(run.Problems, func(p record.Problem) bool { return p.Board == nil }) {
+		columns = slices.Insert(slices.Clone(columns), 2, outputColumn)
 	}
+	all := []section{{"Results of " + run.Study.Name, caption(run), rowTable(run.Rows, columns)}}
 	if slices.ContainsFunc(run.Rows, func(r record.Row) bool { return r.Diagnostics != nil }) {
 		all = append(all, section{"Diagnostics", "The stress error is on fresh points and corners. Below the floor, no single linear space meets the tolerance. " +
 			"Empty cells had no test sample. The bound on N is the paper's, for Taylor polynomials of this dimension. " +
@@ -57,6 +59,9 @@ func truthSection(run *record.Run) section {
 // warnings returns what must be known before any figure is quoted.
 func warnings(run *record.Run) []string {
 	var all []string
+	if run.Shard.Count > 1 {
+		all = append(all, fmt.Sprintf("This is shard %v of the study. Join all with rombench merge.", run.Shard))
+	}
 	if len(run.Rows) < run.Planned {
 		all = append(all, fmt.Sprintf("This run is partial: it has %d of %d rows. Finish it with --resume.", len(run.Rows), run.Planned))
 	}

@@ -20,7 +20,7 @@ import (
 func (p *Plan) Blank() *record.Run {
 	run := &record.Run{
 		Format: record.Format, Version: machine.Version(), Started: time.Now().UTC().Truncate(time.Second),
-		Study: p.record, Machine: machine.This(), Problems: []record.Problem{}, Rows: []record.Row{},
+		Study: p.record, Shard: p.shard, Machine: machine.This(), Problems: []record.Problem{}, Rows: []record.Row{},
 	}
 	for _, pl := range p.plugins {
 		run.Plugins = append(run.Plugins, pl.Plugin)
@@ -126,7 +126,8 @@ func (b *bench) searchAll(ctx context.Context, pr *problem, attempts []*attempt,
 
 // save turns a finished attempt into a row, and stores it.
 func (e *execution) save(pr *problem, a *attempt, log string) error {
-	row, outcome := a.row, ""
+	row := a.row
+	var outcome string
 	if a.err == nil {
 		row.SpeedUp = record.Number(record.Median(e.run.Problem(pr.Name).TruthSeconds) / record.Median(row.OnlineSeconds))
 		outcome = fmt.Sprintf("%s, dimension %d, error %.2e", row.Status, row.Dimension, row.MaxError)

@@ -20,6 +20,8 @@ import (
 type Plan struct {
 	study    *study.Study
 	record   record.Study
+	shard    record.Shard
+	remote   bool
 	plugins  []*plugin
 	problems []*problem // those that are to be run here
 }
@@ -45,10 +47,15 @@ type job struct {
 	failure error
 }
 
+// Scope says what part of a study a plan is for, and where. The zero Scope is all of it, here.
+type Scope struct {
+	Shard  record.Shard // only its problems are loaded
+	Remote bool         // the memory of this machine says nothing
+}
+
 // NewPlan checks everything that can be checked before any work. Faults of the
 // user's are an *input.Error. A plugin that breaks is none: its rows will fail.
-// Only the problems for which mine is true are loaded, and will be run.
-func NewPlan(ctx context.Context, s *study.Study, mine func(index int) bool) (*Plan, error) {
+func NewPlan(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 	if len(s.Strategies) == 0 {
 		return nil, input.Place{File: s.File}.Errorf(`the study has no strategy; add a line [[strategy]] and below it plugin = "greedy"`)
 	}
@@ -56,7 +63,7 @@ func NewPlan(ctx context.Context, s *study.Study, mine func(index int) bool) (*P
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{study: s, record: record.Study{
+	p := &Plan{study: s, shard: scope.Shard, remote: scope.Remote, record: record.Study{
 		Name: s.Name, Source: s.Source, Tolerance: s.Tolerance, MaxDimension: s.MaxDimension, Repeats: s.Repeats, Samples: samples,
 	}}
 	defer p.stopPlugins()
@@ -74,11 +81,11 @@ func NewPlan(ctx context.Context, s *study.Study, mine func(index int) bool) (*P
 			key := record.Hash(pr.hash, samples.Hash, st.plugin.Hash, string(st.options.JSON()), fmt.Sprint(s.Tolerance, s.MaxDimension, s.TrainingSeed, s.Diagnostics))
 			pr.jobs, keys = append(pr.jobs, &job{strategy: st, key: key}), append(keys, record.Hash(key, spec.Name, st.label))
 		}
-		if mine(i) {
+		if p.shard.Has(i) {
 			if err := p.check(ctx, pr, spec); err != nil {
 				return nil, err
 			}
-			p.problems = append(p.problems, pr)
+			p.problems, p.record.Samples.Count = append(p.problems, pr), pr.Count()
 		}
 	}
 	slices.Sort(keys)
@@ -117,7 +124,7 @@ func (p *Plan) check(ctx context.Context, pr *problem, spec study.Problem) (err 
 	if pr.Instance, err = instance.New(spec, p.study.Samples); err != nil {
 		return err
 	}
-	if err := pr.CheckMemory(pr.Count() + stressPoints + stressCorners + 100); err != nil {
+	if err := pr.CheckMemory(pr.Count() + stressPoints + stressCorners + 100); err != nil && !p.remote {
 		return err
 	}
 	for _, j := range pr.jobs {
@@ -136,7 +143,7 @@ func (p *Plan) check(ctx context.Context, pr *problem, spec study.Problem) (err 
 			return place.Errorf("option %s of %s, on %s: %s", host.Printable(plan.GetRefusedOption()), j.plugin.Name, pr.Name, host.Printable(plan.GetRefusal()))
 		}
 		// Each cell has at least one vector in the plugin and one in the harness.
-		if pr.CheckMemory(pr.Count()+2*int(min(plan.GetCells(), wire.MaxCells))) != nil {
+		if !p.remote && pr.CheckMemory(pr.Count()+2*int(min(plan.GetCells(), wire.MaxCells))) != nil {
 			return place.Errorf("the %d cells of %s do not fit in memory on %s; use fewer, or a coarser mesh", plan.GetCells(), j.label, pr.Name)
 		}
 		j.nested = plan.GetNested()

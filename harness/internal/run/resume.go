@@ -36,6 +36,7 @@ func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
 			run.Rows, used[j.key] = append(run.Rows, row), true
 		}
 	}
+	p.keepTogether(run)
 	for _, row := range old.Rows {
 		if row.Status != record.Failed && !used[row.Key] {
 			unused++
@@ -44,5 +45,20 @@ func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
 	if len(run.Rows) > 0 {
 		run.Started = old.Started
 	}
+	if len(run.Rows) == run.Planned && run.Planned > 0 {
+		run.Machine = old.Machine
+	}
 	return run, unused
+}
+
+// keepTogether, on a node of a cluster, drops the rows that an unfinished problem has from another node or thread count.
+func (p *Plan) keepTogether(run *record.Run) {
+	if run.Machine.Node == "" || p.remote {
+		return
+	}
+	for _, pr := range p.problems {
+		if len(run.RowsOf(pr.Name)) < len(pr.jobs) {
+			run.Rows = slices.DeleteFunc(run.Rows, func(row record.Row) bool { return row.Problem == pr.Name && row.Machine != run.Machine.String() })
+		}
+	}
 }

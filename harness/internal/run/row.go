@@ -141,6 +141,7 @@ func (a *attempt) score(ctx context.Context, process *host.Plugin, outline *host
 	row, worst := &a.row, slices.Max(errs)
 	row.Dimension, row.Cells, row.WorstSample = outline.Dimension(), len(bases), floats.MaxIdx(errs)
 	row.MaxError, row.RMSError = record.Number(worst), record.Number(score.RMS(errs))
+	row.OutputError = record.Number(a.samples.OutputError(bases, answers))
 	for _, size := range outline.Sizes {
 		row.Stored += size
 	}

@@ -3,6 +3,7 @@ package score
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -18,7 +19,7 @@ import (
 // twice as fine as the last, give the limit f(u) and the rate at which it is
 // approached, which the corners of the coefficient lower.
 func (s *Samples) Discretisation(ctx context.Context, board checkerboard.Board) (float64, error) {
-	indices := append(s.All()[:min(len(s.Points), fem.BlockSize-1)], floats.MaxIdx(s.Norms))
+	indices := slices.Concat(s.All()[:min(len(s.Points), fem.BlockSize-1)], []int{floats.MaxIdx(s.Norms)})
 	mesh, finest := board.Mesh, 32
 	for 2*finest <= min(mesh, 128/board.Degree) {
 		finest *= 2

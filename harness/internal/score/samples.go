@@ -98,6 +98,20 @@ func (s *Samples) Errors(bases Bases, answers []host.Answer, indices []int) []fl
 	return errors
 }
 
+// OutputError returns the largest error of any output at any sample.
+func (s *Samples) OutputError(bases Bases, answers []host.Answer) (worst float64) {
+	exact := dense.MulTrans(s.Truth, s.Problem.Outputs)
+	for k, members := range byCell(len(bases), answers) {
+		reduced := dense.MulTrans(s.Problem.Outputs, bases[k])
+		for _, i := range members {
+			for o, row := range reduced {
+				worst = max(worst, math.Abs(exact[i][o]-dense.Dot(answers[i].Coefficients, row)))
+			}
+		}
+	}
+	return worst
+}
+
 // byCell returns, for each cell, the positions of the answers that it gave.
 func byCell(cells int, answers []host.Answer) [][]int {
 	members := make([][]int, cells)

@@ -11,16 +11,21 @@ import (
 // Problem is one problem of a study.
 type Problem struct {
 	input.Place
-	Name  string
-	Board *checkerboard.Board
+	Name string
+	// One of these two is set.
+	Board    *checkerboard.Board
+	Matrices *Matrices
 }
 
 // maxMesh keeps the number of matrix entries within an int32, even for degree 2.
 const maxMesh = 4096
 
 func (r *reader) problems(t *Value) []Problem {
-	if r.choice(t, "kind", "checkerboard"); r.err != nil {
+	switch kind := r.choice(t, "kind", "checkerboard", "matrices"); {
+	case r.err != nil:
 		return nil
+	case kind == "matrices" || t.field("kind") == nil && t.field("terms") != nil:
+		return []Problem{r.matrices(t)}
 	}
 	return r.boards(t)
 }

@@ -56,6 +56,15 @@ func (r *reader) only(t *Value, keys ...string) {
 	}
 }
 
+// excludes refuses keys that would have no effect beside one that is given.
+func (r *reader) excludes(t *Value, given string, keys ...string) {
+	for _, key := range keys {
+		if v := t.field(key); v != nil {
+			r.fail(v, "%s takes the place of %s; remove one of them", given, key)
+		}
+	}
+}
+
 // each returns the items of a field that is a list, the field itself if it is not, or nil.
 func (r *reader) each(t *Value, key string) []*Value {
 	switch v := t.field(key); {

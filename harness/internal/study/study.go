@@ -13,6 +13,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/rombench/rombench/harness/internal/arrays"
 	"github.com/rombench/rombench/harness/internal/input"
 )
 
@@ -50,14 +51,18 @@ type Samples struct {
 	Count     int
 	Seed      uint32
 	Generator string
+	File      *arrays.Source // if set, in place of the others
 }
 
 // Estimate holds the settings of state estimation.
 type Estimate struct {
+	Given   bool // whether the study has the section
 	Sensors int
 	Seed    uint32
 	Lambda  float64 // of the Gaussians exp(-λ|x|²)
 	Noise   float64 // relative to the RMS of the readings
+
+	Functionals []arrays.Source // if set, in place of Gaussians
 }
 
 var topKeys = []string{
@@ -168,7 +173,11 @@ func (r *reader) memoryLimit(root *Value) uint64 {
 }
 
 func (r *reader) samples(t *Value) Samples {
-	r.only(t, "count", "seed", "generator")
+	r.only(t, "count", "seed", "generator", "file")
+	if file := r.source(t, "file"); file != nil {
+		r.excludes(t, "file", "count", "seed", "generator")
+		return Samples{File: file}
+	}
 	return Samples{
 		Count:     int(r.number(t, "count", 1000, Whole(1, MaxSamples))),
 		Seed:      uint32(r.number(t, "seed", 515, seedRule)),
@@ -177,8 +186,13 @@ func (r *reader) samples(t *Value) Samples {
 }
 
 func (r *reader) estimate(t *Value) Estimate {
-	r.only(t, "sensors", "seed", "lambda", "noise")
+	r.only(t, "sensors", "seed", "lambda", "noise", "functionals")
+	functionals := r.sources(t, "functionals")
+	if functionals != nil {
+		r.excludes(t, "functionals", "sensors", "lambda")
+	}
 	return Estimate{
+		Given: t != nil, Functionals: functionals,
 		Sensors: int(r.number(t, "sensors", 20, Whole(1, 300))),
 		Seed:    uint32(r.number(t, "seed", 515, seedRule)),
 		Lambda:  r.number(t, "lambda", 2048./9, Between(1e-3, 1e6)),

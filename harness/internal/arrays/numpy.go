@@ -1,0 +1,150 @@
+package arrays
+
+import (
+	"archive/zip"
+	"bufio"
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rombench/rombench/harness/internal/input"
+)
+
+const npyMagic = "\x93NUMPY"
+
+// An ndarray is the contents of a .npy file. A text is a list of its characters.
+type ndarray struct {
+	shape     []float64
+	values    []float64
+	byColumns bool
+	text      bool
+}
+
+var (
+	npyType  = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)([a-zA-Z])(\d{0,3})['"]`)
+	npyOrder = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\dL,\s]*)\)`)
+	digits   = regexp.MustCompile(`\d+`)
+)
+
+// readArray reads NumPy's format, versions 1 to 3. The library npyio takes memory
+// for whatever a header claims, and panics on one that is cut short.
+func readArray(r io.Reader) (*ndarray, error) {
+	var start [len(npyMagic) + 2]byte
+	if _, err := io.ReadFull(r, start[:]); err != nil {
+		return nil, err
+	}
+	length, err := numeric{'u', min(2*max(int(start[len(npyMagic)]), 1), 4), binary.LittleEndian}.read(r, 1)
+	if err != nil {
+		return nil, err
+	}
+	if string(start[:len(npyMagic)]) != npyMagic || length[0] > 1<<20 {
+		return nil, damaged("there is no NumPy header")
+	}
+	header := make([]byte, int(length[0]))
+	if _, err := io.ReadFull(r, header); err != nil {
+		return nil, err
+	}
+	order, shape := npyOrder.FindSubmatch(header), npyShape.FindSubmatch(header)
+	if order == nil || shape == nil {
+		return nil, damaged("the NumPy header has no order or no valid shape")
+	}
+	t, count, text, err := parseType(npyType.FindStringSubmatch(string(header)))
+	if err != nil {
+		return nil, err
+	}
+	a := &ndarray{byColumns: string(order[1]) == "True", text: text}
+	for _, word := range digits.FindAll(shape[1], -1) {
+		side, _ := strconv.ParseFloat(string(word), 64) // infinite if it is out of range
+		a.shape, count = append(a.shape, side), count*side
+	}
+	if !(count <= MaxEntries) {
+		return nil, fmt.Errorf("the header claims the shape (%s), past the limit of %d entries; store a large matrix as sparse", input.Shorten(string(shape[1])), MaxEntries)
+	}
+	a.values, err = t.read(r, int(count))
+	return a, err
+}
+
+// parseType returns the type of an array, and how many numbers of it make an element.
+func parseType(descr []string) (t numeric, count float64, text bool, err error) {
+	unusable := errors.New("the array does not hold plain numbers; save it as float64, and a sparse matrix with scipy.sparse.save_npz")
+	if descr == nil {
+		return t, 0, false, unusable
+	}
+	size, _ := strconv.Atoi(descr[3]) // 0 if there is none
+	if t = (numeric{descr[2][0], size, binary.LittleEndian}); descr[1] == ">" {
+		t.order = binary.BigEndian
+	}
+	switch descr[2] + descr[3] {
+	case "f4", "f8", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8":
+		return t, 1, false, nil
+	case "b1":
+		return numeric{'u', 1, t.order}, 1, false, nil
+	case "S3":
+		return numeric{'u', 1, t.order}, 3, true, nil
+	case "U3":
+		return numeric{'u', 4, t.order}, 3, true, nil
+	case "c8", "c16", "c32":
+		return t, 0, false, errComplex
+	}
+	return t, 0, false, unusable
+}
+
+func readNPY(r io.Reader) (*Matrix, error) {
+	a, err := readArray(r)
+	if err != nil {
+		return nil, err
+	}
+	if len(a.shape) > 2 || a.text {
+		return nil, errors.New("the array is not a vector or a matrix of numbers; save one with one or two dimensions")
+	}
+	shape := slices.Concat(a.shape, []float64{1, 1})
+	m, err := newMatrix(shape[0], shape[1], float64(len(a.values)))
+	if err != nil {
+		return nil, err
+	}
+	return m, cmp.Or(m.fill(a.values, a.byColumns), drain(r))
+}
+
+// readNPZ reads an array of numpy.savez, or the matrix of scipy.sparse.save_npz.
+func readNPZ(file *io.SectionReader, variable string) (*Matrix, error) {
+	archive, err := zip.NewReader(file, file.Size())
+	if err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, member := range archive.File {
+		if name, ok := strings.CutSuffix(member.Name, ".npy"); ok {
+			names = append(names, name)
+		}
+	}
+	switch {
+	case len(names) == 0:
+		return nil, errors.New("this archive has no NumPy array; unpack it, or save a spreadsheet as CSV")
+	case variable == "" && slices.Contains(names, "format") && slices.Contains(names, "shape"):
+		return (&sparseArchive{archive: archive}).matrix()
+	case variable == "" && len(names) == 1:
+		variable = names[0]
+	case !slices.Contains(names, variable):
+		return nil, noVariable(variable, names)
+	}
+	member, err := archive.Open(variable + ".npy")
+	if err != nil {
+		return nil, damaged(err.Error())
+	}
+	defer member.Close()
+	return readNPY(bufio.NewReader(member))
+}
+
+func noVariable(name string, names []string) error {
+	if name == "" && len(names) > 0 {
+		return fmt.Errorf("the file has several variables, so write FILE:VARIABLE; %s", input.Suggest(name, names))
+	}
+	return fmt.Errorf("there is no variable %q; %s", input.Shorten(name), input.Suggest(name, names))
+}

@@ -1,0 +1,87 @@
+package arrays
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/shared/wire"
+)
+
+// The writers of text expect a writer that keeps its first error, and write every number so that it reads back exactly.
+
+// WriteSymmetric writes the lower triangle of a in the Matrix Market format.
+func WriteSymmetric(w io.Writer, a *fem.Sparse) {
+	count := 0
+	for e := range a.All() {
+		if e.Row <= e.Col {
+			count++
+		}
+	}
+	fmt.Fprintf(w, "%%%%MatrixMarket matrix coordinate real symmetric\n%d %[1]d %d\n", a.Order(), count)
+	for e := range a.All() {
+		if e.Row <= e.Col {
+			fmt.Fprintln(w, e.Col+1, e.Row+1, e.Value)
+		}
+	}
+}
+
+// WriteColumns writes a Matrix Market array whose columns are the vectors.
+func WriteColumns(w io.Writer, vectors ...[]float64) {
+	fmt.Fprintf(w, "%%%%MatrixMarket matrix array real general\n%d %d\n", len(vectors[0]), len(vectors))
+	for _, vector := range vectors {
+		for _, v := range vector {
+			fmt.Fprintln(w, v)
+		}
+	}
+}
+
+// StartNPY writes the header of a .npy file, after which WriteRows must write all its rows.
+func StartNPY(w io.Writer, rows, cols int) error {
+	const size = 128 // of the whole header, which NumPy wants a multiple of 64
+	start := binary.LittleEndian.AppendUint16([]byte(npyMagic+"\x01\x00"), uint16(size-len(npyMagic)-4))
+	start = fmt.Appendf(start, "{'descr': '<f8', 'fortran_order': False, 'shape': (%d, %d), }", rows, cols)
+	_, err := w.Write(append(start, strings.Repeat(" ", size-1-len(start))+"\n"...))
+	return err
+}
+
+// WriteRows writes rows of a .npy file.
+func WriteRows(w io.Writer, rows [][]float64) error {
+	for _, row := range rows {
+		if _, err := w.Write(wire.Bytes(row)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// WriteNPY writes a whole .npy file.
+func WriteNPY(w io.Writer, rows [][]float64) error {
+	if err := StartNPY(w, len(rows), len(rows[0])); err != nil {
+		return err
+	}
+	return WriteRows(w, rows)
+}
+
+// A Field has a value at each point or in each cell of a grid, row by row from the origin.
+type Field struct {
+	Name   string
+	Values []float64
+}
+
+// WriteVTK writes fields on a grid of side × side points of the unit square, in VTK's legacy format.
+func WriteVTK(w io.Writer, side int, atPoints, inCells []Field) {
+	fmt.Fprintf(w, "# vtk DataFile Version 3.0\nrombench truth solutions\nASCII\nDATASET STRUCTURED_POINTS\n"+
+		"DIMENSIONS %d %[1]d 1\nORIGIN 0 0 0\nSPACING %v %[2]v 1\n", side, 1/float64(side-1))
+	for k, fields := range [][]Field{atPoints, inCells} {
+		fmt.Fprintln(w, []string{"POINT_DATA", "CELL_DATA"}[k], (side-k)*(side-k))
+		for _, f := range fields {
+			fmt.Fprintf(w, "SCALARS %s double 1\nLOOKUP_TABLE default\n", f.Name)
+			for _, v := range f.Values {
+				fmt.Fprintln(w, v)
+			}
+		}
+	}
+}

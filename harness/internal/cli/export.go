@@ -1,0 +1,50 @@
+package cli
+
+import (
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/run"
+)
+
+func exportCommand() *cobra.Command {
+	var f studyFlags
+	cmd := &cobra.Command{
+		Use: "export STUDY", Short: "Write a study's problems as Matrix Market files, with a study that reads them back", Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error { return export(cmd, &f, args[0]) },
+	}
+	f.register(cmd)
+	return cmd
+}
+
+func export(cmd *cobra.Command, f *studyFlags, name string) error {
+	s, err := f.load(name)
+	if err != nil {
+		return err
+	}
+	instances, err := run.Instances(s)
+	if err != nil {
+		return err
+	}
+	var sensors [][]float64
+	if s.Estimate.Functionals != nil || s.Estimate.Given && len(instances) == 1 && instances[0].Board != nil {
+		if sensors, err = instances[0].Sensors(s.Estimate); err != nil {
+			return err
+		}
+	}
+	folder, err := record.Open(f.out)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	if err := setAside(cmd, folder, run.ExportStudy, run.ExportDir); err != nil {
+		return err
+	}
+	if err := run.Export(s, instances, sensors, folder); err != nil {
+		return err
+	}
+	cmd.PrintErrf("wrote %s and the files that it reads\n", filepath.Join(folder.Path, run.ExportStudy))
+	return nil
+}

@@ -1,0 +1,53 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rombench/rombench/harness/internal/progress"
+	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/run"
+)
+
+// sweep runs a plan on a Slurm cluster, and merges and reports what comes back.
+func (f *runFlags) sweep(cmd *cobra.Command, plan *run.Plan, folder *record.Folder, options []string) error {
+	if cmd.Flags().Changed("threads") {
+		options = slices.Insert(options, 0, fmt.Sprint("--cpus-per-task=", f.threads))
+	}
+	s := &run.Sweep{Plan: plan, Folder: folder, Options: options}
+	if err := s.CheckIdle(); err != nil {
+		return err
+	}
+	old, stale := plan.Blank(), runFiles()
+	if f.resume {
+		var err error
+		if old, err = s.Stored(); err != nil {
+			return err
+		}
+		if _, unused := resume(cmd, plan, old); unused == 0 {
+			stale = nil
+		} else {
+			stale = []string{record.File, run.ShardDir}
+		}
+	}
+	if err := setAside(cmd, folder, stale...); err != nil {
+		return err
+	}
+
+	s.Display = progress.New(cmd.ErrOrStderr())
+	parts, stopped := s.Execute(cmd.Context(), old)
+	if s.Display.Close(); parts == nil {
+		return stopped
+	}
+	joined, err := record.Join(parts)
+	if err == nil {
+		err = store(folder, joined, readLogs(parts))
+	}
+	if err != nil {
+		return cmp.Or(stopped, err)
+	}
+	return conclude(cmd, folder, joined, stopped)
+}

@@ -1,0 +1,95 @@
+package record
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rombench/rombench/harness/internal/input"
+)
+
+// Shard is share Index of Count, counted from 1. The zero Shard is a whole study.
+//
+// Problems are dealt out in turn and never divided, so that the times of all
+// strategies on one problem come from one machine.
+type Shard struct {
+	Index int `json:"index"`
+	Count int `json:"count"`
+}
+
+const maxShards = 100_000
+
+// ParseShard reads I/N.
+func ParseShard(text string) (s Shard, err error) {
+	index, count, _ := strings.Cut(text, "/")
+	if s.Index, err = strconv.Atoi(index); err == nil {
+		s.Count, err = strconv.Atoi(count)
+	}
+	if err != nil || !s.valid() || s.Count == 0 {
+		return s, input.Errorf("--shard %s is not I/N with I from 1 to N; the first of four is 1/4", input.Shorten(text))
+	}
+	return s, nil
+}
+
+func (s Shard) valid() bool {
+	return s == Shard{} || 1 <= s.Index && s.Index <= s.Count && s.Count <= maxShards
+}
+
+func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
+
+// Has reports whether the shard has the problem at that position in the study, counted from 0.
+func (s Shard) Has(problem int) bool { return s.Count == 0 || problem%s.Count == s.Index-1 }
+
+// Join returns the whole run of which the parts are the shards. Every shard must be there, finished or not.
+func Join(parts []Part) (*Run, error) {
+	if err := sameStudy(parts); err != nil {
+		return nil, err
+	}
+	shards := make([]*Part, max(parts[0].Shard.Count, 1))
+	for k, part := range parts {
+		i := max(part.Shard.Index, 1) - 1
+		switch {
+		case part.Shard.Count != parts[0].Shard.Count || part.Study.Repeats != parts[0].Study.Repeats:
+			return nil, input.Errorf("%s and %s were run with different --shard counts or --repeats; give all shards the same", parts[0].Dir, part.Dir)
+		case shards[i] != nil:
+			return nil, input.Errorf("%s and %s hold the same share of the study; name only one, or use --pool to join repeats", shards[i].Dir, part.Dir)
+		}
+		shards[i] = &parts[k]
+	}
+	var missing []string
+	for i, shard := range shards {
+		if shard == nil {
+			missing = append(missing, Shard{i + 1, len(shards)}.String())
+		}
+	}
+	if missing != nil {
+		return nil, input.Errorf("missing shards: %s; run each with --shard, and name all the folders", input.List(missing))
+	}
+	return deal(shards)
+}
+
+// deal gathers the problems in the order in which they were dealt out.
+func deal(shards []*Part) (*Run, error) {
+	whole := *shards[0].Run
+	whole.Shard, whole.Planned, whole.Problems, whole.Rows = Shard{}, 0, nil, []Row{}
+	longest := slices.MaxFunc(shards, func(a, b *Part) int { return len(a.Problems) - len(b.Problems) })
+	for round := range longest.Problems {
+		for _, shard := range shards {
+			if round >= len(shard.Problems) {
+				continue
+			}
+			p := shard.Problems[round]
+			if whole.Problem(p.Name) != nil {
+				return nil, input.Errorf("%s has %s, which another shard has too: the study was reordered in between; run all shards from one file", shard.Dir, p.Name)
+			}
+			whole.Problems, whole.Rows = append(whole.Problems, p), append(whole.Rows, shard.RowsOf(p.Name)...)
+		}
+	}
+	for _, shard := range shards {
+		if whole.Planned += shard.Planned; shard.Started.Before(whole.Started) {
+			whole.Started = shard.Started
+		}
+	}
+	return &whole, nil
+}

@@ -1,0 +1,198 @@
+package run
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/progress"
+	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/slurm"
+)
+
+// ShardDir is the subfolder of a run on a cluster that has the job's script, and a folder and a log for each shard.
+const ShardDir = "shards"
+
+var (
+	scriptFile = filepath.Join(ShardDir, "job.sh")
+	jobFile    = filepath.Join(ShardDir, "job.id")
+)
+
+// A Sweep runs a plan as a Slurm job array, with a task for each problem.
+type Sweep struct {
+	*Plan
+	Folder  *record.Folder
+	Options []string // for sbatch
+	Display *progress.Display
+}
+
+// CheckIdle refuses a folder to which the job of an earlier sweep is still writing.
+func (s *Sweep) CheckIdle() error {
+	number, err := os.ReadFile(filepath.Join(s.Folder.Path, jobFile))
+	if err != nil {
+		return nil
+	}
+	states, err := slurm.Job(number).States()
+	if slurm.Active(states) {
+		return input.Errorf("job %s is still at work in %s; wait for it or end it with scancel %[1]s, then go on with --resume", number, s.Folder.Path)
+	}
+	return err
+}
+
+// Stored returns all the rows that the folder has, merged or not, as one record.
+func (s *Sweep) Stored() (*record.Run, error) {
+	dirs := []string{"."}
+	entries, _ := os.ReadDir(filepath.Join(s.Folder.Path, ShardDir)) // there are none after a local run
+	for _, entry := range entries {
+		if entry.IsDir() {
+			dirs = append(dirs, filepath.Join(ShardDir, entry.Name()))
+		}
+	}
+	all := s.Blank()
+	all.Problems = nil
+	for _, dir := range dirs {
+		if !s.Folder.Has(filepath.Join(dir, record.File)) {
+			continue
+		}
+		run, err := record.Load(filepath.Join(s.Folder.Path, dir))
+		if err != nil {
+			return nil, err
+		}
+		// A shard is as new as the merged record, or newer.
+		all.Replace(run)
+	}
+	return all, nil
+}
+
+func (s *Sweep) dir(task int) string {
+	return filepath.Join(s.Folder.Path, ShardDir, strconv.Itoa(task))
+}
+
+// Execute submits the shards that lack rows after those of old, waits for them, and returns all shards.
+// If it returns an error with them, they are as far as they came.
+func (s *Sweep) Execute(ctx context.Context, old *record.Run) ([]record.Part, error) {
+	count := min(len(s.problems), slurm.MaxTasks)
+	parts := make([]record.Part, count)
+	var tasks []int
+	for i := range parts {
+		parts[i].Dir = s.dir(i + 1)
+		if parts[i].Run, _ = s.share(record.Shard{Index: i + 1, Count: count}).Resume(old); len(parts[i].Rows) < parts[i].Planned {
+			tasks = append(tasks, i+1)
+		}
+		if err := record.Save(s.Folder, filepath.Join(ShardDir, strconv.Itoa(i+1), record.File), parts[i].Run); err != nil {
+			return nil, err
+		}
+	}
+	if tasks == nil {
+		return parts, nil
+	}
+	job, err := s.submit(tasks, count)
+	if err != nil {
+		return nil, err
+	}
+	s.Display.Printf("submitted job %s: %d of %d shards", job, len(tasks), count)
+	w := &watch{Sweep: s, parts: parts, states: map[int]slurm.State{}}
+	if err = s.Folder.WriteBytes(jobFile, []byte(job)); err == nil {
+		err = w.wait(ctx, job)
+	}
+	if err != nil {
+		s.Display.Printf("cancelling job %s", job)
+		err = errors.Join(err, job.Cancel())
+	}
+	return parts, cmp.Or(err, w.collect(tasks))
+}
+
+// share returns the part of a whole plan that a shard has.
+func (p *Plan) share(shard record.Shard) *Plan {
+	part := *p
+	part.shard, part.problems = shard, nil
+	for i, pr := range p.problems {
+		if shard.Has(i) {
+			part.problems = append(part.problems, pr)
+		}
+	}
+	return &part
+}
+
+func (s *Sweep) submit(tasks []int, count int) (slurm.Job, error) {
+	self, err := os.Executable()
+	dir, other := filepath.Abs(filepath.Join(s.Folder.Path, ShardDir))
+	if err = cmp.Or(err, other); err != nil {
+		return "", err
+	}
+	// The two variables are repeated, so that the same plugins are found even with --export=NONE.
+	script := fmt.Sprintf(`#!/bin/sh
+export PATH=%s ROMBENCH_PLUGINS=%s
+exec %s run --resume --repeats %d --threads "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}" \
+	--shard "$SLURM_ARRAY_TASK_ID/%d" --out %s/"$SLURM_ARRAY_TASK_ID" -- %s
+`, slurm.Quote(os.Getenv("PATH")), slurm.Quote(os.Getenv("ROMBENCH_PLUGINS")), slurm.Quote(self), s.study.Repeats, count, slurm.Quote(dir), slurm.Quote(s.study.File))
+	if err := s.Folder.WriteBytes(scriptFile, []byte(script)); err != nil {
+		return "", err
+	}
+	return slurm.Submit(filepath.Join(dir, filepath.Base(scriptFile)), dir, tasks, s.Options)
+}
+
+// A watch follows the tasks of a job through their records.
+type watch struct {
+	*Sweep
+	parts  []record.Part
+	states map[int]slurm.State
+}
+
+func (w *watch) rows() (done int) {
+	for _, part := range w.parts {
+		done += len(part.Rows)
+	}
+	return done
+}
+
+func (w *watch) wait(ctx context.Context, job slurm.Job) error {
+	planned := w.Blank().Planned
+	bar, shown := w.Display.Bar("job "+string(job), planned), 0
+	defer bar.Done()
+	return job.Wait(ctx, func(states map[int]slurm.State) {
+		for i := range w.parts {
+			state, known := states[i+1]
+			if known && (state != w.states[i+1] || state == "RUNNING") {
+				_ = w.reload(i) // collect reports a record that stays unreadable
+			}
+			if known && state != w.states[i+1] && state != "PENDING" && state != "COMPLETING" {
+				w.Display.Logf("[%d/%d] shard %d: %s", w.rows(), planned, i+1, strings.ToLower(string(state)))
+			}
+			w.states[i+1] = cmp.Or(state, w.states[i+1])
+		}
+		bar.Add(w.rows() - shown)
+		shown = w.rows()
+	})
+}
+
+func (w *watch) reload(i int) error {
+	run, err := record.Load(w.parts[i].Dir)
+	if err == nil {
+		w.parts[i].Run = run
+	}
+	return err
+}
+
+// collect reads what the tasks left, and reports those that did not finish.
+func (w *watch) collect(tasks []int) error {
+	var unfinished []string
+	for _, task := range tasks {
+		if err := w.reload(task - 1); err != nil {
+			return err
+		}
+		if part := w.parts[task-1]; len(part.Rows) < part.Planned {
+			unfinished = append(unfinished, fmt.Sprintf("%v (%s)", part.Shard, strings.ToLower(string(cmp.Or(w.states[task], "ended")))))
+		}
+	}
+	if unfinished == nil {
+		return nil
+	}
+	return fmt.Errorf("unfinished shards: %s; read their logs in %s, and go on with --resume", input.List(unfinished), filepath.Join(w.Folder.Path, ShardDir))
+}
