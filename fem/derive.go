@@ -27,7 +27,8 @@ const mostEnumerated = 6
 
 // Derive completes a problem of which Lo, Hi, Constant, Terms and Load are set.
 // It finds Definite, InnerLo, InnerHi and every Rho that is not above 1 already,
-// and makes A(centre) the inner product if there is none.
+// and makes A(centre) the inner product if there is none. It returns the
+// problem's solver, which it had to set up.
 //
 // Eigenvalues are only estimated, but each bound is then proved by a Cholesky
 // factorisation. A(y) is definite on a box if it is at the corners, and a
@@ -36,23 +37,23 @@ const mostEnumerated = 6
 // diagonal suggests are tried, and the room beyond the box is halved.
 //
 // If A is not positive definite the error is an *IndefiniteError at the centre, or a *CornerError.
-func (p *Problem) Derive() error {
+func (p *Problem) Derive() (*Solver, error) {
 	d := len(p.Terms)
 	p.Definite, p.InnerLo, p.InnerHi = p.Box, 1, 1
 	p.Log, p.Rho = slices.Concat(p.Log, make([]bool, d))[:d], slices.Concat(p.Rho, make([]float64, d))[:d]
 	given := p.Inner
 	if p.Inner = cmp.Or(given, p.Constant); p.checkShapes() != nil {
-		return p.checkShapes()
+		return nil, p.checkShapes()
 	}
 	centre := p.Assemble(p.Centre())
 	p.Inner = cmp.Or(given, centre)
 	solver, err := NewSolver(p)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	s := newSurvey(solver, centre)
 	if p.Definite, err = s.definite(); err != nil {
-		return err
+		return nil, err
 	}
 	// As in the paper's (4.3), the polydisc leaves the coefficient half of its least value.
 	shrink := 1 - p.LeastMargin()/2
@@ -63,12 +64,12 @@ func (p *Problem) Derive() error {
 	}
 	if !p.Inner.Equal(centre) {
 		if p.InnerHi, err = dominance(centre, p.Inner); err != nil {
-			return ErrInner
+			return nil, ErrInner
 		}
 		p.InnerLo, err = dominance(p.Inner, centre)
 		p.InnerLo = 1 / p.InnerLo
 	}
-	return err
+	return solver, err
 }
 
 // A survey finds how far A(y) stays definite.

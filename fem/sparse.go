@@ -1,7 +1,6 @@
 package fem
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"iter"
@@ -28,11 +27,7 @@ type Entry struct {
 // NewSparse returns the matrix of order n with the given entries. Entries at
 // the same place add up and zeros are dropped. An index out of range panics.
 func NewSparse(n int, entries []Entry) *Sparse {
-	byPlace := func(a, b Entry) int { return cmp.Or(cmp.Compare(a.Row, b.Row), cmp.Compare(a.Col, b.Col)) }
-	if !slices.IsSortedFunc(entries, byPlace) {
-		entries = slices.Clone(entries)
-		slices.SortStableFunc(entries, byPlace)
-	}
+	entries = byPlace(entries)
 	a := emptySparse(n, len(entries))
 	for k := 0; k < len(entries); {
 		e := entries[k]
@@ -54,6 +49,35 @@ func Identity(n int) *Sparse {
 		a.push(i, i, 1)
 	}
 	return a
+}
+
+// byPlace returns the entries by row and then by column, in a stable order.
+func byPlace(entries []Entry) []Entry {
+	key := func(e Entry) uint64 { return uint64(uint32(e.Row))<<32 | uint64(uint32(e.Col)) }
+	var differing uint64
+	for _, e := range entries {
+		differing |= key(e) ^ key(entries[0])
+	}
+	// A radix sort, on the bytes in which the keys differ.
+	from, to := slices.Clone(entries), make([]Entry, len(entries))
+	for shift := 0; shift < 64; shift += 8 {
+		if byte(differing>>shift) == 0 {
+			continue
+		}
+		var starts [257]int
+		for _, e := range from {
+			starts[1+int(byte(key(e)>>shift))]++
+		}
+		for b := range 256 {
+			starts[b+1] += starts[b]
+		}
+		for _, e := range from {
+			b := byte(key(e) >> shift)
+			to[starts[b]], starts[b] = e, starts[b]+1
+		}
+		from, to = to, from
+	}
+	return from
 }
 
 func emptySparse(n, capacity int) *Sparse {

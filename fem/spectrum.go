@@ -7,22 +7,33 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/rombench/rombench/fem/dense"
 )
 
 // semidefinite returns 1 if a is positive semidefinite up to rounding, -1 if -a is, and otherwise 0.
-// It factorises the rows that a has, with their diagonal raised a little.
+// Unless the diagonal dominates, it factorises the rows that a has, with their diagonal raised a little.
 func semidefinite(a *Sparse) int {
 	const rounding = 1e-12
 	if a.Len() == 0 {
 		return 1
+	}
+	sign, dominant := math.Copysign(1, a.At(a.csr.Rows[0], a.csr.Rows[0])), true
+	for r, row := range a.csr.Rows {
+		_, values := a.stored(r)
+		if dominant = floats.Norm(values, 1) <= (2+rounding)*sign*a.At(row, row); !dominant {
+			break
+		}
+	}
+	if dominant {
+		return int(sign)
 	}
 	place := slices.Repeat([]int32{-1}, a.n)
 	for r, row := range a.csr.Rows {
 		place[row] = int32(r)
 	}
 	own := a.renumber(place, len(a.csr.Rows))
-	sign := math.Copysign(1, own.At(0, 0))
 	dense.Scale(own.csr.Val, sign)
 	for r, row := range own.csr.Rows {
 		cols, values := own.stored(r)

@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
 )
 
@@ -55,7 +54,7 @@ func (m *market) next(comments bool) bool {
 		if at := bytes.IndexByte(line, '%'); at >= 0 && !comments {
 			line = line[:at]
 		}
-		m.fields = slices.AppendSeq(m.fields[:0], bytes.FieldsSeq(bytes.TrimRight(line, "\x1a")))
+		m.fields = slices.AppendSeq(m.fields[:0], bytes.FieldsSeq(bytes.TrimSuffix(line, []byte("\x1a"))))
 		if len(m.fields) > 0 {
 			return true
 		}
@@ -133,18 +132,26 @@ func (m *market) size() (err error) {
 		}
 	}
 	m.Matrix, err = newMatrix(sizes[0], sizes[1], sizes[2])
-	m.count = int(sizes[2])
+	if err == nil {
+		m.count = int(sizes[2])
+		m.Entries = slices.Grow(m.Entries, min(2*m.count, 1<<18))
+	}
 	return err
 }
 
 var fortranExponent = strings.NewReplacer("D", "e", "d", "e")
 
 func number(field []byte) (float64, error) {
+	if len(field) < 10 { // most fields are indices
+		if n, err := strconv.Atoi(string(field)); err == nil {
+			return float64(n), nil
+		}
+	}
 	v, err := strconv.ParseFloat(string(field), 64)
 	if errors.Is(err, strconv.ErrSyntax) {
 		v, err = strconv.ParseFloat(fortranExponent.Replace(string(field)), 64)
 	}
-	if errors.Is(err, strconv.ErrSyntax) || bytes.ContainsAny(field, "_xX") {
+	if errors.Is(err, strconv.ErrSyntax) || bytes.IndexByte(field, '_') >= 0 {
 		return 0, fmt.Errorf("%q is not a number; write it with a decimal point, and separate numbers by spaces", input.Shorten(string(field)))
 	}
 	return v, nil // one that is out of range is infinite, and refused as such
@@ -200,8 +207,7 @@ func (m *market) coordinates() error {
 	if m.vector {
 		slots = slices.Delete(slots, 1, 2)
 	}
-	found := 0
-	var above, below []fem.Entry // of a symmetric matrix, as stored
+	found, above, below := 0, false, false
 	for m.next(false) {
 		if found++; found > m.count {
 			return m.checkCount(found)
@@ -220,20 +226,25 @@ func (m *market) coordinates() error {
 		if err := m.put(i, j, entry[2]); err != nil {
 			return err
 		}
-		if place := (fem.Entry{Row: int32(max(i, j)), Col: int32(min(i, j)), Value: 1}); m.mirror != 0 && entry[2] != 0 && i < j {
-			above = append(above, place)
-		} else if m.mirror != 0 && entry[2] != 0 && i > j {
-			below = append(below, place)
-		}
+		above, below = above || i < j, below || i > j
 	}
-	if err := m.checkCount(found); err != nil || len(above) == 0 || len(below) == 0 {
+	if err := m.checkCount(found); err != nil || m.mirror == 0 || !above || !below {
 		return err
 	}
-	// Mirroring such a file, as other readers do, would double its entries.
-	lower := fem.NewSparse(m.Rows, below)
-	if k := slices.IndexFunc(above, func(e fem.Entry) bool { return lower.At(e.Row, e.Col) != 0 }); k >= 0 {
-		m.line = 1
-		return fmt.Errorf("the matrix is marked symmetric, but has both (%d, %d) and (%[2]d, %[1]d); write general here, or keep one triangle", above[k].Row+1, above[k].Col+1)
+	return m.checkTriangles()
+}
+
+// checkTriangles refuses a symmetric matrix that stores a pair of mirrored entries, which other readers would double.
+func (m *market) checkTriangles() error {
+	stored := map[[2]int32]bool{}
+	for k := 0; k < len(m.Entries); k++ {
+		if e := m.Entries[k]; e.Row != e.Col {
+			if stored[[2]int32{e.Row, e.Col}] = true; stored[[2]int32{e.Col, e.Row}] {
+				m.line = 1
+				return fmt.Errorf("the matrix is marked symmetric, but has both (%d, %d) and (%[2]d, %[1]d); write general here, or keep one triangle", e.Row+1, e.Col+1)
+			}
+			k++ // past the mirror image that put added
+		}
 	}
 	return nil
 }

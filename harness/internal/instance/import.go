@@ -24,7 +24,7 @@ type operand struct {
 	*fem.Sparse
 }
 
-// importProblem reads, mends and checks a problem of kind "matrices".
+// importProblem reads and mends a problem of kind "matrices". It is yet to be derived.
 func importProblem(spec study.Problem) (*fem.Problem, error) {
 	m, p := spec.Matrices, &fem.Problem{}
 	s := &system{Place: spec.Place, weights: []float64{1}}
@@ -68,7 +68,7 @@ func importProblem(spec study.Problem) (*fem.Problem, error) {
 	if s.inner != nil {
 		p.Inner = s.inner.Sparse
 	}
-	return p, explainIndefinite(spec, p, p.Derive())
+	return p, nil
 }
 
 func mismatch(s arrays.Source, rows, cols int, other arrays.Source, n int) error {
@@ -140,8 +140,6 @@ func readFunctionals(sources []arrays.Source, n, limit int) (vectors [][]float64
 func explainIndefinite(spec study.Problem, p *fem.Problem, err error) error {
 	corner, atCorner := errors.AsType[*fem.CornerError](err)
 	switch {
-	case err == nil:
-		return nil
 	case errors.Is(err, fem.ErrInner):
 		return spec.Matrices.Inner.Errorf("%v; give a mass or stiffness matrix with its boundary conditions, or leave inner out", err)
 	case atCorner:

@@ -17,6 +17,7 @@ type Instance struct {
 	Domain   fem.Domain
 	Unknowns int
 	imported *fem.Problem
+	solver   *fem.Solver // of imported, until it is opened
 	samples  study.Samples
 	points   [][]float64 // if they are from a file
 }
@@ -28,6 +29,9 @@ func New(p study.Problem, samples study.Samples) (in *Instance, err error) {
 	} else {
 		if in.imported, err = importProblem(p); err != nil {
 			return nil, err
+		}
+		if in.solver, err = in.imported.Derive(); err != nil {
+			return nil, explainIndefinite(p, in.imported, err)
 		}
 		in.Domain, in.Unknowns = in.imported.Domain, in.imported.Unknowns()
 	}
@@ -48,6 +52,10 @@ func (in *Instance) Assemble() (*fem.Problem, error) {
 
 // Open assembles the problem and sets up its solver.
 func (in *Instance) Open() (*fem.Problem, *fem.Solver, error) {
+	if solver := in.solver; solver != nil {
+		in.solver = nil
+		return in.imported, solver, nil
+	}
 	problem, err := in.Assemble()
 	if err != nil {
 		return nil, nil, err
