@@ -5,6 +5,7 @@ import (
 
 	"github.com/rombench/rombench/fem/internal/dissection"
 	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/parallel"
 )
 
 // An ordering numbers the unknowns of the materials first, one material after
@@ -31,7 +32,15 @@ func order(g dissection.Graph, materials []material) ordering {
 		interior = append(interior, m.unknowns...)
 	}
 	o.interior = len(interior)
-	o.interiorEnds = dissection.Order(g, interior)
+	const groups = 8 // each takes memory for the whole graph
+	ends := make([][]int32, min(groups, len(materials)))
+	parallel.For(len(ends), func(k int) {
+		lo, hi := materials[k*len(materials)/len(ends)].lo, materials[(k+1)*len(materials)/len(ends)-1].hi
+		for _, end := range dissection.Order(g, interior[lo:hi]) {
+			ends[k] = append(ends[k], int32(lo)+end)
+		}
+	})
+	o.interiorEnds = slices.Concat(ends...)
 	for i, v := range interior {
 		o.place[v] = int32(i - o.interior)
 	}

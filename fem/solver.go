@@ -117,9 +117,10 @@ func (s *Solver) eliminateMaterials(pattern, centre *Sparse) error {
 		s.interiorPattern, s.forwardLoad = cholesky.Analyze(pattern.graph(), nil), s.load
 		return nil
 	}
-	s.interiorPattern = cholesky.Analyze(pattern.renumber(s.place, n).graph(), s.interiorEnds)
+	concurrently(func() { s.interiorPattern = cholesky.Analyze(pattern.renumber(s.place, n).graph(), s.interiorEnds) },
+		func() { centre = centre.renumber(s.place, n) })
 	s.interiorFactor = make([]float64, s.interiorPattern.Size())
-	rows := scatter(s.interiorPattern, centre.renumber(s.place, n), s.interior)
+	rows := scatter(s.interiorPattern, centre, s.interior)
 	rows.addTo(s.interiorFactor, 1)
 	cliques, err := s.interiorPattern.Factorize(s.interiorFactor, new(cholesky.Workspace))
 	if err != nil {

@@ -191,7 +191,7 @@ func (a *Sparse) renumber(place []int32, n int) *Sparse {
 		}
 	}
 	slices.Sort(order)
-	b := emptySparse(n, size)
+	rows, start, col, val := make([]int32, 0, len(order)), make([]int32, 1, len(order)+1), make([]int32, size), make([]float64, size)
 	var line []uint64
 	for _, key := range order {
 		cols, values := a.stored(int(key & math.MaxUint32))
@@ -202,11 +202,16 @@ func (a *Sparse) renumber(place []int32, n int) *Sparse {
 			}
 		}
 		slices.Sort(line)
-		for _, e := range line {
-			b.push(int32(key>>32), int32(e>>32), values[e&math.MaxUint32])
+		at := int(start[len(rows)])
+		for k, e := range line {
+			col[at+k], val[at+k] = int32(e>>32), values[e&math.MaxUint32]
+		}
+		if len(line) > 0 {
+			rows, start = append(rows, int32(key>>32)), append(start, int32(at+len(line)))
 		}
 	}
-	return b
+	size = int(start[len(rows)])
+	return &Sparse{n, lanes.Sparse{Rows: rows, Start: start, Col: col[:size], Val: val[:size]}}
 }
 
 // combine returns Σ weights[t]·matrices[t]. With nil weights it returns the sum

@@ -76,3 +76,19 @@ func BenchmarkMul(b *testing.B) {
 	}
 	b.ReportMetric(2*n*n*n*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "GFLOP/s")
 }
+
+// The two shapes of scoring, in which the long rows come from memory and not from a cache.
+func BenchmarkLongRows(b *testing.B) {
+	rng := rand.New(rand.NewPCG(1, 4))
+	truth, basis, coefficients := random(rng, 1000, 16129), random(rng, 16, 16129), random(rng, 1000, 16)
+	b.Run("MulTrans", func(b *testing.B) {
+		for b.Loop() {
+			dense.MulTrans(truth, basis)
+		}
+	})
+	b.Run("AddMul", func(b *testing.B) {
+		for b.Loop() {
+			dense.AddMul(truth, 1, coefficients, basis)
+		}
+	})
+}

@@ -102,28 +102,28 @@ func multiply(c [][]float64, alpha float64, a [][]float64, inner int, pack packe
 func (buf *tileBuffers) multiply(c [][]float64, j0, j1 int, alpha float64, a [][]float64, inner int, pack packer) {
 	wide := lanes.WidthFor(j1 - j0)
 	m, panels, w := len(c), (j1-j0+wide-1)/wide, lanes.Splat(alpha)
-	buf.c.Resize(panels*m, wide)
-	for i, row := range c {
-		for p := range panels {
-			buf.c.SetRow(p*m+i, row[j0+p*wide:j1])
-		}
-	}
+	buf.c.Resize(m, panels*wide+lanes.Wide/2) // not a power of two, so that the rows spread over the cache
+	gather(buf.c, c, j0, j1)
 	for k0 := 0; k0 < inner; k0 += depth {
 		k := min(depth, inner-k0)
 		buf.a.Resize(m, k)
-		for i, row := range a {
-			copy(buf.a.Row(i), row[k0:k0+k])
-		}
+		gather(buf.a, a, k0, k0+k)
 		buf.b.Resize(panels*k, wide)
 		pack(buf.b, k0, k0+k, j0, j1)
 		for p := range panels {
-			lanes.Product(buf.c.Rows(p*m, (p+1)*m).Data, wide, inOrder[:m], &w,
+			lanes.Product(buf.c.Data[p*wide:], buf.c.Width, inOrder[:m], &w,
 				lanes.Strided{Data: buf.a.Data, Row: k, Col: 1}, buf.b.Rows(p*k, (p+1)*k), inOrder[:k])
 		}
 	}
 	for i, row := range c {
-		for p := range panels {
-			copy(row[j0+p*wide:j1], buf.c.Row(p*m+i))
-		}
+		copy(row[j0:j1], buf.c.Row(i))
+	}
+}
+
+// gather copies the columns from lo up to hi. The pieces are too short for the hardware to fetch ahead.
+func gather(tile lanes.Block, a [][]float64, lo, hi int) {
+	for i, row := range a {
+		lanes.Prefetch(a[min(i+2, len(a)-1)][lo:min(hi, lo+depth)])
+		clear(tile.Row(i)[copy(tile.Row(i), row[lo:hi]):])
 	}
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/rombench/rombench/shared/wire"
 )
 
-const pollInterval = 50 * time.Millisecond
+const pollInterval = 150 * time.Millisecond
 
 // measure sums the memory of a process and its descendants. The kernel's own
 // high-water mark catches peaks between polls; getrusage would include the harness.

@@ -5,7 +5,6 @@ package score
 import (
 	"context"
 	"math"
-	"runtime"
 	"slices"
 	"sync"
 
@@ -24,6 +23,10 @@ type Samples struct {
 	Truth       [][]float64
 	Norms       []float64
 	MaxResidual float64
+
+	buffers   sync.Pool // of *[][]float64, for differences
+	stretched sync.Once
+	largest   float64
 }
 
 // Solve computes the truth at the points, and calls solved with each number that it has finished.
@@ -38,6 +41,16 @@ func Solve(ctx context.Context, problem *fem.Problem, solver *fem.Solver, points
 		}
 		solved(len(block))
 	})
+}
+
+// stretch returns the largest Euclidean norm of a solution over its own norm.
+func (s *Samples) stretch() float64 {
+	s.stretched.Do(func() {
+		for i, u := range s.Truth {
+			s.largest = max(s.largest, math.Sqrt(dense.Dot(u, u))/s.Norms[i])
+		}
+	})
+	return s.largest
 }
 
 // Bases holds the vectors of each cell of a library.
@@ -68,16 +81,14 @@ func (s *Samples) Errors(bases Bases, answers []host.Answer, indices []int) []fl
 		blocks = slices.AppendSeq(blocks, slices.Chunk(members, size))
 	}
 	errors := make([]float64, len(answers))
-	buffers := make(chan [][]float64, runtime.GOMAXPROCS(0))
 	parallel.For(len(blocks), func(b int) {
-		var buffer [][]float64
-		select {
-		case buffer = <-buffers:
-		default:
-			buffer = dense.New(min(size, len(answers)), n)
-		}
 		block := blocks[b]
-		differences, coefficients := buffer[:len(block)], make([][]float64, len(block))
+		buffer, _ := s.buffers.Get().(*[][]float64)
+		if buffer == nil || len(*buffer) < len(block) {
+			buffer = new(dense.New(len(block), n))
+		}
+		defer s.buffers.Put(buffer)
+		differences, coefficients := (*buffer)[:len(block)], make([][]float64, len(block))
 		for k, i := range block {
 			copy(differences[k], s.Truth[indices[i]])
 			coefficients[k] = answers[i].Coefficients
@@ -89,10 +100,6 @@ func (s *Samples) Errors(bases Bases, answers []host.Answer, indices []int) []fl
 			if errors[block[k]] = norm; math.IsNaN(norm) {
 				errors[block[k]] = math.Inf(1)
 			}
-		}
-		select {
-		case buffers <- buffer:
-		default:
 		}
 	})
 	return errors

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/parallel"
 	"github.com/rombench/rombench/harness/internal/host"
@@ -22,6 +23,7 @@ type screen struct {
 	members [][]int       // the samples of each cell
 	gram    [][][]float64 // ⟨vₖ, vₗ⟩ of each cell
 	cross   [][]float64   // ⟨u, vₖ⟩ of each sample
+	stretch []float64     // of each cell: the largest Euclidean norm of a sample or a vector, over its own norm
 }
 
 // slack bounds the rounding of the expansion against the square of the sum of
@@ -33,6 +35,7 @@ var errMoved = errors.New("Evaluate: a point changed its cell with the dimension
 // newScreen returns a screen without vectors, for the cells that the answers give to all samples.
 func newScreen(samples *Samples, cells int, answers []host.Answer) *screen {
 	s := &screen{samples: samples, members: byCell(cells, answers), gram: make([][][]float64, cells), cross: make([][]float64, len(answers))}
+	s.stretch = slices.Repeat([]float64{samples.stretch()}, cells)
 	for _, a := range answers {
 		s.cellOf = append(s.cellOf, a.Cell)
 	}
@@ -50,7 +53,7 @@ func (s *screen) extend(bases Bases) {
 		for _, i := range s.members[k] {
 			against = append(against, s.samples.Truth[i])
 		}
-		products := dense.MulTrans(against, s.samples.Problem.Inner.Apply(basis[old:]))
+		products := s.products(k, against, basis[old:])
 		for v := range old {
 			s.gram[k][v] = append(s.gram[k][v], products[v]...)
 		}
@@ -59,6 +62,46 @@ func (s *screen) extend(bases Bases) {
 			s.cross[i] = append(s.cross[i], products[len(basis)+m]...)
 		}
 	})
+}
+
+// products returns the inner products of the given vectors with the fresh ones of cell k.
+//
+// The image of a Taylor coefficient under the inner product is often a
+// right-hand side, and so is mere rounding error outside a few materials. Entries
+// are left out if all of them together cannot use up a quarter of the slack.
+func (s *screen) products(k int, against, fresh [][]float64) [][]float64 {
+	images := s.samples.Problem.Inner.Apply(fresh)
+	n, norms := len(images[0]), make([]float64, len(fresh))
+	for v, image := range images {
+		if norms[v] = math.Sqrt(math.Abs(dense.Dot(image, fresh[v]))); norms[v] > 0 {
+			s.stretch[k] = max(s.stretch[k], math.Sqrt(dense.Dot(fresh[v], fresh[v]))/norms[v])
+		}
+	}
+	needed := make([]bool, n)
+	var support []int
+	for v := 0; v < len(images) && 3*len(support) < n; v++ {
+		floor := slack / 4 * norms[v] / s.stretch[k] / math.Sqrt(float64(n))
+		for i, x := range images[v] {
+			if !(math.Abs(x) <= floor) && !needed[i] {
+				needed[i], support = true, append(support, i)
+			}
+		}
+	}
+	if 3*len(support) >= n || len(fresh) <= fem.BlockSize {
+		return dense.MulTrans(against, images)
+	}
+	slices.Sort(support)
+	return dense.MulTrans(restrict(against, support), restrict(images, support))
+}
+
+func restrict(vectors [][]float64, indices []int) [][]float64 {
+	parts := dense.New(len(vectors), len(indices))
+	parallel.For(len(vectors), func(v int) {
+		for k, i := range indices {
+			parts[v][k] = vectors[v][i]
+		}
+	})
+	return parts
 }
 
 // bracket returns bounds on the errors of the samples with the given indices.

@@ -114,10 +114,10 @@ func (e *Expansion) solve(ctx context.Context, terms []*term) error {
 	}
 }
 
-// reserve returns zero vectors, from allocations of a block or more.
+// reserve returns zero vectors, from allocations that grow with the expansion.
 func (e *Expansion) reserve(count int) [][]float64 {
 	if missing := count - len(e.spare); missing > 0 {
-		e.spare = append(e.spare, dense.New(max(missing, fem.BlockSize+1), e.task.Problem.Unknowns())...)
+		e.spare = append(e.spare, dense.New(max(missing, fem.BlockSize+1, min(len(e.set.terms)/2, 4*fem.BlockSize)), e.task.Problem.Unknowns())...)
 	}
 	vectors := e.spare[:count]
 	e.spare = e.spare[count:]
