@@ -33,6 +33,10 @@ func Read(path string, columns int) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	return parse(path, text, columns)
+}
+
+func parse(path, text string, columns int) (*Table, error) {
 	lines := strings.Split(text, "\n")
 	r := &reader{path: path, columns: columns, separator: separator(lines, columns)}
 	for i, line := range lines {
@@ -188,6 +192,9 @@ func (r *reader) isHeading(cells, filled []string) bool {
 		counting = counting && cell == strconv.Itoa(j)
 	}
 	count := countNumbers(filled)
+	if len(cells) == r.columns+1 && count >= r.columns && len(r.header) == len(cells) { // a label, then a sample
+		return false
+	}
 	return counting || countNumbers(filled[:1]) == 0 && !numberLike.MatchString(filled[0]) && (2*count < len(filled) || len(filled) < r.columns && count <= 1)
 }
 
