@@ -23,10 +23,14 @@ func (u *user) eventually(what string, holds func() bool) {
 	}
 }
 
+func (u *user) has(name string) func() bool {
+	return func() bool { _, err := os.Stat(u.path(name)); return err == nil }
+}
+
 // hung waits until an unruly plugin hangs, and returns its processes and its socket's folder.
 func (u *user) hung() (pids [2]int, sockets string) {
 	u.Helper()
-	u.eventually("the plugin hangs", func() bool { _, err := os.Stat(u.path("pids")); return err == nil })
+	u.eventually("the plugin hangs", u.has("pids"))
 	must(fmt.Sscan(u.read("pids"), &pids[0], &pids[1], &sockets))
 	return pids, sockets
 }
