@@ -8,7 +8,9 @@ permissions:
 jobs:
   ci:
     runs-on: ubuntu-latest
-    container: golang:1.26-bookworm # Debian, whose packages .ci/run installs
+    container:
+      image: golang:1.26-bookworm # Debian, whose packages .ci/run installs
+      options: --init --hostname localhost # so that the test Slurm listens on loopback only
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4

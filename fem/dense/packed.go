@@ -3,6 +3,9 @@ package dense
 import (
 	"errors"
 	"math"
+	"sync"
+
+	"github.com/rombench/rombench/fem/internal/cholesky"
 )
 
 // ErrIndefinite reports a matrix that is not positive definite in floating point.
@@ -18,9 +21,19 @@ func PackedLen(n int) int { return n * (n + 1) / 2 }
 // Row returns the entries (i, 0), ..., (i, i).
 func (a Packed) Row(i int) []float64 { return a[PackedLen(i):][:i+1] }
 
+var solvers = sync.Pool{New: func() any { return new(cholesky.Dense) }}
+
 // Solve overwrites x with A⁻¹x, where A is the leading block of order len(x),
-// and overwrites that block with its Cholesky factor. It does not allocate.
+// and may overwrite that block too. It does not allocate once it is warm.
 func (a Packed) Solve(x []float64) error {
+	if len(x) >= short {
+		solver := solvers.Get().(*cholesky.Dense)
+		defer solvers.Put(solver)
+		if !solver.Solve(a.Row, x) {
+			return ErrIndefinite
+		}
+		return nil
+	}
 	// The diagonal holds reciprocals, which keeps divisions out of the inner loop.
 	for i := range x {
 		row := a.Row(i)
@@ -44,9 +57,6 @@ func (a Packed) Solve(x []float64) error {
 }
 
 func shortDot(x, y []float64) float64 {
-	if len(x) >= short {
-		return Dot(x, y)
-	}
 	sum := 0.0
 	for i, v := range y[:len(x)] {
 		sum += v * x[i]

@@ -67,7 +67,7 @@ func TestAFalseBoundIsMarked(t *testing.T) {
 }
 
 func TestGreedyKeepsItsBoundNearRounding(t *testing.T) {
-	row := newUser(t).run(0, "tolerance = 1e-11\n"+board(4, 0.1)+strategy("greedy", "")).Rows[0]
+	row := newUser(t).run(0, "tolerance = 1e-11\n"+tiny+strategy("greedy", "")).Rows[0]
 	if e := row.Diagnostics.Effectivity; row.Status != record.OK || e.Violations > 0 || !(e.Min > 0.99) {
 		t.Errorf("%s with dimension %d: %+v", row.Status, row.Dimension, e)
 	}

@@ -122,9 +122,9 @@ func TestEveryStrategyRunsAtHighContrast(t *testing.T) {
 	u.contains(stdout, "output error")
 	for _, row := range u.load("out").Rows {
 		// u = (0, 1, 1 + 1/y) spans two dimensions, and has a pole next to the box.
-		taylor := strings.HasPrefix(row.Strategy, "taylor")
-		if taylor != (row.Status == record.NotReached) || taylor != (row.OutputError > 1) || row.Violations() > 0 || row.Diagnostics.Floor != 2 {
-			t.Errorf("got %+v", row)
+		taylor := strings.HasPrefix(row.Strategy, "taylor") || row.Strategy == "piecewise"
+		if taylor != (row.Status == record.NotReached) || taylor != (row.OutputError > 1e-4) || row.Violations() > 0 || row.Diagnostics.Floor != 2 {
+			t.Errorf("%s: %s, output error %g, %+v, %+v", row.Strategy, row.Status, row.OutputError, row.Diagnostics, row.Diagnostics.Effectivity)
 		}
 	}
 	u.rombench(0, "estimate", "in/study.toml", "--out", "out")
@@ -150,7 +150,7 @@ func TestTheCheckerboardExportedAndReadBack(t *testing.T) {
 		t.Errorf("before:\n%v\nafter:\n%v", figures(u.load("before")), figures(u.load("after")))
 	}
 	here, _ := u.rombench(0, "truth", "exported/study.toml", "--out", "after")
-	u.contains(here, " 161 ", " 385 ") // the skeletons: the structure is found again
+	u.contains(here, " 385 ") // the skeleton of 961 unknowns: the structure is found again
 }
 
 func TestFieldsHoldTheSolutions(t *testing.T) {

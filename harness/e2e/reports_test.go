@@ -86,7 +86,14 @@ func TestTheRealBenchstatReadsARun(t *testing.T) {
 	}
 }
 
-// TestAgainst makes a repository of the sources, and then gives greedy a vector that it does not need.
+const extraVector = `	if task.Dimension > 1 && model.Grow(ctx, 1) == nil {
+		odd := make([]float64, task.Problem.Unknowns())
+		odd[0] = 1
+		model.Extend(odd)
+	}
+`
+
+// This test makes a repository of the sources, and then gives greedy a vector that it does not need.
 func TestAgainstCatchesAnExtraVector(t *testing.T) {
 	u := newUser(t)
 	_, err := exec.LookPath("git")
@@ -97,7 +104,7 @@ func TestAgainstCatchesAnExtraVector(t *testing.T) {
 	u.start("sh", "-ec", "cd repo; git init -q; git add .; git -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit -qm start").wait(0)
 	u.write("study.toml", tiny+bystander+strategy("greedy", ""))
 	const greedy = "repo/plugins/greedy/greedy.go"
-	u.write(greedy, strings.Replace(u.read(greedy), "	return model,", "	odd := make([]float64, task.Problem.Unknowns())\n	odd[0] = 1\n	model.Extend(odd)\n	return model,", 1))
+	u.write(greedy, strings.Replace(u.read(greedy), "	return model,", extraVector+"	return model,", 1))
 	stdout, _ := u.start("repo/bench.sh", "--against", "HEAD", "study.toml", "--repeats", "2").wait(1)
 	regressions, _, _ := strings.Cut(stdout, "<details>")
 	if u.contains(regressions, "## rombench: Regression", "| dimension", "too few repeats"); strings.Contains(regressions, "taylor") {

@@ -62,19 +62,37 @@ func (g *Galerkin) Cells() []shared.Cell { return []shared.Cell{{Basis: g.basis.
 
 // Evaluate implements shared.Library.
 func (g *Galerkin) Evaluate(y, coefficients []float64) (int, error) {
-	return 0, g.solve(g.system, y, coefficients)
-}
-
-func (g *Galerkin) solve(system dense.Packed, y, coefficients []float64) error {
 	n := min(len(coefficients), g.Dimension())
-	system = system[:dense.PackedLen(n)]
+	system := g.system[:dense.PackedLen(n)]
 	copy(system, g.reduced[0])
 	for j, v := range y {
 		dense.AddScaled(system, v, g.reduced[1+j])
 	}
-	copy(coefficients, g.load[:n])
-	if err := system.Solve(coefficients[:n]); err != nil {
-		return fmt.Errorf("the Galerkin system of order %d: %w", n, err)
+	return 0, g.solve(system, coefficients[:n])
+}
+
+// evaluateAll is Evaluate for several points, whose systems it forms in one matrix product.
+func (g *Galerkin) evaluateAll(points [][]float64, n int) ([][]float64, error) {
+	weights, leading := make([][]float64, len(points)), make([][]float64, len(g.reduced))
+	for i, y := range points {
+		weights[i] = slices.Concat([]float64{1}, y)
+	}
+	for t, a := range g.reduced {
+		leading[t] = a[:dense.PackedLen(n)]
+	}
+	coefficients := dense.New(len(points), n)
+	for i, system := range dense.Mul(weights, leading) {
+		if err := g.solve(system, coefficients[i]); err != nil {
+			return nil, err
+		}
+	}
+	return coefficients, nil
+}
+
+func (g *Galerkin) solve(system dense.Packed, coefficients []float64) error {
+	copy(coefficients, g.load)
+	if err := system.Solve(coefficients); err != nil {
+		return fmt.Errorf("the Galerkin system of order %d: %w", len(coefficients), err)
 	}
 	return nil
 }
@@ -96,14 +114,11 @@ func (g *Galerkin) Residuals(ctx context.Context, points [][]float64, dimension 
 	for points := range slices.Chunk(points, max(batch, 1)) {
 		residuals := g.residuals[:len(points)]
 		err := parallel.TryRanges(len(points), fem.BlockSize, func(lo, hi int) error {
-			system, coefficients := make(dense.Packed, dense.PackedLen(n)), dense.New(hi-lo, n)
-			for i, y := range points[lo:hi] {
-				if err := g.solve(system, y, coefficients[i]); err != nil {
-					return err
-				}
+			coefficients, err := g.evaluateAll(points[lo:hi], n)
+			if err == nil {
+				g.problem.Residuals(residuals[lo:hi], points[lo:hi], coefficients, g.basis.Vectors[:n])
 			}
-			g.problem.Residuals(residuals[lo:hi], points[lo:hi], coefficients, g.basis.Vectors[:n])
-			return nil
+			return err
 		})
 		if err != nil {
 			return nil, err

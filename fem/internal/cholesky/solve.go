@@ -46,11 +46,17 @@ func (p *Pattern) BackwardPart(u []float64, x lanes.Block, first, end int) {
 		panel, ld := u[node.panel:], len(node.index)
 		// The panels are visited downwards and read upwards, which no hardware predicts.
 		lanes.Prefetch(u[max(0, node.panel-lookAhead-min(node.size*ld, lookAhead)):max(0, node.panel-lookAhead)])
-		for lo := (node.size - 1) / step * step; lo >= 0; lo -= step {
-			hi := min(lo+step, node.size)
-			lanes.Product(x.Data, x.Width, node.index[lo:hi], &lanes.MinusOne,
-				lanes.Strided{Data: panel[lo*ld+hi:], Row: ld, Col: 1}, x, node.index[hi:])
-			lanes.Backward(panel[lo*ld+lo:], ld, x.Rows(node.first+lo, node.first+hi))
-		}
+		backwardPanel(panel, node.size, node.index, x)
+	}
+}
+
+// backwardPanel is the transpose of forwardPanel, for a whole panel.
+func backwardPanel(panel []float64, rows int, index []int32, x lanes.Block) {
+	first, ld := int(index[0]), len(index)
+	for lo := (rows - 1) / step * step; lo >= 0; lo -= step {
+		hi := min(lo+step, rows)
+		lanes.Product(x.Data, x.Width, index[lo:hi], &lanes.MinusOne,
+			lanes.Strided{Data: panel[lo*ld+hi:], Row: ld, Col: 1}, x, index[hi:])
+		lanes.Backward(panel[lo*ld+lo:], ld, x.Rows(first+lo, first+hi))
 	}
 }

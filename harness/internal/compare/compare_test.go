@@ -2,6 +2,7 @@ package compare_test
 
 import (
 	"math/rand/v2"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -62,8 +63,8 @@ func TestVerdicts(t *testing.T) {
 		if err := comparison.Markdown(&text); err != nil || comparison.Regressions() != c.regressions || !strings.Contains(text.String(), c.want) {
 			t.Errorf("%s: %d regressions, want %d and %q in:\n%s", name, comparison.Regressions(), c.regressions, c.want, &text)
 		}
-		if headline, _, _ := strings.Cut(text.String(), "\n###"); name == "renamed" && !strings.Contains(headline, "offline time +0.") && !strings.Contains(headline, "offline time -") {
-			t.Errorf("a new row is in the mean: %s", headline)
+		if name == "renamed" && !regexp.MustCompile(`means: offline time [-+]\d\.\d%`).MatchString(text.String()) {
+			t.Errorf("a new row is in the mean: %s", &text)
 		}
 	}
 }
