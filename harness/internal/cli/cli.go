@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/record"
@@ -62,13 +63,14 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	}
 	fmt.Fprintln(stderr, "rombench:", err)
 	_, isInput := errors.AsType[*input.Error](err)
+	_, indefinite := errors.AsType[*fem.IndefiniteError](err) // at a sample, past the corners that were tried
 	switch {
 	case !started:
 		fmt.Fprintf(stderr, "Usage: %s\nSee %q.\n", cmd.UseLine(), cmd.CommandPath()+" --help")
 		return exitUsage
 	case ctx.Err() != nil:
 		return exitInterrupted
-	case isInput:
+	case isInput || indefinite:
 		return exitUsage
 	}
 	return exitFailed

@@ -34,7 +34,7 @@ func (a Axis) span(lo, hi float64) (float64, float64) {
 		return 1, 10
 	case a.Log:
 		room := math.Pow(max(hi/lo, 100), 0.05)
-		if hi/lo < 10 && !a.Whole {
+		if decades := math.Floor(math.Log10(hi*room)) - math.Ceil(math.Log10(lo/room)); decades < 1 && !a.Whole { // too few labels
 			return math.Pow(10, math.Floor(math.Log10(lo/room))), math.Pow(10, math.Ceil(math.Log10(hi*room)))
 		}
 		return lo / room, hi * room
