@@ -29,6 +29,7 @@ func TestShardsMergeToTheWholeRun(t *testing.T) {
 		"merge --out x other " + first:                      "different studies",
 		"merge --out x " + first + " " + first:              "the same share",
 		"merge --out x results/study/shard-4-of-4 " + first: "different --shard counts",
+		"merge --out x --pool out out":                      "count twice",
 		"run study.toml --shard 0/2":                        "from 1 to N",
 		"run study.toml --shard 1/2 --slurm":                "remove --shard",
 	} {
@@ -110,5 +111,17 @@ func TestSlurmJobEndsWithCtrlCButOutlastsAKill(t *testing.T) {
 			}
 			u.eventually("the job is gone", func() bool { return len(u.queued("far")) == 0 })
 		})
+	}
+}
+
+func TestASweepCanBeFinishedLocally(t *testing.T) {
+	u := clusterUser(t)
+	u.run(0, sweep+bystander, "--slurm")
+	_ = os.Remove(u.path("out/results.json")) // as if the terminal had been lost before the merge
+	first := u.load("out/shards/1").Rows[0]
+	local := u.run(0, sweep+bystander+strategy("greedy", ""), "--resume")
+	again := u.run(0, sweep+bystander+strategy("greedy", ""), "--resume", "--slurm")
+	if !slices.Equal(local.Rows[0].OfflineSeconds, first.OfflineSeconds) || !slices.Equal(again.Rows[1].OfflineSeconds, local.Rows[1].OfflineSeconds) {
+		t.Error("a row was not kept")
 	}
 }

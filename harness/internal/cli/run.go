@@ -91,40 +91,39 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 	if f.slurm {
 		return f.sweep(cmd, plan, folder, sbatch)
 	}
-	result, err := f.begin(cmd, plan, folder)
+	old, err := f.clear(cmd, plan, folder)
 	if err != nil {
 		return err
 	}
+	result, _ := plan.Resume(old)
 	display := progress.New(cmd.ErrOrStderr())
 	err = plan.Execute(cmd.Context(), result, folder, display)
 	display.Close()
 	return conclude(cmd, folder, result, err)
 }
 
-// begin returns the record to start from. Whatever that would overwrite is set aside.
-func (f *runFlags) begin(cmd *cobra.Command, plan *run.Plan, folder *record.Folder) (*record.Run, error) {
-	if !f.resume || !folder.Has(record.File) {
-		return plan.Blank(), setAside(cmd, folder, runFiles()...)
+// clear sets aside whatever the run would overwrite, and returns the rows that it may keep.
+func (f *runFlags) clear(cmd *cobra.Command, plan *run.Plan, folder *record.Folder) (*record.Run, error) {
+	if err := run.CheckIdle(folder); err != nil {
+		return nil, err
 	}
-	old, err := record.Load(folder.Path)
+	if !f.resume {
+		return &record.Run{}, setAside(cmd, folder, append(report.Files(), record.File, run.LogDir, run.ShardDir)...)
+	}
+	old, err := run.Stored(folder)
 	if err != nil {
 		return nil, err
 	}
-	result, unused := resume(cmd, plan, old)
-	if unused > 0 {
-		err = setAside(cmd, folder, record.File)
+	kept, unused := plan.Resume(old)
+	cmd.PrintErrf("resuming: %d of %d rows are kept\n", len(kept.Rows), kept.Planned)
+	switch {
+	case unused > 0:
+		err = setAside(cmd, folder, record.File, run.ShardDir)
+	case !f.slurm:
+		err = setAside(cmd, folder, run.ShardDir)
 	}
-	return result, err
+	return old, err
 }
-
-func resume(cmd *cobra.Command, plan *run.Plan, old *record.Run) (result *record.Run, unused int) {
-	result, unused = plan.Resume(old)
-	cmd.PrintErrf("resuming: %d of %d rows are kept\n", len(result.Rows), result.Planned)
-	return result, unused
-}
-
-// runFiles lists everything in a folder that belongs to a run.
-func runFiles() []string { return append(report.Files(), record.File, run.LogDir, run.ShardDir) }
 
 // conclude reports a run, even one that stopped early, and returns what its exit status depends on.
 func conclude(cmd *cobra.Command, folder *record.Folder, result *record.Run, stopped error) error {

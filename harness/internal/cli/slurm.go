@@ -18,22 +18,8 @@ func (f *runFlags) sweep(cmd *cobra.Command, plan *run.Plan, folder *record.Fold
 		options = slices.Insert(options, 0, fmt.Sprint("--cpus-per-task=", f.threads))
 	}
 	s := &run.Sweep{Plan: plan, Folder: folder, Options: options}
-	if err := s.CheckIdle(); err != nil {
-		return err
-	}
-	old, stale := plan.Blank(), runFiles()
-	if f.resume {
-		var err error
-		if old, err = s.Stored(); err != nil {
-			return err
-		}
-		if _, unused := resume(cmd, plan, old); unused == 0 {
-			stale = nil
-		} else {
-			stale = []string{record.File, run.ShardDir}
-		}
-	}
-	if err := setAside(cmd, folder, stale...); err != nil {
+	old, err := f.clear(cmd, plan, folder)
+	if err != nil {
 		return err
 	}
 

@@ -54,7 +54,7 @@ func TestVerdicts(t *testing.T) {
 		"one repeat":     {func(_ *record.Run, row *record.Row) { row.OnlineSeconds = []float64{5} }, 0, "too few repeats to judge"},
 		"other samples":  {func(r *record.Run, _ *record.Row) { r.Study.Samples.Hash = "x" }, 0, "differ in their samples"},
 		"other matrices": {func(r *record.Run, _ *record.Row) { r.Problems[0].Hash = "x" }, 0, "differ in the problem"},
-		"other machine":  {func(_ *record.Run, row *record.Row) { row.Machine = "x" }, 0, "differ in machine"},
+		"other machine":  {func(_ *record.Run, row *record.Row) { row.Machine.Threads = 7 }, 0, "differ in machine"},
 	} {
 		after := noisy(2)
 		c.change(after, &after.Rows[0])

@@ -33,6 +33,11 @@ func (in *Instance) readPoints(source arrays.Source) ([][]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	if table.Counting && !in.Domain.Contains(table.Rows[0]) && in.Domain.Dim() > 1 {
+		table.Rows, table.Lines = table.Rows[1:], table.Lines[1:]
+	} else if table.Counting && in.Domain.Dim() > 1 {
+		return nil, input.Place{File: source.Path, Line: table.Lines[0]}.Errorf("this line may be a sample, or the header that pandas writes; remove it, or write 0.0 if it is a sample")
+	}
 	for i, y := range table.Rows {
 		for j, v := range y {
 			// A script that computes the end of a range may miss it by a rounding error.

@@ -72,12 +72,14 @@ func (r *Run) pool(part Part) error {
 	r.Study.Repeats += part.Study.Repeats
 	for _, more := range part.Rows {
 		i := slices.IndexFunc(r.Rows, func(row Row) bool { return row.Problem == more.Problem && row.Strategy == more.Strategy })
-		if i < 0 || r.Rows[i].Machine != more.Machine {
+		if i < 0 || r.Rows[i].Machine.String() != more.Machine.String() {
 			return input.Errorf("%s is from another machine, thread count or shard; only repeats of the same measurement can be pooled", part.Dir)
 		}
 		switch row := &r.Rows[i]; {
 		case more.Status == Failed:
 			*row = more
+		case slices.Contains(row.OfflineSeconds, more.OfflineSeconds[0]) && slices.Contains(row.OnlineSeconds, more.OnlineSeconds[0]):
+			return input.Errorf("the times in %s are in another of the folders too, and would count twice; name each run once", part.Dir)
 		case row.Status != Failed:
 			row.OfflineSeconds, row.OnlineSeconds = append(row.OfflineSeconds, more.OfflineSeconds...), append(row.OnlineSeconds, more.OnlineSeconds...)
 			row.PeakMemory = max(row.PeakMemory, more.PeakMemory)

@@ -112,8 +112,8 @@ type Row struct {
 	Plugin   string          `json:"plugin"`
 	Options  json.RawMessage `json:"options,omitempty"`
 	// Key is a hash of everything that the errors and dimensions depend on.
-	Key     string `json:"key"`
-	Machine string `json:"machine"`
+	Key     string          `json:"key"`
+	Machine machine.Machine `json:"machine"`
 
 	Status  Status `json:"status"`
 	Message string `json:"message"`
@@ -220,8 +220,8 @@ func FailedRow(message string) Row {
 func (r *Run) Machines() []string {
 	var machines []string
 	for _, row := range r.Rows {
-		if !slices.Contains(machines, row.Machine) {
-			machines = append(machines, row.Machine)
+		if !slices.Contains(machines, row.Machine.String()) {
+			machines = append(machines, row.Machine.String())
 		}
 	}
 	if machines == nil {

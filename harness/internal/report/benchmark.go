@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/perf/benchfmt"
 
+	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/record"
 )
 
@@ -39,20 +40,24 @@ func benchmarks(w io.Writer, run *record.Run) error {
 			records = append(records, &benchfmt.UnitMetadata{UnitMetadataKey: benchfmt.UnitMetadataKey{Unit: unit, Key: pair[0]}, OrigUnit: unit, Value: pair[1]})
 		}
 	}
-	// benchstat splits its tables by these, so nothing that varies between two runs belongs here.
-	var config []benchfmt.Config
-	for _, pair := range [][2]string{{"goos", run.Machine.OS}, {"goarch", run.Machine.Arch}, {"pkg", "rombench"}, {"cpu", run.Machine.CPU}} {
-		config = append(config, benchfmt.Config{Key: pair[0], Value: []byte(strings.Join(strings.Fields(pair[1]), " ")), File: true})
-	}
-	// The thread count ends every name, or benchstat would take the 4 of "eta=1e-4" for it.
-	add := func(name string, values ...benchfmt.Value) {
-		records = append(records, &benchfmt.Result{Config: config, Name: fmt.Appendf(nil, "%s-%d", name, run.Machine.Threads), Iters: 1, Values: values})
+	add := func(on machine.Machine, name string, values ...benchfmt.Value) {
+		// benchstat splits its tables by these, so nothing that varies between two runs belongs here.
+		var config []benchfmt.Config
+		for _, pair := range [][2]string{{"goos", on.OS}, {"goarch", on.Arch}, {"pkg", "rombench"}, {"cpu", on.CPU}} {
+			config = append(config, benchfmt.Config{Key: pair[0], Value: []byte(strings.Join(strings.Fields(pair[1]), " ")), File: true})
+		}
+		// The thread count ends every name, or benchstat would take the 4 of "eta=1e-4" for it.
+		records = append(records, &benchfmt.Result{Config: config, Name: fmt.Appendf(nil, "%s-%d", name, on.Threads), Iters: 1, Values: values})
 	}
 	nanoseconds := func(seconds float64) benchfmt.Value { return benchfmt.Value{Value: 1e9 * seconds, Unit: "ns/op"} }
 
 	for _, p := range run.Problems {
+		on := run.Machine
+		if rows := run.RowsOf(p.Name); len(rows) > 0 {
+			on = rows[len(rows)-1].Machine
+		}
 		for _, seconds := range p.TruthSeconds {
-			add("Truth/problem="+benchName(p.Name), nanoseconds(seconds))
+			add(on, "Truth/problem="+benchName(p.Name), nanoseconds(seconds))
 		}
 	}
 	for _, row := range run.Rows {
@@ -62,10 +67,10 @@ func benchmarks(w io.Writer, run *record.Run) error {
 			for k, v := range []float64{float64(row.Dimension), float64(row.Cells), float64(row.TruthSolves), float64(row.MaxError)} {
 				values = append(values, benchfmt.Value{Value: v, Unit: exactUnits[k]})
 			}
-			add("Offline"+keys, values...)
+			add(row.Machine, "Offline"+keys, values...)
 		}
 		for _, seconds := range row.OnlineSeconds {
-			add("Online"+keys, nanoseconds(seconds))
+			add(row.Machine, "Online"+keys, nanoseconds(seconds))
 		}
 	}
 	writer := benchfmt.NewWriter(w)

@@ -72,7 +72,7 @@ func warnings(run *record.Run) []string {
 	}
 	for _, p := range run.Problems {
 		rows := run.RowsOf(p.Name)
-		if slices.ContainsFunc(rows, func(r record.Row) bool { return r.Machine != rows[0].Machine }) {
+		if slices.ContainsFunc(rows, func(r record.Row) bool { return r.Machine.String() != rows[0].Machine.String() }) {
 			all = append(all, fmt.Sprintf("The rows of %s come from different machines or thread counts, so their times do not compare.", p.Name))
 		}
 	}

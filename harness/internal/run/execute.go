@@ -136,7 +136,7 @@ func (e *execution) save(pr *problem, a *attempt, log string) error {
 		outcome = "failed: " + a.err.Error()
 	}
 	row.Problem, row.Strategy, row.Plugin, row.Options = pr.Name, a.label, a.plugin.Name, a.options.JSON()
-	row.Key, row.Machine, row.Log = a.key, e.run.Machine.String(), log
+	row.Key, row.Machine, row.Log = a.key, e.run.Machine, log
 	e.run.Rows = append(e.run.Rows, row)
 	e.sortRows(e.run)
 

@@ -58,7 +58,9 @@ func (p *Plan) keepTogether(run *record.Run) {
 	}
 	for _, pr := range p.problems {
 		if len(run.RowsOf(pr.Name)) < len(pr.jobs) {
-			run.Rows = slices.DeleteFunc(run.Rows, func(row record.Row) bool { return row.Problem == pr.Name && row.Machine != run.Machine.String() })
+			run.Rows = slices.DeleteFunc(run.Rows, func(row record.Row) bool {
+				return row.Problem == pr.Name && row.Machine.String() != run.Machine.String()
+			})
 		}
 	}
 }

@@ -33,41 +33,34 @@ type Sweep struct {
 }
 
 // CheckIdle refuses a folder to which the job of an earlier sweep is still writing.
-func (s *Sweep) CheckIdle() error {
-	number, err := os.ReadFile(filepath.Join(s.Folder.Path, jobFile))
-	if err != nil {
+func CheckIdle(folder *record.Folder) error {
+	number, err := os.ReadFile(filepath.Join(folder.Path, jobFile))
+	if err != nil || slurm.Check(nil) != nil {
 		return nil
 	}
 	states, err := slurm.Job(number).States()
 	if slurm.Active(states) {
-		return input.Errorf("job %s is still at work in %s; wait for it or end it with scancel %[1]s, then go on with --resume", number, s.Folder.Path)
+		return input.Errorf("job %s is still at work in %s; wait for it or end it with scancel %[1]s, then go on with --resume", number, folder.Path)
 	}
 	return err
 }
 
-// Stored returns all the rows that the folder has, merged or not, as one record.
-func (s *Sweep) Stored() (*record.Run, error) {
-	dirs := []string{"."}
-	entries, _ := os.ReadDir(filepath.Join(s.Folder.Path, ShardDir)) // there are none after a local run
-	for _, entry := range entries {
-		if entry.IsDir() {
-			dirs = append(dirs, filepath.Join(ShardDir, entry.Name()))
+// Stored returns all the rows that a folder has, merged or still in shards, as one record.
+// A shard is never the older: a local run sets the shards aside, and a sweep rewrites them all.
+func Stored(folder *record.Folder) (*record.Run, error) {
+	all := &record.Run{}
+	for task, dir := 1, "."; ; task++ {
+		if folder.Has(filepath.Join(dir, record.File)) {
+			run, err := record.Load(filepath.Join(folder.Path, dir))
+			if err != nil {
+				return nil, err
+			}
+			all.Replace(run)
+		}
+		if dir = filepath.Join(ShardDir, strconv.Itoa(task)); !folder.Has(dir) {
+			return all, nil
 		}
 	}
-	all := s.Blank()
-	all.Problems = nil
-	for _, dir := range dirs {
-		if !s.Folder.Has(filepath.Join(dir, record.File)) {
-			continue
-		}
-		run, err := record.Load(filepath.Join(s.Folder.Path, dir))
-		if err != nil {
-			return nil, err
-		}
-		// A shard is as new as the merged record, or newer.
-		all.Replace(run)
-	}
-	return all, nil
 }
 
 func (s *Sweep) dir(task int) string {
@@ -86,6 +79,12 @@ func (s *Sweep) Execute(ctx context.Context, old *record.Run) ([]record.Part, er
 			tasks = append(tasks, i+1)
 		}
 		if err := record.Save(s.Folder, filepath.Join(ShardDir, strconv.Itoa(i+1), record.File), parts[i].Run); err != nil {
+			return nil, err
+		}
+	}
+	// The rows of shards that a longer study left are now in the others.
+	for task := count + 1; s.Folder.Has(filepath.Join(ShardDir, strconv.Itoa(task))); task++ {
+		if err := os.RemoveAll(s.dir(task)); err != nil {
 			return nil, err
 		}
 	}

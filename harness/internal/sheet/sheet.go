@@ -19,6 +19,8 @@ const maxFile = 512 << 20
 type Table struct {
 	Rows  [][]float64
 	Lines []int // of each row
+	// Counting says that the first row may be a header: it reads 0, 1, ..., as pandas names columns, and all others have decimals.
+	Counting bool
 }
 
 // A row is a line that is not blank.
@@ -123,9 +125,10 @@ type reader struct {
 	path      string
 	columns   int
 	separator rune
-	header    []string
-	offset    int   // of the first column of numbers
-	order     []int // for each column, its place in a row; nil keeps them
+	headings  [][]string // the lines above the numbers
+	labelled  bool       // whether the column before the numbers has labels
+	offset    int        // of the first column of numbers
+	order     []int      // for each column, its place in a row; nil keeps them
 	// The first cells with a decimal point and with a comma, and whether some comma cannot be one of thousands.
 	point, comma *row
 	decimalComma bool
@@ -147,16 +150,17 @@ func (r *reader) take(line row) error {
 	filled := slices.DeleteFunc(slices.Clone(line.cells), func(c string) bool { return c == "" })
 	if strings.ContainsAny(filled[0][:1], "#%") && !numberLike.MatchString(filled[0]) {
 		if len(r.Rows) == 0 { // numpy.savetxt writes its header as a comment
-			r.header = split(strings.TrimLeft(strings.Join(line.cells, string(r.separator)), "#% "), r.separator)
+			r.headings = append(r.headings, split(strings.TrimLeft(strings.Join(line.cells, string(r.separator)), "#% "), r.separator))
 		}
 		return nil
 	}
 	if len(r.Rows) == 0 {
 		if r.isHeading(line.cells, filled) {
-			r.header = line.cells
+			r.headings = append(r.headings, line.cells)
 			return nil
 		}
 		r.layOut(line.cells)
+		r.Counting = r.offset == 0 && counts(line.cells) && !slices.ContainsFunc(r.headings, fits(line.cells))
 	}
 	if len(line.cells)-r.offset != r.columns {
 		return r.errorf(line.line, "a sample needs %d values, one for each parameter, and this line has %d; remove other columns, and fill every cell",
@@ -165,7 +169,7 @@ func (r *reader) take(line row) error {
 	values := make([]float64, r.columns)
 	for j, cell := range line.cells {
 		if j < r.offset {
-			if cell != "" && (j >= len(r.header) || j != r.offset-1) {
+			if cell != "" && (!r.labelled || j != r.offset-1) {
 				return r.errorf(line.line, "this line starts further left than the first sample; line the columns up")
 			}
 			continue
@@ -179,61 +183,80 @@ func (r *reader) take(line row) error {
 		}
 		values[j] = v
 		r.note(line.line, cell)
+		r.Counting = r.Counting && (len(r.Rows) == 0 || strings.ContainsAny(cell, ".,e"))
 	}
 	r.Rows, r.Lines = append(r.Rows, values), append(r.Lines, line.line)
 	return nil
 }
 
-// isHeading reports whether a line above the numbers is a title or a header.
-func (r *reader) isHeading(cells, filled []string) bool {
-	// pandas calls the columns 0, 1, ... unless they have names.
-	counting := r.header == nil && len(filled) == r.columns && (r.columns > 2 || len(cells) > len(filled))
-	for j, cell := range filled {
-		counting = counting && cell == strconv.Itoa(j)
+// counts reports whether the cells read 0, 1, ....
+func counts(cells []string) bool {
+	for j, cell := range cells {
+		if cell != strconv.Itoa(j) {
+			return false
+		}
 	}
-	count := countNumbers(filled)
-	if len(cells) == r.columns+1 && count >= r.columns && len(r.header) == len(cells) { // a label, then a sample
-		return false
-	}
-	return counting || countNumbers(filled[:1]) == 0 && !numberLike.MatchString(filled[0]) && (2*count < len(filled) || len(filled) < r.columns && count <= 1)
+	return true
 }
 
-// layOut finds the columns from the first row of numbers and the header above it.
+// fits returns a test of whether a heading has a name above each of the cells.
+func fits(cells []string) func(heading []string) bool {
+	return func(heading []string) bool { return len(heading) == len(cells) }
+}
+
+// isHeading reports whether a line above the numbers is a title or a header.
+func (r *reader) isHeading(cells, filled []string) bool {
+	count := countNumbers(filled)
+	if len(cells) == r.columns+1 && count >= r.columns {
+		// Either a label and a sample, or the header that pandas writes above its index.
+		return cells[0] == "" && counts(cells[1:]) && !slices.ContainsFunc(r.headings, fits(cells))
+	}
+	return countNumbers(filled[:1]) == 0 && !numberLike.MatchString(filled[0]) && (2*count < len(filled) || len(filled) < r.columns && count <= 1)
+}
+
+// layOut finds the columns from the first row of numbers and the headings above it.
 func (r *reader) layOut(cells []string) {
-	r.offset = slices.IndexFunc(cells, func(c string) bool { return c != "" })
-	if len(cells) == r.columns { // an empty first cell is then a missing value
-		r.offset = 0
+	if len(cells) > r.columns { // otherwise an empty first cell is a missing value
+		r.offset = slices.IndexFunc(cells, func(c string) bool { return c != "" })
 	}
-	if len(cells)-r.offset == r.columns+1 && len(r.header) == len(cells) && indexTitle.MatchString(r.header[r.offset]) {
-		r.offset++
+	for _, heading := range r.headings {
+		if len(heading) != len(cells) || len(cells) < r.columns {
+			continue
+		}
+		if len(cells)-r.offset == r.columns+1 && indexTitle.MatchString(heading[r.offset]) {
+			r.offset, r.labelled = r.offset+1, true
+		}
+		if order := numberedOrder(heading[len(cells)-r.columns:]); order != nil {
+			r.order = order
+		}
 	}
-	if len(r.header) != r.offset+r.columns {
-		return
-	}
-	// Names such as mu2, mu1 say which column is which parameter.
-	var numbers []int
-	for _, name := range r.header[r.offset:] {
-		parts, first := numbered.FindStringSubmatch(name), numbered.FindStringSubmatch(r.header[r.offset])
+}
+
+// numberedOrder returns the order that names such as mu2, mu1 give, or nil.
+func numberedOrder(names []string) (order []int) {
+	for _, name := range names {
+		parts, first := numbered.FindStringSubmatch(name), numbered.FindStringSubmatch(names[0])
 		if parts == nil || parts[1] != first[1] {
-			return
+			return nil
 		}
 		n, _ := strconv.Atoi(parts[2]) // one that is out of range makes no sequence
-		numbers = append(numbers, n)
+		order = append(order, n)
 	}
-	least := slices.Min(numbers)
-	for j := range numbers {
-		numbers[j] -= least
+	least := slices.Min(order)
+	for j := range order {
+		order[j] -= least
 	}
-	if distinct := slices.Compact(slices.Sorted(slices.Values(numbers))); len(distinct) == r.columns && distinct[r.columns-1] == r.columns-1 {
-		r.order = numbers
+	if distinct := slices.Compact(slices.Sorted(slices.Values(order))); len(distinct) < len(names) || slices.Max(order) >= len(names) {
+		return nil
 	}
+	return order
 }
 
 // note keeps track of how decimals are written.
 func (r *reader) note(line int, cell string) {
 	switch {
 	case strings.Contains(cell, ","):
-		if r.decimalComma = r.decimalComma || r.separator == ';' || !thousands.MatchString(cell); r.comma == nil {
+		if r.decimalComma = r.decimalComma || r.separator == ';' && r.columns > 1 || !thousands.MatchString(cell); r.comma == nil {
 			r.comma = &row{line, []string{cell}}
 		}
 	case r.point == nil && strings.Contains(cell, "."):
@@ -242,7 +265,7 @@ func (r *reader) note(line int, cell string) {
 }
 
 func (r *reader) finish() error {
-	switch {
+	switch r.Counting = r.Counting && len(r.Rows) > 1; {
 	case len(r.Rows) == 0:
 		return r.errorf(0, "there is no line of numbers; write one sample a line, with %d values", r.columns)
 	case r.comma != nil && r.point != nil:

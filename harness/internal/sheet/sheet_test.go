@@ -19,6 +19,7 @@ var clean = map[string]string{
 	"pandas index":    ",0,1\n0,0.5,2\n1,1.25,-3\n",
 	"named index":     "Sample,k,c\nA,0.5,2\nB,1.25,-3\n",
 	"savetxt":         "# mu2 mu1\n2 0.5\n# between\n-3 1.25\n",
+	"units":           "mu2,mu1\n# run 3\nW/mK,W/mK\n2,0.5\n-3,1.25\n",
 	"reordered":       "y_2,y_1\n2,0.5\n-3,1.25\n",
 }
 
@@ -28,8 +29,16 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 			t.Errorf("%s: got %v, %v", name, table, err)
 		}
 	}
-	if table, err := parse("p.csv", "mu\n0,5\n\n2\n", 1); err != nil || fmt.Sprint(*table) != "{[[0.5] [2]] [2 4]}" {
+	if table, err := parse("p.csv", "mu\n0,5\n\n2\n", 1); err != nil || fmt.Sprint(*table) != "{[[0.5] [2]] [2 4] false}" {
 		t.Errorf("one column: got %v, %v", table, err)
+	}
+	if _, err := parse("p.csv", "\"1,200\"\n\"2,500\"\n", 1); err == nil {
+		t.Error("thousands were read as decimals")
+	}
+	for text, want := range map[string]bool{"0,1\n0.5,2.0\n": true, "0,1\n1,1\n": false, "a,b\n0,1\n0.5,2.0\n": false} {
+		if table, err := parse("p.csv", text, 2); err != nil || len(table.Rows) != 2 || table.Counting != want {
+			t.Errorf("%q: got %v, %v", text, table, err)
+		}
 	}
 }
 

@@ -38,7 +38,7 @@ func call(name string, args ...string) (string, error) {
 	return string(output), nil
 }
 
-var ours = regexp.MustCompile(`^(-a|-W$|--(array|wrap|wait|chdir|test-only)($|=)|-D)`)
+var ours = regexp.MustCompile(`^(-[aDM]|-W$|--(array|wrap|wait|chdir|clusters?|test-only)($|=))`)
 
 // Check reports, as the user's to mend, that Slurm is absent or that options for sbatch cannot be passed on.
 func Check(options []string) error {

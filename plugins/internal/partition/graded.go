@@ -75,7 +75,8 @@ func ByCount(d *fem.Domain, g Grading, cells int) []Cuts {
 
 // ByEta is the construction of section 4.2. With the ρ_j in ascending order, J
 // is the least number such that Σ_{j>J} 1/ρ_j ≤ η/2, σ = η/2J, and every
-// direction with σρ_j < 1 is cut. It returns the number of cells too, and no
+// direction with σρ_j < 1 is cut; with Symmetric, as in the theorem, only the first J.
+// It returns the number of cells too, and no
 // cuts if that exceeds limit.
 func ByEta(d *fem.Domain, g Grading, eta float64, limit int) (cuts []Cuts, cells float64) {
 	order := byRho(d)
@@ -85,6 +86,9 @@ func ByEta(d *fem.Domain, g Grading, eta float64, limit int) (cuts []Cuts, cells
 		tail += 1 / d.Rho[order[leading]]
 	}
 	sigma := eta / float64(2*leading) // infinite if J = 0, which cuts nothing
+	if g == (Symmetric{}) {
+		order = order[:leading]
+	}
 	cells = 1
 	for _, j := range order {
 		if sigma*d.Rho[j] >= 1 {

@@ -74,3 +74,25 @@ func TestLocateFindsTheBoxOfEveryPoint(t *testing.T) {
 		}
 	}
 }
+
+// The proof needs every half-width to be at most σ times the distance from the interval's centre to ±ρ.
+func TestSymmetricCellsMeetTheTheorem(t *testing.T) {
+	d := checkerboard.Board{S: 4, AMin: 0.1}.Domain()
+	const eta, leading = 0.04, 2
+	cuts, _ := partition.ByEta(&d, partition.Symmetric{}, eta, math.MaxInt32)
+	if len(cuts) != leading {
+		t.Fatalf("%d directions are cut", len(cuts))
+	}
+	for _, c := range cuts {
+		sigma, rho, ends := eta/(2*leading), d.Rho[c.J], slices.Concat([]float64{-1}, c.At, []float64{1})
+		for i := 1; i < len(ends); i++ {
+			centre, half := (ends[i]+ends[i-1])/2, (ends[i]-ends[i-1])/2
+			if half <= 0 || half > sigma*(rho-math.Abs(centre))*(1+1e-12) || ends[i] != -ends[len(ends)-1-i] {
+				t.Errorf("direction %d has the interval %v", c.J, ends[i-1:i+1])
+			}
+		}
+		if most := -math.Log1p(-1/rho)/sigma + 2; float64(len(ends)-1) > most {
+			t.Errorf("direction %d has %d intervals, and the theorem allows %g", c.J, len(ends)-1, most)
+		}
+	}
+}
