@@ -85,9 +85,9 @@ func decode(file *io.SectionReader, variable string) (*Matrix, error) {
 	head, _ := r.Peek(matlabHeader)
 	starts := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
 	switch {
-	case starts("PK"):
+	case starts("PK\x03\x04"), starts("PK\x05\x06"):
 		return readNPZ(file, variable)
-	case starts("MATLAB"), starts("\x89HDF"), starts("# Created by Octave"), starts("Octave-1-"), isMATLAB(head):
+	case starts("MATLAB 5.0 MAT"), starts("MATLAB 7.3 MAT"), starts("\x89HDF"), starts("# Created by Octave"), starts("Octave-1-"), isMATLAB(head):
 		return readMATLAB(file, head, variable)
 	case variable != "":
 		return nil, errors.New("only MATLAB (v5 to v7) and .npz files have variables; name the file alone, or save it again with -v7")

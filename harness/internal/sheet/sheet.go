@@ -126,9 +126,7 @@ type reader struct {
 	columns   int
 	separator rune
 	headings  [][]string // the lines above the numbers
-	labelled  bool       // whether the column before the numbers has labels
-	offset    int        // of the first column of numbers
-	order     []int      // for each column, its place in a row; nil keeps them
+	layout    layout
 	// The first cells with a decimal point and with a comma, and whether some comma cannot be one of thousands.
 	point, comma *row
 	decimalComma bool
@@ -142,9 +140,12 @@ var (
 	// numberLike matches what is left of a number that went wrong, which must not pass for a title.
 	numberLike = regexp.MustCompile(`(?i)^([-+]?[.,]?\d[^ ]*|#.*[!?]|#n/a|n/?a|null|none)$`)
 	thousands  = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
-	indexTitle = regexp.MustCompile(`(?i)^(|#|i|n|nr|no|id|idx|index|row|sample|sample.?(id|no)|unnamed: 0)\.?$`)
-	numbered   = regexp.MustCompile(`^(\D*)(\d+)\W*$`)
 )
+
+func isText(cell string) bool {
+	_, ok := number(cell)
+	return !ok && !numberLike.MatchString(cell)
+}
 
 func (r *reader) take(line row) error {
 	filled := slices.DeleteFunc(slices.Clone(line.cells), func(c string) bool { return c == "" })
@@ -159,29 +160,19 @@ func (r *reader) take(line row) error {
 			r.headings = append(r.headings, line.cells)
 			return nil
 		}
-		r.layOut(line.cells)
-		r.Counting = r.offset == 0 && counts(line.cells) && !slices.ContainsFunc(r.headings, fits(line.cells))
+		r.layout = newLayout(r.headings, line.cells, r.columns)
+		r.Counting = counts(line.cells) && !slices.ContainsFunc(r.headings, fits(line.cells))
 	}
-	if len(line.cells)-r.offset != r.columns {
-		return r.errorf(line.line, "a sample needs %d values, one for each parameter, and this line has %d; remove other columns, and fill every cell",
-			r.columns, max(0, len(line.cells)-r.offset))
+	cells, ok := r.layout.pick(line.cells)
+	if !ok || len(cells) != r.columns {
+		return r.errorf(line.line, "a sample needs %d values, one for each parameter and in the same columns throughout, and this line has %d; "+
+			"fill every cell, and remove other columns or head these y1, y2, ...", r.columns, len(filled))
 	}
 	values := make([]float64, r.columns)
-	for j, cell := range line.cells {
-		if j < r.offset {
-			if cell != "" && (!r.labelled || j != r.offset-1) {
-				return r.errorf(line.line, "this line starts further left than the first sample; line the columns up")
-			}
-			continue
+	for j, cell := range cells {
+		if values[j], ok = number(cell); !ok || values[j]-values[j] != 0 {
+			return r.errorf(line.line, "%q in column %d is not a finite number; write plain numbers, with no units or thousands separators", input.Shorten(cell), r.layout.picked[j]+1)
 		}
-		v, ok := number(cell)
-		if !ok || v-v != 0 {
-			return r.errorf(line.line, "%q in column %d is not a finite number; write plain numbers, with no units or thousands separators", input.Shorten(cell), j+1)
-		}
-		if j -= r.offset; r.order != nil {
-			j = r.order[j]
-		}
-		values[j] = v
 		r.note(line.line, cell)
 		r.Counting = r.Counting && (len(r.Rows) == 0 || strings.ContainsAny(cell, ".,e"))
 	}
@@ -201,55 +192,16 @@ func counts(cells []string) bool {
 
 // fits returns a test of whether a heading has a name above each of the cells.
 func fits(cells []string) func(heading []string) bool {
-	return func(heading []string) bool { return len(heading) == len(cells) }
+	return func(heading []string) bool { return len(heading) >= len(cells) }
 }
 
 // isHeading reports whether a line above the numbers is a title or a header.
 func (r *reader) isHeading(cells, filled []string) bool {
-	count := countNumbers(filled)
-	if len(cells) == r.columns+1 && count >= r.columns {
-		// Either a label and a sample, or the header that pandas writes above its index.
-		return cells[0] == "" && counts(cells[1:]) && !slices.ContainsFunc(r.headings, fits(cells))
+	count, headed := countNumbers(filled), slices.ContainsFunc(r.headings, fits(cells))
+	if cells[0] == "" && len(cells) == r.columns+1 && counts(cells[1:]) { // as pandas writes it above an index
+		return !headed
 	}
-	return countNumbers(filled[:1]) == 0 && !numberLike.MatchString(filled[0]) && (2*count < len(filled) || len(filled) < r.columns && count <= 1)
-}
-
-// layOut finds the columns from the first row of numbers and the headings above it.
-func (r *reader) layOut(cells []string) {
-	if len(cells) > r.columns { // otherwise an empty first cell is a missing value
-		r.offset = slices.IndexFunc(cells, func(c string) bool { return c != "" })
-	}
-	for _, heading := range r.headings {
-		if len(heading) != len(cells) || len(cells) < r.columns {
-			continue
-		}
-		if len(cells)-r.offset == r.columns+1 && indexTitle.MatchString(heading[r.offset]) {
-			r.offset, r.labelled = r.offset+1, true
-		}
-		if order := numberedOrder(heading[len(cells)-r.columns:]); order != nil {
-			r.order = order
-		}
-	}
-}
-
-// numberedOrder returns the order that names such as mu2, mu1 give, or nil.
-func numberedOrder(names []string) (order []int) {
-	for _, name := range names {
-		parts, first := numbered.FindStringSubmatch(name), numbered.FindStringSubmatch(names[0])
-		if parts == nil || parts[1] != first[1] {
-			return nil
-		}
-		n, _ := strconv.Atoi(parts[2]) // one that is out of range makes no sequence
-		order = append(order, n)
-	}
-	least := slices.Min(order)
-	for j := range order {
-		order[j] -= least
-	}
-	if distinct := slices.Compact(slices.Sorted(slices.Values(order))); len(distinct) < len(names) || slices.Max(order) >= len(names) {
-		return nil
-	}
-	return order
+	return isText(filled[0]) && (count < r.columns || !headed) && (2*count < len(filled) || len(filled) < r.columns && count <= 1)
 }
 
 // note keeps track of how decimals are written.

@@ -8,19 +8,21 @@ import (
 )
 
 var clean = map[string]string{
-	"plain":           "0.5,2\n1.25,-3\n",
-	"decimal commas":  "0,5;2\n1,25;-3",
-	"quoted":          `"0,5","2"` + "\n" + `"1,25","-3"`,
-	"tabs":            "a\tb\n0,5\t2\n1,25\t\u22123\n",
-	"spaces":          "Samples of run 3\n  5e-1   2.0\n1.25 -3\n",
-	"comma and space": "0.5, 2\n1.25, -3\n",
-	"title and blank": "sep=;\nMy samples;;\n;;\nk;c;\n0,5;2;\n;;\n\n1,25;-3;\n",
-	"empty column":    ",a,b\n,0.5,2\n,1.25,-3\n",
-	"pandas index":    ",0,1\n0,0.5,2\n1,1.25,-3\n",
-	"named index":     "Sample,k,c\nA,0.5,2\nB,1.25,-3\n",
-	"savetxt":         "# mu2 mu1\n2 0.5\n# between\n-3 1.25\n",
-	"units":           "mu2,mu1\n# run 3\nW/mK,W/mK\n2,0.5\n-3,1.25\n",
-	"reordered":       "y_2,y_1\n2,0.5\n-3,1.25\n",
+	"plain":              "0.5,2\n1.25,-3\n",
+	"decimal commas":     "0,5;2\n1,25;-3",
+	"quoted":             `"0,5","2"` + "\n" + `"1,25","-3"`,
+	"tabs":               "a\tb\n0,5\t2\n1,25\t\u22123\n",
+	"spaces":             "Samples of run 3\n  5e-1   2.0\n1.25 -3\n",
+	"comma and space":    "0.5, 2\n1.25, -3\n",
+	"title and blank":    "sep=;\nMy samples;;\n;;\nk;c;\n0,5;2;\n;;\n\n1,25;-3;\n",
+	"empty column":       ",a,b\n,0.5,2\n,1.25,-3\n",
+	"pandas index":       ",0,1\n0,0.5,2\n1,1.25,-3\n",
+	"named index":        "Sample,k,c\nA,0.5,2\nB,1.25,-3\n",
+	"savetxt":            "# mu2 mu1\n2 0.5\n# between\n-3 1.25\n",
+	"units":              "mu2,mu1\n# run 3\nW/mK,W/mK\n2,0.5\n-3,1.25\n",
+	"notes":              "k,c,note\n0.5,2,\n1.25,-3,see run 7\n",
+	"named among others": "weight,y1,y2\n7,0.5,2\n8,1.25,-3\n",
+	"reordered":          "y_2,y_1\n2,0.5\n-3,1.25\n",
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
@@ -55,6 +57,8 @@ func TestNothingIsGuessed(t *testing.T) {
 		"1,2\ntotal,3\n":             `p.csv:2: "total"`,
 		"0,5;2\n1.234;3\n":           "p.csv:2: the file has both",
 		`"1,234",2` + "\n":           "decimals or thousands",
+		"a,b,c\n1,2,\n4,5,6\n":       "p.csv:3: a sample needs 2 values",
+		"y1,y2\n0,5,2,5\n":           "p.csv:2: a sample needs 2 values",
 		"1.234,5;2\n":                "thousands",
 		"a,b,weight\n1,2,3\n4,5,6\n": "p.csv:2: a sample needs 2 values",
 	} {
