@@ -7,15 +7,17 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
 	"log"
-	"math"
 	"os"
 	"runtime"
 	"slices"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/checkerboard"
@@ -82,16 +84,38 @@ func newTrial(mesh, count int) *trial {
 	return t
 }
 
-// fastest tries every method of CHOLMOD with each block size, where 0 means
-// refactorising. It checks their solutions, and returns the quickest route.
-func (t *trial) fastest(blocks ...int) (name string, best contender) {
-	n, count, least := t.problem.Unknowns(), len(t.points), math.Inf(1)
+// A route is one way to use CHOLMOD.
+type route struct {
+	name    string
+	work    contender
+	seconds float64
+	free    func()
+}
+
+// against races ours with the routes, and returns our times and the fastest route's.
+func against(routes []route, ours ...contender) (times []float64, best route) {
+	all := slices.Clone(ours)
+	for _, r := range routes {
+		all = append(all, r.work)
+	}
+	times = race(all...)
+	k := floats.MinIdx(times[len(ours):])
+	best = routes[k]
+	best.seconds = times[len(ours)+k]
+	return times, best
+}
+
+// finalists tries every method of CHOLMOD with each block size, where 0 means
+// refactorising, and checks their solutions. One trial is too noisy to name a
+// winner, so it returns the quickest four.
+func (t *trial) finalists(blocks ...int) (routes []route) {
+	n, count := t.problem.Unknowns(), len(t.points)
 	u := make([]float64, n*count)
 	for _, m := range methods {
 		for _, block := range blocks {
-			route := fmt.Sprintf("%v, conjugate gradients on %d at once", m, block)
+			name := fmt.Sprintf("%v, conjugate gradients on %d at once", m, block)
 			if block == 0 {
-				route = fmt.Sprintf("%v, refactorising", m)
+				name = fmt.Sprintf("%v, refactorising", m)
 			}
 			c := must(newCholmod(t.problem, m))
 			work := timed(count, func() {
@@ -106,16 +130,17 @@ func (t *trial) fastest(blocks ...int) (name string, best contender) {
 				dense.AddScaled(u[i*n:][:n], -1, v)
 			}
 			if gap := slices.Max(t.problem.Inner.Norms(dense.Split(u, count, n))); !(gap < 1e-10) {
-				log.Fatalf("CHOLMOD (%s) and rombench differ by %.1e", route, gap)
+				log.Fatalf("CHOLMOD (%s) and rombench differ by %.1e", name, gap)
 			}
-			if log.Printf("%d unknowns, CHOLMOD %s: %s", n, route, table.Seconds(seconds)); seconds < least {
-				name, best, least = route, work, seconds
-			} else {
-				c.free()
+			log.Printf("%d unknowns, CHOLMOD %s: %s", n, name, table.Seconds(seconds))
+			routes = append(routes, route{name, work, seconds, c.free})
+			if slices.SortFunc(routes, func(a, b route) int { return cmp.Compare(a.seconds, b.seconds) }); len(routes) > 4 {
+				routes[4].free()
+				routes = routes[:4]
 			}
 		}
 	}
-	return name, best
+	return routes
 }
 
 func main() {
@@ -137,17 +162,15 @@ func main() {
 
 	for _, mesh := range []int{128, 256} {
 		t := newTrial(mesh, 1024/mesh)
-		route, peer := t.fastest(0)
 		solver := must(fem.NewDirectSolver(t.problem))
-		times = race(timed(len(t.points), func() {
+		times, peer := against(t.finalists(0), timed(len(t.points), func() {
 			for i := range t.points { // one at a time, like the peer
 				must(solver.Snapshots(context.Background(), t.u[i:i+1], t.points[i:i+1]))
 			}
-		}), peer)
-		add(fmt.Sprintf("direct path at mesh %d, a sample", mesh), "CHOLMOD: "+route, times[0], times[1])
+		}))
+		add(fmt.Sprintf("direct path at mesh %d, a sample", mesh), "CHOLMOD: "+peer.name, times[0], peer.seconds)
 	}
 
-	route, peer := newTrial(128, 32).fastest(0, 1, 4, 32)
 	var memory float64
 	truth := func(threads string) contender {
 		return func() float64 {
@@ -158,13 +181,13 @@ func main() {
 			return c.seconds / 1000
 		}
 	}
-	times = race(truth("1"), peer, truth("2"))
-	add("rombench truth at mesh 128, a sample", "CHOLMOD: "+route, times[0], times[1])
-	add("the same on two threads", "one thread", times[2], times[0])
+	times, peer := against(newTrial(128, 32).finalists(0, 1, 4, 32), truth("1"), truth("2"))
+	add("rombench truth at mesh 128, a sample", "CHOLMOD: "+peer.name, times[0], peer.seconds)
+	add("the same on two threads", "one thread", times[1], times[0])
 
 	if !*short {
 		paper := must(rombench(0, "run", "paper", "--threads", "2"))
-		add(fmt.Sprintf("rombench run paper on two threads (%.2f GiB)", paper.bytes/(1<<30)), "9000 samples of CHOLMOD", paper.seconds, 9000*times[1])
+		add(fmt.Sprintf("rombench run paper on two threads (%.2f GiB)", paper.bytes/(1<<30)), "9000 samples of CHOLMOD", paper.seconds, 9000*peer.seconds)
 		fine := must(rombench(408, "truth", "--threads", "1"))
 		results.Add("time at mesh 408, a sample", "mesh 128", table.Seconds(fine.seconds/1000), table.Seconds(times[0]), "grows "+table.Digits(fine.seconds/1000/times[0]))
 		results.Add("memory at mesh 408", "mesh 128", fmt.Sprintf("%.0f MiB", fine.bytes/(1<<20)), fmt.Sprintf("%.0f MiB", memory/(1<<20)), "grows "+table.Digits(fine.bytes/memory))
