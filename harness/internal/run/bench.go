@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -27,6 +28,8 @@ type bench struct {
 // prepare sets up a problem's solver and computes its truth.
 func (p *Plan) prepare(ctx context.Context, pr *problem, display *progress.Display) (*bench, error) {
 	runtime.GC() // so that the last problem's truth makes room for this one's
+	// By default garbage may grow as large as the truth itself. A GiB or two is plenty.
+	debug.SetGCPercent(int(min(max(100<<30/pr.Bytes(pr.Count()), 5), 100)))
 	bar := display.Bar("truth: "+pr.Name, pr.Count())
 	defer bar.Done()
 	display.Logf("%s: %d truth solutions of %d unknowns", pr.Name, pr.Count(), pr.Unknowns)

@@ -119,12 +119,15 @@ func (p *Plan) strategies(ctx context.Context) ([]*strategy, error) {
 
 func (p *Plan) memoryLimit() uint64 { return cmp.Or(p.study.MemoryLimit, machine.Memory()/4*3) }
 
+// workingVectors is what scoring and a plugin take beside the truth, as measured with greedy at mesh 1024.
+const workingVectors = 700
+
 // check loads a problem, and asks each strategy what it makes of it.
 func (p *Plan) check(ctx context.Context, pr *problem, spec study.Problem) (err error) {
 	if pr.Instance, err = instance.New(spec, p.study.Samples); err != nil {
 		return err
 	}
-	if err := pr.CheckMemory(pr.Count() + stressPoints + stressCorners + 100); err != nil && !p.remote {
+	if err := pr.CheckMemory(pr.Count() + stressPoints + stressCorners + workingVectors); err != nil && !p.remote {
 		return err
 	}
 	for _, j := range pr.jobs {
