@@ -29,8 +29,10 @@ if [ "${1-}" = --peer ]; then
 	unset OPENBLAS_CORETYPE OPENBLAS_L2_SIZE
 	if grep -qw avx512vl /proc/cpuinfo; then
 		export OPENBLAS_CORETYPE=SkylakeX
+	elif grep -qw avx2 /proc/cpuinfo && grep -qw AuthenticAMD /proc/cpuinfo; then
+		export OPENBLAS_CORETYPE=Zen
 	elif grep -qw avx2 /proc/cpuinfo; then
-		grep -qw AuthenticAMD /proc/cpuinfo && export OPENBLAS_CORETYPE=Zen || export OPENBLAS_CORETYPE=Haswell
+		export OPENBLAS_CORETYPE=Haswell
 	fi
 	OPENBLAS_NUM_THREADS=1 OMP_THREAD_LIMIT=1 exec "$root/bin/peer" -rombench "$root/bin/rombench" "$@"
 fi

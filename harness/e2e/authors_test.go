@@ -39,7 +39,7 @@ func (u *user) follow(heading string) {
 	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(section, -1) {
 		script += block[1]
 	}
-	u.env = append(u.env, "ROMBENCH="+checkout, "GOFLAGS=-buildvcs=false")
+	u.env = append(u.env, "ROMBENCH="+checkout, "GOFLAGS="+os.Getenv("GOFLAGS")+" -buildvcs=false")
 	stdout, _ := u.start("sh", "-ec", script).wait(0)
 	u.contains(stdout, "ok    cancellation")
 }
