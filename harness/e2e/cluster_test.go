@@ -38,6 +38,16 @@ func TestShardsMergeToTheWholeRun(t *testing.T) {
 	}
 }
 
+func TestAPluginThatFailsOnOneNodeFailsOnlyItsRows(t *testing.T) {
+	u := newUser(t)
+	u.write("study.toml", sweep+"[[strategy]]\ncommand = ['sh', '-c', 'test -e broken || exec rombench-greedy']\noptions.training = 8\n")
+	u.rombench(0, "run", "study.toml", "--shard", "1/2", "--out", "first")
+	u.write("broken", "")
+	u.rombench(1, "run", "study.toml", "--shard", "2/2", "--out", "second")
+	_, stderr := u.rombench(1, "merge", "first", "second", "--out", "joined")
+	u.contains(stderr, "1 of 3 rows failed")
+}
+
 func clusterUser(t *testing.T) *user {
 	u, configuration := newUser(t), os.Getenv("ROMBENCH_TEST_SLURM")
 	need(t, configuration != "", "the Slurm that .ci/slurm starts")

@@ -1,7 +1,7 @@
 package cli
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -33,7 +33,7 @@ func (f *runFlags) sweep(cmd *cobra.Command, plan *run.Plan, folder *record.Fold
 		err = store(folder, joined, readLogs(parts))
 	}
 	if err != nil {
-		return cmp.Or(stopped, err)
+		return errors.Join(stopped, err)
 	}
 	return conclude(cmd, folder, joined, stopped)
 }

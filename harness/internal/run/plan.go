@@ -78,8 +78,10 @@ func NewPlan(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 			return nil, err
 		}
 		for _, st := range strategies {
-			key := record.Hash(pr.hash, samples.Hash, st.plugin.Hash, string(st.options.JSON()), fmt.Sprint(s.Tolerance, s.MaxDimension, s.TrainingSeed, s.Diagnostics))
-			pr.jobs, keys = append(pr.jobs, &job{strategy: st, key: key}), append(keys, record.Hash(key, spec.Name, st.label))
+			task := record.Hash(pr.hash, samples.Hash, st.plugin.Hash, fmt.Sprint(s.Tolerance, s.MaxDimension, s.TrainingSeed, s.Diagnostics))
+			pr.jobs = append(pr.jobs, &job{strategy: st, key: record.Hash(task, string(st.options.JSON()))})
+			// The study's hash takes nothing from a running plugin, so that it is the same on a node where one fails.
+			keys = append(keys, record.Hash(task, spec.Name, st.Label(""), st.Settings()))
 		}
 		if p.shard.Has(i) {
 			if err := p.check(ctx, pr, spec); err != nil {

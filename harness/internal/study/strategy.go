@@ -22,11 +22,17 @@ type Strategy struct {
 func (s *Strategy) Label(described string) string {
 	label := cmp.Or(s.Name, s.Plugin, described)
 	if s.Name == "" || s.Swept {
-		for _, o := range s.Options {
-			label += " " + o.Key + "=" + o.String()
-		}
+		label += s.Settings()
 	}
 	return label
+}
+
+// Settings returns the options as they were given, each after a space.
+func (s *Strategy) Settings() (text string) {
+	for _, o := range s.Options {
+		text += " " + o.Key + "=" + o.String()
+	}
+	return text
 }
 
 func (r *reader) strategies(t *Value) []Strategy {
