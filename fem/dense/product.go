@@ -12,8 +12,10 @@ import (
 // first-level cache, and a tileRows × depth piece of A in the second.
 const (
 	tileRows = 252
-	tileCols = 512
+	tileCols = 1024
 	depth    = 128
+	// panelRows apart, the panels of B do not compete for the same sets of the cache.
+	panelRows = depth + 1
 	// Up to skinny rows of A are not worth packing B for.
 	skinny = 2
 )
@@ -48,7 +50,8 @@ func AddMul(c [][]float64, alpha float64, a, b [][]float64) {
 	}
 	multiply(c, alpha, a, len(b), func(panels lanes.Block, k0, k1, j0, j1 int) {
 		for k := k0; k < k1; k++ {
-			for j, at := j0, k-k0; j < j1; j, at = j+lanes.Wide, at+k1-k0 {
+			lanes.Prefetch(b[min(k+2, k1-1)][j0:min(j1, j0+depth)])
+			for j, at := j0, k-k0; j < j1; j, at = j+lanes.Wide, at+panelRows {
 				panels.SetRow(at, b[k][j:j1])
 			}
 		}
@@ -71,7 +74,7 @@ func MulTrans(a, b [][]float64) [][]float64 {
 	}
 	multiply(c, 1, a, columns(a), func(panels lanes.Block, k0, k1, j0, j1 int) {
 		var pieces [lanes.Wide][]float64
-		for j, at := j0, 0; j < j1; j, at = j+lanes.Wide, at+k1-k0 {
+		for j, at := j0, 0; j < j1; j, at = j+lanes.Wide, at+panelRows {
 			count := min(lanes.Wide, j1-j)
 			for l := range count {
 				pieces[l] = b[j+l][k0:k1]
@@ -82,7 +85,7 @@ func MulTrans(a, b [][]float64) [][]float64 {
 	return c
 }
 
-// A packer copies B[k0:k1, j0:j1] into consecutive panels of 16 columns.
+// A packer copies B[k0:k1, j0:j1] into panels of 16 columns, which start panelRows apart.
 type packer func(panels lanes.Block, k0, k1, j0, j1 int)
 
 func multiply(c [][]float64, alpha float64, a [][]float64, inner int, pack packer) {
@@ -108,11 +111,11 @@ func (buf *tileBuffers) multiply(c [][]float64, j0, j1 int, alpha float64, a [][
 		k := min(depth, inner-k0)
 		buf.a.Resize(m, k)
 		gather(buf.a, a, k0, k0+k)
-		buf.b.Resize(panels*k, wide)
+		buf.b.Resize(panels*panelRows, wide)
 		pack(buf.b, k0, k0+k, j0, j1)
 		for p := range panels {
 			lanes.Product(buf.c.Data[p*wide:], buf.c.Width, inOrder[:m], &w,
-				lanes.Strided{Data: buf.a.Data, Row: k, Col: 1}, buf.b.Rows(p*k, (p+1)*k), inOrder[:k])
+				lanes.Strided{Data: buf.a.Data, Row: k, Col: 1}, buf.b.Rows(p*panelRows, p*panelRows+k), inOrder[:k])
 		}
 	}
 	for i, row := range c {

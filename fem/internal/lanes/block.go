@@ -132,7 +132,8 @@ func (b Block) Store(vectors [][]float64, at []int32) {
 // SetRow copies the first min(len(src), Width) numbers of src to row i and clears the rest.
 func (b Block) SetRow(i int, src []float64) {
 	if b.Width == Wide && len(src) >= Wide {
-		*(*[Wide]float64)(b.Data[i*Wide:]) = [Wide]float64(src)
+		row := [Wide]float64(src) // by way of the stack the copy is inline, since nothing can overlap
+		*(*[Wide]float64)(b.Data[i*Wide:]) = row
 		return
 	}
 	row := b.Data[i*b.Width:][:b.Width]
