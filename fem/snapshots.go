@@ -90,7 +90,7 @@ func (s *Solver) store(w *workspace, indices []int, storage func(i int) []float6
 
 // solveAll calls done, in parallel, with w.x holding the solutions at the points with the given indices.
 func (s *Solver) solveAll(ctx context.Context, points [][]float64, done func(w *workspace, indices []int, residuals []float64)) error {
-	// A block iterates until its slowest lane is done, so group like with like.
+	// A block iterates until its slowest lane is done, so group like with like. The slowest go first, so that threads end together.
 	indices, contrasts := make([]int, len(points)), make([]float64, len(points))
 	for i, y := range points {
 		if err := s.checkPoint(y); err != nil {
@@ -98,7 +98,7 @@ func (s *Solver) solveAll(ctx context.Context, points [][]float64, done func(w *
 		}
 		indices[i], contrasts[i] = i, s.contrast(y)
 	}
-	slices.SortStableFunc(indices, func(a, b int) int { return cmp.Compare(contrasts[a], contrasts[b]) })
+	slices.SortStableFunc(indices, func(a, b int) int { return cmp.Compare(contrasts[b], contrasts[a]) })
 
 	return parallel.TryRanges(len(points), BlockSize, func(lo, hi int) error {
 		w := s.workspaces.Get().(*workspace)

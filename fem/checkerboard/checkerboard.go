@@ -17,6 +17,7 @@ import (
 	"gonum.org/v1/gonum/mathext/prng"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/parallel"
 )
 
 // The board has Side × Side squares, one for each parameter.
@@ -86,19 +87,20 @@ func (b Board) Problem() (*fem.Problem, error) {
 		return nil, fmt.Errorf("checkerboard: %+v needs s ≥ 0, 0 < a_min < 1, a mesh that is a multiple of %d and degree 1 or 2", b, Side)
 	}
 	p := &fem.Problem{Domain: b.Domain(), InnerLo: 1, InnerHi: 1}
-	var err error
-	if p.Constant, err = b.stiffness(b.line(0, b.Mesh), b.line(0, b.Mesh), 1); err != nil {
+	matrices, layout, width := make([]*fem.Sparse, 1+Parameters), b.Layout(), b.Mesh/Side
+	err := parallel.Try(len(matrices), func(t int) (err error) {
+		if t == 0 {
+			matrices[t], err = b.stiffness(b.line(0, b.Mesh), b.line(0, b.Mesh), 1)
+		} else {
+			x, y := layout[t-1]%Side*width, layout[t-1]/Side*width
+			matrices[t], err = b.stiffness(b.line(x, x+width), b.line(y, y+width), b.amplitude(t-1))
+		}
+		return err
+	})
+	if err != nil {
 		return nil, err
 	}
-	width := b.Mesh / Side
-	for j, square := range b.Layout() {
-		x, y := square%Side*width, square/Side*width
-		term, err := b.stiffness(b.line(x, x+width), b.line(y, y+width), b.amplitude(j))
-		if err != nil {
-			return nil, err
-		}
-		p.Terms = append(p.Terms, term)
-	}
+	p.Constant, p.Terms = matrices[0], matrices[1:]
 	one := b.integrals(func(float64) float64 { return 1 }, 0)
 	p.Inner, p.Load = p.Constant, tensor(one, one)
 	p.Outputs = [][]float64{p.Load}

@@ -60,6 +60,7 @@ func exercise() []float64 {
 		x, y := Block{width, numbers(n * width)}, Block{width, numbers(n * width)}
 		for m := 6; m <= n; m++ {
 			Product(y.Data, width, rows[:m], w, Strided{a, n, 1}, x, rows[1:])
+			Product(y.Data, width, rows[:m], w, Strided{a, n, 1}, x, rows[2:10])
 		}
 		SparseProduct(y, w, &sparse, x)
 		Forward(a, n, x)

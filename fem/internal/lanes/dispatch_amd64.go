@@ -39,6 +39,9 @@ const size = 8
 func productAsm(body, m, k int, w *Weights, a *float64, rs, cs int, b *float64, bi *int32, c *float64, ci *int32, ldc int)
 
 //go:noescape
+func packedAsm(body, m, k int, w *Weights, a *float64, rs, cs int, b *float64, bi *int32, c *float64, ci *int32, ldc int)
+
+//go:noescape
 func substituteAsm(body, n int, t *float64, rs, cs int, x *float64, step int)
 
 //go:noescape
@@ -63,6 +66,11 @@ func Prefetch(x []float64) {
 func product(c []float64, ldc int, ci []int32, w *Weights, a Strided, b Block, bi []int32) {
 	if active == portable {
 		portableProduct(c, ldc, ci, w, a, b, bi)
+		return
+	}
+	// A list ascends, so this one has no gaps. The packed kernel rounds alike, in fewer instructions.
+	if k := len(bi); a.Col == 1 && k%4 == 0 && int(bi[k-1]-bi[0]) == k-1 {
+		packedAsm(body(b.Width), len(ci), k, w, &a.Data[0], size*a.Row, size, &b.Data[int(bi[0])*b.Width], &bi[0], &c[0], &ci[0], size*ldc)
 		return
 	}
 	productAsm(body(b.Width), len(ci), len(bi), w, &a.Data[0], size*a.Row, size*a.Col, &b.Data[0], &bi[0], &c[0], &ci[0], size*ldc)

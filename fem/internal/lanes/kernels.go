@@ -11,7 +11,7 @@ type Strided struct {
 // Product adds w ⊙ (A·B) to C, where A is len(ci) × len(bi), row k of B is row
 // bi[k] of b, and row i of C is the b.Width numbers from c[ci[i]*ldc].
 //
-// The row lists are trusted: the caller guarantees that they are in range.
+// The row lists are trusted: the caller guarantees that they are in range, and that bi ascends.
 func Product(c []float64, ldc int, ci []int32, w *Weights, a Strided, b Block, bi []int32) {
 	if len(ci) == 0 || len(bi) == 0 {
 		return

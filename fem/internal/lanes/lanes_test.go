@@ -46,7 +46,10 @@ func TestProduct(t *testing.T) {
 			a.Row, a.Col = 1, m
 		}
 		b, c, w := Block{width, random(rng, n*width)}, random(rng, n*ldc), (*Weights)(random(rng, Wide))
-		ci, bi := pick(rng, m, n), pick(rng, k, n)
+		ci, bi := pick(rng, m, n), slices.Sorted(slices.Values(pick(rng, k, n)))
+		if rng.IntN(2) == 0 { // for the packed kernel
+			bi = Sequence(n)[n-k:]
+		}
 		want := slices.Clone(c)
 		for i, row := range ci {
 			for j, from := range bi {
