@@ -133,11 +133,12 @@ func (s *survey) definite() (Box, error) {
 }
 
 // widened returns the box with each face moved a share of the way to where its term alone would make A singular.
+// The share is of the logarithm of that distance, which keeps the rates log ρⱼ in proportion.
 func (s *survey) widened(share float64) Box {
 	p := s.problem
 	box := Box{slices.Clone(p.Lo), slices.Clone(p.Hi)}
 	for j, half := range p.HalfWidths() {
-		room := share * min(max(1/s.radii[j]-half, 1e-15*half), 1e30*half)
+		room := half * math.Expm1(share*math.Log1p(min(max(1/(s.radii[j]*half)-1, 1e-15), 1e30)))
 		box.Lo[j], box.Hi[j] = box.Lo[j]-room, box.Hi[j]+room
 		switch s.signs[j] {
 		case 1:

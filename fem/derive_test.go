@@ -110,3 +110,12 @@ func TestDeriveFindsACornerThatIsNotDefinite(t *testing.T) {
 		}
 	}
 }
+
+// Alone, the terms make A singular at distances of 2 and 20.
+func TestOverlappingTermsKeepTheirRatesInProportion(t *testing.T) {
+	p := rodProblem(rod(level(0.5), 0), rod(level(0.05), 0))
+	must(p.Derive())
+	if got, want := math.Log(-p.Pole(1))/math.Log(-p.Pole(0)), math.Log(20)/math.Log(2); math.Abs(got/want-1) > 1e-6 {
+		t.Errorf("the ratio of the rates is %g, want %g", got, want)
+	}
+}
