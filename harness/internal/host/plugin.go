@@ -197,8 +197,12 @@ func (p *Plugin) explain(call string, err error) error {
 	if err == nil {
 		return nil
 	}
-	cause := context.Cause(p.ctx)
 	code := status.Code(err)
+	// gRPC sends the deadline along, and the plugin's side may notice it first.
+	if deadline, ok := p.ctx.Deadline(); ok && time.Until(deadline) < time.Second && (code == codes.DeadlineExceeded || code == codes.Canceled) {
+		<-p.ctx.Done()
+	}
+	cause := context.Cause(p.ctx)
 	if cause == nil && (code == codes.Unavailable || code == codes.Canceled || code == codes.Internal) {
 		cause = p.process.ending()
 	}
