@@ -42,8 +42,9 @@ func (p *Problem) Derive() (*Solver, error) {
 	p.Definite, p.InnerLo, p.InnerHi = p.Box, 1, 1
 	p.Log, p.Rho = slices.Concat(p.Log, make([]bool, d))[:d], slices.Concat(p.Rho, make([]float64, d))[:d]
 	given := p.Inner
-	if p.Inner = cmp.Or(given, p.Constant); p.checkShapes() != nil {
-		return nil, p.checkShapes()
+	p.Inner = cmp.Or(given, p.Constant) // a stand-in, until the shapes are known to fit
+	if err := p.checkShapes(); err != nil {
+		return nil, err
 	}
 	centre := p.Assemble(p.Centre())
 	p.Inner = cmp.Or(given, centre)

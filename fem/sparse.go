@@ -42,15 +42,6 @@ func NewSparse(n int, entries []Entry) *Sparse {
 	return a
 }
 
-// Identity returns the unit matrix of order n.
-func Identity(n int) *Sparse {
-	a := emptySparse(n, n)
-	for i := range int32(n) {
-		a.push(i, i, 1)
-	}
-	return a
-}
-
 // byPlace returns the entries by row and then by column, in a stable order.
 func byPlace(entries []Entry) []Entry {
 	key := func(e Entry) uint64 { return uint64(uint32(e.Row))<<32 | uint64(uint32(e.Col)) }

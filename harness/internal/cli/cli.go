@@ -101,6 +101,19 @@ func (f *studyFlags) load(name string) (*study.Study, error) {
 	return s, err
 }
 
+// openFor opens a folder in order to write the named files, and sets aside any that it has.
+func openFor(cmd *cobra.Command, dir string, names ...string) (*record.Folder, error) {
+	folder, err := record.Open(dir)
+	if err != nil {
+		return nil, err
+	}
+	if err := setAside(cmd, folder, names...); err != nil {
+		folder.Close()
+		return nil, err
+	}
+	return folder, nil
+}
+
 // setAside keeps the named files from being overwritten, and says where they went.
 func setAside(cmd *cobra.Command, folder *record.Folder, names ...string) error {
 	aside, err := folder.SetAside(names...)

@@ -37,14 +37,11 @@ func estimate(cmd *cobra.Command, f *studyFlags, name string) error {
 	if err != nil {
 		return err
 	}
-	folder, err := record.Open(f.out)
+	folder, err := openFor(cmd, f.out, append(slices.Clone(report.EstimateFiles), record.EstimateFile)...)
 	if err != nil {
 		return err
 	}
 	defer folder.Close()
-	if err := setAside(cmd, folder, append(slices.Clone(report.EstimateFiles), record.EstimateFile)...); err != nil {
-		return err
-	}
 	display := progress.New(cmd.ErrOrStderr())
 	result, stopped := estimation.Execute(cmd.Context(), folder, display)
 	display.Close()

@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rombench/rombench/harness/internal/record"
 	"github.com/rombench/rombench/harness/internal/run"
 )
 
@@ -34,14 +33,11 @@ func export(cmd *cobra.Command, f *studyFlags, name string) error {
 			return err
 		}
 	}
-	folder, err := record.Open(f.out)
+	folder, err := openFor(cmd, f.out, run.ExportStudy, run.ExportDir)
 	if err != nil {
 		return err
 	}
 	defer folder.Close()
-	if err := setAside(cmd, folder, run.ExportStudy, run.ExportDir); err != nil {
-		return err
-	}
 	if err := run.Export(s, instances, sensors, folder); err != nil {
 		return err
 	}

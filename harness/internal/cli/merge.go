@@ -34,15 +34,12 @@ func mergeCommand() *cobra.Command {
 			if err = cmp.Or(err, record.Finished(parts)); err != nil {
 				return err
 			}
-			folder, err := record.Open(out)
+			logs := readLogs(parts) // before they are set aside, in case the folder is one of the parts
+			folder, err := openFor(cmd, out, append(report.Files(), record.File, run.LogDir)...)
 			if err != nil {
 				return err
 			}
 			defer folder.Close()
-			logs := readLogs(parts) // before they are set aside, in case the folder is one of the parts
-			if err := setAside(cmd, folder, append(report.Files(), record.File, run.LogDir)...); err != nil {
-				return err
-			}
 			if err := store(folder, joined, logs); err != nil {
 				return err
 			}

@@ -88,12 +88,12 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 		return err
 	}
 	defer folder.Close()
-	if f.slurm {
-		return f.sweep(cmd, plan, folder, sbatch)
-	}
 	old, err := f.clear(cmd, plan, folder)
 	if err != nil {
 		return err
+	}
+	if f.slurm {
+		return f.sweep(cmd, plan, folder, old, sbatch)
 	}
 	result, _ := plan.Resume(old)
 	display := progress.New(cmd.ErrOrStderr())

@@ -13,17 +13,11 @@ import (
 )
 
 // sweep runs a plan on a Slurm cluster, and merges and reports what comes back.
-func (f *runFlags) sweep(cmd *cobra.Command, plan *run.Plan, folder *record.Folder, options []string) error {
+func (f *runFlags) sweep(cmd *cobra.Command, plan *run.Plan, folder *record.Folder, old *record.Run, options []string) error {
 	if cmd.Flags().Changed("threads") {
 		options = slices.Insert(options, 0, fmt.Sprint("--cpus-per-task=", f.threads))
 	}
-	s := &run.Sweep{Plan: plan, Folder: folder, Options: options}
-	old, err := f.clear(cmd, plan, folder)
-	if err != nil {
-		return err
-	}
-
-	s.Display = progress.New(cmd.ErrOrStderr())
+	s := &run.Sweep{Plan: plan, Folder: folder, Options: options, Display: progress.New(cmd.ErrOrStderr())}
 	parts, stopped := s.Execute(cmd.Context(), old)
 	if s.Display.Close(); parts == nil {
 		return stopped

@@ -43,14 +43,11 @@ func (f *truthFlags) run(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
-	folder, err := record.Open(f.out)
+	folder, err := openFor(cmd, f.out, truthFile, fieldDir)
 	if err != nil {
 		return err
 	}
 	defer folder.Close()
-	if err := setAside(cmd, folder, truthFile, fieldDir); err != nil {
-		return err
-	}
 
 	display := progress.New(cmd.ErrOrStderr())
 	defer display.Close()

@@ -54,7 +54,9 @@ func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension in
 	for i, a := range answers {
 		row.Epsilon[a.Cell].Raise(model[i])
 		row.TrueCellError[a.Cell].Raise(recovered[i])
-		row.Bound[a.Cell] = row.Mu[a.Cell] * row.Epsilon[a.Cell]
+	}
+	for k, mu := range row.Mu {
+		row.Bound[k] = mu * row.Epsilon[k]
 	}
 	if slices.ContainsFunc(row.Mu, func(mu record.Number) bool { return !mu.Known() }) {
 		row.Message = fmt.Sprintf("mu is infinite: a cell has more vectors than the %d sensors, or one that they cannot see, "+

@@ -24,13 +24,8 @@ type fitter struct {
 }
 
 func (o *Observer) newFitter(ctx context.Context, modes [][]float64) (*fitter, error) {
-	p := o.samples.Problem
-	matrices := slices.Concat([]*fem.Sparse{p.Assemble(p.Centre())}, p.Terms)
-	norms, err := o.inner.DualNorms(ctx, [][]float64{p.Load})
-	if err != nil {
-		return nil, err
-	}
-	f := &fitter{p, norms[0], dense.New(len(modes), len(matrices)), dense.New(dense.PackedLen(len(modes)), dense.PackedLen(len(matrices)))}
+	p, matrices := o.samples.Problem, o.matrices
+	f := &fitter{p, o.loadNorm, dense.New(len(modes), len(matrices)), dense.New(dense.PackedLen(len(modes)), dense.PackedLen(len(matrices)))}
 	return f, parallel.Try(len(matrices), func(j int) error {
 		representers := matrices[j].Apply(modes)
 		if err := o.inner.Solve(ctx, representers); err != nil {

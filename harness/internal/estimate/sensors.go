@@ -26,6 +26,10 @@ type Observer struct {
 	inner   *fem.Operator
 	sensors subspace.Basis // of W, the span of their Riesz representers
 	data    [][]float64    // for each sample, the coordinates in W that its readings imply
+
+	// What every fitter needs: its matrices Bⱼ, and the dual norm of the load.
+	matrices []*fem.Sparse
+	loadNorm float64
 }
 
 // NewObserver measures the samples with the given functionals. Each reading
@@ -39,7 +43,15 @@ func NewObserver(ctx context.Context, samples *score.Samples, solver *fem.Solver
 	if err := inner.Solve(ctx, representers); err != nil {
 		return nil, err
 	}
-	o := &Observer{samples: samples, inner: inner, sensors: subspace.Basis{Inner: samples.Problem.Inner}}
+	p := samples.Problem
+	norms, err := inner.DualNorms(ctx, [][]float64{p.Load})
+	if err != nil {
+		return nil, err
+	}
+	o := &Observer{
+		samples: samples, inner: inner, sensors: subspace.Basis{Inner: p.Inner},
+		matrices: slices.Concat([]*fem.Sparse{p.Assemble(p.Centre())}, p.Terms), loadNorm: norms[0],
+	}
 	rank := o.sensors.Extend(representers, 1e-8) // a sensor that repeats others adds nothing
 	if rank == 0 {
 		return nil, errors.New("every sensor reads zero")

@@ -27,7 +27,7 @@ type operand struct {
 // importProblem reads and mends a problem of kind "matrices". It is yet to be derived.
 func importProblem(spec study.Problem) (*fem.Problem, error) {
 	m, p := spec.Matrices, &fem.Problem{}
-	s := &system{Place: spec.Place, weights: []float64{1}}
+	s := &system{weights: []float64{1}}
 	sources := []*arrays.Source{m.Constant}
 	for _, t := range m.Terms {
 		sources, s.weights = append(sources, &t.Matrix), append(s.weights, max(math.Abs(t.Lo), math.Abs(t.Hi)))
@@ -52,7 +52,7 @@ func importProblem(spec study.Problem) (*fem.Problem, error) {
 			return nil, err
 		}
 		if s.inner = &inner[0]; s.inner.Order() != n {
-			return nil, mismatch(*m.Inner, s.inner.Order(), s.inner.Order(), first, n)
+			return nil, mismatch(*m.Inner, s.inner.Order(), first, n)
 		}
 	}
 	if err := s.mend(); err != nil {
@@ -71,8 +71,8 @@ func importProblem(spec study.Problem) (*fem.Problem, error) {
 	return p, nil
 }
 
-func mismatch(s arrays.Source, rows, cols int, other arrays.Source, n int) error {
-	return s.Errorf("the size is %d × %d, which does not match the %d unknowns of %v; export all from one mesh", rows, cols, n, other)
+func mismatch(s arrays.Source, order int, other arrays.Source, n int) error {
+	return s.Errorf("the size is %d × %[1]d, which does not match the %d unknowns of %v; export all from one mesh", order, n, other)
 }
 
 // readOperands reads square matrices of one size. A nil source is a matrix of zeros.
@@ -104,7 +104,7 @@ func readOperands(sources []*arrays.Source, scale float64) ([]operand, error) {
 		if o.Sparse == nil {
 			operands[t].Sparse = fem.NewSparse(first.Order(), nil)
 		} else if entries += o.Len(); o.Order() != first.Order() {
-			return nil, mismatch(o.Source, o.Order(), o.Order(), first.Source, first.Order())
+			return nil, mismatch(o.Source, o.Order(), first.Source, first.Order())
 		}
 	}
 	// Nothing of the size in the header has been made yet.

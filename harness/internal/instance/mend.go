@@ -7,12 +7,10 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/parallel"
-	"github.com/rombench/rombench/harness/internal/input"
 )
 
 // A system is a problem as it was exported.
 type system struct {
-	input.Place
 	matrices []operand // the constant, then the terms
 	weights  []float64 // the largest factor of each in A(y)
 	load     []float64

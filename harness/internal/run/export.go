@@ -8,7 +8,6 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/arrays"
@@ -99,5 +98,5 @@ func relocate(word, from, to string) string {
 	if err != nil {
 		return file
 	}
-	return "./" + strings.TrimPrefix(relative, "./")
+	return "./" + relative
 }

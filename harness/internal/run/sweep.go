@@ -57,15 +57,14 @@ func Stored(folder *record.Folder) (*record.Run, error) {
 			}
 			all.Replace(run)
 		}
-		if dir = filepath.Join(ShardDir, strconv.Itoa(task)); !folder.Has(dir) {
+		if dir = taskDir(task); !folder.Has(dir) {
 			return all, nil
 		}
 	}
 }
 
-func (s *Sweep) dir(task int) string {
-	return filepath.Join(s.Folder.Path, ShardDir, strconv.Itoa(task))
-}
+// taskDir returns the folder of a task, within that of the run.
+func taskDir(task int) string { return filepath.Join(ShardDir, strconv.Itoa(task)) }
 
 // Execute submits the shards that lack rows after those of old, waits for them, and returns all shards.
 // If it returns an error with them, they are as far as they came.
@@ -74,17 +73,17 @@ func (s *Sweep) Execute(ctx context.Context, old *record.Run) ([]record.Part, er
 	parts := make([]record.Part, count)
 	var tasks []int
 	for i := range parts {
-		parts[i].Dir = s.dir(i + 1)
+		parts[i].Dir = filepath.Join(s.Folder.Path, taskDir(i+1))
 		if parts[i].Run, _ = s.share(record.Shard{Index: i + 1, Count: count}).Resume(old); len(parts[i].Rows) < parts[i].Planned {
 			tasks = append(tasks, i+1)
 		}
-		if err := record.Save(s.Folder, filepath.Join(ShardDir, strconv.Itoa(i+1), record.File), parts[i].Run); err != nil {
+		if err := record.Save(s.Folder, filepath.Join(taskDir(i+1), record.File), parts[i].Run); err != nil {
 			return nil, err
 		}
 	}
 	// The rows of shards that a longer study left are now in the others.
-	for task := count + 1; s.Folder.Has(filepath.Join(ShardDir, strconv.Itoa(task))); task++ {
-		if err := os.RemoveAll(s.dir(task)); err != nil {
+	for task := count + 1; s.Folder.Has(taskDir(task)); task++ {
+		if err := os.RemoveAll(filepath.Join(s.Folder.Path, taskDir(task))); err != nil {
 			return nil, err
 		}
 	}

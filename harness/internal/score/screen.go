@@ -77,6 +77,9 @@ func (s *screen) products(k int, against, fresh [][]float64) [][]float64 {
 			s.stretch[k] = max(s.stretch[k], math.Sqrt(dense.Dot(fresh[v], fresh[v]))/norms[v])
 		}
 	}
+	if len(fresh) <= fem.BlockSize {
+		return dense.MulTrans(against, images)
+	}
 	needed := make([]bool, n)
 	var support []int
 	for v := 0; v < len(images) && 3*len(support) < n; v++ {
@@ -87,7 +90,7 @@ func (s *screen) products(k int, against, fresh [][]float64) [][]float64 {
 			}
 		}
 	}
-	if 3*len(support) >= n || len(fresh) <= fem.BlockSize {
+	if 3*len(support) >= n {
 		return dense.MulTrans(against, images)
 	}
 	slices.Sort(support)

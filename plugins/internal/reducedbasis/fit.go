@@ -24,7 +24,7 @@ func FitPOD(task *shared.Task, points, snapshots [][]float64, dimension int) (*s
 	if err != nil {
 		return nil, err
 	}
-	weighted, euclidean := dense.Transpose(task.Problem.Inner.Form(span, snapshots)), fem.Identity(len(span))
+	weighted, euclidean := dense.Transpose(task.Problem.Inner.Form(span, snapshots)), identity(len(span))
 	var best *subspace.Galerkin
 	least := math.Inf(1)
 	for range 1 + reweightings {
@@ -50,6 +50,14 @@ func FitPOD(task *shared.Task, points, snapshots [][]float64, dimension int) (*s
 		}
 	}
 	return best, nil
+}
+
+func identity(n int) *fem.Sparse {
+	var ones []fem.Entry
+	for i := range int32(n) {
+		ones = append(ones, fem.Entry{Row: i, Col: i, Value: 1})
+	}
+	return fem.NewSparse(n, ones)
 }
 
 // FitGreedy returns the strong greedy space of the given snapshots: as their
