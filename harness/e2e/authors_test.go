@@ -10,7 +10,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 var findPython = sync.OnceValue(func() string {

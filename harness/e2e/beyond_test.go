@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 func board(s, aMin float64) string {

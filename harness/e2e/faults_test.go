@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 func unruly(mode string) string {

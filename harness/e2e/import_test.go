@@ -12,8 +12,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rombench/rombench/harness/internal/arrays"
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 // market returns a Matrix Market file of a matrix written as "1 2; 3 4", with its zeros stored.

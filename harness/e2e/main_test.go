@@ -14,7 +14,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 var (

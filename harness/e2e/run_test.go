@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/perf/benchfmt"
 
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 func TestQuickWritesEveryFileAndReportRestoresThem(t *testing.T) {

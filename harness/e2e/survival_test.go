@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 // eventually waits for a condition, far longer than it should ever take.

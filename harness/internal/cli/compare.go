@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rombench/rombench/harness/internal/compare"
 	"github.com/rombench/rombench/harness/internal/input"
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/results/compare"
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 func compareCommand() *cobra.Command {

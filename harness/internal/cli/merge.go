@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rombench/rombench/harness/internal/input"
-	"github.com/rombench/rombench/harness/internal/record"
-	"github.com/rombench/rombench/harness/internal/report"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/results/report"
 	"github.com/rombench/rombench/harness/internal/run"
 )
 

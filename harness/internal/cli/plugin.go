@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rombench/rombench/harness/internal/conform"
-	"github.com/rombench/rombench/harness/internal/host"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/machine"
-	"github.com/rombench/rombench/harness/internal/scaffold"
+	"github.com/rombench/rombench/harness/internal/strategy/conform"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+	"github.com/rombench/rombench/harness/internal/strategy/scaffold"
 	"github.com/rombench/rombench/harness/internal/study"
 	"github.com/rombench/rombench/shared/wire"
 )

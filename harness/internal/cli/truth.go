@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rombench/rombench/harness/internal/progress"
-	"github.com/rombench/rombench/harness/internal/record"
-	"github.com/rombench/rombench/harness/internal/report"
+	"github.com/rombench/rombench/harness/internal/cli/progress"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/results/report"
 	"github.com/rombench/rombench/harness/internal/run"
 )
 

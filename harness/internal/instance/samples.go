@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/rombench/rombench/harness/internal/arrays"
 	"github.com/rombench/rombench/harness/internal/input"
-	"github.com/rombench/rombench/harness/internal/sheet"
+	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/input/sheet"
 	"github.com/rombench/rombench/harness/internal/study"
 	"github.com/rombench/rombench/shared/sampling"
 )

@@ -23,8 +23,8 @@ import (
 	"github.com/rombench/rombench/fem/checkerboard"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/machine"
-	"github.com/rombench/rombench/harness/internal/record"
-	"github.com/rombench/rombench/harness/internal/table"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/results/table"
 	"github.com/rombench/rombench/shared/sampling"
 )
 

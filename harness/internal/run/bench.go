@@ -11,9 +11,9 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/checkerboard"
-	"github.com/rombench/rombench/harness/internal/progress"
-	"github.com/rombench/rombench/harness/internal/record"
-	"github.com/rombench/rombench/harness/internal/score"
+	"github.com/rombench/rombench/harness/internal/cli/progress"
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 // A bench is a problem that is ready for strategies: its solver is set up and its truth is known.

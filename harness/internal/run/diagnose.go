@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/harness/internal/host"
-	"github.com/rombench/rombench/harness/internal/record"
-	"github.com/rombench/rombench/harness/internal/score"
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/shared/sampling"
 )
 

@@ -5,11 +5,11 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/rombench/rombench/harness/internal/estimate"
-	"github.com/rombench/rombench/harness/internal/host"
-	"github.com/rombench/rombench/harness/internal/progress"
-	"github.com/rombench/rombench/harness/internal/record"
-	"github.com/rombench/rombench/harness/internal/score"
+	"github.com/rombench/rombench/harness/internal/cli/progress"
+	"github.com/rombench/rombench/harness/internal/model/estimate"
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
 )
 
 // An Estimation is a plan whose sensors have been checked too.

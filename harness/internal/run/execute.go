@@ -10,10 +10,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/rombench/rombench/harness/internal/host"
+	"github.com/rombench/rombench/harness/internal/cli/progress"
 	"github.com/rombench/rombench/harness/internal/machine"
-	"github.com/rombench/rombench/harness/internal/progress"
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
 )
 
 // Blank returns the record of the plan with no rows.

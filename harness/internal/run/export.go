@@ -10,9 +10,9 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/harness/internal/arrays"
+	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/instance"
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/study"
 )
 

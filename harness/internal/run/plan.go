@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/rombench/rombench/harness/internal/host"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/instance"
 	"github.com/rombench/rombench/harness/internal/machine"
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/harness/internal/study"
 	"github.com/rombench/rombench/shared/wire"
 )

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rombench/rombench/harness/internal/host"
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/harness/internal/study"
 	"github.com/rombench/rombench/shared/wire"
 )

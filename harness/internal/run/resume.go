@@ -3,7 +3,7 @@ package run
 import (
 	"slices"
 
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 // Resume returns the record of the plan with every row of old that still holds,

@@ -10,10 +10,10 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rombench/rombench/harness/internal/cli/progress"
 	"github.com/rombench/rombench/harness/internal/input"
-	"github.com/rombench/rombench/harness/internal/progress"
-	"github.com/rombench/rombench/harness/internal/record"
-	"github.com/rombench/rombench/harness/internal/slurm"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/run/slurm"
 )
 
 // ShardDir is the subfolder of a run on a cluster that has the job's script, and a folder and a log for each shard.

@@ -11,10 +11,10 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/checkerboard"
 	"github.com/rombench/rombench/fem/dense"
-	"github.com/rombench/rombench/harness/internal/arrays"
+	"github.com/rombench/rombench/harness/internal/cli/progress"
+	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/instance"
-	"github.com/rombench/rombench/harness/internal/progress"
-	"github.com/rombench/rombench/harness/internal/record"
+	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/study"
 )
 

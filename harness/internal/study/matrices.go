@@ -7,7 +7,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/rombench/rombench/harness/internal/arrays"
+	"github.com/rombench/rombench/harness/internal/input/arrays"
 )
 
 // Matrices is a problem that is read from files.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/rombench/rombench/harness/internal/arrays"
+	"github.com/rombench/rombench/harness/internal/input/arrays"
 )
 
 // Write writes the study as a file, with its sweeps expanded and its paths as they are.

@@ -1,0 +1,87 @@
+package estimate
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+)
+
+// A choice is the best recovery of a sample so far.
+type choice struct {
+	answer   host.Answer
+	point    []float64
+	residual float64
+}
+
+// Estimate recovers every sample with the first dimension vectors of each cell.
+// The library's own answers say which cell a sample is really in, and how well
+// the model does there; the choice of a cell sees only the measurements.
+func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension int, answers []host.Answer) (record.Estimate, error) {
+	all, missing := o.samples.All(), func() []record.Number { return slices.Repeat([]record.Number{record.Missing()}, len(bases)) }
+	row := record.Estimate{
+		Status: record.OK, Dimension: dimension, Cells: len(bases), Sensors: o.Sensors(),
+		Mu: missing(), Epsilon: missing(), Bound: missing(), TrueCellError: missing(), FirstError: missing(),
+	}
+	modes, inTrueCell, choices := make(score.Bases, len(bases)), make([]host.Answer, len(all)), make([]choice, len(all))
+	for k, basis := range bases {
+		r, err := o.recover(basis[:min(dimension, len(basis))])
+		if err != nil {
+			return row, err
+		}
+		points, residuals, err := o.residuals(ctx, r)
+		if err != nil {
+			return row, err
+		}
+		for i, z := range r.coefficients {
+			answer := host.Answer{Cell: k, Coefficients: z}
+			if answers[i].Cell == k {
+				inTrueCell[i] = answer
+			}
+			if k == 0 || residuals[i] < choices[i].residual {
+				choices[i] = choice{answer, points[i], residuals[i]}
+			}
+		}
+		modes[k], row.Mu[k] = r.modes, record.Number(r.mu)
+		row.FirstError[k] = record.Number(o.samples.Errors(modes, []host.Answer{{Cell: k, Coefficients: r.coefficients[0]}}, all[:1])[0])
+	}
+
+	model, recovered := o.samples.Errors(bases, answers, all), o.samples.Errors(modes, inTrueCell, all)
+	for i, a := range answers {
+		row.Epsilon[a.Cell].Raise(model[i])
+		row.TrueCellError[a.Cell].Raise(recovered[i])
+	}
+	for k, mu := range row.Mu {
+		row.Bound[k] = mu * row.Epsilon[k]
+	}
+	if slices.ContainsFunc(row.Mu, func(mu record.Number) bool { return !mu.Known() }) {
+		row.Message = fmt.Sprintf("mu is infinite: a cell has more vectors than the %d sensors, or one that they cannot see, "+
+			"so there is no bound, and the recovery of least norm is scored", o.Sensors())
+	}
+	o.scoreChoices(&row, modes, choices, answers)
+	return row, nil
+}
+
+func (o *Observer) scoreChoices(row *record.Estimate, modes score.Bases, choices []choice, truth []host.Answer) {
+	chosen, right := make([]host.Answer, len(choices)), 0
+	row.ParameterError = make([]float64, len(choices[0].point))
+	for i, c := range choices {
+		if chosen[i] = c.answer; c.answer.Cell == truth[i].Cell {
+			right++
+		}
+		for j, v := range c.point {
+			row.ParameterError[j] = math.Hypot(row.ParameterError[j], (v-o.samples.Points[i][j])/math.Sqrt(float64(len(choices))))
+		}
+	}
+	errors := o.samples.Errors(modes, chosen, o.samples.All())
+	row.MaxError, row.RMSError = record.Number(slices.Max(errors)), record.Number(score.RMS(errors))
+	row.RightCell = float64(right) / float64(len(choices))
+	row.First = &record.FirstSample{
+		TrueCell: truth[0].Cell, ChosenCell: chosen[0].Cell, Error: record.Number(errors[0]), Residual: record.Number(choices[0].residual),
+		Parameters: o.samples.Points[0], Estimate: choices[0].point,
+	}
+}

@@ -1,0 +1,48 @@
+package score
+
+import (
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/checkerboard"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+)
+
+// Partition sorts the samples' errors into the cells. It returns nil for a single cell; boxes may be nil.
+func Partition(domain *fem.Domain, cells int, boxes []fem.Box, answers []host.Answer, errors []float64) *record.Partition {
+	if cells == 1 {
+		return nil
+	}
+	p := &record.Partition{Samples: make([]int, cells), MaxError: slices.Repeat([]record.Number{record.Missing()}, cells)}
+	for i, a := range answers {
+		p.Samples[a.Cell]++
+		p.MaxError[a.Cell].Raise(errors[i])
+	}
+	cuts := func(d record.Direction) int { return len(slices.Compact(slices.Sorted(slices.Values(d.Lo)))) - 1 }
+	for j := range domain.Dim() {
+		d := record.Direction{Parameter: j, Log: domain.Log[j]}
+		for _, box := range boxes {
+			d.Lo, d.Hi = append(d.Lo, box.Lo[j]), append(d.Hi, box.Hi[j])
+		}
+		if cuts(d) > 0 {
+			p.Directions = append(p.Directions, d)
+		}
+	}
+	slices.SortStableFunc(p.Directions, func(a, b record.Direction) int { return cuts(b) - cuts(a) })
+	return p
+}
+
+// Fields pictures sample i of a checkerboard, and the error of its answer.
+func (s *Samples) Fields(board *checkerboard.Board, i int, bases Bases, answer host.Answer) *record.Fields {
+	// Both grids have a line on every edge of the board's squares.
+	const smooth, rough = 3*checkerboard.Side + 1, 6*checkerboard.Side + 1
+	difference := dense.Clone(s.Truth[i : i+1])
+	dense.AddMul(difference, -1, [][]float64{answer.Coefficients}, bases[answer.Cell][:len(answer.Coefficients)])
+	return &record.Fields{
+		Coefficient: record.NewField(checkerboard.Side, board.Coefficient(s.Points[i])),
+		Solution:    record.NewField(smooth, board.Sample(s.Truth[i], smooth)),
+		Error:       record.NewField(rough, board.Sample(difference[0], rough)),
+	}
+}

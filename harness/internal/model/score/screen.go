@@ -1,0 +1,158 @@
+package score
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/parallel"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+)
+
+// A screen brackets errors at a cost that is independent of the mesh, from
+//
+//	‖u - Σ cₖvₖ‖² = ‖u‖² - 2 Σ cₖ⟨u, vₖ⟩ + Σ cₖcₗ⟨vₖ, vₗ⟩.
+//
+// That difference of squares cannot resolve a small error, so no row's figure
+// comes from it. It says which samples need not be measured.
+type screen struct {
+	samples *Samples
+	cellOf  []int
+	members [][]int       // the samples of each cell
+	gram    [][][]float64 // ⟨vₖ, vₗ⟩ of each cell
+	cross   [][]float64   // ⟨u, vₖ⟩ of each sample
+	stretch []float64     // of each cell: the largest Euclidean norm of a sample or a vector, over its own norm
+}
+
+// slack bounds the rounding of the expansion against the square of the sum of
+// its terms' sizes. It is some hundred thousand times the unit roundoff.
+const slack = 1e-10
+
+var errMoved = errors.New("Evaluate: a point changed its cell with the dimension; a nested strategy must keep its cells")
+
+// newScreen returns a screen without vectors, for the cells that the answers give to all samples.
+func newScreen(samples *Samples, cells int, answers []host.Answer) *screen {
+	s := &screen{samples: samples, members: byCell(cells, answers), gram: make([][][]float64, cells), cross: make([][]float64, len(answers))}
+	s.stretch = slices.Repeat([]float64{samples.stretch()}, cells)
+	for _, a := range answers {
+		s.cellOf = append(s.cellOf, a.Cell)
+	}
+	return s
+}
+
+// extend takes in the vectors that have been added to the bases.
+func (s *screen) extend(bases Bases) {
+	parallel.For(len(bases), func(k int) {
+		basis, old := bases[k], len(s.gram[k])
+		if len(s.members[k]) == 0 || old == len(basis) {
+			return
+		}
+		against := slices.Clone(basis)
+		for _, i := range s.members[k] {
+			against = append(against, s.samples.Truth[i])
+		}
+		products := s.products(k, against, basis[old:])
+		for v := range old {
+			s.gram[k][v] = append(s.gram[k][v], products[v]...)
+		}
+		s.gram[k] = append(s.gram[k], dense.Transpose(products[:len(basis)])...)
+		for m, i := range s.members[k] {
+			s.cross[i] = append(s.cross[i], products[len(basis)+m]...)
+		}
+	})
+}
+
+// products returns the inner products of the given vectors with the fresh ones of cell k.
+//
+// The image of a Taylor coefficient under the inner product is often a
+// right-hand side, and so is mere rounding error outside a few materials. Entries
+// are left out if all of them together cannot use up a quarter of the slack.
+func (s *screen) products(k int, against, fresh [][]float64) [][]float64 {
+	images := s.samples.Problem.Inner.Apply(fresh)
+	n, norms := len(images[0]), make([]float64, len(fresh))
+	for v, image := range images {
+		if norms[v] = math.Sqrt(math.Abs(dense.Dot(image, fresh[v]))); norms[v] > 0 {
+			s.stretch[k] = max(s.stretch[k], math.Sqrt(dense.Dot(fresh[v], fresh[v]))/norms[v])
+		}
+	}
+	if len(fresh) <= fem.BlockSize {
+		return dense.MulTrans(against, images)
+	}
+	needed := make([]bool, n)
+	var support []int
+	for v := 0; v < len(images) && 3*len(support) < n; v++ {
+		floor := slack / 4 * norms[v] / s.stretch[k] / math.Sqrt(float64(n))
+		for i, x := range images[v] {
+			if !(math.Abs(x) <= floor) && !needed[i] {
+				needed[i], support = true, append(support, i)
+			}
+		}
+	}
+	if 3*len(support) >= n {
+		return dense.MulTrans(against, images)
+	}
+	slices.Sort(support)
+	return dense.MulTrans(restrict(against, support), restrict(images, support))
+}
+
+func restrict(vectors [][]float64, indices []int) [][]float64 {
+	parts := dense.New(len(vectors), len(indices))
+	parallel.For(len(vectors), func(v int) {
+		for k, i := range indices {
+			parts[v][k] = vectors[v][i]
+		}
+	})
+	return parts
+}
+
+// bracket returns bounds on the errors of the samples with the given indices.
+func (s *screen) bracket(answers []host.Answer, indices []int) (lo, hi []float64, err error) {
+	for a, i := range indices {
+		if answers[a].Cell != s.cellOf[i] {
+			return nil, nil, errMoved
+		}
+	}
+	lo, hi = make([]float64, len(answers)), make([]float64, len(answers))
+	for k, members := range byCell(len(s.gram), answers) {
+		if len(members) == 0 {
+			continue
+		}
+		m := len(answers[members[0]].Coefficients)
+		coefficients, gram, norms := make([][]float64, len(members)), make([][]float64, m), make([]float64, m)
+		for r, a := range members {
+			coefficients[r] = answers[a].Coefficients
+		}
+		for v := range gram {
+			gram[v], norms[v] = s.gram[k][v][:m], math.Sqrt(math.Abs(s.gram[k][v][v]))
+		}
+		for r, image := range dense.Mul(coefficients, gram) {
+			a, c := members[r], coefficients[r]
+			norm := s.samples.Norms[indices[a]]
+			square, size := norm*norm-2*dense.Dot(c, s.cross[indices[a]])+dense.Dot(c, image), norm
+			for v, x := range c {
+				size += math.Abs(x) * norms[v]
+			}
+			lo[a], hi[a] = math.Sqrt(max(0, square-slack*size*size)), math.Sqrt(square+slack*size*size)
+			if !(hi[a] <= math.MaxFloat64) {
+				lo[a], hi[a] = 0, math.Inf(1)
+			}
+		}
+	}
+	return lo, hi, nil
+}
+
+// distance returns an upper bound on the distance between two approximations.
+func (s *screen) distance(a, b host.Answer) (sum float64) {
+	if a.Cell != b.Cell || max(len(a.Coefficients), len(b.Coefficients)) > len(s.gram[a.Cell]) {
+		return math.Inf(1)
+	}
+	change := make([]float64, max(len(a.Coefficients), len(b.Coefficients)))
+	copy(change, a.Coefficients)
+	dense.AddScaled(change[:len(b.Coefficients)], -1, b.Coefficients)
+	for v, x := range change {
+		sum += math.Abs(x) * math.Sqrt(math.Abs(s.gram[a.Cell][v][v]))
+	}
+	return sum
+}

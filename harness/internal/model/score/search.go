@@ -1,0 +1,212 @@
+package score
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+)
+
+// Nested is a loaded plugin whose strategy is nested. *host.Plugin implements it.
+type Nested interface {
+	Build(dimension int) (*host.Outline, error)
+	Bases(have Bases) (Bases, error)
+	SetPoints(points [][]float64) error
+	Evaluate(dimension int, indices ...int) ([]host.Answer, error)
+}
+
+// Found is the outcome of a search.
+type Found struct {
+	// Point is the smallest dimension that meets the tolerance or, if none does, the one with the least error.
+	record.Point
+	Curve []record.Point
+	// Built is the largest dimension that the plugin had, and Note what it said last.
+	Built int
+	Note  string
+}
+
+// witnessCount is how many of the worst samples are tried before all the others.
+const witnessCount = 4
+
+// tight is the relative width of a bracket whose middle can stand for the error.
+const tight = 1e-3
+
+type search struct {
+	plugin    Nested
+	samples   *Samples
+	tolerance float64
+	bases     Bases
+	screen    *screen
+	witnesses []int
+	// What the first witness had when it was chosen; the error is a lower bound.
+	firstAnswer host.Answer
+	firstError  float64
+	curve       []record.Point
+	skipped     []record.Point // with lower bounds for errors
+}
+
+// Search finds the smallest dimension at which the largest error over all
+// samples is within the tolerance.
+//
+// Errors do not fall monotonically, so it tries every dimension in turn. Most
+// are dismissed by a witness, one of the samples that were worst last time.
+// All samples are looked at only if no witness objects, or for the curve.
+func Search(plugin Nested, samples *Samples, tolerance float64, limit int) (*Found, error) {
+	s := &search{plugin: plugin, samples: samples, tolerance: tolerance}
+	for target, tried := min(8, limit), 0; ; {
+		outline, err := s.build(target)
+		if err != nil {
+			return nil, err
+		}
+		built := outline.Dimension()
+		for m := tried + 1; m <= built; m++ {
+			worst, err := s.try(m, m == built)
+			if err != nil {
+				return nil, err
+			}
+			if worst <= tolerance {
+				return &Found{Point: s.curve[len(s.curve)-1], Curve: s.curve, Built: built}, nil
+			}
+		}
+		if built < target || built == limit {
+			best, err := s.best()
+			return &Found{best, s.curve, built, outline.Note}, err
+		}
+		if tried, target = built, min(limit, built+s.step()); !outline.Grows {
+			// It starts again each time, so doubling wastes the least.
+			target, s.bases, s.screen, s.firstError = min(limit, max(2*built, 16)), nil, nil, 0
+		}
+	}
+}
+
+func (s *search) build(dimension int) (*host.Outline, error) {
+	outline, err := s.plugin.Build(dimension)
+	if err != nil {
+		return nil, err
+	}
+	if s.bases, err = s.plugin.Bases(s.bases); err != nil {
+		return nil, err
+	}
+	if s.screen == nil {
+		if err := s.plugin.SetPoints(s.samples.Points); err != nil {
+			return nil, err
+		}
+		answers, err := s.plugin.Evaluate(1)
+		if err != nil {
+			return nil, err
+		}
+		s.screen = newScreen(s.samples, len(s.bases), answers)
+	}
+	s.screen.extend(s.bases)
+	return outline, nil
+}
+
+// step returns how many vectors to add: most of what the recent rate of
+// convergence says is missing, and never more than there are already.
+func (s *search) step() int {
+	last := s.curve[len(s.curve)-1]
+	earlier := s.curve[slices.IndexFunc(s.curve, func(p record.Point) bool { return 2*p.Dimension >= last.Dimension })]
+	rate := math.Log(earlier.MaxError/last.MaxError) / float64(last.Dimension-earlier.Dimension)
+	missing := 0.8 * math.Log(last.MaxError/s.tolerance) / rate
+	if !(rate > 0 && missing < float64(last.Dimension)) {
+		return last.Dimension
+	}
+	return max(int(missing), 3, last.Dimension/50)
+}
+
+// onCurve selects the dimensions of the curve: all up to 32, then six for each doubling.
+func onCurve(m int) bool {
+	return m <= 32 || m%(1<<(bits.Len(uint(m/6))-1)) == 0
+}
+
+// try returns the largest error at dimension m, or a lower bound on it that exceeds the tolerance.
+func (s *search) try(m int, measure bool) (float64, error) {
+	if !measure && !onCurve(m) {
+		worst, err := s.testify(m, s.tolerance)
+		if err != nil || worst > s.tolerance {
+			s.skipped = append(s.skipped, record.Point{Dimension: m, MaxError: worst})
+			return worst, err
+		}
+	}
+	return s.measure(m)
+}
+
+// testify returns a lower bound on the largest error, from the witnesses alone. It stops at one above level.
+func (s *search) testify(m int, level float64) (float64, error) {
+	answers, err := s.plugin.Evaluate(m, s.witnesses...)
+	if err != nil {
+		return 0, err
+	}
+	// The first witness's error cannot have fallen by more than its answer has moved.
+	worst := s.firstError - s.screen.distance(s.firstAnswer, answers[0])
+	for k := 0; k < len(answers) && !(worst > level); k++ {
+		lo, hi, err := s.screen.bracket(answers[k:k+1], s.witnesses[k:k+1])
+		if err != nil {
+			return 0, err
+		}
+		if lo[0] <= level && level < hi[0] && hi[0] > (1+tight)*lo[0] {
+			lo = s.samples.Errors(s.bases, answers[k:k+1], s.witnesses[k:k+1])
+		}
+		worst = max(worst, lo[0])
+	}
+	return worst, nil
+}
+
+// measure returns the largest error over all samples, adds it to the curve, and picks new witnesses.
+func (s *search) measure(m int) (float64, error) {
+	answers, err := s.plugin.Evaluate(m)
+	if err != nil {
+		return 0, err
+	}
+	all := s.samples.All()
+	lo, estimates, err := s.screen.bracket(answers, all)
+	if err != nil {
+		return 0, err
+	}
+	// A tight bracket serves for the curve, but only a measured error may pass the tolerance.
+	var suspects []int
+	var theirs []host.Answer
+	floor := slices.Max(lo)
+	for i, hi := range estimates {
+		estimates[i] = math.Sqrt((lo[i]*lo[i] + hi*hi) / 2)
+		if hi >= floor && (floor <= s.tolerance || hi > (1+tight)*lo[i]) {
+			suspects, theirs = append(suspects, i), append(theirs, answers[i])
+		}
+	}
+	for k, e := range s.samples.Errors(s.bases, theirs, suspects) {
+		estimates[suspects[k]] = e
+	}
+	slices.SortStableFunc(all, func(a, b int) int { return cmp.Compare(estimates[b], estimates[a]) })
+	s.witnesses = all[:min(witnessCount, len(all))]
+	s.firstAnswer, s.firstError = answers[all[0]], lo[all[0]]
+	worst := min(estimates[all[0]], math.MaxFloat64)
+	s.curve = append(s.curve, record.Point{Dimension: m, MaxError: worst})
+	return worst, nil
+}
+
+// best returns the dimension with the least error. It measures every skipped one
+// that could beat the curve by more than the width of a bracket.
+func (s *search) best() (record.Point, error) {
+	byError := func(a, b record.Point) int {
+		return cmp.Or(cmp.Compare(a.MaxError, b.MaxError), cmp.Compare(a.Dimension, b.Dimension))
+	}
+	slices.SortFunc(s.skipped, byError)
+	for _, p := range s.skipped {
+		level := slices.MinFunc(s.curve, byError).MaxError / (1 + tight)
+		if p.MaxError > level {
+			break
+		}
+		bound, err := s.testify(p.Dimension, level)
+		if err == nil && bound <= level {
+			_, err = s.measure(p.Dimension)
+		}
+		if err != nil {
+			return p, err
+		}
+	}
+	slices.SortFunc(s.curve, func(a, b record.Point) int { return cmp.Compare(a.Dimension, b.Dimension) })
+	return slices.MinFunc(s.curve, byError), nil
+}

@@ -1,0 +1,89 @@
+package score_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+)
+
+// scripted is a nested strategy with prescribed errors: the truth is the first
+// unit vector, all basis vectors are too, and errors[m-1][i] is that of sample i at dimension m.
+type scripted struct {
+	errors [][]float64
+	grows  bool
+	built  int
+}
+
+func (s *scripted) Build(dimension int) (*host.Outline, error) {
+	s.built = min(dimension, len(s.errors))
+	return &host.Outline{Sizes: []int{s.built}, Grows: s.grows}, nil
+}
+
+func (s *scripted) Bases(score.Bases) (score.Bases, error) {
+	return score.Bases{slices.Repeat([][]float64{{1}}, s.built)}, nil
+}
+
+func (*scripted) SetPoints([][]float64) error { return nil }
+
+func (s *scripted) Evaluate(m int, indices ...int) (answers []host.Answer, _ error) {
+	for i := 0; len(indices) < len(s.errors[0]) && (i > 0 || len(indices) == 0); i++ {
+		indices = append(indices, i)
+	}
+	for _, i := range indices {
+		c := make([]float64, m)
+		c[m-1] = 1 - s.errors[m-1][i]
+		answers = append(answers, host.Answer{Coefficients: c})
+	}
+	return answers, nil
+}
+
+func TestSearchFindsWhatTryingEverythingFinds(t *testing.T) {
+	const count = 30
+	samples := &score.Samples{
+		Problem: &fem.Problem{Inner: fem.NewSparse(1, []fem.Entry{{Value: 1}}), Load: []float64{1}},
+		Points:  dense.New(count, 1), Truth: slices.Repeat([][]float64{{1}}, count), Norms: slices.Repeat([]float64{1}, count),
+	}
+	reached := 0
+	for seed := range uint64(200) {
+		rng := rand.New(rand.NewPCG(seed, 0))
+		// The errors fall on the whole, from 1 to as little as 1e-12, but jump about on the way.
+		plugin := &scripted{errors: dense.New(1+rng.IntN(150), count), grows: seed%2 == 0}
+		limit, decades := 1+rng.IntN(200), 12*rng.Float64()
+		var worst []float64
+		for m, errors := range plugin.errors {
+			level := math.Pow(10, -decades*float64(m)/float64(len(plugin.errors))-rng.Float64())
+			for i := range errors {
+				errors[i] = 1 - (1 - level*rng.Float64()) // as it will be rounded
+			}
+			worst = append(worst, slices.Max(errors))
+		}
+		worst = worst[:min(limit, len(worst))]
+		tolerance := math.Pow(10, -1.3*decades*rng.Float64())
+		want := slices.IndexFunc(worst, func(e float64) bool { return e <= tolerance })
+		if want >= 0 {
+			reached++
+		} else {
+			want = floats.MinIdx(worst)
+		}
+		found, err := score.Search(plugin, samples, tolerance, limit)
+		if err != nil || found.Dimension != want+1 && (worst[want] <= tolerance || worst[found.Dimension-1] > 1.001*worst[want]) {
+			t.Fatalf("seed %d: found %+v (%v), want dimension %d", seed, found.Point, err, want+1)
+		}
+		for _, p := range found.Curve {
+			if math.Abs(p.MaxError/worst[p.Dimension-1]-1) > 1e-6 {
+				t.Fatalf("seed %d: the curve has %+v, want %g", seed, p, worst[p.Dimension-1])
+			}
+		}
+	}
+	if reached < 40 || reached > 160 {
+		t.Errorf("%d of 200 cases reach the tolerance; the test should see both outcomes", reached)
+	}
+}

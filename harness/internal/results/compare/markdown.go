@@ -1,0 +1,107 @@
+package compare
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/results/table"
+)
+
+// Markdown writes the verdict, then what changed, then the rest, folded away.
+func (c *Comparison) Markdown(w io.Writer) error {
+	headline := "No regression"
+	if n := c.Regressions(); n > 0 {
+		headline = "Regression in " + plural(n, "figure")
+	}
+	fmt.Fprintf(w, "## rombench: %s\n\n%s compared; %s improved.%s\n\n", headline, plural(c.common, "row"), plural(len(c.with(improved)), "figure"), c.means())
+	for _, caveat := range c.caveats {
+		fmt.Fprintf(w, "> **Note:** %s\n\n", table.EscapeMarkdown(caveat))
+	}
+	parts := []struct {
+		before, after string
+		table         *table.Table
+	}{
+		{"### Regressions", "", changeTable(c.with(regressed))},
+		{"### Other changes", "", changeTable(c.with(improved, changed))},
+		{"### New rows", "", c.addedTable()},
+		{"<details><summary>Unchanged</summary>", "</details>\n\n", c.unchangedTable()},
+	}
+	for _, part := range parts {
+		if len(part.table.Rows) > 0 {
+			fmt.Fprintf(w, "%s\n\n", part.before)
+			if err := part.table.Markdown(w); err != nil {
+				return err
+			}
+			fmt.Fprint(w, "\n", part.after)
+		}
+	}
+	_, err := fmt.Fprintf(w, "Times are medians with 95%% intervals. One counts as changed past %g%% with p < %g (Mann-Whitney). "+
+		"Counts are compared exactly, and errors with an allowance for rounding of %g of their size plus %g of the solutions' norm.\n",
+		100*c.limits.Threshold, c.limits.Alpha, errorAllowance, noiseAllowance)
+	return err
+}
+
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}
+
+// means returns the geometric means of the times that both runs have.
+func (c *Comparison) means() string {
+	var means []string
+	for _, figure := range []string{"offline time", "online time", "truth time"} {
+		if ratios := c.ratios[figure]; len(ratios) > 0 {
+			means = append(means, fmt.Sprintf("%s %+.1f%%", figure, 100*(stat.GeometricMean(ratios, nil)-1)))
+		}
+	}
+	if means == nil {
+		return ""
+	}
+	return " Geometric means: " + strings.Join(means, ", ") + "."
+}
+
+func changeTable(changes []change) *table.Table {
+	t := &table.Table{Header: []string{"problem", "strategy", "figure", "old", "new", "change", "test"}, Labels: 3}
+	for _, ch := range changes {
+		t.Add(ch.problem, ch.strategy, ch.figure, ch.old, ch.new, ch.delta, ch.p)
+	}
+	return t
+}
+
+func (c *Comparison) addedTable() *table.Table {
+	t := &table.Table{Header: []string{"problem", "strategy", "status", "max error", "dimension", "cells", "offline time", "online time"}, Labels: 3}
+	for _, r := range c.added {
+		dimension, cells := strconv.Itoa(r.Dimension), strconv.Itoa(r.Cells)
+		if r.Status == record.Failed {
+			dimension, cells = table.None, table.None
+		}
+		t.Add(r.Problem, r.Strategy, string(r.Status), table.Scientific(float64(r.MaxError)), dimension, cells,
+			table.Seconds(record.Median(r.OfflineSeconds)), table.Seconds(record.Median(r.OnlineSeconds)))
+	}
+	return t
+}
+
+// unchangedTable has one line for all the exact figures of a row, and one for each time.
+func (c *Comparison) unchangedTable() *table.Table {
+	var lines []change
+	for _, ch := range c.with(same) {
+		if ch.p != "" {
+			lines = append(lines, ch)
+			continue
+		}
+		last := len(lines) - 1
+		if last < 0 || lines[last].p != "exact" || lines[last].problem != ch.problem || lines[last].strategy != ch.strategy {
+			lines = append(lines, change{problem: ch.problem, strategy: ch.strategy, figure: ch.figure + " " + ch.new, p: "exact"})
+		} else {
+			lines[last].figure += ", " + ch.figure + " " + ch.new
+		}
+	}
+	return changeTable(lines)
+}

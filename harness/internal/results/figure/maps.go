@@ -1,0 +1,169 @@
+package figure
+
+import (
+	"cmp"
+	"image"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/palette"
+	"gonum.org/v1/plot/palette/moreland"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/rombench/rombench/harness/internal/results/table"
+)
+
+// A ramp maps the numbers from lo to hi to colours.
+type ramp struct {
+	lo, hi  float64
+	colours []color.Color
+}
+
+var (
+	// Its lightness rises evenly, so it reads in grey and with any colour blindness.
+	sequential = func() []color.Color {
+		m, _ := moreland.NewLuminance([]color.Color{ // it fails only if they do not get lighter
+			color.RGBA{68, 1, 84, 255}, color.RGBA{59, 82, 139, 255}, color.RGBA{33, 145, 140, 255}, color.RGBA{94, 201, 98, 255}, color.RGBA{253, 231, 37, 255},
+		})
+		return shades(m)
+	}()
+	diverging = shades(moreland.SmoothBlueRed())
+)
+
+func shades(m palette.ColorMap) (colours []color.Color) {
+	m.SetMin(0)
+	m.SetMax(255)
+	for i := range 256 {
+		c, _ := m.At(float64(i)) // it is within the range
+		colours = append(colours, color.RGBAModel.Convert(c))
+	}
+	return colours
+}
+
+// newRamp spans the values that are not NaN. A signed ramp has zero in its middle.
+func newRamp(values []float64, signed bool) ramp {
+	known := slices.DeleteFunc(slices.Clone(values), math.IsNaN)
+	if len(known) == 0 {
+		known = []float64{0}
+	}
+	r := ramp{slices.Min(known), slices.Max(known), sequential}
+	if size := max(-r.lo, r.hi); signed {
+		r = ramp{-size, size, diverging}
+	}
+	return r
+}
+
+func (r ramp) index(v float64) uint8 {
+	if t := (v - r.lo) / (r.hi - r.lo); t >= 0 && t <= 1 {
+		return uint8(math.Round(255 * t))
+	}
+	return 128
+}
+
+func (r ramp) at(v float64) color.Color {
+	if math.IsNaN(v) {
+		return color.Gray{0xDD}
+	}
+	return r.colours[r.index(v)]
+}
+
+const barRoom vg.Length = 42
+
+// drawBar draws the ramp to the right of an area.
+func (r ramp) drawBar(c draw.Canvas, beside vg.Rectangle) {
+	bar := vg.Rectangle{Min: vg.Point{X: beside.Max.X + 4, Y: beside.Min.Y}, Max: beside.Max.Add(vg.Point{X: 10})}
+	img := image.NewRGBA(image.Rect(0, 0, 1, 64))
+	for i := range 64 {
+		img.Set(0, 63-i, r.colours[i*255/63])
+	}
+	c.DrawImage(bar, img)
+	label := style(fontSize - 1)
+	for _, t := range []float64{0, 0.5, 1} {
+		label.YAlign = draw.YAlignment(-t)
+		c.FillText(label, vg.Point{X: bar.Max.X + 2, Y: bar.Min.Y + vg.Length(t)*bar.Size().Y}, table.Digits(r.lo+t*(r.hi-r.lo)))
+	}
+}
+
+// Field is a panel that shows a function on the unit square.
+type Field struct {
+	Title  string
+	Side   int
+	Values []float64 // row by row from the origin
+	// Blocks says that the values are constant on squares, and not samples of a smooth function.
+	Blocks, Signed bool
+}
+
+func (f *Field) draw(c draw.Canvas) {
+	title := style(fontSize)
+	title.YAlign = draw.YTop
+	c.FillText(title, vg.Point{X: c.Min.X, Y: c.Max.Y}, fit(f.Title, c.Size().X))
+	side := min(c.Size().X-barRoom, c.Size().Y-lineHeight)
+	corner := vg.Point{X: c.Min.X, Y: c.Max.Y - lineHeight - side}
+	square, r := vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: side, Y: side})}, newRamp(f.Values, f.Signed)
+
+	pixels := 2*f.Side - 1 // samples, and the points between them
+	if f.Blocks {
+		pixels = 32 * f.Side // enough for sharp edges however a viewer scales it
+	}
+	img := image.NewPaletted(image.Rect(0, 0, pixels, pixels), r.colours)
+	for k := range pixels * pixels {
+		i, j := k%pixels, k/pixels
+		v := f.Values[j/32*f.Side+i/32]
+		if !f.Blocks {
+			v = (f.Values[j/2*f.Side+i/2] + f.Values[(j+1)/2*f.Side+(i+1)/2]) / 2
+		}
+		img.SetColorIndex(i, pixels-1-j, r.index(v))
+	}
+	c.DrawImage(square, img)
+	c.SetLineStyle(draw.LineStyle{Color: color.Black, Width: 0.5})
+	c.Stroke(square.Path())
+	r.drawBar(c, square)
+}
+
+// Tile is a rectangle with a value, which is NaN if it has none.
+type Tile struct {
+	X, Y  [2]float64
+	Value float64
+	Text  string // written in it if there is room
+}
+
+// Tiles is a panel of coloured rectangles. Where they overlap, the largest value shows.
+type Tiles struct {
+	Title string
+	X, Y  Axis // Y has no label if the tiles span it
+	Tiles []Tile
+}
+
+func (p *Tiles) draw(c draw.Canvas) {
+	plt := newPlot(p.X, p.Y)
+	var values []float64
+	for _, t := range p.Tiles {
+		values = append(values, t.Value)
+		plt.X.Min, plt.X.Max = min(plt.X.Min, t.X[0]), max(plt.X.Max, t.X[1])
+		plt.Y.Min, plt.Y.Max = min(plt.Y.Min, t.Y[0]), max(plt.Y.Max, t.Y[1])
+	}
+	if p.Y.Label == "" {
+		plt.Y.Tick.Marker = plot.ConstantTicks{}
+	}
+	area := frame(draw.Crop(c, 0, -barRoom, 0, 0), p.Title, plt)
+	x, y := plt.Transforms(&area)
+	r, label := newRamp(values, false), style(fontSize-2)
+	label.XAlign, label.YAlign = draw.XCenter, draw.YCenter
+	for _, t := range slices.SortedStableFunc(slices.Values(p.Tiles), func(a, b Tile) int { return cmp.Compare(a.Value, b.Value) }) {
+		box := vg.Rectangle{Min: vg.Point{X: x(t.X[0]), Y: y(t.Y[0])}, Max: vg.Point{X: x(t.X[1]), Y: y(t.Y[1])}}
+		c.SetColor(r.at(t.Value))
+		c.Fill(box.Path())
+		c.SetLineStyle(draw.LineStyle{Color: color.White, Width: 0.3})
+		c.Stroke(box.Path())
+		if label.Color = color.Black; r.index(t.Value) < 150 && !math.IsNaN(t.Value) {
+			label.Color = color.White
+		}
+		if label.Width(t.Text)+1 < box.Size().X && label.Height(t.Text) < box.Size().Y {
+			c.FillText(label, box.Min.Add(box.Size().Scale(0.5)), t.Text)
+		}
+	}
+	r.drawBar(c, area.Rectangle)
+}

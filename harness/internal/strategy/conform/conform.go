@@ -1,0 +1,211 @@
+// Package conform is the suite behind "rombench plugin check". Each failure says what to mend.
+package conform
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+	"github.com/rombench/rombench/harness/internal/study"
+)
+
+const (
+	tolerance = 1e-3
+	// A nested strategy is built to both these dimensions, and one that sizes itself gets room.
+	small, large, room = 3, 8, 80
+	timeLimit          = time.Minute
+)
+
+// skip is the outcome of a check that does not apply.
+type skip string
+
+func (s skip) Error() string { return string(s) }
+
+type suite struct {
+	command     host.Command
+	given       []*study.Value
+	options     host.Options
+	log         *host.Log
+	unit, other *trial
+	first       *outcome // of the first build on the unit box
+}
+
+// Run checks a plugin with the given options, and reports to w. It returns an error unless all is well.
+func Run(ctx context.Context, w io.Writer, command host.Command, options []*study.Value) (err error) {
+	s := &suite{command: command, given: options}
+	if s.unit, err = newTrial(ctx, unitBox); err != nil {
+		return err
+	}
+	if s.other, err = newTrial(ctx, otherBox); err != nil {
+		return err
+	}
+	checks := []struct {
+		name  string
+		vital bool // the later checks need it
+		run   func(context.Context) error
+	}{
+		{"handshake, description and options", true, s.description},
+		{"shapes, finite values, and a cell for every point", true, s.build},
+		{"accuracy", false, s.accuracy},
+		{"determinism", false, s.determinism},
+		{"nesting", false, s.nesting},
+		{"error bound", false, s.bound},
+		{"a box other than [-1, 1]", false, s.otherBox},
+		{"cancellation", false, s.cancellation},
+	}
+	failures := 0
+	for _, check := range checks {
+		s.log = &host.Log{}
+		err := check.run(ctx)
+		if _, usage := errors.AsType[*input.Error](err); usage || ctx.Err() != nil {
+			return cmp.Or(context.Cause(ctx), err)
+		}
+		switch _, skipped := errors.AsType[skip](err); {
+		case err == nil:
+			fmt.Fprintf(w, "ok    %s\n", check.name)
+		case skipped:
+			fmt.Fprintf(w, "n/a   %s: %v\n", check.name, err)
+		default:
+			failures++
+			fmt.Fprintf(w, "FAIL  %s\n      %v\n", check.name, err)
+			for line := range strings.Lines(s.log.Tail()) {
+				fmt.Fprintf(w, "      | %s\n", strings.TrimSuffix(line, "\n"))
+			}
+			if check.vital {
+				return errors.New("the plugin does not conform; the other checks need this one to pass")
+			}
+		}
+	}
+	if failures > 0 {
+		return fmt.Errorf("the plugin does not conform: %d of %d checks failed", failures, len(checks))
+	}
+	return nil
+}
+
+// with runs f on a fresh process.
+func (s *suite) with(ctx context.Context, f func(*host.Plugin) error) error {
+	ctx, cancel := context.WithTimeoutCause(ctx, timeLimit, fmt.Errorf("no answer in %v on a problem of 89 unknowns; look for a loop that never ends", timeLimit))
+	defer cancel()
+	plugin, err := host.Start(ctx, s.command, machine.Memory()/2, s.log)
+	if err != nil {
+		return err
+	}
+	defer plugin.Close()
+	return f(plugin)
+}
+
+func (s *suite) description(ctx context.Context) error {
+	return s.with(ctx, func(plugin *host.Plugin) error {
+		d, err := plugin.Describe()
+		switch {
+		case err != nil:
+			return err
+		case !host.ValidName(d.GetName()):
+			return fmt.Errorf("the name %q cannot be part of a file's name; use lower-case letters, digits and hyphens", d.GetName())
+		case d.GetVersion() == "" || d.GetSummary() == "":
+			return errors.New("give the description a version, which results record, and a one-line summary")
+		}
+		for _, o := range d.GetOptions() {
+			if o.GetHelp() == "" {
+				return fmt.Errorf("give option %s a help text", o.GetName())
+			}
+		}
+		s.options, err = host.NewOptions(d, s.given)
+		return err
+	})
+}
+
+func (s *suite) build(ctx context.Context) (err error) {
+	s.first, err = s.try(ctx, s.unit, large)
+	return err
+}
+
+func (s *suite) accuracy(context.Context) error {
+	if worst, norm := slices.Max(s.first.errors), slices.Max(s.unit.samples.Norms); !(worst < norm/2) {
+		return fmt.Errorf("the largest error is %.2g where the solutions have norm %.2g; the coefficients must refer to the vectors of the returned cell, in their order", worst, norm)
+	}
+	return nil
+}
+
+func (s *suite) determinism(ctx context.Context) error {
+	threads := 1
+	if runtime.GOMAXPROCS(0) == 1 {
+		threads = 2
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
+	again, err := s.try(ctx, s.unit, large)
+	if err == nil && (!slices.Equal(again.sizes, s.first.sizes) || !alike(again.errors, s.first.errors)) {
+		err = errors.New("a second process, with another number of threads, built a different model; " +
+			"seed every random draw from the task's seed, and do not let the order of parallel work or of a map matter")
+	}
+	return err
+}
+
+func (s *suite) nesting(ctx context.Context) error {
+	if !s.first.nested {
+		return skip("the strategy sizes itself")
+	}
+	lesser, err := s.try(ctx, s.unit, small)
+	if err != nil {
+		return err
+	}
+	if !alike(lesser.errors, s.first.smallErrors) {
+		return fmt.Errorf("the first %d vectors of the model of dimension %d are not the model of dimension %[1]d; "+
+			"let nothing but the number of vectors depend on the task's dimension, or do not claim to be nested", small, large)
+	}
+	grown, err := s.try(ctx, s.unit, small, large)
+	if err == nil && !alike(grown.errors, s.first.errors) {
+		err = fmt.Errorf("growing from dimension %d to %d gives another model than building %[2]d at once; keep the random stream and all other state between the two", small, large)
+	}
+	return err
+}
+
+func (s *suite) bound(context.Context) error {
+	if s.first.bounds == nil {
+		return skip("none is offered")
+	}
+	if b := s.unit.samples.Effectivity(s.first.bounds, s.first.errors); b.Violations > 0 {
+		return fmt.Errorf("the bound is below the true error at %d points, by a factor of up to %.3g; divide by the coercivity constant, or offer no bound", b.Violations, 1/b.Min)
+	}
+	return nil
+}
+
+func (s *suite) otherBox(ctx context.Context) error {
+	const cure = "take the box from the problem, and assume neither [-1, 1] nor a centre at 0"
+	moved, err := s.try(ctx, s.other, large)
+	if err != nil {
+		return fmt.Errorf("%w; %s", err, cure)
+	}
+	if got, before := slices.Max(moved.errors), slices.Max(s.first.errors); !(got <= 10*before+tolerance) {
+		return fmt.Errorf("the same problem with shifted and scaled parameters has an error of %.2g in place of %.2g; %s", got, before, cure)
+	}
+	return nil
+}
+
+func (s *suite) cancellation(ctx context.Context) error {
+	return s.with(ctx, func(plugin *host.Plugin) error {
+		dimension := large
+		if !s.first.nested {
+			dimension = room
+		}
+		if err := s.load(plugin, s.unit); err != nil {
+			return err
+		}
+		if err := plugin.CancelBuild(dimension); err != nil {
+			return err
+		}
+		if _, err := plugin.Build(dimension); err != nil {
+			return fmt.Errorf("after a cancelled build, %w; return the solver's error, and keep nothing of the broken build", err)
+		}
+		return nil
+	})
+}

@@ -1,0 +1,125 @@
+// Package host runs plugins: it finds them, starts and watches their processes,
+// serves them the truth solver, and checks all that they answer.
+package host
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/results/record"
+)
+
+const prefix = "rombench-"
+
+// Command starts a plugin.
+type Command struct {
+	Path string // absolute
+	Args []string
+	Dir  string // the working folder
+}
+
+// searchPath lists where plugins are looked for, in order.
+func searchPath() []string {
+	dirs := filepath.SplitList(os.Getenv("ROMBENCH_PLUGINS"))
+	if self, err := os.Executable(); err == nil {
+		dirs = append(dirs, filepath.Dir(self))
+	}
+	dirs = append(dirs, filepath.SplitList(os.Getenv("PATH"))...)
+	return slices.DeleteFunc(dirs, func(dir string) bool { return dir == "" })
+}
+
+// executable returns the absolute path of a file that can be run, or "".
+func executable(path string) string {
+	path, err := filepath.Abs(path)
+	if err == nil {
+		_, err = exec.LookPath(path)
+	}
+	if err != nil {
+		return ""
+	}
+	return path
+}
+
+// Installed returns the names of the plugins that Find can find, sorted.
+func Installed() []string {
+	var names []string
+	for _, dir := range searchPath() {
+		entries, _ := os.ReadDir(dir) // a folder on PATH need not exist
+		for _, entry := range entries {
+			if name, ok := strings.CutPrefix(entry.Name(), prefix); ok && executable(filepath.Join(dir, entry.Name())) != "" {
+				names = append(names, name)
+			}
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// Find returns the command of an installed plugin, to be run in dir. Its faults are reported at place.
+func Find(name, dir string, place input.Place) (Command, error) {
+	for _, folder := range searchPath() {
+		if path := executable(filepath.Join(folder, prefix+name)); path != "" && filepath.Base(name) == name {
+			return Command{Path: path, Dir: dir}, nil
+		}
+	}
+	cure := `none is installed; run "go install ./..." in the rombench checkout`
+	if installed := Installed(); len(installed) > 0 {
+		cure = input.Suggest(name, installed)
+	}
+	return Command{}, place.Errorf("unknown strategy %q: there is no %s%[1]s in ROMBENCH_PLUGINS, beside rombench or on PATH; %[3]s", name, prefix, cure)
+}
+
+// Resolve returns the command for the words of a command line whose paths are relative to dir.
+func Resolve(words []string, dir string, place input.Place) (Command, error) {
+	program := words[0]
+	if !strings.Contains(program, "/") {
+		if found, err := exec.LookPath(program); err == nil {
+			return Command{executable(found), words[1:], dir}, nil
+		}
+	}
+	if !filepath.IsAbs(program) {
+		program = filepath.Join(dir, program)
+	}
+	if path := executable(program); path != "" {
+		return Command{path, words[1:], dir}, nil
+	}
+	cure := "build it first, or correct the path"
+	if _, err := os.Stat(program); err == nil {
+		cure = "make it executable with chmod +x, or name its interpreter first"
+	} else if strings.Contains(words[0], " ") {
+		cure = `give each word on its own, as in ["python3", "mine.py"]`
+	}
+	return Command{}, place.Errorf("cannot run %q; %s", words[0], cure)
+}
+
+// Hash identifies the plugin by its program, its arguments, and the files that they name.
+func (c Command) Hash() (string, error) {
+	program, err := record.HashFile(c.Path)
+	if err != nil || len(c.Args) == 0 {
+		return program, err
+	}
+	parts := []string{program}
+	for _, arg := range c.Args {
+		path := arg
+		if !filepath.IsAbs(arg) {
+			path = filepath.Join(c.Dir, arg)
+		}
+		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+			if arg, err = record.HashFile(path); err != nil {
+				return "", err
+			}
+		}
+		parts = append(parts, arg)
+	}
+	return record.Hash(parts...), nil
+}
+
+var pluginName = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,63}$`)
+
+// ValidName reports whether name suits a plugin: its executable, its folder and its rows.
+func ValidName(name string) bool { return pluginName.MatchString(name) }

@@ -1,0 +1,102 @@
+// Package scaffold writes the starting point of a new plugin.
+package scaffold
+
+import (
+	"bytes"
+	"embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"text/template"
+
+	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+)
+
+//go:embed templates
+var templates embed.FS
+
+// A project is a plugin's folder, before it is written.
+type project struct {
+	Name    string
+	Command string // as a TOML array
+	files   map[string][]byte
+	links   map[string]string
+	steps   []string // for the user to type
+}
+
+// New writes a plugin in the given language to the new folder name, and returns
+// the commands to try it. If checkout is "", it looks for one.
+func New(name, language, checkout string) (steps []string, err error) {
+	if !host.ValidName(name) {
+		return nil, input.Errorf("%q cannot name a plugin; use lower-case letters, digits and hyphens, as in my-method", name)
+	}
+	if slices.Contains([]string{"taylor-apriori", "taylor-adaptive", "greedy", "piecewise"}, name) {
+		return nil, input.Errorf("%q is a bundled strategy that the new study compares with; try my-%[1]s", name)
+	}
+	if checkout, err = findCheckout(checkout); err != nil {
+		return nil, err
+	}
+	p := &project{Name: name, files: map[string][]byte{}, links: map[string]string{}, steps: []string{"cd " + name}}
+	var command []string
+	switch language {
+	case "go":
+		command, err = p.goModule(checkout)
+	case "python":
+		command = p.python(checkout)
+	default:
+		err = input.Errorf("unknown --lang %q; %s", language, input.Suggest(language, []string{"go", "python"}))
+	}
+	if err == nil {
+		err = p.render(language, command)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return append(p.steps, "rombench plugin check "+strings.Join(command, " "), "rombench run study.toml"), p.write()
+}
+
+func (p *project) render(language string, command []string) error {
+	array, err := json.Marshal(command) // a JSON array of strings is TOML too
+	if err != nil {
+		return err
+	}
+	p.Command = strings.ReplaceAll(string(array), `","`, `", "`)
+	set, err := template.ParseFS(templates, "templates/*.tmpl", path.Join("templates", language, "*.tmpl"))
+	if err != nil {
+		return err
+	}
+	for _, t := range set.Templates() {
+		var text bytes.Buffer
+		if err := t.Execute(&text, p); err != nil {
+			return err
+		}
+		p.files[strings.TrimSuffix(t.Name(), ".tmpl")] = text.Bytes()
+	}
+	return nil
+}
+
+func (p *project) write() error {
+	if err := os.Mkdir(p.Name, 0o755); errors.Is(err, fs.ErrExist) {
+		return input.Errorf("%s already exists; choose another name, or move it away", p.Name)
+	} else if err != nil {
+		return err
+	}
+	var errs []error
+	for name, data := range p.files {
+		errs = append(errs, os.WriteFile(filepath.Join(p.Name, name), data, 0o644))
+	}
+	for name, target := range p.links {
+		errs = append(errs, os.Symlink(target, filepath.Join(p.Name, name)))
+	}
+	if err := errors.Join(errs...); err != nil {
+		return errors.Join(fmt.Errorf("writing %s: %w", p.Name, err), os.RemoveAll(p.Name))
+	}
+	return nil
+}
