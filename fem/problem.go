@@ -11,6 +11,10 @@ import (
 // Problem is the system A(y)u = Load, with A(y) = Constant + Σ y[j]·Terms[j]
 // symmetric, and positive definite for every y in the box. It must not be
 // changed once it is in use.
+//
+// A problem outside that elliptic class leaves Constant, Terms and Load nil, and
+// has neither Rho nor Definite. It sets General or, if only its solutions are
+// known, no system at all.
 type Problem struct {
 	Domain
 	Constant *Sparse
@@ -22,10 +26,20 @@ type Problem struct {
 	Outputs [][]float64
 	// InnerLo and InnerHi bound the eigenvalues of A(centre) relative to Inner.
 	InnerLo, InnerHi float64
+	// General is the system of a problem that is not elliptic.
+	General *Affine
 }
 
 // Unknowns returns the length of a solution.
-func (p *Problem) Unknowns() int { return len(p.Load) }
+func (p *Problem) Unknowns() int {
+	switch {
+	case p.General != nil && len(p.General.Loads) > 0:
+		return len(p.General.Loads[0])
+	case p.Load == nil && p.Inner != nil:
+		return p.Inner.Order()
+	}
+	return len(p.Load)
+}
 
 // Matrices returns Constant followed by Terms.
 func (p *Problem) Matrices() []*Sparse { return slices.Concat([]*Sparse{p.Constant}, p.Terms) }
