@@ -11,6 +11,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/strategy/conform"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/harness/internal/strategy/scaffold"
@@ -103,12 +104,12 @@ func listPlugins(cmd *cobra.Command, _ []string) error {
 }
 
 func describe(ctx context.Context, command host.Command) (*wire.Description, error) {
-	ctx, cancel := context.WithTimeoutCause(ctx, 10*time.Second, errors.New("no answer in 10 s"))
+	ctx, cancel := process.WithTimeout(ctx, 10*time.Second, errors.New("no answer in 10 s"))
 	defer cancel()
-	process, err := host.Start(ctx, command, machine.Memory(), &host.Log{})
+	plugin, err := host.Start(ctx, command, machine.Memory(), &host.Log{})
 	if err != nil {
 		return nil, err
 	}
-	defer process.Close()
-	return process.Describe()
+	defer plugin.Close()
+	return plugin.Describe()
 }

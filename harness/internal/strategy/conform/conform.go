@@ -14,6 +14,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/harness/internal/study"
 )
@@ -93,7 +94,7 @@ func Run(ctx context.Context, w io.Writer, command host.Command, options []*stud
 
 // with runs f on a fresh process.
 func (s *suite) with(ctx context.Context, f func(*host.Plugin) error) error {
-	ctx, cancel := context.WithTimeoutCause(ctx, timeLimit, fmt.Errorf("no answer in %v on a problem of 89 unknowns; look for a loop that never ends", timeLimit))
+	ctx, cancel := process.WithTimeout(ctx, timeLimit, fmt.Errorf("no answer in %v on a problem of 89 unknowns; look for a loop that never ends", timeLimit))
 	defer cancel()
 	plugin, err := host.Start(ctx, s.command, machine.Memory()/2, s.log)
 	if err != nil {

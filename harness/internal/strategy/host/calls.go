@@ -86,7 +86,7 @@ func (p *Plugin) Build(dimension int) (*Outline, error) {
 	}
 	// The harness is about to hold a copy, so the claim must be checked first.
 	if used := max(p.PeakMemory(), 8*stored*uint64(p.task.Problem.Unknowns())); used > p.memoryLimit {
-		return nil, fmt.Errorf("Build: %w", memoryError(used, p.memoryLimit))
+		return nil, fmt.Errorf("Build: %w", p.child.group.MemoryError(used, p.memoryLimit))
 	}
 	p.sizes = o.Sizes
 	return o, nil

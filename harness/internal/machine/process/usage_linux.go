@@ -1,0 +1,125 @@
+package process
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+const pollInterval = 150 * time.Millisecond
+
+// family returns the given processes, those of a group but for its leader, and all their descendants.
+func family(group int, pids ...int) []int {
+	add := func(pid int) {
+		if pid != group && !slices.Contains(pids, pid) {
+			pids = append(pids, pid)
+		}
+	}
+	if proc, err := os.Open("/proc"); err == nil {
+		defer proc.Close()
+		names, _ := proc.Readdirnames(0)
+		for _, name := range names {
+			if pid, err := strconv.Atoi(name); err == nil {
+				if id, _ := unix.Getpgid(pid); id == group {
+					add(pid)
+				}
+			}
+		}
+	}
+	for i := 0; i < len(pids); i++ {
+		lists, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", pids[i]))
+		for _, list := range lists {
+			children, _ := os.ReadFile(list)
+			for child := range bytes.FieldsSeq(children) {
+				if pid, err := strconv.Atoi(string(child)); err == nil {
+					add(pid)
+				}
+			}
+		}
+	}
+	return pids
+}
+
+// A meter finds the memory of several processes, with each shared page counted once.
+//
+// That is the sum of their proportional sizes, for which the kernel walks every
+// page table. So the meter takes it only if the sum of the resident sizes, an
+// upper bound, could raise the peak, and spends at most a fiftieth of the time on it.
+type meter struct {
+	next             time.Time // of the next walk that is not urgent
+	resident, shared uint64    // the two sums at the last walk
+}
+
+func (m *meter) measure(pids []int, peak, urgent uint64) (u usage) {
+	var resident uint64
+	for _, pid := range pids {
+		status := procFile(pid, "status")
+		// The kernel's own high-water mark catches peaks between polls.
+		u.memory, resident = max(u.memory, size(status, "VmHWM")), resident+size(status, "VmRSS")
+		u.stopped = u.stopped || bytes.Contains(status, []byte("\nState:\tT"))
+	}
+	peak = max(peak, u.memory)
+	start, grown := time.Now(), max(resident, m.resident)-m.resident
+	if resident <= peak+peak/50 || start.Before(m.next) && m.shared+grown <= urgent {
+		return u
+	}
+	if m.resident, m.shared = resident, proportional(pids); m.shared > peak {
+		m.shared = min(m.shared, proportional(pids)) // a process that ends during a walk leaves its share to be counted again
+	}
+	m.next = start.Add(50 * time.Since(start))
+	u.memory = max(u.memory, m.shared)
+	return u
+}
+
+func proportional(pids []int) (total uint64) {
+	for _, pid := range pids {
+		share := size(procFile(pid, "smaps_rollup"), "Pss")
+		if share == 0 { // before Linux 4.14, as on many clusters
+			share = size(procFile(pid, "smaps"), "Pss")
+		}
+		total += share
+	}
+	return total
+}
+
+// procFile returns a file about a process, or nothing if that has gone.
+func procFile(pid int, name string) []byte {
+	text, _ := os.ReadFile(fmt.Sprintf("/proc/%d/%s", pid, name))
+	return text
+}
+
+// size sums the lines "key: N kB", in bytes.
+func size(text []byte, key string) (total uint64) {
+	for line := range bytes.Lines(text) {
+		if rest, ok := bytes.CutPrefix(line, []byte(key+":")); ok {
+			kilobytes, _ := strconv.ParseUint(string(bytes.Trim(rest, " \tkB\n")), 10, 64)
+			total += kilobytes << 10
+		}
+	}
+	return total
+}
+
+func processorTime(pids []int) (total time.Duration) {
+	const tick = 10 * time.Millisecond // USER_HZ
+	for _, pid := range pids {
+		// After the program's name, which may hold anything, cutime and cstime are the 14th and 15th fields.
+		stat := procFile(pid, "stat")
+		if fields := bytes.Fields(stat[bytes.LastIndexByte(stat, ')')+1:]); len(fields) > 14 {
+			for _, field := range fields[13:15] {
+				ticks, _ := strconv.Atoi(string(field))
+				total += time.Duration(ticks) * tick
+			}
+		}
+		var own unix.Timespec
+		if unix.ClockGettime(int32(^pid<<3|2), &own) == nil { // the clock of clock_getcpuclockid(3)
+			total += time.Duration(own.Nano())
+		}
+	}
+	return total
+}
