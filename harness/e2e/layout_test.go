@@ -4,6 +4,7 @@ import (
 	"go/parser"
 	"go/token"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +14,18 @@ import (
 func TestImportRules(t *testing.T) {
 	allowed := map[string][]string{
 		"fem": {"fem"}, "shared": {"fem", "shared"}, "plugins": {"fem", "shared", "plugins/internal"}, "harness": {"fem", "shared", "harness"},
+	}
+	// Either only the matching files may import the path, or all but those.
+	rules := []struct {
+		path, file string
+		only       bool
+		reason     string
+	}{
+		{`^fem/checkerboard$`, `/(problem/checkerboard|peer)/`, true, "only its kind knows the checkerboard"},
+		{`/problem/checkerboard$`, `/problem/kinds/`, true, "only the list of kinds names one"},
+		{`/internal/(strategy|study|run|cli)\b|^shared/wire`, `/internal/model/`, false, "scoring is mathematics on a model and the truth"},
+		{`/internal/(study|run|cli)\b|/problem$|/model/`, `/strategy/host/`, false, "running a plugin needs no study and no score"},
+		{`/internal/(strategy|model|study|run|cli)\b`, `/internal/problem/`, false, "a problem knows nothing of strategies"},
 	}
 	checked := 0
 	for _, name := range sources() {
@@ -29,8 +42,10 @@ func TestImportRules(t *testing.T) {
 			if checked++; !slices.ContainsFunc(may, func(prefix string) bool { return strings.HasPrefix(path+"/", prefix+"/") }) {
 				t.Errorf("%s imports %s", name, path)
 			}
-			if path == "fem/checkerboard" && parts[0] != "harness" {
-				t.Errorf("%s knows the checkerboard; a strategy must work on any problem", name)
+			for _, rule := range rules {
+				if regexp.MustCompile(rule.path).MatchString(path) && regexp.MustCompile(rule.file).MatchString(name) != rule.only {
+					t.Errorf("%s imports %s, but %s", name, path, rule.reason)
+				}
 			}
 		}
 	}

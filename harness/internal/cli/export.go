@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/run"
 )
 
@@ -28,8 +29,8 @@ func export(cmd *cobra.Command, f *studyFlags, name string) error {
 		return err
 	}
 	var sensors [][]float64
-	if s.Estimate.Functionals != nil || s.Estimate.Given && len(instances) == 1 && instances[0].Board != nil {
-		if sensors, err = instances[0].Sensors(s.Estimate); err != nil {
+	if _, probes := instances[0].Definition.(problem.Prober); s.Estimate.Functionals != nil || s.Estimate.Given && len(instances) == 1 && probes {
+		if sensors, err = instances[0].Sensors(s.Estimate.Sensors); err != nil {
 			return err
 		}
 	}

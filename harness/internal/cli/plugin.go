@@ -10,12 +10,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/strategy/conform"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/harness/internal/strategy/scaffold"
-	"github.com/rombench/rombench/harness/internal/study"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -52,9 +52,9 @@ func checkPluginCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "check COMMAND...", Short: "Test that a plugin, given by its command or its name, keeps the protocol", Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			var options []*study.Value
+			var options []*document.Value
 			for _, word := range words {
-				option, err := study.ParseOption(word)
+				option, err := document.ParseOption(word)
 				if err != nil {
 					return err
 				}

@@ -30,7 +30,7 @@ func truthCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.register(cmd)
-	cmd.Flags().BoolVar(&f.fields, "fields", false, "also write the samples and solutions as .npy, and a checkerboard's as VTK, to "+fieldDir+"/N for problem N")
+	cmd.Flags().BoolVar(&f.fields, "fields", false, "also write the samples and solutions as .npy, and a built-in problem's as VTK, to "+fieldDir+"/N for problem N")
 	return cmd
 }
 
@@ -53,11 +53,11 @@ func (f *truthFlags) run(cmd *cobra.Command, name string) error {
 	defer display.Close()
 	var solved []*record.Truth
 	for i, in := range instances {
-		var fields *run.Fields
+		var fields string
 		if f.fields {
-			fields = &run.Fields{Folder: folder, Dir: filepath.Join(fieldDir, strconv.Itoa(i+1))}
+			fields = filepath.Join(fieldDir, strconv.Itoa(i+1))
 		}
-		truth, err := run.Truth(cmd.Context(), in, fields, display)
+		truth, err := run.Truth(cmd.Context(), in, folder, fields, display)
 		if err != nil {
 			return err
 		}

@@ -10,33 +10,42 @@ import (
 	"time"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/fem/checkerboard"
 	"github.com/rombench/rombench/harness/internal/cli/progress"
 	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 // A bench is a problem that is ready for strategies: its solver is set up and its truth is known.
 type bench struct {
 	*Plan
-	solver     *fem.Solver
+	problem    *problem.Instance
+	truth      *truth.Truth
 	samples    *score.Samples
-	board      *checkerboard.Board // nil for any other problem
-	groundwork *groundwork         // nil without diagnostics
+	groundwork *groundwork // nil without diagnostics
+}
+
+// open tells the user what was assumed of a problem, and opens it.
+func open(ctx context.Context, in *problem.Instance, folder *record.Folder, display *progress.Display) (*truth.Truth, error) {
+	for _, notice := range in.Notices {
+		display.Printf("%s: %s", in.Name, notice)
+	}
+	return in.Open(ctx, problem.Workplace{Folder: folder.Path, Logf: display.Printf})
 }
 
 // prepare sets up a problem's solver and computes its truth.
-func (p *Plan) prepare(ctx context.Context, pr *problem, display *progress.Display) (*bench, error) {
+func (p *Plan) prepare(ctx context.Context, pr *subject, folder *record.Folder, display *progress.Display) (*bench, error) {
 	runtime.GC() // so that the last problem's truth makes room for this one's
 	// By default garbage may grow as large as the truth itself. A GiB or two is plenty.
 	debug.SetGCPercent(int(min(max(100<<30/pr.Bytes(pr.Count()), 5), 100)))
 	bar := display.Bar("truth: "+pr.Name, pr.Count())
 	defer bar.Done()
 	display.Logf("%s: %d truth solutions of %d unknowns", pr.Name, pr.Count(), pr.Unknowns)
-	problem, solver, err := pr.Open()
-	b := &bench{Plan: p, solver: solver, board: pr.Board}
+	t, err := open(ctx, pr.Instance, folder, display)
+	b := &bench{Plan: p, problem: pr.Instance, truth: t}
 	if err == nil {
-		b.samples, err = score.Solve(ctx, problem, solver, pr.Points(), bar.Add)
+		b.samples, err = score.Solve(ctx, t, pr.Points(), bar.Add)
 	}
 	if err != nil {
 		return nil, cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", pr.Name, err))
@@ -55,7 +64,7 @@ func (b *bench) truthSeconds(ctx context.Context) (float64, error) {
 	start, solved := time.Now(), 0
 	for ; time.Since(start) < 30*time.Millisecond; solved += count {
 		// The solutions come out the same to the bit, so they may land on the old ones.
-		if _, err := b.solver.Snapshots(ctx, b.samples.Truth[:count], b.samples.Points[:count]); err != nil {
+		if _, err := b.truth.Solver.Snapshots(ctx, b.samples.Truth[:count], b.samples.Points[:count]); err != nil {
 			return 0, err
 		}
 	}
@@ -72,8 +81,8 @@ func (b *bench) survey(ctx context.Context, stored *record.Problem) (err error) 
 		}
 		stored.TruthSeconds = append(stored.TruthSeconds, seconds)
 	}
-	if b.board != nil {
-		distance, err := b.samples.Discretisation(ctx, *b.board)
+	if refiner, ok := b.problem.Definition.(problem.Refiner); ok {
+		distance, err := refiner.Discretisation(ctx, b.samples.Points, b.samples.Truth, b.samples.Norms)
 		if err != nil {
 			return err
 		}

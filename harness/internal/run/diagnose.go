@@ -30,13 +30,13 @@ func (b *bench) layGroundwork(ctx context.Context) (g *groundwork, err error) {
 	p, draws := b.samples.Problem, stressDraws(0)
 	g = &groundwork{}
 	points := append(draws.Draw(stressPoints, p.Box, p.Log), corners(p.Box, stressCorners, draws)...)
-	if g.stress, err = score.Solve(ctx, p, b.solver, points, func(int) {}); err != nil {
+	if g.stress, err = score.Solve(ctx, b.truth, points, func(int) {}); err != nil {
 		return nil, err
 	}
 	if g.floor, err = b.samples.Floor(b.study.Tolerance); err != nil {
 		return nil, err
 	}
-	inner, err := b.solver.Inner()
+	inner, err := b.truth.Solver.Inner()
 	if err != nil {
 		return nil, err
 	}
@@ -104,7 +104,7 @@ func (a *attempt) diagnose(ctx context.Context, process *host.Plugin, bounded bo
 		return err
 	}
 	for points := range slices.Chunk(cellCorners(boxes), stressPoints) {
-		s, err := score.Solve(ctx, problem, a.solver, points, func(int) {})
+		s, err := score.Solve(ctx, a.truth, points, func(int) {})
 		if err == nil {
 			err = stress(s)
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/rombench/rombench/harness/internal/cli/progress"
+	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/estimate"
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/results/record"
@@ -22,7 +23,7 @@ type Estimation struct {
 func (p *Plan) NewEstimation() (*Estimation, error) {
 	e := &Estimation{Plan: p}
 	for _, pr := range p.problems {
-		functionals, err := pr.Sensors(p.study.Estimate)
+		functionals, err := pr.Sensors(p.study.Estimate.Sensors)
 		if err != nil {
 			return nil, err
 		}
@@ -37,11 +38,11 @@ func (e *Estimation) Execute(ctx context.Context, folder *record.Folder, display
 	settings := e.study.Estimate
 	result := &record.Estimation{Run: e.Blank(), Seed: settings.Seed, Noise: settings.Noise, Rows: []record.Estimate{}}
 	for i, pr := range e.problems {
-		b, err := e.prepare(ctx, pr, display)
+		b, err := e.prepare(ctx, pr, folder, display)
 		if err != nil {
 			return result, err
 		}
-		observer, err := estimate.NewObserver(ctx, b.samples, b.solver, e.functionals[i], settings.Noise, settings.Seed)
+		observer, err := estimate.NewObserver(ctx, b.samples, b.truth.Solver, e.functionals[i], settings.Noise, settings.Seed)
 		if err != nil {
 			return result, cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", pr.Name, err))
 		}
@@ -69,7 +70,7 @@ func (e *Estimation) Execute(ctx context.Context, folder *record.Folder, display
 func (a *attempt) estimate(ctx context.Context, observer *estimate.Observer, display *progress.Display) (rows []record.Estimate) {
 	var bases score.Bases
 	var dimensions []int
-	var answers [][]host.Answer
+	var answers [][]model.Answer
 	a.search(ctx)
 	a.session(ctx, func(process *host.Plugin) error {
 		outline, err := a.build(process)

@@ -27,10 +27,7 @@ func (p *Plan) Blank() *record.Run {
 	}
 	for _, pr := range p.problems {
 		run.Planned += len(pr.jobs)
-		run.Problems = append(run.Problems, record.Problem{
-			Name: pr.Name, Hash: pr.hash, Board: (*record.Board)(pr.Board), Unknowns: pr.Unknowns, Parameters: pr.Domain.Dim(),
-			Discretisation: record.Missing(),
-		})
+		run.Problems = append(run.Problems, pr.Record(pr.hash))
 	}
 	return run
 }
@@ -68,8 +65,8 @@ func (p *Plan) Execute(ctx context.Context, run *record.Run, folder *record.Fold
 	return nil
 }
 
-func (e *execution) problem(ctx context.Context, pr *problem, jobs []*job) error {
-	b, err := e.prepare(ctx, pr, e.display)
+func (e *execution) problem(ctx context.Context, pr *subject, jobs []*job) error {
+	b, err := e.prepare(ctx, pr, e.folder, e.display)
 	if err != nil {
 		return err
 	}
@@ -108,7 +105,7 @@ func (b *bench) attempt(j *job, log *host.Log) *attempt {
 }
 
 // searchAll runs the searches. They are not timed, so they run side by side, as far as memory allows.
-func (b *bench) searchAll(ctx context.Context, pr *problem, attempts []*attempt, display *progress.Display) {
+func (b *bench) searchAll(ctx context.Context, pr *subject, attempts []*attempt, display *progress.Display) {
 	bar := display.Bar("search: "+pr.Name, len(attempts))
 	defer bar.Done()
 	var group errgroup.Group
@@ -125,7 +122,7 @@ func (b *bench) searchAll(ctx context.Context, pr *problem, attempts []*attempt,
 }
 
 // save turns a finished attempt into a row, and stores it.
-func (e *execution) save(pr *problem, a *attempt, log string) error {
+func (e *execution) save(pr *subject, a *attempt, log string) error {
 	row := a.row
 	var outcome string
 	if a.err == nil {

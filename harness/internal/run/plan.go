@@ -8,8 +8,9 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/harness/internal/input"
-	"github.com/rombench/rombench/harness/internal/instance"
+	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/harness/internal/study"
@@ -23,7 +24,7 @@ type Plan struct {
 	shard    record.Shard
 	remote   bool
 	plugins  []*plugin
-	problems []*problem // those that are to be run here
+	problems []*subject // those that are to be run here
 }
 
 type strategy struct {
@@ -33,8 +34,9 @@ type strategy struct {
 	options host.Options
 }
 
-type problem struct {
-	*instance.Instance
+// A subject is a problem with its rows to be.
+type subject struct {
+	*problem.Instance
 	hash string
 	jobs []*job
 }
@@ -59,7 +61,7 @@ func NewPlan(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 	if len(s.Strategies) == 0 {
 		return nil, input.Place{File: s.File}.Errorf(`the study has no strategy; add a line [[strategy]] and below it plugin = "greedy"`)
 	}
-	samples, err := instance.Samples(s.Samples)
+	samples, err := s.Samples.Record()
 	if err != nil {
 		return nil, err
 	}
@@ -73,8 +75,8 @@ func NewPlan(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 	}
 	var keys []string
 	for i, spec := range s.Problems {
-		pr := &problem{}
-		if pr.hash, err = instance.Hash(spec); err != nil {
+		pr := &subject{}
+		if pr.hash, err = spec.Definition.Hash(); err != nil {
 			return nil, err
 		}
 		for _, st := range strategies {
@@ -125,9 +127,12 @@ func (p *Plan) memoryLimit() uint64 { return cmp.Or(p.study.MemoryLimit, machine
 const workingVectors = 700
 
 // check loads a problem, and asks each strategy what it makes of it.
-func (p *Plan) check(ctx context.Context, pr *problem, spec study.Problem) (err error) {
-	if pr.Instance, err = instance.New(spec, p.study.Samples); err != nil {
+func (p *Plan) check(ctx context.Context, pr *subject, spec problem.Spec) (err error) {
+	if pr.Instance, err = problem.New(spec, p.study.Samples); err != nil {
 		return err
+	}
+	if len(p.problems) > 0 {
+		pr.Shed()
 	}
 	if err := pr.CheckMemory(pr.Count() + stressPoints + stressCorners + workingVectors); err != nil && !p.remote {
 		return err
@@ -141,7 +146,7 @@ func (p *Plan) check(ctx context.Context, pr *problem, spec study.Problem) (err 
 			continue
 		}
 		place := j.Place
-		if i := slices.IndexFunc(j.Options, func(v *study.Value) bool { return v.Key == plan.GetRefusedOption() }); i >= 0 {
+		if i := slices.IndexFunc(j.Options, func(v *document.Value) bool { return v.Key == plan.GetRefusedOption() }); i >= 0 {
 			place = j.Options[i].Place
 		}
 		if plan.GetRefusal() != "" {

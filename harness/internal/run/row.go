@@ -13,7 +13,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 )
@@ -45,7 +47,7 @@ func (a *attempt) session(ctx context.Context, f func(*host.Plugin) error) {
 	defer process.Close()
 	problem := a.samples.Problem
 	a.err = process.Load(host.Task{
-		Problem: problem, Solver: a.solver, Seed: a.study.TrainingSeed, Setting: a.options.Setting(&problem.Domain, a.study.Tolerance),
+		Problem: problem, Solver: a.truth.Solver, Seed: a.study.TrainingSeed, Setting: a.options.Setting(&problem.Domain, a.study.Tolerance),
 	})
 	if a.err == nil {
 		a.err = f(process)
@@ -64,7 +66,7 @@ func (a *attempt) search(ctx context.Context) {
 }
 
 // build makes the reported model, in a process that has not been sent a sample yet.
-func (a *attempt) build(process *host.Plugin) (*host.Outline, error) {
+func (a *attempt) build(process *host.Plugin) (*model.Outline, error) {
 	dimension := a.study.MaxDimension
 	if a.found != nil {
 		dimension = a.found.Dimension
@@ -128,7 +130,7 @@ func onlineSeconds(process *host.Plugin, dimension, points int) (float64, error)
 }
 
 // score fills in the row's errors and status.
-func (a *attempt) score(ctx context.Context, process *host.Plugin, outline *host.Outline) error {
+func (a *attempt) score(ctx context.Context, process *host.Plugin, outline *model.Outline) error {
 	bases, err := process.Bases(nil)
 	if err != nil {
 		return err
@@ -155,8 +157,9 @@ func (a *attempt) score(ctx context.Context, process *host.Plugin, outline *host
 		}
 	}
 	row.Partition = score.Partition(&a.samples.Problem.Domain, len(bases), boxes, answers, errs)
-	if a.board != nil {
-		row.Fields = a.samples.Fields(a.board, row.WorstSample, bases, answers[row.WorstSample])
+	if painter, ok := a.problem.Definition.(problem.Painter); ok {
+		i := row.WorstSample
+		row.Fields = painter.Paint(a.samples.Points[i], a.samples.Truth[i], a.samples.Difference(i, bases, answers[i]))
 	}
 	row.Curve, row.Message = []record.Point{{Dimension: row.Dimension, MaxError: worst}}, outline.Note
 	if a.found != nil {
@@ -178,7 +181,7 @@ func (a *attempt) score(ctx context.Context, process *host.Plugin, outline *host
 }
 
 // shortfall says why the tolerance was not reached.
-func (a *attempt) shortfall(outline *host.Outline) string {
+func (a *attempt) shortfall(outline *model.Outline) string {
 	switch {
 	case a.found == nil:
 		return cmp.Or(outline.Note, "the strategy stopped by itself above the tolerance")

@@ -9,60 +9,61 @@ import (
 	"time"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/fem/checkerboard"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/cli/progress"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
-	"github.com/rombench/rombench/harness/internal/instance"
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/study"
 )
 
 // Instances checks all of a study's problems for commands that keep no solutions.
-func Instances(s *study.Study) ([]*instance.Instance, error) {
-	var instances []*instance.Instance
+func Instances(s *study.Study) ([]*problem.Instance, error) {
+	var instances []*problem.Instance
 	for _, spec := range s.Problems {
-		in, err := instance.New(spec, s.Samples)
+		in, err := problem.New(spec, s.Samples)
 		if err == nil {
 			err = in.CheckMemory(0)
 		}
 		if err != nil {
 			return nil, err
 		}
+		if instances != nil {
+			in.Shed()
+		}
 		instances = append(instances, in)
 	}
 	return instances, nil
 }
 
-// A Fields names where Truth writes the solutions themselves: a subfolder of a folder.
-type Fields struct {
-	Folder *record.Folder
-	Dir    string
-}
-
-// truth is one problem while it is being solved.
-type truth struct {
+// A solving is one problem while it is being solved.
+type solving struct {
 	*record.Truth
-	solver *fem.Solver
+	source *truth.Truth
 	points [][]float64
 	bar    progress.Bar
 }
 
-// Truth solves a problem at its samples; fields may be nil. It keeps only a few
+// Truth solves a problem at its samples, and writes the solutions to the subfolder fields unless that is "".
+// It keeps only a few
 // solutions at a time, so its memory does not grow with their number.
-func Truth(ctx context.Context, in *instance.Instance, fields *Fields, display *progress.Display) (*record.Truth, error) {
+func Truth(ctx context.Context, in *problem.Instance, folder *record.Folder, fields string, display *progress.Display) (*record.Truth, error) {
 	bar := display.Bar("truth: "+in.Name, in.Count())
 	defer bar.Done()
 	start := time.Now()
-	_, solver, err := in.Open()
+	source, err := open(ctx, in, folder, display)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Name, err)
 	}
-	t := &truth{&record.Truth{Problem: in.Name, Unknowns: in.Unknowns, Route: solver.Route(), Samples: make([]record.TruthSample, in.Count())}, solver, in.Points(), bar}
-	if fields == nil {
+	t := &solving{&record.Truth{Problem: in.Name, Unknowns: in.Unknowns, Complex: source.Complex, Samples: make([]record.TruthSample, in.Count())}, source, in.Points(), bar}
+	if source.Source == nil {
+		t.Route = source.Solver.Route()
+	}
+	if fields == "" {
 		err = t.solve(ctx, 0, len(t.points), nil)
 	} else {
-		err = t.writeFields(ctx, fields, in.Board)
+		err = t.writeFields(ctx, folder, fields, in.Definition)
 	}
 	if err != nil {
 		return nil, cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", in.Name, err))
@@ -72,8 +73,8 @@ func Truth(ctx context.Context, in *instance.Instance, fields *Fields, display *
 }
 
 // solve records the samples from lo up to hi. If storage is not nil, solution lo + i goes to storage(i).
-func (t *truth) solve(ctx context.Context, lo, hi int, storage func(i int) []float64) error {
-	return t.solver.EachSnapshot(ctx, t.points[lo:hi], storage, func(block []fem.Snapshot) {
+func (t *solving) solve(ctx context.Context, lo, hi int, storage func(i int) []float64) error {
+	return t.source.Each(ctx, t.points[lo:hi], storage, func(block []fem.Snapshot) {
 		for _, s := range block {
 			t.Samples[lo+s.Index] = record.TruthSample{Norm: s.Norm, Residual: s.Residual, Outputs: s.Outputs}
 		}
@@ -84,40 +85,26 @@ func (t *truth) solve(ctx context.Context, lo, hi int, storage func(i int) []flo
 // pictured is the number of samples in the VTK file.
 const pictured = 8
 
-func (t *truth) writeFields(ctx context.Context, to *Fields, board *checkerboard.Board) error {
-	if err := to.Folder.Write(path.Join(to.Dir, "samples.npy"), func(w io.Writer) error { return arrays.WriteNPY(w, t.points) }); err != nil {
+func (t *solving) writeFields(ctx context.Context, folder *record.Folder, dir string, definition problem.Definition) error {
+	painter, paints := definition.(problem.Painter)
+	if err := folder.Write(path.Join(dir, "samples.npy"), func(w io.Writer) error { return arrays.WriteNPY(w, t.points) }); err != nil {
 		return err
 	}
 	u := dense.New(min(len(t.points), 8*fem.BlockSize, max(fem.BlockSize, (32<<20)/t.Unknowns)), t.Unknowns)
-	return to.Folder.Write(path.Join(to.Dir, "solutions.npy"), func(w io.Writer) error {
+	return folder.Write(path.Join(dir, "solutions.npy"), func(w io.Writer) error {
 		err := arrays.StartNPY(w, len(t.points), t.Unknowns)
 		for lo := 0; lo < len(t.points) && err == nil; lo += len(u) {
 			hi := min(lo+len(u), len(t.points))
 			if err = t.solve(ctx, lo, hi, func(i int) []float64 { return u[i] }); err == nil {
 				err = arrays.WriteRows(w, u[:hi-lo])
 			}
-			if err == nil && lo == 0 && board != nil {
-				err = to.Folder.Write(path.Join(to.Dir, "solutions.vtk"), func(w io.Writer) error {
-					writeVTK(w, board, t.points, u[:min(pictured, hi)])
+			if err == nil && lo == 0 && paints {
+				err = folder.Write(path.Join(dir, "solutions.vtk"), func(w io.Writer) error {
+					painter.WriteVTK(w, t.points, u[:min(pictured, hi)])
 					return nil
 				})
 			}
 		}
 		return err
 	})
-}
-
-// writeVTK writes each solution at the nodes, boundary included, and its coefficient between them.
-func writeVTK(w io.Writer, board *checkerboard.Board, points, solutions [][]float64) {
-	cells := board.Mesh * board.Degree
-	var atPoints, inCells []arrays.Field
-	for i, u := range solutions {
-		squares, a := board.Coefficient(points[i]), make([]float64, cells*cells)
-		for k := range a {
-			a[k] = squares[k/cells*checkerboard.Side/cells*checkerboard.Side+k%cells*checkerboard.Side/cells]
-		}
-		atPoints = append(atPoints, arrays.Field{Name: fmt.Sprint("u_", i), Values: board.Sample(u, cells+1)})
-		inCells = append(inCells, arrays.Field{Name: fmt.Sprint("a_", i), Values: a})
-	}
-	arrays.WriteVTK(w, cells+1, atPoints, inCells)
 }

@@ -14,13 +14,14 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"github.com/rombench/rombench/harness/internal/input"
-	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/input/document"
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/kinds"
 )
 
 // Limits of a study.
 const (
 	MaxRows    = 10_000
-	MaxSamples = 1_000_000
 	MaxRepeats = 1000
 	maxFile    = 1 << 20
 )
@@ -40,29 +41,17 @@ type Study struct {
 	MemoryLimit  uint64        // for one plugin, in bytes; 0 leaves it to the machine
 	TrainingSeed uint64
 	Diagnostics  bool
-	Samples      Samples
-	Problems     []Problem
+	Samples      problem.Samples
+	Problems     []problem.Spec
 	Strategies   []Strategy
 	Estimate     Estimate
 }
 
-// Samples says where the test samples come from.
-type Samples struct {
-	Count     int
-	Seed      uint32
-	Generator string
-	File      *arrays.Source // if set, in place of the others
-}
-
 // Estimate holds the settings of state estimation.
 type Estimate struct {
-	Given   bool // whether the study has the section
-	Sensors int
-	Seed    uint32
-	Lambda  float64 // of the Gaussians exp(-λ|x|²)
-	Noise   float64 // relative to the RMS of the readings
-
-	Functionals []arrays.Source // if set, in place of Gaussians
+	problem.Sensors
+	Given bool    // whether the study has the section
+	Noise float64 // relative to the RMS of the readings
 }
 
 var topKeys = []string{
@@ -104,98 +93,96 @@ func Load(name string) (*Study, error) {
 }
 
 func read(s *Study) (*Study, error) {
-	root, err := parse(s.File, s.Source)
+	root, err := document.Parse(s.File, s.Source)
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{dir: s.Dir}
-	r.only(root, topKeys...)
-	s.Tolerance = r.number(root, "tolerance", 1e-4, positive("1e-4"))
-	s.MaxDimension = int(r.number(root, "max_dimension", 1000, Whole(1, 100_000)))
-	s.Repeats = int(r.number(root, "repeats", 1, Whole(1, MaxRepeats)))
-	s.TrainingSeed = uint64(r.number(root, "training_seed", 1, seedRule))
-	diagnostics := r.get(root, "diagnostics", Flag)
-	s.Diagnostics = diagnostics == nil || diagnostics.Flag
-	s.Timeout = r.timeout(root)
-	s.MemoryLimit = r.memoryLimit(root)
-	s.Samples = r.samples(r.get(root, "samples", table))
-	s.Estimate = r.estimate(r.get(root, "estimate", table))
-	for _, t := range r.tables(root, "problem") {
-		s.Problems = append(s.Problems, r.problems(t)...)
-		r.limitRows(t, s)
+	r := &document.Reader{Dir: s.Dir, Top: topKeys}
+	r.Only(root, topKeys...)
+	s.Tolerance = r.Number(root, "tolerance", 1e-4, document.Positive("1e-4"))
+	s.MaxDimension = int(r.Number(root, "max_dimension", 1000, document.Whole(1, 100_000)))
+	s.Repeats = int(r.Number(root, "repeats", 1, document.Whole(1, MaxRepeats)))
+	s.TrainingSeed = uint64(r.Number(root, "training_seed", 1, document.Seed))
+	s.Diagnostics = r.Flag(root, "diagnostics", true)
+	s.Timeout = timeout(r, root)
+	s.MemoryLimit = memoryLimit(r, root)
+	s.Samples = samples(r, r.Get(root, "samples", document.Table))
+	s.Estimate = estimate(r, r.Get(root, "estimate", document.Table))
+	for _, t := range r.Tables(root, "problem") {
+		s.Problems = append(s.Problems, kinds.Read(r, t)...)
+		limitRows(r, t, s)
 	}
-	for _, t := range r.tables(root, "strategy") {
-		s.Strategies = append(s.Strategies, r.strategies(t)...)
-		r.limitRows(t, s)
+	for _, t := range r.Tables(root, "strategy") {
+		s.Strategies = append(s.Strategies, strategies(r, t)...)
+		limitRows(r, t, s)
 	}
 	if len(s.Problems) == 0 {
-		r.fail(root, `the study has no problem; add a line [[problem]] and below it kind = "checkerboard"`)
+		r.Fail(root, `the study has no problem; add a line [[problem]] and below it kind = %q`, kinds.All[0].Name)
 	}
 	seen := map[string]input.Place{}
 	for _, p := range s.Problems {
-		if first, twice := seen[p.Name]; twice && r.err == nil {
-			r.err = p.Errorf("problem %q is already given at line %d; remove one, or set a different name", p.Name, first.Line)
+		if first, twice := seen[p.Name]; twice && r.Err == nil {
+			r.Err = p.Errorf("problem %q is already given at line %d; remove one, or set a different name", p.Name, first.Line)
 		}
 		seen[p.Name] = p.Place
 	}
-	return s, r.err
+	return s, r.Err
 }
 
-func (r *reader) limitRows(at *Value, s *Study) {
+func limitRows(r *document.Reader, at *document.Value, s *Study) {
 	if len(s.Problems)*max(1, len(s.Strategies)) > MaxRows {
-		r.fail(at, "the study has more than the limit of %d rows; split it", MaxRows)
+		r.Fail(at, "the study has more than the limit of %d rows; split it", MaxRows)
 	}
 }
 
-func (r *reader) timeout(root *Value) time.Duration {
-	v := root.field("timeout")
+func timeout(r *document.Reader, root *document.Value) time.Duration {
+	v := root.Field("timeout")
 	if v == nil {
 		return 10 * time.Minute
 	}
 	d, err := time.ParseDuration(strings.ReplaceAll(v.Text, " ", ""))
 	if err != nil || d <= 0 {
-		r.fail(v, `timeout must be a positive time with a unit, in quotes, such as "90s", "10m" or "2h"`)
+		r.Fail(v, `timeout must be a positive time with a unit, in quotes, such as "90s", "10m" or "2h"`)
 	}
 	return d
 }
 
-func (r *reader) memoryLimit(root *Value) uint64 {
-	v := root.field("memory_limit")
+func memoryLimit(r *document.Reader, root *document.Value) uint64 {
+	v := root.Field("memory_limit")
 	if v == nil {
 		return 0
 	}
 	// The parser would drop a comma, and so read "1,5GB" as 15.
 	bytes, err := humanize.ParseBytes(strings.ReplaceAll(v.Text, ",", "?"))
 	if err != nil || bytes < 1e6 {
-		r.fail(v, `memory_limit must be a size of 1MB or more with a unit, in quotes, such as "500MB" or "1.5GiB"`)
+		r.Fail(v, `memory_limit must be a size of 1MB or more with a unit, in quotes, such as "500MB" or "1.5GiB"`)
 	}
 	return bytes
 }
 
-func (r *reader) samples(t *Value) Samples {
-	r.only(t, "count", "seed", "generator", "file")
-	if file := r.source(t, "file"); file != nil {
-		r.excludes(t, "file", "count", "seed", "generator")
-		return Samples{File: file}
+func samples(r *document.Reader, t *document.Value) problem.Samples {
+	r.Only(t, "count", "seed", "generator", "file")
+	if file := r.Source(t, "file"); file != nil {
+		r.Excludes(t, "file", "count", "seed", "generator")
+		return problem.Samples{File: file}
 	}
-	return Samples{
-		Count:     int(r.number(t, "count", 1000, Whole(1, MaxSamples))),
-		Seed:      uint32(r.number(t, "seed", 515, seedRule)),
-		Generator: r.choice(t, "generator", "libstdc++", "numpy"),
+	return problem.Samples{
+		Count:     int(r.Number(t, "count", 1000, document.Whole(1, problem.MaxSamples))),
+		Seed:      uint32(r.Number(t, "seed", 515, document.Seed)),
+		Generator: r.Choice(t, "generator", "libstdc++", "numpy"),
 	}
 }
 
-func (r *reader) estimate(t *Value) Estimate {
-	r.only(t, "sensors", "seed", "lambda", "noise", "functionals")
-	functionals := r.sources(t, "functionals")
+func estimate(r *document.Reader, t *document.Value) Estimate {
+	r.Only(t, "sensors", "seed", "lambda", "noise", "functionals")
+	functionals := r.Sources(t, "functionals")
 	if functionals != nil {
-		r.excludes(t, "functionals", "sensors", "lambda")
+		r.Excludes(t, "functionals", "sensors", "lambda")
 	}
-	return Estimate{
-		Given: t != nil, Functionals: functionals,
-		Sensors: int(r.number(t, "sensors", 20, Whole(1, 300))),
-		Seed:    uint32(r.number(t, "seed", 515, seedRule)),
-		Lambda:  r.number(t, "lambda", 2048./9, Between(1e-3, 1e6)),
-		Noise:   r.number(t, "noise", 0, Between(0, 100)),
-	}
+	return Estimate{Given: t != nil, Sensors: problem.Sensors{
+		Functionals: functionals,
+		Count:       int(r.Number(t, "sensors", 20, document.Whole(1, 300))),
+		Seed:        uint32(r.Number(t, "seed", 515, document.Seed)),
+		Lambda:      r.Number(t, "lambda", 2048./9, document.Between(1e-3, 1e6)),
+	}, Noise: r.Number(t, "noise", 0, document.Between(0, 100))}
 }

@@ -6,14 +6,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/results/record"
-	"github.com/rombench/rombench/harness/internal/strategy/host"
 )
 
 // A choice is the best recovery of a sample so far.
 type choice struct {
-	answer   host.Answer
+	answer   model.Answer
 	point    []float64
 	residual float64
 }
@@ -21,13 +21,13 @@ type choice struct {
 // Estimate recovers every sample with the first dimension vectors of each cell.
 // The library's own answers say which cell a sample is really in, and how well
 // the model does there; the choice of a cell sees only the measurements.
-func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension int, answers []host.Answer) (record.Estimate, error) {
+func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension int, answers []model.Answer) (record.Estimate, error) {
 	all, missing := o.samples.All(), func() []record.Number { return slices.Repeat([]record.Number{record.Missing()}, len(bases)) }
 	row := record.Estimate{
 		Status: record.OK, Dimension: dimension, Cells: len(bases), Sensors: o.Sensors(),
 		Mu: missing(), Epsilon: missing(), Bound: missing(), TrueCellError: missing(), FirstError: missing(),
 	}
-	modes, inTrueCell, choices := make(score.Bases, len(bases)), make([]host.Answer, len(all)), make([]choice, len(all))
+	modes, inTrueCell, choices := make(score.Bases, len(bases)), make([]model.Answer, len(all)), make([]choice, len(all))
 	for k, basis := range bases {
 		r, err := o.recover(basis[:min(dimension, len(basis))])
 		if err != nil {
@@ -38,7 +38,7 @@ func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension in
 			return row, err
 		}
 		for i, z := range r.coefficients {
-			answer := host.Answer{Cell: k, Coefficients: z}
+			answer := model.Answer{Cell: k, Coefficients: z}
 			if answers[i].Cell == k {
 				inTrueCell[i] = answer
 			}
@@ -47,7 +47,7 @@ func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension in
 			}
 		}
 		modes[k], row.Mu[k] = r.modes, record.Number(r.mu)
-		row.FirstError[k] = record.Number(o.samples.Errors(modes, []host.Answer{{Cell: k, Coefficients: r.coefficients[0]}}, all[:1])[0])
+		row.FirstError[k] = record.Number(o.samples.Errors(modes, []model.Answer{{Cell: k, Coefficients: r.coefficients[0]}}, all[:1])[0])
 	}
 
 	model, recovered := o.samples.Errors(bases, answers, all), o.samples.Errors(modes, inTrueCell, all)
@@ -66,8 +66,8 @@ func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension in
 	return row, nil
 }
 
-func (o *Observer) scoreChoices(row *record.Estimate, modes score.Bases, choices []choice, truth []host.Answer) {
-	chosen, right := make([]host.Answer, len(choices)), 0
+func (o *Observer) scoreChoices(row *record.Estimate, modes score.Bases, choices []choice, truth []model.Answer) {
+	chosen, right := make([]model.Answer, len(choices)), 0
 	row.ParameterError = make([]float64, len(choices[0].point))
 	for i, c := range choices {
 		if chosen[i] = c.answer; c.answer.Cell == truth[i].Cell {

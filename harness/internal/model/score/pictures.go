@@ -4,14 +4,13 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/fem/checkerboard"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/results/record"
-	"github.com/rombench/rombench/harness/internal/strategy/host"
 )
 
 // Partition sorts the samples' errors into the cells. It returns nil for a single cell; boxes may be nil.
-func Partition(domain *fem.Domain, cells int, boxes []fem.Box, answers []host.Answer, errors []float64) *record.Partition {
+func Partition(domain *fem.Domain, cells int, boxes []fem.Box, answers []model.Answer, errors []float64) *record.Partition {
 	if cells == 1 {
 		return nil
 	}
@@ -34,15 +33,9 @@ func Partition(domain *fem.Domain, cells int, boxes []fem.Box, answers []host.An
 	return p
 }
 
-// Fields pictures sample i of a checkerboard, and the error of its answer.
-func (s *Samples) Fields(board *checkerboard.Board, i int, bases Bases, answer host.Answer) *record.Fields {
-	// Both grids have a line on every edge of the board's squares.
-	const smooth, rough = 3*checkerboard.Side + 1, 6*checkerboard.Side + 1
+// Difference returns the error of an answer at sample i, as a vector.
+func (s *Samples) Difference(i int, bases Bases, answer model.Answer) []float64 {
 	difference := dense.Clone(s.Truth[i : i+1])
 	dense.AddMul(difference, -1, [][]float64{answer.Coefficients}, bases[answer.Cell][:len(answer.Coefficients)])
-	return &record.Fields{
-		Coefficient: record.NewField(checkerboard.Side, board.Coefficient(s.Points[i])),
-		Solution:    record.NewField(smooth, board.Sample(s.Truth[i], smooth)),
-		Error:       record.NewField(rough, board.Sample(difference[0], rough)),
-	}
+	return difference[0]
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rombench/rombench/harness/internal/strategy/host"
+	"github.com/rombench/rombench/harness/internal/model"
 )
 
 // A pruner leaves out the terms of a sum that rounding would lose anyway. In a
@@ -15,7 +15,7 @@ type pruner struct {
 }
 
 // newPruner also sorts the members by how many terms they need, so that a block of them needs about the same.
-func (s *Samples) newPruner(basis [][]float64, answers []host.Answer, members []int) *pruner {
+func (s *Samples) newPruner(basis [][]float64, answers []model.Answer, members []int) *pruner {
 	basis = basis[:len(answers[members[0]].Coefficients)]
 	p := &pruner{s.Problem.Inner.Norms(basis)}
 	lost := 0x1p-53 * slices.Min(s.Norms) / float64(len(basis))

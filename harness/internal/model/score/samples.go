@@ -13,7 +13,8 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/parallel"
-	"github.com/rombench/rombench/harness/internal/strategy/host"
+	"github.com/rombench/rombench/harness/internal/model"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
 // Samples are parameters with their truth solutions.
@@ -24,16 +25,17 @@ type Samples struct {
 	Norms       []float64
 	MaxResidual float64
 
+	source    *truth.Truth
 	buffers   sync.Pool // of *[][]float64, for differences
 	stretched sync.Once
 	largest   float64
 }
 
 // Solve computes the truth at the points, and calls solved with each number that it has finished.
-func Solve(ctx context.Context, problem *fem.Problem, solver *fem.Solver, points [][]float64, solved func(count int)) (*Samples, error) {
-	s := &Samples{Problem: problem, Points: points, Truth: dense.New(len(points), problem.Unknowns()), Norms: make([]float64, len(points))}
+func Solve(ctx context.Context, t *truth.Truth, points [][]float64, solved func(count int)) (*Samples, error) {
+	s := &Samples{Problem: t.Problem, Points: points, source: t, Truth: dense.New(len(points), t.Problem.Unknowns()), Norms: make([]float64, len(points))}
 	var mu sync.Mutex
-	return s, solver.EachSnapshot(ctx, points, func(i int) []float64 { return s.Truth[i] }, func(block []fem.Snapshot) {
+	return s, t.Each(ctx, points, func(i int) []float64 { return s.Truth[i] }, func(block []fem.Snapshot) {
 		mu.Lock()
 		defer mu.Unlock()
 		for _, snapshot := range block {
@@ -68,7 +70,7 @@ func (s *Samples) All() []int {
 // Errors returns ‖u - Σ cₖvₖ‖ for the samples with the given indices, where
 // answers[i] belongs to indices[i]. It forms each difference in full, so an
 // error is resolved down to the rounding of u. One that overflows is +Inf.
-func (s *Samples) Errors(bases Bases, answers []host.Answer, indices []int) []float64 {
+func (s *Samples) Errors(bases Bases, answers []model.Answer, indices []int) []float64 {
 	n := s.Problem.Unknowns()
 	// Blocks are as large as memory makes sensible, since each reads the whole basis.
 	size := min(max((12<<20)/(8*n), fem.BlockSize), 96)
@@ -106,21 +108,22 @@ func (s *Samples) Errors(bases Bases, answers []host.Answer, indices []int) []fl
 }
 
 // OutputError returns the largest error of any output at any sample.
-func (s *Samples) OutputError(bases Bases, answers []host.Answer) (worst float64) {
+func (s *Samples) OutputError(bases Bases, answers []model.Answer) (worst float64) {
 	exact := dense.MulTrans(s.Truth, s.Problem.Outputs)
 	for k, members := range byCell(len(bases), answers) {
 		reduced := dense.MulTrans(s.Problem.Outputs, bases[k])
 		for _, i := range members {
 			for o, row := range reduced {
-				worst = max(worst, math.Abs(exact[i][o]-dense.Dot(answers[i].Coefficients, row)))
+				exact[i][o] -= dense.Dot(answers[i].Coefficients, row)
 			}
+			worst = max(worst, s.source.Largest(s.source.Outputs(s.Points[i], exact[i])))
 		}
 	}
 	return worst
 }
 
 // byCell returns, for each cell, the positions of the answers that it gave.
-func byCell(cells int, answers []host.Answer) [][]int {
+func byCell(cells int, answers []model.Answer) [][]int {
 	members := make([][]int, cells)
 	for i, a := range answers {
 		members[a.Cell] = append(members[a.Cell], i)

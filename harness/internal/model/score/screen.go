@@ -8,7 +8,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/parallel"
-	"github.com/rombench/rombench/harness/internal/strategy/host"
+	"github.com/rombench/rombench/harness/internal/model"
 )
 
 // A screen brackets errors at a cost that is independent of the mesh, from
@@ -33,7 +33,7 @@ const slack = 1e-10
 var errMoved = errors.New("Evaluate: a point changed its cell with the dimension; a nested strategy must keep its cells")
 
 // newScreen returns a screen without vectors, for the cells that the answers give to all samples.
-func newScreen(samples *Samples, cells int, answers []host.Answer) *screen {
+func newScreen(samples *Samples, cells int, answers []model.Answer) *screen {
 	s := &screen{samples: samples, members: byCell(cells, answers), gram: make([][][]float64, cells), cross: make([][]float64, len(answers))}
 	s.stretch = slices.Repeat([]float64{samples.stretch()}, cells)
 	for _, a := range answers {
@@ -108,7 +108,7 @@ func restrict(vectors [][]float64, indices []int) [][]float64 {
 }
 
 // bracket returns bounds on the errors of the samples with the given indices.
-func (s *screen) bracket(answers []host.Answer, indices []int) (lo, hi []float64, err error) {
+func (s *screen) bracket(answers []model.Answer, indices []int) (lo, hi []float64, err error) {
 	for a, i := range indices {
 		if answers[a].Cell != s.cellOf[i] {
 			return nil, nil, errMoved
@@ -144,7 +144,7 @@ func (s *screen) bracket(answers []host.Answer, indices []int) (lo, hi []float64
 }
 
 // distance returns an upper bound on the distance between two approximations.
-func (s *screen) distance(a, b host.Answer) (sum float64) {
+func (s *screen) distance(a, b model.Answer) (sum float64) {
 	if a.Cell != b.Cell || max(len(a.Coefficients), len(b.Coefficients)) > len(s.gram[a.Cell]) {
 		return math.Inf(1)
 	}

@@ -6,16 +6,16 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/results/record"
-	"github.com/rombench/rombench/harness/internal/strategy/host"
 )
 
-// Nested is a loaded plugin whose strategy is nested. *host.Plugin implements it.
+// Nested is a loaded plugin whose strategy is nested.
 type Nested interface {
-	Build(dimension int) (*host.Outline, error)
+	Build(dimension int) (*model.Outline, error)
 	Bases(have Bases) (Bases, error)
 	SetPoints(points [][]float64) error
-	Evaluate(dimension int, indices ...int) ([]host.Answer, error)
+	Evaluate(dimension int, indices ...int) ([]model.Answer, error)
 }
 
 // Found is the outcome of a search.
@@ -42,7 +42,7 @@ type search struct {
 	screen    *screen
 	witnesses []int
 	// What the first witness had when it was chosen; the error is a lower bound.
-	firstAnswer host.Answer
+	firstAnswer model.Answer
 	firstError  float64
 	curve       []record.Point
 	skipped     []record.Point // with lower bounds for errors
@@ -82,7 +82,7 @@ func Search(plugin Nested, samples *Samples, tolerance float64, limit int) (*Fou
 	}
 }
 
-func (s *search) build(dimension int) (*host.Outline, error) {
+func (s *search) build(dimension int) (*model.Outline, error) {
 	outline, err := s.plugin.Build(dimension)
 	if err != nil {
 		return nil, err
@@ -168,7 +168,7 @@ func (s *search) measure(m int) (float64, error) {
 	}
 	// A tight bracket serves for the curve, but only a measured error may pass the tolerance.
 	var suspects []int
-	var theirs []host.Answer
+	var theirs []model.Answer
 	floor := slices.Max(lo)
 	for i, hi := range estimates {
 		estimates[i] = math.Sqrt((lo[i]*lo[i] + hi*hi) / 2)

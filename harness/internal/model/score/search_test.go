@@ -10,8 +10,8 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
-	"github.com/rombench/rombench/harness/internal/strategy/host"
 )
 
 // scripted is a nested strategy with prescribed errors: the truth is the first
@@ -22,9 +22,9 @@ type scripted struct {
 	built  int
 }
 
-func (s *scripted) Build(dimension int) (*host.Outline, error) {
+func (s *scripted) Build(dimension int) (*model.Outline, error) {
 	s.built = min(dimension, len(s.errors))
-	return &host.Outline{Sizes: []int{s.built}, Grows: s.grows}, nil
+	return &model.Outline{Sizes: []int{s.built}, Grows: s.grows}, nil
 }
 
 func (s *scripted) Bases(score.Bases) (score.Bases, error) {
@@ -33,14 +33,14 @@ func (s *scripted) Bases(score.Bases) (score.Bases, error) {
 
 func (*scripted) SetPoints([][]float64) error { return nil }
 
-func (s *scripted) Evaluate(m int, indices ...int) (answers []host.Answer, _ error) {
+func (s *scripted) Evaluate(m int, indices ...int) (answers []model.Answer, _ error) {
 	for i := 0; len(indices) < len(s.errors[0]) && (i > 0 || len(indices) == 0); i++ {
 		indices = append(indices, i)
 	}
 	for _, i := range indices {
 		c := make([]float64, m)
 		c[m-1] = 1 - s.errors[m-1][i]
-		answers = append(answers, host.Answer{Coefficients: c})
+		answers = append(answers, model.Answer{Coefficients: c})
 	}
 	return answers, nil
 }

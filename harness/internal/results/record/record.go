@@ -70,11 +70,18 @@ type Plugin struct {
 
 // Problem is what is known of a problem, whatever the strategy.
 type Problem struct {
-	Name       string `json:"name"`
-	Hash       string `json:"hash"`
-	Board      *Board `json:"checkerboard,omitempty"`
-	Unknowns   int    `json:"unknowns"`
-	Parameters int    `json:"parameters"`
+	Name       string   `json:"name"`
+	Hash       string   `json:"hash"`
+	Kind       string   `json:"kind,omitempty"`
+	Rung       string   `json:"rung,omitempty"`
+	Board      *Board   `json:"checkerboard,omitempty"`
+	Unknowns   int      `json:"unknowns"`
+	Parameters int      `json:"parameters"`
+	Names      []string `json:"parameter_names,omitempty"`
+	// Samples counts the test samples, which are the study's unless the problem is a data set.
+	Samples int `json:"samples,omitempty"`
+	// Notices say what was assumed or mended in reading the problem.
+	Notices []string `json:"notices,omitempty"`
 	// TruthSeconds has the time of a truth solve on one thread, once for each repeat.
 	TruthSeconds []float64 `json:"truth_seconds"`
 	MaxResidual  float64   `json:"max_residual"`

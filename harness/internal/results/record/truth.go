@@ -10,6 +10,7 @@ import (
 type Truth struct {
 	Problem  string
 	Unknowns int
+	Complex  bool // the outputs come in pairs: the real part, and the imaginary
 	Route    fem.Route
 	Elapsed  time.Duration // with assembly and set-up
 	Samples  []TruthSample

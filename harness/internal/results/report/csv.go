@@ -8,16 +8,16 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/table"
-	"github.com/rombench/rombench/harness/internal/study"
 )
 
 func exact(x float64) string {
 	if math.IsNaN(x) {
 		return ""
 	}
-	return study.FormatNumber(x)
+	return document.FormatNumber(x)
 }
 
 func resultsCSV(w io.Writer, run *record.Run) error {

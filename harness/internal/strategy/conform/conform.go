@@ -13,10 +13,10 @@ import (
 	"time"
 
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
-	"github.com/rombench/rombench/harness/internal/study"
 )
 
 const (
@@ -33,7 +33,7 @@ func (s skip) Error() string { return string(s) }
 
 type suite struct {
 	command     host.Command
-	given       []*study.Value
+	given       []*document.Value
 	options     host.Options
 	log         *host.Log
 	unit, other *trial
@@ -41,7 +41,7 @@ type suite struct {
 }
 
 // Run checks a plugin with the given options, and reports to w. It returns an error unless all is well.
-func Run(ctx context.Context, w io.Writer, command host.Command, options []*study.Value) (err error) {
+func Run(ctx context.Context, w io.Writer, command host.Command, options []*document.Value) (err error) {
 	s := &suite{command: command, given: options}
 	if s.unit, err = newTrial(ctx, unitBox); err != nil {
 		return err

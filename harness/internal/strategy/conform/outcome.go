@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 )
 
@@ -46,7 +47,7 @@ func (s *suite) try(ctx context.Context, t *trial, dimensions ...int) (*outcome,
 		if err := s.load(plugin, t); err != nil {
 			return err
 		}
-		var outline *host.Outline
+		var outline *model.Outline
 		for _, dimension := range dimensions {
 			if outline, err = plugin.Build(dimension); err != nil {
 				return err
@@ -59,7 +60,7 @@ func (s *suite) try(ctx context.Context, t *trial, dimensions ...int) (*outcome,
 	})
 }
 
-func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *host.Outline) error {
+func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *model.Outline) error {
 	bases, err := plugin.Bases(nil)
 	if err != nil {
 		return err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/sampling"
 )
 
@@ -57,6 +58,6 @@ func newTrial(ctx context.Context, box fem.Box) (*trial, error) {
 	if err != nil {
 		return nil, err
 	}
-	samples, err := score.Solve(ctx, p, solver, points, func(int) {})
+	samples, err := score.Solve(ctx, &truth.Truth{Problem: p, Solver: solver}, points, func(int) {})
 	return &trial{solver, samples}, err
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -55,22 +56,11 @@ func (p *Plugin) Load(task Task) (err error) {
 // Solves returns the number of truth solves that the plugin has asked for.
 func (p *Plugin) Solves() int { return int(p.truth.solves.Load()) }
 
-// Outline is what a build made.
-type Outline struct {
-	Sizes               []int // of the cells' bases
-	Boxes, Bound, Grows bool
-	Note                string
-	Elapsed             time.Duration
-}
-
-// Dimension returns the size of the largest cell.
-func (o *Outline) Dimension() int { return slices.Max(o.Sizes) }
-
 // Build runs the offline stage, and times it.
-func (p *Plugin) Build(dimension int) (*Outline, error) {
+func (p *Plugin) Build(dimension int) (*model.Outline, error) {
 	start := time.Now()
 	reply, err := p.rpc.Build(p.ctx, &wire.BuildRequest{Dimension: int64(dimension)})
-	o := &Outline{Elapsed: time.Since(start), Boxes: reply.GetBoxes(), Bound: reply.GetBound(), Grows: reply.GetGrows(), Note: Printable(reply.GetNote())}
+	o := &model.Outline{Elapsed: time.Since(start), Boxes: reply.GetBoxes(), Bound: reply.GetBound(), Grows: reply.GetGrows(), Note: Printable(reply.GetNote())}
 	if err != nil {
 		return nil, p.explain("Build", err)
 	}
@@ -93,7 +83,7 @@ func (p *Plugin) Build(dimension int) (*Outline, error) {
 }
 
 // Boxes returns the cells' boxes, and checks that each point lies in that of its answer.
-func (p *Plugin) Boxes(points [][]float64, answers []Answer) ([]fem.Box, error) {
+func (p *Plugin) Boxes(points [][]float64, answers []model.Answer) ([]fem.Box, error) {
 	whole := p.task.Problem.Box
 	corners := dense.New(2*len(p.sizes), whole.Dim())
 	stream, err := p.rpc.Boxes(p.ctx, &wire.Empty{})
@@ -197,14 +187,8 @@ func (p *Plugin) SetPoints(points [][]float64) error {
 	return p.explain("SetPoints", err)
 }
 
-// Answer is a library's approximation at one point.
-type Answer struct {
-	Cell         int
-	Coefficients []float64 // one for each vector of the cell, up to the dimension
-}
-
 // Evaluate runs the online stage for the points with the given indices, or for all if there are none.
-func (p *Plugin) Evaluate(dimension int, indices ...int) ([]Answer, error) {
+func (p *Plugin) Evaluate(dimension int, indices ...int) ([]model.Answer, error) {
 	query := &wire.Query{Dimension: int64(dimension)}
 	for _, i := range indices {
 		query.Points = append(query.Points, int64(i))
@@ -217,7 +201,7 @@ func (p *Plugin) Evaluate(dimension int, indices ...int) ([]Answer, error) {
 	if err != nil {
 		return nil, p.explain("Evaluate", err)
 	}
-	answers := make([]Answer, len(rows))
+	answers := make([]model.Answer, len(rows))
 	for i, row := range rows {
 		if cell := row[0]; !(cell >= 0 && cell < float64(len(p.sizes)) && cell == math.Trunc(cell)) {
 			return nil, fmt.Errorf("Evaluate: cell %g does not exist; every point of the box must get a cell from 0 to %d", cell, len(p.sizes)-1)
@@ -225,7 +209,7 @@ func (p *Plugin) Evaluate(dimension int, indices ...int) ([]Answer, error) {
 		if !dense.Finite(row) {
 			return nil, fmt.Errorf("Evaluate: the coefficients at dimension %d hold NaN or an infinity; every one must be finite", dimension)
 		}
-		answers[i] = Answer{int(row[0]), row[1:][:min(dimension, p.sizes[int(row[0])])]}
+		answers[i] = model.Answer{Cell: int(row[0]), Coefficients: row[1:][:min(dimension, p.sizes[int(row[0])])]}
 	}
 	return answers, nil
 }

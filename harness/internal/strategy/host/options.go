@@ -10,7 +10,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
-	"github.com/rombench/rombench/harness/internal/study"
+	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -40,21 +40,21 @@ func checkDescription(d *wire.Description) error {
 }
 
 // Default returns the default of an option, as a study would give it.
-func Default(o *wire.Option) *study.Value { return studyValue(o.GetName(), o.GetDefaultValue()) }
+func Default(o *wire.Option) *document.Value { return studyValue(o.GetName(), o.GetDefaultValue()) }
 
-func studyValue(key string, value *wire.Value) *study.Value {
-	v := &study.Value{Key: key, Number: value.GetReal() + float64(value.GetInteger()), Text: value.GetText(), Flag: value.GetFlag()}
+func studyValue(key string, value *wire.Value) *document.Value {
+	v := &document.Value{Key: key, Number: value.GetReal() + float64(value.GetInteger()), Text: value.GetText(), Flag: value.GetFlag()}
 	switch value.GetKind().(type) {
 	case *wire.Value_Text:
-		v.Kind = study.Text
+		v.Kind = document.Text
 	case *wire.Value_Flag:
-		v.Kind = study.Flag
+		v.Kind = document.Flag
 	}
 	return v
 }
 
 // convert checks a value against its declaration.
-func convert(o *wire.Option, v *study.Value) (*wire.Value, error) {
+func convert(o *wire.Option, v *document.Value) (*wire.Value, error) {
 	if want := Default(o).Kind; v.Kind != want {
 		return nil, v.Errorf("option %s must be %v, not %v; the default is %v", v.Key, want, v.Kind, Default(o))
 	}
@@ -69,9 +69,9 @@ func convert(o *wire.Option, v *study.Value) (*wire.Value, error) {
 	value := &wire.Value{}
 	switch o.GetDefaultValue().GetKind().(type) {
 	case *wire.Value_Integer:
-		fault, value.Kind = study.Whole(max(lo, -0x1p53), min(hi, 0x1p53))(v.Number), &wire.Value_Integer{Integer: int64(v.Number)}
+		fault, value.Kind = document.Whole(max(lo, -0x1p53), min(hi, 0x1p53))(v.Number), &wire.Value_Integer{Integer: int64(v.Number)}
 	case *wire.Value_Real:
-		fault, value.Kind = study.Between(lo, hi)(v.Number), &wire.Value_Real{Real: v.Number}
+		fault, value.Kind = document.Between(lo, hi)(v.Number), &wire.Value_Real{Real: v.Number}
 	case *wire.Value_Flag:
 		value.Kind = &wire.Value_Flag{Flag: v.Flag}
 	case *wire.Value_Text:
@@ -92,7 +92,7 @@ type Options struct {
 }
 
 // NewOptions checks the options that a study gives, and fills in the defaults.
-func NewOptions(d *wire.Description, given []*study.Value) (Options, error) {
+func NewOptions(d *wire.Description, given []*document.Value) (Options, error) {
 	options := Options{values: map[string]*wire.Value{}}
 	var names []string
 	for _, o := range d.GetOptions() {
@@ -122,7 +122,7 @@ func (o Options) JSON() json.RawMessage {
 	object := map[string]json.RawMessage{}
 	for _, name := range o.given {
 		v := studyValue(name, o.values[name])
-		if object[name] = []byte(v.String()); v.Kind == study.Text {
+		if object[name] = []byte(v.String()); v.Kind == document.Text {
 			object[name], _ = json.Marshal(v.Text) // a string always encodes
 		}
 	}

@@ -1,4 +1,5 @@
-package study
+// Package document reads TOML into a tree whose values know their lines, and takes typed values out of it.
+package document
 
 import (
 	"errors"
@@ -21,8 +22,8 @@ const (
 	Number Kind = iota
 	Text
 	Flag
-	list
-	table
+	List
+	Table
 	date
 )
 
@@ -38,7 +39,7 @@ type Value struct {
 	Number float64
 	Text   string
 	Flag   bool
-	items  []*Value // of a list or a table
+	Items  []*Value // of a list or a table
 }
 
 // String returns a number, text or flag as it appears in the name of a row.
@@ -61,8 +62,9 @@ func FormatNumber(x float64) string {
 	return strconv.FormatFloat(x, 'g', -1, 64)
 }
 
-func (v *Value) field(key string) *Value {
-	for _, item := range v.items {
+// Field returns the item of a table under a key, or nil.
+func (v *Value) Field(key string) *Value {
+	for _, item := range v.Items {
 		if item.Key == key {
 			return item
 		}
@@ -70,9 +72,9 @@ func (v *Value) field(key string) *Value {
 	return nil
 }
 
-// parse reads a document. The decoder checks that it is valid TOML; the tree is
+// Parse reads a document. The decoder checks that it is valid TOML; the tree is
 // then built from the parser's syntax nodes, since only they have positions.
-func parse(file, text string) (*Value, error) {
+func Parse(file, text string) (*Value, error) {
 	if err := toml.Unmarshal([]byte(text), &struct{}{}); err != nil {
 		return nil, syntaxError(file, text, err)
 	}
@@ -84,7 +86,7 @@ func parse(file, text string) (*Value, error) {
 	}
 	var parser unstable.Parser
 	parser.Reset([]byte(text))
-	root := &Value{Place: input.Place{File: file}, Kind: table}
+	root := &Value{Place: input.Place{File: file}, Kind: Table}
 	current := root
 	for parser.NextExpression() {
 		switch node := parser.Expression(); node.Kind {
@@ -92,8 +94,8 @@ func parse(file, text string) (*Value, error) {
 			current = b.descend(root, node)
 		case unstable.ArrayTable:
 			array := b.descend(root, node)
-			current = &Value{Place: b.last, Key: array.Key, Kind: table}
-			array.Kind, array.items = list, append(array.items, current)
+			current = &Value{Place: b.last, Key: array.Key, Kind: Table}
+			array.Kind, array.Items = List, append(array.Items, current)
 		default:
 			b.fill(b.descend(current, node), node.Value())
 		}
@@ -131,7 +133,7 @@ type builder struct {
 	err      error
 }
 
-// locate returns the place of a node, or that of the one before if it has none.
+// Locate returns the place of a node, or that of the one before if it has none.
 func (b *builder) locate(node *unstable.Node) input.Place {
 	if node.Raw.Length > 0 {
 		line, _ := slices.BinarySearch(b.newlines, node.Raw.Offset)
@@ -143,14 +145,14 @@ func (b *builder) locate(node *unstable.Node) input.Place {
 // descend follows the dotted key of node, making tables on the way.
 func (b *builder) descend(v *Value, node *unstable.Node) *Value {
 	for keys := node.Key(); keys.Next(); {
-		if v.Kind == list {
-			v = v.items[len(v.items)-1]
+		if v.Kind == List {
+			v = v.Items[len(v.Items)-1]
 		}
 		key, place := string(keys.Node().Data), b.locate(keys.Node())
-		child := v.field(key)
+		child := v.Field(key)
 		if child == nil {
-			child = &Value{Place: place, Key: key, Kind: table}
-			v.items = append(v.items, child)
+			child = &Value{Place: place, Key: key, Kind: Table}
+			v.Items = append(v.Items, child)
 		}
 		v = child
 	}
@@ -172,11 +174,11 @@ func (b *builder) fill(v *Value, node *unstable.Node) {
 	case unstable.Bool:
 		v.Kind, v.Flag = Flag, data == "true"
 	case unstable.Array:
-		v.Kind = list
+		v.Kind = List
 		for children := node.Children(); children.Next(); {
-			item := &Value{Place: b.locate(children.Node()), Key: v.Key, Kind: table}
+			item := &Value{Place: b.locate(children.Node()), Key: v.Key, Kind: Table}
 			b.fill(item, children.Node())
-			v.items = append(v.items, item)
+			v.Items = append(v.Items, item)
 		}
 	case unstable.InlineTable:
 		for children := node.Children(); children.Next(); {

@@ -1,4 +1,4 @@
-package instance
+package matrices
 
 import (
 	"cmp"
@@ -12,11 +12,8 @@ import (
 	"github.com/rombench/rombench/fem/parallel"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
-	"github.com/rombench/rombench/harness/internal/study"
+	"github.com/rombench/rombench/harness/internal/problem"
 )
-
-// maxFunctionals is the most outputs or sensors that a file may give.
-const maxFunctionals = 1000
 
 // An operand is a square matrix on its way in, with its source for messages.
 type operand struct {
@@ -25,8 +22,8 @@ type operand struct {
 }
 
 // importProblem reads and mends a problem of kind "matrices". It is yet to be derived.
-func importProblem(spec study.Problem) (*fem.Problem, error) {
-	m, p := spec.Matrices, &fem.Problem{}
+func (m *Matrices) importProblem() (*fem.Problem, error) {
+	p := &fem.Problem{}
 	s := &system{weights: []float64{1}}
 	sources := []*arrays.Source{m.Constant}
 	for _, t := range m.Terms {
@@ -38,11 +35,11 @@ func importProblem(spec study.Problem) (*fem.Problem, error) {
 		return nil, err
 	}
 	n, first := s.matrices[0].Order(), m.Terms[0].Matrix
-	if p.Outputs, err = readFunctionals([]arrays.Source{m.RHS}, n, 1); err != nil {
+	if p.Outputs, err = problem.ReadFunctionals([]arrays.Source{m.RHS}, n, 1); err != nil {
 		return nil, err
 	}
 	if s.load = slices.Clone(p.Outputs[0]); m.Outputs != nil {
-		if p.Outputs, err = readFunctionals(m.Outputs, n, maxFunctionals); err != nil {
+		if p.Outputs, err = problem.ReadFunctionals(m.Outputs, n, problem.MaxFunctionals); err != nil {
 			return nil, err
 		}
 	}
@@ -114,41 +111,19 @@ func readOperands(sources []*arrays.Source, scale float64) ([]operand, error) {
 	return operands, nil
 }
 
-// readFunctionals returns at most limit vectors of length n, which the files hold as rows or as columns.
-func readFunctionals(sources []arrays.Source, n, limit int) (vectors [][]float64, err error) {
-	for _, source := range sources {
-		m, err := arrays.Read(source)
-		if err != nil {
-			return nil, err
-		}
-		rows, cols := m.Rows, m.Cols
-		if m.Cols != n {
-			m.Transpose()
-		}
-		switch {
-		case m.Cols != n || m.Rows == 0:
-			return nil, source.Errorf("the size is %d × %d, which does not match the %d unknowns of the problem; export all from one mesh", rows, cols, n)
-		case len(vectors)+m.Rows > limit:
-			return nil, source.Errorf("the size is %d × %d, so there are %d vectors, and the most here is %d; export only what is needed", rows, cols, len(vectors)+m.Rows, limit)
-		}
-		vectors = append(vectors, m.Dense()...)
-	}
-	return vectors, nil
-}
-
 // explainIndefinite words an error of Derive.
-func explainIndefinite(spec study.Problem, p *fem.Problem, err error) error {
+func (m *Matrices) explainIndefinite(spec problem.Spec, p *fem.Problem, err error) error {
 	corner, atCorner := errors.AsType[*fem.CornerError](err)
 	switch {
 	case errors.Is(err, fem.ErrInner):
-		return spec.Matrices.Inner.Errorf("%v; give a mass or stiffness matrix with its boundary conditions, or leave inner out", err)
+		return m.Inner.Errorf("%v; give a mass or stiffness matrix with its boundary conditions, or leave inner out", err)
 	case atCorner:
 		return spec.Errorf("%s is not positive definite everywhere in its box: at the corner y = %s, %v; narrow the ranges",
 			spec.Name, input.Shorten(fmt.Sprint(corner.Corner)), corner.Cause)
 	}
 	cure := "check the signs, the ranges, and that the Dirichlet conditions are in the matrices"
 	if diagonalSign(p.Assemble(p.Centre())) < 0 {
-		cure = fmt.Sprintf("its diagonal is negative, so if the problem is -A(y)u = f, set scale = %v", -spec.Matrices.Scale)
+		cure = fmt.Sprintf("its diagonal is negative, so if the problem is -A(y)u = f, set scale = %v", -m.Scale)
 	}
 	return spec.Errorf("%s, at the middle of its box: %v; %s", spec.Name, err, cure)
 }

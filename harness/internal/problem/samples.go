@@ -1,24 +1,46 @@
-package instance
+package problem
 
 import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/sheet"
-	"github.com/rombench/rombench/harness/internal/study"
+	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/shared/sampling"
 )
+
+// MaxSamples is the most test samples that a study may have.
+const MaxSamples = 1_000_000
+
+// Samples says where the test samples come from.
+type Samples struct {
+	Count     int
+	Seed      uint32
+	Generator string
+	File      *arrays.Source // if set, in place of the others
+}
+
+// Record identifies the samples. The count of those in a file is left 0.
+func (s Samples) Record() (record.Samples, error) {
+	if s.File == nil {
+		return record.Samples{Count: s.Count, Seed: s.Seed, Generator: s.Generator, Hash: record.Hash(s.Generator, fmt.Sprint(s.Count, s.Seed))}, nil
+	}
+	var files Digests
+	hash := record.Hash(files.File(s.File.Path), s.File.Variable)
+	return record.Samples{File: filepath.Base(s.File.String()), Hash: hash}, files.Err
+}
 
 // Count returns the number of samples.
 func (in *Instance) Count() int { return in.samples.Count }
 
 // Points returns the test samples.
 func (in *Instance) Points() [][]float64 {
-	if in.points != nil {
-		return in.points
+	if in.TestPoints != nil {
+		return in.TestPoints
 	}
 	stream := sampling.LibStdCxx(in.samples.Seed)
 	if in.samples.Generator == "numpy" {
@@ -56,10 +78,10 @@ func (in *Instance) readPoints(source arrays.Source) ([][]float64, error) {
 }
 
 func readTable(source arrays.Source, columns int) (table *sheet.Table, err error) {
-	tooMany := source.Errorf("there are more than the limit of %d samples or %d numbers; use fewer", study.MaxSamples, arrays.MaxEntries)
+	tooMany := source.Errorf("there are more than the limit of %d samples or %d numbers; use fewer", MaxSamples, arrays.MaxEntries)
 	m, err := arrays.Read(source)
 	if errors.Is(err, arrays.ErrText) {
-		if table, err = sheet.Read(source.Path, columns); err == nil && len(table.Rows) > study.MaxSamples {
+		if table, err = sheet.Read(source.Path, columns); err == nil && len(table.Rows) > MaxSamples {
 			err = tooMany
 		}
 		return table, err
@@ -72,7 +94,7 @@ func readTable(source arrays.Source, columns int) (table *sheet.Table, err error
 	switch {
 	case m.Cols != columns || m.Rows == 0:
 		return nil, source.Errorf("the array is %d × %d; it needs one row for each sample and %d columns, one for each parameter", m.Rows, m.Cols, columns)
-	case m.Rows > study.MaxSamples || m.Rows*m.Cols > arrays.MaxEntries:
+	case m.Rows > MaxSamples || m.Rows*m.Cols > arrays.MaxEntries:
 		return nil, tooMany
 	}
 	return &sheet.Table{Rows: m.Dense()}, nil

@@ -1,4 +1,4 @@
-package study
+package document
 
 import (
 	"strings"
@@ -13,8 +13,8 @@ func ParseOption(word string) (*Value, error) {
 		return nil, input.Errorf("--option %s has no value; write NAME=VALUE", word)
 	}
 	v := &Value{Kind: Text, Text: text}
-	if root, err := parse("", "v = "+text); err == nil && root.items[0].Kind <= Flag {
-		v = root.items[0]
+	if root, err := Parse("", "v = "+text); err == nil && root.Items[0].Kind <= Flag {
+		v = root.Items[0]
 	}
 	v.Key, v.Place = key, input.Place{File: "--option"}
 	return v, nil

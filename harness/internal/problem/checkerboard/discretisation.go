@@ -1,14 +1,12 @@
-package score
+package checkerboard
 
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/fem/checkerboard"
 	"github.com/rombench/rombench/fem/dense"
 )
 
@@ -18,27 +16,28 @@ import (
 // By Galerkin orthogonality its square is f(u) - f(u_h). Three meshes, each
 // twice as fine as the last, give the limit f(u) and the rate at which it is
 // approached, which the corners of the coefficient lower.
-func (s *Samples) Discretisation(ctx context.Context, board checkerboard.Board) (float64, error) {
-	indices := slices.Concat(s.All()[:min(len(s.Points), fem.BlockSize-1)], []int{floats.MaxIdx(s.Norms)})
-	mesh, finest := board.Mesh, 32
-	for 2*finest <= min(mesh, 128/board.Degree) {
+func (b board) Discretisation(ctx context.Context, points, solutions [][]float64, norms []float64) (float64, error) {
+	first, largest := min(len(points), fem.BlockSize-1), floats.MaxIdx(norms)
+	points, solutions = append(points[:first:first], points[largest]), append(solutions[:first:first], solutions[largest])
+	mesh, finest := b.Mesh, 32
+	for 2*finest <= min(mesh, 128/b.Degree) {
 		finest *= 2
 	}
 	var loads [3][]float64
 	for level := range loads {
-		var err error
-		if board.Mesh = finest >> (2 - level); board.Mesh != mesh {
-			loads[level], err = s.loadsOn(ctx, board, indices)
-		}
+		b.Mesh = finest >> (2 - level)
+		problem, err := b.Problem()
 		if err != nil {
 			return 0, err
 		}
-		for _, i := range indices[len(loads[level]):] {
-			loads[level] = append(loads[level], dense.Dot(s.Problem.Load, s.Truth[i]))
+		if b.Mesh == mesh {
+			loads[level] = dense.MulTrans(problem.Outputs, solutions)[0]
+		} else if loads[level], err = loadsAt(ctx, problem, points); err != nil {
+			return 0, err
 		}
 	}
 	worst := 0.0
-	for k := range indices {
+	for k := range points {
 		gain := loads[2][k] - loads[1][k]
 		ratio := min(gain/(loads[1][k]-loads[0][k]), 0.95) // of the squared errors on two meshes
 		worst = max(worst, gain*ratio/(1-ratio)*math.Pow(ratio, math.Log2(float64(mesh)/float64(finest))))
@@ -46,20 +45,13 @@ func (s *Samples) Discretisation(ctx context.Context, board checkerboard.Board) 
 	return math.Sqrt(worst), nil
 }
 
-// loadsOn returns f(u) at some of the samples, on another mesh.
-func (s *Samples) loadsOn(ctx context.Context, board checkerboard.Board, indices []int) ([]float64, error) {
-	problem, err := board.Problem()
-	if err != nil {
-		return nil, err
-	}
+// loadsAt returns f(u) at the points.
+func loadsAt(ctx context.Context, problem *fem.Problem, points [][]float64) ([]float64, error) {
 	solver, err := fem.NewSolver(problem)
 	if err != nil {
 		return nil, err
 	}
-	points, loads := make([][]float64, len(indices)), make([]float64, len(indices))
-	for k, i := range indices {
-		points[k] = s.Points[i]
-	}
+	loads := make([]float64, len(points))
 	return loads, solver.EachSnapshot(ctx, points, nil, func(block []fem.Snapshot) {
 		for _, snapshot := range block {
 			loads[snapshot.Index] = snapshot.Outputs[0]

@@ -1,0 +1,35 @@
+package checkerboard
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/rombench/rombench/fem/checkerboard"
+	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/results/record"
+)
+
+func (b board) Paint(y, u, difference []float64) *record.Fields {
+	// Both grids have a line on every edge of the board's squares.
+	const smooth, rough = 3*checkerboard.Side + 1, 6*checkerboard.Side + 1
+	return &record.Fields{
+		Coefficient: record.NewField(checkerboard.Side, b.Coefficient(y)),
+		Solution:    record.NewField(smooth, b.Sample(u, smooth)),
+		Error:       record.NewField(rough, b.Sample(difference, rough)),
+	}
+}
+
+// WriteVTK writes each solution at the nodes, boundary included, and its coefficient between them.
+func (b board) WriteVTK(w io.Writer, points, solutions [][]float64) {
+	cells := b.Mesh * b.Degree
+	var atPoints, inCells []arrays.Field
+	for i, u := range solutions {
+		squares, a := b.Coefficient(points[i]), make([]float64, cells*cells)
+		for k := range a {
+			a[k] = squares[k/cells*checkerboard.Side/cells*checkerboard.Side+k%cells*checkerboard.Side/cells]
+		}
+		atPoints = append(atPoints, arrays.Field{Name: fmt.Sprint("u_", i), Values: b.Sample(u, cells+1)})
+		inCells = append(inCells, arrays.Field{Name: fmt.Sprint("a_", i), Values: a})
+	}
+	arrays.WriteVTK(w, cells+1, atPoints, inCells)
+}

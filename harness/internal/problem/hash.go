@@ -1,0 +1,34 @@
+package problem
+
+import (
+	"cmp"
+
+	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/results/record"
+)
+
+// Digests hashes each file once, and keeps the first error.
+type Digests struct {
+	files map[string]string
+	Err   error
+}
+
+// File returns the digest of what a file holds.
+func (d *Digests) File(path string) string {
+	if d.files == nil {
+		d.files = map[string]string{}
+	}
+	if d.files[path] == "" {
+		digest, err := record.HashFile(path)
+		d.files[path], d.Err = digest, cmp.Or(d.Err, err)
+	}
+	return d.files[path]
+}
+
+// Source identifies a matrix. It returns "" for nil.
+func (d *Digests) Source(s *arrays.Source) string {
+	if s == nil {
+		return ""
+	}
+	return d.File(s.Path) + s.Variable
+}

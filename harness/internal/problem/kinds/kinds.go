@@ -1,0 +1,42 @@
+// Package kinds lists the kinds of problem.
+package kinds
+
+import (
+	"slices"
+
+	"github.com/rombench/rombench/harness/internal/input/document"
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/checkerboard"
+	"github.com/rombench/rombench/harness/internal/problem/matrices"
+)
+
+// All has every kind. The first is the default.
+var All = []problem.Kind{
+	checkerboard.Kind,
+	matrices.Kind,
+}
+
+// Read returns the problems of one [[problem]] table.
+func Read(r *document.Reader, t *document.Value) []problem.Spec {
+	var names []string
+	for _, kind := range All {
+		names = append(names, kind.Name)
+	}
+	chosen := slices.Index(names, r.Choice(t, "kind", names...))
+	if t.Field("kind") == nil {
+		chosen = max(0, slices.IndexFunc(All, func(k problem.Kind) bool { return k.ImpliedBy != "" && t.Field(k.ImpliedBy) != nil }))
+	}
+	if r.Err != nil {
+		return nil
+	}
+	kind, keys := All[chosen], []string{"kind", "name"}
+	for _, key := range kind.Keys {
+		keys = append(keys, key.Name)
+	}
+	r.Only(t, keys...)
+	specs := kind.Read(r, t)
+	for i := range specs {
+		specs[i].Place, specs[i].Kind = t.Place, kind.Name
+	}
+	return specs
+}
