@@ -1,6 +1,7 @@
 package shared
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -10,6 +11,8 @@ import (
 	"github.com/hashicorp/go-plugin"
 	"google.golang.org/grpc"
 
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -25,12 +28,15 @@ func Serve(strategy Strategy) {
 		restore()
 		return handle(ctx, request)
 	}
+	s := &server{strategy: strategy}
 	plugin.Serve(&plugin.ServeConfig{
 		HandshakeConfig: wire.Handshake(),
-		Plugins:         plugin.PluginSet{wire.PluginName: &wire.Plugin{Strategy: &server{strategy: strategy}}},
+		Plugins:         plugin.PluginSet{wire.PluginName: &wire.Plugin{Strategy: s}},
 		Logger:          hclog.New(&hclog.LoggerOptions{Level: hclog.Error, Output: stderr}),
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
-			return grpc.NewServer(append(options, grpc.UnaryInterceptor(intercept))...)
+			g := grpc.NewServer(append(options, grpc.UnaryInterceptor(intercept))...)
+			wire.RegisterDecoderServer(g, s)
+			return g
 		},
 	})
 }
@@ -38,6 +44,7 @@ func Serve(strategy Strategy) {
 // server adapts a Strategy to the protocol. This file has the offline calls.
 type server struct {
 	wire.UnimplementedStrategyServer
+	wire.UnimplementedDecoderServer
 	strategy Strategy
 
 	mu      sync.Mutex // held during each call, so a strategy never sees two at once
@@ -50,7 +57,7 @@ type server struct {
 
 func (s *server) Describe(context.Context, *wire.Empty) (*wire.Description, error) {
 	d := s.strategy.Describe()
-	reply := &wire.Description{Name: d.Name, Version: d.Version, Summary: d.Summary}
+	reply := &wire.Description{Name: d.Name, Version: d.Version, Summary: d.Summary, Needs: wire.Rung(d.Needs), Language: "go"}
 	for _, option := range d.Options {
 		reply.Options = append(reply.Options, option.declaration)
 	}
@@ -58,7 +65,11 @@ func (s *server) Describe(context.Context, *wire.Empty) (*wire.Description, erro
 }
 
 func decodeSetting(s *wire.Setting) Setting {
-	return Setting{Options{s.GetOptions(), s.GetGiven()}, s.GetDomain().Decode(), s.GetTolerance()}
+	return Setting{
+		Options: Options{s.GetOptions(), s.GetGiven()}, Domain: s.GetDomain().Decode(), Rung: ladder.Rung(s.GetRung()),
+		Tolerance: s.GetTolerance(), RelativeTolerance: s.GetRelativeTolerance(),
+		MaxSnapshots: int(s.GetMaxSnapshots()), FixedDimension: int(s.GetFixedDimension()),
+	}
 }
 
 func (s *server) Plan(_ context.Context, setting *wire.Setting) (*wire.PlanReply, error) {
@@ -70,17 +81,25 @@ func (s *server) Plan(_ context.Context, setting *wire.Setting) (*wire.PlanReply
 	if refusal, ok := errors.AsType[*OptionError](err); ok {
 		return &wire.PlanReply{Refusal: refusal.Reason, RefusedOption: refusal.Option}, nil
 	}
+	if reason, ok := errors.AsType[NotApplicableError](err); ok {
+		return &wire.PlanReply{NotApplicable: cmp.Or(string(reason), "the strategy does not apply")}, nil
+	}
 	return &wire.PlanReply{Nested: plan.Nested, Cells: int64(plan.Cells)}, err
 }
 
 func (s *server) Load(ctx context.Context, request *wire.LoadRequest) (*wire.Empty, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	truth, problem, err := dialTruth(ctx, request)
+	setting := decodeSetting(request.GetSetting())
+	training := dense.New(int(request.GetTrainingPoints()), setting.Domain.Dim())
+	truth, err := dialTruth(ctx, request, training)
 	if err != nil {
 		return nil, err
 	}
-	s.task = &Task{Setting: decodeSetting(request.GetSetting()), Problem: problem, Truth: truth, Seed: request.GetSeed()}
+	s.task = &Task{Setting: setting, Problem: truth.problem, Truth: truth, Seed: request.GetSeed()}
+	if len(training) > 0 {
+		s.task.data = &training
+	}
 	s.window = truth.window
 	return &wire.Empty{}, nil
 }
@@ -113,11 +132,15 @@ func (s *server) Build(ctx context.Context, request *wire.BuildRequest) (*wire.B
 	for _, cell := range s.cells {
 		reply.Sizes = append(reply.Sizes, int64(len(cell.Basis)))
 	}
+	if d, ok := s.library.(decoded); ok {
+		reply.Decoder, reply.Sizes, reply.StoredNumbers = true, []int64{int64(d.Latent())}, int64(d.Stored())
+	}
+	_, reply.Batch = ability[Batcher](s.library)
 	_, reply.Grows = s.library.(Grower)
 	if bounder, ok := s.library.(Bounder); ok {
 		reply.Bound = bounder.Bounded()
 	}
-	if noter, ok := s.library.(Noter); ok {
+	if noter, ok := ability[Noter](s.library); ok {
 		reply.Note = noter.Note()
 	}
 	return reply, nil

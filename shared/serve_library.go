@@ -1,6 +1,7 @@
 package shared
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -56,9 +57,7 @@ func (s *server) SetPoints(stream wire.Strategy_SetPointsServer) error {
 	if err != nil {
 		return err
 	}
-	numbers, d := make([]float64, len(data)/8), s.task.Problem.Dim()
-	copy(wire.Bytes(numbers), data)
-	s.points = dense.Split(numbers, len(numbers)/d, d)
+	s.points = numbers(data, s.task.Problem.Dim())
 	return stream.SendAndClose(&wire.Empty{})
 }
 
@@ -88,11 +87,21 @@ func (s *server) Evaluate(query *wire.Query, stream wire.Strategy_EvaluateServer
 		return err
 	}
 	answers := dense.New(len(points), 1+int(query.GetDimension()))
-	for i, y := range points {
-		cell, err := s.library.Evaluate(y, answers[i][1:])
-		if err != nil {
-			return err
+	coefficients, cells := make([][]float64, len(points)), make([]int, len(points))
+	for i := range answers {
+		coefficients[i] = answers[i][1:]
+	}
+	if batcher, ok := ability[Batcher](s.library); ok && query.GetBatch() {
+		err = batcher.EvaluateBatch(points, coefficients, cells)
+	} else {
+		for i := 0; i < len(points) && err == nil; i++ {
+			cells[i], err = s.library.Evaluate(points[i], coefficients[i])
 		}
+	}
+	if err != nil {
+		return err
+	}
+	for i, cell := range cells {
 		answers[i][0] = float64(cell)
 	}
 	return wire.Send(stream.Send, answers...)
@@ -104,19 +113,66 @@ func (s *server) Repeat(ctx context.Context, request *wire.RepeatRequest) (*wire
 	if s.library == nil {
 		return nil, errNotBuilt
 	}
-	coefficients := make([]float64, request.GetDimension())
+	loop := s.loop(request.GetWork(), int(request.GetDimension()))
 	for range request.GetLoops() {
-		for _, y := range s.points {
-			clear(coefficients)
-			if _, err := s.library.Evaluate(y, coefficients); err != nil {
-				return nil, err
-			}
-		}
-		if err := ctx.Err(); err != nil {
+		if err := cmp.Or(loop(), ctx.Err()); err != nil {
 			return nil, err
 		}
 	}
 	return &wire.Empty{}, nil
+}
+
+// loop returns one pass of the work over all points.
+func (s *server) loop(work wire.RepeatRequest_Work, dimension int) func() error {
+	if batcher, ok := ability[Batcher](s.library); ok && work == wire.RepeatRequest_WORK_BATCH {
+		return func() error {
+			return batcher.EvaluateBatch(s.points, dense.New(len(s.points), dimension), make([]int, len(s.points)))
+		}
+	}
+	var state []float64
+	decoder, decodes := s.library.(decoded)
+	if decodes = decodes && work == wire.RepeatRequest_WORK_STATES; decodes {
+		state = make([]float64, s.task.Problem.Unknowns())
+	}
+	coefficients := make([]float64, dimension)
+	return func() error {
+		for _, y := range s.points {
+			clear(coefficients)
+			_, err := s.library.Evaluate(y, coefficients)
+			if decodes && err == nil {
+				clear(state)
+				err = decoder.Decode(coefficients, state)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+func (s *server) Decode(request *wire.DecodeRequest, stream wire.Decoder_DecodeServer) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	decoder, ok := s.library.(decoded)
+	if !ok {
+		return errors.New("the model is not a decoder")
+	}
+	latent := numbers(request.GetLatent(), decoder.Latent())
+	states := dense.New(len(latent), s.task.Problem.Unknowns())
+	for i, z := range latent {
+		if err := decoder.Decode(z, states[i]); err != nil {
+			return err
+		}
+	}
+	return wire.Send(stream.Send, states...)
+}
+
+// numbers returns the rows of an array that has come as bytes.
+func numbers(data []byte, width int) [][]float64 {
+	all := make([]float64, len(data)/8)
+	copy(wire.Bytes(all), data)
+	return dense.Split(all, len(all)/width, width)
 }
 
 func (s *server) Bound(query *wire.Query, stream wire.Strategy_BoundServer) error {

@@ -1,9 +1,12 @@
 package shared
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/sampling"
 	"github.com/rombench/rombench/shared/wire"
 )
@@ -27,21 +30,44 @@ type Description struct {
 	// that meets the tolerance. Otherwise the strategy sizes itself, and is
 	// scored as it is. A Planner decides this for each setting.
 	Nested bool
+	// Needs is the lowest rung on which the strategy can work. On a problem that
+	// offers less, its row is not applicable. The default is ladder.Elliptic.
+	Needs ladder.Rung
 }
 
 // Setting is what is known of a row before any work.
 type Setting struct {
-	Options   Options
-	Domain    fem.Domain
+	Options Options
+	Domain  fem.Domain
+	// Tolerance is on the absolute error. Where the study's is relative, Build has
+	// it times the norm of u at the centre, and Plan has it as it is.
 	Tolerance float64
+	// RelativeTolerance, if not 0, says that each error is divided by the norm of its solution, and held to this.
+	RelativeTolerance float64
+	// Rung is what the problem offers.
+	Rung ladder.Rung
+	// MaxSnapshots, if not 0, is the most points at which u(y) may be asked for.
+	// Solving with A(y) for the load is asking for it.
+	MaxSnapshots int
+	// FixedDimension, if not 0, is the dimension at which the study wants the model scored.
+	FixedDimension int
 }
+
+// Budget returns how many of the wanted snapshots the strategy may take.
+func (s Setting) Budget(wanted int) int { return min(wanted, cmp.Or(s.MaxSnapshots, wanted)) }
 
 // Planner is a Strategy that can tell something from its setting alone.
 type Planner interface {
 	// Plan must be quick. It returns an *OptionError to refuse the user's
-	// options, which stops the study before it starts.
+	// options, which stops the study before it starts, and a NotApplicableError
+	// if with these options it needs more than this problem offers.
 	Plan(Setting) (Plan, error)
 }
+
+// NotApplicableError says why a strategy does not apply to a problem.
+type NotApplicableError string
+
+func (e NotApplicableError) Error() string { return string(e) }
 
 // Plan is the outline of a library.
 type Plan struct {
@@ -61,11 +87,19 @@ type Task struct {
 	Seed uint64
 
 	training sampling.Stream
+	data     *[][]float64 // the training points that are left, on the data rung
 }
 
 // Draw returns the next count training points. They are distributed like the
 // test samples, and independent of them. Draw is not safe for concurrent use.
+// On the data rung they are those of the data set, shuffled by the seed, and may run out.
 func (t *Task) Draw(count int) [][]float64 {
+	if t.data != nil {
+		left := *t.data
+		count = min(count, len(left))
+		t.data = new(left[count:])
+		return dense.Clone(left[:count])
+	}
 	if t.training == nil {
 		t.training = sampling.Training(t.Seed, 0)
 	}
@@ -121,6 +155,13 @@ type Bounder interface {
 	// Bound returns an upper bound on the error of Evaluate with the given
 	// dimension at each point, in the problem's norm; +Inf where there is none.
 	Bound(ctx context.Context, points [][]float64, dimension int) ([]float64, error)
+}
+
+// Batcher is a Library or a Decoder that is quicker by the point on many at once.
+// That time is shown beside the single query's.
+type Batcher interface {
+	// EvaluateBatch does for each point what Evaluate does for one. A Decoder leaves the cells alone.
+	EvaluateBatch(points, coefficients [][]float64, cells []int) error
 }
 
 // Noter is a Library that can say why its build stopped. The note appears with its row.

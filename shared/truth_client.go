@@ -26,21 +26,21 @@ type remoteTruth struct {
 	slots   chan int  // the free ones; slot k is the k-th block of the window
 }
 
-func dialTruth(ctx context.Context, request *wire.LoadRequest) (*remoteTruth, *fem.Problem, error) {
+func dialTruth(ctx context.Context, request *wire.LoadRequest, training [][]float64) (*remoteTruth, error) {
 	// A fixed flow-control window spares every small call the pings that would size it.
 	const flow = 4 << 20
 	connection, err := grpc.NewClient("unix:"+request.GetTruthSocket(), grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithStaticStreamWindowSize(flow), grpc.WithStaticConnWindowSize(flow))
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	t := &remoteTruth{client: wire.NewTruthClient(connection)}
 	stream, err := t.client.Operators(ctx, &wire.Empty{})
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	if t.problem, err = wire.ReceiveOperators(&wire.Receiver{Recv: stream.Recv}, request); err != nil {
-		return nil, nil, fmt.Errorf("fetching the problem: %w", err)
+	if t.problem, err = wire.ReceiveProblem(&wire.Receiver{Recv: stream.Recv}, request, training); err != nil {
+		return nil, fmt.Errorf("fetching the problem: %w", err)
 	}
 
 	slots := int(request.GetWindowSize()) / (fem.BlockSize * t.problem.Unknowns())
@@ -51,7 +51,7 @@ func dialTruth(ctx context.Context, request *wire.LoadRequest) (*remoteTruth, *f
 	for k := range cap(t.slots) {
 		t.slots <- k
 	}
-	return t, t.problem, nil
+	return t, nil
 }
 
 // mapWindow returns nil if the window is out of reach, as it is from a container.

@@ -1,7 +1,9 @@
 package wire
 
 import (
+	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
@@ -20,28 +22,37 @@ func (d *Domain) Decode() fem.Domain {
 	}
 }
 
-func sentMatrices(p *fem.Problem) []*fem.Sparse {
-	if p.Inner.Equal(p.Constant) {
-		return p.Matrices()
+// system returns the loads and the matrices that travel.
+func system(p *fem.Problem) (loads [][]float64, matrices []*fem.Sparse) {
+	if a := p.Affine(); a != nil {
+		loads, matrices = a.Loads, a.Matrices
 	}
-	return append(p.Matrices(), p.Inner)
+	if p.Constant == nil || !p.Inner.Equal(p.Constant) {
+		matrices = append(slices.Clip(matrices), p.Inner)
+	}
+	return loads, matrices
 }
 
 // NewLoadRequest returns a request that announces the sizes of p.
 func NewLoadRequest(p *fem.Problem) *LoadRequest {
 	r := &LoadRequest{Unknowns: int64(p.Unknowns()), Outputs: int64(len(p.Outputs)), InnerLo: p.InnerLo, InnerHi: p.InnerHi}
-	for _, a := range sentMatrices(p) {
+	if a := p.General; a != nil {
+		r.Affine = &Affine{Theta: newExpressions(a.Theta), Phi: newExpressions(a.Phi), Definite: a.Definite, Complex: a.Complex}
+	}
+	_, matrices := system(p)
+	for _, a := range matrices {
 		r.Matrices = append(r.Matrices, &MatrixSize{Rows: int64(len(a.Compressed().Rows)), Entries: int64(a.Len())})
 	}
 	return r
 }
 
-// SendOperators answers Truth.Operators.
+// SendOperators answers Truth.Operators, but for the training points.
 func SendOperators(send func(*Chunk) error, p *fem.Problem) error {
-	if err := Send(send, append([][]float64{p.Load}, p.Outputs...)...); err != nil {
+	loads, matrices := system(p)
+	if err := Send(send, slices.Concat(loads, p.Outputs)...); err != nil {
 		return err
 	}
-	for _, a := range sentMatrices(p) {
+	for _, a := range matrices {
 		c := a.Compressed()
 		if err := errors.Join(Send(send, c.Rows, c.Start, c.Col), Send(send, c.Val)); err != nil {
 			return err
@@ -50,11 +61,21 @@ func SendOperators(send func(*Chunk) error, p *fem.Problem) error {
 	return nil
 }
 
-// ReceiveOperators reads the problem that request announced.
+// ReceiveOperators reads the problem that request announced, which has no training points.
 func ReceiveOperators(r *Receiver, request *LoadRequest) (*fem.Problem, error) {
+	return ReceiveProblem(r, request, nil)
+}
+
+// ReceiveProblem reads the problem that request announced, and fills in its training points.
+func ReceiveProblem(r *Receiver, request *LoadRequest, training [][]float64) (*fem.Problem, error) {
 	n := int(request.GetUnknowns())
 	p := &fem.Problem{Domain: request.GetSetting().GetDomain().Decode(), InnerLo: request.GetInnerLo(), InnerHi: request.GetInnerHi()}
-	vectors := dense.New(1+int(request.GetOutputs()), n)
+	affine, elliptic := request.GetAffine(), request.GetSetting().GetRung() == Rung_RUNG_ELLIPTIC
+	loads, terms := len(affine.GetPhi()), len(affine.GetTheta())
+	if elliptic = elliptic && affine == nil; elliptic {
+		loads, terms = 1, 1+p.Dim()
+	}
+	vectors := dense.New(loads+int(request.GetOutputs()), n)
 	for _, v := range vectors {
 		if err := r.Fill(Bytes(v)); err != nil {
 			return nil, err
@@ -73,13 +94,19 @@ func ReceiveOperators(r *Receiver, request *LoadRequest) (*fem.Problem, error) {
 		}
 		matrices = append(matrices, a)
 	}
-	if len(matrices) <= p.Dim() {
+	if len(matrices) < terms || len(matrices) == terms && !elliptic {
 		return nil, errors.New("the problem has fewer matrices than its parameters need")
 	}
-	p.Load, p.Outputs = vectors[0], vectors[1:]
-	p.Constant, p.Terms, p.Inner = matrices[0], matrices[1:1+p.Dim()], matrices[0]
-	if len(matrices) > 1+p.Dim() {
-		p.Inner = matrices[1+p.Dim()]
+	p.Outputs, p.Inner = vectors[loads:], matrices[terms%len(matrices)]
+	if elliptic {
+		p.Constant, p.Terms, p.Load = matrices[0], matrices[1:terms], vectors[0]
+	} else if affine != nil {
+		theta, err := decodeExpressions(affine.GetTheta(), p.Dim())
+		phi, other := decodeExpressions(affine.GetPhi(), p.Dim())
+		if err = cmp.Or(err, other); err != nil {
+			return nil, err
+		}
+		p.General = &fem.Affine{Matrices: matrices[:terms], Theta: theta, Loads: vectors[:loads], Phi: phi, Definite: affine.GetDefinite(), Complex: affine.GetComplex()}
 	}
-	return p, r.Receive()
+	return p, r.Receive(training...)
 }

@@ -27,6 +27,114 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// Rung is how much of a problem can be relied on. Each has all that the later ones have.
+type Rung int32
+
+const (
+	// A(y) is linear in y and positive definite, and the load is fixed.
+	Rung_RUNG_ELLIPTIC Rung = 0
+	// A(y) and f(y) are as LoadRequest.affine says.
+	Rung_RUNG_OPERATORS Rung = 1
+	// There are snapshots at any point, and an inner product.
+	Rung_RUNG_SNAPSHOTS Rung = 2
+	// There are snapshots at the training points alone.
+	Rung_RUNG_DATA Rung = 3
+)
+
+// Enum value maps for Rung.
+var (
+	Rung_name = map[int32]string{
+		0: "RUNG_ELLIPTIC",
+		1: "RUNG_OPERATORS",
+		2: "RUNG_SNAPSHOTS",
+		3: "RUNG_DATA",
+	}
+	Rung_value = map[string]int32{
+		"RUNG_ELLIPTIC":  0,
+		"RUNG_OPERATORS": 1,
+		"RUNG_SNAPSHOTS": 2,
+		"RUNG_DATA":      3,
+	}
+)
+
+func (x Rung) Enum() *Rung {
+	p := new(Rung)
+	*p = x
+	return p
+}
+
+func (x Rung) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (Rung) Descriptor() protoreflect.EnumDescriptor {
+	return file_rombench_proto_enumTypes[0].Descriptor()
+}
+
+func (Rung) Type() protoreflect.EnumType {
+	return &file_rombench_proto_enumTypes[0]
+}
+
+func (x Rung) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use Rung.Descriptor instead.
+func (Rung) EnumDescriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{0}
+}
+
+type RepeatRequest_Work int32
+
+const (
+	RepeatRequest_WORK_QUERIES RepeatRequest_Work = 0
+	// Evaluate all points as one batch, where that is offered.
+	RepeatRequest_WORK_BATCH RepeatRequest_Work = 1
+	// A decoder evaluates and decodes one point at a time.
+	RepeatRequest_WORK_STATES RepeatRequest_Work = 2
+)
+
+// Enum value maps for RepeatRequest_Work.
+var (
+	RepeatRequest_Work_name = map[int32]string{
+		0: "WORK_QUERIES",
+		1: "WORK_BATCH",
+		2: "WORK_STATES",
+	}
+	RepeatRequest_Work_value = map[string]int32{
+		"WORK_QUERIES": 0,
+		"WORK_BATCH":   1,
+		"WORK_STATES":  2,
+	}
+)
+
+func (x RepeatRequest_Work) Enum() *RepeatRequest_Work {
+	p := new(RepeatRequest_Work)
+	*p = x
+	return p
+}
+
+func (x RepeatRequest_Work) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (RepeatRequest_Work) Descriptor() protoreflect.EnumDescriptor {
+	return file_rombench_proto_enumTypes[1].Descriptor()
+}
+
+func (RepeatRequest_Work) Type() protoreflect.EnumType {
+	return &file_rombench_proto_enumTypes[1]
+}
+
+func (x RepeatRequest_Work) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use RepeatRequest_Work.Descriptor instead.
+func (RepeatRequest_Work) EnumDescriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{17, 0}
+}
+
 type SolveHeader_Kind int32
 
 const (
@@ -70,11 +178,11 @@ func (x SolveHeader_Kind) String() string {
 }
 
 func (SolveHeader_Kind) Descriptor() protoreflect.EnumDescriptor {
-	return file_rombench_proto_enumTypes[0].Descriptor()
+	return file_rombench_proto_enumTypes[2].Descriptor()
 }
 
 func (SolveHeader_Kind) Type() protoreflect.EnumType {
-	return &file_rombench_proto_enumTypes[0]
+	return &file_rombench_proto_enumTypes[2]
 }
 
 func (x SolveHeader_Kind) Number() protoreflect.EnumNumber {
@@ -83,7 +191,7 @@ func (x SolveHeader_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use SolveHeader_Kind.Descriptor instead.
 func (SolveHeader_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{16, 0}
+	return file_rombench_proto_rawDescGZIP(), []int{20, 0}
 }
 
 type Empty struct {
@@ -167,11 +275,15 @@ func (x *Chunk) GetData() []byte {
 }
 
 type Description struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	Version       string                 `protobuf:"bytes,2,opt,name=version,proto3" json:"version,omitempty"`
-	Summary       string                 `protobuf:"bytes,3,opt,name=summary,proto3" json:"summary,omitempty"`
-	Options       []*Option              `protobuf:"bytes,4,rep,name=options,proto3" json:"options,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Name    string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Version string                 `protobuf:"bytes,2,opt,name=version,proto3" json:"version,omitempty"`
+	Summary string                 `protobuf:"bytes,3,opt,name=summary,proto3" json:"summary,omitempty"`
+	Options []*Option              `protobuf:"bytes,4,rep,name=options,proto3" json:"options,omitempty"`
+	// The lowest rung on which the strategy can work. It hears of no problem below that.
+	Needs Rung `protobuf:"varint,5,opt,name=needs,proto3,enum=rombench.v1.Rung" json:"needs,omitempty"`
+	// Such as "go" or "python".
+	Language      string `protobuf:"bytes,6,opt,name=language,proto3" json:"language,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -232,6 +344,20 @@ func (x *Description) GetOptions() []*Option {
 		return x.Options
 	}
 	return nil
+}
+
+func (x *Description) GetNeeds() Rung {
+	if x != nil {
+		return x.Needs
+	}
+	return Rung_RUNG_ELLIPTIC
+}
+
+func (x *Description) GetLanguage() string {
+	if x != nil {
+		return x.Language
+	}
+	return ""
 }
 
 // Option declares one setting of a strategy. Its type is that of its default.
@@ -435,7 +561,7 @@ func (*Value_Text) isValue_Kind() {}
 
 func (*Value_Flag) isValue_Kind() {}
 
-// Domain has one entry for each parameter in every list.
+// Domain has one entry for each parameter in every list. Below the elliptic rung the last three are empty.
 type Domain struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Lo    []float64              `protobuf:"fixed64,1,rep,packed,name=lo,proto3" json:"lo,omitempty"`
@@ -525,13 +651,23 @@ func (x *Domain) GetDefiniteHi() []float64 {
 type Setting struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Every declared option, checked against its declaration.
-	Options   map[string]*Value `protobuf:"bytes,1,rep,name=options,proto3" json:"options,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
-	Domain    *Domain           `protobuf:"bytes,2,opt,name=domain,proto3" json:"domain,omitempty"`
-	Tolerance float64           `protobuf:"fixed64,3,opt,name=tolerance,proto3" json:"tolerance,omitempty"`
+	Options map[string]*Value `protobuf:"bytes,1,rep,name=options,proto3" json:"options,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	Domain  *Domain           `protobuf:"bytes,2,opt,name=domain,proto3" json:"domain,omitempty"`
+	// On the absolute error. Where the study's is relative, Load has it times the
+	// norm of u at the centre, and Plan has it as it is.
+	Tolerance float64 `protobuf:"fixed64,3,opt,name=tolerance,proto3" json:"tolerance,omitempty"`
 	// The options that the user wrote; the others have their defaults.
-	Given         []string `protobuf:"bytes,4,rep,name=given,proto3" json:"given,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Given []string `protobuf:"bytes,4,rep,name=given,proto3" json:"given,omitempty"`
+	// What the problem offers.
+	Rung Rung `protobuf:"varint,5,opt,name=rung,proto3,enum=rombench.v1.Rung" json:"rung,omitempty"`
+	// If not 0, each error is divided by the norm of its solution, and held to this.
+	RelativeTolerance float64 `protobuf:"fixed64,6,opt,name=relative_tolerance,json=relativeTolerance,proto3" json:"relative_tolerance,omitempty"`
+	// If not 0, the most points at which u(y) may be asked for.
+	MaxSnapshots int64 `protobuf:"varint,7,opt,name=max_snapshots,json=maxSnapshots,proto3" json:"max_snapshots,omitempty"`
+	// If not 0, the dimension at which the study wants the model scored.
+	FixedDimension int64 `protobuf:"varint,8,opt,name=fixed_dimension,json=fixedDimension,proto3" json:"fixed_dimension,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *Setting) Reset() {
@@ -592,6 +728,34 @@ func (x *Setting) GetGiven() []string {
 	return nil
 }
 
+func (x *Setting) GetRung() Rung {
+	if x != nil {
+		return x.Rung
+	}
+	return Rung_RUNG_ELLIPTIC
+}
+
+func (x *Setting) GetRelativeTolerance() float64 {
+	if x != nil {
+		return x.RelativeTolerance
+	}
+	return 0
+}
+
+func (x *Setting) GetMaxSnapshots() int64 {
+	if x != nil {
+		return x.MaxSnapshots
+	}
+	return 0
+}
+
+func (x *Setting) GetFixedDimension() int64 {
+	if x != nil {
+		return x.FixedDimension
+	}
+	return 0
+}
+
 type PlanReply struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Whether the model of dimension m is the first m vectors of each cell of any
@@ -602,6 +766,8 @@ type PlanReply struct {
 	// If not empty, why the user's value of refused_option cannot be used.
 	Refusal       string `protobuf:"bytes,3,opt,name=refusal,proto3" json:"refusal,omitempty"`
 	RefusedOption string `protobuf:"bytes,4,opt,name=refused_option,json=refusedOption,proto3" json:"refused_option,omitempty"`
+	// If not empty, why the strategy with these options does not apply to this problem.
+	NotApplicable string `protobuf:"bytes,5,opt,name=not_applicable,json=notApplicable,proto3" json:"not_applicable,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -664,6 +830,13 @@ func (x *PlanReply) GetRefusedOption() string {
 	return ""
 }
 
+func (x *PlanReply) GetNotApplicable() string {
+	if x != nil {
+		return x.NotApplicable
+	}
+	return ""
+}
+
 type LoadRequest struct {
 	state   protoimpl.MessageState `protogen:"open.v1"`
 	Setting *Setting               `protobuf:"bytes,1,opt,name=setting,proto3" json:"setting,omitempty"`
@@ -673,16 +846,21 @@ type LoadRequest struct {
 	Unknowns    int64  `protobuf:"varint,4,opt,name=unknowns,proto3" json:"unknowns,omitempty"`
 	Outputs     int64  `protobuf:"varint,5,opt,name=outputs,proto3" json:"outputs,omitempty"`
 	// A_0, then one for each parameter, then the inner product unless it is A_0.
+	// Below the elliptic rung: one for each of affine.theta, then the inner product.
 	Matrices []*MatrixSize `protobuf:"bytes,6,rep,name=matrices,proto3" json:"matrices,omitempty"`
 	// Bounds on the eigenvalues of A(centre) relative to the inner product.
 	InnerLo float64 `protobuf:"fixed64,7,opt,name=inner_lo,json=innerLo,proto3" json:"inner_lo,omitempty"`
 	InnerHi float64 `protobuf:"fixed64,8,opt,name=inner_hi,json=innerHi,proto3" json:"inner_hi,omitempty"`
 	// The window: a file of window_size float64 numbers that the plugin may map
 	// and use in place of chunks. The path is empty if there is none.
-	WindowPath    string `protobuf:"bytes,9,opt,name=window_path,json=windowPath,proto3" json:"window_path,omitempty"`
-	WindowSize    int64  `protobuf:"varint,10,opt,name=window_size,json=windowSize,proto3" json:"window_size,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	WindowPath string `protobuf:"bytes,9,opt,name=window_path,json=windowPath,proto3" json:"window_path,omitempty"`
+	WindowSize int64  `protobuf:"varint,10,opt,name=window_size,json=windowSize,proto3" json:"window_size,omitempty"`
+	// Set on the operators rung.
+	Affine *Affine `protobuf:"bytes,11,opt,name=affine,proto3" json:"affine,omitempty"`
+	// On the data rung, the number of training points. They come shuffled by the seed.
+	TrainingPoints int64 `protobuf:"varint,12,opt,name=training_points,json=trainingPoints,proto3" json:"training_points,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *LoadRequest) Reset() {
@@ -785,6 +963,200 @@ func (x *LoadRequest) GetWindowSize() int64 {
 	return 0
 }
 
+func (x *LoadRequest) GetAffine() *Affine {
+	if x != nil {
+		return x.Affine
+	}
+	return nil
+}
+
+func (x *LoadRequest) GetTrainingPoints() int64 {
+	if x != nil {
+		return x.TrainingPoints
+	}
+	return 0
+}
+
+// Affine has the real coefficients of A(y) = sum theta_q(y) A_q and f(y) = sum phi_r(y) f_r.
+type Affine struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Theta []*Expression          `protobuf:"bytes,1,rep,name=theta,proto3" json:"theta,omitempty"`
+	Phi   []*Expression          `protobuf:"bytes,2,rep,name=phi,proto3" json:"phi,omitempty"`
+	// The matrices are symmetric, and A(y) was positive definite wherever it was tried.
+	Definite bool `protobuf:"varint,3,opt,name=definite,proto3" json:"definite,omitempty"`
+	// This is the real form of a complex system, and a vector is [Re u; Im u].
+	Complex       bool `protobuf:"varint,4,opt,name=complex,proto3" json:"complex,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Affine) Reset() {
+	*x = Affine{}
+	mi := &file_rombench_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Affine) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Affine) ProtoMessage() {}
+
+func (x *Affine) ProtoReflect() protoreflect.Message {
+	mi := &file_rombench_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Affine.ProtoReflect.Descriptor instead.
+func (*Affine) Descriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Affine) GetTheta() []*Expression {
+	if x != nil {
+		return x.Theta
+	}
+	return nil
+}
+
+func (x *Affine) GetPhi() []*Expression {
+	if x != nil {
+		return x.Phi
+	}
+	return nil
+}
+
+func (x *Affine) GetDefinite() bool {
+	if x != nil {
+		return x.Definite
+	}
+	return false
+}
+
+func (x *Affine) GetComplex() bool {
+	if x != nil {
+		return x.Complex
+	}
+	return false
+}
+
+// Expression is a tree in postfix order: the arguments of a node come before it.
+type Expression struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Nodes         []*Node                `protobuf:"bytes,1,rep,name=nodes,proto3" json:"nodes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Expression) Reset() {
+	*x = Expression{}
+	mi := &file_rombench_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Expression) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Expression) ProtoMessage() {}
+
+func (x *Expression) ProtoReflect() protoreflect.Message {
+	mi := &file_rombench_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Expression.ProtoReflect.Descriptor instead.
+func (*Expression) Descriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *Expression) GetNodes() []*Node {
+	if x != nil {
+		return x.Nodes
+	}
+	return nil
+}
+
+type Node struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// With no argument: constant, parameter, i. With two: + - * / ^ min max.
+	// With one: neg sin cos tan exp log sqrt abs re im.
+	Op string `protobuf:"bytes,1,opt,name=op,proto3" json:"op,omitempty"`
+	// Of a constant.
+	Value float64 `protobuf:"fixed64,2,opt,name=value,proto3" json:"value,omitempty"`
+	// Of a parameter, from 0.
+	Index         int64 `protobuf:"varint,3,opt,name=index,proto3" json:"index,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Node) Reset() {
+	*x = Node{}
+	mi := &file_rombench_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Node) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Node) ProtoMessage() {}
+
+func (x *Node) ProtoReflect() protoreflect.Message {
+	mi := &file_rombench_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Node.ProtoReflect.Descriptor instead.
+func (*Node) Descriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *Node) GetOp() string {
+	if x != nil {
+		return x.Op
+	}
+	return ""
+}
+
+func (x *Node) GetValue() float64 {
+	if x != nil {
+		return x.Value
+	}
+	return 0
+}
+
+func (x *Node) GetIndex() int64 {
+	if x != nil {
+		return x.Index
+	}
+	return 0
+}
+
 type MatrixSize struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Rows          int64                  `protobuf:"varint,1,opt,name=rows,proto3" json:"rows,omitempty"`
@@ -795,7 +1167,7 @@ type MatrixSize struct {
 
 func (x *MatrixSize) Reset() {
 	*x = MatrixSize{}
-	mi := &file_rombench_proto_msgTypes[9]
+	mi := &file_rombench_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -807,7 +1179,7 @@ func (x *MatrixSize) String() string {
 func (*MatrixSize) ProtoMessage() {}
 
 func (x *MatrixSize) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[9]
+	mi := &file_rombench_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -820,7 +1192,7 @@ func (x *MatrixSize) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MatrixSize.ProtoReflect.Descriptor instead.
 func (*MatrixSize) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{9}
+	return file_rombench_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *MatrixSize) GetRows() int64 {
@@ -847,7 +1219,7 @@ type BuildRequest struct {
 
 func (x *BuildRequest) Reset() {
 	*x = BuildRequest{}
-	mi := &file_rombench_proto_msgTypes[10]
+	mi := &file_rombench_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -859,7 +1231,7 @@ func (x *BuildRequest) String() string {
 func (*BuildRequest) ProtoMessage() {}
 
 func (x *BuildRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[10]
+	mi := &file_rombench_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -872,7 +1244,7 @@ func (x *BuildRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BuildRequest.ProtoReflect.Descriptor instead.
 func (*BuildRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{10}
+	return file_rombench_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *BuildRequest) GetDimension() int64 {
@@ -893,14 +1265,21 @@ type BuildReply struct {
 	// Whether another Build would extend this model and not start again.
 	Grows bool `protobuf:"varint,4,opt,name=grows,proto3" json:"grows,omitempty"`
 	// Why the build stopped, if that is worth telling the user.
-	Note          string `protobuf:"bytes,5,opt,name=note,proto3" json:"note,omitempty"`
+	Note string `protobuf:"bytes,5,opt,name=note,proto3" json:"note,omitempty"`
+	// The model is a decoder: the one size is the number of its latent coordinates,
+	// Evaluate returns those, and Decoder.Decode takes the place of Basis.
+	Decoder bool `protobuf:"varint,6,opt,name=decoder,proto3" json:"decoder,omitempty"`
+	// How many numbers a decoder keeps for its online stage and its map to the state.
+	StoredNumbers int64 `protobuf:"varint,7,opt,name=stored_numbers,json=storedNumbers,proto3" json:"stored_numbers,omitempty"`
+	// Whether the model can evaluate many points at once.
+	Batch         bool `protobuf:"varint,8,opt,name=batch,proto3" json:"batch,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *BuildReply) Reset() {
 	*x = BuildReply{}
-	mi := &file_rombench_proto_msgTypes[11]
+	mi := &file_rombench_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -912,7 +1291,7 @@ func (x *BuildReply) String() string {
 func (*BuildReply) ProtoMessage() {}
 
 func (x *BuildReply) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[11]
+	mi := &file_rombench_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -925,7 +1304,7 @@ func (x *BuildReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BuildReply.ProtoReflect.Descriptor instead.
 func (*BuildReply) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{11}
+	return file_rombench_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *BuildReply) GetSizes() []int64 {
@@ -963,6 +1342,27 @@ func (x *BuildReply) GetNote() string {
 	return ""
 }
 
+func (x *BuildReply) GetDecoder() bool {
+	if x != nil {
+		return x.Decoder
+	}
+	return false
+}
+
+func (x *BuildReply) GetStoredNumbers() int64 {
+	if x != nil {
+		return x.StoredNumbers
+	}
+	return 0
+}
+
+func (x *BuildReply) GetBatch() bool {
+	if x != nil {
+		return x.Batch
+	}
+	return false
+}
+
 type BasisRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Cell  int64                  `protobuf:"varint,1,opt,name=cell,proto3" json:"cell,omitempty"`
@@ -976,7 +1376,7 @@ type BasisRequest struct {
 
 func (x *BasisRequest) Reset() {
 	*x = BasisRequest{}
-	mi := &file_rombench_proto_msgTypes[12]
+	mi := &file_rombench_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -988,7 +1388,7 @@ func (x *BasisRequest) String() string {
 func (*BasisRequest) ProtoMessage() {}
 
 func (x *BasisRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[12]
+	mi := &file_rombench_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1001,7 +1401,7 @@ func (x *BasisRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BasisRequest.ProtoReflect.Descriptor instead.
 func (*BasisRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{12}
+	return file_rombench_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *BasisRequest) GetCell() int64 {
@@ -1037,14 +1437,16 @@ type Query struct {
 	// Use only the first so many vectors of each cell.
 	Dimension int64 `protobuf:"varint,1,opt,name=dimension,proto3" json:"dimension,omitempty"`
 	// Which of the points; all, if empty.
-	Points        []int64 `protobuf:"varint,2,rep,packed,name=points,proto3" json:"points,omitempty"`
+	Points []int64 `protobuf:"varint,2,rep,packed,name=points,proto3" json:"points,omitempty"`
+	// Evaluate them as one batch. It is set only where that is offered.
+	Batch         bool `protobuf:"varint,3,opt,name=batch,proto3" json:"batch,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Query) Reset() {
 	*x = Query{}
-	mi := &file_rombench_proto_msgTypes[13]
+	mi := &file_rombench_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1056,7 +1458,7 @@ func (x *Query) String() string {
 func (*Query) ProtoMessage() {}
 
 func (x *Query) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[13]
+	mi := &file_rombench_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1069,7 +1471,7 @@ func (x *Query) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Query.ProtoReflect.Descriptor instead.
 func (*Query) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{13}
+	return file_rombench_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Query) GetDimension() int64 {
@@ -1086,17 +1488,25 @@ func (x *Query) GetPoints() []int64 {
 	return nil
 }
 
+func (x *Query) GetBatch() bool {
+	if x != nil {
+		return x.Batch
+	}
+	return false
+}
+
 type RepeatRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Dimension     int64                  `protobuf:"varint,1,opt,name=dimension,proto3" json:"dimension,omitempty"`
 	Loops         int64                  `protobuf:"varint,2,opt,name=loops,proto3" json:"loops,omitempty"`
+	Work          RepeatRequest_Work     `protobuf:"varint,3,opt,name=work,proto3,enum=rombench.v1.RepeatRequest_Work" json:"work,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *RepeatRequest) Reset() {
 	*x = RepeatRequest{}
-	mi := &file_rombench_proto_msgTypes[14]
+	mi := &file_rombench_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1108,7 +1518,7 @@ func (x *RepeatRequest) String() string {
 func (*RepeatRequest) ProtoMessage() {}
 
 func (x *RepeatRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[14]
+	mi := &file_rombench_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1121,7 +1531,7 @@ func (x *RepeatRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RepeatRequest.ProtoReflect.Descriptor instead.
 func (*RepeatRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{14}
+	return file_rombench_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *RepeatRequest) GetDimension() int64 {
@@ -1138,6 +1548,58 @@ func (x *RepeatRequest) GetLoops() int64 {
 	return 0
 }
 
+func (x *RepeatRequest) GetWork() RepeatRequest_Work {
+	if x != nil {
+		return x.Work
+	}
+	return RepeatRequest_WORK_QUERIES
+}
+
+type DecodeRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// float64[count][dimension].
+	Latent        []byte `protobuf:"bytes,1,opt,name=latent,proto3" json:"latent,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DecodeRequest) Reset() {
+	*x = DecodeRequest{}
+	mi := &file_rombench_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DecodeRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DecodeRequest) ProtoMessage() {}
+
+func (x *DecodeRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_rombench_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DecodeRequest.ProtoReflect.Descriptor instead.
+func (*DecodeRequest) Descriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *DecodeRequest) GetLatent() []byte {
+	if x != nil {
+		return x.Latent
+	}
+	return nil
+}
+
 type SolveRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Types that are valid to be assigned to Part:
@@ -1151,7 +1613,7 @@ type SolveRequest struct {
 
 func (x *SolveRequest) Reset() {
 	*x = SolveRequest{}
-	mi := &file_rombench_proto_msgTypes[15]
+	mi := &file_rombench_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1163,7 +1625,7 @@ func (x *SolveRequest) String() string {
 func (*SolveRequest) ProtoMessage() {}
 
 func (x *SolveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[15]
+	mi := &file_rombench_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1176,7 +1638,7 @@ func (x *SolveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveRequest.ProtoReflect.Descriptor instead.
 func (*SolveRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{15}
+	return file_rombench_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *SolveRequest) GetPart() isSolveRequest_Part {
@@ -1234,7 +1696,7 @@ type SolveHeader struct {
 
 func (x *SolveHeader) Reset() {
 	*x = SolveHeader{}
-	mi := &file_rombench_proto_msgTypes[16]
+	mi := &file_rombench_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1246,7 +1708,7 @@ func (x *SolveHeader) String() string {
 func (*SolveHeader) ProtoMessage() {}
 
 func (x *SolveHeader) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[16]
+	mi := &file_rombench_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1259,7 +1721,7 @@ func (x *SolveHeader) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveHeader.ProtoReflect.Descriptor instead.
 func (*SolveHeader) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{16}
+	return file_rombench_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *SolveHeader) GetKind() SolveHeader_Kind {
@@ -1297,12 +1759,14 @@ const file_rombench_proto_rawDesc = "" +
 	"\x0erombench.proto\x12\vrombench.v1\"\a\n" +
 	"\x05Empty\"\x1b\n" +
 	"\x05Chunk\x12\x12\n" +
-	"\x04data\x18\x01 \x01(\fR\x04data\"\x84\x01\n" +
+	"\x04data\x18\x01 \x01(\fR\x04data\"\xc9\x01\n" +
 	"\vDescription\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x18\n" +
 	"\asummary\x18\x03 \x01(\tR\asummary\x12-\n" +
-	"\aoptions\x18\x04 \x03(\v2\x13.rombench.v1.OptionR\aoptions\"\xc1\x01\n" +
+	"\aoptions\x18\x04 \x03(\v2\x13.rombench.v1.OptionR\aoptions\x12'\n" +
+	"\x05needs\x18\x05 \x01(\x0e2\x11.rombench.v1.RungR\x05needs\x12\x1a\n" +
+	"\blanguage\x18\x06 \x01(\tR\blanguage\"\xc1\x01\n" +
 	"\x06Option\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04help\x18\x02 \x01(\tR\x04help\x127\n" +
@@ -1326,20 +1790,25 @@ const file_rombench_proto_rawDesc = "" +
 	"\vdefinite_lo\x18\x05 \x03(\x01R\n" +
 	"definiteLo\x12\x1f\n" +
 	"\vdefinite_hi\x18\x06 \x03(\x01R\n" +
-	"definiteHi\"\xf7\x01\n" +
+	"definiteHi\"\x9b\x03\n" +
 	"\aSetting\x12;\n" +
 	"\aoptions\x18\x01 \x03(\v2!.rombench.v1.Setting.OptionsEntryR\aoptions\x12+\n" +
 	"\x06domain\x18\x02 \x01(\v2\x13.rombench.v1.DomainR\x06domain\x12\x1c\n" +
 	"\ttolerance\x18\x03 \x01(\x01R\ttolerance\x12\x14\n" +
-	"\x05given\x18\x04 \x03(\tR\x05given\x1aN\n" +
+	"\x05given\x18\x04 \x03(\tR\x05given\x12%\n" +
+	"\x04rung\x18\x05 \x01(\x0e2\x11.rombench.v1.RungR\x04rung\x12-\n" +
+	"\x12relative_tolerance\x18\x06 \x01(\x01R\x11relativeTolerance\x12#\n" +
+	"\rmax_snapshots\x18\a \x01(\x03R\fmaxSnapshots\x12'\n" +
+	"\x0ffixed_dimension\x18\b \x01(\x03R\x0efixedDimension\x1aN\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12(\n" +
-	"\x05value\x18\x02 \x01(\v2\x12.rombench.v1.ValueR\x05value:\x028\x01\"z\n" +
+	"\x05value\x18\x02 \x01(\v2\x12.rombench.v1.ValueR\x05value:\x028\x01\"\xa1\x01\n" +
 	"\tPlanReply\x12\x16\n" +
 	"\x06nested\x18\x01 \x01(\bR\x06nested\x12\x14\n" +
 	"\x05cells\x18\x02 \x01(\x03R\x05cells\x12\x18\n" +
 	"\arefusal\x18\x03 \x01(\tR\arefusal\x12%\n" +
-	"\x0erefused_option\x18\x04 \x01(\tR\rrefusedOption\"\xd7\x02\n" +
+	"\x0erefused_option\x18\x04 \x01(\tR\rrefusedOption\x12%\n" +
+	"\x0enot_applicable\x18\x05 \x01(\tR\rnotApplicable\"\xad\x03\n" +
 	"\vLoadRequest\x12.\n" +
 	"\asetting\x18\x01 \x01(\v2\x14.rombench.v1.SettingR\asetting\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12!\n" +
@@ -1353,32 +1822,58 @@ const file_rombench_proto_rawDesc = "" +
 	"windowPath\x12\x1f\n" +
 	"\vwindow_size\x18\n" +
 	" \x01(\x03R\n" +
-	"windowSize\":\n" +
+	"windowSize\x12+\n" +
+	"\x06affine\x18\v \x01(\v2\x13.rombench.v1.AffineR\x06affine\x12'\n" +
+	"\x0ftraining_points\x18\f \x01(\x03R\x0etrainingPoints\"\x98\x01\n" +
+	"\x06Affine\x12-\n" +
+	"\x05theta\x18\x01 \x03(\v2\x17.rombench.v1.ExpressionR\x05theta\x12)\n" +
+	"\x03phi\x18\x02 \x03(\v2\x17.rombench.v1.ExpressionR\x03phi\x12\x1a\n" +
+	"\bdefinite\x18\x03 \x01(\bR\bdefinite\x12\x18\n" +
+	"\acomplex\x18\x04 \x01(\bR\acomplex\"5\n" +
+	"\n" +
+	"Expression\x12'\n" +
+	"\x05nodes\x18\x01 \x03(\v2\x11.rombench.v1.NodeR\x05nodes\"B\n" +
+	"\x04Node\x12\x0e\n" +
+	"\x02op\x18\x01 \x01(\tR\x02op\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x01R\x05value\x12\x14\n" +
+	"\x05index\x18\x03 \x01(\x03R\x05index\":\n" +
 	"\n" +
 	"MatrixSize\x12\x12\n" +
 	"\x04rows\x18\x01 \x01(\x03R\x04rows\x12\x18\n" +
 	"\aentries\x18\x02 \x01(\x03R\aentries\",\n" +
 	"\fBuildRequest\x12\x1c\n" +
-	"\tdimension\x18\x01 \x01(\x03R\tdimension\"x\n" +
+	"\tdimension\x18\x01 \x01(\x03R\tdimension\"\xcf\x01\n" +
 	"\n" +
 	"BuildReply\x12\x14\n" +
 	"\x05sizes\x18\x01 \x03(\x03R\x05sizes\x12\x14\n" +
 	"\x05boxes\x18\x02 \x01(\bR\x05boxes\x12\x14\n" +
 	"\x05bound\x18\x03 \x01(\bR\x05bound\x12\x14\n" +
 	"\x05grows\x18\x04 \x01(\bR\x05grows\x12\x12\n" +
-	"\x04note\x18\x05 \x01(\tR\x04note\"o\n" +
+	"\x04note\x18\x05 \x01(\tR\x04note\x12\x18\n" +
+	"\adecoder\x18\x06 \x01(\bR\adecoder\x12%\n" +
+	"\x0estored_numbers\x18\a \x01(\x03R\rstoredNumbers\x12\x14\n" +
+	"\x05batch\x18\b \x01(\bR\x05batch\"o\n" +
 	"\fBasisRequest\x12\x12\n" +
 	"\x04cell\x18\x01 \x01(\x03R\x04cell\x12\x14\n" +
 	"\x05first\x18\x02 \x01(\x03R\x05first\x12\x14\n" +
 	"\x05count\x18\x03 \x01(\x03R\x05count\x12\x1f\n" +
 	"\vfits_window\x18\x04 \x01(\bR\n" +
-	"fitsWindow\"=\n" +
+	"fitsWindow\"S\n" +
 	"\x05Query\x12\x1c\n" +
 	"\tdimension\x18\x01 \x01(\x03R\tdimension\x12\x16\n" +
-	"\x06points\x18\x02 \x03(\x03R\x06points\"C\n" +
+	"\x06points\x18\x02 \x03(\x03R\x06points\x12\x14\n" +
+	"\x05batch\x18\x03 \x01(\bR\x05batch\"\xb3\x01\n" +
 	"\rRepeatRequest\x12\x1c\n" +
 	"\tdimension\x18\x01 \x01(\x03R\tdimension\x12\x14\n" +
-	"\x05loops\x18\x02 \x01(\x03R\x05loops\"v\n" +
+	"\x05loops\x18\x02 \x01(\x03R\x05loops\x123\n" +
+	"\x04work\x18\x03 \x01(\x0e2\x1f.rombench.v1.RepeatRequest.WorkR\x04work\"9\n" +
+	"\x04Work\x12\x10\n" +
+	"\fWORK_QUERIES\x10\x00\x12\x0e\n" +
+	"\n" +
+	"WORK_BATCH\x10\x01\x12\x0f\n" +
+	"\vWORK_STATES\x10\x02\"'\n" +
+	"\rDecodeRequest\x12\x16\n" +
+	"\x06latent\x18\x01 \x01(\fR\x06latent\"v\n" +
 	"\fSolveRequest\x122\n" +
 	"\x06header\x18\x01 \x01(\v2\x18.rombench.v1.SolveHeaderH\x00R\x06header\x12*\n" +
 	"\x05chunk\x18\x02 \x01(\v2\x12.rombench.v1.ChunkH\x00R\x05chunkB\x06\n" +
@@ -1395,7 +1890,12 @@ const file_rombench_proto_rawDesc = "" +
 	"\n" +
 	"KIND_RIESZ\x10\x03\x12\x13\n" +
 	"\x0fKIND_DUAL_NORMS\x10\x04B\x10\n" +
-	"\x0e_window_offset2\xb4\x04\n" +
+	"\x0e_window_offset*P\n" +
+	"\x04Rung\x12\x11\n" +
+	"\rRUNG_ELLIPTIC\x10\x00\x12\x12\n" +
+	"\x0eRUNG_OPERATORS\x10\x01\x12\x12\n" +
+	"\x0eRUNG_SNAPSHOTS\x10\x02\x12\r\n" +
+	"\tRUNG_DATA\x10\x032\xb4\x04\n" +
 	"\bStrategy\x128\n" +
 	"\bDescribe\x12\x12.rombench.v1.Empty\x1a\x18.rombench.v1.Description\x124\n" +
 	"\x04Plan\x12\x14.rombench.v1.Setting\x1a\x16.rombench.v1.PlanReply\x124\n" +
@@ -1406,7 +1906,9 @@ const file_rombench_proto_rawDesc = "" +
 	"\tSetPoints\x12\x12.rombench.v1.Chunk\x1a\x12.rombench.v1.Empty(\x01\x124\n" +
 	"\bEvaluate\x12\x12.rombench.v1.Query\x1a\x12.rombench.v1.Chunk0\x01\x128\n" +
 	"\x06Repeat\x12\x1a.rombench.v1.RepeatRequest\x1a\x12.rombench.v1.Empty\x121\n" +
-	"\x05Bound\x12\x12.rombench.v1.Query\x1a\x12.rombench.v1.Chunk0\x012z\n" +
+	"\x05Bound\x12\x12.rombench.v1.Query\x1a\x12.rombench.v1.Chunk0\x012E\n" +
+	"\aDecoder\x12:\n" +
+	"\x06Decode\x12\x1a.rombench.v1.DecodeRequest\x1a\x12.rombench.v1.Chunk0\x012z\n" +
 	"\x05Truth\x125\n" +
 	"\tOperators\x12\x12.rombench.v1.Empty\x1a\x12.rombench.v1.Chunk0\x01\x12:\n" +
 	"\x05Solve\x12\x19.rombench.v1.SolveRequest\x1a\x12.rombench.v1.Chunk(\x010\x01B*Z(github.com/rombench/rombench/shared/wireb\x06proto3"
@@ -1423,69 +1925,84 @@ func file_rombench_proto_rawDescGZIP() []byte {
 	return file_rombench_proto_rawDescData
 }
 
-var file_rombench_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_rombench_proto_msgTypes = make([]protoimpl.MessageInfo, 18)
+var file_rombench_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
+var file_rombench_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
 var file_rombench_proto_goTypes = []any{
-	(SolveHeader_Kind)(0), // 0: rombench.v1.SolveHeader.Kind
-	(*Empty)(nil),         // 1: rombench.v1.Empty
-	(*Chunk)(nil),         // 2: rombench.v1.Chunk
-	(*Description)(nil),   // 3: rombench.v1.Description
-	(*Option)(nil),        // 4: rombench.v1.Option
-	(*Value)(nil),         // 5: rombench.v1.Value
-	(*Domain)(nil),        // 6: rombench.v1.Domain
-	(*Setting)(nil),       // 7: rombench.v1.Setting
-	(*PlanReply)(nil),     // 8: rombench.v1.PlanReply
-	(*LoadRequest)(nil),   // 9: rombench.v1.LoadRequest
-	(*MatrixSize)(nil),    // 10: rombench.v1.MatrixSize
-	(*BuildRequest)(nil),  // 11: rombench.v1.BuildRequest
-	(*BuildReply)(nil),    // 12: rombench.v1.BuildReply
-	(*BasisRequest)(nil),  // 13: rombench.v1.BasisRequest
-	(*Query)(nil),         // 14: rombench.v1.Query
-	(*RepeatRequest)(nil), // 15: rombench.v1.RepeatRequest
-	(*SolveRequest)(nil),  // 16: rombench.v1.SolveRequest
-	(*SolveHeader)(nil),   // 17: rombench.v1.SolveHeader
-	nil,                   // 18: rombench.v1.Setting.OptionsEntry
+	(Rung)(0),               // 0: rombench.v1.Rung
+	(RepeatRequest_Work)(0), // 1: rombench.v1.RepeatRequest.Work
+	(SolveHeader_Kind)(0),   // 2: rombench.v1.SolveHeader.Kind
+	(*Empty)(nil),           // 3: rombench.v1.Empty
+	(*Chunk)(nil),           // 4: rombench.v1.Chunk
+	(*Description)(nil),     // 5: rombench.v1.Description
+	(*Option)(nil),          // 6: rombench.v1.Option
+	(*Value)(nil),           // 7: rombench.v1.Value
+	(*Domain)(nil),          // 8: rombench.v1.Domain
+	(*Setting)(nil),         // 9: rombench.v1.Setting
+	(*PlanReply)(nil),       // 10: rombench.v1.PlanReply
+	(*LoadRequest)(nil),     // 11: rombench.v1.LoadRequest
+	(*Affine)(nil),          // 12: rombench.v1.Affine
+	(*Expression)(nil),      // 13: rombench.v1.Expression
+	(*Node)(nil),            // 14: rombench.v1.Node
+	(*MatrixSize)(nil),      // 15: rombench.v1.MatrixSize
+	(*BuildRequest)(nil),    // 16: rombench.v1.BuildRequest
+	(*BuildReply)(nil),      // 17: rombench.v1.BuildReply
+	(*BasisRequest)(nil),    // 18: rombench.v1.BasisRequest
+	(*Query)(nil),           // 19: rombench.v1.Query
+	(*RepeatRequest)(nil),   // 20: rombench.v1.RepeatRequest
+	(*DecodeRequest)(nil),   // 21: rombench.v1.DecodeRequest
+	(*SolveRequest)(nil),    // 22: rombench.v1.SolveRequest
+	(*SolveHeader)(nil),     // 23: rombench.v1.SolveHeader
+	nil,                     // 24: rombench.v1.Setting.OptionsEntry
 }
 var file_rombench_proto_depIdxs = []int32{
-	4,  // 0: rombench.v1.Description.options:type_name -> rombench.v1.Option
-	5,  // 1: rombench.v1.Option.default_value:type_name -> rombench.v1.Value
-	18, // 2: rombench.v1.Setting.options:type_name -> rombench.v1.Setting.OptionsEntry
-	6,  // 3: rombench.v1.Setting.domain:type_name -> rombench.v1.Domain
-	7,  // 4: rombench.v1.LoadRequest.setting:type_name -> rombench.v1.Setting
-	10, // 5: rombench.v1.LoadRequest.matrices:type_name -> rombench.v1.MatrixSize
-	17, // 6: rombench.v1.SolveRequest.header:type_name -> rombench.v1.SolveHeader
-	2,  // 7: rombench.v1.SolveRequest.chunk:type_name -> rombench.v1.Chunk
-	0,  // 8: rombench.v1.SolveHeader.kind:type_name -> rombench.v1.SolveHeader.Kind
-	5,  // 9: rombench.v1.Setting.OptionsEntry.value:type_name -> rombench.v1.Value
-	1,  // 10: rombench.v1.Strategy.Describe:input_type -> rombench.v1.Empty
-	7,  // 11: rombench.v1.Strategy.Plan:input_type -> rombench.v1.Setting
-	9,  // 12: rombench.v1.Strategy.Load:input_type -> rombench.v1.LoadRequest
-	11, // 13: rombench.v1.Strategy.Build:input_type -> rombench.v1.BuildRequest
-	1,  // 14: rombench.v1.Strategy.Boxes:input_type -> rombench.v1.Empty
-	13, // 15: rombench.v1.Strategy.Basis:input_type -> rombench.v1.BasisRequest
-	2,  // 16: rombench.v1.Strategy.SetPoints:input_type -> rombench.v1.Chunk
-	14, // 17: rombench.v1.Strategy.Evaluate:input_type -> rombench.v1.Query
-	15, // 18: rombench.v1.Strategy.Repeat:input_type -> rombench.v1.RepeatRequest
-	14, // 19: rombench.v1.Strategy.Bound:input_type -> rombench.v1.Query
-	1,  // 20: rombench.v1.Truth.Operators:input_type -> rombench.v1.Empty
-	16, // 21: rombench.v1.Truth.Solve:input_type -> rombench.v1.SolveRequest
-	3,  // 22: rombench.v1.Strategy.Describe:output_type -> rombench.v1.Description
-	8,  // 23: rombench.v1.Strategy.Plan:output_type -> rombench.v1.PlanReply
-	1,  // 24: rombench.v1.Strategy.Load:output_type -> rombench.v1.Empty
-	12, // 25: rombench.v1.Strategy.Build:output_type -> rombench.v1.BuildReply
-	2,  // 26: rombench.v1.Strategy.Boxes:output_type -> rombench.v1.Chunk
-	2,  // 27: rombench.v1.Strategy.Basis:output_type -> rombench.v1.Chunk
-	1,  // 28: rombench.v1.Strategy.SetPoints:output_type -> rombench.v1.Empty
-	2,  // 29: rombench.v1.Strategy.Evaluate:output_type -> rombench.v1.Chunk
-	1,  // 30: rombench.v1.Strategy.Repeat:output_type -> rombench.v1.Empty
-	2,  // 31: rombench.v1.Strategy.Bound:output_type -> rombench.v1.Chunk
-	2,  // 32: rombench.v1.Truth.Operators:output_type -> rombench.v1.Chunk
-	2,  // 33: rombench.v1.Truth.Solve:output_type -> rombench.v1.Chunk
-	22, // [22:34] is the sub-list for method output_type
-	10, // [10:22] is the sub-list for method input_type
-	10, // [10:10] is the sub-list for extension type_name
-	10, // [10:10] is the sub-list for extension extendee
-	0,  // [0:10] is the sub-list for field type_name
+	6,  // 0: rombench.v1.Description.options:type_name -> rombench.v1.Option
+	0,  // 1: rombench.v1.Description.needs:type_name -> rombench.v1.Rung
+	7,  // 2: rombench.v1.Option.default_value:type_name -> rombench.v1.Value
+	24, // 3: rombench.v1.Setting.options:type_name -> rombench.v1.Setting.OptionsEntry
+	8,  // 4: rombench.v1.Setting.domain:type_name -> rombench.v1.Domain
+	0,  // 5: rombench.v1.Setting.rung:type_name -> rombench.v1.Rung
+	9,  // 6: rombench.v1.LoadRequest.setting:type_name -> rombench.v1.Setting
+	15, // 7: rombench.v1.LoadRequest.matrices:type_name -> rombench.v1.MatrixSize
+	12, // 8: rombench.v1.LoadRequest.affine:type_name -> rombench.v1.Affine
+	13, // 9: rombench.v1.Affine.theta:type_name -> rombench.v1.Expression
+	13, // 10: rombench.v1.Affine.phi:type_name -> rombench.v1.Expression
+	14, // 11: rombench.v1.Expression.nodes:type_name -> rombench.v1.Node
+	1,  // 12: rombench.v1.RepeatRequest.work:type_name -> rombench.v1.RepeatRequest.Work
+	23, // 13: rombench.v1.SolveRequest.header:type_name -> rombench.v1.SolveHeader
+	4,  // 14: rombench.v1.SolveRequest.chunk:type_name -> rombench.v1.Chunk
+	2,  // 15: rombench.v1.SolveHeader.kind:type_name -> rombench.v1.SolveHeader.Kind
+	7,  // 16: rombench.v1.Setting.OptionsEntry.value:type_name -> rombench.v1.Value
+	3,  // 17: rombench.v1.Strategy.Describe:input_type -> rombench.v1.Empty
+	9,  // 18: rombench.v1.Strategy.Plan:input_type -> rombench.v1.Setting
+	11, // 19: rombench.v1.Strategy.Load:input_type -> rombench.v1.LoadRequest
+	16, // 20: rombench.v1.Strategy.Build:input_type -> rombench.v1.BuildRequest
+	3,  // 21: rombench.v1.Strategy.Boxes:input_type -> rombench.v1.Empty
+	18, // 22: rombench.v1.Strategy.Basis:input_type -> rombench.v1.BasisRequest
+	4,  // 23: rombench.v1.Strategy.SetPoints:input_type -> rombench.v1.Chunk
+	19, // 24: rombench.v1.Strategy.Evaluate:input_type -> rombench.v1.Query
+	20, // 25: rombench.v1.Strategy.Repeat:input_type -> rombench.v1.RepeatRequest
+	19, // 26: rombench.v1.Strategy.Bound:input_type -> rombench.v1.Query
+	21, // 27: rombench.v1.Decoder.Decode:input_type -> rombench.v1.DecodeRequest
+	3,  // 28: rombench.v1.Truth.Operators:input_type -> rombench.v1.Empty
+	22, // 29: rombench.v1.Truth.Solve:input_type -> rombench.v1.SolveRequest
+	5,  // 30: rombench.v1.Strategy.Describe:output_type -> rombench.v1.Description
+	10, // 31: rombench.v1.Strategy.Plan:output_type -> rombench.v1.PlanReply
+	3,  // 32: rombench.v1.Strategy.Load:output_type -> rombench.v1.Empty
+	17, // 33: rombench.v1.Strategy.Build:output_type -> rombench.v1.BuildReply
+	4,  // 34: rombench.v1.Strategy.Boxes:output_type -> rombench.v1.Chunk
+	4,  // 35: rombench.v1.Strategy.Basis:output_type -> rombench.v1.Chunk
+	3,  // 36: rombench.v1.Strategy.SetPoints:output_type -> rombench.v1.Empty
+	4,  // 37: rombench.v1.Strategy.Evaluate:output_type -> rombench.v1.Chunk
+	3,  // 38: rombench.v1.Strategy.Repeat:output_type -> rombench.v1.Empty
+	4,  // 39: rombench.v1.Strategy.Bound:output_type -> rombench.v1.Chunk
+	4,  // 40: rombench.v1.Decoder.Decode:output_type -> rombench.v1.Chunk
+	4,  // 41: rombench.v1.Truth.Operators:output_type -> rombench.v1.Chunk
+	4,  // 42: rombench.v1.Truth.Solve:output_type -> rombench.v1.Chunk
+	30, // [30:43] is the sub-list for method output_type
+	17, // [17:30] is the sub-list for method input_type
+	17, // [17:17] is the sub-list for extension type_name
+	17, // [17:17] is the sub-list for extension extendee
+	0,  // [0:17] is the sub-list for field type_name
 }
 
 func init() { file_rombench_proto_init() }
@@ -1500,20 +2017,20 @@ func file_rombench_proto_init() {
 		(*Value_Text)(nil),
 		(*Value_Flag)(nil),
 	}
-	file_rombench_proto_msgTypes[15].OneofWrappers = []any{
+	file_rombench_proto_msgTypes[19].OneofWrappers = []any{
 		(*SolveRequest_Header)(nil),
 		(*SolveRequest_Chunk)(nil),
 	}
-	file_rombench_proto_msgTypes[16].OneofWrappers = []any{}
+	file_rombench_proto_msgTypes[20].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_rombench_proto_rawDesc), len(file_rombench_proto_rawDesc)),
-			NumEnums:      1,
-			NumMessages:   18,
+			NumEnums:      3,
+			NumMessages:   22,
 			NumExtensions: 0,
-			NumServices:   2,
+			NumServices:   3,
 		},
 		GoTypes:           file_rombench_proto_goTypes,
 		DependencyIndexes: file_rombench_proto_depIdxs,

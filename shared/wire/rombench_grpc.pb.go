@@ -46,7 +46,7 @@ type StrategyClient interface {
 	Describe(ctx context.Context, in *Empty, opts ...grpc.CallOption) (*Description, error)
 	// Plan checks a setting cheaply, before any work.
 	Plan(ctx context.Context, in *Setting, opts ...grpc.CallOption) (*PlanReply, error)
-	// Load hands over the task. It is called once, and is not timed.
+	// Load hands over the task. It is called once, and counts as offline time.
 	Load(ctx context.Context, in *LoadRequest, opts ...grpc.CallOption) (*Empty, error)
 	// Build is the offline stage. For a nested strategy it may be called again
 	// with a larger dimension.
@@ -223,7 +223,7 @@ type StrategyServer interface {
 	Describe(context.Context, *Empty) (*Description, error)
 	// Plan checks a setting cheaply, before any work.
 	Plan(context.Context, *Setting) (*PlanReply, error)
-	// Load hands over the task. It is called once, and is not timed.
+	// Load hands over the task. It is called once, and counts as offline time.
 	Load(context.Context, *LoadRequest) (*Empty, error)
 	// Build is the offline stage. For a nested strategy it may be called again
 	// with a larger dimension.
@@ -503,6 +503,117 @@ var Strategy_ServiceDesc = grpc.ServiceDesc{
 }
 
 const (
+	Decoder_Decode_FullMethodName = "/rombench.v1.Decoder/Decode"
+)
+
+// DecoderClient is the client API for Decoder service.
+//
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+//
+// Decoder is served by a plugin whose BuildReply says that its model is one.
+type DecoderClient interface {
+	// Decode returns float64[count][unknowns]: the states, from the latent coordinates alone.
+	Decode(ctx context.Context, in *DecodeRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error)
+}
+
+type decoderClient struct {
+	cc grpc.ClientConnInterface
+}
+
+func NewDecoderClient(cc grpc.ClientConnInterface) DecoderClient {
+	return &decoderClient{cc}
+}
+
+func (c *decoderClient) Decode(ctx context.Context, in *DecodeRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &Decoder_ServiceDesc.Streams[0], Decoder_Decode_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[DecodeRequest, Chunk]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Decoder_DecodeClient = grpc.ServerStreamingClient[Chunk]
+
+// DecoderServer is the server API for Decoder service.
+// All implementations must embed UnimplementedDecoderServer
+// for forward compatibility.
+//
+// Decoder is served by a plugin whose BuildReply says that its model is one.
+type DecoderServer interface {
+	// Decode returns float64[count][unknowns]: the states, from the latent coordinates alone.
+	Decode(*DecodeRequest, grpc.ServerStreamingServer[Chunk]) error
+	mustEmbedUnimplementedDecoderServer()
+}
+
+// UnimplementedDecoderServer must be embedded to have
+// forward compatible implementations.
+//
+// NOTE: this should be embedded by value instead of pointer to avoid a nil
+// pointer dereference when methods are called.
+type UnimplementedDecoderServer struct{}
+
+func (UnimplementedDecoderServer) Decode(*DecodeRequest, grpc.ServerStreamingServer[Chunk]) error {
+	return status.Error(codes.Unimplemented, "method Decode not implemented")
+}
+func (UnimplementedDecoderServer) mustEmbedUnimplementedDecoderServer() {}
+func (UnimplementedDecoderServer) testEmbeddedByValue()                 {}
+
+// UnsafeDecoderServer may be embedded to opt out of forward compatibility for this service.
+// Use of this interface is not recommended, as added methods to DecoderServer will
+// result in compilation errors.
+type UnsafeDecoderServer interface {
+	mustEmbedUnimplementedDecoderServer()
+}
+
+func RegisterDecoderServer(s grpc.ServiceRegistrar, srv DecoderServer) {
+	// If the following call panics, it indicates UnimplementedDecoderServer was
+	// embedded by pointer and is nil.  This will cause panics if an
+	// unimplemented method is ever invoked, so we test this at initialization
+	// time to prevent it from happening at runtime later due to I/O.
+	if t, ok := srv.(interface{ testEmbeddedByValue() }); ok {
+		t.testEmbeddedByValue()
+	}
+	s.RegisterService(&Decoder_ServiceDesc, srv)
+}
+
+func _Decoder_Decode_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(DecodeRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(DecoderServer).Decode(m, &grpc.GenericServerStream[DecodeRequest, Chunk]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Decoder_DecodeServer = grpc.ServerStreamingServer[Chunk]
+
+// Decoder_ServiceDesc is the grpc.ServiceDesc for Decoder service.
+// It's only intended for direct use with grpc.RegisterService,
+// and not to be introspected or modified (even as a copy)
+var Decoder_ServiceDesc = grpc.ServiceDesc{
+	ServiceName: "rombench.v1.Decoder",
+	HandlerType: (*DecoderServer)(nil),
+	Methods:     []grpc.MethodDesc{},
+	Streams: []grpc.StreamDesc{
+		{
+			StreamName:    "Decode",
+			Handler:       _Decoder_Decode_Handler,
+			ServerStreams: true,
+		},
+	},
+	Metadata: "rombench.proto",
+}
+
+const (
 	Truth_Operators_FullMethodName = "/rombench.v1.Truth/Operators"
 	Truth_Solve_FullMethodName     = "/rombench.v1.Truth/Solve"
 )
@@ -513,10 +624,11 @@ const (
 //
 // Truth is served by the harness, on the socket that LoadRequest names.
 type TruthClient interface {
-	// Operators returns the load, float64[unknowns]; the outputs,
-	// float64[outputs][unknowns]; and then each of LoadRequest.matrices as
+	// Operators returns the loads, float64[loads][unknowns], of which an elliptic
+	// problem has one and any other one for each of LoadRequest.affine.phi; the
+	// outputs, float64[outputs][unknowns]; each of LoadRequest.matrices as
 	// int32[rows] row numbers, int32[rows + 1] starts, int32[entries] columns and
-	// float64[entries] values.
+	// float64[entries] values; and last float64[training_points][parameters].
 	Operators(ctx context.Context, in *Empty, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error)
 	// Solve takes one header, then the input. It answers after the last request.
 	Solve(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[SolveRequest, Chunk], error)
@@ -568,10 +680,11 @@ type Truth_SolveClient = grpc.BidiStreamingClient[SolveRequest, Chunk]
 //
 // Truth is served by the harness, on the socket that LoadRequest names.
 type TruthServer interface {
-	// Operators returns the load, float64[unknowns]; the outputs,
-	// float64[outputs][unknowns]; and then each of LoadRequest.matrices as
+	// Operators returns the loads, float64[loads][unknowns], of which an elliptic
+	// problem has one and any other one for each of LoadRequest.affine.phi; the
+	// outputs, float64[outputs][unknowns]; each of LoadRequest.matrices as
 	// int32[rows] row numbers, int32[rows + 1] starts, int32[entries] columns and
-	// float64[entries] values.
+	// float64[entries] values; and last float64[training_points][parameters].
 	Operators(*Empty, grpc.ServerStreamingServer[Chunk]) error
 	// Solve takes one header, then the input. It answers after the last request.
 	Solve(grpc.BidiStreamingServer[SolveRequest, Chunk]) error

@@ -129,7 +129,7 @@ func (e *execution) save(pr *subject, a *attempt, log string) error {
 		row.SpeedUp = record.Number(record.Median(e.run.Problem(pr.Name).TruthSeconds) / record.Median(row.OnlineSeconds))
 		outcome = fmt.Sprintf("%s, dimension %d, error %.2e", row.Status, row.Dimension, row.MaxError)
 	} else {
-		row = record.FailedRow(a.message())
+		row = record.EmptyRow(record.Failed, a.message())
 		outcome = "failed: " + a.err.Error()
 	}
 	row.Problem, row.Strategy, row.Plugin, row.Options = pr.Name, a.label, a.plugin.Name, a.options.JSON()

@@ -5,6 +5,22 @@ from google.protobuf import message as _message
 from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
+RUNG_DATA: Rung
+RUNG_ELLIPTIC: Rung
+RUNG_OPERATORS: Rung
+RUNG_SNAPSHOTS: Rung
+
+class Affine(_message.Message):
+    __slots__ = ["complex", "definite", "phi", "theta"]
+    COMPLEX_FIELD_NUMBER: _ClassVar[int]
+    DEFINITE_FIELD_NUMBER: _ClassVar[int]
+    PHI_FIELD_NUMBER: _ClassVar[int]
+    THETA_FIELD_NUMBER: _ClassVar[int]
+    complex: bool
+    definite: bool
+    phi: _containers.RepeatedCompositeFieldContainer[Expression]
+    theta: _containers.RepeatedCompositeFieldContainer[Expression]
+    def __init__(self, theta: _Optional[_Iterable[_Union[Expression, _Mapping]]] = ..., phi: _Optional[_Iterable[_Union[Expression, _Mapping]]] = ..., definite: bool = ..., complex: bool = ...) -> None: ...
 
 class BasisRequest(_message.Message):
     __slots__ = ["cell", "count", "first", "fits_window"]
@@ -19,18 +35,24 @@ class BasisRequest(_message.Message):
     def __init__(self, cell: _Optional[int] = ..., first: _Optional[int] = ..., count: _Optional[int] = ..., fits_window: bool = ...) -> None: ...
 
 class BuildReply(_message.Message):
-    __slots__ = ["bound", "boxes", "grows", "note", "sizes"]
+    __slots__ = ["batch", "bound", "boxes", "decoder", "grows", "note", "sizes", "stored_numbers"]
+    BATCH_FIELD_NUMBER: _ClassVar[int]
     BOUND_FIELD_NUMBER: _ClassVar[int]
     BOXES_FIELD_NUMBER: _ClassVar[int]
+    DECODER_FIELD_NUMBER: _ClassVar[int]
     GROWS_FIELD_NUMBER: _ClassVar[int]
     NOTE_FIELD_NUMBER: _ClassVar[int]
     SIZES_FIELD_NUMBER: _ClassVar[int]
+    STORED_NUMBERS_FIELD_NUMBER: _ClassVar[int]
+    batch: bool
     bound: bool
     boxes: bool
+    decoder: bool
     grows: bool
     note: str
     sizes: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, sizes: _Optional[_Iterable[int]] = ..., boxes: bool = ..., bound: bool = ..., grows: bool = ..., note: _Optional[str] = ...) -> None: ...
+    stored_numbers: int
+    def __init__(self, sizes: _Optional[_Iterable[int]] = ..., boxes: bool = ..., bound: bool = ..., grows: bool = ..., note: _Optional[str] = ..., decoder: bool = ..., stored_numbers: _Optional[int] = ..., batch: bool = ...) -> None: ...
 
 class BuildRequest(_message.Message):
     __slots__ = ["dimension"]
@@ -44,17 +66,27 @@ class Chunk(_message.Message):
     data: bytes
     def __init__(self, data: _Optional[bytes] = ...) -> None: ...
 
+class DecodeRequest(_message.Message):
+    __slots__ = ["latent"]
+    LATENT_FIELD_NUMBER: _ClassVar[int]
+    latent: bytes
+    def __init__(self, latent: _Optional[bytes] = ...) -> None: ...
+
 class Description(_message.Message):
-    __slots__ = ["name", "options", "summary", "version"]
+    __slots__ = ["language", "name", "needs", "options", "summary", "version"]
+    LANGUAGE_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
+    NEEDS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
+    language: str
     name: str
+    needs: Rung
     options: _containers.RepeatedCompositeFieldContainer[Option]
     summary: str
     version: str
-    def __init__(self, name: _Optional[str] = ..., version: _Optional[str] = ..., summary: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., version: _Optional[str] = ..., summary: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., needs: _Optional[_Union[Rung, str]] = ..., language: _Optional[str] = ...) -> None: ...
 
 class Domain(_message.Message):
     __slots__ = ["definite_hi", "definite_lo", "hi", "lo", "log", "rho"]
@@ -76,29 +108,39 @@ class Empty(_message.Message):
     __slots__ = []
     def __init__(self) -> None: ...
 
+class Expression(_message.Message):
+    __slots__ = ["nodes"]
+    NODES_FIELD_NUMBER: _ClassVar[int]
+    nodes: _containers.RepeatedCompositeFieldContainer[Node]
+    def __init__(self, nodes: _Optional[_Iterable[_Union[Node, _Mapping]]] = ...) -> None: ...
+
 class LoadRequest(_message.Message):
-    __slots__ = ["inner_hi", "inner_lo", "matrices", "outputs", "seed", "setting", "truth_socket", "unknowns", "window_path", "window_size"]
+    __slots__ = ["affine", "inner_hi", "inner_lo", "matrices", "outputs", "seed", "setting", "training_points", "truth_socket", "unknowns", "window_path", "window_size"]
+    AFFINE_FIELD_NUMBER: _ClassVar[int]
     INNER_HI_FIELD_NUMBER: _ClassVar[int]
     INNER_LO_FIELD_NUMBER: _ClassVar[int]
     MATRICES_FIELD_NUMBER: _ClassVar[int]
     OUTPUTS_FIELD_NUMBER: _ClassVar[int]
     SEED_FIELD_NUMBER: _ClassVar[int]
     SETTING_FIELD_NUMBER: _ClassVar[int]
+    TRAINING_POINTS_FIELD_NUMBER: _ClassVar[int]
     TRUTH_SOCKET_FIELD_NUMBER: _ClassVar[int]
     UNKNOWNS_FIELD_NUMBER: _ClassVar[int]
     WINDOW_PATH_FIELD_NUMBER: _ClassVar[int]
     WINDOW_SIZE_FIELD_NUMBER: _ClassVar[int]
+    affine: Affine
     inner_hi: float
     inner_lo: float
     matrices: _containers.RepeatedCompositeFieldContainer[MatrixSize]
     outputs: int
     seed: int
     setting: Setting
+    training_points: int
     truth_socket: str
     unknowns: int
     window_path: str
     window_size: int
-    def __init__(self, setting: _Optional[_Union[Setting, _Mapping]] = ..., seed: _Optional[int] = ..., truth_socket: _Optional[str] = ..., unknowns: _Optional[int] = ..., outputs: _Optional[int] = ..., matrices: _Optional[_Iterable[_Union[MatrixSize, _Mapping]]] = ..., inner_lo: _Optional[float] = ..., inner_hi: _Optional[float] = ..., window_path: _Optional[str] = ..., window_size: _Optional[int] = ...) -> None: ...
+    def __init__(self, setting: _Optional[_Union[Setting, _Mapping]] = ..., seed: _Optional[int] = ..., truth_socket: _Optional[str] = ..., unknowns: _Optional[int] = ..., outputs: _Optional[int] = ..., matrices: _Optional[_Iterable[_Union[MatrixSize, _Mapping]]] = ..., inner_lo: _Optional[float] = ..., inner_hi: _Optional[float] = ..., window_path: _Optional[str] = ..., window_size: _Optional[int] = ..., affine: _Optional[_Union[Affine, _Mapping]] = ..., training_points: _Optional[int] = ...) -> None: ...
 
 class MatrixSize(_message.Message):
     __slots__ = ["entries", "rows"]
@@ -107,6 +149,16 @@ class MatrixSize(_message.Message):
     entries: int
     rows: int
     def __init__(self, rows: _Optional[int] = ..., entries: _Optional[int] = ...) -> None: ...
+
+class Node(_message.Message):
+    __slots__ = ["index", "op", "value"]
+    INDEX_FIELD_NUMBER: _ClassVar[int]
+    OP_FIELD_NUMBER: _ClassVar[int]
+    VALUE_FIELD_NUMBER: _ClassVar[int]
+    index: int
+    op: str
+    value: float
+    def __init__(self, op: _Optional[str] = ..., value: _Optional[float] = ..., index: _Optional[int] = ...) -> None: ...
 
 class Option(_message.Message):
     __slots__ = ["choices", "default_value", "help", "max", "min", "name"]
@@ -125,35 +177,46 @@ class Option(_message.Message):
     def __init__(self, name: _Optional[str] = ..., help: _Optional[str] = ..., default_value: _Optional[_Union[Value, _Mapping]] = ..., min: _Optional[float] = ..., max: _Optional[float] = ..., choices: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class PlanReply(_message.Message):
-    __slots__ = ["cells", "nested", "refusal", "refused_option"]
+    __slots__ = ["cells", "nested", "not_applicable", "refusal", "refused_option"]
     CELLS_FIELD_NUMBER: _ClassVar[int]
     NESTED_FIELD_NUMBER: _ClassVar[int]
+    NOT_APPLICABLE_FIELD_NUMBER: _ClassVar[int]
     REFUSAL_FIELD_NUMBER: _ClassVar[int]
     REFUSED_OPTION_FIELD_NUMBER: _ClassVar[int]
     cells: int
     nested: bool
+    not_applicable: str
     refusal: str
     refused_option: str
-    def __init__(self, nested: bool = ..., cells: _Optional[int] = ..., refusal: _Optional[str] = ..., refused_option: _Optional[str] = ...) -> None: ...
+    def __init__(self, nested: bool = ..., cells: _Optional[int] = ..., refusal: _Optional[str] = ..., refused_option: _Optional[str] = ..., not_applicable: _Optional[str] = ...) -> None: ...
 
 class Query(_message.Message):
-    __slots__ = ["dimension", "points"]
+    __slots__ = ["batch", "dimension", "points"]
+    BATCH_FIELD_NUMBER: _ClassVar[int]
     DIMENSION_FIELD_NUMBER: _ClassVar[int]
     POINTS_FIELD_NUMBER: _ClassVar[int]
+    batch: bool
     dimension: int
     points: _containers.RepeatedScalarFieldContainer[int]
-    def __init__(self, dimension: _Optional[int] = ..., points: _Optional[_Iterable[int]] = ...) -> None: ...
+    def __init__(self, dimension: _Optional[int] = ..., points: _Optional[_Iterable[int]] = ..., batch: bool = ...) -> None: ...
 
 class RepeatRequest(_message.Message):
-    __slots__ = ["dimension", "loops"]
+    __slots__ = ["dimension", "loops", "work"]
+    class Work(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+        __slots__ = []
     DIMENSION_FIELD_NUMBER: _ClassVar[int]
     LOOPS_FIELD_NUMBER: _ClassVar[int]
+    WORK_BATCH: RepeatRequest.Work
+    WORK_FIELD_NUMBER: _ClassVar[int]
+    WORK_QUERIES: RepeatRequest.Work
+    WORK_STATES: RepeatRequest.Work
     dimension: int
     loops: int
-    def __init__(self, dimension: _Optional[int] = ..., loops: _Optional[int] = ...) -> None: ...
+    work: RepeatRequest.Work
+    def __init__(self, dimension: _Optional[int] = ..., loops: _Optional[int] = ..., work: _Optional[_Union[RepeatRequest.Work, str]] = ...) -> None: ...
 
 class Setting(_message.Message):
-    __slots__ = ["domain", "given", "options", "tolerance"]
+    __slots__ = ["domain", "fixed_dimension", "given", "max_snapshots", "options", "relative_tolerance", "rung", "tolerance"]
     class OptionsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -162,14 +225,22 @@ class Setting(_message.Message):
         value: Value
         def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Value, _Mapping]] = ...) -> None: ...
     DOMAIN_FIELD_NUMBER: _ClassVar[int]
+    FIXED_DIMENSION_FIELD_NUMBER: _ClassVar[int]
     GIVEN_FIELD_NUMBER: _ClassVar[int]
+    MAX_SNAPSHOTS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    RELATIVE_TOLERANCE_FIELD_NUMBER: _ClassVar[int]
+    RUNG_FIELD_NUMBER: _ClassVar[int]
     TOLERANCE_FIELD_NUMBER: _ClassVar[int]
     domain: Domain
+    fixed_dimension: int
     given: _containers.RepeatedScalarFieldContainer[str]
+    max_snapshots: int
     options: _containers.MessageMap[str, Value]
+    relative_tolerance: float
+    rung: Rung
     tolerance: float
-    def __init__(self, options: _Optional[_Mapping[str, Value]] = ..., domain: _Optional[_Union[Domain, _Mapping]] = ..., tolerance: _Optional[float] = ..., given: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, options: _Optional[_Mapping[str, Value]] = ..., domain: _Optional[_Union[Domain, _Mapping]] = ..., tolerance: _Optional[float] = ..., given: _Optional[_Iterable[str]] = ..., rung: _Optional[_Union[Rung, str]] = ..., relative_tolerance: _Optional[float] = ..., max_snapshots: _Optional[int] = ..., fixed_dimension: _Optional[int] = ...) -> None: ...
 
 class SolveHeader(_message.Message):
     __slots__ = ["count", "kind", "point", "window_offset"]
@@ -209,3 +280,6 @@ class Value(_message.Message):
     real: float
     text: str
     def __init__(self, integer: _Optional[int] = ..., real: _Optional[float] = ..., text: _Optional[str] = ..., flag: bool = ...) -> None: ...
+
+class Rung(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = []

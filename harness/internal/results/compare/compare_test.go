@@ -20,7 +20,7 @@ func noisy(seed uint64) *record.Run {
 		return seconds
 	}
 	row := func(strategy string, worst record.Number) record.Row {
-		return record.Row{Problem: "p", Strategy: strategy, Status: record.OK, Dimension: 9, Cells: 3, TruthSolves: 50, MaxError: worst, OfflineSeconds: times(), OnlineSeconds: times()}
+		return record.Row{Problem: "p", Strategy: strategy, Status: record.OK, Dimension: 9, Cells: 3, TruthSolves: 50, MaxError: worst, Costs: record.Costs{OfflineSeconds: times(), OnlineSeconds: times()}}
 	}
 	return &record.Run{Planned: 2, Problems: []record.Problem{{Name: "p", MaxNorm: 0.2, TruthSeconds: times()}}, Rows: []record.Row{row("coarse", 1e-2), row("fine", 1e-12)}}
 }

@@ -50,6 +50,7 @@ func Load(path string) (*Run, error) {
 	if err := run.validate(); err != nil {
 		return nil, place.Errorf("%v; restore the file or run the study again", err)
 	}
+	run.upgrade()
 	return &run, nil
 }
 
@@ -64,9 +65,9 @@ func (r *Run) validate() error {
 			return fmt.Errorf("row %d has the unknown status %q", i+1, row.Status)
 		case r.Problem(row.Problem) == nil:
 			return fmt.Errorf("row %d is of problem %q, which is not among the problems", i+1, row.Problem)
-		case row.Status != Failed && (!row.MaxError.Known() || len(row.OfflineSeconds) == 0 || len(row.OnlineSeconds) == 0):
+		case row.Scored() && (!row.MaxError.Known() || len(row.OfflineSeconds) == 0 || len(row.OnlineSeconds) == 0):
 			return fmt.Errorf("row %d lacks its error or its times", i+1)
-		case !row.Partition.valid() || !row.Fields.valid():
+		case !row.Partition.valid() || !row.Fields.valid() || !row.Landscape.valid():
 			return fmt.Errorf("row %d has a partition or a field of the wrong size", i+1)
 		case seen[name]:
 			return fmt.Errorf("row %d repeats %q on %q", i+1, row.Strategy, row.Problem)

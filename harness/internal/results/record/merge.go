@@ -78,11 +78,13 @@ func (r *Run) pool(part Part) error {
 		switch row := &r.Rows[i]; {
 		case more.Status == Failed:
 			*row = more
+		case !more.Scored():
+		case row.Scored() && row.Rules != more.Rules:
+			return input.Errorf("the times in %s were taken under other rules than the first folder's; run both with one rombench", part.Dir)
 		case slices.Contains(row.OfflineSeconds, more.OfflineSeconds[0]) && slices.Contains(row.OnlineSeconds, more.OnlineSeconds[0]):
 			return input.Errorf("the times in %s are in another of the folders too, and would count twice; name each run once", part.Dir)
 		case row.Status != Failed:
-			row.OfflineSeconds, row.OnlineSeconds = append(row.OfflineSeconds, more.OfflineSeconds...), append(row.OnlineSeconds, more.OnlineSeconds...)
-			row.PeakMemory = max(row.PeakMemory, more.PeakMemory)
+			row.AddRepeats(&more)
 		}
 	}
 	for _, more := range part.Problems {

@@ -68,3 +68,32 @@ func (f Field) Values() []float64 {
 	}
 	return values
 }
+
+// Landscape is a row's error over the parameter box, as seen along the one or two parameters on which it depends most.
+type Landscape struct {
+	Axes []Axis `json:"axes"`
+	// MaxError has the largest error of the samples in each bin, the first axis fastest. It is missing where there are none.
+	MaxError []Number `json:"max_error"`
+}
+
+// Axis is a parameter's range, cut into equal bins on its scale.
+type Axis struct {
+	Parameter int     `json:"parameter"` // from 0
+	Log       bool    `json:"log"`
+	Lo        float64 `json:"lo"`
+	Hi        float64 `json:"hi"`
+	Bins      int     `json:"bins"`
+}
+
+func (l *Landscape) valid() bool {
+	if l == nil {
+		return true
+	}
+	bins := 1
+	for _, a := range l.Axes {
+		if bins *= a.Bins; a.Bins < 1 || a.Bins > 256 || a.Parameter < 0 || !(a.Lo < a.Hi) || a.Log && a.Lo <= 0 {
+			return false
+		}
+	}
+	return (len(l.Axes) == 1 || len(l.Axes) == 2) && len(l.MaxError) == bins
+}

@@ -35,9 +35,14 @@ type Run struct {
 
 // Study is the study that was run.
 type Study struct {
-	Name         string  `json:"name"`
-	Source       string  `json:"source"`
-	Tolerance    float64 `json:"tolerance"`
+	Name   string `json:"name"`
+	Source string `json:"source"`
+	// Path is where the study file was, or "" for a built-in one.
+	Path string `json:"path,omitempty"`
+	// Tolerance is the study's smallest, or 0 if it has none. Each row has its own.
+	Tolerance float64 `json:"tolerance"`
+	// Relative says that each sample's error is divided by the norm of its solution.
+	Relative     bool    `json:"relative_error,omitempty"`
 	MaxDimension int     `json:"max_dimension"`
 	Repeats      int     `json:"repeats"`
 	Samples      Samples `json:"samples"`
@@ -97,59 +102,6 @@ type Board struct {
 	Mesh       int     `json:"mesh"`
 	Degree     int     `json:"degree"`
 	LayoutSeed uint32  `json:"layout_seed"`
-}
-
-// Status is how a row ended.
-type Status string
-
-// The statuses, from best to worst.
-const (
-	OK         Status = "ok"
-	NotReached Status = "not-reached"
-	Failed     Status = "failed"
-)
-
-// Rank is larger for a worse status, and negative for an unknown one.
-func (s Status) Rank() int { return slices.Index([]Status{OK, NotReached, Failed}, s) }
-
-// Row is one strategy on one problem.
-type Row struct {
-	Problem  string          `json:"problem"`
-	Strategy string          `json:"strategy"`
-	Plugin   string          `json:"plugin"`
-	Options  json.RawMessage `json:"options,omitempty"`
-	// Key is a hash of everything that the errors and dimensions depend on.
-	Key     string          `json:"key"`
-	Machine machine.Machine `json:"machine"`
-
-	Status  Status `json:"status"`
-	Message string `json:"message"`
-	Log     string `json:"log,omitempty"` // relative to the run's folder
-
-	Dimension   int    `json:"dimension"`
-	Cells       int    `json:"cells"`
-	Stored      int    `json:"stored_vectors"`
-	MaxError    Number `json:"max_error"`
-	RMSError    Number `json:"rms_error"`
-	OutputError Number `json:"output_error"` // the largest over the samples and the outputs
-	WorstSample int    `json:"worst_sample"`
-	TruthSolves int    `json:"truth_solves"`
-
-	OfflineSeconds []float64 `json:"offline_seconds"`
-	OnlineSeconds  []float64 `json:"online_seconds"`
-	SpeedUp        Number    `json:"speedup"`
-	PeakMemory     uint64    `json:"peak_memory_bytes"`
-
-	Diagnostics *Diagnostics `json:"diagnostics,omitempty"`
-	Curve       []Point      `json:"curve,omitempty"`
-	Partition   *Partition   `json:"partition,omitempty"`
-	Fields      *Fields      `json:"worst_fields,omitempty"`
-}
-
-// Point is the largest error over the samples at one dimension.
-type Point struct {
-	Dimension int     `json:"dimension"`
-	MaxError  float64 `json:"max_error"`
 }
 
 // Problem returns the problem of that name, or nil.
@@ -213,14 +165,6 @@ func Median(values []float64) float64 {
 	}
 	sorted := slices.Sorted(slices.Values(values))
 	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
-}
-
-// FailedRow returns a row that has a cause and no figures.
-func FailedRow(message string) Row {
-	return Row{
-		Status: Failed, Message: message, MaxError: Missing(), RMSError: Missing(), OutputError: Missing(), SpeedUp: Missing(),
-		OfflineSeconds: []float64{}, OnlineSeconds: []float64{},
-	}
 }
 
 // Machines lists the machines that the rows were measured on.

@@ -20,7 +20,7 @@ type column struct {
 
 // of returns the figure, or NaN if the row has none.
 func (c column) of(row *record.Row) float64 {
-	if row.Status == record.Failed {
+	if !row.Scored() {
 		return math.NaN()
 	}
 	return c.value(row)

@@ -1,0 +1,138 @@
+package record
+
+import (
+	"cmp"
+	"encoding/json"
+	"slices"
+
+	"github.com/rombench/rombench/harness/internal/machine"
+)
+
+// Status is how a row ended.
+type Status string
+
+// The statuses, from best to worst.
+const (
+	OK            Status = "ok"
+	NotReached    Status = "not-reached"
+	NotApplicable Status = "not-applicable"
+	Failed        Status = "failed"
+)
+
+// Rank is larger for a worse status, and negative for an unknown one.
+func (s Status) Rank() int { return slices.Index([]Status{OK, NotReached, NotApplicable, Failed}, s) }
+
+// Rules numbers the rules by which times are taken; docs/measurement.md has them. Times under different rules do not compare.
+const Rules = 2
+
+// Row is one strategy on one problem.
+type Row struct {
+	Problem string `json:"problem"`
+	// Strategy tells the row from all others of its problem: it is Method, and then the settings that the study sweeps.
+	Strategy string          `json:"strategy"`
+	Method   string          `json:"method"`
+	Plugin   string          `json:"plugin"`
+	Language string          `json:"language,omitempty"`
+	Options  json.RawMessage `json:"options,omitempty"`
+	Goal
+	// Key is a hash of everything that the errors and dimensions depend on.
+	Key     string          `json:"key"`
+	Machine machine.Machine `json:"machine"`
+
+	Status  Status `json:"status"`
+	Message string `json:"message"`
+	// Warnings name the shortcuts that were seen, by which the row's figures may flatter it.
+	Warnings []string `json:"warnings"`
+	Log      string   `json:"log,omitempty"` // relative to the run's folder
+
+	Dimension int `json:"dimension"`
+	// Latent says that the model is a decoder, and that Dimension counts its latent coordinates.
+	Latent bool `json:"latent,omitempty"`
+	Cells  int  `json:"cells"`
+	// Stored counts a library's vectors. For a decoder it is the numbers that it declares, in vectors' worth.
+	Stored      int    `json:"stored_vectors"`
+	MaxError    Number `json:"max_error"`
+	RMSError    Number `json:"rms_error"`
+	OutputError Number `json:"output_error"` // the largest over the samples and the outputs
+	WorstSample int    `json:"worst_sample"`
+	TruthSolves int    `json:"truth_solves"`
+	// Snapshots counts the points at which the strategy had u(y). It is missing under Rules 1.
+	Snapshots Number `json:"snapshots"`
+
+	Costs
+	SpeedUp Number `json:"speedup"`
+
+	Diagnostics *Diagnostics `json:"diagnostics,omitempty"`
+	Curve       []Point      `json:"curve,omitempty"`
+	Partition   *Partition   `json:"partition,omitempty"`
+	Fields      *Fields      `json:"worst_fields,omitempty"`
+	Landscape   *Landscape   `json:"landscape,omitempty"`
+}
+
+// Goal is what a study asks of a row. It may sweep each of these, and 0 stands for none but in the seed.
+type Goal struct {
+	Tolerance      float64 `json:"tolerance"`
+	FixedDimension int     `json:"fixed_dimension,omitempty"`
+	MaxSnapshots   int     `json:"max_snapshots,omitempty"`
+	TrainingSeed   uint64  `json:"training_seed"`
+}
+
+// Costs has a time for each repeat in each list, or none where the row has no such time.
+type Costs struct {
+	Rules          int       `json:"timing_rules"`
+	OfflineSeconds []float64 `json:"offline_seconds"`
+	// OnlineSeconds is for one query, StateSeconds for a query and the way to the full
+	// vector, and BatchSeconds for a query among many that are answered at once.
+	OnlineSeconds []float64 `json:"online_seconds"`
+	StateSeconds  []float64 `json:"state_seconds,omitempty"`
+	BatchSeconds  []float64 `json:"batch_seconds,omitempty"`
+	// CPUSeconds is the processor time of the offline stage, in the plugin and the truth solver.
+	CPUSeconds     []float64 `json:"cpu_seconds,omitempty"`
+	StartupSeconds []float64 `json:"startup_seconds,omitempty"`
+	PeakMemory     uint64    `json:"peak_memory_bytes"`
+}
+
+// Add appends the repeats of more.
+func (c *Costs) Add(more Costs) {
+	c.Rules, c.PeakMemory = more.Rules, max(c.PeakMemory, more.PeakMemory)
+	c.OfflineSeconds, c.OnlineSeconds = append(c.OfflineSeconds, more.OfflineSeconds...), append(c.OnlineSeconds, more.OnlineSeconds...)
+	c.StateSeconds, c.BatchSeconds = append(c.StateSeconds, more.StateSeconds...), append(c.BatchSeconds, more.BatchSeconds...)
+	c.CPUSeconds, c.StartupSeconds = append(c.CPUSeconds, more.CPUSeconds...), append(c.StartupSeconds, more.StartupSeconds...)
+}
+
+// Point is the largest error over the samples at one dimension.
+type Point struct {
+	Dimension int     `json:"dimension"`
+	MaxError  float64 `json:"max_error"`
+}
+
+// Scored reports whether the row has a model, and so errors and times.
+func (r *Row) Scored() bool { return r.Status == OK || r.Status == NotReached }
+
+// AddRepeats takes in the times and the warnings of another run of the same row.
+func (r *Row) AddRepeats(more *Row) {
+	r.Add(more.Costs)
+	if len(more.Warnings) > len(r.Warnings) {
+		r.Warnings = more.Warnings
+	}
+}
+
+// EmptyRow returns a row that has a cause and no figures.
+func EmptyRow(status Status, message string) Row {
+	return Row{
+		Status: status, Message: message, MaxError: Missing(), RMSError: Missing(), OutputError: Missing(), SpeedUp: Missing(), Snapshots: Missing(),
+		Warnings: []string{}, Costs: Costs{Rules: Rules, OfflineSeconds: []float64{}, OnlineSeconds: []float64{}},
+	}
+}
+
+// upgrade fills in the fields that a record from before them implies.
+func (r *Run) upgrade() {
+	for i := range r.Problems {
+		r.Problems[i].Samples = cmp.Or(r.Problems[i].Samples, r.Study.Samples.Count)
+	}
+	for i := range r.Rows {
+		if row := &r.Rows[i]; row.Rules == 0 {
+			row.Rules, row.Method, row.Tolerance, row.Snapshots, row.Warnings = 1, row.Strategy, r.Study.Tolerance, Missing(), []string{}
+		}
+	}
+}
