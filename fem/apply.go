@@ -11,21 +11,21 @@ import (
 
 // AddMul adds alpha·A·x to y.
 func (a *Sparse) AddMul(y []float64, alpha float64, x []float64) {
-	for r, row := range a.csr.Rows {
+	for r, row := range a.m.Rows {
 		y[row] += alpha * a.rowTimes(r, x)
 	}
 }
 
 // Quadratic returns xᵀAx.
 func (a *Sparse) Quadratic(x []float64) (sum float64) {
-	for r, row := range a.csr.Rows {
+	for r, row := range a.m.Rows {
 		sum += x[row] * a.rowTimes(r, x)
 	}
 	return sum
 }
 
 func (a *Sparse) rowTimes(r int, x []float64) (sum float64) {
-	cols, values := a.stored(r)
+	cols, values := a.m.Stored(r)
 	for k, c := range cols {
 		sum += values[k] * x[c]
 	}
@@ -34,8 +34,8 @@ func (a *Sparse) rowTimes(r int, x []float64) (sum float64) {
 
 // Apply returns A·x for every vector x.
 func (a *Sparse) Apply(vectors [][]float64) [][]float64 {
-	images := dense.New(len(vectors), a.n)
-	inBlocks(a.n, len(vectors), func(lo, hi int, s *scratch) {
+	images := dense.New(len(vectors), a.m.N)
+	inBlocks(a.m.N, len(vectors), func(lo, hi int, s *scratch) {
 		s.apply(a, vectors[lo:hi])
 		s.y.Store(images[lo:hi], s.inOrder)
 	})
@@ -45,7 +45,7 @@ func (a *Sparse) Apply(vectors [][]float64) [][]float64 {
 // Norms returns √(xᵀAx) for every vector x. A must be positive semidefinite.
 func (a *Sparse) Norms(vectors [][]float64) []float64 {
 	norms := make([]float64, len(vectors))
-	inBlocks(a.n, len(vectors), func(lo, hi int, s *scratch) {
+	inBlocks(a.m.N, len(vectors), func(lo, hi int, s *scratch) {
 		s.apply(a, vectors[lo:hi])
 		squares := lanes.Dot(s.x, s.y)
 		for l := range hi - lo {
@@ -59,8 +59,8 @@ func (a *Sparse) Norms(vectors [][]float64) []float64 {
 // symmetric, to x, so pass the shorter list first. The cost is proportional to
 // the number of rows of A that have entries.
 func (a *Sparse) Form(x, y [][]float64) [][]float64 {
-	rows := a.csr.Rows
-	if 4*len(rows) > a.n {
+	rows := a.m.Rows
+	if 4*len(rows) > a.m.N {
 		return dense.MulTrans(a.Apply(x), y)
 	}
 	images, restricted := dense.New(len(x), len(rows)), dense.New(len(y), len(rows))
@@ -104,7 +104,7 @@ func inBlocks(n, count int, f func(lo, hi int, s *scratch)) {
 func (s *scratch) apply(a *Sparse, vectors [][]float64) {
 	s.x.Load(vectors, s.inOrder)
 	clear(s.y.Data)
-	lanes.SparseProduct(s.y, &lanes.One, &a.csr, s.x)
+	lanes.SparseProduct(s.y, &lanes.One, &a.m.Sparse, s.x)
 }
 
 // combine sets lane l of x to the combination of the basis with coefficients[l].

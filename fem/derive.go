@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rombench/rombench/fem/internal/sparse"
 	"github.com/rombench/rombench/fem/parallel"
 )
 
@@ -36,18 +37,22 @@ const mostEnumerated = 6
 // unless more than six terms are indefinite; then only the corners that the
 // diagonal suggests are tried, and the room beyond the box is halved.
 //
+// Of a problem that is not elliptic it derives no bounds. The inner product then
+// defaults to A(centre) if the system is Definite, and to the identity otherwise.
+//
 // If A is not positive definite the error is an *IndefiniteError at the centre, or a *CornerError.
 func (p *Problem) Derive() (*Solver, error) {
-	d := len(p.Terms)
-	p.Definite, p.InnerLo, p.InnerHi = p.Box, 1, 1
-	p.Log, p.Rho = slices.Concat(p.Log, make([]bool, d))[:d], slices.Concat(p.Rho, make([]float64, d))[:d]
-	given := p.Inner
-	p.Inner = cmp.Or(given, p.Constant) // a stand-in, until the shapes are known to fit
+	d := p.Dim()
+	p.Log = slices.Concat(p.Log, make([]bool, d))[:d]
+	if p.Constant == nil {
+		return p.deriveGeneral()
+	}
+	p.Definite, p.InnerLo, p.InnerHi, p.Rho = p.Box, 1, 1, slices.Concat(p.Rho, make([]float64, d))[:d]
 	if err := p.checkShapes(); err != nil {
 		return nil, err
 	}
 	centre := p.Assemble(p.Centre())
-	p.Inner = cmp.Or(given, centre)
+	p.Inner = cmp.Or(p.Inner, centre)
 	solver, err := NewSolver(p)
 	if err != nil {
 		return nil, err
@@ -73,6 +78,26 @@ func (p *Problem) Derive() (*Solver, error) {
 	return solver, err
 }
 
+// deriveGeneral is Derive for a problem that is not elliptic.
+func (p *Problem) deriveGeneral() (*Solver, error) {
+	if err := p.checkShapes(); err != nil {
+		return nil, err
+	}
+	if p.Inner == nil && p.General.Definite {
+		p.Inner = p.Assemble(p.Centre())
+	} else if p.Inner == nil {
+		p.Inner = &Sparse{*sparse.Diagonal(slices.Repeat([]float64{1}, p.Unknowns()))}
+	}
+	solver, err := NewSolver(p)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := solver.Inner(); err != nil {
+		return nil, ErrInner
+	}
+	return solver, nil
+}
+
 // A survey finds how far A(y) stays definite.
 type survey struct {
 	*Solver
@@ -85,7 +110,7 @@ type survey struct {
 
 func newSurvey(solver *Solver, centre *Sparse) *survey {
 	terms := solver.problem.Terms
-	s := &survey{Solver: solver, atCentre: centre, diagonal: centre.diagonal(), signs: make([]int, len(terms)), radii: make([]float64, len(terms))}
+	s := &survey{Solver: solver, atCentre: centre, diagonal: centre.m.Diagonal(), signs: make([]int, len(terms)), radii: make([]float64, len(terms))}
 	parallel.For(len(terms), func(j int) {
 		s.signs[j] = semidefinite(terms[j])
 		// This is exact for a term that scales a material with a node inside it.
@@ -112,7 +137,11 @@ func (s *survey) definite() (Box, error) {
 	if err := s.holds(s.widened(0)); err != nil {
 		return Box{}, err
 	}
-	radii, err := spectralRadii(s.centre, s.atCentre, s.problem.Terms)
+	centre, err := s.At(s.problem.Centre())
+	if err != nil {
+		return Box{}, err
+	}
+	radii, err := spectralRadii(centre, s.atCentre, s.problem.Terms)
 	if err != nil {
 		return Box{}, err
 	}
@@ -170,7 +199,7 @@ func (s *survey) holds(box Box) error {
 		}
 	}
 	return parallel.Try(len(corners), func(k int) error {
-		if _, err := s.At(corners[k]); err != nil {
+		if _, err := s.factorize(s.affine.at(corners[k])); err != nil {
 			return &CornerError{corners[k], err}
 		}
 		return nil
@@ -182,9 +211,9 @@ func (s *survey) holds(box Box) error {
 func (s *survey) suspects(box Box, weak []float64) [][]float64 {
 	const count = 16
 	p := s.problem
-	least, rows := p.Constant.diagonal(), make([]int32, len(s.diagonal))
+	least, rows := p.Constant.m.Diagonal(), make([]int32, len(s.diagonal))
 	for j, term := range p.Terms {
-		for i, v := range term.diagonal() {
+		for i, v := range term.m.Diagonal() {
 			if v != 0 {
 				least[i] += min(v*box.Lo[j], v*box.Hi[j])
 			}

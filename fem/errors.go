@@ -1,6 +1,22 @@
 package fem
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/rombench/rombench/fem/internal/truth"
+)
+
+// IndefiniteError reports that a matrix is not positive definite.
+type IndefiniteError struct {
+	// Unknown is where the elimination broke down, counted from 0.
+	Unknown int
+}
+
+func (e *IndefiniteError) Error() string {
+	return fmt.Sprintf("the matrix is not positive definite (elimination breaks down at unknown %d)", e.Unknown+1)
+}
 
 // SingularError says that a system has no unique solution, as far as double
 // precision can tell.
@@ -23,3 +39,22 @@ func (e *PointError) Error() string { return fmt.Sprintf("at y = %v: %v", e.Poin
 
 // Unwrap returns the cause.
 func (e *PointError) Unwrap() error { return e.Cause }
+
+// failedAt returns err, unless it is nil, as a *PointError.
+func failedAt(y []float64, err error) error {
+	if err == nil {
+		return nil
+	}
+	return &PointError{slices.Clone(y), public(err)}
+}
+
+// public returns a method's error as the type that this package exports for it.
+func public(err error) error {
+	if e, ok := errors.AsType[*truth.IndefiniteError](err); ok {
+		return (*IndefiniteError)(e)
+	}
+	if e, ok := errors.AsType[*truth.SingularError](err); ok {
+		return (*SingularError)(e)
+	}
+	return err
+}

@@ -2,11 +2,14 @@ package fem
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
+	"sync"
 
-	"github.com/rombench/rombench/fem/internal/cholesky"
+	"github.com/rombench/rombench/fem/internal/definite"
 	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/truth"
 	"github.com/rombench/rombench/fem/parallel"
 )
 
@@ -16,123 +19,97 @@ const BlockSize = lanes.Wide
 
 // Operator is A(y) for one y, factorised. It is safe for concurrent use.
 type Operator struct {
-	solver *Solver
-	coefficients
-	factor []float64 // of the skeleton
+	factor truth.Factor
+	places []int32
 }
 
-// workspace is the memory for solving one block.
-type workspace struct {
-	x, residual, single lanes.Block
-	coefficients
-	iteration
-	factor  []float64
-	factors cholesky.Workspace
-}
-
-// At factorises A(y).
+// At factorises A(y). A failure at that point is a *PointError.
 func (s *Solver) At(y []float64) (*Operator, error) {
-	if err := s.checkPoint(y); err != nil {
+	p, err := s.point(y)
+	if err != nil {
 		return nil, err
 	}
-	w := s.workspaces.Get().(*workspace)
-	defer s.workspaces.Put(w)
-	op := &Operator{solver: s, factor: make([]float64, s.skeleton.pattern.Size())}
-	if err := s.evaluate(&op.coefficients, [][]float64{y}); err != nil {
-		return nil, err
-	}
-	if err := s.skeleton.factorize(op.factor, &op.coefficients, 0, &w.factors); err != nil {
-		return nil, s.indefinite(err, s.interior)
-	}
-	return op, nil
+	op, err := s.factorize(p)
+	return op, failedAt(y, err)
 }
 
-// evaluate sets c for one point in each lane.
-func (s *Solver) evaluate(c *coefficients, points [][]float64) error {
-	c.weights, c.theta = laneWeights(c.weights, points), c.theta[:0]
-	for _, m := range s.materials {
-		theta := m.theta(c.weights)
-		for _, v := range theta {
-			if !(v > 0) {
-				return &IndefiniteError{int(m.unknowns[0])}
-			}
+func (s *Solver) factorize(p truth.Point) (*Operator, error) {
+	method := s.method
+	factor, err := method.Factorize(p)
+	if s.fallsBack(err) {
+		if method, err = s.fallback(); err == nil {
+			factor, err = method.Factorize(p)
 		}
-		c.theta = append(c.theta, theta)
 	}
-	return nil
+	if err != nil {
+		return nil, public(err)
+	}
+	return &Operator{factor, method.Places()}, nil
 }
 
-// divide is the step between the forward and the backward sweep. On the rows of
-// material k, it turns the factor of A(centre) into that of A(y).
-func (s *Solver) divide(x lanes.Block, k int, c *coefficients) {
-	inverse := c.theta[k]
-	for l, theta := range inverse[:x.Width] {
-		inverse[l] = 1 / theta
+// factorize returns the operator of a single matrix, which must be positive definite.
+func factorize(a *Sparse) (*Operator, error) {
+	s, err := NewDirectSolver(&Problem{Constant: a, Inner: a, Load: make([]float64, a.Order())})
+	if err != nil {
+		return nil, err
 	}
-	lanes.Scale(&inverse, x.Rows(s.materials[k].lo, s.materials[k].hi))
+	return s.At(nil)
 }
 
 // Solve overwrites every vector b with A(y)⁻¹b.
 func (op *Operator) Solve(ctx context.Context, vectors [][]float64) error {
-	s := op.solver
-	return op.inBlocks(ctx, vectors, func(w *workspace, lo, hi int) error {
-		w.residual.Resize(len(s.place), w.x.Width)
-		copy(w.residual.Data, w.x.Data)
-		s.interiorPattern.Forward(s.interiorFactor, w.x)
-		s.skeleton.solve(op.factor, w.x.Rows(s.interior, len(s.place)))
-		// A Taylor series asks for one vector after the other, so even one block is shared among the threads.
-		parallel.Ranges(len(s.materials), 8, func(lo, hi int) {
-			for k := lo; k < hi; k++ {
-				s.divide(w.x, k, &op.coefficients)
-				s.interiorPattern.BackwardPart(s.interiorFactor, w.x, s.materials[k].lo, s.materials[k].hi)
-			}
-		})
-		if _, err := s.check(w.x, &op.coefficients, hi-lo, w.residual.Rows); err != nil {
-			return err
+	return op.inBlocks(ctx, vectors, func(x lanes.Block, lo, hi int) error {
+		if err := op.factor.Solve(x, hi-lo); err != nil {
+			return public(err)
 		}
-		w.x.Store(vectors[lo:hi], s.place)
+		x.Store(vectors[lo:hi], op.places)
 		return nil
 	})
 }
 
 // DualNorms returns √(bᵀA(y)⁻¹b) for every vector b, at half the cost of Solve.
-// It sums the squares of U⁻ᵀb, so nothing cancels however small b is.
+// It sums the squares of U⁻ᵀb, so nothing cancels however small b is. A(y) must be positive definite.
 func (op *Operator) DualNorms(ctx context.Context, vectors [][]float64) ([]float64, error) {
-	s := op.solver
+	factor, ok := op.factor.(*definite.Factor)
+	if !ok {
+		return nil, errors.New("only a positive definite matrix has a dual norm; use that of the inner product")
+	}
 	norms := make([]float64, len(vectors))
-	return norms, op.inBlocks(ctx, vectors, func(w *workspace, lo, hi int) error {
-		s.interiorPattern.Forward(s.interiorFactor, w.x)
-		rest := w.x.Rows(s.interior, len(s.place))
-		s.skeleton.pattern.Forward(op.factor, rest)
-		squares := lanes.Dot(rest, rest)
-		for k, m := range s.materials {
-			for l, v := range lanes.Dot(w.x.Rows(m.lo, m.hi), w.x.Rows(m.lo, m.hi)) {
-				squares[l] += v / op.theta[k][l]
-			}
-		}
+	return norms, op.inBlocks(ctx, vectors, func(x lanes.Block, lo, hi int) error {
+		squares := factor.DualSquares(x)
 		for l := range hi - lo {
-			norms[lo+l] = math.Sqrt(squares[l])
+			if norms[lo+l] = math.Sqrt(squares[l]); notFinite(norms[lo+l]) {
+				return errors.New("a dual norm is not finite")
+			}
 		}
 		return nil
 	})
 }
 
-// inBlocks calls f, in parallel, with w.x holding vectors[lo:hi] in the order of elimination.
-func (op *Operator) inBlocks(ctx context.Context, vectors [][]float64, f func(w *workspace, lo, hi int) error) error {
-	s := op.solver
+// inBlocks calls f, in parallel, with x holding vectors[lo:hi] in the method's order.
+func (op *Operator) inBlocks(ctx context.Context, vectors [][]float64, f func(x lanes.Block, lo, hi int) error) error {
 	for _, v := range vectors {
-		if len(v) != len(s.place) {
-			return fmt.Errorf("a vector has %d entries, but the problem has %d unknowns", len(v), len(s.place))
+		if len(v) != len(op.places) {
+			return fmt.Errorf("a vector has %d entries, but the problem has %d unknowns", len(v), len(op.places))
 		}
 	}
 	return parallel.TryRanges(len(vectors), BlockSize, func(lo, hi int) error {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		w := s.workspaces.Get().(*workspace)
-		defer s.workspaces.Put(w)
-		w.x.Resize(len(s.place), lanes.WidthFor(hi-lo))
-		w.x.Load(vectors[lo:hi], s.place)
-		return f(w, lo, hi)
+		return withBlock(ctx, len(op.places), hi-lo, func(x lanes.Block) error {
+			x.Load(vectors[lo:hi], op.places)
+			return f(x, lo, hi)
+		})
 	})
+}
+
+var blocks = sync.Pool{New: func() any { return new(lanes.Block) }}
+
+// withBlock lends f a block for count vectors of length n, unless ctx has ended.
+func withBlock(ctx context.Context, n, count int, f func(x lanes.Block) error) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	x := blocks.Get().(*lanes.Block)
+	defer blocks.Put(x)
+	x.Resize(n, lanes.WidthFor(count))
+	return f(*x)
 }

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/internal/sparse"
+	"github.com/rombench/rombench/fem/internal/truth"
 )
 
 // Problem is the system A(y)u = Load, with A(y) = Constant + Σ y[j]·Terms[j]
@@ -44,72 +46,61 @@ func (p *Problem) Unknowns() int {
 // Matrices returns Constant followed by Terms.
 func (p *Problem) Matrices() []*Sparse { return slices.Concat([]*Sparse{p.Constant}, p.Terms) }
 
-// Assemble returns A(y).
+// Assemble returns A(y). The problem must have a system, as for LoadAt and Residuals.
 func (p *Problem) Assemble(y []float64) *Sparse {
-	return combine(p.Unknowns(), p.Matrices(), affine(y))
+	a := p.Affine()
+	return &Sparse{*sparse.Combine(p.Unknowns(), storage(a.Matrices...), a.at(y).Theta)}
 }
 
-// affine returns the weights of Matrices in A(y).
-func affine(y []float64) []float64 { return slices.Concat([]float64{1}, y) }
+// LoadAt returns f(y).
+func (p *Problem) LoadAt(y []float64) []float64 {
+	a := p.Affine()
+	return dense.Mul([][]float64{a.at(y).Phi}, a.Loads)[0]
+}
 
 // Coercivity returns a lower bound on vᵀA(y)v over the unit vectors v of the
 // problem's norm. The error of any v is at most the dual norm of its residual
 // divided by this number.
 func (p *Problem) Coercivity(y []float64) float64 { return p.InnerLo * p.Margin(y) }
 
-// Residuals sets dst[i] to Load - A(points[i])·v, where v is the combination of
-// the basis with coefficients[i].
+// Residuals sets dst[i] to f(y) - A(y)·v at y = points[i], where v is the
+// combination of the basis with coefficients[i].
 func (p *Problem) Residuals(dst, points, coefficients, basis [][]float64) {
-	matrices := p.Matrices()
+	a := p.Affine()
+	matrices := storage(a.Matrices...)
 	inBlocks(p.Unknowns(), len(points), func(lo, hi int, s *scratch) {
+		var block []truth.Point
+		for _, y := range points[lo:hi] {
+			block = append(block, a.at(y))
+		}
+		theta, phi := truth.Weights(block)
 		s.combine(coefficients[lo:hi], basis)
-		s.y.Broadcast(p.Load)
-		applyAffine(s.y, -1, matrices, laneWeights(nil, points[lo:hi]), s.x)
+		s.y.Combine(phi, a.Loads, 0)
+		sparse.AddProducts(s.y, -1, matrices, theta, s.x)
 		s.y.Store(dst[lo:hi], s.inOrder)
 	})
 }
 
-// laneWeights returns, for each of Matrices, its weight in A(points[l]) in lane
-// l. The spare lanes repeat the last point.
-func laneWeights(dst []lanes.Weights, points [][]float64) []lanes.Weights {
-	dst = append(dst[:0], lanes.One)
-	for j := range points[0] {
-		var w lanes.Weights
-		for l := range w {
-			w[l] = points[min(l, len(points)-1)][j]
-		}
-		dst = append(dst, w)
-	}
-	return dst
-}
-
-// applyAffine adds sign·Σ weights[t] ⊙ (matrices[t]·x) to y.
-func applyAffine(y lanes.Block, sign float64, matrices []*Sparse, weights []lanes.Weights, x lanes.Block) {
-	for t, a := range matrices {
-		if w := weights[t]; w != (lanes.Weights{}) {
-			for l := range w {
-				w[l] *= sign
-			}
-			lanes.SparseProduct(y, &w, &a.csr, x)
-		}
-	}
-}
-
-// checkShapes reports sizes that do not fit together.
+// checkShapes reports sizes that do not fit together. Inner may be missing.
 func (p *Problem) checkShapes() error {
-	n, d := p.Unknowns(), len(p.Terms)
+	n, d := p.Unknowns(), p.Dim()
 	if n == 0 {
 		return errors.New("the problem has no unknowns")
 	}
-	for _, a := range append(p.Matrices(), p.Inner) {
-		if a == nil || a.n != n {
-			return fmt.Errorf("every matrix must be set and of order %d, the length of the load", n)
-		}
+	if p.Inner != nil && p.Inner.Order() != n || slices.ContainsFunc(p.Outputs, func(v []float64) bool { return len(v) != n }) {
+		return fmt.Errorf("the inner product and the outputs must be for %d unknowns, the length of the load", n)
 	}
-	for _, length := range []int{len(p.Lo), len(p.Hi), len(p.Definite.Lo), len(p.Definite.Hi)} {
-		if length != d {
-			return fmt.Errorf("the boxes must have one interval for each of the %d terms", d)
-		}
+	if len(p.Hi) != d {
+		return errors.New("the box must have as many upper ends as lower ones")
+	}
+	if p.Constant == nil && (p.Load != nil || p.Terms != nil) {
+		return errors.New("a problem with Terms or a Load must have a Constant")
+	}
+	if p.Constant != nil && (len(p.Terms) != d || len(p.Definite.Lo) != d || len(p.Definite.Hi) != d) {
+		return fmt.Errorf("the boxes must have one interval for each of the %d terms", len(p.Terms))
+	}
+	if a := p.Affine(); a != nil {
+		return a.checkShapes(n, d)
 	}
 	return nil
 }

@@ -19,9 +19,9 @@ func semidefinite(a *Sparse) int {
 	if a.Len() == 0 {
 		return 1
 	}
-	sign, dominant := math.Copysign(1, a.At(a.csr.Rows[0], a.csr.Rows[0])), true
-	for r, row := range a.csr.Rows {
-		_, values := a.stored(r)
+	sign, dominant := math.Copysign(1, a.At(a.m.Rows[0], a.m.Rows[0])), true
+	for r, row := range a.m.Rows {
+		_, values := a.m.Stored(r)
 		if dominant = floats.Norm(values, 1) <= (2+rounding)*sign*a.At(row, row); !dominant {
 			break
 		}
@@ -29,14 +29,14 @@ func semidefinite(a *Sparse) int {
 	if dominant {
 		return int(sign)
 	}
-	place := slices.Repeat([]int32{-1}, a.n)
-	for r, row := range a.csr.Rows {
+	place := slices.Repeat([]int32{-1}, a.m.N)
+	for r, row := range a.m.Rows {
 		place[row] = int32(r)
 	}
-	own := a.renumber(place, len(a.csr.Rows))
-	dense.Scale(own.csr.Val, sign)
-	for r, row := range own.csr.Rows {
-		cols, values := own.stored(r)
+	own := &Sparse{*a.m.Renumber(place, len(a.m.Rows))}
+	dense.Scale(own.m.Val, sign)
+	for r, row := range own.m.Rows {
+		cols, values := own.m.Stored(r)
 		if k, found := slices.BinarySearch(cols, row); found {
 			values[k] *= 1 + rounding
 		}
@@ -54,8 +54,8 @@ func spectralRadii(operator *Operator, b *Sparse, matrices []*Sparse) ([]float64
 	var radii []float64
 	random := rand.New(rand.NewPCG(1, 2))
 	for block := range slices.Chunk(matrices, BlockSize) {
-		v, next := dense.New(len(block), b.n), dense.New(len(block), b.n)
-		for i, d := range b.diagonal() {
+		v, next := dense.New(len(block), b.m.N), dense.New(len(block), b.m.N)
+		for i, d := range b.m.Diagonal() {
 			for k := range v {
 				v[k][i] = random.NormFloat64() / math.Sqrt(d)
 			}
@@ -80,11 +80,15 @@ func spectralRadii(operator *Operator, b *Sparse, matrices []*Sparse) ([]float64
 // dominance returns a number t, close to the least, for which t·B - A is positive definite.
 func dominance(a, b *Sparse) (float64, error) {
 	origin := Box{[]float64{0}, []float64{0}}
-	pencil, err := NewDirectSolver(&Problem{Domain: Domain{Box: origin, Definite: origin}, Constant: b, Terms: []*Sparse{a}, Inner: b, Load: make([]float64, b.n)})
+	pencil, err := NewDirectSolver(&Problem{Domain: Domain{Box: origin, Definite: origin}, Constant: b, Terms: []*Sparse{a}, Inner: b, Load: make([]float64, b.m.N)})
 	if err != nil {
 		return 0, err
 	}
-	radii, err := spectralRadii(pencil.centre, b, []*Sparse{a})
+	centre, err := pencil.At(origin.Lo)
+	if err != nil {
+		return 0, err
+	}
+	radii, err := spectralRadii(centre, b, []*Sparse{a})
 	if err != nil {
 		return 0, err
 	}

@@ -151,3 +151,27 @@ func Sequence(n int) []int32 {
 	}
 	return s
 }
+
+// Combine sets b to Σ weights[r] ⊙ vectors[r][from:], each vector being broadcast to all lanes.
+func (b Block) Combine(weights []Weights, vectors [][]float64, from int) {
+	if len(vectors) == 1 && weights[0] == One {
+		b.Broadcast(vectors[0][from:][:b.Len()])
+		return
+	}
+	clear(b.Data)
+	for lo := 0; lo < b.Len(); lo += stripe {
+		for r, v := range vectors {
+			Product(b.Data[lo*b.Width:], b.Width, inStripe[:min(stripe, b.Len()-lo)], &weights[r],
+				Strided{Data: v[from+lo:], Row: 1}, Block{b.Width, One[:]}, inStripe[:1])
+		}
+	}
+}
+
+var inStripe = Sequence(stripe)
+
+// AddDot adds the inner products of the lanes of x and y to w.
+func (w *Weights) AddDot(x, y Block) {
+	for l, v := range Dot(x, y) {
+		w[l] += v
+	}
+}

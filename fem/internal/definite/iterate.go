@@ -1,16 +1,13 @@
-package fem
+package definite
 
 import (
 	"math"
 
 	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/truth"
 )
 
-// Accuracy bounds the relative error of a truth solution in the energy norm at
-// the centre, apart from the rounding that a direct solve shares.
-const Accuracy = 2e-12
-
-// weakestMargin is the Domain.Margin below which iterating is not even tried.
+// weakestMargin is the margin below which iterating is not even tried.
 const weakestMargin = 1e-4
 
 // iteration is the memory of conjugate gradients on one block.
@@ -29,26 +26,26 @@ type iteration struct {
 //
 // M·p follows from a recurrence, so only S(y) - M is ever applied, and of that
 // only the parameters that can still matter.
-func (s *Solver) iterate(it *iteration, points [][]float64, x lanes.Block) (converged [BlockSize]bool) {
-	k, factor := &s.skeleton, s.centre.factor
+func (s *Solver) iterate(it *iteration, points []truth.Point, phi []lanes.Weights, x lanes.Block) (converged [lanes.Wide]bool) {
+	k, factor := &s.skeleton, s.centre.skeleton
 	for _, b := range []*lanes.Block{&it.r, &it.z, &it.p, &it.mp, &it.q} {
 		b.Resize(k.n, x.Width)
 	}
-	it.r.Broadcast(s.forwardLoad[s.interior:])
-	it.p.Broadcast(s.centreSolution)
+	it.r.Combine(phi, s.forwardLoads, s.interior)
+	it.p.Combine(phi, s.centreSolutions, 0)
 	copy(it.mp.Data, it.r.Data)
 	clear(x.Data)
 
 	rz := lanes.Dot(it.r, it.p)
-	initial := rz[0]
-	var active [BlockSize]bool
+	initial := rz
+	var active [lanes.Wide]bool
 	var goal, size lanes.Weights // of the relative residual: where to stop, and where it is
-	for l, y := range points {
-		margin := s.problem.Margin(y)
-		converged[l], active[l] = initial == 0, initial > 0 && margin >= weakestMargin
-		goal[l], size[l] = Accuracy/2*margin, 1
+	for l, p := range points {
+		margin := s.margin(p)
+		converged[l], active[l] = initial[l] == 0, initial[l] > 0 && margin >= weakestMargin
+		goal[l], size[l] = truth.Accuracy/2*margin, 1
 	}
-	for step := 1; active != [BlockSize]bool{}; step++ {
+	for step := 1; active != [lanes.Wide]bool{}; step++ {
 		s.changes(&it.change, points, &active, &goal, &size)
 		copy(it.q.Data, it.mp.Data)
 		k.addProduct(it.q, &it.change, it.p)
@@ -66,7 +63,7 @@ func (s *Solver) iterate(it *iteration, points [][]float64, x lanes.Block) (conv
 		k.pattern.Forward(factor, it.z)
 		for l, next := range lanes.Dot(it.z, it.z) {
 			if active[l] {
-				size[l], beta[l], rz[l] = math.Sqrt(next/initial), next/rz[l], next
+				size[l], beta[l], rz[l] = math.Sqrt(next/initial[l]), next/rz[l], next
 				converged[l] = size[l] <= goal[l]
 				active[l] = !converged[l] && size[l] <= 1e3*math.Pow(goal[l], float64(step)/float64(s.budget))
 			}
@@ -74,7 +71,7 @@ func (s *Solver) iterate(it *iteration, points [][]float64, x lanes.Block) (conv
 				beta[l] = 0
 			}
 		}
-		if active != [BlockSize]bool{} {
+		if active != [lanes.Wide]bool{} {
 			k.pattern.Backward(factor, it.z)
 			lanes.Update(&lanes.One, it.z, &beta, it.p)
 			lanes.Update(&lanes.One, it.r, &beta, it.mp)
@@ -86,20 +83,18 @@ func (s *Solver) iterate(it *iteration, points [][]float64, x lanes.Block) (conv
 // changes sets c to the coefficients of S(y) - S(centre) in the active lanes.
 //
 // Leaving out parameters changes A by at most the largest of their relative
-// distances to the faces of Definite. A step is about as long as the residual,
+// distances to their poles. A step is about as long as the residual,
 // so once that has fallen, the weak parameters disturb it by much less than the
 // goal. This is the relaxation of inexact Krylov methods (Simoncini and Szyld,
-// SIAM J. Sci. Comput. 25, 2003), and half of Accuracy is set aside for it.
-func (s *Solver) changes(c *coefficients, points [][]float64, active *[BlockSize]bool, goal, size *lanes.Weights) {
-	p := s.problem
-	c.weights = append(c.weights[:0], make([]lanes.Weights, 1+p.Dim())...)
-	for j := range p.Dim() {
-		centre := (p.Lo[j] + p.Hi[j]) / 2
-		reach := math.Abs(p.Pole(j) - centre)
-		for l, y := range points {
-			negligible := reach / size[l] * goal[l] * goal[l] / (4 * Accuracy) // the goal times margin/8
-			if offset := y[j] - centre; active[l] && (math.Abs(offset) > negligible || math.IsInf(reach, 0)) {
-				c.weights[1+j][l] = offset
+// SIAM J. Sci. Comput. 25, 2003), and half of truth.Accuracy is set aside for it.
+func (s *Solver) changes(c *coefficients, points []truth.Point, active *[lanes.Wide]bool, goal, size *lanes.Weights) {
+	c.weights = append(c.weights[:0], make([]lanes.Weights, len(s.matrices))...)
+	for t, centre := range s.system.Centre.Theta {
+		reach := math.Abs(s.pole(t) - centre)
+		for l, p := range points {
+			negligible := reach / size[l] * goal[l] * goal[l] / (4 * truth.Accuracy) // the goal times margin/8
+			if offset := p.Theta[t] - centre; active[l] && (math.Abs(offset) > negligible || math.IsInf(reach, 0)) {
+				c.weights[t][l] = offset
 			}
 		}
 	}
@@ -107,4 +102,20 @@ func (s *Solver) changes(c *coefficients, points [][]float64, active *[BlockSize
 	for _, m := range s.materials {
 		c.theta = append(c.theta, m.theta(c.weights))
 	}
+}
+
+// margin returns a number m for which A(p) - m·A(centre) is positive semidefinite. Without bounds, it assumes the weakest.
+func (s *Solver) margin(p truth.Point) float64 {
+	if s.bounds == nil {
+		return weakestMargin
+	}
+	return s.bounds.Margin(p.Theta[1:])
+}
+
+// pole returns the weight of matrix t at which the bounds end. It is infinite if none is known.
+func (s *Solver) pole(t int) float64 {
+	if s.bounds == nil || t == 0 {
+		return math.Inf(1)
+	}
+	return s.bounds.Pole(t - 1)
 }

@@ -1,4 +1,4 @@
-package fem
+package definite
 
 import (
 	"slices"
@@ -15,11 +15,6 @@ type ordering struct {
 	interior     int     // how many belong to materials
 	interiorEnds []int32 // of the supernodes
 	skeletonEnds []int32 // counted from the start of the skeleton
-}
-
-// graph returns the pattern of a, which must have no empty row.
-func (a *Sparse) graph() dissection.Graph {
-	return dissection.Graph{Start: a.csr.Start, Adjacent: a.csr.Col}
 }
 
 // order chooses the ordering and records in each material where it lies.
@@ -95,12 +90,4 @@ func skeletonGraph(g dissection.Graph, materials []material, local, skeleton []i
 		out.Start = append(out.Start, int32(len(out.Adjacent)))
 	}
 	return out
-}
-
-func (o *ordering) renumberVector(v []float64) []float64 {
-	renumbered := make([]float64, len(v))
-	for i, x := range v {
-		renumbered[o.place[i]] = x
-	}
-	return renumbered
 }

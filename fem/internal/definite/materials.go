@@ -1,4 +1,4 @@
-package fem
+package definite
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 
 	"github.com/rombench/rombench/fem/internal/dissection"
 	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/sparse"
 )
 
 // A material is a connected set of unknowns whose rows of A(y) are all one
@@ -18,7 +19,7 @@ type material struct {
 	lo, hi   int // where the unknowns lie in the order of elimination
 }
 
-// A share says that one of the problem's Matrices adds ratio times its weight to θ.
+// A share says that one of the system's matrices adds ratio times its weight to θ.
 type share struct {
 	matrix int
 	ratio  float64
@@ -46,13 +47,13 @@ const (
 
 // findMaterials discovers the materials from the matrices alone. The graph g
 // must hold the pattern of every matrix, and centre a positive diagonal.
-func findMaterials(matrices []*Sparse, centre *Sparse, g dissection.Graph) []material {
+func findMaterials(matrices []*sparse.Matrix, centre *sparse.Matrix, g dissection.Graph) []material {
 	ratios := make([][]float64, len(matrices))
 	mixed := make([]bool, g.Len())
-	diagonal := centre.diagonal()
+	diagonal := centre.Diagonal()
 	for t, a := range matrices {
-		ratios[t] = make([]float64, len(a.csr.Rows))
-		for r, row := range a.csr.Rows {
+		ratios[t] = make([]float64, len(a.Rows))
+		for r, row := range a.Rows {
 			ratio, ok := proportion(a, r, centre, diagonal[row])
 			ratios[t][r], mixed[row] = ratio, mixed[row] || !ok
 		}
@@ -63,7 +64,7 @@ func findMaterials(matrices []*Sparse, centre *Sparse, g dissection.Graph) []mat
 	rows := make([]int, len(materials))
 	uneven := make([]bool, len(materials))
 	for t, a := range matrices {
-		for r, row := range a.csr.Rows {
+		for r, row := range a.Rows {
 			if mixed[row] {
 				continue
 			}
@@ -89,16 +90,16 @@ func findMaterials(matrices []*Sparse, centre *Sparse, g dissection.Graph) []mat
 }
 
 // proportion reports whether the r-th stored row of a is a multiple of the same row of centre.
-func proportion(a *Sparse, r int, centre *Sparse, diagonal float64) (ratio float64, ok bool) {
-	row := a.csr.Rows[r]
-	cols, values := a.stored(r)
+func proportion(a *sparse.Matrix, r int, centre *sparse.Matrix, diagonal float64) (ratio float64, ok bool) {
+	row := a.Rows[r]
+	cols, values := a.Stored(r)
 	k, found := slices.BinarySearch(cols, row)
 	if !found {
 		return 0, false
 	}
 	ratio = values[k] / diagonal
 	allowance := sameRow * math.Abs(values[k])
-	wantCols, want := centre.stored(int(row))
+	wantCols, want := centre.Stored(int(row))
 	for len(cols)+len(wantCols) > 0 {
 		var difference float64
 		mine := len(wantCols) == 0 || len(cols) > 0 && cols[0] <= wantCols[0]

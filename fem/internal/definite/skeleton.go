@@ -1,10 +1,11 @@
-package fem
+package definite
 
 import (
 	"slices"
 
 	"github.com/rombench/rombench/fem/internal/cholesky"
 	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/sparse"
 )
 
 // The skeleton is the system that remains when the materials are eliminated.
@@ -15,7 +16,7 @@ import (
 // which is affine in y like A(y). Without materials it is A(y) itself.
 type skeleton struct {
 	n        int
-	matrices []*Sparse
+	matrices []*sparse.Matrix
 	cliques  []clique
 	pattern  *cholesky.Pattern
 	// parts holds the upper triangles of the matrices, then of the cliques.
@@ -46,12 +47,12 @@ func (s *scattered) addTo(factor []float64, weight float64) {
 }
 
 // scatter lists the upper triangle of the rows of a before the given one.
-func scatter(pattern *cholesky.Pattern, a *Sparse, before int) scattered {
-	size := (a.Len() + len(a.csr.Rows)) / 2
+func scatter(pattern *cholesky.Pattern, a *sparse.Matrix, before int) scattered {
+	size := (len(a.Val) + len(a.Rows)) / 2
 	s := scattered{make([]int, 0, size), make([]float64, 0, size)}
-	for r, row := range a.csr.Rows {
+	for r, row := range a.Rows {
 		if int(row) < before {
-			cols, values := a.stored(r)
+			cols, values := a.Stored(r)
 			s.addRow(pattern, row, cols, values)
 		}
 	}
@@ -75,7 +76,7 @@ func (k *skeleton) locate() {
 
 // coefficients are the scalars of A(y) and S(y), for one y in each lane.
 type coefficients struct {
-	weights []lanes.Weights // of the problem's Matrices
+	weights []lanes.Weights // of the system's matrices
 	theta   []lanes.Weights // of the materials
 }
 
@@ -99,7 +100,7 @@ func (k *skeleton) solve(factor []float64, x lanes.Block) {
 
 // addProduct adds to y the product of x and the matrix with the given coefficients.
 func (k *skeleton) addProduct(y lanes.Block, c *coefficients, x lanes.Block) {
-	applyAffine(y, 1, k.matrices, c.weights, x)
+	sparse.AddProducts(y, 1, k.matrices, c.weights, x)
 	for _, q := range k.cliques {
 		if theta := &c.theta[q.material]; *theta != (lanes.Weights{}) {
 			lanes.Product(y.Data, y.Width, q.Index, theta, lanes.Strided{Data: q.Matrix, Row: len(q.Index), Col: 1}, x, q.Index)

@@ -1,0 +1,63 @@
+package definite
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/truth"
+)
+
+const (
+	// A solution is accepted if its residual is this small against the right-hand side,
+	goodResidual = 1e-9
+	// or, as ill-conditioning can put that out of reach, this small against |A||x|.
+	goodBackwardError = 1e-11
+)
+
+// check verifies the lanes of x that have an outcome without an error, and enters their relative
+// residuals. It gets rows lo to hi of the right-hand sides from rhs, and overwrites them.
+func (s *Solver) check(outcomes []truth.Outcome, x lanes.Block, c *coefficients, rhs func(lo, hi int) lanes.Block) {
+	negated := slices.Clone(c.weights)
+	for t := range negated {
+		dense.Scale(negated[t][:], -1)
+	}
+	var before, after lanes.Weights
+	for _, st := range s.stripes {
+		r := rhs(st.Lo, st.Hi)
+		before.AddDot(r, r)
+		for k := range st.Parts {
+			if part := &st.Parts[k]; negated[part.Matrix] != (lanes.Weights{}) {
+				lanes.SparseProduct(r, &negated[part.Matrix], &part.Rows, x)
+			}
+		}
+		after.AddDot(r, r)
+	}
+	for l := range outcomes {
+		o := &outcomes[l]
+		if o.Err != nil || after[l] == 0 {
+			continue
+		}
+		o.Residual = math.Sqrt(after[l] / before[l])
+		if !(o.Residual <= goodResidual || math.Sqrt(after[l]) <= goodBackwardError*s.magnitude(x, c, l)) {
+			o.Err = fmt.Errorf("a truth solve left a relative residual of %.1e: "+
+				"the right-hand side is not finite, or the matrix is unsymmetric or too close to singular", o.Residual)
+		}
+	}
+}
+
+// magnitude returns the norm of Σ|weightₜ||Aₜ||x| in one lane: the size of what cancels in a residual.
+func (s *Solver) magnitude(x lanes.Block, c *coefficients, lane int) float64 {
+	sum := make([]float64, x.Len())
+	for t, a := range s.matrices {
+		for e := range a.All() {
+			sum[e.Row] += math.Abs(c.weights[t][lane] * e.Value * x.Row(int(e.Col))[lane])
+		}
+	}
+	if !dense.Finite(sum) {
+		return 0
+	}
+	return math.Sqrt(dense.Dot(sum, sum))
+}

@@ -1,0 +1,123 @@
+package definite
+
+import (
+	"slices"
+
+	"github.com/rombench/rombench/fem/internal/cholesky"
+	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/parallel"
+)
+
+// Factor is the Cholesky factor U of A at one point.
+type Factor struct {
+	solver *Solver
+	coefficients
+	skeleton []float64
+}
+
+// workspace is the memory for solving one block.
+type workspace struct {
+	residual, single lanes.Block
+	iteration
+	factor  []float64
+	factors cholesky.Workspace
+}
+
+// Factorize returns a *Factor.
+func (s *Solver) Factorize(p truth.Point) (truth.Factor, error) {
+	if slices.Equal(p.Theta, s.system.Centre.Theta) {
+		return s.centre, nil
+	}
+	f, err := s.factorize(p)
+	if err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+func (s *Solver) factorize(p truth.Point) (*Factor, error) {
+	w := s.workspaces.Get().(*workspace)
+	defer s.workspaces.Put(w)
+	theta, _ := truth.Weights([]truth.Point{p})
+	f := &Factor{s, s.coefficients(theta), make([]float64, s.skeleton.pattern.Size())}
+	if err := s.checkMaterials(&f.coefficients, 0); err != nil {
+		return nil, err
+	}
+	return f, s.indefinite(s.skeleton.factorize(f.skeleton, &f.coefficients, 0, &w.factors), s.interior)
+}
+
+// coefficients returns those that go with the given weights of the matrices.
+func (s *Solver) coefficients(weights []lanes.Weights) coefficients {
+	c := coefficients{weights, make([]lanes.Weights, len(s.materials))}
+	for k := range s.materials {
+		c.theta[k] = s.materials[k].theta(weights)
+	}
+	return c
+}
+
+// checkMaterials reports a material whose coefficient is not positive in the given lane.
+func (s *Solver) checkMaterials(c *coefficients, lane int) error {
+	for k := range s.materials {
+		if !(c.theta[k][lane] > 0) {
+			return &truth.IndefiniteError{Unknown: int(s.materials[k].unknowns[0])}
+		}
+	}
+	return nil
+}
+
+// divide is the step between the forward and the backward sweep. On the rows of
+// material k, it turns the factor of A(centre) into that of A(y).
+func (s *Solver) divide(x lanes.Block, k int, c *coefficients) {
+	inverse := c.theta[k]
+	for l, theta := range inverse[:x.Width] {
+		inverse[l] = 1 / theta
+	}
+	lanes.Scale(&inverse, x.Rows(s.materials[k].lo, s.materials[k].hi))
+}
+
+// Solve overwrites x with A⁻¹x, and checks so many lanes.
+func (f *Factor) Solve(x lanes.Block, count int) error {
+	s := f.solver
+	w := s.workspaces.Get().(*workspace)
+	defer s.workspaces.Put(w)
+	w.residual.Resize(x.Len(), x.Width)
+	copy(w.residual.Data, x.Data)
+	f.solve(x)
+	outcomes := make([]truth.Outcome, count)
+	s.check(outcomes, x, &f.coefficients, w.residual.Rows)
+	for _, o := range outcomes {
+		if o.Err != nil {
+			return o.Err
+		}
+	}
+	return nil
+}
+
+func (f *Factor) solve(x lanes.Block) {
+	s := f.solver
+	s.interiorPattern.Forward(s.interiorFactor, x)
+	s.skeleton.solve(f.skeleton, x.Rows(s.interior, x.Len()))
+	// A Taylor series asks for one vector after the other, so even one block is shared among the threads.
+	parallel.Ranges(len(s.materials), 8, func(lo, hi int) {
+		for k := lo; k < hi; k++ {
+			s.divide(x, k, &f.coefficients)
+			s.interiorPattern.BackwardPart(s.interiorFactor, x, s.materials[k].lo, s.materials[k].hi)
+		}
+	})
+}
+
+// DualSquares returns xᵀA⁻¹x in every lane, as the sum of the squares of U⁻ᵀx. It overwrites x.
+func (f *Factor) DualSquares(x lanes.Block) lanes.Weights {
+	s := f.solver
+	s.interiorPattern.Forward(s.interiorFactor, x)
+	rest := x.Rows(s.interior, x.Len())
+	s.skeleton.pattern.Forward(f.skeleton, rest)
+	squares := lanes.Dot(rest, rest)
+	for k, m := range s.materials {
+		for l, v := range lanes.Dot(x.Rows(m.lo, m.hi), x.Rows(m.lo, m.hi)) {
+			squares[l] += v / f.theta[k][l]
+		}
+	}
+	return squares
+}

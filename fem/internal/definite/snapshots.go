@@ -1,0 +1,85 @@
+package definite
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/truth"
+)
+
+// Blocks groups like with like, since a block iterates until its slowest lane
+// is done. The slowest go first, so that threads end together.
+func (s *Solver) Blocks(points []truth.Point) [][]int {
+	indices, contrasts := make([]int, len(points)), make([]float64, len(points))
+	for i, p := range points {
+		indices[i], contrasts[i] = i, s.contrast(p)
+	}
+	slices.SortStableFunc(indices, func(a, b int) int { return cmp.Compare(contrasts[b], contrasts[a]) })
+	return slices.Collect(slices.Chunk(indices, lanes.Wide))
+}
+
+// contrast predicts how many iterations p takes, on no particular scale.
+func (s *Solver) contrast(p truth.Point) (sum float64) {
+	for t, v := range p.Theta {
+		if pole := s.pole(t); !math.IsInf(pole, 0) {
+			sum += math.Abs(math.Log(math.Abs((v - pole) / (s.system.Centre.Theta[t] - pole))))
+		}
+	}
+	return sum
+}
+
+// Solve leaves the solutions at the points in the lanes of x.
+func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point) []truth.Outcome {
+	w := s.workspaces.Get().(*workspace)
+	defer s.workspaces.Put(w)
+	theta, phi := truth.Weights(points)
+	c := s.coefficients(theta)
+	for k, m := range s.materials {
+		x.Rows(m.lo, m.hi).Combine(phi, s.forwardLoads, m.lo)
+		s.divide(x, k, &c)
+	}
+
+	rest := x.Rows(s.interior, x.Len())
+	var converged [lanes.Wide]bool
+	if s.budget > 0 {
+		converged = s.iterate(&w.iteration, points, phi, rest)
+	}
+	outcomes := make([]truth.Outcome, len(points))
+	for l := range outcomes {
+		o := &outcomes[l]
+		if o.Err = cmp.Or(ctx.Err(), s.checkMaterials(&c, l)); o.Err == nil && !converged[l] {
+			o.Err = s.solveLane(w, points[l], rest, l)
+		}
+	}
+	s.interiorPattern.Backward(s.interiorFactor, x)
+
+	s.check(outcomes, x, &c, func(lo, hi int) lanes.Block {
+		w.residual.Resize(hi-lo, x.Width)
+		w.residual.Combine(phi, s.loads, lo)
+		return w.residual
+	})
+	return outcomes
+}
+
+// solveLane fills one lane of the skeleton's solution by factorising.
+func (s *Solver) solveLane(w *workspace, p truth.Point, solution lanes.Block, lane int) error {
+	k := &s.skeleton
+	if w.factor == nil {
+		w.factor = make([]float64, k.pattern.Size())
+	}
+	theta, phi := truth.Weights([]truth.Point{p})
+	c := s.coefficients(theta)
+	if err := k.factorize(w.factor, &c, 0, &w.factors); err != nil {
+		return s.indefinite(err, s.interior)
+	}
+	w.single.Resize(k.n, lanes.Narrow)
+	w.single.Combine(phi, s.forwardLoads, s.interior)
+	k.solve(w.factor, w.single)
+	for i := range k.n {
+		solution.Row(i)[lane] = w.single.Row(i)[0]
+	}
+	return nil
+}

@@ -1,0 +1,105 @@
+package sparse
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem/internal/lanes"
+)
+
+// Renumber moves unknown i to place[i], and drops those whose place is negative.
+func (a *Matrix) Renumber(place []int32, n int) *Matrix {
+	order := make([]uint64, 0, len(a.Rows)) // the new row, then the old position
+	size := 0
+	for r, row := range a.Rows {
+		if place[row] >= 0 {
+			order = append(order, uint64(place[row])<<32|uint64(r))
+			size += int(a.Start[r+1] - a.Start[r])
+		}
+	}
+	slices.Sort(order)
+	rows, start, col, val := make([]int32, 0, len(order)), make([]int32, 1, len(order)+1), make([]int32, size), make([]float64, size)
+	var line []uint64
+	for _, key := range order {
+		cols, values := a.Stored(int(key & math.MaxUint32))
+		line = line[:0]
+		for k, c := range cols {
+			if place[c] >= 0 {
+				line = append(line, uint64(place[c])<<32|uint64(k))
+			}
+		}
+		slices.Sort(line)
+		at := int(start[len(rows)])
+		for k, e := range line {
+			col[at+k], val[at+k] = int32(e>>32), values[e&math.MaxUint32]
+		}
+		if len(line) > 0 {
+			rows, start = append(rows, int32(key>>32)), append(start, int32(at+len(line)))
+		}
+	}
+	size = int(start[len(rows)])
+	return &Matrix{n, lanes.Sparse{Rows: rows, Start: start, Col: col[:size], Val: val[:size]}}
+}
+
+// Combine returns Σ weights[t]·matrices[t]. With nil weights it returns the sum
+// of the absolute values, whose pattern holds that of every combination.
+func Combine(n int, matrices []*Matrix, weights []float64) *Matrix {
+	type source struct{ matrix, r int32 }
+	used := func(t int) bool { return weights == nil || weights[t] != 0 }
+	start, largest := make([]int32, n+2), 0
+	for t, a := range matrices {
+		if used(t) {
+			largest = max(largest, len(a.Val))
+			for _, row := range a.Rows {
+				start[row+2]++
+			}
+		}
+	}
+	for i := 2; i < len(start); i++ {
+		start[i] += start[i-1]
+	}
+	sources := make([]source, start[n+1])
+	for t, a := range matrices {
+		for r := 0; used(t) && r < len(a.Rows); r++ {
+			sources[start[a.Rows[r]+1]] = source{int32(t), int32(r)}
+			start[a.Rows[r]+1]++
+		}
+	}
+
+	sum := Empty(n, largest)
+	line, seenBy := make([]float64, n), make([]int32, n)
+	var present []int32
+	for row := range int32(n) {
+		present = present[:0]
+		for _, s := range sources[start[row]:start[row+1]] {
+			cols, values := matrices[s.matrix].Stored(int(s.r))
+			for k, c := range cols {
+				if seenBy[c] != row+1 {
+					seenBy[c], line[c], present = row+1, 0, append(present, c)
+				}
+				if weights == nil {
+					line[c] += math.Abs(values[k])
+				} else {
+					line[c] += weights[s.matrix] * values[k]
+				}
+			}
+		}
+		slices.Sort(present)
+		for _, c := range present {
+			sum.Push(row, c, line[c])
+		}
+	}
+	return sum
+}
+
+// AddProducts adds sign·Σ weights[t] ⊙ (matrices[t]·x) to y.
+func AddProducts(y lanes.Block, sign float64, matrices []*Matrix, weights []lanes.Weights, x lanes.Block) {
+	for t, a := range matrices {
+		if w := weights[t]; w != (lanes.Weights{}) {
+			for l := range w {
+				w[l] *= sign
+			}
+			lanes.SparseProduct(y, &w, &a.Sparse, x)
+		}
+	}
+}

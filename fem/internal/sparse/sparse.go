@@ -1,0 +1,99 @@
+// Package sparse is the storage behind fem.Sparse, and what the solvers do to it.
+package sparse
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/rombench/rombench/fem/internal/dissection"
+	"github.com/rombench/rombench/fem/internal/lanes"
+)
+
+// Matrix is a square matrix of order N. Its rows, and the columns in each, ascend.
+type Matrix struct {
+	N int
+	lanes.Sparse
+}
+
+// Entry is one entry of a matrix.
+type Entry struct {
+	Row, Col int32
+	Value    float64
+}
+
+// Empty returns a matrix of zeros, with room for so many entries.
+func Empty(n, capacity int) *Matrix {
+	a := &Matrix{N: n}
+	a.Start, a.Col, a.Val = []int32{0}, make([]int32, 0, capacity), make([]float64, 0, capacity)
+	return a
+}
+
+// Push appends an entry, which must come after all the others.
+func (a *Matrix) Push(row, col int32, v float64) {
+	if v == 0 {
+		return
+	}
+	if len(a.Rows) == 0 || a.Rows[len(a.Rows)-1] != row {
+		a.Rows, a.Start = append(a.Rows, row), append(a.Start, 0)
+	}
+	a.Col, a.Val = append(a.Col, col), append(a.Val, v)
+	a.Start[len(a.Rows)] = int32(len(a.Col))
+}
+
+// All yields the entries, by row and then by column.
+func (a *Matrix) All() iter.Seq[Entry] {
+	return func(yield func(Entry) bool) {
+		for r, row := range a.Rows {
+			for k := a.Start[r]; k < a.Start[r+1]; k++ {
+				if !yield(Entry{row, a.Col[k], a.Val[k]}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// At returns entry (i, j).
+func (a *Matrix) At(i, j int32) float64 {
+	if r, ok := slices.BinarySearch(a.Rows, i); ok {
+		cols, values := a.Stored(r)
+		if k, ok := slices.BinarySearch(cols, j); ok {
+			return values[k]
+		}
+	}
+	return 0
+}
+
+// Equal reports whether a and b have the same entries.
+func (a *Matrix) Equal(b *Matrix) bool {
+	return a == b || a.N == b.N && slices.Equal(a.Rows, b.Rows) && slices.Equal(a.Start, b.Start) &&
+		slices.Equal(a.Col, b.Col) && slices.Equal(a.Val, b.Val)
+}
+
+// Stored returns row Rows[r].
+func (a *Matrix) Stored(r int) (cols []int32, values []float64) {
+	return a.Col[a.Start[r]:a.Start[r+1]], a.Val[a.Start[r]:a.Start[r+1]]
+}
+
+// Diagonal returns the diagonal, with its zeros.
+func (a *Matrix) Diagonal() []float64 {
+	d := make([]float64, a.N)
+	for e := range a.All() {
+		if e.Row == e.Col {
+			d[e.Row] = e.Value
+		}
+	}
+	return d
+}
+
+// Graph returns the pattern of a, which must have no empty row.
+func (a *Matrix) Graph() dissection.Graph { return dissection.Graph{Start: a.Start, Adjacent: a.Col} }
+
+// Diagonal returns the matrix with the diagonal d.
+func Diagonal(d []float64) *Matrix {
+	a := Empty(len(d), len(d))
+	for i, v := range d {
+		a.Push(int32(i), int32(i), v)
+	}
+	return a
+}

@@ -1,0 +1,96 @@
+// Package truth is what lies between fem.Solver and the methods behind it. The
+// facade knows parameters, batches and threads; a method knows matrices and their weights.
+package truth
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/sparse"
+)
+
+// Accuracy is fem.Accuracy.
+const Accuracy = 2e-12
+
+// System is Σ θ[q]·Matrices[q]·u = Σ φ[r]·Loads[r].
+type System struct {
+	Matrices []*sparse.Matrix
+	Loads    [][]float64
+	Complex  bool // as in fem.Affine
+	// Centre is the centre of the box. Unless the system is definite, it may be singular or not finite there.
+	Centre Point
+}
+
+// Unknowns returns the order of the system.
+func (s *System) Unknowns() int { return s.Matrices[0].N }
+
+// Point holds the coefficients at one y.
+type Point struct{ Theta, Phi []float64 }
+
+// A Method solves one system, at points that are finite. It is safe for concurrent use.
+type Method interface {
+	// Places returns, for each unknown, the row that holds it in every block.
+	Places() []int32
+	// Blocks groups the indices of the points, at most lanes.Wide together, in the order in which to start them.
+	Blocks(points []Point) [][]int
+	// Solve leaves in lane l of x the solution at points[l], which depends on that point alone.
+	// The block has its shape already. Lanes without a solution may hold anything.
+	Solve(ctx context.Context, x lanes.Block, points []Point) []Outcome
+	// Factorize returns the factor of A at a point.
+	Factorize(p Point) (Factor, error)
+	// Route describes the path that the method takes.
+	Route() Route
+}
+
+// Outcome is the relative residual of a solution that has passed its check, or why there is none.
+type Outcome struct {
+	Residual float64
+	Err      error
+}
+
+// A Factor is A at one point, ready for solves. It is safe for concurrent use.
+type Factor interface {
+	// Solve overwrites the first count lanes of x with A⁻¹x, and checks them. The other lanes are zero.
+	Solve(x lanes.Block, count int) error
+}
+
+// Route is fem.Route.
+type Route struct {
+	Materials, Skeleton int
+	Iterative           bool
+}
+
+// IndefiniteError becomes a fem.IndefiniteError.
+type IndefiniteError struct{ Unknown int }
+
+func (e *IndefiniteError) Error() string { return fmt.Sprint("indefinite at unknown ", e.Unknown+1) }
+
+// SingularError becomes a fem.SingularError.
+type SingularError struct{ Unknown int }
+
+func (e *SingularError) Error() string { return fmt.Sprint("singular at unknown ", e.Unknown+1) }
+
+// Weights returns the coefficients of points[l] in lane l. The spare lanes repeat the last point.
+func Weights(points []Point) (theta, phi []lanes.Weights) {
+	theta, phi = make([]lanes.Weights, len(points[0].Theta)), make([]lanes.Weights, len(points[0].Phi))
+	for l := range lanes.Wide {
+		p := points[min(l, len(points)-1)]
+		for q := range theta {
+			theta[q][l] = p.Theta[q]
+		}
+		for r := range phi {
+			phi[r][l] = p.Phi[r]
+		}
+	}
+	return theta, phi
+}
+
+// Renumber returns v with entry i moved to place[i].
+func Renumber(v []float64, place []int32) []float64 {
+	renumbered := make([]float64, len(v))
+	for i, x := range v {
+		renumbered[place[i]] = x
+	}
+	return renumbered
+}
