@@ -8,6 +8,7 @@ import (
 
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/definite"
+	"github.com/rombench/rombench/fem/internal/general"
 	"github.com/rombench/rombench/fem/internal/truth"
 )
 
@@ -65,7 +66,7 @@ func newSolver(p *Problem, structured bool) (*Solver, error) {
 func (s *Solver) chooseMethod(structured bool) (err error) {
 	p, a := s.problem, s.affine
 	system := &truth.System{Matrices: storage(a.Matrices...), Loads: a.Loads, Complex: a.Complex, Centre: a.at(p.Centre())}
-	lu := func() (truth.Method, error) { return newGeneral(system) }
+	lu := func() (truth.Method, error) { return general.New(system) }
 	if !a.Definite {
 		s.method, err = lu()
 		return err
@@ -82,11 +83,6 @@ func (s *Solver) chooseMethod(structured bool) (err error) {
 		s.method, err = lu()
 	}
 	return err
-}
-
-// newGeneral returns the method for systems that are not definite.
-func newGeneral(*truth.System) (truth.Method, error) {
-	return nil, errors.New("the system is not positive definite, and there is no solver for others")
 }
 
 // fallsBack reports whether the fallback is to take a point at which the method failed so.

@@ -115,6 +115,13 @@ func (p *Pattern) Flops() float64 { return p.flops }
 // Supernodes returns the number of supernodes.
 func (p *Pattern) Supernodes() int { return len(p.nodes) }
 
+// Supernode returns how many unknowns supernode s eliminates, the unknowns of its front with those first, its
+// children, and where the rest of its front lies in its parent's, which is nil for a root. None may be changed.
+func (p *Pattern) Supernode(s int) (size int, index, children, inParent []int32) {
+	node := &p.nodes[s]
+	return node.size, node.index, node.children, node.inParent
+}
+
 // Locate appends the offsets in a factor of the entries (row, c), for the
 // ascending columns c ≥ row, all of which must be in the pattern.
 func (p *Pattern) Locate(offsets []int, row int32, columns []int32) []int {

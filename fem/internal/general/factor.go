@@ -1,0 +1,139 @@
+package general
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/lu"
+	"github.com/rombench/rombench/fem/internal/truth"
+)
+
+// A factor is A at one point, factorised with pivoting.
+type factor struct {
+	solver *Solver
+	point  truth.Point
+	lu     *lu.Factor
+}
+
+// Factorize returns the factor of A at a point, unless it is singular.
+func (s *Solver) Factorize(p truth.Point) (truth.Factor, error) {
+	w := s.workspaces.Get().(*workspace)
+	defer s.workspaces.Put(w)
+	return s.factorize(p, w)
+}
+
+func (s *Solver) factorize(p truth.Point, w *workspace) (*factor, error) {
+	f, unknown := &factor{solver: s, point: p}, 0
+	if f.lu, unknown = s.pencil.Factorize(p.Theta); f.lu != nil {
+		unknown = f.undetermined(w)
+	}
+	if unknown >= 0 {
+		return nil, &truth.SingularError{Unknown: unknown}
+	}
+	return f, nil
+}
+
+// undetermined returns the largest entry of a null vector, or -1 if A is regular.
+//
+// Rounding lets a singular matrix factorise, and leaves small residuals too. But for
+// random g of unit variance and the row sums D of |A|, ‖A⁻¹Dg‖₂ estimates ‖(D⁻¹A)⁻¹‖ in the
+// Frobenius norm. Unknowns in unlike units make that large as well; what tells them from
+// a null vector is that a step of refinement hardly moves the solution.
+func (f *factor) undetermined(w *workspace) int {
+	const (
+		suspect, singular = 1e9, 1e14  // conditions
+		still, adrift     = 1e-6, 1e-2 // relative corrections
+	)
+	s, e := f.solver, &w.equations
+	e.reset(s, lanes.Narrow, f.point)
+	for k, g := range s.probes.Data {
+		e.b.Data[k] = g * e.rowSums.Data[k]
+	}
+	copy(e.x.Data, e.b.Data)
+	f.lu.Solve(e.x, &w.solves)
+	condition, at := length(e.x)
+	if condition < suspect {
+		return -1
+	}
+	e.subtract()
+	f.lu.Solve(e.residual, &w.solves)
+	if correction, _ := length(e.residual); correction < still*condition || correction < adrift*condition && condition < singular {
+		return -1
+	}
+	if s.system.Complex {
+		at %= e.x.Len() / 2
+	}
+	return at
+}
+
+// length returns the Euclidean norm of all of x, and the row with its largest entry.
+func length(x lanes.Block) (norm float64, row int) {
+	const tiny = 0x1p-1000
+	largest, squares := tiny, 0.0
+	for k, v := range x.Data {
+		if v = math.Abs(v); !(v <= largest) {
+			if largest, row = v, k/x.Width; math.IsNaN(v) {
+				break
+			}
+		}
+	}
+	for _, v := range x.Data {
+		squares += v / largest * (v / largest)
+	}
+	return largest * math.Sqrt(squares), row
+}
+
+const (
+	// A solution is refined until its componentwise backward error is this small, or stalls,
+	converged = 1e-13
+	// and is refused if its normwise backward error is then above this.
+	acceptable = 1e-11
+	mostSteps  = 10
+)
+
+// refine sets the first count lanes of w.x from w.b, and improves each for as long as it gains.
+func (f *factor) refine(w *workspace, count int) ([]fit, error) {
+	e := &w.equations
+	copy(e.x.Data, e.b.Data)
+	f.lu.Solve(e.x, &w.solves)
+	fits := e.measure(count)
+	var open lanes.Weights // one in the lanes that go on
+	for l := range fits {
+		if fits[l].componentwise > converged {
+			open[l] = 1
+		}
+	}
+	for step := 0; step < mostSteps && open != (lanes.Weights{}); step++ {
+		f.lu.Solve(e.residual, &w.solves)
+		for k, d := range e.residual.Data {
+			if open[k&(e.x.Width-1)] != 0 {
+				e.x.Data[k] += d
+			}
+		}
+		for l, next := range e.measure(count) {
+			gains := next.componentwise < fits[l].componentwise/2 || next.normwise > converged && next.normwise < fits[l].normwise/2
+			if fits[l] = next; !gains || next.componentwise <= converged {
+				open[l] = 0
+			}
+		}
+	}
+	for _, last := range fits {
+		if !(last.normwise <= acceptable) {
+			return nil, fmt.Errorf("a truth solve left a backward error of %.1e: "+
+				"the right-hand side is not finite, or the matrix is too close to singular", last.normwise)
+		}
+	}
+	return fits, nil
+}
+
+// Solve overwrites the first count lanes of x with A⁻¹x.
+func (f *factor) Solve(x lanes.Block, count int) error {
+	w := f.solver.workspaces.Get().(*workspace)
+	defer f.solver.workspaces.Put(w)
+	w.reset(f.solver, x.Width, f.point)
+	copy(w.b.Data, x.Data)
+	_, err := f.refine(w, count)
+	copy(x.Data, w.x.Data)
+	return err
+}

@@ -1,0 +1,127 @@
+// Package general is the truth solver of systems that need be neither symmetric
+// nor definite nor real. It factorises A(y) by package lu, refuses it if it is
+// singular, and refines and checks each solution against the system's own matrices.
+package general
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/lu"
+	"github.com/rombench/rombench/fem/internal/truth"
+)
+
+// Solver is a truth.Method.
+type Solver struct {
+	system     *truth.System
+	pencil     *lu.Pencil
+	terms      []term
+	inOrder    []int32
+	probes     lanes.Block   // random numbers of unit variance
+	factors    chan struct{} // has an element for each factorisation under way
+	workspaces sync.Pool
+}
+
+type workspace struct {
+	equations
+	solves lu.Workspace
+}
+
+// mostBytes bounds the memory of the factors that Solve holds at once, unless a
+// single one is larger. A factorisation that large keeps many threads busy itself.
+const mostBytes = 2 << 30
+
+// New analyses the system. It fails only if A is singular whatever its coefficients are.
+func New(system *truth.System) (truth.Method, error) {
+	n := system.Unknowns()
+	s := &Solver{system: system, inOrder: lanes.Sequence(n), workspaces: sync.Pool{New: func() any { return new(workspace) }}}
+	s.pencil = lu.Analyze(system.Matrices, system.Complex)
+	s.factors = make(chan struct{}, max(1, mostBytes/s.pencil.Bytes()))
+	for _, a := range system.Matrices {
+		s.terms = append(s.terms, newTerm(a.Sparse))
+	}
+	rng := rand.New(rand.NewPCG(1, 1))
+	s.probes.Resize(n, lanes.Narrow)
+	for k := range s.probes.Data {
+		s.probes.Data[k] = math.Sqrt(3) * (2*rng.Float64() - 1)
+	}
+
+	// The centre itself may be a resonance, and its coefficients may vanish or differ by many orders.
+	_, err := s.Factorize(truth.Point{Theta: near(system.Centre.Theta, rng)})
+	if err != nil {
+		if _, again := s.Factorize(truth.Point{Theta: near(make([]float64, len(s.terms)), rng)}); again != nil {
+			return nil, err
+		}
+	}
+	return s, nil
+}
+
+// near returns coefficients within a tenth of the given ones, or of one where those are zero or not finite.
+func near(coefficients []float64, rng *rand.Rand) []float64 {
+	moved := slices.Clone(coefficients)
+	for q, v := range moved {
+		if v == 0 || v-v != 0 {
+			v = 1
+		}
+		moved[q] = v * (0.9 + 0.2*rng.Float64())
+	}
+	return moved
+}
+
+// Places returns the unknowns' own order.
+func (s *Solver) Places() []int32 { return s.inOrder }
+
+// Route has no materials and no iteration.
+func (s *Solver) Route() truth.Route { return truth.Route{Skeleton: len(s.inOrder)} }
+
+// Blocks keeps the points in order, in blocks that are small enough to share a few among the threads.
+func (s *Solver) Blocks(points []truth.Point) [][]int {
+	indices := make([]int, len(points))
+	for i := range indices {
+		indices[i] = i
+	}
+	return slices.Collect(slices.Chunk(indices, lanes.Narrow))
+}
+
+// Solve leaves the solutions at the points in the lanes of x.
+func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point) []truth.Outcome {
+	outcomes := make([]truth.Outcome, len(points))
+	for l, p := range points {
+		outcomes[l].Residual, outcomes[l].Err = s.solveLane(ctx, x, l, p)
+	}
+	return outcomes
+}
+
+// solveLane fills one lane of x by a factorisation with pivoting, and returns the relative residual.
+func (s *Solver) solveLane(ctx context.Context, x lanes.Block, lane int, p truth.Point) (float64, error) {
+	s.factors <- struct{}{}
+	defer func() { <-s.factors }()
+	if err := ctx.Err(); err != nil {
+		return 0, err
+	}
+	w := s.workspaces.Get().(*workspace)
+	defer s.workspaces.Put(w)
+	f, err := s.factorize(p, w)
+	if err != nil {
+		return 0, err
+	}
+	_, phi := truth.Weights([]truth.Point{p})
+	w.reset(s, lanes.Narrow, p)
+	w.b.Combine(phi, s.system.Loads, 0)
+	fits, err := f.refine(w, 1)
+	if err != nil {
+		return 0, err
+	}
+	copyLane(x, lane, w.x, 0)
+	return fits[0].relative, nil
+}
+
+func copyLane(to lanes.Block, l int, from lanes.Block, k int) {
+	for i := range to.Len() {
+		to.Data[i*to.Width+l] = from.Data[i*from.Width+k]
+	}
+}
