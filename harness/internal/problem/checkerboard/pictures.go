@@ -31,5 +31,5 @@ func (b board) WriteVTK(w io.Writer, points, solutions [][]float64) {
 		atPoints = append(atPoints, arrays.Field{Name: fmt.Sprint("u_", i), Values: b.Sample(u, cells+1)})
 		inCells = append(inCells, arrays.Field{Name: fmt.Sprint("a_", i), Values: a})
 	}
-	arrays.WriteVTK(w, cells+1, atPoints, inCells)
+	arrays.WriteVTK(w, [3]int{cells + 1, cells + 1, 1}, 1/float64(cells), atPoints, inCells)
 }

@@ -6,13 +6,21 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/advection"
+	"github.com/rombench/rombench/harness/internal/problem/beam"
 	"github.com/rombench/rombench/harness/internal/problem/checkerboard"
+	"github.com/rombench/rombench/harness/internal/problem/helmholtz"
 	"github.com/rombench/rombench/harness/internal/problem/matrices"
+	"github.com/rombench/rombench/harness/internal/problem/thermalblock"
 )
 
 // All has every kind. The first is the default.
 var All = []problem.Kind{
 	checkerboard.Kind,
+	thermalblock.Kind,
+	advection.Kind,
+	helmholtz.Kind,
+	beam.Kind,
 	matrices.Kind,
 }
 

@@ -87,10 +87,10 @@ func (r ramp) drawBar(c draw.Canvas, beside vg.Rectangle) {
 	}
 }
 
-// Field is a panel that shows a function on the unit square.
+// Field is a panel that shows a function on a rectangle that is no higher than wide.
 type Field struct {
 	Title  string
-	Side   int
+	Side   int       // values in a row
 	Values []float64 // row by row from the origin
 	// Blocks says that the values are constant on squares, and not samples of a smooth function.
 	Blocks, Signed bool
@@ -100,27 +100,33 @@ func (f *Field) draw(c draw.Canvas) {
 	title := style(fontSize)
 	title.YAlign = draw.YTop
 	c.FillText(title, vg.Point{X: c.Min.X, Y: c.Max.Y}, fit(f.Title, c.Size().X))
-	side := min(c.Size().X-barRoom, c.Size().Y-lineHeight)
-	corner := vg.Point{X: c.Min.X, Y: c.Max.Y - lineHeight - side}
-	square, r := vg.Rectangle{Min: corner, Max: corner.Add(vg.Point{X: side, Y: side})}, newRamp(f.Values, f.Signed)
+	img, r := f.image()
+	aspect := vg.Length(img.Rect.Dy()) / vg.Length(img.Rect.Dx())
+	side, top := min(c.Size().X-barRoom, c.Size().Y-lineHeight), c.Max.Y-lineHeight
+	area := vg.Rectangle{Min: vg.Point{X: c.Min.X, Y: top - side*aspect}, Max: vg.Point{X: c.Min.X + side, Y: top}}
+	c.DrawImage(area, img)
+	c.SetLineStyle(draw.LineStyle{Color: color.Black, Width: 0.5})
+	c.Stroke(area.Path())
+	area.Min.Y = min(area.Min.Y, top-3*lineHeight) // room for the bar's labels
+	r.drawBar(c, area)
+}
 
-	pixels := 2*f.Side - 1 // samples, and the points between them
+func (f *Field) image() (*image.Paletted, ramp) {
+	r, rows := newRamp(f.Values, f.Signed), len(f.Values)/f.Side
+	width, height := 2*f.Side-1, 2*rows-1 // samples, and the points between them
 	if f.Blocks {
-		pixels = 32 * f.Side // enough for sharp edges however a viewer scales it
+		width, height = 32*f.Side, 32*rows // enough for sharp edges however a viewer scales it
 	}
-	img := image.NewPaletted(image.Rect(0, 0, pixels, pixels), r.colours)
-	for k := range pixels * pixels {
-		i, j := k%pixels, k/pixels
+	img := image.NewPaletted(image.Rect(0, 0, width, height), r.colours)
+	for k := range width * height {
+		i, j := k%width, k/width
 		v := f.Values[j/32*f.Side+i/32]
 		if !f.Blocks {
 			v = (f.Values[j/2*f.Side+i/2] + f.Values[(j+1)/2*f.Side+(i+1)/2]) / 2
 		}
-		img.SetColorIndex(i, pixels-1-j, r.index(v))
+		img.SetColorIndex(i, height-1-j, r.index(v))
 	}
-	c.DrawImage(square, img)
-	c.SetLineStyle(draw.LineStyle{Color: color.Black, Width: 0.5})
-	c.Stroke(square.Path())
-	r.drawBar(c, square)
+	return img, r
 }
 
 // Tile is a rectangle with a value, which is NaN if it has none.

@@ -29,20 +29,20 @@ func (p *Partition) valid() bool {
 	})
 }
 
-// Fields pictures a checkerboard at a row's worst sample.
+// Fields pictures a problem at a row's worst sample.
 type Fields struct {
-	Coefficient Field `json:"coefficient"`
+	Coefficient Field `json:"coefficient,omitzero"` // constant on blocks; a problem may have none
 	Solution    Field `json:"solution"`
 	Error       Field `json:"error"`
+	// Shows says what is pictured of a solution that is not one real function in the plane.
+	Shows string `json:"shows,omitempty"`
 }
 
 func (f *Fields) valid() bool {
-	return f == nil || !slices.ContainsFunc([]Field{f.Coefficient, f.Solution, f.Error}, func(f Field) bool {
-		return f.Side < 2 || f.Side > 256 || len(f.Levels) != f.Side*f.Side
-	})
+	return f == nil || f.Solution.valid() && f.Error.valid() && (f.Coefficient.Levels == nil || f.Coefficient.valid())
 }
 
-// Field is a square grid of values, row by row from the origin, in 256 levels
+// Field is a grid of values, in rows of Side from the origin, in 256 levels
 // from Lo to Hi. That is enough for a picture and for nothing else.
 type Field struct {
 	Side   int     `json:"side"`
@@ -51,7 +51,12 @@ type Field struct {
 	Levels []byte  `json:"levels"`
 }
 
-// NewField rounds side × side values to a Field.
+func (f Field) valid() bool {
+	n := len(f.Levels)
+	return f.Side >= 2 && f.Side <= 256 && n > 0 && n%f.Side == 0 && n <= f.Side*f.Side
+}
+
+// NewField rounds rows of side values to a Field. There may be at most as many rows.
 func NewField(side int, values []float64) Field {
 	f := Field{side, slices.Min(values), slices.Max(values), make([]byte, len(values))}
 	for i := 0; i < len(values) && f.Hi > f.Lo; i++ {

@@ -77,7 +77,7 @@ func pictures(run *record.Run) []picture {
 	for i, problem := range p.problems {
 		all = append(all, picture{
 			Name: fmt.Sprint("fields-", i+1), Title: "Worst samples: " + problem, Folded: i > 0, Figure: p.fields(problem),
-			Caption: "The coefficient, the truth solution and the error on the unit square, at each strategy's worst sample.",
+			Caption: "The coefficient if there is one, the truth solution and the error, at each strategy's worst sample.",
 		})
 	}
 	return slices.DeleteFunc(all, func(p picture) bool { return len(p.Panels) == 0 })
@@ -192,12 +192,26 @@ func (p *painter) partitions(problem string) figure.Figure {
 func (p *painter) fields(problem string) figure.Figure {
 	f := figure.Figure{Columns: 3}
 	for _, row := range p.RowsOf(problem) {
-		if at := row.Fields; at != nil {
-			f.Panels = append(f.Panels,
-				&figure.Field{Title: fmt.Sprint("coefficient at sample ", row.WorstSample), Side: at.Coefficient.Side, Values: at.Coefficient.Values(), Blocks: true},
-				&figure.Field{Title: "solution", Side: at.Solution.Side, Values: at.Solution.Values()},
-				&figure.Field{Title: "error of " + row.Strategy, Side: at.Error.Side, Values: at.Error.Values(), Signed: true})
+		at := row.Fields
+		if at == nil {
+			continue
 		}
+		panel := func(title string, field record.Field, signed bool) *figure.Field {
+			return &figure.Field{Title: title, Side: field.Side, Values: field.Values(), Signed: signed}
+		}
+		sample, solution := fmt.Sprint(" at sample ", row.WorstSample), "solution"
+		if at.Coefficient.Levels == nil {
+			f.Columns, solution = 2, solution+sample
+		} else {
+			coefficient := panel("coefficient"+sample, at.Coefficient, false)
+			coefficient.Blocks, f.Panels = true, append(f.Panels, coefficient)
+		}
+		if at.Shows != "" {
+			solution += ", " + at.Shows
+		}
+		// A wave has a sign; a small undershoot, or a length, has none.
+		f.Panels = append(f.Panels, panel(solution, at.Solution, -at.Solution.Lo > at.Solution.Hi/4),
+			panel("error of "+row.Strategy, at.Error, at.Shows == "" || at.Error.Lo < 0))
 	}
 	return f
 }
