@@ -12,9 +12,9 @@ import (
 )
 
 // Snapshots sets u[i] to the solution at points[i], and returns the relative
-// residuals ‖f - A(y)u‖₂/‖f‖₂. A solution depends on its own point alone, to the
-// last bit: neither on the rest of the batch nor on the number of threads. A
-// failure at one of the points is a *PointError.
+// residuals ‖f - A(y)u‖₂/‖f‖₂ of the system scaled to a unit diagonal. A solution
+// depends on its own point alone, to the last bit: neither on the rest of the
+// batch nor on the number of threads. A failure at one of the points is a *PointError.
 func (s *Solver) Snapshots(ctx context.Context, u, points [][]float64) ([]float64, error) {
 	residuals := make([]float64, len(points))
 	return residuals, s.solveAll(ctx, points, func(x lanes.Block, block []Snapshot) error {

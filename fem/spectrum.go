@@ -5,55 +5,22 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/internal/definite"
 )
-
-// semidefinite returns 1 if a is positive semidefinite up to rounding, -1 if -a is, and otherwise 0.
-// Unless the diagonal dominates, it factorises the rows that a has, with their diagonal raised a little.
-func semidefinite(a *Sparse) int {
-	const rounding = 1e-12
-	if a.Len() == 0 {
-		return 1
-	}
-	sign, dominant := math.Copysign(1, a.At(a.m.Rows[0], a.m.Rows[0])), true
-	for r, row := range a.m.Rows {
-		_, values := a.m.Stored(r)
-		if dominant = floats.Norm(values, 1) <= (2+rounding)*sign*a.At(row, row); !dominant {
-			break
-		}
-	}
-	if dominant {
-		return int(sign)
-	}
-	place := slices.Repeat([]int32{-1}, a.m.N)
-	for r, row := range a.m.Rows {
-		place[row] = int32(r)
-	}
-	own := &Sparse{*a.m.Renumber(place, len(a.m.Rows))}
-	dense.Scale(own.m.Val, sign)
-	for r, row := range own.m.Rows {
-		cols, values := own.m.Stored(r)
-		if k, found := slices.BinarySearch(cols, row); found {
-			values[k] *= 1 + rounding
-		}
-	}
-	if _, err := factorize(own); err != nil {
-		return 0
-	}
-	return int(sign)
-}
 
 // spectralRadii estimates, from below, the largest |λ| with A·v = λ·B·v for each of the matrices A,
 // by the power method. The operator is that of B.
+//
+// The diagonals give a first estimate, which is exact for a term that scales a
+// material with a node inside it. A few steps show whether more can improve on it.
 func spectralRadii(operator *Operator, b *Sparse, matrices []*Sparse) ([]float64, error) {
-	const steps = 30
-	var radii []float64
+	const fewSteps, steps = 5, 30
+	radii := diagonalRadii(b, matrices)
 	random := rand.New(rand.NewPCG(1, 2))
-	for block := range slices.Chunk(matrices, BlockSize) {
+	for lo := 0; lo < len(matrices); lo += BlockSize {
+		block, improving := matrices[lo:min(lo+BlockSize, len(matrices))], false
 		v, next := dense.New(len(block), b.m.N), dense.New(len(block), b.m.N)
 		for i, d := range b.m.Diagonal() {
 			for k := range v {
@@ -61,7 +28,7 @@ func spectralRadii(operator *Operator, b *Sparse, matrices []*Sparse) ([]float64
 			}
 		}
 		norms := b.Norms(v)
-		for range steps {
+		for step := 0; step < fewSteps || improving && step < steps; step++ {
 			for k, a := range block {
 				if clear(next[k]); norms[k] > 0 {
 					a.AddMul(next[k], 1/norms[k], v[k])
@@ -71,10 +38,30 @@ func spectralRadii(operator *Operator, b *Sparse, matrices []*Sparse) ([]float64
 				return nil, err
 			}
 			v, next, norms = next, v, b.Norms(next)
+			for k, norm := range norms {
+				if norm > radii[lo+k] {
+					radii[lo+k], improving = norm, true
+				}
+			}
 		}
-		radii = append(radii, norms...)
 	}
 	return radii, nil
+}
+
+// diagonalRadii returns the largest |Aᵢᵢ|/Bᵢᵢ for each of the matrices A.
+func diagonalRadii(b *Sparse, matrices []*Sparse) []float64 {
+	radii, diagonal := make([]float64, len(matrices)), b.m.Diagonal()
+	for k, a := range matrices {
+		for _, i := range a.m.Rows {
+			radii[k] = max(radii[k], math.Abs(a.At(i, i))/diagonal[i])
+		}
+	}
+	return radii
+}
+
+// definiteAt reports whether A(y) of an elliptic problem has a Cholesky factor.
+func (s *Solver) definiteAt(y []float64) bool {
+	return s.method.(*definite.Solver).Definite(s.affine.at(y))
 }
 
 // dominance returns a number t, close to the least, for which t·B - A is positive definite.
@@ -93,7 +80,7 @@ func dominance(a, b *Sparse) (float64, error) {
 		return 0, err
 	}
 	for excess := 1e-6; excess < 1e6; excess *= 5 {
-		if _, err := pencil.At([]float64{-1 / (radii[0] * (1 + excess))}); err == nil {
+		if pencil.definiteAt([]float64{-1 / (radii[0] * (1 + excess))}) {
 			return radii[0] * (1 + excess), nil
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/sparse"
 	"github.com/rombench/rombench/fem/internal/truth"
 )
 
@@ -17,6 +18,18 @@ const (
 	goodBackwardError = 1e-11
 )
 
+// weighRows chooses the norm of residuals: that of the system scaled to a unit diagonal, in
+// which units do not matter. If a few rows would swamp that too, each row is divided by its diagonal entry.
+func (s *Solver) weighRows(diagonal []float64, swamped bool) {
+	weights := make([]float64, len(diagonal))
+	for i, d := range diagonal {
+		if weights[i] = 1 / math.Sqrt(d); swamped {
+			weights[i] = 1 / d
+		}
+	}
+	s.rowWeights = weights
+}
+
 // check verifies the lanes of x that have an outcome without an error, and enters their relative
 // residuals. It gets rows lo to hi of the right-hand sides from rhs, and overwrites them.
 func (s *Solver) check(outcomes []truth.Outcome, x lanes.Block, c *coefficients, rhs func(lo, hi int) lanes.Block) {
@@ -25,15 +38,21 @@ func (s *Solver) check(outcomes []truth.Outcome, x lanes.Block, c *coefficients,
 		dense.Scale(negated[t][:], -1)
 	}
 	var before, after lanes.Weights
+	var weighted lanes.Block
+	addSquares := func(sum *lanes.Weights, st *sparse.Stripe, r lanes.Block) {
+		weighted.Resize(r.Len(), r.Width)
+		lanes.ScaleRows(weighted, s.rowWeights[st.Lo:st.Hi], r)
+		sum.AddDot(weighted, weighted)
+	}
 	for _, st := range s.stripes {
 		r := rhs(st.Lo, st.Hi)
-		before.AddDot(r, r)
+		addSquares(&before, &st, r)
 		for k := range st.Parts {
 			if part := &st.Parts[k]; negated[part.Matrix] != (lanes.Weights{}) {
 				lanes.SparseProduct(r, &negated[part.Matrix], &part.Rows, x)
 			}
 		}
-		after.AddDot(r, r)
+		addSquares(&after, &st, r)
 	}
 	for l := range outcomes {
 		o := &outcomes[l]
@@ -41,7 +60,7 @@ func (s *Solver) check(outcomes []truth.Outcome, x lanes.Block, c *coefficients,
 			continue
 		}
 		o.Residual = math.Sqrt(after[l] / before[l])
-		if !(o.Residual <= goodResidual || math.Sqrt(after[l]) <= goodBackwardError*s.magnitude(x, c, l)) {
+		if !(o.Residual <= goodResidual || o.Residual < 1 && math.Sqrt(after[l]) <= goodBackwardError*s.magnitude(x, c, l)) {
 			o.Err = fmt.Errorf("a truth solve left a relative residual of %.1e: "+
 				"the right-hand side is not finite, or the matrix is unsymmetric or too close to singular", o.Residual)
 		}
@@ -53,7 +72,7 @@ func (s *Solver) magnitude(x lanes.Block, c *coefficients, lane int) float64 {
 	sum := make([]float64, x.Len())
 	for t, a := range s.matrices {
 		for e := range a.All() {
-			sum[e.Row] += math.Abs(c.weights[t][lane] * e.Value * x.Row(int(e.Col))[lane])
+			sum[e.Row] += s.rowWeights[e.Row] * math.Abs(c.weights[t][lane]*e.Value*x.Row(int(e.Col))[lane])
 		}
 	}
 	if !dense.Finite(sum) {

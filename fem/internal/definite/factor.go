@@ -3,6 +3,7 @@ package definite
 import (
 	"slices"
 
+	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/cholesky"
 	"github.com/rombench/rombench/fem/internal/lanes"
 	"github.com/rombench/rombench/fem/internal/truth"
@@ -29,22 +30,51 @@ func (s *Solver) Factorize(p truth.Point) (truth.Factor, error) {
 	if slices.Equal(p.Theta, s.system.Centre.Theta) {
 		return s.centre, nil
 	}
-	f, err := s.factorize(p)
-	if err != nil {
+	f, err := s.newFactor(p)
+	if err = s.verdict(f, p, err); err != nil {
 		return nil, err
 	}
 	return f, nil
 }
 
-func (s *Solver) factorize(p truth.Point) (*Factor, error) {
+// verdict returns the error for a factorisation at p that has returned f and err.
+func (s *Solver) verdict(f *Factor, p truth.Point, err error) error {
+	switch {
+	case err == nil:
+		return f.checkRegular(p)
+	case s.bounds == nil: // an LU takes over, and tells for itself
+		return err
+	}
+	return diagnose(s.system, p, err)
+}
+
+func (s *Solver) newFactor(p truth.Point) (*Factor, error) {
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
-	theta, _ := truth.Weights([]truth.Point{p})
-	f := &Factor{s, s.coefficients(theta), make([]float64, s.skeleton.pattern.Size())}
+	return s.factorize(w, dense.New(1, s.skeleton.pattern.Size())[0], p)
+}
+
+// spareFactor returns the memory in w for a factor that is not kept.
+func (s *Solver) spareFactor(w *workspace) []float64 {
+	if w.factor == nil {
+		w.factor = dense.New(1, s.skeleton.pattern.Size())[0]
+	}
+	return w.factor
+}
+
+// factorize returns the factor at p, in the given memory.
+func (s *Solver) factorize(w *workspace, memory []float64, p truth.Point) (*Factor, error) {
+	f := &Factor{s, s.coefficientsAt(p), memory}
 	if err := s.checkMaterials(&f.coefficients, 0); err != nil {
 		return nil, err
 	}
-	return f, s.indefinite(s.skeleton.factorize(f.skeleton, &f.coefficients, 0, &w.factors), s.interior)
+	return f, s.indefinite(s.skeleton.factorize(memory, &f.coefficients, nil, &w.factors), s.interior)
+}
+
+// coefficientsAt returns those of one point, in every lane.
+func (s *Solver) coefficientsAt(p truth.Point) coefficients {
+	theta, _ := truth.Weights([]truth.Point{p})
+	return s.coefficients(theta)
 }
 
 // coefficients returns those that go with the given weights of the matrices.

@@ -42,7 +42,7 @@ func (s *Solver) iterate(it *iteration, points []truth.Point, phi []lanes.Weight
 	var goal, size lanes.Weights // of the relative residual: where to stop, and where it is
 	for l, p := range points {
 		margin := s.margin(p)
-		converged[l], active[l] = initial[l] == 0, initial[l] > 0 && margin >= weakestMargin
+		active[l] = initial[l] > 1e-200 && margin >= weakestMargin // smaller squares would underflow
 		goal[l], size[l] = truth.Accuracy/2*margin, 1
 	}
 	for step := 1; active != [lanes.Wide]bool{}; step++ {
@@ -104,12 +104,18 @@ func (s *Solver) changes(c *coefficients, points []truth.Point, active *[lanes.W
 	}
 }
 
-// margin returns a number m for which A(p) - m·A(centre) is positive semidefinite. Without bounds, it assumes the weakest.
+// margin returns a number m for which A(p) - m·A(centre) is positive semidefinite. Without bounds, it assumes
+// the weakest, unless a coefficient all but vanishes at p. That may leave a part floating, which an iteration need not notice.
 func (s *Solver) margin(p truth.Point) float64 {
-	if s.bounds == nil {
-		return weakestMargin
+	if s.bounds != nil {
+		return s.bounds.Margin(p.Theta[1:])
 	}
-	return s.bounds.Margin(p.Theta[1:])
+	for t, centre := range s.system.Centre.Theta {
+		if math.Abs(p.Theta[t]) < weakestMargin*math.Abs(centre) {
+			return 0
+		}
+	}
+	return weakestMargin
 }
 
 // pole returns the weight of matrix t at which the bounds end. It is infinite if none is known.

@@ -80,14 +80,19 @@ type coefficients struct {
 	theta   []lanes.Weights // of the materials
 }
 
-// factorize overwrites factor with that of S(y), for the y in the given lane.
-func (k *skeleton) factorize(factor []float64, c *coefficients, lane int, w *cholesky.Workspace) error {
+// factorize overwrites factor with that of S(y), for the y in the first lane. It adds raised, which may be nil, to the diagonal.
+func (k *skeleton) factorize(factor []float64, c *coefficients, raised []float64, w *cholesky.Workspace) error {
 	clear(factor)
 	for t := range k.matrices {
-		k.parts[t].addTo(factor, c.weights[t][lane])
+		k.parts[t].addTo(factor, c.weights[t][0])
 	}
 	for i, q := range k.cliques {
-		k.parts[len(k.matrices)+i].addTo(factor, c.theta[q.material][lane])
+		k.parts[len(k.matrices)+i].addTo(factor, c.theta[q.material][0])
+	}
+	var at []int
+	for i, v := range raised {
+		at = k.pattern.Locate(at[:0], int32(i), []int32{int32(i)})
+		factor[at[0]] += v
 	}
 	_, err := k.pattern.Factorize(factor, w)
 	return err

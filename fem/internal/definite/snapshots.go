@@ -50,7 +50,7 @@ func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point)
 	outcomes := make([]truth.Outcome, len(points))
 	for l := range outcomes {
 		o := &outcomes[l]
-		if o.Err = cmp.Or(ctx.Err(), s.checkMaterials(&c, l)); o.Err == nil && !converged[l] {
+		if o.Err = ctx.Err(); o.Err == nil && (!converged[l] || s.checkMaterials(&c, l) != nil) {
 			o.Err = s.solveLane(w, points[l], rest, l)
 		}
 	}
@@ -67,17 +67,14 @@ func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point)
 // solveLane fills one lane of the skeleton's solution by factorising.
 func (s *Solver) solveLane(w *workspace, p truth.Point, solution lanes.Block, lane int) error {
 	k := &s.skeleton
-	if w.factor == nil {
-		w.factor = make([]float64, k.pattern.Size())
+	f, err := s.factorize(w, s.spareFactor(w), p)
+	if err = s.verdict(f, p, err); err != nil {
+		return err
 	}
-	theta, phi := truth.Weights([]truth.Point{p})
-	c := s.coefficients(theta)
-	if err := k.factorize(w.factor, &c, 0, &w.factors); err != nil {
-		return s.indefinite(err, s.interior)
-	}
+	_, phi := truth.Weights([]truth.Point{p})
 	w.single.Resize(k.n, lanes.Narrow)
 	w.single.Combine(phi, s.forwardLoads, s.interior)
-	k.solve(w.factor, w.single)
+	k.solve(f.skeleton, w.single)
 	for i := range k.n {
 		solution.Row(i)[lane] = w.single.Row(i)[0]
 	}

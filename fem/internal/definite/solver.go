@@ -35,9 +35,11 @@ type Solver struct {
 	materials []material
 
 	// The rest is in the order of elimination.
-	matrices []*sparse.Matrix
-	stripes  []sparse.Stripe // of the matrices
-	loads    [][]float64
+	matrices   []*sparse.Matrix
+	diagonals  []*sparse.Matrix // of the matrices
+	stripes    []sparse.Stripe  // of the matrices
+	rowWeights []float64        // in the norm of a residual
+	loads      [][]float64
 	// The materials' rows of the factor of A(centre).
 	interiorPattern *cholesky.Pattern
 	interiorFactor  []float64
@@ -47,6 +49,7 @@ type Solver struct {
 	budget       int // of iterations; zero never iterates
 
 	centre          *Factor
+	least           float64     // eigenvalue at the centre
 	centreSolutions [][]float64 // for each load, on the skeleton
 	workspaces      sync.Pool
 }
@@ -54,6 +57,26 @@ type Solver struct {
 // New analyses a system and factorises it at its centre. Unless it is to be
 // structured, the solver factorises all of A(y) for every y.
 func New(system *truth.System, bounds Bounds, structured bool) (*Solver, error) {
+	s, err := analyse(system, bounds, structured)
+	if err != nil {
+		return nil, diagnose(system, system.Centre, err)
+	}
+	s.stripes, s.diagonals = sparse.Stripes(s.matrices...), sparse.Diagonals(s.matrices)
+	if s.least, err = s.centre.leastEigenvalue(system.Centre); err != nil {
+		return nil, err
+	}
+	diagonal := sizes(s.diagonals, system.Centre.Theta)
+	swamped := s.swamped(diagonal)
+	s.weighRows(diagonal, swamped)
+	if budget := s.skeleton.iterationBudget(); structured && !swamped && budget >= 8 {
+		s.budget = budget
+		s.centreSolutions = sweep(s.forwardLoads, s.interior, func(x lanes.Block) { s.skeleton.solve(s.centre.skeleton, x) })
+	}
+	return s, nil
+}
+
+// analyse is the part of New that ends with the factor at the centre.
+func analyse(system *truth.System, bounds Bounds, structured bool) (*Solver, error) {
 	n, matrices := system.Unknowns(), system.Matrices
 	var centre, pattern *sparse.Matrix
 	concurrently(func() { centre = sparse.Combine(n, matrices, system.Centre.Theta) }, func() { pattern = sparse.Combine(n, matrices, nil) })
@@ -72,14 +95,8 @@ func New(system *truth.System, bounds Bounds, structured bool) (*Solver, error) 
 		return nil, err
 	}
 	s.skeleton.locate()
-	if budget := s.skeleton.iterationBudget(); structured && budget >= 8 {
-		s.budget = budget
-	}
-	if s.centre, err = s.factorize(system.Centre); err != nil {
-		return nil, err
-	}
-	s.centreSolutions = sweep(s.forwardLoads, s.interior, func(x lanes.Block) { s.skeleton.solve(s.centre.skeleton, x) })
-	return s, nil
+	s.centre, err = s.newFactor(system.Centre)
+	return s, err
 }
 
 func concurrently(tasks ...func()) { parallel.For(len(tasks), func(i int) { tasks[i]() }) }
@@ -123,7 +140,7 @@ func (s *Solver) renumber(pattern *sparse.Matrix, matrices []*sparse.Matrix) {
 	for _, a := range matrices {
 		s.matrices = append(s.matrices, a.Renumber(s.place, a.N))
 	}
-	s.stripes, k.matrices = sparse.Stripes(s.matrices...), s.matrices
+	k.matrices = s.matrices
 	if s.interior > 0 {
 		k.matrices = nil
 		for _, a := range matrices {

@@ -167,11 +167,20 @@ func (b Block) Combine(weights []Weights, vectors [][]float64, from int) {
 	}
 }
 
-var inStripe = Sequence(stripe)
+var inStripe = Sequence(stripe + 1)
 
 // AddDot adds the inner products of the lanes of x and y to w.
 func (w *Weights) AddDot(x, y Block) {
 	for l, v := range Dot(x, y) {
 		w[l] += v
+	}
+}
+
+// ScaleRows sets row i of y to d[i] times row i of x.
+func ScaleRows(y Block, d []float64, x Block) {
+	clear(y.Data)
+	for lo := 0; lo < len(d); lo += stripe {
+		hi := min(lo+stripe, len(d))
+		SparseProduct(y.Rows(lo, hi), &One, &Sparse{inStripe[:hi-lo], inStripe, inStripe, d[lo:hi]}, x.Rows(lo, hi))
 	}
 }

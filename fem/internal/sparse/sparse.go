@@ -97,3 +97,18 @@ func Diagonal(d []float64) *Matrix {
 	}
 	return a
 }
+
+// Diagonals returns the diagonal parts of the matrices.
+func Diagonals(matrices []*Matrix) []*Matrix {
+	all := make([]*Matrix, len(matrices))
+	for t, a := range matrices {
+		all[t] = Empty(a.N, len(a.Rows))
+		for r, row := range a.Rows {
+			cols, values := a.Stored(r)
+			if k, found := slices.BinarySearch(cols, row); found {
+				all[t].Push(row, row, values[k])
+			}
+		}
+	}
+	return all
+}

@@ -1,0 +1,173 @@
+package definite
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/sparse"
+	"github.com/rombench/rombench/fem/internal/truth"
+)
+
+// Eigenvalues here are those of A scaled by its sizes, so units do not matter.
+const (
+	// Rounding alone moves a zero eigenvalue by up to this much, either way.
+	singular = 2e-15
+	// An eigenvalue that the bounds put above this needs no estimate.
+	surelyRegular = 1e-10
+	// A matrix counts as semidefinite if no eigenvalue is below minus this.
+	rounding = 1e-12
+)
+
+// sizes returns the diagonal of Σ|θₜ||Aₜ|. It is that of A, unless terms cancel.
+func sizes(diagonals []*sparse.Matrix, theta []float64) []float64 {
+	d := make([]float64, diagonals[0].N)
+	for t, a := range diagonals {
+		for k, i := range a.Rows {
+			d[i] += math.Abs(theta[t] * a.Val[k])
+		}
+	}
+	return d
+}
+
+// leastEigenvalue estimates that of f at p, from above, by two steps of inverse
+// iteration. If it is zero but for rounding, the error names the unknown at
+// which its vector is largest, which lies in the part that floats.
+func (f *Factor) leastEigenvalue(p truth.Point) (least float64, err error) {
+	s := f.solver
+	roots, random := sizes(s.diagonals, p.Theta), rand.New(rand.NewPCG(1, 2))
+	var x lanes.Block
+	x.Resize(len(roots), lanes.Narrow)
+	clear(x.Data)
+	v := make([]float64, len(roots))
+	for i := range v {
+		roots[i], v[i] = math.Sqrt(roots[i]), random.Float64()-0.25 // null vectors tend to be constant
+	}
+	for range 2 {
+		length := math.Sqrt(dense.Dot(v, v))
+		for i, root := range roots {
+			x.Row(i)[0] = root * v[i] / length
+		}
+		f.solve(x)
+		for i, root := range roots {
+			v[i] = root * x.Row(i)[0]
+		}
+	}
+	if least = 1 / math.Sqrt(dense.Dot(v, v)); least > singular {
+		return least, nil
+	}
+	largest := 0
+	for i := range v {
+		if math.Abs(v[i]) > math.Abs(v[largest]) {
+			largest = i
+		}
+	}
+	return 0, &truth.SingularError{Unknown: slices.Index(s.place, int32(largest))}
+}
+
+// checkRegular reports a factor that exists only by the grace of rounding.
+func (f *Factor) checkRegular(p truth.Point) error {
+	if s := f.solver; s.bounds != nil && s.margin(p)*s.least > surelyRegular {
+		return nil
+	}
+	_, err := f.leastEigenvalue(p)
+	return err
+}
+
+// diagnose tells why a factorisation at p has failed. If A is semidefinite there, it is
+// singular, and the leading block that broke down has a null vector that includes its last unknown.
+func diagnose(system *truth.System, p truth.Point, err error) error {
+	if e, ok := errors.AsType[*truth.IndefiniteError](err); ok {
+		a := sparse.Combine(system.Unknowns(), system.Matrices, p.Theta)
+		if semidefinite(a, sizes(sparse.Diagonals(system.Matrices), p.Theta)) {
+			return &truth.SingularError{Unknown: e.Unknown}
+		}
+	}
+	return err
+}
+
+// shift is what is added to a diagonal entry of the given size to make a semidefinite matrix definite.
+func shift(size float64) float64 { return max(rounding*size, 1e-200) }
+
+// semidefinite reports whether a, whose sizes it overwrites, is positive semidefinite up to rounding.
+func semidefinite(a *sparse.Matrix, sizes []float64) bool {
+	for i, size := range sizes {
+		sizes[i] = shift(size)
+	}
+	shifted := &truth.System{Matrices: []*sparse.Matrix{a, sparse.Diagonal(sizes)}, Centre: truth.Point{Theta: []float64{1, 1}}}
+	_, err := analyse(shifted, nil, false)
+	return err == nil
+}
+
+// Sign returns 1 if matrix t of the system is positive semidefinite up to rounding, -1 if its negative is, and otherwise 0.
+func (s *Solver) Sign(t int) int {
+	a := s.matrices[t]
+	if len(a.Rows) == 0 {
+		return 1
+	}
+	sign, dominant := math.Copysign(1, a.At(a.Rows[0], a.Rows[0])), true
+	for r, row := range a.Rows {
+		_, values := a.Stored(r)
+		diagonal, sum := sign*a.At(row, row), 0.0
+		if !(diagonal > 0) {
+			return 0
+		}
+		for _, v := range values {
+			sum += math.Abs(v)
+		}
+		dominant = dominant && sum <= (2+rounding)*diagonal
+	}
+	if dominant || s.semidefiniteTerm(t, sign) {
+		return int(sign)
+	}
+	return 0
+}
+
+// semidefiniteTerm factorises sign times matrix t with its diagonal raised a little: in
+// the skeleton's pattern if it fills much of that, and otherwise on its own rows.
+func (s *Solver) semidefiniteTerm(t int, sign float64) bool {
+	a, theta := s.matrices[t], make([]float64, len(s.matrices))
+	theta[t] = sign
+	if s.interior > 0 || 4*len(a.Rows) < a.N {
+		place := slices.Repeat([]int32{-1}, a.N)
+		for r, row := range a.Rows {
+			place[row] = int32(r)
+		}
+		own := a.Renumber(place, len(a.Rows))
+		dense.Scale(own.Val, sign)
+		return semidefinite(own, own.Diagonal())
+	}
+	raised := sizes(s.diagonals, theta)
+	for i, size := range raised {
+		raised[i] = shift(size)
+	}
+	w := s.workspaces.Get().(*workspace)
+	defer s.workspaces.Put(w)
+	c := s.coefficientsAt(truth.Point{Theta: theta})
+	return s.skeleton.factorize(s.spareFactor(w), &c, raised, &w.factors) == nil
+}
+
+// Definite reports whether A has a Cholesky factor at p, however near to singular it is.
+func (s *Solver) Definite(p truth.Point) bool {
+	w := s.workspaces.Get().(*workspace)
+	defer s.workspaces.Put(w)
+	_, err := s.factorize(w, s.spareFactor(w), p)
+	return err == nil
+}
+
+// swamped reports whether a few rows hold so much of the energy fᵀu of a
+// solution that its norm says nothing of the others: an error of that norm
+// moves unknown i by about √(fᵀu/Aᵢᵢ). Boundary values imposed by a penalty do that.
+func (s *Solver) swamped(diagonal []float64) bool {
+	const hidden = 1e4
+	softest := slices.Min(diagonal)
+	for r, u := range sweep(s.loads, 0, s.centre.solve) {
+		if largest := hidden * max(slices.Max(u), -slices.Min(u)); dense.Dot(s.loads[r], u) > softest*largest*largest {
+			return true
+		}
+	}
+	return false
+}
