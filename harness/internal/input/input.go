@@ -121,20 +121,10 @@ func Decode(r io.Reader) io.Reader {
 	fallback := encoding.Nop
 	if len(head) == 4 && (head[0] == 0) != (head[1] == 0) && (head[0] == 0) == (head[2] == 0) && (head[1] == 0) == (head[3] == 0) {
 		fallback = unicode.UTF16(unicode.Endianness(head[0] != 0), unicode.IgnoreBOM)
+	} else if len(head) > 0 && head[0] < 0xef { // no mark starts so
+		return buffered
 	}
 	return transform.NewReader(buffered, unicode.BOMOverride(fallback.NewDecoder()))
-}
-
-// ScanLines is bufio.ScanLines for lines that may also end in a lone carriage return.
-func ScanLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	end := bytes.IndexByte(data, '\n')
-	if end < 0 {
-		end = len(data)
-	}
-	if cr := bytes.IndexByte(bytes.TrimRight(data[:end], "\r"), '\r'); cr >= 0 {
-		return cr + 1, data[:cr], nil
-	}
-	return bufio.ScanLines(data, atEOF)
 }
 
 // ReadText returns a text file of at most limit bytes, decoded, with "\n" ending every line.
@@ -157,7 +147,16 @@ func ReadText(path string, limit int64) (string, error) {
 	case bytes.IndexByte(data, 0) >= 0:
 		return "", Place{File: path}.Errorf("this is not a text file in UTF-8 or UTF-16; save it as UTF-8")
 	}
-	// A Ctrl-Z ends files from some DOS tools, and a mark may survive inside a concatenation.
-	text := strings.TrimRight(string(data), "\x1a")
-	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "").Replace(text), nil
+	return Tidy(string(data)), nil
+}
+
+var lineBreaks = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\ufeff", "")
+
+// Tidy makes every line break "\n". It removes the Ctrl-Z that ends files from some DOS
+// tools, and the byte-order marks that survive inside a concatenation.
+func Tidy(text string) string {
+	if text = strings.TrimRight(text, "\x1a"); strings.Contains(text, "\r") || strings.Contains(text, "\ufeff") {
+		return lineBreaks.Replace(text)
+	}
+	return text
 }

@@ -7,22 +7,16 @@ const MaxFunctionals = 1000
 
 // ReadFunctionals returns at most limit vectors of length n, which the files hold as rows or as columns.
 func ReadFunctionals(sources []arrays.Source, n, limit int) (vectors [][]float64, err error) {
+	var files arrays.Files
+	defer files.Close()
 	for _, source := range sources {
-		m, err := arrays.Read(source)
+		m, err := files.ReadVectors(source, n, limit)
 		if err != nil {
 			return nil, err
 		}
-		rows, cols := m.Rows, m.Cols
-		if m.Cols != n {
-			m.Transpose()
+		if vectors = append(vectors, m.Real()...); len(vectors) > limit {
+			return nil, source.Errorf("with this file there are %d vectors, and the most here is %d; export only what is needed", len(vectors), limit)
 		}
-		switch {
-		case m.Cols != n || m.Rows == 0:
-			return nil, source.Errorf("the size is %d × %d, which does not match the %d unknowns of the problem; export all from one mesh", rows, cols, n)
-		case len(vectors)+m.Rows > limit:
-			return nil, source.Errorf("the size is %d × %d, so there are %d vectors, and the most here is %d; export only what is needed", rows, cols, len(vectors)+m.Rows, limit)
-		}
-		vectors = append(vectors, m.Dense()...)
 	}
 	return vectors, nil
 }

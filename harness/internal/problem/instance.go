@@ -30,7 +30,7 @@ func New(spec Spec, samples Samples) (in *Instance, err error) {
 		in.solver = d.TakeSolver()
 	}
 	if samples.File != nil && in.TestPoints == nil {
-		in.TestPoints, err = in.readPoints(*samples.File)
+		err = in.readPoints(*samples.File)
 	}
 	if in.TestPoints != nil {
 		in.samples.Count = len(in.TestPoints)

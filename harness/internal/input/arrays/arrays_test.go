@@ -10,6 +10,8 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -18,12 +20,24 @@ import (
 	"github.com/rombench/rombench/fem"
 )
 
-func parse(data []byte, variable string) (*Matrix, error) {
-	m, err := decode(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), variable)
-	if err != nil {
-		return nil, explain(err)
+// save returns a source that holds the data.
+func save(t testing.TB, data []byte, variable string) Source {
+	s := Source{filepath.Join(t.TempDir(), "f"), variable}
+	if err := os.WriteFile(s.Path, data, 0o600); err != nil {
+		t.Fatal(err)
 	}
-	return m, nil
+	return s
+}
+
+// holding returns files among which "f" has the data, which spares the many cases a disk.
+func holding(data []byte) *Files {
+	return &Files{containers: map[string]func() (container, error){"f": func() (container, error) {
+		return identify(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), true)
+	}}}
+}
+
+func parse(data []byte, variable string) (*Matrix, error) {
+	return holding(data).Read(Source{"f", variable})
 }
 
 func mtx(rest string) []byte { return []byte("%%MatrixMarket " + rest) }
@@ -176,7 +190,7 @@ func TestRefusals(t *testing.T) {
 		{general[:len(general)-6], "", "truncated: it has 2 of the 3"},
 		{zipped[:len(zipped)-3], "", "truncated"},
 		{append(slices.Clone(general), "1 2 1\n"...), "", "more than the 3"},
-		{mtx("matrix coordinate complex general\n1 1 1\n1 1 1 0\n"), "", "complex"},
+		{mtx("matrix coordinate complex general\n1 1 1\n1 1 1 2\n"), "", "complex"},
 		{mtx("matrix coordinate real general\n1 1 1\n0 0 1\n"), "", "count from 1"},
 		{mtx("matrix coordinate real general\n1 1 1\n1 1 nan\n"), "", "not finite"},
 		{mtx("matrix coordinate real general\n1 1 1\n1 1 1e999\n"), "", "not finite"},
@@ -187,7 +201,7 @@ func TestRefusals(t *testing.T) {
 		{mtx("matrix array real general\n9999999 9999999\n"), "", "the header claims"},
 		{npy("<f8", "False", "99999999, 99999999", nil), "", "the header claims"},
 		{npy("<f8", "False", "400000000,", nil), "", "truncated"},
-		{npy("<c16", "False", "1,", make([]byte, 16)), "", "complex"},
+		{npy("<c16", "False", "1,", pack[float64](le, 0, 1)), "", "complex"},
 		{npy("|O", "False", "", nil), "", "save_npz"},
 		{npz(map[string][]byte{"K": ints(1), "M": ints(2)}), "", "K, M"},
 		{[]byte("MATLAB 7.3 MAT-file, Platform: GLNXA64"), "A", "-v7"},

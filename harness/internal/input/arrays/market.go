@@ -1,121 +1,93 @@
 package arrays
 
 import (
-	"bufio"
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
+	"math/cmplx"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
 )
 
 // A market reads the Matrix Market format (Boisvert, Pozo and Remington, NISTIR 5935, 1996).
 type market struct {
-	*Matrix
-	lines  *bufio.Scanner
-	line   int
-	fields [][]byte
-
-	vector, array, pattern bool
-	mirror                 float64 // entry (j, i) over entry (i, j), or 0 if both are stored
-	count                  int     // of the stored entries
+	*array
+	*lines
+	vector, columnar, hermitian bool
+	width                       int     // the numbers that make a value: 0 in a pattern, and 2 if it is complex
+	mirror                      float64 // entry (j, i) over entry (i, j), or 0 if both are stored
+	count                       int     // of the stored entries
 }
 
-func readMarket(r io.Reader) (*Matrix, error) {
-	m := &market{lines: bufio.NewScanner(input.Decode(r))}
-	m.lines.Buffer(nil, 16<<20)
-	m.lines.Split(input.ScanLines)
-	err := m.read()
-	// A line that a failed read cut short is not the cause.
-	for k := 0; err != nil && k < 2 && m.lines.Scan(); k++ {
-		continue
+// banner returns the words of the line that starts a Matrix Market file, or nil for another line.
+func banner(line string) []string {
+	if words := strings.Fields(strings.ToLower(strings.TrimLeft(line[:min(len(line), 1000)], "% \t"))); len(words) > 0 && words[0] == "matrixmarket" {
+		return words
 	}
-	switch broken := m.lines.Err(); {
-	case errors.Is(broken, bufio.ErrTooLong) || errors.Is(err, ErrText) && broken == nil:
-		return nil, ErrText
-	case broken != nil:
-		return nil, broken
-	case err != nil:
-		return nil, input.Place{Line: m.line}.Errorf("%v", err)
-	}
-	return m.Matrix, nil
+	return nil
 }
 
-// next moves to the next line that has fields, leaving out comments unless they are wanted.
-func (m *market) next(comments bool) bool {
-	for m.lines.Scan() {
-		m.line++
-		line := m.lines.Bytes()
-		if at := bytes.IndexByte(line, '%'); at >= 0 && !comments {
-			line = line[:at]
-		}
-		m.fields = slices.AppendSeq(m.fields[:0], bytes.FieldsSeq(bytes.TrimSuffix(line, []byte("\x1a"))))
-		if len(m.fields) > 0 {
+// readMarket reads what follows the banner.
+func readMarket(l *lines, banner []string) (*array, error) {
+	m := &market{lines: l}
+	if err := m.kind(banner); err != nil {
+		return nil, err
+	}
+	if err := m.size(); err != nil {
+		return nil, err
+	}
+	if m.columnar {
+		return m.array, m.columns()
+	}
+	return m.array, m.coordinates()
+}
+
+// entry moves to the next line that has fields outside a comment.
+func (m *market) entry() bool {
+	for m.next() {
+		if m.split(' '); len(m.fields) > 0 {
 			return true
 		}
 	}
 	return false
 }
 
-func (m *market) read() error {
-	if err := m.banner(); err != nil {
-		return err
-	}
-	if err := m.size(); err != nil {
-		return err
-	}
-	if m.array {
-		return m.columns()
-	}
-	return m.coordinates()
-}
-
-func (m *market) banner() error {
-	if !m.next(true) {
-		return ErrText
-	}
-	line := strings.ToLower(string(m.lines.Bytes()))
-	words := strings.Fields(strings.TrimLeft(line, "% \t"))
-	if len(words) == 0 || words[0] != "matrixmarket" {
-		return ErrText
-	}
-	if slices.Contains(words, "complex") {
-		return errComplex
-	}
+func (m *market) kind(words []string) error {
 	if len(words) == 4 && words[1] == "vector" {
 		words = append(words, "general")
 	}
 	for k, choices := range [][]string{
-		{"matrix", "vector"}, {"coordinate", "array"}, {"real", "double", "integer", "unsigned-integer", "pattern"}, {"general", "symmetric", "hermitian", "skew-symmetric"},
+		{"matrix", "vector"}, {"coordinate", "array"}, {"real", "double", "complex", "integer", "unsigned-integer", "pattern"}, {"general", "symmetric", "hermitian", "skew-symmetric"},
 	} {
 		if len(words) <= k+1 || !slices.Contains(choices, words[k+1]) {
 			return fmt.Errorf("word %d of the first line must be one of: %s", k+2, strings.Join(choices, ", "))
 		}
 	}
-	m.vector, m.array, m.pattern = words[1] == "vector", words[2] == "array", words[3] == "pattern"
-	m.mirror = map[string]float64{"symmetric": 1, "hermitian": 1, "skew-symmetric": -1}[words[4]]
+	m.vector, m.columnar, m.hermitian = words[1] == "vector", words[2] == "array", words[4] == "hermitian"
+	m.width = 1 + map[string]int{"pattern": -1, "complex": 1}[words[3]]
+	if m.mirror = map[string]float64{"symmetric": 1, "hermitian": 1, "skew-symmetric": -1}[words[4]]; m.columnar {
+		m.width = max(m.width, 1)
+	}
 	return nil
 }
 
 func (m *market) size() (err error) {
 	names := []string{"rows", "columns", "entries"}
-	if m.array {
+	if m.columnar {
 		names = names[:2]
 	}
 	if m.vector {
 		names = slices.Delete(names, 1, 2)
 	}
-	if !m.next(false) {
+	if !m.entry() {
 		return errTruncated
 	}
 	sizes := make([]float64, len(m.fields), len(m.fields)+1)
 	for k := 0; k < len(sizes) && err == nil; k++ {
-		sizes[k], err = number(m.fields[k])
+		sizes[k], err = m.number(m.fields[k])
 	}
 	if err != nil || len(sizes) != len(names) {
 		return fmt.Errorf("this line must give the numbers of %s; start a comment with %%", strings.Join(names, ", "))
@@ -126,43 +98,41 @@ func (m *market) size() (err error) {
 	if m.mirror != 0 && sizes[0] != sizes[1] {
 		return errors.New("a symmetric matrix must be square; write general in the first line")
 	}
-	if m.array {
+	if m.columnar {
 		if sizes = append(sizes, sizes[0]*sizes[1]); m.mirror != 0 {
 			sizes[2] = sizes[0] * (sizes[0] + m.mirror) / 2
 		}
 	}
-	m.Matrix, err = newMatrix(sizes[0], sizes[1], sizes[2])
-	if err == nil {
+	if m.array, err = newArray(sizes[0], sizes[1], sizes[2]); err == nil {
 		m.count = int(sizes[2])
-		m.Entries = slices.Grow(m.Entries, min(2*m.count, 1<<18))
+		m.expected = m.count * (1 + int(m.mirror*m.mirror))
 	}
 	return err
 }
 
-var fortranExponent = strings.NewReplacer("D", "e", "d", "e")
-
-func number(field []byte) (float64, error) {
-	if len(field) < 10 { // most fields are indices
-		if n, err := strconv.Atoi(string(field)); err == nil {
-			return float64(n), nil
+// value reads the fields of a value.
+func (m *market) value(fields []string) (complex128, error) {
+	parts := [2]float64{1, 0}
+	for k, field := range fields {
+		var err error
+		if parts[k], err = m.number(field); err != nil {
+			return 0, err
 		}
 	}
-	v, err := strconv.ParseFloat(string(field), 64)
-	if errors.Is(err, strconv.ErrSyntax) {
-		v, err = strconv.ParseFloat(fortranExponent.Replace(string(field)), 64)
-	}
-	if errors.Is(err, strconv.ErrSyntax) || bytes.IndexByte(field, '_') >= 0 {
-		return 0, fmt.Errorf("%q is not a number; write it with a decimal point, and separate numbers by spaces", input.Shorten(string(field)))
-	}
-	return v, nil // one that is out of range is infinite, and refused as such
+	return complex(parts[0], parts[1]), nil
 }
 
 // put adds an entry and its mirror image.
-func (m *market) put(i, j int, v float64) error {
+func (m *market) put(i, j int, v complex128) error {
 	if err := m.add(i, j, v); err != nil || m.mirror == 0 || i == j {
 		return err
 	}
-	return m.add(j, i, m.mirror*v)
+	if m.hermitian {
+		v = cmplx.Conj(v)
+	} else if m.mirror < 0 {
+		v = -v
+	}
+	return m.add(j, i, v)
 }
 
 func (m *market) checkCount(found int) error {
@@ -179,69 +149,79 @@ func (m *market) checkCount(found int) error {
 func (m *market) columns() error {
 	top := func(j int) int { return int(m.mirror*m.mirror)*j - int(min(m.mirror, 0)) }
 	found, i, j := 0, top(0), 0
-	for m.next(false) {
-		if len(m.fields) > 1 && min(m.Rows, m.Cols) > 1 {
-			return errors.New("an array has one number a line, column after column; a table of rows would be read transposed")
+	var all values
+	for m.entry() {
+		if len(m.fields) > m.width && min(m.rows, m.cols) > 1 {
+			return errors.New("an array has one value a line, column after column; a table of rows would be read transposed")
+		} else if len(m.fields)%m.width != 0 {
+			return errors.New("a complex value must have two numbers; if the file is truncated, copy it again")
 		}
-		for _, field := range m.fields {
+		for k := 0; k < len(m.fields); k += m.width {
 			if found++; found > m.count {
 				return m.checkCount(found)
 			}
-			v, err := number(field)
-			if err = cmp.Or(err, m.put(i, j, v)); err != nil {
+			v, err := m.value(m.fields[k : k+m.width])
+			if m.remember(m.fields[k+m.width-1]); m.mirror == 0 {
+				all.push(v, m.count)
+			} else {
+				err = cmp.Or(err, m.put(i, j, v))
+			}
+			if err != nil {
 				return err
 			}
-			if i++; i == m.Rows {
+			if i++; i == m.rows {
 				i, j = top(j+1), j+1
 			}
 		}
 	}
-	return m.checkCount(found)
+	if err := m.checkCount(found); err != nil || m.mirror != 0 {
+		return err
+	}
+	return m.fill(all, true)
 }
 
 func (m *market) coordinates() error {
-	slots := []int{0, 1, 2} // of the fields in (row, column, value)
-	if m.pattern {
-		slots = slots[:2]
-	}
+	indices := 2
 	if m.vector {
-		slots = slices.Delete(slots, 1, 2)
+		indices = 1
 	}
 	found, above, below := 0, false, false
-	for m.next(false) {
+	for m.entry() {
 		if found++; found > m.count {
 			return m.checkCount(found)
 		}
-		if len(m.fields) != len(slots) {
-			return fmt.Errorf("an entry must have %d numbers, and this line has %d; if the file is truncated, copy it again", len(slots), len(m.fields))
+		if len(m.fields) != indices+m.width {
+			return fmt.Errorf("an entry must have %d numbers, and this line has %d; if the file is truncated, copy it again", indices+m.width, len(m.fields))
 		}
-		entry := [3]float64{1, 1, 1}
-		for k, field := range m.fields {
-			var err error
-			if entry[slots[k]], err = number(field); err != nil {
+		var at [2]int
+		for k, field := range m.fields[:indices] {
+			x, err := m.number(field)
+			if err != nil {
 				return err
 			}
+			at[k] = index(x) - 1
 		}
-		i, j := index(entry[0])-1, index(entry[1])-1
-		if err := m.put(i, j, entry[2]); err != nil {
+		v, err := m.value(m.fields[indices:])
+		if err = cmp.Or(err, m.put(at[0], at[1], v)); err != nil {
 			return err
 		}
-		above, below = above || i < j, below || i > j
+		if above, below = above || at[0] < at[1], below || at[0] > at[1]; m.width > 0 {
+			m.remember(m.fields[len(m.fields)-1])
+		}
 	}
 	if err := m.checkCount(found); err != nil || m.mirror == 0 || !above || !below {
 		return err
 	}
-	return m.checkTriangles()
+	return cmp.Or(m.checkTriangles(m.entries), m.checkTriangles(m.imag))
 }
 
 // checkTriangles refuses a symmetric matrix that stores a pair of mirrored entries, which other readers would double.
-func (m *market) checkTriangles() error {
+func (m *market) checkTriangles(entries []fem.Entry) error {
 	stored := map[[2]int32]bool{}
-	for k := 0; k < len(m.Entries); k++ {
-		if e := m.Entries[k]; e.Row != e.Col {
+	for k := 0; k < len(entries); k++ {
+		if e := entries[k]; e.Row != e.Col {
 			if stored[[2]int32{e.Row, e.Col}] = true; stored[[2]int32{e.Col, e.Row}] {
-				m.line = 1
-				return fmt.Errorf("the matrix is marked symmetric, but has both (%d, %d) and (%[2]d, %[1]d); write general here, or keep one triangle", e.Row+1, e.Col+1)
+				return input.Place{Line: 1}.Errorf("the matrix is marked symmetric, but has both (%d, %d) and (%[2]d, %[1]d); write general here, or keep one triangle", e.Row+1, e.Col+1)
 			}
 			k++ // past the mirror image that put added
 		}

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/rombench/rombench/harness/internal/input"
 )
@@ -28,55 +29,103 @@ func isMATLAB(head []byte) bool {
 
 var variableName = regexp.MustCompile(`^\w*`)
 
-func readMATLAB(file *io.SectionReader, head []byte, variable string) (*Matrix, error) {
+// A workspace is an open MAT-file.
+type workspace struct {
+	order     binary.ByteOrder
+	names     []string
+	variables map[string]func() (io.Reader, error) // each starts its variable anew
+	broken    error                                // what ended the list before the file's end
+}
+
+func openMATLAB(file *io.SectionReader, head []byte) (container, error) {
 	if bytes.HasPrefix(head, []byte("MATLAB 5")) && len(head) < matlabHeader {
 		return nil, errTruncated
 	} else if !isMATLAB(head) {
 		return nil, errors.New("this is a v7.3 (HDF5) or Octave file, which cannot be read; load it and save it again with save('FILE.mat', '-v7')")
 	}
-	var order binary.ByteOrder = binary.LittleEndian
+	w := &workspace{order: binary.LittleEndian, variables: map[string]func() (io.Reader, error){}}
 	if head[matlabHeader-1] == 'I' {
-		order = binary.BigEndian
+		w.order = binary.BigEndian
 	}
-	name := variableName.FindString(variable)
-	var names []string
-	for at := int64(matlabHeader); at < file.Size(); {
-		kind, whole, err := (&elements{io.NewSectionReader(file, at, 8), order, 0}).tag()
+	for at := int64(matlabHeader); at < file.Size() && w.broken == nil; {
+		kind, whole, err := (&elements{io.NewSectionReader(file, at, 8), w.order, 0}).tag()
+		start := at
 		if at += 8 + whole.N; err != nil || at > file.Size() {
-			return nil, errTruncated
+			w.broken = errTruncated
+			break
 		}
-		var r io.Reader = bufio.NewReader(io.NewSectionReader(file, at-whole.N-8, whole.N+8))
-		if kind == miCompressed {
-			if r, err = zlib.NewReader(bufio.NewReader(io.NewSectionReader(file, at-whole.N, whole.N))); err != nil {
+		w.broken = w.list(kind == miCompressed, io.NewSectionReader(file, start, at-start))
+	}
+	return w, nil
+}
+
+// maxUnpacked is the size of the largest struct or cell array that is kept in memory between reads of its parts.
+const maxUnpacked = 1 << 30
+
+// list enters a variable by its name.
+func (w *workspace) list(compressed bool, element *io.SectionReader) error {
+	stream := func() (io.Reader, error) {
+		if compressed {
+			return zlib.NewReader(bufio.NewReader(io.NewSectionReader(element, 8, element.Size()-8)))
+		}
+		return io.NewSectionReader(element, 0, element.Size()), nil
+	}
+	r, err := stream()
+	if err != nil {
+		return err
+	}
+	a, err := (&elements{r, w.order, 0}).array()
+	if err != nil || a.name == "" || w.variables[a.name] != nil { // MATLAB's own workspace for objects has no name
+		return err
+	}
+	w.names, w.variables[a.name] = append(w.names, a.name), stream
+	if compressed && (a.class == mxStruct || a.class == mxCell) && a.size <= maxUnpacked {
+		unpack := sync.OnceValues(func() ([]byte, error) {
+			r, err := stream()
+			if err != nil {
 				return nil, err
 			}
-		}
-		a, err := (&elements{r, order, 0}).array()
-		switch {
-		case err != nil:
-			return nil, err
-		case a.name == "": // MATLAB's own workspace for objects
-		case a.name == name:
-			m, err := a.follow(variable[len(name):])
-			return m, cmp.Or(drain(r), err)
-		default:
-			names = append(names, a.name)
+			return io.ReadAll(io.LimitReader(r, 2*maxUnpacked))
+		})
+		w.variables[a.name] = func() (io.Reader, error) {
+			data, err := unpack()
+			return bytes.NewReader(data), err
 		}
 	}
-	if variable == "" && len(names) == 1 && variableName.FindString(names[0]) == names[0] {
-		return readMATLAB(file, head, names[0])
+	return nil
+}
+
+func (w *workspace) array(variable string) (*array, error) {
+	if variable == "" && len(w.names) == 1 && w.broken == nil {
+		variable = w.names[0]
 	}
-	return nil, noVariable(name, names)
+	name := variableName.FindString(variable)
+	if w.variables[name] == nil {
+		return nil, cmp.Or(w.broken, noVariable(name, w.names))
+	}
+	r, err := w.variables[name]()
+	if err != nil {
+		return nil, err
+	}
+	a, err := (&elements{r, w.order, 0}).array()
+	if err != nil {
+		return nil, err
+	}
+	m, err := a.follow(variable[len(name):])
+	if _, packed := r.(io.Closer); packed {
+		err = cmp.Or(drain(r), err)
+	}
+	return m, err
 }
 
 var selector = regexp.MustCompile(`^\s*(?:\.(\w+)|\{\s*(\d+)\s*(?:,\s*(\d+)\s*)?\}|\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)\.(\w+))`)
 
 // follow returns the matrix that a path of fields and cells leads to.
-func (a *mxArray) follow(path string) (*Matrix, error) {
+func (a *mxArray) follow(path string) (*array, error) {
 	for path != "" {
 		step := selector.FindStringSubmatch(path)
 		if step == nil {
-			return nil, fmt.Errorf("cannot read %q; select with .field, {cell} or (element).field, counting from 1", input.Shorten(path))
+			return nil, fmt.Errorf("cannot read %q; select with .field, {cell}, (element).field, (:,column) or (row,:), counting from 1", input.Shorten(path))
 		}
 		position, err := a.position(step[2]+step[4], step[3]+step[5])
 		field := step[1] + step[6]
@@ -127,7 +176,7 @@ func (a *mxArray) describe() string {
 	case a.class == mxStruct:
 		return "a struct; select as in .field, from the fields " + input.List(a.fields)
 	case a.class >= mxSparse && a.class <= mxUint64:
-		return fmt.Sprintf("a %s array; name a vector or a matrix, whole", size)
+		return fmt.Sprintf("a %s array; name a vector or a matrix, or a part of one as in (:,2)", size)
 	}
 	return "a text, function or object; name a variable that holds numbers"
 }

@@ -58,7 +58,23 @@ func (e *elements) skip() error {
 	if err != nil {
 		return err
 	}
-	return drain(contents)
+	return discard(contents, contents.N)
+}
+
+// discard passes over n bytes, without reading them if it can.
+func discard(r io.Reader, n int64) (err error) {
+	switch r := r.(type) {
+	case *io.LimitedReader:
+		if r.N -= n; r.N < 0 {
+			return errTruncated
+		}
+		return discard(r.R, n)
+	case io.Seeker:
+		_, err = r.Seek(n, io.SeekCurrent)
+	default:
+		_, err = io.CopyN(io.Discard, r, n)
+	}
+	return err
 }
 
 // numbers reads an element of at most limit numbers.
@@ -92,6 +108,7 @@ func (e *elements) names(width int) (names []string, err error) {
 type mxArray struct {
 	*elements
 	class, flags int
+	size         int64 // in bytes
 	dims         []float64
 	name         string
 	fields       []string
@@ -103,7 +120,7 @@ func (e *elements) array() (*mxArray, error) {
 	if err != nil || kind != miMatrix {
 		return nil, cmp.Or(err, damaged("an array is missing"))
 	}
-	a := &mxArray{elements: &elements{r: contents, order: e.order}, class: mxUint64, dims: []float64{0, 0}}
+	a := &mxArray{elements: &elements{r: contents, order: e.order}, class: mxUint64, size: contents.N, dims: []float64{0, 0}}
 	if contents.N == 0 { // []
 		return a, nil
 	}
@@ -136,38 +153,53 @@ func (a *mxArray) count() float64 {
 	return count
 }
 
-func (a *mxArray) matrix() (*Matrix, error) {
+func (a *mxArray) matrix() (*array, error) {
 	switch {
 	case a.class < mxSparse || a.class > mxUint64 || len(a.dims) > 2:
 		return nil, errors.New("this is " + a.describe())
-	case a.flags&complexFlag != 0:
-		return nil, errComplex
 	case a.class == mxSparse:
 		return a.sparse()
 	}
-	m, err := newMatrix(a.dims[0], a.dims[1], a.count())
+	m, err := newArray(a.dims[0], a.dims[1], a.count())
 	if err != nil || a.count() == 0 {
 		return m, err
 	}
-	values, err := a.numbers(int(a.count()))
+	values, err := a.values(int(a.count()))
 	if err != nil {
 		return nil, err
 	}
 	return m, m.fill(values, true)
 }
 
-func (a *mxArray) sparse() (*Matrix, error) {
-	m, err := newMatrix(a.dims[0], a.dims[1], 0)
-	var parts [3][]float64 // rows, starts of the columns, values
-	for k := 0; k < len(parts) && err == nil; k++ {
-		if k == 2 && a.flags&logicalFlag != 0 { // whose values MATLAB tags wrongly
-			parts[k] = slices.Repeat([]float64{1}, len(parts[0]))
-		} else {
-			parts[k], err = a.numbers(MaxEntries)
+// values reads the real parts, and the imaginary ones if there are any.
+func (a *mxArray) values(limit int) (v values, err error) {
+	if v.re, err = a.numbers(limit); err == nil && a.flags&complexFlag != 0 {
+		if v.im, err = a.numbers(limit); err == nil && len(v.im) != len(v.re) {
+			err = damaged("the imaginary parts do not fit the real ones")
 		}
+	}
+	return v, err
+}
+
+func (a *mxArray) sparse() (*array, error) {
+	m, err := newArray(a.dims[0], a.dims[1], 0)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := a.numbers(MaxEntries)
+	if err != nil {
+		return nil, err
+	}
+	starts, err := a.numbers(m.cols + 1)
+	var v values
+	if a.flags&logicalFlag != 0 { // whose values MATLAB tags wrongly
+		v.re = slices.Repeat([]float64{1}, len(rows))
+	} else if err == nil {
+		v, err = a.values(MaxEntries)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return m, compressed(m.Cols, parts[1], parts[0], len(parts[2]), func(col, row, k int) error { return m.add(row, col, parts[2][k]) })
+	m.expected = len(v.re)
+	return m, compressed(m.cols, starts, rows, len(v.re), func(col, row, k int) error { return m.add(row, col, v.at(k)) })
 }

@@ -15,19 +15,52 @@ type numeric struct {
 
 // read returns the next count numbers. An index is exact as a float64, so that one type serves for all.
 func (t numeric) read(r io.Reader, count int) ([]float64, error) {
-	const piece = 4096
-	var values []float64
+	const piece = 8192
+	var list []float64
 	buffer := make([]byte, min(count, piece)*t.size)
-	for len(values) < count {
-		data := buffer[:min(count-len(values), piece)*t.size]
+	for len(list) < count {
+		data := buffer[:min(count-len(list), piece)*t.size]
 		if _, err := io.ReadFull(r, data); err != nil {
 			return nil, err
 		}
+		list = grow(list, len(data)/t.size, count)
+		if t == (numeric{'f', 8, binary.LittleEndian}) { // the bulk of large files
+			for ; len(data) > 0; data = data[8:] {
+				list = append(list, math.Float64frombits(binary.LittleEndian.Uint64(data)))
+			}
+		}
 		for ; len(data) > 0; data = data[t.size:] {
-			values = append(values, t.decode(data))
+			list = append(list, t.decode(data))
 		}
 	}
-	return values, nil
+	return list, nil
+}
+
+// values returns the next count real numbers, or pairs of a real and an imaginary part.
+func (t numeric) values(r io.Reader, count int, pairs bool) (v values, err error) {
+	if !pairs {
+		v.re, err = t.read(r, count)
+		return v, err
+	}
+	both, err := t.read(r, 2*count)
+	v = values{both[:len(both)/2], make([]float64, len(both)/2)}
+	for k := range v.im {
+		v.re[k], v.im[k] = both[2*k], both[2*k+1]
+	}
+	return v, err
+}
+
+// grow makes room for more elements in a list that a header says will have total. It trusts the header
+// up to eight times what has arrived, in steps that end on total, so that copies cost a seventh more.
+func grow[T any](list []T, more, total int) []T {
+	need := len(list) + more
+	if need <= cap(list) || need > total {
+		return list
+	}
+	for total/8 >= max(need, 512) {
+		total /= 8
+	}
+	return append(make([]T, 0, total), list...)
 }
 
 func (t numeric) decode(data []byte) float64 {

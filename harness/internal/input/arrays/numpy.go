@@ -20,8 +20,8 @@ const npyMagic = "\x93NUMPY"
 
 // An ndarray is the contents of a .npy file. A text is a list of its characters.
 type ndarray struct {
+	values
 	shape     []float64
-	values    []float64
 	byColumns bool
 	text      bool
 }
@@ -55,7 +55,8 @@ func readArray(r io.Reader) (*ndarray, error) {
 	if order == nil || shape == nil {
 		return nil, damaged("the NumPy header has no order or no valid shape")
 	}
-	t, count, text, err := parseType(npyType.FindStringSubmatch(string(header)))
+	descr := npyType.FindStringSubmatch(string(header))
+	t, count, text, err := parseType(descr)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +68,7 @@ func readArray(r io.Reader) (*ndarray, error) {
 	if !(count <= MaxEntries) {
 		return nil, fmt.Errorf("the header claims the shape (%s), past the limit of %d entries; store a large matrix as sparse", input.Shorten(string(shape[1])), MaxEntries)
 	}
-	a.values, err = t.read(r, int(count))
+	a.values, err = t.values(r, int(count), descr[2] == "c")
 	return a, err
 }
 
@@ -90,13 +91,13 @@ func parseType(descr []string) (t numeric, count float64, text bool, err error) 
 		return numeric{'u', 1, t.order}, 3, true, nil
 	case "U3":
 		return numeric{'u', 4, t.order}, 3, true, nil
-	case "c8", "c16", "c32":
-		return t, 0, false, errComplex
+	case "c8", "c16":
+		return numeric{'f', size / 2, t.order}, 1, false, nil
 	}
 	return t, 0, false, unusable
 }
 
-func readNPY(r io.Reader) (*Matrix, error) {
+func readNPY(r io.Reader) (*array, error) {
 	a, err := readArray(r)
 	if err != nil {
 		return nil, err
@@ -105,36 +106,48 @@ func readNPY(r io.Reader) (*Matrix, error) {
 		return nil, errors.New("the array is not a vector or a matrix of numbers; save one with one or two dimensions")
 	}
 	shape := slices.Concat(a.shape, []float64{1, 1})
-	m, err := newMatrix(shape[0], shape[1], float64(len(a.values)))
+	m, err := newArray(shape[0], shape[1], float64(len(a.re)))
 	if err != nil {
 		return nil, err
 	}
 	return m, cmp.Or(m.fill(a.values, a.byColumns), drain(r))
 }
 
-// readNPZ reads an array of numpy.savez, or the matrix of scipy.sparse.save_npz.
-func readNPZ(file *io.SectionReader, variable string) (*Matrix, error) {
-	archive, err := zip.NewReader(file, file.Size())
+// An archive is an open .npz file.
+type archive struct {
+	names   []string
+	members map[string]*zip.File
+}
+
+func openNPZ(file *io.SectionReader) (container, error) {
+	zipped, err := zip.NewReader(file, file.Size())
 	if err != nil {
 		return nil, err
 	}
-	var names []string
-	for _, member := range archive.File {
+	z := &archive{members: map[string]*zip.File{}}
+	for _, member := range zipped.File {
 		if name, ok := strings.CutSuffix(member.Name, ".npy"); ok {
-			names = append(names, name)
+			z.names, z.members[name] = append(z.names, name), member
 		}
 	}
-	switch {
-	case len(names) == 0:
+	if len(z.names) == 0 {
 		return nil, errors.New("this archive has no NumPy array; unpack it, or save a spreadsheet as CSV")
-	case variable == "" && slices.Contains(names, "format") && slices.Contains(names, "shape"):
-		return (&sparseArchive{archive: archive}).matrix()
-	case variable == "" && len(names) == 1:
-		variable = names[0]
-	case !slices.Contains(names, variable):
-		return nil, noVariable(variable, names)
 	}
-	member, err := archive.Open(variable + ".npy")
+	return z, nil
+}
+
+// array reads an array of numpy.savez, or a sparse matrix that is spread over several.
+func (z *archive) array(variable string) (*array, error) {
+	if variable == "" && len(z.names) == 1 {
+		variable = z.names[0]
+	}
+	if z.members[variable] == nil {
+		if s := z.sparse(variable); s != nil {
+			return s.matrix()
+		}
+		return nil, noVariable(variable, z.names)
+	}
+	member, err := z.members[variable].Open()
 	if err != nil {
 		return nil, damaged(err.Error())
 	}

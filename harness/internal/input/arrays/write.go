@@ -1,9 +1,11 @@
 package arrays
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/rombench/rombench/fem"
@@ -14,26 +16,73 @@ import (
 
 // WriteSymmetric writes the lower triangle of a in the Matrix Market format.
 func WriteSymmetric(w io.Writer, a *fem.Sparse) {
-	count := 0
+	var lower []fem.Entry
 	for e := range a.All() {
 		if e.Row <= e.Col {
-			count++
+			lower = append(lower, fem.Entry{Row: e.Col, Col: e.Row, Value: e.Value})
 		}
 	}
-	fmt.Fprintf(w, "%%%%MatrixMarket matrix coordinate real symmetric\n%d %[1]d %d\n", a.Order(), count)
-	for e := range a.All() {
-		if e.Row <= e.Col {
-			fmt.Fprintln(w, e.Col+1, e.Row+1, e.Value)
+	writeEntries(w, "real symmetric", &Matrix{Rows: a.Order(), Cols: a.Order(), Entries: lower})
+}
+
+// WriteGeneral writes all of re + i·im in the Matrix Market format. The matrix is real if im is nil.
+func WriteGeneral(w io.Writer, re, im *fem.Sparse) {
+	m := &Matrix{Rows: re.Order(), Cols: re.Order(), Entries: slices.Collect(re.All())}
+	if im == nil || im.Len() == 0 {
+		writeEntries(w, "real general", m)
+		return
+	}
+	m.Imag = slices.Collect(im.All())
+	writeEntries(w, "complex general", m)
+}
+
+// writeEntries needs both lists of a complex matrix in the order of rows and then columns.
+func writeEntries(w io.Writer, kind string, m *Matrix) {
+	places := func(yield func(at fem.Entry, im float64) bool) {
+		for re, im := m.Entries, m.Imag; len(re)+len(im) > 0; {
+			order := len(im) - len(re)
+			if len(re) > 0 && len(im) > 0 {
+				order = cmp.Or(cmp.Compare(re[0].Row, im[0].Row), cmp.Compare(re[0].Col, im[0].Col))
+			}
+			at, part := fem.Entry{}, 0.0
+			if order >= 0 {
+				at, part, im = fem.Entry{Row: im[0].Row, Col: im[0].Col}, im[0].Value, im[1:]
+			}
+			if order <= 0 {
+				at, re = re[0], re[1:]
+			}
+			if !yield(at, part) {
+				return
+			}
+		}
+	}
+	count := 0
+	for range places {
+		count++
+	}
+	fmt.Fprintf(w, "%%%%MatrixMarket matrix coordinate %s\n%d %d %d\n", kind, m.Rows, m.Cols, count)
+	for e, im := range places {
+		if m.Imag == nil {
+			fmt.Fprintln(w, e.Row+1, e.Col+1, e.Value)
+		} else {
+			fmt.Fprintln(w, e.Row+1, e.Col+1, e.Value, im)
 		}
 	}
 }
 
 // WriteColumns writes a Matrix Market array whose columns are the vectors.
-func WriteColumns(w io.Writer, vectors ...[]float64) {
-	fmt.Fprintf(w, "%%%%MatrixMarket matrix array real general\n%d %d\n", len(vectors[0]), len(vectors))
-	for _, vector := range vectors {
-		for _, v := range vector {
-			fmt.Fprintln(w, v)
+func WriteColumns(w io.Writer, vectors ...[]float64) { WriteComplexColumns(w, vectors, nil) }
+
+// WriteComplexColumns is WriteColumns for the vectors re + i·im. They are real if im is nil.
+func WriteComplexColumns(w io.Writer, re, im [][]float64) {
+	fmt.Fprintf(w, "%%%%MatrixMarket matrix array %s general\n%d %d\n", map[bool]string{true: "real", false: "complex"}[im == nil], len(re[0]), len(re))
+	for j, vector := range re {
+		for i, v := range vector {
+			if im == nil {
+				fmt.Fprintln(w, v)
+			} else {
+				fmt.Fprintln(w, v, im[j][i])
+			}
 		}
 	}
 }

@@ -2,10 +2,6 @@ package document
 
 import (
 	"cmp"
-	"os"
-	"path/filepath"
-	"regexp"
-	"strings"
 
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 )
@@ -37,26 +33,11 @@ func (r *Reader) Sources(t *Value, key string) (sources []arrays.Source) {
 	return sources
 }
 
-var withVariable = regexp.MustCompile(`^(.+):\s*([^:/\\]*)$`)
-
-// Locate finds the file of FILE or FILE:VARIABLE. A name may have a colon of its own, and the backslashes of Windows.
+// Locate finds the file of FILE or FILE:VARIABLE.
 func (r *Reader) Locate(v *Value) arrays.Source {
-	text := strings.TrimSpace(v.Text)
-	readings := []arrays.Source{{Path: text}}
-	if parts := withVariable.FindStringSubmatch(text); parts != nil {
-		readings = append(readings, arrays.Source{Path: parts[1], Variable: parts[2]})
+	s, found := arrays.Locate(v.Text, r.Dir)
+	if !found {
+		r.Fail(v, "%s: there is no file %q; a path is relative to the study file", v.Key, s.Path)
 	}
-	var s arrays.Source
-	for _, s = range readings {
-		for _, s.Path = range []string{s.Path, strings.ReplaceAll(s.Path, `\`, "/")} {
-			if !filepath.IsAbs(s.Path) {
-				s.Path = filepath.Join(r.Dir, s.Path)
-			}
-			if info, err := os.Stat(s.Path); err == nil && info.Mode().IsRegular() {
-				return s
-			}
-		}
-	}
-	r.Fail(v, "%s: there is no file %q; a path is relative to the study file", v.Key, s.Path)
 	return s
 }

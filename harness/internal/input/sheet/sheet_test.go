@@ -27,18 +27,18 @@ var clean = map[string]string{
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
 	for name, text := range clean {
-		if table, err := parse("p.csv", text, 2); err != nil || fmt.Sprint(table.Rows) != "[[0.5 2] [1.25 -3]]" {
+		if table, err := parse("p.csv", text, 2, nil); err != nil || fmt.Sprint(table.Rows) != "[[0.5 2] [1.25 -3]]" {
 			t.Errorf("%s: got %v, %v", name, table, err)
 		}
 	}
-	if table, err := parse("p.csv", "mu\n0,5\n\n2\n", 1); err != nil || fmt.Sprint(*table) != "{[[0.5] [2]] [2 4] false}" {
+	if table, err := parse("p.csv", "mu\n0,5\n\n2\n", 1, nil); err != nil || fmt.Sprint(table.Rows, table.Lines) != "[[0.5] [2]] [2 4]" {
 		t.Errorf("one column: got %v, %v", table, err)
 	}
-	if _, err := parse("p.csv", "\"1,200\"\n\"2,500\"\n", 1); err == nil {
+	if _, err := parse("p.csv", "\"1,200\"\n\"2,500\"\n", 1, nil); err == nil {
 		t.Error("thousands were read as decimals")
 	}
 	for text, want := range map[string]bool{"0,1\n0.5,2.0\n": true, "0,1\n1,1\n": false, "a,b\n0,1\n0.5,2.0\n": false} {
-		if table, err := parse("p.csv", text, 2); err != nil || len(table.Rows) != 2 || table.Counting != want {
+		if table, err := parse("p.csv", text, 2, nil); err != nil || len(table.Rows) != 2 || table.Counting != want {
 			t.Errorf("%q: got %v, %v", text, table, err)
 		}
 	}
@@ -62,7 +62,7 @@ func TestNothingIsGuessed(t *testing.T) {
 		"1.234,5;2\n":                "thousands",
 		"a,b,weight\n1,2,3\n4,5,6\n": "p.csv:2: a sample needs 2 values",
 	} {
-		if table, err := parse("p.csv", text, 2); err == nil || !strings.Contains(err.Error(), want) {
+		if table, err := parse("p.csv", text, 2, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, %v; want %q", text, table, err, want)
 		}
 	}
@@ -76,7 +76,7 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string, width uint8) {
 		columns := 1 + int(width%3)
-		table, err := parse("", text, columns)
+		table, err := parse("", text, columns, nil)
 		if err == nil && slices.ContainsFunc(table.Rows, func(row []float64) bool { return len(row) != columns || row[0] != row[0] }) {
 			t.Errorf("%q gives %v", text, table)
 		}

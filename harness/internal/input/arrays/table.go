@@ -1,0 +1,195 @@
+package arrays
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/input/sheet"
+)
+
+// A table reads plain text with the same count of numbers on each line, below any titles.
+// Unlike package sheet it streams, for files of gigabytes, and chooses among no columns.
+type table struct {
+	*lines
+	separator  byte
+	marks      sheet.Marks
+	rows, cols int
+	margin     int // the cells at the left that hold no values: empty ones, and an index
+	titleLine  int
+	counting   int // the first line of numbers, if it may be the header 0, 1, ... of pandas
+	all        values
+	row        []complex128
+}
+
+func (a *array) isTable() bool { return a.text != nil && a.text.table }
+
+func readTable(l *lines) (*array, error) {
+	t := &table{lines: l}
+	for more := true; more; more = t.next() {
+		if err := t.take(); err != nil {
+			return nil, err
+		}
+	}
+	if t.rows == 0 {
+		return nil, input.Errorf("there is no line of numbers; %v", ErrText)
+	}
+	if err := t.marks.Check("", t.cols > 1 && t.separator == ';', t.cols == 1 && t.separator != ','); err != nil {
+		return nil, err
+	}
+	a := &array{rows: t.rows, cols: t.cols}
+	return a, a.fill(t.all, false)
+}
+
+// take reads the current line.
+func (t *table) take() error {
+	if t.rows == 0 || !t.split(t.separator) || !t.parse() {
+		// The line is a title, or is written as a spreadsheet would, or is wrong.
+		if t.rows == 0 {
+			t.separator = byte(sheet.Separator(strings.Split(undress(t.current)+"\n"+undress(t.rest[:strings.LastIndexByte(t.rest, '\n')+1]), "\n"), 0))
+		}
+		t.fields = sheet.Split(undress(t.current), rune(t.separator))
+		if len(t.fields) == 0 || t.rows == 0 && t.isTitle() {
+			return nil
+		}
+		if err := t.parseCells(); err != nil {
+			return err
+		}
+	}
+	if len(t.row) == 0 {
+		return nil
+	}
+	if err := t.checkRow(); err != nil {
+		return err
+	}
+	for _, v := range t.row {
+		t.all.push(v, 0)
+	}
+	t.rows++
+	t.rememberRow()
+	return nil
+}
+
+// parse reads a line of plain real numbers, which is the quick way, and reports whether it is one.
+func (t *table) parse() bool {
+	t.row = t.row[:0]
+	if t.margin > 0 || t.marks.HasComma() || len(t.fields) != t.cols {
+		return false
+	}
+	for _, field := range t.fields {
+		v, ok := input.Number(field)
+		if !ok || v-v != 0 {
+			return false
+		}
+		t.row = append(t.row, complex(v, 0))
+	}
+	if !t.marks.HasPoint() {
+		for _, field := range t.fields {
+			t.marks.Note(t.line, field)
+		}
+	}
+	return true
+}
+
+var (
+	comment  = regexp.MustCompile(`(?m)(^|[ \t])(%|#[^NDVR]|#$).*$|^[ \t]*#.*$`)
+	indices  = regexp.MustCompile(`(?m)^[ \t]*\([ \t]*(\d+),[ \t]*(\d+)\)[ \t]+([^(\s])`) // as deal.II, MATLAB and SciPy print an entry
+	brackets = strings.NewReplacer("[", "", "]", "")
+)
+
+// undress removes from lines what is no cell.
+func undress(lines string) string {
+	if strings.ContainsAny(lines, "%#") {
+		lines = comment.ReplaceAllString(lines, "")
+	}
+	if strings.Contains(lines, ")") {
+		lines = indices.ReplaceAllString(lines, "$1 $2 $3")
+	}
+	return brackets.Replace(lines)
+}
+
+// isTitle reports whether a line above the numbers is a title or a header, and notes it.
+func (t *table) isTitle() bool {
+	first := slices.IndexFunc(t.fields, func(cell string) bool { return cell != "" })
+	_, isValue := value(t.fields[first])
+	if pandas := first == 1 && t.heading == nil && sheet.Counts(t.fields[1:]); !pandas && (isValue || !sheet.IsText(t.fields[first])) {
+		return false
+	}
+	t.heading, t.titleLine = slices.Clone(t.fields), t.line
+	return true
+}
+
+// value reads a cell, which may be complex as NumPy or MATLAB writes it.
+func value(cell string) (complex128, bool) {
+	if v, ok := sheet.Number(cell); ok {
+		return complex(v, 0), true
+	}
+	v, err := strconv.ParseComplex(strings.NewReplacer("j", "i", "+-", "-", " ", "").Replace(cell), 128)
+	return v, err == nil && strings.ContainsAny(cell, "ij") && !strings.Contains(cell, "_")
+}
+
+func (t *table) parseCells() error {
+	if t.rows == 0 {
+		t.margin = slices.IndexFunc(t.fields, func(cell string) bool { return cell != "" })
+		if len(t.heading) == len(t.fields) && len(t.fields) > t.margin+1 && sheet.IsIndex(t.heading[t.margin]) && !strings.EqualFold(t.heading[t.margin+1], "j") &&
+			!columnTitle.MatchString(t.heading[t.margin+1]) {
+			t.margin++
+		}
+	}
+	t.row = t.row[:0]
+	for k, cell := range t.fields {
+		if k < t.margin {
+			continue
+		}
+		v, ok := value(cell)
+		if !ok {
+			return fmt.Errorf("in column %d, %w", k+1, input.NotNumber(cell, "fill every cell with a plain number, and start a comment with #"))
+		}
+		if t.marks.Note(t.line, cell); v-v != 0 && t.notFinite == 0 {
+			t.notFinite = t.line
+		}
+		t.row = append(t.row, v)
+	}
+	if len(t.row) == 0 {
+		return errors.New("this line has no values; fill it or remove it")
+	}
+	return nil
+}
+
+var columnTitle = regexp.MustCompile(`(?i)^(j|cols?|columns?)([ _]?(id|idx|index))?$`)
+
+// checkRow holds a row against those above, and the first against the line above it.
+func (t *table) checkRow() error {
+	switch t.cols = cmp.Or(t.cols, len(t.row)); {
+	case len(t.row) != t.cols:
+		return fmt.Errorf("this line has %d numbers, and those above have %d; write one row or one triplet a line, and if the file is truncated, copy it again", len(t.row), t.cols)
+	case len(t.all.re)+t.cols > MaxEntries || max(t.rows+1, t.cols) > MaxSide:
+		return fmt.Errorf("the table is past the limits of %d a side and %d numbers; use a smaller one", MaxSide, MaxEntries)
+	case t.rows == 0 && t.margin == 0 && len(t.heading) >= t.cols && sheet.CountNumbers(t.heading) >= max(t.cols-1, 2):
+		return input.Place{Line: t.titleLine}.Errorf("this line may be a title or a row of numbers; remove its text, or start it with # if it is a title")
+	case t.rows == 0 && t.heading == nil && t.separator != ' ' && t.cols > 1 && sheet.Counts(t.fields):
+		t.counting = t.line
+	case t.rows == 1 && t.counting > 0 && strings.ContainsAny(t.fields[0], ".e"):
+		return input.Place{Line: t.counting}.Errorf("this line may be a row, or the header that pandas writes; remove it, or write 0.0 if it is a row")
+	}
+	return nil
+}
+
+// rememberRow keeps the values that show how the last will be written: those above it, or those of a long row.
+func (t *table) rememberRow() {
+	first := len(t.fields) - 1
+	if t.cols > 4 {
+		first = len(t.fields) - min(t.cols, 50)
+	}
+	for _, field := range t.fields[first:] {
+		t.remember(field)
+	}
+	if t.cols >= 3 && t.cols <= 4 && t.row[0] == t.row[1] && t.row[2] == 0 && t.fields[first] == "0" { // the line that closes triplets
+		t.unended = false
+	}
+}

@@ -1,0 +1,192 @@
+package arrays
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// triplets are a table whose rows are two indices and a value, which a fourth column makes complex.
+// The indices count from a base of 0 or 1, which the table need not show.
+type triplets struct {
+	table       *array
+	first, end  int    // the rows that are entries
+	least, most [2]int // of the indices of the rows and of the columns
+	size        int    // by a first line "n n count", or 0
+	closing     int    // by a last line "n n 0", or 0
+}
+
+// triplets returns a as triplets, or nil if it cannot be such.
+func (a *array) triplets() (*triplets, error) {
+	if !a.isTable() || a.cols < 3 || a.cols > 4 {
+		return nil, nil
+	}
+	t := &triplets{table: a, end: a.rows}
+	for k := range a.rows {
+		if i, j, _ := t.entry(k); min(i, j) < 0 {
+			return nil, nil
+		}
+	}
+	t.measure()
+	i, j, v := t.entry(0)
+	// Only a list that runs backwards could start with its last diagonal entry.
+	if count := real(v); i == j && i == max(t.most[0], t.most[1]) && a.rows > 3 && count == math.Floor(count) && count >= float64(i) && count <= float64(i*i) {
+		if int(count) != a.rows-1 {
+			return nil, fmt.Errorf("the first line seems to give the size and %.0f entries, and %d follow; if the file is truncated, copy it again, and if that line is an entry, move it down", count, a.rows-1)
+		}
+		t.first, t.size = 1, i
+	} else if i, j, v := t.entry(a.rows - 1); i == j && v == 0 && i == max(t.most[0], t.most[1]) {
+		t.end, t.closing = a.rows-1, i
+	}
+	t.measure()
+	return t, nil
+}
+
+func (t *triplets) entry(k int) (i, j int, v complex128) {
+	a := t.table
+	row := a.full.re[k*a.cols:][:a.cols]
+	if i, j, v = index(row[0]), index(row[1]), a.full.at(k*a.cols+2); a.cols == 4 {
+		v += complex(0, row[3])
+	}
+	return i, j, v
+}
+
+func (t *triplets) measure() {
+	t.least, t.most = [2]int{math.MaxInt, math.MaxInt}, [2]int{-1, -1}
+	for k := t.first; k < t.end; k++ {
+		i, j, _ := t.entry(k)
+		t.least, t.most = [2]int{min(t.least[0], i), min(t.least[1], j)}, [2]int{max(t.most[0], i), max(t.most[1], j)}
+	}
+}
+
+func (t *triplets) lowest() int  { return min(t.least[0], t.least[1]) }
+func (t *triplets) highest() int { return max(t.most[0], t.most[1]) }
+
+// array returns the matrix, given its base and size.
+func (t *triplets) array(base, rows, cols int) (*array, error) {
+	a, err := newArray(float64(rows), float64(cols), float64(t.end-t.first))
+	for k := t.first; k < t.end && err == nil; k++ {
+		i, j, v := t.entry(k)
+		err = a.add(i-base, j-base, v)
+	}
+	if err != nil {
+		return nil, err
+	}
+	a.text = t.table.text
+	if h := a.text.heading; len(h) == t.table.cols && columnTitle.MatchString(h[0]) {
+		a.transpose()
+	}
+	return a, nil
+}
+
+// tripletHint says, for a table that is taken in full, why it is not taken as triplets.
+func (a *array) tripletHint() string {
+	if !a.isTable() {
+		return ""
+	}
+	return `: as text, n lines of n numbers, or lines "row column value" with whole indices from 0 or 1`
+}
+
+// A group is what the triplets of one problem tell of each other.
+type group struct {
+	n     int  // the order, or 0 if nothing shows it
+	given bool // it comes from elsewhere
+	bases [2]bool
+}
+
+// newGroup looks at the lists, some of which may be nil. The order is n, unless that is 0.
+func newGroup(lists []*triplets, n int) group {
+	lists = slices.DeleteFunc(slices.Clone(lists), func(t *triplets) bool { return t == nil })
+	lowest, highest, closing := math.MaxInt, -1, 0
+	for _, t := range lists {
+		lowest, highest, closing, n = min(lowest, t.lowest()), max(highest, t.highest()), max(closing, t.closing), cmp.Or(n, t.size)
+	}
+	g := group{n: n, given: n > 0}
+	// Between them, the terms of a problem touch every unknown.
+	if n == 0 && (lowest <= 1 || closing > 0) {
+		g.n = max(highest+1-min(lowest, 1), closing)
+		g.bases[min(lowest, 1)] = true
+	}
+	for _, t := range lists {
+		if base := t.base(g.n); base >= 0 {
+			g.bases[base] = true
+		}
+	}
+	return g
+}
+
+// base returns the base that triplets of order n show, or -1.
+func (t *triplets) base(n int) int {
+	switch {
+	case t.lowest() == 0:
+		return 0
+	case t.highest() == n:
+		return 1
+	}
+	return -1
+}
+
+// square returns a member of the group as a matrix. The owner is what gave the order.
+func (g group) square(t *triplets, owner string) (*array, error) {
+	if side := t.table.rows; side == t.table.cols && (!g.given && g.n <= 2*side || g.n == side) {
+		return nil, fmt.Errorf("these lines may be triplets or a %d × %[1]d matrix in full; save it in the Matrix Market format, which says which", side)
+	}
+	base := t.base(g.n)
+	switch {
+	case base >= 0:
+	case g.bases[0] != g.bases[1]:
+		base = slices.Index(g.bases[:], true)
+	case g.n > 0 && (t.closing == g.n || t.closing == g.n-1 && g.given):
+		base = t.closing + 1 - g.n
+	default:
+		return nil, errors.New(`the triplets do not show whether they count from 0 or from 1; count from 1 and end with the line "n n 0" for n unknowns, or save the matrix in the Matrix Market format`)
+	}
+	if last := t.highest() + 1 - base; last > g.n || t.size > 0 && t.size != g.n || t.closing > 0 && t.closing != g.n && t.closing != g.n-1+base {
+		return nil, fmt.Errorf("the size is %d × %[1]d, counting from %d, which does not match the %d unknowns of %s; export all from one mesh", max(last, t.size, t.closing), base, g.n, owner)
+	}
+	return t.array(base, g.n, g.n)
+}
+
+// vectors returns a table that is to hold vectors of length n as their matrix: it may also hold them
+// as triplets, or beside their indices. If only one is wanted, no other reading competes with those.
+func (a *array) vectors(n int, one bool) (*array, error) {
+	if t, _ := a.triplets(); t != nil && a.cols != n && t.distinct() {
+		t.first, t.end = 0, a.rows
+		t.measure()
+		base := min(t.lowest(), 1)
+		rows, cols := t.most[0]+1-base, t.most[1]+1-base
+		switch {
+		case cols == 1 && rows <= n || rows == n && cols < n && a.rows != n:
+			return t.array(base, n, cols)
+		case rows == 1 && cols <= n || cols == n && rows < n && a.rows != n:
+			return t.array(base, rows, n)
+		case a.rows == n && max(rows, cols) == n && !one:
+			return nil, fmt.Errorf("these lines may be triplets or %d vectors in full; save them in the Matrix Market format, which says which", a.cols)
+		}
+	}
+	numbered := a.rows == n && a.cols > 1 && n > 2 && (a.full.re[0] == 0 || a.full.re[0] == 1)
+	for i := 0; i < n && numbered; i++ {
+		numbered = a.full.re[i*a.cols] == a.full.re[0]+float64(i)
+	}
+	if numbered && one && a.cols == 2 {
+		return a.block([2]int{0, n}, [2]int{1, 2}), nil
+	} else if numbered && !one {
+		return nil, errors.New(`the first column counts the rows, so it may be an index or a vector; remove it, or head it "index", or save the vectors as .npy`)
+	}
+	return a, nil
+}
+
+// distinct reports whether no place occurs twice, as it would in columns of zeros and ones.
+func (t *triplets) distinct() bool {
+	seen := map[[2]int]bool{}
+	for k := t.first; k < t.end; k++ {
+		i, j, _ := t.entry(k)
+		if seen[[2]int{i, j}] {
+			return false
+		}
+		seen[[2]int{i, j}] = true
+	}
+	return true
+}
