@@ -53,7 +53,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true, SilenceUsage: true, CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
 		PersistentPreRun: func(*cobra.Command, []string) { started = true },
 	}
-	root.AddCommand(runCommand(), truthCommand(), estimateCommand(), exportCommand(), reportCommand(), compareCommand(), mergeCommand(), pluginCommand())
+	root.AddCommand(runCommand(), truthCommand(), estimateCommand(), exportCommand(), reportCommand(), compareCommand(), mergeCommand(), pluginCommand(), problemCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

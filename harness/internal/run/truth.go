@@ -46,8 +46,7 @@ type solving struct {
 }
 
 // Truth solves a problem at its samples, and writes the solutions to the subfolder fields unless that is "".
-// It keeps only a few
-// solutions at a time, so its memory does not grow with their number.
+// It keeps only a few solutions at a time, so its memory does not grow with their number.
 func Truth(ctx context.Context, in *problem.Instance, folder *record.Folder, fields string, display *progress.Display) (*record.Truth, error) {
 	bar := display.Bar("truth: "+in.Name, in.Count())
 	defer bar.Done()
@@ -56,9 +55,9 @@ func Truth(ctx context.Context, in *problem.Instance, folder *record.Folder, fie
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Name, err)
 	}
-	t := &solving{&record.Truth{Problem: in.Name, Unknowns: in.Unknowns, Complex: source.Complex, Samples: make([]record.TruthSample, in.Count())}, source, in.Points(), bar}
+	t := &solving{&record.Truth{Problem: in.Name, Unknowns: in.Unknowns, Complex: source.Complex, Rung: source.Rung(), Samples: make([]record.TruthSample, in.Count())}, source, in.Points(), bar}
 	if source.Source == nil {
-		t.Route = source.Solver.Route()
+		t.Definite, t.Route = source.Problem.Affine().Definite, source.Solver.Route()
 	}
 	if fields == "" {
 		err = t.solve(ctx, 0, len(t.points), nil)

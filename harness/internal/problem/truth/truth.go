@@ -3,6 +3,7 @@ package truth
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"github.com/rombench/rombench/fem"
@@ -45,7 +46,7 @@ func (t *Truth) Rung() ladder.Rung {
 
 // Each solves at the points, and calls visit, concurrently and in no fixed order, with the figures of
 // some solutions at a time. Solution i is first written to storage(i), unless storage is nil.
-// The solutions of a Source have no residual, and 0 stands for it.
+// The solutions of a Source have no residual, and NaN stands for it.
 func (t *Truth) Each(ctx context.Context, points [][]float64, storage func(i int) []float64, visit func([]fem.Snapshot)) error {
 	report := func(block []fem.Snapshot) {
 		for k, s := range block {
@@ -72,7 +73,7 @@ func (t *Truth) Each(ctx context.Context, points [][]float64, storage func(i int
 		}
 		block, values := make([]fem.Snapshot, len(u)), dense.MulTrans(u, t.Problem.Outputs)
 		for k, norm := range t.Problem.Inner.Norms(u) {
-			block[k] = fem.Snapshot{Index: lo + k, Norm: norm, Outputs: values[k]}
+			block[k] = fem.Snapshot{Index: lo + k, Norm: norm, Residual: math.NaN(), Outputs: values[k]}
 		}
 		report(block)
 	}

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/shared/ladder"
 )
 
 // Truth is what "rombench truth" found for one problem.
@@ -11,6 +12,8 @@ type Truth struct {
 	Problem  string
 	Unknowns int
 	Complex  bool // the outputs come in pairs: the real part, and the imaginary
+	Rung     ladder.Rung
+	Definite bool // whether the system is
 	Route    fem.Route
 	Elapsed  time.Duration // with assembly and set-up
 	Samples  []TruthSample
@@ -18,6 +21,6 @@ type Truth struct {
 
 // TruthSample is one line of truth.csv.
 type TruthSample struct {
-	Norm, Residual float64
+	Norm, Residual float64 // the residual is NaN where there is no system
 	Outputs        []float64
 }
