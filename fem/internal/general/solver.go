@@ -19,6 +19,7 @@ import (
 type Solver struct {
 	system     *truth.System
 	pencil     *lu.Pencil
+	lockstep   *lu.Lockstep // nil unless it serves
 	terms      []term
 	inOrder    []int32
 	probes     lanes.Block   // random numbers of unit variance
@@ -40,7 +41,6 @@ func New(system *truth.System) (truth.Method, error) {
 	n := system.Unknowns()
 	s := &Solver{system: system, inOrder: lanes.Sequence(n), workspaces: sync.Pool{New: func() any { return new(workspace) }}}
 	s.pencil = lu.Analyze(system.Matrices, system.Complex)
-	s.factors = make(chan struct{}, max(1, mostBytes/s.pencil.Bytes()))
 	for _, a := range system.Matrices {
 		s.terms = append(s.terms, newTerm(a.Sparse))
 	}
@@ -49,6 +49,11 @@ func New(system *truth.System) (truth.Method, error) {
 	for k := range s.probes.Data {
 		s.probes.Data[k] = math.Sqrt(3) * (2*rng.Float64() - 1)
 	}
+	if s.tryLockstep(rng); s.lockstep != nil {
+		s.factors = make(chan struct{}, mostBytes/s.lockstep.Bytes())
+		return s, nil
+	}
+	s.factors = make(chan struct{}, max(1, mostBytes/s.pencil.Bytes()))
 
 	// The centre itself may be a resonance, and its coefficients may vanish or differ by many orders.
 	_, err := s.Factorize(truth.Point{Theta: near(system.Centre.Theta, rng)})
@@ -78,33 +83,45 @@ func (s *Solver) Places() []int32 { return s.inOrder }
 // Route has no materials and no iteration.
 func (s *Solver) Route() truth.Route { return truth.Route{Skeleton: len(s.inOrder)} }
 
-// Blocks keeps the points in order, in blocks that are small enough to share a few among the threads.
+// Blocks keeps the points in order. Those that are factorised one by one are not grouped, so that threads share them evenly.
 func (s *Solver) Blocks(points []truth.Point) [][]int {
 	indices := make([]int, len(points))
 	for i := range indices {
 		indices[i] = i
 	}
-	return slices.Collect(slices.Chunk(indices, lanes.Narrow))
+	if s.lockstep == nil {
+		return slices.Collect(slices.Chunk(indices, 1))
+	}
+	return slices.Collect(slices.Chunk(indices, lanes.PackSize))
 }
 
-// Solve leaves the solutions at the points in the lanes of x.
+// Solve leaves the solutions at the points of a block in the lanes of x.
 func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point) []truth.Outcome {
-	outcomes := make([]truth.Outcome, len(points))
-	for l, p := range points {
-		outcomes[l].Residual, outcomes[l].Err = s.solveLane(ctx, x, l, p)
+	s.factors <- struct{}{}
+	defer func() { <-s.factors }()
+	w := s.workspaces.Get().(*workspace)
+	defer s.workspaces.Put(w)
+	outcomes, open := make([]truth.Outcome, len(points)), []int{0}
+	if s.lockstep != nil {
+		var fits []fit
+		fits, open = s.solveInLockstep(w, points)
+		for i := range x.Len() {
+			copy(x.Row(i), w.x.Row(i))
+		}
+		for l := range outcomes {
+			outcomes[l].Residual = fits[l].relative
+		}
+	}
+	for _, l := range open {
+		if outcomes[l].Err = ctx.Err(); outcomes[l].Err == nil {
+			outcomes[l].Residual, outcomes[l].Err = s.solveLane(w, points[l], x, l)
+		}
 	}
 	return outcomes
 }
 
 // solveLane fills one lane of x by a factorisation with pivoting, and returns the relative residual.
-func (s *Solver) solveLane(ctx context.Context, x lanes.Block, lane int, p truth.Point) (float64, error) {
-	s.factors <- struct{}{}
-	defer func() { <-s.factors }()
-	if err := ctx.Err(); err != nil {
-		return 0, err
-	}
-	w := s.workspaces.Get().(*workspace)
-	defer s.workspaces.Put(w)
+func (s *Solver) solveLane(w *workspace, p truth.Point, x lanes.Block, lane int) (float64, error) {
 	f, err := s.factorize(p, w)
 	if err != nil {
 		return 0, err
@@ -116,12 +133,8 @@ func (s *Solver) solveLane(ctx context.Context, x lanes.Block, lane int, p truth
 	if err != nil {
 		return 0, err
 	}
-	copyLane(x, lane, w.x, 0)
-	return fits[0].relative, nil
-}
-
-func copyLane(to lanes.Block, l int, from lanes.Block, k int) {
-	for i := range to.Len() {
-		to.Data[i*to.Width+l] = from.Data[i*from.Width+k]
+	for i := range x.Len() {
+		x.Row(i)[lane] = w.x.Row(i)[0]
 	}
+	return fits[0].relative, nil
 }

@@ -69,5 +69,5 @@ func exercise() []float64 {
 		sum := Dot(x, y)
 		out = slices.Concat(out, x.Data, y.Data, sum[:width])
 	}
-	return out
+	return append(out, exercisePacks(numbers)...)
 }

@@ -19,7 +19,8 @@ import (
 
 // Pencil is the analysis of the matrices A[q]. It is safe for concurrent use.
 type Pencil struct {
-	n, parts int     // the order, and the floats in a number: 1, or 2 if complex
+	n, parts int // the order, and the floats in a number: 1, or 2 if complex
+	terms    int
 	place    []int32 // of each unknown in the order of elimination
 	nodes    []node  // in postorder
 	roots    []int32
@@ -44,7 +45,7 @@ type entry struct {
 
 // Analyze orders the unknowns of matrices of one order, and finds the pattern of their factors.
 func Analyze(matrices []*sparse.Matrix, isComplex bool) *Pencil {
-	p := &Pencil{n: matrices[0].N, parts: 1}
+	p := &Pencil{n: matrices[0].N, parts: 1, terms: len(matrices)}
 	if isComplex {
 		p.n, p.parts = p.n/2, 2
 	}

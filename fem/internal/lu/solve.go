@@ -9,7 +9,8 @@ import (
 // Workspace is memory that solves can reuse. The zero value is ready.
 type Workspace struct {
 	multiplier
-	b, x lanes.Block
+	b, x  lanes.Block
+	packs []lanes.Pack
 }
 
 // Solve overwrites v with A(θ)⁻¹v. No lane affects another.

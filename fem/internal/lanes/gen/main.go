@@ -296,6 +296,7 @@ func main() {
 	routine("dotAsm", "n:CX x:AX y:BX sum:DX", dot)
 	routine("updateAsm", "n:CX a:R8 x:AX b:R9 y:BX", update)
 	routine("prefetchAsm", "n:CX x:AX", prefetch)
+	packRoutines()
 	if err := os.WriteFile(*path, out.Bytes(), 0o644); err != nil {
 		log.Fatal(err)
 	}

@@ -1,0 +1,143 @@
+package lanes
+
+// The kernels of this file work on eight matrices at once, one in each lane.
+
+// PackSize is the number of lanes in a Pack.
+const PackSize = 8
+
+// A Pack is one float of each of the matrices, and a line of the cache.
+type Pack [PackSize]float64
+
+// Packed is a dense matrix of numbers, each of which is Parts packs: one, or a
+// real and an imaginary one. Number (i, j) starts at Data[i*Row+j*Col].
+type Packed struct {
+	Data            []Pack
+	Row, Col, Parts int
+}
+
+// From returns the view that starts at number (i, j).
+func (a Packed) From(i, j int) Packed {
+	return Packed{a.Data[i*a.Row+j*a.Col:], a.Row, a.Col, a.Parts}
+}
+
+// T returns the transpose.
+func (a Packed) T() Packed { return Packed{a.Data, a.Col, a.Row, a.Parts} }
+
+// span returns the packs of the first m rows and n columns, and whatever lies between them.
+func (a *Packed) span(m, n int) []Pack { return a.Data[:(m-1)*a.Row+(n-1)*a.Col+a.Parts] }
+
+// SubtractProduct subtracts A·B from C, where A is m × k and B is k × n. The rows of B and C must be contiguous.
+func SubtractProduct(c, a, b Packed, m, n, k int) {
+	if m > 0 && n > 0 && k > 0 {
+		subtractProduct(c.span(m, n), c.Row, a.span(m, k), a.Row, a.Col, b.span(k, n), b.Row, m, n, k, c.Parts)
+	}
+}
+
+// DivideRow sets dst to the numbers of row after its first, divided by the first.
+func DivideRow(dst, row []Pack, parts int) {
+	if len(row) > parts {
+		divideRow(dst[:len(row)-parts], row, parts)
+	}
+}
+
+// ExtendAdd adds number (i, j) of A to number (at[i], at[j]) of C, in the first m
+// rows and, if upper is set, for j ≥ i alone. The list must ascend, and the rows be contiguous.
+func ExtendAdd(c, a Packed, at []int32, m int, upper bool) {
+	slope := 0
+	if upper {
+		slope = 1
+	}
+	if m > 0 {
+		extendAdd(c.span(int(at[m-1])+1, int(at[len(at)-1])+1), c.Row, a.span(m, len(at)), a.Row, at, m, slope, c.Parts)
+	}
+}
+
+// A Multiple is Value times pack From of one list, due to pack To of another.
+type Multiple struct {
+	To, From int32
+	Value    float64
+}
+
+// AddMultiples adds multiples of the packs of x to those of c. Their indices are trusted.
+func AddMultiples(c []Pack, multiples []Multiple, x []Pack) {
+	if len(multiples) > 0 {
+		addMultiples(c, multiples, x)
+	}
+}
+
+// addProduct adds sign·a ⊙ b to c.
+func (c *Pack) addProduct(sign float64, a, b *Pack) {
+	for l := range c {
+		c[l] += sign * a[l] * b[l]
+	}
+}
+
+func portableSubtractProduct(c []Pack, ldc int, a []Pack, rs, cs int, b []Pack, ldb, m, n, k, parts int) {
+	for i := range m {
+		row := c[i*ldc:][:n*parts]
+		for p := range k {
+			z, from := a[i*rs+p*cs:], b[p*ldb:]
+			for j := range row {
+				row[j].addProduct(-1, &z[0], &from[j])
+				if parts == 2 {
+					row[j].addProduct(float64(1-j%2*2), &z[1], &from[j^1])
+				}
+			}
+		}
+	}
+}
+
+func portableDivideRow(dst, row []Pack, parts int) {
+	var minus [2]Pack // -1/row[0]
+	for l, re := range row[0] {
+		if minus[0][l] = -1 / re; parts == 2 {
+			im := row[1][l]
+			minus[0][l], minus[1][l] = -re/(re*re+im*im), im/(re*re+im*im)
+		}
+	}
+	clear(dst)
+	portableSubtractProduct(dst, 0, minus[:], 0, 0, row[parts:], 0, 1, len(dst)/parts, 1, parts)
+}
+
+func portableExtendAdd(c []Pack, ldc int, a []Pack, lda int, at []int32, m, slope, parts int) {
+	for i := range m {
+		for j := slope * i; j < len(at); j++ {
+			for part := range parts {
+				to := &c[int(at[i])*ldc+int(at[j])*parts+part]
+				for l, v := range &a[i*lda+j*parts+part] {
+					to[l] += v
+				}
+			}
+		}
+	}
+}
+
+func portableAddMultiples(c []Pack, multiples []Multiple, x []Pack) {
+	for _, m := range multiples {
+		to := &c[m.To]
+		for l, v := range &x[m.From] {
+			to[l] += m.Value * v
+		}
+	}
+}
+
+// exercisePacks is the part of exercise that runs these kernels, with every shape of tile.
+func exercisePacks(numbers func(count int) []float64) (out []float64) {
+	const m, n = 7, 11
+	for parts := 1; parts <= 2; parts++ {
+		a, c := make([]Pack, m*n*parts), make([]Pack, m*n*parts)
+		for k, v := range numbers(len(a) * PackSize) {
+			a[k/PackSize][k%PackSize] = v
+		}
+		from, to := Packed{a, n * parts, parts, parts}, Packed{c, n * parts, parts, parts}
+		DivideRow(c, a[:n*parts], parts)
+		SubtractProduct(to, from.T(), from, m, n, 2)
+		SubtractProduct(to, from, from, m, n-1, 1)
+		ExtendAdd(to, from, []int32{0, 2, 3, 7}, 3, parts == 1)
+		AddMultiples(c, []Multiple{{3, 1, 2}, {0, 4, -3}}, a)
+		for k := range c {
+			out = append(out, c[k][:]...)
+		}
+	}
+	return out
+}

@@ -1,0 +1,10 @@
+//go:build !amd64 || purego
+
+package lanes
+
+var (
+	subtractProduct = portableSubtractProduct
+	divideRow       = portableDivideRow
+	extendAdd       = portableExtendAdd
+	addMultiples    = portableAddMultiples
+)

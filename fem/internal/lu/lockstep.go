@@ -1,0 +1,110 @@
+package lu
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/rombench/rombench/fem/internal/lanes"
+)
+
+// Lockstep solves with eight matrices A(θ) at once, one in each lane of the vector
+// registers, which small fronts could not fill otherwise. For that they all take their
+// pivots from the diagonal, in one order: the caller must check what comes out.
+//
+// The right-hand sides are further columns of each front, so L is never stored, and
+// of a symmetric matrix only the upper triangle is worked on. It is safe for concurrent use.
+type Lockstep struct {
+	*Pencil
+	symmetric bool
+	order     []int32 // the inverse of place
+	plans     []plan  // of the nodes
+	size      int     // packs in U and the fronts
+	widest    int     // numbers in a row
+}
+
+// sides is the number of right-hand sides of each matrix.
+const sides = lanes.Wide / lanes.PackSize
+
+// A plan places a node in memory.
+type plan struct {
+	front, upper int // offsets of its front and of its rows of U
+	ld           int // packs from one row of either to the next
+	inParent     []int32
+	multiples    []lanes.Multiple
+}
+
+// Lockstep plans the elimination, or returns nil if it would take more memory than so many bytes.
+func (p *Pencil) Lockstep(mostBytes int) *Lockstep {
+	k := &Lockstep{Pencil: p, plans: make([]plan, len(p.nodes))}
+	if k.layOut(); k.Bytes() > mostBytes {
+		return nil
+	}
+	k.symmetric, k.order = p.isSymmetric(), make([]int32, p.n)
+	for v, i := range p.place {
+		k.order[i] = int32(v)
+	}
+	for s, nd := range p.nodes {
+		pl := &k.plans[s]
+		pl.multiples = make([]lanes.Multiple, 0, len(nd.entries))
+		for _, e := range nd.entries {
+			if e.row <= e.col || !k.symmetric {
+				pl.multiples = append(pl.multiples, lanes.Multiple{To: e.row*int32(pl.ld) + e.col*int32(p.parts) + e.part, From: e.term, Value: e.value})
+			}
+		}
+		for _, c := range nd.children {
+			at := slices.Clip(p.nodes[c].inParent)
+			k.plans[c].inParent = append(at, int32(len(nd.index)), int32(len(nd.index)+1))
+		}
+	}
+	return k
+}
+
+// Bytes returns the memory of one solve.
+func (k *Lockstep) Bytes() int { return 8 * lanes.PackSize * k.size }
+
+// layOut puts U first, and then two stacks. A front lies on one and its children
+// on the other, so that none is ever moved, and the same memory stays in the cache.
+func (k *Lockstep) layOut() {
+	side := make([]int, len(k.nodes))
+	for s, nd := range slices.Backward(k.nodes) {
+		for _, c := range nd.children {
+			side[c] = 1 - side[s]
+		}
+	}
+	var top, peak [2]int
+	for s, nd := range k.nodes {
+		width := (len(nd.index) + sides) | 1 // rows a power of two apart would evict each other
+		pl := plan{front: top[side[s]], upper: k.size, ld: k.parts * width}
+		k.plans[s], k.size, k.widest = pl, k.size+nd.pivots*pl.ld, max(k.widest, width)
+		end := pl.front + len(nd.index)*pl.ld
+		if peak[side[s]] = max(peak[side[s]], end); nd.pivots < len(nd.index) {
+			top[side[s]] = end
+		}
+		if len(nd.children) > 0 {
+			top[1-side[s]] = k.plans[nd.children[0]].front
+		}
+	}
+	for s := range k.plans {
+		k.plans[s].front += k.size + side[s]*peak[0]
+	}
+	k.size += peak[0] + peak[1]
+}
+
+// isSymmetric reports whether xᵀAy = yᵀAx up to rounding, for random x and y and both parts of every term.
+func (p *Pencil) isSymmetric() bool {
+	rng, x, y := rand.New(rand.NewPCG(1, 1)), make([]float64, p.n), make([]float64, p.n)
+	for i := range x {
+		x[i], y[i] = rng.Float64(), rng.Float64()
+	}
+	skew, norm := make([]float64, 2*p.terms), make([]float64, 2*p.terms)
+	for _, nd := range p.nodes {
+		for _, e := range nd.entries {
+			i, j := nd.index[e.row], nd.index[e.col]
+			v := e.value * (float64(x[i]*y[j]) - float64(x[j]*y[i]))
+			skew[2*e.term+e.part] += v
+			norm[2*e.term+e.part] += v * v
+		}
+	}
+	return slices.EqualFunc(skew, norm, func(d, square float64) bool { return math.Abs(d) <= 1e-13*math.Sqrt(square) })
+}
