@@ -116,7 +116,7 @@ func (c ending) lacksExponent() bool {
 	}
 	return even && len(c.last.Whole) <= 1 && c.all(func(s Spelling) bool { return s.Exponent != "" }) &&
 		(len(c.others[0].Fraction) > 5 || c.some(func(s Spelling) bool {
-			return s.Fraction != "" && padded(s) && (s.Exponent < "05" || strings.HasSuffix(s.Fraction, "0"))
+			return s.Fraction != "" && padded(s) && s.Exponent < "05" || strings.HasSuffix(s.Fraction, "0") && (padded(s) || len(s.Fraction) > 1)
 		}))
 }
 

@@ -8,8 +8,8 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"maps"
 	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -66,11 +66,10 @@ func npy(descr, fortran, shape string, data []byte) []byte {
 func npz(members map[string][]byte) []byte {
 	var b bytes.Buffer
 	archive := zip.NewWriter(&b)
-	for _, name := range []string{"format", "shape", "data", "indices", "indptr", "row", "col", "offsets", "K", "M"} {
-		if data, ok := members[name]; ok {
-			w, _ := archive.CreateRaw(&zip.FileHeader{Name: name + ".npy", CompressedSize64: uint64(len(data)), UncompressedSize64: uint64(len(data))})
-			_, _ = w.Write(data)
-		}
+	for _, name := range slices.Sorted(maps.Keys(members)) {
+		size := uint64(len(members[name]))
+		w, _ := archive.CreateRaw(&zip.FileHeader{Name: name + ".npy", CompressedSize64: size, UncompressedSize64: size})
+		_, _ = w.Write(members[name])
 	}
 	_ = archive.Close()
 	return b.Bytes()
@@ -136,10 +135,7 @@ var (
 
 const wide, square = "[[1 0 2] [0 3 0]]", "[[1 2] [2 3]]"
 
-var readable = map[string]struct {
-	data           []byte
-	variable, want string
-}{
+var readable = map[string]sample{
 	"coordinate":        {general, "", wide},
 	"gzip":              {squeezed(gzip.NewWriter, general), "", wide},
 	"free format":       {[]byte("\ufeff %MatrixMarket  MATRIX Coordinate Real General\r\n%c\r\n\r\n 2\t3 5\r\n1 1 +1.0D0\r\n%\r\n2 2 1\r\n2 2 2e0\r\n2 1 0\r\n1.0 3 2"), "", wide},
@@ -230,37 +226,6 @@ func TestWhatIsWrittenReadsBackExactly(t *testing.T) {
 	for _, file := range files {
 		if m, err := parse(file.Bytes(), ""); err != nil || !slices.EqualFunc(m.Dense(), rows, slices.Equal) {
 			t.Errorf("%q gives %v, %v", file.Bytes(), m, err)
-		}
-	}
-}
-
-// survive demands of any input an error, or a matrix that keeps its promises.
-func survive(t *testing.T, data []byte, variable string) {
-	m, err := parse(data, variable)
-	if err == nil && slices.ContainsFunc(m.Entries, func(e fem.Entry) bool {
-		return e.Row < 0 || int(e.Row) >= m.Rows || e.Col < 0 || int(e.Col) >= m.Cols || e.Value == 0 || e.Value-e.Value != 0
-	}) {
-		t.Fatalf("%q gives %+v", data, m)
-	}
-}
-
-func FuzzRead(f *testing.F) {
-	for _, c := range readable {
-		f.Add(c.data, c.variable)
-	}
-	f.Fuzz(survive)
-}
-
-func TestSeededMutations(t *testing.T) {
-	for _, c := range readable {
-		rng := rand.New(rand.NewPCG(1, uint64(len(c.data))))
-		for range 1000 {
-			data := slices.Clone(c.data)
-			for range 1 + rng.IntN(3) {
-				data[rng.IntN(len(data))] = []byte{0, 1, 0x7f, 0xff, '9', '-', '\n', byte(rng.Uint32())}[rng.IntN(8)]
-			}
-			survive(t, data, c.variable)
-			survive(t, c.data[:rng.IntN(len(data))], c.variable)
 		}
 	}
 }

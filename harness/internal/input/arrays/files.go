@@ -136,7 +136,7 @@ func (s stream) array(variable string) (*array, error) {
 	if head, _ := r.Peek(len(npyMagic)); string(head) == npyMagic {
 		return readNPY(r)
 	}
-	return readText(r, s.plain)
+	return readText(r, int(s.file.Size()), s.plain)
 }
 
 // blame makes an *input.Error of what went wrong with a source.

@@ -25,18 +25,19 @@ type text struct {
 // lines reads text in blocks, each of which becomes one string, so that no line and no field is copied.
 type lines struct {
 	text
-	blocks  *bufio.Scanner
-	rest    string // of the block
-	current string
-	line    int
-	fields  []string
-	open    bool // nothing follows the current line, not even a line break
-	unended bool // the file ends in the last of the recent values
+	blocks     *bufio.Scanner
+	size, read int    // the bytes of the file, and of the blocks so far
+	rest       string // of the block
+	current    string
+	line       int
+	fields     []string
+	open       bool // nothing follows the current line, not even a line break
+	unended    bool // the file ends in the last of the recent values
 }
 
 // readText reads a Matrix Market file or, if it is wanted, a plain table.
-func readText(r io.Reader, plain bool) (a *array, err error) {
-	l := &lines{blocks: bufio.NewScanner(input.Decode(r))}
+func readText(r io.Reader, size int, plain bool) (a *array, err error) {
+	l := &lines{blocks: bufio.NewScanner(input.Decode(r)), size: size}
 	l.blocks.Buffer(make([]byte, 16<<10), maxLine)
 	l.blocks.Split(scanBlocks)
 	for l.next() && strings.TrimSpace(l.current) == "" {
@@ -89,6 +90,7 @@ func (l *lines) next() bool {
 			return false
 		}
 		l.rest = input.PlainSpaces(input.Tidy(l.blocks.Text()))
+		l.read += len(l.blocks.Bytes())
 	}
 	var ended bool
 	l.current, l.rest, ended = strings.Cut(l.rest, "\n")

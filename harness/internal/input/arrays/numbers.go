@@ -51,13 +51,13 @@ func (t numeric) values(r io.Reader, count int, pairs bool) (v values, err error
 }
 
 // grow makes room for more elements in a list that a header says will have total. It trusts the header
-// up to eight times what has arrived, in steps that end on total, so that copies cost a seventh more.
+// up to nine times what has arrived, in steps that end on total, so that copies cost a seventh more.
 func grow[T any](list []T, more, total int) []T {
 	need := len(list) + more
 	if need <= cap(list) || need > total {
 		return list
 	}
-	for total/8 >= max(need, 512) {
+	for total/8 >= max(need+need/8, 512) {
 		total /= 8
 	}
 	return append(make([]T, 0, total), list...)

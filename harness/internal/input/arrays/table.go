@@ -13,24 +13,27 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/sheet"
 )
 
+const maxTitles = 100
+
 // A table reads plain text with the same count of numbers on each line, below any titles.
 // Unlike package sheet it streams, for files of gigabytes, and chooses among no columns.
 type table struct {
 	*lines
-	separator  byte
-	marks      sheet.Marks
-	rows, cols int
-	margin     int // the cells at the left that hold no values: empty ones, and an index
-	titleLine  int
-	counting   int // the first line of numbers, if it may be the header 0, 1, ... of pandas
-	all        values
-	row        []complex128
+	separator         byte
+	marks             sheet.Marks
+	rows, cols        int
+	margin            int // the cells at the left that hold no values: empty ones, and an index
+	titles, titleLine int // their count, and the line of the last
+	counting          int // the first line of numbers, if it may be the header 0, 1, ... of pandas
+	expected          int // the count of values, as an estimate
+	all               values
+	row               []complex128
 }
 
 func (a *array) isTable() bool { return a.text != nil && a.text.table }
 
 func readTable(l *lines) (*array, error) {
-	t := &table{lines: l}
+	t := &table{lines: l, separator: ' '}
 	for more := true; more; more = t.next() {
 		if err := t.take(); err != nil {
 			return nil, err
@@ -49,11 +52,16 @@ func readTable(l *lines) (*array, error) {
 // take reads the current line.
 func (t *table) take() error {
 	if t.rows == 0 || !t.split(t.separator) || !t.parse() {
-		// The line is a title, or is written as a spreadsheet would, or is wrong.
-		if t.rows == 0 {
-			t.separator = byte(sheet.Separator(strings.Split(undress(t.current)+"\n"+undress(t.rest[:strings.LastIndexByte(t.rest, '\n')+1]), "\n"), 0))
+		// The line is blank or a title, or is written as a spreadsheet would, or is wrong.
+		line := undress(t.current)
+		if t.rows == 0 && strings.TrimSpace(line) != "" {
+			if t.titles++; t.titles > maxTitles {
+				return fmt.Errorf("there are no numbers in the first %d lines; %s", maxTitles, ErrText.Error())
+			}
+			ahead := line + "\n" + undress(t.rest[:strings.LastIndexByte(t.rest[:min(len(t.rest), 4096)], '\n')+1])
+			t.separator = byte(sheet.Separator(strings.Split(imaginary.ReplaceAllString(ahead, "0.0"), "\n"), 0))
 		}
-		t.fields = sheet.Split(undress(t.current), rune(t.separator))
+		t.fields = sheet.Split(line, rune(t.separator))
 		if len(t.fields) == 0 || t.rows == 0 && t.isTitle() {
 			return nil
 		}
@@ -67,8 +75,11 @@ func (t *table) take() error {
 	if err := t.checkRow(); err != nil {
 		return err
 	}
+	if len(t.all.re)+t.cols > cap(t.all.re) { // the size of the file tells how many there will be
+		t.expected = int(min(1.05*float64(len(t.all.re)+t.cols)*float64(t.size)/float64(t.read-len(t.rest)), MaxEntries))
+	}
 	for _, v := range t.row {
-		t.all.push(v, 0)
+		t.all.push(v, t.expected)
 	}
 	t.rows++
 	t.rememberRow()
@@ -97,9 +108,10 @@ func (t *table) parse() bool {
 }
 
 var (
-	comment  = regexp.MustCompile(`(?m)(^|[ \t])(%|#[^NDVR]|#$).*$|^[ \t]*#.*$`)
-	indices  = regexp.MustCompile(`(?m)^[ \t]*\([ \t]*(\d+),[ \t]*(\d+)\)[ \t]+([^(\s])`) // as deal.II, MATLAB and SciPy print an entry
-	brackets = strings.NewReplacer("[", "", "]", "")
+	comment   = regexp.MustCompile(`(?m)(^|[ \t])(%|#[^NDVR]|#$).*$|^[ \t]*#.*$`)
+	indices   = regexp.MustCompile(`(?m)^[ \t]*\([ \t]*(\d+),[ \t]*(\d+)\)[ \t]+([^(\s])`) // as deal.II, MATLAB and SciPy print an entry
+	imaginary = regexp.MustCompile(`\(?[-+]?\d[-+.\deE]*[ij]\)?`)
+	brackets  = strings.NewReplacer("[", "", "]", "")
 )
 
 // undress removes from lines what is no cell.

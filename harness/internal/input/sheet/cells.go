@@ -68,6 +68,13 @@ func Separator(lines []string, columns int) (best rune) {
 				score += 1 + min(1, 2*count/len(cells))
 			}
 		}
+		// Under "a,b", the line "1,2" is two numbers.
+		if columns == 0 && last != nil && slices.ContainsFunc(lines[:min(len(lines), 20)], func(line string) bool {
+			cells := Split(line, candidate)
+			return len(cells) > 1 && CountNumbers(cells) == 0 && len(cells) == len(Split(last[0], candidate))
+		}) {
+			score++
+		}
 		if score > most {
 			best, most = candidate, score
 		}

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -57,7 +58,14 @@ func (r *reader) isHeader(line row) bool {
 
 // maySample reports whether a row that is no header could be a sample with a note or a slip.
 func (r *reader) maySample(cells []string) bool {
-	values := r.countValues(cells)
+	values, run := r.countValues(cells), 0
+	for _, word := range strings.FieldsFunc(strings.Join(cells, " "), func(c rune) bool { return strings.ContainsRune(" ;()[]{}", c) }) {
+		if _, ok := Number(strings.TrimRight(word, ",")); !ok {
+			run = 0
+		} else if run++; run >= max(r.columns, 2) {
+			return true
+		}
+	}
 	if r.separator == ' ' || len(cells) < r.columns {
 		return values >= r.columns || !slices.ContainsFunc(cells, IsText) && values > 0 && (CountNumbers(cells) > 0 || len(cells) > 1) || values > 0 && len(cells) == r.columns && 2*values >= len(cells)
 	}
@@ -89,25 +97,38 @@ func numberedName(cells []string, cell string) bool {
 }
 
 var (
-	summary = regexp.MustCompile(`(?i)^((grand|sub|column)[ -]?)?(mean|average|avg|median|sum|total|totals|count|std|st\.? ?dev|std\.? ?dev|standard deviation|sd|variance|` +
-		`mittelwert|summe|gesamt|moyenne|somme|media|promedio|\d\d%)( values?)?[.:]?$`)
+	summary = regexp.MustCompile(`(?i)\b(mean|average|avg|median|sum|total|totals|count|std|st\.? ?dev|std\.? ?dev|standard deviation|sd|variance|` +
+		`mittelwert|summe|gesamt|moyenne|somme|media|promedio)\b`)
 	extreme = regexp.MustCompile(`(?i)^(min|max)(imum)?[.:]?$`)
 )
 
 // checkLabels refuses a row whose skipped cells say that it sums up the others.
 func (r *reader) checkLabels(line row, values []float64) error {
-	for k := 0; k < len(line.cells) && len(line.cells) > r.columns; k++ {
-		cell := line.cells[k]
-		if r.layout.isPicked[k] {
+	for k, cell := range line.cells {
+		if r.layout.isPicked[k] || cell == r.layout.first(k) {
 			continue
 		}
 		_, isNumber := Number(cell)
-		if summary.MatchString(cell) && (len(r.Rows) > 1 || strings.EqualFold(cell, "count")) && cell != r.layout.first(k) ||
-			extreme.MatchString(cell) && r.isExtreme(values, cell[1]|0x20 == 'a') || slices.Contains(r.layout.counters, k) && !isNumber {
+		var word string
+		if !isNumber && len(r.Rows) > 1 {
+			word = summary.FindString(cell)
+		}
+		if word != "" && (word == strings.TrimRight(cell, ".:") || r.isMeanOrSum(values)) || !isNumber && slices.Contains(r.layout.counters, k) ||
+			!isNumber && extreme.MatchString(cell) && r.isExtreme(values, cell[1]|0x20 == 'a') {
 			return r.errorf(line.line, "this row is labelled %q, so it may sum up the others and be no sample; remove it, or label it like the others", input.Shorten(cell))
 		}
 	}
 	return nil
+}
+
+// isMeanOrSum reports whether the values are, to three digits, the means or the sums of the rows so far.
+func (r *reader) isMeanOrSum(values []float64) bool {
+	near := func(a, b float64) bool { return math.Abs(a-b) <= 5e-3*math.Abs(b) }
+	mean, sum := true, true
+	for j, v := range values {
+		mean, sum = mean && near(v, r.sums[j]/float64(len(r.Rows))), sum && near(v, r.sums[j])
+	}
+	return mean || sum
 }
 
 // isExtreme reports whether each value is the largest, or the least, of those above it.

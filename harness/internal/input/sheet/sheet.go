@@ -50,6 +50,8 @@ type reader struct {
 	separator rune
 	layout    layout
 	marks     Marks
+	sums      []float64 // of the columns
+	average   bool      // the last row so far is the mean of those above it, and has a label
 }
 
 func (r *reader) errorf(line int, format string, args ...any) error {
@@ -79,7 +81,7 @@ func parse(path, text string, columns int, names []string) (*Table, error) {
 	if err := r.choose(headers, rows[first:]); err != nil {
 		return nil, err
 	}
-	r.Counting = Counts(rows[first].cells) && headers == nil
+	r.Counting, r.sums = Counts(rows[first].cells) && headers == nil, make([]float64, r.columns)
 	var skipped []row
 	for k, line := range rows {
 		if k < first || line.comment || r.layout.header != nil && slices.Equal(line.cells, r.layout.header.cells) {
@@ -90,7 +92,9 @@ func parse(path, text string, columns int, names []string) (*Table, error) {
 			return nil, err
 		}
 	}
-	r.report(skipped, rows[first])
+	if r.report(skipped, rows[first]); r.average {
+		r.notice(r.Lines[len(r.Lines)-1], "this row is the mean or the sum of those above it, and is taken as a sample")
+	}
 	r.Counting = r.Counting && len(r.Rows) > 1
 	// Only a number at the very end of the file can have been cut.
 	if last := len(r.Words) - 1; r.Lines[len(r.Lines)-1] == len(lines) && strings.HasSuffix(text, r.Words[last]) {
@@ -158,6 +162,10 @@ func (r *reader) take(line row) error {
 	}
 	if err := r.checkLabels(line, values); err != nil {
 		return err
+	}
+	r.average = len(r.Rows) > 1 && len(line.cells) > r.columns && slices.ContainsFunc(filled(line.cells), IsText) && r.isMeanOrSum(values)
+	for j, v := range values {
+		r.sums[j] += v
 	}
 	r.Rows, r.Lines = append(r.Rows, values), append(r.Lines, line.line)
 	r.Words = append(r.Words[max(len(r.Words)-200, 0):], cells...)

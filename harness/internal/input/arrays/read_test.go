@@ -1,0 +1,364 @@
+package arrays
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/input"
+)
+
+var (
+	be = binary.BigEndian
+	f  = Source{Path: "f"}
+)
+
+// expect checks a result as it prints, or a part of the error's message if want starts with "!".
+func expect(t *testing.T, name string, got func() string, err error, want string) {
+	t.Helper()
+	_, isInput := errors.AsType[*input.Error](err)
+	if refusal, refused := strings.CutPrefix(want, "!"); refused && (!isInput || !strings.Contains(err.Error(), refusal)) || !refused && err != nil {
+		t.Errorf("%.70q: got the error %v, want %s", name, err, want)
+	} else if !refused && got() != want {
+		t.Errorf("%.70q: got %s, want %s", name, got(), want)
+	}
+}
+
+const three = "[[4 -1.5 0] [-1 5 0] [0 0 6]]"
+
+var squares = map[string]string{
+	"4 -1.5 0\n-1 5 0\n0 0 6":                                          three,
+	"# K\n4,-1.5,0\r\n-1,5,0\r\n\r\n0,0,6\r\n":                         three,
+	"Stiffness;;\n4;-1,5;0\n-1;5;0\n;;\n0;0;6\n":                       three,
+	",0,1,2\n0,4,-1.5,0\n1,-1,5,0\n2,0,0,6\n":                          three,
+	"[[ 4.  -1.5  0. ]\n [-1.   5.   0. ]\n [ 0.   0.   6. ]]":         three,
+	"1 1 4\n1 2 -1.5\n2 1 -1\n2 2 5\n3 3 6\n":                          three,
+	"0 0 4\n0 1 -1.5\n1 0 -1\n1 1 5\n2 2 6\n":                          three,
+	"0 0 4\n0 1 -1.5\n1 0 -1\n1 1 5\n2 2 6\n3 3 0\n":                   three,
+	"0 0 4\n0 1 -1.5\n1 0 -1\n1 1 5\n2 2 6\n2 2 0":                     three,
+	"3 3 5\n1 1 4\n1 2 -1.5\n2 1 -1\n2 2 5\n3 3 6\n":                   three,
+	"3 3 6\n2 2 5\n2 1 -1\n1 2 -1.5\n1 1 4\n":                          "!the first line seems to give the size",
+	"row,col,value\n1,1,4\n1,2,-1.5\n2,1,-1\n2,2,5\n3,3,6\n":           three,
+	"col\trow\tvalue\n1\t1\t4\n2\t1\t-1,5\n1\t2\t-1\n2\t2\t5\n3\t3\t6": three,
+	"(0,0) 4\n(0,1) -1.5\n(1,0) -1\n(1,1) 5\n(2,2) 6\n":                three,
+	"1.0D0 1.0D0 4D0\n1 2 -1.5\n2 1 -1\n2 2 5 % c\n3 3 6\n":            three,
+	"1 1 4\n1 2 -1,5\n2 1 -1\n2 2 5\n3 3 6\n":                          three,
+	"1 1 4\n3 3 0\n":          "[[4 0 0] [0 0 0] [0 0 0]]",
+	"2 2 4\n3 3 0\n":          "[[0 0 0] [0 4 0] [0 0 0]]",
+	"2 2 4\n3 3 1\n":          "!from 0 or from 1",
+	"2 1 0\n1 2 1\n0 1 2\n":   "!triplets or a 3 × 3",
+	"1 1 4\n1 2\n":            "!f:2: this line has 2 numbers",
+	"1,1,4\n1,,2\n":           "!f:2: in column 2, a value is missing",
+	"1 1 4\n1.5 2 1\n":        "!a square matrix is needed",
+	"1 1 4\n2 2 nan\n":        "!f:2: entry (2, 2) is NaN",
+	"first 1 1 4\n2 2 1\n":    "!f:1: this line may be a title or a row",
+	"1 1 4\n2 2 1\u00a0000\n": "!no-break space",
+	"1 1 4.00e+00\n1 2 1.00e-01\n2 1 1.00e-01\n2 2 1.00e-0": "!f:4: the file seems truncated",
+	"1 1 4\n99999999999 1 1\n":                              "!a square matrix is needed",
+	"1 1 4\n199999999 1 1\n":                                "!the limits are",
+	"\x01\x00\x00\x00\x02\x03":                              "!neither text nor",
+	"":                                                      "!no line of numbers",
+}
+
+func TestSquaresAsText(t *testing.T) {
+	for text, want := range squares {
+		m, err := holding([]byte(text)).ReadSquare(f, 0)
+		expect(t, text, func() string { return fmt.Sprint(m.Dense()) }, err, want)
+	}
+}
+
+func TestTermsTellEachOtherTheirBaseAndSize(t *testing.T) {
+	const middle = "2 2 7\n"
+	for _, c := range []struct {
+		texts []string
+		n     int
+		want  string // the first entry of the last term, and its order
+	}{
+		{[]string{"1 1 1\n", "4 4 1\n", middle}, 0, "{1 1 7} 4"},
+		{[]string{"0 0 1\n", "3 3 1\n", middle}, 0, "{2 2 7} 4"},
+		{[]string{"0 0 1\n", middle}, 4, "{2 2 7} 4"},
+		{[]string{"0 0 1\n4 4 0\n", middle + "4 4 0\n"}, 0, "{2 2 7} 4"},
+		{[]string{"0 0 1\n3 3 0\n", "3 3 1\n", middle + "3 3 0\n"}, 0, "{2 2 7} 4"},
+		{[]string{"0 0 1\n", "4 4 7\n"}, 4, "{3 3 7} 4"},
+		{[]string{middle + "4 4 0\n"}, 4, "{1 1 7} 4"},
+		{[]string{"1 1 7\n2 2 1\n3 3 1\n"}, 9, "!from 0 or from 1"},
+		{[]string{"1 1 7\n2 2 1\n9 9 1\n"}, 9, "{0 0 7} 9"},
+		{[]string{"0 0 1\n", "4 4 1\n", middle}, 4, "!from 0 or from 1"},
+		{[]string{string(mtx("matrix coordinate real general\n4 4 0\n")), middle}, 0, "!from 0 or from 1"},
+		{[]string{string(mtx("matrix coordinate real general\n4 4 0\n")), "0 4 1\n"}, 0, "!does not match the 4 unknowns"},
+		{[]string{"1 1 1\n4 4 0\n", middle + "6 6 0\n"}, 0, "!does not match the 6 unknowns"},
+	} {
+		var sources []Source
+		for _, text := range c.texts {
+			sources = append(sources, save(t, []byte(text), ""))
+		}
+		all, err := new(Files).ReadSquares(sources, c.n)
+		expect(t, fmt.Sprint(c.texts), func() string { m := all[len(all)-1]; return fmt.Sprint(m.Entries[0], m.Rows) }, err, c.want)
+	}
+}
+
+func TestVectorsAsText(t *testing.T) {
+	const one = "[[1.5 0 2 0]]"
+	for text, want := range map[string]string{
+		"1.5\n0\n2\n0": one, "1.5 0 2 0": one, "1.5, 0, 2, 0\n": one, "load\n1,5\n0\n2\n0\n": one, ",0\n0,1.5\n1,0\n2,2\n3,0\n": one,
+		"1 1 1.5\n3 1 2\n": one, "0 0 1.5\n0 2 2\n": one, "1 1 1.5\n2 1 0\n3 1 2\n4 1 0\n": one,
+		"Vec Object: 1 MPI process\n  type: seq\n1.5\n0.\n2.\n0.\n": one,
+		"1 0 0\n1 0 0\n0 1 0\n0 0 1\n":                              "[[1 1 0 0] [0 0 1 0] [0 0 0 1]]",
+		"1 1 1.5\n4 2 2\n":                                          "[[1.5 0 0 0] [0 0 0 2]]",
+		"1 1.5\n2 0\n3 2\n4 0\n":                                    "!may be an index or a vector",
+		"1,0\n1,0\n0,1\n0,1\n":                                      "!may mark decimals or part two columns",
+		"0,1,2,3\n1.5,0.0,2.0,0.0\n":                                "!header that pandas writes",
+		"1\n2\n3\n":                                                 "!the size is 3 × 1",
+		"1 1\n":                                                     "!the size is 1 × 2",
+	} {
+		d, err := holding([]byte(text)).ReadVectors(f, 4, 10)
+		expect(t, text, func() string { return fmt.Sprint(d.Real()) }, err, want)
+	}
+	d, err := holding([]byte("1 1.5\n2 0\n3 2\n4 0\n")).ReadVectors(f, 4, 1)
+	expect(t, "beside its indices", func() string { return fmt.Sprint(d.Real()) }, err, one)
+	_, err = holding([]byte("5 1\n2 0\n3 2\n4 0\n")).ReadVectors(f, 4, 1)
+	expect(t, "too many", nil, err, "!choose one as in (:,1)")
+}
+
+func petsc[I int32 | int64, S float32 | float64](integers []I, scalars ...S) []byte {
+	return slices.Concat(pack(be, integers...), pack(be, scalars...))
+}
+
+var (
+	petscWide = petsc([]int32{petscMatrix, 2, 3, 3, 2, 1, 0, 2, 1}, 1.0, 2, 3)
+	petscPair = petsc([]int32{petscVector, 2}, 1.0, 2)
+	csr       = func(prefix string) map[string][]byte {
+		return map[string][]byte{prefix + "data": ints(1, 2, 2, 3), prefix + "indices": ints(0, 1, 0, 1), prefix + "indptr": ints(0, 2, 4)}
+	}
+)
+
+type sample struct {
+	data           []byte
+	variable, want string
+}
+
+var more = []sample{
+	{petscWide, "", wide},
+	{petsc([]int64{petscMatrix, 2, 3, 3, 2, 1, 0, 2, 1}, 1.0, 2, 3), "", wide},
+	{petsc[int32, float32]([]int32{petscMatrix, 2, 3, 3, 2, 1, 0, 2, 1}, 1, 2, 3), "", wide},
+	{petsc([]int32{petscMatrix, 2, 3, -1}, 1.0, 0, 2, 0, 3, 0), "", wide},
+	{petsc([]int64{petscVector, 2}, 1.0, 0, 2, 0), "", "[[1] [2]]"},
+	{slices.Concat(petscWide, petscPair), "2", "[[1] [2]]"},
+	{slices.Concat(petscPair, petscPair), "", "[[1 1] [2 2]]"},
+	{slices.Concat(petscWide, petscPair), "", "!1 is 2 × 3, 2 is 2 × 1"},
+	{petscWide[:len(petscWide)-8], "", "!truncated"},
+	{petscWide[:len(petscWide)-12], "", "!truncated"},
+	{petsc([]int32{petscVector, 4}, 0.1, 0.7), "", "!truncated"},
+	{petsc[int32, float64]([]int32{petscVector, 90_000_000}), "", "!truncated"},
+	{petsc[int64, float64]([]int64{petscMatrix, 1 << 40, 1 << 40, 1}), "", "!the header claims"},
+	{petsc([]int32{petscMatrix, 2, 3, 3, 1, 1, 0, 2, 1}, 1.0, 2, 3), "", "!do not add up"},
+	{npz(csr("")), "", square},
+	{npz(csr("K_")), "K", square},
+	{npz(map[string][]byte{"data": ints(1, 3, 2), "indices": ints(0, 1, 0), "indptr": ints(0, 1, 2, 3), "shape": ints(2, 3)}), "", wide},
+	{npz(map[string][]byte{"data": ints(1, 2, 3), "indices": ints(0, 2, 1), "indptr": ints(0, 2, 3)}), "", "!save its shape too"},
+	{npz(map[string][]byte{"data": ints(1, 3, 2), "row": ints(0, 1, 0), "col": ints(0, 1, 2), "shape": ints(2, 3)}), "", wide},
+	{squeezed(gzip.NewWriter, ints(1, 2)), "", "[[1] [2]]"},
+	{general, "(:,3)", "[[2] [0]]"},
+	{general, "( 2 , : )", "[[0 3 0]]"},
+	{general, "(:,2:end)", "[[0 2] [3 0]]"},
+	{general, "(:,0)", "!count from 1"},
+	{general, "(3,:)", "!out of range for a 2 × 3"},
+	{general, "[:,1]", "!choose a column as (:,2)"},
+	{little.workspace(), "small(1,:)", "[[1 0 2]]"},
+	{little.workspace(), "both(2).ops(:,2)", "[[0] [3]]"},
+	{mtx("matrix array real general\n3 1\n1.00e-02\n1.00e-02\n1.00e-0"), "", "!f:5: the file seems truncated"},
+	{mtx("matrix coordinate real general\n1 1 1\n1 1 0.1-100\n"), "", "[[1e-101]]"},
+}
+
+func TestMoreFormatsAndParts(t *testing.T) {
+	for _, c := range more {
+		m, err := parse(c.data, c.variable)
+		expect(t, string(c.data)+c.variable, func() string { return fmt.Sprint(m.Dense()) }, err, c.want)
+	}
+}
+
+const hermitian = "[[1 2] [2 3]] [[0 -4] [4 0]]"
+
+var complexes = []sample{
+	{mtx("matrix coordinate complex hermitian\n2 2 3\n1 1 1 0\n2 1 2 4\n2 2 3 0\n"), "", hermitian},
+	{mtx("matrix array complex hermitian\n2 2\n1 0\n2 4\n3 0\n"), "", hermitian},
+	{mtx("matrix array complex general\n2 2\n1 0\n2 4\n2 -4\n3 0\n"), "", hermitian},
+	{mtx("matrix coordinate complex symmetric\n2 2 1\n2 1 2 4\n"), "", "[[0 2] [2 0]] [[0 4] [4 0]]"},
+	{mtx("matrix coordinate complex skew-symmetric\n2 2 1\n2 1 2 4\n"), "", "[[0 -2] [2 0]] [[0 -4] [4 0]]"},
+	{npy("<c16", "False", "2, 2", pack[float64](le, 1, 0, 2, -4, 2, 4, 3, 0)), "", hermitian},
+	{npy(">c8", "True", "2, 2", pack[float32](be, 1, 0, 2, 4, 2, -4, 3, 0)), "", hermitian},
+	{npz(map[string][]byte{"data": npy("<c16", "False", "4,", pack[float64](le, 1, 0, 2, -4, 2, 4, 3, 0)), "indices": ints(0, 1, 0, 1), "indptr": ints(0, 2, 4)}), "", hermitian},
+	{little.file(little.array(6|complexFlag, "z", little.ints(2, 2), little.doubles(1, 2, 2, 3), little.doubles(0, 4, -4, 0))), "", hermitian},
+	{big.file(big.array(mxSparse|complexFlag, "z", big.ints(2, 2), big.ints(0, 1, 0, 1), big.ints(0, 2, 4), big.doubles(1, 2, 2, 3), big.doubles(0, 4, -4, 0))), "", hermitian},
+	{petsc([]int32{petscMatrix, 2, 2, 4, 2, 2, 0, 1, 0, 1}, 1.0, 0, 2, -4, 2, 4, 3, 0), "", hermitian},
+	{[]byte("1 1 1 0\n1 2 2 -4\n2 1 2 4\n2 2 3 0\n2 2 0 0\n"), "", hermitian},
+	{[]byte(" (1.0e+00+0.0e+00j)  (2.0e+00+-4.0e+00j)\n (2+4j)  (3+0j)\n"), "", hermitian},
+	{[]byte("1+0i,2-4i\n2+4i,3+0i\n"), "", hermitian},
+}
+
+func parts(m *Matrix) string {
+	return fmt.Sprint(m.Dense(), (&Matrix{Rows: m.Rows, Cols: m.Cols, Entries: m.Imag}).Dense())
+}
+
+func TestComplexOnlyWhenAskedFor(t *testing.T) {
+	for _, c := range complexes {
+		files := holding(c.data)
+		if _, err := files.ReadSquare(f, 2); !errors.Is(err, ErrComplex) {
+			t.Errorf("%q: got %v", c.data, err)
+		}
+		files.Complex = true
+		m, err := files.ReadSquare(f, 2)
+		expect(t, string(c.data), func() string { return parts(m) }, err, c.want)
+	}
+	if m, err := parse(mtx("matrix array complex general\n1 1\n2 0\n"), ""); err != nil || m.Imag != nil {
+		t.Errorf("with no imaginary part: got %v, %v", m, err)
+	}
+}
+
+func TestComplexAndUnsymmetricReadBack(t *testing.T) {
+	re, im := fem.NewSparse(2, []fem.Entry{{Row: 0, Col: 1, Value: 2}, {Row: 1, Col: 1, Value: 0.1}}), fem.NewSparse(2, []fem.Entry{{Value: 5}, {Row: 0, Col: 1, Value: -1}})
+	var written [3]bytes.Buffer
+	WriteGeneral(&written[0], re, im)
+	WriteComplexColumns(&written[1], [][]float64{{0, 0}, {2, 0.1}}, [][]float64{{5, 0}, {-1, 0}})
+	WriteGeneral(&written[2], re, nil)
+	for k, imag := range []string{"[[5 -1] [0 0]]", "[[5 -1] [0 0]]", "[[0 0] [0 0]]"} {
+		files := holding(written[k].Bytes())
+		files.Complex = true
+		m, err := files.Read(f)
+		expect(t, written[k].String(), func() string { return parts(m) }, err, "[[0 2] [0 0.1]] "+imag)
+	}
+}
+
+func TestRounding(t *testing.T) {
+	thirds := []float64{8.0 / 3, -1.0 / 3, -1.0 / 3, 4.0 / 3, -1.0 / 6, 1}
+	singles := slices.Clone(thirds)
+	for k, v := range singles {
+		singles[k] = float64(float32(v))
+	}
+	printed := func(format string, numbers ...float64) (text []byte) {
+		for _, v := range numbers {
+			text = fmt.Appendf(text, format+"\n", v)
+		}
+		return text
+	}
+	doubles := func(numbers ...float64) []byte {
+		return npy("<f8", "False", fmt.Sprint(len(numbers), ","), pack(le, numbers...))
+	}
+	for want, files := range map[float64][][]byte{
+		double: {
+			doubles(thirds...), printed("%v", thirds...), printed("%.16e", thirds...), printed("%v", 2, -1, 0.5, 0.1, 1e30, 1.0/4096, 12345), printed("%.3e", 2, -1),
+			doubles(2, -1, -1.00001, 2), printed("%v", 2, -1, -1.00001, 2), printed("%.16e", 2, -1, -1, -1, -1.000001, 2), printed("%v", 0.123, 4.56),
+		},
+		single: {
+			doubles(singles...), printed("%.18e", singles...), printed("%.9g", singles...), printed("%.8g", singles...), doubles(4, -1, -1, -1, float64(float32(-1.0000001))),
+			[]byte("2.6666667\n-0.33333334\n0.027777778\n0.104166664\n"),
+		},
+		5e-7: {printed("%.6e", thirds...), doubles(2.666667, -0.3333333, 1), printed("%.7g", 4, -1, -1, -1, -0.9999999)},
+		5e-6: {printed("%.6g", thirds...), printed("%.5e", 2, -1, -1, -1, -1.00001)},
+		5e-4: {printed("%.3e", thirds...)},
+	} {
+		for _, data := range files {
+			d, err := holding(data).ReadDense(f)
+			expect(t, string(data), func() string { return fmt.Sprintf("%.2g", d.Rounding) }, err, fmt.Sprintf("%.2g", want))
+		}
+	}
+}
+
+func TestSources(t *testing.T) {
+	for text, want := range map[string]Source{
+		"a.mtx": {"a.mtx", ""}, "d/m.mat: s.K{2}": {"d/m.mat", "s.K{2}"}, "m.mat:B(:,2)": {"m.mat", "B(:,2)"}, "m.mat:s(1,2).B(2, :)": {"m.mat", "s(1,2).B(2, :)"},
+		"B.mtx(:,2:3)": {"B.mtx", "(:,2:3)"}, "B.mtx:(2,:)": {"B.mtx", "(2,:)"}, `C:\d\a (1).mtx`: {`C:\d\a (1).mtx`, ""}, "10:30/m.mat:B": {"10:30/m.mat", "B"}, "m.npz:B[:,1]": {"m.npz", "B[:,1]"},
+	} {
+		if got := ParseSource(text); got != want || ParseSource(got.String()) != want {
+			t.Errorf("%s: got %#v", text, got)
+		}
+	}
+	dir := t.TempDir()
+	if err := os.WriteFile(filepath.Join(dir, "at 10:30"), nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for text, variable := range map[string]string{"at 10:30": "", "at 10:30(:,1)": "(:,1)", `.\at 10:30:B`: "B"} {
+		if s, found := Locate(text, dir); !found || s.Variable != variable {
+			t.Errorf("%s: got %#v, %v", text, s, found)
+		}
+	}
+}
+
+func TestAFileIsOpenedOnce(t *testing.T) {
+	for _, c := range []struct {
+		data      []byte
+		variables []string
+	}{
+		{little.workspace(), []string{"small", "sys.ops{3}", "sys.ops{1,2}", "small"}},
+		{npz(map[string][]byte{"K": ints(1), "M": ints(2)}), []string{"K", "M"}},
+		{[]byte("1 2\n3 4\n"), []string{"(:,1)", "(:,2)", "(:,1)"}},
+	} {
+		var files Files
+		s := save(t, c.data, "")
+		for _, s.Variable = range c.variables {
+			if _, err := files.ReadDense(s); err != nil {
+				t.Error(err)
+			}
+			_ = os.Remove(s.Path) // it is there only the first time
+		}
+		files.Close()
+	}
+}
+
+func TestDenseKeepsWhatIsFiniteAndTakesLittleMemory(t *testing.T) {
+	for _, data := range [][]byte{[]byte("1 2 3\n4 5 -nan\n"), npy("<f8", "True", "2, 3", pack(le, 1, 4, 2, 5, 3, math.NaN()))} {
+		d, err := holding(data).ReadDense(f)
+		if e, ok := errors.AsType[*NotFiniteError](err); !ok || e.Row != 1 || e.Col != 2 || fmt.Sprint(d.Real()) != "[[1 2 3] [4 5 NaN]]" {
+			t.Errorf("%q: got %v, %v", data, d, err)
+		}
+	}
+	allocated := func(data []byte) (uint64, error) {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := holding(data).ReadDense(f)
+		runtime.ReadMemStats(&after)
+		return after.TotalAlloc - before.TotalAlloc, err
+	}
+	if size, err := allocated(npy("<f4", "False", "1000, 1000", make([]byte, 4e6))); err != nil || size > 10e6 {
+		t.Errorf("a million numbers take %d bytes: %v", size, err)
+	}
+	for _, data := range [][]byte{
+		npy("<c16", "False", "20000, 20000", nil), mtx("matrix array real general\n20000 20000\n1\n"), mtx("matrix coordinate real general\n20000 20000 1\n1 1 1\n"),
+		mtx("matrix coordinate real general\n9 9 400000000\n1 1 1\n"), petsc[int32, float64]([]int32{petscMatrix, 9e7, 9e7, 4e8}), npy("<f8", "False", "99999999, 0", nil),
+	} {
+		if size, err := allocated(data); err == nil || size > 1e6 {
+			t.Errorf("%q takes %d bytes: %v", data, size, err)
+		}
+	}
+}
+
+// BenchmarkText reads a million entries at full digits.
+func BenchmarkText(b *testing.B) {
+	const n, count = 100_000, 1_000_000
+	rng := rand.New(rand.NewPCG(1, 2))
+	var entries []byte
+	for k := range count {
+		entries = fmt.Appendf(entries, "%d %d %.16e\n", 1+k*n/count, 1+rng.IntN(n), rng.NormFloat64())
+	}
+	for name, data := range map[string][]byte{"triplets": entries, "market": append(mtx(fmt.Sprintf("matrix coordinate real general\n%d %[1]d %d\n", n, count)), entries...)} {
+		b.Run(name, func(b *testing.B) {
+			b.SetBytes(int64(len(data)))
+			for b.Loop() {
+				if _, err := holding(data).ReadSquare(f, 0); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
