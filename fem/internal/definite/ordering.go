@@ -31,7 +31,7 @@ func order(g dissection.Graph, materials []material) ordering {
 	ends := make([][]int32, min(groups, len(materials)))
 	parallel.For(len(ends), func(k int) {
 		lo, hi := materials[k*len(materials)/len(ends)].lo, materials[(k+1)*len(materials)/len(ends)-1].hi
-		for _, end := range dissection.Order(g, interior[lo:hi]) {
+		for _, end := range dissection.Relaxed(g, interior[lo:hi], 48) {
 			ends[k] = append(ends[k], int32(lo)+end)
 		}
 	})
