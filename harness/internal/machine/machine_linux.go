@@ -1,6 +1,8 @@
 package machine
 
 import (
+	"io/fs"
+	"math"
 	"os"
 	"path"
 	"regexp"
@@ -24,19 +26,24 @@ func Memory() uint64 {
 	var info unix.Sysinfo_t
 	_ = unix.Sysinfo(&info)                             // it fails only for a bad pointer
 	memory := uint64(info.Totalram) * uint64(info.Unit) //nolint:unconvert // the types vary with the architecture
+	return min(memory, cgroupLimit(os.DirFS("/")))
+}
 
-	files := []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}
-	groups, _ := os.ReadFile("/proc/self/cgroup")
-	if match := regexp.MustCompile(`(?m)^0::(/.*)$`).FindSubmatch(groups); match != nil {
-		for group := string(match[1]); group != "/"; group = path.Dir(group) {
-			files = append(files, path.Join("/sys/fs/cgroup", group, "memory.max"))
+// cgroupLimit returns the least memory limit of this process's cgroups and their ancestors, in either version.
+func cgroupLimit(root fs.FS) uint64 {
+	least := uint64(math.MaxUint64)
+	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
+	for _, line := range regexp.MustCompile(`(?m)^\d+:(|[^:]*\bmemory\b[^:]*):(/.*)$`).FindAllStringSubmatch(string(groups), -1) {
+		controllers, file := line[1], "memory.limit_in_bytes"
+		if controllers == "" {
+			file = "memory.max"
+		}
+		for group, last := line[2], ""; group != last; group, last = path.Dir(group), group {
+			text, _ := fs.ReadFile(root, path.Join("sys/fs/cgroup", controllers, group, file))
+			if limit, err := strconv.ParseUint(strings.TrimSpace(string(text)), 10, 64); err == nil {
+				least = min(least, limit)
+			}
 		}
 	}
-	for _, file := range files {
-		text, _ := os.ReadFile(file)
-		if limit, err := strconv.ParseUint(strings.TrimSpace(string(text)), 10, 64); err == nil {
-			memory = min(memory, limit)
-		}
-	}
-	return memory
+	return least
 }
