@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"regexp"
 
 	"github.com/rombench/rombench/harness/internal/input"
 )
@@ -34,7 +33,7 @@ func Load(path string) (*Run, error) {
 	}
 	var run Run
 	if err = json.Unmarshal([]byte(text), &head); err == nil && head.Format == Format {
-		err = json.Unmarshal([]byte(text), &run)
+		err = unmarshal([]byte(text), &run)
 	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		place.Line = 1 + bytes.Count([]byte(text[:min(int(syntax.Offset), len(text))]), []byte("\n"))
@@ -76,20 +75,6 @@ func (r *Run) validate() error {
 		}
 	}
 	return nil
-}
-
-// A line break cannot occur within a JSON string, so these match structure only.
-var (
-	numberList = regexp.MustCompile(`\[\n[-+.,\deEnul\s]*\]`)
-	smallTable = regexp.MustCompile(`\{\n(\s*"\w+": [-+.\deEnul]+,?\n){1,4}\s*\}`)
-	lineBreak  = regexp.MustCompile(`\n\s*`)
-)
-
-// marshal returns v as indented JSON in which lists and small tables of numbers take one line.
-func marshal[T any](v T) ([]byte, error) {
-	data, err := json.MarshalIndent(v, "", " ")
-	join := func(match []byte) []byte { return lineBreak.ReplaceAll(match, []byte(" ")) }
-	return append(smallTable.ReplaceAllFunc(numberList.ReplaceAllFunc(data, join), join), '\n'), err
 }
 
 // Hash returns a short digest of the parts.

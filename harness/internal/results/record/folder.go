@@ -16,9 +16,12 @@ import (
 
 // Folder is a folder of results that this process alone is writing to.
 type Folder struct {
-	Path string
-	lock *os.File
+	Path  string
+	locks []*os.File
 }
+
+// lockFile stays in the folder: to remove it would let two runs lock two different files.
+const lockFile = ".lock"
 
 // Open makes the folder if need be, and locks it.
 func Open(path string) (*Folder, error) {
@@ -29,20 +32,34 @@ func Open(path string) (*Folder, error) {
 		}
 		return nil, place.Errorf("cannot make the folder (%v); choose another with --out", errors.Unwrap(err))
 	}
-	lock, err := os.Open(path)
+	dir, err := os.Open(path)
 	if err != nil {
 		return nil, place.Errorf("cannot open the folder (%v); choose another with --out", errors.Unwrap(err))
 	}
-	// Other errors come from cluster file systems that have no locks.
-	if err := unix.Flock(int(lock.Fd()), unix.LOCK_EX|unix.LOCK_NB); errors.Is(err, unix.EWOULDBLOCK) {
-		_ = lock.Close()
-		return nil, place.Errorf("another rombench is writing to this folder; wait for it, or choose another with --out")
+	// Over NFS only a lock on a file that is open for writing reaches other machines. The first release locks the folder.
+	f := &Folder{path, []*os.File{dir}}
+	if file, err := os.OpenFile(filepath.Join(path, lockFile), os.O_RDWR|os.O_CREATE, 0o644); err == nil {
+		f.locks = append(f.locks, file)
+		if info, err := dir.Stat(); err == nil {
+			_ = file.Chmod(info.Mode() & 0o666) // whoever may write to the folder must be able to lock it
+		}
 	}
-	return &Folder{path, lock}, nil
+	for _, lock := range f.locks {
+		// Other errors come from cluster file systems that have no locks.
+		if err := unix.Flock(int(lock.Fd()), unix.LOCK_EX|unix.LOCK_NB); errors.Is(err, unix.EWOULDBLOCK) {
+			f.Close()
+			return nil, place.Errorf("another rombench is writing to this folder; wait for it, or choose another with --out")
+		}
+	}
+	return f, nil
 }
 
-// Close releases the lock.
-func (f *Folder) Close() { _ = f.lock.Close() }
+// Close releases the folder.
+func (f *Folder) Close() {
+	for _, lock := range f.locks {
+		_ = lock.Close()
+	}
+}
 
 // Has reports whether the folder holds a file of that name.
 func (f *Folder) Has(name string) bool {
