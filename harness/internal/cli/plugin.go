@@ -16,6 +16,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/strategy/conform"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/harness/internal/strategy/scaffold"
+	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -91,6 +92,7 @@ func listPlugins(cmd *cobra.Command, _ []string) error {
 			continue
 		}
 		fmt.Fprintf(w, "%s %s (%s)\n  %s\n", host.Printable(name), d.GetVersion(), host.Printable(command.Path), d.GetSummary())
+		fmt.Fprintf(w, "  needs: %v\n", ladder.Rung(d.GetNeeds()))
 		for _, o := range d.GetOptions() {
 			choices := ""
 			if len(o.GetChoices()) > 0 {
@@ -111,5 +113,5 @@ func describe(ctx context.Context, command host.Command) (*wire.Description, err
 		return nil, err
 	}
 	defer plugin.Close()
-	return plugin.Describe()
+	return plugin.Description(), nil
 }

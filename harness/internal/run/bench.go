@@ -3,6 +3,7 @@ package run
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"runtime/debug"
@@ -11,10 +12,12 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/cli/progress"
+	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/shared/ladder"
 )
 
 // A bench is a problem that is ready for strategies: its solver is set up and its truth is known.
@@ -22,8 +25,12 @@ type bench struct {
 	*Plan
 	problem    *problem.Instance
 	truth      *truth.Truth
-	samples    *score.Samples
-	groundwork *groundwork // nil without diagnostics
+	samples    *score.Samples // with the study's kind of error
+	absolute   *score.Samples
+	centreNorm float64 // turns a relative tolerance into an absolute one
+	// checks are random points at which the timed answers are scored. It is nil where there are none to be had.
+	checks *score.Samples
+	groundwork
 }
 
 // open tells the user what was assumed of a problem, and opens it.
@@ -37,15 +44,25 @@ func open(ctx context.Context, in *problem.Instance, folder *record.Folder, disp
 // prepare sets up a problem's solver and computes its truth.
 func (p *Plan) prepare(ctx context.Context, pr *subject, folder *record.Folder, display *progress.Display) (*bench, error) {
 	runtime.GC() // so that the last problem's truth makes room for this one's
-	// By default garbage may grow as large as the truth itself. A GiB or two is plenty.
-	debug.SetGCPercent(int(min(max(100<<30/pr.Bytes(pr.Count()), 5), 100)))
+	if pr.Rung == ladder.Snapshots {
+		display.Printf("%s: %s", pr.Name, p.forecast(pr))
+	}
 	bar := display.Bar("truth: "+pr.Name, pr.Count())
 	defer bar.Done()
-	display.Logf("%s: %d truth solutions of %d unknowns", pr.Name, pr.Count(), pr.Unknowns)
 	t, err := open(ctx, pr.Instance, folder, display)
 	b := &bench{Plan: p, problem: pr.Instance, truth: t}
 	if err == nil {
-		b.samples, err = score.Solve(ctx, t, pr.Points(), bar.Add)
+		// By default garbage may grow as large as the truth itself. A GiB or two is plenty.
+		debug.SetGCPercent(int(min(max(100<<30/pr.Bytes(pr.Count()), 5), 100)))
+		display.Logf("%s: %d truth solutions of %d unknowns", pr.Name, pr.Count(), pr.Unknowns)
+		b.absolute, err = score.Solve(ctx, t, pr.Points(), bar.Add)
+	}
+	if b.samples = b.absolute; err == nil && p.study.Relative {
+		b.samples = b.absolute.Relative()
+		b.centreNorm, err = b.normAtCentre(ctx)
+	}
+	if err == nil {
+		_, err = t.Solver.Inner() // so that no strategy pays for being the first to need it
 	}
 	if err != nil {
 		return nil, cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", pr.Name, err))
@@ -53,18 +70,73 @@ func (p *Plan) prepare(ctx context.Context, pr *subject, folder *record.Folder, 
 	return b, nil
 }
 
+// solve returns the truth at points of the harness's own choosing, with the study's kind of error.
+// It leaves out those at which the problem has no solution, and returns nil if that is all.
+func (b *bench) solve(ctx context.Context, points [][]float64) (*score.Samples, error) {
+	for len(points) > 0 {
+		s, err := score.Solve(ctx, b.truth, points, func(int) {})
+		if at, ok := errors.AsType[*fem.PointError](err); ok && b.truth.Source == nil {
+			if left := slices.DeleteFunc(slices.Clone(points), func(y []float64) bool { return slices.Equal(y, at.Point) }); len(left) < len(points) {
+				points = left
+				continue
+			}
+		}
+		if err == nil && b.study.Relative {
+			s = s.Relative()
+		}
+		return s, err
+	}
+	return nil, nil
+}
+
+// normAtCentre returns the norm of u there. Where that is zero or not to be had, the samples' median stands in.
+func (b *bench) normAtCentre(ctx context.Context) (norm float64, err error) {
+	var centre *score.Samples
+	if b.problem.Rung != ladder.Data {
+		centre, err = b.solve(ctx, [][]float64{b.truth.Problem.Centre()})
+	}
+	typical := cmp.Or(record.Median(b.samples.Norms), slices.Max(b.samples.Norms), 1)
+	if err != nil || centre == nil || centre.Norms[0] <= 1e-12*typical {
+		return typical, err
+	}
+	return centre.Norms[0], nil
+}
+
+// checkCount returns the number of a problem's checks. A user's solver may take hours for one.
+func (p *Plan) checkCount(in *problem.Instance) int {
+	switch {
+	case in.Rung.Serves(ladder.Operators):
+		return 2 * fem.BlockSize
+	case in.Rung == ladder.Snapshots && p.study.Diagnostics:
+		return min(12, (in.Count()+3)/4)
+	}
+	return 0
+}
+
+func (b *bench) checkPoints() [][]float64 {
+	if b.checks == nil {
+		return nil
+	}
+	return b.checks.Points
+}
+
 // truthSeconds times the truth solver as a query is timed, on one thread, and
-// at its best: set up, warm, and on a batch.
+// at its best: set up, warm, and on a batch. A user's solver has its times on record.
 func (b *bench) truthSeconds(ctx context.Context) (float64, error) {
-	count := min(len(b.samples.Points), 4*fem.BlockSize)
-	if b.samples.Problem.Unknowns() > 100_000 {
+	// The solutions come out the same to the bit, so they may land on the old ones.
+	u, points := b.samples.Truth, b.samples.Points
+	if b.truth.Source != nil {
+		recorded, err := b.truth.Source.Snapshots(ctx, u, points)
+		return recorded.Seconds() / float64(len(points)), err
+	}
+	count := min(len(points), 4*fem.BlockSize)
+	if b.problem.Unknowns > 100_000 {
 		count = min(count, fem.BlockSize)
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	start, solved := time.Now(), 0
 	for ; time.Since(start) < 30*time.Millisecond; solved += count {
-		// The solutions come out the same to the bit, so they may land on the old ones.
-		if _, err := b.truth.Solver.Snapshots(ctx, b.samples.Truth[:count], b.samples.Points[:count]); err != nil {
+		if _, err := b.truth.Solver.Snapshots(ctx, u[:count], points[:count]); err != nil {
 			return 0, err
 		}
 	}
@@ -73,10 +145,10 @@ func (b *bench) truthSeconds(ctx context.Context) (float64, error) {
 
 // survey records what is known of the problem whatever the strategy.
 func (b *bench) survey(ctx context.Context, stored *record.Problem) (err error) {
-	stored.MaxResidual, stored.MaxNorm, stored.TruthSeconds = b.samples.MaxResidual, slices.Max(b.samples.Norms), nil
-	for range b.study.Repeats {
-		seconds, err := b.truthSeconds(ctx)
-		if err != nil {
+	stored.Unknowns, stored.MaxResidual, stored.MaxNorm, stored.TruthSeconds = b.problem.Unknowns, b.samples.MaxResidual, slices.Max(b.samples.Norms), []float64{}
+	for b.problem.Rung != ladder.Data && len(stored.TruthSeconds) < b.study.Repeats {
+		var seconds float64
+		if err := process.Undisturbed(ctx, func() (err error) { seconds, err = b.truthSeconds(ctx); return err }); err != nil {
 			return err
 		}
 		stored.TruthSeconds = append(stored.TruthSeconds, seconds)
@@ -88,8 +160,13 @@ func (b *bench) survey(ctx context.Context, stored *record.Problem) (err error) 
 		}
 		stored.Discretisation = record.Number(distance)
 	}
-	if b.study.Diagnostics {
-		b.groundwork, err = b.layGroundwork(ctx)
+	box := b.truth.Problem.Box
+	if b.study.Samples.File != nil { // which may keep to a part of the box
+		box = score.Hull(b.samples.Points)
+	}
+	b.checks, err = b.solve(ctx, score.Draws(3).Draw(b.checkCount(b.problem), box, b.truth.Problem.Log))
+	if err == nil && b.study.Diagnostics {
+		err = b.layGroundwork(ctx)
 	}
 	return err
 }

@@ -3,82 +3,55 @@ package run
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/results/record"
-	"github.com/rombench/rombench/harness/internal/strategy/host"
-	"github.com/rombench/rombench/shared/sampling"
+	"github.com/rombench/rombench/harness/internal/strategy/meter"
+	"github.com/rombench/rombench/shared/ladder"
 )
 
-// The stress test has this many random points, and at most this many corners of the box.
-const stressPoints, stressCorners = 128, 64
+// stressPoints is the number of random points in the stress test. Half as many corners go with them.
+const stressPoints = 128
 
 // groundwork is what the diagnostics of all rows of a problem share.
 type groundwork struct {
-	stress   *score.Samples
-	floor    int
-	loadNorm float64
+	stress   *score.Samples // nil where there is only data
+	spectrum score.Spectrum
+	loadNorm float64 // of an elliptic problem
 }
 
-// stressDraws is a stream of the harness's own: the seed is wider than any that a study can give a plugin.
-func stressDraws(key uint64) sampling.Stream { return sampling.Training(1<<63, key) }
-
-func (b *bench) layGroundwork(ctx context.Context) (g *groundwork, err error) {
-	p, draws := b.samples.Problem, stressDraws(0)
-	g = &groundwork{}
-	points := append(draws.Draw(stressPoints, p.Box, p.Log), corners(p.Box, stressCorners, draws)...)
-	if g.stress, err = score.Solve(ctx, b.truth, points, func(int) {}); err != nil {
-		return nil, err
+func (b *bench) layGroundwork(ctx context.Context) (err error) {
+	p := b.truth.Problem
+	if b.stress = b.checks; b.truth.Source == nil {
+		if b.stress, err = b.solve(ctx, score.StressPoints(&p.Domain, stressPoints)); err != nil {
+			return err
+		}
 	}
-	if g.floor, err = b.samples.Floor(b.study.Tolerance); err != nil {
-		return nil, err
+	if tolerance := b.study.Tolerance(); tolerance > 0 {
+		if b.spectrum, err = b.samples.Spectrum(tolerance); err != nil {
+			return err
+		}
+	}
+	if b.problem.Rung != ladder.Elliptic {
+		return nil
 	}
 	inner, err := b.truth.Solver.Inner()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	norms, err := inner.DualNorms(ctx, [][]float64{p.Load})
-	g.loadNorm = norms[0]
-	return g, err
-}
-
-// corners returns all corners of box if there are at most count, and otherwise the lowest, the highest and random ones.
-func corners(box fem.Box, count int, draws sampling.Stream) [][]float64 {
-	if math.Exp2(float64(box.Dim())) > float64(count) {
-		return append(draws.Corners(count-2, box), box.Lo, box.Hi)
-	}
-	all := [][]float64{box.Lo}
-	for j, hi := range box.Hi {
-		for _, y := range all {
-			all = append(all, slices.Replace(slices.Clone(y), j, j+1, hi))
-		}
-	}
-	return all
-}
-
-// cellCorners returns corners of the cells, moved in by a hair so that each belongs to its own.
-func cellCorners(boxes []fem.Box) (points [][]float64) {
-	draws := stressDraws(1)
-	for _, box := range boxes {
-		inner := fem.Box{Lo: slices.Clone(box.Lo), Hi: slices.Clone(box.Hi)}
-		for j, half := range box.HalfWidths() {
-			inner.Lo[j], inner.Hi[j] = box.Lo[j]+1e-12*half, box.Hi[j]-1e-12*half
-		}
-		points = append(points, corners(inner, min(max(512/len(boxes), 2), 16), draws)...)
-	}
-	return points
+	b.loadNorm = norms[0]
+	return err
 }
 
 // diagnose fills in the row's diagnostics. The plugin must still have the test samples, and loses them.
-func (a *attempt) diagnose(ctx context.Context, process *host.Plugin, bounded bool, bases score.Bases, boxes []fem.Box, errs []float64) error {
-	row, problem := &a.row, a.samples.Problem
-	d := &record.Diagnostics{Floor: a.groundwork.floor, Log10Cells: record.Missing()}
-	row.Diagnostics = d
-	if bounded {
-		bounds, err := process.Bound(row.Dimension)
+func (a *attempt) diagnose(ctx context.Context, s *session, r *meter.Reading, boxes []fem.Box, errs []float64) error {
+	row := &a.row
+	d := &record.Diagnostics{StressError: record.Missing(), Floor: a.spectrum.Floor(a.Tolerance), Log10Cells: record.Missing()}
+	if row.Diagnostics = d; r.Bound {
+		bounds, err := s.Bound(row.Dimension)
 		if err != nil {
 			return err
 		}
@@ -86,27 +59,36 @@ func (a *attempt) diagnose(ctx context.Context, process *host.Plugin, bounded bo
 	}
 	if row.Cells > 1 {
 		d.EmptyCells = row.Cells - len(slices.DeleteFunc(slices.Clone(row.Partition.Samples), func(n int) bool { return n == 0 }))
-		d.Log10Cells = record.Number(score.Log10Cells(problem, a.groundwork.loadNorm, a.study.Tolerance, row.Dimension))
+		if a.problem.Rung == ladder.Elliptic && !a.study.Relative && a.Tolerance > 0 {
+			d.Log10Cells = record.Number(score.Log10Cells(a.truth.Problem, a.loadNorm, a.Tolerance, row.Dimension))
+		}
 	}
 
-	stress := func(s *score.Samples) error {
-		if err := process.SetPoints(s.Points); err != nil {
+	stress := func(samples *score.Samples) error {
+		if err := s.SetPoints(samples.Points); err != nil {
 			return err
 		}
-		answers, err := process.Evaluate(row.Dimension)
+		answers, err := s.Evaluate(row.Dimension)
+		if err != nil {
+			return err
+		}
+		errs, _, err := samples.Score(r.Model, answers)
 		if err == nil {
-			d.StressError = max(d.StressError, record.Number(slices.Max(s.Errors(bases, answers, s.All()))))
-			d.StressPoints += len(s.Points)
+			d.StressError.Raise(slices.Max(errs))
+			d.StressPoints += len(errs)
 		}
 		return err
 	}
-	if err := stress(a.groundwork.stress); err != nil || row.Cells == 1 {
+	if a.stress == nil {
+		return nil
+	}
+	if err := stress(a.stress); err != nil || row.Cells == 1 || a.truth.Source != nil {
 		return err
 	}
-	for points := range slices.Chunk(cellCorners(boxes), stressPoints) {
-		s, err := score.Solve(ctx, a.truth, points, func(int) {})
-		if err == nil {
-			err = stress(s)
+	for points := range slices.Chunk(score.CellCorners(boxes), stressPoints) {
+		samples, err := a.solve(ctx, points)
+		if err == nil && samples != nil {
+			err = stress(samples)
 		}
 		if err != nil {
 			return cmp.Or(context.Cause(ctx), err)

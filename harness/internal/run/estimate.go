@@ -11,6 +11,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
+	"github.com/rombench/rombench/shared/ladder"
 )
 
 // An Estimation is a plan whose sensors have been checked too.
@@ -23,9 +24,12 @@ type Estimation struct {
 func (p *Plan) NewEstimation() (*Estimation, error) {
 	e := &Estimation{Plan: p}
 	for _, pr := range p.problems {
-		functionals, err := pr.Sensors(p.study.Estimate.Sensors)
-		if err != nil {
-			return nil, err
+		var functionals [][]float64
+		if pr.Rung == ladder.Elliptic {
+			var err error
+			if functionals, err = pr.Sensors(p.study.Estimate.Sensors); err != nil {
+				return nil, err
+			}
 		}
 		e.functionals = append(e.functionals, functionals)
 	}
@@ -38,11 +42,26 @@ func (e *Estimation) Execute(ctx context.Context, folder *record.Folder, display
 	settings := e.study.Estimate
 	result := &record.Estimation{Run: e.Blank(), Seed: settings.Seed, Noise: settings.Noise, Rows: []record.Estimate{}}
 	for i, pr := range e.problems {
+		add := func(j *job, rows ...record.Estimate) error {
+			for _, row := range rows {
+				row.Problem, row.Strategy = pr.Name, j.label
+				result.Rows = append(result.Rows, row)
+			}
+			return record.Save(folder, record.EstimateFile, result)
+		}
+		if pr.Rung != ladder.Elliptic {
+			for _, j := range pr.jobs {
+				if err := add(j, noEstimate(record.NotApplicable, "state estimation fits the parameters to a residual that is linear in them, and needs an elliptic problem")); err != nil {
+					return result, err
+				}
+			}
+			continue
+		}
 		b, err := e.prepare(ctx, pr, folder, display)
 		if err != nil {
 			return result, err
 		}
-		observer, err := estimate.NewObserver(ctx, b.samples, b.truth.Solver, e.functionals[i], settings.Noise, settings.Seed)
+		observer, err := estimate.NewObserver(ctx, b.absolute, b.truth.Solver, e.functionals[i], settings.Noise, settings.Seed)
 		if err != nil {
 			return result, cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", pr.Name, err))
 		}
@@ -53,11 +72,7 @@ func (e *Estimation) Execute(ctx context.Context, folder *record.Folder, display
 			if log.close(); ctx.Err() != nil {
 				return result, context.Cause(ctx)
 			}
-			for _, row := range rows {
-				row.Problem, row.Strategy = pr.Name, j.label
-				result.Rows = append(result.Rows, row)
-			}
-			if err := record.Save(folder, record.EstimateFile, result); err != nil {
+			if err := add(j, rows...); err != nil {
 				return result, err
 			}
 		}
@@ -71,10 +86,18 @@ func (a *attempt) estimate(ctx context.Context, observer *estimate.Observer, dis
 	var bases score.Bases
 	var dimensions []int
 	var answers [][]model.Answer
-	a.search(ctx)
-	a.session(ctx, func(process *host.Plugin) error {
-		outline, err := a.build(process)
-		if err != nil {
+	if a.inapplicable != "" {
+		return []record.Estimate{noEstimate(record.NotApplicable, a.inapplicable)}
+	}
+	if a.searches() {
+		search(ctx, a)
+	}
+	gather := func(s *session) error {
+		outline, m, err := s.build(a.dimension())
+		if bases = m.Bases; err != nil || outline.Decoder {
+			return err
+		}
+		if err := s.SetPoints(a.samples.Points); err != nil {
 			return err
 		}
 		first, last := outline.Dimension(), outline.Dimension()
@@ -82,15 +105,20 @@ func (a *attempt) estimate(ctx context.Context, observer *estimate.Observer, dis
 			first, last = 1, min(last, observer.Sensors()+1)
 		}
 		for m := first; m <= last; m++ {
-			at, err := process.Evaluate(m)
+			at, err := s.Evaluate(m)
 			if err != nil {
 				return err
 			}
 			dimensions, answers = append(dimensions, m), append(answers, at)
 		}
-		bases, err = process.Bases(nil)
-		return err
-	})
+		return nil
+	}
+	if a.err == nil {
+		_, a.err = a.session(ctx, gather)
+	}
+	if a.err == nil && bases == nil {
+		return []record.Estimate{noEstimate(record.NotApplicable, "state estimation needs linear spaces, and the model is a decoder")}
+	}
 	bar := display.Bar("estimate: "+a.label, len(dimensions))
 	defer bar.Done()
 	for k := 0; k < len(dimensions) && a.err == nil; k++ {
@@ -100,7 +128,11 @@ func (a *attempt) estimate(ctx context.Context, observer *estimate.Observer, dis
 		bar.Add(1)
 	}
 	if a.err != nil {
-		return []record.Estimate{{Status: record.Failed, Message: a.message(), Mu: []record.Number{}, MaxError: record.Missing(), RMSError: record.Missing()}}
+		return []record.Estimate{noEstimate(record.Failed, a.message())}
 	}
 	return rows
+}
+
+func noEstimate(status record.Status, message string) record.Estimate {
+	return record.Estimate{Status: status, Message: message, Mu: []record.Number{}, MaxError: record.Missing(), RMSError: record.Missing()}
 }

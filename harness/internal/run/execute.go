@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"runtime"
 	"slices"
+	"strings"
 	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/rombench/rombench/harness/internal/cli/progress"
 	"github.com/rombench/rombench/harness/internal/machine"
@@ -52,9 +50,18 @@ func (p *Plan) Execute(ctx context.Context, run *record.Run, folder *record.Fold
 	e.bar.Add(len(run.Rows))
 	for _, pr := range p.problems {
 		done := run.RowsOf(pr.Name)
-		jobs := slices.DeleteFunc(slices.Clone(pr.jobs), func(j *job) bool {
-			return slices.ContainsFunc(done, func(row record.Row) bool { return row.Strategy == j.label })
-		})
+		var jobs []*job
+		for _, j := range pr.jobs {
+			switch {
+			case slices.ContainsFunc(done, func(row record.Row) bool { return row.Strategy == j.label }):
+			case j.inapplicable == "":
+				jobs = append(jobs, j)
+			default:
+				if err := e.save(pr, j, record.EmptyRow(record.NotApplicable, j.inapplicable)); err != nil {
+					return err
+				}
+			}
+		}
 		if len(jobs) == 0 {
 			continue
 		}
@@ -79,79 +86,51 @@ func (e *execution) problem(ctx context.Context, pr *subject, jobs []*job) error
 		defer logs[i].close()
 		attempts[i] = b.attempt(j, &host.Log{Sink: logs[i]})
 	}
-	b.searchAll(ctx, pr, attempts, e.display)
+	b.searchAll(ctx, attempts, e.display)
 	for i, a := range attempts {
-		for range e.study.Repeats {
-			a.measure(ctx)
-		}
+		a.measure(ctx)
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
 		if err := a.log.Finish(); err != nil {
 			e.display.Printf("the log of %s on %s is incomplete: %v", a.label, pr.Name, err)
 		}
-		if err := e.save(pr, a, logs[i].close()); err != nil {
+		row := a.outcome(e.run.Problem(pr.Name).TruthSeconds)
+		row.Log = logs[i].close()
+		if err := e.save(pr, a.job, row); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (b *bench) attempt(j *job, log *host.Log) *attempt {
-	if j.failure != nil {
-		_, _ = log.Write(j.plugin.output.kept.Bytes()) // a Log takes everything
+// outcome returns the row of an attempt that has ended.
+func (a *attempt) outcome(truthSeconds []float64) record.Row {
+	if a.err != nil {
+		return record.EmptyRow(record.Failed, a.message())
 	}
-	return &attempt{job: j, bench: b, log: log, err: j.failure}
+	a.row.SpeedUp = record.Number(record.Median(truthSeconds) / record.Median(a.row.OnlineSeconds))
+	return a.row
 }
 
-// searchAll runs the searches. They are not timed, so they run side by side, as far as memory allows.
-func (b *bench) searchAll(ctx context.Context, pr *subject, attempts []*attempt, display *progress.Display) {
-	bar := display.Bar("search: "+pr.Name, len(attempts))
-	defer bar.Done()
-	var group errgroup.Group
-	room := machine.Memory() / pr.Bytes(pr.Count()+4*min(b.study.MaxDimension, 1000))
-	group.SetLimit(max(1, min(runtime.GOMAXPROCS(0), int(room))))
-	for _, a := range attempts {
-		group.Go(func() error {
-			a.search(ctx)
-			bar.Add(1)
-			return nil
-		})
-	}
-	_ = group.Wait() // failures are in the attempts
-}
-
-// save turns a finished attempt into a row, and stores it.
-func (e *execution) save(pr *subject, a *attempt, log string) error {
-	row := a.row
-	var outcome string
-	if a.err == nil {
-		row.SpeedUp = record.Number(record.Median(e.run.Problem(pr.Name).TruthSeconds) / record.Median(row.OnlineSeconds))
-		outcome = fmt.Sprintf("%s, dimension %d, error %.2e", row.Status, row.Dimension, row.MaxError)
-	} else {
-		row = record.EmptyRow(record.Failed, a.message())
-		outcome = "failed: " + a.err.Error()
-	}
-	row.Problem, row.Strategy, row.Plugin, row.Options = pr.Name, a.label, a.plugin.Name, a.options.JSON()
-	row.Key, row.Machine, row.Log = a.key, e.run.Machine, log
+// save names a row, and stores it.
+func (e *execution) save(pr *subject, j *job, row record.Row) error {
+	row.Problem, row.Strategy, row.Method, row.Goal = pr.Name, j.label, j.method, j.Goal
+	row.Plugin, row.Language, row.Options = j.plugin.Name, j.plugin.description.GetLanguage(), j.options.JSON()
+	row.Key, row.Machine = j.key, e.run.Machine
 	e.run.Rows = append(e.run.Rows, row)
 	e.sortRows(e.run)
 
 	e.bar.Add(1)
-	say := e.display.Logf
-	if a.err != nil {
+	say, outcome := e.display.Logf, fmt.Sprintf("%s, dimension %d, error %.2e", row.Status, row.Dimension, row.MaxError)
+	if cause, _, _ := strings.Cut(row.Message, "\n"); !row.Scored() {
+		outcome = fmt.Sprintf("%s: %s", row.Status, cause)
+	}
+	if row.Status == record.Failed {
 		say = e.display.Printf
 	}
-	say("[%d/%d] %s, %s: %s", len(e.run.Rows), e.run.Planned, pr.Name, a.label, outcome)
+	say("[%d/%d] %s, %s: %s", len(e.run.Rows), e.run.Planned, pr.Name, j.label, outcome)
 	return e.folder.Save(e.run)
-}
-
-// message returns the cause of a failure and the plugin's last words.
-func (a *attempt) message() string {
-	if tail := a.log.Tail(); tail != "" {
-		return a.err.Error() + "\nThe end of its output:\n" + tail
-	}
-	return a.err.Error()
 }
 
 // sortRows puts the rows in the order of the study.

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"github.com/rombench/rombench/harness/internal/input"
@@ -29,7 +30,7 @@ type Plan struct {
 
 type strategy struct {
 	*study.Strategy
-	label   string
+	method  string
 	plugin  *plugin
 	options host.Options
 }
@@ -44,9 +45,11 @@ type subject struct {
 // A job is one row to be.
 type job struct {
 	*strategy
-	key     string
-	nested  bool
-	failure error
+	study.Variant
+	label, key   string
+	nested       bool
+	inapplicable string // why, if it is
+	failure      error
 }
 
 // Scope says what part of a study a plan is for, and where. The zero Scope is all of it, here.
@@ -66,8 +69,11 @@ func NewPlan(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 		return nil, err
 	}
 	p := &Plan{study: s, shard: scope.Shard, remote: scope.Remote, record: record.Study{
-		Name: s.Name, Source: s.Source, Tolerance: s.Tolerance, MaxDimension: s.MaxDimension, Repeats: s.Repeats, Samples: samples,
+		Name: s.Name, Source: s.Source, Tolerance: s.Tolerance(), Relative: s.Relative, MaxDimension: s.MaxDimension, Repeats: s.Repeats, Samples: samples,
 	}}
+	if !s.BuiltIn {
+		p.record.Path, _ = filepath.Abs(s.File) // without it, eval asks for the study
+	}
 	defer p.stopPlugins()
 	strategies, err := p.strategies(ctx)
 	if err != nil {
@@ -80,10 +86,12 @@ func NewPlan(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 			return nil, err
 		}
 		for _, st := range strategies {
-			task := record.Hash(pr.hash, samples.Hash, st.plugin.Hash, fmt.Sprint(s.Tolerance, s.MaxDimension, s.TrainingSeed, s.Diagnostics))
-			pr.jobs = append(pr.jobs, &job{strategy: st, key: record.Hash(task, string(st.options.JSON()))})
-			// The study's hash takes nothing from a running plugin, so that it is the same on a node where one fails.
-			keys = append(keys, record.Hash(task, spec.Name, st.Label(""), st.Settings()))
+			for _, v := range s.Variants(st.Strategy) {
+				task := record.Hash(pr.hash, samples.Hash, st.plugin.Hash, p.limits(v))
+				pr.jobs = append(pr.jobs, &job{strategy: st, Variant: v, label: st.method + v.Suffix, key: record.Hash(task, string(st.options.JSON()))})
+				// The study's hash takes nothing from a running plugin, so that it is the same on a node where one fails.
+				keys = append(keys, record.Hash(task, spec.Name, st.Label(""), st.Settings()))
+			}
 		}
 		if p.shard.Has(i) {
 			if err := p.check(ctx, pr, spec); err != nil {
@@ -95,6 +103,24 @@ func NewPlan(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 	slices.Sort(keys)
 	p.record.Hash = record.Hash(keys...)
 	return p, context.Cause(ctx)
+}
+
+// limits returns all that the study itself says of a row. What format 1 did not have is left out where it is not used, so that stored keys hold.
+func (p *Plan) limits(v study.Variant) string {
+	text := fmt.Sprint(v.Tolerance, p.study.MaxDimension, v.TrainingSeed, p.study.Diagnostics)
+	if p.study.Relative || v.FixedDimension > 0 || v.MaxSnapshots > 0 {
+		text += fmt.Sprint(" ", p.study.Relative, v.FixedDimension, v.MaxSnapshots)
+	}
+	return text
+}
+
+// setting returns what a strategy is told of a row. A relative tolerance is yet to be made absolute.
+func (p *Plan) setting(in *problem.Instance, j *job) *wire.Setting {
+	s := j.options.Setting(&in.Domain, in.Rung, cmp.Or(j.Tolerance, study.DefaultTolerance))
+	if s.MaxSnapshots, s.FixedDimension = int64(j.MaxSnapshots), int64(j.FixedDimension); p.study.Relative {
+		s.RelativeTolerance = s.GetTolerance()
+	}
+	return s
 }
 
 // strategies finds the plugins and checks the options.
@@ -112,11 +138,11 @@ func (p *Plan) strategies(ctx context.Context) ([]*strategy, error) {
 				return nil, err
 			}
 		}
-		st.label = st.Label(st.plugin.Name)
-		if first := seen[st.label]; first != nil {
-			return nil, st.Errorf("strategy %q is already given at line %d; remove one, or set a different name", st.label, first.Line)
+		st.method = st.Label(st.plugin.Name)
+		if first := seen[st.method]; first != nil {
+			return nil, st.Errorf("strategy %q is already given at line %d; remove one, or set a different name", st.method, first.Line)
 		}
-		seen[st.label], strategies = st, append(strategies, st)
+		seen[st.method], strategies = st, append(strategies, st)
 	}
 	return strategies, nil
 }
@@ -134,7 +160,7 @@ func (p *Plan) check(ctx context.Context, pr *subject, spec problem.Spec) (err e
 	if len(p.problems) > 0 {
 		pr.Shed()
 	}
-	if err := pr.CheckMemory(pr.Count() + stressPoints + stressCorners + workingVectors); err != nil && !p.remote {
+	if err := pr.CheckMemory(pr.Count() + 2*stressPoints + workingVectors); err != nil && !p.remote {
 		return err
 	}
 	for _, j := range pr.jobs {
@@ -142,7 +168,7 @@ func (p *Plan) check(ctx context.Context, pr *subject, spec problem.Spec) (err e
 			continue
 		}
 		var plan *wire.PlanReply
-		if plan, j.failure = j.plugin.plan(ctx, p, j.options.Setting(&pr.Domain, p.study.Tolerance)); j.failure != nil {
+		if plan, j.failure = j.plugin.plan(ctx, p, p.setting(pr.Instance, j)); j.failure != nil {
 			continue
 		}
 		place := j.Place
@@ -150,13 +176,13 @@ func (p *Plan) check(ctx context.Context, pr *subject, spec problem.Spec) (err e
 			place = j.Options[i].Place
 		}
 		if plan.GetRefusal() != "" {
-			return place.Errorf("option %s of %s, on %s: %s", host.Printable(plan.GetRefusedOption()), j.plugin.Name, pr.Name, host.Printable(plan.GetRefusal()))
+			return place.Errorf("option %s of %s, on %s: %s", plan.GetRefusedOption(), j.plugin.Name, pr.Name, plan.GetRefusal())
 		}
 		// Each cell has at least one vector in the plugin and one in the harness.
 		if !p.remote && pr.CheckMemory(pr.Count()+2*int(min(plan.GetCells(), wire.MaxCells))) != nil {
 			return place.Errorf("the %d cells of %s do not fit in memory on %s; use fewer, or a coarser mesh", plan.GetCells(), j.label, pr.Name)
 		}
-		j.nested = plan.GetNested()
+		j.nested, j.inapplicable = plan.GetNested(), plan.GetNotApplicable()
 	}
 	return nil
 }

@@ -22,6 +22,7 @@ type plugin struct {
 	record.Plugin
 	command     host.Command
 	description *wire.Description
+	startup     time.Duration
 	// failure, if set, is why it could not describe itself; all its rows then fail.
 	failure error
 
@@ -63,9 +64,9 @@ func (p *Plan) findPlugin(ctx context.Context, s *study.Strategy) (*plugin, erro
 		return nil, err
 	}
 	p.plugins, pl.log.Sink = append(p.plugins, pl), &pl.output
-	pl.failure = pl.ask(ctx, p, func() (err error) {
-		pl.description, err = pl.process.Describe()
-		return err
+	pl.failure = pl.ask(ctx, p, func() error {
+		pl.description, pl.startup = pl.process.Description(), pl.process.Startup()
+		return nil
 	})
 	if pl.failure == nil {
 		pl.Name, pl.Version = pl.description.GetName(), pl.description.GetVersion()

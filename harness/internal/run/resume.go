@@ -9,13 +9,12 @@ import (
 // Resume returns the record of the plan with every row of old that still holds,
 // and the number of old rows, failures aside, that it has no use for.
 //
-// A row is known by its key, not by its name or position. It is redone if it
-// failed, or if it has fewer repeats than are now asked for.
+// A row is known by its key, not by its name or position.
 func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
 	run = p.Blank()
 	byKey, used := map[string]record.Row{}, map[string]bool{}
 	for _, row := range old.Rows {
-		if row.Status != record.Failed && len(row.OfflineSeconds) >= p.study.Repeats {
+		if p.holds(row) {
 			byKey[row.Key] = row
 		}
 	}
@@ -27,12 +26,12 @@ func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
 			}
 			// Of two rows that differ only in name, each keeps its own times.
 			if k := slices.IndexFunc(old.Rows, func(r record.Row) bool {
-				return r.Key == j.key && r.Problem == pr.Name && r.Strategy == j.label && len(r.OfflineSeconds) >= p.study.Repeats
+				return r.Key == j.key && r.Problem == pr.Name && r.Strategy == j.label && p.holds(r)
 			}); k >= 0 {
 				row = old.Rows[k]
 			}
 			run.Problems[i] = *old.Problem(row.Problem)
-			run.Problems[i].Name, row.Problem, row.Strategy = pr.Name, pr.Name, j.label
+			run.Problems[i].Name, row.Problem, row.Strategy, row.Method = pr.Name, pr.Name, j.label, j.method
 			run.Rows, used[j.key] = append(run.Rows, row), true
 		}
 	}
@@ -49,6 +48,11 @@ func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
 		run.Machine = old.Machine
 	}
 	return run, unused
+}
+
+// holds reports whether a row may be kept: it has not failed, and has its repeats, timed under the present rules.
+func (p *Plan) holds(row record.Row) bool {
+	return row.Status == record.NotApplicable || row.Scored() && row.Rules == record.Rules && len(row.OfflineSeconds) >= p.study.Repeats
 }
 
 // keepTogether, on a node of a cluster, drops the rows that an unfinished problem has from another node or thread count.

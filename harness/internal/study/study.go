@@ -17,6 +17,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/kinds"
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 // Limits of a study.
@@ -34,12 +35,13 @@ type Study struct {
 	Source  string
 	BuiltIn bool
 
-	Tolerance    float64
+	Sweeps       [4]Sweep      // in the order of the fields of a goal
+	Goals        []record.Goal // their product
+	Relative     bool
 	MaxDimension int
 	Repeats      int
 	Timeout      time.Duration // for one row
 	MemoryLimit  uint64        // for one plugin, in bytes; 0 leaves it to the machine
-	TrainingSeed uint64
 	Diagnostics  bool
 	Samples      problem.Samples
 	Problems     []problem.Spec
@@ -55,7 +57,7 @@ type Estimate struct {
 }
 
 var topKeys = []string{
-	"tolerance", "max_dimension", "repeats", "timeout", "memory_limit", "training_seed", "diagnostics",
+	"error", "tolerance", "dimension", "max_snapshots", "max_dimension", "repeats", "timeout", "memory_limit", "training_seed", "diagnostics",
 	"samples", "problem", "strategy", "estimate",
 }
 
@@ -99,10 +101,8 @@ func read(s *Study) (*Study, error) {
 	}
 	r := &document.Reader{Dir: s.Dir, Top: topKeys}
 	r.Only(root, topKeys...)
-	s.Tolerance = r.Number(root, "tolerance", 1e-4, document.Positive("1e-4"))
-	s.MaxDimension = int(r.Number(root, "max_dimension", 1000, document.Whole(1, 100_000)))
+	readGoals(r, root, s)
 	s.Repeats = int(r.Number(root, "repeats", 1, document.Whole(1, MaxRepeats)))
-	s.TrainingSeed = uint64(r.Number(root, "training_seed", 1, document.Seed))
 	s.Diagnostics = r.Flag(root, "diagnostics", true)
 	s.Timeout = timeout(r, root)
 	s.MemoryLimit = memoryLimit(r, root)
@@ -130,7 +130,7 @@ func read(s *Study) (*Study, error) {
 }
 
 func limitRows(r *document.Reader, at *document.Value, s *Study) {
-	if len(s.Problems)*max(1, len(s.Strategies)) > MaxRows {
+	if len(s.Goals)*len(s.Problems)*max(1, len(s.Strategies)) > MaxRows {
 		r.Fail(at, "the study has more than the limit of %d rows; split it", MaxRows)
 	}
 }

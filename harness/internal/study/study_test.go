@@ -52,7 +52,7 @@ func TestEverySpellingGivesTheSameStudy(t *testing.T) {
 		}
 		got := []string{s.Problems[0].Name, s.Problems[1].Name, s.Strategies[0].Label(""), s.Strategies[1].Label("")}
 		want := "checkerboard s=2 a_min=0.1 mesh=16|checkerboard s=3 a_min=0.1 mesh=16|piecewise cells=3 local=pod|piecewise cells=8 local=pod"
-		if strings.Join(got, "|") != want || s.Tolerance != 1e-3 || s.Samples.Count != 1000 {
+		if strings.Join(got, "|") != want || s.Tolerance() != 1e-3 || s.Samples.Count != 1000 {
 			t.Errorf("%s: got %q", name, got)
 		}
 	}

@@ -3,6 +3,7 @@ package study
 import (
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/rombench/rombench/harness/internal/input/document"
 )
@@ -10,8 +11,21 @@ import (
 // Write writes the study as a file, with its sweeps expanded and its paths as they are.
 // In place of each problem it writes the given text. The writer must keep its first error.
 func (s *Study) Write(w io.Writer, problems []string) {
-	fmt.Fprintf(w, "tolerance = %v\nmax_dimension = %d\nrepeats = %d\ntimeout = \"%v\"\ntraining_seed = %d\ndiagnostics = %t\n",
-		s.Tolerance, s.MaxDimension, s.Repeats, s.Timeout, s.TrainingSeed, s.Diagnostics)
+	for _, sweep := range s.Sweeps {
+		var values []string
+		for _, v := range sweep.Values {
+			values = append(values, document.FormatNumber(v))
+		}
+		if list := strings.Join(values, ", "); len(values) == 1 {
+			fmt.Fprintf(w, "%s = %s\n", sweep.Key, list)
+		} else if values != nil {
+			fmt.Fprintf(w, "%s = [%s]\n", sweep.Key, list)
+		}
+	}
+	if s.Relative {
+		fmt.Fprintln(w, `error = "relative"`)
+	}
+	fmt.Fprintf(w, "max_dimension = %d\nrepeats = %d\ntimeout = \"%v\"\ndiagnostics = %t\n", s.MaxDimension, s.Repeats, s.Timeout, s.Diagnostics)
 	if s.MemoryLimit > 0 {
 		fmt.Fprintf(w, "memory_limit = \"%dB\"\n", s.MemoryLimit)
 	}

@@ -78,7 +78,7 @@ type pulse struct {
 }
 
 var clock = sync.OnceValue(func() *pulse {
-	p := &pulse{continued: make(chan os.Signal, 1), last: time.Now(), worked: ownTime()}
+	p := &pulse{continued: make(chan os.Signal, 1), last: time.Now(), worked: OwnTime()}
 	signal.Notify(p.continued, syscall.SIGCONT)
 	go func() {
 		for range time.Tick(beat) {
@@ -91,7 +91,7 @@ var clock = sync.OnceValue(func() *pulse {
 func (p *pulse) read() reading {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	now, worked := time.Now(), ownTime()
+	now, worked := time.Now(), OwnTime()
 	gap := now.Sub(p.last)
 	if p.wasContinued(gap) || gap > silence && worked-p.worked < gap/20 {
 		p.suspensions++
@@ -121,7 +121,8 @@ func (p *pulse) disturb() {
 	p.suspensions++
 }
 
-func ownTime() time.Duration {
+// OwnTime returns the processor time of the harness so far.
+func OwnTime() time.Duration {
 	var own syscall.Rusage
 	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &own) // it fails only for a bad pointer
 	return time.Duration(own.Utime.Nano() + own.Stime.Nano())

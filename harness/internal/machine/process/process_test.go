@@ -118,7 +118,7 @@ func TestASuspensionCountsForNothing(t *testing.T) {
 }
 
 func TestAFreezeWithoutASignalIsASuspension(t *testing.T) {
-	p := &pulse{last: time.Now().Add(-time.Minute), worked: ownTime()}
+	p := &pulse{last: time.Now().Add(-time.Minute), worked: OwnTime()}
 	if got := p.read(); got != (reading{beat, 1}) {
 		t.Errorf("got %+v", got)
 	}

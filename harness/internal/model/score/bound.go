@@ -17,8 +17,11 @@ func (s *Samples) Effectivity(bounds, errors []float64) *record.Effectivity {
 	e := &record.Effectivity{Min: record.Missing(), Median: record.Missing(), Max: record.Missing()}
 	var ratios []float64
 	for i, bound := range bounds {
-		rounding := 1e-15 / max(s.Problem.Margin(s.Points[i]), 1e-8)
-		noise := (fem.Accuracy + rounding) * s.Norms[i] * math.Sqrt(s.Problem.InnerHi/s.Problem.InnerLo)
+		noise := s.Noise()
+		if p := s.Problem; p.Constant != nil {
+			noise = s.scaled(i, (fem.Accuracy+1e-15/max(p.Margin(s.Points[i]), 1e-8))*s.Norms[i]*math.Sqrt(p.InnerHi/p.InnerLo))
+		}
+		bound /= s.unit(i)
 		violated := bound < errors[i]*(1-1e-9)-noise
 		if violated {
 			e.Violations++

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
@@ -31,11 +30,4 @@ func Partition(domain *fem.Domain, cells int, boxes []fem.Box, answers []model.A
 	}
 	slices.SortStableFunc(p.Directions, func(a, b record.Direction) int { return cuts(b) - cuts(a) })
 	return p
-}
-
-// Difference returns the error of an answer at sample i, as a vector.
-func (s *Samples) Difference(i int, bases Bases, answer model.Answer) []float64 {
-	difference := dense.Clone(s.Truth[i : i+1])
-	dense.AddMul(difference, -1, [][]float64{answer.Coefficients}, bases[answer.Cell][:len(answer.Coefficients)])
-	return difference[0]
 }

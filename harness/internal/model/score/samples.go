@@ -1,5 +1,5 @@
 // Package score measures reduced models against truth solutions. It computes
-// every figure from a library's vectors and coefficients, and takes none from the plugin.
+// every figure from the states that a model yields, and takes none from the plugin.
 package score
 
 import (
@@ -26,6 +26,7 @@ type Samples struct {
 	MaxResidual float64
 
 	source    *truth.Truth
+	units     []float64 // nil for absolute errors
 	buffers   sync.Pool // of *[][]float64, for differences
 	stretched sync.Once
 	largest   float64
@@ -49,7 +50,9 @@ func Solve(ctx context.Context, t *truth.Truth, points [][]float64, solved func(
 func (s *Samples) stretch() float64 {
 	s.stretched.Do(func() {
 		for i, u := range s.Truth {
-			s.largest = max(s.largest, math.Sqrt(dense.Dot(u, u))/s.Norms[i])
+			if s.Norms[i] > 0 {
+				s.largest = max(s.largest, math.Sqrt(dense.Dot(u, u))/s.Norms[i])
+			}
 		}
 	})
 	return s.largest
@@ -67,13 +70,12 @@ func (s *Samples) All() []int {
 	return all
 }
 
-// Errors returns ‖u - Σ cₖvₖ‖ for the samples with the given indices, where
+// Errors returns ‖u - Σ cₖvₖ‖, perhaps relative, for the samples with the given indices, where
 // answers[i] belongs to indices[i]. It forms each difference in full, so an
 // error is resolved down to the rounding of u. One that overflows is +Inf.
 func (s *Samples) Errors(bases Bases, answers []model.Answer, indices []int) []float64 {
 	n := s.Problem.Unknowns()
-	// Blocks are as large as memory makes sensible, since each reads the whole basis.
-	size := min(max((12<<20)/(8*n), fem.BlockSize), 96)
+	size := s.blockSize()
 	var blocks [][]int // of positions in answers
 	pruners := make([]*pruner, len(bases))
 	for k, members := range byCell(len(bases), answers) {
@@ -99,27 +101,10 @@ func (s *Samples) Errors(bases Bases, answers []model.Answer, indices []int) []f
 		coefficients, basis := pruners[cell].prune(coefficients, bases[cell][:len(coefficients[0])])
 		dense.AddMul(differences, -1, coefficients, basis)
 		for k, norm := range s.Problem.Inner.Norms(differences) {
-			if errors[block[k]] = norm; math.IsNaN(norm) {
-				errors[block[k]] = math.Inf(1)
-			}
+			errors[block[k]] = s.scaled(indices[block[k]], norm)
 		}
 	})
 	return errors
-}
-
-// OutputError returns the largest error of any output at any sample.
-func (s *Samples) OutputError(bases Bases, answers []model.Answer) (worst float64) {
-	exact := dense.MulTrans(s.Truth, s.Problem.Outputs)
-	for k, members := range byCell(len(bases), answers) {
-		reduced := dense.MulTrans(s.Problem.Outputs, bases[k])
-		for _, i := range members {
-			for o, row := range reduced {
-				exact[i][o] -= dense.Dot(answers[i].Coefficients, row)
-			}
-			worst = max(worst, s.source.Largest(s.source.Outputs(s.Points[i], exact[i])))
-		}
-	}
-	return worst
 }
 
 // byCell returns, for each cell, the positions of the answers that it gave.

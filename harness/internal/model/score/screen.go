@@ -134,7 +134,8 @@ func (s *screen) bracket(answers []model.Answer, indices []int) (lo, hi []float6
 			for v, x := range c {
 				size += math.Abs(x) * norms[v]
 			}
-			lo[a], hi[a] = math.Sqrt(max(0, square-slack*size*size)), math.Sqrt(square+slack*size*size)
+			unit := s.samples.unit(indices[a])
+			lo[a], hi[a] = math.Sqrt(max(0, square-slack*size*size))/unit, math.Sqrt(square+slack*size*size)/unit
 			if !(hi[a] <= math.MaxFloat64) {
 				lo[a], hi[a] = 0, math.Inf(1)
 			}

@@ -34,10 +34,15 @@ const witnessCount = 4
 // tight is the relative width of a bracket whose middle can stand for the error.
 const tight = 1e-3
 
-type search struct {
+// A Search finds the dimensions at which one nested strategy meets tolerances.
+type Search struct {
 	plugin    Nested
 	samples   *Samples
+	limit     int
 	tolerance float64
+	outline   *model.Outline // of the last build
+	target    int            // of that build
+	dismissed int            // no dimension up to this one meets the tolerance
 	bases     Bases
 	screen    *screen
 	witnesses []int
@@ -48,41 +53,49 @@ type search struct {
 	skipped     []record.Point // with lower bounds for errors
 }
 
-// Search finds the smallest dimension at which the largest error over all
-// samples is within the tolerance.
+// NewSearch returns a search up to a limit on the dimension.
+func NewSearch(plugin Nested, samples *Samples, limit int) *Search {
+	return &Search{plugin: plugin, samples: samples, limit: limit}
+}
+
+// Find returns the smallest dimension at which the largest error over all samples
+// is within the tolerance. It goes on from the last call, whose tolerance must be larger.
 //
 // Errors do not fall monotonically, so it tries every dimension in turn. Most
 // are dismissed by a witness, one of the samples that were worst last time.
 // All samples are looked at only if no witness objects, or for the curve.
-func Search(plugin Nested, samples *Samples, tolerance float64, limit int) (*Found, error) {
-	s := &search{plugin: plugin, samples: samples, tolerance: tolerance}
-	for target, tried := min(8, limit), 0; ; {
-		outline, err := s.build(target)
-		if err != nil {
+func (s *Search) Find(tolerance float64) (_ *Found, err error) {
+	for s.tolerance = tolerance; ; {
+		if s.outline == nil {
+			s.target = min(8, s.limit)
+		} else {
+			built := s.outline.Dimension()
+			for ; s.dismissed < built; s.dismissed++ {
+				m := s.dismissed + 1
+				worst, err := s.try(m, m == built)
+				if err != nil {
+					return nil, err
+				}
+				if worst <= tolerance {
+					return &Found{Point: s.curve[len(s.curve)-1], Curve: slices.Clone(s.curve), Built: built}, nil
+				}
+			}
+			if built < s.target || built == s.limit {
+				best, err := s.best()
+				return &Found{best, slices.Clone(s.curve), built, s.outline.Note}, err
+			}
+			if s.target = min(s.limit, built+s.step()); !s.outline.Grows {
+				// It starts again each time, so doubling wastes the least.
+				s.target, s.bases, s.screen, s.firstError = min(s.limit, max(2*built, 16)), nil, nil, 0
+			}
+		}
+		if s.outline, err = s.build(s.target); err != nil {
 			return nil, err
-		}
-		built := outline.Dimension()
-		for m := tried + 1; m <= built; m++ {
-			worst, err := s.try(m, m == built)
-			if err != nil {
-				return nil, err
-			}
-			if worst <= tolerance {
-				return &Found{Point: s.curve[len(s.curve)-1], Curve: s.curve, Built: built}, nil
-			}
-		}
-		if built < target || built == limit {
-			best, err := s.best()
-			return &Found{best, s.curve, built, outline.Note}, err
-		}
-		if tried, target = built, min(limit, built+s.step()); !outline.Grows {
-			// It starts again each time, so doubling wastes the least.
-			target, s.bases, s.screen, s.firstError = min(limit, max(2*built, 16)), nil, nil, 0
 		}
 	}
 }
 
-func (s *search) build(dimension int) (*model.Outline, error) {
+func (s *Search) build(dimension int) (*model.Outline, error) {
 	outline, err := s.plugin.Build(dimension)
 	if err != nil {
 		return nil, err
@@ -106,7 +119,7 @@ func (s *search) build(dimension int) (*model.Outline, error) {
 
 // step returns how many vectors to add: most of what the recent rate of
 // convergence says is missing, and never more than there are already.
-func (s *search) step() int {
+func (s *Search) step() int {
 	last := s.curve[len(s.curve)-1]
 	earlier := s.curve[slices.IndexFunc(s.curve, func(p record.Point) bool { return 2*p.Dimension >= last.Dimension })]
 	rate := math.Log(earlier.MaxError/last.MaxError) / float64(last.Dimension-earlier.Dimension)
@@ -123,7 +136,10 @@ func onCurve(m int) bool {
 }
 
 // try returns the largest error at dimension m, or a lower bound on it that exceeds the tolerance.
-func (s *search) try(m int, measure bool) (float64, error) {
+func (s *Search) try(m int, measure bool) (float64, error) {
+	if n := len(s.curve); n > 0 && s.curve[n-1].Dimension == m { // it met the last tolerance
+		return s.curve[n-1].MaxError, nil
+	}
 	if !measure && !onCurve(m) {
 		worst, err := s.testify(m, s.tolerance)
 		if err != nil || worst > s.tolerance {
@@ -135,13 +151,13 @@ func (s *search) try(m int, measure bool) (float64, error) {
 }
 
 // testify returns a lower bound on the largest error, from the witnesses alone. It stops at one above level.
-func (s *search) testify(m int, level float64) (float64, error) {
+func (s *Search) testify(m int, level float64) (float64, error) {
 	answers, err := s.plugin.Evaluate(m, s.witnesses...)
 	if err != nil {
 		return 0, err
 	}
 	// The first witness's error cannot have fallen by more than its answer has moved.
-	worst := s.firstError - s.screen.distance(s.firstAnswer, answers[0])
+	worst := s.firstError - s.screen.distance(s.firstAnswer, answers[0])/s.samples.unit(s.witnesses[0])
 	for k := 0; k < len(answers) && !(worst > level); k++ {
 		lo, hi, err := s.screen.bracket(answers[k:k+1], s.witnesses[k:k+1])
 		if err != nil {
@@ -156,7 +172,7 @@ func (s *search) testify(m int, level float64) (float64, error) {
 }
 
 // measure returns the largest error over all samples, adds it to the curve, and picks new witnesses.
-func (s *search) measure(m int) (float64, error) {
+func (s *Search) measure(m int) (float64, error) {
 	answers, err := s.plugin.Evaluate(m)
 	if err != nil {
 		return 0, err
@@ -189,7 +205,7 @@ func (s *search) measure(m int) (float64, error) {
 
 // best returns the dimension with the least error. It measures every skipped one
 // that could beat the curve by more than the width of a bracket.
-func (s *search) best() (record.Point, error) {
+func (s *Search) best() (record.Point, error) {
 	byError := func(a, b record.Point) int {
 		return cmp.Or(cmp.Compare(a.MaxError, b.MaxError), cmp.Compare(a.Dimension, b.Dimension))
 	}
@@ -207,6 +223,7 @@ func (s *search) best() (record.Point, error) {
 			return p, err
 		}
 	}
+	s.skipped = nil
 	slices.SortFunc(s.curve, func(a, b record.Point) int { return cmp.Compare(a.Dimension, b.Dimension) })
 	return slices.MinFunc(s.curve, byError), nil
 }

@@ -73,7 +73,11 @@ func TestSearchFindsWhatTryingEverythingFinds(t *testing.T) {
 		} else {
 			want = floats.MinIdx(worst)
 		}
-		found, err := score.Search(plugin, samples, tolerance, limit)
+		search := score.NewSearch(plugin, samples, limit)
+		if seed%3 == 0 { // an earlier, looser search must change nothing
+			_, _ = search.Find(tolerance * (1 + 100*rng.Float64()))
+		}
+		found, err := search.Find(tolerance)
 		if err != nil || found.Dimension != want+1 && (worst[want] <= tolerance || worst[found.Dimension-1] > 1.001*worst[want]) {
 			t.Fatalf("seed %d: found %+v (%v), want dimension %d", seed, found.Point, err, want+1)
 		}

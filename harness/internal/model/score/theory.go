@@ -5,22 +5,37 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/shared/subspace"
 )
 
+// Spectrum is the singular values of the samples' solutions, scaled as their errors are, over the root of their number.
+type Spectrum []float64
+
+// Spectrum returns the singular values that matter down to the tolerance.
+func (s *Samples) Spectrum(tolerance float64) (Spectrum, error) {
+	solutions := s.Truth
+	if s.units != nil {
+		solutions = dense.Clone(s.Truth)
+		for i, u := range solutions {
+			dense.Scale(u, 1/s.units[i])
+		}
+	}
+	// Dropping fine directions only lowers the singular values, so the bound stays one.
+	_, singular, err := subspace.POD(s.Problem.Inner, solutions, 0, min(max(tolerance/30/s.Size(), subspace.Dependent), 1e-3))
+	dense.Scale(singular, 1/math.Sqrt(float64(len(solutions))))
+	return singular, err
+}
+
 // Floor returns the dimension below which no linear space can meet the
 // tolerance on the samples. By Eckart and Young, a space of dimension n leaves a
-// mean square error of at least Σ_{k>n} σₖ² over the number of samples, and the
-// largest error is no less.
-func (s *Samples) Floor(tolerance float64) (int, error) {
-	// Dropping fine directions only lowers the singular values, so the bound stays one.
-	resolution := min(max(tolerance/30/slices.Max(s.Norms), subspace.Dependent), 1e-3)
-	_, singular, err := subspace.POD(s.Problem.Inner, s.Truth, 0, resolution)
-	n, room := len(singular), float64(len(s.Truth))*tolerance*tolerance
-	for ; n > 0 && singular[n-1]*singular[n-1] <= room; n-- {
-		room -= singular[n-1] * singular[n-1]
+// mean square error of at least Σ_{k>n} σₖ², and the largest error is no less.
+func (s Spectrum) Floor(tolerance float64) int {
+	n, room := len(s), tolerance*tolerance
+	for ; n > 0 && s[n-1]*s[n-1] <= room; n-- {
+		room -= s[n-1] * s[n-1]
 	}
-	return n, err
+	return n
 }
 
 // Log10Cells returns the logarithm of the bound on N in the main theorem of

@@ -26,7 +26,7 @@ func WriteEstimate(w io.Writer, folder *record.Folder, e *record.Estimation) err
 			p.Notes = append(p.Notes, note{fmt.Sprintf("%s, dimension %d", subject, rows[i].Dimension), text, output})
 		}
 		last := rows[len(rows)-1]
-		if last.Status == record.Failed {
+		if last.Status != record.OK {
 			continue
 		}
 		name := fmt.Sprint(len(p.Pictures) + 1)
@@ -86,8 +86,8 @@ func estimateSection(e *record.Estimation) section {
 		"problem", "strategy", "dim", "N", "sensors", "mu", "mu*eps", "error at y*", "max error", "RMS error", "right cell", "y*_1", "estimate",
 	}}
 	for _, r := range e.Rows {
-		if r.Status == record.Failed {
-			t.Add(append([]string{r.Problem, r.Strategy, "failed"}, slices.Repeat([]string{table.None}, len(t.Header)-3)...)...)
+		if r.Status != record.OK {
+			t.Add(append([]string{r.Problem, r.Strategy, string(r.Status)}, slices.Repeat([]string{table.None}, len(t.Header)-3)...)...)
 			continue
 		}
 		largestMu, bound := worst(r)

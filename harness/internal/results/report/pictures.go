@@ -105,7 +105,7 @@ func (p *painter) perProblem(x figure.Axis, joined bool, points func(*record.Row
 		panel := &figure.Curves{Title: title(problem), X: x, Y: errorAxis, Level: p.Study.Tolerance}
 		var failed []string
 		for _, row := range p.RowsOf(problem) {
-			if row.Status == record.Failed {
+			if !row.Scored() {
 				failed = append(failed, row.Strategy)
 			} else {
 				panel.Series = append(panel.Series, figure.Series{Label: row.Strategy, Pen: p.pen(row.Strategy), Joined: joined, Points: points(&row)})

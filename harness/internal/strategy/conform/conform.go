@@ -17,6 +17,8 @@ import (
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
+	"github.com/rombench/rombench/shared/ladder"
+	"github.com/rombench/rombench/shared/wire"
 )
 
 const (
@@ -31,7 +33,14 @@ type skip string
 
 func (s skip) Error() string { return string(s) }
 
+func isSkip(err error) bool {
+	_, ok := errors.AsType[skip](err)
+	return ok
+}
+
 type suite struct {
+	described   *wire.Description
+	startup     time.Duration
 	command     host.Command
 	given       []*document.Value
 	options     host.Options
@@ -43,10 +52,10 @@ type suite struct {
 // Run checks a plugin with the given options, and reports to w. It returns an error unless all is well.
 func Run(ctx context.Context, w io.Writer, command host.Command, options []*document.Value) (err error) {
 	s := &suite{command: command, given: options}
-	if s.unit, err = newTrial(ctx, unitBox); err != nil {
+	if s.unit, err = newTrial(ctx, unitBox, ladder.Elliptic); err != nil {
 		return err
 	}
-	if s.other, err = newTrial(ctx, otherBox); err != nil {
+	if s.other, err = newTrial(ctx, otherBox, ladder.Elliptic); err != nil {
 		return err
 	}
 	checks := []struct {
@@ -61,7 +70,12 @@ func Run(ctx context.Context, w io.Writer, command host.Command, options []*docu
 		{"nesting", false, s.nesting},
 		{"error bound", false, s.bound},
 		{"a box other than [-1, 1]", false, s.otherBox},
+		{"operators that are not elliptic", false, s.below(ladder.Operators)},
+		{"snapshots without operators", false, s.below(ladder.Snapshots)},
+		{"a data set", false, s.below(ladder.Data)},
 		{"cancellation", false, s.cancellation},
+		{"a budget of snapshots", false, s.budget},
+		{"fair costs", false, s.costs},
 	}
 	failures := 0
 	for _, check := range checks {
@@ -70,10 +84,12 @@ func Run(ctx context.Context, w io.Writer, command host.Command, options []*docu
 		if _, usage := errors.AsType[*input.Error](err); usage || ctx.Err() != nil {
 			return cmp.Or(context.Cause(ctx), err)
 		}
-		switch _, skipped := errors.AsType[skip](err); {
+		switch _, warned := errors.AsType[warning](err); {
 		case err == nil:
 			fmt.Fprintf(w, "ok    %s\n", check.name)
-		case skipped:
+		case warned:
+			fmt.Fprintf(w, "WARN  %s\n      %v\n", check.name, err)
+		case isSkip(err) && !check.vital:
 			fmt.Fprintf(w, "n/a   %s: %v\n", check.name, err)
 		default:
 			failures++
@@ -105,11 +121,9 @@ func (s *suite) with(ctx context.Context, f func(*host.Plugin) error) error {
 }
 
 func (s *suite) description(ctx context.Context) error {
-	return s.with(ctx, func(plugin *host.Plugin) error {
-		d, err := plugin.Describe()
-		switch {
-		case err != nil:
-			return err
+	return s.with(ctx, func(plugin *host.Plugin) (err error) {
+		d := plugin.Description()
+		switch s.described, s.startup = d, plugin.Startup(); {
 		case !host.ValidName(d.GetName()):
 			return fmt.Errorf("the name %q cannot be part of a file's name; use lower-case letters, digits and hyphens", d.GetName())
 		case d.GetVersion() == "" || d.GetSummary() == "":
@@ -130,9 +144,12 @@ func (s *suite) build(ctx context.Context) (err error) {
 	return err
 }
 
-func (s *suite) accuracy(context.Context) error {
-	if worst, norm := slices.Max(s.first.errors), slices.Max(s.unit.samples.Norms); !(worst < norm/2) {
-		return fmt.Errorf("the largest error is %.2g where the solutions have norm %.2g; the coefficients must refer to the vectors of the returned cell, in their order", worst, norm)
+func (s *suite) accuracy(context.Context) error { return accurate(s.first, s.unit) }
+
+func accurate(o *outcome, t *trial) error {
+	if worst, norm := slices.Max(o.errors), t.samples.Size(); !(worst < norm/2) {
+		return fmt.Errorf("the largest error is %.2g where the solutions have norm %.2g; the coefficients must refer to the vectors of the returned cell, in their order, "+
+			"and those vectors must be final when the build ends; a decoder's state must follow from its latent coordinates alone", worst, norm)
 	}
 	return nil
 }
@@ -192,13 +209,31 @@ func (s *suite) otherBox(ctx context.Context) error {
 	return nil
 }
 
+// below returns the check of a lower rung.
+func (s *suite) below(rung ladder.Rung) func(context.Context) error {
+	return func(ctx context.Context) error {
+		if needs := ladder.Rung(s.described.GetNeeds()); !rung.Serves(needs) {
+			return skip(fmt.Sprintf("it needs the %v rung", needs))
+		}
+		t, err := newTrial(ctx, unitBox, rung)
+		if err != nil {
+			return err
+		}
+		o, err := s.try(ctx, t, large)
+		if err == nil {
+			err = accurate(o, t)
+		}
+		if err != nil && !isSkip(err) {
+			return fmt.Errorf("%w; use only what the %v rung offers, or say that the strategy needs more", err, rung)
+		}
+		return err
+	}
+}
+
 func (s *suite) cancellation(ctx context.Context) error {
 	return s.with(ctx, func(plugin *host.Plugin) error {
-		dimension := large
-		if !s.first.nested {
-			dimension = room
-		}
-		if err := s.load(plugin, s.unit); err != nil {
+		dimension := s.first.dimension
+		if err := plugin.Load(s.task(s.unit)); err != nil {
 			return err
 		}
 		if err := plugin.CancelBuild(dimension); err != nil {

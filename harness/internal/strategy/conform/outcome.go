@@ -2,6 +2,7 @@ package conform
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -9,11 +10,15 @@ import (
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
+	"github.com/rombench/rombench/harness/internal/strategy/meter"
+	"github.com/rombench/rombench/shared/wire"
 )
 
 // An outcome is what one process made of a trial.
 type outcome struct {
 	nested      bool
+	dimension   int // that it was built to
+	builds      []meter.Work
 	sizes       []int
 	errors      []float64
 	smallErrors []float64 // with only the first few vectors, if it is nested
@@ -25,33 +30,42 @@ func alike(a, b []float64) bool {
 	return slices.EqualFunc(a, b, func(x, y float64) bool { return math.Abs(x-y) <= 1e-6*x+1e-10 })
 }
 
-func (s *suite) load(plugin *host.Plugin, t *trial) error {
-	p := t.samples.Problem
-	return plugin.Load(host.Task{Problem: p, Solver: t.solver, Setting: s.options.Setting(&p.Domain, tolerance), Seed: 1})
+func (s *suite) task(t *trial) host.Task {
+	setting := s.options.Setting(&t.truth.Problem.Domain, t.truth.Rung(), tolerance)
+	setting.MaxSnapshots = int64(t.budget)
+	return host.Task{Truth: t.truth, Setting: setting, Seed: 1, Ledger: &host.Ledger{}}
 }
 
 // try builds to each of the dimensions in turn, in a fresh process, and examines the last model.
 func (s *suite) try(ctx context.Context, t *trial, dimensions ...int) (*outcome, error) {
 	o := &outcome{}
 	return o, s.with(ctx, func(plugin *host.Plugin) error {
-		plan, err := plugin.Plan(s.options.Setting(&t.samples.Problem.Domain, tolerance))
+		task := s.task(t)
+		plan, err := plugin.Plan(task.Setting)
 		if err != nil {
 			return err
 		}
-		if refusal := host.Printable(plan.GetRefusal()); refusal != "" {
-			return input.Errorf("the plugin refuses option %s: %s; choose another with --option", host.Printable(plan.GetRefusedOption()), refusal)
+		if refusal := plan.GetRefusal(); refusal != "" {
+			return input.Errorf("the plugin refuses option %s: %s; choose another with --option", plan.GetRefusedOption(), refusal)
+		}
+		if reason := plan.GetNotApplicable(); reason != "" {
+			return skip(reason)
 		}
 		if o.nested = plan.GetNested(); !o.nested {
 			dimensions = []int{room}
 		}
-		if err := s.load(plugin, t); err != nil {
+		if err := plugin.Load(task); err != nil {
 			return err
 		}
 		var outline *model.Outline
-		for _, dimension := range dimensions {
-			if outline, err = plugin.Build(dimension); err != nil {
+		recorder := &meter.Recorder{Plugin: plugin}
+		for _, o.dimension = range dimensions {
+			if outline, err = recorder.Build(o.dimension); err != nil {
 				return err
 			}
+		}
+		if o.builds = recorder.Builds; o.nested && outline.Decoder {
+			return errors.New("the model is a decoder, and a decoder cannot be nested; do not claim to be")
 		}
 		if planned := int(plan.GetCells()); planned != 0 && planned != len(outline.Sizes) {
 			return fmt.Errorf("Plan promised %d cells and Build made %d; make them agree, or plan for 0", planned, len(outline.Sizes))
@@ -61,7 +75,7 @@ func (s *suite) try(ctx context.Context, t *trial, dimensions ...int) (*outcome,
 }
 
 func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *model.Outline) error {
-	bases, err := plugin.Bases(nil)
+	m, err := plugin.Model()
 	if err != nil {
 		return err
 	}
@@ -72,8 +86,11 @@ func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *model.Outline)
 	if err != nil {
 		return err
 	}
-	o.sizes, o.errors = outline.Sizes, t.samples.Errors(bases, answers, t.samples.All())
-	if _, err := plugin.Repeat(outline.Dimension(), 1); err != nil {
+	o.sizes = outline.Sizes
+	if o.errors, _, err = t.samples.Score(m, answers); err != nil {
+		return err
+	}
+	if _, err := plugin.Repeat(wire.RepeatRequest_WORK_QUERIES, outline.Dimension(), 1); err != nil {
 		return err
 	}
 	if outline.Boxes {
@@ -85,7 +102,7 @@ func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *model.Outline)
 		if answers, err = plugin.Evaluate(min(small, outline.Dimension())); err != nil {
 			return err
 		}
-		o.smallErrors = t.samples.Errors(bases, answers, t.samples.All())
+		o.smallErrors = t.samples.Errors(m.Bases, answers, t.samples.All())
 	}
 	if outline.Bound {
 		o.bounds, err = plugin.Bound(outline.Dimension())

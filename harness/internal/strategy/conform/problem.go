@@ -3,17 +3,21 @@ package conform
 import (
 	"context"
 	"math"
+	"time"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
+	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/sampling"
 )
 
 // A trial is a small problem with its truth at the centre, corners, faces and random points of its box.
 type trial struct {
-	solver  *fem.Solver
+	truth   *truth.Truth
 	samples *score.Samples
+	budget  int // of snapshots; 0 for none
 }
 
 var (
@@ -21,10 +25,12 @@ var (
 	otherBox = fem.Box{Lo: []float64{10, -0.75, 100}, Hi: []float64{14, -0.25, 300}}
 )
 
-// newTrial returns -(a u')' + 30u = 1 on a rod of three materials, where
+const unknowns = 89
+
+// rod returns -(a u')' + 30u = 1 on a rod of three materials, where
 // a = 1 + c_j z_j and z is y scaled to [-1, 1]. The solutions are thus the same for every box.
-func newTrial(ctx context.Context, box fem.Box) (*trial, error) {
-	const n = 89
+func rod(box fem.Box) *fem.Problem {
+	const n = unknowns
 	amplitudes := []float64{0.6, 0.3, 0.1}
 	centre, half := box.Centre(), box.HalfWidths()
 	p := &fem.Problem{Domain: fem.Domain{Box: box, Log: make([]bool, box.Dim())}, Load: make([]float64, n), InnerLo: 1, InnerHi: 1}
@@ -48,16 +54,52 @@ func newTrial(ctx context.Context, box fem.Box) (*trial, error) {
 	}
 	p.Constant, p.Outputs = fem.NewSparse(n, constant), [][]float64{p.Load}
 	p.Inner = p.Assemble(centre)
+	return p
+}
 
-	points := sampling.LibStdCxx(1).Draw(200, box, nil)
-	for k := range 27 {
-		levels := [][]float64{box.Lo, centre, box.Hi}
-		points = append(points, []float64{levels[k%3][0], levels[k/3%3][1], levels[k/9][2]})
+// withFlow adds to the rod the term 3 exp(y₁) u', and the load sin(y₃) on its first third.
+func withFlow(rod *fem.Problem) *fem.Problem {
+	var flow []fem.Entry
+	for i := range int32(unknowns - 1) {
+		flow = append(flow, fem.Entry{Row: i, Col: i + 1, Value: 1.5}, fem.Entry{Row: i + 1, Col: i, Value: -1.5})
 	}
-	solver, err := fem.NewSolver(p)
+	a, third := rod.Affine(), make([]float64, unknowns)
+	copy(third, rod.Load[:unknowns/3])
+	return &fem.Problem{Domain: fem.Domain{Box: rod.Box, Log: rod.Log}, Inner: rod.Inner, Outputs: rod.Outputs, General: &fem.Affine{
+		Matrices: append(a.Matrices, fem.NewSparse(unknowns, flow)), Theta: append(a.Theta, formula.Exp.Of(formula.Y(0))),
+		Loads: append(a.Loads, third), Phi: append(a.Phi, formula.Sin.Of(formula.Y(2))),
+	}}
+}
+
+// hidden gives a solver's solutions as if they came from elsewhere.
+type hidden struct{ *fem.Solver }
+
+func (h hidden) Snapshots(ctx context.Context, u, points [][]float64) (time.Duration, error) {
+	_, err := h.Solver.Snapshots(ctx, u, points)
+	return 0, err
+}
+
+// newTrial returns a problem that offers the rung and no more.
+func newTrial(ctx context.Context, box fem.Box, rung ladder.Rung) (_ *trial, err error) {
+	t := &truth.Truth{Problem: rod(box)}
+	if rung != ladder.Elliptic {
+		t.Problem = withFlow(t.Problem)
+	}
+	if t.Solver, err = fem.NewSolver(t.Problem); err == nil && !rung.Serves(ladder.Operators) {
+		t.Source, t.Problem = hidden{t.Solver}, &fem.Problem{Domain: t.Problem.Domain, Inner: t.Problem.Inner}
+		t.Solver, err = fem.NewSolver(t.Problem)
+	}
 	if err != nil {
 		return nil, err
 	}
-	samples, err := score.Solve(ctx, &truth.Truth{Problem: p, Solver: solver}, points, func(int) {})
-	return &trial{solver, samples}, err
+	if rung == ladder.Data {
+		t.Training = sampling.LibStdCxx(2).Draw(150, box, nil)
+	}
+	points := sampling.LibStdCxx(1).Draw(200, box, nil)
+	for k := range 27 {
+		levels := [][]float64{box.Lo, box.Centre(), box.Hi}
+		points = append(points, []float64{levels[k%3][0], levels[k/3%3][1], levels[k/9][2]})
+	}
+	samples, err := score.Solve(ctx, t, points, func(int) {})
+	return &trial{truth: t, samples: samples, budget: len(t.Training)}, err
 }

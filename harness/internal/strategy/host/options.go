@@ -11,6 +11,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/document"
+	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -19,6 +20,10 @@ var optionName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]*$`)
 // checkDescription refuses a description that cannot be used, and makes its texts printable.
 func checkDescription(d *wire.Description) error {
 	d.Name, d.Version, d.Summary = input.Shorten(Printable(d.GetName())), input.Shorten(Printable(d.GetVersion())), Printable(d.GetSummary())
+	d.Language = input.Shorten(Printable(d.GetLanguage()))
+	if d.GetNeeds() < wire.Rung_RUNG_ELLIPTIC || d.GetNeeds() > wire.Rung_RUNG_DATA {
+		return fmt.Errorf("the description needs rung %d, which this rombench does not know; name one of the four, or upgrade it", d.GetNeeds())
+	}
 	if d.GetName() == "" {
 		return errors.New("the description has no name; give it one")
 	}
@@ -113,9 +118,12 @@ func NewOptions(d *wire.Description, given []*document.Value) (Options, error) {
 }
 
 // Setting returns the message that puts the options to a problem.
-func (o Options) Setting(domain *fem.Domain, tolerance float64) *wire.Setting {
-	return &wire.Setting{Options: o.values, Given: o.given, Domain: wire.NewDomain(domain), Tolerance: tolerance}
+func (o Options) Setting(domain *fem.Domain, rung ladder.Rung, tolerance float64) *wire.Setting {
+	return &wire.Setting{Options: o.values, Given: o.given, Domain: wire.NewDomain(domain), Rung: wire.Rung(rung), Tolerance: tolerance}
 }
+
+// Integer returns the value of an option that is a whole number, or 0.
+func (o Options) Integer(name string) int { return int(o.values[name].GetInteger()) }
 
 // JSON returns an object of the given options, with its keys in order.
 func (o Options) JSON() json.RawMessage {

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,6 +21,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/shared/wire"
 )
@@ -35,13 +37,17 @@ type Plugin struct {
 	child       *child
 	client      *plugin.Client
 	rpc         wire.StrategyClient
+	decoder     wire.DecoderClient
 	memoryLimit uint64
+	description *wire.Description
+	startup     time.Duration
 
-	truth *truthServer
-	task  Task
+	truth   *truthServer
+	problem *fem.Problem
 	// What the last calls established, to check the next answers against.
-	sizes  []int
-	points int
+	sizes   []int
+	decodes bool
+	points  int
 }
 
 // Start runs a plugin, with as many threads as this process has and at most memoryLimit bytes.
@@ -74,11 +80,34 @@ func Start(ctx context.Context, command Command, memoryLimit uint64, log *Log) (
 			return p.child, nil
 		},
 	})
-	if err := p.connect(); err != nil {
-		p.Close()
-		return nil, err
+	watch := process.StartStopwatch()
+	if err = p.connect(); err == nil {
+		err = p.describe()
 	}
+	if err != nil {
+		p.Close()
+		return nil, cmp.Or(missingModule(log.Tail()), err)
+	}
+	p.startup = watch.Elapsed()
 	return p, nil
+}
+
+var noModule = regexp.MustCompile(`ModuleNotFoundError: No module named '([\w-]+)[^']*'$`)
+
+// missingModule words the last output of a Python plugin that could not import something, or returns nil.
+func missingModule(output string) error {
+	found := noModule.FindStringSubmatch(output)
+	if found == nil {
+		return nil
+	}
+	cure := "install it for the interpreter that the command names"
+	switch found[1] {
+	case "rombench":
+		cure = "install the SDK with python3 -m pip install shared/python in the rombench checkout, or put that folder on PYTHONPATH"
+	case "grpc", "google", "numpy", "scipy":
+		cure = "install what the SDK needs with python3 -m pip install grpcio protobuf numpy scipy"
+	}
+	return fmt.Errorf("the plugin did not start: its Python has no module %q; %s", found[1], cure)
 }
 
 // maxMessage bounds what one message from a plugin can make the harness allocate.
@@ -115,7 +144,7 @@ func (p *Plugin) connect() error {
 	if err == nil {
 		var dispensed any
 		if dispensed, err = protocol.Dispense(wire.PluginName); err == nil {
-			p.rpc = dispensed.(wire.StrategyClient)
+			p.rpc, p.decoder = dispensed.(wire.StrategyClient), wire.NewDecoderClient(protocol.(*plugin.GRPCClient).Conn)
 			return nil
 		}
 	}
@@ -139,6 +168,9 @@ func (p *Plugin) watch() {
 		p.cancel(err)
 	}
 }
+
+// Startup returns the time that the plugin took to start and answer.
+func (p *Plugin) Startup() time.Duration { return p.startup }
 
 // PeakMemory returns the most resident memory that the plugin has had, in bytes.
 func (p *Plugin) PeakMemory() uint64 { return p.child.group.PeakMemory() }

@@ -4,17 +4,21 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"net"
 	"os"
 	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
+	"gonum.org/v1/gonum/floats"
 	"google.golang.org/grpc"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -25,11 +29,11 @@ const maxBatchBytes = 1 << 30
 // plugin has its own, so that none profits from factors that another paid for.
 type truthServer struct {
 	wire.UnimplementedTruthServer
-	problem *fem.Problem
-	solver  *fem.Solver
-	server  *grpc.Server
-	solves  atomic.Int64
-	hold    atomic.Pointer[func(context.Context)] // if set, the next solve calls it first
+	*truth.Truth
+	training [][]float64 // in the order that the plugin gets
+	ledger   *Ledger
+	server   *grpc.Server
+	hold     atomic.Pointer[func(context.Context)] // if set, the next solve calls it first
 
 	windowFile *os.File
 	window     *wire.Window // nil if there is none
@@ -43,15 +47,15 @@ type factor struct {
 	operator func() (*fem.Operator, error)
 }
 
-func serveTruth(socket string, problem *fem.Problem, solver *fem.Solver) (*truthServer, error) {
+func serveTruth(socket string, task Task, training [][]float64) (*truthServer, error) {
 	listener, err := net.Listen("unix", socket)
 	if err != nil {
 		return nil, fmt.Errorf("serving the truth solver: %w", err)
 	}
-	t := &truthServer{problem: problem, solver: solver}
+	t := &truthServer{Truth: task.Truth, training: training, ledger: task.Ledger}
 	// One block for each thread and one to fill meanwhile. Without a window, chunks do the job.
 	if os.Getenv("ROMBENCH_NO_WINDOW") == "" {
-		t.windowFile, t.window, _ = openWindow((runtime.GOMAXPROCS(0) + 1) * fem.BlockSize * problem.Unknowns())
+		t.windowFile, t.window, _ = openWindow((runtime.GOMAXPROCS(0) + 1) * fem.BlockSize * t.Problem.Unknowns())
 	}
 	const flow = 4 << 20
 	t.server = grpc.NewServer(grpc.WaitForHandlers(true), grpc.MaxRecvMsgSize(maxMessage), grpc.MaxConcurrentStreams(uint32(4*runtime.GOMAXPROCS(0))),
@@ -70,7 +74,10 @@ func (t *truthServer) close() {
 }
 
 func (t *truthServer) Operators(_ *wire.Empty, stream wire.Truth_OperatorsServer) error {
-	return wire.SendOperators(stream.Send, t.problem)
+	if err := wire.SendOperators(stream.Send, t.Problem); err != nil {
+		return err
+	}
+	return wire.Send(stream.Send, t.training...)
 }
 
 func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
@@ -91,7 +98,7 @@ func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
 		in, out = nil, nil
 	}
 	if header.GetKind() == wire.SolveHeader_KIND_SNAPSHOTS {
-		in = dense.New(len(vectors), t.problem.Dim())
+		in = dense.New(len(vectors), t.Problem.Dim())
 	}
 	receiver := wire.Receiver{Recv: func() (*wire.Chunk, error) {
 		request, err := stream.Recv()
@@ -100,7 +107,9 @@ func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
 	if err := receiver.Receive(in...); err != nil {
 		return err
 	}
-	t.solves.Add(int64(len(vectors)))
+	if err := t.ledger.draw(len(vectors), t.snapshotsIn(header, in, vectors)); err != nil {
+		return err
+	}
 	norms, err := t.solve(stream.Context(), header, in, vectors)
 	if err != nil {
 		return err
@@ -111,13 +120,32 @@ func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
 	return wire.Send(stream.Send, out...)
 }
 
+// snapshotsIn returns the points at which a call would give the plugin u(y). Solving with A(y) for the load is one way to get it.
+func (t *truthServer) snapshotsIn(header *wire.SolveHeader, points, vectors [][]float64) [][]float64 {
+	switch y := header.GetPoint(); {
+	case header.GetKind() == wire.SolveHeader_KIND_SNAPSHOTS:
+		return points
+	case header.GetKind() == wire.SolveHeader_KIND_OPERATOR && t.Source == nil && len(y) == t.Problem.Dim():
+		load := t.Problem.Load
+		if load == nil {
+			load = t.Problem.LoadAt(y)
+		}
+		if slices.ContainsFunc(vectors, func(v []float64) bool {
+			return floats.EqualFunc(v, load, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(b) })
+		}) {
+			return [][]float64{y}
+		}
+	}
+	return nil
+}
+
 // vectors returns the memory for a call's vectors: a part of the window, or fresh.
 func (t *truthServer) vectors(header *wire.SolveHeader) ([][]float64, error) {
-	n, count := t.problem.Unknowns(), header.GetCount()
+	n, count := t.Problem.Unknowns(), header.GetCount()
 	if header == nil {
 		return nil, errors.New("the first request must be a header")
 	}
-	if most := max(fem.BlockSize, maxBatchBytes/(8*max(n, t.problem.Dim()))); count < 1 || count > int64(most) && header.WindowOffset == nil {
+	if most := max(fem.BlockSize, maxBatchBytes/(8*max(n, t.Problem.Dim()))); count < 1 || count > int64(most) && header.WindowOffset == nil {
 		return nil, fmt.Errorf("a batch must have from 1 to %d vectors, not %d", most, count)
 	}
 	if header.WindowOffset == nil {
@@ -135,12 +163,15 @@ func (t *truthServer) solve(ctx context.Context, header *wire.SolveHeader, point
 	var op *fem.Operator
 	switch header.GetKind() {
 	case wire.SolveHeader_KIND_SNAPSHOTS:
-		_, err = t.solver.Snapshots(ctx, vectors, points)
+		if t.Source != nil {
+			return nil, t.ledger.wait(func() (time.Duration, error) { return t.Source.Snapshots(ctx, vectors, points) })
+		}
+		_, err = t.Solver.Snapshots(ctx, vectors, points)
 		return nil, err
 	case wire.SolveHeader_KIND_OPERATOR:
 		op, err = t.operator(header.GetPoint())
 	case wire.SolveHeader_KIND_RIESZ, wire.SolveHeader_KIND_DUAL_NORMS:
-		op, err = t.solver.Inner()
+		op, err = t.Solver.Inner()
 	default:
 		err = fmt.Errorf("unknown kind of solve %v", header.GetKind())
 	}
@@ -157,7 +188,7 @@ func (t *truthServer) solve(ctx context.Context, header *wire.SolveHeader, point
 // of the plugin to be working on a cell of its own.
 func (t *truthServer) operator(y []float64) (*fem.Operator, error) {
 	t.mu.Lock()
-	f := factor{y, sync.OnceValues(func() (*fem.Operator, error) { return t.solver.At(y) })}
+	f := factor{y, sync.OnceValues(func() (*fem.Operator, error) { return t.Solver.At(y) })}
 	if i := slices.IndexFunc(t.factors, func(f factor) bool { return slices.Equal(f.point, y) }); i >= 0 {
 		f = t.factors[i]
 		t.factors = slices.Delete(t.factors, i, i+1)

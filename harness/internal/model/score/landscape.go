@@ -1,0 +1,70 @@
+package score
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/rombench/rombench/harness/internal/results/record"
+)
+
+// Landscape sorts the samples' errors into bins along the one or two parameters that
+// explain most of the variance of their logarithms. It returns nil for too few samples.
+func (s *Samples) Landscape(errors []float64) *record.Landscape {
+	const perBin, coarse = 5, 6
+	var axes []record.Axis
+	for j, lo := range s.Problem.Lo {
+		if hi := s.Problem.Hi[j]; lo < hi {
+			axes = append(axes, record.Axis{Parameter: j, Log: s.Problem.Log[j], Lo: lo, Hi: hi, Bins: coarse})
+		}
+	}
+	if len(axes) == 0 || len(errors) < 4*perBin {
+		return nil
+	}
+	logs, explained := make([]float64, len(errors)), make([]float64, s.Problem.Dim())
+	for i, e := range errors {
+		logs[i] = math.Log(max(e, 1e-300))
+	}
+	for _, axis := range axes {
+		var sums, counts [coarse]float64
+		for i, y := range s.Points {
+			k := bin(axis, y)
+			sums[k], counts[k] = sums[k]+logs[i], counts[k]+1
+		}
+		for k, sum := range sums { // the sum of squares between the bins, but for a constant
+			explained[axis.Parameter] += sum * sum / max(counts[k], 1)
+		}
+	}
+	slices.SortStableFunc(axes, func(a, b record.Axis) int { return cmp.Compare(explained[b.Parameter], explained[a.Parameter]) })
+	axes = axes[:min(2, len(axes))]
+	slices.SortFunc(axes, func(a, b record.Axis) int { return a.Parameter - b.Parameter })
+
+	side := min(len(errors)/perBin, 40)
+	size := side
+	if len(axes) == 2 {
+		side = min(int(math.Sqrt(float64(len(errors)/perBin))), 12)
+		size = side * side
+	}
+	l := &record.Landscape{Axes: axes, MaxError: slices.Repeat([]record.Number{record.Missing()}, size)}
+	for k := range axes {
+		axes[k].Bins = side
+	}
+	for i, y := range s.Points {
+		k := 0
+		for _, axis := range slices.Backward(axes) {
+			k = k*side + bin(axis, y)
+		}
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(errors[i], 'e', 2, 64), 64) // enough for a picture
+		l.MaxError[k].Raise(rounded)
+	}
+	return l
+}
+
+func bin(a record.Axis, y []float64) int {
+	share := (y[a.Parameter] - a.Lo) / (a.Hi - a.Lo)
+	if a.Log {
+		share = math.Log(y[a.Parameter]/a.Lo) / math.Log(a.Hi/a.Lo)
+	}
+	return min(max(int(share*float64(a.Bins)), 0), a.Bins-1)
+}

@@ -1,0 +1,99 @@
+package score
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/model"
+)
+
+// Score returns the error of a model at each sample, given its answers there, and the
+// largest absolute error of any output. An error that overflows is +Inf.
+func (s *Samples) Score(m model.Model, answers []model.Answer) (errors []float64, outputError float64, err error) {
+	values := dense.MulTrans(s.Truth, s.Problem.Outputs) // of the functionals, on u and then on the error
+	if m.Decode == nil {
+		errors = s.Errors(m.Bases, answers, s.All())
+		for k, members := range byCell(len(m.Bases), answers) {
+			for o, reduced := range dense.MulTrans(s.Problem.Outputs, m.Bases[k]) {
+				for _, i := range members {
+					values[i][o] -= dense.Dot(answers[i].Coefficients, reduced)
+				}
+			}
+		}
+	} else if errors, err = s.decode(m, answers, values); err != nil {
+		return nil, 0, err
+	}
+	for i, y := range s.Points {
+		outputError = max(outputError, s.source.Largest(s.source.Outputs(y, values[i])))
+	}
+	return errors, outputError, nil
+}
+
+// decode scores a decoder, a block at a time. The order is shuffled, so that only the latent coordinates say which sample is meant.
+func (s *Samples) decode(m model.Model, answers []model.Answer, values [][]float64) ([]float64, error) {
+	errors := make([]float64, len(answers))
+	for block := range slices.Chunk(rand.New(rand.NewPCG(1, 1)).Perm(len(answers)), s.blockSize()) {
+		var theirs []model.Answer
+		for _, i := range block {
+			theirs = append(theirs, answers[i])
+		}
+		states, err := m.States(theirs)
+		if err != nil {
+			return nil, err
+		}
+		for k, i := range block {
+			dense.AddScaled(states[k], -1, s.Truth[i])
+		}
+		outputs := dense.MulTrans(states, s.Problem.Outputs)
+		for k, norm := range s.Problem.Inner.Norms(states) {
+			errors[block[k]], values[block[k]] = s.scaled(block[k], norm), outputs[k]
+		}
+	}
+	return errors, nil
+}
+
+// blockSize is as large as memory makes sensible, since each block of a library's samples reads the whole basis.
+func (s *Samples) blockSize() int {
+	return min(max((12<<20)/(8*s.Problem.Unknowns()), fem.BlockSize), 96)
+}
+
+// Relative returns the same samples, but with each error divided by the norm of its solution.
+// A solution that is zero has no size of its own, and the largest of the others stands in.
+func (s *Samples) Relative() *Samples {
+	units, largest := slices.Clone(s.Norms), slices.Max(s.Norms)
+	for i, norm := range units {
+		units[i] = cmp.Or(norm, largest, 1)
+	}
+	return &Samples{Problem: s.Problem, Points: s.Points, Truth: s.Truth, Norms: s.Norms, MaxResidual: s.MaxResidual, source: s.source, units: units}
+}
+
+// unit returns what the error of sample i is divided by.
+func (s *Samples) unit(i int) float64 {
+	if s.units == nil {
+		return 1
+	}
+	return s.units[i]
+}
+
+// scaled returns the error of sample i, given the norm of its difference.
+func (s *Samples) scaled(i int, norm float64) float64 {
+	if math.IsNaN(norm) {
+		return math.Inf(1)
+	}
+	return norm / s.unit(i)
+}
+
+// Size returns the largest error of the model that answers zero.
+func (s *Samples) Size() (size float64) {
+	for i, norm := range s.Norms {
+		size = max(size, s.scaled(i, norm))
+	}
+	return size
+}
+
+// Noise returns a level below which errors say more of the truth's own accuracy than of a model.
+func (s *Samples) Noise() float64 { return 1e3 * fem.Accuracy * s.Size() }

@@ -1,0 +1,56 @@
+package score
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/shared/sampling"
+)
+
+// Draws returns a stream of the harness's own: its seed is wider than any that a study can give a plugin.
+func Draws(key uint64) sampling.Stream { return sampling.Training(1<<63, key) }
+
+// StressPoints returns so many random points of the domain, and at most half as many corners.
+func StressPoints(d *fem.Domain, count int) [][]float64 {
+	draws := Draws(0)
+	return append(draws.Draw(count, d.Box, d.Log), corners(d.Box, count/2, draws)...)
+}
+
+// Hull returns the smallest box that holds the points.
+func Hull(points [][]float64) fem.Box {
+	box := fem.Box{Lo: slices.Clone(points[0]), Hi: slices.Clone(points[0])}
+	for _, y := range points {
+		for j, v := range y {
+			box.Lo[j], box.Hi[j] = min(box.Lo[j], v), max(box.Hi[j], v)
+		}
+	}
+	return box
+}
+
+// corners returns all corners of box if there are at most count, and otherwise the lowest, the highest and random ones.
+func corners(box fem.Box, count int, draws sampling.Stream) [][]float64 {
+	if math.Exp2(float64(box.Dim())) > float64(count) {
+		return append(draws.Corners(count-2, box), box.Lo, box.Hi)
+	}
+	all := [][]float64{box.Lo}
+	for j, hi := range box.Hi {
+		for _, y := range all {
+			all = append(all, slices.Replace(slices.Clone(y), j, j+1, hi))
+		}
+	}
+	return all
+}
+
+// CellCorners returns corners of the cells, moved in by a hair so that each belongs to its own.
+func CellCorners(boxes []fem.Box) (points [][]float64) {
+	draws := Draws(1)
+	for _, box := range boxes {
+		inner := fem.Box{Lo: slices.Clone(box.Lo), Hi: slices.Clone(box.Hi)}
+		for j, half := range box.HalfWidths() {
+			inner.Lo[j], inner.Hi[j] = box.Lo[j]+1e-12*half, box.Hi[j]-1e-12*half
+		}
+		points = append(points, corners(inner, min(max(512/len(boxes), 2), 16), draws)...)
+	}
+	return points
+}

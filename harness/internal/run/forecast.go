@@ -1,0 +1,36 @@
+package run
+
+import (
+	"cmp"
+	"fmt"
+)
+
+// forecast says about how many solves of a user's solver the rows of a problem need.
+//
+// Strategies of one language and seed draw the same points, so only the hungriest counts. What a
+// strategy takes is its budget, or its option "snapshots" if that is less.
+func (p *Plan) forecast(pr *subject) string {
+	type stream struct {
+		language string
+		seed     uint64
+	}
+	most, unknown := map[stream]int{}, ""
+	for _, j := range pr.jobs {
+		if j.failure != nil || j.inapplicable != "" {
+			continue
+		}
+		wanted, s := j.options.Integer("snapshots"), stream{j.plugin.description.GetLanguage(), j.TrainingSeed}
+		if most[s] = max(most[s], min(cmp.Or(wanted, j.MaxSnapshots), cmp.Or(j.MaxSnapshots, wanted))); wanted == 0 && j.MaxSnapshots == 0 {
+			unknown = fmt.Sprintf(", and what %s asks for, which max_snapshots would limit", j.Label(j.plugin.Name))
+		}
+	}
+	training, checks := 0, p.checkCount(pr.Instance)
+	for _, count := range most {
+		training += count
+	}
+	if p.study.Relative {
+		checks++ // the centre
+	}
+	return fmt.Sprintf("needs about %d solves, less those in its cache: %d samples, %d snapshots and %d checks%s",
+		pr.Count()+training+checks, pr.Count(), training, checks, unknown)
+}

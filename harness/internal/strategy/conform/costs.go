@@ -1,0 +1,51 @@
+package conform
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"strings"
+
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+	"github.com/rombench/rombench/harness/internal/strategy/meter"
+)
+
+// A warning is the outcome of a check that finds what a study would warn of or punish, but that the protocol allows.
+type warning string
+
+func (w warning) Error() string { return string(w) }
+
+// costs measures the plugin as a study does, twice and on one thread.
+func (s *suite) costs(ctx context.Context) error {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	checks, err := score.Solve(ctx, s.unit.truth, score.Draws(3).Draw(48, unitBox, nil), func(int) {})
+	e := meter.Evidence{Language: s.described.GetLanguage(), Startup: s.startup, Search: s.first.builds, Errors: s.first.errors, Noise: s.unit.samples.Noise()}
+	for err == nil && len(e.Readings) < 2 {
+		err = s.with(ctx, func(plugin *host.Plugin) error {
+			r, err := meter.Measure(plugin, s.task(s.unit), s.first.dimension, checks.Points)
+			if err == nil {
+				e.Readings = append(e.Readings, r)
+				e.CheckErrors, _, err = checks.Score(r.Model, r.Checks)
+			}
+			return err
+		})
+	}
+	if err != nil {
+		return err
+	}
+	if warnings := append(e.Warnings(), e.Advice()...); len(warnings) > 0 {
+		return warning(strings.Join(warnings, "\n      "))
+	}
+	return nil
+}
+
+func (s *suite) budget(ctx context.Context) error {
+	poor := *s.unit
+	poor.budget = 12
+	_, err := s.try(ctx, &poor, large)
+	if err != nil && strings.Contains(err.Error(), "max_snapshots") && !isSkip(err) {
+		return warning(fmt.Sprintf("it overdraws, and would fail in a study that sets a budget: %v", err))
+	}
+	return err
+}

@@ -1,0 +1,96 @@
+package host
+
+import (
+	"bufio"
+	"debug/buildinfo"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/rombench/rombench/harness/internal/problem/truth"
+	"github.com/rombench/rombench/shared/ladder"
+	"github.com/rombench/rombench/shared/wire"
+)
+
+// Task is what a plugin is to build a model for.
+type Task struct {
+	Truth   *truth.Truth
+	Setting *wire.Setting
+	Seed    uint64
+	Ledger  *Ledger // a fresh one
+}
+
+// Description returns what the plugin says of itself, which has been checked.
+func (p *Plugin) Description() *wire.Description { return p.description }
+
+func (p *Plugin) describe() (err error) {
+	if p.description, err = p.rpc.Describe(p.ctx, &wire.Empty{}); err == nil {
+		err = checkDescription(p.description)
+	}
+	if err == nil && p.description.GetLanguage() == "" {
+		p.description.Language = language(p.child.cmd.Path)
+	}
+	return p.explain("Describe", err)
+}
+
+// language tells that of a plugin which does not say it, from its program. It may return "".
+func language(path string) string {
+	if _, err := buildinfo.ReadFile(path); err == nil {
+		return "go"
+	}
+	name := filepath.Base(path)
+	if file, err := os.Open(path); err == nil {
+		defer file.Close()
+		if line, _, _ := bufio.NewReader(file).ReadLine(); strings.HasPrefix(string(line), "#!") {
+			name = string(line)
+		}
+	}
+	if strings.Contains(name, "python") {
+		return "python"
+	}
+	return ""
+}
+
+// Plan asks what the plugin makes of a setting. One that needs more than the setting's rung is not asked.
+func (p *Plugin) Plan(setting *wire.Setting) (*wire.PlanReply, error) {
+	if offered, needed := ladder.Rung(setting.GetRung()), ladder.Rung(p.description.GetNeeds()); !offered.Serves(needed) {
+		return &wire.PlanReply{NotApplicable: fmt.Sprintf("the strategy needs %s, and the problem offers %s", meanings[needed], meanings[offered])}, nil
+	}
+	plan, err := p.rpc.Plan(p.ctx, setting)
+	if err == nil {
+		plan.Refusal, plan.RefusedOption, plan.NotApplicable = Printable(plan.GetRefusal()), Printable(plan.GetRefusedOption()), Printable(plan.GetNotApplicable())
+	}
+	return plan, p.explain("Plan", err)
+}
+
+var meanings = [...]string{
+	ladder.Elliptic:  "the elliptic rung (A linear in y and positive definite, a fixed load)",
+	ladder.Operators: "the operators rung (the matrices of an affine system)",
+	ladder.Snapshots: "the snapshots rung (solutions at any point)",
+	ladder.Data:      "the data rung (solutions at given points)",
+}
+
+// Load starts serving the truth, and hands the plugin its task.
+func (p *Plugin) Load(task Task) (err error) {
+	training := slices.Clone(task.Truth.Training)
+	rand.New(rand.NewPCG(task.Seed, 0)).Shuffle(len(training), func(i, j int) { training[i], training[j] = training[j], training[i] })
+	task.Ledger.open(int(task.Setting.GetMaxSnapshots()), training)
+
+	request := wire.NewLoadRequest(task.Truth.Problem)
+	request.Setting, request.Seed, request.TruthSocket = task.Setting, task.Seed, filepath.Join(p.dir, "truth")
+	request.TrainingPoints = int64(len(training))
+	if p.truth, err = serveTruth(request.GetTruthSocket(), task, training); err != nil {
+		return err
+	}
+	if p.problem = task.Truth.Problem; p.truth.window != nil {
+		request.WindowPath, request.WindowSize = p.truth.windowFile.Name(), int64(len(p.truth.window.Numbers))
+	}
+	_, err = p.rpc.Load(p.ctx, request)
+	return p.explain("Load", err)
+}
+
+// Usage returns what the plugin has had of the truth since it was loaded.
+func (p *Plugin) Usage() Usage { return p.truth.ledger.Usage() }

@@ -1,0 +1,190 @@
+package meter
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/model"
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+	"github.com/rombench/rombench/shared/sampling"
+	"github.com/rombench/rombench/shared/wire"
+)
+
+const (
+	// A pass has as many points as take this long, unless they are more numbers than mostNumbers.
+	enough, mostNumbers = 10 * time.Millisecond, 1 << 19
+	// batchSize is the most points of a batch.
+	batchSize = 1000
+)
+
+// A timer times a model on points that its process has never seen, so that no answer can be remembered.
+type timer struct {
+	plugin    *host.Plugin
+	domain    *fem.Domain
+	dimension int
+	draws     sampling.Stream
+	call      time.Duration // of a call that does nothing
+	passes    []pass
+}
+
+// A pass is one loop through fresh points.
+type pass struct {
+	points  int
+	elapsed time.Duration
+}
+
+func (t *timer) draw(count int) [][]float64 { return t.draws.Draw(count, t.domain.Box, t.domain.Log) }
+
+func (r *Reading) timeQueries(plugin *host.Plugin, problem *fem.Problem, checks [][]float64) (err error) {
+	t := &timer{plugin: plugin, domain: &problem.Domain, dimension: r.Work.Dimension, draws: score.Draws(2), call: time.Hour}
+	span := startSpan(plugin)
+	_, _, err = t.evaluate(t.draw(1))
+	t.passes = []pass{{1, time.Since(span.start)}}
+	for k := 0; k < 3 && err == nil; k++ {
+		var elapsed time.Duration
+		elapsed, err = plugin.Repeat(wire.RepeatRequest_WORK_QUERIES, t.dimension, 0)
+		t.call = min(t.call, elapsed)
+	}
+	if err != nil {
+		return err
+	}
+	if r.online, err = t.seconds(wire.RepeatRequest_WORK_QUERIES, mostNumbers/problem.Dim()); err != nil {
+		return err
+	}
+	answers, err := r.confirm(t, checks)
+	if err != nil {
+		return err
+	}
+	span.end(r)
+	r.Checks, r.lazy = answers[:len(checks)], t.excess(r.online)
+
+	if !r.Decoder {
+		r.state = r.online + expansion(r.Model, problem, answers)
+	} else if r.state, err = t.seconds(wire.RepeatRequest_WORK_STATES, mostNumbers/problem.Dim()); err != nil {
+		return err
+	}
+	if r.state = max(r.state, r.online); !r.Batch {
+		return nil
+	}
+	return r.timeBatch(t)
+}
+
+// evaluate returns the answers at the points, and the time of that call, less what a busy machine may have kept it waiting.
+func (t *timer) evaluate(points [][]float64) ([]model.Answer, time.Duration, error) {
+	if err := t.plugin.SetPoints(points); err != nil {
+		return nil, 0, err
+	}
+	const wait = 60 * time.Millisecond
+	cpu, start := t.plugin.ProcessorTime(), time.Now()
+	answers, err := t.plugin.Evaluate(t.dimension)
+	wall := time.Since(start)
+	return answers, min(wall, max(t.plugin.ProcessorTime()-cpu, wall-wait)), err
+}
+
+// seconds returns the time of the work for one point: the median of three passes of at most so many points.
+// Shorter passes before them find how many it takes.
+func (t *timer) seconds(work wire.RepeatRequest_Work, most int) (float64, error) {
+	const plenty = time.Second
+	var times []float64
+	for count := min(8, most); ; {
+		if err := t.plugin.SetPoints(t.draw(count)); err != nil {
+			return 0, err
+		}
+		elapsed, err := t.plugin.Repeat(work, t.dimension, 1)
+		if err != nil {
+			return 0, err
+		}
+		t.passes = append(t.passes, pass{count, elapsed})
+		net := max(elapsed-t.call, elapsed/2)
+		if net < enough/2 && count < most { // also after a pass that was long for another reason
+			count, times = min(most, int(math.Ceil(float64(count)*enough.Seconds()/net.Seconds()))), nil
+			continue
+		}
+		if times = append(times, net.Seconds()/float64(count)); len(times) == 3 || len(times) == 2 && slices.Min(times)*float64(count) > plenty.Seconds() {
+			return record.Median(times), t.checkLoops(work, elapsed)
+		}
+	}
+}
+
+// checkLoops refuses a plugin whose Repeat does nothing, if the last pass took no longer than an empty call might.
+func (t *timer) checkLoops(work wire.RepeatRequest_Work, last time.Duration) error {
+	const patience = time.Millisecond
+	for loops := 8; last < patience/2+2*t.call; loops *= 8 {
+		if loops > 1<<20 {
+			return errors.New("Repeat: more loops take no longer; evaluate every point in every loop")
+		}
+		var err error
+		if last, err = t.plugin.Repeat(work, t.dimension, loops); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// confirm times Evaluate, whose answers are seen, on other points. If time and again that is far slower than the loop and
+// the transport can explain, it takes the loop's place. The first points are the checks; it returns the answers there and beyond.
+func (r *Reading) confirm(t *timer, checks [][]float64) (first []model.Answer, err error) {
+	count := int(min(max(enough.Seconds()/2/r.online, 4), batchSize))
+	transport := 0.5e-6 + 50e-9*float64(t.dimension)
+	if t.plugin.Description().GetLanguage() != "go" {
+		transport += 3e-6 // an interpreter may handle each answer
+	}
+	least := math.Inf(1)
+	for try := range 4 {
+		points := append(slices.Clip(checks), t.draw(max(count-len(checks), 1))...)
+		answers, elapsed, err := t.evaluate(points)
+		if err != nil {
+			return nil, err
+		}
+		if checks = nil; try == 0 {
+			first = answers
+		}
+		least = min(least, (elapsed-3*t.call-time.Millisecond).Seconds()/float64(len(points)))
+		if least <= 2*r.online+transport {
+			return first, nil
+		}
+	}
+	// The machine may have become busy in between.
+	again, err := t.seconds(wire.RepeatRequest_WORK_QUERIES, mostNumbers/t.domain.Dim())
+	if r.idleLoop = least > 2*again+transport; r.idleLoop {
+		r.online = least
+	}
+	return first, err
+}
+
+// excess returns the time that the passes so far took beyond all that steady queries and
+// noise explain. That is offline work which was put off until the first queries.
+func (t *timer) excess(online float64) (sum time.Duration) {
+	const noise = 20 * time.Millisecond
+	for _, p := range t.passes {
+		if steady := t.call + time.Duration(online*float64(p.points)*1e9); p.elapsed > 3*steady+noise {
+			sum += p.elapsed - steady
+		}
+	}
+	return sum
+}
+
+// timeBatch times batches, if they give the answers that single queries give.
+func (r *Reading) timeBatch(t *timer) (err error) {
+	if r.batch, err = t.seconds(wire.RepeatRequest_WORK_BATCH, batchSize); err != nil {
+		return err
+	}
+	single, _, err := t.evaluate(t.draw(8))
+	if err != nil {
+		return err
+	}
+	batch, err := t.plugin.EvaluateBatch(t.dimension)
+	if r.batchDiverges = !slices.EqualFunc(single, batch, func(a, b model.Answer) bool {
+		return a.Cell == b.Cell && floats.Distance(a.Coefficients, b.Coefficients, 2) <= 1e-3*floats.Norm(a.Coefficients, 2)
+	}); r.batchDiverges {
+		r.batch = 0
+	}
+	return err
+}
