@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/rombench/rombench/harness/internal/input"
@@ -15,8 +16,8 @@ type Part struct {
 func sameStudy(parts []Part) error {
 	for _, part := range parts[1:] {
 		if part.Study.Hash != parts[0].Study.Hash {
-			return input.Errorf("%s and %s are of different studies: their problems, samples, strategies, limits or plugin builds differ; run them again from one study file and one installation",
-				parts[0].Dir, part.Dir)
+			return input.Errorf("%s and %s are of different studies: %s; run them again from one study file and one installation",
+				parts[0].Dir, part.Dir, Difference(parts[0].Run, part.Run))
 		}
 	}
 	return nil
@@ -45,19 +46,20 @@ func (r *Run) Replace(newer *Run) {
 }
 
 // Pool joins finished runs of one study into a run with all their repeats. A row
-// that failed in any of them is failed.
+// that failed in any of them is failed, and so is one whose model differs between them.
 func Pool(parts []Part) (*Run, error) {
-	if err := sameStudy(parts); err != nil {
+	if err := poolable(parts); err != nil {
 		return nil, err
 	}
 	pooled := parts[0].Run
-	for i, part := range parts {
-		if part.Shard != pooled.Shard {
-			return nil, input.Errorf("%s and %s are different shards; join them without --pool", parts[0].Dir, part.Dir)
+	for _, part := range parts[1:] {
+		pooled.Study.Repeats += part.Study.Repeats
+		for _, more := range part.Rows {
+			pooled.row(&more).pool(&more)
 		}
-		if i > 0 {
-			if err := pooled.pool(part); err != nil {
-				return nil, err
+		for _, more := range part.Problems {
+			if p := pooled.Problem(more.Name); p != nil {
+				p.TruthSeconds = append(p.TruthSeconds, more.TruthSeconds...)
 			}
 		}
 	}
@@ -68,28 +70,63 @@ func Pool(parts []Part) (*Run, error) {
 	return pooled, nil
 }
 
-func (r *Run) pool(part Part) error {
-	r.Study.Repeats += part.Study.Repeats
-	for _, more := range part.Rows {
-		i := slices.IndexFunc(r.Rows, func(row Row) bool { return row.Problem == more.Problem && row.Strategy == more.Strategy })
-		if i < 0 || r.Rows[i].Machine.String() != more.Machine.String() {
-			return input.Errorf("%s is from another machine, thread count or shard; only repeats of the same measurement can be pooled", part.Dir)
-		}
-		switch row := &r.Rows[i]; {
-		case more.Status == Failed:
-			*row = more
-		case !more.Scored():
-		case row.Scored() && row.Rules != more.Rules:
-			return input.Errorf("the times in %s were taken under other rules than the first folder's; run both with one rombench", part.Dir)
-		case slices.Contains(row.OfflineSeconds, more.OfflineSeconds[0]) && slices.Contains(row.OnlineSeconds, more.OnlineSeconds[0]):
-			return input.Errorf("the times in %s are in another of the folders too, and would count twice; name each run once", part.Dir)
-		case row.Status != Failed:
-			row.AddRepeats(&more)
+// row returns the run's row of the same name as like, or nil.
+func (r *Run) row(like *Row) *Row {
+	for i := range r.Rows {
+		if row := &r.Rows[i]; row.Problem == like.Problem && row.Strategy == like.Strategy {
+			return row
 		}
 	}
-	for _, more := range part.Problems {
-		if p := r.Problem(more.Name); p != nil {
-			p.TruthSeconds = append(p.TruthSeconds, more.TruthSeconds...)
+	return nil
+}
+
+func (r *Row) pool(more *Row) {
+	switch {
+	case r.Status == Failed:
+	case more.Status == Failed:
+		*r = *more
+	case more.Dimension != r.Dimension || more.Cells != r.Cells || more.Status != r.Status:
+		failed := EmptyRow(Failed, "two of the pooled runs gave different models; keep the plugin as it is, and seed every random draw from the task's seed")
+		failed.Problem, failed.Strategy, failed.Method, failed.Plugin, failed.Options = r.Problem, r.Strategy, r.Method, r.Plugin, r.Options
+		failed.Goal, failed.Key, failed.Machine, failed.Rules = r.Goal, r.Key, r.Machine, r.Rules
+		*r = failed
+	case more.Scored():
+		r.AddRepeats(more)
+	}
+}
+
+// poolable refuses parts that are not distinct repeats of one measurement.
+func poolable(parts []Part) error {
+	if err := cmp.Or(sameStudy(parts), Finished(parts)); err != nil {
+		return err
+	}
+	for i, b := range parts {
+		for _, a := range parts[:i] {
+			if err := repeats(a, b); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func repeats(a, b Part) error {
+	if a.Shard != b.Shard {
+		return input.Errorf("%s is %s and %s %s; join the shards of each run without --pool, and then pool the whole runs", a.Dir, a.Shard.describe(), b.Dir, b.Shard.describe())
+	}
+	for _, more := range b.Rows {
+		switch row := a.row(&more); {
+		case row == nil:
+			return input.Errorf("%s has %s on %s, and %s has no row of that name; run both from one study file", b.Dir, more.Strategy, more.Problem, a.Dir)
+		case !row.Scored() || !more.Scored():
+		case row.Machine.String() != more.Machine.String():
+			return input.Errorf("%s on %s was timed in %s on %v, and in %s on %v; only times from one machine and thread count can be pooled, so keep the runs apart",
+				row.Strategy, row.Problem, a.Dir, row.Machine, b.Dir, more.Machine)
+		case row.Rules != more.Rules:
+			return input.Errorf("the times in %s were taken under other rules than those in %s; run both with one rombench", b.Dir, a.Dir)
+		case slices.ContainsFunc(more.OfflineSeconds, func(t float64) bool { return slices.Contains(row.OfflineSeconds, t) }) &&
+			slices.ContainsFunc(more.OnlineSeconds, func(t float64) bool { return slices.Contains(row.OnlineSeconds, t) }):
+			return input.Errorf("%s and %s hold the same times, which would count twice; name each run once, and none with its copy or its pool", a.Dir, b.Dir)
 		}
 	}
 	return nil

@@ -38,6 +38,13 @@ func (s Shard) valid() bool {
 
 func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }
 
+func (s Shard) describe() string {
+	if s.Count == 0 {
+		return "a whole run"
+	}
+	return "shard " + s.String()
+}
+
 // Has reports whether the shard has the problem at that position in the study, counted from 0.
 func (s Shard) Has(problem int) bool { return s.Count == 0 || problem%s.Count == s.Index-1 }
 
@@ -50,10 +57,15 @@ func Join(parts []Part) (*Run, error) {
 	for k, part := range parts {
 		i := max(part.Shard.Index, 1) - 1
 		switch {
-		case part.Shard.Count != parts[0].Shard.Count || part.Study.Repeats != parts[0].Study.Repeats:
-			return nil, input.Errorf("%s and %s were run with different --shard counts or --repeats; give all shards the same", parts[0].Dir, part.Dir)
+		case part.Shard.Count != parts[0].Shard.Count:
+			return nil, input.Errorf("%s is %s and %s %s; different --shard counts cannot be joined, so name the shards of one run",
+				parts[0].Dir, parts[0].Shard.describe(), part.Dir, part.Shard.describe())
+		case shards[i] != nil && poolable(parts) == nil:
+			return nil, input.Errorf("%s and %s hold the same share of the study; name only one, or add --pool to join their repeats", shards[i].Dir, part.Dir)
 		case shards[i] != nil:
-			return nil, input.Errorf("%s and %s hold the same share of the study; name only one, or use --pool to join repeats", shards[i].Dir, part.Dir)
+			return nil, input.Errorf("%s and %s hold the same share of the study; name only one", shards[i].Dir, part.Dir)
+		case part.Study.Repeats != parts[0].Study.Repeats:
+			return nil, input.Errorf("%s and %s were run with different --repeats; give all shards the same", parts[0].Dir, part.Dir)
 		}
 		shards[i] = &parts[k]
 	}
