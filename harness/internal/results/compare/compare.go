@@ -7,9 +7,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
-
-	"golang.org/x/perf/benchmath"
+	"sync"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/results/record"
@@ -21,8 +19,6 @@ const (
 	// plus noiseAllowance of the solutions' norm for the rounding of the truth.
 	errorAllowance = 1e-6
 	noiseAllowance = fem.Accuracy / 20
-	// With fewer repeats a median has no 95% interval, and times are not judged.
-	enoughRepeats = 6
 )
 
 // Limits say when a slowdown counts.
@@ -36,6 +32,7 @@ type verdict int
 const (
 	same    verdict = iota
 	changed         // for neither better nor worse
+	unjudged
 	improved
 	regressed
 )
@@ -49,44 +46,78 @@ type change struct {
 
 // Comparison is the outcome of Runs.
 type Comparison struct {
-	limits  Limits
-	changes []change
-	added   []record.Row
-	caveats []string
-	common  int                  // rows that both runs have
-	ratios  map[string][]float64 // of the medians of each time, new over old
-	untimed bool                 // whether some time had too few repeats
+	limits   Limits
+	changes  []change
+	added    []record.Row
+	warnings []warning
+	caveats  []string
+	common   int                  // rows that both runs have
+	ratios   map[string][]float64 // of the medians of each time that was judged, new over old
+	moved    bool                 // whether some row was timed on another kind of machine
+	tooFew   func() obstacle
 }
+
+// A warning is one of a row in the old or the new run.
+type warning struct{ problem, strategy, side, text string }
 
 // Runs compares two runs, row by row.
 func Runs(before, after *record.Run, limits Limits) *Comparison {
-	c := &Comparison{limits: limits, ratios: map[string][]float64{}}
-	find := func(run *record.Run, like record.Row) int {
-		return slices.IndexFunc(run.Rows, func(r record.Row) bool { return r.Problem == like.Problem && r.Strategy == like.Strategy })
-	}
+	c := &Comparison{limits: limits, ratios: map[string][]float64{}, tooFew: sync.OnceValue(limits.tooFew), caveats: caveats(before, after)}
+	matched, sameRules := make([]bool, len(after.Rows)), true
 	for _, was := range before.Rows {
-		if i := find(after, was); i >= 0 {
-			c.common++
-			c.rows(&was, &after.Rows[i], before.Problem(was.Problem).MaxNorm)
+		if i := counterpart(&was, after.Rows); i >= 0 {
+			c.common, matched[i], sameRules = c.common+1, true, sameRules && was.Rules == after.Rows[i].Rules
+			c.rows(&was, &after.Rows[i], scale(before, was.Problem))
 		} else {
-			c.changes = append(c.changes, change{was.Problem, was.Strategy, "row", string(was.Status), "vanished", "", "", regressed})
+			c.changes = append(c.changes, change{was.Problem, was.Strategy, "row", string(was.Status), "vanished", "", "", judge(1, was.Status == record.NotApplicable)})
 		}
 	}
-	for _, row := range after.Rows {
-		if find(before, row) < 0 {
+	for i, row := range after.Rows {
+		if !matched[i] {
 			c.added = append(c.added, row)
 		}
 	}
 	for _, was := range before.Problems {
 		if now := after.Problem(was.Name); now != nil {
-			c.times(was.Name, "(truth solver)", "truth time", was.TruthSeconds, now.TruthSeconds)
+			c.times(was.Name, "(truth solver)", "truth time", was.TruthSeconds, now.TruthSeconds, sameRules)
 		}
 	}
-	c.caveats = caveats(before, after)
-	if c.untimed {
-		c.caveats = append(c.caveats, fmt.Sprintf("There are too few repeats to judge times: run both sides with --repeats %d or more.", enoughRepeats))
-	}
+	c.warn("new", after)
+	c.warn("old", before)
 	return c
+}
+
+// counterpart finds a row among others by its label, or else by its method and
+// goal, since the label of a row changes when a study comes to sweep a setting.
+func counterpart(row *record.Row, others []record.Row) int {
+	if i := slices.IndexFunc(others, func(r record.Row) bool { return r.Problem == row.Problem && r.Strategy == row.Strategy }); i >= 0 {
+		return i
+	}
+	return slices.IndexFunc(others, func(r record.Row) bool {
+		return r.Problem == row.Problem && r.Method == row.Method && r.Goal == row.Goal
+	})
+}
+
+// scale returns the size of a problem's solutions, in the unit of its errors.
+func scale(run *record.Run, problem string) float64 {
+	if run.Study.Relative {
+		return 1
+	}
+	return run.Problem(problem).MaxNorm
+}
+
+func (c *Comparison) warn(side string, run *record.Run) {
+	for _, row := range run.Rows {
+		for _, text := range row.Warnings {
+			c.warnings = append(c.warnings, warning{row.Problem, row.Strategy, side, text})
+		}
+	}
+}
+
+func (c *Comparison) note(caveat string) {
+	if !slices.Contains(c.caveats, caveat) {
+		c.caveats = append(c.caveats, caveat)
+	}
 }
 
 // Regressions counts the figures that got worse.
@@ -115,8 +146,13 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 	}
 	status := now.Status.Rank() - was.Status.Rank()
 	add("status", string(was.Status), string(now.Status), "", judge(float64(status), false))
-	if was.Status == record.Failed || now.Status == record.Failed {
+	if !was.Scored() || !now.Scored() {
 		return
+	}
+	sameRules, other := was.Rules == now.Rules, now.Machine
+	other.Node = was.Machine.Node
+	if c.moved = c.moved || other.String() != was.Machine.String(); sameRules && was.Goal != now.Goal {
+		c.note("The runs differ in the tolerance, dimension, max_snapshots or training_seed of rows with the same name.")
 	}
 
 	before, after := float64(was.MaxError), float64(now.MaxError)
@@ -133,39 +169,12 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 	count := func(figure string, before, after int, excused bool) {
 		add(figure, strconv.Itoa(before), strconv.Itoa(after), fmt.Sprintf("%+d", after-before), judge(float64(after-before), excused))
 	}
-	count("dimension", was.Dimension, now.Dimension, closer)
+	count("dimension", was.Dimension, now.Dimension, closer || was.Latent != now.Latent) // vectors and latent coordinates do not compare
 	count("cells", was.Cells, now.Cells, closer)
 	count("solves", was.TruthSolves, now.TruthSolves, true)
-	c.times(was.Problem, was.Strategy, "offline time", was.OfflineSeconds, now.OfflineSeconds)
-	c.times(was.Problem, was.Strategy, "online time", was.OnlineSeconds, now.OnlineSeconds)
-}
-
-// times applies benchstat's statistics: medians with 95% intervals, and the Mann-Whitney test.
-func (c *Comparison) times(problem, strategy, figure string, before, after []float64) {
-	if len(before) == 0 || len(after) == 0 {
-		return
-	}
-	var samples [2]*benchmath.Sample
-	var texts [2]string
-	var medians [2]float64
-	for i, values := range [][]float64{before, after} {
-		samples[i] = benchmath.NewSample(slices.Clone(values), &benchmath.Thresholds{CompareAlpha: c.limits.Alpha})
-		summary := benchmath.AssumeNothing.Summary(samples[i], 0.95)
-		if medians[i], texts[i] = summary.Center, table.Seconds(summary.Center); len(values) >= enoughRepeats {
-			texts[i] += " ± " + summary.PctRangeString()
-		}
-	}
-	ch := change{problem, strategy, figure, texts[0], texts[1], relative(medians[0], medians[1]), "too few repeats", same}
-	if min(len(before), len(after)) < enoughRepeats {
-		c.untimed = true
-	} else {
-		test, ratio := benchmath.AssumeNothing.Compare(samples[0], samples[1]), medians[1]/medians[0]
-		if ch.p = test.String(); test.P < c.limits.Alpha && max(ratio, 1/ratio) > 1+c.limits.Threshold {
-			ch.verdict = judge(ratio-1, false)
-		}
-		c.ratios[figure] = append(c.ratios[figure], ratio)
-	}
-	c.changes = append(c.changes, ch)
+	c.times(was.Problem, was.Strategy, "offline time", was.OfflineSeconds, now.OfflineSeconds, sameRules)
+	c.times(was.Problem, was.Strategy, "online time", was.OnlineSeconds, now.OnlineSeconds, sameRules)
+	c.times(was.Problem, was.Strategy, "state time", was.StateSeconds, now.StateSeconds, sameRules)
 }
 
 // relative words the step from one figure to another, whatever their sizes.
@@ -182,37 +191,4 @@ func relative(before, after float64) string {
 	default:
 		return fmt.Sprintf("%+.1f%%", 100*(ratio-1))
 	}
-}
-
-// caveats lists the ways in which two runs did not measure the same thing.
-func caveats(before, after *record.Run) (all []string) {
-	a, b := before.Study, after.Study
-	if a.Samples.Hash != b.Samples.Hash {
-		all = append(all, fmt.Sprintf("The runs differ in their samples: %v, then %v.", a.Samples, b.Samples))
-	}
-	if a.Tolerance != b.Tolerance || a.MaxDimension != b.MaxDimension {
-		all = append(all, fmt.Sprintf("The runs differ in tolerance or max_dimension: %g and %d, then %g and %d.", a.Tolerance, a.MaxDimension, b.Tolerance, b.MaxDimension))
-	}
-	for _, was := range before.Problems {
-		if now := after.Problem(was.Name); now == nil {
-			all = append(all, fmt.Sprintf("The runs differ in their problems: only the old one has %s.", was.Name))
-		} else if now.Hash != was.Hash {
-			all = append(all, fmt.Sprintf("The runs differ in the problem that they call %s.", was.Name))
-		}
-	}
-	machines := func(run *record.Run) string {
-		return strings.Join(slices.Compact(slices.Sorted(slices.Values(append(run.Machines(), run.Machine.String())))), "; ")
-	}
-	if machines(before) != machines(after) {
-		all = append(all, fmt.Sprintf("The runs differ in machine or threads, so their times say little: %s, then %s.", machines(before), machines(after)))
-	}
-	for i, run := range []*record.Run{before, after} {
-		if side := []string{"old", "new"}[i]; len(run.Rows) < run.Planned {
-			all = append(all, fmt.Sprintf("The %s run is partial: it has %d of %d rows.", side, len(run.Rows), run.Planned))
-		}
-	}
-	if failures := after.Failures(); failures > 0 {
-		all = append(all, fmt.Sprintf("In the new run, %d of %d rows failed.", failures, len(after.Rows)))
-	}
-	return all
 }

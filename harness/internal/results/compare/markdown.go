@@ -3,6 +3,7 @@ package compare
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -14,11 +15,7 @@ import (
 
 // Markdown writes the verdict, then what changed, then the rest, folded away.
 func (c *Comparison) Markdown(w io.Writer) error {
-	headline := "No regression"
-	if n := c.Regressions(); n > 0 {
-		headline = "Regression in " + plural(n, "figure")
-	}
-	fmt.Fprintf(w, "## rombench: %s\n\n%s compared; %s improved.%s\n\n", headline, plural(c.common, "row"), plural(len(c.with(improved)), "figure"), c.means())
+	fmt.Fprintf(w, "## rombench: %s\n\n%s compared; %s improved.%s\n\n", c.headline(), plural(c.common, "row"), plural(len(c.with(improved)), "figure"), c.means())
 	for _, caveat := range c.caveats {
 		fmt.Fprintf(w, "> **Note:** %s\n\n", table.EscapeMarkdown(caveat))
 	}
@@ -27,8 +24,10 @@ func (c *Comparison) Markdown(w io.Writer) error {
 		table         *table.Table
 	}{
 		{"### Regressions", "", changeTable(c.with(regressed))},
+		{"### Warnings", "", c.warningTable()},
 		{"### Other changes", "", changeTable(c.with(improved, changed))},
 		{"### New rows", "", c.addedTable()},
+		{"<details><summary>Times not judged</summary>", "</details>\n\n", changeTable(c.with(unjudged))},
 		{"<details><summary>Unchanged</summary>", "</details>\n\n", c.unchangedTable()},
 	}
 	for _, part := range parts {
@@ -46,6 +45,23 @@ func (c *Comparison) Markdown(w io.Writer) error {
 	return err
 }
 
+// headline says "No regression" only if a slowdown in any time would have shown.
+func (c *Comparison) headline() string {
+	headline := "No regression"
+	switch {
+	case c.Regressions() > 0:
+		headline = "Regression in " + plural(c.Regressions(), "figure")
+	case !slices.ContainsFunc(c.changes, func(ch change) bool { return ch.figure == "max error" }):
+		headline = "Errors and times not judged: no row has a model in both runs"
+	case c.moved || len(c.with(unjudged)) > 0:
+		headline = "Errors and sizes are no worse; times not judged"
+	}
+	if slices.ContainsFunc(c.warnings, func(w warning) bool { return w.side == "new" }) {
+		headline += "; see the warnings"
+	}
+	return headline
+}
+
 func plural(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
@@ -56,7 +72,7 @@ func plural(n int, noun string) string {
 // means returns the geometric means of the times that both runs have.
 func (c *Comparison) means() string {
 	var means []string
-	for _, figure := range []string{"offline time", "online time", "truth time"} {
+	for _, figure := range []string{"offline time", "online time", "state time", "truth time"} {
 		if ratios := c.ratios[figure]; len(ratios) > 0 {
 			means = append(means, fmt.Sprintf("%s %+.1f%%", figure, 100*(stat.GeometricMean(ratios, nil)-1)))
 		}
@@ -75,11 +91,19 @@ func changeTable(changes []change) *table.Table {
 	return t
 }
 
+func (c *Comparison) warningTable() *table.Table {
+	t := &table.Table{Header: []string{"problem", "strategy", "run", "warning"}, Labels: 4}
+	for _, w := range c.warnings {
+		t.Add(w.problem, w.strategy, w.side, w.text)
+	}
+	return t
+}
+
 func (c *Comparison) addedTable() *table.Table {
 	t := &table.Table{Header: []string{"problem", "strategy", "status", "max error", "dimension", "cells", "offline time", "online time"}, Labels: 3}
 	for _, r := range c.added {
 		dimension, cells := strconv.Itoa(r.Dimension), strconv.Itoa(r.Cells)
-		if r.Status == record.Failed {
+		if !r.Scored() {
 			dimension, cells = table.None, table.None
 		}
 		t.Add(r.Problem, r.Strategy, string(r.Status), table.Scientific(float64(r.MaxError)), dimension, cells,

@@ -1,0 +1,45 @@
+package compare
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rombench/rombench/harness/internal/results/record"
+)
+
+// caveats lists the ways in which two runs did not measure the same thing.
+func caveats(before, after *record.Run) (all []string) {
+	a, b := before.Study, after.Study
+	if a.Samples.Hash != b.Samples.Hash {
+		all = append(all, fmt.Sprintf("The runs differ in their samples: %v, then %v.", a.Samples, b.Samples))
+	}
+	if a.Tolerance != b.Tolerance || a.MaxDimension != b.MaxDimension {
+		all = append(all, fmt.Sprintf("The runs differ in tolerance or max_dimension: %g and %d, then %g and %d.", a.Tolerance, a.MaxDimension, b.Tolerance, b.MaxDimension))
+	}
+	if a.Relative != b.Relative {
+		all = append(all, "The runs differ in their errors: one has relative ones, and the other absolute ones.")
+	}
+	for _, was := range before.Problems {
+		if now := after.Problem(was.Name); now == nil {
+			all = append(all, fmt.Sprintf("The runs differ in their problems: only the old one has %s.", was.Name))
+		} else if now.Hash != was.Hash {
+			all = append(all, fmt.Sprintf("The runs differ in the problem that they call %s.", was.Name))
+		}
+	}
+	machines := func(run *record.Run) string {
+		return strings.Join(slices.Compact(slices.Sorted(slices.Values(append(run.Machines(), run.Machine.String())))), "; ")
+	}
+	if machines(before) != machines(after) {
+		all = append(all, fmt.Sprintf("The runs differ in machine or threads, so their times say little: %s, then %s.", machines(before), machines(after)))
+	}
+	for i, run := range []*record.Run{before, after} {
+		if side := []string{"old", "new"}[i]; len(run.Rows) < run.Planned {
+			all = append(all, fmt.Sprintf("The %s run is partial: it has %d of %d rows.", side, len(run.Rows), run.Planned))
+		}
+	}
+	if failures := after.Failures(); failures > 0 {
+		all = append(all, fmt.Sprintf("In the new run, %d of %d rows failed.", failures, len(after.Rows)))
+	}
+	return all
+}
