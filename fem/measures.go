@@ -27,12 +27,11 @@ func newMeasures(p *Problem, places []int32) *measures {
 func (m *measures) enter(block []Snapshot, x lanes.Block) {
 	var squares lanes.Weights
 	var image lanes.Block
+	one := []lanes.Weights{lanes.One}
 	for _, st := range m.inner {
 		image.Resize(st.Hi-st.Lo, x.Width)
 		clear(image.Data)
-		for k := range st.Parts {
-			lanes.SparseProduct(image, &lanes.One, &st.Parts[k].Rows, x)
-		}
+		st.AddProducts(image, one, x)
 		squares.AddDot(image, x.Rows(st.Lo, st.Hi))
 	}
 	for l := range block {

@@ -3,12 +3,15 @@ package fem
 import (
 	"errors"
 	"fmt"
+	"math"
+	"math/rand/v2"
 	"slices"
 	"sync"
 
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/definite"
 	"github.com/rombench/rombench/fem/internal/general"
+	"github.com/rombench/rombench/fem/internal/lanes"
 	"github.com/rombench/rombench/fem/internal/truth"
 )
 
@@ -74,6 +77,7 @@ func (s *Solver) chooseMethod(structured bool) (err error) {
 	if _, err := s.point(p.Centre()); err != nil {
 		return err
 	}
+	system.Probes = s.probes()
 	var bounds definite.Bounds = &p.Domain
 	if a == p.General {
 		bounds, s.fallback = nil, sync.OnceValues(lu)
@@ -83,6 +87,27 @@ func (s *Solver) chooseMethod(structured bool) (err error) {
 		s.method, err = lu()
 	}
 	return err
+}
+
+// probes returns the coefficients at a few points that depend on the box alone, or the centre's where they are not finite.
+func (s *Solver) probes() (points []truth.Point) {
+	p, random := s.problem, rand.New(rand.NewPCG(1, 2))
+	for range lanes.Narrow {
+		y := make([]float64, p.Dim())
+		for j, lo := range p.Lo {
+			if t := random.Float64(); j < len(p.Log) && p.Log[j] {
+				y[j] = lo * math.Pow(p.Hi[j]/lo, t)
+			} else {
+				y[j] = lo + t*(p.Hi[j]-lo)
+			}
+		}
+		point, err := s.point(y)
+		if err != nil {
+			point = s.affine.at(p.Centre())
+		}
+		points = append(points, point)
+	}
+	return points
 }
 
 // fallsBack reports whether the fallback is to take a point at which the method failed so.

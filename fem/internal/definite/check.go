@@ -47,11 +47,7 @@ func (s *Solver) check(outcomes []truth.Outcome, x lanes.Block, c *coefficients,
 	for _, st := range s.stripes {
 		r := rhs(st.Lo, st.Hi)
 		addSquares(&before, &st, r)
-		for k := range st.Parts {
-			if part := &st.Parts[k]; negated[part.Matrix] != (lanes.Weights{}) {
-				lanes.SparseProduct(r, &negated[part.Matrix], &part.Rows, x)
-			}
-		}
+		st.AddProducts(r, negated, x)
 		addSquares(&after, &st, r)
 	}
 	for l := range outcomes {

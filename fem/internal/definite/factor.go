@@ -20,9 +20,9 @@ type Factor struct {
 // workspace is the memory for solving one block.
 type workspace struct {
 	residual, single lanes.Block
-	iteration
-	factor  []float64
-	factors cholesky.Workspace
+	vectors          [5]lanes.Block // of an iteration
+	factor           []float64
+	factors          cholesky.Workspace
 }
 
 // Factorize returns a *Factor.

@@ -7,105 +7,132 @@ import (
 	"github.com/rombench/rombench/fem/internal/truth"
 )
 
-// weakestMargin is the margin below which iterating is not even tried.
-const weakestMargin = 1e-4
-
-// iteration is the memory of conjugate gradients on one block.
+// iteration is the state of conjugate gradients on the skeleton, with one point
+// in each lane. A lane that has stopped no longer changes, so its result does
+// not depend on its neighbours.
+//
+// The error is at most the residual, in the dual norm at the centre, over the
+// margin, which gives a rigorous stopping rule.
 type iteration struct {
-	r, z, p, mp, q lanes.Block
-	change         coefficients
+	*Solver
+	points        []truth.Point
+	x, r, z, p, q lanes.Block
+	active        mask
+	// In the dual norm: the square of the load, and relative to the load, where the residual is and where it is to stop.
+	initial, size, goal lanes.Weights
+	compliance          lanes.Weights // fᵀx
 }
 
-// iterate sets each lane of x to the skeleton's solution at one of the points,
-// by conjugate gradients preconditioned with M = S(centre).
-//
-// The error is at most the preconditioned residual over the margin, which gives
-// a rigorous stopping rule. A lane that falls behind the pace that the budget
-// demands is given up, and reported as not converged. A lane that has stopped
-// no longer changes, so its result does not depend on its neighbours.
-//
-// M·p follows from a recurrence, so only S(y) - M is ever applied, and of that
-// only the parameters that can still matter.
-func (s *Solver) iterate(it *iteration, points []truth.Point, phi []lanes.Weights, x lanes.Block) (converged [lanes.Wide]bool) {
-	k, factor := &s.skeleton, s.centre.skeleton
-	for _, b := range []*lanes.Block{&it.r, &it.z, &it.p, &it.mp, &it.q} {
-		b.Resize(k.n, x.Width)
-	}
-	it.r.Combine(phi, s.forwardLoads, s.interior)
-	it.p.Combine(phi, s.centreSolutions, 0)
-	copy(it.mp.Data, it.r.Data)
-	clear(x.Data)
+type mask [lanes.Wide]bool
 
-	rz := lanes.Dot(it.r, it.p)
-	initial := rz
-	var active [lanes.Wide]bool
-	var goal, size lanes.Weights // of the relative residual: where to stop, and where it is
-	for l, p := range points {
-		margin := s.margin(p)
-		active[l] = initial[l] > 1e-200 && margin >= weakestMargin // smaller squares would underflow
-		goal[l], size[l] = truth.Accuracy/2*margin, 1
-	}
-	for step := 1; active != [lanes.Wide]bool{}; step++ {
-		s.changes(&it.change, points, &active, &goal, &size)
-		copy(it.q.Data, it.mp.Data)
-		k.addProduct(it.q, &it.change, it.p)
-		var alpha, minusAlpha, beta lanes.Weights
-		for l, curvature := range lanes.Dot(it.p, it.q) {
-			if active[l] = active[l] && curvature > 0; active[l] {
-				alpha[l], minusAlpha[l] = rz[l]/curvature, -rz[l]/curvature
-			}
-		}
-		lanes.Update(&alpha, it.p, &lanes.One, x)
-		lanes.Update(&minusAlpha, it.q, &lanes.One, it.r)
+// A preconditioner is a matrix M whose inverse is a sweep forward and one
+// backward over the factor at the centre, with a step before and after.
+type preconditioner interface {
+	// start sets p to M⁻¹r, and the goals, and returns rᵀp. It stops the lanes that it cannot serve.
+	start() lanes.Weights
+	// product sets q to S(y)·p, and returns pᵀq.
+	product() lanes.Weights
+	// before sets the rows of z from lo up to hi from those of r.
+	before(lo, hi int)
+	// measure sets the size of lane l, where rᵀM⁻¹r is rz, and may move its goal.
+	measure(l int, rz float64)
+	// after sets those rows of p to M⁻¹r + β·p.
+	after(lo, hi int, beta *lanes.Weights)
+	// finish makes sure that no size is understated.
+	finish()
+}
 
-		// Half of the preconditioner is enough to tell who is done.
-		copy(it.z.Data, it.r.Data)
-		k.pattern.Forward(factor, it.z)
-		for l, next := range lanes.Dot(it.z, it.z) {
-			if active[l] {
-				size[l], beta[l], rz[l] = math.Sqrt(next/initial[l]), next/rz[l], next
-				converged[l] = size[l] <= goal[l]
-				active[l] = !converged[l] && size[l] <= 1e3*math.Pow(goal[l], float64(step)/float64(s.budget))
-			}
-			if !active[l] {
-				beta[l] = 0
-			}
-		}
-		if active != [lanes.Wide]bool{} {
-			k.pattern.Backward(factor, it.z)
-			lanes.Update(&lanes.One, it.z, &beta, it.p)
-			lanes.Update(&lanes.One, it.r, &beta, it.mp)
-		}
+// iterate sets each lane of x to the skeleton's solution at one of the points, and reports which have converged.
+func (s *Solver) iterate(w *workspace, x lanes.Block, points []truth.Point) (converged mask) {
+	it := s.conjugateGradients(w, x, points, s.scales(), math.MaxInt)
+	for l := range points {
+		converged[l] = it.size[l] <= it.goal[l]
 	}
 	return converged
 }
 
-// changes sets c to the coefficients of S(y) - S(centre) in the active lanes.
-//
-// Leaving out parameters changes A by at most the largest of their relative
-// distances to their poles. A step is about as long as the residual,
-// so once that has fallen, the weak parameters disturb it by much less than the
-// goal. This is the relaxation of inexact Krylov methods (Simoncini and Szyld,
-// SIAM J. Sci. Comput. 25, 2003), and half of truth.Accuracy is set aside for it.
-func (s *Solver) changes(c *coefficients, points []truth.Point, active *[lanes.Wide]bool, goal, size *lanes.Weights) {
-	c.weights = append(c.weights[:0], make([]lanes.Weights, len(s.matrices))...)
-	for t, centre := range s.system.Centre.Theta {
-		reach := math.Abs(s.pole(t) - centre)
-		for l, p := range points {
-			negligible := reach / size[l] * goal[l] * goal[l] / (4 * truth.Accuracy) // the goal times margin/8
-			if offset := p.Theta[t] - centre; active[l] && (math.Abs(offset) > negligible || math.IsInf(reach, 0)) {
-				c.weights[t][l] = offset
+// conjugateGradients takes up to so many steps. A lane that falls behind the pace that the budget demands is given up.
+func (s *Solver) conjugateGradients(w *workspace, x lanes.Block, points []truth.Point, scales bool, steps int) *iteration {
+	for k := range w.vectors {
+		w.vectors[k].Resize(x.Len(), x.Width)
+	}
+	it := &iteration{Solver: s, points: points, x: x, r: w.vectors[0], z: w.vectors[1], p: w.vectors[2], q: w.vectors[3], size: lanes.One}
+	var m preconditioner = &plain{iteration: it, mp: w.vectors[4]}
+	if scales {
+		m = &scaled{iteration: it, e: w.vectors[4]}
+	}
+	_, phi := truth.Weights(points)
+	for lo, hi := range it.stripes() {
+		r, p := it.r.Rows(lo, hi), it.p.Rows(lo, hi)
+		r.Combine(phi, s.forwardLoads, s.interior+lo)
+		p.Combine(phi, s.centreSolutions, lo)
+		clear(x.Rows(lo, hi).Data)
+	}
+	it.initial = lanes.Dot(it.r, it.p)
+	for l := range points {
+		it.active[l] = it.initial[l] > 1e-200 // smaller squares would underflow
+	}
+	it.run(m, steps)
+	m.finish()
+	return it
+}
+
+func (it *iteration) run(m preconditioner, steps int) {
+	pattern, factor := it.skeleton.pattern, it.centre.skeleton
+	rz := m.start()
+	for step := 1; it.active != (mask{}); step++ {
+		var alpha, minusAlpha, beta lanes.Weights
+		for l, curvature := range m.product() {
+			if it.active[l] = it.active[l] && curvature > 0; it.active[l] {
+				alpha[l], minusAlpha[l] = rz[l]/curvature, -rz[l]/curvature
+				it.compliance[l] += alpha[l] * rz[l]
+			}
+		}
+		for lo, hi := range it.stripes() {
+			lanes.Update(&minusAlpha, it.q.Rows(lo, hi), &lanes.One, it.r.Rows(lo, hi))
+			m.before(lo, hi)
+		}
+		// Half of the preconditioner is enough to tell who is done.
+		pattern.Forward(factor, it.z)
+		for l, next := range lanes.Dot(it.z, it.z) {
+			if it.active[l] {
+				m.measure(l, next)
+				pace := 1e3 * math.Pow(it.goal[l], float64(step)/float64(it.budget))
+				it.active[l] = it.goal[l] < it.size[l] && it.size[l] <= pace && step < steps
+			}
+			if it.active[l] {
+				beta[l], rz[l] = next/rz[l], next
+			}
+		}
+		more := it.active != mask{}
+		if more {
+			pattern.Backward(factor, it.z)
+		}
+		for lo, hi := range it.stripes() {
+			if lanes.Update(&alpha, it.p.Rows(lo, hi), &lanes.One, it.x.Rows(lo, hi)); more {
+				m.after(lo, hi, &beta)
 			}
 		}
 	}
-	c.theta = c.theta[:0]
-	for _, m := range s.materials {
-		c.theta = append(c.theta, m.theta(c.weights))
+}
+
+// stripes yields runs of the skeleton's rows that are short enough to stay in the cache between operations.
+func (it *iteration) stripes() func(yield func(lo, hi int) bool) {
+	return func(yield func(lo, hi int) bool) {
+		const height = 32
+		for lo, n := 0, it.x.Len(); lo < n && yield(lo, min(lo+height, n)); {
+			lo += height
+		}
 	}
 }
 
-// margin returns a number m for which A(p) - m·A(centre) is positive semidefinite. Without bounds, it assumes
-// the weakest, unless a coefficient all but vanishes at p. That may leave a part floating, which an iteration need not notice.
+// weakestMargin is the margin that is assumed where none is proved, and below which the plain preconditioner is not tried.
+const weakestMargin = 1e-4
+
+// margin returns a number m for which A(p) - m·A(centre) is positive semidefinite.
+//
+// Without bounds it assumes the weakest, unless a coefficient all but vanishes
+// at p. That may leave a part floating, which an iteration need not notice.
 func (s *Solver) margin(p truth.Point) float64 {
 	if s.bounds != nil {
 		return s.bounds.Margin(p.Theta[1:])

@@ -21,6 +21,10 @@ type skeleton struct {
 	pattern  *cholesky.Pattern
 	// parts holds the upper triangles of the matrices, then of the cliques.
 	parts []scattered
+
+	stripes []sparse.Stripe // of the matrices
+	// ratios holds, as one column for each matrix, its diagonal over that of A(centre).
+	ratios []*sparse.Matrix
 }
 
 type clique struct {
@@ -103,14 +107,43 @@ func (k *skeleton) solve(factor []float64, x lanes.Block) {
 	k.pattern.Backward(factor, x)
 }
 
-// addProduct adds to y the product of x and the matrix with the given coefficients.
-func (k *skeleton) addProduct(y lanes.Block, c *coefficients, x lanes.Block) {
-	sparse.AddProducts(y, 1, k.matrices, c.weights, x)
+// prepare fills in stripes and ratios, from the diagonal parts of the whole system's matrices and their weights at the centre.
+func (k *skeleton) prepare(diagonals []*sparse.Matrix, centre []float64) {
+	k.stripes = sparse.Stripes(k.matrices...)
+	atCentre := sparse.Combine(diagonals[0].N, diagonals, centre).Val
+	for _, d := range diagonals {
+		ratio := sparse.Empty(k.n, min(k.n, len(d.Rows)))
+		for r, i := range d.Rows {
+			if row := i - int32(d.N-k.n); row >= 0 {
+				ratio.Push(row, 0, d.Val[r]/atCentre[i])
+			}
+		}
+		k.ratios = append(k.ratios, ratio)
+	}
+}
+
+// product sets y to b, which may be empty, plus the product of x and the matrix with the given coefficients. It returns xᵀy.
+func (k *skeleton) product(y, b lanes.Block, c *coefficients, x lanes.Block) (xy lanes.Weights) {
+	for _, st := range k.stripes {
+		rows := y.Rows(st.Lo, st.Hi)
+		if b.Data == nil {
+			clear(rows.Data)
+		} else {
+			copy(rows.Data, b.Rows(st.Lo, st.Hi).Data)
+		}
+		if st.AddProducts(rows, c.weights, x); k.cliques == nil {
+			xy.AddDot(x.Rows(st.Lo, st.Hi), rows)
+		}
+	}
+	if k.cliques == nil {
+		return xy
+	}
 	for _, q := range k.cliques {
 		if theta := &c.theta[q.material]; *theta != (lanes.Weights{}) {
 			lanes.Product(y.Data, y.Width, q.Index, theta, lanes.Strided{Data: q.Matrix, Row: len(q.Index), Col: 1}, x, q.Index)
 		}
 	}
+	return lanes.Dot(x, y)
 }
 
 // iterationBudget estimates how many steps of conjugate gradients cost as much,

@@ -43,9 +43,9 @@ func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point)
 	}
 
 	rest := x.Rows(s.interior, x.Len())
-	var converged [lanes.Wide]bool
+	var converged mask
 	if s.budget > 0 {
-		converged = s.iterate(&w.iteration, points, phi, rest)
+		converged = s.iterate(w, rest, points)
 	}
 	outcomes := make([]truth.Outcome, len(points))
 	for l := range outcomes {

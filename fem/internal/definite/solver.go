@@ -48,6 +48,8 @@ type Solver struct {
 	skeleton     skeleton
 	budget       int // of iterations; zero never iterates
 
+	scales func() bool // whether to iterate with the scaled preconditioner
+
 	centre          *Factor
 	least           float64     // eigenvalue at the centre
 	centreSolutions [][]float64 // for each load, on the skeleton
@@ -69,7 +71,8 @@ func New(system *truth.System, bounds Bounds, structured bool) (*Solver, error) 
 	swamped := s.swamped(diagonal)
 	s.weighRows(diagonal, swamped)
 	if budget := s.skeleton.iterationBudget(); structured && !swamped && budget >= 8 {
-		s.budget = budget
+		s.budget, s.scales = budget, sync.OnceValue(s.scalingPays)
+		s.skeleton.prepare(s.diagonals, system.Centre.Theta)
 		s.centreSolutions = sweep(s.forwardLoads, s.interior, func(x lanes.Block) { s.skeleton.solve(s.centre.skeleton, x) })
 	}
 	return s, nil
@@ -137,15 +140,9 @@ func (s *Solver) eliminateMaterials(pattern, centre *sparse.Matrix) error {
 func (s *Solver) renumber(pattern *sparse.Matrix, matrices []*sparse.Matrix) {
 	k, local := &s.skeleton, s.skeletonPlaces()
 	k.n = len(s.place) - s.interior
-	for _, a := range matrices {
-		s.matrices = append(s.matrices, a.Renumber(s.place, a.N))
-	}
-	k.matrices = s.matrices
-	if s.interior > 0 {
-		k.matrices = nil
-		for _, a := range matrices {
-			k.matrices = append(k.matrices, a.Renumber(local, k.n))
-		}
+	s.matrices = pattern.RenumberAll(matrices, s.place, pattern.N)
+	if k.matrices = s.matrices; s.interior > 0 {
+		k.matrices = pattern.RenumberAll(matrices, local, k.n)
 	}
 	unknowns := make([]int32, k.n)
 	for v, i := range local {

@@ -63,6 +63,8 @@ func exercise() []float64 {
 			Product(y.Data, width, rows[:m], w, Strided{a, n, 1}, x, rows[2:10])
 		}
 		SparseProduct(y, w, &sparse, x)
+		BundleProduct(y, &[Bundle]Weights{*w, One, MinusOne, *w}, &sparse, &[Bundle][]float64{a, a[1:], a[2:], a[3:]}, x)
+		Multiply(y, x, y)
 		Forward(a, n, x)
 		Backward(a, n, x)
 		Update(w, x, &MinusOne, y)

@@ -48,6 +48,12 @@ func substituteAsm(body, n int, t *float64, rs, cs int, x *float64, step int)
 func sparseAsm(body, m int, w *Weights, rows, start, col *int32, val, x, y *float64)
 
 //go:noescape
+func bundleAsm(body, m int, w *[Bundle]Weights, rows, start, col *int32, val0, val1, val2, val3, x, y *float64)
+
+//go:noescape
+func multiplyAsm(body, n int, x, y, z *float64)
+
+//go:noescape
 func dotAsm(body, n int, x, y *float64, sum *Weights)
 
 //go:noescape
@@ -106,4 +112,20 @@ func update(a *Weights, x Block, b *Weights, y Block) {
 		return
 	}
 	updateAsm(body(x.Width), size*len(x.Data), a, &x.Data[0], b, &y.Data[0])
+}
+
+func bundleProduct(y Block, w *[Bundle]Weights, a *Sparse, values *[Bundle][]float64, x Block) {
+	if active == portable {
+		separateProducts(y, w, a, values, x)
+		return
+	}
+	bundleAsm(body(x.Width), len(a.Rows), w, &a.Rows[0], &a.Start[0], &a.Col[0], &values[0][0], &values[1][0], &values[2][0], &values[3][0], &x.Data[0], &y.Data[0])
+}
+
+func multiply(z Block, x, y []float64) {
+	if active == portable {
+		portableMultiply(z, x, y)
+		return
+	}
+	multiplyAsm(body(z.Width), size*len(z.Data), &x[0], &y[0], &z.Data[0])
 }

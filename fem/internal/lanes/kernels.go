@@ -50,6 +50,24 @@ func SparseProduct(y Block, w *Weights, a *Sparse, x Block) {
 	}
 }
 
+// Bundle is the number of matrices that BundleProduct takes.
+const Bundle = 4
+
+// BundleProduct adds Σ w[t] ⊙ (Aₜ·x) to y, where Aₜ has the pattern of a, which is trusted, and values[t] for its Val.
+func BundleProduct(y Block, w *[Bundle]Weights, a *Sparse, values *[Bundle][]float64, x Block) {
+	if len(a.Rows) > 0 {
+		_ = y.Data[(int(a.Rows[len(a.Rows)-1])+1)*x.Width-1]
+		bundleProduct(y, w, a, values, x)
+	}
+}
+
+// Multiply sets z to x ⊙ y, entry by entry.
+func Multiply(z, x, y Block) {
+	if n := len(z.Data); n > 0 {
+		multiply(z, x.Data[:n], y.Data[:n])
+	}
+}
+
 // Dot returns the Euclidean inner products of the lanes of x and y.
 func Dot(x, y Block) (sum Weights) {
 	if len(x.Data) > 0 {

@@ -29,6 +29,21 @@ func portableSparseProduct(y Block, w *Weights, a *Sparse, b Block) {
 	}
 }
 
+// separateProducts is BundleProduct by the kernel for one matrix, which rounds alike.
+func separateProducts(y Block, w *[Bundle]Weights, a *Sparse, values *[Bundle][]float64, x Block) {
+	for t := range w {
+		if w[t] != (Weights{}) {
+			sparseProduct(y, &w[t], &Sparse{a.Rows, a.Start, a.Col, values[t]}, x)
+		}
+	}
+}
+
+func portableMultiply(z Block, x, y []float64) {
+	for i := range z.Data {
+		z.Data[i] = x[i] * y[i]
+	}
+}
+
 func addWeighted(y, w []float64, s0, s1, s2, s3 float64) {
 	y[3] += w[3] * s3
 	y[2] += w[2] * s2

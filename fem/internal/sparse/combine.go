@@ -7,7 +7,7 @@ import (
 	"github.com/rombench/rombench/fem/internal/lanes"
 )
 
-// Renumber moves unknown i to place[i], and drops those whose place is negative.
+// Renumber moves unknown i to place[i], and drops those whose place is negative. It drops stored zeros too.
 func (a *Matrix) Renumber(place []int32, n int) *Matrix {
 	order := make([]uint64, 0, len(a.Rows)) // the new row, then the old position
 	size := 0
@@ -24,7 +24,7 @@ func (a *Matrix) Renumber(place []int32, n int) *Matrix {
 		cols, values := a.Stored(int(key & math.MaxUint32))
 		line = line[:0]
 		for k, c := range cols {
-			if place[c] >= 0 {
+			if place[c] >= 0 && values[k] != 0 {
 				line = append(line, uint64(place[c])<<32|uint64(k))
 			}
 		}
@@ -102,4 +102,48 @@ func AddProducts(y lanes.Block, sign float64, matrices []*Matrix, weights []lane
 			lanes.SparseProduct(y, &w, &a.Sparse, x)
 		}
 	}
+}
+
+// RenumberAll is Renumber for matrices whose entries all lie in the pattern of a, which has no empty row.
+// Those that fill most of it are padded with zeros, and share it.
+func (a *Matrix) RenumberAll(matrices []*Matrix, place []int32, n int) []*Matrix {
+	// The values of shared say where in a each entry comes from, counted from 1.
+	numbered := *a
+	numbered.Val = make([]float64, len(a.Val))
+	for k := range numbered.Val {
+		numbered.Val[k] = float64(k + 1)
+	}
+	shared, padded := numbered.Renumber(place, n), numbered.Val
+	all := make([]*Matrix, len(matrices))
+	for t, b := range matrices {
+		if 3*len(b.Val) < 2*len(a.Val) {
+			all[t] = b.Renumber(place, n)
+			continue
+		}
+		clear(padded)
+		for r, row := range b.Rows {
+			cols, values := b.Stored(r)
+			at := a.Start[row]
+			for k, c := range cols {
+				if values[k] == 0 {
+					continue
+				}
+				for a.Col[at] != c {
+					at++
+				}
+				padded[at] = values[k]
+			}
+		}
+		all[t] = &Matrix{n, shared.Sparse}
+		all[t].Val = make([]float64, len(shared.Val))
+		for k, from := range shared.Val {
+			all[t].Val[k] = padded[int(from)-1]
+		}
+	}
+	return all
+}
+
+// SharesPattern reports whether a and b keep their indices in the same memory.
+func (a *Matrix) SharesPattern(b *Matrix) bool {
+	return len(a.Col) > 0 && len(a.Col) == len(b.Col) && &a.Col[0] == &b.Col[0] && &a.Start[0] == &b.Start[0] && &a.Rows[0] == &b.Rows[0]
 }

@@ -20,6 +20,8 @@ type System struct {
 	Complex  bool // as in fem.Affine
 	// Centre is the centre of the box. Unless the system is definite, it may be singular or not finite there.
 	Centre Point
+	// Probes are lanes.Narrow points that are spread over the box, for a definite method to tune itself on.
+	Probes []Point
 }
 
 // Unknowns returns the order of the system.

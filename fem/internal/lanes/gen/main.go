@@ -242,6 +242,49 @@ func sparse(s shape) {
 	op("JNE %s", s.at("row"))
 }
 
+// bundle is sparse for four matrices. Their sums fill eight registers, so a long row takes two passes.
+func bundle(s shape) {
+	values, vectors := []string{"SI", "R11", "R14", "R15"}, min(s.vectors, 2)
+	s.label("row")
+	for first := 0; first < s.vectors; first += vectors {
+		loop, test := fmt.Sprint("loop", first), fmt.Sprint("test", first)
+		zero(len(values) * vectors)
+		op("MOVL (BX), DI")
+		op("MOVL 4(BX), R9")
+		op("JMP %s", s.at(test))
+		s.label(loop)
+		op("MOVL (CX)(DI*4), R10")
+		op("SHLQ $%d, R10", s.shift)
+		for v := range vectors {
+			op("VMOVUPD %d(DX)(R10*1), %s", (first+v)*s.bytes, s.reg(12+v))
+		}
+		for t, base := range values {
+			op("VBROADCASTSD (%s)(DI*8), %s", base, s.reg(15))
+			for v := range vectors {
+				op("VFMADD231PD %s, %s, %s", s.reg(12+v), s.reg(15), s.reg(t*vectors+v))
+			}
+		}
+		op("INCQ DI")
+		s.label(test)
+		op("CMPQ DI, R9")
+		op("JLT %s", s.at(loop))
+		op("MOVL (AX), R10")
+		op("SHLQ $%d, R10", s.shift)
+		for v := range vectors {
+			offset := (first + v) * s.bytes
+			op("VMOVUPD %d(R13)(R10*1), %s", offset, s.reg(15))
+			for t := range values {
+				op("VFMADD231PD %d(R8), %s, %s", 128*t+offset, s.reg(t*vectors+v), s.reg(15))
+			}
+			op("VMOVUPD %s, %d(R13)(R10*1)", s.reg(15), offset)
+		}
+	}
+	op("ADDQ $4, AX")
+	op("ADDQ $4, BX")
+	op("DECQ R12")
+	op("JNE %s", s.at("row"))
+}
+
 // sweep emits a loop over the CX bytes of two blocks; DI is the offset of the row.
 func (s shape) sweep(each func(v int)) {
 	op("XORQ DI, DI")
@@ -277,6 +320,14 @@ func update(s shape) {
 	})
 }
 
+func multiply(s shape) {
+	s.sweep(func(v int) {
+		op("VMOVUPD %d(AX)(DI*1), %s", v*s.bytes, s.reg(15))
+		op("VMULPD %d(BX)(DI*1), %[2]s, %[2]s", v*s.bytes, s.reg(15))
+		op("VMOVUPD %s, %d(DX)(DI*1)", s.reg(15), v*s.bytes)
+	})
+}
+
 func prefetch(s shape) {
 	s.label("line")
 	op("PREFETCHT0 -64(AX)(CX*1)")
@@ -293,6 +344,8 @@ func main() {
 	routine("packedAsm", productArguments, func(s shape) { product(s, true) })
 	routine("substituteAsm", "n:R12 t:AX rs:BX cs:CX x:DX step:SI", substitute)
 	routine("sparseAsm", "m:R12 w:R8 rows:AX start:BX col:CX val:SI x:DX y:R13", sparse)
+	routine("bundleAsm", "m:R12 w:R8 rows:AX start:BX col:CX val0:SI val1:R11 val2:R14 val3:R15 x:DX y:R13", bundle)
+	routine("multiplyAsm", "n:CX x:AX y:BX z:DX", multiply)
 	routine("dotAsm", "n:CX x:AX y:BX sum:DX", dot)
 	routine("updateAsm", "n:CX a:R8 x:AX b:R9 y:BX", update)
 	routine("prefetchAsm", "n:CX x:AX", prefetch)
