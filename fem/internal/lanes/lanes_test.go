@@ -118,3 +118,29 @@ func TestLoadStoreDotUpdate(t *testing.T) {
 		}
 	})
 }
+
+func TestBundleProductAndMultiply(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand, width int) {
+		const n = 9
+		a := Sparse{Rows: []int32{0, 3, 8}, Start: []int32{0, 1, 6, n}, Col: pick(rng, n, n)}
+		x, y := Block{width, random(rng, n*width)}, Block{width, random(rng, n*width)}
+		var w [Bundle]Weights
+		var values [Bundle][]float64
+		want := slices.Clone(y.Data)
+		for k := range Bundle {
+			w[k], values[k] = Weights(random(rng, Wide)), random(rng, n)
+			for r, row := range a.Rows {
+				for e := a.Start[r]; e < a.Start[r+1]; e++ {
+					for l, v := range x.Row(int(a.Col[e])) {
+						want[int(row)*width+l] += w[k][l] * values[k][e] * v
+					}
+				}
+			}
+		}
+		floats.Mul(want, x.Data)
+		BundleProduct(y, &w, &a, &values, x)
+		if Multiply(y, x, y); !floats.EqualApprox(y.Data, want, 1e-13) {
+			t.Fatalf("width %d is wrong", width)
+		}
+	})
+}

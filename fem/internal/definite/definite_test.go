@@ -1,0 +1,117 @@
+package definite
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/sparse"
+	"github.com/rombench/rombench/fem/internal/truth"
+)
+
+const side = 60
+
+// diffusion returns the five-point matrix of a coefficient on the unit square, with u = 0 around it.
+func diffusion(coefficient func(x, y float64) float64) *sparse.Matrix {
+	a := sparse.Empty(side*side, 0)
+	for i := range int32(side * side) {
+		x, y := i%side, i/side
+		edge := func(dx, dy int32) float64 {
+			return coefficient(float64(2*x+dx+2)/(2*side+2), float64(2*y+dy+2)/(2*side+2))
+		}
+		for _, d := range [][2]int32{{0, -1}, {-1, 0}, {0, 0}, {1, 0}, {0, 1}} {
+			if d == [2]int32{} {
+				a.Push(i, i, edge(0, -1)+edge(-1, 0)+edge(1, 0)+edge(0, 1))
+			} else if uint32(x+d[0]) < side && uint32(y+d[1]) < side {
+				a.Push(i, i+d[0]+side*d[1], -edge(d[0], d[1]))
+			}
+		}
+	}
+	return a
+}
+
+// positive bounds semidefinite terms whose weights are 5 at the centre.
+type positive struct{}
+
+func (positive) Margin(y []float64) float64 { return min(1, slices.Min(y)/5) }
+func (positive) Pole(int) float64           { return 0 }
+
+// overlapping returns the solver for five terms that overlap, and points whose weights span the given contrast.
+func overlapping(t *testing.T, term func(j int, x, y float64) float64, contrast float64) (*Solver, []truth.Point) {
+	system := &truth.System{
+		Matrices: []*sparse.Matrix{sparse.Empty(side*side, 0)}, Loads: [][]float64{slices.Repeat([]float64{1}, side*side)},
+		Centre: truth.Point{Theta: []float64{1, 5, 5, 5, 5, 5}, Phi: []float64{1}},
+	}
+	for j := range 5 {
+		system.Matrices = append(system.Matrices, diffusion(func(x, y float64) float64 { return term(j, x, y) }))
+	}
+	points, rng := make([]truth.Point, lanes.Narrow+lanes.Wide), rand.New(rand.NewPCG(3, 4))
+	for i := range points {
+		points[i] = truth.Point{Theta: []float64{1}, Phi: []float64{1}}
+		for range 5 {
+			points[i].Theta = append(points[i].Theta, 10*math.Pow(contrast, -rng.Float64()))
+		}
+	}
+	system.Probes = points[:lanes.Narrow]
+	s, err := New(system, positive{}, true)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s, points[lanes.Narrow:]
+}
+
+func smooth(j int, x, y float64) float64 {
+	return math.Exp(-8 * (math.Pow(x-float64(j)/4, 2) + math.Pow(y-float64(j*2%5)/4, 2)))
+}
+
+func speckled(j int, x, y float64) float64 {
+	return smooth(j, x, y) * (0.01 + float64((int(20*x)+2*int(20*y)+j)%5/4))
+}
+
+func block(width int) (x lanes.Block) {
+	x.Resize(side*side, width)
+	return x
+}
+
+func TestSmoothCoefficientsTakeFewStepsAtAnyContrast(t *testing.T) {
+	for _, contrast := range []float64{1e2, 1e6} {
+		s, points := overlapping(t, smooth, contrast)
+		it := s.conjugateGradients(new(workspace), block(lanes.Wide), points, s.scales(), 18)
+		for l := range points {
+			if !(it.size[l] <= it.goal[l]) {
+				t.Errorf("at %.1g the residual is %.1e, and the goal %.1e", points[l].Theta, it.size[l], it.goal[l])
+			}
+		}
+	}
+	if s, _ := overlapping(t, speckled, 1e2); s.scales() {
+		t.Error("scaling won the race on a coefficient that jumps everywhere")
+	}
+}
+
+func TestEitherPreconditionerIsAccurateAndKeepsItsLanesApart(t *testing.T) {
+	for _, term := range []func(int, float64, float64) float64{smooth, speckled} {
+		s, points := overlapping(t, term, 10)
+		s.budget = 1000
+		for _, s.scales = range []func() bool{func() bool { return false }, func() bool { return true }} {
+			x, alone, exact := block(lanes.Wide), block(lanes.Narrow), block(lanes.Narrow)
+			for l, converged := range s.iterate(new(workspace), x, points) {
+				s.iterate(new(workspace), alone, points[l:l+1])
+				if err := s.solveLane(new(workspace), points[l], exact, 0); err != nil || !converged {
+					t.Fatalf("scaled %v, point %d: converged %v, error %v", s.scales(), l, converged, err)
+				}
+				for i := range x.Len() {
+					if x.Row(i)[l] != alone.Row(i)[0] {
+						t.Fatalf("scaled %v: solution %d changes with its block", s.scales(), l)
+					}
+					exact.Row(i)[1] = exact.Row(i)[0] - x.Row(i)[l]
+				}
+				squares := s.skeleton.product(alone, lanes.Block{}, &s.centre.coefficients, exact)
+				if e := math.Sqrt(squares[1] / squares[0]); !(e < truth.Accuracy) {
+					t.Errorf("scaled %v: solution %d is off by %.1e", s.scales(), l, e)
+				}
+			}
+		}
+	}
+}
