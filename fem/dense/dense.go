@@ -11,7 +11,7 @@ import (
 	"github.com/rombench/rombench/fem/internal/lanes"
 )
 
-// Kernels names the instructions in use: "avx512", "avx2" or "portable". The
+// Kernels names the instructions in use: "avx512", "avx2", "neon" or "portable". The
 // environment variable ROMBENCH_KERNELS selects a set other than the fastest.
 func Kernels() string { return lanes.Active() }
 

@@ -13,13 +13,14 @@ const (
 	portable kernelSet = iota
 	avx2
 	avx512
+	neon
 )
 
-func (k kernelSet) String() string { return [...]string{"portable", "avx2", "avx512"}[k] }
+func (k kernelSet) String() string { return [...]string{"portable", "avx2", "avx512", "neon"}[k] }
 
 var active kernelSet
 
-// Active names the kernels in use: "portable", "avx2" or "avx512".
+// Active names the kernels in use: "portable", "avx2", "avx512" or "neon".
 func Active() string { return active.String() }
 
 // init activates the fastest kernels that the processor has, or those that

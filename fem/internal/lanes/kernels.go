@@ -1,6 +1,7 @@
 package lanes
 
-//go:generate go run -tags generate ./gen -out kernels_amd64.s
+//go:generate go run -tags generate ./gen -arch amd64 -out kernels_amd64.s
+//go:generate go run -tags generate ./gen -arch arm64 -out kernels_arm64.s
 
 // Strided is a dense matrix whose entry (i, j) is Data[i*Row+j*Col].
 type Strided struct {

@@ -14,7 +14,7 @@ type packShape struct {
 	widths []int // columns of the product's tiles, whose four rows must fit in the registers
 }
 
-// The order is that of packBody in packs_amd64.go.
+// The order is that of packBody in cpu_amd64.go.
 var packShapes = []packShape{
 	{shape{name: "avx2", class: "Y", bytes: 32}, 1, []int{3, 2, 1}},
 	{shape{name: "avx2_complex", class: "Y", bytes: 32}, 2, []int{1}},

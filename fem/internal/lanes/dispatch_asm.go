@@ -1,36 +1,6 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package lanes
-
-import "golang.org/x/sys/cpu"
-
-func supported() []kernelSet {
-	sets := []kernelSet{portable}
-	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
-		sets = append(sets, avx2)
-		if cpu.X86.HasAVX512F {
-			sets = append(sets, avx512)
-		}
-	}
-	return sets
-}
-
-// Each assembly routine holds three bodies, and its first argument picks one.
-const (
-	bodyNarrow = iota
-	bodyAVX2
-	bodyAVX512
-)
-
-func body(width int) int {
-	switch {
-	case width == Narrow:
-		return bodyNarrow
-	case active == avx512:
-		return bodyAVX512
-	}
-	return bodyAVX2
-}
 
 // The assembly takes its strides in bytes.
 const size = 8
@@ -65,7 +35,7 @@ func prefetchAsm(body, n int, x *float64)
 // Prefetch starts loading x into the cache, from its end.
 func Prefetch(x []float64) {
 	if active != portable && len(x) > 0 {
-		prefetchAsm(bodyNarrow, size*len(x), &x[0])
+		prefetchAsm(body(Narrow), size*len(x), &x[0])
 	}
 }
 

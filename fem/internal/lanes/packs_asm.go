@@ -1,9 +1,6 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package lanes
-
-// packBody picks among the four bodies of an assembly routine on packs.
-func packBody(parts int) int { return 2*int(active-avx2) + parts - 1 }
 
 const packBytes = PackSize * size
 

@@ -1,0 +1,254 @@
+//go:build generate
+
+package main
+
+import (
+	"fmt"
+	"strings"
+)
+
+// The arm64 kernels take the same arguments as those for amd64. A register holds
+// two lanes, and they are loaded and stored in pairs. The arguments after the
+// body selector are in R0, R1, ..., and the last two vector registers are scratch.
+const (
+	neonBytes = 16
+	scratch   = 30
+)
+
+// The order is that of body in cpu_arm64.go.
+var neonShapes = []shape{
+	{"narrow", "V", neonBytes, 2, 6, 5},
+	{"wide", "V", neonBytes, 8, 3, 7},
+}
+
+// neonRoutine emits a function with a body for each shape.
+func neonRoutine[S interface{ at(string) string }](name, arguments string, shapes []S, body func(S)) {
+	args := strings.Fields(arguments)
+	fmt.Fprintf(&out, "\nTEXT ·%s(SB), NOSPLIT, $0-%d\n", name, 8*(len(args)+1))
+	for i, arg := range args {
+		op("MOVD %s+%d(FP), R%d", arg, 8*(i+1), i)
+	}
+	op("MOVD body+0(FP), R26")
+	op("CBNZ R26, %s", shapes[1].at("entry"))
+	body(shapes[0])
+	op("RET")
+	fmt.Fprintf(&out, "\n%s:\n", shapes[1].at("entry"))
+	body(shapes[1])
+	op("RET")
+}
+
+// load and store move count registers, from the first, at an offset from an address.
+func load(first, count, offset int, address string) {
+	for v := 0; v < count; v += 2 {
+		op("FLDPQ %d(%s), (F%d, F%d)", offset+v*neonBytes, address, first+v, first+v+1)
+	}
+}
+
+func store(first, count, offset int, address string) {
+	for v := 0; v < count; v += 2 {
+		op("FSTPQ (F%d, F%d), %d(%s)", first+v, first+v+1, offset+v*neonBytes, address)
+	}
+}
+
+func clearVectors(count int) {
+	for v := range count {
+		op("VEOR V%[1]d.B16, V%[1]d.B16, V%[1]d.B16", v)
+	}
+}
+
+// fmla adds a·b to the register c, and fmls subtracts it.
+func fmla(c, a, b int) { op("VFMLA V%d.D2, V%d.D2, V%d.D2", a, b, c) }
+func fmls(c, a, b int) { op("VFMLS V%d.D2, V%d.D2, V%d.D2", a, b, c) }
+
+// These set c to a + b, a·b and a/b. Go's assembler has no names for them.
+func fadd(c, a, b int) { encode("FADD", 0x4e60d400, c, a, b) }
+func fmul(c, a, b int) { encode("FMUL", 0x6e60dc00, c, a, b) }
+func fdiv(c, a, b int) { encode("FDIV", 0x6e60fc00, c, a, b) }
+
+func encode(name string, code, c, a, b int) {
+	op("WORD $%#x // %s V%d.2D, V%d.2D, V%d.2D", code|b<<16|a<<5|c, name, c, a, b)
+}
+
+// ones fills a register with 1.0.
+func ones(v int) {
+	op("FMOVD $1.0, F%d", v)
+	op("VDUP V%[1]d.D[0], V%[1]d.D2", v)
+}
+
+// stream passes count registers' worth of memory through the scratch registers.
+func stream(count int, address string, use func(v, register int)) {
+	for v := 0; v < count; v += 2 {
+		load(scratch, 2, v*neonBytes, address)
+		use(v, scratch)
+		use(v+1, scratch+1)
+	}
+}
+
+// modify is stream, and writes the registers back after change has seen the pair from v.
+func modify(count int, address string, change func(v int)) {
+	for v := 0; v < count; v += 2 {
+		load(scratch, 2, v*neonBytes, address)
+		change(v)
+		store(scratch, 2, v*neonBytes, address)
+	}
+}
+
+// repeat closes a loop that runs as often as the register says.
+func (s shape) repeat(register, label string) {
+	op("SUBS $1, %s", register)
+	op("BNE %s", s.at(label))
+}
+
+// neonAddWeighted adds the weights at w times the row in the registers from first to memory.
+func (s shape) neonAddWeighted(first int, w, address string) {
+	modify(s.vectors, address, func(v int) {
+		load(scratch-2, 2, v*neonBytes, w)
+		fmla(scratch, scratch-2, first+v)
+		fmla(scratch+1, scratch-1, first+v+1)
+	})
+}
+
+// neonProduct works through C in strips, like product. Up to 24 registers
+// accumulate, the next ones hold a column of A, and R19, R20, ... point to it.
+func neonProduct(s shape, packed bool) {
+	for rows := s.strip; rows > 0; rows-- {
+		strip, loop := fmt.Sprint("strip", rows), fmt.Sprint("loop", rows)
+		s.label(strip)
+		op("CMP $%d, R0", rows)
+		op("BLT %s", s.at(fmt.Sprint("strip", rows-1)))
+		clearVectors(rows * s.vectors)
+		for r := range rows {
+			op("MOVD R3, R%d", 19+r)
+			op("ADD R4, R3")
+		}
+		op("MOVD R1, R11")
+		op("MOVD R6, R12")
+		op("MOVD R7, R13")
+		s.label(loop)
+		if !packed {
+			op("MOVWU.P 4(R13), R12")
+			op("ADD R12<<%d, R6, R12", s.shift)
+		}
+		for r := range rows {
+			op("VLD1R (R%d), [V%d.D2]", 19+r, 24+r)
+			op("ADD R5, R%d", 19+r)
+		}
+		stream(s.vectors, "R12", func(v, b int) {
+			for r := range rows {
+				fmla(r*s.vectors+v, 24+r, b)
+			}
+		})
+		if packed {
+			op("ADD $%d, R12", 1<<s.shift)
+		}
+		s.repeat("R11", loop)
+		for r := range rows {
+			op("MOVWU.P 4(R9), R12")
+			op("MADD R10, R8, R12, R12")
+			s.neonAddWeighted(r*s.vectors, "R2", "R12")
+		}
+		op("SUB $%d, R0", rows)
+		op("B %s", s.at(strip))
+	}
+	s.label("strip0")
+}
+
+// neonSubstitute has the row that it solves for at R6, and an earlier one at R8.
+func neonSubstitute(s shape) {
+	ones(25)
+	op("MOVD R4, R6")
+	s.label("row")
+	load(0, s.vectors, 0, "R6")
+	op("MOVD R1, R7")
+	op("MOVD R4, R8")
+	s.label("column")
+	op("VLD1R (R7), [V24.D2]")
+	op("CMP R6, R8")
+	op("BEQ %s", s.at("diagonal"))
+	stream(s.vectors, "R8", func(v, x int) { fmls(v, 24, x) })
+	op("ADD R3, R7")
+	op("ADD R5, R8")
+	op("B %s", s.at("column"))
+	s.label("diagonal")
+	fdiv(24, 25, 24)
+	for v := range s.vectors {
+		fmul(v, v, 24)
+	}
+	store(0, s.vectors, 0, "R6")
+	op("ADD R2, R1")
+	op("ADD R5, R6")
+	s.repeat("R0", "row")
+}
+
+// neonSparse runs through the entries R8 to R9 of each row.
+func neonSparse(s shape) {
+	s.label("row")
+	clearVectors(s.vectors)
+	op("MOVWU.P 4(R3), R8")
+	op("MOVWU (R3), R9")
+	s.label("column")
+	op("CMP R9, R8")
+	op("BGE %s", s.at("sum"))
+	op("MOVWU (R4)(R8<<2), R10")
+	op("ADD R10<<%d, R6, R10", s.shift)
+	op("ADD R8<<3, R5, R11")
+	op("VLD1R (R11), [V24.D2]")
+	stream(s.vectors, "R10", func(v, x int) { fmla(v, 24, x) })
+	op("ADD $1, R8")
+	op("B %s", s.at("column"))
+	s.label("sum")
+	op("MOVWU.P 4(R2), R10")
+	op("ADD R10<<%d, R7, R10", s.shift)
+	s.neonAddWeighted(0, "R1", "R10")
+	s.repeat("R0", "row")
+}
+
+// neonSweep emits a loop over the R0 bytes of two blocks, with the row of x in the registers from 16.
+func (s shape) neonSweep(x, y string, row func()) {
+	s.label("row")
+	load(16, s.vectors, 0, x)
+	row()
+	op("ADD $%d, %s", 1<<s.shift, x)
+	op("ADD $%d, %s", 1<<s.shift, y)
+	op("SUBS $%d, R0", 1<<s.shift)
+	op("BGT %s", s.at("row"))
+}
+
+func neonDot(s shape) {
+	clearVectors(s.vectors)
+	s.neonSweep("R1", "R2", func() { stream(s.vectors, "R2", func(v, y int) { fmla(v, 16+v, y) }) })
+	store(0, s.vectors, 0, "R3")
+}
+
+func neonUpdate(s shape) {
+	load(0, s.vectors, 0, "R1")
+	load(8, s.vectors, 0, "R3")
+	s.neonSweep("R2", "R4", func() {
+		modify(s.vectors, "R4", func(v int) {
+			for half := range 2 {
+				fmul(scratch+half, scratch+half, 8+v+half)
+				fmla(scratch+half, v+half, 16+v+half)
+			}
+		})
+	})
+}
+
+func neonPrefetch(s shape) {
+	s.label("line")
+	op("SUBS $64, R0")
+	op("ADD R0, R1, R2")
+	op("PRFM (R2), PLDL1KEEP")
+	op("BGT %s", s.at("line"))
+}
+
+func neonRoutines() {
+	const productArguments = "m k w a rs cs b bi c ci ldc"
+	neonRoutine("productAsm", productArguments, neonShapes, func(s shape) { neonProduct(s, false) })
+	neonRoutine("packedAsm", productArguments, neonShapes, func(s shape) { neonProduct(s, true) })
+	neonRoutine("substituteAsm", "n t rs cs x step", neonShapes, neonSubstitute)
+	neonRoutine("sparseAsm", "m w rows start col val x y", neonShapes, neonSparse)
+	neonRoutine("dotAsm", "n x y sum", neonShapes, neonDot)
+	neonRoutine("updateAsm", "n a x b y", neonShapes, neonUpdate)
+	neonRoutine("prefetchAsm", "n x", neonShapes, neonPrefetch)
+	neonPackRoutines()
+}
