@@ -24,6 +24,9 @@ type ndarray struct {
 	shape     []float64
 	byColumns bool
 	text      bool
+	numeric   numeric
+	complex   bool
+	count     int // of the elements
 }
 
 var (
@@ -36,6 +39,15 @@ var (
 // readArray reads NumPy's format, versions 1 to 3. The library npyio takes memory
 // for whatever a header claims, and panics on one that is cut short.
 func readArray(r io.Reader) (*ndarray, error) {
+	a, err := readNPYHeader(r)
+	if err == nil {
+		a.values, err = a.numeric.values(r, a.count, a.complex)
+	}
+	return a, err
+}
+
+// readNPYHeader returns an array that lacks its values.
+func readNPYHeader(r io.Reader) (*ndarray, error) {
 	var start [len(npyMagic) + 2]byte
 	if _, err := io.ReadFull(r, start[:]); err != nil {
 		return nil, err
@@ -60,7 +72,7 @@ func readArray(r io.Reader) (*ndarray, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &ndarray{byColumns: string(order[1]) == "True", text: text}
+	a := &ndarray{byColumns: string(order[1]) == "True", text: text, numeric: t, complex: descr[2] == "c"}
 	for _, word := range digits.FindAll(shape[1], -1) {
 		side, _ := strconv.ParseFloat(string(word), 64) // infinite if it is out of range
 		a.shape, count = append(a.shape, side), count*side
@@ -68,8 +80,8 @@ func readArray(r io.Reader) (*ndarray, error) {
 	if !(count <= MaxEntries) {
 		return nil, fmt.Errorf("the header claims the shape (%s), past the limit of %d entries; store a large matrix as sparse", input.Shorten(string(shape[1])), MaxEntries)
 	}
-	a.values, err = t.values(r, int(count), descr[2] == "c")
-	return a, err
+	a.count = int(count)
+	return a, nil
 }
 
 // parseType returns the type of an array, and how many numbers of it make an element.

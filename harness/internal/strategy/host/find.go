@@ -4,13 +4,13 @@ package host
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
@@ -33,25 +33,13 @@ func searchPath() []string {
 	return slices.DeleteFunc(dirs, func(dir string) bool { return dir == "" })
 }
 
-// executable returns the absolute path of a file that can be run, or "".
-func executable(path string) string {
-	path, err := filepath.Abs(path)
-	if err == nil {
-		_, err = exec.LookPath(path)
-	}
-	if err != nil {
-		return ""
-	}
-	return path
-}
-
 // Installed returns the names of the plugins that Find can find, sorted.
 func Installed() []string {
 	var names []string
 	for _, dir := range searchPath() {
 		entries, _ := os.ReadDir(dir) // a folder on PATH need not exist
 		for _, entry := range entries {
-			if name, ok := strings.CutPrefix(entry.Name(), prefix); ok && executable(filepath.Join(dir, entry.Name())) != "" {
+			if name, ok := strings.CutPrefix(entry.Name(), prefix); ok && process.Executable(filepath.Join(dir, entry.Name())) != "" {
 				names = append(names, name)
 			}
 		}
@@ -63,7 +51,7 @@ func Installed() []string {
 // Find returns the command of an installed plugin, to be run in dir. Its faults are reported at place.
 func Find(name, dir string, place input.Place) (Command, error) {
 	for _, folder := range searchPath() {
-		if path := executable(filepath.Join(folder, prefix+name)); path != "" && filepath.Base(name) == name {
+		if path := process.Executable(filepath.Join(folder, prefix+name)); path != "" && filepath.Base(name) == name {
 			return Command{Path: path, Dir: dir}, nil
 		}
 	}
@@ -76,25 +64,11 @@ func Find(name, dir string, place input.Place) (Command, error) {
 
 // Resolve returns the command for the words of a command line whose paths are relative to dir.
 func Resolve(words []string, dir string, place input.Place) (Command, error) {
-	program := words[0]
-	if !strings.Contains(program, "/") {
-		if found, err := exec.LookPath(program); err == nil {
-			return Command{executable(found), words[1:], dir}, nil
-		}
+	path, err := process.Locate(words[0], dir)
+	if err != nil {
+		return Command{}, place.Errorf("%v", err)
 	}
-	if !filepath.IsAbs(program) {
-		program = filepath.Join(dir, program)
-	}
-	if path := executable(program); path != "" {
-		return Command{path, words[1:], dir}, nil
-	}
-	cure := "build it first, or correct the path"
-	if _, err := os.Stat(program); err == nil {
-		cure = "make it executable with chmod +x, or name its interpreter first"
-	} else if strings.Contains(words[0], " ") {
-		cure = `give each word on its own, as in ["python3", "mine.py"]`
-	}
-	return Command{}, place.Errorf("cannot run %q; %s", words[0], cure)
+	return Command{path, words[1:], dir}, nil
 }
 
 // Hash identifies the plugin by its program, its arguments, and the files that they name.
