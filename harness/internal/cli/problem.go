@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rombench/rombench/harness/internal/problem/kinds"
+	"github.com/rombench/rombench/harness/internal/problem/solver"
 )
 
 func problemCommand() *cobra.Command {
@@ -18,6 +19,15 @@ func problemCommand() *cobra.Command {
 	cmd.AddCommand(&cobra.Command{
 		Use: "list", Short: "List the kinds of problem and their keys", Args: cobra.NoArgs,
 		Run: func(cmd *cobra.Command, _ []string) { listKinds(cmd.OutOrStdout()) },
+	}, &cobra.Command{
+		Use: "new NAME", Short: "Write a small solver, with a study that runs it, to the folder NAME", Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			err := solver.Scaffold(args[0])
+			if err == nil {
+				cmd.PrintErrf("wrote solve.py and study.toml to %s; in that folder, try\n\n    rombench run study.toml\n", args[0])
+			}
+			return err
+		},
 	})
 	return cmd
 }

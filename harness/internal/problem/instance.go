@@ -22,6 +22,7 @@ type Instance struct {
 
 // New checks a problem and its samples.
 func New(spec Spec, samples Samples) (in *Instance, err error) {
+	spec.Seed = samples.Seed
 	in = &Instance{Spec: spec, samples: samples}
 	if in.Outline, err = spec.Definition.Check(spec); err != nil {
 		return nil, err

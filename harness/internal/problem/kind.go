@@ -33,6 +33,7 @@ type Spec struct {
 	input.Place
 	Name, Kind string
 	Definition Definition
+	Seed       uint32 // of the study's samples, for a kind that draws its own
 }
 
 // Definition is the problem itself. It is also an Assembler or a Supplier, and may be more: see below.

@@ -17,6 +17,12 @@ const MaxParameters = 2000
 
 var parameterName = regexp.MustCompile(`^[\pL_][\pL\d_]{0,63}$`)
 
+// ValidNames reports whether the names could be those of a problem's parameters.
+func ValidNames(names []string) bool {
+	distinct := slices.Compact(slices.Sorted(slices.Values(names)))
+	return len(distinct) == len(names) && !slices.ContainsFunc(names, func(name string) bool { return !parameterName.MatchString(name) })
+}
+
 // ReadParameters reads the key "parameters" of a table, which may be absent.
 func ReadParameters(r *document.Reader, t *document.Value) (domain fem.Domain, names []string) {
 	for _, p := range r.Tables(t, "parameters") {

@@ -104,7 +104,7 @@ func read(s *Study) (*Study, error) {
 	readGoals(r, root, s)
 	s.Repeats = int(r.Number(root, "repeats", 1, document.Whole(1, MaxRepeats)))
 	s.Diagnostics = r.Flag(root, "diagnostics", true)
-	s.Timeout = timeout(r, root)
+	s.Timeout = r.Duration(root, "timeout", 10*time.Minute)
 	s.MemoryLimit = memoryLimit(r, root)
 	s.Samples = samples(r, r.Get(root, "samples", document.Table))
 	s.Estimate = estimate(r, r.Get(root, "estimate", document.Table))
@@ -133,18 +133,6 @@ func limitRows(r *document.Reader, at *document.Value, s *Study) {
 	if len(s.Goals)*len(s.Problems)*max(1, len(s.Strategies)) > MaxRows {
 		r.Fail(at, "the study has more than the limit of %d rows; split it", MaxRows)
 	}
-}
-
-func timeout(r *document.Reader, root *document.Value) time.Duration {
-	v := root.Field("timeout")
-	if v == nil {
-		return 10 * time.Minute
-	}
-	d, err := time.ParseDuration(strings.ReplaceAll(v.Text, " ", ""))
-	if err != nil || d <= 0 {
-		r.Fail(v, `timeout must be a positive time with a unit, in quotes, such as "90s", "10m" or "2h"`)
-	}
-	return d
 }
 
 func memoryLimit(r *document.Reader, root *document.Value) uint64 {

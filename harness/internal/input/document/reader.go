@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/rombench/rombench/harness/internal/input"
@@ -158,6 +159,19 @@ func (r *Reader) Sweep(t *Value, key string, rule Rule, fallback ...float64) []f
 		return fallback
 	}
 	return numbers
+}
+
+// Duration returns a positive time, or the fallback.
+func (r *Reader) Duration(t *Value, key string, fallback time.Duration) time.Duration {
+	v := t.Field(key)
+	if v == nil {
+		return fallback
+	}
+	d, err := time.ParseDuration(strings.ReplaceAll(v.Text, " ", ""))
+	if err != nil || d <= 0 {
+		r.Fail(v, `%s must be a positive time with a unit, in quotes, such as "90s", "10m" or "2h"`, key)
+	}
+	return d
 }
 
 // Flag returns a switch, or the fallback.

@@ -11,6 +11,8 @@ import (
 	"github.com/rombench/rombench/harness/internal/problem/checkerboard"
 	"github.com/rombench/rombench/harness/internal/problem/helmholtz"
 	"github.com/rombench/rombench/harness/internal/problem/matrices"
+	"github.com/rombench/rombench/harness/internal/problem/snapshots"
+	"github.com/rombench/rombench/harness/internal/problem/solver"
 	"github.com/rombench/rombench/harness/internal/problem/thermalblock"
 )
 
@@ -22,6 +24,8 @@ var All = []problem.Kind{
 	helmholtz.Kind,
 	beam.Kind,
 	matrices.Kind,
+	solver.Kind,
+	snapshots.Kind,
 }
 
 // Read returns the problems of one [[problem]] table.

@@ -1,0 +1,125 @@
+package snapshots
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/shared/sampling"
+)
+
+// hull returns the smallest box around the points.
+func hull(points [][]float64) fem.Box {
+	box := fem.Box{Lo: slices.Clone(points[0]), Hi: slices.Clone(points[0])}
+	for _, y := range points {
+		for j, v := range y {
+			box.Lo[j], box.Hi[j] = min(box.Lo[j], v), max(box.Hi[j], v)
+		}
+	}
+	return box
+}
+
+// domain returns the box of the data, with some width along a parameter that does not vary.
+func (s *dataset) domain() fem.Domain {
+	d := fem.Domain{Box: hull(s.points), Log: make([]bool, len(s.points[0]))}
+	for j, lo := range d.Lo {
+		name := fmt.Sprint(j + 1)
+		if s.names != nil {
+			name = s.names[j]
+		}
+		if hi := d.Hi[j]; lo == hi {
+			room := cmp.Or(math.Abs(lo), 1) / 2
+			d.Lo[j], d.Hi[j] = lo-room, hi+room
+			s.notice("parameter %s is %v at every point, so the data say nothing of it", name, lo)
+		} else if below := s.countBelow(j, hi/10); lo > 0 && hi > 100*lo && 3*below > len(s.points) {
+			s.notice(`parameter %s looks spread on a log scale; if so, give it spacing = "log" under parameters`, name)
+		}
+	}
+	return d
+}
+
+func (s *dataset) countBelow(j int, limit float64) (count int) {
+	for _, y := range s.points {
+		if y[j] < limit {
+			count++
+		}
+	}
+	return count
+}
+
+// held marks the test samples: the last so many, or the share that draws the lowest numbers from the seed.
+func held(total int, heldOut float64, seed uint32) (marks []bool, count int) {
+	order, draws, next := make([]int, total), make([]float64, total), sampling.LibStdCxx(seed)
+	for i := range order {
+		order[i], draws[i] = total-1-i, next()
+	}
+	if heldOut < 1 {
+		slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(draws[a], draws[b]), a-b) })
+		heldOut = max(1, math.Round(heldOut*float64(total)))
+	}
+	marks, count = make([]bool, total), int(min(heldOut, float64(total)))
+	for _, i := range order[:count] {
+		marks[i] = true
+	}
+	return marks, count
+}
+
+// parts is a data set that has been split. Both keep the order of the files.
+type parts struct {
+	training, test [][]float64
+	solutions      table
+}
+
+func (s *dataset) split(spec problem.Spec, domain fem.Domain, heldOut float64) (*parts, error) {
+	marks, count := held(len(s.points), heldOut, spec.Seed)
+	p, differing := &parts{solutions: table{}}, 0
+	for i, y := range s.points {
+		if first := p.solutions[key(y)]; !marks[i] && first == nil {
+			p.training, p.solutions[key(y)] = append(p.training, y), s.solutions[i]
+		} else if !marks[i] && !slices.Equal(first, s.solutions[i]) {
+			differing++
+		}
+	}
+	if len(p.training) < 2 {
+		return nil, spec.Errorf("held_out = %v leaves %d distinct points of the %d for training, and at least 2 are needed; hold out fewer, or give more data", heldOut, len(p.training), len(s.points))
+	}
+	if twice := len(s.points) - count - len(p.training); twice > 0 {
+		s.notice("%d training points repeat earlier ones, and are left out", twice)
+	}
+	if differing > 0 {
+		s.notice("%d of those have another solution than the first; is a parameter, such as time, missing from the points?", differing)
+	}
+
+	box, repeats, outside := hull(p.training), 0, 0
+	for i, y := range s.points {
+		if marks[i] && p.solutions[key(y)] != nil {
+			repeats++
+		} else if marks[i] && !box.Contains(y) {
+			outside++
+		}
+	}
+	if repeats > 0 {
+		s.notice("%d of the %d test points repeat training points, so their errors flatter a model that interpolates", repeats, count)
+	}
+	if outside > 0 {
+		s.notice("%d of the %d test points lie outside the range of the training points, so models extrapolate there", outside, count)
+	}
+
+	// A point stands for one solution. One that comes again with another is moved by its last bit, into the box.
+	moved := map[string]float64{}
+	for i, y := range s.points {
+		if !marks[i] {
+			continue
+		}
+		original, inward := key(y), math.Copysign(math.Inf(1), (domain.Lo[0]+domain.Hi[0])/2-y[0])
+		for taken := p.solutions[original]; taken != nil && !slices.Equal(taken, s.solutions[i]); taken = p.solutions[key(y)] {
+			y[0] = math.Nextafter(cmp.Or(moved[original], y[0]), inward)
+			moved[original] = y[0]
+		}
+		p.test, p.solutions[key(y)] = append(p.test, y), s.solutions[i]
+	}
+	return p, nil
+}

@@ -1,0 +1,151 @@
+package solver
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/problem"
+)
+
+// A source gives solutions from the cache, and has the command compute those that it lacks.
+type source struct {
+	*definition
+	work  problem.Workplace
+	cache *cache
+	queue *queue
+
+	mu       sync.Mutex
+	length   int           // of a solution; 0 until one is known
+	each     time.Duration // the time of a solve in the latest call
+	solved   int
+	reported time.Time
+}
+
+func newSource(d *definition, work problem.Workplace) (*source, error) {
+	key, err := d.key()
+	if err != nil {
+		return nil, err
+	}
+	about := fmt.Sprintf("rombench keeps here the solutions of %q, for the parameters %q.\nDelete the folder to have them solved again.\n", d.command.words, d.names)
+	s := &source{definition: d, work: work, cache: openCache(d.command.dir, key, about), reported: time.Now()}
+	s.queue = &queue{solve: s.solve, size: s.batchSize, tasks: map[string]*task{}, slots: make([]*batch, runtime.GOMAXPROCS(0))}
+	if s.length = s.cache.length(); s.length > 0 {
+		err = d.measure(s.length)
+	}
+	return s, err
+}
+
+// Snapshots implements truth.Source.
+func (s *source) Snapshots(ctx context.Context, u, points [][]float64) (total time.Duration, err error) {
+	if slices.ContainsFunc(points, func(y []float64) bool { return len(y) != len(s.names) || !dense.Finite(y) }) {
+		return 0, fmt.Errorf("a point must have %d finite coordinates", len(s.names))
+	}
+	var missing [][]float64
+	for _, y := range s.cache.missing(points) {
+		missing = append(missing, slices.Clone(y)) // a batch may outlast this call
+	}
+	if err := s.queue.await(ctx, missing); err != nil {
+		return 0, err
+	}
+	for i, y := range points {
+		kept, took := s.cache.load(y)
+		if kept == nil {
+			return 0, s.cache.errCleared()
+		} else if len(kept) != len(u[i]) {
+			return 0, fmt.Errorf("at %s, %w", s.describe(y), s.errLength(len(kept), len(u[i])))
+		}
+		copy(u[i], kept)
+		total += took
+	}
+	return total, nil
+}
+
+func (s *source) errLength(got, want int) error {
+	return fmt.Errorf("the length of the solution changed to %d, from %d; give all solutions on one mesh, or if that has changed, delete %s", got, want, s.cache.dir)
+}
+
+// batchSize keeps down what a kill can lose, unless the study has said how large a batch may be.
+func (s *source) batchSize() int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	const most, aim = 50, 30 * time.Second
+	return cmp.Or(s.batch, int(min(max(aim/cmp.Or(s.each, aim), 1), most)))
+}
+
+// solve brings the points into the cache. It waits for those that another process is solving.
+func (s *source) solve(ctx context.Context, slot int, points [][]float64) error {
+	for s.cache.err == nil {
+		own, others := s.cache.claim(points)
+		err := s.isolate(ctx, slot, s.cache.missing(own))
+		if s.cache.release(own); err != nil || others == nil {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(100 * time.Millisecond):
+			points = others
+		}
+	}
+	return s.cache.err
+}
+
+// isolate calls the command. If that fails at a point that it does not tell, isolate calls it on parts of the batch to find the point.
+func (s *source) isolate(ctx context.Context, slot int, points [][]float64) error {
+	if len(points) == 0 {
+		return nil
+	}
+	c := &call{source: s, slot: slot, points: points}
+	err := c.run(ctx)
+	if err == nil || ctx.Err() != nil {
+		return err
+	}
+	f, ok := errors.AsType[*fault](err)
+	if !ok {
+		return err
+	}
+	rest := points[c.kept:]
+	if f.at != nil || len(points) == 1 || f.final {
+		return c.explain(f, rest)
+	}
+	s.work.Logf("%s: in a call with %d points, %v; looking for the point with smaller calls", s.name, len(points), f)
+	cut := len(rest) / 2
+	if c.kept > 0 { // then it is most likely the next
+		cut = 1
+	}
+	if err := s.isolate(ctx, slot, rest[:cut]); err != nil {
+		return err
+	}
+	return s.isolate(ctx, slot, rest[cut:])
+}
+
+// accept checks the length of a solution. The first sets it.
+func (s *source) accept(n int) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.length = cmp.Or(s.length, n); n != s.length {
+		return s.errLength(n, s.length)
+	}
+	return nil
+}
+
+// count notes new solutions, and now and then says how far the solver is. It finds a norm or outputs that do not fit them.
+func (s *source) count(solved int, each time.Duration) error {
+	s.queue.mu.Lock()
+	pending := len(s.queue.pending)
+	s.queue.mu.Unlock()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.solved, s.each = s.solved+solved, each; time.Since(s.reported) > 5*time.Second {
+		s.reported = time.Now()
+		s.work.Logf("%s: %d solved, at %.3g s each; %d more are queued", s.name, s.solved, each.Seconds(), pending)
+	}
+	return s.measure(s.length)
+}
