@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/lanes"
 	"github.com/rombench/rombench/fem/internal/truth"
 )
@@ -38,13 +39,18 @@ type equations struct {
 	b, x, residual  lanes.Block
 	rowSums         lanes.Block // of |A|
 	sizes, products lanes.Block // |x| and |A||x|
+	memory          [][]float64
 }
 
 // reset shapes the equations for points[l] in lane l. The spare lanes repeat the last.
 func (e *equations) reset(s *Solver, width int, points ...truth.Point) {
 	e.terms, e.complex = s.terms, s.system.Complex
-	for _, b := range []*lanes.Block{&e.b, &e.x, &e.residual, &e.rowSums, &e.sizes, &e.products} {
-		b.Resize(len(s.inOrder), width)
+	blocks, size := []*lanes.Block{&e.b, &e.x, &e.residual, &e.rowSums, &e.sizes, &e.products}, width*len(s.inOrder)
+	if e.memory == nil || len(e.memory[0]) < size {
+		e.memory = dense.New(len(blocks), size)
+	}
+	for k, b := range blocks {
+		*b = lanes.Block{Width: width, Data: e.memory[k][:size]}
 	}
 	clear(e.rowSums.Data)
 	e.minus, _ = truth.Weights(points)

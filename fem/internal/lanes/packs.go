@@ -1,5 +1,7 @@
 package lanes
 
+import "unsafe"
+
 // The kernels of this file work on eight matrices at once, one in each lane.
 
 // PackSize is the number of lanes in a Pack.
@@ -8,6 +10,11 @@ const PackSize = 8
 // A Pack is one float of each of the matrices, and a line of the cache.
 type Pack [PackSize]float64
 
+// Packs returns a view of x as packs.
+func Packs(x []float64) []Pack {
+	return unsafe.Slice((*Pack)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/PackSize)
+}
+
 // Packed is a dense matrix of numbers, each of which is Parts packs: one, or a
 // real and an imaginary one. Number (i, j) starts at Data[i*Row+j*Col].
 type Packed struct {
@@ -15,21 +22,24 @@ type Packed struct {
 	Row, Col, Parts int
 }
 
+// At returns the packs from number (i, j) on.
+func (a *Packed) At(i, j int) []Pack { return a.Data[i*a.Row+j*a.Col:] }
+
 // From returns the view that starts at number (i, j).
-func (a Packed) From(i, j int) Packed {
-	return Packed{a.Data[i*a.Row+j*a.Col:], a.Row, a.Col, a.Parts}
-}
+func (a *Packed) From(i, j int) Packed { return Packed{a.At(i, j), a.Row, a.Col, a.Parts} }
 
 // T returns the transpose.
-func (a Packed) T() Packed { return Packed{a.Data, a.Col, a.Row, a.Parts} }
+func (a *Packed) T() Packed { return Packed{a.Data, a.Col, a.Row, a.Parts} }
 
-// span returns the packs of the first m rows and n columns, and whatever lies between them.
-func (a *Packed) span(m, n int) []Pack { return a.Data[:(m-1)*a.Row+(n-1)*a.Col+a.Parts] }
+// span returns the packs from number (i, j) to number (m-1, n-1).
+func (a *Packed) span(i, m, j, n int) []Pack {
+	return a.Data[i*a.Row+j*a.Col : (m-1)*a.Row+(n-1)*a.Col+a.Parts]
+}
 
-// SubtractProduct subtracts A·B from C, where A is m × k and B is k × n. The rows of B and C must be contiguous.
-func SubtractProduct(c, a, b Packed, m, n, k int) {
-	if m > 0 && n > 0 && k > 0 {
-		subtractProduct(c.span(m, n), c.Row, a.span(m, k), a.Row, a.Col, b.span(k, n), b.Row, m, n, k, c.Parts)
+// SubtractProduct subtracts A[i:m, k:p]·B[k:p, j:n] from C[i:m, j:n]. The rows of B and C must be contiguous.
+func SubtractProduct(c, a, b *Packed, i, m, j, n, k, p int) {
+	if i < m && j < n && k < p {
+		subtractProduct(c.span(i, m, j, n), c.Row, a.span(i, m, k, p), a.Row, a.Col, b.span(k, p, j, n), b.Row, m-i, n-j, p-k, c.Parts)
 	}
 }
 
@@ -42,13 +52,13 @@ func DivideRow(dst, row []Pack, parts int) {
 
 // ExtendAdd adds number (i, j) of A to number (at[i], at[j]) of C, in the first m
 // rows and, if upper is set, for j ≥ i alone. The list must ascend, and the rows be contiguous.
-func ExtendAdd(c, a Packed, at []int32, m int, upper bool) {
+func ExtendAdd(c, a *Packed, at []int32, m int, upper bool) {
 	slope := 0
 	if upper {
 		slope = 1
 	}
 	if m > 0 {
-		extendAdd(c.span(int(at[m-1])+1, int(at[len(at)-1])+1), c.Row, a.span(m, len(at)), a.Row, at, m, slope, c.Parts)
+		extendAdd(c.span(0, int(at[m-1])+1, 0, int(at[len(at)-1])+1), c.Row, a.span(0, m, 0, len(at)), a.Row, at, m, slope, c.Parts)
 	}
 }
 
@@ -125,19 +135,16 @@ func portableAddMultiples(c []Pack, multiples []Multiple, x []Pack) {
 func exercisePacks(numbers func(count int) []float64) (out []float64) {
 	const m, n = 7, 11
 	for parts := 1; parts <= 2; parts++ {
-		a, c := make([]Pack, m*n*parts), make([]Pack, m*n*parts)
-		for k, v := range numbers(len(a) * PackSize) {
-			a[k/PackSize][k%PackSize] = v
-		}
-		from, to := Packed{a, n * parts, parts, parts}, Packed{c, n * parts, parts, parts}
+		result := numbers(m * n * parts * PackSize)
+		a, c := Packs(numbers(len(result))), Packs(result)
+		from, to := &Packed{a, n * parts, parts, parts}, &Packed{c, n * parts, parts, parts}
+		transposed := from.T()
 		DivideRow(c, a[:n*parts], parts)
-		SubtractProduct(to, from.T(), from, m, n, 2)
-		SubtractProduct(to, from, from, m, n-1, 1)
+		SubtractProduct(to, &transposed, from, 0, m, 0, n, 0, 2)
+		SubtractProduct(to, from, from, 0, m, 1, n-2, 3, 4)
 		ExtendAdd(to, from, []int32{0, 2, 3, 7}, 3, parts == 1)
 		AddMultiples(c, []Multiple{{3, 1, 2}, {0, 4, -3}}, a)
-		for k := range c {
-			out = append(out, c[k][:]...)
-		}
+		out = append(out, result...)
 	}
 	return out
 }

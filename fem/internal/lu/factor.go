@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/lanes"
 	"github.com/rombench/rombench/fem/parallel"
 )
@@ -114,7 +115,7 @@ func newFront(order, parts int) *front {
 	class := bits.Len(uint(size - 1))
 	f, _ := fronts[class].Get().(*front)
 	if f == nil {
-		f = &front{memory: make([]float64, 1<<class)}
+		f = &front{memory: dense.New(1, 1<<class)[0]}
 	} else {
 		clear(f.memory[:size])
 	}

@@ -9,8 +9,8 @@ import (
 // Workspace is memory that solves can reuse. The zero value is ready.
 type Workspace struct {
 	multiplier
-	b, x  lanes.Block
-	packs []lanes.Pack
+	b, x     lanes.Block
+	lockstep []float64
 }
 
 // Solve overwrites v with A(θ)⁻¹v. No lane affects another.

@@ -3,22 +3,24 @@ package lu
 import (
 	"slices"
 
+	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/lanes"
 )
 
 // A sweep is one solve in lockstep.
 type sweep struct {
 	*Lockstep
-	memory []lanes.Pack
-	v      lanes.Block
+	memory, v []lanes.Pack
 }
 
 // Solve overwrites lanes l and l+8 of the wide block v with A(θ)⁻¹ times them, for
 // the θ in lane l of the weights. No lane affects another, whatever it holds.
 func (k *Lockstep) Solve(theta []lanes.Weights, v lanes.Block, w *Workspace) {
-	w.packs = slices.Grow(w.packs[:0], k.size+len(theta)+sides*k.parts*k.widest)
-	memory := w.packs[:cap(w.packs)]
-	sw, weights, x := sweep{k, memory, v}, memory[k.size:][:len(theta)], memory[k.size+len(theta):]
+	if size := lanes.PackSize * (k.size + len(theta) + sides*k.parts*k.widest); len(w.lockstep) < size {
+		w.lockstep = dense.New(1, size)[0]
+	}
+	memory := lanes.Packs(w.lockstep)
+	sw, weights, x := sweep{k, memory, lanes.Packs(v.Data)}, memory[k.size:][:len(theta)], memory[k.size+len(theta):]
 	for q := range theta {
 		weights[q] = lanes.Pack(theta[q][:])
 	}
@@ -41,8 +43,8 @@ func (sw *sweep) matrices(s int) (front, upper lanes.Packed) {
 // load copies the right-hand sides or the solutions of an unknown to the start of a row.
 func (sw *sweep) load(row []lanes.Pack, unknown int32) {
 	for part := range sw.parts {
-		from := sw.v.Row(part*sw.n + int(sw.order[unknown]))
-		first, second := lanes.Pack(from), lanes.Pack(from[lanes.PackSize:])
+		from := sw.v[sides*(part*sw.n+int(sw.order[unknown])):]
+		first, second := from[0], from[1]
 		row[part], row[sw.parts+part] = first, second
 	}
 }
@@ -50,8 +52,8 @@ func (sw *sweep) load(row []lanes.Pack, unknown int32) {
 // store is the inverse of load.
 func (sw *sweep) store(row []lanes.Pack, unknown int32) {
 	for part := range sw.parts {
-		to, first, second := sw.v.Row(part*sw.n+int(sw.order[unknown])), row[part], row[sw.parts+part]
-		*(*lanes.Pack)(to), *(*lanes.Pack)(to[lanes.PackSize:]) = first, second
+		to, first, second := sw.v[sides*(part*sw.n+int(sw.order[unknown])):], row[part], row[sw.parts+part]
+		to[0], to[1] = first, second
 	}
 }
 
@@ -67,13 +69,14 @@ func (sw *sweep) assemble(s int, theta []lanes.Pack) {
 		clear(front.Data[:m*front.Row])
 	}
 	for i, unknown := range nd.index[:nd.pivots] {
-		sw.load(front.From(i, m).Data, unknown)
+		sw.load(front.At(i, m), unknown)
 	}
 	lanes.AddMultiples(front.Data, sw.plans[s].multiples, theta)
 	for _, c := range nd.children {
 		child, _ := sw.matrices(int(c))
 		pivots, at := sw.nodes[c].pivots, sw.plans[c].inParent
-		lanes.ExtendAdd(front, child.From(pivots, pivots), at, len(at)-sides, sw.symmetric)
+		child = child.From(pivots, pivots)
+		lanes.ExtendAdd(&front, &child, at, len(at)-sides, sw.symmetric)
 	}
 }
 
@@ -93,21 +96,14 @@ func (sw *sweep) eliminate(s int) {
 	}
 	// update applies the pivots from lo up to first to the rows and the columns from first up to end.
 	update := func(lo, first, end int) {
-		subtract := func(i, j, rows, cols int) {
-			lanes.SubtractProduct(front.From(i, j), lower.From(i, lo), upper.From(lo, j), rows, cols, first-lo)
-		}
-		switch {
-		case lo == first || first == end:
-		case sw.symmetric:
+		if sw.symmetric {
 			for i := first; i < end; i += strip {
-				subtract(i, i, min(strip, end-i), m+sides-i)
+				lanes.SubtractProduct(&front, &lower, &upper, i, min(i+strip, end), i, m+sides, lo, first)
 			}
-		default:
-			subtract(first, first, end-first, m+sides-first)
-			if end < m {
-				subtract(end, first, m-end, end-first)
-			}
+			return
 		}
+		lanes.SubtractProduct(&front, &lower, &upper, first, end, first, m+sides, lo, first)
+		lanes.SubtractProduct(&front, &lower, &upper, end, m, first, end, lo, first)
 	}
 	for lo := 0; lo < pivots; lo += depth {
 		hi := min(lo+depth, pivots)
@@ -116,7 +112,7 @@ func (sw *sweep) eliminate(s int) {
 			update(lo, first, end)
 			for i := first; i < end; i++ {
 				update(first, i, i+1)
-				lanes.DivideRow(upper.From(i, i+1).Data, front.From(i, i).Data[:sw.parts*(m+sides-i)], sw.parts)
+				lanes.DivideRow(upper.At(i, i+1), front.At(i, i)[:sw.parts*(m+sides-i)], sw.parts)
 			}
 		}
 		update(lo, hi, m)
@@ -130,17 +126,17 @@ func (sw *sweep) substitute(s int, x lanes.Packed) {
 	m := len(nd.index)
 	for i, unknown := range nd.index {
 		if i < nd.pivots {
-			copy(x.From(i, 0).Data[:x.Row], upper.From(i, m).Data)
+			copy(x.At(i, 0)[:x.Row], upper.At(i, m))
 		} else {
-			sw.load(x.From(i, 0).Data, unknown)
+			sw.load(x.At(i, 0), unknown)
 		}
 	}
 	for end := nd.pivots; end > 0; end -= strip {
 		first := max(0, end-strip)
-		lanes.SubtractProduct(x.From(first, 0), upper.From(first, end), x.From(end, 0), end-first, sides, m-end)
+		lanes.SubtractProduct(&x, &upper, &x, first, end, 0, sides, end, m)
 		for i := end - 1; i >= first; i-- {
-			lanes.SubtractProduct(x.From(i, 0), upper.From(i, i+1), x.From(i+1, 0), 1, sides, end-i-1)
-			sw.store(x.From(i, 0).Data, nd.index[i])
+			lanes.SubtractProduct(&x, &upper, &x, i, i+1, 0, sides, i+1, end)
+			sw.store(x.At(i, 0), nd.index[i])
 		}
 	}
 }
