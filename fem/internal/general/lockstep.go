@@ -2,6 +2,7 @@ package general
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/rombench/rombench/fem/internal/lanes"
 	"github.com/rombench/rombench/fem/internal/truth"
@@ -30,15 +31,16 @@ func (s *Solver) tryLockstep(rng *rand.Rand) {
 	}
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
-	if _, failed := s.solveInLockstep(w, points); 2*len(failed) > len(points) {
+	_, stands := s.solveInLockstep(w, points)
+	if failed := slices.DeleteFunc(stands, func(ok bool) bool { return ok }); 2*len(failed) > len(points) {
 		s.lockstep, *w = nil, workspace{}
 	}
 }
 
 // solveInLockstep leaves the solutions at up to eight points in the first lanes of
-// w.x, and returns their fits, and the lanes that need pivoting instead. The other
+// w.x, and returns their fits, and which of them stand. The other
 // half of the lanes solve the same systems for a random probe.
-func (s *Solver) solveInLockstep(w *workspace, points []truth.Point) (fits []fit, failed []int) {
+func (s *Solver) solveInLockstep(w *workspace, points []truth.Point) (fits []fit, stands []bool) {
 	const half = lanes.PackSize
 	var twice [lanes.Wide]truth.Point
 	for l := range twice {
@@ -57,9 +59,7 @@ func (s *Solver) solveInLockstep(w *workspace, points []truth.Point) (fits []fit
 	s.lockstep.Solve(theta, w.x, &w.solves)
 	fits = w.measure(lanes.Wide)
 	for l := range points {
-		if !(fits[l].componentwise <= stable && fits[half+l].residual <= regular) {
-			failed = append(failed, l)
-		}
+		stands = append(stands, fits[l].componentwise <= stable && fits[half+l].residual <= regular)
 	}
-	return fits, failed
+	return fits, stands
 }

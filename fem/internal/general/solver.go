@@ -95,26 +95,27 @@ func (s *Solver) Blocks(points []truth.Point) [][]int {
 	return slices.Collect(slices.Chunk(indices, lanes.PackSize))
 }
 
-// Solve leaves the solutions at the points of a block in the lanes of x.
+// Solve leaves the solutions at the points in the lanes of x.
 func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point) []truth.Outcome {
 	s.factors <- struct{}{}
 	defer func() { <-s.factors }()
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
-	outcomes, open := make([]truth.Outcome, len(points)), []int{0}
-	if s.lockstep != nil {
-		var fits []fit
-		fits, open = s.solveInLockstep(w, points)
+	outcomes, done := make([]truth.Outcome, len(points)), make([]bool, len(points))
+	for lo := 0; s.lockstep != nil && lo < len(points) && ctx.Err() == nil; lo += lanes.PackSize {
+		fits, stands := s.solveInLockstep(w, points[lo:min(lo+lanes.PackSize, len(points))])
 		for i := range x.Len() {
-			copy(x.Row(i), w.x.Row(i))
+			copy(x.Row(i)[lo:], w.x.Row(i))
 		}
-		for l := range outcomes {
-			outcomes[l].Residual = fits[l].relative
+		for l := range stands {
+			outcomes[lo+l].Residual, done[lo+l] = fits[l].relative, stands[l]
 		}
 	}
-	for _, l := range open {
-		if outcomes[l].Err = ctx.Err(); outcomes[l].Err == nil {
-			outcomes[l].Residual, outcomes[l].Err = s.solveLane(w, points[l], x, l)
+	for l, p := range points {
+		if o := &outcomes[l]; !done[l] {
+			if o.Err = ctx.Err(); o.Err == nil {
+				o.Residual, o.Err = s.solveLane(w, p, x, l)
+			}
 		}
 	}
 	return outcomes
