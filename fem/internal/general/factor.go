@@ -20,7 +20,11 @@ type factor struct {
 func (s *Solver) Factorize(p truth.Point) (truth.Factor, error) {
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
-	return s.factorize(p, w)
+	f, err := s.factorize(p, w)
+	if err != nil {
+		return nil, err
+	}
+	return f, nil
 }
 
 func (s *Solver) factorize(p truth.Point, w *workspace) (*factor, error) {
@@ -39,11 +43,12 @@ func (s *Solver) factorize(p truth.Point, w *workspace) (*factor, error) {
 // Rounding lets a singular matrix factorise, and leaves small residuals too. But for
 // random g of unit variance and the row sums D of |A|, ‖A⁻¹Dg‖₂ estimates ‖(D⁻¹A)⁻¹‖ in the
 // Frobenius norm. Unknowns in unlike units make that large as well; what tells them from
-// a null vector is that a step of refinement hardly moves the solution.
+// a null vector is that the solution hardly moves under a step of refinement, or a rounding of A.
 func (f *factor) undetermined(w *workspace) int {
 	const (
 		suspect, singular = 1e9, 1e14  // conditions
 		still, adrift     = 1e-6, 1e-2 // relative corrections
+		roundoff          = 0x1p-53
 	)
 	s, e := f.solver, &w.equations
 	e.reset(s, lanes.Narrow, f.point)
@@ -56,7 +61,10 @@ func (f *factor) undetermined(w *workspace) int {
 	if condition < suspect {
 		return -1
 	}
-	e.subtract()
+	e.multiply()
+	for k, g := range s.probes.Data { // the residual of a small system can round to zero
+		e.residual.Data[k] += g * roundoff * e.products.Data[k]
+	}
 	f.lu.Solve(e.residual, &w.solves)
 	if correction, _ := length(e.residual); correction < still*condition || correction < adrift*condition && condition < singular {
 		return -1

@@ -12,6 +12,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/internal/general"
+	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/sparse"
+	"github.com/rombench/rombench/fem/internal/truth"
 )
 
 func must[T any](v T, err error) T {
@@ -212,11 +216,47 @@ func TestSingularSystemsNameWhatFloats(t *testing.T) {
 	})
 }
 
-func TestTermsThatCancelAreSingular(t *testing.T) {
-	m := model{terms: []matrix{{{0, 0, 0.3}, {1, 1, 1}}, {{0, 0, -3}}}, load: []complex128{1, 1}}
-	_, err := snapshots(t, m.problem(1, 1), []float64{1, 0.1})
-	if e, ok := errors.AsType[*fem.SingularError](err); !ok || e.Unknown != 0 {
-		t.Errorf("0.3 - 3·0.1 gives %v", err)
+func TestTermsThatCancelUpToRoundingAreSingular(t *testing.T) {
+	bothFields(t, func(t *testing.T, rng *rand.Rand, isComplex bool) {
+		for range 1000 {
+			z, y := number(rng, isComplex), 0.1+rng.Float64()
+			m := model{[]matrix{{{0, 0, 1}, {1, 1, z * complex(y, 0)}}, {{1, 1, -z}}}, []complex128{1, 1}, isComplex}
+			_, err := snapshots(t, m.problem(1, -1), []float64{1, math.Nextafter(y, 2*y*rng.Float64())})
+			if e, ok := errors.AsType[*fem.SingularError](err); !ok || e.Unknown != 1 {
+				t.Fatalf("%v·%v less the same gives %v", z, y, err)
+			}
+		}
+	})
+}
+
+// A block holds points with a good, a tiny and a zero pivot, whichever unknown comes first.
+func TestPointsThatNeedPivoting(t *testing.T) {
+	m := model{terms: []matrix{diagonal(2), {{0, 1, 1}, {1, 0, 3}}}, load: []complex128{1, 1}}
+	points := [][]float64{{5, 1}, {1e-9, 1}, {0, 1}, {7, 1}}
+	for i, u := range must(snapshots(t, m.problem(5, 1), points...)) {
+		d := points[i][0]
+		if want := []float64{(d - 1) / (d*d - 3), (d - 3) / (d*d - 3)}; !floats.EqualApprox(u, want, 1e-14) {
+			t.Errorf("with %v on the diagonal the solution is %v, not %v", d, u, want)
+		}
+	}
+}
+
+// Pivoting would cover for a broken lockstep, at several times the cost.
+func TestLockstepServesAdvectionAndHelmholtz(t *testing.T) {
+	if !lanes.VectorPacks() {
+		t.Skip("the portable kernels never work in lockstep")
+	}
+	for name, build := range models {
+		m, draw := build(32)
+		centre := truth.Point{Theta: draw(rand.New(rand.NewPCG(1, 1))), Phi: []float64{1}}
+		a := m.problem(centre.Theta...).General
+		system := &truth.System{Loads: a.Loads, Complex: a.Complex, Centre: centre}
+		for _, term := range a.Matrices {
+			system.Matrices = append(system.Matrices, &sparse.Matrix{N: term.Order(), Sparse: lanes.Sparse(term.Compressed())})
+		}
+		if blocks := must(general.New(system)).Blocks(make([]truth.Point, lanes.PackSize)); len(blocks) != 1 {
+			t.Errorf("%s: eight points make the blocks %v", name, blocks)
+		}
 	}
 }
 
@@ -241,7 +281,7 @@ var models = map[string]func(int) (model, func(*rand.Rand) []float64){"advection
 func TestResultsDependOnNeitherThreadsNorBatch(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	for name, build := range models {
-		m, draw := build(64)
+		m, draw := build(48)
 		rng := rand.New(rand.NewPCG(5, 6))
 		var points [][]float64
 		for range 19 {

@@ -22,6 +22,9 @@ const (
 // tryLockstep adopts the solves in lockstep if they serve at least half of some
 // points around the centre. That also shows A not to be singular everywhere.
 func (s *Solver) tryLockstep(rng *rand.Rand) {
+	if !lanes.VectorPacks() { // a single point would cost as much as eight
+		return
+	}
 	if s.lockstep = s.pencil.Lockstep(lockstepBytes); s.lockstep == nil {
 		return
 	}

@@ -63,14 +63,6 @@ func (e *equations) reset(s *Solver, width int, points ...truth.Point) {
 	}
 }
 
-// subtract sets the residual to b - Ax.
-func (e *equations) subtract() {
-	copy(e.residual.Data, e.b.Data)
-	for q := range e.terms {
-		lanes.SparseProduct(e.residual, &e.minus[q], &e.terms[q].matrix, e.x)
-	}
-}
-
 // A fit says how well x solves its equations. Below, r is the residual and D holds the row sums of |A|.
 type fit struct {
 	componentwise float64 // max |r|/(|A||x|), the backward error of Oettli and Prager
@@ -82,9 +74,8 @@ type fit struct {
 // underflow is the size below which an entry of x is not expected to have all its digits.
 const underflow = 1e-280
 
-// measure forms the residuals, and returns the fits of the first count lanes. Where x is not finite they are NaN.
-func (e *equations) measure(count int) []fit {
-	e.subtract()
+// multiply forms the residuals b - Ax and the products |A||x|.
+func (e *equations) multiply() {
 	for k, v := range e.x.Data {
 		e.sizes.Data[k] = math.Abs(v) + underflow
 	}
@@ -93,10 +84,17 @@ func (e *equations) measure(count int) []fit {
 		lanes.Update(&lanes.One, im, &lanes.One, re)
 		copy(im.Data, re.Data)
 	}
+	copy(e.residual.Data, e.b.Data)
 	clear(e.products.Data)
 	for q := range e.terms {
+		lanes.SparseProduct(e.residual, &e.minus[q], &e.terms[q].matrix, e.x)
 		lanes.SparseProduct(e.products, &e.absolute[q], &e.terms[q].absolute, e.sizes)
 	}
+}
+
+// measure multiplies, and returns the fits of the first count lanes. Where x is not finite they are NaN.
+func (e *equations) measure(count int) []fit {
+	e.multiply()
 	fits := make([]fit, count)
 	var largest, load lanes.Weights
 	for i := range e.x.Len() {

@@ -1,6 +1,7 @@
 // Package general is the truth solver of systems that need be neither symmetric
-// nor definite nor real. It factorises A(y) by package lu, refuses it if it is
-// singular, and refines and checks each solution against the system's own matrices.
+// nor definite nor real. It tries eight points at once with diagonal pivots, and
+// factorises with pivoting where that fails. It refuses a singular A(y), and checks
+// each solution against the system's own matrices.
 package general
 
 import (

@@ -3264,16 +3264,12 @@ TEXT ·subtractProductAsm(SB), NOSPLIT, $0-88
 	MOVQ cs+64(FP), CX
 	MOVQ b+72(FP), DX
 	MOVQ ldb+80(FP), SI
-	CMPQ body+0(FP), $0
-	JEQ avx2_entry
 	CMPQ body+0(FP), $1
 	JEQ avx2_complex_entry
 	CMPQ body+0(FP), $2
 	JEQ avx512_entry
 	CMPQ body+0(FP), $3
 	JEQ avx512_complex_entry
-
-avx2_entry:
 	LEAQ (BX)(BX*2), R14
 
 avx2_rows4:
@@ -5382,16 +5378,12 @@ TEXT ·divideRowAsm(SB), NOSPLIT, $0-32
 	MOVQ n+8(FP), CX
 	MOVQ dst+16(FP), DI
 	MOVQ row+24(FP), AX
-	CMPQ body+0(FP), $0
-	JEQ avx2_entry
 	CMPQ body+0(FP), $1
 	JEQ avx2_complex_entry
 	CMPQ body+0(FP), $2
 	JEQ avx512_entry
 	CMPQ body+0(FP), $3
 	JEQ avx512_complex_entry
-
-avx2_entry:
 	MOVQ $0x3ff0000000000000, R8
 	VMOVQ R8, X7
 	VBROADCASTSD X7, Y7
@@ -5497,16 +5489,12 @@ TEXT ·extendAddAsm(SB), NOSPLIT, $0-72
 	MOVQ ldc+48(FP), R8
 	MOVQ a+56(FP), AX
 	MOVQ lda+64(FP), BX
-	CMPQ body+0(FP), $0
-	JEQ avx2_entry
 	CMPQ body+0(FP), $1
 	JEQ avx2_complex_entry
 	CMPQ body+0(FP), $2
 	JEQ avx512_entry
 	CMPQ body+0(FP), $3
 	JEQ avx512_complex_entry
-
-avx2_entry:
 	XORQ R10, R10
 	XORQ R11, R11
 
@@ -5650,16 +5638,12 @@ TEXT ·addMultiplesAsm(SB), NOSPLIT, $0-40
 	MOVQ c+16(FP), DI
 	MOVQ multiples+24(FP), SI
 	MOVQ x+32(FP), AX
-	CMPQ body+0(FP), $0
-	JEQ avx2_entry
 	CMPQ body+0(FP), $1
 	JEQ avx2_complex_entry
 	CMPQ body+0(FP), $2
 	JEQ avx512_entry
 	CMPQ body+0(FP), $3
 	JEQ avx512_complex_entry
-
-avx2_entry:
 
 avx2_multiple:
 	MOVL (SI), R8

@@ -2,6 +2,9 @@
 
 package lanes
 
+// VectorPacks reports whether the kernels on packs use vector instructions.
+func VectorPacks() bool { return active != portable }
+
 const packBytes = PackSize * size
 
 //go:noescape

@@ -2,6 +2,9 @@
 
 package lanes
 
+// VectorPacks reports whether the kernels on packs use vector instructions.
+func VectorPacks() bool { return false }
+
 var (
 	subtractProduct = portableSubtractProduct
 	divideRow       = portableDivideRow

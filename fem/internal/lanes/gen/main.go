@@ -48,7 +48,13 @@ func zero(n int) {
 }
 
 // routine emits a function whose arguments, given as name:register, follow the body selector.
-func routine(name, arguments string, body func(shape)) {
+func routine(name, arguments string, body func(shape)) { routineFor(shapes, name, arguments, body) }
+
+// routineFor is routine with a body for each of the given shapes.
+func routineFor[S interface {
+	at(name string) string
+	label(name string)
+}](shapes []S, name, arguments string, body func(S)) {
 	args := strings.Fields(arguments)
 	fmt.Fprintf(&out, "\nTEXT ·%s(SB), NOSPLIT, $0-%d\n", name, 8*(len(args)+1))
 	for i, a := range args {

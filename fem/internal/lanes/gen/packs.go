@@ -2,10 +2,7 @@
 
 package main
 
-import (
-	"fmt"
-	"strings"
-)
+import "fmt"
 
 // A packShape says how a number of eight lanes is held in registers.
 type packShape struct {
@@ -23,27 +20,6 @@ var packShapes = []packShape{
 }
 
 const packBytes = 64
-
-// packRoutine is routine for the shapes of packs.
-func packRoutine(name, arguments string, body func(packShape)) {
-	args := strings.Fields(arguments)
-	fmt.Fprintf(&out, "\nTEXT ·%s(SB), NOSPLIT, $0-%d\n", name, 8*(len(args)+1))
-	for i, a := range args {
-		if arg, register, ok := strings.Cut(a, ":"); ok {
-			op("MOVQ %s+%d(FP), %s", arg, 8*(i+1), register)
-		}
-	}
-	for i, s := range packShapes {
-		op("CMPQ body+0(FP), $%d", i)
-		op("JEQ %s", s.at("entry"))
-	}
-	for _, s := range packShapes {
-		s.label("entry")
-		body(s)
-		op("VZEROUPPER")
-		op("RET")
-	}
-}
 
 // each calls f with the offset of every register in so many packs.
 func (s packShape) each(packs int, f func(offset int)) {
@@ -213,8 +189,8 @@ func addMultiples(s packShape) {
 
 // packRoutines emits the kernels of packs.go.
 func packRoutines() {
-	packRoutine("subtractProductAsm", "m:R9 width k c:DI ldc:R8 a:AX rs:BX cs:CX b:DX ldb:SI", subtractProduct)
-	packRoutine("divideRowAsm", "n:CX dst:DI row:AX", divideRow)
-	packRoutine("extendAddAsm", "m:R9 n:CX slope:DX at:SI c:DI ldc:R8 a:AX lda:BX", extendAdd)
-	packRoutine("addMultiplesAsm", "n:CX c:DI multiples:SI x:AX", addMultiples)
+	routineFor(packShapes, "subtractProductAsm", "m:R9 width k c:DI ldc:R8 a:AX rs:BX cs:CX b:DX ldb:SI", subtractProduct)
+	routineFor(packShapes, "divideRowAsm", "n:CX dst:DI row:AX", divideRow)
+	routineFor(packShapes, "extendAddAsm", "m:R9 n:CX slope:DX at:SI c:DI ldc:R8 a:AX lda:BX", extendAdd)
+	routineFor(packShapes, "addMultiplesAsm", "n:CX c:DI multiples:SI x:AX", addMultiples)
 }
