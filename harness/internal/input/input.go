@@ -116,7 +116,7 @@ func Open(path string) (*os.File, error) {
 // Decode returns r as UTF-8 without a byte-order mark. It knows UTF-16 by its
 // mark or by the zero bytes of its first two characters, and passes all else through.
 func Decode(r io.Reader) io.Reader {
-	buffered := bufio.NewReaderSize(r, 64<<10)
+	buffered := bufio.NewReader(r)
 	head, _ := buffered.Peek(4)
 	fallback := encoding.Nop
 	if len(head) == 4 && (head[0] == 0) != (head[1] == 0) && (head[0] == 0) == (head[2] == 0) && (head[1] == 0) == (head[3] == 0) {

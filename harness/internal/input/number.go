@@ -4,24 +4,18 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // Number reads a number as C or Fortran prints it: 1.0e-03, 1.0D-03, or 1.0-100 where the exponent
 // left no room for its letter. One that is out of range is infinite.
 func Number(word string) (float64, bool) {
-	whole, k := 0, 0
-	for ; k < len(word) && word[k]-'0' <= 9; k++ {
-		whole = 10*whole + int(word[k]-'0')
-	}
-	if k == len(word) && k < 10 { // most words of a sparse matrix are indices
-		return float64(whole), k > 0
-	}
-	if at := len(word) - 4; at > 0 && (word[at]|0x20 == 'd' || word[at]|0x20 == 'q') { // spares the usual Fortran an error
-		word = word[:at] + "e" + word[at+1:]
+	if v, ok := usual(word); ok {
+		return v, true
 	}
 	v, err := strconv.ParseFloat(word, 64)
 	if err != nil && errors.Is(err, strconv.ErrSyntax) {
@@ -32,6 +26,74 @@ func Number(word string) (float64, bool) {
 	}
 	return v, strings.IndexByte(word, '_') < 0
 }
+
+// usual reads a decimal of up to 19 digits and moderate size, to the same bit as strconv and several times as fast.
+func usual(word string) (v float64, ok bool) {
+	sign, k := signAt(word, 0)
+	m, end := digitsAt(word, k, 0)
+	count, power := end-k, 0
+	if end == len(word) && count < 16 {
+		return sign * float64(int64(m)), count > 0
+	}
+	if end < len(word) && word[end] == '.' {
+		if k = end + 1; m == 0 && count < 19 { // zeros in front are no digits
+			count = 0
+			for k < len(word)-1 && word[k] == '0' {
+				k++
+			}
+		}
+		point := end
+		m, end = digitsAt(word, k, m)
+		count, power = count+end-k, point+1-end
+	}
+	if end < len(word) && (word[end]|0x20 == 'e' || word[end]|0x20 == 'd') {
+		direction, k := signAt(word, end+1)
+		var exponent uint64
+		if exponent, end = digitsAt(word, k, 0); end == k || end > k+3 {
+			return 0, false
+		}
+		power += int(direction) * int(exponent)
+	}
+	if end < len(word) || count == 0 || count > 19 || power < -maxPower || power > maxPower {
+		return 0, false
+	}
+	// With m and 10^power each the sum of two doubles, v + rest is their product to about 100 bits.
+	// So v is the nearest double, unless rest is all but half of its last place.
+	ten, high := powers()[maxPower+power], float64(m)
+	product := float64(high * ten[0])
+	low := math.FMA(high, ten[0], -product) + high*ten[1] + float64(int64(m-uint64(high)))*ten[0]
+	v = product + low
+	rest := low - (v - product)
+	return sign * v, v+rest*1.000001 == v
+}
+
+func signAt(word string, k int) (sign float64, next int) {
+	if k < len(word) && (word[k] == '-' || word[k] == '+') {
+		return float64(',' - int(word[k])), k + 1 // the comma lies between them
+	}
+	return 1, k
+}
+
+// digitsAt appends to m the digits from k on.
+func digitsAt(word string, k int, m uint64) (all uint64, next int) {
+	for ; k < len(word) && word[k]-'0' <= 9; k++ {
+		m = 10*m + uint64(word[k]-'0')
+	}
+	return m, k
+}
+
+const maxPower = 64
+
+// powers holds each power of ten as a double and what that leaves out.
+var powers = sync.OnceValue(func() *[2*maxPower + 1][2]float64 {
+	var table [2*maxPower + 1][2]float64
+	for k := range table {
+		exact, _ := new(big.Rat).SetString(fmt.Sprint("1e", k-maxPower))
+		table[k][0], _ = exact.Float64()
+		table[k][1], _ = exact.Sub(exact, new(big.Rat).SetFloat64(table[k][0])).Float64()
+	}
+	return &table
+})
 
 // PlainSpaces makes no-break spaces plain, unless one of them may group thousands.
 func PlainSpaces(text string) string {
@@ -56,94 +118,4 @@ var (
 	fortran    = regexp.MustCompile(`^([-+]?(?:\d+\.?\d*|\.\d+))[dDqQ]([-+]?\d+)$|^([-+]?\d*\.\d+)([-+]\d{3})$`)
 	grouped    = regexp.MustCompile(`(^|[^\d.])[1-9]\d{0,2}[\x{a0}\x{202f}]\d{3}(\D|$)`)
 	notANumber = regexp.MustCompile(`(?i)^[-+]?nan(\(\w*\))?$`)
-	numeral    = regexp.MustCompile(`^[-+]?(\d*)([.,]?)(\d*)(?:[eEdDqQ][-+]?(\d+)|[-+](\d{3}))?$`)
 )
-
-// A Spelling is how a number is written. That of any other word is zero.
-type Spelling struct {
-	Whole, Point, Fraction, Exponent string // without their signs
-}
-
-// Spell takes a number apart.
-func Spell(word string) Spelling {
-	parts := numeral.FindStringSubmatch(word)
-	if parts == nil {
-		return Spelling{}
-	}
-	return Spelling{parts[1], parts[2], parts[3], parts[4] + parts[5]}
-}
-
-// Digits returns the count of significant digits, with the zeros at the end.
-func (s Spelling) Digits() int { return len(strings.TrimLeft(s.Whole+s.Fraction, "0")) }
-
-// CheckEnd judges the last number of a file that has no line break after it. It returns an error
-// if the others, which are numbers of the same column, show that it has lost its end.
-func (p Place) CheckEnd(last string, others []string) error {
-	c := ending{word: strings.TrimLeft(last, "+-"), last: Spell(last)}
-	for _, word := range others {
-		if s := Spell(word); s.Whole+s.Fraction != "" {
-			c.words, c.others = append(c.words, strings.TrimLeft(word, "+-")), append(c.others, s)
-		}
-	}
-	if len(c.others) < 2 || c.last == (Spelling{}) || slices.Contains(c.words, c.word) || !c.lacksExponent() && !c.lacksDecimals() && !c.lacksDigits() {
-		return nil
-	}
-	return p.Errorf("the file seems truncated inside its last number: %s has no line break after it, and is shorter than others such as %s; "+
-		"copy or export the file again, or end the line if the number is whole", Shorten(last), Shorten(slices.MaxFunc(c.words, func(a, b string) int { return len(a) - len(b) })))
-}
-
-// An ending is the last number of a file, and those before it.
-type ending struct {
-	word   string
-	last   Spelling
-	words  []string
-	others []Spelling
-}
-
-func (c ending) some(test func(Spelling) bool) bool { return slices.ContainsFunc(c.others, test) }
-
-func (c ending) all(test func(Spelling) bool) bool {
-	return !c.some(func(s Spelling) bool { return !test(s) })
-}
-
-// lacksExponent knows the format %e, which %g and people do not follow.
-func (c ending) lacksExponent() bool {
-	padded := func(s Spelling) bool { return len(s.Exponent) > 1 && s.Exponent[0] == '0' }
-	even := c.all(func(s Spelling) bool { return len(s.Fraction) == len(c.others[0].Fraction) })
-	if c.last.Exponent != "" {
-		return c.all(func(s Spelling) bool { return s.Exponent == "" || len(s.Exponent) > len(c.last.Exponent) }) &&
-			(c.some(padded) || even && c.all(func(s Spelling) bool { return s.Exponent != "" }) && len(c.last.Fraction) > 3)
-	}
-	return even && len(c.last.Whole) <= 1 && c.all(func(s Spelling) bool { return s.Exponent != "" }) &&
-		(len(c.others[0].Fraction) > 5 || c.some(func(s Spelling) bool {
-			return s.Fraction != "" && padded(s) && s.Exponent < "05" || strings.HasSuffix(s.Fraction, "0") && (padded(s) || len(s.Fraction) > 1)
-		}))
-}
-
-// lacksDecimals knows the format %f, by a zero that another would have left out.
-func (c ending) lacksDecimals() bool {
-	decimals := len(c.others[0].Fraction)
-	return c.last.Exponent == "" && len(c.last.Fraction) < decimals && decimals > 1 && decimals*len(c.others) >= 8 &&
-		c.all(func(s Spelling) bool { return s.Exponent == "" && len(s.Fraction) == decimals }) &&
-		c.some(func(s Spelling) bool { return strings.HasSuffix(s.Fraction, "0") })
-}
-
-// lacksDigits judges numbers that are written as short as they can be. A cut one is the start
-// of another, or has a length between those of the round numbers and those of the rest.
-func (c ending) lacksDigits() bool {
-	digits, long := c.last.Digits(), 0
-	for k, s := range c.others {
-		if s.Digits() >= 14 {
-			long++
-		}
-		if rest, starts := strings.CutPrefix(c.words[k], c.word); starts && s.Digits() >= 5 && rest != "" &&
-			(digits >= 5 || len(c.others) > 3 && c.all(func(s Spelling) bool { return s.Digits() >= 5 })) {
-			return true
-		}
-	}
-	if c.last.Point == "" || c.last.Exponent != "" || digits > 11 || long < 8 {
-		return false
-	}
-	round := strings.HasSuffix(c.last.Fraction, "25") || strings.HasSuffix(c.last.Fraction, "75") || c.last.Fraction == "5" || c.last.Fraction == "0"
-	return !round && (long == len(c.others) || digits >= 5 && c.all(func(s Spelling) bool { return s.Digits() < 5 || s.Digits() > 12 }))
-}

@@ -3,7 +3,9 @@ package input
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"math/rand/v2"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -24,6 +26,34 @@ func TestNumber(t *testing.T) {
 	if v, ok := Number("-nan(ind)"); !ok || v == v {
 		t.Errorf("got %v, %v", v, ok)
 	}
+}
+
+func agree(t *testing.T, word string) {
+	if got, ok := usual(word); ok {
+		if want, err := strconv.ParseFloat(strings.NewReplacer("d", "e", "D", "e").Replace(word), 64); err != nil || math.Float64bits(got) != math.Float64bits(want) {
+			t.Fatalf("%s: got %v, want %v, %v", word, got, want, err)
+		}
+	}
+}
+
+func TestTheQuickWayGivesTheSameBits(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	for range 30_000 {
+		v := rng.NormFloat64() * math.Pow10(rng.IntN(120)-60)
+		halfway := new(big.Float).SetPrec(100).SetFloat64(v)
+		halfway.Add(halfway, big.NewFloat((math.Nextafter(v, 0)-v)/2))
+		tie := (1<<53 + rng.Uint64N(1<<52)*2 + 1) << rng.IntN(10)
+		for _, word := range []string{fmt.Sprint(v), fmt.Sprintf("%.*e", rng.IntN(21), v), fmt.Sprintf("%.*f", rng.IntN(30), v), halfway.Text('e', 18), fmt.Sprint(tie)} {
+			agree(t, word)
+		}
+	}
+}
+
+func FuzzNumber(f *testing.F) {
+	for _, word := range []string{"-0", "0.", ".0", "0.000", "00.01D+3", "9999999999999999999", "4503599627370497.5", "1e23"} {
+		f.Add(word)
+	}
+	f.Fuzz(agree)
 }
 
 func TestWholeFilesNeedNoLineBreak(t *testing.T) {

@@ -22,6 +22,7 @@ type Samples struct {
 	Seed      uint32
 	Generator string
 	File      *arrays.Source // if set, in place of the others
+	Cache     *points.Cache  // lets problems share what is read from File; may be nil
 }
 
 // Record identifies the samples. The count of those in a file is left 0.
@@ -51,7 +52,7 @@ func (in *Instance) Points() [][]float64 {
 
 // readPoints takes the samples from a file. They must lie in the box.
 func (in *Instance) readPoints(source arrays.Source) error {
-	rows, notices, err := points.Read(source, in.Domain.Box, in.Names)
+	rows, notices, err := in.samples.Cache.Read(source, in.Domain.Box, in.Names)
 	if e, ok := errors.AsType[*input.Error](err); ok && errors.Is(err, points.ErrOutside) {
 		e.Message += " of " + in.Name
 	}

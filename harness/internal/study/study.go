@@ -15,6 +15,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/document"
+	"github.com/rombench/rombench/harness/internal/input/points"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/kinds"
 	"github.com/rombench/rombench/harness/internal/results/record"
@@ -152,7 +153,7 @@ func samples(r *document.Reader, t *document.Value) problem.Samples {
 	r.Only(t, "count", "seed", "generator", "file")
 	if file := r.Source(t, "file"); file != nil {
 		r.Excludes(t, "file", "count", "seed", "generator")
-		return problem.Samples{File: file}
+		return problem.Samples{File: file, Cache: new(points.Cache)}
 	}
 	return problem.Samples{
 		Count:     int(r.Number(t, "count", 1000, document.Whole(1, problem.MaxSamples))),

@@ -17,7 +17,7 @@ const maxLine = 512 << 20
 // text is what a text file shows beside its numbers.
 type text struct {
 	table     bool     // it has no banner
-	heading   []string // of a table's columns
+	heading   []string // the names of a table's columns, or nil
 	recent    []string // the last values, as they are written
 	notFinite int      // the first line with such a number
 }
@@ -37,7 +37,7 @@ type lines struct {
 
 // readText reads a Matrix Market file or, if it is wanted, a plain table.
 func readText(r io.Reader, size int, plain bool) (a *array, err error) {
-	l := &lines{blocks: bufio.NewScanner(input.Decode(r)), size: size}
+	l := &lines{blocks: bufio.NewScanner(filling{input.Decode(r)}), size: size}
 	l.blocks.Buffer(make([]byte, 16<<10), maxLine)
 	l.blocks.Split(scanBlocks)
 	for l.next() && strings.TrimSpace(l.current) == "" {
@@ -67,6 +67,16 @@ func readText(r io.Reader, size int, plain bool) (a *array, err error) {
 	}
 	a.text = new(l.text)
 	return a, nil
+}
+
+// filling reads until its buffer is full, so that a long line is not scanned again for each piece that gzip yields.
+type filling struct{ io.Reader }
+
+func (f filling) Read(buffer []byte) (n int, err error) {
+	for more := 0; n < len(buffer) && err == nil; n += more {
+		more, err = f.Reader.Read(buffer[n:])
+	}
+	return n, err
 }
 
 // scanBlocks splits after the last line break that cannot be the start of a longer one.
@@ -108,7 +118,7 @@ func (l *lines) split(separator byte) (simple bool) {
 			separators++
 		}
 		start := k
-		for k < len(line) && line[k] > '%' && line[k] != separator || k < len(line) && line[k] > ' ' && line[k] < '%' {
+		for k < len(line) && (line[k]-'-' < ';'-'-' || line[k] > ' ' && line[k] != separator && line[k] != '%') { // digits pass the first test
 			k++
 		}
 		if k > start {

@@ -71,7 +71,7 @@ func rounding(numbers iter.Seq[float64], words []string) float64 {
 		r = single
 	}
 	if (common || printed) && most < 16 {
-		r = max(r, 5*math.Pow10(-most))
+		r = max(r, 5/math.Pow10(most))
 	}
 	return r
 }

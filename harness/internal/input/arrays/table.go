@@ -16,16 +16,19 @@ import (
 const maxTitles = 100
 
 // A table reads plain text with the same count of numbers on each line, below any titles.
-// Unlike package sheet it streams, for files of gigabytes, and chooses among no columns.
+// Unlike package sheet it streams, for files of gigabytes.
 type table struct {
 	*lines
 	separator         byte
 	marks             sheet.Marks
 	rows, cols        int
-	margin            int // the cells at the left that hold no values: empty ones, and an index
-	titles, titleLine int // their count, and the line of the last
-	counting          int // the first line of numbers, if it may be the header 0, 1, ... of pandas
-	expected          int // the count of values, as an estimate
+	picked            []bool   // the columns that hold values
+	index             int      // the column that numbers the rows, or -1
+	scattered         bool     // there are others before the last of them
+	title             []string // the last line above the numbers
+	titles, titleLine int      // their count, and the line of the last
+	counting          int      // the first line of numbers, if it may be the header 0, 1, ... of pandas
+	expected          int      // the count of values, as an estimate
 	all               values
 	row               []complex128
 }
@@ -58,7 +61,7 @@ func (t *table) take() error {
 			if t.titles++; t.titles > maxTitles {
 				return fmt.Errorf("there are no numbers in the first %d lines; %s", maxTitles, ErrText.Error())
 			}
-			ahead := line + "\n" + undress(t.rest[:strings.LastIndexByte(t.rest[:min(len(t.rest), 4096)], '\n')+1])
+			ahead := start(line, " \t,;") + "\n" + undress(start(t.rest, "\n"))
 			t.separator = byte(sheet.Separator(strings.Split(imaginary.ReplaceAllString(ahead, "0.0"), "\n"), 0))
 		}
 		t.fields = sheet.Split(line, rune(t.separator))
@@ -86,10 +89,19 @@ func (t *table) take() error {
 	return nil
 }
 
+// start returns some thousand bytes of a text, up to one of the given characters.
+func start(text, ends string) string {
+	const enough = 4096
+	if len(text) <= enough {
+		return text
+	}
+	return text[:strings.LastIndexAny(text[:enough], ends)+1]
+}
+
 // parse reads a line of plain real numbers, which is the quick way, and reports whether it is one.
 func (t *table) parse() bool {
 	t.row = t.row[:0]
-	if t.margin > 0 || t.marks.HasComma() || len(t.fields) != t.cols {
+	if t.scattered || t.marks.HasComma() || len(t.fields) != t.cols {
 		return false
 	}
 	for _, field := range t.fields {
@@ -108,16 +120,22 @@ func (t *table) parse() bool {
 }
 
 var (
-	comment   = regexp.MustCompile(`(?m)(^|[ \t])(%|#[^NDVR]|#$).*$|^[ \t]*#.*$`)
-	indices   = regexp.MustCompile(`(?m)^[ \t]*\([ \t]*(\d+),[ \t]*(\d+)\)[ \t]+([^(\s])`) // as deal.II, MATLAB and SciPy print an entry
-	imaginary = regexp.MustCompile(`\(?[-+]?\d[-+.\deE]*[ij]\)?`)
-	brackets  = strings.NewReplacer("[", "", "]", "")
+	comment    = regexp.MustCompile(`(?m)(^|[ \t])[%#].*$`)
+	excelError = regexp.MustCompile(`^\s*#([A-Z/0]+[!?]|N/A)`)
+	indices    = regexp.MustCompile(`(?m)^[ \t]*\([ \t]*(\d+),[ \t]*(\d+)\)[ \t]+([^(\s])`) // as deal.II, MATLAB and SciPy print an entry
+	imaginary  = regexp.MustCompile(`\(?[-+]?\d[-+.\deE]*[ij]\)?`)
+	brackets   = strings.NewReplacer("[", "", "]", "")
 )
 
 // undress removes from lines what is no cell.
 func undress(lines string) string {
 	if strings.ContainsAny(lines, "%#") {
-		lines = comment.ReplaceAllString(lines, "")
+		lines = comment.ReplaceAllStringFunc(lines, func(rest string) string {
+			if excelError.MatchString(rest) {
+				return rest
+			}
+			return ""
+		})
 	}
 	if strings.Contains(lines, ")") {
 		lines = indices.ReplaceAllString(lines, "$1 $2 $3")
@@ -129,11 +147,16 @@ func undress(lines string) string {
 func (t *table) isTitle() bool {
 	first := slices.IndexFunc(t.fields, func(cell string) bool { return cell != "" })
 	_, isValue := value(t.fields[first])
-	if pandas := first == 1 && t.heading == nil && sheet.Counts(t.fields[1:]); !pandas && (isValue || !sheet.IsText(t.fields[first])) {
+	if labelled := len(t.title) >= len(t.fields) && sheet.CountNumbers(t.title) == 0 && sheet.CountNumbers(t.fields) > 0 && t.separator != ' '; !(isPandas(t.fields) && t.title == nil) && (isValue || labelled || !sheet.IsText(t.fields[first])) {
 		return false
 	}
-	t.heading, t.titleLine = slices.Clone(t.fields), t.line
+	t.title, t.titleLine = slices.Clone(t.fields), t.line
 	return true
+}
+
+// isPandas reports whether the cells are the header that pandas writes above an index.
+func isPandas(cells []string) bool {
+	return len(cells) > 1 && cells[0] == "" && sheet.Counts(cells[1:])
 }
 
 // value reads a cell, which may be complex as NumPy or MATLAB writes it.
@@ -145,18 +168,33 @@ func value(cell string) (complex128, bool) {
 	return v, err == nil && strings.ContainsAny(cell, "ij") && !strings.Contains(cell, "_")
 }
 
+// choose finds the columns of values from the first row. Under a header, an index and columns of text are none.
+func (t *table) choose() {
+	headed := len(t.title) >= len(t.fields) && (sheet.CountNumbers(t.title) == 0 || isPandas(t.title))
+	first := slices.IndexFunc(t.fields, func(cell string) bool { return cell != "" })
+	if t.index = -1; headed && len(t.fields) > first+1 && sheet.IsIndex(t.title[first]) && !(rowTitle.MatchString(t.title[first]) && slices.ContainsFunc(t.title, columnTitle.MatchString)) {
+		t.index = first
+	}
+	for k, cell := range t.fields {
+		_, isValue := value(cell)
+		t.picked = append(t.picked, k >= first && k != t.index && (isValue || !headed || cell != "" && !sheet.IsText(cell)))
+		if t.scattered = t.scattered || !t.picked[k]; headed && t.picked[k] {
+			t.heading = append(t.heading, t.title[k])
+		}
+	}
+}
+
 func (t *table) parseCells() error {
 	if t.rows == 0 {
-		t.margin = slices.IndexFunc(t.fields, func(cell string) bool { return cell != "" })
-		if len(t.heading) == len(t.fields) && len(t.fields) > t.margin+1 && sheet.IsIndex(t.heading[t.margin]) && !strings.EqualFold(t.heading[t.margin+1], "j") &&
-			!columnTitle.MatchString(t.heading[t.margin+1]) {
-			t.margin++
-		}
+		t.choose()
 	}
 	t.row = t.row[:0]
 	for k, cell := range t.fields {
-		if k < t.margin {
-			continue
+		if k < len(t.picked) && !t.picked[k] || k >= len(t.picked) && k < len(t.title) && t.heading != nil {
+			if cell == "" || k == t.index || t.heading != nil && sheet.IsText(cell) {
+				continue
+			}
+			return fmt.Errorf("column %d has %q here, but no number in the first row; fill every cell with a plain number", k+1, input.Shorten(cell))
 		}
 		v, ok := value(cell)
 		if !ok {
@@ -173,8 +211,6 @@ func (t *table) parseCells() error {
 	return nil
 }
 
-var columnTitle = regexp.MustCompile(`(?i)^(j|cols?|columns?)([ _]?(id|idx|index))?$`)
-
 // checkRow holds a row against those above, and the first against the line above it.
 func (t *table) checkRow() error {
 	switch t.cols = cmp.Or(t.cols, len(t.row)); {
@@ -182,9 +218,9 @@ func (t *table) checkRow() error {
 		return fmt.Errorf("this line has %d numbers, and those above have %d; write one row or one triplet a line, and if the file is truncated, copy it again", len(t.row), t.cols)
 	case len(t.all.re)+t.cols > MaxEntries || max(t.rows+1, t.cols) > MaxSide:
 		return fmt.Errorf("the table is past the limits of %d a side and %d numbers; use a smaller one", MaxSide, MaxEntries)
-	case t.rows == 0 && t.margin == 0 && len(t.heading) >= t.cols && sheet.CountNumbers(t.heading) >= max(t.cols-1, 2):
+	case t.rows == 0 && t.heading == nil && len(t.title) >= t.cols && (sheet.CountNumbers(t.title) >= max(t.cols-1, 2) || sheet.CountNumbers(t.title) > 0 && t.separator != ' '):
 		return input.Place{Line: t.titleLine}.Errorf("this line may be a title or a row of numbers; remove its text, or start it with # if it is a title")
-	case t.rows == 0 && t.heading == nil && t.separator != ' ' && t.cols > 1 && sheet.Counts(t.fields):
+	case t.rows == 0 && t.title == nil && t.separator != ' ' && t.cols > 1 && sheet.Counts(t.fields):
 		t.counting = t.line
 	case t.rows == 1 && t.counting > 0 && strings.ContainsAny(t.fields[0], ".e"):
 		return input.Place{Line: t.counting}.Errorf("this line may be a row, or the header that pandas writes; remove it, or write 0.0 if it is a row")
@@ -195,7 +231,7 @@ func (t *table) checkRow() error {
 // rememberRow keeps the values that show how the last will be written: those above it, or those of a long row.
 func (t *table) rememberRow() {
 	first := len(t.fields) - 1
-	if t.cols > 4 {
+	if t.cols > 4 && !t.scattered {
 		first = len(t.fields) - min(t.cols, 50)
 	}
 	for _, field := range t.fields[first:] {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 )
 
@@ -12,18 +13,27 @@ import (
 // The indices count from a base of 0 or 1, which the table need not show.
 type triplets struct {
 	table       *array
+	order       [4]int // the table's columns of the row, the column, and the two parts of the value
 	first, end  int    // the rows that are entries
 	least, most [2]int // of the indices of the rows and of the columns
 	size        int    // by a first line "n n count", or 0
 	closing     int    // by a last line "n n 0", or 0
 }
 
+var (
+	rowTitle    = regexp.MustCompile(`(?i)^(i|rows?)([ _]?(id|idx|index))?$`)
+	columnTitle = regexp.MustCompile(`(?i)^(j|cols?|columns?)([ _]?(id|idx|index))?$`)
+)
+
 // triplets returns a as triplets, or nil if it cannot be such.
 func (a *array) triplets() (*triplets, error) {
 	if !a.isTable() || a.cols < 3 || a.cols > 4 {
 		return nil, nil
 	}
-	t := &triplets{table: a, end: a.rows}
+	t := &triplets{table: a, end: a.rows, order: [4]int{0, 1, 2, 3}}
+	if i, j := slices.IndexFunc(a.text.heading, rowTitle.MatchString), slices.IndexFunc(a.text.heading, columnTitle.MatchString); i >= 0 && j >= 0 {
+		t.order = [4]int(append([]int{i, j}, slices.DeleteFunc(t.order[:], func(k int) bool { return k == i || k == j })...))
+	}
 	for k := range a.rows {
 		if i, j, _ := t.entry(k); min(i, j) < 0 {
 			return nil, nil
@@ -47,8 +57,8 @@ func (a *array) triplets() (*triplets, error) {
 func (t *triplets) entry(k int) (i, j int, v complex128) {
 	a := t.table
 	row := a.full.re[k*a.cols:][:a.cols]
-	if i, j, v = index(row[0]), index(row[1]), a.full.at(k*a.cols+2); a.cols == 4 {
-		v += complex(0, row[3])
+	if i, j, v = index(row[t.order[0]]), index(row[t.order[1]]), a.full.at(k*a.cols+t.order[2]); a.cols == 4 {
+		v += complex(0, row[t.order[3]])
 	}
 	return i, j, v
 }
@@ -75,9 +85,6 @@ func (t *triplets) array(base, rows, cols int) (*array, error) {
 		return nil, err
 	}
 	a.text = t.table.text
-	if h := a.text.heading; len(h) == t.table.cols && columnTitle.MatchString(h[0]) {
-		a.transpose()
-	}
 	return a, nil
 }
 

@@ -118,8 +118,10 @@ func syntaxError(file, text string, err error) error {
 		cure = "give each key once, and start each problem or strategy with double brackets"
 	case strings.Contains(message, "UTF-8"):
 		cure = "save the file as UTF-8"
-	case strings.ContainsAny(line, "“”‘’\u00a0"):
-		cure = "replace curly quotes and non-breaking spaces by plain ones"
+	case strings.ContainsAny(lines[min(max(place.Line, 1), len(lines))-1], "\u00a0\u202f"):
+		message, cure = "there is a no-break space", "type a plain space in its place"
+	case strings.ContainsAny(line, "“”‘’"):
+		cure = "replace curly quotes by plain ones"
 	case strings.Contains(line, `\`):
 		cure = "write a path with / or in 'single quotes'"
 	}

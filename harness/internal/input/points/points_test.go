@@ -67,3 +67,17 @@ func TestWithoutABox(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestProblemsShareOneReading(t *testing.T) {
+	var c Cache
+	s := save(t, "0.2 1\n")
+	for range 2 {
+		if rows, _, err := c.Read(s, box, nil); err != nil || len(rows) != 1 {
+			t.Errorf("got %v, %v", rows, err)
+		}
+		_ = os.Remove(s.Path) // it is there only the first time
+	}
+	if _, _, err := c.Read(s, box, []string{"k", "c"}); err == nil {
+		t.Error("other names were given the same columns")
+	}
+}

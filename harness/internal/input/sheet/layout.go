@@ -142,8 +142,14 @@ func (r *reader) byPlace(rows []row) error {
 			missing := r.names[slices.Index(found, -1)]
 			return r.errorf(l.header.line, "the header names some parameters, but has no single column %q; head the columns %s", missing, input.List(r.names))
 		}
-		if len(l.picked) < r.columns && l.labels != nil {
-			return r.errorf(l.header.line, "column %d (%q) labels the rows, which leaves %d columns for %d parameters; add what is missing, or head the parameters %s",
+		if len(l.picked) < r.columns && len(l.header.cells)-len(l.labels) >= r.columns { // the fault is in the row
+			for k := 0; len(l.picked) < r.columns; k++ {
+				if at, picked := slices.BinarySearch(l.picked, k); !picked && !slices.Contains(l.labels, k) {
+					l.picked = slices.Insert(l.picked, at, k)
+				}
+			}
+		} else if len(l.picked) < r.columns && l.labels != nil {
+			return r.errorf(l.header.line, "column %d (%q) labels the rows, so only %d of the %d parameters have a column; add what is missing, or head the parameters %s",
 				l.labels[0]+1, input.Shorten(l.header.cells[l.labels[0]]), len(l.picked), r.columns, r.wanted())
 		}
 	}

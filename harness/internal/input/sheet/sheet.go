@@ -64,8 +64,8 @@ func (r *reader) notice(line int, format string, args ...any) {
 
 func parse(path, text string, columns int, names []string) (*Table, error) {
 	lines := strings.Split(text, "\n")
-	for i, line := range lines {
-		lines[i] = bare(line)
+	for i := range lines {
+		lines[i] = bare(unwrap(lines[i:]))
 	}
 	r := &reader{path: path, columns: columns, free: columns == 0, names: names, separator: Separator(lines, columns)}
 	rows := r.split(lines)
@@ -110,6 +110,25 @@ var (
 	bracketed = regexp.MustCompile(`^\s*(?:[\[{\s]*(` + numbers + `)?[\]}\s]*|[\[(\s]*\(\s*([-+.\deE]+[,;\s]` + numbers + `|[-+.\deE]+,\s*|[-+.\deE]+,\s+` + numbers + `)\)[\])\s]*)[,;]?\s*$`)
 	remarked  = regexp.MustCompile(`^(\s*` + numbers + `)\s[#%!] `)
 )
+
+var openQuote = regexp.MustCompile(`(^|[,;\t])"([^"]|"")+$`)
+
+// unwrap returns the first line. If a quoted cell goes on below it, those lines are moved up.
+func unwrap(lines []string) string {
+	if strings.Count(lines[0], `"`)%2 == 1 && openQuote.MatchString(lines[0]) {
+		for k := 1; k < min(len(lines), 20); k++ {
+			if strings.Count(lines[k], `"`)%2 == 0 {
+				continue
+			} else if openQuote.MatchString(lines[k]) && !strings.Contains(lines[k], `",`) {
+				break
+			}
+			whole := strings.Join(lines[:k+1], " ")
+			clear(lines[:k+1])
+			return whole
+		}
+	}
+	return lines[0]
+}
 
 // bare returns a line of numbers without the brackets of a list around it, and without a comment after it.
 // A lone (1.5) stays, since in accounts it is negative.

@@ -38,6 +38,7 @@ var clean = map[string]string{
 	"last index":         "k,c,run\n0.5,2,1\n1.25,-3,2\n",
 	"numbered labels":    "#,k,c\n#1,0.5,2\n#2,1.25,-3\n",
 	"labelled ends":      "case,k,c\nmin,0.5,2\nmax,1.25,-3\n",
+	"wrapped note":       "k,c,note\n0.5,2,\"two\n3,4\nlines\"\n1.25,-3,5\" pipe\n",
 	"reordered":          "y_2,y_1\n2,0.5\n-3,1.25\n",
 }
 
@@ -80,6 +81,7 @@ func TestNothingIsGuessed(t *testing.T) {
 		"the nominal case: 1,1\n0.25,4\n":          "p.csv:1:",
 		"nominal,as built,really,1,1\n0.25,4\n":    "p.csv:1:",
 		"k,c\n1 (nominal),1 (nominal)\n0.25,4\n":   "p.csv:2:",
+		"id,k,c,note\n1,about 2,3,x\n":             `p.csv:2: "about 2" is not a number`,
 		"k=1,c=1\n0.25,4\n":                        "p.csv:1:",
 		"k=1 c=1\n0.25 4\n":                        "p.csv:1:",
 		"[1],[2]\n0.25,4\n":                        "p.csv:1:",

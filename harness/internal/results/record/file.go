@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"sync"
+	"time"
 
 	"github.com/rombench/rombench/harness/internal/input"
 )
@@ -86,16 +88,37 @@ func Hash(parts ...string) string {
 	return hex.EncodeToString(h.Sum(nil)[:12])
 }
 
-// HashFile returns the SHA-256 digest of a file.
+// digests holds the digest of each file by its stamp, since problems and strategies share large files.
+var digests sync.Map
+
+type stamp struct {
+	path          string
+	size, changed int64
+}
+
+// HashFile returns the SHA-256 digest of a file. It reads the file again only if that may have changed.
 func HashFile(path string) (string, error) {
 	file, err := input.Open(path)
 	if err != nil {
 		return "", err
 	}
 	defer file.Close()
-	h := sha256.New()
+	info, err := file.Stat()
+	if err != nil {
+		return "", err
+	}
+	key := stamp{path, info.Size(), info.ModTime().UnixNano()}
+	if digest, ok := digests.Load(key); ok {
+		return digest.(string), nil
+	}
+	// Clocks of file systems tick coarsely, so a fresh file can change again under the same stamp.
+	settled, h := time.Since(info.ModTime()) > 3*time.Second, sha256.New()
 	if _, err := file.WriteTo(h); err != nil {
 		return "", err
 	}
-	return hex.EncodeToString(h.Sum(nil)), nil
+	digest := hex.EncodeToString(h.Sum(nil))
+	if settled {
+		digests.Store(key, digest)
+	}
+	return digest, nil
 }
