@@ -64,13 +64,14 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	fmt.Fprintln(stderr, "rombench:", err)
 	_, isInput := errors.AsType[*input.Error](err)
 	_, indefinite := errors.AsType[*fem.IndefiniteError](err) // at a sample, past the corners that were tried
+	_, singular := errors.AsType[*fem.SingularError](err)
 	switch {
 	case !started:
 		fmt.Fprintf(stderr, "Usage: %s\nSee %q.\n", cmd.UseLine(), cmd.CommandPath()+" --help")
 		return exitUsage
 	case ctx.Err() != nil:
 		return exitInterrupted
-	case isInput || indefinite:
+	case isInput || indefinite || singular:
 		return exitUsage
 	}
 	return exitFailed

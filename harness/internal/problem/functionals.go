@@ -1,22 +1,65 @@
 package problem
 
-import "github.com/rombench/rombench/harness/internal/input/arrays"
+import (
+	"io"
+	"slices"
 
-// MaxFunctionals is the most outputs or sensors that a file may give.
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
+)
+
+// MaxFunctionals is the most outputs or sensors that a problem may have.
 const MaxFunctionals = 1000
 
-// ReadFunctionals returns at most limit vectors of length n, which the files hold as rows or as columns.
-func ReadFunctionals(sources []arrays.Source, n, limit int) (vectors [][]float64, err error) {
-	var files arrays.Files
-	defer files.Close()
+// Functionals are vectors c, of which each gives c·u without conjugation.
+type Functionals struct {
+	Re, Im  [][]float64   // Im is nil if all are real, and ends with the last that is not
+	Complex arrays.Source // a file that is not real, if there is one
+}
+
+// ReadFunctionals returns the vectors of length n that the files hold as rows or as columns.
+func ReadFunctionals(files *arrays.Files, sources []arrays.Source, n int) (f Functionals, err error) {
 	for _, source := range sources {
-		m, err := files.ReadVectors(source, n, limit)
+		m, err := files.ReadVectors(source, n, MaxFunctionals)
 		if err != nil {
-			return nil, err
+			return f, err
 		}
-		if vectors = append(vectors, m.Real()...); len(vectors) > limit {
-			return nil, source.Errorf("with this file there are %d vectors, and the most here is %d; export only what is needed", len(vectors), limit)
+		if im := m.Imag(); im != nil {
+			f.Im, f.Complex = slices.Concat(f.Im, dense.New(len(f.Re)-len(f.Im), n), im), source
+		}
+		if f.Re = append(f.Re, m.Real()...); len(f.Re) > MaxFunctionals {
+			return f, source.Errorf("with this file there are %d vectors, and the most here is %d; export only what is needed", len(f.Re), MaxFunctionals)
 		}
 	}
-	return vectors, nil
+	return f, nil
+}
+
+// Real returns the functionals of a problem of the given form: for a complex one, a pair for each.
+func (f Functionals) Real(form truth.Form) (functionals [][]float64) {
+	if !form.Complex {
+		return f.Re
+	}
+	for k, re := range f.Re {
+		c := slices.Concat(re, make([]float64, len(re)))
+		if k < len(f.Im) {
+			copy(c[len(re):], f.Im[k])
+		}
+		functionals = append(functionals, truth.Pair(c)...)
+	}
+	return functionals
+}
+
+// WriteFunctionals writes what Real returned as it was read. The writer must keep its first error.
+func WriteFunctionals(w io.Writer, functionals [][]float64, form truth.Form) {
+	if !form.Complex {
+		arrays.WriteColumns(w, functionals...)
+		return
+	}
+	var re, im [][]float64
+	for pair := range slices.Chunk(functionals, 2) {
+		n := len(pair[1]) / 2 // which is [Im c; Re c]
+		re, im = append(re, pair[1][n:]), append(im, pair[1][:n])
+	}
+	arrays.WriteComplexColumns(w, re, im)
 }

@@ -36,6 +36,9 @@ func New(spec Spec, samples Samples) (in *Instance, err error) {
 	if in.TestPoints != nil {
 		in.samples.Count = len(in.TestPoints)
 	}
+	if s, ok := spec.Definition.(Screener); ok && err == nil {
+		err = s.Screen(in)
+	}
 	return in, err
 }
 

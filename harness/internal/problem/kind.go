@@ -68,6 +68,11 @@ type Deriver interface {
 	TakeSolver() *fem.Solver
 }
 
+// A Screener can find a fault at a sample without solving there.
+type Screener interface {
+	Screen(in *Instance) error
+}
+
 // A Supplier has no system, and gets its solutions elsewhere.
 type Supplier interface {
 	Open(ctx context.Context, work Workplace) (*truth.Truth, error)

@@ -41,9 +41,13 @@ func (m Measures) Truth(domain fem.Domain, n int) (t *truth.Truth, err error) {
 	if p.Inner, err = m.inner(n); err != nil {
 		return nil, err
 	}
-	if p.Outputs, err = ReadFunctionals(m.Outputs, p.Unknowns(), MaxFunctionals); err != nil {
+	var files arrays.Files
+	defer files.Close()
+	outputs, err := ReadFunctionals(&files, m.Outputs, p.Unknowns())
+	if err != nil {
 		return nil, err
 	}
+	p.Outputs = outputs.Re
 	t = &truth.Truth{Problem: p}
 	if t.Solver, err = fem.NewSolver(p); err != nil || m.Inner == nil {
 		return t, err

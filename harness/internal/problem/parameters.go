@@ -23,10 +23,10 @@ func ValidNames(names []string) bool {
 	return len(distinct) == len(names) && !slices.ContainsFunc(names, func(name string) bool { return !parameterName.MatchString(name) })
 }
 
-// ReadParameters reads the key "parameters" of a table, which may be absent.
-func ReadParameters(r *document.Reader, t *document.Value) (domain fem.Domain, names []string) {
+// ReadParameters reads the key "parameters" of a table, which may be absent. The caller reads any more keys that a parameter may have.
+func ReadParameters(r *document.Reader, t *document.Value, more ...string) (domain fem.Domain, names []string) {
 	for _, p := range r.Tables(t, "parameters") {
-		r.Only(p, "name", "range", "spacing")
+		r.Only(p, append([]string{"name", "range", "spacing"}, more...)...)
 		name := r.Name(p, "name")
 		switch {
 		case !parameterName.MatchString(name):

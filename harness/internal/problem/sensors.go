@@ -19,9 +19,16 @@ type Sensors struct {
 func (in *Instance) Sensors(s Sensors) (functionals [][]float64, err error) {
 	switch prober, ok := in.Definition.(Prober); {
 	case s.Functionals != nil:
-		if functionals, err = ReadFunctionals(s.Functionals, in.Unknowns, MaxFunctionals); err != nil {
+		files, n := &arrays.Files{Complex: in.Complex}, in.Unknowns
+		defer files.Close()
+		if in.Complex {
+			n /= 2
+		}
+		read, err := ReadFunctionals(files, s.Functionals, n)
+		if err != nil {
 			return nil, err
 		}
+		functionals = read.Real(in.Form)
 	case !ok:
 		return nil, in.Errorf(`%s has no geometry to put sensors on; under [estimate], write functionals = "FILE", a matrix with a row for each sensor`, in.Name)
 	default:

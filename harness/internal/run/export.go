@@ -29,6 +29,9 @@ func Export(s *study.Study, instances []*problem.Instance, sensors [][]float64, 
 	exported.Strategies, exported.Estimate.Functionals = nil, nil
 	var problems []string
 	for i, in := range instances {
+		if s.Samples.File != nil && !slices.EqualFunc(in.Points(), instances[0].Points(), slices.Equal) {
+			return in.Errorf("%s and %s take different columns of %v; export them from a study each", instances[0].Name, in.Name, s.Samples.File)
+		}
 		keys, err := matrices.Export(in, folder, path.Join(ExportDir, fmt.Sprint(i+1)))
 		if err != nil {
 			return err
@@ -43,7 +46,8 @@ func Export(s *study.Study, instances []*problem.Instance, sensors [][]float64, 
 	}
 	if sensors != nil {
 		exported.Estimate.Functionals = []arrays.Source{{Path: path.Join(ExportDir, "sensors.mtx")}}
-		if err := folder.Write(exported.Estimate.Functionals[0].Path, func(w io.Writer) error { arrays.WriteColumns(w, sensors...); return nil }); err != nil {
+		write := func(w io.Writer) error { problem.WriteFunctionals(w, sensors, instances[0].Form); return nil }
+		if err := folder.Write(exported.Estimate.Functionals[0].Path, write); err != nil {
 			return err
 		}
 	}

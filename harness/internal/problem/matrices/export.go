@@ -1,13 +1,17 @@
 package matrices
 
 import (
+	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/document"
+	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
@@ -18,64 +22,154 @@ func Export(in *problem.Instance, folder *record.Folder, dir string) (string, er
 	if err != nil {
 		return "", err
 	}
-	var keys strings.Builder
-	fmt.Fprintf(&keys, "kind = %q\nname = %s\n", Kind.Name, document.Quote(in.Name))
-	e := &exporter{folder: folder}
-	e.problem(dir, p).write(&keys)
-	return keys.String(), e.err
+	a := p.Affine()
+	if d, ok := in.Definition.(*definition); ok {
+		a = cmp.Or(d.unlifted, a)
+	}
+	e := &exporter{Instance: in, folder: folder, dir: dir}
+	e.printf("kind = %q\nname = %s\n", Kind.Name, document.Quote(in.Name))
+	if in.Complex || !a.Definite {
+		e.printf("general = true\n")
+	}
+	if p.General == nil {
+		e.elliptic(p)
+	} else {
+		e.parameters(&p.Domain)
+		e.list("terms", len(a.Matrices), func(q int) string {
+			return "matrix = " + e.matrix(fmt.Sprint("A", q+1), a.Matrices[q]) + e.coefficient(a.Theta[q])
+		})
+		e.list("rhs", len(a.Loads), func(r int) string {
+			return "vector = " + e.vector(fmt.Sprint("rhs", r+1), a.Loads[r]) + e.coefficient(a.Phi[r])
+		})
+	}
+	e.outputs(p.Outputs)
+	if !p.Inner.Equal(defaultInner(p)) {
+		e.printf("inner = %s\n", e.matrix("inner", p.Inner))
+	}
+	return e.keys.String(), e.err
 }
 
-// An exporter writes files and keeps the first error.
+func defaultInner(p *fem.Problem) *fem.Sparse {
+	if p.Affine().Definite {
+		return p.Assemble(p.Centre())
+	}
+	return diagonalMatrix(slices.Repeat([]float64{1}, p.Unknowns()))
+}
+
+// An exporter writes keys and files, and keeps the first error.
 type exporter struct {
+	*problem.Instance
 	folder *record.Folder
+	dir    string
+	keys   strings.Builder
 	err    error
 }
 
-func (e *exporter) write(name string, write func(io.Writer) error) arrays.Source {
+func (e *exporter) printf(format string, args ...any) { fmt.Fprintf(&e.keys, format, args...) }
+
+// list writes a list of tables.
+func (e *exporter) list(key string, length int, fields func(k int) string) {
+	e.printf("%s = [\n", key)
+	for k := range length {
+		e.printf("  { %s },\n", fields(k))
+	}
+	e.printf("]\n")
+}
+
+func (e *exporter) elliptic(p *fem.Problem) {
+	if e.Names != nil {
+		e.parameters(&p.Domain)
+	}
+	e.printf("constant = %s\n", e.matrix("A0", p.Constant))
+	e.list("terms", len(p.Terms), func(j int) string {
+		matrix := "matrix = " + e.matrix(fmt.Sprint("A", j+1), p.Terms[j])
+		if e.Names != nil {
+			return matrix + e.coefficient(formula.Y(j))
+		}
+		return matrix + interval(&p.Domain, j)
+	})
+	e.printf("rhs = %s\n", e.vector("rhs", p.Load))
+}
+
+func (e *exporter) parameters(d *fem.Domain) {
+	e.list("parameters", d.Dim(), func(j int) string {
+		return "name = " + document.Quote(expression.Format(formula.Y(j), e.Names)) + interval(d, j)
+	})
+}
+
+func interval(d *fem.Domain, j int) string {
+	fields := fmt.Sprintf(", range = [%v, %v]", d.Lo[j], d.Hi[j])
+	if d.Log[j] {
+		fields += `, spacing = "log"`
+	}
+	if d.Rho != nil && d.Rho[j] > 1 {
+		fields += fmt.Sprint(", rho = ", d.Rho[j])
+	}
+	return fields
+}
+
+func (e *exporter) coefficient(c formula.Expr) string {
+	if expression.Is(c, 1) {
+		return ""
+	}
+	return ", coefficient = " + document.Quote(expression.Format(c, e.Names))
+}
+
+func (e *exporter) outputs(functionals [][]float64) {
+	if e.Compliance {
+		return
+	}
+	var files []string
+	each := 1
+	if e.Complex {
+		each = 2
+	}
+	for c := range slices.Chunk(functionals, each) {
+		files = append(files, e.write(fmt.Sprint("output", len(files)+1), func(w io.Writer) { problem.WriteFunctionals(w, c, e.Form) }))
+	}
+	e.printf("outputs = [%s]\n", strings.Join(files, ", "))
+}
+
+// write writes a file, and returns its name in quotes.
+func (e *exporter) write(name string, write func(io.Writer)) string {
+	name = e.dir + "/" + name + ".mtx"
 	if e.err == nil {
-		e.err = e.folder.Write(name, write)
+		e.err = e.folder.Write(name, func(w io.Writer) error { write(w); return nil })
 	}
-	return arrays.Source{Path: name}
+	return document.Quote(name)
 }
 
-func (e *exporter) matrix(name string, a *fem.Sparse) arrays.Source {
-	return e.write(name, func(w io.Writer) error { arrays.WriteSymmetric(w, a); return nil })
+func (e *exporter) vector(name string, v []float64) string {
+	re, im := [][]float64{v}, [][]float64(nil)
+	if n := len(v) / 2; e.Complex {
+		re, im = [][]float64{v[:n]}, [][]float64{v[n:]}
+	}
+	return e.write(name, func(w io.Writer) { arrays.WriteComplexColumns(w, re, im) })
 }
 
-func (e *exporter) vectors(name string, vectors ...[]float64) arrays.Source {
-	return e.write(name, func(w io.Writer) error { arrays.WriteColumns(w, vectors...); return nil })
-}
-
-func (e *exporter) problem(dir string, p *fem.Problem) *Matrices {
-	m := &Matrices{Scale: 1, Constant: new(e.matrix(dir+"/A0.mtx", p.Constant)), RHS: e.vectors(dir+"/rhs.mtx", p.Load)}
-	for j, term := range p.Terms {
-		source := e.matrix(fmt.Sprintf("%s/A%d.mtx", dir, j+1), term)
-		m.Terms = append(m.Terms, Term{Matrix: source, Lo: p.Lo[j], Hi: p.Hi[j], Log: p.Log[j], Rho: p.Rho[j]})
-	}
-	for k, output := range p.Outputs {
-		m.Outputs = append(m.Outputs, e.vectors(fmt.Sprintf("%s/output%d.mtx", dir, k+1), output))
-	}
-	if !p.Inner.Equal(p.Assemble(p.Centre())) {
-		m.Inner = new(e.matrix(dir+"/inner.mtx", p.Inner))
-	}
-	return m
-}
-
-func (m *Matrices) write(w io.Writer) {
-	document.WriteSource(w, "constant", m.Constant)
-	document.WriteSource(w, "rhs", &m.RHS)
-	document.WriteSource(w, "inner", m.Inner)
-	document.WriteSources(w, "outputs", m.Outputs)
-	fmt.Fprintf(w, "scale = %v\nterms = [\n", m.Scale)
-	for _, t := range m.Terms {
-		fmt.Fprintf(w, "  { matrix = %s, range = [%v, %v]", document.Quote(t.Matrix.String()), t.Lo, t.Hi)
-		if t.Log {
-			fmt.Fprint(w, `, spacing = "log"`)
+// matrix writes a matrix or, of the real form [R -S; S R], R + iS.
+func (e *exporter) matrix(name string, a *fem.Sparse) string {
+	var im *fem.Sparse
+	if n := int32(a.Order() / 2); e.Complex {
+		var blocks [2][]fem.Entry
+		for entry := range a.All() {
+			if k := entry.Row / n; entry.Col < n {
+				blocks[k] = append(blocks[k], fem.Entry{Row: entry.Row % n, Col: entry.Col, Value: entry.Value})
+			}
 		}
-		if t.Rho > 1 {
-			fmt.Fprint(w, ", rho = ", t.Rho)
+		if a = fem.NewSparse(int(n), blocks[0]); blocks[1] != nil {
+			im = fem.NewSparse(int(n), blocks[1])
 		}
-		fmt.Fprint(w, " },\n")
 	}
-	fmt.Fprint(w, "]\n")
+	symmetric := im == nil
+	for entry := range a.All() {
+		symmetric = symmetric && a.At(entry.Col, entry.Row) == entry.Value
+	}
+	return e.write(name, func(w io.Writer) {
+		if symmetric {
+			arrays.WriteSymmetric(w, a)
+		} else {
+			arrays.WriteGeneral(w, a, im)
+		}
+	})
 }

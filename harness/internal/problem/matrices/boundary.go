@@ -1,0 +1,219 @@
+package matrices
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/formula"
+	"github.com/rombench/rombench/harness/internal/input/expression"
+)
+
+// A boundary is the unknowns whose rows were cleared, to impose Dirichlet values.
+// They are known, so their columns can move to the right-hand side.
+type boundary struct {
+	cleared, loaded []bool    // the rows with nothing off the diagonal; those with a load
+	diagonal        []float64 // that each pinned unknown is left with; 0 for the others
+	values          sum
+}
+
+// A divisor is the diagonal of a pinned unknown, where it depends on y.
+type divisor struct {
+	formula.Expr
+	unknown int
+}
+
+// coupling reports which rows have no entry off the diagonal, and which columns have one.
+func coupling(n int, a sum) (cleared, used []bool) {
+	cleared, used = slices.Repeat([]bool{true}, n), make([]bool, n)
+	for _, t := range a {
+		for e := range t.All() {
+			if e.Row != e.Col {
+				cleared[e.Row], used[e.Col] = false, true
+			}
+		}
+	}
+	return cleared, used
+}
+
+// occupied reports which rows have an entry.
+func occupied(n int, a sum) []bool {
+	rows := make([]bool, n)
+	for _, t := range a {
+		for _, i := range t.Compressed().Rows {
+			rows[i] = true
+		}
+	}
+	return rows
+}
+
+// findBoundary pins the unknowns of cleared rows, but for those that have a load and are coupled to nothing.
+func (s *system) findBoundary() (*boundary, error) {
+	cleared, used := coupling(s.n, s.a)
+	b := &boundary{cleared: cleared, loaded: occupied(s.n, s.f), diagonal: make([]float64, s.n)}
+	present, constant, empty := occupied(s.n, s.a), s.a.part(expression.One, s.n), 0
+	var loaded []int32
+	for i := range int32(s.n) {
+		switch {
+		case !present[i] && (b.loaded[i] || s.general):
+			return nil, s.spec.Errorf("%s: the system is singular: the row of unknown %d (counted from 1) is empty; give it an equation, or leave it out", s.spec.Name, i+1)
+		case !present[i]:
+			empty++
+			b.diagonal[i] = 1
+		case cleared[i] && !b.loaded[i]:
+			b.diagonal[i] = cmp.Or(math.Abs(constant.At(i, i)), 1)
+		case cleared[i] && used[i]:
+			loaded = append(loaded, i)
+		}
+	}
+	if empty > 0 {
+		s.notef("%s with an empty row and no load taken as held at zero", count(empty, "unknown"))
+	}
+	s.findValues(b, loaded)
+	return b, nil
+}
+
+// findValues pins the unknowns of the given rows at fᵢ(y)/Aᵢᵢ(y). Diagonals that are
+// multiples of one function of y share a divisor; past a limit on these, rows stay as they are.
+func (s *system) findValues(b *boundary, rows []int32) {
+	const mostDivisors = 16
+	type group struct {
+		profile []float64 // of the diagonal over the terms
+		divisor formula.Expr
+		values  [][]fem.Entry // for each load
+	}
+	var groups []*group
+	var constants []fem.Entry
+	for _, i := range rows {
+		diagonal, load := s.a.entries(i, i), s.f.entries(i, 0)
+		size := cmp.Or(cmplx.Abs(expression.Value(s.a.entry(i, i), s.probes[0])), 1)
+		if g, ok := s.sameCoefficients(load, diagonal); ok {
+			b.diagonal[i], constants = size, append(constants, fem.Entry{Row: i, Value: g})
+			continue
+		}
+		k := slices.IndexFunc(groups, func(g *group) bool { return multiple(diagonal, g.profile) != 0 })
+		if k < 0 && len(groups) == mostDivisors {
+			continue
+		} else if k < 0 {
+			g := &group{profile: slices.Clone(diagonal), divisor: expression.Zero, values: make([][]fem.Entry, len(s.f))}
+			for q, v := range diagonal {
+				g.profile[q] = v / cmp.Or(diagonal...)
+				g.divisor = expression.Apply(g.divisor, formula.Add, expression.Apply(formula.Number(g.profile[q]), formula.Mul, s.a[q].factor()))
+			}
+			if k, groups = len(groups), append(groups, g); expression.Uses(g.divisor, -1) {
+				s.divisors = append(s.divisors, divisor{g.divisor, int(i)})
+			}
+		}
+		b.diagonal[i] = size
+		for r, v := range load {
+			groups[k].values[r] = append(groups[k].values[r], fem.Entry{Row: i, Value: v / cmp.Or(diagonal...)})
+		}
+	}
+	values := []term{{Sparse: fem.NewSparse(s.n, constants), coefficient: expression.One}}
+	for _, g := range groups {
+		for r, t := range s.f {
+			t.Sparse = fem.NewSparse(s.n, g.values[r])
+			values = append(values, t.with(expression.Apply(t.factor(), formula.Div, g.divisor)))
+		}
+	}
+	if b.values = gather(values...); s.divisors != nil {
+		d := s.divisors[0]
+		s.notef("the diagonal that holds unknown %d is a multiple of %s, and its load is not, so its boundary value varies with y; "+
+			"if that is not meant, keep the diagonal in the constant alone", d.unknown+1, expression.Format(d.Expr, s.names))
+	}
+}
+
+// sameCoefficients returns the g for which a row's load is g times its diagonal, term by term.
+func (s *system) sameCoefficients(load, diagonal []float64) (g float64, ok bool) {
+	aligned := make([]float64, len(diagonal))
+	for r, v := range load {
+		if v == 0 {
+			continue
+		}
+		key, q := s.f[r].key(), 0
+		for q < len(diagonal) && (diagonal[q] == 0 || s.a[q].key() != key) {
+			q++
+		}
+		if q == len(diagonal) {
+			return 0, false
+		}
+		aligned[q] = v
+	}
+	g = multiple(aligned, diagonal)
+	return g, g != 0
+}
+
+// multiple returns the c for which u = c·v but for rounding, or 0.
+func multiple(u, v []float64) float64 {
+	k := slices.IndexFunc(v, nonzero)
+	c := u[k] / v[k]
+	if slices.EqualFunc(u, v, func(a, b float64) bool { return math.Abs(a-c*b) <= fem.Accuracy*math.Abs(a) }) {
+		return c
+	}
+	return 0
+}
+
+// lift moves the pinned columns to the load, which becomes f(y) - A(y)·g(y) in the other rows.
+func (s *system) lift(b *boundary) {
+	loads := s.f.rebuilt(func(_ int, e fem.Entry) float64 {
+		if b.diagonal[e.Row] != 0 {
+			return 0
+		}
+		return e.Value
+	})
+	for _, g := range b.values {
+		values := vector(g.Sparse)
+		for _, t := range s.a {
+			moved := make([]float64, s.n)
+			for e := range t.All() {
+				if b.diagonal[e.Row] == 0 {
+					moved[e.Row] -= e.Value * values[e.Col]
+				}
+			}
+			t.Sparse = column(moved)
+			loads = append(loads, t.with(expression.Apply(t.factor(), formula.Mul, g.factor())))
+		}
+		for i, d := range b.diagonal {
+			values[i] *= d
+		}
+		g.Sparse = column(values)
+		loads = append(loads, g)
+	}
+	s.a, s.f = s.a.decoupled(b.diagonal), gather(loads...)
+}
+
+// checkAnchors refuses a connected part in which every row of every term adds up to zero: it can move as a
+// whole. The solver finds every singular matrix, but not one that the rounding of its file has made regular.
+func (s *system) checkAnchors() error {
+	const coarsest = 5e-6 // six digits; in a shorter number the last digit may well be meant
+	root, anchored := make([]int32, s.n), make([]bool, s.n)
+	for i := range root {
+		root[i] = int32(i)
+	}
+	find := func(i int32) int32 {
+		for ; root[i] != i; i = root[i] {
+			root[i] = root[root[i]]
+		}
+		return i
+	}
+	for _, t := range s.a {
+		c, noise := t.Compressed(), min(t.rounding, coarsest)+4*min(t.rounding, single)
+		for r, i := range c.Rows {
+			var total, size float64
+			for k := c.Start[r]; k < c.Start[r+1]; k++ {
+				total, size = total+c.Val[k], size+math.Abs(c.Val[k])
+				u, v := find(i), find(c.Col[k])
+				root[max(u, v)], anchored[min(u, v)] = min(u, v), anchored[u] || anchored[v]
+			}
+			anchored[find(i)] = anchored[find(i)] || !(math.Abs(total) <= noise*size)
+		}
+	}
+	for i := range int32(s.n) {
+		if !anchored[find(i)] {
+			return s.explain(&fem.SingularError{Unknown: int(i)})
+		}
+	}
+	return nil
+}

@@ -1,0 +1,207 @@
+package matrices
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/formula"
+	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/input/expression"
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
+	"github.com/rombench/rombench/shared/ladder"
+)
+
+// real returns a sum as strategies see it.
+func (s *system) real(a sum) sum {
+	if s.complex {
+		return a.realForm()
+	}
+	return a
+}
+
+// affine returns A(y)u = f(y) as strategies see it.
+func (s *system) affine(a, f sum) *fem.Affine {
+	system := &fem.Affine{Complex: s.complex}
+	for _, t := range s.real(a) {
+		system.Matrices, system.Theta = append(system.Matrices, t.Sparse), append(system.Theta, t.coefficient)
+	}
+	for _, t := range s.real(f) {
+		system.Loads, system.Phi = append(system.Loads, vector(t.Sparse)), append(system.Phi, t.coefficient)
+	}
+	return system
+}
+
+// derive puts the mended system on the highest rung that it can take, and returns the solver that this has set up.
+func (s *system) derive() (*fem.Problem, *fem.Solver, error) {
+	a := s.affine(s.a, s.f)
+	base := fem.Problem{Domain: fem.Domain{Box: s.domain.Box, Log: s.domain.Log}, Outputs: s.outputsOf(a)}
+	n := len(a.Loads[0])
+	if s.inner != nil {
+		base.Inner = s.real(s.x).part(expression.One, n)
+	}
+	if s.symmetric {
+		p := base
+		if s.inner == nil && s.norm != nil {
+			p.Inner = s.real(s.norm).part(expression.One, n)
+		}
+		solver, err := s.deriveDefinite(&p, *a)
+		if err == nil || !s.general || errors.Is(err, fem.ErrInner) {
+			return &p, solver, s.explain(err)
+		}
+	}
+	base.General = a
+	solver, err := base.Derive()
+	return &base, solver, s.explain(err)
+}
+
+// deriveDefinite completes p as an elliptic problem if the system has that form, and else as a definite one.
+func (s *system) deriveDefinite(p *fem.Problem, a fem.Affine) (*fem.Solver, error) {
+	n, d := len(a.Loads[0]), s.domain.Dim()
+	var shares []term
+	for q, theta := range a.Theta {
+		c := expression.Affine(theta, d)
+		if c == nil || !s.f.fixed() || s.parametricOutput() {
+			a.Definite, p.General = true, &a
+			if err := s.tryDefinite(&a); err != nil {
+				return nil, err
+			}
+			return p.Derive()
+		}
+		for j, weight := range c {
+			share := formula.Number(weight)
+			if j > 0 {
+				share = expression.Apply(share, formula.Mul, formula.Y(j-1))
+			}
+			if weight != 0 {
+				shares = append(shares, term{Sparse: a.Matrices[q], coefficient: share})
+			}
+		}
+	}
+	regrouped := gather(shares...)
+	p.Constant, p.Load, p.Rho = regrouped.part(expression.One, n), a.Loads[0], s.domain.Rho
+	for j := range d {
+		p.Terms = append(p.Terms, regrouped.part(formula.Y(j), n))
+	}
+	return p.Derive()
+}
+
+// tryDefinite factorises A(y) at the first probes. To the solver the coefficients are
+// the parameters, which makes it an elliptic problem, for which it has Cholesky's method alone.
+func (s *system) tryDefinite(a *fem.Affine) error {
+	const most = 40
+	theta, n := formula.Values(nil, a.Theta, s.domain.Centre()), len(a.Loads[0])
+	if !dense.Finite(theta) {
+		return errors.New("a coefficient is not finite")
+	}
+	centre, zero := fem.Box{Lo: theta, Hi: theta}, fem.NewSparse(n, nil)
+	solver, err := fem.NewDirectSolver(&fem.Problem{
+		Domain: fem.Domain{Box: centre, Definite: centre}, Constant: zero, Terms: a.Matrices, Load: a.Loads[0], Inner: zero,
+	})
+	if err != nil {
+		return err
+	}
+	tried := map[string]bool{fmt.Sprint(theta): true}
+	for _, y := range s.probes {
+		if theta = formula.Values(nil, a.Theta, y); tried[fmt.Sprint(theta)] || len(tried) == most {
+			continue
+		}
+		tried[fmt.Sprint(theta)] = true
+		if _, err := solver.At(theta); err != nil {
+			return &fem.PointError{Point: y, Cause: errors.Unwrap(err)}
+		}
+	}
+	return nil
+}
+
+// parametricOutput reports whether the output is f(y)·u with a load that depends on y.
+func (s *system) parametricOutput() bool { return s.outputs == nil && !s.compliance.fixed() }
+
+// outputsOf returns the functionals of the outputs. Those of f(y)·u go with the
+// coefficients of the system's load, to which it may have to add some.
+func (s *system) outputsOf(a *fem.Affine) [][]float64 {
+	if s.outputs != nil {
+		return s.functionals.Real(truth.Form{Complex: s.complex})
+	}
+	f, n := s.real(s.compliance), len(a.Loads[0])
+	phi := []formula.Expr{expression.One}
+	if s.parametricOutput() {
+		load := s.real(s.f)
+		for _, t := range f {
+			if load.part(t.coefficient, n).Len() == 0 {
+				a.Loads, a.Phi = append(a.Loads, make([]float64, n)), append(a.Phi, t.coefficient)
+			}
+		}
+		phi = a.Phi
+	}
+	stated := &fem.Affine{Complex: s.complex}
+	for _, coefficient := range phi {
+		stated.Loads = append(stated.Loads, vector(f.part(coefficient, n)))
+	}
+	return truth.LoadFunctionals(stated)
+}
+
+// explain words an error of the solver's set-up, or nil.
+func (s *system) explain(err error) error {
+	singular, isSingular := errors.AsType[*fem.SingularError](err)
+	if isSingular {
+		singular.Unknown %= s.n
+	}
+	_, indefinite := errors.AsType[*fem.IndefiniteError](err)
+	allow := ""
+	if indefinite {
+		allow = ", or set general = true if it is meant to be indefinite"
+	}
+	at, atPoint := errors.AsType[*fem.PointError](err)
+	switch spec := s.spec; {
+	case err == nil:
+		return nil
+	case errors.Is(err, fem.ErrInner) && s.inner != nil:
+		return s.inner.Errorf("%v; give a mass or stiffness matrix with its boundary conditions, or leave inner out", err)
+	case atPoint && (indefinite || isSingular):
+		return spec.Errorf("%s is not positive definite everywhere in its box: at %s, %v; narrow the ranges%s", spec.Name, s.describe(at.Point), at.Cause, allow)
+	case isSingular && !s.symmetric, !isSingular && !indefinite:
+		return spec.Errorf("%s: %v", spec.Name, err)
+	}
+	cure := "check the signs, the ranges, and that the Dirichlet conditions are in the matrices"
+	if diagonalSign(s.a.at(s.probes[0]).part(expression.One, s.n)) < 0 && indefinite {
+		cure = fmt.Sprintf("its diagonal is negative, so if the problem is -A(y)u = f, set scale = %v", -s.scale)
+	}
+	return s.spec.Errorf("%s, at the middle of its box, %s: %v; %s%s", s.spec.Name, s.describe(s.domain.Centre()), err, cure, allow)
+}
+
+// describe words a point.
+func (k *keys) describe(y []float64) string {
+	text, corner := "y = "+input.Shorten(fmt.Sprint(y)), true
+	for j, v := range y {
+		corner = corner && (v == k.domain.Lo[j] || v == k.domain.Hi[j])
+	}
+	if corner {
+		text = "the corner " + text
+	}
+	if k.names != nil {
+		text += " (" + input.Shorten(input.List(k.names)) + ")"
+	}
+	return text
+}
+
+// outline returns what is known of the derived problem.
+func (s *system) outline(p *fem.Problem) problem.Outline {
+	o := problem.Outline{Domain: p.Domain, Names: s.names, Unknowns: p.Unknowns(), Form: truth.Form{Complex: s.complex, Compliance: s.parametricOutput()}}
+	if p.General != nil {
+		if o.Rung = ladder.Operators; slices.ContainsFunc(s.domain.Rho, nonzero) {
+			s.notef("rho has no effect, as the problem is not elliptic")
+		}
+	}
+	items := slices.Concat(s.terms, s.loads)
+	for j, name := range s.names {
+		if !slices.ContainsFunc(items, func(it item) bool { return expression.Uses(it.coefficient, j) }) {
+			s.notef("no coefficient uses the parameter %s, so it changes nothing", name)
+		}
+	}
+	o.Notices = s.notices
+	return o
+}

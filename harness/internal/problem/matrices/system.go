@@ -1,0 +1,162 @@
+package matrices
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/formula"
+	"github.com/rombench/rombench/fem/parallel"
+	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/input/expression"
+	"github.com/rombench/rombench/harness/internal/problem"
+)
+
+// A system is a problem on its way from the files to the solver.
+type system struct {
+	*keys
+	spec   problem.Spec
+	probes [][]float64
+	n      int
+
+	a, f        sum
+	x           sum // the given inner product; nil for none
+	functionals problem.Functionals
+	complex     bool
+	notices     []string
+
+	// The rest is set by mend.
+	symmetric  bool // or Hermitian
+	compliance sum  // the default output
+	norm       sum  // the default inner product of a definite system; nil for A at the centre
+	unlifted   struct{ a, f sum }
+	divisors   []divisor
+}
+
+func (s *system) notef(format string, args ...any) {
+	s.notices = append(s.notices, fmt.Sprintf(format, args...))
+}
+
+// load reads the files.
+func (s *system) load() (err error) {
+	files := &arrays.Files{Complex: true}
+	defer files.Close()
+	terms := slices.Clone(s.terms)
+	if s.constant != nil {
+		terms = slices.Insert(terms, 0, item{source: s.constant, coefficient: expression.One})
+	}
+	for q := range terms {
+		terms[q].coefficient = expression.Apply(formula.Number(s.scale), formula.Mul, terms[q].coefficient)
+	}
+	if s.a, err = s.readMatrices(files, terms); err != nil {
+		return err
+	}
+	if s.f, err = s.readLoads(files); err != nil {
+		return err
+	}
+	if s.inner != nil {
+		if s.x, err = s.readMatrices(files, []item{{source: s.inner, coefficient: expression.One}}); err != nil {
+			return err
+		}
+	}
+	if s.functionals, err = problem.ReadFunctionals(files, s.outputs, s.n); err != nil {
+		return err
+	}
+	complexAt := input.Place{}
+	if s.functionals.Im != nil {
+		complexAt.File = s.functionals.Complex.String()
+	}
+	for _, t := range slices.Backward(slices.Concat(s.a, s.f, s.x)) {
+		if t.imaginary {
+			complexAt = t.origin
+		}
+	}
+	if s.complex = complexAt.File != ""; s.complex && !s.general {
+		return complexAt.Errorf("this or its coefficient is complex; set general = true to solve a complex problem")
+	}
+	return s.checkSums()
+}
+
+// checkSums refuses what adding up has made infinite or zero.
+func (s *system) checkSums() error {
+	for _, t := range slices.Concat(s.a, s.f, s.x) {
+		if !dense.Finite(t.Compressed().Val) {
+			return t.origin.Errorf("the entries are not finite once they are added up and scaled; check scale and the coefficient")
+		}
+	}
+	if len(s.f) == 0 {
+		return s.loads[0].source.Errorf("the load is zero, and so is every solution; check that this is the right vector")
+	}
+	return nil
+}
+
+// readMatrices reads square matrices of order n, and sets n if it is 0.
+func (s *system) readMatrices(files *arrays.Files, items []item) (sum, error) {
+	var sources []arrays.Source
+	var stored []item
+	for _, it := range items {
+		if it.source != nil {
+			sources, stored = append(sources, *it.source), append(stored, it)
+		}
+	}
+	matrices, err := files.ReadSquares(sources, s.n)
+	if err == nil && s.n == 0 {
+		err = s.setOrder(files, sources, matrices, len(stored) < len(items))
+	}
+	if err != nil {
+		return nil, err
+	}
+	terms := make([]term, 2*len(stored))
+	parallel.For(len(stored), func(q int) {
+		m := matrices[q]
+		copy(terms[2*q:], stored[q].terms(fem.NewSparse(s.n, m.Entries), fem.NewSparse(s.n, m.Imag), m.Rounding))
+	})
+	for _, it := range items {
+		if it.source == nil {
+			terms = append(terms, term{Sparse: diagonalMatrix(slices.Repeat([]float64{1}, s.n)), coefficient: it.coefficient, origin: it.Place})
+		}
+	}
+	return gather(terms...), nil
+}
+
+// setOrder sets n, before anything of the size in a header is made.
+func (s *system) setOrder(files *arrays.Files, sources []arrays.Source, matrices []*arrays.Matrix, identity bool) error {
+	if len(matrices) == 0 {
+		load, err := files.ReadDense(*s.loads[0].source)
+		if err == nil {
+			s.n = max(load.Rows, load.Cols)
+		}
+		return err
+	}
+	entries, spare := 0, 1000
+	for _, m := range matrices {
+		entries += len(m.Entries) + len(m.Imag)
+	}
+	if identity {
+		spare = 5_000_000
+	}
+	if s.n = matrices[0].Rows; s.n > spare+2*entries {
+		return sources[0].Errorf("the header claims %d unknowns, but there are only %d entries, so the matrix is singular; check the header", s.n, entries)
+	}
+	return nil
+}
+
+func (s *system) readLoads(files *arrays.Files) (sum, error) {
+	var terms []term
+	for _, it := range s.loads {
+		v, err := files.ReadVectors(*it.source, s.n, 1)
+		if err != nil {
+			return nil, err
+		}
+		terms = append(terms, it.terms(column(v.Real()[0]), column(slices.Concat(v.Imag()...)), v.Rounding)...)
+	}
+	return gather(terms...), nil
+}
+
+// terms returns the item's two terms, given the real and the imaginary part of its file.
+func (it item) terms(re, im *fem.Sparse, rounding float64) []term {
+	origin := input.Place{File: it.source.String()}
+	return []term{{re, it.coefficient, false, origin, rounding}, {im, it.coefficient, true, origin, rounding}}
+}
