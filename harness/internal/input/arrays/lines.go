@@ -19,6 +19,7 @@ type text struct {
 	table     bool     // it has no banner
 	heading   []string // the names of a table's columns, or nil
 	recent    []string // the last values, as they are written
+	ragged    error    // for a last line that is short; the table is then one column of all its numbers
 	notFinite int      // the first line with such a number
 }
 
@@ -73,8 +74,10 @@ func readText(r io.Reader, size int, plain bool) (a *array, err error) {
 type filling struct{ io.Reader }
 
 func (f filling) Read(buffer []byte) (n int, err error) {
-	for more := 0; n < len(buffer) && err == nil; n += more {
+	for n < len(buffer) && err == nil {
+		var more int
 		more, err = f.Reader.Read(buffer[n:])
+		n += more
 	}
 	return n, err
 }

@@ -116,6 +116,9 @@ func (f *Files) ReadDense(s Source) (*Dense, error) {
 // It returns no array with an error, unless that is about a number that is not finite.
 func (f *Files) finish(s Source, a *array, err error) (*array, error) {
 	_, chosen := cutChoice(s.Variable)
+	if err == nil && a.text != nil {
+		err = a.text.ragged
+	}
 	if err == nil && chosen != nil {
 		a, err = chosen.apply(a)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math/cmplx"
 	"regexp"
 	"slices"
 	"strconv"
@@ -49,6 +50,9 @@ func readTable(l *lines) (*array, error) {
 		return nil, err
 	}
 	a := &array{rows: t.rows, cols: t.cols}
+	if t.ragged != nil {
+		a.rows, a.cols = len(t.all.re), 1
+	}
 	return a, a.fill(t.all, false)
 }
 
@@ -147,7 +151,7 @@ func undress(lines string) string {
 func (t *table) isTitle() bool {
 	first := slices.IndexFunc(t.fields, func(cell string) bool { return cell != "" })
 	_, isValue := value(t.fields[first])
-	if labelled := len(t.title) >= len(t.fields) && sheet.CountNumbers(t.title) == 0 && sheet.CountNumbers(t.fields) > 0 && t.separator != ' '; !(isPandas(t.fields) && t.title == nil) && (isValue || labelled || !sheet.IsText(t.fields[first])) {
+	if labelled := len(t.title) >= len(t.fields) && sheet.CountNumbers(t.title) == 0 && sheet.CountNumbers(t.fields) > 0 && t.separator != ' '; (!isPandas(t.fields) || t.title != nil) && (isValue || labelled || !sheet.IsText(t.fields[first])) {
 		return false
 	}
 	t.title, t.titleLine = slices.Clone(t.fields), t.line
@@ -172,7 +176,7 @@ func value(cell string) (complex128, bool) {
 func (t *table) choose() {
 	headed := len(t.title) >= len(t.fields) && (sheet.CountNumbers(t.title) == 0 || isPandas(t.title))
 	first := slices.IndexFunc(t.fields, func(cell string) bool { return cell != "" })
-	if t.index = -1; headed && len(t.fields) > first+1 && sheet.IsIndex(t.title[first]) && !(rowTitle.MatchString(t.title[first]) && slices.ContainsFunc(t.title, columnTitle.MatchString)) {
+	if t.index = -1; headed && len(t.fields) > first+1 && sheet.IsIndex(t.title[first]) && (!rowTitle.MatchString(t.title[first]) || !slices.ContainsFunc(t.title, columnTitle.MatchString)) {
 		t.index = first
 	}
 	for k, cell := range t.fields {
@@ -200,7 +204,7 @@ func (t *table) parseCells() error {
 		if !ok {
 			return fmt.Errorf("in column %d, %w", k+1, input.NotNumber(cell, "fill every cell with a plain number, and start a comment with #"))
 		}
-		if t.marks.Note(t.line, cell); v-v != 0 && t.notFinite == 0 {
+		if t.marks.Note(t.line, cell); (cmplx.IsNaN(v) || cmplx.IsInf(v)) && t.notFinite == 0 {
 			t.notFinite = t.line
 		}
 		t.row = append(t.row, v)
@@ -214,8 +218,14 @@ func (t *table) parseCells() error {
 // checkRow holds a row against those above, and the first against the line above it.
 func (t *table) checkRow() error {
 	switch t.cols = cmp.Or(t.cols, len(t.row)); {
+	case t.ragged != nil:
+		return t.ragged
 	case len(t.row) != t.cols:
-		return fmt.Errorf("this line has %d numbers, and those above have %d; write one row or one triplet a line, and if the file is truncated, copy it again", len(t.row), t.cols)
+		t.ragged = input.Place{Line: t.line}.Errorf("this line has %d numbers, and those above have %d; "+
+			"write one row or one triplet a line, and if the file is truncated, copy it again", len(t.row), t.cols)
+		if len(t.row) > t.cols || t.open {
+			return t.ragged
+		}
 	case len(t.all.re)+t.cols > MaxEntries || max(t.rows+1, t.cols) > MaxSide:
 		return fmt.Errorf("the table is past the limits of %d a side and %d numbers; use a smaller one", MaxSide, MaxEntries)
 	case t.rows == 0 && t.heading == nil && len(t.title) >= t.cols && (sheet.CountNumbers(t.title) >= max(t.cols-1, 2) || sheet.CountNumbers(t.title) > 0 && t.separator != ' '):
@@ -232,12 +242,12 @@ func (t *table) checkRow() error {
 func (t *table) rememberRow() {
 	first := len(t.fields) - 1
 	if t.cols > 4 && !t.scattered {
-		first = len(t.fields) - min(t.cols, 50)
+		first = max(len(t.fields)-50, 0)
 	}
 	for _, field := range t.fields[first:] {
 		t.remember(field)
 	}
-	if t.cols >= 3 && t.cols <= 4 && t.row[0] == t.row[1] && t.row[2] == 0 && t.fields[first] == "0" { // the line that closes triplets
+	if len(t.row) >= 3 && len(t.row) <= 4 && t.row[0] == t.row[1] && t.row[2] == 0 && t.fields[first] == "0" { // the line that closes triplets
 		t.unended = false
 	}
 }

@@ -71,6 +71,16 @@ func (t *triplets) measure() {
 	}
 }
 
+// hasZeros reports whether zeros are among the entries, so that a closing line may be just one more.
+func (t *triplets) hasZeros() bool {
+	for k := t.first; k < t.end; k++ {
+		if _, _, v := t.entry(k); v == 0 {
+			return true
+		}
+	}
+	return false
+}
+
 func (t *triplets) lowest() int  { return min(t.least[0], t.least[1]) }
 func (t *triplets) highest() int { return max(t.most[0], t.most[1]) }
 
@@ -150,15 +160,20 @@ func (g group) square(t *triplets, owner string) (*array, error) {
 	default:
 		return nil, errors.New(`the triplets do not show whether they count from 0 or from 1; count from 1 and end with the line "n n 0" for n unknowns, or save the matrix in the Matrix Market format`)
 	}
-	if last := t.highest() + 1 - base; last > g.n || t.size > 0 && t.size != g.n || t.closing > 0 && t.closing != g.n && t.closing != g.n-1+base {
+	if last := t.highest() + 1 - base; last > g.n || t.size > 0 && t.size != g.n || t.closing > g.n || t.closing > 0 && t.closing < g.n-1+base && !t.hasZeros() {
 		return nil, fmt.Errorf("the size is %d × %[1]d, counting from %d, which does not match the %d unknowns of %s; export all from one mesh", max(last, t.size, t.closing), base, g.n, owner)
 	}
 	return t.array(base, g.n, g.n)
 }
 
-// vectors returns a table that is to hold vectors of length n as their matrix: it may also hold them
-// as triplets, or beside their indices. If only one is wanted, no other reading competes with those.
+// vectors returns a table that is to hold vectors of length n as their matrix. It may also hold them as triplets or beside
+// their indices, and one below its length or wrapped over lines. If only one is wanted, no other reading competes with those.
 func (a *array) vectors(n int, one bool) (*array, error) {
+	if extra := a.rows - n; a.cols == 1 && (extra == 0 && a.text.ragged != nil || extra == 1 && a.text.ragged == nil && a.full.re[0] == float64(n)) {
+		b := a.block([2]int{extra, a.rows}, [2]int{0, 1})
+		b.text = &text{recent: a.text.recent, notFinite: a.text.notFinite}
+		return b, nil
+	}
 	if t, _ := a.triplets(); t != nil && a.cols != n && t.distinct() {
 		t.first, t.end = 0, a.rows
 		t.measure()

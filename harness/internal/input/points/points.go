@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 
 	"github.com/rombench/rombench/fem"
@@ -95,7 +96,7 @@ func (s *Set) isRounded(v, end, width float64) bool {
 }
 
 func (s *Set) notice(line int, text string) {
-	s.Notices = append(s.Notices, input.Place{File: s.source.String(), Line: line}.String()+": "+text)
+	s.Notices = append(s.Notices, input.Place{File: filepath.Base(s.source.String()), Line: line}.String()+": "+text)
 }
 
 // read returns the points as they stand. The box may be nil.

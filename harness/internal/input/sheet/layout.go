@@ -22,9 +22,10 @@ type layout struct {
 }
 
 var (
-	indexTitle = regexp.MustCompile(`(?i)^(|#|nr|no|num|number|id|idx|index|row|unnamed: 0|(sample|run|case|point|trial|design|sim|simulation|snapshot|row)([ _-]?(id|no|nr|num|number|idx|index|#))?)\.?$`)
-	numbered   = regexp.MustCompile(`^(\D*)(\d{1,6})\W*$`)
-	unit       = regexp.MustCompile(`\s*(\[[^\d].*\]|\([^\d].*\))$`)
+	indexTitle = regexp.MustCompile(`(?i)^(|#|№|unnamed: 0|uid|name|label|serial|obs|nummer|(.*[ _.-])?(id|nr)|idx|index|no|num|number|` +
+		`(sample|run|case|point|trial|test|experiment|observation|realization|realisation|scenario|design|sim|simulation|snapshot|row)([ _-]?(id|no|nr|num|number|idx|index|#))?)\.?$`)
+	numbered = regexp.MustCompile(`^(\D*)(\d{1,6})\W*$`)
+	unit     = regexp.MustCompile(`\s*(\[[^\d].*\]|\([^\d].*\))$`)
 )
 
 func (l layout) first(k int) string {

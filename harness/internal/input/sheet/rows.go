@@ -15,7 +15,7 @@ import (
 // Whatever stands above a header is a title. Below it, or without one, a row is skipped only if it cannot be a sample.
 func (r *reader) top(rows []row) (first int, headers []row) {
 	doubtful := -1
-	for first = 0; first < len(rows); first++ {
+	for ; first < len(rows); first++ {
 		line := rows[first]
 		cells := filled(line.cells)
 		switch pandas := len(line.cells) > 1 && line.cells[0] == "" && len(cells) >= r.columns-1 && len(cells) <= r.columns && Counts(line.cells[1:]); {

@@ -4,6 +4,7 @@ package sheet
 
 import (
 	"fmt"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -59,7 +60,7 @@ func (r *reader) errorf(line int, format string, args ...any) error {
 }
 
 func (r *reader) notice(line int, format string, args ...any) {
-	r.Notices = append(r.Notices, r.errorf(line, format, args...).Error())
+	r.Notices = append(r.Notices, input.Place{File: filepath.Base(r.path), Line: line}.Errorf(format, args...).Error())
 }
 
 func parse(path, text string, columns int, names []string) (*Table, error) {
@@ -75,7 +76,7 @@ func parse(path, text string, columns int, names []string) (*Table, error) {
 		}
 	}
 	first, headers := r.top(rows)
-	if first == len(rows) {
+	if first == len(rows) || r.columns == 0 {
 		return nil, r.errorf(0, "there is no line of numbers; write one sample a line, with a value for each parameter")
 	}
 	if err := r.choose(headers, rows[first:]); err != nil {
@@ -152,7 +153,7 @@ func (r *reader) split(lines []string) (rows []row) {
 			continue
 		}
 		start := cells[slices.IndexFunc(cells, func(c string) bool { return c != "" })]
-		comment := strings.ContainsAny(start[:1], "#%") && !numberLike.MatchString(start) && !(numberedLabel.MatchString(start) && CountNumbers(cells) > 0)
+		comment := strings.ContainsAny(start[:1], "#%") && !numberLike.MatchString(start) && (!numberedLabel.MatchString(start) || CountNumbers(cells) == 0)
 		if comment && (start != "#" || r.separator == ' ') { // numpy.savetxt writes its header as a comment
 			cells = Split(strings.TrimLeft(line, "#% \t"), r.separator)
 		}

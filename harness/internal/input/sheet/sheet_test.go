@@ -129,7 +129,7 @@ func TestNamesDecide(t *testing.T) {
 func TestAnyWidth(t *testing.T) {
 	for text, want := range map[string]string{
 		"1 2 3\n4 5 6\n": "[] [[1 2 3] [4 5 6]]", "Title\nid,a,b\n1,5,6\n2,7,8\n": "[a b] [[5 6] [7 8]]", ",0\n0,0.5\n1,2.0\n": "[0] [[0.5] [2]]",
-		"a;b;note\n0,5;2;x\n": "[a b] [[0.5 2]]", "a,b\n1,2\n3,4\n": "[a b] [[1 2] [3 4]]", "1,2\n3,4\n": "part two columns", "1 2 3\n4 5\n": "p.csv:",
+		"a;b;note\n0,5;2;x\n": "[a b] [[0.5 2]]", "a,b\n1,2\n3,4\n": "[a b] [[1 2] [3 4]]", "1,2\n3,4\n": "part two columns", "1 2 3\n4 5\n": "p.csv:", "id\n1a\n": "no line of numbers",
 	} {
 		table, err := parse("p.csv", text, 0, nil)
 		if err == nil && fmt.Sprint(table.Names, table.Rows) != want || err != nil && !strings.Contains(err.Error(), want) {
