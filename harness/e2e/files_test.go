@@ -50,3 +50,14 @@ func TestTheUserIsToldWhatWasSkipped(t *testing.T) {
 	u.contains(stderr, `line 1 ("My samples")`)
 	u.contains(stderr, `skipped column 1 ("id")`)
 }
+
+func TestMirroredEntriesMayDifferByTheFilesRounding(t *testing.T) {
+	for _, entry := range []string{"-0.9999999403953552", "-0.9999999"} { // in single precision, and at seven digits
+		t.Run(entry, func(t *testing.T) {
+			u := asText(t, map[string]string{"A1": "0 0 0; 0 1 -1; 0 " + entry + " 1"}, nil)
+			if got := u.outputs("in/study.toml"); !near(got, []float64{3, 1.25}, 1e-5) {
+				t.Errorf("got %v", got)
+			}
+		})
+	}
+}
