@@ -31,8 +31,8 @@ func (d *Dense) Solve(lower func(i int) []float64, b []float64) bool {
 	if f.eliminate() >= 0 {
 		return false
 	}
-	forwardPanel(f.panel, n, n, d.sequence[:n], d.x)
-	backwardPanel(f.panel, n, d.sequence[:n], d.x)
+	lanes.Forward(f.panel, n, n, d.sequence[:n], d.x)
+	lanes.Backward(f.panel, n, n, d.sequence[:n], d.x)
 	for i := range b {
 		b[i] = d.x.Row(n - 1 - i)[0]
 	}

@@ -74,7 +74,7 @@ func (f *front) sweep(lo, hi, j, end, last int) lanes.Block {
 	for i := lo; i < hi; i++ {
 		x.SetRow(i-lo, f.panel[i*f.order:][j:end])
 	}
-	forwardPanel(f.panel[lo*f.order+lo:], f.order, hi-lo, f.sequence[:hi-lo], x)
+	lanes.Forward(f.panel[lo*f.order+lo:], f.order, hi-lo, f.sequence[:hi-lo], x)
 	for i := lo; i < hi; i++ {
 		copy(f.panel[i*f.order:][j:end], x.Row(i-lo))
 	}

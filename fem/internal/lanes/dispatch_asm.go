@@ -12,7 +12,10 @@ func productAsm(body, m, k int, w *Weights, a *float64, rs, cs int, b *float64, 
 func packedAsm(body, m, k int, w *Weights, a *float64, rs, cs int, b *float64, bi *int32, c *float64, ci *int32, ldc int)
 
 //go:noescape
-func substituteAsm(body, n int, t *float64, rs, cs int, x *float64, step int)
+func forwardAsm(body, rows, n int, u *float64, ld int, index *int32, x *float64)
+
+//go:noescape
+func backwardAsm(body, rows, n int, u *float64, ld int, index *int32, x *float64)
 
 //go:noescape
 func sparseAsm(body, m int, w *Weights, rows, start, col *int32, val, x, y *float64)
@@ -52,12 +55,20 @@ func product(c []float64, ldc int, ci []int32, w *Weights, a Strided, b Block, b
 	productAsm(body(b.Width), len(ci), len(bi), w, &a.Data[0], size*a.Row, size*a.Col, &b.Data[0], &bi[0], &c[0], &ci[0], size*ldc)
 }
 
-func substitute(t []float64, origin, rs, cs int, x Block, first, step, n int) {
+func forward(u []float64, ld, rows int, index []int32, x Block) {
 	if active == portable {
-		portableSubstitute(t, origin, rs, cs, x, first, step, n)
+		portableForward(u, ld, rows, index, x)
 		return
 	}
-	substituteAsm(body(x.Width), n, &t[origin], size*rs, size*cs, &x.Data[first*x.Width], size*step*x.Width)
+	forwardAsm(body(x.Width), rows, len(index), &u[0], size*ld, &index[0], &x.Data[0])
+}
+
+func backward(u []float64, ld, rows int, index []int32, x Block) {
+	if active == portable {
+		portableBackward(u, ld, rows, index, x)
+		return
+	}
+	backwardAsm(body(x.Width), rows, len(index), &u[0], size*ld, &index[0], &x.Data[0])
 }
 
 func sparseProduct(y Block, w *Weights, a *Sparse, x Block) {
@@ -86,7 +97,7 @@ func update(a *Weights, x Block, b *Weights, y Block) {
 
 func bundleProduct(y Block, w *[Bundle]Weights, a *Sparse, values *[Bundle][]float64, x Block) {
 	if active == portable {
-		separateProducts(y, w, a, values, x)
+		portableBundleProduct(y, w, a, values, x)
 		return
 	}
 	bundleAsm(body(x.Width), len(a.Rows), w, &a.Rows[0], &a.Start[0], &a.Col[0], &values[0][0], &values[1][0], &values[2][0], &values[3][0], &x.Data[0], &y.Data[0])

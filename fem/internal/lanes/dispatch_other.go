@@ -8,11 +8,21 @@ func product(c []float64, ldc int, ci []int32, w *Weights, a Strided, b Block, b
 	portableProduct(c, ldc, ci, w, a, b, bi)
 }
 
-func substitute(t []float64, origin, rs, cs int, x Block, first, step, n int) {
-	portableSubstitute(t, origin, rs, cs, x, first, step, n)
+func forward(u []float64, ld, rows int, index []int32, x Block) {
+	portableForward(u, ld, rows, index, x)
+}
+
+func backward(u []float64, ld, rows int, index []int32, x Block) {
+	portableBackward(u, ld, rows, index, x)
 }
 
 func sparseProduct(y Block, w *Weights, a *Sparse, x Block) { portableSparseProduct(y, w, a, x) }
+
+func bundleProduct(y Block, w *[Bundle]Weights, a *Sparse, values *[Bundle][]float64, x Block) {
+	portableBundleProduct(y, w, a, values, x)
+}
+
+func multiply(z Block, x, y []float64) { portableMultiply(z, x, y) }
 
 func dot(sum *Weights, x, y Block) { portableDot(sum, x, y) }
 

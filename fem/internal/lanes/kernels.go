@@ -22,18 +22,20 @@ func Product(c []float64, ldc int, ci []int32, w *Weights, a Strided, b Block, b
 	product(c, ldc, ci, w, a, b, bi)
 }
 
-// Forward overwrites x with U⁻ᵀx, where U is upper triangular, of order x.Len(),
-// and stored by rows that are ld apart.
-func Forward(u []float64, ld int, x Block) {
-	n := x.Len()
-	_ = u[(n-1)*(ld+1)]
-	substitute(u, 0, 1, ld, x, 0, 1, n)
+// Forward eliminates the unknowns of a panel [U V], in which U is upper triangular: it
+// overwrites their rows x₁ of x with U⁻ᵀx₁, and subtracts Vᵀ times that from the other rows x₂.
+//
+// The panel has so many rows, at least one, that are ld apart. Its column k belongs
+// to row index[k] of x. The list is trusted, and must be consecutive along U.
+func Forward(panel []float64, ld, rows int, index []int32, x Block) {
+	_, _ = panel[(rows-1)*ld+len(index)-1], index[rows-1]
+	forward(panel, ld, rows, index, x)
 }
 
-// Backward overwrites x with U⁻¹x, for U as in Forward.
-func Backward(u []float64, ld int, x Block) {
-	n := x.Len()
-	substitute(u, (n-1)*(ld+1), -ld, -1, x, n-1, -1, n)
+// Backward is the transpose of Forward: it overwrites x₁ with U⁻¹(x₁ - V·x₂).
+func Backward(panel []float64, ld, rows int, index []int32, x Block) {
+	_, _ = panel[(rows-1)*ld+len(index)-1], index[rows-1]
+	backward(panel, ld, rows, index, x)
 }
 
 // Sparse is a matrix in compressed rows that lists only the rows with entries:

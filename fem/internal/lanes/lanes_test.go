@@ -65,21 +65,35 @@ func TestProduct(t *testing.T) {
 	})
 }
 
-func TestSubstitutionInvertsTheTriangle(t *testing.T) {
+// A panel is the first rows of a triangular matrix whose other rows are the identity's.
+func TestTheSweepsInvertAPanel(t *testing.T) {
 	eachKernel(t, func(t *testing.T, rng *rand.Rand, width int) {
-		n := 1 + rng.IntN(12)
-		data := random(rng, n*n)
+		rows, rest := 1+rng.IntN(15), rng.IntN(6)
+		n, ld := rows+rest, rows+rest+rng.IntN(3)
+		panel, index, u := random(rng, rows*ld), Sequence(1 + n)[1:], mat.NewTriDense(n, mat.Upper, nil)
 		for i := range n {
-			data[i*n+i] += 8
+			if i >= rows {
+				u.SetTri(i, i, 1)
+				index[i] += int32(i - rows + 1)
+				continue
+			}
+			panel[i*ld+i] += 8
+			for j := i; j < n; j++ {
+				u.SetTri(i, j, panel[i*ld+j])
+			}
 		}
-		u, want := mat.NewTriDense(n, mat.Upper, data), mat.NewDense(n, width, random(rng, n*width))
+		want, x := mat.NewDense(n, width, random(rng, n*width)), Block{width, make([]float64, (1+n+rest)*width)}
 		var b mat.Dense
 		b.Product(u.T(), u, want)
-		x := Block{width, b.RawMatrix().Data}
-		Forward(data, n, x)
-		Backward(data, n, x)
-		if !mat.EqualApprox(&b, want, 1e-12) {
-			t.Fatalf("order %d at width %d is wrong", n, width)
+		for i, row := range index {
+			x.SetRow(int(row), b.RawRowView(i))
+		}
+		Forward(panel, ld, rows, index, x)
+		Backward(panel, ld, rows, index, x)
+		for i, row := range index {
+			if !floats.EqualApprox(x.Row(int(row)), want.RawRowView(i), 1e-12) {
+				t.Fatalf("%d rows of %d at width %d are wrong", rows, n, width)
+			}
 		}
 	})
 }

@@ -29,11 +29,10 @@ func portableSparseProduct(y Block, w *Weights, a *Sparse, b Block) {
 	}
 }
 
-// separateProducts is BundleProduct by the kernel for one matrix, which rounds alike.
-func separateProducts(y Block, w *[Bundle]Weights, a *Sparse, values *[Bundle][]float64, x Block) {
+func portableBundleProduct(y Block, w *[Bundle]Weights, a *Sparse, values *[Bundle][]float64, x Block) {
 	for t := range w {
 		if w[t] != (Weights{}) {
-			sparseProduct(y, &w[t], &Sparse{a.Rows, a.Start, a.Col, values[t]}, x)
+			portableSparseProduct(y, &w[t], &Sparse{a.Rows, a.Start, a.Col, values[t]}, x)
 		}
 	}
 }
@@ -51,21 +50,31 @@ func addWeighted(y, w []float64, s0, s1, s2, s3 float64) {
 	y[0] += w[0] * s0
 }
 
-// portableSubstitute solves a lower triangular system of order n whose entry
-// (i, k) is t[origin+i*rs+k*cs] and whose unknown i is row first+i*step of x.
-func portableSubstitute(t []float64, origin, rs, cs int, x Block, first, step, n int) {
-	for i := range n {
-		xi := x.Row(first + i*step)
-		for k := range i {
-			v := t[origin+i*rs+k*cs]
-			for l, xk := range x.Row(first + k*step) {
-				xi[l] -= v * xk
-			}
+// portableTile is the order of the triangles that are solved by substitution. The rest of a panel is a product.
+const portableTile = 12
+
+func portableForward(u []float64, ld, rows int, index []int32, x Block) {
+	for lo := 0; lo < rows; lo += portableTile {
+		hi := min(lo+portableTile, rows)
+		for i := lo; i < hi; i++ {
+			portableSubstitute(x, index[i], Strided{u[lo*ld+i:], 0, ld}, index[lo:i], u[i*ld+i])
 		}
-		inverse := 1 / t[origin+i*(rs+cs)]
-		for l := range xi {
-			xi[l] *= inverse
-		}
+		portableProduct(x.Data, x.Width, index[hi:], &MinusOne, Strided{u[lo*ld+hi:], 1, ld}, x, index[lo:hi])
+	}
+}
+
+func portableBackward(u []float64, ld, rows int, index []int32, x Block) {
+	for i := rows - 1; i >= 0; i-- {
+		portableSubstitute(x, index[i], Strided{u[i*ld+i+1:], 0, 1}, index[i+1:], u[i*ld+i])
+	}
+}
+
+// portableSubstitute takes a combination of the known rows of x away from one row, and divides that by its pivot.
+func portableSubstitute(x Block, row int32, a Strided, known []int32, pivot float64) {
+	portableProduct(x.Data, x.Width, []int32{row}, &MinusOne, a, x, known)
+	inverse, xi := 1/pivot, x.Row(int(row))
+	for l := range xi {
+		xi[l] *= inverse
 	}
 }
 

@@ -111,15 +111,12 @@ func product(s shape, packed bool) {
 
 // outerProduct adds a column of A, at an offset from the current one, times a row of B.
 func outerProduct(s shape, rows, offset int, b func(bytes int) string) {
-	entry := func(r int) string {
-		return fmt.Sprint(offset, []string{"(R8)", "(R8)(BX*1)", "(R8)(BX*2)", "(R9)", "(R9)(BX*1)", "(R9)(BX*2)"}[r])
-	}
 	fma := func(a, b, r, v int) { op("VFMADD231PD %s, %s, %s", s.reg(a), s.reg(b), s.reg(r*s.vectors+v)) }
 	// Twelve registers accumulate. Of the other four, three keep the shorter
 	// side of the outer product and one streams the longer side.
 	if s.vectors > s.strip {
 		for r := range rows {
-			op("VBROADCASTSD %s, %s", entry(r), s.reg(12+r))
+			op("VBROADCASTSD %s, %s", entry(r, offset), s.reg(12+r))
 		}
 		for v := range s.vectors {
 			op("VMOVUPD %s, %s", b(v*s.bytes), s.reg(15))
@@ -133,7 +130,7 @@ func outerProduct(s shape, rows, offset int, b func(bytes int) string) {
 		op("VMOVUPD %s, %s", b(v*s.bytes), s.reg(12+v))
 	}
 	for r := range rows {
-		op("VBROADCASTSD %s, %s", entry(r), s.reg(15))
+		op("VBROADCASTSD %s, %s", entry(r, offset), s.reg(15))
 		for v := range s.vectors {
 			fma(15, 12+v, r, v)
 		}
@@ -187,39 +184,6 @@ func productStrip(s shape, rows int, packed bool) {
 		op("IMULQ ldc+88(FP), R10")
 		s.addWeighted(r*s.vectors, "R8", "(R13)(R10*1)")
 	}
-}
-
-func substitute(s shape) {
-	op("MOVQ $0x3ff0000000000000, R8") // 1.0
-	op("VMOVQ R8, X14")
-	op("MOVQ DX, DI")
-	s.label("row")
-	for v := range s.vectors {
-		op("VMOVUPD %d(DI), %s", v*s.bytes, s.reg(v))
-	}
-	op("MOVQ AX, R8")
-	op("MOVQ DX, R9")
-	op("JMP %s", s.at("test"))
-	s.label("column")
-	op("VBROADCASTSD (R8), %s", s.reg(15))
-	for v := range s.vectors {
-		op("VFNMADD231PD %d(R9), %s, %s", v*s.bytes, s.reg(15), s.reg(v))
-	}
-	op("ADDQ CX, R8")
-	op("ADDQ SI, R9")
-	s.label("test")
-	op("CMPQ R9, DI")
-	op("JNE %s", s.at("column"))
-	op("VDIVSD (R8), X14, X15")
-	op("VBROADCASTSD X15, %s", s.reg(15))
-	for v := range s.vectors {
-		op("VMULPD %s, %[2]s, %[2]s", s.reg(15), s.reg(v))
-		op("VMOVUPD %s, %d(DI)", s.reg(v), v*s.bytes)
-	}
-	op("ADDQ BX, AX")
-	op("ADDQ SI, DI")
-	op("DECQ R12")
-	op("JNE %s", s.at("row"))
 }
 
 func sparse(s shape) {
@@ -345,7 +309,9 @@ func amd64Routines() {
 	const productArguments = "m:R12 k w a:AX rs:BX cs:CX b:DX bi:SI c:R13 ci:R11 ldc"
 	routine("productAsm", productArguments, func(s shape) { product(s, false) })
 	routine("packedAsm", productArguments, func(s shape) { product(s, true) })
-	routine("substituteAsm", "n:R12 t:AX rs:BX cs:CX x:DX step:SI", substitute)
+	const panelArguments = "rows:R12 n:CX u:AX ld:BX index:SI x:DX"
+	routine("forwardAsm", panelArguments, forward)
+	routine("backwardAsm", panelArguments, backward)
 	routine("sparseAsm", "m:R12 w:R8 rows:AX start:BX col:CX val:SI x:DX y:R13", sparse)
 	routine("bundleAsm", "m:R12 w:R8 rows:AX start:BX col:CX val0:SI val1:R11 val2:R14 val3:R15 x:DX y:R13", bundle)
 	routine("multiplyAsm", "n:CX x:AX y:BX z:DX", multiply)

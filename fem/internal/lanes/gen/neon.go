@@ -153,33 +153,6 @@ func neonProduct(s shape, packed bool) {
 	s.label("strip0")
 }
 
-// neonSubstitute has the row that it solves for at R6, and an earlier one at R8.
-func neonSubstitute(s shape) {
-	ones(25)
-	op("MOVD R4, R6")
-	s.label("row")
-	load(0, s.vectors, 0, "R6")
-	op("MOVD R1, R7")
-	op("MOVD R4, R8")
-	s.label("column")
-	op("VLD1R (R7), [V24.D2]")
-	op("CMP R6, R8")
-	op("BEQ %s", s.at("diagonal"))
-	stream(s.vectors, "R8", func(v, x int) { fmls(v, 24, x) })
-	op("ADD R3, R7")
-	op("ADD R5, R8")
-	op("B %s", s.at("column"))
-	s.label("diagonal")
-	fdiv(24, 25, 24)
-	for v := range s.vectors {
-		fmul(v, v, 24)
-	}
-	store(0, s.vectors, 0, "R6")
-	op("ADD R2, R1")
-	op("ADD R5, R6")
-	s.repeat("R0", "row")
-}
-
 // neonSparse runs through the entries R8 to R9 of each row.
 func neonSparse(s shape) {
 	s.label("row")
@@ -200,6 +173,45 @@ func neonSparse(s shape) {
 	op("MOVWU.P 4(R2), R10")
 	op("ADD R10<<%d, R7, R10", s.shift)
 	s.neonAddWeighted(0, "R1", "R10")
+	s.repeat("R0", "row")
+}
+
+// neonBundle runs through the entries R11 to R12 of each row, for up to eight lanes at a time.
+func neonBundle(s shape) {
+	const matrices, x = 4, 16
+	s.label("row")
+	op("MOVWU.P 4(R2), R15")
+	op("ADD R15<<%d, R10, R15", s.shift)
+	s.passes(matrices, 4, func(p pass) {
+		clearVectors(matrices * p.count)
+		op("MOVWU (R3), R11")
+		op("MOVWU 4(R3), R12")
+		s.label(p.name("column"))
+		op("CMP R12, R11")
+		op("BGE %s", s.at(p.name("sum")))
+		op("MOVWU (R4)(R11<<2), R13")
+		op("ADD R13<<%d, R9, R13", s.shift)
+		load(x, p.count, p.offset(0), "R13")
+		for t := range matrices {
+			op("ADD R11<<3, R%d, R14", 5+t)
+			op("VLD1R (R14), [V%d.D2]", scratch)
+			for v := range p.count {
+				fmla(p.held(t, v), scratch, x+v)
+			}
+		}
+		op("ADD $1, R11")
+		op("B %s", s.at(p.name("column")))
+		s.label(p.name("sum"))
+		load(x, p.count, p.offset(0), "R15")
+		for t := range matrices {
+			load(x+4, p.count, 128*t+p.offset(0), "R1")
+			for v := range p.count {
+				fmla(x+v, x+4+v, p.held(t, v))
+			}
+		}
+		store(x, p.count, p.offset(0), "R15")
+	})
+	op("ADD $4, R3")
 	s.repeat("R0", "row")
 }
 
@@ -233,6 +245,14 @@ func neonUpdate(s shape) {
 	})
 }
 
+func neonMultiply(s shape) {
+	s.neonSweep("R1", "R2", func() {
+		stream(s.vectors, "R2", func(v, y int) { fmul(v, 16+v, y) })
+		store(0, s.vectors, 0, "R3")
+		op("ADD $%d, R3", 1<<s.shift)
+	})
+}
+
 func neonPrefetch(s shape) {
 	s.label("line")
 	op("SUBS $64, R0")
@@ -245,8 +265,11 @@ func neonRoutines() {
 	const productArguments = "m k w a rs cs b bi c ci ldc"
 	neonRoutine("productAsm", productArguments, neonShapes, func(s shape) { neonProduct(s, false) })
 	neonRoutine("packedAsm", productArguments, neonShapes, func(s shape) { neonProduct(s, true) })
-	neonRoutine("substituteAsm", "n t rs cs x step", neonShapes, neonSubstitute)
+	neonRoutine("forwardAsm", "rows n u ld index x", neonShapes, neonForward)
+	neonRoutine("backwardAsm", "rows n u ld index x", neonShapes, neonBackward)
 	neonRoutine("sparseAsm", "m w rows start col val x y", neonShapes, neonSparse)
+	neonRoutine("bundleAsm", "m w rows start col val0 val1 val2 val3 x y", neonShapes, neonBundle)
+	neonRoutine("multiplyAsm", "n x y z", neonShapes, neonMultiply)
 	neonRoutine("dotAsm", "n x y sum", neonShapes, neonDot)
 	neonRoutine("updateAsm", "n a x b y", neonShapes, neonUpdate)
 	neonRoutine("prefetchAsm", "n x", neonShapes, neonPrefetch)
