@@ -28,8 +28,9 @@ func (s *Solver) Factorize(p truth.Point) (truth.Factor, error) {
 }
 
 func (s *Solver) factorize(p truth.Point, w *workspace) (*factor, error) {
-	f, unknown := &factor{solver: s, point: p}, 0
-	if f.lu, unknown = s.pencil.Factorize(p.Theta); f.lu != nil {
+	factors, unknown := s.pencil.Factorize(p.Theta)
+	f := &factor{s, p, factors}
+	if factors != nil {
 		unknown = f.undetermined(w)
 	}
 	if unknown >= 0 {

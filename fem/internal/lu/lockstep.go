@@ -30,7 +30,7 @@ const sides = lanes.Wide / lanes.PackSize
 type plan struct {
 	front, upper int // offsets of its front and of its rows of U
 	ld           int // packs from one row of either to the next
-	inParent     []int32
+	inParent     []int32 // the node's, and then the columns of the right-hand sides
 	multiples    []lanes.Multiple
 }
 
@@ -53,8 +53,7 @@ func (p *Pencil) Lockstep(mostBytes int) *Lockstep {
 			}
 		}
 		for _, c := range nd.children {
-			at := slices.Clip(p.nodes[c].inParent)
-			k.plans[c].inParent = append(at, int32(len(nd.index)), int32(len(nd.index)+1))
+			k.plans[c].inParent = slices.Concat(p.nodes[c].inParent, []int32{int32(len(nd.index)), int32(len(nd.index) + 1)})
 		}
 	}
 	return k
