@@ -28,8 +28,8 @@ const sides = lanes.Wide / lanes.PackSize
 
 // A plan places a node in memory.
 type plan struct {
-	front, upper int // offsets of its front and of its rows of U
-	ld           int // packs from one row of either to the next
+	front, upper int     // offsets of its front and of its rows of U
+	ld           int     // packs from one row of either to the next
 	inParent     []int32 // the node's, and then the columns of the right-hand sides
 	multiples    []lanes.Multiple
 }
