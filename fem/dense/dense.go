@@ -17,7 +17,7 @@ func Kernels() string { return lanes.Active() }
 
 // New returns a matrix of zeros in one allocation.
 func New(rows, cols int) [][]float64 {
-	return Split(allocate(rows*cols), rows, cols)
+	return Split(lanes.Allocate(rows*cols), rows, cols)
 }
 
 // Split returns a view of data as a matrix in row-major order.

@@ -31,7 +31,7 @@ type Workspace struct {
 // the Schur complement.
 func (p *Pattern) Factorize(u []float64, w *Workspace) ([]Clique, error) {
 	if len(w.stack) < p.stack+lanes.Wide {
-		w.stack = make([]float64, p.stack+lanes.Wide)
+		w.stack = lanes.Allocate(p.stack + lanes.Wide)
 	}
 	var cliques []Clique
 	top := 0

@@ -3,7 +3,6 @@ package definite
 import (
 	"slices"
 
-	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/cholesky"
 	"github.com/rombench/rombench/fem/internal/lanes"
 	"github.com/rombench/rombench/fem/internal/truth"
@@ -20,7 +19,7 @@ type Factor struct {
 // workspace is the memory for solving one block.
 type workspace struct {
 	residual, single lanes.Block
-	vectors          [5]lanes.Block // of an iteration
+	vectors          [4]lanes.Block // of an iteration
 	factor           []float64
 	factors          cholesky.Workspace
 }
@@ -51,13 +50,13 @@ func (s *Solver) verdict(f *Factor, p truth.Point, err error) error {
 func (s *Solver) newFactor(p truth.Point) (*Factor, error) {
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
-	return s.factorize(w, dense.New(1, s.skeleton.pattern.Size())[0], p)
+	return s.factorize(w, lanes.Allocate(s.skeleton.pattern.Size()), p)
 }
 
 // spareFactor returns the memory in w for a factor that is not kept.
 func (s *Solver) spareFactor(w *workspace) []float64 {
 	if w.factor == nil {
-		w.factor = dense.New(1, s.skeleton.pattern.Size())[0]
+		w.factor = lanes.Allocate(s.skeleton.pattern.Size())
 	}
 	return w.factor
 }

@@ -15,12 +15,14 @@ import (
 // margin, which gives a rigorous stopping rule.
 type iteration struct {
 	*Solver
-	points        []truth.Point
-	x, r, z, p, q lanes.Block
-	active        mask
+	points  []truth.Point
+	x, r, p lanes.Block
+	z       lanes.Block // holds S(y)·p, and then the preconditioned residual
+	active  mask
 	// In the dual norm: the square of the load, and relative to the load, where the residual is and where it is to stop.
 	initial, size, goal lanes.Weights
-	compliance          lanes.Weights // fᵀx
+	// The goal is tolerance times fᵀx/‖f‖², since ‖u‖ ≥ fᵀu/‖f‖ ≥ fᵀx/‖f‖.
+	tolerance lanes.Weights
 }
 
 type mask [lanes.Wide]bool
@@ -28,14 +30,14 @@ type mask [lanes.Wide]bool
 // A preconditioner is a matrix M whose inverse is a sweep forward and one
 // backward over the factor at the centre, with a step before and after.
 type preconditioner interface {
-	// start sets p to M⁻¹r, and the goals, and returns rᵀp. It stops the lanes that it cannot serve.
+	// start sets p to M⁻¹r, and the tolerances, and returns rᵀp. It stops the lanes that it cannot serve.
 	start() lanes.Weights
-	// product sets q to S(y)·p, and returns pᵀq.
+	// product sets z to S(y)·p, and returns pᵀz.
 	product() lanes.Weights
 	// before sets the rows of z from lo up to hi from those of r.
 	before(lo, hi int)
-	// measure sets the size of lane l, where rᵀM⁻¹r is rz, and may move its goal.
-	measure(l int, rz float64)
+	// measure returns the size of lane l, where rᵀM⁻¹r is rz.
+	measure(l int, rz float64) float64
 	// after sets those rows of p to M⁻¹r + β·p.
 	after(lo, hi int, beta *lanes.Weights)
 	// finish makes sure that no size is understated.
@@ -44,22 +46,22 @@ type preconditioner interface {
 
 // iterate sets each lane of x to the skeleton's solution at one of the points, and reports which have converged.
 func (s *Solver) iterate(w *workspace, x lanes.Block, points []truth.Point) (converged mask) {
-	it := s.conjugateGradients(w, x, points, s.scales(), math.MaxInt)
+	it := s.conjugateGradients(w, x, points, s.scales(), 3*s.budget)
 	for l := range points {
 		converged[l] = it.size[l] <= it.goal[l]
 	}
 	return converged
 }
 
-// conjugateGradients takes up to so many steps. A lane that falls behind the pace that the budget demands is given up.
+// conjugateGradients takes up to so many steps.
 func (s *Solver) conjugateGradients(w *workspace, x lanes.Block, points []truth.Point, scales bool, steps int) *iteration {
 	for k := range w.vectors {
 		w.vectors[k].Resize(x.Len(), x.Width)
 	}
-	it := &iteration{Solver: s, points: points, x: x, r: w.vectors[0], z: w.vectors[1], p: w.vectors[2], q: w.vectors[3], size: lanes.One}
-	var m preconditioner = &plain{iteration: it, mp: w.vectors[4]}
+	it := &iteration{Solver: s, points: points, x: x, r: w.vectors[0], z: w.vectors[1], p: w.vectors[2], size: lanes.One}
+	var m preconditioner = &plain{iteration: it, mp: w.vectors[3]}
 	if scales {
-		m = &scaled{iteration: it, e: w.vectors[4]}
+		m = &scaled{iteration: it, e: w.vectors[3]}
 	}
 	_, phi := truth.Weights(points)
 	for lo, hi := range it.stripes() {
@@ -85,20 +87,19 @@ func (it *iteration) run(m preconditioner, steps int) {
 		for l, curvature := range m.product() {
 			if it.active[l] = it.active[l] && curvature > 0; it.active[l] {
 				alpha[l], minusAlpha[l] = rz[l]/curvature, -rz[l]/curvature
-				it.compliance[l] += alpha[l] * rz[l]
+				it.goal[l] += it.tolerance[l] * alpha[l] * rz[l] / it.initial[l]
 			}
 		}
 		for lo, hi := range it.stripes() {
-			lanes.Update(&minusAlpha, it.q.Rows(lo, hi), &lanes.One, it.r.Rows(lo, hi))
+			lanes.Update(&minusAlpha, it.z.Rows(lo, hi), &lanes.One, it.r.Rows(lo, hi))
 			m.before(lo, hi)
 		}
 		// Half of the preconditioner is enough to tell who is done.
 		pattern.Forward(factor, it.z)
 		for l, next := range lanes.Dot(it.z, it.z) {
 			if it.active[l] {
-				m.measure(l, next)
-				pace := 1e3 * math.Pow(it.goal[l], float64(step)/float64(it.budget))
-				it.active[l] = it.goal[l] < it.size[l] && it.size[l] <= pace && step < steps
+				it.size[l] = m.measure(l, next)
+				it.active[l] = it.goal[l] < it.size[l] && step < steps && it.promising(l, step)
 			}
 			if it.active[l] {
 				beta[l], rz[l] = next/rz[l], next
@@ -114,6 +115,11 @@ func (it *iteration) run(m preconditioner, steps int) {
 			}
 		}
 	}
+}
+
+// promising reports whether lane l, at its pace so far, has fewer steps left than a factorisation is worth. The first steps do not tell.
+func (it *iteration) promising(l, step int) bool {
+	return step < max(raceSteps, it.budget/5) || it.size[l] <= math.Pow(it.goal[l], float64(step)/float64(step+it.budget))
 }
 
 // stripes yields runs of the skeleton's rows that are short enough to stay in the cache between operations.

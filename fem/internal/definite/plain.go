@@ -18,14 +18,14 @@ func (m *plain) start() lanes.Weights {
 	copy(m.mp.Data, m.r.Data)
 	for l, p := range m.points {
 		margin := m.margin(p)
-		m.active[l], m.goal[l] = m.active[l] && margin >= weakestMargin, truth.Accuracy/2*margin
+		m.active[l], m.tolerance[l] = m.active[l] && margin >= weakestMargin, truth.Accuracy/2*margin
 	}
 	return m.initial
 }
 
 func (m *plain) product() lanes.Weights {
 	c := m.coefficients(m.changes())
-	return m.skeleton.product(m.q, m.mp, &c, m.p)
+	return m.skeleton.product(m.z, m.mp, &c, m.p)
 }
 
 // changes returns the weights of the matrices in A(y) - A(centre), in the active lanes.
@@ -40,7 +40,7 @@ func (m *plain) changes() []lanes.Weights {
 	for t, centre := range m.system.Centre.Theta {
 		reach := math.Abs(m.pole(t) - centre)
 		for l, p := range m.points {
-			negligible := reach / m.size[l] * m.goal[l] * m.goal[l] / (4 * truth.Accuracy) // the goal times margin/8
+			negligible := reach / m.size[l] * m.goal[l] * m.tolerance[l] / (4 * truth.Accuracy) // the goal so far times margin/8
 			if offset := p.Theta[t] - centre; m.active[l] && (math.Abs(offset) > negligible || math.IsInf(reach, 0)) {
 				weights[t][l] = offset
 			}
@@ -51,7 +51,7 @@ func (m *plain) changes() []lanes.Weights {
 
 func (m *plain) before(lo, hi int) { copy(m.z.Rows(lo, hi).Data, m.r.Rows(lo, hi).Data) }
 
-func (m *plain) measure(l int, rz float64) { m.size[l] = math.Sqrt(rz / m.initial[l]) }
+func (m *plain) measure(l int, rz float64) float64 { return math.Sqrt(rz / m.initial[l]) }
 
 func (m *plain) after(lo, hi int, beta *lanes.Weights) {
 	lanes.Update(&lanes.One, m.z.Rows(lo, hi), beta, m.p.Rows(lo, hi))

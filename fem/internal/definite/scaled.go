@@ -16,7 +16,6 @@ type scaled struct {
 	*iteration
 	e        lanes.Block
 	c        coefficients
-	margins  lanes.Weights
 	stiffest lanes.Weights // the largest entry of E⁻²
 }
 
@@ -41,8 +40,8 @@ func (m *scaled) start() (rz lanes.Weights) {
 		}
 	}
 	for l, p := range m.points {
-		m.margins[l] = m.margin(p)
-		m.active[l] = m.active[l] && m.margins[l] >= softest
+		margin := m.margin(p)
+		m.active[l], m.tolerance[l] = m.active[l] && margin >= softest, truth.Accuracy*margin
 	}
 	if m.active != (mask{}) {
 		lanes.Multiply(m.z, m.e, m.r)
@@ -52,17 +51,16 @@ func (m *scaled) start() (rz lanes.Weights) {
 	return lanes.Dot(m.r, m.p)
 }
 
-func (m *scaled) product() lanes.Weights { return m.skeleton.product(m.q, lanes.Block{}, &m.c, m.p) }
+func (m *scaled) product() lanes.Weights { return m.skeleton.product(m.z, lanes.Block{}, &m.c, m.p) }
 
 func (m *scaled) before(lo, hi int) {
 	lanes.Multiply(m.z.Rows(lo, hi), m.e.Rows(lo, hi), m.r.Rows(lo, hi))
 }
 
-// measure guesses the size, as if E commuted with S. The goal follows from ‖u‖ ≥ fᵀu/‖f‖ ≥ fᵀx/‖f‖.
-func (m *scaled) measure(l int, rz float64) {
+// measure guesses the size, as if E commuted with S.
+func (m *scaled) measure(l int, rz float64) float64 {
 	const caution = 2
-	m.size[l] = caution * math.Sqrt(m.stiffest[l]*rz/m.initial[l])
-	m.goal[l] = truth.Accuracy * m.margins[l] * m.compliance[l] / m.initial[l]
+	return caution * math.Sqrt(m.stiffest[l]*rz/m.initial[l])
 }
 
 func (m *scaled) after(lo, hi int, beta *lanes.Weights) {
@@ -78,11 +76,12 @@ func (m *scaled) finish() {
 	}
 }
 
+const raceSteps = 8
+
 // scalingPays races the preconditioners for a few steps at the system's probes.
 // Those come from the box alone, so the choice does not depend on any batch.
 // Materials that hold most of the unknowns meet in jumps, and need no race.
 func (s *Solver) scalingPays() bool {
-	const steps = 8
 	if s.interior > s.skeleton.n {
 		return false
 	}
@@ -90,7 +89,7 @@ func (s *Solver) scalingPays() bool {
 	defer s.workspaces.Put(w)
 	w.single.Resize(s.skeleton.n, lanes.Narrow)
 	remaining := func(scales bool) (sum float64) {
-		it := s.conjugateGradients(w, w.single, s.system.Probes, scales, steps)
+		it := s.conjugateGradients(w, w.single, s.system.Probes, scales, raceSteps)
 		for l := range s.system.Probes {
 			if size := it.size[l]; size < 1 {
 				sum += math.Log(max(size, truth.Accuracy))

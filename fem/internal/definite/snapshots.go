@@ -21,12 +21,22 @@ func (s *Solver) Blocks(points []truth.Point) [][]int {
 	return slices.Collect(slices.Chunk(indices, lanes.Wide))
 }
 
-// contrast predicts how many iterations p takes, on no particular scale.
+// contrast predicts how many iterations p takes, on no particular scale, from
+// how far the weights have moved from the centre's. Moving all together costs nothing.
 func (s *Solver) contrast(p truth.Point) (sum float64) {
+	var logs []float64
 	for t, v := range p.Theta {
-		if pole := s.pole(t); !math.IsInf(pole, 0) {
-			sum += math.Abs(math.Log(math.Abs((v - pole) / (s.system.Centre.Theta[t] - pole))))
+		pole := s.pole(t)
+		if math.IsInf(pole, 0) {
+			pole = 0
 		}
+		if ratio := (v - pole) / (s.system.Centre.Theta[t] - pole); ratio > 0 && len(s.matrices[t].Rows) > 0 {
+			logs = append(logs, math.Log(ratio))
+		}
+	}
+	slices.Sort(logs)
+	for _, v := range logs {
+		sum += math.Abs(v - logs[len(logs)/2])
 	}
 	return sum
 }

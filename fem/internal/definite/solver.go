@@ -116,7 +116,7 @@ func (s *Solver) eliminateMaterials(pattern, centre *sparse.Matrix) error {
 	}
 	concurrently(func() { s.interiorPattern = cholesky.Analyze(pattern.Renumber(s.place, n).Graph(), s.interiorEnds) },
 		func() { centre = centre.Renumber(s.place, n) })
-	s.interiorFactor = make([]float64, s.interiorPattern.Size())
+	s.interiorFactor = lanes.Allocate(s.interiorPattern.Size())
 	rows := scatter(s.interiorPattern, centre, s.interior)
 	rows.addTo(s.interiorFactor, 1)
 	cliques, err := s.interiorPattern.Factorize(s.interiorFactor, new(cholesky.Workspace))

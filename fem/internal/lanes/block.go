@@ -45,7 +45,7 @@ func WidthFor(count int) int {
 // Resize gives b a new shape, reusing its memory. The contents are unspecified.
 func (b *Block) Resize(rows, width int) {
 	if cap(b.Data) < rows*width {
-		b.Data = make([]float64, rows*width)
+		b.Data = Allocate(rows * width)
 	}
 	b.Width, b.Data = width, b.Data[:rows*width]
 }

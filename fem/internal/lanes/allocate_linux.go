@@ -1,4 +1,4 @@
-package dense
+package lanes
 
 import (
 	"os"
@@ -7,9 +7,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// allocate returns n zeros. It asks for huge pages behind a large array: under
+// Allocate returns n zeros. It asks for huge pages behind a large array: under
 // a hypervisor, first touching small pages costs more than the algebra does.
-func allocate(n int) []float64 {
+func Allocate(n int) []float64 {
 	const hugePage = 2 << 20
 	v := make([]float64, n)
 	if 8*n >= hugePage {
