@@ -52,29 +52,29 @@ type penalty struct {
 // An unknown in small units has a large diagonal too. But its column is large as well, so
 // that dropping its row, though that moves it little, would move its neighbours much.
 func (s *system) findPenalties(z sizes) map[int32]*penalty {
-	lo, hi := math.Inf(1), 0.0 // of the ordinary rows
-	for i := range s.n {
-		if coupling := max(z.across[i], z.down[i]); coupling > stiff*z.diagonal[i] && z.scale(i) > 0 {
-			lo, hi = min(lo, z.scale(i)), max(hi, z.scale(i))
-		}
-	}
-	found := map[int32]*penalty{}
-	for i := range int32(s.n) {
-		p := penalty{least: z.diagonal[i], natural: max(z.across[i], z.down[i])}
-		most := stiff
-		if p.natural == 0 { // only sheer size can tell of an unknown that is coupled to none
-			p.natural, most = hi, fem.Accuracy
-		}
-		cleared := z.across[i] == 0 && p.least <= 1
-		if cleared || max(p.natural, lo) > most*p.least {
-			continue
+	coupling := func(i int) float64 { return max(z.across[i], z.down[i]) }
+	found, smallest, largest := map[int32]*penalty{}, math.Inf(1), 0.0 // of the ordinary rows
+	try := func(i int32, natural, share float64) {
+		least := z.diagonal[i]
+		if cleared := z.across[i] == 0 && least <= 1; cleared || max(natural, smallest) > share*least {
+			return
 		}
 		diagonal := s.a.entry(i, i)
 		for _, y := range s.probes {
-			p.least = min(p.least, cmplx.Abs(expression.Value(diagonal, y)))
+			least = min(least, cmplx.Abs(expression.Value(diagonal, y)))
 		}
-		if p.natural <= most*p.least {
-			p.slack, found[i] = z.across[i]/p.least, &p
+		if natural <= share*least {
+			found[i] = &penalty{least, natural, z.across[i] / least}
+		}
+	}
+	for i := range s.n {
+		if coupling(i) > stiff*z.diagonal[i] && z.scale(i) > 0 {
+			smallest = min(smallest, z.scale(i))
+		}
+	}
+	for i := range s.n {
+		if coupling(i) > 0 {
+			try(int32(i), coupling(i), stiff)
 		}
 	}
 	for q := 0; q < len(s.a) && len(found) > 0; q++ {
@@ -87,25 +87,61 @@ func (s *system) findPenalties(z sizes) map[int32]*penalty {
 			}
 		}
 	}
+	// Only sheer size can tell of an unknown that is coupled to none.
+	for i := range s.n {
+		if coupling(i) > 0 && found[int32(i)] == nil {
+			largest = max(largest, z.scale(i))
+		}
+	}
+	for i := range s.n {
+		if coupling(i) == 0 {
+			try(int32(i), largest, fem.Accuracy)
+		}
+	}
 	return found
 }
 
-// readByOutputs raises the slack of the rows in which an output sees it, as a reaction P·uᵢ does.
-// The magnitudes are those of fᵢ/Aᵢᵢ.
-func (s *system) readByOutputs(found map[int32]*penalty, magnitudes []float64) {
-	typical := slices.Max(magnitudes)
+// A guess is what the diagonal alone makes of the solution: uᵢ ≈ fᵢ/Aᵢᵢ.
+type guess struct {
+	u, weights      []float64 // the weights are the loads'
+	largest, energy float64   // the largest uᵢ, and the largest uᵢ²Aᵢᵢ without penalties
+}
+
+func (s *system) guess(z sizes, found map[int32]*penalty) guess {
+	load := s.measure(s.f)
+	g := guess{u: make([]float64, s.n), weights: load.weights}
+	for i := range g.u {
+		size := z.scale(i)
+		if size > 0 {
+			g.u[i] = (load.diagonal[i] + load.across[i]) / size
+		}
+		if p := found[int32(i)]; p != nil {
+			size = p.natural
+		}
+		g.largest, g.energy = max(g.largest, g.u[i]), max(g.energy, g.u[i]*g.u[i]*size)
+	}
+	return g
+}
+
+// negligible reports whether a part of a boundary value is lost beside the solution, in plain size and in energy.
+func (g guess) negligible(value float64, p *penalty) bool {
+	return value <= fem.Accuracy*min(g.largest, math.Sqrt(g.energy/p.natural))
+}
+
+// keepForOutputs raises the slack of the rows in which an output sees it.
+func (s *system) keepForOutputs(found map[int32]*penalty, g guess) {
 	for _, c := range slices.Concat(s.functionals.Re, s.functionals.Im) {
 		size := 0.0
 		for i, v := range c {
 			if v != 0 && found[int32(i)] != nil {
-				size += math.Abs(v) * magnitudes[i]
+				size += math.Abs(v) * g.u[i]
 			} else {
-				size += math.Abs(v) * typical
+				size += math.Abs(v) * g.largest
 			}
 		}
 		for i, p := range found {
-			if math.Abs(c[i])*p.slack*typical > fem.Accuracy*size {
-				p.slack = stiff
+			if math.Abs(c[i])*p.slack*g.largest > fem.Accuracy*size {
+				p.slack, s.reaction = stiff, s.reaction || math.Abs(c[i]) > 1e8
 			}
 		}
 	}
@@ -119,17 +155,12 @@ func (s *system) clearPenalties() (staying []float64) {
 	if s.compliance = s.f; len(found) == 0 {
 		return staying
 	}
-	load, magnitudes := s.measure(s.f), make([]float64, s.n)
-	for i := range magnitudes {
-		if z.scale(i) > 0 {
-			magnitudes[i] = (load.diagonal[i] + load.across[i]) / z.scale(i)
-		}
-	}
-	s.readByOutputs(found, magnitudes)
+	g := s.guess(z, found)
+	s.keepForOutputs(found, g)
 	drops := func(i int32) bool { return found[i] != nil && found[i].slack <= fem.Accuracy }
 
-	var inside, outside float64 // the energy fᵢ²/Aᵢᵢ in the rows that stay, and in ordinary rows
-	for i, u := range magnitudes {
+	var inside, outside float64 // the energy in the rows that stay, and in ordinary rows
+	for i, u := range g.u {
 		if found[int32(i)] == nil {
 			outside += u * u * z.scale(i)
 		} else if !drops(int32(i)) {
@@ -152,17 +183,20 @@ func (s *system) clearPenalties() (staying []float64) {
 	}
 	s.compliance = s.f.rebuilt(func(_ int, e fem.Entry) float64 { return factors[e.Row] * e.Value })
 	if kept > 0 {
-		s.notef("a penalty holds %s, too weakly for them to be pinned; it is left out of the default norm and output", count(kept, "unknown"))
+		s.notef("a penalty holds %s too weakly for pinning; it is left out of the default norm and output", count(kept, "unknown"))
 	}
 	if dropped == 0 {
 		return staying
 	}
-	s.notef("a penalty holds %s, which are pinned; it is left out of the default norm and output", count(dropped, "unknown"))
-	s.f = s.f.rebuilt(func(_ int, e fem.Entry) float64 {
-		if drops(e.Row) {
-			return factors[e.Row] * e.Value
+	s.notef("%s pinned in place of a penalty, which is left out of the default norm and output", count(dropped, "unknown"))
+	s.f = s.f.rebuilt(func(r int, e fem.Entry) float64 {
+		switch p := found[e.Row]; {
+		case !drops(e.Row):
+			return e.Value
+		case g.negligible(g.weights[r]*math.Abs(e.Value)/p.least, p): // the source that was there before the penalty
+			return 0
 		}
-		return e.Value
+		return factors[e.Row] * e.Value
 	})
 	s.a = s.a.rebuilt(func(q int, e fem.Entry) float64 {
 		switch {

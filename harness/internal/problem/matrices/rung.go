@@ -43,7 +43,11 @@ func (s *system) derive() (*fem.Problem, *fem.Solver, error) {
 	if s.inner != nil {
 		base.Inner = s.real(s.x).part(expression.One, n)
 	}
-	if s.symmetric {
+	// Conjugate gradients are accurate in energy, of which a reaction has next to none.
+	if s.reaction && !s.general {
+		return nil, nil, s.outputs[0].Errorf("an output multiplies an unknown by its penalty, which takes a direct solve; set general = true")
+	}
+	if s.symmetric && !s.reaction {
 		p := base
 		if s.inner == nil && s.norm != nil {
 			p.Inner = s.real(s.norm).part(expression.One, n)

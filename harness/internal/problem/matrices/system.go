@@ -29,6 +29,7 @@ type system struct {
 
 	// The rest is set by mend.
 	symmetric  bool // or Hermitian
+	reaction   bool // an output is P·uᵢ for a penalty P
 	compliance sum  // the default output
 	norm       sum  // the default inner product of a definite system; nil for A at the centre
 	unlifted   struct{ a, f sum }

@@ -1,0 +1,333 @@
+package matrices
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"math/cmplx"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/results/record"
+)
+
+const general = "general = true"
+
+// units measures every third unknown in small units, and every third in large ones.
+func units(factor float64, m model) model {
+	d := func(i int) complex128 { return complex(math.Pow(factor, float64(i%3-1)), 0) }
+	scaled := func(g grid) grid {
+		return g.with(func(i, j int, v complex128) complex128 {
+			if len(g[0]) > 1 {
+				v *= d(j)
+			}
+			return v * d(i)
+		})
+	}
+	m.terms, m.loads, m.output = slices.Clone(m.terms), slices.Clone(m.loads), scaled(mean)
+	for _, pieces := range [][]piece{m.terms, m.loads} {
+		for q := range pieces {
+			pieces[q].grid = scaled(pieces[q].grid)
+		}
+	}
+	return m
+}
+
+func penalised(p complex128, g grid) model {
+	return model{terms: []piece{{pin.times(p), "1"}, {left, "a"}, {right, "b"}}, loads: []piece{{source.plus(g.times(p)), "1"}}}
+}
+
+func (m model) but(change func(m *model)) model {
+	m.terms = slices.Clone(m.terms)
+	change(&m)
+	return m
+}
+
+func (m model) plus(p piece) model {
+	return m.but(func(m *model) { m.terms, m.keys = append(m.terms, p), general })
+}
+
+func loads(vectors ...grid) (pieces []piece) {
+	for r, text := range []string{"1", "cos(b)"}[:len(vectors)] {
+		pieces = append(pieces, piece{vectors[r], text})
+	}
+	return pieces
+}
+
+var (
+	l, r, f     = left.eliminated(), right.eliminated(), source.cleared()
+	plain       = model{terms: []piece{{pin, "1"}, {l, "a"}, {r, "b"}}, loads: loads(f)}
+	clearedRows = model{terms: []piece{{pin, "1"}, {left.cleared(), "a"}, {right.cleared(), "b"}}, loads: loads(f.plus(values))}
+	floating    = model{terms: []piece{{left, "a"}, {right, "b"}}, loads: loads(source)}
+	// own keeps the diagonal of the held rows, and loads them with it times the boundary value.
+	ownDiagonal = func(g grid) grid {
+		return g.cleared().plus(g.with(func(i, j int, v complex128) complex128 { return v * pin[i][j] }))
+	}
+	ownLoad = func(g grid) grid { return values.with(func(i, _ int, v complex128) complex128 { return v * g[i][i] }) }
+)
+
+// Each model has its class, its number of matrices, and a word of its notices, or "" if it is to have none.
+var models = map[string]struct {
+	model
+	class    string
+	matrices int
+	notice   string
+}{
+	"plain":               {plain, "elliptic", 3, ""},
+	"affine coefficients": {model{terms: []piece{{pin, "1"}, {l, "11 - a"}, {r, "(a+b)/2"}, {r.times(-1), "-2*b"}}, loads: loads(f), keys: general}, "elliptic", 3, ""},
+	"halves of one term":  {plain.plus(piece{wind.eliminated(), "a"}).plus(piece{wind.eliminated().times(-1), "a"}), "elliptic", 3, ""},
+	"unused parameter":    {model{terms: []piece{{pin, "1"}, {l.plus(r), "a"}}, loads: loads(f)}, "elliptic", 3, "parameter b"},
+	"other coefficients":  {plain.but(func(m *model) { m.terms[1].text = "1/a" }), "definite", 3, ""},
+	"parametric load":     {plain.but(func(m *model) { m.loads = loads(f, mean.cleared()) }), "definite", 3, ""},
+	"unsymmetric":         {plain.plus(piece{wind.eliminated(), "cos(b)"}), "general", 4, ""},
+	"barely unsymmetric":  {plain.plus(piece{wind.eliminated().times(1e-5), "a"}), "general", 3, ""},
+	"indefinite in part":  {plain.plus(piece{identity.eliminated().times(0.1), "-b^2"}), "general", 4, ""},
+	"indefinite, affine":  {plain.plus(piece{identity.eliminated(), "-2*b"}), "general", 3, ""},
+	"triangular":          {model{terms: []piece{{identity, "a"}, {wind.with(func(i, j int, v complex128) complex128 { return v * indicator(j < i) }), "b"}}, loads: loads(source), keys: general}, "general", 3, "triangular"},
+
+	"complex coefficient": {plain.plus(piece{identity, "2i*b"}), "general", 3, ""},
+	"complex files":       {plain.plus(piece{l.times(1 + 2i), "exp(i*a)"}).but(func(m *model) { m.loads, m.output = loads(f.times(1i), f), mean.times(2-1i) }), "general", 5, ""},
+	"complex f(y)·u":      {plain.plus(piece{l, "2i*b"}).but(func(m *model) { m.loads = []piece{{f.times(3 + 1i), "exp(i*a)"}} }), "general", 3, ""},
+	"complex output":      {plain.but(func(m *model) { m.keys, m.output = general, mean.times(1i) }), "elliptic", 3, ""},
+	"Hermitian":           {plain.plus(piece{wind.eliminated().times(0.01i), "1"}).but(func(m *model) { m.inner = identity.plus(wind.times(0.2i)) }), "elliptic", 3, ""},
+
+	"cleared rows":            {clearedRows, "definite", 3, ""},
+	"cleared, varying values": {clearedRows.but(func(m *model) { m.loads = loads(f, values) }), "definite", 3, ""},
+	"cleared, unsymmetric":    {clearedRows.plus(piece{wind.cleared(), "1"}), "general", 3, ""},
+	"cleared in the constant": {model{terms: []piece{{left.plus(right).cleared().plus(pin.times(-3)), "1"}, {l, "a"}, {r, "b"}}, loads: clearedRows.loads}, "elliptic", 3, ""},
+	"cleared, own diagonals": {model{terms: []piece{{ownDiagonal(left), "a"}, {ownDiagonal(right.plus(identity)), "b"}},
+		loads: []piece{{f, "1"}, {ownLoad(left), "a"}, {ownLoad(right.plus(identity)), "b"}}}, "definite", 3, ""},
+
+	"penalty":              {penalised(1e30, values), "definite", 3, "pinned"},
+	"penalty, zero values": {penalised(1e30, values.times(0)), "elliptic", 3, "pinned"},
+	"penalty of 1e16":      {penalised(1e16, values), "definite", 3, "pinned"},
+	"penalty of 1e200":     {penalised(1e200, values), "definite", 3, "pinned"},
+	"penalty of 1e12":      {penalised(1e12, values), "elliptic", 3, "too weakly"},
+	"penalty of 1e8":       {penalised(1e8, values), "elliptic", 3, "too weakly"},
+	"weak, varying values": {penalised(1e8, values).but(func(m *model) { m.loads = loads(source, values.times(1e8)) }), "definite", 3, "too weakly"},
+	"penalty in the norm":  {penalised(1e30, values).but(func(m *model) { m.inner = left.plus(right).plus(pin.times(1e30)) }), "definite", 3, "pinned"},
+	"penalty in a mass":    {clearedRows.but(func(m *model) { m.inner = identity.plus(pin.times(1e30)) }), "definite", 3, ""},
+	"penalty, eliminated":  {penalised(1e30, values).but(func(m *model) { m.terms[1].grid, m.terms[2].grid = l, r }), "elliptic", 3, "pinned"},
+	"penalty, negative":    {penalised(-1e30, values), "definite", 3, "pinned"},
+	"penalty, unsymmetric": {penalised(1e30, values).plus(piece{wind, "1"}), "general", 3, "pinned"},
+	"penalty, complex":     {penalised(1e30, values.times(1+1i)).plus(piece{identity.plus(pin.times(1e30)), "2i*b"}), "general", 3, "varies with y"},
+	"penalty in every term": {floating.but(func(m *model) {
+		*m = penalised(1e30, values)
+		m.terms = []piece{{left.plus(pin.times(1e30)), "a"}, {right.plus(pin.times(1e30)), "b"}}
+	}), "definite", 3, "varies with y"},
+	"a reaction is read": {penalised(1e30, values.times(0)).but(func(m *model) { m.keys, m.output = general, values.times(1e30) }), "general", 3, ""},
+
+	"mixed units":              {units(1e12, plain), "elliptic", 3, ""},
+	"mixed units, unsymmetric": {units(1e12, plain.plus(piece{wind.eliminated(), "1"})), "general", 3, ""},
+	"mixed units, cleared":     {units(1e9, clearedRows), "definite", 3, ""},
+	"mixed units, penalty":     {units(1e3, penalised(1e30, values)), "definite", 3, "pinned"},
+}
+
+func class(in *problem.Instance) string {
+	switch p := must(in.Assemble()); {
+	case p.General == nil:
+		return in.Rung.String()
+	case p.General.Definite:
+		return "definite"
+	}
+	return "general"
+}
+
+func complexVector(u []float64, isComplex bool) (z []complex128) {
+	for i, v := range u {
+		if isComplex && i >= len(u)/2 {
+			z[i-len(u)/2] += complex(0, v)
+		} else {
+			z = append(z, complex(v, 0))
+		}
+	}
+	return z
+}
+
+func TestTheSystemIsSolvedAsStated(t *testing.T) {
+	for name, m := range models {
+		t.Run(name, func(t *testing.T) {
+			in, err := m.open(t)
+			if err != nil {
+				t.Fatal(err)
+			}
+			notices, matrices := strings.Join(in.Notices, "\n"), len(must(in.Assemble()).Affine().Matrices)
+			if class(in) != m.class || matrices != m.matrices || !strings.Contains(notices, m.notice) || m.notice == "" && notices != "" {
+				t.Errorf("it is %s, with %d matrices and the notices %q", class(in), matrices, notices)
+			}
+			u, figures := snapshots(t, in)
+			for k, y := range in.Points() {
+				functional, penalty := m.output, strings.Contains(notices, "penalty")
+				if functional == nil && penalty { // the load of rows that are cleared to a unit diagonal
+					d := at(m.terms, in.Domain.Centre())
+					functional = at(m.loads, y).with(func(i, _ int, v complex128) complex128 {
+						if held(i) {
+							v /= complex(math.Copysign(cmplx.Abs(d[i][i]), real(d[i][i])), 0)
+						}
+						return v
+					})
+				} else if functional == nil {
+					functional = at(m.loads, y)
+				}
+				got, output := complexVector(u[k], in.Complex), complex128(0)
+				for i, want := range m.solve(y) {
+					if output += functional[i][0] * want; !(cmplx.Abs(got[i]-want) <= 1e-9*cmplx.Abs(want)+1e-25*real(indicator(held(i)))) {
+						t.Fatalf("at %v, unknown %d is %v, want %v", y, i, got[i], want)
+					}
+				}
+				if got := complexVector(figures[k].Outputs, in.Complex); len(got) != 1 || !(cmplx.Abs(got[0]-output) <= 1e-9*cmplx.Abs(output)) {
+					t.Errorf("at %v the output is %v, want %v", y, got, output)
+				}
+				if norm := figures[k].Norm; !(norm < 1e3) && !strings.Contains(name, "units") && name != "triangular" {
+					t.Errorf("at %v the norm is %g", y, norm)
+				}
+			}
+		})
+	}
+}
+
+func TestAnExportIsTheSameProblem(t *testing.T) {
+	for name, m := range models {
+		t.Run(name, func(t *testing.T) {
+			before, folder := must(m.open(t)), must(record.Open(t.TempDir()))
+			defer folder.Close()
+			text := must(Export(before, folder, "1"))
+			after, err := open(folder.Path, text)
+			if err != nil || class(after) != class(before) || after.Form != before.Form || !slices.Equal(after.Names, before.Names) {
+				t.Fatalf("it changed its class or form (%v):\n%s", err, text)
+			}
+			u, want := snapshots(t, before)
+			v, got := snapshots(t, after)
+			for k := range u {
+				if !floats.EqualApprox(slices.Concat(v[k], got[k].Outputs, []float64{got[k].Norm}), slices.Concat(u[k], want[k].Outputs, []float64{want[k].Norm}), 1e-10) {
+					t.Errorf("got %v, want %v from\n%s", got[k], want[k], text)
+				}
+			}
+		})
+	}
+}
+
+func refused(t *testing.T, err error, want string) {
+	t.Helper()
+	_, isInput := errors.AsType[*input.Error](err)
+	for part := range strings.SplitSeq(want, "…") {
+		if !isInput || !strings.Contains(err.Error(), part) {
+			t.Errorf("got %v, want %s", err, want)
+			return
+		}
+	}
+}
+
+func TestSystemsThatAreRefused(t *testing.T) {
+	strict := func(m model) model { m.keys = ""; return m }
+	lower := func(g grid) grid {
+		return g.with(func(i, j int, v complex128) complex128 { return v * indicator(j <= i) })
+	}
+	loose := func(g grid) grid { // without unknown 13
+		return g.with(func(i, j int, v complex128) complex128 { return v * indicator(i != 12 && j != 12) })
+	}
+	redBlack := func(g grid) grid { // the triangle in which the even nodes come first
+		order := func(i int) int { return 2 * i % nodes }
+		return lower(g.with(func(i, j int, _ complex128) complex128 { return g[order(i)][order(j)] }))
+	}
+	for want, m := range map[string]model{
+		"not symmetric: entry…general = true":  strict(models["unsymmetric"].model),
+		"mtx: the matrix is not symmetric":     strict(models["barely unsymmetric"].model),
+		"y = [0.1 4] (a, b)…general = true":    strict(models["indefinite in part"].model),
+		"not positive definite…general = true": strict(models["indefinite, affine"].model),
+		"4.mtx: …complex; set general = true":  strict(models["complex coefficient"].model),
+		"complex; set general = true":          strict(models["complex output"].model),
+		"1.mtx: …one triangle only":            {terms: []piece{{lower(left.plus(identity)), "a"}, {lower(right), "b"}}, loads: loads(source)},
+		"one triangle only":                    {terms: []piece{{redBlack(left.plus(identity)), "a"}, {redBlack(right), "b"}}, loads: loads(source)},
+		"must be symmetric, or Hermitian":      plain.but(func(m *model) { m.keys, m.inner = general, identity.times(1+1i) }),
+		"singular…unknown 1 ":                  floating,
+		"singular…unknown 1 (":                 floating.but(func(m *model) { m.digits = "%.6e" }),
+		"singular: nothing determines":         floating.plus(piece{left, "2i*b"}),
+		"singular: nothing determines unknown": units(1e3, floating).plus(piece{units(1e3, floating).terms[0].times(1i), "1"}),
+		"singular: the row of unknown 13":      {terms: []piece{{pin, "1"}, {loose(l), "a"}, {loose(r), "b"}}, loads: loads(f)},
+		"unknown 13 (counted from 1) is empty": {terms: []piece{{pin, "1"}, {loose(l), "a"}, {loose(r), "b"}}, loads: loads(loose(f)), keys: general},
+		"by its penalty…general = true":        strict(models["a reaction is read"].model),
+		"the load is zero":                     plain.but(func(m *model) { m.loads = []piece{{f, "a"}, {f.times(-1), "a"}} }),
+	} {
+		_, err := m.open(t)
+		refused(t, err, want)
+	}
+}
+
+func TestRoundedFilesAreSymmetric(t *testing.T) {
+	for digits, noise := range map[string]float64{"%.6e": 2e-7, "%v": 1e-7} {
+		m := plain.but(func(m *model) {
+			m.digits, m.terms[1].grid = digits, l.with(func(i, j int, v complex128) complex128 {
+				return complex(float64(float32(real(v)*(1+noise*math.Sin(float64(3*i+j))))), 0)
+			})
+		})
+		if in, err := m.open(t); err != nil || class(in) != "elliptic" || !strings.Contains(fmt.Sprint(in.Notices), "averaged") {
+			t.Errorf("%s: got %+v, %v", digits, in, err)
+		}
+	}
+}
+
+// small checks a problem of one unknown, with changes to its keys.
+func small(t *testing.T, changes map[string]string) (*problem.Instance, error) {
+	dir := t.TempDir()
+	must(0, os.WriteFile(filepath.Join(dir, "one"), []byte("%%MatrixMarket matrix array real general\n1 1\n1\n"), 0o644))
+	keys := map[string]string{"parameters": "[{ name = 'mu', range = [1, 3] }]", "terms": "[{ matrix = 'one', coefficient = 'mu' }]", "rhs": "'one'"}
+	maps.Copy(keys, changes)
+	text := ""
+	for _, key := range slices.Sorted(maps.Keys(keys)) {
+		if keys[key] != "" {
+			text += key + " = " + keys[key] + "\n"
+		}
+	}
+	return open(dir, text)
+}
+
+func TestKeysThatAreRefused(t *testing.T) {
+	for want, changes := range map[string]map[string]string{
+		`study.toml:4: coefficient "2*nu", column 3: …"mu"?`: {"terms": "[\n{ identity = true, coefficient = '2*nu' }]"},
+		`study.toml:2: coefficient "sin(", column 4`:         {"rhs": "[{ vector = 'one', coefficient = 'sin(' }]"},
+		`"1/(mu-2)" is not finite at the middle`:             {"terms": "[{ matrix = 'one', coefficient = '1/(mu-2)' }]"},
+		`"sqrt(2-mu)" is not finite at a sample, y = [2.9`:   {"rhs": "[{ vector = 'one', coefficient = 'sqrt(2-mu)' }]"},
+		`"1/0" is not finite`:                                {"terms": "[{ matrix = 'one', coefficient = '1/0' }]", "general": "true"},
+		"not finite once they are added up":                  {"terms": "[{ matrix = 'one', coefficient = 1e300 }]", "scale": "1e300"},
+		"cannot name a parameter":                            {"parameters": "[{ name = 'i', range = [1, 3] }]"},
+		"range belongs to a parameter":                       {"terms": "[{ matrix = 'one', range = [1, 3] }]"},
+		"needs named parameters":                             {"parameters": ""},
+		"a term needs range":                                 {"parameters": "", "terms": "[{ matrix = 'one' }]"},
+		"identity takes the place of matrix":                 {"terms": "[{ matrix = 'one', identity = true }]"},
+		"coefficient must be a text":                         {"terms": "[{ matrix = 'one', coefficient = true }]"},
+		"a list for rhs holds tables":                        {"rhs": "['one', 'one']"},
+		"vector is missing":                                  {"rhs": "[{ coefficient = 2 }]"},
+	} {
+		_, err := small(t, changes)
+		refused(t, err, want)
+	}
+}
+
+func TestEveryKeyEntersTheHash(t *testing.T) {
+	seen := map[string]bool{}
+	for _, changes := range []map[string]string{
+		nil, {"general": "true"}, {"scale": "2"}, {"constant": "'one'"}, {"inner": "'one'"}, {"outputs": "'one'"},
+		{"terms": "[{ identity = true, coefficient = 'mu' }]"}, {"terms": "[{ matrix = 'one', coefficient = 'mu^2' }]"},
+		{"rhs": "[{ vector = 'one', coefficient = 2 }]"}, {"rhs": "[{ vector = 'one' }, { vector = 'one' }]"},
+		{"parameters": "[{ name = 'mu', range = [1, 4] }]"}, {"parameters": "[{ name = 'mu', range = [1, 3], rho = 1.5 }]"},
+		{"parameters": "", "terms": "[{ matrix = 'one', range = [1, 3] }]"},
+	} {
+		hash := must(must(small(t, changes)).Definition.Hash())
+		if seen[hash] {
+			t.Errorf("%v does not change the hash", changes)
+		}
+		seen[hash] = true
+	}
+	if !seen["999d43d701c9ed0f377bc336"] {
+		t.Error("terms with ranges have lost the hash of stored runs")
+	}
+}
