@@ -111,7 +111,7 @@ func (c *cache) forget(points [][]float64) {
 // ends, and those that another is solving. Without locks in the file system, all are its own.
 func (c *cache) claim(points [][]float64) (own, others [][]float64) {
 	for _, y := range points {
-		if err := c.lock(y, unix.F_WRLCK); errors.Is(err, unix.EAGAIN) || errors.Is(err, unix.EACCES) {
+		if err := c.lock(id(y), true); errors.Is(err, unix.EAGAIN) || errors.Is(err, unix.EACCES) {
 			others = append(others, y)
 		} else {
 			own = append(own, y)
@@ -122,12 +122,19 @@ func (c *cache) claim(points [][]float64) (own, others [][]float64) {
 
 func (c *cache) release(points [][]float64) {
 	for _, y := range points {
-		_ = c.lock(y, unix.F_UNLCK) // it fails only if locking did
+		_ = c.lock(id(y), false) // it fails only if locking did
 	}
 }
 
-// lock sets the lock on the byte that stands for a point. Locks of this kind reach other machines over NFS.
-func (c *cache) lock(y []float64, kind int16) error {
-	offset, _ := strconv.ParseInt(id(y)[:15], 16, 64) // a hash is hexadecimal
-	return unix.FcntlFlock(c.locks.Fd(), unix.F_SETLK, &unix.Flock_t{Type: kind, Whence: io.SeekStart, Start: offset, Len: 1})
+// lock takes or frees the byte that stands for the point with that id. Such locks reach other machines over NFS.
+func (c *cache) lock(id string, take bool) error {
+	offset, err := strconv.ParseInt(id[:min(len(id), 15)], 16, 64)
+	if err != nil {
+		return err
+	}
+	lock := unix.Flock_t{Type: unix.F_UNLCK, Whence: io.SeekStart, Start: offset, Len: 1}
+	if take {
+		lock.Type = unix.F_WRLCK
+	}
+	return unix.FcntlFlock(c.locks.Fd(), unix.F_SETLK, &lock)
 }

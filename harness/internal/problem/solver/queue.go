@@ -5,13 +5,15 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 )
 
 // A queue gathers the points that callers wait for into batches, and solves those side by side.
 type queue struct {
 	// solve solves a batch. No two that run together have the same slot.
 	solve func(ctx context.Context, slot int, points [][]float64) error
-	size  func() int // of the largest batch
+	size  func() int   // of the largest batch
+	asked atomic.Int64 // counts the tasks
 
 	mu      sync.Mutex
 	tasks   map[string]*task // all that are not done
@@ -42,6 +44,7 @@ func (q *queue) await(ctx context.Context, points [][]float64) (err error) {
 			if q.tasks[key] == nil {
 				q.tasks[key] = &task{point: y, done: make(chan struct{})}
 				q.pending = append(q.pending, q.tasks[key])
+				q.asked.Add(1)
 			}
 			tasks[i] = q.tasks[key]
 			tasks[i].waiting++

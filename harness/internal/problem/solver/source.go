@@ -36,7 +36,8 @@ func newSource(d *definition, work problem.Workplace) (*source, error) {
 	about := fmt.Sprintf("rombench keeps here the solutions of %q, for the parameters %q.\nDelete the folder to have them solved again.\n", d.command.words, d.names)
 	s := &source{definition: d, work: work, cache: openCache(d.command.dir, key, about), reported: time.Now()}
 	s.queue = &queue{solve: s.solve, size: s.batchSize, tasks: map[string]*task{}, slots: make([]*batch, runtime.GOMAXPROCS(0))}
-	if s.length = s.cache.length(); s.length > 0 {
+	s.length = s.cache.length()
+	if s.salvage(); s.length > 0 {
 		err = d.measure(s.length)
 	}
 	return s, err
@@ -138,14 +139,11 @@ func (s *source) accept(n int) error {
 
 // count notes new solutions, and now and then says how far the solver is. It finds a norm or outputs that do not fit them.
 func (s *source) count(solved int, each time.Duration) error {
-	s.queue.mu.Lock()
-	pending := len(s.queue.pending)
-	s.queue.mu.Unlock()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.solved, s.each = s.solved+solved, each; time.Since(s.reported) > 5*time.Second {
 		s.reported = time.Now()
-		s.work.Logf("%s: %d solved, at %.3g s each; %d more are queued", s.name, s.solved, each.Seconds(), pending)
+		s.work.Logf("%s: solved %d of the %d new points asked for so far, at %.3g s each", s.name, s.solved, s.queue.asked.Load(), each.Seconds())
 	}
 	return s.measure(s.length)
 }

@@ -1,0 +1,335 @@
+package solver
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/input/document"
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
+)
+
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// TestMain is the solver too, if it is given a script.
+func TestMain(m *testing.M) {
+	if len(os.Args) == 5 && os.Args[1] == "solve" {
+		os.Exit(solve(string(must(os.ReadFile(os.Args[2]))), os.Args[3], os.Args[4]))
+	}
+	runtime.GOMAXPROCS(2)
+	m.Run()
+}
+
+// solve gives u = (y, y², 1), and notes its calls and solves in files. The words of the script make it go wrong at y = 5.
+func solve(script, in, out string) int {
+	does := func(word string) bool { return strings.Contains(script, word) }
+	note := func(name string, v float64) {
+		file := must(os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644))
+		defer file.Close()
+		fmt.Fprintln(file, v)
+	}
+	words, file, rows := strings.Fields(string(must(os.ReadFile(in))))[1:], must(os.Create(out)), [][]float64{}
+	note("calls", float64(len(words)))
+	if does("stream") {
+		_ = arrays.StartNPY(file, len(words), 3)
+	}
+	for _, word := range words {
+		y := must(strconv.ParseFloat(word, 64))
+		u := []float64{y, y * y, 1}
+		fmt.Println("working at", y)
+		switch bad := y == 5; {
+		case does("slow"):
+			time.Sleep(30 * time.Millisecond)
+		case bad && does("crash"):
+			return 3
+		case bad && does("hang"):
+			note("hanging", float64(os.Getpid()))
+			time.Sleep(time.Hour)
+		case bad && does("skip"):
+			continue
+		case bad && does("missing"):
+			_ = os.Remove(out)
+		case bad && does("nan"):
+			u[1] = math.NaN()
+		case bad && does("longer"):
+			u = append(u, 0)
+		case bad && does("edit"):
+			_ = os.WriteFile(os.Args[2], []byte("other"), 0o644)
+		}
+		note("solved", y)
+		if rows = append(rows, u); does("stream") {
+			_ = arrays.WriteRows(file, [][]float64{u})
+			time.Sleep(25 * time.Millisecond)
+		}
+	}
+	for _, u := range rows {
+		if !does("stream") {
+			fmt.Fprintln(file, strings.Trim(fmt.Sprint(u), "[]"))
+		}
+	}
+	return 0
+}
+
+// A bench is a folder with a solver.
+type bench struct {
+	*testing.T
+	dir, keys string
+}
+
+func newBench(t *testing.T, script, keys string) *bench {
+	t.Parallel()
+	b := &bench{t, t.TempDir(), keys}
+	b.write("script", script)
+	return b
+}
+
+func (b *bench) write(name, text string) {
+	if err := os.WriteFile(filepath.Join(b.dir, name), []byte(text), 0o644); err != nil {
+		b.Fatal(err)
+	}
+}
+
+func (b *bench) notes(name string) (numbers []float64) {
+	text, _ := os.ReadFile(filepath.Join(b.dir, name))
+	for word := range strings.FieldsSeq(string(text)) {
+		numbers = append(numbers, must(strconv.ParseFloat(word, 64)))
+	}
+	return slices.Sorted(slices.Values(numbers))
+}
+
+func span(from, to float64) (points [][]float64) {
+	for y := from; y <= to; y++ {
+		points = append(points, []float64{y})
+	}
+	return points
+}
+
+// open opens the problem afresh, with the test samples 1 to last.
+func (b *bench) open(ctx context.Context, last float64) (*truth.Truth, error) {
+	// The script for the shell keeps the large test binary from being hashed.
+	b.write("solver", "#!/bin/sh\nexec '"+must(os.Executable())+"' solve \"$@\"\n")
+	r, text := &document.Reader{Dir: b.dir}, "command = ['sh', 'solver', 'script']\nparameters = [{ name = 'y', range = [0, 100] }]\n"+b.keys
+	spec := must(read(r, must(document.Parse("study", text))), r.Err)[0]
+	if _, err := spec.Definition.Check(spec); err != nil {
+		return nil, err
+	}
+	return spec.Definition.(problem.Supplier).Open(ctx, problem.Workplace{Folder: b.dir, Points: span(1, last), Logf: b.Logf})
+}
+
+func (b *bench) snapshots(t *truth.Truth, points [][]float64) time.Duration {
+	u := dense.New(len(points), 3)
+	took, err := t.Source.Snapshots(b.Context(), u, points)
+	for i, y := range points {
+		if err != nil || !slices.Equal(u[i], []float64{y[0], y[0] * y[0], 1}) {
+			b.Errorf("at %v, got %v and %v", y, u[i], err)
+		}
+	}
+	return took
+}
+
+func (b *bench) solvedOnce(last float64) {
+	b.Helper()
+	if got := b.notes("solved"); !slices.Equal(got, slices.Concat(span(1, last)...)) {
+		b.Errorf("solved %v", got)
+	}
+}
+
+func (b *bench) fails(err error, parts ...string) {
+	b.Helper()
+	for _, part := range parts {
+		if err == nil || !strings.Contains(err.Error(), part) {
+			b.Errorf("missing %q in: %v", part, err)
+		}
+	}
+}
+
+func (b *bench) entries() []string {
+	return must(filepath.Glob(b.dir + "/rombench-cache/*/*" + entrySuffix))
+}
+
+func TestASecondRunSolvesNothingAndIsChargedTheSame(t *testing.T) {
+	b := newBench(t, "slow", "batch = 3")
+	first := b.snapshots(must(b.open(t.Context(), 4)), span(1, 8))
+	second := b.snapshots(must(b.open(t.Context(), 4)), span(1, 8))
+	if b.solvedOnce(8); first != second || first < 8*30*time.Millisecond {
+		t.Errorf("charged %v and then %v", first, second)
+	}
+}
+
+func TestConcurrentCallersShareBatchesAndSolveNothingTwice(t *testing.T) {
+	b := newBench(t, "", "batch = 20")
+	opened := must(b.open(t.Context(), 2))
+	var callers sync.WaitGroup
+	for k := range 30 {
+		callers.Go(func() { b.snapshots(opened, span(float64(2*k+1), float64(2*k+4))) })
+	}
+	callers.Wait()
+	if b.solvedOnce(62); slices.Max(b.notes("calls")) > 20 {
+		t.Errorf("the calls had %v points", b.notes("calls"))
+	}
+}
+
+func TestWhatWaitsIsGatheredIntoEqualBatches(t *testing.T) {
+	started, proceed := make(chan int, 10), make(chan bool)
+	q := &queue{size: func() int { return 7 }, tasks: map[string]*task{}, slots: make([]*batch, 2)}
+	q.solve = func(_ context.Context, _ int, points [][]float64) error {
+		started <- len(points)
+		<-proceed
+		return nil
+	}
+	var callers sync.WaitGroup
+	for k := range 4 {
+		callers.Go(func() { _ = q.await(t.Context(), span(float64(4*k), float64(4*k+3))) })
+	}
+	for q.asked.Load() < 16 {
+		runtime.Gosched()
+	}
+	sizes := []int{<-started, <-started}
+	for range 2 {
+		proceed <- true
+		sizes = append(sizes, <-started)
+	}
+	close(proceed)
+	if callers.Wait(); !slices.Equal(sizes, []int{2, 2, 7, 5}) {
+		t.Errorf("the batches had %v points", sizes)
+	}
+}
+
+func TestAFaultNamesItsPointAndKeepsWhatWasSolved(t *testing.T) {
+	for script, want := range map[string]string{
+		"crash": "exited with status 3", "stream crash": "exited with status 3", "skip": "cannot be read", "stream skip": "truncated",
+		"missing": "is missing", "nan": "value 2 of the solution is NaN", "stream nan": "NaN", "longer": "changed to 4, from 3",
+	} {
+		t.Run(script, func(t *testing.T) {
+			b := newBench(t, script, "batch = 6")
+			_, err := b.open(t.Context(), 12)
+			b.fails(err, "at y = 5, ", want, "working at 5", "logs/solver-")
+			calls := len(b.notes("calls"))
+			opened := must(b.open(t.Context(), 4))
+			if b.snapshots(opened, span(7, 12)); len(b.notes("calls")) != calls {
+				t.Error("what had been solved was solved again")
+			}
+			b.snapshots(opened, span(6, 6))
+			_, err = opened.Source.Snapshots(t.Context(), dense.New(1, 3), span(5, 5))
+			b.fails(err, "at y = 5, ")
+		})
+	}
+}
+
+func TestATimeoutEndsTheSolverAndKeepsItsRows(t *testing.T) {
+	b := newBench(t, "stream hang", "batch = 6\ntimeout = '3s'")
+	_, err := b.open(t.Context(), 12)
+	b.fails(err, "at y = 5 and 1 more", "timed out after 3s")
+	if len(b.entries()) != 10 || syscall.Kill(int(b.notes("hanging")[0]), 0) == nil {
+		t.Errorf("%d solutions are kept, or the solver lives on", len(b.entries()))
+	}
+}
+
+func TestCancellingEndsTheSolver(t *testing.T) {
+	b := newBench(t, "hang", "batch = 1")
+	ctx, cancel := context.WithCancel(t.Context())
+	go func() {
+		defer cancel()
+		for ctx.Err() == nil && b.notes("hanging") == nil {
+			time.Sleep(10 * time.Millisecond)
+		}
+	}()
+	_, err := b.open(ctx, 5)
+	if b.fails(err, "canceled"); syscall.Kill(int(b.notes("hanging")[0]), 0) == nil {
+		t.Error("the solver lives on")
+	}
+}
+
+func TestTheCacheFollowsTheSolversFiles(t *testing.T) {
+	b := newBench(t, "", "depends = 'mesh'")
+	b.write("mesh", "coarse")
+	for _, step := range []struct {
+		file, text string
+		solves     int
+	}{{"unrelated", "", 2}, {"unrelated", "other", 2}, {"mesh", "fine", 4}, {"script", "other", 6}, {"script", "", 6}} {
+		b.write(step.file, step.text)
+		if must(b.open(t.Context(), 2)); len(b.notes("solved")) != step.solves {
+			t.Errorf("after %+v there were %d solves", step, len(b.notes("solved")))
+		}
+	}
+}
+
+func TestAFileInPartOfAWordIsHashed(t *testing.T) {
+	b := newBench(t, "", "")
+	for _, word := range []string{"--mesh=script", "python3 'script' \"$0\" \"$1\""} {
+		var hashes []string
+		for _, text := range []string{"one", "two"} {
+			b.write("script", text)
+			c := command{words: []string{"sh", word}, dir: b.dir}
+			hashes = append(hashes, must(&c, c.resolve()).hash)
+		}
+		if hashes[0] == hashes[1] {
+			t.Errorf("%s: the file was not hashed", word)
+		}
+	}
+}
+
+func TestASolverThatIsEditedMeanwhileIsRefused(t *testing.T) {
+	b := newBench(t, "edit", "batch = 5")
+	_, err := b.open(t.Context(), 10)
+	b.fails(err, "script changed")
+}
+
+func TestADamagedEntryIsSolvedAgain(t *testing.T) {
+	b := newBench(t, "", "")
+	must(b.open(t.Context(), 3))
+	for k, path := range b.entries()[:2] {
+		data := must(os.ReadFile(path))
+		data[20] ^= byte(k)
+		_ = os.WriteFile(path, data[:len(data)-8*(1-k)], 0o644)
+	}
+	if b.snapshots(must(b.open(t.Context(), 3)), span(1, 3)); len(b.notes("solved")) != 5 {
+		t.Errorf("solved %v", b.notes("solved"))
+	}
+}
+
+func TestTheRowsOfAKilledCallAreSalvaged(t *testing.T) {
+	b := newBench(t, "", "")
+	must(b.open(t.Context(), 1))
+	left := must(filepath.Rel(b.dir, filepath.Dir(b.entries()[0]))) + "/" + callPrefix + id([]float64{1})
+	var rows strings.Builder
+	_ = cmp.Or(os.Mkdir(filepath.Join(b.dir, left), 0o755), arrays.StartNPY(&rows, 3, 3), arrays.WriteRows(&rows, [][]float64{{1, 1, 1}, {2, 4, 1}}))
+	b.write(left+"/"+pointsFile, "y\n1\n2\n3\n")
+	b.write(left+"/"+solutionsFile, rows.String())
+	b.snapshots(must(b.open(t.Context(), 3)), span(1, 3))
+	if _, err := os.Stat(filepath.Join(b.dir, left)); err == nil || !slices.Equal(b.notes("solved"), []float64{1, 3}) {
+		t.Errorf("solved %v, or the folder is left", b.notes("solved"))
+	}
+}
+
+func TestANormOfAnotherSizeStopsTheSolvesAndLosesNone(t *testing.T) {
+	b := newBench(t, "", "batch = 2\ninner = 'mass.mtx'")
+	b.write("mass.mtx", "%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 1\n2 2 1\n")
+	_, err := b.open(t.Context(), 10)
+	b.fails(err, "mass.mtx: the order is 2", "have 3 values")
+	b.solvedOnce(4)
+	b.write("mass.mtx", "%%MatrixMarket matrix coordinate real symmetric\n3 3 4\n1 1 2\n2 2 2\n3 3 2\n2 1 1\n")
+	norm := must(b.open(t.Context(), 10)).Problem.Inner.Norms([][]float64{{1, 1, 1}})[0]
+	if b.solvedOnce(10); math.Abs(norm*norm-8) > 1e-14 {
+		t.Errorf("the norm is %v", norm)
+	}
+}
