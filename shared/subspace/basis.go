@@ -1,5 +1,5 @@
 // Package subspace has the linear algebra that reduced bases are made of:
-// orthonormal bases, proper orthogonal decomposition and Galerkin projection.
+// orthonormal bases, proper orthogonal decomposition and projection.
 package subspace
 
 import (

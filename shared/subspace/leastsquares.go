@@ -1,0 +1,154 @@
+package subspace
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/shared"
+)
+
+// factors holds the residual in factored form: the coordinates of the Riesz
+// representers of the f_r and the A_q vₖ in an orthonormal basis of their span.
+// The dual norm of a residual is then the Euclidean norm of
+//
+//	g - Bc = Σ φ_r loads[r] - Σₖ cₖ Σ_q θ_q terms[k·Q + q],
+//
+// in which no squares cancel (Buhr, Engwer, Ohlberger and Rave, 2014). Each
+// list of coordinates ends about where the span did, and none is longer than the next.
+type factors struct {
+	truth        shared.Truth
+	span         *Basis
+	loads, terms [][]float64
+}
+
+func newLeastSquares(task *shared.Task) reduced {
+	r := newGalerkin(task.Problem)
+	q := len(r.Matrices)
+	r.symmetric, r.matrices, r.loads = true, make([][]float64, dense.PackedLen(q)), make([][]float64, q*len(r.Loads))
+	r.factors = &factors{truth: task.Truth, span: &Basis{Inner: task.Problem.Inner}}
+	return r
+}
+
+// represent extends the span by the functionals' representers, and returns their coordinates.
+func (f *factors) represent(ctx context.Context, functionals [][]float64) ([][]float64, error) {
+	before, representers := len(f.span.Vectors), dense.Clone(functionals)
+	if err := f.truth.Riesz(ctx, representers); err != nil {
+		return nil, err
+	}
+	f.span.Extend(representers, Dependent)
+	coordinates := dense.MulTrans(functionals, f.span.Vectors)
+	for i, c := range coordinates {
+		// Padded to whole blocks, they take the vector kernels alone.
+		length := min(before+i+1, len(c))
+		coordinates[i] = make([]float64, (length+fem.BlockSize-1)/fem.BlockSize*fem.BlockSize)
+		copy(coordinates[i], c[:length])
+	}
+	return coordinates, nil
+}
+
+// extendLeastSquares adds the vectors to the factors, and to the normal
+// equations BᵀBc = Bᵀg, which have a matrix for each pair of terms.
+func (r *reduced) extendLeastSquares(ctx context.Context, fresh [][]float64) (err error) {
+	f, count := r.factors, len(r.Matrices)
+	if f.loads == nil {
+		if f.loads, err = f.represent(ctx, r.Loads); err != nil {
+			return err
+		}
+	}
+	old := len(f.terms) / count
+	for block := range slices.Chunk(fresh, fem.BlockSize) {
+		images := make([][]float64, count*len(block))
+		for q, a := range r.Matrices {
+			for k, image := range a.Apply(block) {
+				images[k*count+q] = image
+			}
+		}
+		terms, err := f.represent(ctx, images)
+		if err != nil {
+			return err
+		}
+		f.terms = append(f.terms, terms...)
+	}
+	dot := func(a, b []float64) float64 { return dense.Dot(a[:min(len(a), len(b))], b) }
+	for k := old; k < old+len(fresh); k++ {
+		ours := f.terms[k*count:]
+		for q := range count {
+			for p := range q + 1 {
+				t := dense.PackedLen(q) + p
+				for theirs := range slices.Chunk(f.terms[:(k+1)*count], count) {
+					entry := dot(ours[q], theirs[p])
+					if p != q {
+						entry += dot(ours[p], theirs[q])
+					}
+					r.matrices[t] = append(r.matrices[t], entry)
+				}
+			}
+			for s, load := range f.loads {
+				r.loads[q*len(f.loads)+s] = append(r.loads[q*len(f.loads)+s], dot(ours[q], load))
+			}
+		}
+	}
+	return nil
+}
+
+const (
+	// shift raises the diagonal of the normal matrix above its rounding errors, so that it stays definite.
+	shift = 1e-13
+	// The iteration ends when the next step would move the residual by less than
+	// settled times its norm, or by the rounding error of the load.
+	settled, rounding = 1e-6, 1e-15
+)
+
+// minimise overwrites c, which arrives as Bᵀg, with the minimiser of ‖g - Bc‖, and returns the minimum.
+//
+// The normal matrix has the square of B's condition number, so it only
+// preconditions conjugate gradients on the factors. One step is the rule.
+func (r *reduced) minimise(w *workspace, normal dense.Packed, c []float64) float64 {
+	n, count := len(c), len(r.Matrices)
+	if n == 0 {
+		return 0 // there are no factors yet, and Residuals does without them
+	}
+	terms := r.factors.terms[:n*count]
+	residual := zeroed(&w.residual, len(terms[len(terms)-1]))
+	for s, load := range r.factors.loads {
+		dense.AddScaled(residual[:len(load)], w.phi[s], load)
+	}
+	gradient, step, direction := zeroed(&w.gradient, n), zeroed(&w.step, n), zeroed(&w.direction, n)
+	copy(gradient, c)
+	clear(c)
+	regular := w.lu.Factorize(n, func(i int, row []float64) {
+		r.unpack(normal, i, row)
+		row[i] *= 1 + shift
+	})
+	square := dense.Dot(residual, residual)
+	floor, previous := rounding*rounding*square, math.Inf(1)
+	for k := 0; regular && k <= 2*n; k++ {
+		copy(step, gradient)
+		w.lu.Solve(step)
+		gain := dense.Dot(step, gradient)
+		if !(math.Abs(gain) > max(settled*settled*square, floor)) {
+			break
+		}
+		dense.Scale(direction, gain/previous)
+		dense.AddScaled(direction, 1, step)
+		image := zeroed(&w.image, len(residual))
+		for t, term := range terms {
+			dense.AddScaled(image[:len(term)], direction[t/count]*w.theta[t%count], term)
+		}
+		length := dense.Dot(image, residual) / dense.Dot(image, image)
+		if !(math.Abs(length) <= math.MaxFloat64) {
+			break
+		}
+		dense.AddScaled(c, length, direction)
+		dense.AddScaled(residual, -length, image)
+		clear(gradient)
+		for t, term := range terms {
+			gradient[t/count] += w.theta[t%count] * dense.Dot(term, residual)
+		}
+		square, previous = dense.Dot(residual, residual), gain
+	}
+	return math.Sqrt(square)
+}

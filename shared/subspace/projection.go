@@ -1,0 +1,182 @@
+package subspace
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/parallel"
+	"github.com/rombench/rombench/shared"
+)
+
+// ProjectionOption is the option that NewProjection reads.
+var ProjectionOption = shared.StringOption("projection", "auto", []string{"auto", "galerkin", "least-squares"},
+	"the residual is orthogonal to the space, or least in the dual norm; auto is galerkin for definite problems alone")
+
+// Projection is the projection of a problem with operators onto a growing
+// space. It is a nested shared.Library of one cell, so Build can return it. On
+// an elliptic problem it has an error bound.
+//
+// With Q matrices and n vectors, Evaluate costs about Q·n² + n³/3 operations
+// by Galerkin's method and 3Q²n² + 2n³/3 by least squares, whatever the size of
+// the mesh. It allocates nothing.
+type Projection struct {
+	problem *fem.Problem
+	truth   shared.Truth
+	basis   Basis
+	reduced reduced
+	// Memory for Evaluate and for Residuals.
+	online    workspace
+	residuals [][]float64
+}
+
+// NewProjection returns the projection onto the empty space. The strategy must declare ProjectionOption.
+func NewProjection(task *shared.Task) *Projection {
+	p := &NewGalerkin(task).Projection
+	if method := task.Options.String("projection"); method == "least-squares" || method == "auto" && !p.reduced.Definite {
+		p.reduced = newLeastSquares(task)
+	}
+	return p
+}
+
+// Galerkin is a Projection by Galerkin's method, which grows without the truth solver.
+type Galerkin struct{ Projection }
+
+// NewGalerkin returns the projection onto the empty space.
+func NewGalerkin(task *shared.Task) *Galerkin {
+	p := task.Problem
+	return &Galerkin{Projection{problem: p, truth: task.Truth, basis: Basis{Inner: p.Inner}, reduced: newGalerkin(p)}}
+}
+
+// Extend is Add, which cannot fail here.
+func (g *Galerkin) Extend(vectors ...[]float64) int {
+	added, _ := g.Add(context.Background(), vectors...)
+	return added
+}
+
+// Add adds the vectors to the space, in order, and returns how many of them were
+// independent. By least squares each costs a Riesz solve for each matrix.
+func (p *Projection) Add(ctx context.Context, vectors ...[]float64) (int, error) {
+	old := p.Dimension()
+	added := p.basis.Extend(vectors, Dependent)
+	switch {
+	case added == 0:
+		return 0, nil
+	case p.reduced.factors != nil:
+		return added, p.reduced.extendLeastSquares(ctx, p.basis.Vectors[old:])
+	}
+	p.reduced.extendGalerkin(p.basis.Vectors, old)
+	return added, nil
+}
+
+// Seal lets go of what only Add needs, which may not be called afterwards. By
+// least squares that is a vector for each matrix and each vector of the space.
+func (p *Projection) Seal() {
+	if p.residuals = nil; p.reduced.factors != nil {
+		p.reduced.factors.span = nil
+	}
+}
+
+// Dimension returns the dimension of the space.
+func (p *Projection) Dimension() int { return len(p.basis.Vectors) }
+
+// Cells implements shared.Library. The basis is orthonormal.
+func (p *Projection) Cells() []shared.Cell { return []shared.Cell{{Basis: p.basis.Vectors}} }
+
+// Evaluate implements shared.Library. Where the reduced system is singular, the coefficients are zero.
+func (p *Projection) Evaluate(y, coefficients []float64) (int, error) {
+	n, w := min(len(coefficients), p.Dimension()), &p.online
+	p.reduced.weigh(w, y)
+	p.reduced.solve(w, p.reduced.assemble(w, n), coefficients[:n])
+	return 0, nil
+}
+
+// System sets the matrix and the right-hand side of the equations Mc = b that
+// Evaluate solves at y, for len(b) ≤ Dimension vectors. It reports whether M is
+// symmetric, so that c minimises cᵀMc/2 - bᵀc: the energy, or the squared residual.
+func (p *Projection) System(y []float64, m [][]float64, b []float64) (symmetric bool) {
+	w := &p.online
+	p.reduced.weigh(w, y)
+	system := p.reduced.assemble(w, len(b))
+	for i := range b {
+		p.reduced.unpack(system, i, m[i][:len(b)])
+	}
+	combine(b, w.loadWeights, p.reduced.loads)
+	return p.reduced.symmetric
+}
+
+// evaluateAll is Evaluate for several points, whose systems it forms in one
+// matrix product. By least squares it has the residuals' norms too.
+func (p *Projection) evaluateAll(points [][]float64, n int, norms []float64) [][]float64 {
+	r, w := &p.reduced, workspaces.Get().(*workspace)
+	defer workspaces.Put(w)
+	weights, leading := make([][]float64, len(points)), make([][]float64, len(r.matrices))
+	for i, y := range points {
+		r.weigh(w, y)
+		weights[i] = slices.Clone(w.weights)
+	}
+	for t, a := range r.matrices {
+		leading[t] = a[:r.size(n)]
+	}
+	coefficients, systems := dense.New(len(points), n), dense.Split(zeroed(&w.batch, len(points)*r.size(n)), len(points), r.size(n))
+	dense.AddMul(systems, 1, weights, leading)
+	for i, y := range points {
+		r.weigh(w, y)
+		norms[i] = r.solve(w, systems[i], coefficients[i])
+	}
+	return coefficients
+}
+
+// Residuals returns the dual norm of f(y) - A(y)uₙ(y) at each point, where uₙ is
+// the projection onto the first dimension vectors.
+//
+// Least squares has it at hand. By Galerkin's method the residual is formed in
+// full, and costs a truth solve. Expanding its square in precomputed terms
+// would be independent of the mesh, but cannot resolve a norm below 1e-8, and
+// with many parameters is no cheaper.
+func (p *Projection) Residuals(ctx context.Context, points [][]float64, dimension int) ([]float64, error) {
+	const batchBytes = 64 << 20
+	n, size, norms := min(dimension, p.Dimension()), p.problem.Unknowns(), make([]float64, len(points))
+	if p.reduced.factors != nil && n > 0 {
+		parallel.Ranges(len(points), fem.BlockSize, func(lo, hi int) { p.evaluateAll(points[lo:hi], n, norms[lo:hi]) })
+		return norms, nil
+	}
+	batch := min(len(points), max(2, batchBytes/(8*size*fem.BlockSize))*fem.BlockSize)
+	if len(p.residuals) < batch {
+		p.residuals = dense.New(batch, size)
+	}
+	for first := 0; first < len(points); first += batch {
+		points, norms := points[first:min(first+batch, len(points))], norms[first:]
+		residuals := p.residuals[:len(points)]
+		parallel.Ranges(len(points), fem.BlockSize, func(lo, hi int) {
+			p.problem.Residuals(residuals[lo:hi], points[lo:hi], p.evaluateAll(points[lo:hi], n, norms[lo:hi]), p.basis.Vectors[:n])
+		})
+		measured, err := p.truth.DualNorms(ctx, residuals)
+		if err != nil {
+			return nil, err
+		}
+		copy(norms, measured)
+	}
+	return norms, nil
+}
+
+// Bounded implements shared.Bounder. Only an elliptic problem has a proved coercivity constant.
+func (p *Projection) Bounded() bool { return p.problem.Constant != nil }
+
+// Bound implements shared.Bounder: the dual norm of the residual over the coercivity constant.
+func (p *Projection) Bound(ctx context.Context, points [][]float64, dimension int) ([]float64, error) {
+	if !p.Bounded() {
+		return slices.Repeat([]float64{math.Inf(1)}, len(points)), nil
+	}
+	bounds, err := p.Residuals(ctx, points, dimension)
+	for i := range bounds {
+		if alpha := p.problem.Coercivity(points[i]); alpha > 0 {
+			bounds[i] /= alpha
+		} else {
+			bounds[i] = math.Inf(1)
+		}
+	}
+	return bounds, err
+}
