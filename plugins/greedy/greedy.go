@@ -1,4 +1,4 @@
-// Package greedy is the strategy greedy: a weak greedy reduced basis with Galerkin projection.
+// Package greedy is the strategy greedy: a weak greedy reduced basis with Galerkin or least-squares projection.
 package greedy
 
 import (
@@ -6,6 +6,8 @@ import (
 
 	"github.com/rombench/rombench/plugins/internal/reducedbasis"
 	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/ladder"
+	"github.com/rombench/rombench/shared/subspace"
 )
 
 // Strategy implements shared.Strategy.
@@ -14,9 +16,9 @@ type Strategy struct{}
 // Describe implements shared.Strategy.
 func (Strategy) Describe() shared.Description {
 	return shared.Description{
-		Name: "greedy", Version: "1.0.0", Nested: true,
-		Summary: "weak greedy reduced basis on random training sets, with Galerkin projection",
-		Options: []shared.Option{reducedbasis.TrainingOption},
+		Name: "greedy", Version: "1.1.0", Nested: true, Needs: ladder.Operators,
+		Summary: "weak greedy reduced basis on random training sets, with Galerkin or least-squares projection",
+		Options: []shared.Option{reducedbasis.TrainingOption, subspace.ProjectionOption},
 	}
 }
 

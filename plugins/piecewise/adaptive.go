@@ -15,6 +15,7 @@ import (
 	"github.com/rombench/rombench/plugins/internal/reducedbasis"
 	"github.com/rombench/rombench/plugins/internal/taylor"
 	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/sampling"
 )
 
@@ -34,18 +35,26 @@ const keptBytes = 1 << 30
 
 type refinement struct {
 	*shared.Task
-	dimension int
-	streams   uint64 // the training streams used so far
+	design
+	streams uint64 // the training streams used so far
+	// What the budget has left for random points, and for the centres of Taylor expansions.
+	points, centres int
 }
 
 // refine cuts the worst cell in two until every cell's model meets the tolerance on its training set,
 // and then on fresh points.
-func refine(ctx context.Context, task *shared.Task) (shared.Library, error) {
-	r := &refinement{Task: task, dimension: min(task.Options.Int("dimension"), task.Dimension)}
-	goal, limit := task.Options.Float("safety")*task.Tolerance, task.Options.Int("max_cells")
+func refine(ctx context.Context, task *shared.Task, d design) (shared.Library, error) {
+	d.dimension = min(d.dimension, task.Dimension)
+	r := &refinement{Task: task, design: d, points: task.Budget(math.MaxInt)}
+	if d.local == "taylor" {
+		r.centres = r.points / 4 // beside that of the whole box
+		r.points -= r.centres + 1
+	}
+	goal, limit := task.Options.Float("safety")*reducedbasis.Tolerance(task), task.Options.Int("max_cells")
 	l := &library[shared.Library]{tree: partition.Whole(task.Problem.Box)}
 	cells := []*cell{{box: task.Problem.Box}}
-	if err := r.fitAll(ctx, cells, task.Options.Int("snapshots")); err != nil {
+	r.fill(cells, r.snapshots)
+	if err := r.fitAll(ctx, cells); err != nil {
 		return nil, err
 	}
 	for {
@@ -68,11 +77,18 @@ func refine(ctx context.Context, task *shared.Task) (shared.Library, error) {
 		if err != nil {
 			return nil, err
 		}
+		if halves == nil {
+			l.note = fmt.Sprintf("stopped at max_snapshots = %d, with a training error of %.2e", task.MaxSnapshots, worst.worst)
+			break
+		}
 		k := slices.Index(cells, worst)
 		l.tree.Split(k, j, halves[0].box.Hi[j])
 		cells[k] = halves[0]
 		cells = append(cells, halves[1])
 		r.release(cells)
+	}
+	if r.points == 0 && l.note == "" {
+		l.note = fmt.Sprintf("max_snapshots = %d cut the training or the validation short", task.MaxSnapshots)
 	}
 	for _, c := range cells {
 		l.models = append(l.models, c.model)
@@ -93,7 +109,7 @@ func (r *refinement) audit(ctx context.Context, c *cell, goal float64) error {
 		if err != nil {
 			return err
 		}
-		errors, err := shared.Errors(r.Problem, c.model, r.dimension, points, snapshots)
+		errors, err := reducedbasis.Errors(r.Task, c.model, r.dimension, points, snapshots)
 		if err != nil {
 			return err
 		}
@@ -108,18 +124,22 @@ func (r *refinement) audit(ctx context.Context, c *cell, goal float64) error {
 	return r.fit(ctx, c)
 }
 
+// draw returns count fresh points of box, or as many as the budget has left.
 func (r *refinement) draw(count int, box fem.Box) [][]float64 {
+	count = min(count, r.points)
+	r.points -= count
 	r.streams++
 	return sampling.Training(r.Seed, r.streams).Draw(count, box, r.Problem.Log)
 }
 
 // split tries the directions of the greatest contrast, and returns the one whose halves have the least errors.
 // The halves inherit the cell's snapshots. For a trial they get just enough more for their errors to mean something.
+// There are no halves if the budget allows no trial.
 func (r *refinement) split(ctx context.Context, c *cell) (j int, halves []*cell, err error) {
 	if err := r.solve(ctx, c); err != nil {
 		return 0, nil, err
 	}
-	domain, full := &r.Problem.Domain, r.Options.Int("snapshots")
+	domain := &r.Problem.Domain
 	directions := make([]int, c.box.Dim())
 	for j := range directions {
 		directions[j] = j
@@ -130,22 +150,60 @@ func (r *refinement) split(ctx context.Context, c *cell) (j int, halves []*cell,
 	// A space of m vectors resolves about m parameters, and halving the last of them can free a vector.
 	directions = directions[:min(len(directions), cmp.Or(r.Options.Int("directions"), r.dimension+1))]
 
+	var tried []int
 	var trials []*cell
 	for _, j := range directions {
 		below, above := c.box.Split(j, partition.Middle(domain, c.box, j))
-		trials = append(trials, c.restrict(below), c.restrict(above))
-	}
-	if err := r.fitAll(ctx, trials, min(full, max(full/2, 4*r.dimension))); err != nil {
-		return 0, nil, err
-	}
-	best, cost := 0, func(k int) float64 { return trials[2*k].tail + trials[2*k+1].tail }
-	for k := range directions {
-		if cost(k) < cost(best) {
-			best = k
+		pair := []*cell{c.restrict(below), c.restrict(above)}
+		if r.affords(pair, min(r.snapshots, max(r.snapshots/2, 4*r.dimension))) {
+			tried, trials = append(tried, j), append(trials, pair...)
 		}
 	}
+	if err := r.fitAll(ctx, trials); err != nil || trials == nil {
+		return 0, nil, err
+	}
+	costs := make([]float64, len(tried))
+	for k := range costs {
+		costs[k] = trials[2*k].tail + trials[2*k+1].tail
+	}
+	// Outside the elliptic class it may take several cuts to gain anything, and chance would
+	// then slice one direction for ever. So a near tie, 9% in the errors, goes to the widest.
+	enough := slices.Min(costs)
+	if r.Rung != ladder.Elliptic {
+		enough *= 2
+	}
+	best := slices.IndexFunc(costs, func(cost float64) bool { return !(cost > enough) })
 	halves = trials[2*best : 2*best+2]
-	return directions[best], halves, r.fitAll(ctx, halves, full)
+	r.fill(halves, r.snapshots)
+	return tried[best], halves, r.fitAll(ctx, halves)
+}
+
+// affords fills the training sets of a trial up to count points, and reports whether the budget was enough for it.
+func (r *refinement) affords(pair []*cell, count int) bool {
+	if r.local == "taylor" {
+		if r.centres -= len(pair); r.centres < 0 {
+			return false
+		}
+	}
+	r.fill(pair, count)
+	return min(len(pair[0].points), len(pair[1].points)) >= min(count, 2*r.dimension)
+}
+
+// fewParameters is the most with which test samples come close to the corners of a cell.
+const fewParameters = 3
+
+// fill brings each cell's training set up to count points. A model extrapolates
+// at the corners, which random points miss, so with few parameters they come first.
+func (r *refinement) fill(cells []*cell, count int) {
+	for _, c := range cells {
+		for k := 0; r.Rung != ladder.Elliptic && c.box.Dim() <= fewParameters && k < 1<<c.box.Dim(); k++ {
+			y := partition.Corner(c.box, k)
+			if r.points > 0 && !slices.ContainsFunc(c.points, func(p []float64) bool { return slices.Equal(p, y) }) {
+				c.points, r.points = append(c.points, y), r.points-1
+			}
+		}
+		c.points = append(c.points, r.draw(max(0, count-len(c.points)), c.box)...)
+	}
 }
 
 // restrict returns the cell on a part of c's box, with the snapshots that lie in it.
@@ -159,11 +217,7 @@ func (c *cell) restrict(box fem.Box) *cell {
 	return part
 }
 
-// fitAll fills each cell's training set up to count points, and fits its model.
-func (r *refinement) fitAll(ctx context.Context, cells []*cell, count int) error {
-	for _, c := range cells {
-		c.points = append(c.points, r.draw(max(0, count-len(c.points)), c.box)...)
-	}
+func (r *refinement) fitAll(ctx context.Context, cells []*cell) error {
 	return parallel.Try(len(cells), func(k int) error { return r.fit(ctx, cells[k]) })
 }
 
@@ -171,11 +225,11 @@ func (r *refinement) fit(ctx context.Context, c *cell) (err error) {
 	if err := r.solve(ctx, c); err != nil {
 		return err
 	}
-	switch local := r.Options.String("local"); {
-	case local == "pod":
-		c.model, err = reducedbasis.FitPOD(r.Task, c.points, c.snapshots, r.dimension)
-	case local == "greedy":
-		c.model, err = reducedbasis.FitGreedy(r.Task, c.points, c.snapshots, r.dimension)
+	switch {
+	case r.local == "pod":
+		c.model, err = reducedbasis.FitPOD(ctx, r.Task, c.points, c.snapshots, r.dimension)
+	case r.local == "greedy":
+		c.model, err = reducedbasis.FitGreedy(ctx, r.Task, c.points, c.snapshots, r.dimension)
 	case c.model == nil: // an expansion does not depend on the training set
 		model := taylor.NewModel(r.Task, c.box, taylor.Adaptive)
 		c.model, err = model, model.Grow(ctx, r.dimension)
@@ -183,9 +237,9 @@ func (r *refinement) fit(ctx context.Context, c *cell) (err error) {
 	if err != nil {
 		return err
 	}
-	errors, err := shared.Errors(r.Problem, c.model, r.dimension, c.points, c.snapshots)
+	errors, err := reducedbasis.Errors(r.Task, c.model, r.dimension, c.points, c.snapshots)
 	if err == nil {
-		c.worst, c.tail = slices.Max(errors), math.Pow(floats.Norm(errors, 8)/r.Tolerance, 8)/float64(len(errors))
+		c.worst, c.tail = slices.Max(errors), math.Pow(floats.Norm(errors, 8)/reducedbasis.Tolerance(r.Task), 8)/float64(len(errors))
 	}
 	return err
 }

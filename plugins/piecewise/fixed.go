@@ -20,14 +20,19 @@ func (f *fixed) Grow(ctx context.Context, dimension int) error {
 	return parallel.Try(len(f.models), func(k int) error { return f.models[k].Grow(ctx, dimension) })
 }
 
-func buildFixed(ctx context.Context, task *shared.Task) (shared.Library, error) {
+func buildFixed(ctx context.Context, task *shared.Task, local string) (shared.Library, error) {
 	tree, err := fixedPartition(task.Setting)
 	if err != nil {
 		return nil, err
 	}
 	f := &fixed{library[taylor.Model]{tree: tree}}
+	if task.MaxSnapshots > 0 && local != "taylor" {
+		f.note = fmt.Sprintf("the %d cells share max_snapshots = %d evenly", len(tree.Boxes), task.MaxSnapshots)
+	}
 	for k, box := range tree.Boxes {
-		switch task.Options.String("local") {
+		task := new(*task)
+		task.MaxSnapshots = (task.MaxSnapshots + k) / len(tree.Boxes) // even shares, which add up to the whole
+		switch local {
 		case "greedy":
 			f.models = append(f.models, reducedbasis.NewGreedy(task, box, uint64(k)))
 		case "pod":

@@ -36,8 +36,8 @@ func (l *library[_]) bounder(k int) (shared.Bounder, bool) {
 }
 
 func (l *library[_]) Bounded() bool {
-	_, ok := l.bounder(0)
-	return ok
+	b, ok := l.bounder(0)
+	return ok && b.Bounded()
 }
 
 func (l *library[_]) Bound(ctx context.Context, points [][]float64, dimension int) ([]float64, error) {

@@ -9,10 +9,13 @@ package piecewise
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/rombench/rombench/plugins/internal/reducedbasis"
 	"github.com/rombench/rombench/plugins/internal/taylor"
 	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/ladder"
+	"github.com/rombench/rombench/shared/subspace"
 )
 
 // Strategy implements shared.Strategy and shared.Planner.
@@ -21,11 +24,11 @@ type Strategy struct{}
 // Describe implements shared.Strategy.
 func (Strategy) Describe() shared.Description {
 	return shared.Description{
-		Name: "piecewise", Version: "1.0.0",
+		Name: "piecewise", Version: "1.1.0", Needs: ladder.Operators,
 		Summary: "a partition of the box with a local model on each cell",
 		Options: []shared.Option{
-			shared.StringOption("partition", "graded", []string{"graded", "symmetric", "adaptive"}, "how the box is cut"),
-			shared.StringOption("local", "taylor", []string{"taylor", "greedy", "pod"}, "the model on each cell"),
+			shared.StringOption("partition", "graded", []string{"graded", "symmetric", "adaptive"}, "how the box is cut; adaptive by default where the problem is not elliptic"),
+			shared.StringOption("local", "taylor", []string{"taylor", "greedy", "pod"}, "the model on each cell; pod by default where the problem is not elliptic"),
 			shared.IntOption("cells", 8, 1, shared.MaxCells, "graded or symmetric: cells along the most sensitive direction"),
 			shared.FloatOption("eta", 1, 0, 1e6, "in place of cells: the paper's parameter, smaller for more cells in more directions"),
 			shared.IntOption("dimension", 8, 1, 100_000, "adaptive: vectors on each cell"),
@@ -36,50 +39,99 @@ func (Strategy) Describe() shared.Description {
 			shared.IntOption("snapshots", 200, 1, 1_000_000, "adaptive or pod: random snapshots in each cell"),
 			reducedbasis.TrainingOption,
 			taylor.OnlineOption,
+			subspace.ProjectionOption,
 		},
 	}
 }
 
-// Plan implements shared.Planner.
-func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
+// A design is what the options come to in a setting.
+type design struct {
+	adaptive bool
+	local    string
+	// Each adaptive cell has so many vectors, which are fitted to so many snapshots.
+	dimension, snapshots int
+}
+
+// designFor replaces the defaults that need an elliptic problem, unless another option relies on them.
+func designFor(s shared.Setting) design {
 	o := s.Options
-	adaptive, local := o.String("partition") == "adaptive", o.String("local")
-	// An option that has no effect would put a false label on the row.
+	d := design{o.String("partition") == "adaptive", o.String("local"), o.Int("dimension"), o.Int("snapshots")}
+	replaces := func(options ...string) bool {
+		return s.Rung != ladder.Elliptic && !slices.ContainsFunc(options, o.Given)
+	}
+	if replaces("partition", "cells", "eta", "training") {
+		d.adaptive = true
+	}
+	if replaces("local", "online") {
+		d.local = "pod"
+	}
+	if s.FixedDimension > 0 && !o.Given("dimension") {
+		if d.dimension = s.FixedDimension; !o.Given("snapshots") {
+			d.snapshots = max(d.snapshots, 2*d.dimension)
+		}
+	}
+	return d
+}
+
+// check refuses an option that has no effect, which would put a false label on the row.
+func (d design) check(o shared.Options) error {
 	for _, rule := range []struct {
 		options []string
 		applies bool
 		needs   string
 	}{
-		{[]string{"cells", "eta"}, !adaptive, `partition = "graded" or "symmetric"`},
-		{[]string{"dimension", "max_cells", "directions", "safety", "validation"}, adaptive, `partition = "adaptive"`},
-		{[]string{"snapshots"}, adaptive || local == "pod", `partition = "adaptive" or local = "pod"`},
-		{[]string{"training"}, !adaptive && local == "greedy", `local = "greedy" on a fixed partition`},
-		{[]string{"online"}, local == "taylor" || o.String("online") == "galerkin", `local = "taylor"`},
+		{[]string{"cells", "eta"}, !d.adaptive, `partition = "graded" or "symmetric"`},
+		{[]string{"dimension", "max_cells", "directions", "safety", "validation"}, d.adaptive, `partition = "adaptive"`},
+		{[]string{"snapshots"}, d.adaptive || d.local == "pod", `partition = "adaptive" or local = "pod"`},
+		{[]string{"training"}, !d.adaptive && d.local == "greedy", `local = "greedy" on a fixed partition`},
+		{[]string{"online"}, d.local == "taylor" || o.String("online") == "galerkin", `local = "taylor"`},
+		{[]string{"projection"}, d.local != "taylor", `local = "greedy" or "pod"`},
 	} {
 		for _, option := range rule.options {
 			if o.Given(option) && !rule.applies {
-				return shared.Plan{}, &shared.OptionError{Option: option, Reason: fmt.Sprintf("it applies only with %s; set that, or remove it", rule.needs)}
+				return &shared.OptionError{Option: option, Reason: fmt.Sprintf("it applies only with %s; set that, or remove it", rule.needs)}
 			}
 		}
 	}
-	if adaptive {
-		if m := o.Int("dimension"); o.Int("snapshots") < 2*m {
-			return shared.Plan{}, &shared.OptionError{Option: "dimension", Reason: fmt.Sprintf(
-				"%d vectors would fit the %d snapshots of a cell and nothing else; set snapshots to %d or more", m, o.Int("snapshots"), 2*m)}
-		}
+	if m := d.dimension; d.adaptive && d.snapshots < 2*m {
+		return &shared.OptionError{Option: "dimension", Reason: fmt.Sprintf(
+			"%d vectors would fit the %d snapshots of a cell and nothing else; set snapshots to %d or more", m, d.snapshots, 2*m)}
+	}
+	return nil
+}
+
+// Plan implements shared.Planner.
+func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
+	d := designFor(s)
+	if err := d.check(s.Options); err != nil {
+		return shared.Plan{}, err
+	}
+	switch elliptic := s.Rung == ladder.Elliptic; {
+	case !elliptic && !d.adaptive:
+		return shared.Plan{}, shared.NotApplicableError(`graded and symmetric cells need the weights of an elliptic problem; partition = "adaptive" does not`)
+	case !elliptic && d.local == "taylor":
+		return shared.Plan{}, shared.NotApplicableError(`Taylor expansions need an elliptic problem; local = "pod" or "greedy" does not`)
+	case d.adaptive && d.local == "taylor" && s.Budget(2) < 2:
+		return shared.Plan{}, shared.NotApplicableError("an adaptive Taylor cell needs two snapshots, its centre and one to test it; max_snapshots is 1")
+	case d.adaptive:
 		return shared.Plan{}, nil
 	}
 	tree, err := fixedPartition(s)
 	if err != nil {
 		return shared.Plan{}, err
 	}
-	return shared.Plan{Nested: true, Cells: len(tree.Boxes)}, nil
+	cells := len(tree.Boxes)
+	if s.Budget(cells) < cells {
+		return shared.Plan{}, shared.NotApplicableError(fmt.Sprintf("each of the %d cells needs a snapshot, and max_snapshots is %d", cells, s.MaxSnapshots))
+	}
+	return shared.Plan{Nested: true, Cells: cells}, nil
 }
 
 // Build implements shared.Strategy.
 func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, error) {
-	if task.Options.String("partition") == "adaptive" {
-		return refine(ctx, task)
+	d := designFor(task.Setting)
+	if d.adaptive {
+		return refine(ctx, task, d)
 	}
-	return buildFixed(ctx, task)
+	return buildFixed(ctx, task, d.local)
 }

@@ -1,5 +1,5 @@
 // Package pod is the strategy pod: proper orthogonal decomposition of random
-// snapshots, with Galerkin projection.
+// snapshots, with Galerkin or least-squares projection.
 package pod
 
 import (
@@ -7,6 +7,8 @@ import (
 
 	"github.com/rombench/rombench/plugins/internal/reducedbasis"
 	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/ladder"
+	"github.com/rombench/rombench/shared/subspace"
 )
 
 // Strategy implements shared.Strategy.
@@ -15,9 +17,9 @@ type Strategy struct{}
 // Describe implements shared.Strategy.
 func (Strategy) Describe() shared.Description {
 	return shared.Description{
-		Name: "pod", Version: "1.0.0", Nested: true,
-		Summary: "proper orthogonal decomposition of random snapshots, with Galerkin projection",
-		Options: []shared.Option{shared.IntOption("snapshots", 1000, 1, 1_000_000, "number of random snapshots")},
+		Name: "pod", Version: "1.1.0", Nested: true, Needs: ladder.Operators,
+		Summary: "proper orthogonal decomposition of random snapshots, with Galerkin or least-squares projection",
+		Options: []shared.Option{shared.IntOption("snapshots", 1000, 1, 1_000_000, "number of random snapshots"), subspace.ProjectionOption},
 	}
 }
 

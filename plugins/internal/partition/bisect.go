@@ -2,35 +2,64 @@ package partition
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rombench/rombench/fem"
 )
 
 // Contrast returns the logarithm of the factor by which parameter j can change the coefficient within box.
+// Where the domain does not know where the coefficient vanishes, it is the share of the parameter's draws that box takes.
 func Contrast(d *fem.Domain, box fem.Box, j int) float64 {
+	if len(d.Definite.Lo) == 0 {
+		return share(d, box, j)
+	}
 	pole := d.Pole(j)
 	return math.Log1p((box.Hi[j] - box.Lo[j]) / min(math.Abs(box.Lo[j]-pole), math.Abs(box.Hi[j]-pole)))
 }
 
 // Middle returns where to cut box so that both halves have the same Contrast:
-// at the geometric mean of the coefficient.
+// at the geometric mean of the coefficient, or at the median of the draws.
 func Middle(d *fem.Domain, box fem.Box, j int) float64 {
-	share := 1 / (1 + math.Exp(Contrast(d, box, j)/2)) // of the half that faces the pole
-	if d.Pole(j) > box.Hi[j] {
-		share = 1 - share
+	if len(d.Definite.Lo) == 0 {
+		return median(d, box, j)
 	}
-	return box.Lo[j] + share*(box.Hi[j]-box.Lo[j])
+	part := 1 / (1 + math.Exp(Contrast(d, box, j)/2)) // of the half that faces the pole
+	if d.Pole(j) > box.Hi[j] {
+		part = 1 - part
+	}
+	return box.Lo[j] + part*(box.Hi[j]-box.Lo[j])
 }
 
 // Probability returns the chance that a random point of the domain lies in box.
 func Probability(d *fem.Domain, box fem.Box) float64 {
 	p := 1.0
 	for j := range box.Dim() {
-		if d.Log[j] {
-			p *= math.Log(box.Hi[j]/box.Lo[j]) / math.Log(d.Hi[j]/d.Lo[j])
-		} else {
-			p *= (box.Hi[j] - box.Lo[j]) / (d.Hi[j] - d.Lo[j])
-		}
+		p *= share(d, box, j)
 	}
 	return p
+}
+
+func share(d *fem.Domain, box fem.Box, j int) float64 {
+	if d.Log[j] {
+		return math.Log(box.Hi[j]/box.Lo[j]) / math.Log(d.Hi[j]/d.Lo[j])
+	}
+	return (box.Hi[j] - box.Lo[j]) / (d.Hi[j] - d.Lo[j])
+}
+
+func median(d *fem.Domain, box fem.Box, j int) float64 {
+	if d.Log[j] {
+		return box.Lo[j] * math.Sqrt(box.Hi[j]/box.Lo[j])
+	}
+	return (box.Lo[j] + box.Hi[j]) / 2
+}
+
+// Corner returns the corner of box that has the upper end of parameter j if bit j of k is set.
+func Corner(box fem.Box, k int) []float64 {
+	y := slices.Clone(box.Lo)
+	for j := range y {
+		if k>>j&1 == 1 {
+			y[j] = box.Hi[j]
+		}
+	}
+	return y
 }

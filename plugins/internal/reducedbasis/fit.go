@@ -1,15 +1,14 @@
 package reducedbasis
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/shared"
-	"github.com/rombench/rombench/shared/subspace"
 )
 
 // reweightings is how often FitPOD corrects its weights. More would fit the
@@ -19,56 +18,70 @@ const reweightings = 4
 // FitPOD returns a POD space of the given snapshots. Plain POD minimises the
 // mean square error, but a tolerance is on the largest. So it raises the weight
 // of each snapshot by its error, as Lawson's algorithm does, and keeps the best.
-func FitPOD(task *shared.Task, points, snapshots [][]float64, dimension int) (*subspace.Galerkin, error) {
-	span, err := modes(task, snapshots)
-	if err != nil {
-		return nil, err
+//
+// Outside the elliptic class a projection costs solves, so there the
+// error that sets a weight is that of the best approximation.
+func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float64, dimension int) (Model, error) {
+	span := NewSpan(task, snapshots, 0)
+	weights, remainders := slices.Clone(span.Weights), span.remainders(task, snapshots)
+	project := func(directions [][]float64) (Model, error) {
+		m := newModel(task)
+		defer m.Seal()
+		_, err := m.Add(ctx, span.Vectors(directions)...)
+		return m, err
 	}
-	weighted, euclidean := dense.Transpose(task.Problem.Inner.Form(span, snapshots)), identity(len(span))
-	var best *subspace.Galerkin
+	var best [][]float64
 	least := math.Inf(1)
 	for range 1 + reweightings {
-		leading, _, err := subspace.POD(euclidean, weighted, dimension, subspace.Dependent)
+		directions, err := span.Directions(weights)
 		if err != nil {
-			return nil, err
+			return Model{}, err
 		}
-		g := subspace.NewGalerkin(task)
-		g.Extend(dense.Mul(leading, span)...)
-		errors, err := shared.Errors(task.Problem, g, dimension, points, snapshots)
-		if err != nil {
-			return nil, err
+		if len(directions) <= dimension {
+			if best == nil {
+				best = directions
+			}
+			break
+		}
+		directions = directions[:dimension]
+		coefficients := dense.MulTrans(span.Coordinates, directions)
+		if task.Problem.General == nil {
+			m, err := project(directions)
+			for i := 0; i < len(points) && err == nil; i++ {
+				_, err = m.Evaluate(points[i], coefficients[i])
+			}
+			if err != nil {
+				return Model{}, err
+			}
+		}
+		errors := span.Errors(dense.Mul(coefficients, directions))
+		for i, e := range errors {
+			errors[i] = math.Hypot(e, remainders[i])
 		}
 		worst := slices.Max(errors)
 		if best == nil || worst < least {
-			best, least = g, worst
-		}
-		if len(span) <= dimension {
-			break
+			best, least = directions, worst
 		}
 		for i, e := range errors {
-			dense.Scale(weighted[i], math.Sqrt(e/worst))
+			weights[i] *= math.Sqrt(e / worst)
 		}
 	}
-	return best, nil
-}
-
-func identity(n int) *fem.Sparse {
-	var ones []fem.Entry
-	for i := range int32(n) {
-		ones = append(ones, fem.Entry{Row: i, Col: i, Value: 1})
-	}
-	return fem.NewSparse(n, ones)
+	return project(best)
 }
 
 // FitGreedy returns the strong greedy space of the given snapshots: as their
 // errors are known, it picks by them and needs no residual.
-func FitGreedy(task *shared.Task, points, snapshots [][]float64, dimension int) (*subspace.Galerkin, error) {
-	g := subspace.NewGalerkin(task)
-	for errors := task.Problem.Inner.Norms(snapshots); g.Extend(snapshots[floats.MaxIdx(errors)]) > 0 && g.Dimension() < dimension; {
-		var err error
-		if errors, err = shared.Errors(task.Problem, g, g.Dimension(), points, snapshots); err != nil {
-			return nil, err
+func FitGreedy(ctx context.Context, task *shared.Task, points, snapshots [][]float64, dimension int) (Model, error) {
+	p := newModel(task)
+	defer p.Seal()
+	for added := 1; added > 0 && p.Dimension() < dimension; {
+		errors, err := Errors(task, p, p.Dimension(), points, snapshots)
+		if err != nil {
+			return Model{}, err
+		}
+		if added, err = p.Add(ctx, snapshots[floats.MaxIdx(errors)]); err != nil {
+			return Model{}, err
 		}
 	}
-	return g, nil
+	return p, nil
 }

@@ -1,17 +1,19 @@
 // Package reducedbasis builds reduced bases from snapshots on a box of
-// parameters. Online they all use Galerkin projection.
+// parameters. Online they all use subspace.Projection.
 package reducedbasis
 
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/shared"
 	"github.com/rombench/rombench/shared/sampling"
-	"github.com/rombench/rombench/shared/subspace"
 )
 
 // TrainingOption sets the size of the greedy algorithm's training sets.
@@ -25,43 +27,76 @@ var TrainingOption = shared.IntOption("training", 96, 1, 1_000_000, "random poin
 // certified bound is a worse guide: dividing by the coercivity constant draws
 // the choice to the weak corner long after the error there has gone.
 type Greedy struct {
-	*subspace.Galerkin
-	task      *shared.Task
+	Model
 	box       fem.Box
 	draws     sampling.Stream
+	loads     [][]float64 // the Gram matrix of the f_r in the dual norm, once it is needed
+	snapshots int
 	exhausted bool
 }
 
 // NewGreedy returns the empty basis on box. The key selects its training stream.
 func NewGreedy(task *shared.Task, box fem.Box, key uint64) *Greedy {
-	return &Greedy{Galerkin: subspace.NewGalerkin(task), task: task, box: box, draws: sampling.Training(task.Seed, key)}
+	return &Greedy{Model: newModel(task), box: box, draws: sampling.Training(task.Seed, key)}
 }
+
+func (g *Greedy) spent() bool { return g.task.Budget(g.snapshots+1) <= g.snapshots }
 
 // Grow implements shared.Grower.
 func (g *Greedy) Grow(ctx context.Context, dimension int) error {
-	for g.Dimension() < dimension && !g.exhausted {
-		y := g.box.Centre()
-		if g.Dimension() > 0 {
-			training := g.draws.Draw(g.task.Options.Int("training"), g.box, g.task.Problem.Log)
-			residuals, err := g.Residuals(ctx, training, g.Dimension())
-			if err != nil {
-				return err
-			}
-			y = training[floats.MaxIdx(residuals)]
+	for g.Dimension() < dimension && !g.exhausted && !g.spent() {
+		y, err := g.choose(ctx)
+		if err != nil {
+			return err
 		}
 		snapshot, err := g.task.Truth.Snapshots(ctx, [][]float64{y})
 		if err != nil {
 			return err
 		}
-		g.exhausted = g.Extend(snapshot...) == 0
+		added, err := g.Add(ctx, snapshot...)
+		if err != nil {
+			return err
+		}
+		g.snapshots++
+		g.exhausted = added == 0 && g.snapshots > 1 // u may vanish at the centre alone
 	}
 	return nil
 }
 
+// choose returns the next point. For a relative error it divides each residual
+// by that of zero, the load, which no scaling of A(y) or f(y) changes.
+func (g *Greedy) choose(ctx context.Context) ([]float64, error) {
+	if g.snapshots == 0 {
+		return g.box.Centre(), nil
+	}
+	training := g.draws.Draw(g.task.Options.Int("training"), g.box, g.task.Problem.Log)
+	residuals, err := g.Residuals(ctx, training, g.Dimension())
+	if err != nil {
+		return nil, err
+	}
+	if a := g.task.Problem.General; a != nil && g.task.RelativeTolerance > 0 {
+		if g.loads == nil {
+			representers := dense.Clone(a.Loads)
+			if err := g.task.Truth.Riesz(ctx, representers); err != nil {
+				return nil, err
+			}
+			g.loads = dense.MulTrans(a.Loads, representers)
+		}
+		for i, y := range training {
+			phi := formula.Values(nil, a.Phi, y)
+			residuals[i] *= reciprocal(math.Sqrt(dense.Dot(phi, dense.Mul([][]float64{phi}, g.loads)[0])))
+		}
+	}
+	return training[floats.MaxIdx(residuals)], nil
+}
+
 // Note implements shared.Noter.
 func (g *Greedy) Note() string {
-	if !g.exhausted {
-		return ""
+	switch {
+	case g.exhausted:
+		return fmt.Sprintf("the space is exhausted at %d vectors: the worst snapshot already lies in it", g.Dimension())
+	case g.spent():
+		return fmt.Sprintf("stopped at max_snapshots = %d: each vector takes one", g.snapshots)
 	}
-	return fmt.Sprintf("the space is exhausted at %d vectors: the worst snapshot already lies in it", g.Dimension())
+	return ""
 }

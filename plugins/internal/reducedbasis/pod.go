@@ -2,59 +2,58 @@ package reducedbasis
 
 import (
 	"context"
-	"math"
-	"slices"
+	"fmt"
+	"strings"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/shared"
 	"github.com/rombench/rombench/shared/sampling"
-	"github.com/rombench/rombench/shared/subspace"
 )
 
 // POD is the proper orthogonal decomposition of as many random snapshots as the
-// option "snapshots" says. It is a nested shared.Library.
+// option "snapshots" says and the budget allows. It is a nested shared.Library.
 type POD struct {
-	*subspace.Galerkin
-	task   *shared.Task
-	points [][]float64 // until they are solved
-	modes  [][]float64 // that are not yet in the space
+	Model
+	points     [][]float64
+	span       *Span       // nil until they are solved
+	directions [][]float64 // of the modes that are not yet in the space
 }
 
 // NewPOD returns the empty basis on box. The key selects its training stream.
 func NewPOD(task *shared.Task, box fem.Box, key uint64) *POD {
-	points := sampling.Training(task.Seed, key).Draw(task.Options.Int("snapshots"), box, task.Problem.Log)
-	return &POD{Galerkin: subspace.NewGalerkin(task), task: task, points: points}
+	points := sampling.Training(task.Seed, key).Draw(task.Budget(task.Options.Int("snapshots")), box, task.Problem.Log)
+	return &POD{Model: newModel(task), points: points}
 }
 
 // Grow implements shared.Grower.
 func (p *POD) Grow(ctx context.Context, dimension int) error {
-	if p.points != nil {
+	if p.span == nil {
 		snapshots, err := p.task.Truth.Snapshots(ctx, p.points)
 		if err != nil {
 			return err
 		}
-		if p.modes, err = modes(p.task, snapshots); err != nil {
+		p.span = NewSpan(p.task, snapshots, p.task.FixedDimension)
+		if p.directions, err = p.span.Directions(p.span.Weights); err != nil {
 			return err
 		}
-		p.points = nil
 	}
-	count := min(dimension-p.Dimension(), len(p.modes))
-	p.Extend(p.modes[:count]...)
-	p.modes = p.modes[count:]
-	return nil
+	count := min(dimension-p.Dimension(), len(p.directions))
+	_, err := p.Add(ctx, p.span.Vectors(p.directions[:count])...)
+	p.directions = p.directions[count:]
+	return err
 }
 
 // Note implements shared.Noter.
-func (p *POD) Note() string {
-	if len(p.modes) > 0 {
-		return ""
-	}
-	return "every mode of the snapshots is in use; more snapshots would give more"
-}
+func (p *POD) Note() string { return SnapshotNote(p.task, len(p.directions) == 0) }
 
-// modes leaves out directions a hundred times finer than the tolerance, which makes the decomposition cheap.
-func modes(task *shared.Task, snapshots [][]float64) ([][]float64, error) {
-	resolution := task.Tolerance / 100 / slices.Max(task.Problem.Inner.Norms(snapshots))
-	modes, _, err := subspace.POD(task.Problem.Inner, snapshots, math.MaxInt, min(max(resolution, subspace.Dependent), 1e-3))
-	return modes, err
+// SnapshotNote says what limited a model of the random snapshots that the option "snapshots" asks for.
+func SnapshotNote(task *shared.Task, allModes bool) string {
+	var notes []string
+	if wanted := task.Options.Int("snapshots"); task.Budget(wanted) < wanted {
+		notes = append(notes, fmt.Sprintf("max_snapshots allows %d of the %d snapshots", task.MaxSnapshots, wanted))
+	}
+	if allModes {
+		notes = append(notes, "every mode of the snapshots is in use; more snapshots would give more")
+	}
+	return strings.Join(notes, "; ")
 }

@@ -1,0 +1,62 @@
+package reducedbasis
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/subspace"
+)
+
+// Tolerance returns the level to which the task holds Errors.
+func Tolerance(task *shared.Task) float64 { return cmp.Or(task.RelativeTolerance, task.Tolerance) }
+
+// Errors is shared.Errors in the task's measure, absolute or relative.
+func Errors(task *shared.Task, model shared.Library, dimension int, points, snapshots [][]float64) ([]float64, error) {
+	errors, err := shared.Errors(task.Problem, model, dimension, points, snapshots)
+	if err == nil && task.RelativeTolerance > 0 {
+		floats.Mul(errors, weights(task, task.Problem.Inner.Norms(snapshots)))
+	}
+	return errors, err
+}
+
+// Cells returns the one cell with the given basis. Where every solution is zero that
+// is empty, which the protocol does not allow, so the zero vector stands for it.
+func Cells(task *shared.Task, basis [][]float64) []shared.Cell {
+	if len(basis) == 0 {
+		basis = dense.New(1, task.Problem.Unknowns())
+	}
+	return []shared.Cell{{Basis: basis}}
+}
+
+// Model is a projection that can be returned as a library even if its space is empty.
+type Model struct {
+	*subspace.Projection
+	task *shared.Task
+}
+
+func newModel(task *shared.Task) Model { return Model{subspace.NewProjection(task), task} }
+
+// Cells implements shared.Library.
+func (m Model) Cells() []shared.Cell { return Cells(m.task, m.Projection.Cells()[0].Basis) }
+
+// weights returns the factors that put the errors of snapshots with these norms in the task's measure.
+func weights(task *shared.Task, norms []float64) []float64 {
+	w := slices.Repeat([]float64{1}, len(norms))
+	for i := 0; i < len(w) && task.RelativeTolerance > 0; i++ {
+		w[i] = reciprocal(norms[i])
+	}
+	return w
+}
+
+// reciprocal gives no weight to a norm of zero: a zero solution has no relative error, and needs no vector.
+func reciprocal(norm float64) float64 {
+	if w := 1 / norm; w > 0 && !math.IsInf(w, 0) {
+		return w
+	}
+	return 0
+}
