@@ -81,6 +81,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 type studyFlags struct {
 	out     string
 	threads int
+	stored  *record.Run // if set, it has the text of the study
 }
 
 func (f *studyFlags) register(cmd *cobra.Command) {
@@ -95,6 +96,9 @@ func (f *studyFlags) load(name string) (*study.Study, error) {
 		return nil, input.Errorf("--threads must be from 1 to %d; this machine has %d cores", mostThreads, runtime.NumCPU())
 	}
 	runtime.GOMAXPROCS(f.threads)
+	if f.stored != nil {
+		return study.Parse(name, f.stored.Study.Source)
+	}
 	s, err := study.Load(name)
 	if err == nil && f.out == "" {
 		f.out = filepath.Join("results", s.Name)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -21,10 +22,11 @@ import (
 
 type runFlags struct {
 	studyFlags
-	repeats int
-	resume  bool
-	shard   string
-	slurm   bool
+	repeats   int
+	resume    bool
+	shard     string
+	slurm     bool
+	submitted string
 }
 
 func runCommand() *cobra.Command {
@@ -46,6 +48,8 @@ func runCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&f.resume, "resume", false, "keep the rows in the folder that still hold, and run only the others")
 	cmd.Flags().StringVar(&f.shard, "shard", "", "run only share `I/N` of the problems, counted from 1; join the shares with merge")
 	cmd.Flags().BoolVar(&f.slurm, "slurm", false, "run each problem as a task of a Slurm job array; what follows -- goes to sbatch")
+	cmd.Flags().StringVar(&f.submitted, "submitted", "", "for a task of --slurm: run the study that is stored in the folder, with the rombench of this `hash`")
+	cmd.Flag("submitted").Hidden = true
 	return cmd
 }
 
@@ -64,6 +68,9 @@ func (f *runFlags) scope(cmd *cobra.Command, sbatch []string) (scope run.Scope, 
 
 func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 	scope, err := f.scope(cmd, sbatch)
+	if err == nil && f.submitted != "" {
+		f.stored, err = record.Load(f.out)
+	}
 	if err != nil {
 		return err
 	}
@@ -80,6 +87,9 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 		}
 	}
 	plan, err := run.NewPlan(cmd.Context(), s, scope)
+	if err == nil && f.stored != nil {
+		err = plan.AsSubmitted(f.stored, f.submitted)
+	}
 	if err != nil {
 		return err
 	}
@@ -96,6 +106,9 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 		return f.sweep(cmd, plan, folder, old, sbatch)
 	}
 	result, _ := plan.Resume(old)
+	if len(result.Rows) < result.Planned {
+		noteMixture(cmd, append(result.Machines(), result.Machine.String()))
+	}
 	display := progress.New(cmd.ErrOrStderr())
 	err = plan.Execute(cmd.Context(), result, folder, display)
 	display.Close()
@@ -123,6 +136,14 @@ func (f *runFlags) clear(cmd *cobra.Command, plan *run.Plan, folder *record.Fold
 		err = setAside(cmd, folder, run.ShardDir)
 	}
 	return old, err
+}
+
+// noteMixture says so if a resumed run has times from several machines or thread counts.
+func noteMixture(cmd *cobra.Command, machines []string) {
+	if machines = slices.Compact(slices.Sorted(slices.Values(machines))); len(machines) > 1 {
+		cmd.PrintErrf("warning: --resume mixes times from different machines or thread counts, which do not compare: %s; "+
+			"run without it to measure all rows alike\n", strings.Join(machines, "; "))
+	}
 }
 
 // conclude reports a run, even one that stopped early, and returns what its exit status depends on.

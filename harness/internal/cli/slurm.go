@@ -29,5 +29,8 @@ func (f *runFlags) sweep(cmd *cobra.Command, plan *run.Plan, folder *record.Fold
 	if err != nil {
 		return errors.Join(stopped, err)
 	}
+	if kept, _ := plan.Resume(old); len(kept.Rows) > 0 && len(kept.Rows) < len(joined.Rows) {
+		noteMixture(cmd, joined.Machines())
+	}
 	return conclude(cmd, folder, joined, stopped)
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/harness/internal/study"
@@ -88,7 +89,7 @@ func (pl *plugin) ask(ctx context.Context, p *Plan, question func() error) (err 
 		ctx, pl.cancel = context.WithCancelCause(ctx)
 	}
 	limit, cancel := min(p.study.Timeout, time.Minute), pl.cancel
-	defer time.AfterFunc(limit, func() { cancel(timeoutError(limit)) }).Stop()
+	defer process.AfterFunc(limit, func() { cancel(timeoutError(limit)) })()
 	if pl.process == nil {
 		pl.process, err = host.Start(ctx, pl.command, p.memoryLimit(), &pl.log)
 	}

@@ -19,30 +19,12 @@ import (
 // ShardDir is the subfolder of a run on a cluster that has the job's script, and a folder and a log for each shard.
 const ShardDir = "shards"
 
-var (
-	scriptFile = filepath.Join(ShardDir, "job.sh")
-	jobFile    = filepath.Join(ShardDir, "job.id")
-)
-
 // A Sweep runs a plan as a Slurm job array, with a task for each problem.
 type Sweep struct {
 	*Plan
 	Folder  *record.Folder
 	Options []string // for sbatch
 	Display *progress.Display
-}
-
-// CheckIdle refuses a folder to which the job of an earlier sweep is still writing.
-func CheckIdle(folder *record.Folder) error {
-	number, err := os.ReadFile(filepath.Join(folder.Path, jobFile))
-	if err != nil || slurm.Check(nil) != nil {
-		return nil
-	}
-	states, err := slurm.Job(number).States()
-	if slurm.Active(states) {
-		return input.Errorf("job %s is still at work in %s; wait for it or end it with scancel %[1]s, then go on with --resume", number, folder.Path)
-	}
-	return err
 }
 
 // Stored returns all the rows that a folder has, merged or still in shards, as one record.
@@ -91,15 +73,15 @@ func (s *Sweep) Execute(ctx context.Context, old *record.Run) ([]record.Part, er
 		return parts, nil
 	}
 	job, err := s.submit(tasks, count)
-	if err != nil {
+	if job == nil {
 		return nil, err
 	}
 	s.Display.Printf("submitted job %s: %d of %d shards", job, len(tasks), count)
 	w := &watch{Sweep: s, parts: parts, states: map[int]slurm.State{}}
-	if err = s.Folder.WriteBytes(jobFile, []byte(job)); err == nil {
+	if err == nil {
 		err = w.wait(ctx, job)
 	}
-	if err != nil {
+	if err != nil && !errors.Is(err, slurm.ErrOutOfReach) {
 		s.Display.Printf("cancelling job %s", job)
 		err = errors.Join(err, job.Cancel())
 	}
@@ -118,24 +100,6 @@ func (p *Plan) share(shard record.Shard) *Plan {
 	return &part
 }
 
-func (s *Sweep) submit(tasks []int, count int) (slurm.Job, error) {
-	self, err := os.Executable()
-	dir, other := filepath.Abs(filepath.Join(s.Folder.Path, ShardDir))
-	if err = cmp.Or(err, other); err != nil {
-		return "", err
-	}
-	// The two variables are repeated, so that the same plugins are found even with --export=NONE.
-	script := fmt.Sprintf(`#!/bin/sh
-export PATH=%s ROMBENCH_PLUGINS=%s
-exec %s run --resume --repeats %d --threads "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}" \
-	--shard "$SLURM_ARRAY_TASK_ID/%d" --out %s/"$SLURM_ARRAY_TASK_ID" -- %s
-`, slurm.Quote(os.Getenv("PATH")), slurm.Quote(os.Getenv("ROMBENCH_PLUGINS")), slurm.Quote(self), s.study.Repeats, count, slurm.Quote(dir), slurm.Quote(s.study.File))
-	if err := s.Folder.WriteBytes(scriptFile, []byte(script)); err != nil {
-		return "", err
-	}
-	return slurm.Submit(filepath.Join(dir, filepath.Base(scriptFile)), dir, tasks, s.Options)
-}
-
 // A watch follows the tasks of a job through their records.
 type watch struct {
 	*Sweep
@@ -150,9 +114,9 @@ func (w *watch) rows() (done int) {
 	return done
 }
 
-func (w *watch) wait(ctx context.Context, job slurm.Job) error {
+func (w *watch) wait(ctx context.Context, job *slurm.Job) error {
 	planned := w.Blank().Planned
-	bar, shown := w.Display.Bar("job "+string(job), planned), 0
+	bar, shown := w.Display.Bar("job "+job.ID, planned), 0
 	defer bar.Done()
 	return job.Wait(ctx, func(states map[int]slurm.State) {
 		for i := range w.parts {
@@ -181,16 +145,29 @@ func (w *watch) reload(i int) error {
 // collect reads what the tasks left, and reports those that did not finish.
 func (w *watch) collect(tasks []int) error {
 	var unfinished []string
+	var cause string
 	for _, task := range tasks {
 		if err := w.reload(task - 1); err != nil {
 			return err
 		}
 		if part := w.parts[task-1]; len(part.Rows) < part.Planned {
 			unfinished = append(unfinished, fmt.Sprintf("%v (%s)", part.Shard, strings.ToLower(string(cmp.Or(w.states[task], "ended")))))
+			cause = cmp.Or(cause, w.complaint(task))
 		}
 	}
 	if unfinished == nil {
 		return nil
 	}
-	return fmt.Errorf("unfinished shards: %s; read their logs in %s, and go on with --resume", input.List(unfinished), filepath.Join(w.Folder.Path, ShardDir))
+	return fmt.Errorf("unfinished shards: %s; read their logs in %s, and go on with --resume%s", input.List(unfinished), filepath.Join(w.Folder.Path, ShardDir), cause)
+}
+
+// complaint returns a line with the error that a task ended on, or "".
+func (w *watch) complaint(task int) string {
+	log, _ := os.ReadFile(filepath.Join(w.Folder.Path, taskDir(task)+".log"))
+	for line := range strings.Lines(string(log)) {
+		if text, ok := strings.CutPrefix(line, "rombench: "); ok {
+			return fmt.Sprintf("\nshard %d: %s", task, strings.TrimSpace(text))
+		}
+	}
+	return ""
 }

@@ -82,7 +82,7 @@ func Load(name string) (*Study, error) {
 		if err != nil {
 			return nil, err
 		}
-		return read(&Study{Name: name, File: name, Dir: ".", Source: string(text), BuiltIn: true})
+		return Parse(name, string(text))
 	}
 	if _, err := os.Stat(name); os.IsNotExist(err) && filepath.Base(name) == name && filepath.Ext(name) == "" {
 		return nil, input.Errorf("%q is neither a file nor a built-in study; %s", name, input.Suggest(name, BuiltIn()))
@@ -91,8 +91,16 @@ func Load(name string) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
+	return Parse(name, text)
+}
+
+// Parse reads the text of the study that Load knows by that name.
+func Parse(name, text string) (*Study, error) {
 	base := filepath.Base(name)
-	return read(&Study{Name: strings.TrimSuffix(base, filepath.Ext(base)), File: name, Dir: filepath.Dir(name), Source: text})
+	return read(&Study{
+		Name: strings.TrimSuffix(base, filepath.Ext(base)), File: name, Dir: filepath.Dir(name), Source: text,
+		BuiltIn: slices.Contains(BuiltIn(), name),
+	})
 }
 
 func read(s *Study) (*Study, error) {

@@ -39,21 +39,27 @@ func Undisturbed(ctx context.Context, measure func() error) error {
 	return fmt.Errorf("the job was suspended during each of %d tries to time it; go on with --resume where it can run undisturbed", tries)
 }
 
-// WithTimeout is context.WithTimeoutCause by the time of a Stopwatch. The
-// context has no deadline, which gRPC would hand to a process with another clock.
-func WithTimeout(parent context.Context, timeout time.Duration, cause error) (context.Context, context.CancelFunc) {
-	ctx, cancel := context.WithCancelCause(parent)
-	watch := StartStopwatch()
+// AfterFunc is time.AfterFunc by the time of a Stopwatch.
+func AfterFunc(delay time.Duration, f func()) (stop func()) {
+	watch, stopped := StartStopwatch(), make(chan struct{})
 	go func() {
-		for left := timeout; left > 0; left = timeout - watch.Elapsed() {
+		for left := delay; left > 0; left = delay - watch.Elapsed() {
 			select {
-			case <-ctx.Done():
+			case <-stopped:
 				return
 			case <-time.After(left):
 			}
 		}
-		cancel(cause)
+		f()
 	}()
+	return sync.OnceFunc(func() { close(stopped) })
+}
+
+// WithTimeout is context.WithTimeoutCause by the time of a Stopwatch. The
+// context has no deadline, which gRPC would hand to a process with another clock.
+func WithTimeout(parent context.Context, timeout time.Duration, cause error) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancelCause(parent)
+	context.AfterFunc(ctx, AfterFunc(timeout, func() { cancel(cause) }))
 	return ctx, func() { cancel(nil) }
 }
 

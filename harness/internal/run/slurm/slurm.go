@@ -3,70 +3,40 @@
 package slurm
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"os/exec"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
 
-	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/machine/process"
 )
 
 // MaxTasks is the highest index that an array may have by default.
 const MaxTasks = 1000
 
-// Job is the number of a job array.
-type Job string
-
-// call runs one of Slurm's commands. Ctrl-C does not reach it: a job that was submitted must be known, to be cancelled.
-func call(name string, args ...string) (string, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Minute)
-	defer cancel()
-	var stderr bytes.Buffer
-	cmd := exec.CommandContext(ctx, name, args...)
-	cmd.Stderr, cmd.SysProcAttr = &stderr, &syscall.SysProcAttr{Setpgid: true}
-	output, err := cmd.Output()
-	if err != nil {
-		return "", fmt.Errorf("%s: %w: %s", name, err, strings.TrimSpace(stderr.String()))
-	}
-	return string(output), nil
+// Job is a job array. It is known by its tag until Slurm has told its number.
+type Job struct {
+	Tag      string `json:"tag"`
+	ID       string `json:"id,omitempty"`
+	Clusters string `json:"clusters,omitempty"` // where it is or may go; "" for the local one
 }
 
-var ours = regexp.MustCompile(`^(-[aDM]|-W$|--(array|wrap|wait|chdir|clusters?|test-only)($|=))`)
-
-// Check reports, as the user's to mend, that Slurm is absent or that options for sbatch cannot be passed on.
-func Check(options []string) error {
-	for _, name := range []string{"sbatch", "squeue", "scancel"} {
-		if _, err := exec.LookPath(name); err != nil {
-			return input.Errorf("--slurm needs %s, which is not on PATH; run it on a login node of the cluster, or use --shard with another scheduler", name)
-		}
+// String names the job as scancel takes it.
+func (j *Job) String() string {
+	if j.Clusters != "" {
+		return j.ID + " --clusters=" + j.Clusters
 	}
-	if i := slices.IndexFunc(options, ours.MatchString); i >= 0 {
-		return input.Errorf("the sbatch option %s conflicts with the job array that rombench makes and watches; remove it", options[i])
-	}
-	return nil
+	return j.ID
 }
 
-var jobNumber = regexp.MustCompile(`(?m)^\d+`)
-
-// Submit runs a script once for each of the tasks. Their output goes to TASK.log in the folder logs, an absolute path.
-func Submit(script, logs string, tasks []int, options []string) (Job, error) {
-	indices := strings.ReplaceAll(strings.Trim(fmt.Sprint(tasks), "[]"), " ", ",")
-	defaults := []string{"--job-name=rombench", "--nodes=1", "--ntasks=1", "--output=" + strings.ReplaceAll(logs, "%", "%%") + "/%a.log"}
-	output, err := call("sbatch", slices.Concat(defaults, options, []string{"--parsable", "--array=" + indices, script})...)
-	if err != nil {
-		return "", input.Errorf("%v; check the options after --", err)
+func (j *Job) call(name string, args ...string) (string, error) {
+	if j.Clusters != "" {
+		args = slices.Insert(args, 0, "--clusters="+j.Clusters)
 	}
-	if number := jobNumber.FindString(output); number != "" {
-		return Job(number), nil
-	}
-	return "", errors.New("sbatch printed no job number: " + input.Shorten(output))
+	return call(name, args...)
 }
 
 // State is Slurm's word for how far a task is.
@@ -78,8 +48,13 @@ func (s State) Ended() bool {
 }
 
 // States returns the state of each task that Slurm remembers. It forgets them minutes after they end.
-func (j Job) States() (map[int]State, error) {
-	output, err := call("squeue", "--noheader", "--array", "--states=all", "--format=%K %T", "--jobs="+string(j))
+func (j *Job) States() (map[int]State, error) {
+	if j.ID == "" {
+		if err := j.find(); j.ID == "" {
+			return nil, err
+		}
+	}
+	output, err := j.call("squeue", "--noheader", "--all", "--array", "--states=all", "--format=%K %T", "--jobs="+j.ID)
 	if err != nil && !strings.Contains(err.Error(), "Invalid job id") {
 		return nil, err
 	}
@@ -104,11 +79,14 @@ func Active(states map[int]State) bool {
 	return false
 }
 
+// ErrOutOfReach marks a job of which Slurm has long given no news.
+var ErrOutOfReach = errors.New("may still be running")
+
 // Wait calls report with the states until all tasks have ended. It asks less
 // and less often, to spare the controller, and outlasts a restart of it.
-func (j Job) Wait(ctx context.Context, report func(map[int]State)) error {
+func (j *Job) Wait(ctx context.Context, report func(map[int]State)) error {
 	const patience = 10 * time.Minute
-	answered := time.Now()
+	silent := process.StartStopwatch()
 	for pause := 250 * time.Millisecond; ; pause = min(pause*9/8, 15*time.Second) {
 		states, err := j.States()
 		switch {
@@ -116,9 +94,9 @@ func (j Job) Wait(ctx context.Context, report func(map[int]State)) error {
 			if report(states); !Active(states) {
 				return nil
 			}
-			answered = time.Now()
-		case time.Since(answered) > patience:
-			return fmt.Errorf("job %s may still be running, but %w", j, err)
+			silent = process.StartStopwatch()
+		case silent.Elapsed() > patience:
+			return fmt.Errorf("job %v %w, but %w; collect it later with --resume", j, ErrOutOfReach, err)
 		}
 		select {
 		case <-ctx.Done():
@@ -129,15 +107,12 @@ func (j Job) Wait(ctx context.Context, report func(map[int]State)) error {
 }
 
 // Cancel ends all tasks, and gives them a moment to go.
-func (j Job) Cancel() error {
-	if _, err := call("scancel", string(j)); err != nil {
-		return fmt.Errorf("job %s may still be running: %w", j, err)
+func (j *Job) Cancel() error {
+	if _, err := j.call("scancel", j.ID); err != nil {
+		return fmt.Errorf("job %v %w: %w", j, ErrOutOfReach, err)
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
 	defer cancel()
 	_ = j.Wait(ctx, func(map[int]State) {}) // Slurm kills what is left
 	return nil
 }
-
-// Quote returns a word as the shell will read it back.
-func Quote(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }

@@ -137,9 +137,7 @@ func environment() []string {
 }
 
 func (p *Plugin) connect() error {
-	patience, cancel := process.WithTimeout(p.ctx, startTimeout, fmt.Errorf("no answer in %v", startTimeout))
-	defer cancel()
-	defer context.AfterFunc(patience, func() { p.cancel(context.Cause(patience)) })()
+	defer process.AfterFunc(startTimeout, func() { p.cancel(fmt.Errorf("no answer in %v", startTimeout)) })()
 	protocol, err := p.client.Client()
 	if err == nil {
 		var dispensed any
