@@ -130,12 +130,49 @@ func TestAFullDisk(t *testing.T) {
 	}
 }
 
-func TestALongTMPDIR(t *testing.T) {
+func TestAnyTMPDIR(t *testing.T) {
+	for _, name := range []string{strings.Repeat("t", 130), "#", "%zz", "?", "|"} {
+		t.Run(name[:1], func(t *testing.T) {
+			u := newUser(t)
+			dir := must(os.MkdirTemp("/tmp", name)) //nolint:usetesting // the test's own folder has a long name
+			defer os.RemoveAll(dir)
+			u.env = append(u.env, "TMPDIR="+dir)
+			if row := u.run(0, tiny+bystander).Rows[0]; row.Status != record.OK {
+				t.Errorf("got %+v", row)
+			}
+		})
+	}
+}
+
+// The job is suspended in the first build, for longer than the timeout.
+func TestASuspendedRowIsMeasuredAgain(t *testing.T) {
+	const timeout = 8 * time.Second
 	u := newUser(t)
-	long := strings.Repeat("t", 130)
-	u.write(long+"/keep", "")
-	u.env = append(u.env, "TMPDIR="+u.path(long))
-	if row := u.run(0, tiny+bystander).Rows[0]; row.Status != record.OK {
-		t.Errorf("got %+v", row)
+	u.write("study.toml", fmt.Sprintf("timeout = '%v'\n", timeout)+tiny+unruly("wait-once"))
+	j := u.start("rombench", "run", "study.toml", "--out", "out")
+	u.eventually("the build has begun", u.has("waiting"))
+	_ = j.cmd.Process.Signal(syscall.SIGSTOP)
+	time.Sleep(timeout + time.Second)
+	u.write("go-on", "")
+	_ = j.cmd.Process.Signal(syscall.SIGCONT)
+	j.wait(0)
+	if times := u.load("out").Rows[0].OfflineSeconds; len(times) != 1 || times[0] > timeout.Seconds() {
+		t.Errorf("the offline times are %v", times)
+	}
+}
+
+func TestResumeSaysWhenItMixesThreadCounts(t *testing.T) {
+	u := newUser(t)
+	u.run(0, tiny+bystander, "--threads", "1")
+	for _, c := range []struct {
+		more, threads string
+		mixes         bool
+	}{{"", "2", false}, {"greedy", "1", false}, {"pod", "2", true}} {
+		if c.more != "" {
+			u.write("study.toml", u.read("study.toml")+strategy(c.more, ""))
+		}
+		if _, stderr := u.rombench(0, "run", "study.toml", "--out", "out", "--resume", "--threads", c.threads); strings.Contains(stderr, "mixes times") != c.mixes {
+			t.Errorf("%+v: %s", c, stderr)
+		}
 	}
 }

@@ -72,6 +72,11 @@ func (u *unruly) Build(_ context.Context, request *wire.BuildRequest) (*wire.Bui
 		if _, err := os.Stat("pids"); err != nil {
 			hang()
 		}
+	case "wait-once":
+		_ = os.WriteFile("waiting", nil, 0o644)
+		for _, err := os.Stat("go-on"); err != nil; _, err = os.Stat("go-on") {
+			time.Sleep(10 * time.Millisecond)
+		}
 	case "memory":
 		for range 200 { // bounded, in case the limit fails
 			hoard = append(hoard, slices.Repeat([]byte{1}, 10<<20))
