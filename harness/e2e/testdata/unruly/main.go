@@ -11,6 +11,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"runtime"
 	"slices"
 	"strings"
 	"syscall"
@@ -184,8 +185,8 @@ func (u *unruly) Evaluate(query *wire.Query, stream wire.Strategy_EvaluateServer
 }
 
 func (*unruly) Repeat(_ context.Context, request *wire.RepeatRequest) (*wire.Empty, error) {
-	if mode != "idle" {
-		time.Sleep(time.Duration(request.GetLoops()) * time.Millisecond)
+	for end := time.Now().Add(time.Duration(request.GetLoops()) * 6 * time.Millisecond); mode != "idle" && time.Now().Before(end); {
+		runtime.Gosched()
 	}
 	return &wire.Empty{}, nil
 }

@@ -58,6 +58,11 @@ func (r *Reading) timeQueries(plugin *host.Plugin, problem *fem.Problem, checks 
 	if r.online, err = t.seconds(wire.RepeatRequest_WORK_QUERIES, mostNumbers/problem.Dim()); err != nil {
 		return err
 	}
+	if t.passes[len(t.passes)-1].elapsed < 10*enough {
+		if err := t.checkLoops(); err != nil {
+			return err
+		}
+	}
 	answers, err := r.confirm(t, checks)
 	if err != nil {
 		return err
@@ -76,16 +81,21 @@ func (r *Reading) timeQueries(plugin *host.Plugin, problem *fem.Problem, checks 
 	return r.timeBatch(t)
 }
 
-// evaluate returns the answers at the points, and the time of that call, less what a busy machine may have kept it waiting.
-func (t *timer) evaluate(points [][]float64) ([]model.Answer, time.Duration, error) {
-	if err := t.plugin.SetPoints(points); err != nil {
-		return nil, 0, err
-	}
+// busy returns the time of a call, less what a busy machine may have kept the plugin waiting.
+func (t *timer) busy(call func() error) (time.Duration, error) {
 	const wait = 60 * time.Millisecond
 	cpu, start := t.plugin.ProcessorTime(), time.Now()
-	answers, err := t.plugin.Evaluate(t.dimension)
+	err := call()
 	wall := time.Since(start)
-	return answers, min(wall, max(t.plugin.ProcessorTime()-cpu, wall-wait)), err
+	return min(wall, max(t.plugin.ProcessorTime()-cpu, wall-wait)), err
+}
+
+// evaluate returns the answers at the points, and how long the plugin was busy with them.
+func (t *timer) evaluate(points [][]float64) (answers []model.Answer, busy time.Duration, err error) {
+	if err = t.plugin.SetPoints(points); err == nil {
+		busy, err = t.busy(func() (err error) { answers, err = t.plugin.Evaluate(t.dimension); return err })
+	}
+	return answers, busy, err
 }
 
 // seconds returns the time of the work for one point: the median of three passes of at most so many points.
@@ -108,24 +118,23 @@ func (t *timer) seconds(work wire.RepeatRequest_Work, most int) (float64, error)
 			continue
 		}
 		if times = append(times, net.Seconds()/float64(count)); len(times) == 3 || len(times) == 2 && slices.Min(times)*float64(count) > plenty.Seconds() {
-			return record.Median(times), t.checkLoops(work, elapsed)
+			return record.Median(times), nil
 		}
 	}
 }
 
-// checkLoops refuses a plugin whose Repeat does nothing, if the last pass took no longer than an empty call might.
-func (t *timer) checkLoops(work wire.RepeatRequest_Work, last time.Duration) error {
-	const patience = time.Millisecond
-	for loops := 8; last < patience/2+2*t.call; loops *= 8 {
-		if loops > 1<<20 {
-			return errors.New("Repeat: more loops take no longer; evaluate every point in every loop")
-		}
-		var err error
-		if last, err = t.plugin.Repeat(work, t.dimension, loops); err != nil {
+// checkLoops refuses a plugin whose Repeat does nothing. An honest one gets busy with enough loops.
+func (t *timer) checkLoops() error {
+	for loops := 1; loops <= 1<<21; loops *= 8 {
+		busy, err := t.busy(func() error {
+			_, err := t.plugin.Repeat(wire.RepeatRequest_WORK_QUERIES, t.dimension, loops)
+			return err
+		})
+		if err != nil || busy > enough/4 {
 			return err
 		}
 	}
-	return nil
+	return errors.New("Repeat: more loops take no longer; evaluate every point in every loop")
 }
 
 // confirm times Evaluate, whose answers are seen, on other points. If time and again that is far slower than the loop and
