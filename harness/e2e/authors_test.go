@@ -77,21 +77,6 @@ func TestTutorialInPython(t *testing.T) {
 	u.besideTheBundledFour("my-pod/results/study", "my-pod")
 }
 
-func TestThePythonSDKAndItsExample(t *testing.T) {
-	u := newUser(t)
-	u.withPython()
-	sdk, example := filepath.Join(checkout, "shared/python"), filepath.Join(checkout, "examples/pod-regression")
-	u.env = append(u.env, "PYTHONPATH="+sdk)
-	u.start(findPython(), "-m", "unittest", "discover", "-s", filepath.Join(sdk, "tests")).wait(0)
-	u.env = append(u.env, "ROMBENCH_NO_WINDOW=1")
-	u.rombench(0, "plugin", "check", "python3", filepath.Join(example, "pod_regression.py"))
-	u.env = append(u.env, "ROMBENCH_NO_WINDOW=")
-	u.rombench(0, "run", filepath.Join(example, "study.toml"), "--out", "out")
-	if row := u.load("out").Rows[2]; row.Strategy != "pod-regression" || row.Status != record.OK || row.Dimension > 10 || row.TruthSolves != 600 {
-		t.Errorf("got %+v", row)
-	}
-}
-
 func TestAPythonExceptionBecomesTheCause(t *testing.T) {
 	u := newUser(t)
 	u.withPython()

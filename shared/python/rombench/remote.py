@@ -23,7 +23,7 @@ class RemoteTruth:
         operators = channel.unary_stream("/rombench.v1.Truth/Operators", pb.Empty.SerializeToString, pb.Chunk.FromString)
         self._solve = channel.stream_stream("/rombench.v1.Truth/Solve", pb.SolveRequest.SerializeToString, pb.Chunk.FromString)
         self._lock = threading.Lock()
-        self.problem = transport.decode_problem(request, operators(pb.Empty()))
+        self.problem, self.training = transport.decode_problem(request, operators(pb.Empty()))
         self.window = transport.open_window(request)
         self.caller: grpc.ServicerContext = None
         """The harness's call that is being served. Solves end when it does."""
@@ -41,9 +41,9 @@ class RemoteTruth:
         return self._batch(pb.SolveHeader.KIND_DUAL_NORMS, functionals)[:, 0]
 
     def _batch(self, kind: pb.SolveHeader.Kind, rows: Array, y: Array | None = None) -> Array:
-        n, rows = len(self.problem.load), np.asarray(rows, dtype=float)
+        n, rows = self.problem.unknowns, np.asarray(rows, dtype=float)
         takes_vectors, gives_vectors = kind != pb.SolveHeader.KIND_SNAPSHOTS, kind != pb.SolveHeader.KIND_DUAL_NORMS
-        width = n if takes_vectors else len(self.problem.terms)
+        width = n if takes_vectors else len(self.problem.domain.log)
         if rows.ndim != 2 or rows.shape[1] != width:
             raise ValueError(f"the truth solver takes an array of shape (count, {width}), not {rows.shape}")
         result = np.empty((len(rows), n if gives_vectors else 1))

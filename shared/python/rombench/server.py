@@ -5,7 +5,7 @@ import os
 import sys
 import threading
 import traceback
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 
 import grpc
@@ -13,9 +13,10 @@ import numpy as np
 
 from . import rombench_pb2 as pb
 from . import transport
-from .problem import Array
+from .online import Online
+from .problem import Array, Rung
 from .remote import RemoteTruth
-from .strategy import Cell, Library, OptionError, Options, Setting, Strategy, Task, Value
+from .strategy import NotApplicable, OptionError, Options, Setting, Strategy, Task, Value
 
 PROTOCOL = 1
 
@@ -27,7 +28,7 @@ def serve(strategy: Strategy) -> None:
     """
     if os.environ.get("ROMBENCH_PLUGIN") != "strategy":
         sys.exit("This is a rombench plugin. Name it in a study, or try it with: rombench plugin check COMMAND")
-    server = grpc.server(ThreadPoolExecutor(4), handlers=[_Service(strategy).handler()])
+    server = grpc.server(ThreadPoolExecutor(4), handlers=_Service(strategy).handlers(), options=[("grpc.max_receive_message_length", -1)])
     socket = os.path.join(os.environ["PLUGIN_UNIX_SOCKET_DIR"], "plugin")
     server.add_insecure_port("unix:" + socket)
     server.start()
@@ -45,28 +46,26 @@ def _encode(value: Value) -> pb.Value:
 
 def _decode(setting: pb.Setting) -> Setting:
     values = {name: getattr(value, str(value.WhichOneof("kind"))) for name, value in setting.options.items()}
-    return Setting(Options(values, frozenset(setting.given)), transport.decode_domain(setting.domain), setting.tolerance)
-
-
-def _offers(library: Library, method: str) -> bool:
-    return getattr(type(library), method) is not getattr(Library, method)
+    return Setting(
+        Options(values, frozenset(setting.given)), transport.decode_domain(setting.domain), setting.tolerance, rung=Rung(setting.rung),
+        relative_tolerance=setting.relative_tolerance, max_snapshots=setting.max_snapshots, fixed_dimension=setting.fixed_dimension)
 
 
 class _Service:
-    """The Strategy service of rombench.proto."""
+    """The Strategy and Decoder services of rombench.proto."""
 
     _task: pb.LoadRequest
     _truth: RemoteTruth
-    _library: Library
-    _cells: Sequence[Cell] = ()
+    _model: Online
+    _grows = False
     _points: Array
 
     def __init__(self, strategy: Strategy) -> None:
         self._strategy, self._lock = strategy, threading.Lock()
 
-    def handler(self) -> grpc.GenericRpcHandler:
+    def handlers(self) -> list[grpc.GenericRpcHandler]:
         unary, streaming = grpc.unary_unary_rpc_method_handler, grpc.unary_stream_rpc_method_handler
-        methods = {
+        strategy = {
             "Describe": (unary, self._describe, pb.Empty),
             "Plan": (unary, self._plan, pb.Setting),
             "Load": (unary, self._load, pb.LoadRequest),
@@ -78,10 +77,12 @@ class _Service:
             "Repeat": (unary, self._repeat, pb.RepeatRequest),
             "Bound": (streaming, self._bound, pb.Query),
         }
-        return grpc.method_handlers_generic_handler("rombench.v1.Strategy", {
+        services: dict[str, Mapping[str, tuple[Callable[..., grpc.RpcMethodHandler], object, object]]] = {
+            "Strategy": strategy, "Decoder": {"Decode": (streaming, self._decode, pb.DecodeRequest)}}
+        return [grpc.method_handlers_generic_handler(f"rombench.v1.{service}", {
             name: kind(method, getattr(request, "FromString"), lambda reply: reply.SerializeToString())
-            for name, (kind, method, request) in methods.items()
-        })
+            for name, (kind, method, request) in calls.items()
+        }) for service, calls in services.items()]
 
     @contextlib.contextmanager
     def _serving(self, context: grpc.ServicerContext) -> Iterator[None]:
@@ -98,10 +99,12 @@ class _Service:
     def _describe(self, _: pb.Empty, context: grpc.ServicerContext) -> pb.Description:
         with self._serving(context):
             s = self._strategy
-            return pb.Description(name=s.name, version=s.version, summary=s.summary, options=[
+            options = [
                 pb.Option(name=o.name, help=o.help, default_value=_encode(o.default), min=o.min, max=o.max, choices=o.choices)
                 for o in s.options
-            ])
+            ]
+            return pb.Description(
+                name=s.name, version=s.version, summary=s.summary, needs=pb.Rung.Name(s.needs), language="python", options=options)
 
     def _plan(self, setting: pb.Setting, context: grpc.ServicerContext) -> pb.PlanReply:
         with self._serving(context):
@@ -109,6 +112,8 @@ class _Service:
                 plan = self._strategy.plan(_decode(setting))
             except OptionError as error:
                 return pb.PlanReply(refusal=error.reason, refused_option=error.option)
+            except NotApplicable as reason:
+                return pb.PlanReply(not_applicable=str(reason) or "the strategy does not apply")
             return pb.PlanReply(nested=plan.nested, cells=plan.cells)
 
     def _load(self, request: pb.LoadRequest, context: grpc.ServicerContext) -> pb.Empty:
@@ -118,30 +123,26 @@ class _Service:
 
     def _build(self, request: pb.BuildRequest, context: grpc.ServicerContext) -> pb.BuildReply:
         with self._serving(context):
-            built, self._cells = bool(self._cells), ()
-            if built and _offers(self._library, "grow"):
-                self._library.grow(request.dimension)
+            grows, self._grows = self._grows, False
+            if grows:
+                model = self._model.grown(request.dimension)
             else:
-                s, truth = _decode(self._task.setting), self._truth
-                rng = np.random.default_rng(self._task.seed)
-                self._library = self._strategy.build(Task(s.options, s.domain, s.tolerance, truth.problem, truth, request.dimension, rng))
-            library, n = self._library, self._task.unknowns
-            cells = library.cells()
-            for k, cell in enumerate(cells):
-                if np.shape(cell.basis)[1:] != (n,) or np.iscomplexobj(cell.basis):
-                    raise ValueError(f"the basis of cell {k} has shape {np.shape(cell.basis)}; make it real, of shape (vectors, {n})")
-            self._cells = cells
-            return pb.BuildReply(
-                sizes=[len(cell.basis) for cell in cells], boxes=any(cell.box for cell in cells),
-                grows=_offers(library, "grow"), bound=_offers(library, "bound"), note=library.note)
+                truth, rng = self._truth, np.random.default_rng(self._task.seed)
+                model = self._strategy.build(Task(
+                    **vars(_decode(self._task.setting)), problem=truth.problem, truth=truth, dimension=request.dimension, rng=rng,
+                    _training=list(truth.training)))
+            self._model = Online(model, self._task.unknowns)
+            reply = self._model.outline()
+            self._grows = reply.grows
+            return reply
 
     def _boxes(self, _: pb.Empty, context: grpc.ServicerContext) -> Iterator[pb.Chunk]:
         with self._serving(context):
-            return transport.chunks(np.array([(cell.box.lo, cell.box.hi) for cell in self._cells if cell.box]))
+            return transport.chunks(np.array([(cell.box.lo, cell.box.hi) for cell in self._model.cells if cell.box]))
 
     def _basis(self, request: pb.BasisRequest, context: grpc.ServicerContext) -> Iterator[pb.Chunk]:
         with self._serving(context):
-            vectors = np.asarray(self._cells[request.cell].basis[request.first:request.first + request.count])
+            vectors = np.asarray(self._model.cells[request.cell].basis[request.first:request.first + request.count])
             if not request.fits_window or self._truth.window is None:
                 return transport.chunks(vectors)
             self._truth.window[:vectors.size] = vectors.reshape(-1)
@@ -149,7 +150,7 @@ class _Service:
 
     def _set_points(self, stream: Iterator[pb.Chunk], context: grpc.ServicerContext) -> pb.Empty:
         with self._serving(context):
-            self._points = transport.numbers(stream).reshape(-1, len(self._truth.problem.terms))
+            self._points = transport.numbers(stream).reshape(-1, len(self._task.setting.domain.lo))
             self._points.flags.writeable = False
             return pb.Empty()
 
@@ -158,26 +159,18 @@ class _Service:
 
     def _evaluate(self, query: pb.Query, context: grpc.ServicerContext) -> Iterator[pb.Chunk]:
         with self._serving(context):
-            points = self._chosen(query)
-            answers = np.zeros((len(points), 1 + query.dimension))
-            for y, answer in zip(points, answers):
-                cell, coefficients = self._library.evaluate(y, query.dimension)
-                answer[0] = cell
-                if 0 <= cell < len(self._cells):  # the harness reports one that is not
-                    size = min(query.dimension, len(self._cells[cell].basis))
-                    if np.shape(coefficients) != (size,):
-                        raise ValueError(f"evaluate gave coefficients of shape {np.shape(coefficients)}; return shape ({size},)")
-                    answer[1:1 + size] = coefficients
-            return transport.chunks(answers)
+            return transport.chunks(self._model.answers(self._chosen(query), query.dimension, query.batch))
 
     def _repeat(self, request: pb.RepeatRequest, context: grpc.ServicerContext) -> pb.Empty:
         with self._serving(context):
-            evaluate, dimension = self._library.evaluate, request.dimension
             for _ in range(request.loops):
-                for y in self._points:
-                    evaluate(y, dimension)
+                self._model.loop(request.work, self._points, request.dimension)
             return pb.Empty()
+
+    def _decode(self, request: pb.DecodeRequest, context: grpc.ServicerContext) -> Iterator[pb.Chunk]:
+        with self._serving(context):
+            return transport.chunks(self._model.states(np.frombuffer(request.latent, dtype="<f8").copy()))
 
     def _bound(self, query: pb.Query, context: grpc.ServicerContext) -> Iterator[pb.Chunk]:
         with self._serving(context):
-            return transport.chunks(self._library.bound(self._chosen(query), query.dimension))
+            return transport.chunks(self._model.library.bound(self._chosen(query), query.dimension))

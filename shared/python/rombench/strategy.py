@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Protocol, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .problem import Array, Box, Domain, Problem
+from .problem import Array, Box, Domain, Problem, Rung
 
 Value = bool | int | float | str
 T = TypeVar("T", bool, int, float, str)
@@ -49,6 +50,10 @@ class OptionError(Exception):
         self.option, self.reason = option, reason
 
 
+class NotApplicable(Exception):
+    """Raised by Strategy.plan to say why, with these options, the strategy needs more than the problem offers."""
+
+
 @dataclass(frozen=True)
 class Setting:
     """What is known of a row before any work."""
@@ -56,6 +61,20 @@ class Setting:
     options: Options
     domain: Domain
     tolerance: float
+    """On the absolute error. Where the study's is relative, build has it times the norm of u at the centre."""
+    _: KW_ONLY
+    relative_tolerance: float = 0.0
+    """If not 0, each error is divided by the norm of its solution, and held to this."""
+    rung: Rung = Rung.ELLIPTIC
+    """What the problem offers."""
+    max_snapshots: int = 0
+    """If not 0, the most points at which u(y) may be asked for."""
+    fixed_dimension: int = 0
+    """If not 0, the dimension at which the study wants the model scored."""
+
+    def budget(self, wanted: int) -> int:
+        """Return how many of the wanted snapshots the strategy may take."""
+        return min(wanted, self.max_snapshots or wanted)
 
 
 @dataclass(frozen=True)
@@ -92,10 +111,18 @@ class Task(Setting):
     """The most vectors that a cell may have. A nested strategy builds that many unless it runs out."""
     rng: np.random.Generator
     """The source of all random draws, seeded alike for every build."""
+    _training: list[Array] = field(default_factory=list, kw_only=True, repr=False)
 
     def draw(self, count: int) -> Array:
-        """Return training points, distributed like the test samples and independent of them."""
-        return self.domain.from_unit(self.rng.random((count, len(self.problem.terms))))
+        """Return training points, distributed like the test samples and independent of them.
+
+        Those of a data set come shuffled by the seed, and may run out.
+        """
+        if self.rung != Rung.DATA:
+            return self.domain.from_unit(self.rng.random((count, len(self.domain.log))))
+        drawn = np.array(self._training[:count]).reshape(-1, len(self.domain.log))
+        del self._training[:count]
+        return drawn
 
 
 @dataclass(frozen=True)
@@ -107,8 +134,10 @@ class Cell:
 
 
 class Library(ABC):
-    """A reduced model. Overriding grow or bound offers them to the harness."""
+    """A reduced model. Overriding grow, bound or evaluate_batch offers them to the harness."""
 
+    bounded = True
+    """Whether an overridden bound holds for this problem."""
     note = ""
     """Why the build stopped, if that is worth telling the user."""
 
@@ -120,12 +149,41 @@ class Library(ABC):
     def evaluate(self, y: Array, dimension: int) -> tuple[int, Array]:
         """Return the cell of y, and one coefficient for each of its first `dimension` vectors (or all, if fewer)."""
 
+    def evaluate_batch(self, points: Array, dimension: int) -> tuple[NDArray[np.int_], Array]:
+        """Return the cell and a row of coefficients, padded with zeros, for each point. Its time is shown beside the single query's."""
+        raise NotImplementedError
+
     def grow(self, dimension: int) -> None:
         """Become what build would have made for a larger dimension."""
         raise NotImplementedError
 
     def bound(self, points: Array, dimension: int) -> Array:
         """Return an upper bound on the error at each point; inf where there is none."""
+        raise NotImplementedError
+
+
+class Decoder(ABC):
+    """A reduced model that is not a linear space: a few latent coordinates, and a map from those alone to the state.
+
+    It is never nested: it takes the task's fixed_dimension, or sizes itself.
+    """
+
+    latent: int
+    """The number of latent coordinates, which is reported as the dimension."""
+    stored: int
+    """How many numbers evaluate and decode keep."""
+    note = ""
+
+    @abstractmethod
+    def evaluate(self, y: Array) -> Array:
+        """Return the latent coordinates of u(y)."""
+
+    @abstractmethod
+    def decode(self, latent: Array) -> Array:
+        """Return the state. It may rely on no earlier call."""
+
+    def evaluate_batch(self, points: Array) -> Array:
+        """Return a row of latent coordinates for each point. Overriding this offers it to the harness."""
         raise NotImplementedError
 
 
@@ -136,6 +194,8 @@ class Strategy(ABC):
     version: str
     summary: str
     options: Sequence[Option] = ()
+    needs = Rung.ELLIPTIC
+    """The lowest rung on which it can work. On a problem that offers less, its row is not applicable."""
     nested = False
     """Whether the model of dimension m is the first m vectors of each cell of any larger model.
 
@@ -144,9 +204,9 @@ class Strategy(ABC):
     """
 
     def plan(self, setting: Setting) -> Plan:
-        """Check a setting quickly, before the study starts. May raise OptionError."""
+        """Check a setting quickly, before the study starts. May raise OptionError or NotApplicable."""
         return Plan(self.nested)
 
     @abstractmethod
-    def build(self, task: Task) -> Library:
+    def build(self, task: Task) -> Library | Decoder:
         """The offline stage. The same task must give the same library."""

@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg
-from scipy.sparse import csr_matrix
 
 from .problem import Array
+from .sparse import Matrix
 from .strategy import Cell, Library, Task
 
 DEPENDENT = 2e-12
 """A smaller part of a vector is mostly the rounding error of the truth solver."""
 
 
-def orthonormalize(inner: csr_matrix, vectors: Array) -> Array:
+def orthonormalize(inner: Matrix, vectors: Array) -> Array:
     """Orthonormalise the rows in order, by Gram-Schmidt done twice, and drop dependent ones."""
     basis, images, rank = np.empty(vectors.shape), np.empty(vectors.shape), 0
     for v in vectors:
@@ -27,7 +28,7 @@ def orthonormalize(inner: csr_matrix, vectors: Array) -> Array:
     return basis[:rank]
 
 
-def pod(inner: csr_matrix, snapshots: Array) -> tuple[Array, Array]:
+def pod(inner: Matrix, snapshots: Array) -> tuple[Array, Array]:
     """Return the modes, orthonormal in the inner product, and their singular values.
 
     It avoids the Gram matrix of the snapshots, which would lose everything below 1e-8.
@@ -42,21 +43,39 @@ def pod(inner: csr_matrix, snapshots: Array) -> tuple[Array, Array]:
 
 
 class Galerkin(Library):
-    """The Galerkin projection onto the span of some vectors: a nested library of one cell, with an error bound."""
+    """The Galerkin projection onto the span of some vectors: a nested library of one cell.
+
+    It works on any problem with operators, and has an error bound on an elliptic one.
+    """
 
     def __init__(self, task: Task, vectors: Array) -> None:
         self._problem, self._truth = task.problem, task.truth
         self._basis = basis = orthonormalize(task.problem.inner, vectors)
-        self._constant: Array = basis @ (task.problem.constant @ basis.T)
-        self._terms = np.stack([basis @ (term @ basis.T) for term in task.problem.terms], axis=-1)
-        self._load = basis @ task.problem.load
+        self._terms = np.stack([basis @ (a @ basis.T) for a in task.problem.affine.matrices], axis=-1)
+        self._loads = basis @ task.problem.affine.loads.T
+        self.bounded = task.problem.elliptic
 
     def cells(self) -> Sequence[Cell]:
         return [Cell(self._basis)]
 
     def evaluate(self, y: Array, dimension: int) -> tuple[int, Array]:
-        system = self._constant[:dimension, :dimension] + self._terms[:dimension, :dimension] @ y
-        return 0, np.linalg.solve(system, self._load[:dimension])
+        theta, phi = self._problem.weights(y)
+        system, load = self._terms[:dimension, :dimension] @ theta, self._loads[:dimension] @ phi
+        try:
+            return 0, np.linalg.solve(system, load)
+        except np.linalg.LinAlgError:  # a projection that is not definite may be singular, which is only a large error
+            return 0, np.linalg.lstsq(system, load, rcond=None)[0]
+
+    def evaluate_batch(self, points: Array, dimension: int) -> tuple[NDArray[np.int_], Array]:
+        rows = []
+        for batch in np.array_split(points, 1 + len(points) * dimension**2 // 2**22):
+            theta, phi = self._problem.weights(batch)
+            systems, loads = np.tensordot(theta, self._terms[:dimension, :dimension], (1, 2)), phi @ self._loads[:dimension].T
+            try:
+                rows.append(np.linalg.solve(systems, loads[..., np.newaxis])[..., 0])
+            except np.linalg.LinAlgError:
+                rows.append(np.array([self.evaluate(y, dimension)[1] for y in batch]))
+        return np.zeros(len(points), dtype=int), np.vstack(rows)
 
     def bound(self, points: Array, dimension: int) -> Array:
         """The dual norm of the residual, at one truth solve a point, over the coercivity constant."""

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_matrix
 
 from . import rombench_pb2 as pb
-from .problem import Array, Box, Domain, Problem
+from .formula import Expression, arity
+from .problem import Affine, Array, Box, Domain, Problem
+from .sparse import Matrix
 
 CHUNK = 256 << 10
 
@@ -40,8 +41,16 @@ def decode_domain(d: pb.Domain) -> Domain:
     return Domain(box, np.array(d.log, dtype=bool), np.array(d.rho), definite)
 
 
-def decode_problem(request: pb.LoadRequest, stream: Iterable[pb.Chunk]) -> Problem:
-    """Read the answer of Truth.Operators."""
+def decode_expression(message: pb.Expression) -> Expression:
+    stack: list[Expression] = []
+    for node in message.nodes:
+        first = len(stack) - arity(node.op)
+        stack[first:] = [Expression(node.op, tuple(stack[first:]), node.value, node.index)]
+    return stack[0]
+
+
+def decode_problem(request: pb.LoadRequest, stream: Iterable[pb.Chunk]) -> tuple[Problem, Array]:
+    """Read the answer of Truth.Operators: the problem, and its training points if it is a data set."""
     data, n = io.BytesIO(b"".join(chunk.data for chunk in stream)), request.unknowns
 
     def reals(count: int) -> Array:
@@ -50,14 +59,20 @@ def decode_problem(request: pb.LoadRequest, stream: Iterable[pb.Chunk]) -> Probl
     def indices(count: int) -> NDArray[np.int32]:
         return np.frombuffer(data.read(4 * count), dtype="<i4").copy()
 
-    def matrix(size: pb.MatrixSize) -> csr_matrix:
+    def matrix(size: pb.MatrixSize) -> Matrix:
         rows, starts, columns = indices(size.rows), indices(size.rows + 1), indices(size.entries)
         lengths = np.zeros(n + 1, dtype=np.int32)
         lengths[rows + 1] = np.diff(starts)
-        return csr_matrix((reals(size.entries), columns, np.cumsum(lengths)), shape=(n, n))
+        return Matrix((reals(size.entries), columns, np.cumsum(lengths)), shape=(n, n))
 
     domain = decode_domain(request.setting.domain)
-    load, outputs = reals(n), reals(request.outputs * n).reshape(-1, n)
-    constant, *others = map(matrix, request.matrices)
-    terms, inner = others[:len(domain.rho)], others[len(domain.rho):] or [constant]
-    return Problem(domain, constant, terms, load, inner[0], outputs, request.inner_lo)
+    d, elliptic, a = len(domain.log), request.setting.rung == pb.RUNG_ELLIPTIC, request.affine
+    loads, outputs = (reals(count * n).reshape(-1, n) for count in (1 if elliptic else len(a.phi), request.outputs))
+    matrices = [matrix(size) for size in request.matrices]
+    training = reals(request.training_points * d).reshape(-1, d)
+    if elliptic:
+        inner = matrices[(1 + d) % len(matrices)]
+        return Problem(domain, matrices[0], matrices[1:1 + d], loads[0], inner, outputs, request.inner_lo), training
+    theta, phi = ([decode_expression(e) for e in part] for part in (a.theta, a.phi))
+    general = Affine(matrices[:-1], theta, loads, phi, a.definite, a.complex) if theta else None
+    return Problem(domain, Matrix((0, 0)), [], np.empty(0), matrices[-1], outputs, general=general), training

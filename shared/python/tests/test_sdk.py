@@ -1,10 +1,13 @@
+import dataclasses
+import subprocess
+import sys
 import unittest
 
 import numpy as np
 from numpy.testing import assert_allclose
 
 import rombench
-from rombench import testing, transport
+from rombench import Expression, online, testing, transport
 
 
 class Nothing(rombench.Strategy):
@@ -36,6 +39,50 @@ class SDKTest(unittest.TestCase):
         self.assertLess(errors[:3].max(), 1e-13)
         effectivity = model.bound(points[3:], 3) / errors[3:]
         self.assertTrue(1 <= effectivity.min() and effectivity.max() <= 3, effectivity)
+
+    def test_a_general_problem_is_projected_and_has_no_bound(self):
+        rod, y = self.task.problem, [Expression("parameter", index=j) for j in range(3)]
+        flow = rombench.sparse.Matrix(np.eye(59, k=1) - np.eye(59, k=-1))
+        affine = rombench.Affine([*rod.terms, flow], [*y, Expression("exp", y[:1])], rod.outputs, [Expression("sin", y[2:])])
+        task = testing.local_task(Nothing(), dataclasses.replace(rod, terms=[], load=np.empty(0), general=affine), 1e-4, 4)
+        points = task.draw(9)
+        u = task.truth.snapshots(points)
+        assert_allclose((rod.assemble(points[0]) + np.exp(points[0, 0]) * flow) @ u[0], np.sin(points[0, 2]) * rod.load, rtol=1e-9)
+        model = rombench.Galerkin(task, u[:4])
+        self.assertLess(testing.errors(task, model, points[:4]).max(), 1e-12)
+        assert_allclose(model.evaluate_batch(points, 4)[1], [model.evaluate(y, 4)[1] for y in points], rtol=1e-8, atol=1e-14)
+        self.assertFalse(online.Online(model, 59).outline().bound)
+
+    def test_an_inherited_batch_is_not_offered_for_another_evaluate(self):
+        class Own(rombench.Galerkin):
+            def evaluate(self, y, dimension):
+                return 0, np.zeros(dimension)
+
+        vectors = self.task.truth.snapshots(self.task.draw(2))
+        self.assertEqual([online.Online(kind(self.task, vectors), 59).outline().batch for kind in (rombench.Galerkin, Own)], [True, False])
+
+    def test_only_what_depends_on_i_is_complex(self):
+        y, points = Expression("parameter"), np.array([[4.0], [-4.0]])
+        root = Expression("sqrt", [Expression("*", [y, Expression("*", [Expression("i"), Expression("i")])])])
+        assert_allclose([root(points), Expression("im", [root])(points)], [[0, 2], [2, 0]], atol=1e-15)
+        with np.errstate(invalid="ignore"):
+            assert_allclose(Expression("sqrt", [y])(points), [2, np.nan])
+
+    def test_the_seed_chooses_the_draws(self):
+        first, again, other = (testing.local_task(Nothing(), testing.rod(), 1, 1, training_seed=s).draw(1).tolist() for s in (1, 1, 2))
+        self.assertTrue(first == again != other)
+
+    def test_star_stays_the_matrix_product_without_csr_matrix(self):
+        subprocess.run([sys.executable, "-c", """if True:
+            import numpy as np, scipy.sparse, scipy.sparse.linalg, scipy.io
+            del scipy.sparse.csr_matrix
+            from rombench import testing
+            a = testing.rod().assemble(np.array([1.0, 2, 3]))
+            full, v = a.toarray(), np.arange(59.0)
+            for got, want in ((a * v, full @ v), (v * a, v @ full), (a.T * v, v @ full), ((2 * a * 3 + a) * v, 7 * full @ v),
+                              ((a * a).toarray(), full @ full), (a**2 * v, full @ full @ v), (a.tocsc() * full, full @ full)):
+                np.testing.assert_allclose(got, want, atol=1e-6)
+            """], check=True)
 
     def test_log_scale(self):
         box = rombench.Box(np.array([1e-4, -1]), np.array([1.0, 3]))
