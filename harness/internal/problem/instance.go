@@ -2,7 +2,6 @@ package problem
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/dustin/go-humanize"
 
@@ -96,10 +95,6 @@ func (in *Instance) CheckMemory(vectors int) error {
 	if need <= have {
 		return nil
 	}
-	cure := "use a coarser mesh"
-	if room := int(int64(have-in.Bytes(0))/int64(8*max(in.Unknowns, 1))) - (vectors - in.Count()); vectors >= in.Count() && room > 0 {
-		cure += fmt.Sprintf(", or at most %d samples", room)
-	}
-	return in.Errorf("%s, with %d unknowns and %d samples, needs about %s of memory, and this machine has %s; %s",
-		in.Name, in.Unknowns, in.Count(), humanize.IBytes(need), humanize.IBytes(have), cure)
+	return in.Errorf("%s, with %d unknowns and %d samples, needs about %s of memory, and this machine has %s; use a coarser mesh, or fewer threads or samples",
+		in.Name, in.Unknowns, in.Count(), humanize.IBytes(need), humanize.IBytes(have))
 }

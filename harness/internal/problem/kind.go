@@ -94,7 +94,7 @@ type Painter interface {
 
 // A Refiner can estimate how far its truth is from the solution of the PDE.
 type Refiner interface {
-	Discretisation(ctx context.Context, points, solutions [][]float64, norms []float64) (float64, error)
+	Discretisation(ctx context.Context, points [][]float64, solutions *truth.Store, norms []float64) (float64, error)
 }
 
 // A Prober can place sensors.

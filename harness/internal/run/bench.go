@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"time"
 
@@ -25,6 +24,7 @@ type bench struct {
 	*Plan
 	problem    *problem.Instance
 	truth      *truth.Truth
+	scratch    string         // the folder of the truth solutions, or "" if they are in memory
 	samples    *score.Samples // with the study's kind of error
 	absolute   *score.Samples
 	centreNorm float64 // turns a relative tolerance into an absolute one
@@ -49,13 +49,16 @@ func (p *Plan) prepare(ctx context.Context, pr *subject, folder *record.Folder, 
 	}
 	bar := display.Bar("truth: "+pr.Name, pr.Count())
 	defer bar.Done()
+	limitGarbage(pr.Bytes(0))
 	t, err := open(ctx, pr.Instance, folder, display)
 	b := &bench{Plan: p, problem: pr.Instance, truth: t}
 	if err == nil {
-		// By default garbage may grow as large as the truth itself. A GiB or two is plenty.
-		debug.SetGCPercent(int(min(max(100<<30/pr.Bytes(pr.Count()), 5), 100)))
-		display.Logf("%s: %d truth solutions of %d unknowns", pr.Name, pr.Count(), pr.Unknowns)
-		b.absolute, err = score.Solve(ctx, t, pr.Points(), bar.Add)
+		b.scratch, err = p.scratchFolder(pr.Instance)
+	}
+	if err == nil {
+		limitGarbage(pr.Bytes(b.residentVectors()))
+		display.Logf("%s: %d truth solutions of %d unknowns, kept in %s", pr.Name, pr.Count(), pr.Unknowns, cmp.Or(b.scratch, "memory"))
+		b.absolute, err = score.Solve(ctx, t, pr.Points(), b.scratch, bar.Add)
 	}
 	if b.samples = b.absolute; err == nil && p.study.Relative {
 		b.samples = b.absolute.Relative()
@@ -65,16 +68,26 @@ func (p *Plan) prepare(ctx context.Context, pr *subject, folder *record.Folder, 
 		_, err = t.Solver.Inner() // so that no strategy pays for being the first to need it
 	}
 	if err != nil {
+		b.close()
 		return nil, cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", pr.Name, err))
 	}
 	return b, nil
+}
+
+// close frees the disk space of the truth solutions.
+func (b *bench) close() {
+	for _, s := range []*score.Samples{b.absolute, b.checks, b.stress} {
+		if s != nil {
+			s.Truth.Close()
+		}
+	}
 }
 
 // solve returns the truth at points of the harness's own choosing, with the study's kind of error.
 // It leaves out those at which the problem has no solution, and returns nil if that is all.
 func (b *bench) solve(ctx context.Context, points [][]float64) (*score.Samples, error) {
 	for len(points) > 0 {
-		s, err := score.Solve(ctx, b.truth, points, func(int) {})
+		s, err := score.Solve(ctx, b.truth, points, b.scratch, func(int) {})
 		if at, ok := errors.AsType[*fem.PointError](err); ok && b.truth.Source == nil {
 			if left := slices.DeleteFunc(slices.Clone(points), func(y []float64) bool { return slices.Equal(y, at.Point) }); len(left) < len(points) {
 				points = left
@@ -94,6 +107,9 @@ func (b *bench) normAtCentre(ctx context.Context) (norm float64, err error) {
 	var centre *score.Samples
 	if b.problem.Rung != ladder.Data {
 		centre, err = b.solve(ctx, [][]float64{b.truth.Problem.Centre()})
+	}
+	if centre != nil {
+		centre.Truth.Close()
 	}
 	typical := cmp.Or(record.Median(b.samples.Norms), slices.Max(b.samples.Norms), 1)
 	if err != nil || centre == nil || centre.Norms[0] <= 1e-12*typical {
@@ -123,24 +139,33 @@ func (b *bench) checkPoints() [][]float64 {
 // truthSeconds times the truth solver as a query is timed, on one thread, and
 // at its best: set up, warm, and on a batch. A user's solver has its times on record.
 func (b *bench) truthSeconds(ctx context.Context) (float64, error) {
-	// The solutions come out the same to the bit, so they may land on the old ones.
-	u, points := b.samples.Truth, b.samples.Points
-	if b.truth.Source != nil {
-		recorded, err := b.truth.Source.Snapshots(ctx, u, points)
-		return recorded.Seconds() / float64(len(points)), err
-	}
-	count := min(len(points), 4*fem.BlockSize)
+	points, count := b.samples.Points, min(len(b.samples.Points), 4*fem.BlockSize)
 	if b.problem.Unknowns > 100_000 {
 		count = min(count, fem.BlockSize)
 	}
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	start, solved := time.Now(), 0
-	for ; time.Since(start) < 30*time.Millisecond; solved += count {
-		if _, err := b.truth.Solver.Snapshots(ctx, u[:count], points[:count]); err != nil {
-			return 0, err
+	var elapsed time.Duration
+	solved := 0
+	// The copies are only room for the solutions, whose pages have been touched.
+	err := b.samples.Truth.Copy(b.samples.All()[:count], func(u [][]float64) error {
+		if b.truth.Source != nil {
+			for block := range slices.Chunk(points, count) {
+				recorded, err := b.truth.Source.Snapshots(ctx, u[:len(block)], block)
+				if err != nil {
+					return err
+				}
+				elapsed, solved = elapsed+recorded, solved+len(block)
+			}
+			return nil
 		}
-	}
-	return time.Since(start).Seconds() / float64(solved), nil
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+		for start := time.Now(); elapsed < 30*time.Millisecond; elapsed, solved = time.Since(start), solved+count {
+			if _, err := b.truth.Solver.Snapshots(ctx, u, points[:count]); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	return elapsed.Seconds() / float64(solved), err
 }
 
 // survey records what is known of the problem whatever the strategy.

@@ -89,6 +89,7 @@ func (a *attempt) diagnose(ctx context.Context, s *session, r *meter.Reading, bo
 		samples, err := a.solve(ctx, points)
 		if err == nil && samples != nil {
 			err = stress(samples)
+			samples.Truth.Close()
 		}
 		if err != nil {
 			return cmp.Or(context.Cause(ctx), err)

@@ -57,27 +57,37 @@ func (e *Estimation) Execute(ctx context.Context, folder *record.Folder, display
 			}
 			continue
 		}
-		b, err := e.prepare(ctx, pr, folder, display)
-		if err != nil {
+		if err := e.problem(ctx, i, folder, display, add); err != nil {
 			return result, err
-		}
-		observer, err := estimate.NewObserver(ctx, b.absolute, b.truth.Solver, e.functionals[i], settings.Noise, settings.Seed)
-		if err != nil {
-			return result, cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", pr.Name, err))
-		}
-		for _, j := range pr.jobs {
-			display.Logf("%s, %s", pr.Name, j.label)
-			log := newLogFile(folder.Path, "estimate "+pr.Name, j)
-			rows := b.attempt(j, &host.Log{Sink: log}).estimate(ctx, observer, display)
-			if log.close(); ctx.Err() != nil {
-				return result, context.Cause(ctx)
-			}
-			if err := add(j, rows...); err != nil {
-				return result, err
-			}
 		}
 	}
 	return result, nil
+}
+
+// problem adds the rows of the problem with index i, which is elliptic.
+func (e *Estimation) problem(ctx context.Context, i int, folder *record.Folder, display *progress.Display, add func(*job, ...record.Estimate) error) error {
+	pr, settings := e.problems[i], e.study.Estimate
+	b, err := e.prepare(ctx, pr, folder, display)
+	if err != nil {
+		return err
+	}
+	defer b.close()
+	observer, err := estimate.NewObserver(ctx, b.absolute, b.truth.Solver, e.functionals[i], settings.Noise, settings.Seed)
+	if err != nil {
+		return cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", pr.Name, err))
+	}
+	for _, j := range pr.jobs {
+		display.Logf("%s, %s", pr.Name, j.label)
+		log := newLogFile(folder.Path, "estimate "+pr.Name, j)
+		rows := b.attempt(j, &host.Log{Sink: log}).estimate(ctx, observer, display)
+		if log.close(); ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		if err := add(j, rows...); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // estimate returns a row for each dimension of a nested library, up to one past

@@ -77,6 +77,7 @@ func (e *execution) problem(ctx context.Context, pr *subject, jobs []*job) error
 	if err != nil {
 		return err
 	}
+	defer b.close()
 	if err := b.survey(ctx, e.run.Problem(pr.Name)); err != nil {
 		return cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", pr.Name, err))
 	}

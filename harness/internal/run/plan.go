@@ -149,9 +149,6 @@ func (p *Plan) strategies(ctx context.Context) ([]*strategy, error) {
 
 func (p *Plan) memoryLimit() uint64 { return cmp.Or(p.study.MemoryLimit, machine.Memory()/4*3) }
 
-// workingVectors is what scoring and a plugin take beside the truth, as measured with greedy at mesh 1024.
-const workingVectors = 700
-
 // check loads a problem, and asks each strategy what it makes of it.
 func (p *Plan) check(ctx context.Context, pr *subject, spec problem.Spec) (err error) {
 	if pr.Instance, err = problem.New(spec, p.study.Samples); err != nil {
@@ -160,7 +157,7 @@ func (p *Plan) check(ctx context.Context, pr *subject, spec problem.Spec) (err e
 	if len(p.problems) > 0 {
 		pr.Shed()
 	}
-	if err := pr.CheckMemory(pr.Count() + 2*stressPoints + workingVectors); err != nil && !p.remote {
+	if err := p.checkRoom(pr.Instance); err != nil && !p.remote {
 		return err
 	}
 	for _, j := range pr.jobs {
@@ -179,7 +176,7 @@ func (p *Plan) check(ctx context.Context, pr *subject, spec problem.Spec) (err e
 			return place.Errorf("option %s of %s, on %s: %s", plan.GetRefusedOption(), j.plugin.Name, pr.Name, plan.GetRefusal())
 		}
 		// Each cell has at least one vector in the plugin and one in the harness.
-		if !p.remote && pr.CheckMemory(pr.Count()+2*int(min(plan.GetCells(), wire.MaxCells))) != nil {
+		if !p.remote && pr.CheckMemory(2*int(min(plan.GetCells(), wire.MaxCells))) != nil {
 			return place.Errorf("the %d cells of %s do not fit in memory on %s; use fewer, or a coarser mesh", plan.GetCells(), j.label, pr.Name)
 		}
 		j.nested, j.inapplicable = plan.GetNested(), plan.GetNotApplicable()

@@ -139,8 +139,11 @@ func (a *attempt) picture(r *meter.Reading, boxes []fem.Box, answers []model.Ans
 		return nil
 	}
 	states, err := r.Model.States(answers[i : i+1])
-	if err == nil {
-		row.Fields = painter.Paint(a.samples.Points[i], a.samples.Truth[i], floats.SubTo(states[0], a.samples.Truth[i], states[0]))
+	if err != nil {
+		return err
 	}
-	return err
+	return a.samples.Truth.View([]int{i}, func(u [][]float64) error {
+		row.Fields = painter.Paint(a.samples.Points[i], u[0], floats.SubTo(states[0], u[0], states[0]))
+		return nil
+	})
 }

@@ -37,7 +37,7 @@ func (b *bench) searchAll(ctx context.Context, attempts []*attempt, display *pro
 	bar := display.Bar("search: "+b.problem.Name, len(groups))
 	defer bar.Done()
 	var running errgroup.Group
-	room := machine.Memory() / b.problem.Bytes(b.problem.Count()+4*min(b.study.MaxDimension, 1000))
+	room := machine.Memory() / b.problem.Bytes(b.residentVectors()+4*min(b.study.MaxDimension, 1000))
 	running.SetLimit(max(1, min(runtime.GOMAXPROCS(0), int(room))))
 	for _, group := range groups {
 		running.Go(func() error {

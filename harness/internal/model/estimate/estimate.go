@@ -47,10 +47,21 @@ func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension in
 			}
 		}
 		modes[k], row.Mu[k] = r.modes, record.Number(r.mu)
-		row.FirstError[k] = record.Number(o.samples.Errors(modes, []model.Answer{{Cell: k, Coefficients: r.coefficients[0]}}, all[:1])[0])
+		first, err := o.samples.Errors(modes, []model.Answer{{Cell: k, Coefficients: r.coefficients[0]}}, all[:1])
+		if err != nil {
+			return row, err
+		}
+		row.FirstError[k] = record.Number(first[0])
 	}
 
-	model, recovered := o.samples.Errors(bases, answers, all), o.samples.Errors(modes, inTrueCell, all)
+	model, err := o.samples.Errors(bases, answers, all)
+	if err != nil {
+		return row, err
+	}
+	recovered, err := o.samples.Errors(modes, inTrueCell, all)
+	if err != nil {
+		return row, err
+	}
 	for i, a := range answers {
 		row.Epsilon[a.Cell].Raise(model[i])
 		row.TrueCellError[a.Cell].Raise(recovered[i])
@@ -62,11 +73,11 @@ func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension in
 		row.Message = fmt.Sprintf("mu is infinite: a cell has more vectors than the %d sensors, or one that they cannot see, "+
 			"so there is no bound, and the recovery of least norm is scored", o.Sensors())
 	}
-	o.scoreChoices(&row, modes, choices, answers)
-	return row, nil
+	err = o.scoreChoices(&row, modes, choices, answers)
+	return row, err
 }
 
-func (o *Observer) scoreChoices(row *record.Estimate, modes score.Bases, choices []choice, truth []model.Answer) {
+func (o *Observer) scoreChoices(row *record.Estimate, modes score.Bases, choices []choice, truth []model.Answer) error {
 	chosen, right := make([]model.Answer, len(choices)), 0
 	row.ParameterError = make([]float64, len(choices[0].point))
 	for i, c := range choices {
@@ -77,11 +88,15 @@ func (o *Observer) scoreChoices(row *record.Estimate, modes score.Bases, choices
 			row.ParameterError[j] = math.Hypot(row.ParameterError[j], (v-o.samples.Points[i][j])/math.Sqrt(float64(len(choices))))
 		}
 	}
-	errors := o.samples.Errors(modes, chosen, o.samples.All())
+	errors, err := o.samples.Errors(modes, chosen, o.samples.All())
+	if err != nil {
+		return err
+	}
 	row.MaxError, row.RMSError = record.Number(slices.Max(errors)), record.Number(score.RMS(errors))
 	row.RightCell = float64(right) / float64(len(choices))
 	row.First = &record.FirstSample{
 		TrueCell: truth[0].Cell, ChosenCell: chosen[0].Cell, Error: record.Number(errors[0]), Residual: record.Number(choices[0].residual),
 		Parameters: o.samples.Points[0], Estimate: choices[0].point,
 	}
+	return nil
 }

@@ -57,14 +57,18 @@ func NewObserver(ctx context.Context, samples *score.Samples, solver *fem.Solver
 		return nil, errors.New("every sensor reads zero")
 	}
 
-	readings := slices.Concat(dense.MulTrans(samples.Truth, functionals)...)
+	exact, err := samples.Map(samples.All(), func(u [][]float64) [][]float64 { return dense.MulTrans(u, functionals) })
+	if err != nil {
+		return nil, err
+	}
+	readings := slices.Concat(exact...)
 	deviation, draws := noise*score.RMS(readings), sampling.Training(uint64(seed), 1<<62)
 	for i := range readings {
 		readings[i] += deviation * distuv.UnitNormal.Quantile(max(draws(), math.SmallestNonzeroFloat64))
 	}
 	// A reading is the inner product of u with a representer, and so linear in u's coordinates in W.
 	var data mat.Dense
-	err = data.Solve(gonum(o.sensors.Coordinates(representers)), mat.NewDense(len(samples.Truth), len(functionals), readings).T())
+	err = data.Solve(gonum(o.sensors.Coordinates(representers)), mat.NewDense(len(exact), len(functionals), readings).T())
 	if err != nil {
 		return nil, fmt.Errorf("the sensors' scales differ too much: %w", err)
 	}

@@ -21,42 +21,61 @@ import (
 type Samples struct {
 	Problem     *fem.Problem
 	Points      [][]float64
-	Truth       [][]float64
+	Truth       *truth.Store
 	Norms       []float64
 	MaxResidual float64
 
-	source    *truth.Truth
-	units     []float64 // nil for absolute errors
-	buffers   sync.Pool // of *[][]float64, for differences
-	stretched sync.Once
-	largest   float64
+	source  *truth.Truth
+	units   []float64   // nil for absolute errors
+	values  [][]float64 // of the problem's functionals, at each solution
+	stretch float64     // the largest Euclidean norm of a solution over its own norm
 }
 
 // Solve computes the truth at the points, and calls solved with each number that it has finished.
-func Solve(ctx context.Context, t *truth.Truth, points [][]float64, solved func(count int)) (*Samples, error) {
-	s := &Samples{Problem: t.Problem, Points: points, source: t, Truth: dense.New(len(points), t.Problem.Unknowns()), Norms: make([]float64, len(points))}
+// The solutions go to a scratch file in the folder, which Truth.Close frees, unless that is "".
+func Solve(ctx context.Context, t *truth.Truth, points [][]float64, folder string, solved func(count int)) (s *Samples, err error) {
+	s = &Samples{Problem: t.Problem, Points: points, source: t, Norms: make([]float64, len(points)), values: make([][]float64, len(points))}
 	var mu sync.Mutex
-	return s, t.Each(ctx, points, func(i int) []float64 { return s.Truth[i] }, func(block []fem.Snapshot) {
+	s.Truth, err = t.Keep(ctx, points, folder, func(block []fem.Snapshot, u [][]float64) {
+		values, stretch := dense.MulTrans(u, t.Problem.Outputs), 0.0
+		for k, snapshot := range block {
+			if s.Norms[snapshot.Index], s.values[snapshot.Index] = snapshot.Norm, values[k]; snapshot.Norm > 0 {
+				stretch = max(stretch, math.Sqrt(dense.Dot(u[k], u[k]))/snapshot.Norm)
+			}
+		}
 		mu.Lock()
 		defer mu.Unlock()
 		for _, snapshot := range block {
-			s.Norms[snapshot.Index], s.MaxResidual = snapshot.Norm, max(s.MaxResidual, snapshot.Residual)
+			s.MaxResidual = max(s.MaxResidual, snapshot.Residual)
 		}
+		s.stretch = max(s.stretch, stretch)
 		solved(len(block))
+	})
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// blockSize returns how many solutions to work on at a time: as many as take the given bytes,
+// within bounds. Larger blocks save time, since each one reads a whole basis.
+func (s *Samples) blockSize(bytes, most int) int {
+	return min(max(bytes/(8*s.Problem.Unknowns()), fem.BlockSize), most)
+}
+
+// Map returns a row for each of the solutions with the given indices. It calls f, in parallel, on blocks of them, which f must not change.
+func (s *Samples) Map(indices []int, f func(u [][]float64) [][]float64) ([][]float64, error) {
+	rows := make([][]float64, len(indices))
+	return rows, parallel.TryRanges(len(indices), s.blockSize(32<<20, 250), func(lo, hi int) error {
+		return s.Truth.View(indices[lo:hi], func(u [][]float64) error {
+			copy(rows[lo:hi], f(u))
+			return nil
+		})
 	})
 }
 
-// stretch returns the largest Euclidean norm of a solution over its own norm.
-func (s *Samples) stretch() float64 {
-	s.stretched.Do(func() {
-		for i, u := range s.Truth {
-			if s.Norms[i] > 0 {
-				s.largest = max(s.largest, math.Sqrt(dense.Dot(u, u))/s.Norms[i])
-			}
-		}
-	})
-	return s.largest
-}
+// differenceBlock returns how many differences are formed at a time.
+func (s *Samples) differenceBlock() int { return s.blockSize(12<<20, 96) }
 
 // Bases holds the vectors of each cell of a library.
 type Bases = [][][]float64
@@ -73,9 +92,8 @@ func (s *Samples) All() []int {
 // Errors returns ‖u - Σ cₖvₖ‖, perhaps relative, for the samples with the given indices, where
 // answers[i] belongs to indices[i]. It forms each difference in full, so an
 // error is resolved down to the rounding of u. One that overflows is +Inf.
-func (s *Samples) Errors(bases Bases, answers []model.Answer, indices []int) []float64 {
-	n := s.Problem.Unknowns()
-	size := s.blockSize()
+func (s *Samples) Errors(bases Bases, answers []model.Answer, indices []int) ([]float64, error) {
+	size := s.differenceBlock()
 	var blocks [][]int // of positions in answers
 	pruners := make([]*pruner, len(bases))
 	for k, members := range byCell(len(bases), answers) {
@@ -85,26 +103,21 @@ func (s *Samples) Errors(bases Bases, answers []model.Answer, indices []int) []f
 		blocks = slices.AppendSeq(blocks, slices.Chunk(members, size))
 	}
 	errors := make([]float64, len(answers))
-	parallel.For(len(blocks), func(b int) {
-		block := blocks[b]
-		buffer, _ := s.buffers.Get().(*[][]float64)
-		if buffer == nil || len(*buffer) < len(block) {
-			buffer = new(dense.New(len(block), n))
-		}
-		defer s.buffers.Put(buffer)
-		differences, coefficients := (*buffer)[:len(block)], make([][]float64, len(block))
+	return errors, parallel.Try(len(blocks), func(b int) error {
+		block, cell := blocks[b], answers[blocks[b][0]].Cell
+		samples, coefficients := make([]int, len(block)), make([][]float64, len(block))
 		for k, i := range block {
-			copy(differences[k], s.Truth[indices[i]])
-			coefficients[k] = answers[i].Coefficients
+			samples[k], coefficients[k] = indices[i], answers[i].Coefficients
 		}
-		cell := answers[block[0]].Cell
 		coefficients, basis := pruners[cell].prune(coefficients, bases[cell][:len(coefficients[0])])
-		dense.AddMul(differences, -1, coefficients, basis)
-		for k, norm := range s.Problem.Inner.Norms(differences) {
-			errors[block[k]] = s.scaled(indices[block[k]], norm)
-		}
+		return s.Truth.Copy(samples, func(differences [][]float64) error {
+			dense.AddMul(differences, -1, coefficients, basis)
+			for k, norm := range s.Problem.Inner.Norms(differences) {
+				errors[block[k]] = s.scaled(samples[k], norm)
+			}
+			return nil
+		})
 	})
-	return errors
 }
 
 // byCell returns, for each cell, the positions of the answers that it gave.

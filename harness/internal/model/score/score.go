@@ -14,9 +14,11 @@ import (
 // Score returns the error of a model at each sample, given its answers there, and the
 // largest absolute error of any output. An error that overflows is +Inf.
 func (s *Samples) Score(m model.Model, answers []model.Answer) (errors []float64, outputError float64, err error) {
-	values := dense.MulTrans(s.Truth, s.Problem.Outputs) // of the functionals, on u and then on the error
+	values := dense.Clone(s.values) // of the functionals, on u and then on the error
 	if m.Decode == nil {
-		errors = s.Errors(m.Bases, answers, s.All())
+		if errors, err = s.Errors(m.Bases, answers, s.All()); err != nil {
+			return nil, 0, err
+		}
 		for k, members := range byCell(len(m.Bases), answers) {
 			for o, reduced := range dense.MulTrans(s.Problem.Outputs, m.Bases[k]) {
 				for _, i := range members {
@@ -36,7 +38,7 @@ func (s *Samples) Score(m model.Model, answers []model.Answer) (errors []float64
 // decode scores a decoder, a block at a time. The order is shuffled, so that only the latent coordinates say which sample is meant.
 func (s *Samples) decode(m model.Model, answers []model.Answer, values [][]float64) ([]float64, error) {
 	errors := make([]float64, len(answers))
-	for block := range slices.Chunk(rand.New(rand.NewPCG(1, 1)).Perm(len(answers)), s.blockSize()) {
+	for block := range slices.Chunk(rand.New(rand.NewPCG(1, 1)).Perm(len(answers)), s.differenceBlock()) {
 		var theirs []model.Answer
 		for _, i := range block {
 			theirs = append(theirs, answers[i])
@@ -45,8 +47,14 @@ func (s *Samples) decode(m model.Model, answers []model.Answer, values [][]float
 		if err != nil {
 			return nil, err
 		}
-		for k, i := range block {
-			dense.AddScaled(states[k], -1, s.Truth[i])
+		err = s.Truth.View(block, func(solutions [][]float64) error {
+			for k, u := range solutions {
+				dense.AddScaled(states[k], -1, u)
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, err
 		}
 		outputs := dense.MulTrans(states, s.Problem.Outputs)
 		for k, norm := range s.Problem.Inner.Norms(states) {
@@ -56,19 +64,15 @@ func (s *Samples) decode(m model.Model, answers []model.Answer, values [][]float
 	return errors, nil
 }
 
-// blockSize is as large as memory makes sensible, since each block of a library's samples reads the whole basis.
-func (s *Samples) blockSize() int {
-	return min(max((12<<20)/(8*s.Problem.Unknowns()), fem.BlockSize), 96)
-}
-
 // Relative returns the same samples, but with each error divided by the norm of its solution.
 // A solution that is zero has no size of its own, and the largest of the others stands in.
 func (s *Samples) Relative() *Samples {
-	units, largest := slices.Clone(s.Norms), slices.Max(s.Norms)
-	for i, norm := range units {
-		units[i] = cmp.Or(norm, largest, 1)
+	relative, largest := *s, slices.Max(s.Norms)
+	relative.units = make([]float64, len(s.Norms))
+	for i, norm := range s.Norms {
+		relative.units[i] = cmp.Or(norm, largest, 1)
 	}
-	return &Samples{Problem: s.Problem, Points: s.Points, Truth: s.Truth, Norms: s.Norms, MaxResidual: s.MaxResidual, source: s.source, units: units}
+	return &relative
 }
 
 // unit returns what the error of sample i is divided by.

@@ -35,7 +35,7 @@ var errMoved = errors.New("Evaluate: a point changed its cell with the dimension
 // newScreen returns a screen without vectors, for the cells that the answers give to all samples.
 func newScreen(samples *Samples, cells int, answers []model.Answer) *screen {
 	s := &screen{samples: samples, members: byCell(cells, answers), gram: make([][][]float64, cells), cross: make([][]float64, len(answers))}
-	s.stretch = slices.Repeat([]float64{samples.stretch()}, cells)
+	s.stretch = slices.Repeat([]float64{samples.stretch}, cells)
 	for _, a := range answers {
 		s.cellOf = append(s.cellOf, a.Cell)
 	}
@@ -43,33 +43,32 @@ func newScreen(samples *Samples, cells int, answers []model.Answer) *screen {
 }
 
 // extend takes in the vectors that have been added to the bases.
-func (s *screen) extend(bases Bases) {
-	parallel.For(len(bases), func(k int) {
+func (s *screen) extend(bases Bases) error {
+	return parallel.Try(len(bases), func(k int) error {
 		basis, old := bases[k], len(s.gram[k])
 		if len(s.members[k]) == 0 || old == len(basis) {
-			return
+			return nil
 		}
-		against := slices.Clone(basis)
-		for _, i := range s.members[k] {
-			against = append(against, s.samples.Truth[i])
-		}
-		products := s.products(k, against, basis[old:])
+		against := s.productsWith(k, basis[old:])
+		gram := against(basis)
 		for v := range old {
-			s.gram[k][v] = append(s.gram[k][v], products[v]...)
+			s.gram[k][v] = append(s.gram[k][v], gram[v]...)
 		}
-		s.gram[k] = append(s.gram[k], dense.Transpose(products[:len(basis)])...)
+		s.gram[k] = append(s.gram[k], dense.Transpose(gram)...)
+		cross, err := s.samples.Map(s.members[k], against)
 		for m, i := range s.members[k] {
-			s.cross[i] = append(s.cross[i], products[len(basis)+m]...)
+			s.cross[i] = append(s.cross[i], cross[m]...)
 		}
+		return err
 	})
 }
 
-// products returns the inner products of the given vectors with the fresh ones of cell k.
+// productsWith returns a function that gives the inner products of any vectors with the fresh ones of cell k.
 //
 // The image of a Taylor coefficient under the inner product is often a
 // right-hand side, and so is mere rounding error outside a few materials. Entries
 // are left out if all of them together cannot use up a quarter of the slack.
-func (s *screen) products(k int, against, fresh [][]float64) [][]float64 {
+func (s *screen) productsWith(k int, fresh [][]float64) func([][]float64) [][]float64 {
 	images := s.samples.Problem.Inner.Apply(fresh)
 	n, norms := len(images[0]), make([]float64, len(fresh))
 	for v, image := range images {
@@ -77,8 +76,9 @@ func (s *screen) products(k int, against, fresh [][]float64) [][]float64 {
 			s.stretch[k] = max(s.stretch[k], math.Sqrt(dense.Dot(fresh[v], fresh[v]))/norms[v])
 		}
 	}
+	inFull := func(vectors [][]float64) [][]float64 { return dense.MulTrans(vectors, images) }
 	if len(fresh) <= fem.BlockSize {
-		return dense.MulTrans(against, images)
+		return inFull
 	}
 	needed := make([]bool, n)
 	var support []int
@@ -91,10 +91,11 @@ func (s *screen) products(k int, against, fresh [][]float64) [][]float64 {
 		}
 	}
 	if 3*len(support) >= n {
-		return dense.MulTrans(against, images)
+		return inFull
 	}
 	slices.Sort(support)
-	return dense.MulTrans(restrict(against, support), restrict(images, support))
+	parts := restrict(images, support)
+	return func(vectors [][]float64) [][]float64 { return dense.MulTrans(restrict(vectors, support), parts) }
 }
 
 func restrict(vectors [][]float64, indices []int) [][]float64 {

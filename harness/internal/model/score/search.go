@@ -113,8 +113,7 @@ func (s *Search) build(dimension int) (*model.Outline, error) {
 		}
 		s.screen = newScreen(s.samples, len(s.bases), answers)
 	}
-	s.screen.extend(s.bases)
-	return outline, nil
+	return outline, s.screen.extend(s.bases)
 }
 
 // step returns how many vectors to add: most of what the recent rate of
@@ -164,7 +163,9 @@ func (s *Search) testify(m int, level float64) (float64, error) {
 			return 0, err
 		}
 		if lo[0] <= level && level < hi[0] && hi[0] > (1+tight)*lo[0] {
-			lo = s.samples.Errors(s.bases, answers[k:k+1], s.witnesses[k:k+1])
+			if lo, err = s.samples.Errors(s.bases, answers[k:k+1], s.witnesses[k:k+1]); err != nil {
+				return 0, err
+			}
 		}
 		worst = max(worst, lo[0])
 	}
@@ -192,7 +193,11 @@ func (s *Search) measure(m int) (float64, error) {
 			suspects, theirs = append(suspects, i), append(theirs, answers[i])
 		}
 	}
-	for k, e := range s.samples.Errors(s.bases, theirs, suspects) {
+	measured, err := s.samples.Errors(s.bases, theirs, suspects)
+	if err != nil {
+		return 0, err
+	}
+	for k, e := range measured {
 		estimates[suspects[k]] = e
 	}
 	slices.SortStableFunc(all, func(a, b int) int { return cmp.Compare(estimates[b], estimates[a]) })

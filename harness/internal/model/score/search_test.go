@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
@@ -47,10 +46,7 @@ func (s *scripted) Evaluate(m int, indices ...int) (answers []model.Answer, _ er
 
 func TestSearchFindsWhatTryingEverythingFinds(t *testing.T) {
 	const count = 30
-	samples := &score.Samples{
-		Problem: &fem.Problem{Inner: fem.NewSparse(1, []fem.Entry{{Value: 1}}), Load: []float64{1}},
-		Points:  dense.New(count, 1), Truth: slices.Repeat([][]float64{{1}}, count), Norms: slices.Repeat([]float64{1}, count),
-	}
+	samples := given(t, slices.Repeat([][]float64{{1}}, count))
 	reached := 0
 	for seed := range uint64(200) {
 		rng := rand.New(rand.NewPCG(seed, 0))

@@ -1,8 +1,11 @@
 package score
 
 import (
+	"errors"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
@@ -14,17 +17,28 @@ type Spectrum []float64
 
 // Spectrum returns the singular values that matter down to the tolerance.
 func (s *Samples) Spectrum(tolerance float64) (Spectrum, error) {
-	solutions := s.Truth
-	if s.units != nil {
-		solutions = dense.Clone(s.Truth)
-		for i, u := range solutions {
-			dense.Scale(u, 1/s.units[i])
+	// Dropping fine directions only lowers the singular values, so the bound stays one.
+	span, resolution := subspace.Basis{Inner: s.Problem.Inner}, min(max(tolerance/30/s.Size(), subspace.Dependent), 1e-3)
+	for block := range slices.Chunk(s.All(), s.differenceBlock()) {
+		if err := s.Truth.View(block, func(u [][]float64) error { span.Extend(u, resolution); return nil }); err != nil {
+			return nil, err
 		}
 	}
-	// Dropping fine directions only lowers the singular values, so the bound stays one.
-	_, singular, err := subspace.POD(s.Problem.Inner, solutions, 0, min(max(tolerance/30/s.Size(), subspace.Dependent), 1e-3))
-	dense.Scale(singular, 1/math.Sqrt(float64(len(solutions))))
-	return singular, err
+	if len(span.Vectors) == 0 {
+		return nil, nil
+	}
+	coordinates, err := s.Map(s.All(), span.Coordinates)
+	if err != nil {
+		return nil, err
+	}
+	for i, row := range coordinates {
+		dense.Scale(row, 1/s.unit(i)/math.Sqrt(float64(len(coordinates))))
+	}
+	var svd mat.SVD
+	if !svd.Factorize(mat.NewDense(len(coordinates), len(span.Vectors), slices.Concat(coordinates...)), mat.SVDNone) {
+		return nil, errors.New("the singular value decomposition of the truth solutions did not converge")
+	}
+	return svd.Values(nil), nil
 }
 
 // Floor returns the dimension below which no linear space can meet the

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
 // Discretisation estimates the distance of the truth from the solution of the
@@ -16,9 +17,12 @@ import (
 // By Galerkin orthogonality its square is f(u) - f(u_h). Three meshes, each
 // twice as fine as the last, give the limit f(u) and the rate at which it is
 // approached, which the corners of the coefficient lower.
-func (b board) Discretisation(ctx context.Context, points, solutions [][]float64, norms []float64) (float64, error) {
+func (b board) Discretisation(ctx context.Context, points [][]float64, solutions *truth.Store, norms []float64) (float64, error) {
 	first, largest := min(len(points), fem.BlockSize-1), floats.MaxIdx(norms)
-	points, solutions = append(points[:first:first], points[largest]), append(solutions[:first:first], solutions[largest])
+	points, indices := append(points[:first:first], points[largest]), make([]int, first, first+1)
+	for i := range indices {
+		indices[i] = i
+	}
 	mesh, finest := b.Mesh, 32
 	for 2*finest <= min(mesh, 128/b.Degree) {
 		finest *= 2
@@ -31,8 +35,14 @@ func (b board) Discretisation(ctx context.Context, points, solutions [][]float64
 			return 0, err
 		}
 		if b.Mesh == mesh {
-			loads[level] = dense.MulTrans(problem.Outputs, solutions)[0]
-		} else if loads[level], err = loadsAt(ctx, problem, points); err != nil {
+			err = solutions.View(append(indices, largest), func(u [][]float64) error {
+				loads[level] = dense.MulTrans(problem.Outputs, u)[0]
+				return nil
+			})
+		} else {
+			loads[level], err = loadsAt(ctx, problem, points)
+		}
+		if err != nil {
 			return 0, err
 		}
 	}

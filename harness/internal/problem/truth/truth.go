@@ -57,9 +57,9 @@ func (t *Truth) Each(ctx context.Context, points [][]float64, storage func(i int
 	if t.Source == nil {
 		return t.Solver.EachSnapshot(ctx, points, storage, report)
 	}
-	step := len(points) // a source can do best with all at once
-	if n := t.Problem.Unknowns(); storage == nil {
-		step = min(step, max(fem.BlockSize, (32<<20)/n))
+	n := t.Problem.Unknowns()
+	step := min(len(points), max(2*fem.BlockSize, (32<<20)/n))
+	if storage == nil {
 		buffer := dense.New(step, n)
 		storage = func(i int) []float64 { return buffer[i%step] }
 	}

@@ -19,7 +19,7 @@ func (w warning) Error() string { return string(w) }
 // costs measures the plugin as a study does, twice and on one thread.
 func (s *suite) costs(ctx context.Context) error {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	checks, err := score.Solve(ctx, s.unit.truth, score.Draws(3).Draw(48, unitBox, nil), func(int) {})
+	checks, err := score.Solve(ctx, s.unit.truth, score.Draws(3).Draw(48, unitBox, nil), "", func(int) {})
 	e := meter.Evidence{Language: s.described.GetLanguage(), Startup: s.startup, Search: s.first.builds, Errors: s.first.errors, Noise: s.unit.samples.Noise()}
 	for err == nil && len(e.Readings) < 2 {
 		err = s.with(ctx, func(plugin *host.Plugin) error {

@@ -102,7 +102,9 @@ func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *model.Outline)
 		if answers, err = plugin.Evaluate(min(small, outline.Dimension())); err != nil {
 			return err
 		}
-		o.smallErrors = t.samples.Errors(m.Bases, answers, t.samples.All())
+		if o.smallErrors, err = t.samples.Errors(m.Bases, answers, t.samples.All()); err != nil {
+			return err
+		}
 	}
 	if outline.Bound {
 		o.bounds, err = plugin.Bound(outline.Dimension())

@@ -100,6 +100,6 @@ func newTrial(ctx context.Context, box fem.Box, rung ladder.Rung) (_ *trial, err
 		levels := [][]float64{box.Lo, box.Centre(), box.Hi}
 		points = append(points, []float64{levels[k%3][0], levels[k/3%3][1], levels[k/9][2]})
 	}
-	samples, err := score.Solve(ctx, t, points, func(int) {})
+	samples, err := score.Solve(ctx, t, points, "", func(int) {})
 	return &trial{truth: t, samples: samples, budget: len(t.Training)}, err
 }

@@ -1,0 +1,117 @@
+package truth
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"runtime"
+	"sync"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/shared/wire"
+)
+
+// A Store keeps solutions, in memory or in a scratch file. It lends them a block at a time, and
+// nothing that is computed from a block can tell which. It is safe for concurrent use.
+type Store struct {
+	length int
+	rows   [][]float64   // a row is nil once it is in the file
+	file   *os.File      // nil if all stay in memory
+	loans  chan struct{} // one for each block that is out; there is at most one for each thread
+}
+
+// Keep solves at the points, and stores the solutions: in memory if folder is "", and otherwise in a
+// scratch file there. It calls visit as Each does, with the solutions too, which are valid during the call.
+func (t *Truth) Keep(ctx context.Context, points [][]float64, folder string, visit func(block []fem.Snapshot, u [][]float64)) (_ *Store, err error) {
+	s := &Store{length: t.Problem.Unknowns(), loans: make(chan struct{}, runtime.GOMAXPROCS(0))}
+	if folder == "" {
+		s.rows = dense.New(len(points), s.length)
+	} else if s.rows = make([][]float64, len(points)); len(points) > 0 {
+		if s.file, err = createScratch(folder); err != nil {
+			return nil, err
+		}
+	}
+	if err := s.fill(ctx, t, points, visit); err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Store) fill(ctx context.Context, t *Truth, points [][]float64, visit func([]fem.Snapshot, [][]float64)) error {
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	spare := sync.Pool{New: func() any { return &dense.New(1, s.length)[0] }}
+	storage := func(i int) []float64 {
+		if s.rows[i] == nil {
+			s.rows[i] = *spare.Get().(*[]float64)
+		}
+		return s.rows[i]
+	}
+	err := t.Each(ctx, points, storage, func(block []fem.Snapshot) {
+		u := make([][]float64, len(block))
+		for k, snapshot := range block {
+			u[k] = s.rows[snapshot.Index]
+		}
+		if visit(block, u); s.file == nil {
+			return
+		}
+		for k, snapshot := range block {
+			if _, err := s.file.WriteAt(wire.Bytes(u[k]), s.offset(snapshot.Index)); err != nil {
+				fail(s.explain(err))
+			}
+			s.rows[snapshot.Index] = nil
+			spare.Put(new(u[k]))
+		}
+	})
+	if err = cmp.Or(context.Cause(ctx), err); err != nil || s.file == nil {
+		return err
+	}
+	// Otherwise the system would write them while a plugin is being timed. Some file systems say only now that they are full.
+	return s.explain(s.file.Sync())
+}
+
+func (s *Store) offset(i int) int64 { return 8 * int64(s.length) * int64(i) }
+
+// View calls f with the solutions that have the given indices. It must not change or keep them, nor borrow others.
+func (s *Store) View(indices []int, f func(u [][]float64) error) error {
+	if s.file != nil {
+		return s.Copy(indices, f)
+	}
+	u := make([][]float64, len(indices))
+	for k, i := range indices {
+		u[k] = s.rows[i]
+	}
+	return f(u)
+}
+
+// buffers holds the memory of blocks between loans, as *[]float64.
+var buffers sync.Pool
+
+// Copy is View with copies, which f may change.
+func (s *Store) Copy(indices []int, f func(u [][]float64) error) error {
+	s.loans <- struct{}{}
+	defer func() { <-s.loans }()
+	buffer, _ := buffers.Get().(*[]float64)
+	if size := len(indices) * s.length; buffer == nil || len(*buffer) < size {
+		buffer = &dense.New(1, size)[0]
+	}
+	defer buffers.Put(buffer)
+	u := dense.Split(*buffer, len(indices), s.length)
+	for k, i := range indices {
+		if s.file == nil {
+			copy(u[k], s.rows[i])
+		} else if _, err := s.file.ReadAt(wire.Bytes(u[k]), s.offset(i)); err != nil {
+			return s.explain(err)
+		}
+	}
+	return f(u)
+}
+
+// Close frees the disk space. The store must not be used afterwards.
+func (s *Store) Close() {
+	if s.file != nil {
+		_ = s.file.Close() // nothing in it is needed any more
+	}
+}
