@@ -2,6 +2,7 @@ package cholesky
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/rombench/rombench/fem/internal/lanes"
 )
@@ -30,31 +31,25 @@ type Workspace struct {
 // not eliminated, it returns what must be added to their block of A to make
 // the Schur complement.
 func (p *Pattern) Factorize(u []float64, w *Workspace) ([]Clique, error) {
-	if len(w.stack) < p.stack+lanes.Wide {
-		w.stack = lanes.Allocate(p.stack + lanes.Wide)
+	if len(w.stack) < p.stack {
+		w.stack = lanes.Allocate(p.stack)
 	}
 	var cliques []Clique
-	top := 0
 	for s := range p.nodes {
 		node := &p.nodes[s]
 		m := len(node.border())
 		f := front{
-			panel: u[node.panel:], update: w.stack[top:], pivots: node.size, order: len(node.index),
+			panel: u[node.panel:], update: w.stack[node.update:], pivots: node.size, order: len(node.index),
 			buffer: &w.panel, sequence: p.sequence,
 		}
-		clear(f.update[:m*m])
-		for k := len(node.children) - 1; k >= 0; k-- {
-			at := p.nodes[node.children[k]].inParent
-			top -= len(at) * len(at)
-			f.extendAdd(w.stack[top:], at)
+		f.clearUpdate()
+		for _, c := range slices.Backward(node.children) {
+			f.extendAdd(w.stack[p.nodes[c].update:], p.nodes[c].inParent)
 		}
 		if bad := f.eliminate(); bad >= 0 {
 			return nil, &PivotError{node.first + bad}
 		}
-		switch {
-		case node.inParent != nil:
-			top += copy(w.stack[top:], f.update[:m*m])
-		case m > 0:
+		if node.inParent == nil && m > 0 {
 			cliques = append(cliques, Clique{node.first + node.size - 1, node.border(), mirror(f.update, m)})
 		}
 	}

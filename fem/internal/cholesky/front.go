@@ -20,6 +20,16 @@ type front struct {
 	sequence      []int32
 }
 
+// clearUpdate clears the upper triangle of the trailing square.
+func (f *front) clearUpdate() {
+	const band = 32
+	m := f.order - f.pivots
+	clear(f.update[:min(m, band)*m])
+	for i := band; i < m; i++ {
+		clear(f.update[i*m+i-lanes.Wide : (i+1)*m]) // what the kernel scribbles on too, lest that be slow to add to
+	}
+}
+
 // extendAdd adds a child's update matrix, whose index k is index at[k] of the front.
 func (f *front) extendAdd(child []float64, at []int32) {
 	for k, i := range at {
@@ -27,10 +37,23 @@ func (f *front) extendAdd(child []float64, at []int32) {
 		if int(i) >= f.pivots {
 			row, shift = f.update, (int(i)-f.pivots)*(f.order-f.pivots)-f.pivots
 		}
-		columns := at[k:]
-		for j, v := range child[k*len(at)+k:][:len(columns)] {
-			row[shift+int(columns[j])] += v
-		}
+		addAt(row, shift, at[k:], child[k*len(at)+k:])
+	}
+}
+
+// addAt adds values[j] to row[shift+at[j]]. The list ascends, and mostly by one, so it goes four at a time.
+func addAt(row []float64, shift int, at []int32, values []float64) {
+	values = values[:len(at)]
+	j := 0
+	for ; j+4 <= len(at); j += 4 {
+		c, v := (*[4]int32)(at[j:]), (*[4]float64)(values[j:])
+		row[shift+int(c[0])] += v[0]
+		row[shift+int(c[1])] += v[1]
+		row[shift+int(c[2])] += v[2]
+		row[shift+int(c[3])] += v[3]
+	}
+	for ; j < len(at); j++ {
+		row[shift+int(at[j])] += values[j]
 	}
 }
 

@@ -19,6 +19,7 @@ type supernode struct {
 	first, size int
 	index       []int32 // its own unknowns, then the later ones that they couple to
 	panel       int     // offset in the factor
+	update      int     // offset of its update matrix in a workspace
 	children    []int32
 	inParent    []int32 // where index[size:] lies in the parent's index; nil for a root
 }
@@ -31,7 +32,7 @@ type Pattern struct {
 	owner    []int32 // the supernode of each eliminated unknown
 	sequence []int32 // 0, 1, ... up to the largest front
 	entries  int
-	stack    int // peak size of the update matrices that await their parents
+	stack    int // room for the update matrices that await their parents
 	flops    float64
 }
 
@@ -48,7 +49,7 @@ func Analyze(g dissection.Graph, ends []int32) *Pattern {
 	}
 	seenBy, place := make([]int32, g.Len()), make([]int32, g.Len())
 	var index []int32
-	front, pending := 0, 0
+	front := 0
 	for s := range p.nodes {
 		node := &p.nodes[s]
 		index = p.front(index[:0], g, s, seenBy)
@@ -57,19 +58,16 @@ func Analyze(g dissection.Graph, ends []int32) *Pattern {
 			place[v] = int32(k)
 		}
 		m := len(node.border())
-		p.stack = max(p.stack, pending+m*m)
 		for _, c := range node.children {
 			child := &p.nodes[c]
 			child.inParent = make([]int32, len(child.border()))
 			for k, v := range child.border() {
 				child.inParent[k] = place[v]
 			}
-			pending -= len(child.inParent) * len(child.inParent)
 		}
 		if m > 0 && int(index[node.size]) < len(p.owner) {
 			parent := &p.nodes[p.owner[index[node.size]]]
 			parent.children = append(parent.children, int32(s))
-			pending += m * m
 		}
 		node.panel = p.entries
 		p.entries += node.size * len(index)
@@ -78,7 +76,39 @@ func Analyze(g dissection.Graph, ends []int32) *Pattern {
 		p.flops += k * (k*k/3 + k*b + b*b)
 	}
 	p.sequence = lanes.Sequence(front)
+	p.placeUpdates()
 	return p
+}
+
+// placeUpdates lays out the update matrices in two stacks that grow towards each
+// other, one for each parity of depth. A front is then never on top of its children, and stays where it is formed.
+func (p *Pattern) placeUpdates() {
+	side := make([]int, len(p.nodes))
+	for s, node := range slices.Backward(p.nodes) {
+		for _, c := range node.children {
+			side[c] = 1 - side[s]
+		}
+	}
+	room := func(node *supernode) int { return len(node.border())*len(node.border()) + lanes.Wide }
+	var tops [2]int
+	for s := range p.nodes {
+		node := &p.nodes[s]
+		tops[side[s]] += room(node)
+		node.update, p.stack = tops[side[s]], max(p.stack, tops[0]+tops[1])
+		for _, c := range node.children {
+			tops[side[c]] -= room(&p.nodes[c])
+		}
+		if node.inParent == nil {
+			tops[side[s]] -= room(node)
+		}
+	}
+	for s := range p.nodes {
+		if node := &p.nodes[s]; side[s] == 0 {
+			node.update -= room(node)
+		} else {
+			node.update = p.stack - node.update
+		}
+	}
 }
 
 // front appends the index list of supernode s.

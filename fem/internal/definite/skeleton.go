@@ -32,32 +32,38 @@ type clique struct {
 	material int
 }
 
-// scattered is a list of values and their offsets in a factor.
+// scattered is the upper triangle of a matrix: values[from[k]] belongs at offset at[k] of a factor.
 type scattered struct {
 	at     []int
+	from   []int32
 	values []float64
 }
 
-// addRow appends the part of a row that lies in the upper triangle.
-func (s *scattered) addRow(pattern *cholesky.Pattern, row int32, cols []int32, values []float64) {
+// addRow appends the part in the upper triangle of a row whose values begin at start.
+func (s *scattered) addRow(pattern *cholesky.Pattern, row int32, cols []int32, start int32) {
 	k, _ := slices.BinarySearch(cols, row)
-	s.at, s.values = pattern.Locate(s.at, row, cols[k:]), append(s.values, values[k:]...)
+	s.at = pattern.Locate(s.at, row, cols[k:])
+	for ; k < len(cols); k++ {
+		s.from = append(s.from, start+int32(k))
+	}
 }
 
 func (s *scattered) addTo(factor []float64, weight float64) {
-	for k, at := range s.at {
-		factor[at] += weight * s.values[k]
+	if weight != 0 {
+		for k, at := range s.at {
+			factor[at] += weight * s.values[s.from[k]]
+		}
 	}
 }
 
 // scatter lists the upper triangle of the rows of a before the given one.
 func scatter(pattern *cholesky.Pattern, a *sparse.Matrix, before int) scattered {
 	size := (len(a.Val) + len(a.Rows)) / 2
-	s := scattered{make([]int, 0, size), make([]float64, 0, size)}
+	s := scattered{make([]int, 0, size), make([]int32, 0, size), a.Val}
 	for r, row := range a.Rows {
 		if int(row) < before {
-			cols, values := a.Stored(r)
-			s.addRow(pattern, row, cols, values)
+			cols, _ := a.Stored(r)
+			s.addRow(pattern, row, cols, a.Start[r])
 		}
 	}
 	return s
@@ -65,14 +71,18 @@ func scatter(pattern *cholesky.Pattern, a *sparse.Matrix, before int) scattered 
 
 // locate fills in parts.
 func (k *skeleton) locate() {
-	for _, a := range k.matrices {
-		k.parts = append(k.parts, scatter(k.pattern, a, k.n))
+	for t, a := range k.matrices {
+		if twin := slices.IndexFunc(k.matrices[:t], a.SharesPattern); twin >= 0 {
+			k.parts = append(k.parts, scattered{k.parts[twin].at, k.parts[twin].from, a.Val})
+		} else {
+			k.parts = append(k.parts, scatter(k.pattern, a, k.n))
+		}
 	}
 	for _, c := range k.cliques {
 		m := len(c.Index)
-		s := scattered{make([]int, 0, m*(m+1)/2), make([]float64, 0, m*(m+1)/2)}
+		s := scattered{make([]int, 0, m*(m+1)/2), make([]int32, 0, m*(m+1)/2), c.Matrix}
 		for i, row := range c.Index {
-			s.addRow(k.pattern, row, c.Index, c.Matrix[i*m:][:m])
+			s.addRow(k.pattern, row, c.Index, int32(i*m))
 		}
 		k.parts = append(k.parts, s)
 	}
