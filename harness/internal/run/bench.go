@@ -103,20 +103,31 @@ func (b *bench) solve(ctx context.Context, points [][]float64) (*score.Samples, 
 }
 
 // normAtCentre returns the norm of u there. Where that is zero or not to be had, the samples' median stands in.
-func (b *bench) normAtCentre(ctx context.Context) (norm float64, err error) {
-	var centre *score.Samples
-	if b.problem.Rung != ladder.Data {
-		centre, err = b.solve(ctx, [][]float64{b.truth.Problem.Centre()})
+// Of a data set it takes the median of the training part, since strategies are told it.
+func (b *bench) normAtCentre(ctx context.Context) (float64, error) {
+	if b.problem.Rung == ladder.Data {
+		var norms []float64
+		for points := range slices.Chunk(b.truth.Training, fem.BlockSize) {
+			s, err := score.Solve(ctx, b.truth, points, "", func(int) {})
+			if err != nil {
+				return 0, err
+			}
+			norms = append(norms, s.Norms...)
+		}
+		return typicalNorm(norms), nil
 	}
+	centre, err := b.solve(ctx, [][]float64{b.truth.Problem.Centre()})
 	if centre != nil {
 		centre.Truth.Close()
 	}
-	typical := cmp.Or(record.Median(b.samples.Norms), slices.Max(b.samples.Norms), 1)
+	typical := typicalNorm(b.samples.Norms)
 	if err != nil || centre == nil || centre.Norms[0] <= 1e-12*typical {
 		return typical, err
 	}
 	return centre.Norms[0], nil
 }
+
+func typicalNorm(norms []float64) float64 { return cmp.Or(record.Median(norms), slices.Max(norms), 1) }
 
 // checkCount returns the number of a problem's checks. A user's solver may take hours for one.
 func (p *Plan) checkCount(in *problem.Instance) int {

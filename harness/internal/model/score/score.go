@@ -12,7 +12,7 @@ import (
 )
 
 // Score returns the error of a model at each sample, given its answers there, and the
-// largest absolute error of any output. An error that overflows is +Inf.
+// largest absolute error of any output, or NaN if there is none. An error that overflows is +Inf.
 func (s *Samples) Score(m model.Model, answers []model.Answer) (errors []float64, outputError float64, err error) {
 	values := dense.Clone(s.values) // of the functionals, on u and then on the error
 	if m.Decode == nil {
@@ -28,6 +28,9 @@ func (s *Samples) Score(m model.Model, answers []model.Answer) (errors []float64
 		}
 	} else if errors, err = s.decode(m, answers, values); err != nil {
 		return nil, 0, err
+	}
+	if len(s.Problem.Outputs) == 0 {
+		return errors, math.NaN(), nil
 	}
 	for i, y := range s.Points {
 		outputError = max(outputError, s.source.Largest(s.source.Outputs(y, values[i])))

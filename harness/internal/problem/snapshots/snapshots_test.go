@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -146,5 +147,25 @@ func TestRepeatedOutlyingAndConstantParameters(t *testing.T) {
 	if err != nil || !slices.Equal(slices.Concat(got...), []float64{1, 2, 4, 5, 6}) || !(o.Domain.Lo[1] < o.Domain.Hi[1]) ||
 		slices.ContainsFunc(points, func(y []float64) bool { return !o.Domain.Contains(y) }) {
 		t.Errorf("got %v and %v at %v, in %v", err, got, points, o.Domain.Box)
+	}
+}
+
+func TestMemoryGrowsLinearlyWithTheData(t *testing.T) {
+	allocated := func(count, length int) float64 {
+		points := dense.New(count, 1)
+		for i, y := range points {
+			y[0] = float64(i)
+		}
+		contents := files{"p": npy(points...), "u": npy(dense.New(length, count)...)}
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		if _, _, err := open(t, "solutions = 'u'", 0, contents); err != nil {
+			t.Fatal(err)
+		}
+		runtime.ReadMemStats(&after)
+		return float64(after.TotalAlloc - before.TotalAlloc)
+	}
+	if small, more, longer := allocated(400, 300), allocated(4000, 300), allocated(400, 3000); max(more, longer) > 11*small {
+		t.Errorf("ten times the snapshots take %.1f times the memory, and ten times their length %.1f", more/small, longer/small)
 	}
 }

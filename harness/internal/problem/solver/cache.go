@@ -24,8 +24,8 @@ import (
 // solution. It appears whole, by renaming; one that a crash of the machine has damaged counts as absent.
 type cache struct {
 	dir   string
-	locks *os.File // nil if the folder can only be read
-	err   error    // why that is
+	locks int // a descriptor that stays open, since closing any would free all of the process's locks on the file
+	err   error // why the folder can only be read, if so
 }
 
 const entrySuffix = ".f64"
@@ -37,7 +37,7 @@ func openCache(studyDir, key, about string) *cache {
 		// Both files are only a courtesy.
 		_ = os.WriteFile(filepath.Join(c.dir, ".gitignore"), []byte("*\n"), 0o666)
 		_ = os.WriteFile(filepath.Join(c.dir, "about.txt"), []byte(about), 0o666)
-		c.locks, err = os.OpenFile(filepath.Join(c.dir, "locks"), os.O_RDWR|os.O_CREATE, 0o666)
+		c.locks, err = unix.Open(filepath.Join(c.dir, "locks"), unix.O_RDWR|unix.O_CREAT|unix.O_CLOEXEC, 0o666)
 	}
 	c.err = c.explain(err)
 	return c
@@ -136,5 +136,5 @@ func (c *cache) lock(id string, take bool) error {
 	if take {
 		lock.Type = unix.F_WRLCK
 	}
-	return unix.FcntlFlock(c.locks.Fd(), unix.F_SETLK, &lock)
+	return unix.FcntlFlock(uintptr(c.locks), unix.F_SETLK, &lock)
 }

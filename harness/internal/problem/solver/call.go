@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -38,6 +37,21 @@ type fault struct {
 	error
 	at    []float64 // the point, if it is known
 	final bool      // smaller calls would not help
+}
+
+// A pointError is a fault in the user's words.
+type pointError struct {
+	message  string
+	suspects [][]float64
+}
+
+func (e *pointError) Error() string { return e.message }
+
+// concerns reports whether the solver may have failed at one of the points.
+func (e *pointError) concerns(points [][]float64) bool {
+	return slices.ContainsFunc(points, func(y []float64) bool {
+		return slices.ContainsFunc(e.suspects, func(z []float64) bool { return slices.Equal(y, z) })
+	})
 }
 
 func (c *call) file(name string) string { return filepath.Join(c.dir, name) }
@@ -143,5 +157,5 @@ func (c *call) explain(f *fault, suspects [][]float64) error {
 	} else {
 		message += fmt.Sprintf(" The end of %s:\n    %s", cmp.Or(c.logPath, "its output"), strings.ReplaceAll(tail, "\n", "\n    "))
 	}
-	return errors.New(message)
+	return &pointError{message, suspects}
 }

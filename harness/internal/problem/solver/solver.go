@@ -26,7 +26,7 @@ var Kind = problem.Kind{
 		{Name: "parameters", Help: "a table for each: name, range, spacing"},
 		{Name: "batch", Help: "the most points in one call (what takes half a minute, up to 50)"},
 		{Name: "timeout", Help: `for one call ("24h")`},
-		{Name: "depends", Help: "files that the solutions depend on, beside those in the command"},
+		{Name: "depends", Help: "files and folders that the solutions depend on, beside those in the command"},
 	}, problem.MeasureKeys...),
 }
 
@@ -85,9 +85,9 @@ func (d *definition) Open(ctx context.Context, work problem.Workplace) (*truth.T
 	if len(work.Points) == 0 {
 		work.Points = [][]float64{d.domain.Centre()}
 	}
-	missing := s.cache.missing(work.Points)
-	work.Logf("%s: the cache %s has %d of the %d test solutions; delete that folder to clear it", d.name, s.cache.dir, len(work.Points)-len(missing), len(work.Points))
-	if err := s.queue.await(ctx, missing); err != nil {
+	work.Logf("%s: the cache has %d of the %d test solutions, for these files as they are now: %s; to clear it, delete %s",
+		d.name, len(work.Points)-len(s.cache.missing(work.Points)), len(work.Points), d.command.watched(), s.cache.dir)
+	if err := s.ensure(ctx, work.Points); err != nil {
 		return nil, err
 	}
 	u, _ := s.cache.load(work.Points[0])

@@ -103,7 +103,8 @@ func newBench(t *testing.T, script, keys string) *bench {
 }
 
 func (b *bench) write(name, text string) {
-	if err := os.WriteFile(filepath.Join(b.dir, name), []byte(text), 0o644); err != nil {
+	path := filepath.Join(b.dir, name)
+	if err := cmp.Or(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, []byte(text), 0o644)); err != nil {
 		b.Fatal(err)
 	}
 }
@@ -235,6 +236,17 @@ func TestAFaultNamesItsPointAndKeepsWhatWasSolved(t *testing.T) {
 	}
 }
 
+func TestAFaultFailsOnlyThoseWhoAskedForItsPoint(t *testing.T) {
+	b := newBench(t, "crash", "batch = 1")
+	opened := must(b.open(t.Context(), 1))
+	var callers sync.WaitGroup
+	callers.Go(func() { b.snapshots(opened, span(6, 15)) })
+	callers.Go(func() { b.snapshots(opened, span(16, 25)) })
+	_, err := opened.Source.Snapshots(t.Context(), dense.New(1, 3), span(5, 5))
+	callers.Wait()
+	b.fails(err, "at y = 5, ")
+}
+
 func TestATimeoutEndsTheSolverAndKeepsItsRows(t *testing.T) {
 	b := newBench(t, "stream hang", "batch = 6\ntimeout = '3s'")
 	_, err := b.open(t.Context(), 12)
@@ -260,17 +272,22 @@ func TestCancellingEndsTheSolver(t *testing.T) {
 }
 
 func TestTheCacheFollowsTheSolversFiles(t *testing.T) {
-	b := newBench(t, "", "depends = 'mesh'")
+	b := newBench(t, "", "depends = ['mesh', 'case']")
 	b.write("mesh", "coarse")
+	b.write("case/system/steps", "10")
 	for _, step := range []struct {
 		file, text string
 		solves     int
-	}{{"unrelated", "", 2}, {"unrelated", "other", 2}, {"mesh", "fine", 4}, {"script", "other", 6}, {"script", "", 6}} {
+	}{{"unrelated", "", 2}, {"unrelated", "other", 2}, {"mesh", "fine", 4}, {"script", "other", 6}, {"script", "", 6},
+		{"case/.swap", "", 6}, {"case/system/steps", "20", 8}} {
 		b.write(step.file, step.text)
 		if must(b.open(t.Context(), 2)); len(b.notes("solved")) != step.solves {
 			t.Errorf("after %+v there were %d solves", step, len(b.notes("solved")))
 		}
 	}
+	r := &document.Reader{Dir: b.dir}
+	readCommand(r, must(document.Parse("study", "command = ['sh']\ndepends = '.'")))
+	b.fails(r.Err, "holds the study")
 }
 
 func TestAFileInPartOfAWordIsHashed(t *testing.T) {
@@ -312,7 +329,7 @@ func TestTheRowsOfAKilledCallAreSalvaged(t *testing.T) {
 	must(b.open(t.Context(), 1))
 	left := must(filepath.Rel(b.dir, filepath.Dir(b.entries()[0]))) + "/" + callPrefix + id([]float64{1})
 	var rows strings.Builder
-	_ = cmp.Or(os.Mkdir(filepath.Join(b.dir, left), 0o755), arrays.StartNPY(&rows, 3, 3), arrays.WriteRows(&rows, [][]float64{{1, 1, 1}, {2, 4, 1}}))
+	_ = cmp.Or(arrays.StartNPY(&rows, 3, 3), arrays.WriteRows(&rows, [][]float64{{1, 1, 1}, {2, 4, 1}}))
 	b.write(left+"/"+pointsFile, "y\n1\n2\n3\n")
 	b.write(left+"/"+solutionsFile, rows.String())
 	b.snapshots(must(b.open(t.Context(), 3)), span(1, 3))

@@ -48,11 +48,7 @@ func (s *source) Snapshots(ctx context.Context, u, points [][]float64) (total ti
 	if slices.ContainsFunc(points, func(y []float64) bool { return len(y) != len(s.names) || !dense.Finite(y) }) {
 		return 0, fmt.Errorf("a point must have %d finite coordinates", len(s.names))
 	}
-	var missing [][]float64
-	for _, y := range s.cache.missing(points) {
-		missing = append(missing, slices.Clone(y)) // a batch may outlast this call
-	}
-	if err := s.queue.await(ctx, missing); err != nil {
+	if err := s.ensure(ctx, points); err != nil {
 		return 0, err
 	}
 	for i, y := range points {
@@ -66,6 +62,17 @@ func (s *source) Snapshots(ctx context.Context, u, points [][]float64) (total ti
 		total += took
 	}
 	return total, nil
+}
+
+// ensure returns when the points are in the cache. A fault stops the whole queue, so if it was at another caller's point, ensure asks again.
+func (s *source) ensure(ctx context.Context, points [][]float64) error {
+	for {
+		missing := dense.Clone(s.cache.missing(points)) // a batch may outlast this call
+		err := s.queue.await(ctx, missing)
+		if e, ok := errors.AsType[*pointError](err); !ok || e.concerns(missing) {
+			return err
+		}
+	}
 }
 
 func (s *source) errLength(got, want int) error {

@@ -1,0 +1,53 @@
+package e2e
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/rombench/rombench/harness/internal/results/record"
+)
+
+const dataSet = "[[problem]]\nkind = 'snapshots'\nname = 'data'\npoints = 'y.csv'\nsolutions = 'u.txt'\nheld_out = 2\n"
+
+func TestStrategiesNeverSeeTheHeldOutPart(t *testing.T) {
+	u := newUser(t)
+	u.write("y.csv", "mu\n1\n2\n3\n2.25\n7.25\n")
+	u.write("u.txt", "3 0\n0 4\n5 0\n0 777\n777 0\n")
+	u.write("study.toml", "error = 'relative'\ntolerance = 0.5\ndimension = 3\n"+dataSet+strategy("nearest", "peek = [0, 2.25]")+strategy("greedy", ""))
+	_, stderr := u.rombench(1, "run", "study.toml", "--out", "out")
+	u.contains(stderr, "1 of the 2 test points lie outside")
+	run := u.load("out")
+	honest, peeking, greedy := run.Rows[0], run.Rows[1], run.Rows[2]
+	seen := u.read("out/" + honest.Log)
+	if u.contains(seen, "tolerance 2 ", "[3 0]", "[0 4]", "[5 0]"); strings.Contains(seen, "777") || strings.Contains(seen, ".25") {
+		t.Errorf("the strategy saw %s", seen)
+	}
+	if math.Abs(float64(honest.MaxError)-773./777) > 1e-12 || honest.Snapshots != 3 || greedy.Status != record.NotApplicable {
+		t.Errorf("got %+v", run.Rows)
+	}
+	u.contains(peeking.Message, "only at its training points")
+
+	// What needs a solver is left out.
+	if p := run.Problems[0]; len(p.TruthSeconds) > 0 || !math.IsNaN(p.MaxResidual) || honest.SpeedUp.Known() || honest.OutputError.Known() || honest.Diagnostics.StressError.Known() {
+		t.Errorf("got %+v\nand %+v", p, honest)
+	}
+	if u.contains(u.read("out/results.json"), "lie outside"); strings.Contains(u.read("out/table.md"), "NaN") {
+		t.Error("the table has a NaN")
+	}
+}
+
+func TestABadDataSetIsRefusedBeforeAnyWork(t *testing.T) {
+	u := newUser(t)
+	u.write("y.csv", "mu\n1\n2\n3\n4\n")
+	u.write("study.toml", dataSet+strategy("nearest", ""))
+	for solutions, want := range map[string]string{
+		"1 2\n3 4\n5 6\n": "there are 4 points", strings.Repeat("1 2 3 4\n", 4): "set orientation", "1 2\n3 inf\n5 6\n7 8\n": "u.txt:2",
+	} {
+		u.write("u.txt", solutions)
+		_, stderr := u.rombench(2, "run", "study.toml", "--out", "out")
+		if u.contains(stderr, want); u.has("out")() {
+			t.Error("the run began")
+		}
+	}
+}
