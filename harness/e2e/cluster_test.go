@@ -6,6 +6,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 const sweep = "diagnostics = false\n[samples]\ncount = 40\n[[problem]]\ns = [2, 3, 4]\nmesh = 16\n"
@@ -36,6 +38,33 @@ func TestShardsMergeToTheWholeRun(t *testing.T) {
 		_, stderr := u.rombench(2, strings.Fields(args)...)
 		u.contains(stderr, want)
 	}
+}
+
+func TestSweptRowsStayApart(t *testing.T) {
+	u := newUser(t)
+	study := func(seeds string) string {
+		return "dimension = [2, 3]\ntraining_seed = " + seeds + "\n" + strings.Replace(sweep, "2, 3, 4", "3, 4", 1) + strategy("pod", "snapshots = 6")
+	}
+	first := u.run(0, study("2"))
+	u.write("first/results.json", u.read("out/results.json"))
+	resumed := u.run(0, study("[1, 2]"), "--resume")
+	errors := map[record.Number]bool{}
+	for _, row := range resumed.Rows {
+		errors[row.MaxError] = true
+		kept := slices.IndexFunc(first.Rows, func(old record.Row) bool { return slices.Equal(old.OfflineSeconds, row.OfflineSeconds) })
+		if kept >= 0 != (row.TrainingSeed == 2) || kept >= 0 && first.Rows[kept].Goal != row.Goal {
+			t.Errorf("%s on %s is the old row %d", row.Strategy, row.Problem, kept)
+		}
+	}
+	u.rombench(0, "run", "study.toml", "--shard", "1/2", "--out", "a")
+	u.rombench(0, "run", "study.toml", "--shard", "2/2", "--out", "b")
+	u.rombench(0, "merge", "a", "b", "--out", "joined")
+	u.rombench(0, "merge", "--pool", "joined", "out", "--out", "pooled")
+	if pooled := u.load("pooled"); len(errors) != 8 || !slices.Equal(figures(pooled), figures(resumed)) || len(pooled.Rows[7].OfflineSeconds) != 2 {
+		t.Errorf("pooled:\n%v\nresumed:\n%v", figures(pooled), figures(resumed))
+	}
+	stdout, _ := u.rombench(0, "compare", "first", "pooled")
+	u.contains(stdout, "4 rows compared; 0 figures improved", "dimension=3 training_seed=1")
 }
 
 func TestAPluginThatFailsOnOneNodeFailsOnlyItsRows(t *testing.T) {

@@ -38,8 +38,10 @@ func caveats(before, after *record.Run) (all []string) {
 			all = append(all, fmt.Sprintf("The %s run is partial: it has %d of %d rows.", side, len(run.Rows), run.Planned))
 		}
 	}
-	if failures := after.Failures(); failures > 0 {
-		all = append(all, fmt.Sprintf("In the new run, %d of %d rows failed.", failures, len(after.Rows)))
+	if i := slices.IndexFunc(after.Rows, func(row record.Row) bool { return row.Status == record.Failed }); i >= 0 {
+		first := after.Rows[i]
+		cause, _, _ := strings.Cut(first.Message, "\n")
+		all = append(all, fmt.Sprintf("In the new run, %d of %d rows failed. The first is %s on %s: %s", after.Failures(), len(after.Rows), first.Strategy, first.Problem, cause))
 	}
 	return all
 }

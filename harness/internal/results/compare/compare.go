@@ -114,7 +114,8 @@ func (c *Comparison) warn(side string, run *record.Run) {
 	}
 }
 
-func (c *Comparison) note(caveat string) {
+// Note adds a remark to the verdict.
+func (c *Comparison) Note(caveat string) {
 	if !slices.Contains(c.caveats, caveat) {
 		c.caveats = append(c.caveats, caveat)
 	}
@@ -152,7 +153,7 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 	sameRules, other := was.Rules == now.Rules, now.Machine
 	other.Node = was.Machine.Node
 	if c.moved = c.moved || other.String() != was.Machine.String(); sameRules && was.Goal != now.Goal {
-		c.note("The runs differ in the tolerance, dimension, max_snapshots or training_seed of rows with the same name.")
+		c.Note("The runs differ in the tolerance, dimension, max_snapshots or training_seed of rows with the same name.")
 	}
 
 	before, after := float64(was.MaxError), float64(now.MaxError)
@@ -160,21 +161,37 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 	if math.Abs(rise) <= errorAllowance*max(before, after)+noiseAllowance*norm {
 		rise = 0
 	}
-	// A smaller model that still meets the tolerance is expected to have a larger error.
-	smaller := now.Status == record.OK && now.Dimension <= was.Dimension && now.Cells <= was.Cells && now.Dimension+now.Cells < was.Dimension+was.Cells
-	add("max error", table.Scientific(before), table.Scientific(after), relative(before, after), judge(rise, smaller))
+	// A smaller model that still meets a tolerance is expected to have a larger error. Vectors and latent coordinates do not compare.
+	alike := was.Latent == now.Latent
+	smaller := alike && now.Dimension <= was.Dimension && now.Cells <= was.Cells && now.Dimension+now.Cells < was.Dimension+was.Cells
+	add("max error", table.Scientific(before), table.Scientific(after), relative(before, after), judge(rise, smaller && now.Status == record.OK && now.Tolerance > 0))
 
-	// A model that missed the tolerance may grow in order to come closer.
-	closer := was.Status == record.NotReached && rise < 0
+	// A model that missed its tolerance, or has none, may grow in order to come closer.
+	closer := (was.Status == record.NotReached || was.Tolerance == 0) && rise < 0
 	count := func(figure string, before, after int, excused bool) {
 		add(figure, strconv.Itoa(before), strconv.Itoa(after), fmt.Sprintf("%+d", after-before), judge(float64(after-before), excused))
 	}
-	count("dimension", was.Dimension, now.Dimension, closer || was.Latent != now.Latent) // vectors and latent coordinates do not compare
+	if step := now.Dimension - was.Dimension; alike {
+		add("dimension", dimension(was), dimension(now), fmt.Sprintf("%+d", step), judge(float64(step), closer))
+	} else {
+		add("dimension", dimension(was), dimension(now), "", changed)
+	}
 	count("cells", was.Cells, now.Cells, closer)
 	count("solves", was.TruthSolves, now.TruthSolves, true)
+	if was.Snapshots.Known() && now.Snapshots.Known() {
+		count("snapshots", int(was.Snapshots), int(now.Snapshots), true)
+	}
 	c.times(was.Problem, was.Strategy, "offline time", was.OfflineSeconds, now.OfflineSeconds, sameRules)
 	c.times(was.Problem, was.Strategy, "online time", was.OnlineSeconds, now.OnlineSeconds, sameRules)
 	c.times(was.Problem, was.Strategy, "state time", was.StateSeconds, now.StateSeconds, sameRules)
+	c.times(was.Problem, was.Strategy, "batch time", was.BatchSeconds, now.BatchSeconds, sameRules)
+}
+
+func dimension(row *record.Row) string {
+	if row.Latent {
+		return fmt.Sprint(row.Dimension, " latent")
+	}
+	return strconv.Itoa(row.Dimension)
 }
 
 // relative words the step from one figure to another, whatever their sizes.

@@ -22,7 +22,7 @@ func noisy(seed uint64) *record.Run {
 		return seconds
 	}
 	row := func(strategy string, worst record.Number) record.Row {
-		return record.Row{Problem: "p", Strategy: strategy, Method: strategy, Status: record.OK, Dimension: 9, Cells: 3, TruthSolves: 50, MaxError: worst, Costs: record.Costs{OfflineSeconds: times(), OnlineSeconds: times()}}
+		return record.Row{Problem: "p", Strategy: strategy, Method: strategy, Goal: record.Goal{Tolerance: 0.1}, Status: record.OK, Dimension: 9, Cells: 3, TruthSolves: 50, MaxError: worst, Costs: record.Costs{OfflineSeconds: times(), OnlineSeconds: times()}}
 	}
 	return &record.Run{Planned: 2, Problems: []record.Problem{{Name: "p", MaxNorm: 0.2, TruthSeconds: times()}}, Rows: []record.Row{row("coarse", 1e-2), row("fine", 1e-12)}}
 }
@@ -46,6 +46,11 @@ func TestVerdicts(t *testing.T) {
 		"vector":        {func(_ *record.Run, row *record.Row) { row.Dimension++ }, 1, "+1"},
 		"cell":          {func(_ *record.Run, row *record.Row) { row.Cells++ }, 1, "| cells"},
 		"smaller model": {func(_ *record.Run, row *record.Row) { row.Dimension--; row.MaxError *= 1.2 }, 0, "1 figure improved"},
+		"no tolerance":  {func(_ *record.Run, row *record.Row) { row.Tolerance = 0; row.Dimension--; row.MaxError *= 1.2 }, 1, "1.20e-02"},
+		"decoder":       {func(_ *record.Run, row *record.Row) { row.Latent, row.Dimension = true, 2 }, 0, "0 figures improved"},
+		"worse decoder": {func(_ *record.Run, row *record.Row) { row.Latent, row.Dimension, row.MaxError = true, 2, 0.05 }, 1, "2 latent"},
+		"snapshots":     {func(_ *record.Run, row *record.Row) { row.Snapshots++ }, 0, "| snapshots"},
+		"failed":        {func(_ *record.Run, row *record.Row) { row.Status, row.Message = record.Failed, "no luck" }, 1, "coarse on p: no luck"},
 		"solves":        {func(_ *record.Run, row *record.Row) { row.TruthSolves++ }, 0, "### Other changes"},
 		"status":        {func(_ *record.Run, row *record.Row) { row.Status = record.NotReached }, 1, "not-reached"},
 		"renamed": {func(_ *record.Run, row *record.Row) {
@@ -99,6 +104,20 @@ func TestASlowdownThatCouldNotShowIsNotCalledNoRegression(t *testing.T) {
 		_ = compare.Runs(before, after, compare.Limits{Threshold: 0.15, Alpha: c.alpha}).Markdown(&text)
 		if strings.Contains(text.String(), "No regression") || !strings.Contains(text.String(), c.want) {
 			t.Errorf("%+v:\n%s", c, &text)
+		}
+	}
+}
+
+func TestARowThatNeverAppliedIsNoRegression(t *testing.T) {
+	before := noisy(1)
+	before.Rows[0].Status = record.NotApplicable
+	same, gone, applies := noisy(2), noisy(2), noisy(2)
+	same.Rows[0].Status, gone.Rows = record.NotApplicable, gone.Rows[1:]
+	for i, after := range []*record.Run{same, gone, applies} {
+		var text strings.Builder
+		_ = compare.Runs(before, after, compare.Limits{Threshold: 0.15, Alpha: 0.01}).Markdown(&text)
+		if !strings.Contains(text.String(), "No regression") || strings.Contains(text.String(), "1 figure improved") != (after == applies) {
+			t.Errorf("%d:\n%s", i, &text)
 		}
 	}
 }

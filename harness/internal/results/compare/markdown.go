@@ -72,7 +72,7 @@ func plural(n int, noun string) string {
 // means returns the geometric means of the times that both runs have.
 func (c *Comparison) means() string {
 	var means []string
-	for _, figure := range []string{"offline time", "online time", "state time", "truth time"} {
+	for _, figure := range []string{"offline time", "online time", "state time", "batch time", "truth time"} {
 		if ratios := c.ratios[figure]; len(ratios) > 0 {
 			means = append(means, fmt.Sprintf("%s %+.1f%%", figure, 100*(stat.GeometricMean(ratios, nil)-1)))
 		}
@@ -102,11 +102,11 @@ func (c *Comparison) warningTable() *table.Table {
 func (c *Comparison) addedTable() *table.Table {
 	t := &table.Table{Header: []string{"problem", "strategy", "status", "max error", "dimension", "cells", "offline time", "online time"}, Labels: 3}
 	for _, r := range c.added {
-		dimension, cells := strconv.Itoa(r.Dimension), strconv.Itoa(r.Cells)
+		size, cells := dimension(&r), strconv.Itoa(r.Cells)
 		if !r.Scored() {
-			dimension, cells = table.None, table.None
+			size, cells = table.None, table.None
 		}
-		t.Add(r.Problem, r.Strategy, string(r.Status), table.Scientific(float64(r.MaxError)), dimension, cells,
+		t.Add(r.Problem, r.Strategy, string(r.Status), table.Scientific(float64(r.MaxError)), size, cells,
 			table.Seconds(record.Median(r.OfflineSeconds)), table.Seconds(record.Median(r.OnlineSeconds)))
 	}
 	return t

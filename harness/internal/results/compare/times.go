@@ -58,7 +58,7 @@ func (c *Comparison) times(problem, strategy, figure string, before, after []flo
 // refrain marks a time as not judged.
 func (c *Comparison) refrain(ch *change, why obstacle) {
 	ch.verdict, ch.p = unjudged, why.brief
-	c.note(why.note)
+	c.Note(why.note)
 }
 
 func sample(values []float64) *benchmath.Sample {
