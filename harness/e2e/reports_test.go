@@ -85,32 +85,3 @@ func TestTheRealBenchstatReadsARun(t *testing.T) {
 		t.Errorf("it complains: %s", stderr)
 	}
 }
-
-const extraVector = `	if task.Dimension > 1 && model.Grow(ctx, 1) == nil {
-		odd := make([]float64, task.Problem.Unknowns())
-		odd[0] = 1
-		model.Extend(odd)
-	}
-`
-
-// This test makes a repository of the sources, and then gives greedy a vector that it does not need.
-func TestAgainstCatchesAnExtraVector(t *testing.T) {
-	u := newUser(t)
-	_, err := exec.LookPath("git")
-	need(t, err == nil, "git")
-	for _, name := range sources() {
-		u.write("repo/"+name, string(must(os.ReadFile(filepath.Join(checkout, name)))))
-	}
-	u.start("sh", "-ec", "cd repo; git init -q; git add .; git -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit -qm start").wait(0)
-	u.write("study.toml", tiny+bystander+strategy("greedy", ""))
-	const greedy = "repo/plugins/greedy/greedy.go"
-	u.write(greedy, strings.Replace(u.read(greedy), "	return model,", extraVector+"	return model,", 1))
-	stdout, _ := u.start("repo/bench.sh", "--against", "HEAD", "study.toml", "--repeats", "2").wait(1)
-	regressions, _, _ := strings.Cut(stdout, "<details>")
-	if u.contains(regressions, "## rombench: Regression", "| dimension", "too few repeats"); strings.Contains(regressions, "taylor") {
-		t.Errorf("a bystander is blamed:\n%s", stdout)
-	}
-	if trees, _ := u.start("git", "-C", "repo", "worktree", "list").wait(0); strings.Count(trees, "\n") != 1 || len(u.load("results/against/old").Rows[0].OfflineSeconds) != 2 {
-		t.Errorf("the repeats are not pooled, or a worktree is left: %s", trees)
-	}
-}

@@ -53,7 +53,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true, SilenceUsage: true, CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
 		PersistentPreRun: func(*cobra.Command, []string) { started = true },
 	}
-	root.AddCommand(runCommand(), truthCommand(), estimateCommand(), exportCommand(), reportCommand(), compareCommand(), mergeCommand(), pluginCommand(), problemCommand())
+	root.AddCommand(runCommand(), truthCommand(), estimateCommand(), exportCommand(), reportCommand(), compareCommand(), againstCommand(), mergeCommand(), pluginCommand(), problemCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -91,9 +91,8 @@ func (f *studyFlags) register(cmd *cobra.Command) {
 
 // load fixes the thread count, reads the study and settles on the folder.
 func (f *studyFlags) load(name string) (*study.Study, error) {
-	const mostThreads = 1024
-	if f.threads < 1 || f.threads > mostThreads {
-		return nil, input.Errorf("--threads must be from 1 to %d; this machine has %d cores", mostThreads, runtime.NumCPU())
+	if err := checkThreads(f.threads); err != nil {
+		return nil, err
 	}
 	runtime.GOMAXPROCS(f.threads)
 	if f.stored != nil {
@@ -104,6 +103,21 @@ func (f *studyFlags) load(name string) (*study.Study, error) {
 		f.out = filepath.Join("results", s.Name)
 	}
 	return s, err
+}
+
+func checkThreads(threads int) error {
+	const most = 1024
+	if threads < 1 || threads > most {
+		return input.Errorf("--threads must be from 1 to %d; this machine has %d cores", most, runtime.NumCPU())
+	}
+	return nil
+}
+
+func checkRepeats(repeats int) error {
+	if repeats < 1 || repeats > study.MaxRepeats {
+		return input.Errorf("--repeats must be from 1 to %d", study.MaxRepeats)
+	}
+	return nil
 }
 
 // openFor opens a folder in order to write the named files, and sets aside any that it has.

@@ -12,35 +12,56 @@ import (
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
+// limitFlags are shared by the commands that give a verdict.
+type limitFlags struct {
+	threshold string
+	alpha     float64
+}
+
+func (f *limitFlags) register(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.threshold, "threshold", "15%", "the least slowdown, in `percent`, that is a regression")
+	cmd.Flags().Float64Var(&f.alpha, "alpha", 0.01, "the p-value below which a change in time is significant")
+}
+
+func (f *limitFlags) limits() (compare.Limits, error) {
+	// A bare 0.2 could mean a fifth or a five-hundredth.
+	number, marked := strings.CutSuffix(f.threshold, "%")
+	percent, err := strconv.ParseFloat(number, 64)
+	switch {
+	case err != nil || !(percent >= 0) || !marked && percent > 0 && percent < 1:
+		err = input.Errorf("--threshold %s is not clearly a percentage; write it as in 20%%", f.threshold)
+	case !(f.alpha > 0 && f.alpha <= 1):
+		err = input.Errorf("--alpha must be above 0 and at most 1, such as 0.05")
+	}
+	return compare.Limits{Threshold: percent / 100, Alpha: f.alpha}, err
+}
+
 func compareCommand() *cobra.Command {
-	var limits compare.Limits
-	var threshold string
+	var f limitFlags
 	cmd := &cobra.Command{
 		Use: "compare OLD_DIR NEW_DIR", Short: "Judge one run against another, in Markdown; exit 1 on a regression", Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			// A bare 0.2 could mean a fifth or a five-hundredth.
-			number, marked := strings.CutSuffix(threshold, "%")
-			percent, err := strconv.ParseFloat(number, 64)
-			if limits.Threshold = percent / 100; err != nil || !(percent >= 0) || !marked && percent > 0 && percent < 1 {
-				return input.Errorf("--threshold %s is not clearly a percentage; write it as in 20%%", threshold)
-			}
-			if !(limits.Alpha > 0 && limits.Alpha <= 1) {
-				return input.Errorf("--alpha must be above 0 and at most 1, such as 0.05")
+			limits, err := f.limits()
+			if err != nil {
+				return err
 			}
 			parts, err := loadParts(args)
 			if err != nil {
 				return err
 			}
-			c := compare.Runs(parts[0].Run, parts[1].Run, limits)
-			if err := c.Markdown(cmd.OutOrStdout()); err != nil || c.Regressions() == 0 {
-				return err
-			}
-			return errors.New("the new run has regressed")
+			return pronounce(cmd, compare.Runs(parts[0].Run, parts[1].Run, limits))
 		},
 	}
-	cmd.Flags().StringVar(&threshold, "threshold", "15%", "the least slowdown, in `percent`, that is a regression")
-	cmd.Flags().Float64Var(&limits.Alpha, "alpha", 0.01, "the p-value below which a change in time is significant")
+	f.register(cmd)
 	return cmd
+}
+
+// pronounce prints a verdict, and returns what the exit status depends on.
+func pronounce(cmd *cobra.Command, c *compare.Comparison) error {
+	if err := c.Markdown(cmd.OutOrStdout()); err != nil || c.Regressions() == 0 {
+		return err
+	}
+	return errors.New("the new run has regressed")
 }
 
 func loadParts(dirs []string) ([]record.Part, error) {

@@ -34,21 +34,31 @@ func mergeCommand() *cobra.Command {
 			if err = cmp.Or(err, record.Finished(parts)); err != nil {
 				return err
 			}
-			logs := readLogs(parts) // before they are set aside, in case the folder is one of the parts
-			folder, err := openFor(cmd, out, append(report.Files(), record.File, run.LogDir)...)
+			folder, err := storeAnew(cmd, out, joined, parts)
 			if err != nil {
 				return err
 			}
 			defer folder.Close()
-			if err := store(folder, joined, logs); err != nil {
-				return err
-			}
 			return conclude(cmd, folder, joined, nil)
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", "", "`folder` for the joined run")
 	cmd.Flags().BoolVar(&pool, "pool", false, "the folders are whole runs of one study; pool their times as repeats")
 	return cmd
+}
+
+// storeAnew saves a run that was joined from parts in the place of whatever run a folder has, and returns the folder open.
+func storeAnew(cmd *cobra.Command, out string, joined *record.Run, parts []record.Part) (*record.Folder, error) {
+	logs := readLogs(parts) // before they are set aside, in case the folder is one of the parts
+	folder, err := openFor(cmd, out, append(report.Files(), record.File, run.LogDir)...)
+	if err != nil {
+		return nil, err
+	}
+	if err := store(folder, joined, logs); err != nil {
+		folder.Close()
+		return nil, err
+	}
+	return folder, nil
 }
 
 // readLogs returns the logs of the parts' rows, by their names.

@@ -34,7 +34,7 @@ func pluginCommand() *cobra.Command {
 func newPluginCommand() *cobra.Command {
 	var language, checkout string
 	cmd := &cobra.Command{
-		Use: "new NAME", Short: "Write a working strategy, with a test and a study, to the folder NAME", Args: cobra.ExactArgs(1),
+		Use: "new NAME", Short: "Write a working strategy, with a test, a study and a GitHub workflow, to the folder NAME", Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			steps, err := scaffold.New(args[0], language, checkout)
 			if err == nil {

@@ -82,9 +82,10 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 		f.out = filepath.Join(f.out, fmt.Sprintf("shard-%d-of-%d", scope.Shard.Index, scope.Shard.Count))
 	}
 	if cmd.Flags().Changed("repeats") {
-		if s.Repeats = f.repeats; f.repeats < 1 || f.repeats > study.MaxRepeats {
-			return input.Errorf("--repeats must be from 1 to %d", study.MaxRepeats)
+		if err := checkRepeats(f.repeats); err != nil {
+			return err
 		}
+		s.Repeats = f.repeats
 	}
 	plan, err := run.NewPlan(cmd.Context(), s, scope)
 	if err == nil && f.stored != nil {

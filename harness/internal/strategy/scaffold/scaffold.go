@@ -24,11 +24,12 @@ var templates embed.FS
 
 // A project is a plugin's folder, before it is written.
 type project struct {
-	Name    string
-	Command string // as a TOML array
-	files   map[string][]byte
-	links   map[string]string
-	steps   []string // for the user to type
+	Name     string
+	Language string
+	Command  string // as a TOML array
+	files    map[string][]byte
+	links    map[string]string
+	steps    []string // for the user to type
 }
 
 // New writes a plugin in the given language to the new folder name, and returns
@@ -43,7 +44,7 @@ func New(name, language, checkout string) (steps []string, err error) {
 	if checkout, err = findCheckout(checkout); err != nil {
 		return nil, err
 	}
-	p := &project{Name: name, files: map[string][]byte{}, links: map[string]string{}, steps: []string{"cd " + name}}
+	p := &project{Name: name, Language: language, files: map[string][]byte{}, links: map[string]string{}, steps: []string{"cd " + name}}
 	var command []string
 	switch language {
 	case "go":
@@ -54,7 +55,7 @@ func New(name, language, checkout string) (steps []string, err error) {
 		err = input.Errorf("unknown --lang %q; %s", language, input.Suggest(language, []string{"go", "python"}))
 	}
 	if err == nil {
-		err = p.render(language, command)
+		err = p.render(command)
 	}
 	if err != nil {
 		return nil, err
@@ -62,13 +63,21 @@ func New(name, language, checkout string) (steps []string, err error) {
 	return append(p.steps, "rombench plugin check "+strings.Join(command, " "), "rombench run study.toml"), p.write()
 }
 
-func (p *project) render(language string, command []string) error {
+func (p *project) render(command []string) error {
 	array, err := json.Marshal(command) // a JSON array of strings is TOML too
 	if err != nil {
 		return err
 	}
 	p.Command = strings.ReplaceAll(string(array), `","`, `", "`)
-	set, err := template.ParseFS(templates, "templates/*.tmpl", path.Join("templates", language, "*.tmpl"))
+	return errors.Join(
+		p.expand(".", template.New(""), "templates/*.tmpl", path.Join("templates", p.Language, "*.tmpl")),
+		p.expand(".github/workflows", template.New("").Delims("<%", "%>"), "templates/workflows/*"), // GitHub has a use for {{
+	)
+}
+
+// expand adds the templates that match the patterns to a folder of the project.
+func (p *project) expand(folder string, set *template.Template, patterns ...string) error {
+	set, err := set.ParseFS(templates, patterns...)
 	if err != nil {
 		return err
 	}
@@ -77,7 +86,7 @@ func (p *project) render(language string, command []string) error {
 		if err := t.Execute(&text, p); err != nil {
 			return err
 		}
-		p.files[strings.TrimSuffix(t.Name(), ".tmpl")] = text.Bytes()
+		p.files[path.Join(folder, strings.TrimSuffix(t.Name(), ".tmpl"))] = text.Bytes()
 	}
 	return nil
 }
@@ -90,7 +99,8 @@ func (p *project) write() error {
 	}
 	var errs []error
 	for name, data := range p.files {
-		errs = append(errs, os.WriteFile(filepath.Join(p.Name, name), data, 0o644))
+		file := filepath.Join(p.Name, name)
+		errs = append(errs, os.MkdirAll(filepath.Dir(file), 0o755), os.WriteFile(file, data, 0o644))
 	}
 	for name, target := range p.links {
 		errs = append(errs, os.Symlink(target, filepath.Join(p.Name, name)))
