@@ -77,6 +77,18 @@ func TestAPluginThatFailsOnOneNodeFailsOnlyItsRows(t *testing.T) {
 	u.contains(stderr, "1 of 3 rows failed")
 }
 
+// Docker gives a container that is called localhost a second address. Here mungekey ends the script before it starts a daemon.
+func TestTheTestClusterNeedsLoopbackOnlyAsItsFirstAddress(t *testing.T) {
+	u := newUser(t)
+	u.write("stubs/hostname", "#!/bin/sh\necho localhost\n")
+	u.write("stubs/getent", "#!/bin/sh\nprintf '%s STREAM\\n' $ADDRESSES\n")
+	u.write("stubs/mungekey", "#!/bin/sh\nexit 77\n")
+	for addresses, status := range map[string]int{"127.0.0.1 172.17.0.2": 77, "172.17.0.2 127.0.0.1": 2} {
+		u.env = append(u.env, "ADDRESSES="+addresses, "PATH="+u.path("stubs")+":"+os.Getenv("PATH"))
+		u.start(checkout+"/.ci/slurm", "true").wait(status)
+	}
+}
+
 func clusterUser(t *testing.T) *user {
 	u, configuration := newUser(t), os.Getenv("ROMBENCH_TEST_SLURM")
 	need(t, configuration != "", "the Slurm that .ci/slurm starts")
