@@ -22,6 +22,11 @@ const (
 	petscMagic  = "\x00\x12\x7b" // the start of either class in 32 bits
 )
 
+var (
+	errQuad          = errors.New("the values seem to be in quadruple precision; write the file with PETSc's option -binary_write_double")
+	errSingleComplex = errors.New("the values seem to be complex in single precision, which PETSc does not mark as such; write them in double precision, or as Matrix Market")
+)
+
 // A viewer is an open PETSc file.
 type viewer struct {
 	file    *io.SectionReader
@@ -41,7 +46,7 @@ func openPETSc(file *io.SectionReader, head []byte) (container, error) {
 	if head[1] == 0 {
 		v.integer.size = 8
 	}
-	// The file does not say if its values are double, complex or single: only one size makes the objects fill it.
+	// The file does not say of what type its values are, but only one size makes the objects fill it.
 	var first error
 	for _, v.scalar = range []int{8, 16, 4} {
 		if err := v.list(); err == nil {
@@ -49,6 +54,9 @@ func openPETSc(file *io.SectionReader, head []byte) (container, error) {
 		} else if first == nil {
 			first = err
 		}
+	}
+	if v.scalar = 32; v.list() == nil {
+		return nil, errQuad
 	}
 	return nil, first
 }
@@ -137,6 +145,10 @@ func (v *viewer) object(o petscObject) (*array, error) {
 		return nil, err
 	case v.scalar == 4 && len(v.objects) == 1 && halves(data.re):
 		return nil, errTruncated
+	case v.scalar == 8 && singlePairs(data.re):
+		return nil, errSingleComplex
+	case v.scalar == 16 && quads(data):
+		return nil, errQuad
 	case !o.sparse:
 		return a, a.fill(data, false)
 	}
@@ -158,4 +170,38 @@ func halves(numbers []float64) bool {
 		largest[k%2] = max(largest[k%2], math.Abs(v))
 	}
 	return largest[0] != 0 && !(math.Abs(math.Log10(largest[1]/largest[0])) < 6)
+}
+
+// singlePairs reports whether doubles look like complex numbers in single precision. The second half of a double
+// is of any size whatever, or else the number is short. An imaginary part is of the size of the real parts, or zero.
+func singlePairs(numbers []float64) bool {
+	const enough = 8 // different numbers, for a likeness not to be chance
+	largest, imaginary, long := 0.0, map[uint32]bool{}, map[float64]bool{}
+	for _, v := range numbers {
+		bits := math.Float64bits(v)
+		largest = max(largest, math.Abs(float64(math.Float32frombits(uint32(bits>>32)))))
+		if im := uint32(bits); im<<1 != 0 {
+			imaginary[im&0x7fff0000] = true // without the sign and the last digits
+		} else if len(long) < enough && bits>>32&0xf != 0 && (v != math.Floor(v) || math.Abs(v) > 1<<21) { // it fills the first half
+			long[v] = true
+		}
+	}
+	alike := 0
+	for im := range imaginary {
+		if ratio := float64(math.Float32frombits(im)) / largest; 1e-9 < ratio && ratio < 1e3 {
+			alike++
+		}
+	}
+	if largest == 0 { // as doubles, all would be subnormal
+		return len(imaginary) > 0
+	}
+	return alike >= enough && 10*alike >= 9*len(imaginary) || len(imaginary) == 0 && len(long) >= enough
+}
+
+// quads reports whether complex doubles look like real numbers in quadruple precision. The wider exponent of
+// these makes a real part near 2 of whatever size they are, and their last digits an imaginary part of any size.
+func quads(z values) bool {
+	absurd := func(v float64) bool { return v != 0 && !(1e-60 < math.Abs(v) && math.Abs(v) < 1e60) }
+	far := func(v float64) bool { return v != 0 && !(0x1p-16 < math.Abs(v) && math.Abs(v) < 0x1p16) }
+	return slices.ContainsFunc(z.im, absurd) && !slices.ContainsFunc(z.re, far)
 }

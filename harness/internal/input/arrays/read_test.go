@@ -84,6 +84,34 @@ var more = []sample{
 	{mtx("matrix coordinate real general\n1 1 1\n1 1 0.1-100\n"), "", "[[1e-101]]"},
 }
 
+func TestPETScTypesOfTheSameSize(t *testing.T) {
+	const n = 40
+	var singlePairs, singleReals, singleImaginary []float32
+	var doubles, promoted, whole, pairs []float64
+	var quads []uint64
+	for k := range n {
+		v := math.Sin(float64(k+1)) / 7
+		singlePairs, singleReals = append(singlePairs, float32(v), float32(v*v)), append(singleReals, float32(v), 0)
+		singleImaginary = append(singleImaginary, 0, float32(v))
+		doubles, promoted, whole, pairs = append(doubles, v), append(promoted, float64(float32(v))), append(whole, float64(1e6+k)), append(pairs, v, 0)
+		bits := math.Float64bits(math.Abs(v))
+		quads = append(quads, bits>>4+(16383-1023)<<48, bits<<60)
+	}
+	head := []int32{petscVector, n}
+	for k, c := range []struct {
+		data []byte
+		want error
+	}{
+		{petsc(head, singlePairs...), errSingleComplex}, {petsc(head, singleReals...), errSingleComplex}, {petsc(head, singleImaginary...), errSingleComplex},
+		{slices.Concat(pack(be, head...), pack(be, quads...)), errQuad}, {petsc(head, slices.Concat(pairs, pairs)...), errQuad},
+		{petsc(head, doubles...), nil}, {petsc(head, promoted...), nil}, {petsc(head, whole...), nil}, {petsc(head, pairs...), nil},
+	} {
+		if _, err := parse(c.data, ""); (err == nil) != (c.want == nil) || err != nil && !strings.Contains(err.Error(), c.want.Error()) {
+			t.Errorf("case %d: got %v, want %v", k, err, c.want)
+		}
+	}
+}
+
 func TestMoreFormatsAndParts(t *testing.T) {
 	for _, c := range more {
 		m, err := parse(c.data, c.variable)
