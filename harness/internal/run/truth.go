@@ -90,13 +90,15 @@ func (t *solving) writeFields(ctx context.Context, folder *record.Folder, dir st
 		return err
 	}
 	u := dense.New(min(len(t.points), 8*fem.BlockSize, max(fem.BlockSize, (32<<20)/t.Unknowns)), t.Unknowns)
-	return folder.Write(path.Join(dir, "solutions.npy"), func(w io.Writer) error {
+	var unsolved error // which is no fault of the file
+	err := folder.Write(path.Join(dir, "solutions.npy"), func(w io.Writer) error {
 		err := arrays.StartNPY(w, len(t.points), t.Unknowns)
 		for lo := 0; lo < len(t.points) && err == nil; lo += len(u) {
 			hi := min(lo+len(u), len(t.points))
-			if err = t.solve(ctx, lo, hi, func(i int) []float64 { return u[i] }); err == nil {
-				err = arrays.WriteRows(w, u[:hi-lo])
+			if unsolved = t.solve(ctx, lo, hi, func(i int) []float64 { return u[i] }); unsolved != nil {
+				return unsolved
 			}
+			err = arrays.WriteRows(w, u[:hi-lo])
 			if err == nil && lo == 0 && paints {
 				err = folder.Write(path.Join(dir, "solutions.vtk"), func(w io.Writer) error {
 					painter.WriteVTK(w, t.points, u[:min(pictured, hi)])
@@ -106,4 +108,5 @@ func (t *solving) writeFields(ctx context.Context, folder *record.Folder, dir st
 		}
 		return err
 	})
+	return cmp.Or(unsolved, err)
 }
