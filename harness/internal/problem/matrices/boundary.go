@@ -184,36 +184,28 @@ func (s *system) lift(b *boundary) {
 	s.a, s.f = s.a.decoupled(b.diagonal), gather(loads...)
 }
 
-// checkAnchors refuses a connected part in which every row of every term adds up to zero: it can move as a
-// whole. The solver finds every singular matrix, but not one that the rounding of its file has made regular.
-func (s *system) checkAnchors() error {
-	const coarsest = 5e-6 // six digits; in a shorter number the last digit may well be meant
-	root, anchored := make([]int32, s.n), make([]bool, s.n)
-	for i := range root {
-		root[i] = int32(i)
-	}
-	find := func(i int32) int32 {
-		for ; root[i] != i; i = root[i] {
-			root[i] = root[root[i]]
-		}
-		return i
-	}
-	for _, t := range s.a {
-		c, noise := t.Compressed(), min(t.rounding, coarsest)+4*min(t.rounding, single)
-		for r, i := range c.Rows {
-			var total, size float64
-			for k := c.Start[r]; k < c.Start[r+1]; k++ {
-				total, size = total+c.Val[k], size+math.Abs(c.Val[k])
-				u, v := find(i), find(c.Col[k])
-				root[max(u, v)], anchored[min(u, v)] = min(u, v), anchored[u] || anchored[v]
-			}
-			anchored[find(i)] = anchored[find(i)] || !(math.Abs(total) <= noise*size)
+// temper scales down the rows of boundary values that would swamp the norm, as a unit diagonal does beside a
+// permittivity of 1e-11. Together they are left with no more energy than the diagonal suggests for the other rows.
+func (s *system) temper(b *boundary) {
+	z, constant := measure(s.a, s.n, s.probes), s.a.part(expression.One, s.n)
+	held, inside, outside := map[int32]float64{}, 0.0, 0.0
+	for i, u := range s.guess(z, nil).u {
+		energy := u * u * z.scale(i)
+		if b.cleared[i] && energy > 0 && z.diagonal[i] == math.Abs(constant.At(int32(i), int32(i))) {
+			held[int32(i)], inside = energy, inside+energy
+		} else {
+			outside += energy
 		}
 	}
-	for i := range int32(s.n) {
-		if !anchored[find(i)] {
-			return s.explain(&fem.SingularError{Unknown: int(i)})
-		}
+	if outside == 0 || stiff*inside <= outside {
+		return
 	}
-	return nil
+	scaled := func(_ int, e fem.Entry) float64 {
+		if energy, ok := held[e.Row]; ok {
+			return e.Value * min(1, outside/float64(len(held))/energy)
+		}
+		return e.Value
+	}
+	s.a, s.f = s.a.rebuilt(scaled), s.f.rebuilt(scaled)
+	s.notef("the rows that hold %s at boundary values dwarf the others, and are scaled down in the default norm", count(len(held), "unknown"))
 }

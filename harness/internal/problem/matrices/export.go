@@ -53,7 +53,7 @@ func defaultInner(p *fem.Problem) *fem.Sparse {
 	if p.Affine().Definite {
 		return p.Assemble(p.Centre())
 	}
-	return diagonalMatrix(slices.Repeat([]float64{1}, p.Unknowns()))
+	return identityMatrix(p.Unknowns())
 }
 
 // An exporter writes keys and files, and keeps the first error.

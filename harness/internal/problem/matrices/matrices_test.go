@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/harness/internal/input"
@@ -101,6 +102,9 @@ var models = map[string]struct {
 
 	"cleared rows":            {clearedRows, "definite", 3, ""},
 	"cleared, varying values": {clearedRows.but(func(m *model) { m.loads = loads(f, values) }), "definite", 3, ""},
+	"cleared, tiny terms": {clearedRows.but(func(m *model) {
+		m.terms[1].grid, m.terms[2].grid, m.loads = m.terms[1].times(1e-11), m.terms[2].times(1e-11), loads(values)
+	}), "definite", 3, "scaled down"},
 	"cleared, unsymmetric":    {clearedRows.plus(piece{wind.cleared(), "1"}), "general", 3, ""},
 	"cleared in the constant": {model{terms: []piece{{left.plus(right).cleared().plus(pin.times(-3)), "1"}, {l, "a"}, {r, "b"}}, loads: clearedRows.loads}, "elliptic", 3, ""},
 	"cleared, own diagonals": {model{terms: []piece{{ownDiagonal(left), "a"}, {ownDiagonal(right.plus(identity)), "b"}},
@@ -110,7 +114,7 @@ var models = map[string]struct {
 	"penalty, zero values": {penalised(1e30, values.times(0)), "elliptic", 3, "pinned"},
 	"penalty of 1e16":      {penalised(1e16, values), "definite", 3, "pinned"},
 	"penalty of 1e200":     {penalised(1e200, values), "definite", 3, "pinned"},
-	"penalty of 1e12":      {penalised(1e12, values), "elliptic", 3, "too weakly"},
+	"penalty of 1e12":      {penalised(1e12, values), "definite", 3, "moves the solution"},
 	"penalty of 1e8":       {penalised(1e8, values), "elliptic", 3, "too weakly"},
 	"weak, varying values": {penalised(1e8, values).but(func(m *model) { m.loads = loads(source, values.times(1e8)) }), "definite", 3, "too weakly"},
 	"penalty in the norm":  {penalised(1e30, values).but(func(m *model) { m.inner = left.plus(right).plus(pin.times(1e30)) }), "definite", 3, "pinned"},
@@ -123,6 +127,8 @@ var models = map[string]struct {
 		*m = penalised(1e30, values)
 		m.terms = []piece{{left.plus(pin.times(1e30)), "a"}, {right.plus(pin.times(1e30)), "b"}}
 	}), "definite", 3, "varies with y"},
+	"weak, unsymmetric":  {penalised(1e8, values).plus(piece{wind, "1"}), "general", 3, "too weakly"},
+	"stiff inclusion":    {plain.but(func(m *model) { m.terms[0].grid = pin.plus(springs(func(i int) bool { return i == 6 }).times(1e6)) }), "elliptic", 3, ""},
 	"a reaction is read": {penalised(1e30, values.times(0)).but(func(m *model) { m.keys, m.output = general, values.times(1e30) }), "general", 3, ""},
 
 	"mixed units":              {units(1e12, plain), "elliptic", 3, ""},
@@ -191,6 +197,46 @@ func TestTheSystemIsSolvedAsStated(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestAPenaltyIntegratedAlongTheBoundary(t *testing.T) {
+	mass := pin.times(4).plus(newGrid(nodes, func(i, j int) complex128 { return indicator(held(i) && (j == i+side || j == i-side)) }))
+	load := values.with(func(i, _ int, _ complex128) (sum complex128) {
+		for j, v := range mass[i] {
+			sum += v * values[j][0]
+		}
+		return sum
+	})
+	for p, notice := range map[complex128]string{1e8: "too weakly", 1e13: "pinned", 1e30: "pinned", -1e30: "pinned"} {
+		m := penalised(p, load).but(func(m *model) { m.terms[0].grid = mass.times(p) })
+		in := must(m.open(t))
+		u, figures := snapshots(t, in)
+		for k, y := range in.Points() {
+			if !cmplxs.EqualApprox(complexVector(u[k], false), m.solve(y), 1e-10) || figures[k].Norm > 1e3 || !strings.Contains(fmt.Sprint(in.Notices), notice) {
+				t.Errorf("penalty %g at %v: norm %g, notices %q, solution %v", p, y, figures[k].Norm, in.Notices, u[k])
+			}
+		}
+	}
+}
+
+func TestAWeakPenaltyDoesNotSwampAResidual(t *testing.T) {
+	if load := must(must(models["weak, unsymmetric"].open(t)).Assemble()).General.Loads[0]; floats.Norm(load, 2) > 100 {
+		t.Errorf("the load is %v", load)
+	}
+}
+
+// In mixed units the rows of a floating system do not add up to zero, as for a rotation.
+func TestRoundingHidesNoSingularSystem(t *testing.T) {
+	for digits := 4; digits <= 9; digits++ {
+		for _, keys := range []string{"", general} {
+			round := func(m *model) { m.keys, m.digits = keys, fmt.Sprintf("%%.%de", digits) }
+			_, err := units(math.Pi, floating).but(round).open(t)
+			refused(t, err, "singular…unknown")
+			if in, err := units(math.Pi, plain).but(round).open(t); err != nil || in.Notices != nil {
+				t.Errorf("with its boundary conditions, and %d decimals: %+v, %v", digits, in, err)
+			}
+		}
 	}
 }
 

@@ -38,6 +38,7 @@ func (s *system) mend() error {
 	}
 	s.unlifted.a, s.unlifted.f = s.a, s.f
 	s.lift(b)
+	s.temper(b)
 	// In one triangle of a matrix whose unknowns are of two colours, all rows of one colour look cleared.
 	if halved && !s.general && !s.f.fixed() {
 		return halves[0].origin.Errorf("the matrix is not symmetric. %s", oneTriangle)
@@ -76,7 +77,7 @@ func (s *system) mendInner(b *boundary, staying []float64) error {
 	if diagonalSign(s.x.part(expression.One, s.n)) < 0 { // a norm has no sign, so this is one of the negated matrices
 		s.x = s.x.rebuilt(func(_ int, e fem.Entry) float64 { return -e.Value })
 	}
-	z, ordinary, diagonal := s.measure(s.x), 0.0, make([]float64, s.n)
+	z, ordinary, diagonal := measure(s.x, s.n, s.probes), 0.0, make([]float64, s.n)
 	held := func(i int) bool { return b.cleared[i] || staying[i] != 0 }
 	for i, d := range z.diagonal {
 		if !held(i) {
@@ -87,7 +88,7 @@ func (s *system) mendInner(b *boundary, staying []float64) error {
 		switch {
 		case !held(i):
 		case d > 1 && ordinary > 0 && stiff*d > ordinary: // a penalty
-			diagonal[i] = cmp.Or(z.across[i], z.down[i], ordinary)
+			diagonal[i] = min(cmp.Or(z.across[i], z.down[i], ordinary), ordinary)
 		case z.across[i] == 0 || b.cleared[i] && !b.loaded[i]:
 			diagonal[i] = cmp.Or(d, 1)
 		}

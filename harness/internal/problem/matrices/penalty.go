@@ -13,17 +13,21 @@ import (
 // A penalty imposes uᵢ = g by a large P on the diagonal, and P·g in the load. The
 // rest of the row then moves the solution by some small share, which is its slack.
 //
-// Up to a slack of fem.Accuracy, which the solver's own error hides, the rest of
-// the row is dropped. Up to this one the row stays, but is kept out of the default norm and output.
-const stiff = 1e-4
+// Up to a slack of fem.Accuracy, which the solver's own error hides, the rest of the row is dropped.
+const (
+	// firm is the slack up to which it is dropped if g is not zero. A projection of such a row would lose more digits than that does.
+	firm = 1e-9
+	// stiff is the slack up to which the row stays, but is kept out of the default norm and output.
+	stiff = 1e-4
+)
 
 // sizes has, for each row of a sum, a bound over the probes on the modulus of the
 // diagonal, and on the sum of the other moduli in its row and in its column.
 type sizes struct{ diagonal, across, down, weights []float64 }
 
-func (s *system) measure(a sum) sizes {
-	z := sizes{diagonal: make([]float64, s.n), across: make([]float64, s.n), down: make([]float64, s.n)}
-	_, z.weights = a.weights(s.probes)
+func measure(a sum, n int, probes [][]float64) sizes {
+	z := sizes{diagonal: make([]float64, n), across: make([]float64, n), down: make([]float64, n)}
+	_, z.weights = a.weights(probes)
 	for q, t := range a {
 		for e := range t.All() {
 			if v := z.weights[q] * math.Abs(e.Value); e.Row == e.Col {
@@ -45,6 +49,7 @@ type penalty struct {
 	least   float64 // the diagonal's least modulus
 	natural float64 // the size of the row without it
 	slack   float64
+	factor  float64 // brings the row to an ordinary size
 }
 
 // findPenalties returns the rows whose slack is at most stiff.
@@ -64,7 +69,7 @@ func (s *system) findPenalties(z sizes) map[int32]*penalty {
 			least = min(least, cmplx.Abs(expression.Value(diagonal, y)))
 		}
 		if natural <= share*least {
-			found[i] = &penalty{least, natural, z.across[i] / least}
+			found[i] = &penalty{least: least, natural: natural, slack: z.across[i] / least}
 		}
 	}
 	for i := range s.n {
@@ -103,13 +108,13 @@ func (s *system) findPenalties(z sizes) map[int32]*penalty {
 
 // A guess is what the diagonal alone makes of the solution: uᵢ ≈ fᵢ/Aᵢᵢ.
 type guess struct {
-	u, weights      []float64 // the weights are the loads'
-	largest, energy float64   // the largest uᵢ, and the largest uᵢ²Aᵢᵢ without penalties
+	u               []float64
+	largest, energy float64 // the largest uᵢ, and the largest uᵢ²Aᵢᵢ without penalties
 }
 
 func (s *system) guess(z sizes, found map[int32]*penalty) guess {
-	load := s.measure(s.f)
-	g := guess{u: make([]float64, s.n), weights: load.weights}
+	load := measure(s.f, s.n, s.probes)
+	g := guess{u: make([]float64, s.n)}
 	for i := range g.u {
 		size := z.scale(i)
 		if size > 0 {
@@ -128,8 +133,8 @@ func (g guess) negligible(value float64, p *penalty) bool {
 	return value <= fem.Accuracy*min(g.largest, math.Sqrt(g.energy/p.natural))
 }
 
-// keepForOutputs raises the slack of the rows in which an output sees it.
-func (s *system) keepForOutputs(found map[int32]*penalty, g guess) {
+// keepForOutputs raises the slack of the rows in which an output sees more of it than the limit.
+func (s *system) keepForOutputs(found map[int32]*penalty, g guess, limit float64) {
 	for _, c := range slices.Concat(s.functionals.Re, s.functionals.Im) {
 		size := 0.0
 		for i, v := range c {
@@ -140,72 +145,114 @@ func (s *system) keepForOutputs(found map[int32]*penalty, g guess) {
 			}
 		}
 		for i, p := range found {
-			if math.Abs(c[i])*p.slack*g.largest > fem.Accuracy*size {
+			if math.Abs(c[i])*p.slack*g.largest > limit*size {
 				p.slack, s.reaction = stiff, s.reaction || math.Abs(c[i]) > 1e8
 			}
 		}
 	}
 }
 
+// swamps reports whether the boundary values in rows of more than a given slack hold nearly all the energy.
+func (g guess) swamps(z sizes, found map[int32]*penalty, slack float64) bool {
+	var inside, outside float64
+	for i, u := range g.u {
+		if p := found[int32(i)]; p == nil {
+			outside += u * u * z.scale(i)
+		} else if p.slack > slack {
+			inside += u * u * z.scale(i)
+		}
+	}
+	return inside > 100*outside
+}
+
 // clearPenalties turns penalties into cleared rows of ordinary size, and sets the
 // default output. It returns the diagonal for the norm in the rows that must stay.
 func (s *system) clearPenalties() (staying []float64) {
-	z := s.measure(s.a)
+	a, f := s.a, s.f
+	block := s.lumpBlock()
+	z := measure(s.a, s.n, s.probes)
 	found, staying := s.findPenalties(z), make([]float64, s.n)
 	if s.compliance = s.f; len(found) == 0 {
 		return staying
 	}
-	g := s.guess(z, found)
-	s.keepForOutputs(found, g)
-	drops := func(i int32) bool { return found[i] != nil && found[i].slack <= fem.Accuracy }
+	g, limit := s.guess(z, found), fem.Accuracy
+	if g.swamps(z, found, limit) {
+		limit = firm
+	}
+	s.keepForOutputs(found, g, limit)
+	stays := func(i int32) bool { return found[i].slack > limit }
+	blockStays := slices.ContainsFunc(block, stays)
+	if blockStays {
+		for _, i := range block {
+			found[i].slack = stiff
+		}
+	}
 
-	var inside, outside float64 // the energy in the rows that stay, and in ordinary rows
-	for i, u := range g.u {
-		if found[int32(i)] == nil {
-			outside += u * u * z.scale(i)
-		} else if !drops(int32(i)) {
-			inside += u * u * z.scale(i)
-		}
-	}
-	factors, dropped, kept := slices.Repeat([]float64{1}, s.n), 0, 0
+	swamps, dropped, slack := g.swamps(z, found, limit), map[int32]*penalty{}, 0.0
+	s.weak = map[int32]float64{}
 	for i, p := range found {
-		switch {
-		case drops(i):
-			dropped++
-		case inside > 100*outside:
-			staying[i] = min(1, p.natural)
-			kept++
-		default:
-			continue
-		}
 		d := expression.Value(s.a.entry(i, i), s.probes[0])
-		factors[i] = math.Copysign(min(1, p.natural)/cmplx.Abs(d), real(d))
-	}
-	s.compliance = s.f.rebuilt(func(_ int, e fem.Entry) float64 { return factors[e.Row] * e.Value })
-	if kept > 0 {
-		s.notef("a penalty holds %s too weakly for pinning; it is left out of the default norm and output", count(kept, "unknown"))
-	}
-	if dropped == 0 {
-		return staying
-	}
-	s.notef("%s pinned in place of a penalty, which is left out of the default norm and output", count(dropped, "unknown"))
-	s.f = s.f.rebuilt(func(r int, e fem.Entry) float64 {
-		switch p := found[e.Row]; {
-		case !drops(e.Row):
-			return e.Value
-		case g.negligible(g.weights[r]*math.Abs(e.Value)/p.least, p): // the source that was there before the penalty
-			return 0
+		p.factor = math.Copysign(min(1, p.natural)/cmplx.Abs(d), real(d))
+		if !stays(i) {
+			dropped[i], slack = p, max(slack, p.slack)
+		} else if swamps {
+			staying[i], s.weak[i] = min(1, p.natural), p.factor
+		} else {
+			p.factor = 1
 		}
-		return factors[e.Row] * e.Value
-	})
-	s.a = s.a.rebuilt(func(q int, e fem.Entry) float64 {
-		switch {
-		case !drops(e.Row):
-			return e.Value
-		case e.Row != e.Col || z.weights[q]*math.Abs(e.Value) <= 2*fem.Accuracy*found[e.Row].least:
-			return 0
+	}
+	s.compliance = s.f.rebuilt(func(_ int, e fem.Entry) float64 {
+		if p := found[e.Row]; p != nil {
+			return p.factor * e.Value
 		}
-		return factors[e.Row] * e.Value
+		return e.Value
 	})
+	if blockStays {
+		s.a, s.f = a, f
+	}
+	if len(s.weak) > 0 {
+		s.notef("a penalty holds %s too weakly for pinning; it is left out of the default norm and output", count(len(s.weak), "unknown"))
+	}
+	if len(dropped) > 0 {
+		s.notef("%s pinned in place of a penalty, which is left out of the default norm and output", count(len(dropped), "unknown"))
+		s.drop(dropped, g, limit)
+	}
+	if slack > fem.Accuracy {
+		s.notef("pinning moves the solution by up to %.0e of its size", slack)
+	}
 	return staying
+}
+
+// drop leaves rows with their penalties alone, brought to an ordinary size. No slack is above the limit.
+func (s *system) drop(rows map[int32]*penalty, g guess, limit float64) {
+	_, weights := s.f.weights(s.probes)
+	s.f = s.f.rebuilt(func(r int, e fem.Entry) float64 {
+		switch p := rows[e.Row]; {
+		case p == nil:
+			return e.Value
+		case g.negligible(weights[r]*math.Abs(e.Value)/p.least, p): // the source that was there before the penalty
+			return 0
+		default:
+			return p.factor * e.Value
+		}
+	})
+	_, weights = s.a.weights(s.probes)
+	s.a = s.a.rebuilt(func(q int, e fem.Entry) float64 {
+		switch p := rows[e.Row]; {
+		case p == nil:
+			return e.Value
+		case e.Row != e.Col || weights[q]*math.Abs(e.Value) <= 2*limit*p.least:
+			return 0
+		default:
+			return p.factor * e.Value
+		}
+	})
+}
+
+// balance brings the rows of weak penalties to an ordinary size, so that they do not swamp a residual. It spoils symmetry.
+func (s *system) balance() {
+	if len(s.weak) > 0 {
+		scaled := func(_ int, e fem.Entry) float64 { return cmp.Or(s.weak[e.Row], 1) * e.Value }
+		s.a, s.f = s.a.rebuilt(scaled), s.f.rebuilt(scaled)
+	}
 }

@@ -1,6 +1,7 @@
 package matrices
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -37,29 +38,44 @@ func (s *system) affine(a, f sum) *fem.Affine {
 
 // derive puts the mended system on the highest rung that it can take, and returns the solver that this has set up.
 func (s *system) derive() (*fem.Problem, *fem.Solver, error) {
-	a := s.affine(s.a, s.f)
-	base := fem.Problem{Domain: fem.Domain{Box: s.domain.Box, Log: s.domain.Log}, Outputs: s.outputsOf(a)}
-	n := len(a.Loads[0])
-	if s.inner != nil {
-		base.Inner = s.real(s.x).part(expression.One, n)
-	}
 	// Conjugate gradients are accurate in energy, of which a reaction has next to none.
 	if s.reaction && !s.general {
 		return nil, nil, s.outputs[0].Errorf("an output multiplies an unknown by its penalty, which takes a direct solve; set general = true")
 	}
+	var refusal error
 	if s.symmetric && !s.reaction {
-		p := base
+		p, a := s.stated()
 		if s.inner == nil && s.norm != nil {
-			p.Inner = s.real(s.norm).part(expression.One, n)
+			p.Inner = s.real(s.norm).part(expression.One, len(a.Loads[0]))
 		}
-		solver, err := s.deriveDefinite(&p, *a)
-		if err == nil || !s.general || errors.Is(err, fem.ErrInner) {
-			return &p, solver, s.explain(err)
+		solver, err := s.deriveDefinite(p, *a)
+		if err == nil {
+			return p, solver, s.checkSoftest(solver)
+		} else if !s.general || errors.Is(err, fem.ErrInner) {
+			refusal = s.explain(err)
 		}
 	}
-	base.General = a
-	solver, err := base.Derive()
-	return &base, solver, s.explain(err)
+	if refusal != nil && s.rounding() < fem.Accuracy { // else a singular matrix may have been rounded to an indefinite one
+		return nil, nil, refusal
+	}
+	s.balance()
+	p, a := s.stated()
+	p.General = a
+	solver, err := p.Derive()
+	if err != nil {
+		return nil, nil, cmp.Or(refusal, s.explain(err))
+	}
+	return p, solver, cmp.Or(s.checkSoftest(solver), refusal)
+}
+
+// stated returns the system, and the rest of the problem as far as the keys give it.
+func (s *system) stated() (*fem.Problem, *fem.Affine) {
+	a := s.affine(s.a, s.f)
+	p := &fem.Problem{Domain: fem.Domain{Box: s.domain.Box, Log: s.domain.Log}, Outputs: s.outputsOf(a)}
+	if s.inner != nil {
+		p.Inner = s.real(s.x).part(expression.One, len(a.Loads[0]))
+	}
+	return p, a
 }
 
 // deriveDefinite completes p as an elliptic problem if the system has that form, and else as a definite one.
@@ -93,18 +109,24 @@ func (s *system) deriveDefinite(p *fem.Problem, a fem.Affine) (*fem.Solver, erro
 	return p.Derive()
 }
 
-// tryDefinite factorises A(y) at the first probes. To the solver the coefficients are
-// the parameters, which makes it an elliptic problem, for which it has Cholesky's method alone.
+// choleskySolver returns a solver for definite combinations of matrices, if that with theta is one. To the solver
+// the coefficients are the parameters, which makes it an elliptic problem, for which it has Cholesky's method alone.
+func choleskySolver(matrices []*fem.Sparse, theta []float64) (*fem.Solver, error) {
+	n := matrices[0].Order()
+	centre, zero := fem.Box{Lo: theta, Hi: theta}, fem.NewSparse(n, nil)
+	return fem.NewDirectSolver(&fem.Problem{
+		Domain: fem.Domain{Box: centre, Definite: centre}, Constant: zero, Terms: matrices, Load: make([]float64, n), Inner: zero,
+	})
+}
+
+// tryDefinite factorises A(y) at the first probes.
 func (s *system) tryDefinite(a *fem.Affine) error {
 	const most = 40
-	theta, n := formula.Values(nil, a.Theta, s.domain.Centre()), len(a.Loads[0])
+	theta := formula.Values(nil, a.Theta, s.domain.Centre())
 	if !dense.Finite(theta) {
 		return errors.New("a coefficient is not finite")
 	}
-	centre, zero := fem.Box{Lo: theta, Hi: theta}, fem.NewSparse(n, nil)
-	solver, err := fem.NewDirectSolver(&fem.Problem{
-		Domain: fem.Domain{Box: centre, Definite: centre}, Constant: zero, Terms: a.Matrices, Load: a.Loads[0], Inner: zero,
-	})
+	solver, err := choleskySolver(a.Matrices, theta)
 	if err != nil {
 		return err
 	}
@@ -170,11 +192,14 @@ func (s *system) explain(err error) error {
 	case isSingular && !s.symmetric, !isSingular && !indefinite:
 		return spec.Errorf("%s: %v", spec.Name, err)
 	}
-	cure := "check the signs, the ranges, and that the Dirichlet conditions are in the matrices"
-	if diagonalSign(s.a.at(s.probes[0]).part(expression.One, s.n)) < 0 && indefinite {
-		cure = fmt.Sprintf("its diagonal is negative, so if the problem is -A(y)u = f, set scale = %v", -s.scale)
+	cure := "; check the signs, the ranges, and that the Dirichlet conditions are in the matrices"
+	if isSingular {
+		cure = "" // it comes with its own
 	}
-	return s.spec.Errorf("%s, at the middle of its box, %s: %v; %s%s", s.spec.Name, s.describe(s.domain.Centre()), err, cure, allow)
+	if diagonalSign(s.a.at(s.probes[0]).part(expression.One, s.n)) < 0 && indefinite {
+		cure = fmt.Sprintf("; its diagonal is negative, so if the problem is -A(y)u = f, set scale = %v", -s.scale)
+	}
+	return s.spec.Errorf("%s, at the middle of its box, %s: %v%s%s", s.spec.Name, s.describe(s.domain.Centre()), err, cure, allow)
 }
 
 // describe words a point.

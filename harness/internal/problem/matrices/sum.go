@@ -189,6 +189,8 @@ func nonzero(v float64) bool { return v != 0 }
 
 func diagonalMatrix(d []float64) *fem.Sparse { return fromVector(d, 1) }
 
+func identityMatrix(n int) *fem.Sparse { return diagonalMatrix(slices.Repeat([]float64{1}, n)) }
+
 // column returns the matrix whose first column is v.
 func column(v []float64) *fem.Sparse { return fromVector(v, 0) }
 

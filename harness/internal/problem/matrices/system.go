@@ -34,6 +34,7 @@ type system struct {
 	norm       sum  // the default inner product of a definite system; nil for A at the centre
 	unlifted   struct{ a, f sum }
 	divisors   []divisor
+	weak       map[int32]float64 // the rows that keep a penalty, each with the factor that gives it an ordinary size
 }
 
 func (s *system) notef(format string, args ...any) {
@@ -116,7 +117,7 @@ func (s *system) readMatrices(files *arrays.Files, items []item) (sum, error) {
 	})
 	for _, it := range items {
 		if it.source == nil {
-			terms = append(terms, term{Sparse: diagonalMatrix(slices.Repeat([]float64{1}, s.n)), coefficient: it.coefficient, origin: it.Place})
+			terms = append(terms, term{Sparse: identityMatrix(s.n), coefficient: it.coefficient, origin: it.Place})
 		}
 	}
 	return gather(terms...), nil

@@ -1,0 +1,102 @@
+package matrices
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/input/expression"
+)
+
+// lumpBlock finds a penalty that was integrated along the boundary: a block P·M in the constant and P·M·g in the
+// load, for a mass matrix M. It puts the penalty on the diagonal alone, with the same g, and returns its rows.
+//
+// A stiff inclusion dwarfs its surroundings too, but it can move as a whole.
+// A mass matrix, scaled to a unit diagonal, has no small eigenvalue on any mesh.
+func (s *system) lumpBlock() []int32 {
+	const leastEigenvalue = 0.1
+	constant := s.a.part(expression.One, s.n)
+	rows, parts := s.dwarfing(constant, leastEigenvalue)
+	if rows == nil {
+		return nil
+	}
+	diagonal, index := make([]float64, len(rows)), map[int32]int32{}
+	for k, i := range rows {
+		diagonal[k], index[i] = constant.At(i, i), int32(k)
+	}
+	var mass, links []fem.Entry // the first is scaled, and numbered as the rows are
+	for e := range constant.All() {
+		if k, held := index[e.Row]; held && parts.find(e.Row) == parts.find(e.Col) {
+			l, mean := index[e.Col], e.Value/2+constant.At(e.Col, e.Row)/2
+			mass = append(mass, fem.Entry{Row: k, Col: l, Value: mean / signedRoot(diagonal[k]) / math.Sqrt(math.Abs(diagonal[l]))})
+			if k != l {
+				links = append(links, fem.Entry{Row: e.Row, Col: e.Col, Value: -mean})
+			}
+		}
+	}
+	terms := []*fem.Sparse{fem.NewSparse(len(rows), mass), identityMatrix(len(rows))}
+	solver, err := choleskySolver(terms, []float64{1, -leastEigenvalue})
+	if err != nil {
+		return nil
+	}
+	loads := make([][]float64, len(s.f))
+	for r, t := range s.f {
+		for k, i := range rows {
+			loads[r] = append(loads[r], t.At(i, 0)/signedRoot(diagonal[k]))
+		}
+	}
+	if m, err := solver.At([]float64{1, 0}); err != nil || m.Solve(context.Background(), loads) != nil {
+		return nil
+	}
+	lumped := *s
+	lumped.a, lumped.f = gather(append(slices.Clone(s.a), term{Sparse: fem.NewSparse(s.n, links), coefficient: expression.One})...), slices.Clone(s.f)
+	for r, t := range s.f {
+		v := vector(t.Sparse)
+		for k, i := range rows {
+			v[i] = loads[r][k] * signedRoot(diagonal[k])
+		}
+		lumped.f[r].Sparse = column(v)
+	}
+	found := lumped.findPenalties(measure(lumped.a, s.n, s.probes))
+	if slices.ContainsFunc(rows, func(i int32) bool { return found[i] == nil }) {
+		return nil
+	}
+	s.a, s.f = lumped.a, lumped.f
+	return rows
+}
+
+func signedRoot(v float64) float64 { return math.Copysign(math.Sqrt(math.Abs(v)), v) }
+
+// dwarfing splits the unknowns into parts that the constant ties together strongly. It returns the rows of those
+// parts whose diagonal dwarfs all else, and whose entries add up to more than a share of that diagonal.
+func (s *system) dwarfing(constant *fem.Sparse, share float64) (rows []int32, parts partition) {
+	parts, z := newPartition(s.n), measure(s.a, s.n, s.probes)
+	tied, own := make([]float64, s.n), make([]float64, s.n)
+	for e := range constant.All() {
+		mirror := constant.At(e.Col, e.Row)
+		if e.Row != e.Col && min(math.Abs(e.Value), math.Abs(mirror)) > stiff*max(z.diagonal[e.Row], z.diagonal[e.Col]) {
+			parts.join(e.Row, e.Col)
+		}
+	}
+	excess, spoilt, size := make([]float64, s.n), make([]bool, s.n), make([]int, s.n) // of each part
+	for e := range constant.All() {
+		if e.Row == e.Col {
+			own[e.Row] = e.Value
+		} else if parts.find(e.Row) == parts.find(e.Col) {
+			tied[e.Row] += math.Abs(e.Value)
+			excess[parts.find(e.Row)] += e.Value * math.Copysign(1, constant.At(e.Row, e.Row))
+		}
+	}
+	for i := range int32(s.n) {
+		p, d := parts.find(i), math.Abs(own[i])
+		excess[p], size[p] = excess[p]+(1-share)*d, size[p]+1
+		spoilt[p] = spoilt[p] || z.diagonal[i]-d+z.across[i]-tied[i] >= stiff*d
+	}
+	for i := range int32(s.n) {
+		if p := parts.find(i); 1 < size[p] && size[p] < s.n && !spoilt[p] && excess[p] > 0 {
+			rows = append(rows, i)
+		}
+	}
+	return rows, parts
+}
