@@ -57,7 +57,7 @@ var binDir = sync.OnceValue(func() string {
 	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		args = append(args, "-race")
 	}
-	build := exec.Command("go", append(args, "./...", "./harness/e2e/testdata/unruly", "./harness/e2e/testdata/rombench-nearest")...)
+	build := exec.Command("go", slices.Concat(args, []string{"./..."}, must(filepath.Glob(checkout+"/harness/e2e/testdata/*")))...)
 	build.Dir = checkout
 	if output, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v\n%s", err, output))

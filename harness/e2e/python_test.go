@@ -16,12 +16,14 @@ func (u *user) withSDK() {
 	u.env = append(u.env, "PYTHONPATH="+filepath.Join(checkout, "shared/python")+":"+os.Getenv("PYTHONPATH"))
 }
 
-func pythonHas(module string) bool { return exec.Command(findPython(), "-c", "import "+module).Run() == nil }
+func pythonHas(module string) bool {
+	return exec.Command(findPython(), "-c", "import "+module).Run() == nil
+}
 
 // example runs the study of an example, and returns its rows, which must all be good.
 func (u *user) example(study string) []record.Row {
 	u.Helper()
-	u.rombench(0, "run", filepath.Join(checkout, "examples", study), "--out", "out")
+	u.rombench(0, "run", filepath.Join(checkout, "examples", study), "--out", "out", "--threads", "1")
 	rows := u.load("out").Rows
 	for _, row := range rows {
 		if row.Status != record.OK || len(row.Warnings) > 0 {
@@ -74,5 +76,5 @@ func TestAMissingPythonModuleIsNamed(t *testing.T) {
 	u.withSDK()
 	u.write("mine.py", "import rombench\nimport torch_that_is_not_there\n")
 	stdout, stderr := u.rombench(1, "plugin", "check", "python3", "mine.py")
-	u.contains(stdout+stderr, "torch_that_is_not_there", "pip install")
+	u.contains(stdout+stderr, `has no module "torch_that_is_not_there"; install it`)
 }

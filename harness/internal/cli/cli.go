@@ -53,7 +53,8 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true, SilenceUsage: true, CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
 		PersistentPreRun: func(*cobra.Command, []string) { started = true },
 	}
-	root.AddCommand(runCommand(), truthCommand(), estimateCommand(), exportCommand(), reportCommand(), compareCommand(), againstCommand(), mergeCommand(), pluginCommand(), problemCommand())
+	root.AddCommand(runCommand(), truthCommand(), estimateCommand(), exportCommand(), reportCommand(), evalCommand(),
+		compareCommand(), againstCommand(), mergeCommand(), pluginCommand(), problemCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -166,18 +165,14 @@ func reportCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "report DIR", Short: "Render a stored run again", Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			dir := args[0]
-			stored, err := record.Load(dir)
+			stored, err := record.Load(args[0])
 			if err != nil {
 				return err
-			}
-			if info, err := os.Stat(dir); err == nil && !info.IsDir() {
-				dir = filepath.Dir(dir)
 			}
 			if err := report.Text(cmd.OutOrStdout(), stored); err != nil {
 				return err
 			}
-			folder, err := record.Open(dir)
+			folder, err := record.Open(folderOf(args[0]))
 			if err != nil {
 				return err
 			}

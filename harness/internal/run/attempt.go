@@ -84,6 +84,14 @@ func (s *session) build(dimension int) (outline *model.Outline, m model.Model, e
 	return outline, m, err
 }
 
+// answers returns what the model makes of the points.
+func (s *session) answers(points [][]float64, dimension int) ([]model.Answer, error) {
+	if err := s.SetPoints(points); err != nil {
+		return nil, err
+	}
+	return s.Evaluate(dimension)
+}
+
 // dimension returns what the reported model is built to.
 func (a *attempt) dimension() int {
 	switch {

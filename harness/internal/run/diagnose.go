@@ -65,10 +65,7 @@ func (a *attempt) diagnose(ctx context.Context, s *session, r *meter.Reading, bo
 	}
 
 	stress := func(samples *score.Samples) error {
-		if err := s.SetPoints(samples.Points); err != nil {
-			return err
-		}
-		answers, err := s.Evaluate(row.Dimension)
+		answers, err := s.answers(samples.Points, row.Dimension)
 		if err != nil {
 			return err
 		}

@@ -61,10 +61,7 @@ func (a *attempt) repeat(ctx context.Context) error {
 
 // score fills in the row's errors and status.
 func (a *attempt) score(ctx context.Context, s *session, r *meter.Reading) error {
-	if err := s.SetPoints(a.samples.Points); err != nil {
-		return err
-	}
-	answers, err := s.Evaluate(r.Work.Dimension)
+	answers, err := s.answers(a.samples.Points, r.Work.Dimension)
 	if err != nil {
 		return err
 	}

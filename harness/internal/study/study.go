@@ -3,6 +3,7 @@
 package study
 
 import (
+	"cmp"
 	"embed"
 	"os"
 	"path"
@@ -101,6 +102,14 @@ func Parse(name, text string) (*Study, error) {
 		Name: strings.TrimSuffix(base, filepath.Ext(base)), File: name, Dir: filepath.Dir(name), Source: text,
 		BuiltIn: slices.Contains(BuiltIn(), name),
 	})
+}
+
+// Recall reads the text that a run recorded, as if it were still in its file, or else in the
+// working folder. It reports whether that file now has another text.
+func Recall(r record.Study) (s *Study, edited bool, err error) {
+	now, unreadable := input.ReadText(r.Path, maxFile)
+	s, err = Parse(cmp.Or(r.Path, r.Name), r.Source)
+	return s, unreadable == nil && now != r.Source, err
 }
 
 func read(s *Study) (*Study, error) {

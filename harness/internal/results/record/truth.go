@@ -24,3 +24,11 @@ type TruthSample struct {
 	Norm, Residual float64 // the residual is NaN where there is no system
 	Outputs        []float64
 }
+
+// Evaluation is what "rombench eval" got from the model of one row.
+type Evaluation struct {
+	Row     Row
+	Complex bool
+	Outputs [][]float64 // at each point
+	States  string      // the file that has them, or ""
+}

@@ -1,10 +1,8 @@
 package report
 
 import (
-	"encoding/csv"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 
 	"github.com/rombench/rombench/harness/internal/results/record"
@@ -12,45 +10,17 @@ import (
 	"github.com/rombench/rombench/shared/ladder"
 )
 
-// OutputNames returns the headers of so many real outputs, which if complex come in pairs.
-func OutputNames(count int, complex bool) []string {
-	names := make([]string, count)
-	for k := range names {
-		if names[k] = fmt.Sprint("output_", k+1); complex {
-			names[k] = fmt.Sprint("output_", k/2+1, []string{"", "_im"}[k%2])
-		}
-	}
-	return names
-}
-
-// TruthCSV writes truth.csv. A problem leaves the columns of outputs that it lacks empty.
+// TruthCSV writes truth.csv.
 func TruthCSV(w io.Writer, problems []*record.Truth) error {
-	names, given, most := make([][]string, len(problems)), map[string]bool{}, 0
-	for i, p := range problems {
-		names[i] = append([]string{"norm", "residual"}, OutputNames(len(p.Samples[0].Outputs), p.Complex)...)
-		for _, name := range names[i] {
-			given[name] = true
+	var all []outputs
+	for _, p := range problems {
+		o := outputs{labels: []string{p.Problem}, complex: p.Complex}
+		for _, s := range p.Samples {
+			o.samples = append(o.samples, append([]float64{s.Norm, s.Residual}, s.Outputs...))
 		}
-		most = max(most, len(names[i]))
+		all = append(all, o)
 	}
-	header, column := []string{"problem", "sample"}, map[string]int{}
-	for _, name := range append([]string{"norm", "residual"}, OutputNames(2*most, true)...) {
-		if given[name] {
-			header, column[name] = append(header, name), len(header)
-		}
-	}
-	lines := [][]string{header}
-	for i, p := range problems {
-		for sample, s := range p.Samples {
-			line := make([]string, len(header))
-			line[0], line[1] = table.EscapeCSV(p.Problem), strconv.Itoa(sample)
-			for k, x := range slices.Concat([]float64{s.Norm, s.Residual}, s.Outputs) {
-				line[column[names[i][k]]] = exact(x)
-			}
-			lines = append(lines, line)
-		}
-	}
-	return csv.NewWriter(w).WriteAll(lines)
+	return outputsCSV(w, []string{"problem"}, []string{"norm", "residual"}, all)
 }
 
 // TruthText writes a summary of truth solves for a terminal.
