@@ -134,6 +134,14 @@ func openFor(cmd *cobra.Command, dir string, names ...string) (*record.Folder, e
 	return folder, nil
 }
 
+// folderOf returns the folder of a stored run, which may be named by its record.
+func folderOf(stored string) string {
+	if info, err := os.Stat(stored); err == nil && !info.IsDir() {
+		return filepath.Dir(stored)
+	}
+	return stored
+}
+
 // setAside keeps the named files from being overwritten, and says where they went.
 func setAside(cmd *cobra.Command, folder *record.Folder, names ...string) error {
 	aside, err := folder.SetAside(names...)
