@@ -78,14 +78,14 @@ func block(width int) (x lanes.Block) {
 func TestSmoothCoefficientsTakeFewStepsAtAnyContrast(t *testing.T) {
 	for _, contrast := range []float64{1e2, 1e6} {
 		s, points := overlapping(t, smooth, contrast)
-		it := s.conjugateGradients(new(workspace), block(lanes.Wide), points, s.scales(), 18)
+		it := s.conjugateGradients(new(workspace), block(lanes.Wide), points, s.scaling(), 18)
 		for l := range points {
 			if !(it.size[l] <= it.goal[l]) {
 				t.Errorf("at %.1g the residual is %.1e, and the goal %.1e", points[l].Theta, it.size[l], it.goal[l])
 			}
 		}
 	}
-	if s, _ := overlapping(t, speckled, 1e2); s.scales() {
+	if s, _ := overlapping(t, speckled, 1e2); s.scaling() != nil {
 		t.Error("scaling won the race on a coefficient that jumps everywhere")
 	}
 }
@@ -94,22 +94,23 @@ func TestEitherPreconditionerIsAccurateAndKeepsItsLanesApart(t *testing.T) {
 	for _, term := range []func(int, float64, float64) float64{smooth, speckled} {
 		s, points := overlapping(t, term, 10)
 		s.budget = 1000
-		for _, s.scales = range []func() bool{func() bool { return false }, func() bool { return true }} {
+		for _, chosen := range []*scaling{nil, s.newScaling()} {
+			s.scaling = func() *scaling { return chosen }
 			x, alone, exact := block(lanes.Wide), block(lanes.Narrow), block(lanes.Narrow)
 			for l, converged := range s.iterate(new(workspace), x, points) {
 				s.iterate(new(workspace), alone, points[l:l+1])
 				if err := s.solveLane(new(workspace), points[l], exact, 0); err != nil || !converged {
-					t.Fatalf("scaled %v, point %d: converged %v, error %v", s.scales(), l, converged, err)
+					t.Fatalf("scaled %v, point %d: converged %v, error %v", chosen != nil, l, converged, err)
 				}
 				for i := range x.Len() {
 					if x.Row(i)[l] != alone.Row(i)[0] {
-						t.Fatalf("scaled %v: solution %d changes with its block", s.scales(), l)
+						t.Fatalf("scaled %v: solution %d changes with its block", chosen != nil, l)
 					}
 					exact.Row(i)[1] = exact.Row(i)[0] - x.Row(i)[l]
 				}
 				squares := s.skeleton.product(alone, lanes.Block{}, &s.centre.coefficients, exact)
 				if e := math.Sqrt(squares[1] / squares[0]); !(e < truth.Accuracy) {
-					t.Errorf("scaled %v: solution %d is off by %.1e", s.scales(), l, e)
+					t.Errorf("scaled %v: solution %d is off by %.1e", chosen != nil, l, e)
 				}
 			}
 		}

@@ -20,6 +20,7 @@ type Factor struct {
 type workspace struct {
 	residual, single lanes.Block
 	vectors          [4]lanes.Block // of an iteration
+	rounded          lanes.Single   // likewise
 	factor           []float64
 	factors          cholesky.Workspace
 }

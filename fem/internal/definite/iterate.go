@@ -34,8 +34,12 @@ type preconditioner interface {
 	start() lanes.Weights
 	// product sets z to S(y)·p, and returns pᵀz.
 	product() lanes.Weights
-	// before sets the rows of z from lo up to hi from those of r.
+	// before takes the rows of r from lo up to hi, and may overwrite those of z.
 	before(lo, hi int)
+	// forward does the first sweep, and returns rᵀM⁻¹r.
+	forward() lanes.Weights
+	// backward does the second.
+	backward()
 	// measure returns the size of lane l, where rᵀM⁻¹r is rz.
 	measure(l int, rz float64) float64
 	// after sets those rows of p to M⁻¹r + β·p.
@@ -46,22 +50,23 @@ type preconditioner interface {
 
 // iterate sets each lane of x to the skeleton's solution at one of the points, and reports which have converged.
 func (s *Solver) iterate(w *workspace, x lanes.Block, points []truth.Point) (converged mask) {
-	it := s.conjugateGradients(w, x, points, s.scales(), 3*s.budget)
+	it := s.conjugateGradients(w, x, points, s.scaling(), 3*s.budget)
 	for l := range points {
 		converged[l] = it.size[l] <= it.goal[l]
 	}
 	return converged
 }
 
-// conjugateGradients takes up to so many steps.
-func (s *Solver) conjugateGradients(w *workspace, x lanes.Block, points []truth.Point, scales bool, steps int) *iteration {
+// conjugateGradients takes up to so many steps, with the plain preconditioner if there is no scaling.
+func (s *Solver) conjugateGradients(w *workspace, x lanes.Block, points []truth.Point, scaling *scaling, steps int) *iteration {
 	for k := range w.vectors {
 		w.vectors[k].Resize(x.Len(), x.Width)
 	}
 	it := &iteration{Solver: s, points: points, x: x, r: w.vectors[0], z: w.vectors[1], p: w.vectors[2], size: lanes.One}
 	var m preconditioner = &plain{iteration: it, mp: w.vectors[3]}
-	if scales {
-		m = &scaled{iteration: it, e: w.vectors[3]}
+	if scaling != nil {
+		w.rounded.Resize(x.Len(), x.Width)
+		m = &scaled{iteration: it, scaling: scaling, e: w.vectors[3], rounded: w.rounded}
 	}
 	_, phi := truth.Weights(points)
 	for lo, hi := range it.stripes() {
@@ -80,7 +85,6 @@ func (s *Solver) conjugateGradients(w *workspace, x lanes.Block, points []truth.
 }
 
 func (it *iteration) run(m preconditioner, steps int) {
-	pattern, factor := it.skeleton.pattern, it.centre.skeleton
 	rz := m.start()
 	for step := 1; it.active != (mask{}); step++ {
 		var alpha, minusAlpha, beta lanes.Weights
@@ -95,8 +99,7 @@ func (it *iteration) run(m preconditioner, steps int) {
 			m.before(lo, hi)
 		}
 		// Half of the preconditioner is enough to tell who is done.
-		pattern.Forward(factor, it.z)
-		for l, next := range lanes.Dot(it.z, it.z) {
+		for l, next := range m.forward() {
 			if it.active[l] {
 				it.size[l] = m.measure(l, next)
 				it.active[l] = it.goal[l] < it.size[l] && step < steps && it.promising(l, step)
@@ -107,7 +110,7 @@ func (it *iteration) run(m preconditioner, steps int) {
 		}
 		more := it.active != mask{}
 		if more {
-			pattern.Backward(factor, it.z)
+			m.backward()
 		}
 		for lo, hi := range it.stripes() {
 			if lanes.Update(&alpha, it.p.Rows(lo, hi), &lanes.One, it.x.Rows(lo, hi)); more {
@@ -122,12 +125,13 @@ func (it *iteration) promising(l, step int) bool {
 	return step < max(raceSteps, it.budget/5) || it.size[l] <= math.Pow(it.goal[l], float64(step)/float64(step+it.budget))
 }
 
+const stripeHeight = 32
+
 // stripes yields runs of the skeleton's rows that are short enough to stay in the cache between operations.
 func (it *iteration) stripes() func(yield func(lo, hi int) bool) {
 	return func(yield func(lo, hi int) bool) {
-		const height = 32
-		for lo, n := 0, it.x.Len(); lo < n && yield(lo, min(lo+height, n)); {
-			lo += height
+		for lo, n := 0, it.x.Len(); lo < n && yield(lo, min(lo+stripeHeight, n)); {
+			lo += stripeHeight
 		}
 	}
 }

@@ -51,6 +51,13 @@ func (m *plain) changes() []lanes.Weights {
 
 func (m *plain) before(lo, hi int) { copy(m.z.Rows(lo, hi).Data, m.r.Rows(lo, hi).Data) }
 
+func (m *plain) forward() lanes.Weights {
+	m.skeleton.pattern.Forward(m.centre.skeleton, m.z)
+	return lanes.Dot(m.z, m.z)
+}
+
+func (m *plain) backward() { m.skeleton.pattern.Backward(m.centre.skeleton, m.z) }
+
 func (m *plain) measure(l int, rz float64) float64 { return math.Sqrt(rz / m.initial[l]) }
 
 func (m *plain) after(lo, hi int, beta *lanes.Weights) {

@@ -2,7 +2,9 @@ package definite
 
 import (
 	"math"
+	"slices"
 
+	"github.com/rombench/rombench/fem/internal/cholesky"
 	"github.com/rombench/rombench/fem/internal/lanes"
 	"github.com/rombench/rombench/fem/internal/sparse"
 	"github.com/rombench/rombench/fem/internal/truth"
@@ -12,12 +14,48 @@ import (
 // gives it the diagonal of A(y) (Concus and Golub, SIAM J. Numer. Anal. 10, 1973).
 // Where the coefficient varies smoothly, M differs from S(y) by a term of lower
 // order, and a dozen steps do whatever the contrast. At jumps it is worse than plain.
+//
+// The sweeps are in single precision. That can cost steps but no accuracy:
+// solution and residual are in double, and so is the sweep that judges them at the end.
 type scaled struct {
 	*iteration
-	e        lanes.Block
+	*scaling
+	e        lanes.Block // E·D, times a number for each lane that gives the first residual the size amplitude
+	rounded  lanes.Single
 	c        coefficients
 	stiffest lanes.Weights // the largest entry of E⁻²
+	ones     lanes.Block   // a stripe of them
 }
+
+// A scaling is the part of scaled that is the same for all y.
+type scaling struct {
+	d      []float64       // D gives A(centre) a unit diagonal
+	factor cholesky.Single // of D·S(centre)·D
+	// ratios holds, as one column for each matrix, its diagonal over that of A(centre).
+	ratios []*sparse.Matrix
+}
+
+func (s *Solver) newScaling() *scaling {
+	diagonal := sparse.Combine(len(s.place), s.diagonals, s.system.Centre.Theta).Val[s.interior:]
+	c := &scaling{d: make([]float64, len(diagonal))}
+	for i, v := range diagonal {
+		c.d[i] = 1 / math.Sqrt(v)
+	}
+	c.factor = s.skeleton.pattern.Round(s.centre.skeleton, c.d)
+	for _, a := range s.diagonals {
+		ratio := sparse.Empty(len(diagonal), min(len(diagonal), len(a.Rows)))
+		for r, i := range a.Rows {
+			if row := i - int32(s.interior); row >= 0 {
+				ratio.Push(row, 0, a.Val[r]/diagonal[row])
+			}
+		}
+		c.ratios = append(c.ratios, ratio)
+	}
+	return c
+}
+
+// amplitude leaves the residual room to fall, and the solution to grow, within single precision.
+const amplitude = 0x1p40
 
 // softest is the least margin, and the least entry of E⁻², at which scaled is tried.
 const softest = 1e-8
@@ -25,9 +63,16 @@ const softest = 1e-8
 func (m *scaled) start() (rz lanes.Weights) {
 	theta, _ := truth.Weights(m.points)
 	m.c = m.coefficients(theta)
+	m.ones = lanes.Block{Width: m.e.Width, Data: slices.Repeat(lanes.One[:], stripeHeight)}
 	clear(m.e.Data)
-	sparse.AddProducts(m.e, 1, m.skeleton.ratios, theta, lanes.Block{Width: m.e.Width, Data: lanes.One[:]})
-	for i := range m.e.Len() {
+	sparse.AddProducts(m.e, 1, m.ratios, theta, m.ones)
+	var gain lanes.Weights
+	for l := range m.points {
+		if m.active[l] {
+			gain[l] = amplitude / math.Sqrt(m.initial[l])
+		}
+	}
+	for i, d := range m.d {
 		row := m.e.Row(i)
 		for l, ratio := range row {
 			if ratio > m.stiffest[l] {
@@ -36,7 +81,7 @@ func (m *scaled) start() (rz lanes.Weights) {
 			if !(ratio > softest) {
 				m.active[l], ratio = false, 1
 			}
-			row[l] = 1 / math.Sqrt(ratio)
+			row[l] = gain[l] * d / math.Sqrt(ratio)
 		}
 	}
 	for l, p := range m.points {
@@ -44,9 +89,10 @@ func (m *scaled) start() (rz lanes.Weights) {
 		m.active[l], m.tolerance[l] = m.active[l] && margin >= softest, truth.Accuracy*margin
 	}
 	if m.active != (mask{}) {
-		lanes.Multiply(m.z, m.e, m.r)
-		m.skeleton.solve(m.centre.skeleton, m.z)
-		lanes.Multiply(m.p, m.e, m.z)
+		lanes.Round(m.rounded, m.e, m.r)
+		m.factor.Forward(m.rounded)
+		m.factor.Backward(m.rounded)
+		lanes.Widen(m.p, m.e, m.rounded)
 	}
 	return lanes.Dot(m.r, m.p)
 }
@@ -54,18 +100,30 @@ func (m *scaled) start() (rz lanes.Weights) {
 func (m *scaled) product() lanes.Weights { return m.skeleton.product(m.z, lanes.Block{}, &m.c, m.p) }
 
 func (m *scaled) before(lo, hi int) {
-	lanes.Multiply(m.z.Rows(lo, hi), m.e.Rows(lo, hi), m.r.Rows(lo, hi))
+	lanes.Round(m.rounded.Rows(lo, hi), m.e.Rows(lo, hi), m.r.Rows(lo, hi))
 }
+
+func (m *scaled) forward() (rz lanes.Weights) {
+	m.factor.Forward(m.rounded)
+	for lo, hi := range m.stripes() {
+		z := m.z.Rows(0, hi-lo)
+		lanes.Widen(z, m.ones, m.rounded.Rows(lo, hi))
+		rz.AddDot(z, z)
+	}
+	return rz
+}
+
+func (m *scaled) backward() { m.factor.Backward(m.rounded) }
 
 // measure guesses the size, as if E commuted with S.
 func (m *scaled) measure(l int, rz float64) float64 {
 	const caution = 2
-	return caution * math.Sqrt(m.stiffest[l]*rz/m.initial[l])
+	return caution * math.Sqrt(m.stiffest[l]*rz) / amplitude
 }
 
 func (m *scaled) after(lo, hi int, beta *lanes.Weights) {
-	z := m.z.Rows(lo, hi)
-	lanes.Multiply(z, m.e.Rows(lo, hi), z)
+	z := m.z.Rows(0, hi-lo)
+	lanes.Widen(z, m.e.Rows(lo, hi), m.rounded.Rows(lo, hi))
 	lanes.Update(&lanes.One, z, beta, m.p.Rows(lo, hi))
 }
 
@@ -78,18 +136,18 @@ func (m *scaled) finish() {
 
 const raceSteps = 8
 
-// scalingPays races the preconditioners for a few steps at the system's probes.
+// chooseScaling races the preconditioners for a few steps at the system's probes.
 // Those come from the box alone, so the choice does not depend on any batch.
 // Materials that hold most of the unknowns meet in jumps, and need no race.
-func (s *Solver) scalingPays() bool {
+func (s *Solver) chooseScaling() *scaling {
 	if s.interior > s.skeleton.n {
-		return false
+		return nil
 	}
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
 	w.single.Resize(s.skeleton.n, lanes.Narrow)
-	remaining := func(scales bool) (sum float64) {
-		it := s.conjugateGradients(w, w.single, s.system.Probes, scales, raceSteps)
+	remaining := func(scaling *scaling) (sum float64) {
+		it := s.conjugateGradients(w, w.single, s.system.Probes, scaling, raceSteps)
 		for l := range s.system.Probes {
 			if size := it.size[l]; size < 1 {
 				sum += math.Log(max(size, truth.Accuracy))
@@ -97,5 +155,8 @@ func (s *Solver) scalingPays() bool {
 		}
 		return sum
 	}
-	return remaining(true) < remaining(false)
+	if scaling := s.newScaling(); remaining(scaling) < remaining(nil) {
+		return scaling
+	}
+	return nil
 }

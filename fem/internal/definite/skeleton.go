@@ -23,8 +23,6 @@ type skeleton struct {
 	parts []scattered
 
 	stripes []sparse.Stripe // of the matrices
-	// ratios holds, as one column for each matrix, its diagonal over that of A(centre).
-	ratios []*sparse.Matrix
 }
 
 type clique struct {
@@ -115,21 +113,6 @@ func (k *skeleton) factorize(factor []float64, c *coefficients, raised []float64
 func (k *skeleton) solve(factor []float64, x lanes.Block) {
 	k.pattern.Forward(factor, x)
 	k.pattern.Backward(factor, x)
-}
-
-// prepare fills in stripes and ratios, from the diagonal parts of the whole system's matrices and their weights at the centre.
-func (k *skeleton) prepare(diagonals []*sparse.Matrix, centre []float64) {
-	k.stripes = sparse.Stripes(k.matrices...)
-	atCentre := sparse.Combine(diagonals[0].N, diagonals, centre).Val
-	for _, d := range diagonals {
-		ratio := sparse.Empty(k.n, min(k.n, len(d.Rows)))
-		for r, i := range d.Rows {
-			if row := i - int32(d.N-k.n); row >= 0 {
-				ratio.Push(row, 0, d.Val[r]/atCentre[i])
-			}
-		}
-		k.ratios = append(k.ratios, ratio)
-	}
 }
 
 // product sets y to b, which may be empty, plus the product of x and the matrix with the given coefficients. It returns xᵀy.

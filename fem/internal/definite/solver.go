@@ -48,7 +48,7 @@ type Solver struct {
 	skeleton     skeleton
 	budget       int // of iterations; zero never iterates
 
-	scales func() bool // whether to iterate with the scaled preconditioner
+	scaling func() *scaling // nil where the plain preconditioner is the better
 
 	centre          *Factor
 	least           float64     // eigenvalue at the centre
@@ -71,8 +71,8 @@ func New(system *truth.System, bounds Bounds, structured bool) (*Solver, error) 
 	swamped := s.swamped(diagonal)
 	s.weighRows(diagonal, swamped)
 	if budget := s.skeleton.iterationBudget(); structured && !swamped && budget >= 8 {
-		s.budget, s.scales = budget, sync.OnceValue(s.scalingPays)
-		s.skeleton.prepare(s.diagonals, system.Centre.Theta)
+		s.budget, s.scaling = budget, sync.OnceValue(s.chooseScaling)
+		s.skeleton.stripes = sparse.Stripes(s.skeleton.matrices...)
 		s.centreSolutions = sweep(s.forwardLoads, s.interior, func(x lanes.Block) { s.skeleton.solve(s.centre.skeleton, x) })
 	}
 	return s, nil

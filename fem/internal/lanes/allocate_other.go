@@ -2,5 +2,4 @@
 
 package lanes
 
-// Allocate returns n zeros.
-func Allocate(n int) []float64 { return make([]float64, n) }
+func allocate[T number](n int) []T { return make([]T, n) }

@@ -42,6 +42,11 @@ func WidthFor(count int) int {
 	return Wide
 }
 
+type number interface{ float32 | float64 }
+
+// Allocate returns n zeros, on huge pages if they are many and the system offers that.
+func Allocate(n int) []float64 { return allocate[float64](n) }
+
 // Resize gives b a new shape, reusing its memory. The contents are unspecified.
 func (b *Block) Resize(rows, width int) {
 	if cap(b.Data) < rows*width {

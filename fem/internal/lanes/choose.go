@@ -65,14 +65,13 @@ func exercise() []float64 {
 		}
 		SparseProduct(y, w, &sparse, x)
 		BundleProduct(y, &[Bundle]Weights{*w, One, MinusOne, *w}, &sparse, &[Bundle][]float64{a, a[1:], a[2:], a[3:]}, x)
-		Multiply(y, x, y)
 		for m := 6; m <= n; m++ {
 			Forward(a, n, m, rows, x)
 			Backward(a, n, m, rows, x)
 		}
 		Update(w, x, &MinusOne, y)
 		sum := Dot(x, y)
-		out = slices.Concat(out, x.Data, y.Data, sum[:width])
+		out = slices.Concat(out, x.Data, y.Data, sum[:width], exerciseSingle(width))
 	}
 	return append(out, exercisePacks(numbers)...)
 }

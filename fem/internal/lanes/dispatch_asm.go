@@ -24,7 +24,16 @@ func sparseAsm(body, m int, w *Weights, rows, start, col *int32, val, x, y *floa
 func bundleAsm(body, m int, w *[Bundle]Weights, rows, start, col *int32, val0, val1, val2, val3, x, y *float64)
 
 //go:noescape
-func multiplyAsm(body, n int, x, y, z *float64)
+func roundAsm(body, n int, e, x *float64, z *float32)
+
+//go:noescape
+func widenAsm(body, n int, e, x *float64, z *float32)
+
+//go:noescape
+func forwardSingleAsm(body, rows, n int, u *float32, ld int, index *int32, x *float32)
+
+//go:noescape
+func backwardSingleAsm(body, rows, n int, u *float32, ld int, index *int32, x *float32)
 
 //go:noescape
 func dotAsm(body, n int, x, y *float64, sum *Weights)
@@ -44,7 +53,7 @@ func Prefetch(x []float64) {
 
 func product(c []float64, ldc int, ci []int32, w *Weights, a Strided, b Block, bi []int32) {
 	if active == portable {
-		portableProduct(c, ldc, ci, w, a, b, bi)
+		portableProduct(c, ldc, ci, w, strided[float64](a), b.Data, b.Width, bi)
 		return
 	}
 	// A list ascends, so this one has no gaps. The packed kernel rounds alike, in fewer instructions.
@@ -57,7 +66,7 @@ func product(c []float64, ldc int, ci []int32, w *Weights, a Strided, b Block, b
 
 func forward(u []float64, ld, rows int, index []int32, x Block) {
 	if active == portable {
-		portableForward(u, ld, rows, index, x)
+		portableForward(u, ld, rows, index, x.Data, x.Width)
 		return
 	}
 	forwardAsm(body(x.Width), rows, len(index), &u[0], size*ld, &index[0], &x.Data[0])
@@ -65,7 +74,7 @@ func forward(u []float64, ld, rows int, index []int32, x Block) {
 
 func backward(u []float64, ld, rows int, index []int32, x Block) {
 	if active == portable {
-		portableBackward(u, ld, rows, index, x)
+		portableBackward(u, ld, rows, index, x.Data, x.Width)
 		return
 	}
 	backwardAsm(body(x.Width), rows, len(index), &u[0], size*ld, &index[0], &x.Data[0])
@@ -103,10 +112,34 @@ func bundleProduct(y Block, w *[Bundle]Weights, a *Sparse, values *[Bundle][]flo
 	bundleAsm(body(x.Width), len(a.Rows), w, &a.Rows[0], &a.Start[0], &a.Col[0], &values[0][0], &values[1][0], &values[2][0], &values[3][0], &x.Data[0], &y.Data[0])
 }
 
-func multiply(z Block, x, y []float64) {
+func round(z Single, e, x []float64) {
 	if active == portable {
-		portableMultiply(z, x, y)
+		portableRound(z, e, x)
 		return
 	}
-	multiplyAsm(body(z.Width), size*len(z.Data), &x[0], &y[0], &z.Data[0])
+	roundAsm(body(z.Width), size*len(x), &e[0], &x[0], &z.Data[0])
+}
+
+func widen(x, e []float64, z Single) {
+	if active == portable {
+		portableWiden(x, e, z)
+		return
+	}
+	widenAsm(body(z.Width), size*len(x), &e[0], &x[0], &z.Data[0])
+}
+
+func forwardSingle(u []float32, ld, rows int, index []int32, z Single) {
+	if active == portable {
+		portableForward(u, ld, rows, index, z.Data, z.Width)
+		return
+	}
+	forwardSingleAsm(body(z.Width), rows, len(index), &u[0], size/2*ld, &index[0], &z.Data[0])
+}
+
+func backwardSingle(u []float32, ld, rows int, index []int32, z Single) {
+	if active == portable {
+		portableBackward(u, ld, rows, index, z.Data, z.Width)
+		return
+	}
+	backwardSingleAsm(body(z.Width), rows, len(index), &u[0], size/2*ld, &index[0], &z.Data[0])
 }

@@ -64,13 +64,6 @@ func BundleProduct(y Block, w *[Bundle]Weights, a *Sparse, values *[Bundle][]flo
 	}
 }
 
-// Multiply sets z to x ⊙ y, entry by entry.
-func Multiply(z, x, y Block) {
-	if n := len(z.Data); n > 0 {
-		multiply(z, x.Data[:n], y.Data[:n])
-	}
-}
-
 // Dot returns the Euclidean inner products of the lanes of x and y.
 func Dot(x, y Block) (sum Weights) {
 	if len(x.Data) > 0 {

@@ -88,6 +88,7 @@ func TestTheSweepsInvertAPanel(t *testing.T) {
 		for i, row := range index {
 			x.SetRow(int(row), b.RawRowView(i))
 		}
+		rough := solveInSingle(rng, panel, ld, rows, index, x)
 		Forward(panel, ld, rows, index, x)
 		Backward(panel, ld, rows, index, x)
 		for i, row := range index {
@@ -95,7 +96,28 @@ func TestTheSweepsInvertAPanel(t *testing.T) {
 				t.Fatalf("%d rows of %d at width %d are wrong", rows, n, width)
 			}
 		}
+		if !floats.EqualApprox(rough.Data, x.Data, 1e-4) {
+			t.Fatalf("%d rows of %d at width %d are wrong in single precision", rows, n, width)
+		}
 	})
+}
+
+// solveInSingle returns what both sweeps make of b, which it scales on the way in and back on the way out.
+func solveInSingle(rng *rand.Rand, panel []float64, ld, rows int, index []int32, b Block) Block {
+	rounded, z := make([]float32, len(panel)), Single{b.Width, make([]float32, len(b.Data))}
+	for k, v := range panel {
+		rounded[k] = float32(v)
+	}
+	in, out := Block{b.Width, make([]float64, len(b.Data))}, Block{b.Width, make([]float64, len(b.Data))}
+	scales := random(rng, b.Width)
+	for k := range in.Data {
+		in.Data[k], out.Data[k] = scales[k%b.Width], 1/scales[k%b.Width]
+	}
+	Round(z, in, b)
+	ForwardSingle(rounded, ld, rows, index, z)
+	BackwardSingle(rounded, ld, rows, index, z)
+	Widen(out, out, z)
+	return out
 }
 
 func TestEveryKernelSetAgreesWithThePortableOne(t *testing.T) {
@@ -133,7 +155,7 @@ func TestLoadStoreDotUpdate(t *testing.T) {
 	})
 }
 
-func TestBundleProductAndMultiply(t *testing.T) {
+func TestBundleProduct(t *testing.T) {
 	eachKernel(t, func(t *testing.T, rng *rand.Rand, width int) {
 		const n = 9
 		a := Sparse{Rows: []int32{0, 3, 8}, Start: []int32{0, 1, 6, n}, Col: pick(rng, n, n)}
@@ -151,9 +173,7 @@ func TestBundleProductAndMultiply(t *testing.T) {
 				}
 			}
 		}
-		floats.Mul(want, x.Data)
-		BundleProduct(y, &w, &a, &values, x)
-		if Multiply(y, x, y); !floats.EqualApprox(y.Data, want, 1e-13) {
+		if BundleProduct(y, &w, &a, &values, x); !floats.EqualApprox(y.Data, want, 1e-13) {
 			t.Fatalf("width %d is wrong", width)
 		}
 	})

@@ -3,12 +3,18 @@ package lanes
 // The portable kernels define what the assembly must compute. They advance four
 // lanes at a time, so that the sums stay in registers.
 
-func portableProduct(c []float64, ldc int, ci []int32, w *Weights, a Strided, b Block, bi []int32) {
+// strided is a Strided of either precision.
+type strided[T number] struct {
+	Data     []T
+	Row, Col int
+}
+
+func portableProduct[T number](c []T, ldc int, ci []int32, w *Weights, a strided[T], b []T, width int, bi []int32) {
 	for i, row := range ci {
-		for l := 0; l < b.Width; l += 4 {
-			var s0, s1, s2, s3 float64
+		for l := 0; l < width; l += 4 {
+			var s0, s1, s2, s3 T
 			for k, r := range bi {
-				v, x := a.Data[i*a.Row+k*a.Col], (*[4]float64)(b.Data[int(r)*b.Width+l:])
+				v, x := a.Data[i*a.Row+k*a.Col], (*[4]T)(b[int(r)*width+l:])
 				s0, s1, s2, s3 = s0+v*x[0], s1+v*x[1], s2+v*x[2], s3+v*x[3]
 			}
 			addWeighted(c[int(row)*ldc+l:], w[l:], s0, s1, s2, s3)
@@ -37,42 +43,48 @@ func portableBundleProduct(y Block, w *[Bundle]Weights, a *Sparse, values *[Bund
 	}
 }
 
-func portableMultiply(z Block, x, y []float64) {
+func portableRound(z Single, e, x []float64) {
 	for i := range z.Data {
-		z.Data[i] = x[i] * y[i]
+		z.Data[i] = float32(e[i] * x[i])
 	}
 }
 
-func addWeighted(y, w []float64, s0, s1, s2, s3 float64) {
-	y[3] += w[3] * s3
-	y[2] += w[2] * s2
-	y[1] += w[1] * s1
-	y[0] += w[0] * s0
+func portableWiden(x, e []float64, z Single) {
+	for i, v := range z.Data {
+		x[i] = e[i] * float64(v)
+	}
+}
+
+func addWeighted[T number](y []T, w []float64, s0, s1, s2, s3 T) {
+	y[3] += T(w[3]) * s3
+	y[2] += T(w[2]) * s2
+	y[1] += T(w[1]) * s1
+	y[0] += T(w[0]) * s0
 }
 
 // portableTile is the order of the triangles that are solved by substitution. The rest of a panel is a product.
 const portableTile = 12
 
-func portableForward(u []float64, ld, rows int, index []int32, x Block) {
+func portableForward[T number](u []T, ld, rows int, index []int32, x []T, width int) {
 	for lo := 0; lo < rows; lo += portableTile {
 		hi := min(lo+portableTile, rows)
 		for i := lo; i < hi; i++ {
-			portableSubstitute(x, index[i], Strided{u[lo*ld+i:], 0, ld}, index[lo:i], u[i*ld+i])
+			portableSubstitute(x, width, index[i], strided[T]{u[lo*ld+i:], 0, ld}, index[lo:i], u[i*ld+i])
 		}
-		portableProduct(x.Data, x.Width, index[hi:], &MinusOne, Strided{u[lo*ld+hi:], 1, ld}, x, index[lo:hi])
+		portableProduct(x, width, index[hi:], &MinusOne, strided[T]{u[lo*ld+hi:], 1, ld}, x, width, index[lo:hi])
 	}
 }
 
-func portableBackward(u []float64, ld, rows int, index []int32, x Block) {
+func portableBackward[T number](u []T, ld, rows int, index []int32, x []T, width int) {
 	for i := rows - 1; i >= 0; i-- {
-		portableSubstitute(x, index[i], Strided{u[i*ld+i+1:], 0, 1}, index[i+1:], u[i*ld+i])
+		portableSubstitute(x, width, index[i], strided[T]{u[i*ld+i+1:], 0, 1}, index[i+1:], u[i*ld+i])
 	}
 }
 
 // portableSubstitute takes a combination of the known rows of x away from one row, and divides that by its pivot.
-func portableSubstitute(x Block, row int32, a Strided, known []int32, pivot float64) {
-	portableProduct(x.Data, x.Width, []int32{row}, &MinusOne, a, x, known)
-	inverse, xi := 1/pivot, x.Row(int(row))
+func portableSubstitute[T number](x []T, width int, row int32, a strided[T], known []int32, pivot T) {
+	portableProduct(x, width, []int32{row}, &MinusOne, a, x, width, known)
+	inverse, xi := 1/pivot, x[int(row)*width:][:width]
 	for l := range xi {
 		xi[l] *= inverse
 	}

@@ -55,7 +55,11 @@ func (a *Matrix) All() iter.Seq[Entry] {
 
 // At returns entry (i, j).
 func (a *Matrix) At(i, j int32) float64 {
-	if r, ok := slices.BinarySearch(a.Rows, i); ok {
+	r, ok := int(i), uint(i) < uint(len(a.Rows)) && a.Rows[i] == i // as it is if no row is empty
+	if !ok {
+		r, ok = slices.BinarySearch(a.Rows, i)
+	}
+	if ok {
 		cols, values := a.Stored(r)
 		if k, ok := slices.BinarySearch(cols, j); ok {
 			return values[k]

@@ -23,13 +23,29 @@ type shape struct {
 	vectors int    // registers a row
 	strip   int    // rows of C that the product kernel holds at once
 	shift   int    // log2 of the bytes in a row
+	number  int    // the bytes of a lane
 }
 
 // The order is that of the body constants in cpu_amd64.go.
-var shapes = []shape{
-	{"narrow", "Y", 32, 1, 6, 5},
-	{"avx2", "Y", 32, 4, 3, 7},
-	{"avx512", "Z", 64, 2, 6, 7},
+var (
+	shapes = []shape{
+		{"narrow", "Y", 32, 1, 6, 5, 8},
+		{"avx2", "Y", 32, 4, 3, 7, 8},
+		{"avx512", "Z", 64, 2, 6, 7, 8},
+	}
+	singleShapes = []shape{
+		{"narrow", "X", 16, 1, 6, 4, 4},
+		{"avx2", "Y", 32, 2, 6, 6, 4},
+		{"avx512", "Z", 64, 1, 6, 6, 4},
+	}
+)
+
+// precision returns the letter by which instructions know the shape's numbers.
+func (s shape) precision() string {
+	if s.number == 4 {
+		return "S"
+	}
+	return "D"
 }
 
 var out bytes.Buffer
@@ -290,11 +306,26 @@ func update(s shape) {
 	})
 }
 
-func multiply(s shape) {
+func round(s shape) {
+	convert, half := "VCVTPD2PSY", "X15"
+	if s.class == "Z" {
+		convert, half = "VCVTPD2PS", "Y15"
+	}
 	s.sweep(func(v int) {
 		op("VMOVUPD %d(AX)(DI*1), %s", v*s.bytes, s.reg(15))
 		op("VMULPD %d(BX)(DI*1), %[2]s, %[2]s", v*s.bytes, s.reg(15))
-		op("VMOVUPD %s, %d(DX)(DI*1)", s.reg(15), v*s.bytes)
+		op("%s %s, %s", convert, s.reg(15), half)
+		op("VMOVUPS %s, (DX)", half)
+		op("ADDQ $%d, DX", s.bytes/2)
+	})
+}
+
+func widen(s shape) {
+	s.sweep(func(v int) {
+		op("VCVTPS2PD (DX), %s", s.reg(15))
+		op("VMULPD %d(AX)(DI*1), %[2]s, %[2]s", v*s.bytes, s.reg(15))
+		op("VMOVUPD %s, %d(BX)(DI*1)", s.reg(15), v*s.bytes)
+		op("ADDQ $%d, DX", s.bytes/2)
 	})
 }
 
@@ -312,9 +343,12 @@ func amd64Routines() {
 	const panelArguments = "rows:R12 n:CX u:AX ld:BX index:SI x:DX"
 	routine("forwardAsm", panelArguments, forward)
 	routine("backwardAsm", panelArguments, backward)
+	routineFor(singleShapes, "forwardSingleAsm", panelArguments, forward)
+	routineFor(singleShapes, "backwardSingleAsm", panelArguments, backward)
 	routine("sparseAsm", "m:R12 w:R8 rows:AX start:BX col:CX val:SI x:DX y:R13", sparse)
 	routine("bundleAsm", "m:R12 w:R8 rows:AX start:BX col:CX val0:SI val1:R11 val2:R14 val3:R15 x:DX y:R13", bundle)
-	routine("multiplyAsm", "n:CX x:AX y:BX z:DX", multiply)
+	routine("roundAsm", "n:CX e:AX x:BX z:DX", round)
+	routine("widenAsm", "n:CX e:AX x:BX z:DX", widen)
 	routine("dotAsm", "n:CX x:AX y:BX sum:DX", dot)
 	routine("updateAsm", "n:CX a:R8 x:AX b:R9 y:BX", update)
 	routine("prefetchAsm", "n:CX x:AX", prefetch)

@@ -16,10 +16,13 @@ const (
 )
 
 // The order is that of body in cpu_arm64.go.
-var neonShapes = []shape{
-	{"narrow", "V", neonBytes, 2, 6, 5},
-	{"wide", "V", neonBytes, 8, 3, 7},
-}
+var (
+	neonShapes       = []shape{{"narrow", "V", neonBytes, 2, 6, 5, 8}, {"wide", "V", neonBytes, 8, 3, 7, 8}}
+	neonSingleShapes = []shape{{"narrow", "V", neonBytes, 1, 6, 4, 4}, {"wide", "V", neonBytes, 4, 6, 6, 4}}
+)
+
+// arrangement names the lanes of a register.
+func (s shape) arrangement() string { return fmt.Sprint(s.precision(), neonBytes/s.number) }
 
 // neonRoutine emits a function with a body for each shape.
 func neonRoutine[S interface{ at(string) string }](name, arguments string, shapes []S, body func(S)) {
@@ -37,15 +40,21 @@ func neonRoutine[S interface{ at(string) string }](name, arguments string, shape
 	op("RET")
 }
 
-// load and store move count registers, from the first, at an offset from an address.
+// load and store move one register or an even count, from the first, at an offset from an address.
 func load(first, count, offset int, address string) {
-	for v := 0; v < count; v += 2 {
+	if count == 1 {
+		op("FMOVQ %d(%s), F%d", offset, address, first)
+	}
+	for v := 0; v+1 < count; v += 2 {
 		op("FLDPQ %d(%s), (F%d, F%d)", offset+v*neonBytes, address, first+v, first+v+1)
 	}
 }
 
 func store(first, count, offset int, address string) {
-	for v := 0; v < count; v += 2 {
+	if count == 1 {
+		op("FMOVQ F%d, %d(%s)", first, offset, address)
+	}
+	for v := 0; v+1 < count; v += 2 {
 		op("FSTPQ (F%d, F%d), %d(%s)", first+v, first+v+1, offset+v*neonBytes, address)
 	}
 }
@@ -61,18 +70,26 @@ func fmla(c, a, b int) { op("VFMLA V%d.D2, V%d.D2, V%d.D2", a, b, c) }
 func fmls(c, a, b int) { op("VFMLS V%d.D2, V%d.D2, V%d.D2", a, b, c) }
 
 // These set c to a + b, a·b and a/b. Go's assembler has no names for them.
-func fadd(c, a, b int) { encode("FADD", 0x4e60d400, c, a, b) }
-func fmul(c, a, b int) { encode("FMUL", 0x6e60dc00, c, a, b) }
-func fdiv(c, a, b int) { encode("FDIV", 0x6e60fc00, c, a, b) }
+func (s shape) fadd(c, a, b int) { s.encode("FADD", 0x4e20d400, c, a, b) }
+func (s shape) fmul(c, a, b int) { s.encode("FMUL", 0x6e20dc00, c, a, b) }
+func (s shape) fdiv(c, a, b int) { s.encode("FDIV", 0x6e20fc00, c, a, b) }
 
-func encode(name string, code, c, a, b int) {
-	op("WORD $%#x // %s V%d.2D, V%d.2D, V%d.2D", code|b<<16|a<<5|c, name, c, a, b)
+func (s shape) encode(name string, code, c, a, b int) {
+	op("WORD $%#x // %s V%d.%[6]s, V%[4]d.%[6]s, V%[5]d.%[6]s", code|s.number/8<<22|b<<16|a<<5|c, name, c, a, b, s.arrangement())
+}
+
+// fcvtn rounds a to the lower or the upper half of c, and fcvtl widens that half of a to c.
+func fcvtn(c, a, half int) {
+	op("WORD $%#x // FCVTN V%d, half %d, V%d", 0x0e616800|half<<30|a<<5|c, c, half, a)
+}
+func fcvtl(c, a, half int) {
+	op("WORD $%#x // FCVTL V%d, V%d, half %d", 0x0e617800|half<<30|a<<5|c, c, a, half)
 }
 
 // ones fills a register with 1.0.
-func ones(v int) {
-	op("FMOVD $1.0, F%d", v)
-	op("VDUP V%[1]d.D[0], V%[1]d.D2", v)
+func (s shape) ones(v int) {
+	op("FMOV%s $1.0, F%d", s.precision(), v)
+	op("VDUP V%[1]d.%[2]s[0], V%[1]d.%[3]s", v, s.precision(), s.arrangement())
 }
 
 // stream passes count registers' worth of memory through the scratch registers.
@@ -238,18 +255,33 @@ func neonUpdate(s shape) {
 	s.neonSweep("R2", "R4", func() {
 		modify(s.vectors, "R4", func(v int) {
 			for half := range 2 {
-				fmul(scratch+half, scratch+half, 8+v+half)
+				s.fmul(scratch+half, scratch+half, 8+v+half)
 				fmla(scratch+half, v+half, 16+v+half)
 			}
 		})
 	})
 }
 
-func neonMultiply(s shape) {
+func neonRound(s shape) {
 	s.neonSweep("R1", "R2", func() {
-		stream(s.vectors, "R2", func(v, y int) { fmul(v, 16+v, y) })
-		store(0, s.vectors, 0, "R3")
-		op("ADD $%d, R3", 1<<s.shift)
+		stream(s.vectors, "R2", func(v, x int) {
+			s.fmul(x, 16+v, x)
+			fcvtn(v/2, x, v%2)
+		})
+		store(0, s.vectors/2, 0, "R3")
+		op("ADD $%d, R3", 1<<s.shift/2)
+	})
+}
+
+func neonWiden(s shape) {
+	s.neonSweep("R1", "R2", func() {
+		load(0, s.vectors/2, 0, "R3")
+		for v := range s.vectors {
+			fcvtl(scratch, v/2, v%2)
+			s.fmul(16+v, 16+v, scratch)
+		}
+		store(16, s.vectors, 0, "R2")
+		op("ADD $%d, R3", 1<<s.shift/2)
 	})
 }
 
@@ -267,9 +299,12 @@ func neonRoutines() {
 	neonRoutine("packedAsm", productArguments, neonShapes, func(s shape) { neonProduct(s, true) })
 	neonRoutine("forwardAsm", "rows n u ld index x", neonShapes, neonForward)
 	neonRoutine("backwardAsm", "rows n u ld index x", neonShapes, neonBackward)
+	neonRoutine("forwardSingleAsm", "rows n u ld index x", neonSingleShapes, neonForward)
+	neonRoutine("backwardSingleAsm", "rows n u ld index x", neonSingleShapes, neonBackward)
 	neonRoutine("sparseAsm", "m w rows start col val x y", neonShapes, neonSparse)
 	neonRoutine("bundleAsm", "m w rows start col val0 val1 val2 val3 x y", neonShapes, neonBundle)
-	neonRoutine("multiplyAsm", "n x y z", neonShapes, neonMultiply)
+	neonRoutine("roundAsm", "n e x z", neonShapes, neonRound)
+	neonRoutine("widenAsm", "n e x z", neonShapes, neonWiden)
 	neonRoutine("dotAsm", "n x y sum", neonShapes, neonDot)
 	neonRoutine("updateAsm", "n a x b y", neonShapes, neonUpdate)
 	neonRoutine("prefetchAsm", "n x", neonShapes, neonPrefetch)

@@ -7,8 +7,8 @@ import "fmt"
 // The order is that of packBody in cpu_arm64.go. A pair of registers is as long
 // as one of AVX2, and so the tiles are the same.
 var neonPackShapes = []packShape{
-	{shape{name: "real"}, 1, []int{3, 2, 1}},
-	{shape{name: "complex"}, 2, []int{1}},
+	{shape{name: "real", number: 8}, 1, []int{3, 2, 1}},
+	{shape{name: "complex", number: 8}, 2, []int{1}},
 }
 
 const packVectors = packBytes / neonBytes
@@ -90,23 +90,23 @@ func neonPackTile(s packShape, name string, rows, width int) {
 func neonDivideRow(s packShape) {
 	const im, number, quotient = packVectors, 8, 16
 	count := s.parts * packVectors
-	ones(scratch)
+	s.ones(scratch)
 	load(0, count, 0, "R2")
 	for v := range packVectors {
 		if s.parts == 1 {
-			fdiv(v, scratch, v)
+			s.fdiv(v, scratch, v)
 			continue
 		}
-		fmul(scratch, v, v)
+		s.fmul(scratch, v, v)
 		fmla(scratch, im+v, im+v)
-		fdiv(v, v, scratch)
-		fdiv(im+v, im+v, scratch)
+		s.fdiv(v, v, scratch)
+		s.fdiv(im+v, im+v, scratch)
 	}
 	s.label("number")
 	op("ADD $%d, R2", s.parts*packBytes)
 	load(number, count, 0, "R2")
 	for v := range count {
-		fmul(quotient+v, number+v, v%packVectors)
+		s.fmul(quotient+v, number+v, v%packVectors)
 	}
 	for v := 0; s.parts == 2 && v < packVectors; v++ {
 		fmla(quotient+v, number+im+v, im+v)
@@ -131,7 +131,7 @@ func neonExtendAdd(s packShape) {
 	load(0, count, 0, "R12")
 	op("MOVWU (R3)(R10<<2), R12")
 	op("ADD R12<<%d, R11, R12", shift)
-	stream(count, "R12", func(v, c int) { fadd(v, v, c) })
+	stream(count, "R12", func(v, c int) { s.fadd(v, v, c) })
 	store(0, count, 0, "R12")
 	op("ADD $1, R10")
 	op("CMP R1, R10")

@@ -2,7 +2,10 @@
 
 package main
 
-import "fmt"
+import (
+	"fmt"
+	"math/bits"
+)
 
 // In the sweeps for arm64, 24 registers hold the tile, those from neonColumn
 // another row of x, and R19, R20, ... point into the tile's rows of the factor.
@@ -13,7 +16,7 @@ const (
 
 // neonTiles is tiles for the R0 rows that are left.
 func (s shape) neonTiles(tile func(rows int)) {
-	ones(neonOnes)
+	s.ones(neonOnes)
 	for rows := tileRows; rows > 0; rows-- {
 		s.label(fmt.Sprint("tile", rows))
 		op("CMP $%d, R0", rows)
@@ -47,21 +50,21 @@ func (p pass) neonMove(move func(first, count, offset int, address string)) {
 }
 
 // neonEntry broadcasts entry c, counted from its pointer, of row r.
-func neonEntry(r, c int) {
-	op("ADD $%d, R%d, R9", 8*c, 19+r)
-	op("VLD1R (R9), [V%d.D2]", scratch)
+func (p pass) neonEntry(r, c int) {
+	op("ADD $%d, R%d, R9", p.number*c, 19+r)
+	op("VLD1R (R9), [V%d.%s]", scratch, p.arrangement())
 }
 
 func (p pass) neonSubtract(target, source int) {
 	for v := range p.count {
-		fmls(target+v, scratch, source+v)
+		op("VFMLS V%[2]d.%[1]s, V%[3]d.%[1]s, V%[4]d.%[1]s", p.arrangement(), scratch, source+v, target+v)
 	}
 }
 
 func (p pass) neonDivide(r int) {
-	fdiv(scratch, neonOnes, scratch)
+	p.fdiv(scratch, neonOnes, scratch)
 	for v := range p.count {
-		fmul(p.held(r, v), p.held(r, v), scratch)
+		p.fmul(p.held(r, v), p.held(r, v), scratch)
 	}
 }
 
@@ -72,13 +75,13 @@ func neonForward(s shape) {
 			p.neonPoint("R2")
 			p.neonMove(load)
 			for r := range rows {
-				neonEntry(r, r)
+				p.neonEntry(r, r)
 				p.neonDivide(r)
 				for c := r + 1; c < rows; c++ {
-					neonEntry(r, c)
+					p.neonEntry(r, c)
 					p.neonSubtract(p.held(c, 0), p.held(r, 0))
 				}
-				op("ADD $%d, R%d", 8*rows, 19+r)
+				op("ADD $%d, R%d", s.number*rows, 19+r)
 			}
 			p.neonMove(store)
 			op("MOVD $%d, R7", rows)
@@ -87,7 +90,7 @@ func neonForward(s shape) {
 			s.neonLocate("(R4)(R7<<2)", "R8")
 			load(neonColumn, p.count, p.offset(0), "R8")
 			for r := range rows {
-				op("VLD1R.P 8(R%d), [V%d.D2]", 19+r, scratch)
+				op("VLD1R.P %d(R%d), [V%d.%s]", s.number, 19+r, scratch, s.arrangement())
 				p.neonSubtract(neonColumn, p.held(r, 0))
 			}
 			store(neonColumn, p.count, p.offset(0), "R8")
@@ -98,7 +101,7 @@ func neonForward(s shape) {
 		})
 		op("MOVD $%d, R7", rows)
 		op("MADD R3, R2, R7, R2")
-		op("ADD $%d, R2", 8*rows)
+		op("ADD $%d, R2", s.number*rows)
 		op("ADD $%d, R4", 4*rows)
 		op("SUB $%d, R1", rows)
 	})
@@ -109,7 +112,7 @@ func neonBackward(s shape) {
 		s.neonLocate("(R4)(R0<<2)", "R6")
 		op("ADD $%d, R0, R10", rows)
 		op("MADD R3, R2, R0, R11")
-		op("ADD R1<<3, R11")
+		op("ADD R1<<%d, R11", bits.TrailingZeros(uint(s.number)))
 		s.passes(rows, 4, func(p pass) {
 			p.neonPoint("R11")
 			p.neonMove(load)
@@ -120,18 +123,18 @@ func neonBackward(s shape) {
 			s.neonLocate("(R4)(R7<<2)", "R8")
 			load(neonColumn, p.count, p.offset(0), "R8")
 			for r := range rows {
-				op("SUB $8, R%d", 19+r)
-				op("VLD1R (R%d), [V%d.D2]", 19+r, scratch)
+				op("SUB $%d, R%d", s.number, 19+r)
+				op("VLD1R (R%d), [V%d.%s]", 19+r, scratch, s.arrangement())
 				p.neonSubtract(p.held(r, 0), neonColumn)
 			}
 			s.label(p.name("test"))
 			op("CMP R10, R7")
 			op("BGT %s", s.at(p.name("column")))
 			for c := rows - 1; c >= 0; c-- {
-				neonEntry(c, c-rows)
+				p.neonEntry(c, c-rows)
 				p.neonDivide(c)
 				for r := range c {
-					neonEntry(r, c-rows)
+					p.neonEntry(r, c-rows)
 					p.neonSubtract(p.held(r, 0), p.held(c, 0))
 				}
 			}

@@ -2,7 +2,10 @@
 
 package main
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // The sweeps work through a panel in tiles of up to tileRows rows, whose part of
 // the solution stays in registers while the columns go by. If those do not hold
@@ -58,18 +61,18 @@ func (p pass) move(format string) {
 
 // subtract takes the number at an address times the registers from source away from those from target.
 func (p pass) subtract(target int, address string, source int) {
-	op("VBROADCASTSD %s, %s", address, p.reg(15))
+	op("VBROADCASTS%s %s, %s", p.precision(), address, p.reg(15))
 	for v := range p.count {
-		op("VFNMADD231PD %s, %s, %s", p.reg(15), p.reg(source+v), p.reg(target+v))
+		op("VFNMADD231P%s %s, %s, %s", p.precision(), p.reg(15), p.reg(source+v), p.reg(target+v))
 	}
 }
 
 // divide divides row r by the number at an address.
 func (p pass) divide(r int, address string) {
-	op("VDIVSD %s, X14, X15", address)
-	op("VBROADCASTSD X15, %s", p.reg(15))
+	op("VDIVS%s %s, X14, X15", p.precision(), address)
+	op("VBROADCASTS%s X15, %s", p.precision(), p.reg(15))
 	for v := range p.count {
-		op("VMULPD %s, %[2]s, %[2]s", p.reg(15), p.reg(p.held(r, v)))
+		op("VMULP%s %s, %[3]s, %[3]s", p.precision(), p.reg(15), p.reg(p.held(r, v)))
 	}
 }
 
@@ -86,14 +89,18 @@ func (s shape) locate(address, register string) {
 	op("SHLQ $%d, %s", s.shift, register)
 }
 
-func loadOne() {
-	op("MOVQ $0x3ff0000000000000, R8")
+func (s shape) loadOne() {
+	one := math.Float64bits(1)
+	if s.number == 4 {
+		one = uint64(math.Float32bits(1))
+	}
+	op("MOVQ $%#x, R8", one)
 	op("VMOVQ R8, X14")
 }
 
 // forward advances AX, SI and CX to the corner of each tile.
 func forward(s shape) {
-	loadOne()
+	s.loadOne()
 	s.tiles(func(rows int) {
 		s.locate("(SI)", "R13")
 		op("IMUL3Q $%d, BX, R11", rows)
@@ -104,9 +111,9 @@ func forward(s shape) {
 			op("ADDQ BX, R9")
 			p.move("VMOVUPD %d(DX)(R13*1), %s")
 			for r := range rows {
-				p.divide(r, entry(r, 8*r))
+				p.divide(r, entry(r, s.number*r))
 				for c := r + 1; c < rows; c++ {
-					p.subtract(p.held(c, 0), entry(r, 8*c), p.held(r, 0))
+					p.subtract(p.held(c, 0), entry(r, s.number*c), p.held(r, 0))
 				}
 			}
 			p.move("VMOVUPD %[2]s, %[1]d(DX)(R13*1)")
@@ -116,21 +123,21 @@ func forward(s shape) {
 			s.locate("(SI)(DI*4)", "R10")
 			p.column("VMOVUPD %d(DX)(R10*1), %s")
 			for r := range rows {
-				p.subtract(12, entry(r, 8*rows), p.held(r, 0))
+				p.subtract(12, entry(r, s.number*rows), p.held(r, 0))
 			}
 			p.column("VMOVUPD %[2]s, %[1]d(DX)(R10*1)")
 			if p.first == 0 {
 				op("PREFETCHT1 (R14)")
-				op("ADDQ $%d, R14", 8*rows)
+				op("ADDQ $%d, R14", s.number*rows)
 			}
-			op("ADDQ $8, R8")
-			op("ADDQ $8, R9")
+			op("ADDQ $%d, R8", s.number)
+			op("ADDQ $%d, R9", s.number)
 			op("INCQ DI")
 			s.label(p.name("test"))
 			op("CMPQ DI, CX")
 			op("JLT %s", s.at(p.name("column")))
 		})
-		op("LEAQ %d(AX)(R11*1), AX", 8*rows)
+		op("LEAQ %d(AX)(R11*1), AX", s.number*rows)
 		op("ADDQ $%d, SI", 4*rows)
 		op("SUBQ $%d, CX", rows)
 	})
@@ -138,7 +145,7 @@ func forward(s shape) {
 
 // backward goes up through the tiles, and left through the columns until R15. The tile's first row is at R11.
 func backward(s shape) {
-	loadOne()
+	s.loadOne()
 	s.tiles(func(rows int) {
 		s.locate("(SI)(R12*4)", "R13")
 		op("LEAQ %d(R12), R15", rows)
@@ -147,7 +154,7 @@ func backward(s shape) {
 		op("ADDQ AX, R11")
 		op("LEAQ -%d(R11), R14", lookAhead)
 		s.passes(rows, 2, func(p pass) {
-			op("LEAQ (R11)(CX*8), R8")
+			op("LEAQ (R11)(CX*%d), R8", s.number)
 			op("LEAQ (R8)(BX*2), R9")
 			op("ADDQ BX, R9")
 			p.move("VMOVUPD %d(DX)(R13*1), %s")
@@ -155,8 +162,8 @@ func backward(s shape) {
 			op("JMP %s", s.at(p.name("test")))
 			s.label(p.name("column"))
 			op("DECQ DI")
-			op("SUBQ $8, R8")
-			op("SUBQ $8, R9")
+			op("SUBQ $%d, R8", s.number)
+			op("SUBQ $%d, R9", s.number)
 			s.locate("(SI)(DI*4)", "R10")
 			p.column("VMOVUPD %d(DX)(R10*1), %s")
 			for r := range rows {
@@ -164,15 +171,15 @@ func backward(s shape) {
 			}
 			if p.first == 0 {
 				op("PREFETCHT1 (R14)")
-				op("SUBQ $%d, R14", 8*rows)
+				op("SUBQ $%d, R14", s.number*rows)
 			}
 			s.label(p.name("test"))
 			op("CMPQ DI, R15")
 			op("JGT %s", s.at(p.name("column")))
 			for c := rows - 1; c >= 0; c-- {
-				p.divide(c, entry(c, 8*(c-rows)))
+				p.divide(c, entry(c, s.number*(c-rows)))
 				for r := range c {
-					p.subtract(p.held(r, 0), entry(r, 8*(c-rows)), p.held(c, 0))
+					p.subtract(p.held(r, 0), entry(r, s.number*(c-rows)), p.held(c, 0))
 				}
 			}
 			p.move("VMOVUPD %[2]s, %[1]d(DX)(R13*1)")
