@@ -60,7 +60,7 @@ func Errors(problem *fem.Problem, library Library, dimension int, points, snapsh
 	if decodes {
 		dimension = decoder.Latent()
 	}
-	members, coefficients := make([][]int, len(cells)), dense.New(len(points), dimension)
+	members, coefficients := make([][]int, max(len(cells), 1)), dense.New(len(points), dimension)
 	for i, y := range points {
 		cell, err := library.Evaluate(y, coefficients[i])
 		if err != nil {
