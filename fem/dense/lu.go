@@ -132,3 +132,20 @@ func (lu *LU) Solve(vectors ...[]float64) {
 		lu.x.Store(block, lu.sequence[:n])
 	}
 }
+
+// InverseDiagonal returns the diagonal of A⁻¹, without holding the rest.
+func (lu *LU) InverseDiagonal() []float64 {
+	diagonal, units := make([]float64, lu.n), New(wide, lu.n)
+	for first := 0; first < lu.n; first += wide {
+		columns := units[:min(wide, lu.n-first)]
+		for l, column := range columns {
+			clear(column)
+			column[first+l] = 1
+		}
+		lu.Solve(columns...)
+		for l, column := range columns {
+			diagonal[first+l] = column[first+l]
+		}
+	}
+	return diagonal
+}

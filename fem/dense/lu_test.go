@@ -37,6 +37,16 @@ func TestLUInvertsAtEveryOrder(t *testing.T) {
 				t.Fatalf("order %d: column %d of A⁻¹A - I is %v", n, i, c)
 			}
 		}
+		units := dense.New(n, n)
+		for i := range units {
+			units[i][i] = 1
+		}
+		lu.Solve(units...)
+		for i, v := range lu.InverseDiagonal() {
+			if v != units[i][i] {
+				t.Fatalf("order %d: entry %d of the inverse's diagonal is %g, not %g", n, i, v, units[i][i])
+			}
+		}
 		if n < 2 {
 			continue
 		}

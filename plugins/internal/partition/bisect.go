@@ -39,11 +39,14 @@ func Probability(d *fem.Domain, box fem.Box) float64 {
 	return p
 }
 
-func share(d *fem.Domain, box fem.Box, j int) float64 {
+func share(d *fem.Domain, box fem.Box, j int) float64 { return between(d, j, box.Lo[j], box.Hi[j]) }
+
+// between returns the share of the draws of parameter j that fall from lo to hi.
+func between(d *fem.Domain, j int, lo, hi float64) float64 {
 	if d.Log[j] {
-		return math.Log(box.Hi[j]/box.Lo[j]) / math.Log(d.Hi[j]/d.Lo[j])
+		return math.Log(hi/lo) / math.Log(d.Hi[j]/d.Lo[j])
 	}
-	return (box.Hi[j] - box.Lo[j]) / (d.Hi[j] - d.Lo[j])
+	return (hi - lo) / (d.Hi[j] - d.Lo[j])
 }
 
 func median(d *fem.Domain, box fem.Box, j int) float64 {

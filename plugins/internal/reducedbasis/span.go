@@ -51,7 +51,7 @@ func (s *Span) Directions(weights []float64) ([][]float64, error) {
 	for i, row := range weighted {
 		dense.Scale(row, weights[i])
 	}
-	directions, _, err := subspace.POD(identity(len(s.Basis)), weighted, math.MaxInt, subspace.Dependent)
+	directions, _, err := subspace.POD(Euclidean(len(s.Basis)), weighted, math.MaxInt, subspace.Dependent)
 	return directions, err
 }
 
@@ -83,7 +83,8 @@ func (s *Span) remainders(task *shared.Task, snapshots [][]float64) []float64 {
 	return norms
 }
 
-func identity(n int) *fem.Sparse {
+// Euclidean returns the inner product of coordinates.
+func Euclidean(n int) *fem.Sparse {
 	var ones []fem.Entry
 	for i := range int32(n) {
 		ones = append(ones, fem.Entry{Row: i, Col: i, Value: 1})

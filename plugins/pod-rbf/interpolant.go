@@ -1,0 +1,156 @@
+package rbf
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/combin"
+
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/plugins/internal/partition"
+	"github.com/rombench/rombench/plugins/internal/reducedbasis"
+	"github.com/rombench/rombench/shared/subspace"
+)
+
+// A kernel is a polyharmonic spline, which has no shape to tune, with the
+// degree of the polynomials that make its interpolant unique.
+type kernel struct {
+	name   string
+	degree int
+	phi    func(square float64) float64 // of the squared distance
+}
+
+var kernels = []kernel{
+	{"linear", 0, math.Sqrt},
+	{"thin-plate", 1, func(s float64) float64 { return s * math.Log(max(s, 0x1p-1000)) / 2 }},
+	{"cubic", 1, func(s float64) float64 { return s * math.Sqrt(s) }},
+	{"quintic", 2, func(s float64) float64 { return s * s * math.Sqrt(s) }},
+}
+
+// polynomials returns the dimension of the kernel's polynomials in d variables.
+func (k kernel) polynomials(d int) int { return combin.Binomial(d+k.degree, k.degree) }
+
+// A monomial lists the coordinates that it multiplies, which are taken from the middle of the unit box.
+type monomial []int
+
+func (m monomial) at(x []float64) float64 {
+	product := 1.0
+	for _, j := range m {
+		product *= 2*x[j] - 1
+	}
+	return product
+}
+
+// monomials returns those up to a degree that the sites tell apart. Data may
+// have a constant parameter, lie on a line, or be too few for them all.
+func monomials(sites [][]float64, degree int) (kept []monomial) {
+	basis := subspace.Basis{Inner: reducedbasis.Euclidean(len(sites))}
+	for candidates := []monomial{{}}; len(candidates) > 0; {
+		var next []monomial
+		for _, m := range candidates {
+			if len(kept) == len(sites) {
+				break
+			}
+			column := make([]float64, len(sites))
+			for i, x := range sites {
+				column[i] = m.at(x)
+			}
+			// The multiples of a dependent monomial depend on earlier ones too.
+			if basis.Extend([][]float64{column}, 1e-7) == 0 {
+				continue
+			}
+			kept = append(kept, m)
+			for j := slices.Max(append(monomial{0}, m...)); j < len(sites[0]) && len(m) < degree; j++ {
+				next = append(next, append(slices.Clip(m), j))
+			}
+		}
+		candidates = next
+	}
+	return kept
+}
+
+// A space is spanned by φ(|x - xᵢ|) for the sites xᵢ, and by a tail of monomials.
+type space struct {
+	kernel
+	sites [][]float64
+	tail  []monomial
+}
+
+func (s *space) size() int { return len(s.sites) + len(s.tail) }
+
+// functions sets row to the values at x of the functions that span the space.
+func (s *space) functions(x, row []float64) {
+	for i, site := range s.sites {
+		row[i] = s.phi(partition.SquaredDistance(x, site))
+	}
+	for k, m := range s.tail {
+		row[len(s.sites)+k] = m.at(x)
+	}
+}
+
+// An interpolant is several functions of a space. It is not safe for concurrent use.
+type interpolant struct {
+	*space
+	coefficients [][]float64 // a row for each function
+	row          []float64
+}
+
+// at sets the values to those of the leading functions at x.
+func (f *interpolant) at(x, values []float64) {
+	f.functions(x, f.row)
+	for k := range values {
+		values[k] = dense.Dot(f.row, f.coefficients[k])
+	}
+}
+
+// A system is M = [Φ P; Pᵀ 0], factorised: the conditions of interpolation, and of orthogonality to the tail.
+type system struct {
+	*space
+	rows [][]float64 // [Φ P]
+	lu   dense.LU
+}
+
+// newSystem returns nil if M is singular.
+func newSystem(k kernel, sites [][]float64) *system {
+	s := &system{space: &space{k, sites, monomials(sites, k.degree)}}
+	s.rows = dense.New(len(sites), s.size())
+	for i, x := range sites {
+		s.functions(x, s.rows[i])
+	}
+	regular := s.lu.Factorize(s.size(), func(i int, row []float64) {
+		if i < len(sites) {
+			copy(row, s.rows[i])
+			return
+		}
+		clear(row)
+		for j, above := range s.rows {
+			row[j] = above[i]
+		}
+	})
+	if !regular {
+		return nil
+	}
+	return s
+}
+
+// interpolate returns the functions of which the k-th takes values[k] at the sites.
+func (s *system) interpolate(values [][]float64) *interpolant {
+	f := &interpolant{s.space, dense.New(len(values), s.size()), make([]float64, s.size())}
+	for k, v := range values {
+		copy(f.coefficients[k], v)
+	}
+	s.lu.Solve(f.coefficients...)
+	return f
+}
+
+// leaveOneOut returns, for each site, the norm of the error that f would have there without it. That
+// is cᵢ/(M⁻¹)ᵢᵢ (Rippa, 1999). The formula is blind to rounding, so what f misses the values by is added.
+func (s *system) leaveOneOut(f *interpolant, values [][]float64) []float64 {
+	errors, fitted := make([]float64, len(s.sites)), dense.MulTrans(f.coefficients, s.rows)
+	for i, diagonal := range s.lu.InverseDiagonal()[:len(errors)] {
+		for k, c := range f.coefficients {
+			errors[i] = math.Hypot(errors[i], math.Abs(c[i]/diagonal)+math.Abs(fitted[k][i]-values[k][i]))
+		}
+	}
+	return errors
+}
