@@ -8,6 +8,8 @@ import (
 	"github.com/rombench/rombench/plugins/greedy"
 	"github.com/rombench/rombench/plugins/piecewise"
 	"github.com/rombench/rombench/plugins/pod"
+	rbf "github.com/rombench/rombench/plugins/pod-rbf"
+	"github.com/rombench/rombench/plugins/quadratic"
 	adaptive "github.com/rombench/rombench/plugins/taylor-adaptive"
 	"github.com/rombench/rombench/shared"
 )
@@ -18,6 +20,7 @@ var projecting = []row{
 	with(greedy.Strategy{}), with(greedy.Strategy{}, "projection", "galerkin"),
 	with(pod.Strategy{}), with(pod.Strategy{}, "projection", "galerkin"),
 	with(cells, "dimension", 5), with(cells, "local", "greedy", "dimension", 5, "projection", "galerkin"),
+	with(quadratic.Strategy{}, "snapshots", 300, "validation", 300),
 }
 
 // Weighing the snapshots by their size would leave the small solutions with no correct digit.
@@ -26,7 +29,8 @@ func TestProjectionsReachARelativeToleranceWhateverTheLoad(t *testing.T) {
 		for _, phi := range []formula.Expr{decades, halved} {
 			task := r.task(drift(phi), 1e-3, 24)
 			library := must(r.Build(t.Context(), task))
-			if e := worst(t, task, library); !(e <= 1e-3) || library.(shared.Bounder).Bounded() {
+			bounder, ok := library.(shared.Bounder)
+			if e := worst(t, task, library); !(e <= 1e-3) || ok && bounder.Bounded() {
 				t.Errorf("%v, load %v: error %g, or a bound", r, phi.Op, e)
 			}
 		}
@@ -34,7 +38,7 @@ func TestProjectionsReachARelativeToleranceWhateverTheLoad(t *testing.T) {
 }
 
 func TestAProblemOfZerosGetsAModel(t *testing.T) {
-	for _, r := range projecting {
+	for _, r := range append(projecting, with(rbf.Strategy{}, "snapshots", 20)) {
 		task := r.task(drift(formula.Number(0)), 1e-3, 8)
 		library := must(r.Build(t.Context(), task))
 		if e, cells := worst(t, task, library), library.Cells(); e != 0 || cells != nil && len(cells[0].Basis) != 1 {
@@ -60,6 +64,7 @@ func TestWhatNeedsRhoDoesNotApplyWithout(t *testing.T) {
 func TestEveryStrategyKeepsItsBudget(t *testing.T) {
 	for _, r := range []row{
 		with(adaptive.Strategy{}), with(greedy.Strategy{}), with(pod.Strategy{}),
+		with(rbf.Strategy{}), with(quadratic.Strategy{}), with(quadratic.Strategy{}, "dimension", 3),
 		with(cells, "cells", 3), with(cells, "cells", 3, "local", "greedy"), with(cells, "cells", 3, "local", "pod"),
 		with(cells, "partition", "adaptive", "dimension", 2), with(cells, "partition", "adaptive", "dimension", 2, "local", "pod"),
 		with(cells, "dimension", 2, "partition", "adaptive", "local", "greedy"),
@@ -89,7 +94,7 @@ func TestTheFixedDimensionSizesCellsAndOutranksTheTolerance(t *testing.T) {
 	for _, c := range []struct {
 		row
 		want int
-	}{{with(cells), 6}, {with(cells, "dimension", 4), 4}, {with(pod.Strategy{}), 6}} {
+	}{{with(cells), 6}, {with(cells, "dimension", 4), 4}, {with(pod.Strategy{}), 6}, {with(rbf.Strategy{}, "snapshots", 30), 6}} {
 		task := c.task(drift(decades), 0.1, 6)
 		task.FixedDimension = 6
 		if got := len(must(c.Build(t.Context(), task)).Cells()[0].Basis); got != c.want {

@@ -82,6 +82,18 @@ func (p *Projection) Seal() {
 // Dimension returns the dimension of the space.
 func (p *Projection) Dimension() int { return len(p.basis.Vectors) }
 
+// Stored returns how many numbers a sealed projection keeps.
+func (p *Projection) Stored() (count int) {
+	lists := slices.Concat(p.basis.Vectors, p.reduced.matrices, p.reduced.loads)
+	if f := p.reduced.factors; f != nil {
+		lists = slices.Concat(lists, f.loads, f.terms)
+	}
+	for _, list := range lists {
+		count += len(list)
+	}
+	return count
+}
+
 // Cells implements shared.Library. The basis is orthonormal.
 func (p *Projection) Cells() []shared.Cell { return []shared.Cell{{Basis: p.basis.Vectors}} }
 

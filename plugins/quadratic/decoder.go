@@ -1,0 +1,131 @@
+package quadratic
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/plugins/internal/partition"
+	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/subspace"
+)
+
+// A decoder solves the projected problem Mc = b for the c on a manifold. It is a shared.Decoder and a shared.Noter.
+type decoder struct {
+	manifold
+	task       *shared.Task
+	projection *subspace.Projection
+	// Each snapshot's position in the unit box, and its latent coordinates.
+	sites, starts [][]float64
+	steps         int
+	note          string
+
+	// Memory for Evaluate.
+	m, tangent, image      [][]float64
+	site, z, step          []float64
+	b, c, previous, defect []float64 // in the modes; the defect is b - Mc
+	lu                     dense.LU
+}
+
+func (t *training) decoder(latent int) (*decoder, error) {
+	fitted, err := fitManifold(t.coordinates, t.weights, latent, t.Options.Float("ridge"))
+	if err != nil {
+		return nil, err
+	}
+	n := t.projection.Dimension()
+	d := &decoder{
+		manifold: fitted, task: t.Task, projection: t.projection, sites: t.sites, starts: dense.New(len(t.sites), latent), steps: t.Options.Int("steps"),
+		m: dense.New(n, n), tangent: dense.New(latent, n), image: dense.New(latent, n),
+		site: make([]float64, t.Problem.Dim()), z: make([]float64, latent), step: make([]float64, latent),
+		b: make([]float64, n), c: make([]float64, n), previous: make([]float64, n), defect: make([]float64, n),
+	}
+	for i, z := range d.starts {
+		copy(z, t.coordinates[i])
+	}
+	return d, nil
+}
+
+// Latent is never 0, which the protocol does not allow. Where every solution is zero, the one coordinate is idle.
+func (d *decoder) Latent() int { return max(d.latent, 1) }
+
+func (d *decoder) Note() string { return d.note }
+
+func (d *decoder) Stored() int {
+	return d.projection.Stored() + len(d.w)*(len(d.b)-d.latent) + len(d.sites)*(len(d.site)+d.latent)
+}
+
+func (d *decoder) Decode(latent, state []float64) error {
+	d.point(d.c, latent[:d.latent])
+	for k, v := range d.projection.Cells()[0].Basis {
+		dense.AddScaled(state, d.c[k], v)
+	}
+	return nil
+}
+
+// Evaluate is the Gauss-Newton iteration from the nearest snapshot. Each step solves the problem on the tangent space.
+//
+// The steps are not damped: the manifold is sharply curved, so a good step in z often raises
+// the objective, and the next one mends that. The iterate with the least objective is kept.
+func (d *decoder) Evaluate(y, latent []float64) error {
+	minimises := d.projection.System(y, d.m, d.b)
+	if !slices.ContainsFunc(d.b, func(v float64) bool { return v != 0 }) {
+		return nil
+	}
+	copy(d.z, d.starts[d.nearest(y)])
+	least := math.Inf(1)
+	for k := 0; ; k++ {
+		d.c, d.previous = d.previous, d.c
+		d.point(d.c, d.z)
+		for i, row := range d.m {
+			d.defect[i] = d.b[i] - dense.Dot(row, d.c)
+		}
+		objective := dense.Dot(d.defect, d.defect)
+		if minimises {
+			objective = -dense.Dot(d.c, d.b) - dense.Dot(d.c, d.defect) // cᵀMc - 2bᵀc
+		}
+		if objective < least {
+			least = objective
+			copy(latent, d.z)
+		}
+		goal := cmp.Or(d.task.RelativeTolerance*floats.Norm(d.c, 2), d.task.Tolerance)
+		if k == d.steps || k > 0 && floats.Distance(d.c, d.previous, 2) <= settled*goal || !d.findStep() {
+			return nil
+		}
+		dense.AddScaled(d.z, 1, d.step)
+	}
+}
+
+// settled is the share of the tolerance below which a step ends the iteration.
+const settled = 0.05
+
+func (d *decoder) nearest(y []float64) (best int) {
+	x, least := partition.Position(d.site, &d.task.Problem.Domain, y), math.Inf(1)
+	for i, site := range d.sites {
+		if square := partition.SquaredDistance(x, site); square < least {
+			best, least = i, square
+		}
+	}
+	return best
+}
+
+// findStep solves TMTᵀ step = T(b - Mc) for the tangents T, and reports whether it could.
+func (d *decoder) findStep() bool {
+	d.tangents(d.tangent, d.z)
+	for i, t := range d.tangent {
+		clear(d.image[i])
+		d.step[i] = dense.Dot(t, d.defect)
+	}
+	dense.AddMul(d.image, 1, d.tangent, d.m)
+	regular := d.lu.Factorize(d.latent, func(i int, row []float64) {
+		for j, t := range d.tangent {
+			row[j] = dense.Dot(d.image[i], t)
+		}
+	})
+	if regular {
+		d.lu.Solve(d.step)
+	}
+	return regular
+}

@@ -1,0 +1,169 @@
+// Package quadratic is the strategy quadratic: the manifold u = Vz + W(z ⊗ z), with V from
+// proper orthogonal decomposition and W fitted to what V leaves, after Barnett and Farhat (2022)
+// and Geelen, Wright and Willcox (2023). W lies in the span of further modes, so that
+// the online iteration is free of the mesh.
+package quadratic
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/plugins/internal/partition"
+	"github.com/rombench/rombench/plugins/internal/reducedbasis"
+	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/ladder"
+	"github.com/rombench/rombench/shared/subspace"
+)
+
+// maxLatent bounds W, which grows with the square of the latent dimension.
+const maxLatent = 200
+
+// Strategy implements shared.Strategy and shared.Planner.
+type Strategy struct{}
+
+// Describe implements shared.Strategy.
+func (Strategy) Describe() shared.Description {
+	return shared.Description{
+		Name: "quadratic", Version: "1.0.0", Needs: ladder.Operators,
+		Summary: "a quadratic manifold in a POD space, solved on by Gauss-Newton iteration",
+		Options: []shared.Option{
+			shared.IntOption("dimension", 0, 0, maxLatent, "latent coordinates; 0 is the study's dimension, or else as many as the tolerance takes"),
+			shared.IntOption("snapshots", 1000, 1, 10_000, "number of random snapshots"),
+			shared.IntOption("modes", 250, 1, 2000, "the most POD modes that the manifold lies in, unless twice the dimension is more"),
+			shared.FloatOption("ridge", 0, 0, 1e6, "regularisation of the quadratic terms, relative to their normal matrix; 0 chooses it by leave-one-out"),
+			shared.IntOption("steps", 8, 1, 1000, "the most Gauss-Newton steps"),
+			shared.IntOption("validation", 1000, 1, 1_000_000, "without a dimension: fresh points that the model must pass"),
+			shared.FloatOption("safety", 0.8, 0.01, 1, "without a dimension: the share of the tolerance that their errors may take"),
+			subspace.ProjectionOption,
+		},
+	}
+}
+
+// fixedLatent returns the latent dimension that is asked for, or 0.
+func fixedLatent(s shared.Setting) int {
+	if own := s.Options.Int("dimension"); own > 0 {
+		return own
+	}
+	return s.FixedDimension
+}
+
+// Plan implements shared.Planner.
+func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
+	latent := fixedLatent(s)
+	for _, option := range []string{"validation", "safety"} {
+		if latent > 0 && s.Options.Given(option) {
+			return shared.Plan{}, &shared.OptionError{Option: option, Reason: "it applies only where no dimension is given; remove one of the two"}
+		}
+	}
+	switch {
+	case latent > maxLatent:
+		return shared.Plan{}, shared.NotApplicableError(fmt.Sprintf("a quadratic manifold may have %d latent coordinates, and dimension is %d", maxLatent, latent))
+	case latent == 0 && s.Budget(2) < 2:
+		return shared.Plan{}, shared.NotApplicableError("finding the dimension takes two snapshots, one to fit and one to test; max_snapshots is 1")
+	}
+	return shared.Plan{Cells: 1}, nil
+}
+
+// Build implements shared.Strategy.
+func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, error) {
+	latent, snapshots, validation := min(fixedLatent(task.Setting), task.Dimension), task.Options.Int("snapshots"), 0
+	if latent == 0 {
+		validation = task.Options.Int("validation")
+		budget := task.Budget(snapshots + validation)
+		validation = min(validation, max(budget-snapshots, budget/5, 1)) // a fifth of a tight budget
+	}
+	t, err := train(ctx, task, task.Draw(task.Budget(snapshots+validation)-validation), latent)
+	if err != nil {
+		return nil, err
+	}
+	var d *decoder
+	if latent > 0 {
+		d, err = t.decoder(min(latent, t.projection.Dimension()))
+	} else {
+		d, err = t.size(ctx, task.Draw(validation))
+	}
+	if err != nil {
+		return nil, err
+	}
+	d.note += fmt.Sprintf("the manifold lies in %d modes of %d snapshots", t.projection.Dimension(), len(t.sites))
+	if task.Budget(snapshots+validation) < snapshots+validation {
+		d.note += fmt.Sprintf(", as max_snapshots is %d", task.MaxSnapshots)
+	}
+	return shared.Decoded(d), nil
+}
+
+// training is what the manifolds of all dimensions share.
+type training struct {
+	*shared.Task
+	projection *subspace.Projection // onto the modes
+	// Each snapshot's position in the unit box, its coordinates in the modes, and the weight of its error.
+	sites, coordinates [][]float64
+	weights            []float64
+}
+
+// train keeps the modes that hold every snapshot to a tenth of the tolerance, within the limits of the option "modes".
+func train(ctx context.Context, task *shared.Task, points [][]float64, latent int) (*training, error) {
+	snapshots, err := task.Truth.Snapshots(ctx, points)
+	if err != nil {
+		return nil, err
+	}
+	span := reducedbasis.NewSpan(task, snapshots, latent)
+	directions, err := span.Directions(span.Weights)
+	if err != nil {
+		return nil, err
+	}
+	count := 0
+	for s, c := range dense.MulTrans(span.Coordinates, directions) {
+		k := len(c)
+		for left := 0.0; k > 0; k-- {
+			if left = math.Hypot(left, c[k-1]); span.Weights[s]*left > reducedbasis.Tolerance(task)/10 {
+				break
+			}
+		}
+		count = max(count, k)
+	}
+	directions = directions[:min(len(directions), max(min(count, task.Options.Int("modes")), 2*latent, 1))]
+
+	t := &training{Task: task, projection: subspace.NewProjection(task), sites: dense.Clone(points), weights: span.Weights}
+	t.coordinates = dense.MulTrans(span.Coordinates, directions)
+	for i, y := range points {
+		partition.Position(t.sites[i], &task.Problem.Domain, y)
+	}
+	defer t.projection.Seal()
+	_, err = t.projection.Add(ctx, span.Vectors(directions)...)
+	return t, err
+}
+
+// size returns the first decoder, of dimensions that rise by an eighth, that passes at the points. Failing that it returns the last.
+func (t *training) size(ctx context.Context, points [][]float64) (*decoder, error) {
+	snapshots, err := t.Truth.Snapshots(ctx, points)
+	if err != nil {
+		return nil, err
+	}
+	goal, limit := t.Options.Float("safety")*reducedbasis.Tolerance(t.Task), min(t.projection.Dimension(), t.Dimension, maxLatent)
+	for latent := min(1, limit); ; latent = min(latent+1+latent/8, limit) {
+		d, err := t.decoder(latent)
+		if err != nil {
+			return nil, err
+		}
+		passes := true
+		for lo := 0; lo < len(points) && passes; lo += fem.BlockSize {
+			hi := min(lo+fem.BlockSize, len(points))
+			errors, err := reducedbasis.Errors(t.Task, shared.Decoded(d), d.Latent(), points[lo:hi], snapshots[lo:hi])
+			if err != nil {
+				return nil, err
+			}
+			passes = slices.Max(errors) <= goal
+		}
+		if !passes && latent == limit {
+			d.note = fmt.Sprintf("no dimension up to %d passed the validation; ", limit)
+		}
+		if passes || latent == limit {
+			return d, ctx.Err()
+		}
+	}
+}
