@@ -86,7 +86,7 @@ func (p *Pair) prepare(ctx context.Context, r repository, commit string) (err er
 		return err
 	}
 	for _, s := range p.sides() {
-		s.lendLinks(ignored)
+		s.lendSDK(ignored)
 		if p.Build != "" {
 			fmt.Fprintln(p.Progress, "building", strings.TrimSuffix(s.name, ","))
 			if err := s.build(ctx, p.Build, p.Dir); err != nil {

@@ -3,6 +3,7 @@ package against
 import (
 	"errors"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/rombench/rombench/harness/internal/input"
@@ -57,10 +58,10 @@ func texts(v *document.Value) (all []string) {
 	return all
 }
 
-// lendLinks gives the tree those ignored links that leave the repository, such as the one to the Python SDK.
-func (t *tree) lendLinks(ignored []string) {
+// lendSDK gives the tree the link to the Python SDK that plugin new makes, and git ignores.
+func (t *tree) lendSDK(ignored []string) {
 	for _, path := range ignored {
-		if info, err := os.Stat(path); err == nil && info.IsDir() && !within(resolved(path), string(t.repository)) {
+		if _, err := os.Stat(filepath.Join(path, "__init__.py")); err == nil && filepath.Base(path) == "rombench" {
 			t.lend(path)
 		}
 	}
