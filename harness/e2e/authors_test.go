@@ -30,17 +30,24 @@ func (u *user) withPython() {
 	u.env = append(u.env, "PYTHONDONTWRITEBYTECODE=1", "PATH="+u.path("python")+":"+binDir()+":"+os.Getenv("PATH"))
 }
 
-// follow runs the shell blocks under a heading of the tutorial, as one script.
-func (u *user) follow(heading string) {
-	u.Helper()
-	_, section, _ := strings.Cut(string(must(os.ReadFile(filepath.Join(checkout, "docs/tutorial.md")))), "\n## "+heading+"\n")
-	section, _, _ = strings.Cut(section, "\n## ")
-	script := ""
-	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(section, -1) {
+// typed returns the shell blocks of a page as one script: those under a heading, or all if that is "".
+func typed(page, heading string) (script string) {
+	text := string(must(os.ReadFile(filepath.Join(checkout, page))))
+	if heading != "" {
+		_, text, _ = strings.Cut(text, "\n## "+heading+"\n")
+		text, _, _ = strings.Cut(text, "\n## ")
+	}
+	for _, block := range regexp.MustCompile("(?s)```sh\n(.*?)```").FindAllStringSubmatch(text, -1) {
 		script += block[1]
 	}
+	return script
+}
+
+// follow runs what is under a heading of the tutorial.
+func (u *user) follow(heading string) {
+	u.Helper()
 	u.env = append(u.env, "ROMBENCH="+checkout, "GOFLAGS="+os.Getenv("GOFLAGS")+" -buildvcs=false")
-	stdout, _ := u.start("sh", "-ec", script).wait(0)
+	stdout, _ := u.start("sh", "-ec", typed("docs/tutorial.md", heading)).wait(0)
 	u.contains(stdout, "ok    cancellation")
 }
 

@@ -44,9 +44,6 @@ func open(ctx context.Context, in *problem.Instance, folder *record.Folder, disp
 // prepare sets up a problem's solver and computes its truth.
 func (p *Plan) prepare(ctx context.Context, pr *subject, folder *record.Folder, display *progress.Display) (*bench, error) {
 	runtime.GC() // so that the last problem's truth makes room for this one's
-	if pr.Rung == ladder.Snapshots {
-		display.Printf("%s: %s", pr.Name, p.forecast(pr))
-	}
 	bar := display.Bar("truth: "+pr.Name, pr.Count())
 	defer bar.Done()
 	limitGarbage(pr.Bytes(0))

@@ -3,26 +3,34 @@ package run
 import (
 	"cmp"
 	"fmt"
+
+	"github.com/rombench/rombench/shared/ladder"
 )
 
 // forecast says about how many solves of a user's solver the rows of a problem need.
 //
-// Strategies of one language and seed draw the same points, so only the hungriest counts. What a
-// strategy takes is its budget, or its option "snapshots" if that is less.
+// Strategies of one language and seed draw the same points, so only the hungriest counts; one that needs more
+// than data may choose its own. What a strategy takes is its budget, or its option "snapshots" if that is less.
 func (p *Plan) forecast(pr *subject) string {
 	type stream struct {
-		language string
-		seed     uint64
+		language, chooser string
+		seed              uint64
 	}
 	most, unknown := map[stream]int{}, ""
 	for _, j := range pr.jobs {
 		if j.failure != nil || j.inapplicable != "" {
 			continue
 		}
-		wanted, s := j.options.Integer("snapshots"), stream{j.plugin.description.GetLanguage(), j.TrainingSeed}
+		wanted, s := j.options.Integer("snapshots"), stream{language: j.plugin.description.GetLanguage(), seed: j.TrainingSeed}
+		if ladder.Rung(j.plugin.description.GetNeeds()) != ladder.Data {
+			s.chooser = j.plugin.Name
+		}
 		if most[s] = max(most[s], min(cmp.Or(wanted, j.MaxSnapshots), cmp.Or(j.MaxSnapshots, wanted))); wanted == 0 && j.MaxSnapshots == 0 {
 			unknown = fmt.Sprintf(", and what %s asks for, which max_snapshots would limit", j.Label(j.plugin.Name))
 		}
+	}
+	if len(most) == 0 {
+		return "needs no solves, since no strategy can run on it"
 	}
 	training, checks := 0, p.checkCount(pr.Instance)
 	for _, count := range most {

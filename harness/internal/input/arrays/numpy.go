@@ -115,7 +115,7 @@ func readNPY(r io.Reader) (*array, error) {
 		return nil, err
 	}
 	if len(a.shape) > 2 || a.text {
-		return nil, errors.New("the array is not a vector or a matrix of numbers; save one with one or two dimensions")
+		return nil, errors.New("the array is not a vector or a matrix of numbers; save one with one or two dimensions, such as u.reshape(len(u), -1)")
 	}
 	shape := slices.Concat(a.shape, []float64{1, 1})
 	m, err := newArray(shape[0], shape[1], float64(len(a.re)))

@@ -1,5 +1,5 @@
 // Package snapshots is the kind of problem of which there is only data: points, and the solutions at them.
-// docs/solvers.md is the reference.
+// docs/problems.md is the reference.
 package snapshots
 
 import (

@@ -26,7 +26,7 @@ type call struct {
 	dir     string // holds its two files
 	log     process.Log
 	logPath string
-	watch   process.Stopwatch
+	elapsed func() time.Duration
 	seen    int64         // the size of the solutions at the last look
 	kept    int           // the first so many points are in the cache,
 	keptAt  time.Duration // since this time
@@ -83,12 +83,12 @@ func (c *call) run(ctx context.Context) error {
 	limited, cancel := process.WithTimeout(ctx, c.timeout, late)
 	defer cancel()
 	ended := make(chan error)
-	c.watch = process.StartStopwatch()
+	c.elapsed = stopwatch(group)
 	go func() { ended <- group.Run(limited, cmd, machine.Memory()) }()
 	for poll := time.Tick(20 * time.Millisecond); ; {
 		select {
 		case <-poll:
-			if err := c.follow(len(c.points), c.watch.Elapsed()); err != nil {
+			if err := c.follow(len(c.points), c.elapsed()); err != nil {
 				cancel()
 				<-ended
 				return err
@@ -98,15 +98,26 @@ func (c *call) run(ctx context.Context) error {
 				return c.collect()
 			}
 			if limited.Err() != nil {
-				return cmp.Or(c.follow(len(c.points), c.watch.Elapsed()), failure)
+				return cmp.Or(c.follow(len(c.points), c.elapsed()), failure)
 			}
 			// A program that fails after its last row may mean that row.
 			if c.kept == len(c.points) {
 				c.kept--
 				c.cache.forget(c.points[c.kept:])
 			}
-			return cmp.Or[error](c.follow(len(c.points)-1, c.watch.Elapsed()), &fault{error: failure})
+			return cmp.Or[error](c.follow(len(c.points)-1, c.elapsed()), &fault{error: failure})
 		}
+	}
+}
+
+// stopwatch tells the time that a group has had. Ctrl-Z stops the harness and not the group, whose processor time then tells more.
+func stopwatch(group *process.Group) func() time.Duration {
+	start, watch := time.Now(), process.StartStopwatch()
+	return func() time.Duration {
+		if !watch.Suspended() {
+			return watch.Elapsed()
+		}
+		return max(watch.Elapsed(), min(group.ProcessorTime(), time.Since(start)))
 	}
 }
 

@@ -48,7 +48,7 @@ func (c *call) follow(limit int, now time.Duration) error {
 
 // collect keeps the solutions of a call that has ended well. Each is given an equal share of its time.
 func (c *call) collect() error {
-	each := c.watch.Elapsed() / time.Duration(len(c.points))
+	each := c.elapsed() / time.Duration(len(c.points))
 	rows, err := c.read()
 	if err != nil {
 		// A solver that leaves out a point has shifted the rows after it.

@@ -1,5 +1,5 @@
 // Package solver is the kind of problem whose truth is a program of the user's.
-// docs/solvers.md is the reference.
+// docs/problems.md is the reference.
 package solver
 
 import (

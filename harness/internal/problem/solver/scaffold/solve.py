@@ -25,7 +25,7 @@ def solve(reaction: float, source: float) -> list[float]:
         for i in range(NODES, 0, -1):
             step[i] = (step[i] + step[i + 1]) / pivot[i]
             u[i] += step[i]
-        if max(map(abs, step)) < 1e-10 * max(map(abs, u)):
+        if math.hypot(*step) < 1e-10 * math.hypot(*u):
             return u[1:-1]
     raise RuntimeError("Newton's method did not converge")
 
