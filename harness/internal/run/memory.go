@@ -58,5 +58,5 @@ func (b *bench) residentVectors() int {
 // limitGarbage paces the collector, which by default lets garbage grow as large as all that is in use.
 func limitGarbage(inUse uint64) {
 	const garbage = 384 << 20
-	debug.SetGCPercent(int(min(max(100*garbage/max(inUse, 1), 2), 200)))
+	debug.SetGCPercent(int(min(max(100*garbage/max(inUse, 1), 2), 100)))
 }

@@ -22,6 +22,7 @@ type screen struct {
 	cellOf  []int
 	members [][]int       // the samples of each cell
 	gram    [][][]float64 // ⟨vₖ, vₗ⟩ of each cell
+	norms   [][]float64   // ‖vₖ‖ of each cell
 	cross   [][]float64   // ⟨u, vₖ⟩ of each sample
 	stretch []float64     // of each cell: the largest Euclidean norm of a sample or a vector, over its own norm
 }
@@ -35,6 +36,7 @@ var errMoved = errors.New("Evaluate: a point changed its cell with the dimension
 // newScreen returns a screen without vectors, for the cells that the answers give to all samples.
 func newScreen(samples *Samples, cells int, answers []model.Answer) *screen {
 	s := &screen{samples: samples, members: byCell(cells, answers), gram: make([][][]float64, cells), cross: make([][]float64, len(answers))}
+	s.norms = make([][]float64, cells)
 	s.stretch = slices.Repeat([]float64{samples.stretch}, cells)
 	for _, a := range answers {
 		s.cellOf = append(s.cellOf, a.Cell)
@@ -55,6 +57,9 @@ func (s *screen) extend(bases Bases) error {
 			s.gram[k][v] = append(s.gram[k][v], gram[v]...)
 		}
 		s.gram[k] = append(s.gram[k], dense.Transpose(gram)...)
+		for v := old; v < len(basis); v++ {
+			s.norms[k] = append(s.norms[k], math.Sqrt(math.Abs(s.gram[k][v][v])))
+		}
 		cross, err := s.samples.Map(s.members[k], against)
 		for m, i := range s.members[k] {
 			s.cross[i] = append(s.cross[i], cross[m]...)
@@ -94,18 +99,27 @@ func (s *screen) productsWith(k int, fresh [][]float64) func([][]float64) [][]fl
 		return inFull
 	}
 	slices.Sort(support)
-	parts := restrict(images, support)
-	return func(vectors [][]float64) [][]float64 { return dense.MulTrans(restrict(vectors, support), parts) }
+	parts := dense.New(len(images), len(support))
+	restrict(parts, images, support)
+	return func(vectors [][]float64) [][]float64 {
+		const most = 128
+		products, theirs := make([][]float64, 0, len(vectors)), dense.New(min(len(vectors), most), len(support))
+		for some := range slices.Chunk(vectors, most) {
+			restrict(theirs, some, support)
+			products = append(products, dense.MulTrans(theirs[:len(some)], parts)...)
+		}
+		return products
+	}
 }
 
-func restrict(vectors [][]float64, indices []int) [][]float64 {
-	parts := dense.New(len(vectors), len(indices))
+// restrict sets parts[v] to the entries of vectors[v] that have the given indices.
+func restrict(parts, vectors [][]float64, indices []int) {
 	parallel.For(len(vectors), func(v int) {
+		part, vector := parts[v][:len(indices)], vectors[v]
 		for k, i := range indices {
-			parts[v][k] = vectors[v][i]
+			part[k] = vector[i]
 		}
 	})
-	return parts
 }
 
 // bracket returns bounds on the errors of the samples with the given indices.
@@ -121,19 +135,19 @@ func (s *screen) bracket(answers []model.Answer, indices []int) (lo, hi []float6
 			continue
 		}
 		m := len(answers[members[0]].Coefficients)
-		coefficients, gram, norms := make([][]float64, len(members)), make([][]float64, m), make([]float64, m)
+		coefficients, gram := make([][]float64, len(members)), make([][]float64, m)
 		for r, a := range members {
 			coefficients[r] = answers[a].Coefficients
 		}
 		for v := range gram {
-			gram[v], norms[v] = s.gram[k][v][:m], math.Sqrt(math.Abs(s.gram[k][v][v]))
+			gram[v] = s.gram[k][v][:m]
 		}
 		for r, image := range dense.Mul(coefficients, gram) {
 			a, c := members[r], coefficients[r]
 			norm := s.samples.Norms[indices[a]]
 			square, size := norm*norm-2*dense.Dot(c, s.cross[indices[a]])+dense.Dot(c, image), norm
 			for v, x := range c {
-				size += math.Abs(x) * norms[v]
+				size += math.Abs(x) * s.norms[k][v]
 			}
 			unit := s.samples.unit(indices[a])
 			lo[a], hi[a] = math.Sqrt(max(0, square-slack*size*size))/unit, math.Sqrt(square+slack*size*size)/unit
@@ -145,16 +159,21 @@ func (s *screen) bracket(answers []model.Answer, indices []int) (lo, hi []float6
 	return lo, hi, nil
 }
 
-// distance returns an upper bound on the distance between two approximations.
-func (s *screen) distance(a, b model.Answer) (sum float64) {
-	if a.Cell != b.Cell || max(len(a.Coefficients), len(b.Coefficients)) > len(s.gram[a.Cell]) {
+// distance returns an upper bound on how far the error of sample i moves from one answer to another.
+func (s *screen) distance(i int, a, b model.Answer) (sum float64) {
+	long, short := a.Coefficients, b.Coefficients
+	if len(long) < len(short) {
+		long, short = short, long
+	}
+	if a.Cell != b.Cell {
 		return math.Inf(1)
 	}
-	change := make([]float64, max(len(a.Coefficients), len(b.Coefficients)))
-	copy(change, a.Coefficients)
-	dense.AddScaled(change[:len(b.Coefficients)], -1, b.Coefficients)
-	for v, x := range change {
-		sum += math.Abs(x) * math.Sqrt(math.Abs(s.gram[a.Cell][v][v]))
+	for v, norm := range s.norms[a.Cell][:len(long)] {
+		change := long[v]
+		if v < len(short) {
+			change -= short[v]
+		}
+		sum += math.Abs(change) * norm
 	}
-	return sum
+	return sum / s.samples.unit(i)
 }

@@ -46,11 +46,11 @@ type Search struct {
 	bases     Bases
 	screen    *screen
 	witnesses []int
-	// What the first witness had when it was chosen; the error is a lower bound.
-	firstAnswer model.Answer
-	firstError  float64
-	curve       []record.Point
-	skipped     []record.Point // with lower bounds for errors
+	// The answers when all samples were last looked at, and bounds on their errors.
+	answers []model.Answer
+	lo, hi  []float64
+	curve   []record.Point
+	skipped []record.Point // with lower bounds for errors
 }
 
 // NewSearch returns a search up to a limit on the dimension.
@@ -86,7 +86,7 @@ func (s *Search) Find(tolerance float64) (_ *Found, err error) {
 			}
 			if s.target = min(s.limit, built+s.step()); !s.outline.Grows {
 				// It starts again each time, so doubling wastes the least.
-				s.target, s.bases, s.screen, s.firstError = min(s.limit, max(2*built, 16)), nil, nil, 0
+				s.target, s.bases, s.screen, s.answers = min(s.limit, max(2*built, 16)), nil, nil, nil
 			}
 		}
 		if s.outline, err = s.build(s.target); err != nil {
@@ -155,8 +155,10 @@ func (s *Search) testify(m int, level float64) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	// The first witness's error cannot have fallen by more than its answer has moved.
-	worst := s.firstError - s.screen.distance(s.firstAnswer, answers[0])/s.samples.unit(s.witnesses[0])
+	worst := 0.0
+	if first := s.witnesses[0]; s.answers != nil { // its error cannot have fallen by more than its answer has moved
+		worst = s.lo[first] - s.screen.distance(first, s.answers[first], answers[0])
+	}
 	for k := 0; k < len(answers) && !(worst > level); k++ {
 		lo, hi, err := s.screen.bracket(answers[k:k+1], s.witnesses[k:k+1])
 		if err != nil {
@@ -178,11 +180,10 @@ func (s *Search) measure(m int) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	all := s.samples.All()
-	lo, estimates, err := s.screen.bracket(answers, all)
-	if err != nil {
+	if err := s.bound(answers); err != nil {
 		return 0, err
 	}
+	all, lo, estimates := s.samples.All(), s.lo, slices.Clone(s.hi)
 	// A tight bracket serves for the curve, but only a measured error may pass the tolerance.
 	var suspects []int
 	var theirs []model.Answer
@@ -202,10 +203,43 @@ func (s *Search) measure(m int) (float64, error) {
 	}
 	slices.SortStableFunc(all, func(a, b int) int { return cmp.Compare(estimates[b], estimates[a]) })
 	s.witnesses = all[:min(witnessCount, len(all))]
-	s.firstAnswer, s.firstError = answers[all[0]], lo[all[0]]
 	worst := min(estimates[all[0]], math.MaxFloat64)
 	s.curve = append(s.curve, record.Point{Dimension: m, MaxError: worst})
 	return worst, nil
+}
+
+// bound brings the bounds on all errors up to date. An error cannot have risen by more than its
+// answer has moved. If that leaves it below those of all witnesses, it needs no bracket, and its lower bound is 0.
+func (s *Search) bound(answers []model.Answer) error {
+	pick := func(indices []int) (picked []model.Answer) {
+		for _, i := range indices {
+			picked = append(picked, answers[i])
+		}
+		return picked
+	}
+	contenders := s.samples.All()
+	if s.answers == nil {
+		s.lo, s.hi = make([]float64, len(answers)), make([]float64, len(answers))
+	} else {
+		witnessed, _, err := s.screen.bracket(pick(s.witnesses), s.witnesses)
+		if err != nil {
+			return err
+		}
+		for i, a := range answers {
+			s.lo[i], s.hi[i] = 0, s.hi[i]+s.screen.distance(i, s.answers[i], a)
+		}
+		level := slices.Min(witnessed)
+		contenders = slices.DeleteFunc(contenders, func(i int) bool { return s.hi[i] < level })
+	}
+	lo, hi, err := s.screen.bracket(pick(contenders), contenders)
+	if err != nil {
+		return err
+	}
+	for k, i := range contenders {
+		s.lo[i], s.hi[i] = lo[k], hi[k]
+	}
+	s.answers = answers
+	return nil
 }
 
 // best returns the dimension with the least error. It measures every skipped one

@@ -18,6 +18,7 @@ import (
 type scripted struct {
 	errors [][]float64
 	grows  bool
+	series bool // it keeps its coefficients and adds one, so that an answer moves no more than its error
 	built  int
 }
 
@@ -38,7 +39,11 @@ func (s *scripted) Evaluate(m int, indices ...int) (answers []model.Answer, _ er
 	}
 	for _, i := range indices {
 		c := make([]float64, m)
-		c[m-1] = 1 - s.errors[m-1][i]
+		for k, left := 0, 1.0; k < m; k++ {
+			if s.series || k == m-1 {
+				c[k], left = left-s.errors[k][i], s.errors[k][i]
+			}
+		}
 		answers = append(answers, model.Answer{Coefficients: c})
 	}
 	return answers, nil
@@ -51,13 +56,13 @@ func TestSearchFindsWhatTryingEverythingFinds(t *testing.T) {
 	for seed := range uint64(200) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		// The errors fall on the whole, from 1 to as little as 1e-12, but jump about on the way.
-		plugin := &scripted{errors: dense.New(1+rng.IntN(150), count), grows: seed%2 == 0}
+		plugin := &scripted{errors: dense.New(1+rng.IntN(150), count), grows: seed%2 == 0, series: seed%4 < 2}
 		limit, decades := 1+rng.IntN(200), 12*rng.Float64()
 		var worst []float64
 		for m, errors := range plugin.errors {
 			level := math.Pow(10, -decades*float64(m)/float64(len(plugin.errors))-rng.Float64())
 			for i := range errors {
-				errors[i] = 1 - (1 - level*rng.Float64()) // as it will be rounded
+				errors[i] = 1 - (1 - level*rng.Float64()/float64(1+i%2*1000)) // as it will be rounded
 			}
 			worst = append(worst, slices.Max(errors))
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/parallel"
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/shared/wire"
 )
@@ -137,17 +138,18 @@ func (p *Plugin) fetch(cell, first int, vectors [][]float64) error {
 	}
 	chunks := 0
 	err = (&wire.Receiver{Recv: func() (*wire.Chunk, error) { chunks++; return stream.Recv() }}).Receive(vectors...)
-	if inWindow := errors.Is(err, wire.ErrShort) && chunks == 1 && window != nil; inWindow {
-		for i, v := range vectors {
-			copy(v, window.Numbers[i*len(v):])
-		}
-	} else if err != nil {
+	inWindow := errors.Is(err, wire.ErrShort) && chunks == 1 && window != nil
+	if err != nil && !inWindow {
 		return err
 	}
-	for i, v := range vectors {
+	return parallel.Try(len(vectors), func(i int) error {
+		v := vectors[i]
+		if inWindow {
+			copy(v, window.Numbers[i*len(v):])
+		}
 		if !dense.Finite(v) {
 			return fmt.Errorf("vector %d of cell %d holds NaN or an infinity; every entry must be finite", first+i, cell)
 		}
-	}
-	return nil
+		return nil
+	})
 }
