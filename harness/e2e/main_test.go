@@ -75,7 +75,7 @@ type user struct {
 func newUser(t *testing.T) *user {
 	t.Helper()
 	t.Parallel()
-	return &user{t, t.TempDir(), append(os.Environ(), "ROMBENCH_PLUGINS=", "PATH="+binDir()+":"+os.Getenv("PATH"))}
+	return &user{t, t.TempDir(), append(os.Environ(), "ROMBENCH_PLUGINS=", "COLUMNS=", "PATH="+binDir()+":"+os.Getenv("PATH"))}
 }
 
 func (u *user) path(name string) string { return filepath.Join(u.dir, name) }

@@ -2,14 +2,16 @@ package e2e
 
 import (
 	"cmp"
+	"fmt"
 	"html"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 const awkward = `<img src=x onerror="document.title='hacked'"> | $x_1$ & \end`
@@ -33,46 +35,90 @@ func TestNamesStayTextInEveryFormat(t *testing.T) {
 	u.contains(u.read("out/plots/convergence.pdf"), "%PDF-", "%%EOF")
 }
 
-// The probe clicks on headings as a reader would, and writes down the column after each click.
-const probe = `<script>
-const table = document.querySelector("table"), seen = [];
-for (const title of ["dim", "dim", "max error", "strategy"]) {
-  const th = [...table.tHead.rows[0].cells].find(th => th.textContent === title);
-  th.firstChild.click();
-  seen.push([...table.tBodies[0].rows].map(row => row.cells[th.cellIndex].textContent).join(","));
-}
-const drawn = [...document.querySelectorAll("details[open] svg")].filter(svg => svg.getBoundingClientRect().width > 100).length;
-document.body.textContent = ["SEEN", ...seen, drawn >= 5, document.title, "END"].join("\n");
-</script>`
-
-func TestTheTableSortsInABrowser(t *testing.T) {
-	u := newUser(t)
-	browser, err := exec.LookPath("chromium")
-	need(t, err == nil, "Chromium")
-	u.run(1, "tolerance = 1.1e-5\n"+tiny+unruly("error")+paperStrategies)
-	u.write("probe.html", strings.Replace(u.read("out/report.html"), "</body>", probe+"</body>", 1))
+// browse opens the report in Chromium, in a frame of the given size, and returns what a function of its document returns.
+func (u *user) browse(width, height int, probe string) string {
+	u.Helper()
+	u.write("probe.html", fmt.Sprintf(`<meta charset="utf-8"><iframe width="%d" height="%d" srcdoc="%s"></iframe>
+<script>onload = () => { document.body.textContent = "SEEN" + (%s)(frames[0].document) + "END" }</script>`, width, height, html.EscapeString(u.read("out/report.html")), probe))
 	flags := strings.Fields("--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --dump-dom")
-	if flags = append(flags, "--user-data-dir="+filepath.Join(scratch, "browser")); os.Geteuid() == 0 {
+	if flags = append(flags, "--user-data-dir="+u.path("browser")); os.Geteuid() == 0 {
 		flags = append(flags, "--no-sandbox") // without which it refuses to run as root
 	}
-	dom, _ := u.start(browser, append(flags, "file://"+u.path("probe.html"))...).wait(0)
+	dom, _ := u.start("chromium", append(flags, "file://"+u.path("probe.html"))...).wait(0)
+	_, seen, _ := strings.Cut(html.UnescapeString(dom), "<body>SEEN")
+	seen, _, _ = strings.Cut(seen, "END")
+	return seen
+}
 
-	rows := u.load("out").Rows[1:]
-	column := func(name string, compare func(a, b int) int) string {
-		lines := strings.Split(u.read("out/table.md"), "\n")
-		head := slices.IndexFunc(lines, func(line string) bool { return strings.HasPrefix(line, "| problem") })
-		at := slices.IndexFunc(strings.Split(lines[head], "|"), func(cell string) bool { return strings.TrimSpace(cell) == name })
-		var cells []string
-		for _, i := range slices.SortedFunc(slices.Values([]int{0, 1, 2, 3}), compare) {
-			cells = append(cells, strings.TrimSpace(strings.Split(lines[head+3+i], "|")[at]))
+func newReader(t *testing.T) *user {
+	t.Helper()
+	_, err := exec.LookPath("chromium")
+	need(t, err == nil, "Chromium")
+	return newUser(t)
+}
+
+// sorting clicks on headings as a reader would, and writes down the order of the strategies after each click.
+const sorting = `page => ["dim", "dim", "max error", "strategy"].map(title => {
+  const table = page.querySelector("#results table");
+  [...table.querySelectorAll("button")].find(button => button.textContent === title).click();
+  return [...table.tBodies[0].rows].map(row => row.cells[1].textContent.split(" ")[0]).join(" ");
+}).join("\n")`
+
+func TestTheTableSortsInABrowser(t *testing.T) {
+	u := newReader(t)
+	rows := u.run(1, "tolerance = 1.1e-5\n"+tiny+unruly("error")+paperStrategies).Rows[1:]
+	order := func(compare func(a, b record.Row) int) (names string) {
+		for _, row := range slices.SortedFunc(slices.Values(rows), compare) {
+			names += row.Strategy + " "
 		}
-		return strings.Join(cells, ",") + ",-"
+		return names + "error\n"
 	}
-	u.contains(html.UnescapeString(dom), strings.Join([]string{"SEEN",
-		column("dim", func(a, b int) int { return rows[a].Dimension - rows[b].Dimension }),
-		column("dim", func(a, b int) int { return rows[b].Dimension - rows[a].Dimension }),
-		column("max error", func(a, b int) int { return cmp.Compare(rows[a].MaxError, rows[b].MaxError) }),
-		"error,greedy,piecewise,taylor-adaptive,taylor-apriori", "true", "rombench: study", "END"}, "\n"))
+	want := order(func(a, b record.Row) int { return a.Dimension - b.Dimension }) +
+		order(func(a, b record.Row) int { return b.Dimension - a.Dimension }) +
+		order(func(a, b record.Row) int { return cmp.Compare(a.MaxError, b.MaxError) }) + "error greedy piecewise taylor-adaptive taylor-apriori"
+	if got := u.browse(1280, 800, sorting); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+// looking writes down the rows of the answer that are wholly on the first screen, and then every fault of the layout.
+const looking = `page => {
+  const screen = page.defaultView, seen = [], box = e => e.getBoundingClientRect();
+  for (const row of page.querySelectorAll(".answer tbody tr")) {
+    if ([...row.cells].every(cell => box(cell).right <= screen.innerWidth && box(cell).bottom <= screen.innerHeight))
+      seen.push([...row.cells].map(cell => cell.dataset.column + "=" + cell.firstChild.textContent).join(";"));
+  }
+  for (const details of page.querySelectorAll("details")) details.open = true;
+  if (page.documentElement.scrollWidth > screen.innerWidth) seen.push("FAULT: the page scrolls sideways");
+  for (const pane of page.querySelectorAll(".panes svg")) {
+    const frame = box(pane), labels = [...pane.querySelectorAll("text")].filter(text => text.textContent);
+    seen.push(frame.width > 300 ? "pane" : "FAULT: a plot is too small to read");
+    labels.forEach((label, i) => {
+      const a = box(label), slack = 0.3 * Math.min(a.width, a.height); // a box is larger than its letters
+      if (Math.max(frame.left - a.left, a.right - frame.right, frame.top - a.top, a.bottom - frame.bottom) > slack)
+        seen.push("FAULT: cut " + label.textContent);
+      for (const other of labels.slice(0, i)) {
+        const b = box(other);
+        if (Math.min(a.right - b.left, b.right - a.left) > 1 && Math.min(a.bottom - b.top, b.bottom - a.top) > slack)
+          seen.push("FAULT: " + label.textContent + " overlaps " + other.textContent);
+      }
+    });
+  }
+  return seen.join("\n");
+}`
+
+func TestTheAnswerIsOnTheFirstScreenAndNoLabelIsLost(t *testing.T) {
+	u := newReader(t)
+	run := u.run(0, "error = 'relative'\ntolerance = 0.05\ntraining_seed = [1, 2]\ndiagnostics = false\n"+tiny+"[[problem]]\nkind = 'advection'\nmesh = 6\n"+
+		strategy("taylor-apriori", "")+strategy("piecewise", "partition = 'adaptive', local = 'pod', dimension = 12, snapshots = 40, safety = 0.3"))
+	for _, width := range []int{1280, 375} {
+		seen := u.browse(width, 800, looking)
+		if faults := regexp.MustCompile("FAULT.*").FindAllString(seen, -1); faults != nil || strings.Count(seen, "pane") < 20 {
+			t.Errorf("at a width of %d: %q in %d plots", width, faults, strings.Count(seen, "pane"))
+		}
+		// Taylor polynomials need an elliptic problem, so the other has one winner.
+		u.contains(seen, "problem="+run.Problems[0].Name, "problem=advection mesh=6;strategy="+run.Rows[2].Method+";best as=smallest, cheapest, fastest;", ";online=", ";pays after=")
+	}
 }
 
 func TestTheRealBenchstatReadsARun(t *testing.T) {

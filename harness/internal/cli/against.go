@@ -79,7 +79,7 @@ func (f *againstFlags) run(cmd *cobra.Command, args []string) error {
 	if err = cmp.Or(err, other); err != nil {
 		return err
 	}
-	cmd.PrintErrf("results are in %s and %s\n", oldDir, newDir)
+	say(cmd, "results are in %s and %s", oldDir, newDir)
 	before, after = pair.Contested(before, after)
 	verdict := compare.Runs(before, after, limits)
 	if remark := pair.Remark(); remark != "" {

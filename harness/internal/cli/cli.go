@@ -18,6 +18,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/results/terminal"
 	"github.com/rombench/rombench/harness/internal/study"
 )
 
@@ -58,17 +59,22 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	help := root.HelpFunc()
+	root.SetHelpFunc(func(cmd *cobra.Command, args []string) {
+		cmd.SetOut(terminal.Folding(stdout))
+		help(cmd, args)
+	})
 	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {
 		return 0
 	}
-	fmt.Fprintln(stderr, "rombench:", err)
+	say(cmd, "rombench: %v", err)
 	_, isInput := errors.AsType[*input.Error](err)
 	_, indefinite := errors.AsType[*fem.IndefiniteError](err) // at a sample, past the corners that were tried
 	_, singular := errors.AsType[*fem.SingularError](err)
 	switch {
 	case !started:
-		fmt.Fprintf(stderr, "Usage: %s\nSee %q.\n", cmd.UseLine(), cmd.CommandPath()+" --help")
+		say(cmd, "Usage: %s\nSee %q.", cmd.UseLine(), cmd.CommandPath()+" --help")
 		return exitUsage
 	case ctx.Err() != nil:
 		return exitInterrupted
@@ -76,6 +82,11 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		return exitUsage
 	}
 	return exitFailed
+}
+
+// say tells the user something that is no result, within the width of the terminal.
+func say(cmd *cobra.Command, format string, args ...any) {
+	fmt.Fprintf(terminal.Folding(cmd.ErrOrStderr()), format+"\n", args...)
 }
 
 // studyFlags are shared by the commands that work on a study.
@@ -146,7 +157,7 @@ func folderOf(stored string) string {
 func setAside(cmd *cobra.Command, folder *record.Folder, names ...string) error {
 	aside, err := folder.SetAside(names...)
 	if aside != "" {
-		cmd.PrintErrf("moved the earlier results in %s to %s\n", folder.Path, aside)
+		say(cmd, "moved the earlier results in %s to %s", folder.Path, aside)
 	}
 	return err
 }

@@ -48,7 +48,7 @@ func estimate(cmd *cobra.Command, f *studyFlags, name string) error {
 	if err := cmp.Or(stopped, report.WriteEstimate(cmd.OutOrStdout(), folder, result)); err != nil {
 		return err
 	}
-	cmd.PrintErrf("results are in %s\n", folder.Path)
+	say(cmd, "results are in %s", folder.Path)
 	if slices.ContainsFunc(result.Rows, func(r record.Estimate) bool { return r.Status == record.Failed }) {
 		return errors.New("a strategy failed")
 	}

@@ -65,7 +65,7 @@ func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
 	}
 	defer folder.Close()
 	for _, notice := range evaluator.Notices {
-		cmd.PrintErrln(notice)
+		say(cmd, "%s", notice)
 	}
 	display, states := progress.New(cmd.ErrOrStderr()), ""
 	defer display.Close()
@@ -79,7 +79,7 @@ func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
 	if display.Close(); err != nil {
 		return err
 	}
-	cmd.PrintErrf("results are in %s\n", folder.Path)
+	say(cmd, "results are in %s", folder.Path)
 	return report.EvaluationText(cmd.OutOrStdout(), evaluations)
 }
 
@@ -129,7 +129,7 @@ func (f *evalFlags) plan(cmd *cobra.Command, stored *record.Run, rows []record.R
 	if f.study != "" {
 		s, err = study.Load(f.study)
 	} else if edited {
-		cmd.PrintErrf("%s has changed since the run, so its recorded text is used\n", stored.Study.Path)
+		say(cmd, "%s has changed since the run, so its recorded text is used", stored.Study.Path)
 	}
 	var evaluator *run.Evaluator
 	if err == nil {

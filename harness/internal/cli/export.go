@@ -42,6 +42,6 @@ func export(cmd *cobra.Command, f *studyFlags, name string) error {
 	if err := run.Export(s, instances, sensors, folder); err != nil {
 		return err
 	}
-	cmd.PrintErrf("wrote %s and the files that it reads\n", filepath.Join(folder.Path, run.ExportStudy))
+	say(cmd, "wrote %s and the files that it reads", filepath.Join(folder.Path, run.ExportStudy))
 	return nil
 }

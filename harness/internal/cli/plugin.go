@@ -13,6 +13,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/machine/process"
+	"github.com/rombench/rombench/harness/internal/results/terminal"
 	"github.com/rombench/rombench/harness/internal/strategy/conform"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/harness/internal/strategy/scaffold"
@@ -38,7 +39,7 @@ func newPluginCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			steps, err := scaffold.New(args[0], language, checkout)
 			if err == nil {
-				cmd.PrintErrf("wrote %s; try it with\n\n    %s\n", args[0], strings.Join(steps, "\n    "))
+				say(cmd, "wrote %s; try it with\n\n    %s", args[0], strings.Join(steps, "\n    "))
 			}
 			return err
 		},
@@ -68,7 +69,7 @@ func checkPluginCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return conform.Run(cmd.Context(), cmd.OutOrStdout(), command, options)
+			return conform.Run(cmd.Context(), terminal.Folding(cmd.OutOrStdout()), command, options)
 		},
 	}
 	cmd.Flags().StringArrayVar(&words, "option", nil, "`NAME=VALUE` to check the plugin with; goes before the command")
@@ -77,9 +78,9 @@ func checkPluginCommand() *cobra.Command {
 }
 
 func listPlugins(cmd *cobra.Command, _ []string) error {
-	w, names := cmd.OutOrStdout(), host.Installed()
+	w, names := terminal.Folding(cmd.OutOrStdout()), host.Installed()
 	if len(names) == 0 {
-		cmd.PrintErrln(`no plugin is installed; run "go install ./..." in the rombench checkout`)
+		say(cmd, `no plugin is installed; run "go install ./..." in the rombench checkout`)
 	}
 	for _, name := range names {
 		command, err := host.Find(name, ".", input.Place{})
@@ -98,7 +99,7 @@ func listPlugins(cmd *cobra.Command, _ []string) error {
 			if len(o.GetChoices()) > 0 {
 				choices = " (" + strings.Join(o.GetChoices(), ", ") + ")"
 			}
-			fmt.Fprintf(w, "    %-22s %s\n", host.Printable(o.GetName()+" = "+host.Default(o).String()), o.GetHelp()+host.Printable(choices))
+			fmt.Fprintf(w, "    %-21s  %s\n", host.Printable(o.GetName()+" = "+host.Default(o).String()), o.GetHelp()+host.Printable(choices))
 		}
 		fmt.Fprintln(w)
 	}

@@ -3,12 +3,12 @@ package cli
 import (
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rombench/rombench/harness/internal/problem/kinds"
 	"github.com/rombench/rombench/harness/internal/problem/solver"
+	"github.com/rombench/rombench/harness/internal/results/terminal"
 )
 
 func problemCommand() *cobra.Command {
@@ -24,7 +24,7 @@ func problemCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			err := solver.Scaffold(args[0])
 			if err == nil {
-				cmd.PrintErrf("wrote solve.py and study.toml to %s; in that folder, try\n\n    rombench run study.toml\n", args[0])
+				say(cmd, "wrote solve.py and study.toml to %s; in that folder, try\n\n    rombench run study.toml", args[0])
 			}
 			return err
 		},
@@ -33,26 +33,14 @@ func problemCommand() *cobra.Command {
 }
 
 func listKinds(w io.Writer) {
+	width := min(terminal.Width(w), 80)
+	hang := func(label, text string) { fmt.Fprintln(w, terminal.Fold(fmt.Sprintf("%-13s  %s", label, text), width)) }
 	for _, kind := range kinds.All {
-		hang(w, kind.Name, kind.Summary)
+		hang(kind.Name, kind.Summary)
 		for _, key := range kind.Keys {
-			hang(w, "  "+key.Name, key.Help)
+			hang("  "+key.Name, key.Help)
 		}
 		fmt.Fprintln(w)
 	}
-	fmt.Fprintln(w, `Write kind = "NAME" under [[problem]]. Every kind also takes a name.`)
-}
-
-// hang writes a label, and beside it a text that is folded to fit a terminal.
-func hang(w io.Writer, label, text string) {
-	const indent, width = 14, 80
-	line := fmt.Sprintf("%-*s", indent, label)
-	for word := range strings.FieldsSeq(text) {
-		if len([]rune(line+word)) >= width {
-			fmt.Fprintln(w, line)
-			line = strings.Repeat(" ", indent)
-		}
-		line += " " + word
-	}
-	fmt.Fprintln(w, line)
+	fmt.Fprintln(w, terminal.Fold(`Write kind = "NAME" under [[problem]]. Every kind also takes a name.`, width))
 }

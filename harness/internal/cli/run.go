@@ -128,7 +128,7 @@ func (f *runFlags) clear(cmd *cobra.Command, plan *run.Plan, folder *record.Fold
 		return nil, err
 	}
 	kept, unused := plan.Resume(old)
-	cmd.PrintErrf("resuming: %d of %d rows are kept\n", len(kept.Rows), kept.Planned)
+	say(cmd, "resuming: %d of %d rows are kept", len(kept.Rows), kept.Planned)
 	switch {
 	case unused > 0:
 		err = setAside(cmd, folder, record.File, run.ShardDir)
@@ -141,8 +141,8 @@ func (f *runFlags) clear(cmd *cobra.Command, plan *run.Plan, folder *record.Fold
 // noteMixture says so if a resumed run has times from several machines or thread counts.
 func noteMixture(cmd *cobra.Command, machines []string) {
 	if machines = slices.Compact(slices.Sorted(slices.Values(machines))); len(machines) > 1 {
-		cmd.PrintErrf("warning: --resume mixes times from different machines or thread counts, which do not compare: %s; "+
-			"run without it to measure all rows alike\n", strings.Join(machines, "; "))
+		say(cmd, "warning: --resume mixes times from different machines or thread counts, which do not compare: %s; "+
+			"run without it to measure all rows alike", strings.Join(machines, "; "))
 	}
 }
 
@@ -151,7 +151,7 @@ func conclude(cmd *cobra.Command, folder *record.Folder, result *record.Run, sto
 	if err := cmp.Or(report.Text(cmd.OutOrStdout(), result), report.Write(folder, result)); err != nil {
 		return cmp.Or(stopped, err)
 	}
-	cmd.PrintErrf("results are in %s\n", folder.Path)
+	say(cmd, "results are in %s", folder.Path)
 	switch failures := result.Failures(); {
 	case errors.Is(stopped, errInterrupted):
 		return fmt.Errorf("%w after %d of %d rows; go on with --resume", stopped, len(result.Rows), result.Planned)

@@ -67,6 +67,6 @@ func (f *truthFlags) run(cmd *cobra.Command, name string) error {
 		}
 	}
 	display.Close()
-	cmd.PrintErrf("results are in %s\n", folder.Path)
+	say(cmd, "results are in %s", folder.Path)
 	return report.TruthText(cmd.OutOrStdout(), solved)
 }

@@ -10,6 +10,8 @@ import (
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
+
+	"github.com/rombench/rombench/harness/internal/results/terminal"
 )
 
 // Display is safe for concurrent use.
@@ -36,7 +38,7 @@ func (d *Display) Printf(format string, args ...any) {
 	if d.bars != nil {
 		w = d.bars
 	}
-	fmt.Fprintf(w, format+"\n", args...)
+	fmt.Fprintln(w, terminal.Fold(fmt.Sprintf(format, args...), terminal.Width(d.w)))
 }
 
 // Logf prints one line if there are no bars to say the same.

@@ -12,7 +12,9 @@ import (
 type Axis struct {
 	Label string
 	Log   bool
-	Whole bool // its values are counts
+	Whole bool // its values are counts, or ratios of at least 1
+	// Lo and Hi are values that the range takes in besides, unless they are equal.
+	Lo, Hi float64
 }
 
 func (a Axis) apply(axis *plot.Axis) {
@@ -29,6 +31,9 @@ func (a Axis) shows(v float64) bool {
 
 // span returns a range that holds the values from lo to hi with some room, and is never empty.
 func (a Axis) span(lo, hi float64) (float64, float64) {
+	if a.Lo < a.Hi {
+		lo, hi = min(lo, a.Lo), max(hi, a.Hi)
+	}
 	switch {
 	case lo > hi:
 		return 1, 10
@@ -46,7 +51,7 @@ func (a Axis) span(lo, hi float64) (float64, float64) {
 }
 
 func (a Axis) ticks(lo, hi float64) (ticks []plot.Tick) {
-	if a.Log {
+	if a.Log && (a.Whole || hi/lo > 2) {
 		return a.logTicks(lo, hi)
 	}
 	unit := math.Pow(10, math.Floor(math.Log10((hi-lo)/2.5)))
@@ -74,8 +79,10 @@ func (a Axis) logTicks(lo, hi float64) (ticks []plot.Tick) {
 			switch {
 			case t.Value < lo || t.Value > hi || a.Whole && e < 0:
 				continue
-			case a.Whole && (m == 1 || hi/lo < 150 && (m == 2 || m == 5) || hi/lo < 5):
+			case a.Whole && hi < 1e5 && (m == 1 || hi/lo < 150 && hi < 5e3 && (m == 2 || m == 5) || hi/lo < 3 && hi < 1e3):
 				t.Label = fmt.Sprint(t.Value)
+			case !a.Whole && hi/lo < 10 && (m == 1 || m == 2 || m == 5 || hi/lo < 3): // a parameter's range, too short for two powers
+				t.Label = fmt.Sprintf("%.4g", t.Value)
 			case m == 1 && e%every == 0:
 				t.Label = fmt.Sprint("10", power, strconv.Itoa(e))
 			}

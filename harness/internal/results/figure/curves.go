@@ -3,60 +3,20 @@ package figure
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// colours are those of Okabe and Ito, which readers with any common colour
-// blindness can tell apart, without the yellow that paper swallows.
-var colours = []color.RGBA{
-	{0xE6, 0x9F, 0x00, 0xFF}, {0x00, 0x72, 0xB2, 0xFF}, {0x00, 0x9E, 0x73, 0xFF}, {0xD5, 0x5E, 0x00, 0xFF},
-	{0xCC, 0x79, 0xA7, 0xFF}, {0x56, 0xB4, 0xE9, 0xFF}, {0x00, 0x00, 0x00, 0xFF},
-}
-
-// Pen numbers a look: a colour, with a marker and dashes that tell it apart in grey too.
-type Pen int
-
-// Colour returns the pen's colour.
-func (p Pen) Colour() color.RGBA { return colours[int(p)%len(colours)] }
-
-func (p Pen) line() draw.LineStyle {
-	dashes := [][]vg.Length{nil, {4, 1.5}, {1, 1.5}, {4, 1.5, 1, 1.5}}
-	return draw.LineStyle{Color: p.Colour(), Width: 1, Dashes: dashes[int(p)/len(colours)%len(dashes)]}
-}
-
-// mark draws the pen's marker, a regular polygon.
-func (p Pen) mark(c draw.Canvas, at vg.Point, radius vg.Length, hollow bool) {
-	shapes := []struct{ corners, turn, size float64 }{{14, 0, 1}, {4, 0.5, 1.2}, {3, 0, 1.35}, {4, 0, 1.25}, {3, 0.5, 1.35}, {5, 0, 1.15}}
-	shape := shapes[int(p)%len(shapes)]
-	var path vg.Path
-	for k := 0.; k < shape.corners; k++ {
-		sin, cos := math.Sincos(2 * math.Pi * (k + shape.turn) / shape.corners)
-		corner := at.Add(vg.Point{X: vg.Length(sin), Y: vg.Length(cos)}.Scale(radius * vg.Length(shape.size)))
-		if k == 0 {
-			path.Move(corner)
-		} else {
-			path.Line(corner)
-		}
-	}
-	path.Close()
-	if c.SetColor(p.Colour()); hollow {
-		c.SetColor(color.White)
-	}
-	c.Fill(path)
-	if hollow {
-		c.SetLineStyle(draw.LineStyle{Color: p.Colour(), Width: 0.8})
-		c.Stroke(path)
-	}
-}
-
 // Point is a point of a series. One that an axis has no place for is left out.
 type Point struct {
-	X, Y   float64
-	Mark   bool
-	Hollow bool
-	Text   string // written above it
+	X, Y float64
+	// The ranges that X and Y stand for, unless their ends are equal. Those of Y make a band along a line.
+	XRange, YRange [2]float64
+	Mark           bool
+	Hollow         bool
+	Text           string // written by it, if the points leave room
 }
 
 // Series is a list of points, joined by a line or not.
@@ -67,70 +27,126 @@ type Series struct {
 	Points []Point
 }
 
-func (s *Series) drawKey(c draw.Canvas, at vg.Point) {
-	if s.Joined {
-		c.StrokeLine2(s.Pen.line(), at.X, at.Y, at.X+keyWidth, at.Y)
-	}
-	s.Pen.mark(c, at.Add(vg.Point{X: keyWidth / 2}), 2.2, false)
-	label := style(fontSize)
-	label.YAlign = draw.YCenter
-	c.FillText(label, at.Add(vg.Point{X: keyWidth + 3}), fit(s.Label, labelWidth))
-}
-
 // Curves is a panel of series.
 type Curves struct {
 	Title  string
+	Remark string // below the title
 	X, Y   Axis
 	Series []Series
-	Level  float64 // a dashed line across, unless it is 0
-	Remark string  // in the lower left corner
+	Level  float64 // a thin dashed line across, unless it is 0
+	Front  []Point // a broad grey staircase behind the series, down to the right
 }
 
-func (p *Curves) shows(pt Point) bool { return p.X.shows(pt.X) && p.Y.shows(pt.Y) }
+func (p *Curves) heading() (title, remark string) { return p.Title, p.Remark }
 
-func (p *Curves) draw(c draw.Canvas) {
-	plt := newPlot(p.X, p.Y)
+// shown returns the points that have a place, each with ranges that have one too.
+func (p *Curves) shown(points []Point) (shown []Point) {
+	around := func(a Axis, v float64, r [2]float64) [2]float64 {
+		if r[0] == r[1] || !a.shows(r[0]) || !a.shows(r[1]) {
+			return [2]float64{v, v}
+		}
+		return [2]float64{min(v, r[0]), max(v, r[1])}
+	}
+	for _, pt := range points {
+		if p.X.shows(pt.X) && p.Y.shows(pt.Y) {
+			pt.XRange, pt.YRange = around(p.X, pt.X, pt.XRange), around(p.Y, pt.Y, pt.YRange)
+			shown = append(shown, pt)
+		}
+	}
+	return shown
+}
+
+// A plane is the area within the axes.
+type plane struct {
+	draw.Canvas
+	x, y func(float64) vg.Length
+}
+
+func (c plane) at(x, y float64) vg.Point { return vg.Point{X: c.x(x), Y: c.y(y)} }
+
+func (p *Curves) draw(canvas draw.Canvas) {
+	plt, series := newPlot(p.X, p.Y), slices.Clone(p.Series)
 	xLo, xHi, yLo, yHi := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
-	if p.Level != 0 && p.Y.shows(p.Level) {
+	level := p.Level != 0 && p.Y.shows(p.Level)
+	if level {
 		yLo, yHi = p.Level, p.Level
 	}
-	for _, s := range p.Series {
-		for _, pt := range s.Points {
-			if p.shows(pt) {
-				xLo, xHi, yLo, yHi = min(xLo, pt.X), max(xHi, pt.X), min(yLo, pt.Y), max(yHi, pt.Y)
-			}
+	for i := range series {
+		series[i].Points = p.shown(series[i].Points)
+		for _, pt := range series[i].Points {
+			xLo, xHi, yLo, yHi = min(xLo, pt.XRange[0]), max(xHi, pt.XRange[1]), min(yLo, pt.YRange[0]), max(yHi, pt.YRange[1])
 		}
 	}
 	plt.X.Min, plt.X.Max = p.X.span(xLo, xHi)
 	plt.Y.Min, plt.Y.Max = p.Y.span(yLo, yHi)
-	c = frame(c, p.Title, plt)
-	x, y := plt.Transforms(&c)
-	if p.Level != 0 && p.Y.shows(p.Level) {
-		c.StrokeLine2(draw.LineStyle{Color: color.Gray{0x60}, Width: 0.6, Dashes: []vg.Length{3, 2}}, c.Min.X, y(p.Level), c.Max.X, y(p.Level))
+	c := plane{Canvas: frame(canvas, plt)}
+	c.x, c.y = plt.Transforms(&c.Canvas)
+
+	c.front(p.shown(p.Front))
+	if level {
+		c.StrokeLine2(draw.LineStyle{Color: color.Gray{0x50}, Width: 0.4, Dashes: []vg.Length{2, 2}}, c.Min.X, c.y(p.Level), c.Max.X, c.y(p.Level))
 	}
-	for _, s := range p.Series {
-		var line []vg.Point
-		for _, pt := range s.Points {
-			if s.Joined && p.shows(pt) {
-				line = append(line, vg.Point{X: x(pt.X), Y: y(pt.Y)})
-			}
-		}
-		if len(line) > 1 {
-			c.StrokeLines(s.Pen.line(), line)
+	for _, layer := range []func(Series){c.band, c.lines, c.marks} {
+		for _, s := range series {
+			layer(s)
 		}
 	}
+}
+
+func (c plane) front(points []Point) {
+	if len(points) == 0 {
+		return
+	}
+	stairs := []vg.Point{{X: c.x(points[0].X), Y: c.Max.Y}}
+	for _, pt := range points {
+		stairs = append(stairs, vg.Point{X: c.x(pt.X), Y: stairs[len(stairs)-1].Y}, c.at(pt.X, pt.Y))
+	}
+	c.StrokeLines(draw.LineStyle{Color: color.Gray{0xC8}, Width: 3}, append(stairs, vg.Point{X: c.Max.X, Y: stairs[len(stairs)-1].Y}))
+}
+
+func (c plane) band(s Series) {
+	if !s.Joined || !slices.ContainsFunc(s.Points, func(pt Point) bool { return pt.YRange[0] < pt.YRange[1] }) {
+		return
+	}
+	var outline []vg.Point
+	for _, pt := range s.Points {
+		outline = append(outline, c.at(pt.X, pt.YRange[1]))
+	}
+	for _, pt := range slices.Backward(s.Points) {
+		outline = append(outline, c.at(pt.X, pt.YRange[0]))
+	}
+	ink := s.Pen.Colour()
+	c.FillPolygon(color.NRGBA{ink.R, ink.G, ink.B, 0x38}, outline)
+}
+
+// lines joins the points, and draws the ranges of those that are marked.
+func (c plane) lines(s Series) {
+	var line []vg.Point
+	whisker := draw.LineStyle{Color: s.Pen.Colour(), Width: 0.4}
+	for _, pt := range s.Points {
+		if line = append(line, c.at(pt.X, pt.Y)); pt.Mark && (pt.XRange[0] < pt.XRange[1] || pt.YRange[0] < pt.YRange[1]) {
+			c.StrokeLines(whisker, []vg.Point{c.at(pt.XRange[0], pt.Y), c.at(pt.XRange[1], pt.Y)}, []vg.Point{c.at(pt.X, pt.YRange[0]), c.at(pt.X, pt.YRange[1])})
+		}
+	}
+	if s.Joined && len(line) > 1 {
+		c.StrokeLines(s.Pen.line(), line)
+	}
+}
+
+func (c plane) marks(s Series) {
 	small := style(fontSize - 2)
 	small.XAlign = draw.XCenter
-	for _, s := range p.Series {
-		for _, pt := range s.Points {
-			if p.shows(pt) && pt.Mark {
-				s.Pen.mark(c, vg.Point{X: x(pt.X), Y: y(pt.Y)}, 2.2, pt.Hollow)
-			}
-			if p.shows(pt) && pt.Text != "" {
-				c.FillText(small, vg.Point{X: x(pt.X), Y: y(pt.Y) + 3}, pt.Text)
-			}
+	for _, pt := range s.Points {
+		if pt.Mark {
+			s.Pen.mark(c.Canvas, c.at(pt.X, pt.Y), pt.Hollow)
 		}
+		if pt.Text == "" || vg.Length(len(s.Points))*(small.Width(pt.Text)+1) > 0.9*c.Size().X {
+			continue
+		}
+		at := c.at(pt.X, pt.Y).Add(vg.Point{Y: 3.5})
+		if at.Y+small.Height(pt.Text) > c.Max.Y {
+			at.Y -= 7 + small.Height(pt.Text)
+		}
+		c.FillText(small, at, pt.Text)
 	}
-	small.XAlign = draw.XLeft
-	c.FillText(small, c.Min.Add(vg.Point{X: 3, Y: 3}), fit(p.Remark, c.Size().X))
 }

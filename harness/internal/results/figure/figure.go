@@ -4,27 +4,29 @@ package figure
 
 import (
 	"image/color"
-	"io"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgpdf"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // A figure of three panels across is as wide as the text of a journal page.
 const (
 	panelWidth  vg.Length = 166
-	panelHeight vg.Length = 138
+	panelHeight vg.Length = 130 // without its heading
+	margin      vg.Length = 3
 	fontSize    vg.Length = 8
-	lineHeight            = 1.4 * fontSize
+	lineHeight            = 1.25 * fontSize
+	keyWidth    vg.Length = 24
 )
 
 // Panel is one plot of a figure.
 type Panel interface {
+	heading() (title, remark string)
 	draw(c draw.Canvas)
 }
 
@@ -34,100 +36,146 @@ type Figure struct {
 	Columns int
 }
 
-func (f *Figure) columns() int { return max(1, min(f.Columns, len(f.Panels))) }
+// Across returns the number of panels in a row.
+func (f Figure) Across() int { return max(1, min(f.Columns, len(f.Panels))) }
 
-// cell returns the size of a panel. Fewer than three across get more room.
-func (f *Figure) cell() (w, h vg.Length) {
-	if f.columns() < 3 {
-		return 1.5 * panelWidth, 1.2 * panelHeight
-	}
-	return panelWidth, panelHeight
-}
-
-func (f *Figure) size() (w, h vg.Length) {
-	w, h = f.cell()
-	rows := (len(f.Panels) + f.columns() - 1) / f.columns()
-	w *= vg.Length(f.columns())
-	return w, h*vg.Length(rows) + lineHeight*vg.Length(len(f.legend(w))) + 2
-}
-
-// SVG writes the figure as an SVG document.
-func (f *Figure) SVG(w io.Writer) error {
-	c := vgsvg.New(f.size())
-	f.draw(typesetter{Canvas: c})
-	_, err := c.WriteTo(w)
-	return err
-}
-
-// PDF writes the figure as a PDF document of one page.
-func (f *Figure) PDF(w io.Writer) error {
-	c := vgpdf.New(f.size())
-	f.draw(typesetter{Canvas: c, pdf: true})
-	_, err := c.WriteTo(w)
-	return err
-}
-
-func (f *Figure) draw(canvas vg.Canvas) {
-	width, height := f.size()
-	c := draw.NewCanvas(canvas, width, height)
-	c.SetColor(color.White)
-	c.Fill(c.Path())
-	top := height - 2
-	for _, line := range f.legend(width) {
-		x := (width - entriesWidth(line)) / 2
-		for _, s := range line {
-			s.drawKey(c, vg.Point{X: x, Y: top - lineHeight/2})
-			x += entriesWidth([]Series{s})
+// Whole returns the figure with its legend.
+func (f Figure) Whole() Drawing {
+	pieces := f.Pieces()
+	width := pieces[0].width * vg.Length(f.Across())
+	rows := slices.Collect(slices.Chunk(pieces, f.Across()))
+	var legend [][]Drawing
+	for _, s := range f.Legend() {
+		entry := s.entry(width)
+		if last := len(legend) - 1; last < 0 || beside(legend[last]).width+entry.width > width {
+			legend = append(legend, nil)
 		}
-		top -= lineHeight
+		legend[len(legend)-1] = append(legend[len(legend)-1], entry)
 	}
-	w, h := f.cell()
-	for i, panel := range f.Panels {
-		corner := vg.Point{X: w * vg.Length(i%f.columns()), Y: top - h*vg.Length(1+i/f.columns())}
-		panel.draw(draw.Canvas{Canvas: canvas, Rectangle: vg.Rectangle{
-			Min: corner.Add(vg.Point{X: 3, Y: 4}), Max: corner.Add(vg.Point{X: w - 5, Y: h - 4}),
-		}})
+	whole := Drawing{width: width, height: margin}
+	lines := make([]Drawing, len(legend)+len(rows))
+	for i, line := range append(legend, rows...) {
+		lines[i] = beside(line)
+		whole.height += lines[i].height
 	}
+	whole.draw = func(c draw.Canvas) {
+		c.SetColor(color.White)
+		c.Fill(c.Path())
+		corner := vg.Point{Y: c.Max.Y - margin}
+		for i, line := range lines {
+			if corner.X = 0; i < len(legend) {
+				corner.X = (width - line.width) / 2
+			}
+			line.place(c, corner)
+			corner.Y -= line.height
+		}
+	}
+	return whole
 }
 
-// legend returns the distinct labelled series, broken into lines.
-func (f *Figure) legend(width vg.Length) (lines [][]Series) {
+// Pieces returns each panel by itself, for a page that arranges them to suit its width.
+// Those of one row leave the same room for their headings, so that their plots line up.
+func (f Figure) Pieces() (pieces []Drawing) {
+	width, height := panelWidth, panelHeight
+	if f.Across() < 3 {
+		width, height = 1.5*width, 1.2*height
+	}
+	for row := range slices.Chunk(f.Panels, f.Across()) {
+		headings, room := make([]Drawing, len(row)), vg.Length(0)
+		for i, panel := range row {
+			headings[i] = heading(panel, width)
+			room = max(room, headings[i].height)
+		}
+		for i, panel := range row {
+			pieces = append(pieces, Drawing{width, margin + room + height, func(c draw.Canvas) {
+				headings[i].place(c, vg.Point{X: c.Min.X, Y: c.Min.Y + height + headings[i].height})
+				panel.draw(draw.Crop(c, margin, -margin, margin, -margin-room))
+			}})
+		}
+	}
+	return pieces
+}
+
+// heading returns a panel's title, and below that its remark in smaller type.
+func heading(panel Panel, width vg.Length) Drawing {
+	title, remark := panel.heading()
+	lines := wrap(title, fontSize, width-2*margin)
+	titleLines, shift := len(lines), vg.Length(0)
+	if _, ok := panel.(*Curves); ok {
+		shift = 14 // to the middle of its frame
+	}
+	lines = append(lines, wrap(remark, fontSize-1, width-2*margin)...)
+	return Drawing{width, lineHeight * vg.Length(len(lines)), func(c draw.Canvas) {
+		for i, line := range lines {
+			s := style(fontSize)
+			if i >= titleLines {
+				s = style(fontSize - 1)
+			}
+			s.XAlign, s.YAlign = draw.XCenter, draw.YTop
+			x := min(c.Center().X+shift, c.Max.X-margin-s.Width(line)/2)
+			c.FillText(s, vg.Point{X: x, Y: c.Max.Y - lineHeight*vg.Length(i)}, line)
+		}
+	}}
+}
+
+// Legend returns the first series of each label, in the order of their pens.
+func (f Figure) Legend() (legend []Series) {
 	seen := map[string]bool{"": true}
 	for _, panel := range f.Panels {
 		curves, ok := panel.(*Curves)
 		for i := 0; ok && i < len(curves.Series); i++ {
-			s := curves.Series[i]
-			if seen[s.Label] {
-				continue
+			if s := curves.Series[i]; !seen[s.Label] {
+				seen[s.Label], legend = true, append(legend, s)
 			}
-			if last := len(lines) - 1; last < 0 || entriesWidth(lines[last])+entriesWidth([]Series{s}) > width {
-				lines = append(lines, nil)
-			}
-			seen[s.Label], lines[len(lines)-1] = true, append(lines[len(lines)-1], s)
 		}
 	}
-	return lines
+	slices.SortStableFunc(legend, func(a, b Series) int { return int(a.Pen - b.Pen) })
+	return legend
 }
 
-const keyWidth, labelWidth vg.Length = 18, 210
+// Key returns a sample of the series' look.
+func (s Series) Key() Drawing {
+	return Drawing{keyWidth, lineHeight, func(c draw.Canvas) {
+		if s.Joined {
+			c.StrokeLine2(s.Pen.line(), c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
+		}
+		s.Pen.mark(c, c.Center(), false)
+	}}
+}
 
-func entriesWidth(entries []Series) (sum vg.Length) {
-	for _, s := range entries {
-		sum += keyWidth + 3 + style(fontSize).Width(fit(s.Label, labelWidth)) + 10
-	}
-	return sum
+// entry returns the series' key and label, within a width.
+func (s Series) entry(width vg.Length) Drawing {
+	const indent, gap = keyWidth + 3, 10
+	label, lines := style(fontSize), wrap(s.Label, fontSize, width-indent-gap)
+	label.YAlign = draw.YCenter
+	return Drawing{indent + label.Width(strings.Join(lines, "\n")) + gap, lineHeight*vg.Length(len(lines)) + 1, func(c draw.Canvas) {
+		left := c.Min.X + gap/2
+		s.Key().place(c, vg.Point{X: left, Y: c.Max.Y})
+		for i, line := range lines {
+			c.FillText(label, vg.Point{X: left + indent, Y: c.Max.Y - lineHeight*(vg.Length(i)+0.5)}, line)
+		}
+	}}
 }
 
 func style(size vg.Length) text.Style {
 	return text.Style{Color: color.Black, Font: font.From(plot.DefaultFont, size), Handler: plot.DefaultTextHandler}
 }
 
-// fit shortens a text, in the middle, to a width.
-func fit(s string, width vg.Length) string {
-	for runes := []rune(s); len(runes) > 2 && style(fontSize).Width(s) > width; {
-		half := len(runes) / 2
-		runes = append(runes[:half], runes[half+1:]...)
-		s = string(runes[:half]) + "…" + string(runes[half:])
+// wrap breaks a text into lines of a width. It cuts a word only if no line would hold it.
+func wrap(s string, size, width vg.Length) (lines []string) {
+	fits := func(line string) bool { return style(size).Width(line) <= width }
+	for word := range strings.FieldsSeq(s) {
+		if last := len(lines) - 1; last >= 0 && fits(lines[last]+" "+word) {
+			lines[last] += " " + word
+			continue
+		}
+		lines = append(lines, "")
+		for _, r := range word {
+			if !fits(lines[len(lines)-1] + string(r)) {
+				lines = append(lines, "")
+			}
+			lines[len(lines)-1] += string(r)
+		}
 	}
-	return s
+	return lines
 }

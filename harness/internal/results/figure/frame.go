@@ -9,19 +9,11 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// heading writes a title across the top of c, and returns the rest of it.
-func heading(c draw.Canvas, title string) draw.Canvas {
-	s := style(fontSize)
-	s.XAlign, s.YAlign = draw.XCenter, draw.YTop
-	c.FillText(s, vg.Point{X: c.Center().X, Y: c.Max.Y}, fit(title, c.Size().X))
-	return draw.Crop(c, 0, 0, 0, -lineHeight)
-}
-
 // frame draws the axes of p along the left and the bottom of c, and returns the
 // area between them. Its margins are fixed, so the panels of a grid line up.
-func frame(c draw.Canvas, title string, p *plot.Plot) draw.Canvas {
-	const left, bottom = 32, 22
-	c = heading(draw.Crop(c, left, -3, bottom, 0), title)
+func frame(c draw.Canvas, p *plot.Plot) draw.Canvas {
+	const left, bottom = 34, 23
+	c = draw.Crop(c, left, -5, bottom, -4)
 	toX, toY := p.Transforms(&c)
 	line, tick, label := draw.LineStyle{Color: color.Black, Width: 0.5}, style(fontSize-1), style(fontSize)
 	grid := draw.LineStyle{Color: color.Gray{0xE4}, Width: 0.4}

@@ -2,13 +2,13 @@ package figure
 
 import (
 	"cmp"
+	"fmt"
 	"image"
 	"image/color"
 	"math"
 	"slices"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/palette"
 	"gonum.org/v1/plot/palette/moreland"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -16,24 +16,17 @@ import (
 	"github.com/rombench/rombench/harness/internal/results/table"
 )
 
-// A ramp maps the numbers from lo to hi to colours.
+// A ramp maps the numbers from lo to hi to shades.
 type ramp struct {
-	lo, hi  float64
-	colours []color.Color
+	lo, hi float64
+	log    bool
 }
 
-var (
-	// Its lightness rises evenly, so it reads in grey and with any colour blindness.
-	sequential = func() []color.Color {
-		m, _ := moreland.NewLuminance([]color.Color{ // it fails only if they do not get lighter
-			color.RGBA{68, 1, 84, 255}, color.RGBA{59, 82, 139, 255}, color.RGBA{33, 145, 140, 255}, color.RGBA{94, 201, 98, 255}, color.RGBA{253, 231, 37, 255},
-		})
-		return shades(m)
-	}()
-	diverging = shades(moreland.SmoothBlueRed())
-)
-
-func shades(m palette.ColorMap) (colours []color.Color) {
+// shades get evenly lighter, so they read in grey and with any colour blindness.
+var shades = func() (colours []color.Color) {
+	m, _ := moreland.NewLuminance([]color.Color{ // it fails only if they do not get lighter
+		color.RGBA{68, 1, 84, 255}, color.RGBA{59, 82, 139, 255}, color.RGBA{33, 145, 140, 255}, color.RGBA{94, 201, 98, 255}, color.RGBA{253, 231, 37, 255},
+	})
 	m.SetMin(0)
 	m.SetMax(255)
 	for i := range 256 {
@@ -41,7 +34,7 @@ func shades(m palette.ColorMap) (colours []color.Color) {
 		colours = append(colours, color.RGBAModel.Convert(c))
 	}
 	return colours
-}
+}()
 
 // newRamp spans the values that are not NaN. A signed ramp has zero in its middle.
 func newRamp(values []float64, signed bool) ramp {
@@ -49,25 +42,30 @@ func newRamp(values []float64, signed bool) ramp {
 	if len(known) == 0 {
 		known = []float64{0}
 	}
-	r := ramp{slices.Min(known), slices.Max(known), sequential}
+	r := ramp{slices.Min(known), slices.Max(known), false}
 	if size := max(-r.lo, r.hi); signed {
-		r = ramp{-size, size, diverging}
+		r = ramp{-size, size, false}
 	}
 	return r
 }
 
 func (r ramp) index(v float64) uint8 {
-	if t := (v - r.lo) / (r.hi - r.lo); t >= 0 && t <= 1 {
-		return uint8(math.Round(255 * t))
+	t := (v - r.lo) / (r.hi - r.lo)
+	if r.log {
+		t = math.Log(v/r.lo) / math.Log(r.hi/r.lo)
 	}
-	return 128
+	if math.IsNaN(t) {
+		return 128
+	}
+	return uint8(math.Round(255 * min(max(t, 0), 1)))
 }
 
-func (r ramp) at(v float64) color.Color {
-	if math.IsNaN(v) {
-		return color.Gray{0xDD}
+// label returns the number that lies the share t of the way up.
+func (r ramp) label(t float64) string {
+	if r.log {
+		return fmt.Sprintf("%.1e", r.lo*math.Pow(r.hi/r.lo, t))
 	}
-	return r.colours[r.index(v)]
+	return table.Digits(r.lo + t*(r.hi-r.lo))
 }
 
 const barRoom vg.Length = 42
@@ -77,13 +75,13 @@ func (r ramp) drawBar(c draw.Canvas, beside vg.Rectangle) {
 	bar := vg.Rectangle{Min: vg.Point{X: beside.Max.X + 4, Y: beside.Min.Y}, Max: beside.Max.Add(vg.Point{X: 10})}
 	img := image.NewRGBA(image.Rect(0, 0, 1, 64))
 	for i := range 64 {
-		img.Set(0, 63-i, r.colours[i*255/63])
+		img.Set(0, 63-i, shades[i*255/63])
 	}
 	c.DrawImage(bar, img)
 	label := style(fontSize - 1)
 	for _, t := range []float64{0, 0.5, 1} {
 		label.YAlign = draw.YAlignment(-t)
-		c.FillText(label, vg.Point{X: bar.Max.X + 2, Y: bar.Min.Y + vg.Length(t)*bar.Size().Y}, table.Digits(r.lo+t*(r.hi-r.lo)))
+		c.FillText(label, vg.Point{X: bar.Max.X + 2, Y: bar.Min.Y + vg.Length(t)*bar.Size().Y}, r.label(t))
 	}
 }
 
@@ -96,14 +94,14 @@ type Field struct {
 	Blocks, Signed bool
 }
 
+func (f *Field) heading() (title, remark string) { return f.Title, "" }
+
 func (f *Field) draw(c draw.Canvas) {
-	title := style(fontSize)
-	title.YAlign = draw.YTop
-	c.FillText(title, vg.Point{X: c.Min.X, Y: c.Max.Y}, fit(f.Title, c.Size().X))
 	img, r := f.image()
 	aspect := vg.Length(img.Rect.Dy()) / vg.Length(img.Rect.Dx())
-	side, top := min(c.Size().X-barRoom, c.Size().Y-lineHeight), c.Max.Y-lineHeight
-	area := vg.Rectangle{Min: vg.Point{X: c.Min.X, Y: top - side*aspect}, Max: vg.Point{X: c.Min.X + side, Y: top}}
+	side, top := min(c.Size().X-barRoom, (c.Size().Y-3)/aspect), c.Max.Y-3
+	left := c.Min.X + (c.Size().X-barRoom-side)/2
+	area := vg.Rectangle{Min: vg.Point{X: left, Y: top - side*aspect}, Max: vg.Point{X: left + side, Y: top}}
 	c.DrawImage(area, img)
 	c.SetLineStyle(draw.LineStyle{Color: color.Black, Width: 0.5})
 	c.Stroke(area.Path())
@@ -117,7 +115,7 @@ func (f *Field) image() (*image.Paletted, ramp) {
 	if f.Blocks {
 		width, height = 32*f.Side, 32*rows // enough for sharp edges however a viewer scales it
 	}
-	img := image.NewPaletted(image.Rect(0, 0, width, height), r.colours)
+	img := image.NewPaletted(image.Rect(0, 0, width, height), shades)
 	for k := range width * height {
 		i, j := k%width, k/width
 		v := f.Values[j/32*f.Side+i/32]
@@ -129,7 +127,7 @@ func (f *Field) image() (*image.Paletted, ramp) {
 	return img, r
 }
 
-// Tile is a rectangle with a value, which is NaN if it has none.
+// Tile is a rectangle with a value, which is NaN if it has none: then it is struck through.
 type Tile struct {
 	X, Y  [2]float64
 	Value float64
@@ -141,7 +139,11 @@ type Tiles struct {
 	Title string
 	X, Y  Axis // Y has no label if the tiles span it
 	Tiles []Tile
+	// Scale, if it has a range, is that of the colours, so that several panels can share them.
+	Scale Axis
 }
+
+func (p *Tiles) heading() (title, remark string) { return p.Title, "" }
 
 func (p *Tiles) draw(c draw.Canvas) {
 	plt := newPlot(p.X, p.Y)
@@ -154,17 +156,24 @@ func (p *Tiles) draw(c draw.Canvas) {
 	if p.Y.Label == "" {
 		plt.Y.Tick.Marker = plot.ConstantTicks{}
 	}
-	area := frame(draw.Crop(c, 0, -barRoom, 0, 0), p.Title, plt)
+	area := frame(draw.Crop(c, 0, 8-barRoom, 0, 0), plt)
 	x, y := plt.Transforms(&area)
 	r, label := newRamp(values, false), style(fontSize-2)
+	if p.Scale.Lo < p.Scale.Hi {
+		r = ramp{p.Scale.Lo, p.Scale.Hi, p.Scale.Log}
+	}
 	label.XAlign, label.YAlign = draw.XCenter, draw.YCenter
 	for _, t := range slices.SortedStableFunc(slices.Values(p.Tiles), func(a, b Tile) int { return cmp.Compare(a.Value, b.Value) }) {
 		box := vg.Rectangle{Min: vg.Point{X: x(t.X[0]), Y: y(t.Y[0])}, Max: vg.Point{X: x(t.X[1]), Y: y(t.Y[1])}}
-		c.SetColor(r.at(t.Value))
+		if math.IsNaN(t.Value) {
+			c.StrokeLine2(draw.LineStyle{Color: color.Gray{0x80}, Width: 0.4}, box.Min.X, box.Min.Y, box.Max.X, box.Max.Y)
+			continue
+		}
+		c.SetColor(shades[r.index(t.Value)])
 		c.Fill(box.Path())
 		c.SetLineStyle(draw.LineStyle{Color: color.White, Width: 0.3})
 		c.Stroke(box.Path())
-		if label.Color = color.Black; r.index(t.Value) < 150 && !math.IsNaN(t.Value) {
+		if label.Color = color.Black; r.index(t.Value) < 150 {
 			label.Color = color.White
 		}
 		if label.Width(t.Text)+1 < box.Size().X && label.Height(t.Text) < box.Size().Y {

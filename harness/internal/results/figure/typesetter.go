@@ -2,6 +2,7 @@ package figure
 
 import (
 	"image"
+	"image/color"
 	"strings"
 
 	"golang.org/x/image/font/sfnt"
@@ -18,6 +19,8 @@ const power = "\u200a"
 type typesetter struct {
 	vg.Canvas
 	pdf bool // that canvas takes only Windows-1252
+	// widths gets that of each text that is set in SVG.
+	widths *[]vg.Length
 }
 
 func (t typesetter) FillString(face font.Face, at vg.Point, s string) {
@@ -28,12 +31,21 @@ func (t typesetter) FillString(face font.Face, at vg.Point, s string) {
 		s = strings.Replace(exponent, "-", "–", 1)
 	}
 	if !t.pdf {
+		*t.widths = append(*t.widths, face.Width(s))
 		t.Canvas.FillString(face, at, s)
 	} else if encoded, err := charmap.Windows1252.NewEncoder().String(s); err == nil {
 		t.Canvas.FillString(face, at, encoded)
 	} else {
 		t.outline(face, at, s)
 	}
+}
+
+// SetColor makes up for the PDF canvas, which takes the components of a translucent colour as not premultiplied.
+func (t typesetter) SetColor(c color.Color) {
+	if straight, ok := c.(color.NRGBA); ok && t.pdf {
+		c = color.RGBA(straight)
+	}
+	t.Canvas.SetColor(c)
 }
 
 // DrawImage makes up for the PDF canvas, which draws an image upside down.

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -10,10 +11,12 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/results/standings"
+	"github.com/rombench/rombench/harness/internal/results/table"
 )
 
 // exactUnits are the figures that do not vary from one repeat to the next.
-var exactUnits = []string{"dimension", "cells", "solves", "max-error"}
+var exactUnits = []string{"dimension", "cells", "solves", "max-error", "latent-dimension", "snapshots"}
 
 // benchName makes a label fit in a benchmark's name, and keeps different labels
 // different. A space would end the name and a slash would start a new key.
@@ -40,7 +43,7 @@ func benchmarks(w io.Writer, run *record.Run) error {
 			records = append(records, &benchfmt.UnitMetadata{UnitMetadataKey: benchfmt.UnitMetadataKey{Unit: unit, Key: pair[0]}, OrigUnit: unit, Value: pair[1]})
 		}
 	}
-	add := func(on machine.Machine, name string, values ...benchfmt.Value) {
+	add := func(on machine.Machine, name string, values []benchfmt.Value) {
 		// benchstat splits its tables by these, so nothing that varies between two runs belongs here.
 		var config []benchfmt.Config
 		for _, pair := range [][2]string{{"goos", on.OS}, {"goarch", on.Arch}, {"pkg", "rombench"}, {"cpu", on.CPU}} {
@@ -49,28 +52,23 @@ func benchmarks(w io.Writer, run *record.Run) error {
 		// The thread count ends every name, or benchstat would take the 4 of "eta=1e-4" for it.
 		records = append(records, &benchfmt.Result{Config: config, Name: fmt.Appendf(nil, "%s-%d", name, on.Threads), Iters: 1, Values: values})
 	}
-	nanoseconds := func(seconds float64) benchfmt.Value { return benchfmt.Value{Value: 1e9 * seconds, Unit: "ns/op"} }
-
 	for _, p := range run.Problems {
 		on := run.Machine
 		if rows := run.RowsOf(p.Name); len(rows) > 0 {
 			on = rows[len(rows)-1].Machine
 		}
-		for _, seconds := range p.TruthSeconds {
-			add(on, "Truth/problem="+benchName(p.Name), nanoseconds(seconds))
+		for i := range p.TruthSeconds {
+			add(on, "Truth/problem="+benchName(p.Name), reading(p.TruthSeconds, i, ""))
 		}
 	}
 	for _, row := range run.Rows {
-		keys := fmt.Sprintf("/problem=%s/strategy=%s", benchName(row.Problem), benchName(row.Strategy))
-		for _, seconds := range row.OfflineSeconds {
-			values := []benchfmt.Value{nanoseconds(seconds)}
-			for k, v := range []float64{float64(row.Dimension), float64(row.Cells), float64(row.TruthSolves), float64(row.MaxError)} {
-				values = append(values, benchfmt.Value{Value: v, Unit: exactUnits[k]})
-			}
-			add(row.Machine, "Offline"+keys, values...)
+		for i := range row.OfflineSeconds {
+			add(row.Machine, "Offline"+benchKeys(&row), slices.Concat(
+				reading(row.OfflineSeconds, i, ""), exactValues(&row), reading(row.CPUSeconds, i, "cpu-"), reading(row.StartupSeconds, i, "startup-")))
 		}
-		for _, seconds := range row.OnlineSeconds {
-			add(row.Machine, "Online"+keys, nanoseconds(seconds))
+		for i := range row.OnlineSeconds {
+			add(row.Machine, "Online"+benchKeys(&row), slices.Concat(
+				reading(row.OnlineSeconds, i, ""), reading(row.BatchSeconds, i, "batch-"), reading(row.StateSeconds, i, "state-")))
 		}
 	}
 	writer := benchfmt.NewWriter(w)
@@ -79,11 +77,56 @@ func benchmarks(w io.Writer, run *record.Run) error {
 			return err
 		}
 	}
-	// The format has no place for these, and readers skip lines that they do not know.
-	for _, row := range run.Rows {
-		if row.Status != record.OK {
-			fmt.Fprintf(w, "# %s %s %s\n", row.Status, benchName(row.Problem), benchName(row.Strategy))
+	benchComments(w, run)
+	return nil
+}
+
+// benchKeys gives each swept setting a key of its own, by which benchstat can lay out its tables.
+func benchKeys(row *record.Row) string {
+	method, settings := standings.Split(row)
+	keys := "/problem=" + benchName(row.Problem) + "/strategy=" + benchName(method)
+	for _, setting := range settings {
+		keys += "/" + benchName(setting)
+	}
+	return keys
+}
+
+// reading returns the time of one repeat, if there is one.
+func reading(seconds []float64, repeat int, prefix string) []benchfmt.Value {
+	if repeat >= len(seconds) {
+		return nil
+	}
+	return []benchfmt.Value{{Value: 1e9 * seconds[repeat], Unit: prefix + "ns/op"}}
+}
+
+func exactValues(row *record.Row) (values []benchfmt.Value) {
+	linear, latent := record.Number(row.Dimension), record.Missing()
+	if row.Latent {
+		linear, latent = latent, linear
+	}
+	for k, v := range []record.Number{linear, record.Number(row.Cells), record.Number(row.TruthSolves), row.MaxError, latent, row.Snapshots} {
+		if v.Known() {
+			values = append(values, benchfmt.Value{Value: float64(v), Unit: exactUnits[k]})
 		}
 	}
-	return nil
+	return values
+}
+
+// benchComments writes what the format has no place for. Readers skip lines that they do not know.
+func benchComments(w io.Writer, run *record.Run) {
+	if run.Study.Relative {
+		fmt.Fprintln(w, "# max-error is relative")
+	}
+	for _, row := range run.Rows {
+		name := benchName(row.Problem) + " " + benchName(row.Strategy)
+		if row.Status != record.OK {
+			fmt.Fprintf(w, "# %s %s\n", row.Status, name)
+		}
+		if row.Scored() && row.Language != "" && row.Language != "go" {
+			fmt.Fprintf(w, "# language %s %s\n", name, table.OneLine(row.Language))
+		}
+		for _, warning := range row.Warnings {
+			fmt.Fprintf(w, "# warning %s %s\n", name, table.OneLine(warning))
+		}
+	}
 }

@@ -3,112 +3,91 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/results/standings"
 	"github.com/rombench/rombench/harness/internal/results/table"
 )
 
 // A column is one figure of a row, as every format shows it.
 type column struct {
-	title  string
-	key    string // in results.csv
-	value  func(*record.Row) float64
+	title string
+	key   string // in results.csv
+	standings.Figure
 	format func(float64) string
 }
 
-// of returns the figure, or NaN if the row has none.
-func (c column) of(row *record.Row) float64 {
-	if !row.Scored() {
-		return math.NaN()
+func count(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
+
+func mebibytes(bytes float64) string { return fmt.Sprintf("%.0f MiB", bytes/(1<<20)) }
+
+func queries(n float64) string {
+	switch {
+	case math.IsInf(n, 1):
+		return "never"
+	case n < 100:
+		return count(math.Ceil(n))
 	}
-	return c.value(row)
+	return table.Digits(n)
 }
 
-func (c column) text(row *record.Row) string {
-	if v := c.of(row); !math.IsNaN(v) {
-		return c.format(v)
-	}
-	return table.None
-}
+var (
+	maxErrorColumn = column{"max error", "max_error", standings.MaxError, table.Scientific}
+	rmsColumn      = column{"RMS error", "rms_error", standings.Error(func(r *record.Row) record.Number { return r.RMSError }), table.Scientific}
+	outputColumn   = column{"output error", "output_error", standings.Error(func(r *record.Row) record.Number { return r.OutputError }), table.Scientific}
 
-func count(x float64) string { return strconv.Itoa(int(x)) }
+	dimensionColumn = column{"dim", "dimension", standings.Size, count}
+	cellsColumn     = column{"N", "cells", standings.Exact(func(r *record.Row) int { return r.Cells }), count}
+	storedColumn    = column{"stored", "stored_vectors", standings.Stored, count}
+	snapshotsColumn = column{"snapshots", "snapshots", standings.Snapshots, count}
+	solvesColumn    = column{"solves", "truth_solves", standings.Exact(func(r *record.Row) int { return r.TruthSolves }), count}
+	memoryColumn    = column{"memory", "peak_memory_bytes", standings.Exact(func(r *record.Row) uint64 { return r.PeakMemory }), mebibytes}
 
-var mainColumns = []column{
-	{"max error", "max_error", func(r *record.Row) float64 { return float64(r.MaxError) }, table.Scientific},
-	{"RMS error", "rms_error", func(r *record.Row) float64 { return float64(r.RMSError) }, table.Scientific},
-	{"dim", "dimension", func(r *record.Row) float64 { return float64(r.Dimension) }, count},
-	{"N", "cells", func(r *record.Row) float64 { return float64(r.Cells) }, count},
-	{"stored", "stored_vectors", func(r *record.Row) float64 { return float64(r.Stored) }, count},
-	{"solves", "truth_solves", func(r *record.Row) float64 { return float64(r.TruthSolves) }, count},
-	{"offline", "offline_seconds", func(r *record.Row) float64 { return record.Median(r.OfflineSeconds) }, table.Seconds},
-	{"online", "online_seconds", func(r *record.Row) float64 { return record.Median(r.OnlineSeconds) }, table.Seconds},
-	{"speed-up", "speedup", func(r *record.Row) float64 { return float64(r.SpeedUp) }, table.Digits},
-	{"memory", "peak_memory_bytes", func(r *record.Row) float64 { return float64(r.PeakMemory) }, func(bytes float64) string {
-		return fmt.Sprintf("%.0f MiB", bytes/(1<<20))
-	}},
-}
+	offlineColumn   = column{"offline", "offline_seconds", standings.Offline, table.Seconds}
+	processorColumn = column{"processor", "cpu_seconds", standings.Time(func(r *record.Row) []float64 { return r.CPUSeconds }), table.Seconds}
+	startupColumn   = column{"start-up", "startup_seconds", standings.Time(func(r *record.Row) []float64 { return r.StartupSeconds }), table.Seconds}
+	onlineColumn    = column{"online", "online_seconds", standings.Online, table.Seconds}
+	batchColumn     = column{"batch", "batch_seconds", standings.Time(func(r *record.Row) []float64 { return r.BatchSeconds }), table.Seconds}
+	stateColumn     = column{"state", "state_seconds", standings.State, table.Seconds}
+	speedUpColumn   = column{"speed-up", "speedup", standings.Exact(func(r *record.Row) record.Number { return r.SpeedUp }), table.Digits}
+	breakEvenColumn = column{"pays after", "break_even_queries", standings.BreakEven, queries}
+)
 
-var outputColumn = column{"output error", "output_error", func(r *record.Row) float64 { return float64(r.OutputError) }, table.Scientific}
-
-// rowTable returns a table of the rows, with the given columns after their labels.
-func rowTable(rows []record.Row, columns []column) *table.Table {
-	t := &table.Table{Header: []string{"problem", "strategy", "status"}, Labels: 3}
-	for _, c := range columns {
-		t.Header = append(t.Header, c.title)
-	}
-	for i := range rows {
-		cells := []string{rows[i].Problem, rows[i].Strategy, string(rows[i].Status)}
-		var values []float64
-		for _, c := range columns {
-			cells, values = append(cells, c.text(&rows[i])), append(values, c.of(&rows[i]))
-		}
-		t.Add(cells...)
-		t.Values = append(t.Values, values)
-	}
-	return t
-}
-
-// diagnostic returns a column that only rows with diagnostics have.
-func diagnostic(title, key string, format func(float64) string, value func(*record.Diagnostics) record.Number) column {
-	return column{title, key, func(r *record.Row) float64 {
+// diagnostic returns a figure that only rows with diagnostics have.
+func diagnostic[T ~int | ~float64](of func(*record.Diagnostics) T) standings.Figure {
+	return standings.Exact(func(r *record.Row) float64 {
 		if r.Diagnostics == nil {
 			return math.NaN()
 		}
-		return float64(value(r.Diagnostics))
-	}, format}
+		return float64(of(r.Diagnostics))
+	})
 }
 
-// effectivity returns a column that only rows with an error bound have.
-func effectivity(title, key string, format func(float64) string, value func(*record.Effectivity) record.Number) column {
-	return diagnostic(title, key, format, func(d *record.Diagnostics) record.Number {
+// effectivity returns a figure that only rows with an error bound have.
+func effectivity[T ~int | ~float64](of func(*record.Effectivity) T) standings.Figure {
+	return diagnostic(func(d *record.Diagnostics) float64 {
 		if d.Effectivity == nil {
-			return record.Missing()
+			return math.NaN()
 		}
-		return value(d.Effectivity)
+		return float64(of(d.Effectivity))
 	})
 }
 
 var (
-	dimensionColumn, cellsColumn = mainColumns[2], mainColumns[3]
-
-	stressColumn  = diagnostic("stress error", "stress_error", table.Scientific, func(d *record.Diagnostics) record.Number { return d.StressError })
-	floorColumn   = diagnostic("floor", "floor", count, func(d *record.Diagnostics) record.Number { return record.Number(d.Floor) })
-	emptyColumn   = diagnostic("empty cells", "empty_cells", count, func(d *record.Diagnostics) record.Number { return record.Number(d.EmptyCells) })
-	aPrioriColumn = diagnostic("log10 bound on N", "log10_a_priori_cells", table.Digits, func(d *record.Diagnostics) record.Number { return d.Log10Cells })
+	stressColumn  = column{"stress error", "stress_error", diagnostic(func(d *record.Diagnostics) record.Number { return d.StressError }), table.Scientific}
+	floorColumn   = column{"floor", "floor", diagnostic(func(d *record.Diagnostics) int { return d.Floor }), count}
+	emptyColumn   = column{"empty cells", "empty_cells", diagnostic(func(d *record.Diagnostics) int { return d.EmptyCells }), count}
+	aPrioriColumn = column{"log10 bound on N", "log10_a_priori_cells", diagnostic(func(d *record.Diagnostics) record.Number { return d.Log10Cells }), table.Digits}
 	boundColumns  = []column{
-		effectivity("least eff.", "effectivity_min", table.Digits, func(e *record.Effectivity) record.Number { return e.Min }),
-		effectivity("median eff.", "effectivity_median", table.Digits, func(e *record.Effectivity) record.Number { return e.Median }),
-		effectivity("largest eff.", "effectivity_max", table.Digits, func(e *record.Effectivity) record.Number { return e.Max }),
-		effectivity("bound", "bound_violations", func(violations float64) string {
+		{"least eff.", "effectivity_min", effectivity(func(e *record.Effectivity) record.Number { return e.Min }), table.Digits},
+		{"median eff.", "effectivity_median", effectivity(func(e *record.Effectivity) record.Number { return e.Median }), table.Digits},
+		{"largest eff.", "effectivity_max", effectivity(func(e *record.Effectivity) record.Number { return e.Max }), table.Digits},
+		{"bound", "bound_violations", effectivity(func(e *record.Effectivity) int { return e.Violations }), func(violations float64) string {
 			if violations > 0 {
 				return "VIOLATED at " + count(violations)
 			}
 			return "holds"
-		}, func(e *record.Effectivity) record.Number { return record.Number(e.Violations) }),
+		}},
 	}
-
-	diagnosticColumns = append([]column{stressColumn, dimensionColumn, floorColumn, cellsColumn, emptyColumn, aPrioriColumn}, boundColumns...)
-	csvColumns        = slices.Concat(mainColumns, []column{outputColumn, stressColumn, floorColumn, emptyColumn, aPrioriColumn}, boundColumns)
 )

@@ -82,7 +82,7 @@ func orInfinite[T ~float64](x T) string {
 }
 
 func estimateSection(e *record.Estimation) section {
-	t := &table.Table{Labels: 2, Header: []string{
+	t := &table.Table{Labels: 2, Grouped: true, Header: []string{
 		"problem", "strategy", "dim", "N", "sensors", "mu", "mu*eps", "error at y*", "max error", "RMS error", "right cell", "y*_1", "estimate",
 	}}
 	for _, r := range e.Rows {
@@ -95,8 +95,8 @@ func estimateSection(e *record.Estimation) section {
 			orInfinite(r.First.Error), orInfinite(r.MaxError), orInfinite(r.RMSError), fmt.Sprintf("%.1f%%", 100*r.RightCell),
 			fmt.Sprintf("%.4g", r.First.Parameters[0]), fmt.Sprintf("%.4g", r.First.Estimate[0]))
 	}
-	return section{"State estimation: " + e.Study.Name, fmt.Sprintf("Over %v, with noise %g. mu and mu*eps are the largest over the cells. "+
-		"The errors are those of the recovery, its cell chosen from the measurements alone; y* is the first sample.", e.Study.Samples, e.Noise), t}
+	return section{Title: "State estimation: " + e.Study.Name, Table: t, Noted: true, Caption: fmt.Sprintf("Over %v, with noise %g. mu and mu*eps are the largest over the cells. "+
+		"The errors are those of the recovery, its cell chosen from the measurements alone; y* is the first sample.", e.Study.Samples, e.Noise)}
 }
 
 func cellSection(subject string, r record.Estimate) section {
@@ -104,8 +104,8 @@ func cellSection(subject string, r record.Estimate) section {
 	for k := range r.Cells {
 		t.Add(strconv.Itoa(k+1), orInfinite(mu(r, k)), orInfinite(r.Epsilon[k]), orInfinite(mu(r, k)*float64(r.Epsilon[k])), orInfinite(r.TrueCellError[k]), orInfinite(r.FirstError[k]))
 	}
-	return section{fmt.Sprintf("Cells of %s, dimension %d", subject, r.Dimension), fmt.Sprintf(
-		"y* lies in cell %d, and cell %d was chosen. The bound holds for the samples in a cell, without noise.", r.First.TrueCell+1, r.First.ChosenCell+1), t}
+	return section{Title: fmt.Sprintf("Cells of %s, dimension %d", subject, r.Dimension), Table: t, Caption: fmt.Sprintf(
+		"y* lies in cell %d, and cell %d was chosen. The bound holds for the samples in a cell, without noise.", r.First.TrueCell+1, r.First.ChosenCell+1)}
 }
 
 // series returns a marked curve through the points that at gives for 0, ..., n-1.

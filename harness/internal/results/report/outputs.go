@@ -73,7 +73,7 @@ func EvaluationCSV(w io.Writer, evaluations []*record.Evaluation) error {
 
 // EvaluationText lists the models that were evaluated, for a terminal.
 func EvaluationText(w io.Writer, evaluations []*record.Evaluation) error {
-	t := &table.Table{Header: []string{"problem", "strategy", "status", "max error", "points", "outputs", "states"}, Labels: 3}
+	t := &table.Table{Header: []string{"problem", "strategy", "status", "max error", "points", "outputs", "states"}, Labels: 3, Grouped: true}
 	for _, e := range evaluations {
 		t.Add(e.Row.Problem, e.Row.Strategy, string(e.Row.Status), table.Scientific(float64(e.Row.MaxError)),
 			strconv.Itoa(len(e.Outputs)), strconv.Itoa(len(e.Outputs[0])), cmp.Or(e.States, table.None))

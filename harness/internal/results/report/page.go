@@ -1,15 +1,15 @@
 package report
 
 import (
-	"bytes"
 	_ "embed"
-	"fmt"
 	"html/template"
 	"io"
 	"path"
+	"slices"
 	"strings"
 
 	"github.com/rombench/rombench/fem/parallel"
+	"github.com/rombench/rombench/harness/internal/results/figure"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/table"
 )
@@ -18,11 +18,6 @@ const (
 	pageFile = "report.html"
 	plotDir  = "plots"
 )
-
-//go:embed page.html
-var pageSource string
-
-var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"cells": cells}).Parse(pageSource))
 
 // A page is the contents of a report. As HTML it is one self-contained file.
 type page struct {
@@ -33,27 +28,74 @@ type page struct {
 	Sections []section
 	Notes    []note
 	Pictures []picture
-	SVGs     []template.HTML // of the pictures
-	painter  *painter
+}
+
+// A section is a table with what a reader needs to read it right.
+type section struct {
+	Title           string
+	Caption, Legend string // before and after the table
+	Table           *table.Table
+	Class           string // of the table on the page; one with a class does not sort
+	Noted           bool   // the page's notes follow it
+	Picture         string // the name of one that follows it
+}
+
+// A note is the message of a row.
+type note struct {
+	Subject, Text, Output string
+}
+
+// A picture is a figure with its words.
+type picture struct {
+	Name           string // of its files
+	Title, Caption string
+	Folded         bool // on the page
+	figure.Figure
+	// Panes are its panels one by one, so that a narrow screen can stack them.
+	Panes []template.HTML
+}
+
+//go:embed page.html
+var pageSource string
+
+var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"svg": svg, "class": class, "mood": mood}).Parse(pageSource))
+
+func svg(d figure.Drawing) template.HTML { return template.HTML(d.SVG()) }
+
+// class tells the style sheet the labels from the figures, and which of those a phone can do without.
+func class(t *table.Table, column int, c table.Cell) string {
+	switch {
+	case column < t.Labels:
+		return "label"
+	case c.Text == table.None:
+		return "none"
+	}
+	return when(slices.Contains(t.Spare, t.Header[column]), "spare")
+}
+
+// mood returns the worst status that a cell tells of, or "".
+func mood(c table.Cell) record.Status {
+	words := strings.Fields(strings.ReplaceAll(c.Text+" "+c.Detail, ",", ""))
+	for _, status := range []record.Status{record.Failed, record.NotReached, record.NotApplicable} {
+		if slices.Contains(words, string(status)) || slices.Contains(words, brief[status]) {
+			return status
+		}
+	}
+	return ""
 }
 
 // write writes the page, and each of its pictures as SVG and PDF.
 func (p *page) write(folder *record.Folder, name string) error {
-	p.SVGs = make([]template.HTML, len(p.Pictures))
 	err := parallel.Try(len(p.Pictures), func(i int) error {
-		var svg bytes.Buffer
-		if err := p.Pictures[i].SVG(&svg); err != nil {
-			return err
+		picture := &p.Pictures[i]
+		for _, piece := range picture.Pieces() {
+			picture.Panes = append(picture.Panes, svg(piece))
 		}
-		// gonum/plot escapes all text, and labels its PNG images as JPEG.
-		document := strings.ReplaceAll(svg.String(), `xlink:href="data:image/jpg;`, `preserveAspectRatio="none" xlink:href="data:image/png;`)
-		_, drawing, _ := strings.Cut(document, "<svg")
-		p.SVGs[i] = template.HTML("<svg" + drawing)
-		return folder.WriteBytes(path.Join(p.PlotDir, p.Pictures[i].Name+".svg"), []byte(document))
+		return folder.WriteBytes(path.Join(p.PlotDir, picture.Name+".svg"), []byte(picture.Whole().SVG()))
 	})
 	// The PDF writer's font cache is not made for concurrent use.
 	for i := 0; i < len(p.Pictures) && err == nil; i++ {
-		err = folder.Write(path.Join(p.PlotDir, p.Pictures[i].Name+".pdf"), p.Pictures[i].PDF)
+		err = folder.Write(path.Join(p.PlotDir, p.Pictures[i].Name+".pdf"), p.Pictures[i].Whole().PDF)
 	}
 	if err != nil {
 		return err
@@ -61,36 +103,7 @@ func (p *page) write(folder *record.Folder, name string) error {
 	return folder.Write(name, func(w io.Writer) error { return pageTemplate.Execute(w, p) })
 }
 
-// Colour returns the colour of a strategy's pen, or "" for any other text.
-func (p *page) Colour(strategy string) string {
-	if p.painter == nil {
-		p.painter = newPainter(p.Run)
-	}
-	pen := p.painter.pen(strategy)
-	if pen < 0 {
-		return ""
-	}
-	c := pen.Colour()
-	return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B)
-}
-
-// A cell is an entry of a table on the page.
-type cell struct {
-	Text, Column string
-	Label        bool
-	Key          string // what it sorts by, if that is not its text
-}
-
-func cells(t *table.Table) [][]cell {
-	rows := make([][]cell, len(t.Rows))
-	for i, row := range t.Rows {
-		for j, text := range row {
-			c := cell{Text: text, Column: t.Header[j], Label: j < t.Labels}
-			if !c.Label && t.Values != nil {
-				c.Key = exact(t.Values[i][j-t.Labels])
-			}
-			rows[i] = append(rows[i], c)
-		}
-	}
-	return rows
+// Placed reports whether a picture belongs to a section.
+func (p *page) Placed(name string) bool {
+	return slices.ContainsFunc(p.Sections, func(s section) bool { return s.Picture == name })
 }

@@ -24,10 +24,10 @@ var published = []struct {
 
 // paperTable sets a run's dimensions beside the published ones. It applies only
 // to a run at the paper's tolerance and samples that has a row for every entry.
-func paperTable(run *record.Run) (section, bool) {
+func paperTable(run *record.Run) section {
 	samples := run.Study.Samples
-	if run.Study.Tolerance != 1e-4 || samples.Count != 1000 || samples.Seed != 515 || samples.Generator != "libstdc++" {
-		return section{}, false
+	if run.Study.Tolerance != 1e-4 || run.Study.Relative || samples.Count != 1000 || samples.Seed != 515 || samples.Generator != "libstdc++" {
+		return section{}
 	}
 	t := &table.Table{Header: []string{"a_min", "N"}}
 	for s := 2; s <= 4; s++ {
@@ -38,18 +38,17 @@ func paperTable(run *record.Run) (section, bool) {
 		for i, terms := range line.terms {
 			ours := taylorTerms(run, float64(i+2), line.aMin, line.cells)
 			if ours == "" {
-				return section{}, false
+				return section{}
 			}
 			cells = append(cells, ours, strconv.Itoa(terms))
 		}
 		t.Add(cells...)
 	}
 	return section{
-		"Table 1 of the paper",
-		"Taylor terms on each of N cells for an error of 1e-4. The published columns are quoted from Bonito, Cohen, DeVore, " +
+		Title: "Table 1 of the paper", Table: t,
+		Caption: "Taylor terms on each of N cells for an error of 1e-4. The published columns are quoted from Bonito, Cohen, DeVore, " +
 			"Guignard, Jantsch and Petrova, ESAIM: M2AN 55 (2021), and were not computed here.",
-		t,
-	}, true
+	}
 }
 
 // taylorTerms returns the entry of Table 1 from the one row that has it, or "".
@@ -62,8 +61,8 @@ func taylorTerms(run *record.Run, s, aMin float64, cells int) (entry string) {
 		if b := run.Problem(row.Problem).Board; row.Strategy != strategy || b == nil || b.S != s || b.AMin != aMin {
 			continue
 		}
-		if entry != "" {
-			return "" // several meshes or layouts: there is no one answer
+		if entry != "" || row.FixedDimension > 0 || row.MaxSnapshots > 0 {
+			return "" // several meshes or layouts, or limits that the paper has not
 		}
 		if entry = string(row.Status); row.Status == record.OK {
 			entry = strconv.Itoa(row.Dimension)

@@ -1,217 +1,200 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/rombench/rombench/harness/internal/results/figure"
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/results/standings"
 )
 
-// A picture is a figure with its words.
-type picture struct {
-	Name           string // of its files
-	Title, Caption string
-	Folded         bool // on the page
-	figure.Figure
-}
-
-// Past this many problems, only the first get pictures: a page of thousands would not open.
+// Past this many problems or panels, only the first are pictured: a page of thousands would not open.
 const mostPictured = 36
 
-// A painter draws one run, with one pen for each strategy throughout.
-type painter struct {
-	*record.Run
-	problems   []string // that have rows
-	strategies []string
-}
-
-func newPainter(run *record.Run) *painter {
-	p := &painter{Run: run}
-	for _, row := range run.Rows {
-		if !slices.Contains(p.strategies, row.Strategy) {
-			p.strategies = append(p.strategies, row.Strategy)
-		}
-		if !slices.Contains(p.problems, row.Problem) && len(p.problems) < mostPictured {
-			p.problems = append(p.problems, row.Problem)
-		}
-	}
-	return p
-}
-
-func (p *painter) pen(strategy string) figure.Pen {
-	return figure.Pen(slices.Index(p.strategies, strategy))
-}
-
-func title(problem string) string { return strings.TrimPrefix(problem, "checkerboard ") }
-
-var errorAxis = figure.Axis{Label: "largest error", Log: true}
-
-func pictures(run *record.Run) []picture {
-	p := newPainter(run)
-	const marks = "The dashed line is the tolerance. A marker is the reported model, hollow if it misses the tolerance."
-	cost := func(seconds func(*record.Row) []float64) func(*record.Row) []figure.Point {
-		return func(row *record.Row) []figure.Point {
-			return []figure.Point{reported(row, record.Median(seconds(row)))}
-		}
+func (v *view) pictures() []picture {
+	const tolerance, dimension, budget = standings.Tolerance, standings.Dimension, standings.Budget
+	marks := sentences(
+		when(v.standings.HasTolerance(), "A marker is a reported model, hollow if it misses its tolerance. The thin dashed line is the least tolerance."),
+		when(v.standings.Sweeps(standings.Seed), "Lines and markers are medians over the seeds, and bands and bars their range."), v.flagLegend())
+	work := sentences("Lower left is better: the grey staircase is the Pareto front of the models without a warning.", marks,
+		when(v.running(dimension, tolerance, budget) == "", "A list for tolerance, dimension or max_snapshots makes curves of the points."))
+	against := func(name, title, label string, cost standings.Figure, keys ...standings.Key) picture {
+		x := figure.Axis{Label: label, Log: true, Whole: keys[0] == budget}
+		return picture{Name: name, Title: "Error against " + title, Caption: work, Figure: v.workPrecision(x, cost, v.running(keys...))}
 	}
 	all := []picture{
-		{Name: "convergence", Title: "Error against dimension", Caption: marks, Figure: p.perProblem(figure.Axis{Label: "dimension", Log: true, Whole: true}, true, curve)},
-		{Name: "offline", Title: "Error against offline cost", Caption: marks, Figure: p.perProblem(figure.Axis{Label: "offline time (s)", Log: true}, false,
-			cost(func(r *record.Row) []float64 { return r.OfflineSeconds }))},
-		{Name: "online", Title: "Error against online cost", Caption: marks, Figure: p.perProblem(figure.Axis{Label: "time of a query (s)", Log: true}, false,
-			cost(func(r *record.Row) []float64 { return r.OnlineSeconds }))},
-		{Name: "trade", Title: "Cells against dimension", Figure: p.trade(),
-			Caption: "The models that meet the tolerance. Those that differ only in cells, eta or dimension are joined, in the colour of the first."},
+		v.profilePicture(),
+		{Name: "convergence", Title: "Error against dimension", Caption: marks, Figure: v.convergence()},
+		against("online", "online cost", "time of a query (s)", standings.Online, dimension, tolerance, budget),
+		against("offline", "offline cost", "offline time (s)", standings.Offline, dimension, tolerance, budget),
+		against("snapshots", "snapshots", "snapshots", standings.Snapshots, budget, dimension, tolerance),
 	}
-	for i, problem := range p.problems {
-		all = append(all, picture{
-			Name: fmt.Sprint("partition-", i+1), Title: "Partitions: " + problem, Folded: i > 0, Figure: p.partitions(problem),
-			Caption: "Left: the cells, along the one or two parameters that are cut most, coloured by their largest error; grey has no sample. " +
-				"Where other cuts put cells behind each other, the worst shows. Numbers count the samples in a cell.",
-		})
+	all[len(all)-1].Caption += " Solves that give no snapshot, such as those for Taylor terms, are not counted here."
+	if v.anyLatent() {
+		all = append(all, against("state", "state time", "time of a query and its state (s)", standings.State, dimension, tolerance, budget))
 	}
-	for i, problem := range p.problems {
-		all = append(all, picture{
-			Name: fmt.Sprint("fields-", i+1), Title: "Worst samples: " + problem, Folded: i > 0, Figure: p.fields(problem),
-			Caption: "The coefficient if there is one, the truth solution and the error, at each strategy's worst sample.",
-		})
-	}
-	return slices.DeleteFunc(all, func(p picture) bool { return len(p.Panels) == 0 })
+	all = append(all, picture{Name: "trade", Title: "Cells against dimension", Figure: v.trade(),
+		Caption: "The linear models that are ok. Those that differ only in cells, eta or dimension are joined, with the marker of the first."})
+	return slices.DeleteFunc(append(all, v.maps()...), func(p picture) bool { return len(p.Panels) == 0 })
 }
 
-func reported(row *record.Row, x float64) figure.Point {
-	return figure.Point{X: x, Y: float64(row.MaxError), Mark: true, Hollow: row.Status != record.OK}
-}
-
-func curve(row *record.Row) (points []figure.Point) {
-	for _, p := range row.Curve {
-		if p.Dimension == row.Dimension {
-			points = append(points, reported(row, float64(p.Dimension)))
-		} else {
-			points = append(points, figure.Point{X: float64(p.Dimension), Y: p.MaxError})
-		}
+// running returns the first of the keys that the study sweeps, or "". A curve runs along it, and each other swept key makes panels.
+func (v *view) running(keys ...standings.Key) standings.Key {
+	if i := slices.IndexFunc(keys, v.standings.Sweeps); i >= 0 {
+		return keys[i]
 	}
-	return points
+	return ""
 }
 
-// perProblem returns a figure with a panel for each problem and in it a series for each row.
-func (p *painter) perProblem(x figure.Axis, joined bool, points func(*record.Row) []figure.Point) figure.Figure {
-	f := figure.Figure{Columns: p.columns()}
-	for _, problem := range p.problems {
-		panel := &figure.Curves{Title: title(problem), X: x, Y: errorAxis, Level: p.Study.Tolerance}
-		var failed []string
-		for _, row := range p.RowsOf(problem) {
-			if !row.Scored() {
-				failed = append(failed, row.Strategy)
-			} else {
-				panel.Series = append(panel.Series, figure.Series{Label: row.Strategy, Pen: p.pen(row.Strategy), Joined: joined, Points: points(&row)})
+func (v *view) errorAxis() figure.Axis {
+	return figure.Axis{Label: "largest " + when(v.Study.Relative, "relative ") + "error", Log: true}
+}
+
+// pen returns the look that a strategy has in every picture.
+func (v *view) pen(method string) figure.Pen {
+	return figure.Pen(slices.Index(v.standings.Methods, method))
+}
+
+func (v *view) entriesOf(method string) []*standings.Entry {
+	return slices.DeleteFunc(slices.Clone(v.standings.Entries), func(e *standings.Entry) bool { return e.Method != method })
+}
+
+// legendLabel names a strategy, and marks it as a decoder or as warned if any of its rows is.
+func (v *view) legendLabel(method string) string {
+	entries := v.entriesOf(method)
+	return method + when(slices.ContainsFunc(entries, (*standings.Entry).Latent), " (latent)") + when(slices.ContainsFunc(entries, (*standings.Entry).Warned), flag)
+}
+
+func (v *view) series(method string, points []figure.Point) figure.Series {
+	return figure.Series{Label: v.legendLabel(method), Pen: v.pen(method), Joined: len(points) > 1, Points: points}
+}
+
+// perCase returns a figure with a panel for each case that has a series to show.
+func (v *view) perCase(cases []*standings.Case, panel func(*standings.Case) *figure.Curves) figure.Figure {
+	var f figure.Figure
+	for _, c := range cases {
+		if p := panel(c); p.Series != nil {
+			p.Title = strings.TrimPrefix(c.Problem, "checkerboard ") + c.Settings
+			if f.Panels = append(f.Panels, p); len(f.Panels) == mostPictured {
+				break
 			}
 		}
-		if failed != nil {
-			panel.Remark = "failed: " + strings.Join(failed, ", ")
-		}
-		f.Panels = append(f.Panels, panel)
 	}
+	f.Columns = v.panelsAcross(len(f.Panels))
 	return f
 }
 
-var sizeOption = regexp.MustCompile(` (cells|eta|dimension|max_cells)=\S+`)
-
-// trade shows what a smaller dimension costs in cells.
-func (p *painter) trade() figure.Figure {
-	f := figure.Figure{Columns: p.columns()}
-	family := func(strategy string) string { return sizeOption.ReplaceAllString(strategy, "") }
-	for _, problem := range p.problems {
-		rows := slices.DeleteFunc(p.RowsOf(problem), func(r record.Row) bool { return r.Status != record.OK })
-		if !slices.ContainsFunc(rows, func(r record.Row) bool { return r.Cells > 1 }) {
-			continue
-		}
-		slices.SortStableFunc(rows, func(a, b record.Row) int { return a.Cells - b.Cells })
-		panel := &figure.Curves{Title: title(problem), X: figure.Axis{Label: "dimension m", Log: true, Whole: true}, Y: figure.Axis{Label: "cells N", Log: true, Whole: true}}
-		for _, first := range p.strategies {
-			s := figure.Series{Label: family(first), Pen: p.pen(first), Joined: true}
-			rows = slices.DeleteFunc(rows, func(r record.Row) bool {
-				if family(r.Strategy) == s.Label {
-					s.Points = append(s.Points, figure.Point{X: float64(r.Dimension), Y: float64(r.Cells), Mark: true})
-				}
-				return family(r.Strategy) == s.Label
-			})
-			if s.Points != nil {
-				panel.Series = append(panel.Series, s)
-			}
-		}
-		f.Panels = append(f.Panels, panel)
-	}
-	return f
-}
-
-func (p *painter) columns() int {
-	if len(p.problems) == 4 {
+// panelsAcross returns how many panels of curves stand side by side. Many strategies need the larger ones.
+func (v *view) panelsAcross(panels int) int {
+	if panels == 4 || len(v.standings.Methods) > 7 {
 		return 2
 	}
 	return 3
 }
 
-func (p *painter) partitions(problem string) figure.Figure {
-	f := figure.Figure{Columns: 2}
-	for _, row := range p.RowsOf(problem) {
-		cells := row.Partition
-		if cells == nil {
-			continue
-		}
-		tiles, errors := &figure.Tiles{Title: row.Strategy, X: figure.Axis{Label: "cell"}}, figure.Series{Pen: p.pen(row.Strategy)}
-		axes := []*figure.Axis{&tiles.X, &tiles.Y}
-		directions := cells.Directions[:min(2, len(cells.Directions))]
-		for k, d := range directions {
-			*axes[k] = figure.Axis{Label: fmt.Sprint("parameter ", d.Parameter+1), Log: d.Log}
-		}
-		for i, count := range cells.Samples {
-			sides := [][2]float64{{float64(i) + 0.5, float64(i) + 1.5}, {0, 1}}
-			for k, d := range directions {
-				sides[k] = [2]float64{d.Lo[i], d.Hi[i]}
+// errorPanel returns a panel of the error against x, with a series for each strategy that has points. It names those that have no model.
+func (v *view) errorPanel(c *standings.Case, x figure.Axis, running standings.Key, points func([]*standings.Entry) []figure.Point) *figure.Curves {
+	panel, absent := &figure.Curves{X: x, Y: v.errorAxis(), Level: c.Entries[0].Goal.Tolerance}, map[record.Status][]string{}
+	for _, method := range v.standings.Methods {
+		var scored []*standings.Entry
+		for _, e := range c.Of(method) {
+			if panel.Level = min(panel.Level, e.Goal.Tolerance); e.Typical() != nil {
+				scored = append(scored, e)
 			}
-			point := figure.Point{X: float64(i + 1), Y: float64(cells.MaxError[i]), Mark: true}
-			if len(cells.Samples) <= 20 {
-				point.Text = strconv.Itoa(count)
+			if status := e.Status(); status.Rank() > record.NotReached.Rank() && !slices.Contains(absent[status], method) {
+				absent[status] = append(absent[status], method)
 			}
-			errors.Points = append(errors.Points, point)
-			tiles.Tiles = append(tiles.Tiles, figure.Tile{X: sides[0], Y: sides[1], Value: point.Y, Text: strconv.Itoa(count)})
 		}
-		f.Panels = append(f.Panels, tiles, &figure.Curves{
-			Title: fmt.Sprintf("N = %d, dimension %d", row.Cells, row.Dimension), X: figure.Axis{Label: "cell", Whole: true}, Y: errorAxis,
-			Series: []figure.Series{errors}, Level: p.Study.Tolerance,
-		})
+		slices.SortStableFunc(scored, func(a, b *standings.Entry) int { return cmp.Compare(running.Of(a.Goal), running.Of(b.Goal)) })
+		if points := points(scored); len(points) > 0 {
+			panel.Series = append(panel.Series, v.series(method, points))
+		}
 	}
-	return f
+	var remarks []string
+	for _, status := range []record.Status{record.Failed, record.NotApplicable} {
+		if methods := absent[status]; len(methods) > 3 {
+			remarks = append(remarks, fmt.Sprintf("%s: %d strategies", brief[status], len(methods)))
+		} else if methods != nil {
+			remarks = append(remarks, brief[status]+": "+strings.Join(methods, ", "))
+		}
+	}
+	panel.Remark = strings.Join(remarks, "; ")
+	return panel
 }
 
-func (p *painter) fields(problem string) figure.Figure {
-	f := figure.Figure{Columns: 3}
-	for _, row := range p.RowsOf(problem) {
-		at := row.Fields
-		if at == nil {
-			continue
+// reported returns the markers of those entries that have the figure.
+func reported(entries []*standings.Entry, cost standings.Figure) (points []figure.Point) {
+	for _, e := range entries {
+		if x, y := e.Spread(cost), e.Spread(standings.MaxError); x.Median > 0 {
+			points = append(points, figure.Point{
+				X: x.Median, XRange: [2]float64{x.Lo, x.Hi}, Y: y.Median, YRange: [2]float64{y.Lo, y.Hi}, Mark: true, Hollow: e.Status() != record.OK})
 		}
-		panel := func(title string, field record.Field, signed bool) *figure.Field {
-			return &figure.Field{Title: title, Side: field.Side, Values: field.Values(), Signed: signed}
-		}
-		sample, solution := fmt.Sprint(" at sample ", row.WorstSample), "solution"
-		if at.Coefficient.Levels == nil {
-			f.Columns, solution = 2, solution+sample
-		} else {
-			coefficient := panel("coefficient"+sample, at.Coefficient, false)
-			coefficient.Blocks, f.Panels = true, append(f.Panels, coefficient)
-		}
-		if at.Shows != "" {
-			solution += ", " + at.Shows
-		}
-		// A wave has a sign; a small undershoot, or a length, has none.
-		f.Panels = append(f.Panels, panel(solution, at.Solution, -at.Solution.Lo > at.Solution.Hi/4),
-			panel("error of "+row.Strategy, at.Error, at.Shows == "" || at.Error.Lo < 0))
 	}
-	return f
+	return points
+}
+
+func (v *view) workPrecision(x figure.Axis, cost standings.Figure, running standings.Key) figure.Figure {
+	return v.perCase(v.standings.Cases(running), func(c *standings.Case) *figure.Curves {
+		panel := v.errorPanel(c, x, running, func(entries []*standings.Entry) []figure.Point { return reported(entries, cost) })
+		for _, p := range c.Front(cost) {
+			panel.Front = append(panel.Front, figure.Point{X: p.Cost, Y: p.Error})
+		}
+		return panel
+	})
+}
+
+// convergence shows the reported models, and between them the errors that the search for a dimension saw.
+func (v *view) convergence() figure.Figure {
+	running := v.running(standings.Dimension, standings.Tolerance)
+	return v.perCase(v.standings.Cases(running), func(c *standings.Case) *figure.Curves {
+		return v.errorPanel(c, figure.Axis{Label: "dimension", Log: true, Whole: true}, running, func(entries []*standings.Entry) []figure.Point {
+			points := reported(entries, standings.Size)
+			if len(points) == 0 {
+				return nil
+			}
+			for dimension, y := range entries[0].Curve() { // of the least tolerance
+				if x := float64(dimension); !slices.ContainsFunc(points, func(p figure.Point) bool { return p.X == x }) {
+					points = append(points, figure.Point{X: x, Y: y.Median, YRange: [2]float64{y.Lo, y.Hi}})
+				}
+			}
+			slices.SortStableFunc(points, func(a, b figure.Point) int { return cmp.Compare(a.X, b.X) })
+			return points
+		})
+	})
+}
+
+var sizeOption = regexp.MustCompile(` (cells|eta|dimension|max_cells)=\S+`)
+
+// trade shows what a smaller dimension costs in cells.
+func (v *view) trade() figure.Figure {
+	if !v.standings.HasTolerance() { // without which the models are not equally good
+		return figure.Figure{}
+	}
+	family := func(method string) string { return sizeOption.ReplaceAllString(method, "") }
+	cells := func(e *standings.Entry) float64 { return e.Spread(cellsColumn.Figure).Median }
+	return v.perCase(v.standings.Cases(standings.Dimension), func(c *standings.Case) *figure.Curves {
+		panel := &figure.Curves{X: figure.Axis{Label: "dimension m", Log: true, Whole: true}, Y: figure.Axis{Label: "cells N", Log: true, Whole: true}}
+		entries := slices.DeleteFunc(slices.Clone(c.Entries), func(e *standings.Entry) bool { return e.Status() != record.OK || e.Latent() })
+		slices.SortStableFunc(entries, func(a, b *standings.Entry) int { return cmp.Compare(cells(a), cells(b)) })
+		if len(entries) == 0 || cells(entries[len(entries)-1]) == 1 {
+			return panel
+		}
+		for _, first := range v.standings.Methods {
+			s := figure.Series{Label: family(first), Pen: v.pen(first), Joined: true}
+			entries = slices.DeleteFunc(entries, func(e *standings.Entry) bool {
+				if family(e.Method) == s.Label {
+					s.Points = append(s.Points, figure.Point{X: e.Spread(standings.Size).Median, Y: cells(e), Mark: true})
+				}
+				return family(e.Method) == s.Label
+			})
+			if s.Points != nil {
+				panel.Series = append(panel.Series, s)
+			}
+		}
+		return panel
+	})
 }

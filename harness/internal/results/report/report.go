@@ -5,16 +5,36 @@ import (
 	"io"
 
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/results/standings"
+	"github.com/rombench/rombench/shared/ladder"
 )
+
+// A view is a run as its reports see it.
+type view struct {
+	*record.Run
+	standings *standings.Standings
+}
+
+func newView(run *record.Run) *view { return &view{run, standings.New(run)} }
+
+// isData reports whether a problem has no solver.
+func (v *view) isData(problem string) bool { return v.Problem(problem).Rung == ladder.Data.String() }
+
+func (v *view) errorKind() string {
+	if v.Study.Relative {
+		return "relative"
+	}
+	return "absolute"
+}
 
 var formats = []struct {
 	file   string
-	render func(io.Writer, *record.Run) error
+	render func(*view, io.Writer) error
 }{
-	{"table.md", func(w io.Writer, run *record.Run) error { return summary(run).markdown(w) }},
-	{"results.csv", resultsCSV},
-	{"bench.txt", benchmarks},
-	{"table.tex", func(w io.Writer, run *record.Run) error { return summary(run).latex(w) }},
+	{"table.md", func(v *view, w io.Writer) error { return v.page().markdown(w) }},
+	{"results.csv", (*view).resultsCSV},
+	{"bench.txt", func(v *view, w io.Writer) error { return benchmarks(w, v.Run) }},
+	{"table.tex", func(v *view, w io.Writer) error { return v.page().latex(w) }},
 }
 
 // Files lists what Write puts in a folder.
@@ -26,14 +46,18 @@ func Files() []string {
 	return files
 }
 
+// Text writes a run's tables for a terminal.
+func Text(w io.Writer, run *record.Run) error { return newView(run).page().text(w) }
+
 // Write renders the run into the folder.
 func Write(folder *record.Folder, run *record.Run) error {
+	v := newView(run)
 	for _, f := range formats {
-		if err := folder.Write(f.file, func(w io.Writer) error { return f.render(w, run) }); err != nil {
+		if err := folder.Write(f.file, func(w io.Writer) error { return f.render(v, w) }); err != nil {
 			return err
 		}
 	}
-	p := summary(run)
-	p.Pictures = pictures(run)
+	p := v.page()
+	p.Pictures = v.pictures()
 	return p.write(folder, pageFile)
 }

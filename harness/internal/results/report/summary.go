@@ -2,103 +2,203 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/results/standings"
 	"github.com/rombench/rombench/harness/internal/results/table"
+	"github.com/rombench/rombench/shared/ladder"
 )
 
-// A section is a table with what a reader needs to read it right.
-type section struct {
-	Title, Caption string
-	Table          *table.Table
+// page returns the report without its pictures: the answer first, and then the evidence.
+func (v *view) page() *page {
+	sections := []section{v.answer(), v.grid(), v.profileSection(), v.results(), v.costs(), v.diagnostics(), v.truth(), paperTable(v.Run)}
+	return &page{
+		Run: v.Run, Title: "rombench: " + v.Study.Name, PlotDir: plotDir, Warnings: v.warnings(), Notes: v.notes(),
+		Sections: slices.DeleteFunc(sections, func(s section) bool { return s.Table == nil }),
+	}
 }
 
-// sections returns a run's tables, the main one first.
-func sections(run *record.Run) []section {
-	columns := mainColumns
-	if slices.ContainsFunc(run.Problems, func(p record.Problem) bool { return p.Board == nil }) {
-		columns = slices.Insert(slices.Clone(columns), 2, outputColumn)
-	}
-	all := []section{{"Results of " + run.Study.Name, caption(run), rowTable(run.Rows, columns)}}
-	if slices.ContainsFunc(run.Rows, func(r record.Row) bool { return r.Diagnostics != nil }) {
-		all = append(all, section{"Diagnostics", "The stress error is on fresh points and corners. Below the floor, no single linear space meets the tolerance. " +
-			"Empty cells had no test sample. The bound on N is the paper's, for Taylor polynomials of this dimension. " +
-			"Effectivity is the plugin's error bound over its error.", rowTable(run.Rows, diagnosticColumns)})
-	}
-	all = append(all, truthSection(run))
-	if s, ok := paperTable(run); ok {
-		all = append(all, s)
-	}
-	return all
+func (v *view) anyLatent() bool {
+	return slices.ContainsFunc(v.standings.Entries, (*standings.Entry).Latent)
 }
 
-func caption(run *record.Run) string {
-	s := run.Study
+// entryTable returns a table of the entries. After its problem and strategy each has a third label, and then those of the columns that any has.
+func (v *view) entryTable(entries []*standings.Entry, third string, label func(*standings.Entry) table.Cell, columns ...column) *table.Table {
+	columns = v.filled(entries, columns...)
+	t := &table.Table{Header: append([]string{"problem", "strategy", third}, titles(columns...)...), Labels: 3, Grouped: true}
+	for _, e := range entries {
+		cells := append(table.Plain(e.Problem, flagged(e.Label(), e)), label(e))
+		for _, c := range columns {
+			cells = append(cells, v.cell(c, e))
+		}
+		t.Rows = append(t.Rows, table.Row{Cells: cells})
+	}
+	return t
+}
+
+// having returns the entries that have a figure.
+func (v *view) having(c column) []*standings.Entry {
+	return slices.DeleteFunc(slices.Clone(v.standings.Entries), func(e *standings.Entry) bool { return math.IsNaN(e.Spread(c.Figure).Median) })
+}
+
+func (v *view) results() section {
+	columns := []column{maxErrorColumn, rmsColumn, outputColumn, dimensionColumn, cellsColumn, storedColumn, snapshotsColumn, solvesColumn,
+		offlineColumn, onlineColumn, batchColumn, stateColumn, speedUpColumn, memoryColumn}
+	spare := titles(memoryColumn, outputColumn, rmsColumn, storedColumn, speedUpColumn, solvesColumn, batchColumn, snapshotsColumn, stateColumn)
+	if !slices.ContainsFunc(v.Problems, func(p record.Problem) bool { return p.Board == nil }) {
+		columns = without(columns, outputColumn)
+	}
+	if !v.anyLatent() {
+		columns = without(columns, stateColumn)
+	}
+	t := v.entryTable(v.standings.Entries, "status", outcome, columns...)
+	for i, e := range v.standings.Entries {
+		t.Rows[i].Cells[1].Detail, t.Rows[i].Warnings = v.language(e), warningsOf(e)
+	}
+	t.Spare = spare
+	return section{Title: "Results of " + v.Study.Name, Caption: v.caption(), Table: t, Noted: true, Legend: sentences(
+		when(v.standings.Sweeps(standings.Seed), "Rows that differ only in their training seed are shown as one, by the median and the range "+
+			"of the seeds that gave a model. In the median of an error, a seed that failed counts as the worst."),
+		when(v.Study.Relative && slices.Contains(t.Header, outputColumn.title), "The output error is absolute."),
+		when(v.anyLatent(), latentLegend))}
+}
+
+func (v *view) caption() string {
+	s := v.Study
+	goal := "Errors"
+	if s.Tolerance > 0 && !v.standings.Sweeps(standings.Tolerance) {
+		goal = fmt.Sprintf("Tolerance %g", s.Tolerance)
+	}
 	times := "Times are from one repeat"
 	if s.Repeats > 1 {
 		times = fmt.Sprintf("Times are medians of %d repeats", s.Repeats)
 	}
-	return fmt.Sprintf("Tolerance %g on %s. %s on %s.", s.Tolerance, s.Samples, times, strings.Join(run.Machines(), "; "))
+	return sentences(fmt.Sprintf("%s on %s.", goal, v.samples()), when(s.Relative, "Errors are relative, each to the norm of its solution."),
+		fmt.Sprintf("%s on %s.", times, strings.Join(v.Machines(), "; ")))
 }
 
-func truthSection(run *record.Run) section {
-	t := &table.Table{Header: []string{"problem", "unknowns", "parameters", "largest norm", "largest residual", "discretisation error", "one solve"}, Labels: 1}
-	for _, p := range run.Problems {
+// samples says what the errors were taken on.
+func (v *view) samples() string {
+	var all []string
+	for _, p := range v.Problems {
+		drawn := v.Study.Samples
+		drawn.Count = p.Samples
+		text := drawn.String()
+		if v.isData(p.Name) {
+			text = fmt.Sprintf("%d held-out samples of %s", p.Samples, p.Name)
+		}
+		if !slices.Contains(all, text) {
+			all = append(all, text)
+		}
+	}
+	if all == nil {
+		return v.Study.Samples.String()
+	}
+	return strings.Join(all, ", and ")
+}
+
+// costs sets out the times of the rows that have more than the two of the first release.
+func (v *view) costs() section {
+	entries := v.having(processorColumn)
+	if len(entries) == 0 {
+		return section{}
+	}
+	language := func(e *standings.Entry) table.Cell { return table.Cell{Text: e.Rows[0].Language} }
+	t := v.entryTable(entries, "language", language, offlineColumn, processorColumn, startupColumn, onlineColumn, batchColumn, stateColumn, breakEvenColumn)
+	t.Spare = append([]string{"language"}, titles(offlineColumn, onlineColumn)...)
+	return section{Title: "Costs", Table: t, Caption: sentences(
+		"Processor is the build's time on all threads, and start-up comes before the build. State is the time of a query and of the way to the full vector.",
+		when(slices.Contains(t.Header, batchColumn.title), "Batch is that of one query among many that are answered at once."))}
+}
+
+func (v *view) diagnostics() section {
+	entries := v.having(emptyColumn)
+	if len(entries) == 0 {
+		return section{}
+	}
+	t := v.entryTable(entries, "status", outcome, append([]column{stressColumn, dimensionColumn, floorColumn, cellsColumn, emptyColumn, aPrioriColumn}, boundColumns...)...)
+	t.Spare = append([]string{"status"}, titles(aPrioriColumn, boundColumns[1], boundColumns[2], cellsColumn)...)
+	has := func(c column) bool { return slices.Contains(t.Header, c.title) }
+	return section{Title: "Diagnostics", Table: t, Caption: sentences(
+		when(has(stressColumn), "The stress error is on fresh points and corners."),
+		when(has(floorColumn), "Below the floor, no single linear space meets the tolerance."),
+		"Empty cells had no test sample.",
+		when(has(aPrioriColumn), "The bound on N is the paper's, for Taylor polynomials of this dimension."),
+		when(has(boundColumns[0]), "Effectivity is the plugin's error bound over its error."))}
+}
+
+func (v *view) truth() section {
+	t := &table.Table{Header: []string{"problem", "unknowns", "parameters", "largest norm", "largest residual", "discretisation error", "one solve"}, Labels: 1, Grouped: true}
+	for _, p := range v.Problems {
+		if p.Rung == ladder.Snapshots.String() { // the user's solver shows no system
+			p.MaxResidual = math.NaN()
+		}
 		if len(p.TruthSeconds) > 0 {
 			t.Add(p.Name, strconv.Itoa(p.Unknowns), strconv.Itoa(p.Parameters), table.Digits(p.MaxNorm),
 				table.Scientific(p.MaxResidual), table.Scientific(float64(p.Discretisation)), table.Seconds(record.Median(p.TruthSeconds)))
 		}
 	}
-	return section{"The truth solver", "Errors are absolute, and measured against these solutions, not against the PDE: the discretisation error, an estimate in the energy norm, comes on top. " +
-		"The speed-up is one solve over one online query, both on one thread.", t}
+	if t.Spare = []string{"parameters"}; t.Rows == nil {
+		return section{}
+	}
+	return section{Title: "The truth solver", Table: t, Caption: "Errors are " + v.errorKind() + ", and measured against these solutions, not against the PDE: " +
+		"the discretisation error, an absolute estimate in the energy norm, comes on top. The speed-up is one solve over one online query, both on one thread."}
 }
 
 // warnings returns what must be known before any figure is quoted.
-func warnings(run *record.Run) []string {
+func (v *view) warnings() []string {
 	var all []string
-	if run.Shard.Count > 1 {
-		all = append(all, fmt.Sprintf("This is shard %v of the study. Join all with rombench merge.", run.Shard))
+	if v.Shard.Count > 1 {
+		all = append(all, fmt.Sprintf("This is shard %v of the study. Join all with rombench merge.", v.Shard))
 	}
-	if len(run.Rows) < run.Planned {
-		all = append(all, fmt.Sprintf("This run is partial: it has %d of %d rows. Finish it with --resume.", len(run.Rows), run.Planned))
+	if len(v.Rows) < v.Planned {
+		all = append(all, fmt.Sprintf("This run is partial: it has %d of %d rows. Finish it with --resume.", len(v.Rows), v.Planned))
 	}
-	for _, row := range run.Rows {
+	for _, row := range v.Rows {
 		if n := row.Violations(); n > 0 {
 			all = append(all, fmt.Sprintf("BOUND VIOLATED: the error bound of %s on %s is below its true error at %d samples.", row.Strategy, row.Problem, n))
 		}
 	}
-	for _, p := range run.Problems {
-		rows := run.RowsOf(p.Name)
-		if slices.ContainsFunc(rows, func(r record.Row) bool { return r.Machine.String() != rows[0].Machine.String() }) {
-			all = append(all, fmt.Sprintf("The rows of %s come from different machines or thread counts, so their times do not compare.", p.Name))
+	for _, c := range v.standings.Cases(standings.Tolerance, standings.Dimension, standings.Budget) {
+		if !c.TimesCompare() {
+			all = append(all, fmt.Sprintf("The rows of %s come from different machines or thread counts, or follow different timing rules, so their times do not compare.", c.Problem))
 		}
 	}
 	return all
 }
 
-// A note is the message of a row.
-type note struct {
-	Subject, Text, Output string
-}
-
-func notes(run *record.Run) []note {
-	var all []note
-	for _, row := range run.Rows {
-		if row.Message != "" {
-			text, output, _ := strings.Cut(row.Message, "\n")
-			if row.Status == record.Failed && row.Log != "" {
-				text += " (whole log: " + row.Log + ")"
+// notes returns what was assumed of the problems, and the rows' messages. Rows of one strategy that say the same share a note.
+func (v *view) notes() (all []note) {
+	for _, p := range v.Problems {
+		for _, notice := range p.Notices {
+			all = append(all, note{Subject: p.Name, Text: notice})
+		}
+	}
+	var groups [][]*record.Row
+	index := map[[4]string]int{}
+	for _, e := range v.standings.Entries {
+		for _, row := range e.Rows {
+			key := [4]string{e.Problem, e.Method, string(row.Status), row.Message}
+			if _, known := index[key]; !known {
+				index[key], groups = len(groups), append(groups, nil)
 			}
-			all = append(all, note{fmt.Sprintf("%s, %s: %s", row.Problem, row.Strategy, row.Status), text, output})
+			groups[index[key]] = append(groups[index[key]], row)
+		}
+	}
+	for _, rows := range groups {
+		row := rows[0]
+		text, output, _ := strings.Cut(row.Message, "\n")
+		if row.Status == record.Failed && row.Log != "" {
+			text += " (whole log: " + row.Log + ")"
+		}
+		more := when(len(rows) > 1, fmt.Sprintf(" and %d more of its rows", len(rows)-1))
+		if row.Message != "" {
+			all = append(all, note{fmt.Sprintf("%s, %s%s: %s", row.Problem, row.Strategy, more, row.Status), text, output})
 		}
 	}
 	return all
-}
-
-// summary returns the page of a run, without its pictures.
-func summary(run *record.Run) *page {
-	return &page{Run: run, Title: "rombench: " + run.Study.Name, PlotDir: plotDir, Warnings: warnings(run), Sections: sections(run), Notes: notes(run)}
 }

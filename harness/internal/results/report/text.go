@@ -3,30 +3,43 @@ package report
 import (
 	"fmt"
 	"io"
+	"path"
 	"strings"
 
-	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/table"
+	"github.com/rombench/rombench/harness/internal/results/terminal"
 )
 
-// Text writes a run's tables for a terminal.
-func Text(w io.Writer, run *record.Run) error { return summary(run).text(w) }
-
+// text writes the page within the width of the terminal.
 func (p *page) text(w io.Writer) error {
-	for _, warning := range p.Warnings {
-		fmt.Fprintf(w, "WARNING: %s\n\n", warning)
+	width := terminal.Width(w)
+	prose := func(indent, text string) {
+		for _, line := range terminal.Wrap(table.OneLine(text), width-len(indent)) {
+			fmt.Fprintln(w, indent+line)
+		}
 	}
-	for i, s := range p.Sections {
-		fmt.Fprintf(w, "%s\n%s\n\n", s.Title, s.Caption)
+	paragraph := func(text string) {
+		if text != "" {
+			prose("", text)
+			fmt.Fprintln(w)
+		}
+	}
+	for _, warning := range p.Warnings {
+		paragraph("WARNING: " + warning)
+	}
+	for _, s := range p.Sections {
+		prose("", s.Title)
+		paragraph(s.Caption)
 		if err := s.Table.Text(w); err != nil {
 			return err
 		}
 		fmt.Fprintln(w)
-		if i == 0 && len(p.Notes) > 0 {
+		paragraph(s.Legend)
+		if s.Noted && len(p.Notes) > 0 {
 			for _, n := range p.Notes {
-				fmt.Fprintf(w, "%s: %s\n", n.Subject, n.Text)
+				fmt.Fprintln(w, terminal.Fold(table.OneLine(n.Subject+": "+n.Text), width))
 				for line := range strings.Lines(n.Output) {
-					fmt.Fprintln(w, "    "+strings.TrimSuffix(line, "\n"))
+					prose("    ", strings.TrimSuffix(line, "\n"))
 				}
 			}
 			fmt.Fprintln(w)
@@ -45,7 +58,8 @@ func (p *page) markdown(w io.Writer) error {
 		if err := s.Table.Markdown(w); err != nil {
 			return err
 		}
-		fmt.Fprintln(w)
+		fmt.Fprint(w, "\n", when(s.Legend != "", escape(s.Legend)+"\n\n"))
+		fmt.Fprint(w, when(s.Picture != "", fmt.Sprintf("![%s](%s.svg)\n\n", s.Title, path.Join(p.PlotDir, s.Picture))))
 	}
 	for i, n := range p.Notes {
 		if i == 0 {
@@ -66,7 +80,7 @@ func (p *page) latex(w io.Writer) error {
 		fmt.Fprintf(w, "\\textbf{%s}\\par\n", table.EscapeLaTeX(warning))
 	}
 	for _, s := range p.Sections {
-		fmt.Fprintf(w, "\n%% %s. %s\n", table.EscapeLaTeX(s.Title), table.EscapeLaTeX(s.Caption))
+		fmt.Fprintf(w, "\n%% %s. %s\n", table.EscapeLaTeX(s.Title), table.EscapeLaTeX(sentences(s.Caption, s.Legend)))
 		s.Table.LaTeX(w)
 	}
 	return nil

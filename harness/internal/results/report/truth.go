@@ -25,7 +25,7 @@ func TruthCSV(w io.Writer, problems []*record.Truth) error {
 
 // TruthText writes a summary of truth solves for a terminal.
 func TruthText(w io.Writer, problems []*record.Truth) error {
-	t := &table.Table{Header: []string{"problem", "route", "unknowns", "skeleton", "samples", "largest residual", "time", "a sample"}, Labels: 2}
+	t := &table.Table{Header: []string{"problem", "route", "unknowns", "skeleton", "samples", "largest residual", "time", "a sample"}, Labels: 2, Grouped: true}
 	for _, p := range problems {
 		unknowns, skeleton, residual := strconv.Itoa(p.Unknowns), table.None, 0.0
 		if p.Complex {

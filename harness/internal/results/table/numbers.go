@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 )
 
 // None stands for a figure that a row does not have.
@@ -45,4 +46,15 @@ func Seconds(s float64) string {
 		s *= 1000
 	}
 	return Digits(s) + " ns"
+}
+
+// Range joins two formatted figures, and names a unit that they share only once. It returns "" if they are the same.
+func Range(lo, hi string) string {
+	if lo == hi {
+		return ""
+	}
+	if number, unit, ok := strings.Cut(lo, " "); ok && strings.HasSuffix(hi, " "+unit) {
+		lo = number
+	}
+	return lo + "–" + hi
 }

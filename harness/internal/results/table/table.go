@@ -3,88 +3,74 @@
 package table
 
 import (
-	"io"
-	"regexp"
+	"slices"
 	"strings"
-
-	"github.com/olekukonko/tablewriter"
-	"github.com/olekukonko/tablewriter/renderer"
-	"github.com/olekukonko/tablewriter/tw"
+	"unicode"
 )
 
 // Table is a grid of text. Its first Labels columns are set flush left, and the rest flush right.
 type Table struct {
 	Header []string
 	Labels int
-	Rows   [][]string
-	// Values, if set, holds the number behind each cell that is not a label, for sorting.
-	Values [][]float64
+	Rows   []Row
+	// Grouped says that the first column names groups of rows, and may become headings.
+	Grouped bool
+	// Spare lists the columns that a narrow terminal does without, the least missed first.
+	Spare []string
 }
 
-// Add appends a row.
-func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
-
-// Text writes the table for a terminal.
-func (t *Table) Text(w io.Writer) error {
-	return t.render(w, oneLine.Replace, tablewriter.WithRendition(tw.Rendition{
-		Borders: tw.BorderNone, Symbols: tw.NewSymbols(tw.StyleLight),
-		Settings: tw.Settings{Separators: tw.Separators{BetweenColumns: tw.Off}},
-	}))
+// Row is a line of a table.
+type Row struct {
+	Cells []Cell
+	// Warnings stand with the row in every format.
+	Warnings []string
 }
 
-// Markdown writes the table in GitHub's dialect.
-func (t *Table) Markdown(w io.Writer) error {
-	return t.render(w, EscapeMarkdown, tablewriter.WithRenderer(renderer.NewMarkdown()))
+// Cell is an entry of a table.
+type Cell struct {
+	Text   string
+	Detail string // such as a range: below the text, or after it in brackets
+	Key    string // the number that it sorts by, if that is not its text
+	Strong bool
 }
 
-func (t *Table) render(w io.Writer, escape func(string) string, style tablewriter.Option) error {
-	alignment := tw.MakeAlign(len(t.Header), tw.AlignRight)
-	for i := range t.Labels {
-		alignment[i] = tw.AlignLeft
+// Add appends a row of plain cells.
+func (t *Table) Add(texts ...string) { t.Rows = append(t.Rows, Row{Cells: Plain(texts...)}) }
+
+// Plain returns a cell for each text.
+func Plain(texts ...string) []Cell {
+	cells := make([]Cell, len(texts))
+	for i, text := range texts {
+		cells[i].Text = text
 	}
-	out := tablewriter.NewTable(w, style, tablewriter.WithAlignment(alignment), tablewriter.WithHeaderAutoFormat(tw.Off),
-		tablewriter.WithHeaderAutoWrap(tw.WrapNone), tablewriter.WithRowAutoWrap(tw.WrapNone))
-	out.Header(escapeAll(t.Header, escape))
-	for _, row := range t.Rows {
-		if err := out.Append(escapeAll(row, escape)); err != nil {
-			return err
+	return cells
+}
+
+// Opens reports whether row i is the first of a group.
+func (t *Table) Opens(i int) bool {
+	return t.Grouped && (i == 0 || t.Rows[i].Cells[0].Text != t.Rows[i-1].Cells[0].Text)
+}
+
+func (t *Table) warned() bool {
+	return slices.ContainsFunc(t.Rows, func(r Row) bool { return len(r.Warnings) > 0 })
+}
+
+// inline returns the cell on one line, given its text in the format's own markup.
+func (c Cell) inline(text string, escape func(string) string) string {
+	if c.Detail == "" {
+		return text
+	}
+	return text + " (" + escape(c.Detail) + ")"
+}
+
+// OneLine returns s with spaces in place of line ends and of whatever else controls a terminal.
+func OneLine(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) {
+			return ' '
 		}
-	}
-	return out.Render()
-}
-
-func escapeAll(cells []string, escape func(string) string) []string {
-	escaped := make([]string, len(cells))
-	for i, cell := range cells {
-		escaped[i] = escape(cell)
-	}
-	return escaped
-}
-
-var (
-	oneLine  = strings.NewReplacer("\n", " ", "\r", " ", "\t", " ", "\x1b", " ")
-	markdown = strings.NewReplacer(
-		`\`, `\\`, "`", "\\`", "*", `\*`, "[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "$", `\$`, "<", "&lt;", ">", "&gt;", "&", "&amp;",
-		// GitHub makes links, mentions and references of these, unless a word joiner is in the way.
-		"@", "@&#8288;", "#", "#&#8288;", "://", ":&#8288;//", "www.", "www&#8288;.")
-	// An underscore within a word, as in a_min, is plain text already.
-	emphasis = regexp.MustCompile(`\b_+|_+\b`)
-)
-
-// EscapeMarkdown returns Markdown that shows s on one line.
-func EscapeMarkdown(s string) string {
-	return emphasis.ReplaceAllStringFunc(markdown.Replace(oneLine.Replace(s)), func(run string) string {
-		return strings.Repeat(`\_`, len(run))
-	})
-}
-
-// Fence returns a Markdown code block that shows s as it is.
-func Fence(s string) string {
-	fence := "```"
-	for strings.Contains(s, fence) {
-		fence += "`"
-	}
-	return fence + "text\n" + s + "\n" + fence + "\n"
+		return r
+	}, s)
 }
 
 // EscapeCSV keeps a spreadsheet from taking a text for a formula.

@@ -2,10 +2,14 @@ package table_test
 
 import (
 	"math"
+	"strconv"
 	"strings"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/rombench/rombench/harness/internal/results/table"
+	"github.com/rombench/rombench/harness/internal/results/terminal"
 )
 
 func TestNumbers(t *testing.T) {
@@ -21,7 +25,7 @@ func TestNumbers(t *testing.T) {
 
 func TestTextStaysText(t *testing.T) {
 	var out strings.Builder
-	grid := table.Table{Header: []string{"a_min", "n"}, Labels: 1, Rows: [][]string{{"a|b\n<i>_c_ [d](e)", "1"}}}
+	grid := table.Table{Header: []string{"a_min", "n"}, Labels: 1, Rows: []table.Row{{Cells: table.Plain("a|b\n<i>_c_ [d](e)", "1")}}}
 	if err := grid.Markdown(&out); err != nil {
 		t.Fatal(err)
 	}
@@ -34,4 +38,34 @@ func TestTextStaysText(t *testing.T) {
 	if got := table.EscapeCSV("=1+1"); got != "'=1+1" {
 		t.Errorf("got %s", got)
 	}
+}
+
+func TestATableFitsAnyWidthAndLosesOnlySpareColumns(t *testing.T) {
+	text, setenv := rapid.StringOfN(rapid.SampledFrom([]rune("aaaé語 –\n")), 0, 60, -1), t.Setenv
+	rapid.Check(t, func(t *rapid.T) {
+		grid := table.Table{Header: []string{"problem", "strategy", "spare"}, Labels: 2, Grouped: rapid.Bool().Draw(t, "grouped"), Spare: []string{"spare"}}
+		figures := rapid.IntRange(0, 15).Draw(t, "figures")
+		for range figures {
+			grid.Header = append(grid.Header, text.Draw(t, "title"))
+		}
+		for range 3 {
+			cells := table.Plain(text.Draw(t, "problem"), text.Draw(t, "strategy"), "?")
+			for range figures {
+				cells = append(cells, table.Cell{Text: "1.25 ms", Detail: text.Draw(t, "detail")})
+			}
+			grid.Rows = append(grid.Rows, table.Row{Cells: cells, Warnings: []string{text.Draw(t, "warning")}})
+		}
+		var out strings.Builder
+		width := rapid.IntRange(40, 200).Draw(t, "width")
+		setenv("COLUMNS", strconv.Itoa(width))
+		_ = grid.Text(&out) // a Builder takes everything
+		for line := range strings.SplitSeq(out.String(), "\n") {
+			if terminal.Length(line) > width {
+				t.Fatalf("too long: %q", line)
+			}
+		}
+		if strings.Count(out.String(), "1.25 ms") != 3*figures || strings.Contains(out.String(), "?") == strings.Contains(out.String(), "Only in the files: spare.") {
+			t.Fatalf("a column is lost from\n%s", &out)
+		}
+	})
 }

@@ -1,0 +1,143 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/rombench/rombench/harness/internal/results/figure"
+	"github.com/rombench/rombench/harness/internal/results/rank"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/results/standings"
+	"github.com/rombench/rombench/harness/internal/results/table"
+)
+
+// across reports whether there is anything to compare across problems.
+func (v *view) across() bool { return len(v.standings.Problems) > 1 && len(v.standings.Methods) > 1 }
+
+// quality returns what tells good models from bad: their size at a tolerance, or else their error.
+func (v *view) quality() (c column, name string) {
+	if v.standings.HasTolerance() {
+		return dimensionColumn, "dimension"
+	}
+	return maxErrorColumn, v.errorAxis().Label
+}
+
+// grid returns the section of strategies against problems.
+func (v *view) grid() section {
+	if !v.across() {
+		return section{}
+	}
+	quality, name := v.quality()
+	t := &table.Table{Header: append([]string{"problem"}, v.standings.Methods...), Labels: 1, Grouped: true}
+	for _, c := range v.standings.Cases() {
+		row := table.Row{Cells: table.Plain(c.Problem + c.Settings)}
+		for _, method := range v.standings.Methods {
+			cell := table.Cell{Text: table.None}
+			for _, e := range c.Of(method) {
+				switch {
+				case e.Status() == record.OK:
+					cell = table.Cell{Text: v.cell(quality, e).Text, Detail: v.cell(onlineColumn, e).Text}
+				case e.Count(e.Status()) == len(e.Rows):
+					cell = table.Cell{Text: brief[e.Status()]}
+				default:
+					cell = outcome(e)
+				}
+				cell.Text = flagged(cell.Text, e)
+			}
+			row.Cells = append(row.Cells, cell)
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return section{Title: "Strategies against problems", Table: t, Class: "grid", Caption: sentences(
+		"The "+name+", and the time of a query. A strategy has missed the tolerance, has failed with an error, or is not applicable (n/a).", v.flagLegend())}
+}
+
+func (v *view) flagLegend() string {
+	return when(slices.ContainsFunc(v.standings.Entries, (*standings.Entry).Warned), "(!) marks a warning, which the table of results has in full.")
+}
+
+// A profiled figure has a profile for each method.
+type profiled struct {
+	title, name string
+	profiles    []rank.Profile
+}
+
+func (v *view) profiles() []profiled {
+	quality, name := v.quality()
+	return slices.DeleteFunc([]profiled{
+		{quality.title, name, v.standings.Profiles(quality.Figure, v.standings.HasTolerance())},
+		{offlineColumn.title, "offline time", v.standings.Profiles(standings.Offline, false)},
+		{onlineColumn.title, "online time", v.standings.Profiles(standings.Online, false)},
+	}, func(p profiled) bool { return p.profiles == nil })
+}
+
+const profilesName = "profiles"
+
+// profileSection counts how each strategy's rows ended, and reads its profiles at one factor.
+func (v *view) profileSection() section {
+	if !v.across() {
+		return section{}
+	}
+	const factor = 2
+	t, all := &table.Table{Header: []string{"strategy"}, Labels: 1}, v.profiles()
+	for _, status := range statuses {
+		t.Header = append(t.Header, brief[status])
+	}
+	for _, p := range all {
+		t.Header = append(t.Header, fmt.Sprintf("%s within %d×", p.title, factor))
+	}
+	for m, method := range v.standings.Methods {
+		cells := []string{v.legendLabel(method)}
+		for _, status := range statuses {
+			n := 0
+			for _, e := range v.entriesOf(method) {
+				n += e.Count(status)
+			}
+			cells = append(cells, strconv.Itoa(n))
+		}
+		for _, p := range all {
+			cells = append(cells, strconv.Itoa(p.profiles[m].Within(factor)))
+		}
+		t.Add(cells...)
+	}
+	return section{Title: "Performance profiles", Table: t, Picture: profilesName, Caption: sentences(
+		"How each strategy's rows ended, and in how many it is ok and within a factor of the best strategy there. There is no mean, which a missing row would flatter.",
+		when(v.standings.HasTolerance() && v.anyLatent(), "Decoders take no part in the profile of the dimension."))}
+}
+
+func (v *view) profilePicture() picture {
+	p := picture{Name: profilesName, Title: "Performance profiles", Caption: "After Dolan and Moré: higher is better. " +
+		"A curve starts at the share of the rows in which the strategy is best, and ends at the share in which it is ok."}
+	if p.Columns = v.panelsAcross(3); !v.across() {
+		return p
+	}
+	for _, f := range v.profiles() {
+		widest := 2.0
+		for _, profile := range f.profiles {
+			if n := profile.Within(math.MaxFloat64); n > 0 {
+				widest = max(widest, profile[n-1])
+			}
+		}
+		panel := &figure.Curves{Title: f.name, X: figure.Axis{Label: "factor over the best", Log: true, Whole: true}, Y: figure.Axis{Label: "share of the rows", Hi: 1}}
+		for m, method := range v.standings.Methods {
+			panel.Series = append(panel.Series, v.series(method, steps(f.profiles[m], math.Pow(widest, 1.1), (float64(m)+0.5)/float64(len(f.profiles)))))
+		}
+		p.Panels = append(p.Panels, panel)
+	}
+	return p
+}
+
+// steps returns a profile's graph up to a factor. It has two markers, shifted by a phase so that equal graphs do not hide each other's.
+func steps(p rank.Profile, end, phase float64) (points []figure.Point) {
+	marks := []float64{math.Pow(end, phase/2), math.Pow(end, (1+phase)/2)}
+	factors := slices.Compact(slices.Sorted(slices.Values(slices.Concat(p[:p.Within(end)], marks, []float64{1, end}))))
+	for i, x := range factors {
+		if i > 0 {
+			points = append(points, figure.Point{X: x, Y: points[len(points)-1].Y})
+		}
+		points = append(points, figure.Point{X: x, Y: float64(p.Within(x)) / float64(len(p)), Mark: slices.Contains(marks, x)})
+	}
+	return points
+}

@@ -1,0 +1,143 @@
+// Package standings says how the strategies of a run stand against each other.
+// It decides what may be compared with what, and leaves the arithmetic to rank.
+package standings
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/rombench/rombench/harness/internal/input/document"
+	"github.com/rombench/rombench/harness/internal/results/record"
+)
+
+// A Key names a setting that a study may sweep.
+type Key string
+
+// The keys, in the order that labels have them.
+const (
+	Tolerance Key = "tolerance"
+	Dimension Key = "dimension"
+	Budget    Key = "max_snapshots"
+	Seed      Key = "training_seed"
+)
+
+// Of returns the key's value in a goal.
+func (k Key) Of(g record.Goal) float64 {
+	switch k {
+	case Tolerance:
+		return g.Tolerance
+	case Dimension:
+		return float64(g.FixedDimension)
+	case Budget:
+		return float64(g.MaxSnapshots)
+	}
+	return float64(g.TrainingSeed)
+}
+
+// Split cuts a row's label into its method and its swept settings, each written as key=value.
+func Split(row *record.Row) (method string, settings []string) {
+	suffix, ok := strings.CutPrefix(row.Strategy, row.Method+" ")
+	if !ok {
+		return row.Strategy, nil
+	}
+	return row.Method, strings.Fields(suffix)
+}
+
+func keyOf(setting string) Key {
+	key, _, _ := strings.Cut(setting, "=")
+	return Key(key)
+}
+
+// Standings is a run with its seeds gathered. All its lists are in the order of the study.
+type Standings struct {
+	Entries           []*Entry
+	Problems, Methods []string // that have rows
+	swept             map[Key]bool
+}
+
+// New gathers the rows of a run.
+func New(run *record.Run) *Standings {
+	s := &Standings{swept: map[Key]bool{}}
+	entries := map[[2]string]*Entry{}
+	for i := range run.Rows {
+		row := &run.Rows[i]
+		method, settings := Split(row)
+		for _, setting := range settings {
+			s.swept[keyOf(setting)] = true
+		}
+		e := &Entry{Problem: row.Problem, Method: method, Goal: row.Goal, settings: settings}
+		name := [2]string{e.Problem, e.Label()}
+		if entries[name] == nil {
+			entries[name], s.Entries = e, append(s.Entries, e)
+			s.Problems, s.Methods = include(s.Problems, e.Problem), include(s.Methods, e.Method)
+		}
+		entries[name].Rows = append(entries[name].Rows, row)
+	}
+	return s
+}
+
+func include(list []string, s string) []string {
+	if slices.Contains(list, s) {
+		return list
+	}
+	return append(list, s)
+}
+
+// Sweeps reports whether the study gives several values for the key.
+func (s *Standings) Sweeps(key Key) bool { return s.swept[key] }
+
+// A Case is the entries that were set the same task.
+type Case struct {
+	Problem string
+	// Settings has the swept settings that they share, each after a space.
+	Settings string
+	Entries  []*Entry
+	free     []Key
+}
+
+// Cases sorts the entries by their problem and their swept settings, but for the free ones.
+func (s *Standings) Cases(free ...Key) (cases []*Case) {
+	known := map[[2]string]*Case{}
+	for _, e := range s.Entries {
+		c := &Case{Problem: e.Problem, free: free}
+		for _, key := range []Key{Tolerance, Dimension, Budget} {
+			if s.swept[key] && !slices.Contains(free, key) {
+				c.Settings += " " + string(key) + "=" + document.FormatNumber(key.Of(e.Goal))
+			}
+		}
+		name := [2]string{c.Problem, c.Settings}
+		if known[name] == nil {
+			known[name], cases = c, append(cases, c)
+		}
+		known[name].Entries = append(known[name].Entries, e)
+	}
+	return cases
+}
+
+// Name tells an entry from the others of the case.
+func (c *Case) Name(e *Entry) string { return e.name(c.free...) }
+
+// Of returns the entries of one method.
+func (c *Case) Of(method string) []*Entry {
+	return only(c.Entries, func(e *Entry) bool { return e.Method == method })
+}
+
+func only(entries []*Entry, keep func(*Entry) bool) []*Entry {
+	return slices.DeleteFunc(slices.Clone(entries), func(e *Entry) bool { return !keep(e) })
+}
+
+// TimesCompare reports whether all the case's times were taken on one kind of machine, and by the same rules.
+func (c *Case) TimesCompare() bool {
+	var first *record.Row
+	for _, e := range c.Entries {
+		for _, row := range e.Scored() {
+			if first == nil {
+				first = row
+			}
+			if row.Rules != first.Rules || row.Machine.String() != first.Machine.String() {
+				return false
+			}
+		}
+	}
+	return true
+}
