@@ -3,7 +3,7 @@
 #
 #   ./bench.sh [STUDY] [FLAGS]   rombench run STUDY FLAGS; the study defaults to paper
 #   ./bench.sh --against REF     compare this tree with a commit (docs/comparing.md)
-#   ./bench.sh --peer            measure beside CHOLMOD and OpenBLAS (docs/performance.md)
+#   ./bench.sh --peer [FLAGS]    measure beside CHOLMOD and UMFPACK (docs/performance.md)
 set -eu
 root=$(CDPATH='' cd -- "$(dirname -- "$0")" && pwd)
 
@@ -23,10 +23,13 @@ build() {
 if [ "${1-}" = --peer ]; then
 	shift
 	build "$root"
-	(cd "$root" && CGO_ENABLED=1 go build -tags peer -buildvcs=false -o bin/peer ./harness/internal/peer) || {
-		echo "bench.sh: the peer needs gcc, and Debian's libsuitesparse-dev and libopenblas-dev" >&2
-		exit 2
-	}
+	for header in suitesparse/cholmod.h cblas.h; do
+		echo "#include <$header>" | gcc -E - >/dev/null || {
+			echo "bench.sh: the peer needs gcc, and Debian's libsuitesparse-dev, libopenblas-dev and python3-scipy" >&2
+			exit 2
+		}
+	done
+	(cd "$root" && CGO_ENABLED=0 go build -tags peer -trimpath -buildvcs=false -o bin/peer ./harness/internal/peer)
 	# OpenBLAS falls back to a slow kernel on a processor that is newer than it is.
 	unset OPENBLAS_CORETYPE OPENBLAS_L2_SIZE
 	if grep -qw avx512vl /proc/cpuinfo; then

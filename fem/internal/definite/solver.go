@@ -182,6 +182,9 @@ func sweep(vectors [][]float64, from int, operation func(lanes.Block)) (results 
 // Places returns the order of elimination.
 func (s *Solver) Places() []int32 { return s.place }
 
+// Entries returns the size of the factors of the materials and of the skeleton.
+func (s *Solver) Entries() int { return s.interiorPattern.Size() + s.skeleton.pattern.Size() }
+
 // Route returns the solver's path.
 func (s *Solver) Route() truth.Route {
 	return truth.Route{Materials: len(s.materials), Skeleton: s.skeleton.n, Iterative: s.budget > 0}

@@ -4,67 +4,89 @@ package main
 
 import (
 	"bytes"
-	"fmt"
+	"cmp"
+	"context"
+	_ "embed"
+	"log"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
+	"strings"
 	"time"
+
+	"github.com/rombench/rombench/harness/internal/machine/process"
 )
 
-// cost is what one run of a command took.
-type cost struct {
-	seconds float64
-	bytes   float64 // the largest resident memory of it and its descendants together
+var (
+	//go:embed suitesparse/peer.c
+	peerSource string
+	//go:embed unstructured.py
+	meshSource string
+)
+
+// An outcome is what one run of a program printed and took.
+type outcome struct {
+	output             string
+	elapsed, processor float64 // seconds; the processor's are less disturbed by other programs
+	bytes              float64 // the peak memory of it and its children
 }
 
-// rombench runs the real command, on the checkerboard of the benchmark if mesh is not 0.
-func rombench(mesh int, args ...string) (cost, error) {
-	dir, err := os.MkdirTemp("", "rombench-peer")
-	if err != nil {
-		return cost{}, err
-	}
-	defer os.RemoveAll(dir)
-	if mesh != 0 {
-		study := filepath.Join(dir, "study.toml")
-		if err := os.WriteFile(study, fmt.Appendf(nil, "[[problem]]\ns = 2\na_min = 0.01\nmesh = %d\n", mesh), 0o644); err != nil {
-			return cost{}, err
-		}
-		args = append(args, study)
-	}
-	var output bytes.Buffer
-	cmd := exec.Command(*command, append(args, "--out", dir)...)
-	cmd.Stderr = &output
+func execute(name string, args ...string) outcome {
+	group := must(process.NewGroup(name, ""))
+	defer group.Close()
+	var output, errors bytes.Buffer
+	cmd := exec.Command(name, args...)
+	cmd.Stdout, cmd.Stderr = &output, &errors
 	start := time.Now()
-	if err := cmd.Start(); err != nil {
-		return cost{}, err
+	if err := group.Run(context.Background(), cmd, math.MaxUint64); err != nil {
+		log.Panicf("%v\n%s", err, &errors)
 	}
-	done := make(chan error)
-	go func() { done <- cmd.Wait() }()
-	for c := (cost{}); ; {
-		select {
-		case err := <-done:
-			if c.seconds = time.Since(start).Seconds(); err != nil {
-				return c, fmt.Errorf("%v: %w\n%s", cmd, err, &output)
-			}
-			return c, nil
-		case <-time.After(100 * time.Millisecond):
-			c.bytes = max(c.bytes, resident(strconv.Itoa(cmd.Process.Pid)))
-		}
-	}
+	return outcome{output.String(), time.Since(start).Seconds(), group.ProcessorTime().Seconds(), float64(group.PeakMemory())}
 }
 
-func resident(pid string) float64 {
-	var size, pages float64
-	statm, _ := os.ReadFile(filepath.Join("/proc", pid, "statm"))
-	_, _ = fmt.Sscan(string(statm), &size, &pages)
-	sum := pages * float64(os.Getpagesize())
-	lists, _ := filepath.Glob(filepath.Join("/proc", pid, "task/*/children"))
-	for _, list := range lists {
-		children, _ := os.ReadFile(list)
-		for child := range bytes.FieldsSeq(children) {
-			sum += resident(string(child))
-		}
+// rombench runs the real command, and discards its results.
+func rombench(threads int, args ...string) outcome {
+	out := filepath.Join(scratch, "results")
+	defer os.RemoveAll(out)
+	return execute(*command, append(args, "--threads", strconv.Itoa(threads), "--out", out)...)
+}
+
+// write makes a file in the scratch folder, and returns its path.
+func write(name, text string) string {
+	path := filepath.Join(scratch, name)
+	check(os.WriteFile(path, []byte(text), 0o644))
+	return path
+}
+
+func compilePeer() {
+	execute("gcc", "-Ofast", "-march=native", write("peer.c", peerSource), "-o", filepath.Join(scratch, "peer"), "-lcholmod", "-lumfpack", "-lopenblas", "-lm")
+}
+
+// A route is one way to use CHOLMOD or UMFPACK, as peer.c reports it.
+type route struct {
+	number, name     string
+	seconds, entries float64
+}
+
+func (r route) direct() bool { return strings.HasSuffix(r.name, "refactorising") }
+
+// alone reports whether the route takes one sample at a time.
+func (r route) alone() bool { return r.direct() || strings.HasSuffix(r.name, "iterating on 1") }
+
+// peer runs peer.c, and returns its routes, the fastest first, and its peak memory.
+func peer(args ...string) (routes []route, bytes float64) {
+	o := execute(filepath.Join(scratch, "peer"), args...)
+	for line := range strings.Lines(o.output) {
+		f := strings.SplitN(strings.TrimSpace(line), " ", 4)
+		routes = append(routes, route{f[0], f[3], must(strconv.ParseFloat(f[1], 64)), must(strconv.ParseFloat(f[2], 64))})
 	}
-	return sum
+	return fastestFirst(routes), o.bytes
+}
+
+func fastestFirst(routes []route) []route {
+	slices.SortFunc(routes, func(a, b route) int { return cmp.Compare(a.seconds, b.seconds) })
+	return routes
 }
