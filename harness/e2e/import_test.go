@@ -96,7 +96,7 @@ func TestProblemsThatCannotBeSolved(t *testing.T) {
 		"claims 90000000 unknowns":                         {"keys": "", "A1": "%%MatrixMarket matrix coordinate real general\n90000000 90000000 1\n1 1 1\n"},
 		"set scale = -1":                                   {"A0": "1 0 0; 0 -1 0; 0 0 0", "A1": "0 0 0; 0 -1 1; 0 1 -1"},
 		"at the corner y = [-0.001]":                       {"terms": "{ matrix = 'A1', range = [-0.001, 10] }"},
-		"Dirichlet conditions":                             {"keys": ""},
+		"boundary condition missing":                       {"keys": ""},
 		"in/A1: the matrix of the inner product":           {"keys": "constant = 'A0'\ninner = 'A1'"},
 		"in/points:3: this sample is outside the box":      {"points": "0.5\n\n11\n"},
 		"in/study.toml:6: spacing = \"log\" needs":         {"terms": "{ matrix = 'A1', range = [0, 1], spacing = 'log' }"},
