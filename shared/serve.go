@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"runtime/debug"
 	"sync"
 
 	"github.com/hashicorp/go-hclog"
@@ -101,7 +102,16 @@ func (s *server) Load(ctx context.Context, request *wire.LoadRequest) (*wire.Emp
 		s.task.data = &training
 	}
 	s.window = truth.window
+	limitGarbage(truth.problem.Unknowns())
 	return &wire.Empty{}, nil
+}
+
+// limitGarbage keeps the collector from doubling the heap of a large problem.
+// That heap is long vectors, which hold no pointers, so collecting often is cheap.
+func limitGarbage(unknowns int) {
+	if unknowns >= 100_000 && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(15)
+	}
 }
 
 func (s *server) Build(ctx context.Context, request *wire.BuildRequest) (*wire.BuildReply, error) {
