@@ -189,16 +189,11 @@ func (r *refinement) affords(pair []*cell, count int) bool {
 	return min(len(pair[0].points), len(pair[1].points)) >= min(count, 2*r.dimension)
 }
 
-// fewParameters is the most with which test samples come close to the corners of a cell.
-const fewParameters = 3
-
-// fill brings each cell's training set up to count points. A model extrapolates
-// at the corners, which random points miss, so with few parameters they come first.
+// fill brings each cell's training set up to count points. Outside the elliptic class its corners come first.
 func (r *refinement) fill(cells []*cell, count int) {
 	for _, c := range cells {
-		for k := 0; r.Rung != ladder.Elliptic && c.box.Dim() <= fewParameters && k < 1<<c.box.Dim(); k++ {
-			y := partition.Corner(c.box, k)
-			if r.points > 0 && !slices.ContainsFunc(c.points, func(p []float64) bool { return slices.Equal(p, y) }) {
+		for _, y := range partition.Corners(c.box) {
+			if r.Rung != ladder.Elliptic && r.points > 0 && !slices.ContainsFunc(c.points, func(p []float64) bool { return slices.Equal(p, y) }) {
 				c.points, r.points = append(c.points, y), r.points-1
 			}
 		}

@@ -76,7 +76,9 @@ func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, e
 		budget := task.Budget(snapshots + validation)
 		validation = min(validation, max(budget-snapshots, budget/5, 1)) // a fifth of a tight budget
 	}
-	t, err := train(ctx, task, task.Draw(task.Budget(snapshots+validation)-validation), latent)
+	points := task.Draw(task.Budget(snapshots+validation) - validation)
+	copy(points[:len(points)/4], partition.Corners(task.Problem.Box))
+	t, err := train(ctx, task, points, latent)
 	if err != nil {
 		return nil, err
 	}

@@ -56,13 +56,17 @@ func median(d *fem.Domain, box fem.Box, j int) float64 {
 	return (box.Lo[j] + box.Hi[j]) / 2
 }
 
-// Corner returns the corner of box that has the upper end of parameter j if bit j of k is set.
-func Corner(box fem.Box, k int) []float64 {
-	y := slices.Clone(box.Lo)
-	for j := range y {
-		if k>>j&1 == 1 {
-			y[j] = box.Hi[j]
+// Corners returns the corners of box, where a model of random points extrapolates. It returns
+// none if there are more than three parameters, since no test sample then comes near one.
+func Corners(box fem.Box) (corners [][]float64) {
+	for k := 0; box.Dim() <= 3 && k < 1<<box.Dim(); k++ {
+		y := slices.Clone(box.Lo)
+		for j := range y {
+			if k>>j&1 == 1 {
+				y[j] = box.Hi[j]
+			}
 		}
+		corners = append(corners, y)
 	}
-	return y
+	return corners
 }
