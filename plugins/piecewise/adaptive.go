@@ -50,7 +50,7 @@ func refine(ctx context.Context, task *shared.Task, d design) (shared.Library, e
 		r.centres = r.points / 4 // beside that of the whole box
 		r.points -= r.centres + 1
 	}
-	goal, limit := task.Options.Float("safety")*reducedbasis.Tolerance(task), task.Options.Int("max_cells")
+	goal, limit := d.safety*reducedbasis.Tolerance(task), task.Options.Int("max_cells")
 	l := &library[shared.Library]{tree: partition.Whole(task.Problem.Box)}
 	cells := []*cell{{box: task.Problem.Box}}
 	r.fill(cells, r.snapshots)

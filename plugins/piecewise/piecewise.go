@@ -34,7 +34,7 @@ func (Strategy) Describe() shared.Description {
 			shared.IntOption("dimension", 8, 1, 100_000, "adaptive: vectors on each cell"),
 			shared.IntOption("max_cells", 256, 1, shared.MaxCells, "adaptive: give up at this many cells"),
 			shared.IntOption("directions", 0, 0, 10_000, "adaptive: directions tried for each cut; 0 is dimension + 1"),
-			shared.FloatOption("safety", 0.95, 0.01, 1, "adaptive: the share of the tolerance that training errors may take"),
+			shared.FloatOption("safety", 0.95, 0.01, 1, "adaptive: the share of the tolerance that training errors may take; 0.8 by default where the problem is not elliptic"),
 			shared.IntOption("validation", 4000, 0, 1_000_000, "adaptive: fresh points, over the whole box, that the models must then pass"),
 			shared.IntOption("snapshots", 200, 1, 1_000_000, "adaptive or pod: random snapshots in each cell"),
 			reducedbasis.TrainingOption,
@@ -50,12 +50,13 @@ type design struct {
 	local    string
 	// Each adaptive cell has so many vectors, which are fitted to so many snapshots.
 	dimension, snapshots int
+	safety               float64
 }
 
 // designFor replaces the defaults that need an elliptic problem, unless another option relies on them.
 func designFor(s shared.Setting) design {
 	o := s.Options
-	d := design{o.String("partition") == "adaptive", o.String("local"), o.Int("dimension"), o.Int("snapshots")}
+	d := design{o.String("partition") == "adaptive", o.String("local"), o.Int("dimension"), o.Int("snapshots"), o.Float("safety")}
 	replaces := func(options ...string) bool {
 		return s.Rung != ladder.Elliptic && !slices.ContainsFunc(options, o.Given)
 	}
@@ -64,6 +65,9 @@ func designFor(s shared.Setting) design {
 	}
 	if replaces("local", "online") {
 		d.local = "pod"
+	}
+	if replaces("safety") {
+		d.safety = 0.8 // layers and resonances give errors with narrow peaks, which the validation can miss
 	}
 	if s.FixedDimension > 0 && !o.Given("dimension") {
 		if d.dimension = s.FixedDimension; !o.Given("snapshots") {
