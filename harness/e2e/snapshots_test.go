@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"math"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -32,8 +33,8 @@ func TestStrategiesNeverSeeTheHeldOutPart(t *testing.T) {
 	if p := run.Problems[0]; len(p.TruthSeconds) > 0 || !math.IsNaN(p.MaxResidual) || honest.SpeedUp.Known() || honest.OutputError.Known() || honest.Diagnostics.StressError.Known() {
 		t.Errorf("got %+v\nand %+v", p, honest)
 	}
-	if u.contains(u.read("out/results.json"), "lie outside"); strings.Contains(u.read("out/table.md"), "NaN") {
-		t.Error("the table has a NaN")
+	if u.contains(u.read("out/report.html"), "lie outside"); regexp.MustCompile("NaN|speed-up|residual").MatchString(u.read("out/table.md")) {
+		t.Errorf("the tables are\n%s", u.read("out/table.md"))
 	}
 }
 

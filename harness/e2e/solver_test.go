@@ -21,9 +21,9 @@ tail -n +2 "$1" | tee -a solved
 `)
 }
 
-// solverProblem has y in [1, hi].
-func solverProblem(name string, hi int, keys string) string {
-	return fmt.Sprintf("[[problem]]\nkind = 'solver'\nname = %q\ncommand = ['sh', 'solve.sh']\nparameters = [{ name = 'y', range = [1, %d] }]\n%s\n", name, hi, keys)
+// solverProblem has y in [1, 2].
+func solverProblem(name, keys string) string {
+	return fmt.Sprintf("[[problem]]\nkind = 'solver'\nname = %q\ncommand = ['sh', 'solve.sh']\nparameters = [{ name = 'y', range = [1, 2] }]\n%s\n", name, keys)
 }
 
 // solvedOnce demands so many points in the file "solved", all different.
@@ -39,7 +39,7 @@ func TestASolverIsCalledAsOftenAsForecastAndNeverAgain(t *testing.T) {
 	u := newUser(t)
 	u.solver("sleep 0.05")
 	u.write("study.toml", "error = 'relative'\ntolerance = [0.5, 1e-9]\nrepeats = 2\n[samples]\ncount = 12\n"+
-		solverProblem("mine", 2, "batch = 4")+strategy("nearest", "snapshots = [5, 8]")+strategy("greedy", ""))
+		solverProblem("mine", "batch = 4")+strategy("nearest", "snapshots = [5, 8]")+strategy("greedy", ""))
 	_, stderr := u.rombench(0, "run", "study.toml", "--out", "out", "--threads", "2")
 	u.contains(stderr, "needs about 24 solves", "12 samples, 8 snapshots and 4 checks", "has 0 of the 12", "solve.sh", u.path("rombench-cache"))
 	u.solvedOnce(24)
@@ -66,10 +66,20 @@ func TestASolverIsCalledAsOftenAsForecastAndNeverAgain(t *testing.T) {
 	}
 }
 
+func TestTheForecastCountsEachSeed(t *testing.T) {
+	u := newUser(t)
+	u.solver("")
+	u.write("study.toml", "dimension = 1\ndiagnostics = false\ntraining_seed = [1, 2]\nmax_snapshots = 5\n[samples]\ncount = 2\n"+
+		solverProblem("mine", "")+strategy("nearest", "snapshots = 3")+strategy("pod-rbf", ""))
+	_, stderr := u.rombench(0, "run", "study.toml")
+	u.contains(stderr, "needs about 12 solves")
+	u.solvedOnce(12)
+}
+
 func TestASolversTimeIsChargedButSparesTheTimeout(t *testing.T) {
 	u := newUser(t)
 	u.solver("[ ! -s solved ] || sleep 4")
-	study := "timeout = '4s'\ndiagnostics = false\ndimension = 1\n[samples]\ncount = 1\n" + solverProblem("mine", 2, "") + strategy("nearest", "snapshots = 1")
+	study := "timeout = '4s'\ndiagnostics = false\ndimension = 1\n[samples]\ncount = 1\n" + solverProblem("mine", "") + strategy("nearest", "snapshots = 1")
 	for range 2 {
 		if row := u.run(0, study).Rows[0]; row.OfflineSeconds[0] < 4 {
 			t.Errorf("charged %v s", row.OfflineSeconds)
@@ -81,7 +91,7 @@ func TestASolversTimeIsChargedButSparesTheTimeout(t *testing.T) {
 func TestASolversCallsRunSideBySide(t *testing.T) {
 	u := newUser(t)
 	u.solver(`echo >>calls; until [ "$(wc -l <calls)" -ge 3 ]; do sleep 0.02; done`)
-	u.write("study.toml", "[samples]\ncount = 6\n"+solverProblem("mine", 2, "batch = 50\ntimeout = '1m'"))
+	u.write("study.toml", "[samples]\ncount = 6\n"+solverProblem("mine", "batch = 50\ntimeout = '1m'"))
 	u.rombench(0, "truth", "study.toml", "--threads", "3")
 	if u.solvedOnce(6); len(u.read("calls")) != 3 {
 		t.Errorf("there were %d calls", len(u.read("calls")))
@@ -94,7 +104,7 @@ func TestNoSolverOutlivesTheHarnessAndItsSolutionsAreKept(t *testing.T) {
 			u := newUser(t)
 			// It hangs once, among the strategy's snapshots.
 			u.solver(`if [ "$(wc -l <solved)" -ge 8 ] && [ ! -e pids ]; then sleep 600 & echo $$ $! - >p; mv p pids; wait; fi`)
-			study := "diagnostics = false\n[samples]\ncount = 6\n" + solverProblem("mine", 2, "batch = 2") + strategy("nearest", "")
+			study := "diagnostics = false\n[samples]\ncount = 6\n" + solverProblem("mine", "batch = 2") + strategy("nearest", "")
 			u.write("study.toml", study)
 			j := u.start("rombench", "run", "study.toml", "--out", "out", "--threads", "1")
 			pids, _ := u.hung()
@@ -113,7 +123,7 @@ func TestShardsShareASolversCache(t *testing.T) {
 	u := newUser(t)
 	u.solver("sleep 0.1")
 	u.write("one", "1 0 0\n")
-	u.write("study.toml", "[samples]\ncount = 10\n"+solverProblem("a", 2, "batch = 2")+solverProblem("b", 2, "batch = 3\noutputs = 'one'")+strategy("nearest", ""))
+	u.write("study.toml", "[samples]\ncount = 10\n"+solverProblem("a", "batch = 2")+solverProblem("b", "batch = 3\noutputs = 'one'")+strategy("nearest", ""))
 	first, second := u.start("rombench", "run", "study.toml", "--shard", "1/2"), u.start("rombench", "run", "study.toml", "--shard", "2/2")
 	first.wait(0)
 	second.wait(0)
@@ -129,7 +139,7 @@ func TestASolversFaultNamesThePointAndShowsItsOutput(t *testing.T) {
 			u := newUser(t)
 			u.solver(`if grep -qx 1.5 "$1"; then echo last words >&2; ` + fault + "; fi")
 			u.write("points.csv", "y\n1.1\n1.5\n")
-			problem := solverProblem("mine", 2, "batch = 1")
+			problem := solverProblem("mine", "batch = 1")
 			u.write("study.toml", "[samples]\nfile = 'points.csv'\n"+problem+strategy("nearest", ""))
 			_, stderr := u.rombench(1, "run", "study.toml", "--threads", "1")
 			u.contains(stderr, "mine: at y = 1.5, ", want, "last words")

@@ -102,10 +102,13 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 	if err != nil {
 		return err
 	}
+	result, _ := plan.Resume(old)
+	for _, line := range plan.Forecasts(result) {
+		cmd.PrintErrln(line)
+	}
 	if f.slurm {
 		return f.sweep(cmd, plan, folder, old, sbatch)
 	}
-	result, _ := plan.Resume(old)
 	if len(result.Rows) < result.Planned {
 		noteMixture(cmd, append(result.Machines(), result.Machine.String()))
 	}

@@ -12,7 +12,6 @@ import (
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
-	"github.com/rombench/rombench/shared/ladder"
 )
 
 // Blank returns the record of the plan with no rows.
@@ -45,11 +44,6 @@ type execution struct {
 func (p *Plan) Execute(ctx context.Context, run *record.Run, folder *record.Folder, display *progress.Display) error {
 	if err := folder.Save(run); err != nil {
 		return err
-	}
-	for _, pr := range p.problems {
-		if pr.Rung == ladder.Snapshots && len(run.RowsOf(pr.Name)) < len(pr.jobs) {
-			display.Printf("%s: %s", pr.Name, p.forecast(pr))
-		}
 	}
 	e := &execution{p, run, folder, display, display.Bar("rows", run.Planned)}
 	defer e.bar.Done()

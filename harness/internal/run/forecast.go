@@ -4,8 +4,19 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/shared/ladder"
 )
+
+// Forecasts returns a line for each problem with a user's solver of which the run lacks rows.
+func (p *Plan) Forecasts(run *record.Run) (lines []string) {
+	for _, pr := range p.problems {
+		if pr.Rung == ladder.Snapshots && len(run.RowsOf(pr.Name)) < len(pr.jobs) {
+			lines = append(lines, pr.Name+": "+p.forecast(pr))
+		}
+	}
+	return lines
+}
 
 // forecast says about how many solves of a user's solver the rows of a problem need.
 //

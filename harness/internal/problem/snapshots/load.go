@@ -111,11 +111,12 @@ func (d *definition) readSolutions() (blocks []*arrays.Dense, err error) {
 	defer files.Close()
 	for _, source := range d.solutions {
 		m, err := files.ReadDense(source)
-		if errors.Is(err, arrays.ErrComplex) {
+		switch {
+		case errors.Is(err, arrays.ErrComplex):
 			return nil, source.Errorf("the solutions are complex; save each as its real parts and then its imaginary parts")
-		} else if err != nil {
+		case err != nil:
 			return nil, err
-		} else if m.Rows == 0 || m.Cols == 0 {
+		case m.Rows == 0 || m.Cols == 0:
 			return nil, source.Errorf("the array is empty; it needs a row or a column for each solution")
 		}
 		blocks = append(blocks, m)

@@ -24,7 +24,7 @@ import (
 // solution. It appears whole, by renaming; one that a crash of the machine has damaged counts as absent.
 type cache struct {
 	dir   string
-	locks int // a descriptor that stays open, since closing any would free all of the process's locks on the file
+	locks int   // a descriptor that stays open, since closing any would free all of the process's locks on the file
 	err   error // why the folder can only be read, if so
 }
 

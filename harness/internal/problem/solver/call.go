@@ -90,8 +90,7 @@ func (c *call) run(ctx context.Context) error {
 		case <-poll:
 			if err := c.follow(len(c.points), c.elapsed()); err != nil {
 				cancel()
-				<-ended
-				return err
+				return cmp.Or(err, <-ended) // once the program has ended
 			}
 		case failure := <-ended:
 			if failure == nil {

@@ -124,7 +124,7 @@ func (v *view) diagnostics() section {
 	t.Spare = append([]string{"status"}, titles(aPrioriColumn, boundColumns[1], boundColumns[2], cellsColumn)...)
 	has := func(c column) bool { return slices.Contains(t.Header, c.title) }
 	return section{Title: "Diagnostics", Table: t, Caption: sentences(
-		when(has(stressColumn), "The stress error is on fresh points and corners."),
+		when(has(stressColumn), "The stress error is on fresh points, and on corners unless the solver is your own."),
 		when(has(floorColumn), "Below the floor, no single linear space meets the tolerance."),
 		"Empty cells had no test sample.",
 		when(has(aPrioriColumn), "The bound on N is the paper's, for Taylor polynomials of this dimension."),
