@@ -193,11 +193,12 @@ func (s *system) clearPenalties() (staying []float64) {
 	for i, p := range found {
 		d := expression.Value(s.a.entry(i, i), s.probes[0])
 		p.factor = math.Copysign(min(1, p.natural)/cmplx.Abs(d), real(d))
-		if !stays(i) {
+		switch {
+		case !stays(i):
 			dropped[i], slack = p, max(slack, p.slack)
-		} else if swamps {
+		case swamps:
 			staying[i], s.weak[i] = min(1, p.natural), p.factor
-		} else {
+		default:
 			p.factor = 1
 		}
 	}
