@@ -43,7 +43,6 @@ func (u *user) against(status int, args ...string) (verdict, stderr string) {
 	if after := u.shell(state); after != before {
 		u.Errorf("before:\n%s\nafter:\n%s", before, after)
 	}
-	verdict, _, _ = strings.Cut(verdict, "<details>")
 	return verdict, stderr
 }
 
@@ -77,9 +76,12 @@ func TestAgainstJudgesAScaffoldedPlugin(t *testing.T) {
 
 			verdict, _ := u.against(0, "HEAD", "--build", c.build)
 			u.contains(verdict, "Errors and sizes are no worse", "1 row compared", "Not under test", "taylor-adaptive")
+			if strings.Contains(verdict, "truth time") {
+				t.Errorf("the truth solver, which is the same on both sides, is judged:\n%s", verdict)
+			}
 			u.edit(c.file, c.pattern, c.extraVector)
 			verdict, _ = u.against(1, "HEAD", "--build", c.build)
-			u.contains(verdict, "## rombench: Regression", "| dimension")
+			u.contains(verdict, "## rombench: Regression", "| dimension ", " +1 |")
 		})
 	}
 }

@@ -80,7 +80,11 @@ func (f *againstFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	say(cmd, "results are in %s and %s", oldDir, newDir)
-	before, after = pair.Contested(before, after)
+	if pair.OneRombench() { // a change in the time of its truth solver is noise
+		for i := range after.Problems {
+			after.Problems[i].TruthSeconds = nil
+		}
+	}
 	verdict := compare.Runs(before, after, limits)
 	if remark := pair.Remark(); remark != "" {
 		verdict.Note(remark)

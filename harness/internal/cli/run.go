@@ -26,6 +26,7 @@ type runFlags struct {
 	shard     string
 	slurm     bool
 	submitted string
+	only      []int
 }
 
 func runCommand() *cobra.Command {
@@ -48,7 +49,8 @@ func runCommand() *cobra.Command {
 	cmd.Flags().StringVar(&f.shard, "shard", "", "run only share `I/N` of the problems, counted from 1; join the shares with merge")
 	cmd.Flags().BoolVar(&f.slurm, "slurm", false, "run each problem as a task of a Slurm job array; what follows -- goes to sbatch")
 	cmd.Flags().StringVar(&f.submitted, "submitted", "", "for a task of --slurm: run the study that is stored in the folder, with the rombench of this `hash`")
-	cmd.Flag("submitted").Hidden = true
+	cmd.Flags().IntSliceVar(&f.only, "only", nil, "for against: run only the strategies at these `positions` in the study")
+	cmd.Flag("submitted").Hidden, cmd.Flag("only").Hidden = true, true
 	return cmd
 }
 
@@ -85,6 +87,14 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 			return err
 		}
 		s.Repeats = f.repeats
+	}
+	if all := s.Strategies; f.only != nil {
+		s.Strategies = nil
+		for position, strategy := range all {
+			if slices.Contains(f.only, position) {
+				s.Strategies = append(s.Strategies, strategy)
+			}
+		}
 	}
 	plan, err := run.NewPlan(cmd.Context(), s, scope)
 	if err == nil && f.stored != nil {

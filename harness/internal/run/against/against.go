@@ -35,6 +35,7 @@ type Pair struct {
 	scratch   string
 	guard     *process.Group // removes scratch however the harness ends
 	base, now *side
+	own       []int    // the positions of the study's strategies that each side has its own version of
 	shared    []string // the study's plugins that are the same program on both sides
 }
 
@@ -121,6 +122,12 @@ func (p *Pair) Close() {
 // Measure runs the study so many times on each side, and returns the runs of the base and of the working tree.
 // The sides take turns as in old, new, new, old, so that drift hits both alike.
 func (p *Pair) Measure(ctx context.Context, rounds, threads int) (runs [2][]record.Part, err error) {
+	flags := []string{fmt.Sprint("--threads=", threads)}
+	if p.OneRombench() { // then nothing can have changed the other rows
+		for _, position := range p.own {
+			flags = append(flags, fmt.Sprint("--only=", position))
+		}
+	}
 	for round := range rounds {
 		fmt.Fprintf(p.Progress, "round %d of %d\n", round+1, rounds)
 		for _, i := range []int{round % 2, 1 - round%2} {
@@ -129,13 +136,13 @@ func (p *Pair) Measure(ctx context.Context, rounds, threads int) (runs [2][]reco
 				name = s.at(p.file)
 			}
 			part := record.Part{Dir: filepath.Join(p.scratch, fmt.Sprintf("run-%d-%d", i, round))}
-			if part.Run, err = s.run(ctx, name, threads, part.Dir); err != nil {
+			if part.Run, err = s.run(ctx, name, part.Dir, flags); err != nil {
 				return runs, err
 			}
 			part.Study.Path = strings.TrimPrefix(part.Study.Path, s.root.Name())
 			runs[i] = append(runs[i], part)
 		}
-		if before, after := p.Contested(runs[0][0].Run, runs[1][0].Run); len(after.Rows) > 0 && !hasModel(before) && !hasModel(after) {
+		if before, after := runs[0][0].Run, runs[1][0].Run; !hasModel(before) && !hasModel(after) {
 			row := after.Rows[0]
 			return runs, input.Errorf("neither side has a model to judge; in the working tree, %s on %s is %s: %s", row.Strategy, row.Problem, row.Status, row.Message)
 		}
@@ -147,16 +154,8 @@ func hasModel(run *record.Run) bool {
 	return slices.ContainsFunc(run.Rows, func(row record.Row) bool { return row.Scored() })
 }
 
-// Contested returns the parts of two runs that the difference between the sides can have changed. Where one
-// rombench ran both, those are the rows of the sides' own plugins: a change in any other time is noise.
-func (p *Pair) Contested(before, after *record.Run) (_, _ *record.Run) {
-	if p.rombenchDiffers() {
-		return before, after
-	}
-	return p.base.ownRows(before), p.now.ownRows(after)
-}
-
-func (p *Pair) rombenchDiffers() bool { return p.base.rombench() != "" || p.now.rombench() != "" }
+// OneRombench reports whether neither side has a rombench of its own, so that this one measures both.
+func (p *Pair) OneRombench() bool { return p.base.rombench() == "" && p.now.rombench() == "" }
 
 // Remark says which plugins are not under test, or is "".
 func (p *Pair) Remark() string {

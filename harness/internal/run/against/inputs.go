@@ -1,7 +1,6 @@
 package against
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -9,7 +8,6 @@ import (
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/document"
-	"github.com/rombench/rombench/harness/internal/study"
 )
 
 // furnish gives both sides the working tree's study, and the files of its problems.
@@ -84,18 +82,19 @@ func (t *tree) lendIgnored(path string, ignored []string) {
 // identify finds which of the study's plugins are the sides' own.
 func (p *Pair) identify() error {
 	for i := range p.Study.Strategies {
-		if err := p.identifyOne(&p.Study.Strategies[i]); err != nil {
+		if err := p.identifyOne(i); err != nil {
 			return err
 		}
 	}
-	if p.now.own == nil && !p.rombenchDiffers() {
+	if p.own == nil && p.OneRombench() {
 		return input.Place{File: p.Study.File}.Errorf("both sides would run the same installed plugins (%s), and so always pass; "+
 			"build yours inside the repository with --build, as in --build 'go build', and name it in the study", input.List(p.shared))
 	}
 	return nil
 }
 
-func (p *Pair) identifyOne(strategy *study.Strategy) error {
+func (p *Pair) identifyOne(position int) error {
+	strategy := &p.Study.Strategies[position]
 	name := strategy.Plugin
 	if name == "" {
 		name = strategy.Command[len(strategy.Command)-1]
@@ -111,7 +110,8 @@ func (p *Pair) identifyOne(strategy *study.Strategy) error {
 	case had && !has:
 		return strategy.Errorf("the working tree has no such plugin as %s, which the base has; restore it, or leave it out of the study", name)
 	case has:
-		return errors.Join(p.base.adopt(base), p.now.adopt(now))
+		p.own = append(p.own, position)
+		return nil
 	}
 	for _, file := range files(now) {
 		if _, err := os.Stat(file); err == nil && strategy.Command != nil && within(resolved(file), string(p.now.repository)) {

@@ -8,7 +8,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/rombench/rombench/harness/internal/input"
@@ -23,7 +22,6 @@ type side struct {
 	*tree
 	name     string            // as messages call it
 	programs map[string]string // the paths of those that it built or holds, by name
-	own      []string          // the hashes of the study's plugins that are its own
 }
 
 // execute runs a program to its end, and leaves nothing of it running. It returns the end of its output.
@@ -107,26 +105,6 @@ func mentions(words []string) (paths []string) {
 	return slices.DeleteFunc(paths, func(path string) bool { return path == "" })
 }
 
-// adopt takes note that a plugin is the side's own.
-func (s *side) adopt(c host.Command) error {
-	hash, err := c.Hash()
-	s.own = append(s.own, hash)
-	return err
-}
-
-// ownRows returns a run of the side's with only the rows of its own plugins, and no times of the truth solver.
-func (s *side) ownRows(whole *record.Run) *record.Run {
-	run := *whole
-	run.Rows = slices.DeleteFunc(slices.Clone(run.Rows), func(row record.Row) bool {
-		return !slices.ContainsFunc(run.Plugins, func(p record.Plugin) bool { return p.Name == row.Plugin && slices.Contains(s.own, p.Hash) })
-	})
-	run.Planned, run.Problems = len(run.Rows), slices.Clone(run.Problems)
-	for i := range run.Problems {
-		run.Problems[i].TruthSeconds = nil
-	}
-	return &run
-}
-
 // environment makes the side find its own plugins and Python modules first, and the plugins in the folder bundled at last.
 func (s *side) environment(bundled string) []string {
 	var plugins []string
@@ -144,12 +122,12 @@ func (s *side) environment(bundled string) []string {
 }
 
 // run measures a study once, into the folder out.
-func (s *side) run(ctx context.Context, study string, threads int, out string) (*record.Run, error) {
+func (s *side) run(ctx context.Context, study, out string, flags []string) (*record.Run, error) {
 	self, err := os.Executable()
 	if err != nil {
 		return nil, err
 	}
-	cmd := exec.Command(cmp.Or(s.rombench(), self), "run", "--repeats", "1", "--threads", strconv.Itoa(threads), "--out", out, "--", study)
+	cmd := exec.Command(cmp.Or(s.rombench(), self), slices.Concat([]string{"run", "--repeats", "1", "--out", out}, flags, []string{"--", study})...)
 	cmd.Env = s.environment(filepath.Dir(self))
 	tail, failure := execute(ctx, "rombench", cmd)
 	// A row that failed is a result, for the comparison to show.
