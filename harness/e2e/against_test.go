@@ -58,7 +58,7 @@ func (u *user) edit(name, pattern, replacement string) {
 
 func TestAgainstJudgesAScaffoldedPlugin(t *testing.T) {
 	for language, c := range map[string]struct{ build, file, pattern, extraVector string }{
-		"go":     {"go build", "main.go", `(?m)^.*model.* := subspace.New.*$`, "$0\nmodel.Extend(append([]float64{1}, make([]float64, task.Problem.Unknowns()-1)...))"},
+		"go":     {"go build", "main.go", `(?m)^.*model.* := subspace.New.*$`, "$0\nmodel.Add(ctx, append([]float64{1}, make([]float64, task.Problem.Unknowns()-1)...))"},
 		"python": {"", "strategy.py", `(?m)^( +)modes, .*$`, "$0\n${1}modes = modes[[-1, *range(len(modes) - 1)]]"},
 	} {
 		t.Run(language, func(t *testing.T) {
