@@ -10,6 +10,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/results/compare"
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/results/terminal"
 )
 
 // limitFlags are shared by the commands that give a verdict.
@@ -39,7 +40,7 @@ func (f *limitFlags) limits() (compare.Limits, error) {
 func compareCommand() *cobra.Command {
 	var f limitFlags
 	cmd := &cobra.Command{
-		Use: "compare OLD_DIR NEW_DIR", Short: "Judge one run against another, in Markdown; exit 1 on a regression", Args: cobra.ExactArgs(2),
+		Use: "compare OLD_DIR NEW_DIR", Short: "Judge one run against another; exit 1 on a regression", Args: cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			limits, err := f.limits()
 			if err != nil {
@@ -58,7 +59,11 @@ func compareCommand() *cobra.Command {
 
 // pronounce prints a verdict, and returns what the exit status depends on.
 func pronounce(cmd *cobra.Command, c *compare.Comparison) error {
-	if err := c.Markdown(cmd.OutOrStdout()); err != nil || c.Regressions() == 0 {
+	write := c.Markdown
+	if terminal.Is(cmd.OutOrStdout()) {
+		write = c.Text
+	}
+	if err := write(cmd.OutOrStdout()); err != nil || c.Regressions() == 0 {
 		return err
 	}
 	return errors.New("the new run has regressed")

@@ -9,7 +9,6 @@ import (
 
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
-	"golang.org/x/term"
 
 	"github.com/rombench/rombench/harness/internal/results/terminal"
 )
@@ -24,7 +23,7 @@ type Display struct {
 // New returns a display on w.
 func New(w io.Writer) *Display {
 	d := &Display{w: w}
-	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+	if terminal.Is(w) && os.Getenv("TERM") != "dumb" {
 		d.bars = mpb.New(mpb.WithOutput(w), mpb.WithWidth(30))
 	}
 	return d

@@ -11,37 +11,75 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/table"
+	"github.com/rombench/rombench/harness/internal/results/terminal"
 )
+
+// A part is a table of the verdict.
+type part struct {
+	title  string
+	folded bool
+	*table.Table
+}
+
+// parts returns the tables that have rows: what changed, and then the rest.
+func (c *Comparison) parts() []part {
+	return slices.DeleteFunc([]part{
+		{"Regressions", false, changeTable(c.with(regressed))},
+		{"Warnings", false, c.warningTable()},
+		{"Other changes", false, changeTable(c.with(improved, changed))},
+		{"New rows", false, c.addedTable()},
+		{"Times not judged", true, changeTable(c.with(unjudged))},
+		{"Unchanged", true, c.unchangedTable()},
+	}, func(p part) bool { return len(p.Rows) == 0 })
+}
+
+func (c *Comparison) tally() string {
+	return fmt.Sprintf("%s compared; %s improved.%s", plural(c.common, "row"), plural(len(c.with(improved)), "figure"), c.means())
+}
+
+func (c *Comparison) method() string {
+	return fmt.Sprintf("Times are medians with 95%% intervals. One counts as changed past %g%% with p < %g (Mann-Whitney). "+
+		"Counts are compared exactly, and errors with an allowance for rounding of %g of their size plus %g of the solutions' norm.",
+		100*c.limits.Threshold, c.limits.Alpha, errorAllowance, noiseAllowance)
+}
 
 // Markdown writes the verdict, then what changed, then the rest, folded away.
 func (c *Comparison) Markdown(w io.Writer) error {
-	fmt.Fprintf(w, "## rombench: %s\n\n%s compared; %s improved.%s\n\n", c.headline(), plural(c.common, "row"), plural(len(c.with(improved)), "figure"), c.means())
+	fmt.Fprintf(w, "## rombench: %s\n\n%s\n\n", c.headline(), c.tally())
 	for _, caveat := range c.caveats {
 		fmt.Fprintf(w, "> **Note:** %s\n\n", table.EscapeMarkdown(caveat))
 	}
-	parts := []struct {
-		before, after string
-		table         *table.Table
-	}{
-		{"### Regressions", "", changeTable(c.with(regressed))},
-		{"### Warnings", "", c.warningTable()},
-		{"### Other changes", "", changeTable(c.with(improved, changed))},
-		{"### New rows", "", c.addedTable()},
-		{"<details><summary>Times not judged</summary>", "</details>\n\n", changeTable(c.with(unjudged))},
-		{"<details><summary>Unchanged</summary>", "</details>\n\n", c.unchangedTable()},
-	}
-	for _, part := range parts {
-		if len(part.table.Rows) > 0 {
-			fmt.Fprintf(w, "%s\n\n", part.before)
-			if err := part.table.Markdown(w); err != nil {
-				return err
-			}
-			fmt.Fprint(w, "\n", part.after)
+	for _, p := range c.parts() {
+		before, after := "### "+p.title, ""
+		if p.folded {
+			before, after = "<details><summary>"+p.title+"</summary>", "</details>\n\n"
 		}
+		fmt.Fprintf(w, "%s\n\n", before)
+		if err := p.Markdown(w); err != nil {
+			return err
+		}
+		fmt.Fprint(w, "\n", after)
 	}
-	_, err := fmt.Fprintf(w, "Times are medians with 95%% intervals. One counts as changed past %g%% with p < %g (Mann-Whitney). "+
-		"Counts are compared exactly, and errors with an allowance for rounding of %g of their size plus %g of the solutions' norm.\n",
-		100*c.limits.Threshold, c.limits.Alpha, errorAllowance, noiseAllowance)
+	_, err := fmt.Fprintln(w, c.method())
+	return err
+}
+
+// Text writes the same for a terminal.
+func (c *Comparison) Text(w io.Writer) error {
+	prose := terminal.Folding(w)
+	fmt.Fprintf(prose, "%s\n%s\n\n", c.headline(), c.tally())
+	for _, caveat := range c.caveats {
+		fmt.Fprintf(prose, "Note: %s\n\n", table.OneLine(caveat))
+	}
+	for _, p := range c.parts() {
+		fmt.Fprintf(prose, "%s\n\n", p.title)
+		p.Grouped = true
+		if err := p.Text(w); err != nil {
+			return err
+		}
+		fmt.Fprintln(w)
+	}
+	_, err := fmt.Fprintln(prose, c.method())
 	return err
 }
 

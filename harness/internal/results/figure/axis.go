@@ -51,7 +51,7 @@ func (a Axis) span(lo, hi float64) (float64, float64) {
 }
 
 func (a Axis) ticks(lo, hi float64) (ticks []plot.Tick) {
-	if a.Log && (a.Whole || hi/lo > 2) {
+	if a.Log && hi/lo >= 5 {
 		return a.logTicks(lo, hi)
 	}
 	unit := math.Pow(10, math.Floor(math.Log10((hi-lo)/2.5)))
@@ -79,10 +79,10 @@ func (a Axis) logTicks(lo, hi float64) (ticks []plot.Tick) {
 			switch {
 			case t.Value < lo || t.Value > hi || a.Whole && e < 0:
 				continue
-			case a.Whole && hi < 1e5 && (m == 1 || hi/lo < 150 && hi < 5e3 && (m == 2 || m == 5) || hi/lo < 3 && hi < 1e3):
+			case a.Whole && hi < 1e5 && (m == 1 || hi/lo < 150 && hi < 5e3 && (m == 2 || m == 5)):
 				t.Label = fmt.Sprint(t.Value)
-			case !a.Whole && hi/lo < 10 && (m == 1 || m == 2 || m == 5 || hi/lo < 3): // a parameter's range, too short for two powers
-				t.Label = fmt.Sprintf("%.4g", t.Value)
+			case !a.Whole && hi/lo < 10 && (m == 1 || m == 2 || m == 5): // a parameter's range, too short for two powers
+				t.Label = fmt.Sprintf("%.3g", t.Value)
 			case m == 1 && e%every == 0:
 				t.Label = fmt.Sprint("10", power, strconv.Itoa(e))
 			}

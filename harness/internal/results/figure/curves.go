@@ -33,9 +33,14 @@ type Curves struct {
 	Remark string // below the title
 	X, Y   Axis
 	Series []Series
-	Level  float64 // a thin dashed line across, unless it is 0
-	Front  []Point // a broad grey staircase behind the series, down to the right
+	Level  float64 // the tolerance, unless it is 0
+	Front  []Point // the Pareto front, from left to right
 }
+
+var (
+	levelLine = draw.LineStyle{Color: color.Gray{0x50}, Width: 0.4, Dashes: []vg.Length{2, 2}}
+	frontLine = draw.LineStyle{Color: color.Gray{0xC8}, Width: 3}
+)
 
 func (p *Curves) heading() (title, remark string) { return p.Title, p.Remark }
 
@@ -59,7 +64,8 @@ func (p *Curves) shown(points []Point) (shown []Point) {
 // A plane is the area within the axes.
 type plane struct {
 	draw.Canvas
-	x, y func(float64) vg.Length
+	x, y  func(float64) vg.Length
+	level float64
 }
 
 func (c plane) at(x, y float64) vg.Point { return vg.Point{X: c.x(x), Y: c.y(y)} }
@@ -79,12 +85,12 @@ func (p *Curves) draw(canvas draw.Canvas) {
 	}
 	plt.X.Min, plt.X.Max = p.X.span(xLo, xHi)
 	plt.Y.Min, plt.Y.Max = p.Y.span(yLo, yHi)
-	c := plane{Canvas: frame(canvas, plt)}
+	c := plane{Canvas: frame(canvas, plt), level: p.Level}
 	c.x, c.y = plt.Transforms(&c.Canvas)
 
 	c.front(p.shown(p.Front))
 	if level {
-		c.StrokeLine2(draw.LineStyle{Color: color.Gray{0x50}, Width: 0.4, Dashes: []vg.Length{2, 2}}, c.Min.X, c.y(p.Level), c.Max.X, c.y(p.Level))
+		c.StrokeLine2(levelLine, c.Min.X, c.y(p.Level), c.Max.X, c.y(p.Level))
 	}
 	for _, layer := range []func(Series){c.band, c.lines, c.marks} {
 		for _, s := range series {
@@ -101,7 +107,7 @@ func (c plane) front(points []Point) {
 	for _, pt := range points {
 		stairs = append(stairs, vg.Point{X: c.x(pt.X), Y: stairs[len(stairs)-1].Y}, c.at(pt.X, pt.Y))
 	}
-	c.StrokeLines(draw.LineStyle{Color: color.Gray{0xC8}, Width: 3}, append(stairs, vg.Point{X: c.Max.X, Y: stairs[len(stairs)-1].Y}))
+	c.StrokeLines(frontLine, append(stairs, vg.Point{X: c.Max.X, Y: stairs[len(stairs)-1].Y}))
 }
 
 func (c plane) band(s Series) {
@@ -135,7 +141,7 @@ func (c plane) lines(s Series) {
 
 func (c plane) marks(s Series) {
 	small := style(fontSize - 2)
-	small.XAlign = draw.XCenter
+	small.XAlign, small.YAlign = draw.XCenter, draw.YCenter
 	for _, pt := range s.Points {
 		if pt.Mark {
 			s.Pen.mark(c.Canvas, c.at(pt.X, pt.Y), pt.Hollow)
@@ -143,10 +149,11 @@ func (c plane) marks(s Series) {
 		if pt.Text == "" || vg.Length(len(s.Points))*(small.Width(pt.Text)+1) > 0.9*c.Size().X {
 			continue
 		}
-		at := c.at(pt.X, pt.Y).Add(vg.Point{Y: 3.5})
-		if at.Y+small.Height(pt.Text) > c.Max.Y {
-			at.Y -= 7 + small.Height(pt.Text)
+		const offset, room = 7, 11
+		at := c.at(pt.X, pt.Y)
+		if at.Y-room < c.Min.Y || pt.Y > c.level && at.Y+room < c.Max.Y { // away from the level, but within the frame
+			at.Y += 2 * offset
 		}
-		c.FillText(small, at, pt.Text)
+		c.FillText(small, at.Sub(vg.Point{Y: offset}), pt.Text)
 	}
 }

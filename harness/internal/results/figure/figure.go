@@ -21,7 +21,6 @@ const (
 	margin      vg.Length = 3
 	fontSize    vg.Length = 8
 	lineHeight            = 1.25 * fontSize
-	keyWidth    vg.Length = 24
 )
 
 // Panel is one plot of a figure.
@@ -45,8 +44,8 @@ func (f Figure) Whole() Drawing {
 	width := pieces[0].width * vg.Length(f.Across())
 	rows := slices.Collect(slices.Chunk(pieces, f.Across()))
 	var legend [][]Drawing
-	for _, s := range f.Legend() {
-		entry := s.entry(width)
+	for _, key := range f.Legend() {
+		entry := key.entry(width)
 		if last := len(legend) - 1; last < 0 || beside(legend[last]).width+entry.width > width {
 			legend = append(legend, nil)
 		}
@@ -114,45 +113,6 @@ func heading(panel Panel, width vg.Length) Drawing {
 			s.XAlign, s.YAlign = draw.XCenter, draw.YTop
 			x := min(c.Center().X+shift, c.Max.X-margin-s.Width(line)/2)
 			c.FillText(s, vg.Point{X: x, Y: c.Max.Y - lineHeight*vg.Length(i)}, line)
-		}
-	}}
-}
-
-// Legend returns the first series of each label, in the order of their pens.
-func (f Figure) Legend() (legend []Series) {
-	seen := map[string]bool{"": true}
-	for _, panel := range f.Panels {
-		curves, ok := panel.(*Curves)
-		for i := 0; ok && i < len(curves.Series); i++ {
-			if s := curves.Series[i]; !seen[s.Label] {
-				seen[s.Label], legend = true, append(legend, s)
-			}
-		}
-	}
-	slices.SortStableFunc(legend, func(a, b Series) int { return int(a.Pen - b.Pen) })
-	return legend
-}
-
-// Key returns a sample of the series' look.
-func (s Series) Key() Drawing {
-	return Drawing{keyWidth, lineHeight, func(c draw.Canvas) {
-		if s.Joined {
-			c.StrokeLine2(s.Pen.line(), c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
-		}
-		s.Pen.mark(c, c.Center(), false)
-	}}
-}
-
-// entry returns the series' key and label, within a width.
-func (s Series) entry(width vg.Length) Drawing {
-	const indent, gap = keyWidth + 3, 10
-	label, lines := style(fontSize), wrap(s.Label, fontSize, width-indent-gap)
-	label.YAlign = draw.YCenter
-	return Drawing{indent + label.Width(strings.Join(lines, "\n")) + gap, lineHeight*vg.Length(len(lines)) + 1, func(c draw.Canvas) {
-		left := c.Min.X + gap/2
-		s.Key().place(c, vg.Point{X: left, Y: c.Max.Y})
-		for i, line := range lines {
-			c.FillText(label, vg.Point{X: left + indent, Y: c.Max.Y - lineHeight*(vg.Length(i)+0.5)}, line)
 		}
 	}}
 }

@@ -131,7 +131,11 @@ func (f *Field) image() (*image.Paletted, ramp) {
 type Tile struct {
 	X, Y  [2]float64
 	Value float64
-	Text  string // written in it if there is room
+	Text  string // written in it if there is room, and no other covers it
+}
+
+func (t Tile) overlaps(u Tile) bool {
+	return t.X[0] < u.X[1] && u.X[0] < t.X[1] && t.Y[0] < u.Y[1] && u.Y[0] < t.Y[1]
 }
 
 // Tiles is a panel of coloured rectangles. Where they overlap, the largest value shows.
@@ -163,7 +167,8 @@ func (p *Tiles) draw(c draw.Canvas) {
 		r = ramp{p.Scale.Lo, p.Scale.Hi, p.Scale.Log}
 	}
 	label.XAlign, label.YAlign = draw.XCenter, draw.YCenter
-	for _, t := range slices.SortedStableFunc(slices.Values(p.Tiles), func(a, b Tile) int { return cmp.Compare(a.Value, b.Value) }) {
+	tiles := slices.SortedStableFunc(slices.Values(p.Tiles), func(a, b Tile) int { return cmp.Compare(a.Value, b.Value) })
+	for i, t := range tiles {
 		box := vg.Rectangle{Min: vg.Point{X: x(t.X[0]), Y: y(t.Y[0])}, Max: vg.Point{X: x(t.X[1]), Y: y(t.Y[1])}}
 		if math.IsNaN(t.Value) {
 			c.StrokeLine2(draw.LineStyle{Color: color.Gray{0x80}, Width: 0.4}, box.Min.X, box.Min.Y, box.Max.X, box.Max.Y)
@@ -176,7 +181,7 @@ func (p *Tiles) draw(c draw.Canvas) {
 		if label.Color = color.Black; r.index(t.Value) < 150 {
 			label.Color = color.White
 		}
-		if label.Width(t.Text)+1 < box.Size().X && label.Height(t.Text) < box.Size().Y {
+		if t.Text != "" && label.Width(t.Text)+1 < box.Size().X && label.Height(t.Text) < box.Size().Y && !slices.ContainsFunc(tiles[i+1:], t.overlaps) {
 			c.FillText(label, box.Min.Add(box.Size().Scale(0.5)), t.Text)
 		}
 	}

@@ -62,7 +62,7 @@ func (v *view) answer() section {
 	if !slices.ContainsFunc(named, (*standings.Entry).Latent) {
 		columns = without(columns, storedColumn, stateColumn)
 	}
-	if !slices.ContainsFunc(named, func(e *standings.Entry) bool { return e.Spread(cellsColumn.Figure).Hi > 1 }) {
+	if !partitioned(named) {
 		columns = without(columns, cellsColumn)
 	}
 	if columns = v.filled(named, columns...); v.standings.HasTolerance() {
@@ -111,7 +111,7 @@ func (v *view) language(e *standings.Entry) string {
 
 func (v *view) answerCaption() string {
 	if !v.standings.HasTolerance() {
-		return fmt.Sprintf("At equal settings: the most accurate model, the cheapest to build and the fastest to query. Errors are %s.", v.errorKind())
+		return fmt.Sprintf("At equal settings: the most accurate model and, whatever their errors, the cheapest to build and the fastest to query. Errors are %s.", v.errorKind())
 	}
 	goal := fmt.Sprintf("the %s tolerance", v.errorKind())
 	if !v.standings.Sweeps(standings.Tolerance) {

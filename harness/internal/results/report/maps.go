@@ -39,7 +39,7 @@ func (v *view) maps() (all []picture) {
 	return all
 }
 
-func modelName(row *record.Row) string { return row.Strategy + when(len(row.Warnings) > 0, flag) }
+func modelName(row *record.Row) string { return row.Strategy + when(len(row.Warnings) > 0, warned) }
 
 func (v *view) parameterAxis(problem string, parameter int, log bool) figure.Axis {
 	if names := v.Problem(problem).Names; parameter >= 0 && parameter < len(names) && names[parameter] != "" {

@@ -18,9 +18,10 @@ const mostPictured = 36
 func (v *view) pictures() []picture {
 	const tolerance, dimension, budget = standings.Tolerance, standings.Dimension, standings.Budget
 	marks := sentences(
-		when(v.standings.HasTolerance(), "A marker is a reported model, hollow if it misses its tolerance. The thin dashed line is the least tolerance."),
-		when(v.standings.Sweeps(standings.Seed), "Lines and markers are medians over the seeds, and bands and bars their range."), v.flagLegend())
-	work := sentences("Lower left is better: the grey staircase is the Pareto front of the models without a warning.", marks,
+		when(v.standings.HasTolerance(), "A marker is a reported model, hollow if it misses its tolerance."),
+		when(v.standings.Sweeps(tolerance), "The least tolerance is drawn."),
+		when(v.standings.Sweeps(standings.Seed), "Lines and markers are medians over the seeds, and bands and bars their range."))
+	work := sentences("Lower left is better. The Pareto front is that of the models without a warning.", marks,
 		when(v.running(dimension, tolerance, budget) == "", "A list for tolerance, dimension or max_snapshots makes curves of the points."))
 	against := func(name, title, label string, cost standings.Figure, keys ...standings.Key) picture {
 		x := figure.Axis{Label: label, Log: true, Whole: keys[0] == budget}
@@ -63,10 +64,13 @@ func (v *view) entriesOf(method string) []*standings.Entry {
 	return slices.DeleteFunc(slices.Clone(v.standings.Entries), func(e *standings.Entry) bool { return e.Method != method })
 }
 
+// warned marks a name in a picture, which may come to stand without a caption.
+const warned = " (has a warning)"
+
 // legendLabel names a strategy, and marks it as a decoder or as warned if any of its rows is.
 func (v *view) legendLabel(method string) string {
 	entries := v.entriesOf(method)
-	return method + when(slices.ContainsFunc(entries, (*standings.Entry).Latent), " (latent)") + when(slices.ContainsFunc(entries, (*standings.Entry).Warned), flag)
+	return method + when(slices.ContainsFunc(entries, (*standings.Entry).Latent), " (latent)") + when(slices.ContainsFunc(entries, (*standings.Entry).Warned), warned)
 }
 
 func (v *view) series(method string, points []figure.Point) figure.Series {

@@ -26,6 +26,10 @@ func (v *view) anyLatent() bool {
 	return slices.ContainsFunc(v.standings.Entries, (*standings.Entry).Latent)
 }
 
+func partitioned(entries []*standings.Entry) bool {
+	return slices.ContainsFunc(entries, func(e *standings.Entry) bool { return e.Spread(cellsColumn.Figure).Hi > 1 })
+}
+
 // entryTable returns a table of the entries. After its problem and strategy each has a third label, and then those of the columns that any has.
 func (v *view) entryTable(entries []*standings.Entry, third string, label func(*standings.Entry) table.Cell, columns ...column) *table.Table {
 	columns = v.filled(entries, columns...)
@@ -55,6 +59,9 @@ func (v *view) results() section {
 	if !v.anyLatent() {
 		columns = without(columns, stateColumn)
 	}
+	if !partitioned(v.standings.Entries) {
+		spare = append(titles(cellsColumn), spare...)
+	}
 	t := v.entryTable(v.standings.Entries, "status", outcome, columns...)
 	for i, e := range v.standings.Entries {
 		t.Rows[i].Cells[1].Detail, t.Rows[i].Warnings = v.language(e), warningsOf(e)
@@ -69,7 +76,7 @@ func (v *view) results() section {
 
 func (v *view) caption() string {
 	s := v.Study
-	goal := "Errors"
+	goal := "Scored"
 	if s.Tolerance > 0 && !v.standings.Sweeps(standings.Tolerance) {
 		goal = fmt.Sprintf("Tolerance %g", s.Tolerance)
 	}
@@ -112,12 +119,12 @@ func (v *view) costs() section {
 	t.Spare = append([]string{"language"}, titles(offlineColumn, onlineColumn)...)
 	return section{Title: "Costs", Table: t, Caption: sentences(
 		"Processor is the build's time on all threads, and start-up comes before the build. State is the time of a query and of the way to the full vector.",
-		when(slices.Contains(t.Header, batchColumn.title), "Batch is that of one query among many that are answered at once."))}
+		when(slices.Contains(t.Header, batchColumn.title), "Batch is that of one query among many that are answered at once."), v.flagLegend())}
 }
 
 func (v *view) diagnostics() section {
 	entries := v.having(emptyColumn)
-	if len(entries) == 0 {
+	if len(v.filled(entries, stressColumn, floorColumn, boundColumns[0])) == 0 && !partitioned(entries) {
 		return section{}
 	}
 	t := v.entryTable(entries, "status", outcome, append([]column{stressColumn, dimensionColumn, floorColumn, cellsColumn, emptyColumn, aPrioriColumn}, boundColumns...)...)
@@ -128,7 +135,7 @@ func (v *view) diagnostics() section {
 		when(has(floorColumn), "Below the floor, no single linear space meets the tolerance."),
 		"Empty cells had no test sample.",
 		when(has(aPrioriColumn), "The bound on N is the paper's, for Taylor polynomials of this dimension."),
-		when(has(boundColumns[0]), "Effectivity is the plugin's error bound over its error."))}
+		when(has(boundColumns[0]), "Effectivity is the plugin's error bound over its error."), v.flagLegend())}
 }
 
 func (v *view) truth() section {
@@ -171,7 +178,7 @@ func (v *view) warnings() []string {
 	return all
 }
 
-// notes returns what was assumed of the problems, and the rows' messages. Rows of one strategy that say the same share a note.
+// notes returns what was assumed of the problems, and the rows' messages. Rows of one strategy that say the same, but for the numbers, share a note.
 func (v *view) notes() (all []note) {
 	for _, p := range v.Problems {
 		for _, notice := range p.Notices {
@@ -182,7 +189,7 @@ func (v *view) notes() (all []note) {
 	index := map[[4]string]int{}
 	for _, e := range v.standings.Entries {
 		for _, row := range e.Rows {
-			key := [4]string{e.Problem, e.Method, string(row.Status), row.Message}
+			key := [4]string{e.Problem, e.Method, string(row.Status), wording(row.Message)}
 			if _, known := index[key]; !known {
 				index[key], groups = len(groups), append(groups, nil)
 			}
@@ -195,7 +202,7 @@ func (v *view) notes() (all []note) {
 		if row.Status == record.Failed && row.Log != "" {
 			text += " (whole log: " + row.Log + ")"
 		}
-		more := when(len(rows) > 1, fmt.Sprintf(" and %d more of its rows", len(rows)-1))
+		more := when(len(rows) > 1, fmt.Sprintf(" (and %d more of its rows likewise)", len(rows)-1))
 		if row.Message != "" {
 			all = append(all, note{fmt.Sprintf("%s, %s%s: %s", row.Problem, row.Strategy, more, row.Status), text, output})
 		}

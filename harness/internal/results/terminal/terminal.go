@@ -31,6 +31,12 @@ func Width(w io.Writer) int {
 	return min(max(width, narrowest), Unlimited)
 }
 
+// Is reports whether w is a terminal.
+func Is(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}
+
 // cells is the same in every locale, so that files are too.
 var cells = &runewidth.Condition{StrictEmojiNeutral: true}
 

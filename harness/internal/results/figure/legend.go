@@ -1,0 +1,73 @@
+package figure
+
+import (
+	"slices"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+const sampleWidth vg.Length = 24
+
+// Key is an entry of a legend.
+type Key struct {
+	Sample Drawing
+	Label  string
+}
+
+// Legend returns a key for each label of a series, in the order of the pens, and then those of the level and the front.
+func (f Figure) Legend() (keys []Key) {
+	var series []Series
+	var level, front bool
+	for _, panel := range f.Panels {
+		curves, ok := panel.(*Curves)
+		if !ok {
+			continue
+		}
+		level, front = level || curves.Level != 0, front || curves.Front != nil
+		for _, s := range curves.Series {
+			if i := slices.IndexFunc(series, func(known Series) bool { return known.Label == s.Label }); i >= 0 {
+				series[i].Joined = series[i].Joined || s.Joined
+			} else if s.Label != "" {
+				series = append(series, s)
+			}
+		}
+	}
+	slices.SortStableFunc(series, func(a, b Series) int { return int(a.Pen - b.Pen) })
+	add := func(label string, paint func(draw.Canvas)) {
+		keys = append(keys, Key{Drawing{sampleWidth, lineHeight, paint}, label})
+	}
+	across := func(c draw.Canvas, line draw.LineStyle) {
+		c.StrokeLine2(line, c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
+	}
+	for _, s := range series {
+		add(s.Label, func(c draw.Canvas) {
+			if s.Joined {
+				across(c, s.Pen.line())
+			}
+			s.Pen.mark(c, c.Center(), false)
+		})
+	}
+	if level {
+		add("tolerance", func(c draw.Canvas) { across(c, levelLine) })
+	}
+	if front {
+		add("Pareto front", func(c draw.Canvas) { across(c, frontLine) })
+	}
+	return keys
+}
+
+// entry returns the sample with its label, within a width.
+func (k Key) entry(width vg.Length) Drawing {
+	const indent, gap = sampleWidth + 3, 10
+	label, lines := style(fontSize), wrap(k.Label, fontSize, width-indent-gap)
+	label.YAlign = draw.YCenter
+	return Drawing{indent + label.Width(strings.Join(lines, "\n")) + gap, lineHeight*vg.Length(len(lines)) + 1, func(c draw.Canvas) {
+		left := c.Min.X + gap/2
+		k.Sample.place(c, vg.Point{X: left, Y: c.Max.Y})
+		for i, line := range lines {
+			c.FillText(label, vg.Point{X: left + indent, Y: c.Max.Y - lineHeight*(vg.Length(i)+0.5)}, line)
+		}
+	}}
+}
