@@ -48,12 +48,15 @@ func Analyze(g dissection.Graph, ends []int32) *Pattern {
 		}
 	}
 	seenBy, place := make([]int32, g.Len()), make([]int32, g.Len())
-	var index []int32
+	var index, arena []int32
 	front := 0
 	for s := range p.nodes {
 		node := &p.nodes[s]
 		index = p.front(index[:0], g, s, seenBy)
-		node.index = slices.Clone(index)
+		if len(arena) < len(index) { // the sweeps read the lists in order, so they lie in order
+			arena = make([]int32, max(len(index), g.Len()))
+		}
+		node.index, arena = arena[:copy(arena, index)], arena[len(index):]
 		for k, v := range index {
 			place[v] = int32(k)
 		}

@@ -21,7 +21,7 @@ func backwardAsm(body, rows, n int, u *float64, ld int, index *int32, x *float64
 func sparseAsm(body, m int, w *Weights, rows, start, col *int32, val, x, y *float64)
 
 //go:noescape
-func bundleAsm(body, m int, w *[Bundle]Weights, rows, start, col *int32, val0, val1, val2, val3, x, y *float64)
+func bundleAsm(body, m int, w *[Bundle]Weights, rows, start, col *int32, val0, val1, val2, val3, x, y *float64, ahead *int32)
 
 //go:noescape
 func roundAsm(body, n int, e, x *float64, z *float32)
@@ -109,7 +109,10 @@ func bundleProduct(y Block, w *[Bundle]Weights, a *Sparse, values *[Bundle][]flo
 		portableBundleProduct(y, w, a, values, x)
 		return
 	}
-	bundleAsm(body(x.Width), len(a.Rows), w, &a.Rows[0], &a.Start[0], &a.Col[0], &values[0][0], &values[1][0], &values[2][0], &values[3][0], &x.Data[0], &y.Data[0])
+	const lookAhead = 32 // entries
+	ahead := a.Col[min(lookAhead, len(a.Col)-int(a.Start[len(a.Rows)])):]
+	bundleAsm(body(x.Width), len(a.Rows), w, &a.Rows[0], &a.Start[0], &a.Col[0],
+		&values[0][0], &values[1][0], &values[2][0], &values[3][0], &x.Data[0], &y.Data[0], &ahead[0])
 }
 
 func round(z Single, e, x []float64) {

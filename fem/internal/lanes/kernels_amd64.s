@@ -9430,7 +9430,7 @@ avx512_test:
 	VZEROUPPER
 	RET
 
-TEXT ·bundleAsm(SB), NOSPLIT, $0-96
+TEXT ·bundleAsm(SB), NOSPLIT, $0-104
 	MOVQ m+8(FP), R12
 	MOVQ w+16(FP), R8
 	MOVQ rows+24(FP), AX
@@ -9457,6 +9457,10 @@ narrow_row:
 	JMP narrow_test0
 
 narrow_loop0:
+	MOVQ ahead+96(FP), R10
+	MOVL (R10)(DI*4), R10
+	SHLQ $5, R10
+	PREFETCHT0 0(DX)(R10*1)
 	MOVL (CX)(DI*4), R10
 	SHLQ $5, R10
 	VMOVUPD 0(DX)(R10*1), Y12
@@ -9504,6 +9508,10 @@ avx2_row:
 	JMP avx2_test0
 
 avx2_loop0:
+	MOVQ ahead+96(FP), R10
+	MOVL (R10)(DI*4), R10
+	SHLQ $7, R10
+	PREFETCHT0 0(DX)(R10*1)
 	MOVL (CX)(DI*4), R10
 	SHLQ $7, R10
 	VMOVUPD 0(DX)(R10*1), Y12
@@ -9552,6 +9560,10 @@ avx2_test0:
 	JMP avx2_test2
 
 avx2_loop2:
+	MOVQ ahead+96(FP), R10
+	MOVL (R10)(DI*4), R10
+	SHLQ $7, R10
+	PREFETCHT0 64(DX)(R10*1)
 	MOVL (CX)(DI*4), R10
 	SHLQ $7, R10
 	VMOVUPD 64(DX)(R10*1), Y12
@@ -9610,6 +9622,11 @@ avx512_row:
 	JMP avx512_test0
 
 avx512_loop0:
+	MOVQ ahead+96(FP), R10
+	MOVL (R10)(DI*4), R10
+	SHLQ $7, R10
+	PREFETCHT0 0(DX)(R10*1)
+	PREFETCHT0 64(DX)(R10*1)
 	MOVL (CX)(DI*4), R10
 	SHLQ $7, R10
 	VMOVUPD 0(DX)(R10*1), Z12

@@ -7997,7 +7997,7 @@ wide_sum:
 	BNE wide_row
 	RET
 
-TEXT ·bundleAsm(SB), NOSPLIT, $0-96
+TEXT ·bundleAsm(SB), NOSPLIT, $0-104
 	MOVD m+8(FP), R0
 	MOVD w+16(FP), R1
 	MOVD rows+24(FP), R2
@@ -8009,6 +8009,7 @@ TEXT ·bundleAsm(SB), NOSPLIT, $0-96
 	MOVD val3+72(FP), R8
 	MOVD x+80(FP), R9
 	MOVD y+88(FP), R10
+	MOVD ahead+96(FP), R11
 	MOVD body+0(FP), R26
 	CBNZ R26, wide_entry
 

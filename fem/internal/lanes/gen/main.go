@@ -229,6 +229,7 @@ func sparse(s shape) {
 }
 
 // bundle is sparse for four matrices. Their sums fill eight registers, so a long row takes two passes.
+// For each entry it prefetches the row of x that the same entry of ahead names.
 func bundle(s shape) {
 	values, vectors := []string{"SI", "R11", "R14", "R15"}, min(s.vectors, 2)
 	s.label("row")
@@ -239,6 +240,12 @@ func bundle(s shape) {
 		op("MOVL 4(BX), R9")
 		op("JMP %s", s.at(test))
 		s.label(loop)
+		op("MOVQ ahead+96(FP), R10")
+		op("MOVL (R10)(DI*4), R10")
+		op("SHLQ $%d, R10", s.shift)
+		for line := 0; line < vectors*s.bytes; line += 64 {
+			op("PREFETCHT0 %d(DX)(R10*1)", first*s.bytes+line)
+		}
 		op("MOVL (CX)(DI*4), R10")
 		op("SHLQ $%d, R10", s.shift)
 		for v := range vectors {
@@ -346,7 +353,7 @@ func amd64Routines() {
 	routineFor(singleShapes, "forwardSingleAsm", panelArguments, forward)
 	routineFor(singleShapes, "backwardSingleAsm", panelArguments, backward)
 	routine("sparseAsm", "m:R12 w:R8 rows:AX start:BX col:CX val:SI x:DX y:R13", sparse)
-	routine("bundleAsm", "m:R12 w:R8 rows:AX start:BX col:CX val0:SI val1:R11 val2:R14 val3:R15 x:DX y:R13", bundle)
+	routine("bundleAsm", "m:R12 w:R8 rows:AX start:BX col:CX val0:SI val1:R11 val2:R14 val3:R15 x:DX y:R13 ahead", bundle)
 	routine("roundAsm", "n:CX e:AX x:BX z:DX", round)
 	routine("widenAsm", "n:CX e:AX x:BX z:DX", widen)
 	routine("dotAsm", "n:CX x:AX y:BX sum:DX", dot)

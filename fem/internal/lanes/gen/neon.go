@@ -193,7 +193,7 @@ func neonSparse(s shape) {
 	s.repeat("R0", "row")
 }
 
-// neonBundle runs through the entries R11 to R12 of each row, for up to eight lanes at a time.
+// neonBundle runs through the entries R11 to R12 of each row, for up to eight lanes at a time. It does not look ahead.
 func neonBundle(s shape) {
 	const matrices, x = 4, 16
 	s.label("row")
@@ -302,7 +302,7 @@ func neonRoutines() {
 	neonRoutine("forwardSingleAsm", "rows n u ld index x", neonSingleShapes, neonForward)
 	neonRoutine("backwardSingleAsm", "rows n u ld index x", neonSingleShapes, neonBackward)
 	neonRoutine("sparseAsm", "m w rows start col val x y", neonShapes, neonSparse)
-	neonRoutine("bundleAsm", "m w rows start col val0 val1 val2 val3 x y", neonShapes, neonBundle)
+	neonRoutine("bundleAsm", "m w rows start col val0 val1 val2 val3 x y ahead", neonShapes, neonBundle)
 	neonRoutine("roundAsm", "n e x z", neonShapes, neonRound)
 	neonRoutine("widenAsm", "n e x z", neonShapes, neonWiden)
 	neonRoutine("dotAsm", "n x y sum", neonShapes, neonDot)
