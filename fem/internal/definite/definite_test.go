@@ -85,34 +85,46 @@ func TestSmoothCoefficientsTakeFewStepsAtAnyContrast(t *testing.T) {
 			}
 		}
 	}
-	if s, _ := overlapping(t, speckled, 1e2); s.scaling() != nil {
+	if s, _ := overlapping(t, speckled, 1e2); s.scaling() != nil && s.scaling().ratios != nil {
 		t.Error("scaling won the race on a coefficient that jumps everywhere")
 	}
 }
 
-func TestEitherPreconditionerIsAccurateAndKeepsItsLanesApart(t *testing.T) {
+func TestEveryPreconditionerIsAccurateAndKeepsItsLanesApart(t *testing.T) {
 	for _, term := range []func(int, float64, float64) float64{smooth, speckled} {
 		s, points := overlapping(t, term, 10)
 		s.budget = 1000
-		for _, chosen := range []*scaling{nil, s.newScaling()} {
+		full := s.newScaling()
+		for k, chosen := range []*scaling{nil, full, {d: full.d, factor: full.factor}} {
 			s.scaling = func() *scaling { return chosen }
 			x, alone, exact := block(lanes.Wide), block(lanes.Narrow), block(lanes.Narrow)
 			for l, converged := range s.iterate(new(workspace), x, points) {
 				s.iterate(new(workspace), alone, points[l:l+1])
 				if err := s.solveLane(new(workspace), points[l], exact, 0); err != nil || !converged {
-					t.Fatalf("scaled %v, point %d: converged %v, error %v", chosen != nil, l, converged, err)
+					t.Fatalf("preconditioner %d, point %d: converged %v, error %v", k, l, converged, err)
 				}
 				for i := range x.Len() {
 					if x.Row(i)[l] != alone.Row(i)[0] {
-						t.Fatalf("scaled %v: solution %d changes with its block", chosen != nil, l)
+						t.Fatalf("preconditioner %d: solution %d changes with its block", k, l)
 					}
 					exact.Row(i)[1] = exact.Row(i)[0] - x.Row(i)[l]
 				}
 				squares := s.skeleton.product(alone, lanes.Block{}, &s.centre.coefficients, exact)
 				if e := math.Sqrt(squares[1] / squares[0]); !(e < truth.Accuracy) {
-					t.Errorf("scaled %v: solution %d is off by %.1e", chosen != nil, l, e)
+					t.Errorf("preconditioner %d: solution %d is off by %.1e", k, l, e)
 				}
 			}
+		}
+	}
+}
+
+func TestSemidefiniteTermsProveAMargin(t *testing.T) {
+	p := truth.Point{Theta: []float64{1, 10, 0.5, 5, 2, 5}}
+	changing := func(j int, x, y float64) float64 { return smooth(j, x, y) - float64(j/4)/100 }
+	for want, term := range map[float64]func(int, float64, float64) float64{0.1: smooth, weakestMargin: changing} {
+		s, _ := overlapping(t, term, 10)
+		if s.bounds = nil; s.margin(p) != want {
+			t.Errorf("the margin is %v, not %v", s.margin(p), want)
 		}
 	}
 }

@@ -141,11 +141,20 @@ const weakestMargin = 1e-4
 
 // margin returns a number m for which A(p) - m·A(centre) is positive semidefinite.
 //
-// Without bounds it assumes the weakest, unless a coefficient all but vanishes
-// at p. That may leave a part floating, which an iteration need not notice.
+// Without bounds, terms that are all semidefinite give one. Failing that it assumes the weakest, unless a
+// coefficient all but vanishes at p. That may leave a part floating, which an iteration need not notice.
 func (s *Solver) margin(p truth.Point) float64 {
 	if s.bounds != nil {
 		return s.bounds.Margin(p.Theta[1:])
+	}
+	if s.termsSemidefinite() {
+		least := math.Inf(1)
+		for t, centre := range s.system.Centre.Theta {
+			if len(s.matrices[t].Rows) > 0 {
+				least = min(least, p.Theta[t]/centre)
+			}
+		}
+		return least
 	}
 	for t, centre := range s.system.Centre.Theta {
 		if math.Abs(p.Theta[t]) < weakestMargin*math.Abs(centre) {

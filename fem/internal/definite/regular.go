@@ -126,6 +126,16 @@ func (s *Solver) Sign(t int) int {
 	return 0
 }
 
+// checkTerms reports whether every term of A(centre) is positive semidefinite, with a weight that is not zero.
+func (s *Solver) checkTerms() bool {
+	for t, weight := range s.system.Centre.Theta {
+		if len(s.matrices[t].Rows) > 0 && !(float64(s.Sign(t))*weight > 0) {
+			return false
+		}
+	}
+	return true
+}
+
 // semidefiniteTerm factorises sign times matrix t with its diagonal raised a little: in
 // the skeleton's pattern if it fills much of that, and otherwise on its own rows.
 func (s *Solver) semidefiniteTerm(t int, sign float64) bool {

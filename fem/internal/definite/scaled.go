@@ -13,7 +13,7 @@ import (
 // scaled is the preconditioner M = E⁻¹·S(centre)·E⁻¹, with the diagonal E that
 // gives it the diagonal of A(y) (Concus and Golub, SIAM J. Numer. Anal. 10, 1973).
 // Where the coefficient varies smoothly, M differs from S(y) by a term of lower
-// order, and a dozen steps do whatever the contrast. At jumps it is worse than plain.
+// order, and a dozen steps do whatever the contrast. At jumps E = I does better.
 //
 // The sweeps are in single precision. That can cost steps but no accuracy:
 // solution and residual are in double, and so is the sweep that judges them at the end.
@@ -31,7 +31,7 @@ type scaled struct {
 type scaling struct {
 	d      []float64       // D gives A(centre) a unit diagonal
 	factor cholesky.Single // of D·S(centre)·D
-	// ratios holds, as one column for each matrix, its diagonal over that of A(centre).
+	// ratios holds, as one column for each matrix, its diagonal over that of A(centre). Without them E = I.
 	ratios []*sparse.Matrix
 }
 
@@ -75,6 +75,9 @@ func (m *scaled) start() (rz lanes.Weights) {
 	for i, d := range m.d {
 		row := m.e.Row(i)
 		for l, ratio := range row {
+			if m.ratios == nil {
+				ratio = 1
+			}
 			if ratio > m.stiffest[l] {
 				m.stiffest[l] = ratio
 			}
@@ -136,9 +139,9 @@ func (m *scaled) finish() {
 
 const raceSteps = 8
 
-// chooseScaling races the preconditioners for a few steps at the system's probes.
-// Those come from the box alone, so the choice does not depend on any batch.
-// Materials that hold most of the unknowns meet in jumps, and need no race.
+// chooseScaling races the preconditioners for a few steps at the system's probes, and returns
+// the one that gains most for its work. The probes come from the box alone, so the choice does not
+// depend on any batch. Materials that hold most of the unknowns meet in jumps, and need no race.
 func (s *Solver) chooseScaling() *scaling {
 	if s.interior > s.skeleton.n {
 		return nil
@@ -146,17 +149,23 @@ func (s *Solver) chooseScaling() *scaling {
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
 	w.single.Resize(s.skeleton.n, lanes.Narrow)
-	remaining := func(scaling *scaling) (sum float64) {
+	gain := func(scaling *scaling) (sum float64) {
 		it := s.conjugateGradients(w, w.single, s.system.Probes, scaling, raceSteps)
 		for l := range s.system.Probes {
 			if size := it.size[l]; size < 1 {
-				sum += math.Log(max(size, truth.Accuracy))
+				sum -= math.Log(max(size, truth.Accuracy))
 			}
 		}
 		return sum
 	}
-	if scaling := s.newScaling(); remaining(scaling) < remaining(nil) {
-		return scaling
+	// The sweeps of plain take twice as long, and it skips about half of the matrices.
+	sweeps, product := float64(s.skeleton.pattern.Size()), 2*float64(s.skeleton.entries())
+	chosen, most := (*scaling)(nil), gain(nil)*(sweeps+product)/(2*sweeps+product/2)
+	full := s.newScaling()
+	for _, c := range []*scaling{{d: full.d, factor: full.factor}, full} {
+		if g := gain(c); g > most {
+			chosen, most = c, g
+		}
 	}
-	return nil
+	return chosen
 }

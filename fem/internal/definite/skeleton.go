@@ -139,16 +139,20 @@ func (k *skeleton) product(y, b lanes.Block, c *coefficients, x lanes.Block) (xy
 	return lanes.Dot(x, y)
 }
 
+// entries counts those in the upper triangles of all parts.
+func (k *skeleton) entries() (count int) {
+	for _, part := range k.parts {
+		count += len(part.at)
+	}
+	return count
+}
+
 // iterationBudget estimates how many steps of conjugate gradients cost as much,
 // for one sample of a full block, as factorising does. The unit is one
 // vectorised flop; scalar work and a supernode's overhead are priced by measurement.
 func (k *skeleton) iterationBudget() int {
 	const scalarEntry, supernode = 25, 15e3
-	entries := 0
-	for _, part := range k.parts {
-		entries += len(part.at)
-	}
-	size := float64(entries + k.pattern.Size())
+	size := float64(k.entries() + k.pattern.Size())
 	direct := 1.3*k.pattern.Flops() + 2*scalarEntry*size + supernode*float64(k.pattern.Supernodes())
 	return int(direct / (5 * size))
 }

@@ -48,7 +48,8 @@ type Solver struct {
 	skeleton     skeleton
 	budget       int // of iterations; zero never iterates
 
-	scaling func() *scaling // nil where the plain preconditioner is the better
+	scaling           func() *scaling // nil where the plain preconditioner is the better
+	termsSemidefinite func() bool
 
 	centre          *Factor
 	least           float64     // eigenvalue at the centre
@@ -72,6 +73,7 @@ func New(system *truth.System, bounds Bounds, structured bool) (*Solver, error) 
 	s.weighRows(diagonal, swamped)
 	if budget := s.skeleton.iterationBudget(); structured && !swamped && budget >= 8 {
 		s.budget, s.scaling = budget, sync.OnceValue(s.chooseScaling)
+		s.termsSemidefinite = sync.OnceValue(s.checkTerms)
 		s.skeleton.stripes = sparse.Stripes(s.skeleton.matrices...)
 		s.centreSolutions = sweep(s.forwardLoads, s.interior, func(x lanes.Block) { s.skeleton.solve(s.centre.skeleton, x) })
 	}
