@@ -4,8 +4,9 @@ import "github.com/rombench/rombench/fem/internal/lanes"
 
 // Dense solves dense systems as one front. The zero value is ready, and reuses its memory.
 type Dense struct {
-	square, x, buffer lanes.Block
-	sequence          []int32
+	square, x lanes.Block
+	buffers   buffers
+	sequence  []int32
 }
 
 // Solve overwrites b with A⁻¹b, and reports whether A is positive definite.
@@ -27,7 +28,7 @@ func (d *Dense) Solve(lower func(i int) []float64, b []float64) bool {
 		}
 		d.x.Row(n - 1 - i)[0] = b[i]
 	}
-	f := front{panel: d.square.Data, pivots: n, order: n, buffer: &d.buffer, sequence: d.sequence}
+	f := front{panel: d.square.Data, pivots: n, order: n, buffers: &d.buffers, sequence: d.sequence}
 	if f.eliminate() >= 0 {
 		return false
 	}

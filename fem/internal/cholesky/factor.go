@@ -22,8 +22,8 @@ type Clique struct {
 
 // Workspace is memory that factorisations can reuse. The zero value is ready.
 type Workspace struct {
-	stack []float64
-	panel lanes.Block
+	stack   []float64
+	buffers buffers
 }
 
 // Factorize overwrites u, which holds the upper triangle of A at the offsets
@@ -40,7 +40,7 @@ func (p *Pattern) Factorize(u []float64, w *Workspace) ([]Clique, error) {
 		m := len(node.border())
 		f := front{
 			panel: u[node.panel:], update: w.stack[node.update:], pivots: node.size, order: len(node.index),
-			buffer: &w.panel, sequence: p.sequence,
+			buffers: &w.buffers, sequence: p.sequence,
 		}
 		f.clearUpdate()
 		for _, c := range slices.Backward(node.children) {

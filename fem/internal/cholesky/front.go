@@ -16,9 +16,12 @@ import (
 type front struct {
 	panel, update []float64
 	pivots, order int
-	buffer        *lanes.Block
-	sequence      []int32
+	*buffers
+	sequence []int32
 }
+
+// buffers hold parts of the pivot rows that are being applied: a few columns, and in a large front the transpose of all.
+type buffers struct{ columns, transposed lanes.Block }
 
 // clearUpdate clears the upper triangle of the trailing square.
 func (f *front) clearUpdate() {
@@ -67,30 +70,61 @@ func (f *front) eliminate() int {
 		hi := min(lo+updateDepth, f.pivots)
 		for j := lo; j < hi; j += lanes.Wide {
 			end := min(j+lanes.Wide, hi)
-			f.sweep(lo, j, j, end, end)
+			f.subtract(f.strided(lo, j), f.sweep(lo, j, j, end), j, j, end)
 			if bad := f.diagonal(j, end); bad >= 0 {
 				return bad
 			}
 		}
-		for j := hi; j < f.pivots; j += lanes.Wide {
-			end := min(j+lanes.Wide, f.pivots)
-			f.sweep(lo, hi, j, end, end)
-		}
-		for j := f.pivots; j < f.order; j += lanes.Wide {
-			end := min(j+lanes.Wide, f.order)
-			x := f.sweep(lo, hi, j, end, f.pivots)
-			lanes.Product(f.update[j-f.pivots:], f.order-f.pivots, f.sequence[:end-f.pivots], &lanes.MinusOne,
-				lanes.Strided{Data: f.panel[lo*f.order+f.pivots:], Row: 1, Col: f.order}, x, f.sequence[:hi-lo])
-		}
+		f.apply(lo, hi)
 	}
 	return -1
 }
 
-// sweep finishes the columns j to end in the rows lo to hi by a triangular
-// solve, subtracts their effect from the rows hi to last, and returns them.
-func (f *front) sweep(lo, hi, j, end, last int) lanes.Block {
-	f.buffer.Resize(hi-lo, lanes.WidthFor(end-j))
-	x := *f.buffer
+// large is the order from which a front is worth transposing, for the product kernel to read in one stream.
+const large = 200
+
+// apply finishes the rows lo to hi right of their diagonal block, and subtracts their effect from all later rows.
+func (f *front) apply(lo, hi int) {
+	a, transposes := f.strided(lo, hi), f.order-hi >= large
+	if transposes {
+		f.transposed.Resize(f.order-hi, hi-lo)
+		a = lanes.Strided{Data: f.transposed.Data, Row: hi - lo, Col: 1}
+	}
+	for j, end := hi, hi; j < f.order; j = end {
+		if end = min(j+lanes.Wide, f.order); j < f.pivots {
+			end = min(end, f.pivots)
+		}
+		x := f.sweep(lo, hi, j, end)
+		if transposes {
+			var rows [lanes.Wide][]float64
+			for l := range end - j {
+				rows[l] = f.transposed.Row(j - hi + l)
+			}
+			x.Store(rows[:end-j], f.sequence[:hi-lo])
+		}
+		f.subtract(a, x, hi, j, end)
+	}
+}
+
+// strided returns the transpose of the pivot rows from lo and the columns from hi, where they lie.
+func (f *front) strided(lo, hi int) lanes.Strided {
+	return lanes.Strided{Data: f.panel[lo*f.order+hi:], Row: 1, Col: f.order}
+}
+
+// subtract takes a·x away from the columns j to end, in the rows from first up to end.
+func (f *front) subtract(a lanes.Strided, x lanes.Block, first, j, end int) {
+	depth := f.sequence[:x.Len()]
+	lanes.Product(f.panel[j:], f.order, f.sequence[first:min(end, f.pivots)], &lanes.MinusOne, a, x, depth)
+	if j >= f.pivots {
+		a.Data = a.Data[(f.pivots-first)*a.Row:]
+		lanes.Product(f.update[j-f.pivots:], f.order-f.pivots, f.sequence[:end-f.pivots], &lanes.MinusOne, a, x, depth)
+	}
+}
+
+// sweep finishes the columns j to end in the rows lo to hi by a triangular solve, and returns them.
+func (f *front) sweep(lo, hi, j, end int) lanes.Block {
+	f.columns.Resize(hi-lo, lanes.WidthFor(end-j))
+	x := f.columns
 	if hi == lo {
 		return x
 	}
@@ -101,8 +135,6 @@ func (f *front) sweep(lo, hi, j, end, last int) lanes.Block {
 	for i := lo; i < hi; i++ {
 		copy(f.panel[i*f.order:][j:end], x.Row(i-lo))
 	}
-	lanes.Product(f.panel[j:], f.order, f.sequence[hi:last], &lanes.MinusOne,
-		lanes.Strided{Data: f.panel[lo*f.order+hi:], Row: 1, Col: f.order}, x, f.sequence[:hi-lo])
 	return x
 }
 

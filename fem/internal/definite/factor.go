@@ -21,8 +21,12 @@ type workspace struct {
 	residual, single lanes.Block
 	vectors          [4]lanes.Block // of an iteration
 	rounded          lanes.Single   // likewise
-	factor           []float64
-	factors          cholesky.Workspace
+}
+
+// A workshop is the memory for factorising. It is pooled apart, so that it is let go while samples only iterate.
+type workshop struct {
+	fronts cholesky.Workspace
+	spare  []float64
 }
 
 // Factorize returns a *Factor.
@@ -49,26 +53,26 @@ func (s *Solver) verdict(f *Factor, p truth.Point, err error) error {
 }
 
 func (s *Solver) newFactor(p truth.Point) (*Factor, error) {
-	w := s.workspaces.Get().(*workspace)
-	defer s.workspaces.Put(w)
+	w := s.workshops.Get().(*workshop)
+	defer s.workshops.Put(w)
 	return s.factorize(w, lanes.Allocate(s.skeleton.pattern.Size()), p)
 }
 
 // spareFactor returns the memory in w for a factor that is not kept.
-func (s *Solver) spareFactor(w *workspace) []float64 {
-	if w.factor == nil {
-		w.factor = lanes.Allocate(s.skeleton.pattern.Size())
+func (s *Solver) spareFactor(w *workshop) []float64 {
+	if w.spare == nil {
+		w.spare = lanes.Allocate(s.skeleton.pattern.Size())
 	}
-	return w.factor
+	return w.spare
 }
 
 // factorize returns the factor at p, in the given memory.
-func (s *Solver) factorize(w *workspace, memory []float64, p truth.Point) (*Factor, error) {
+func (s *Solver) factorize(w *workshop, memory []float64, p truth.Point) (*Factor, error) {
 	f := &Factor{s, s.coefficientsAt(p), memory}
 	if err := s.checkMaterials(&f.coefficients, 0); err != nil {
 		return nil, err
 	}
-	return f, s.indefinite(s.skeleton.factorize(memory, &f.coefficients, nil, &w.factors), s.interior)
+	return f, s.indefinite(s.skeleton.factorize(memory, &f.coefficients, nil, &w.fronts), s.interior)
 }
 
 // coefficientsAt returns those of one point, in every lane.

@@ -154,16 +154,16 @@ func (s *Solver) semidefiniteTerm(t int, sign float64) bool {
 	for i, size := range raised {
 		raised[i] = shift(size)
 	}
-	w := s.workspaces.Get().(*workspace)
-	defer s.workspaces.Put(w)
+	w := s.workshops.Get().(*workshop)
+	defer s.workshops.Put(w)
 	c := s.coefficientsAt(truth.Point{Theta: theta})
-	return s.skeleton.factorize(s.spareFactor(w), &c, raised, &w.factors) == nil
+	return s.skeleton.factorize(s.spareFactor(w), &c, raised, &w.fronts) == nil
 }
 
 // Definite reports whether A has a Cholesky factor at p, however near to singular it is.
 func (s *Solver) Definite(p truth.Point) bool {
-	w := s.workspaces.Get().(*workspace)
-	defer s.workspaces.Put(w)
+	w := s.workshops.Get().(*workshop)
+	defer s.workshops.Put(w)
 	_, err := s.factorize(w, s.spareFactor(w), p)
 	return err == nil
 }

@@ -76,8 +76,9 @@ func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point)
 
 // solveLane fills one lane of the skeleton's solution by factorising.
 func (s *Solver) solveLane(w *workspace, p truth.Point, solution lanes.Block, lane int) error {
-	k := &s.skeleton
-	f, err := s.factorize(w, s.spareFactor(w), p)
+	k, shop := &s.skeleton, s.workshops.Get().(*workshop)
+	defer s.workshops.Put(shop)
+	f, err := s.factorize(shop, s.spareFactor(shop), p)
 	if err = s.verdict(f, p, err); err != nil {
 		return err
 	}

@@ -54,7 +54,8 @@ type Solver struct {
 	centre          *Factor
 	least           float64     // eigenvalue at the centre
 	centreSolutions [][]float64 // for each load, on the skeleton
-	workspaces      sync.Pool
+
+	workspaces, workshops sync.Pool
 }
 
 // New analyses a system and factorises it at its centre. Unless it is to be
@@ -88,7 +89,8 @@ func analyse(system *truth.System, bounds Bounds, structured bool) (*Solver, err
 	if i := slices.IndexFunc(centre.Diagonal(), func(d float64) bool { return !(d > 0) }); i >= 0 {
 		return nil, &truth.IndefiniteError{Unknown: i}
 	}
-	s := &Solver{system: system, bounds: bounds, workspaces: sync.Pool{New: func() any { return new(workspace) }}}
+	s := &Solver{system: system, bounds: bounds}
+	s.workspaces.New, s.workshops.New = func() any { return new(workspace) }, func() any { return new(workshop) }
 	if structured {
 		s.materials = findMaterials(matrices, centre, pattern.Graph())
 	}
