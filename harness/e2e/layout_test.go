@@ -26,6 +26,7 @@ func TestImportRules(t *testing.T) {
 		{`/internal/(strategy|study|run|cli)\b|^shared/wire`, `/internal/model/`, false, "scoring is mathematics on a model and the truth"},
 		{`/internal/(study|run|cli)\b|/problem$|/model/`, `/strategy/host/`, false, "running a plugin needs no study and no score"},
 		{`/internal/(strategy|model|study|run|cli)\b`, `/internal/problem/`, false, "a problem knows nothing of strategies"},
+		{`.`, `/results/rank/`, false, "ranking is mathematics on numbers"},
 	}
 	checked := 0
 	for _, name := range sources() {

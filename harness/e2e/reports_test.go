@@ -61,7 +61,7 @@ func newReader(t *testing.T) *user {
 const sorting = `page => ["dim", "dim", "max error", "strategy"].map(title => {
   const table = page.querySelector("#results table");
   [...table.querySelectorAll("button")].find(button => button.textContent === title).click();
-  return [...table.tBodies[0].rows].map(row => row.cells[1].textContent.split(" ")[0]).join(" ");
+  return [...table.querySelectorAll("tbody tr:not(.warnings)")].map(row => row.cells[1].textContent.split(" ")[0]).join(" ");
 }).join("\n")`
 
 func TestTheTableSortsInABrowser(t *testing.T) {

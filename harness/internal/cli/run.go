@@ -160,8 +160,9 @@ func noteMixture(cmd *cobra.Command, machines []string) {
 }
 
 // conclude reports a run, even one that stopped early, and returns what its exit status depends on.
+// The files come first, since a reader who closes the pipe after the answer ends the process.
 func conclude(cmd *cobra.Command, folder *record.Folder, result *record.Run, stopped error) error {
-	if err := cmp.Or(report.Text(cmd.OutOrStdout(), result), report.Write(folder, result)); err != nil {
+	if err := cmp.Or(report.Write(folder, result), report.Text(cmd.OutOrStdout(), result)); err != nil {
 		return cmp.Or(stopped, err)
 	}
 	say(cmd, "results are in %s", folder.Path)
@@ -182,15 +183,12 @@ func reportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := report.Text(cmd.OutOrStdout(), stored); err != nil {
-				return err
-			}
 			folder, err := record.Open(folderOf(args[0]))
-			if err != nil {
-				return err
+			if err == nil {
+				defer folder.Close()
+				err = report.Write(folder, stored)
 			}
-			defer folder.Close()
-			return report.Write(folder, stored)
+			return cmp.Or(err, report.Text(cmd.OutOrStdout(), stored))
 		},
 	}
 }

@@ -70,19 +70,20 @@ func (a Axis) ticks(lo, hi float64) (ticks []plot.Tick) {
 	return ticks
 }
 
+// logTicks labels the powers of ten, and two and five times those where the range is short.
 func (a Axis) logTicks(lo, hi float64) (ticks []plot.Tick) {
 	first, last := int(math.Floor(math.Log10(lo))), int(math.Ceil(math.Log10(hi)))
 	every := 1 + int(math.Log10(hi/lo))/7
+	powers := math.Floor(math.Log10(hi)+1e-9) - math.Ceil(math.Log10(lo)-1e-9) + 1
+	dense := powers < 2 || a.Whole && hi/lo < 150 && hi < 5e3
 	for e := first; e <= last; e++ {
 		for m := 1.; m < 10 && (m == 1 || every == 1); m++ {
 			t := plot.Tick{Value: m * math.Pow10(e)}
 			switch {
-			case t.Value < lo || t.Value > hi || a.Whole && e < 0:
+			case t.Value < lo*(1-1e-9) || t.Value > hi*(1+1e-9) || a.Whole && e < 0:
 				continue
-			case a.Whole && hi < 1e5 && (m == 1 || hi/lo < 150 && hi < 5e3 && (m == 2 || m == 5)):
-				t.Label = fmt.Sprint(t.Value)
-			case !a.Whole && hi/lo < 10 && (m == 1 || m == 2 || m == 5): // a parameter's range, too short for two powers
-				t.Label = fmt.Sprintf("%.3g", t.Value)
+			case dense && (m == 1 || m == 2 || m == 5) || a.Whole && hi < 1e5 && m == 1:
+				t.Label = strconv.FormatFloat(t.Value, 'g', 5, 64)
 			case m == 1 && e%every == 0:
 				t.Label = fmt.Sprint("10", power, strconv.Itoa(e))
 			}

@@ -99,9 +99,12 @@ func (f Figure) Pieces() (pieces []Drawing) {
 func heading(panel Panel, width vg.Length) Drawing {
 	title, remark := panel.heading()
 	lines := wrap(title, fontSize, width-2*margin)
-	titleLines, shift := len(lines), vg.Length(0)
-	if _, ok := panel.(*Curves); ok {
-		shift = 14 // to the middle of its frame
+	titleLines, shift := len(lines), vg.Length(0) // to the middle of its frame
+	switch panel.(type) {
+	case *Curves:
+		shift = 14
+	case *Field:
+		shift = -barRoom / 2
 	}
 	lines = append(lines, wrap(remark, fontSize-1, width-2*margin)...)
 	return Drawing{width, lineHeight * vg.Length(len(lines)), func(c draw.Canvas) {
@@ -111,8 +114,8 @@ func heading(panel Panel, width vg.Length) Drawing {
 				s = style(fontSize - 1)
 			}
 			s.XAlign, s.YAlign = draw.XCenter, draw.YTop
-			x := min(c.Center().X+shift, c.Max.X-margin-s.Width(line)/2)
-			c.FillText(s, vg.Point{X: x, Y: c.Max.Y - lineHeight*vg.Length(i)}, line)
+			room := (width-s.Width(line))/2 - margin
+			c.FillText(s, vg.Point{X: c.Center().X + min(max(shift, -room), room), Y: c.Max.Y - lineHeight*vg.Length(i)}, line)
 		}
 	}}
 }

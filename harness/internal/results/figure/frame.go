@@ -13,16 +13,21 @@ import (
 // area between them. Its margins are fixed, so the panels of a grid line up.
 func frame(c draw.Canvas, p *plot.Plot) draw.Canvas {
 	const left, bottom = 34, 23
-	c = draw.Crop(c, left, -5, bottom, -4)
+	edge := c.Max.X + margin
+	c = draw.Crop(c, left, -5, bottom, -6)
 	toX, toY := p.Transforms(&c)
 	line, tick, label := draw.LineStyle{Color: color.Black, Width: 0.5}, style(fontSize-1), style(fontSize)
 	grid := draw.LineStyle{Color: color.Gray{0xE4}, Width: 0.4}
 	tick.XAlign, tick.YAlign = draw.XCenter, draw.YTop
+	free := vg.Length(math.Inf(-1)) // where the last label ends
 	for _, t := range p.X.Tick.Marker.Ticks(p.X.Min, p.X.Max) {
 		x, length := toX(t.Value), vg.Length(1.5)
 		if !t.IsMinor() {
 			c.StrokeLine2(grid, x, c.Min.Y, x, c.Max.Y)
-			c.FillText(tick, vg.Point{X: x, Y: c.Min.Y - 4}, t.Label)
+			if half := tick.Width(t.Label) / 2; x-half > free+2 && x+half < edge {
+				c.FillText(tick, vg.Point{X: x, Y: c.Min.Y - 4}, t.Label)
+				free = x + half
+			}
 			length = 3
 		}
 		c.StrokeLine2(line, x, c.Min.Y, x, c.Min.Y-length)

@@ -67,7 +67,7 @@ func (k Key) entry(width vg.Length) Drawing {
 		left := c.Min.X + gap/2
 		k.Sample.place(c, vg.Point{X: left, Y: c.Max.Y})
 		for i, line := range lines {
-			c.FillText(label, vg.Point{X: left + indent, Y: c.Max.Y - lineHeight*(vg.Length(i)+0.5)}, line)
+			c.FillText(label, vg.Point{X: left + indent, Y: c.Max.Y - lineHeight*(vg.Length(i)+0.4)}, line)
 		}
 	}}
 }

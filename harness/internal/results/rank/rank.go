@@ -108,3 +108,11 @@ func (p Profile) Within(factor float64) int {
 	n, _ := slices.BinarySearch(p, math.Nextafter(factor, math.Inf(1)))
 	return n
 }
+
+// Worst returns the largest factor of a case that was solved, or 1 if none was.
+func (p Profile) Worst() float64 {
+	if n := p.Within(math.MaxFloat64); n > 0 {
+		return p[n-1]
+	}
+	return 1
+}

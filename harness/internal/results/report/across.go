@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -58,7 +59,7 @@ func (v *view) flagLegend() string {
 	return when(slices.ContainsFunc(v.standings.Entries, (*standings.Entry).Warned), "(!) marks a warning, which the table of results has in full.")
 }
 
-// A profiled figure has a profile for each method.
+// A profiled figure has a profile for each method, or nil for one that takes no part.
 type profiled struct {
 	title, name string
 	profiles    []rank.Profile
@@ -98,7 +99,7 @@ func (v *view) profileSection() section {
 			cells = append(cells, strconv.Itoa(n))
 		}
 		for _, p := range all {
-			cells = append(cells, strconv.Itoa(p.profiles[m].Within(factor)))
+			cells = append(cells, cmp.Or(when(p.profiles[m] == nil, table.None), strconv.Itoa(p.profiles[m].Within(factor))))
 		}
 		t.Add(cells...)
 	}
@@ -116,22 +117,26 @@ func (v *view) profilePicture() picture {
 	for _, f := range v.profiles() {
 		widest := 2.0
 		for _, profile := range f.profiles {
-			if n := profile.Within(math.MaxFloat64); n > 0 {
-				widest = max(widest, profile[n-1])
-			}
+			widest = max(widest, profile.Worst())
 		}
 		panel := &figure.Curves{Title: f.name, X: figure.Axis{Label: "factor over the best", Log: true, Whole: true}, Y: figure.Axis{Label: "share of the rows", Hi: 1}}
 		for m, method := range v.standings.Methods {
-			panel.Series = append(panel.Series, v.series(method, steps(f.profiles[m], math.Pow(widest, 1.1), (float64(m)+0.5)/float64(len(f.profiles)))))
+			if phase := (float64(m) + 0.5) / float64(len(f.profiles)); f.profiles[m] != nil {
+				panel.Series = append(panel.Series, v.series(method, steps(f.profiles[m], math.Pow(widest, 1.2), phase)))
+			}
 		}
 		p.Panels = append(p.Panels, panel)
 	}
 	return p
 }
 
-// steps returns a profile's graph up to a factor. It has two markers, shifted by a phase so that equal graphs do not hide each other's.
+// steps returns a profile's graph up to a factor. It has a marker on its way up and one on its top,
+// both shifted by a phase so that equal graphs do not hide each other's.
 func steps(p rank.Profile, end, phase float64) (points []figure.Point) {
-	marks := []float64{math.Pow(end, phase/2), math.Pow(end, (1+phase)/2)}
+	marks := []float64{p.Worst() * math.Pow(end/p.Worst(), phase)}
+	if p.Worst() > 1 {
+		marks = append(marks, math.Pow(p.Worst(), phase))
+	}
 	factors := slices.Compact(slices.Sorted(slices.Values(slices.Concat(p[:p.Within(end)], marks, []float64{1, end}))))
 	for i, x := range factors {
 		if i > 0 {

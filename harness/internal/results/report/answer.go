@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -65,7 +64,8 @@ func (v *view) answer() section {
 	if !partitioned(named) {
 		columns = without(columns, cellsColumn)
 	}
-	if columns = v.filled(named, columns...); v.standings.HasTolerance() {
+	missed := slices.ContainsFunc(named, func(e *standings.Entry) bool { return e.Status() != record.OK })
+	if columns = v.filled(named, columns...); v.standings.HasTolerance() && !missed {
 		spare = append(spare, maxErrorColumn.title)
 	}
 	t := &table.Table{Header: append([]string{"problem", "strategy", "best as"}, titles(columns...)...), Labels: 3, Grouped: true, Spare: spare}
@@ -102,11 +102,7 @@ func (v *view) winnerRow(c *standings.Case, w *winner, columns []column) table.R
 
 // language returns an entry's language where not all are written in one.
 func (v *view) language(e *standings.Entry) string {
-	language := e.Rows[0].Language
-	if slices.ContainsFunc(v.Rows, func(r record.Row) bool { return r.Scored() && cmp.Or(r.Language, language) != language }) {
-		return language
-	}
-	return ""
+	return when(len(v.languages) > 1, e.Rows[0].Language)
 }
 
 func (v *view) answerCaption() string {

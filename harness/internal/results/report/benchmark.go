@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -52,11 +53,12 @@ func benchmarks(w io.Writer, run *record.Run) error {
 		// The thread count ends every name, or benchstat would take the 4 of "eta=1e-4" for it.
 		records = append(records, &benchfmt.Result{Config: config, Name: fmt.Appendf(nil, "%s-%d", name, on.Threads), Iters: 1, Values: values})
 	}
+	latest := map[string]machine.Machine{}
+	for _, row := range run.Rows {
+		latest[row.Problem] = row.Machine
+	}
 	for _, p := range run.Problems {
-		on := run.Machine
-		if rows := run.RowsOf(p.Name); len(rows) > 0 {
-			on = rows[len(rows)-1].Machine
-		}
+		on := cmp.Or(latest[p.Name], run.Machine)
 		for i := range p.TruthSeconds {
 			add(on, "Truth/problem="+benchName(p.Name), reading(p.TruthSeconds, i, ""))
 		}

@@ -82,7 +82,7 @@ func orInfinite[T ~float64](x T) string {
 }
 
 func estimateSection(e *record.Estimation) section {
-	t := &table.Table{Labels: 2, Grouped: true, Header: []string{
+	t := &table.Table{Labels: 2, Grouped: true, Spare: []string{"sensors", "y*_1", "estimate", "RMS error", "error at y*"}, Header: []string{
 		"problem", "strategy", "dim", "N", "sensors", "mu", "mu*eps", "error at y*", "max error", "RMS error", "right cell", "y*_1", "estimate",
 	}}
 	for _, r := range e.Rows {

@@ -67,7 +67,7 @@ func (v *view) landscapes(models []*record.Row) figure.Figure {
 		if l == nil {
 			continue
 		}
-		tiles := &figure.Tiles{Title: modelName(row)}
+		tiles := &figure.Tiles{Title: v.errorAxis().Label + " of " + modelName(row)}
 		for k, a := range l.Axes {
 			*[]*figure.Axis{&tiles.X, &tiles.Y}[k] = v.parameterAxis(row.Problem, a.Parameter, a.Log)
 		}

@@ -13,9 +13,18 @@ import (
 type view struct {
 	*record.Run
 	standings *standings.Standings
+	languages map[string]bool // of the models
 }
 
-func newView(run *record.Run) *view { return &view{run, standings.New(run)} }
+func newView(run *record.Run) *view {
+	v := &view{run, standings.New(run), map[string]bool{}}
+	for _, row := range run.Rows {
+		if row.Scored() && row.Language != "" {
+			v.languages[row.Language] = true
+		}
+	}
+	return v
+}
 
 // isData reports whether a problem has no solver.
 func (v *view) isData(problem string) bool { return v.Problem(problem).Rung == ladder.Data.String() }
@@ -29,12 +38,12 @@ func (v *view) errorKind() string {
 
 var formats = []struct {
 	file   string
-	render func(*view, io.Writer) error
+	render func(*view, *page, io.Writer) error
 }{
-	{"table.md", func(v *view, w io.Writer) error { return v.page().markdown(w) }},
-	{"results.csv", (*view).resultsCSV},
-	{"bench.txt", func(v *view, w io.Writer) error { return benchmarks(w, v.Run) }},
-	{"table.tex", func(v *view, w io.Writer) error { return v.page().latex(w) }},
+	{"table.md", func(_ *view, p *page, w io.Writer) error { return p.markdown(w) }},
+	{"results.csv", func(v *view, _ *page, w io.Writer) error { return v.resultsCSV(w) }},
+	{"bench.txt", func(v *view, _ *page, w io.Writer) error { return benchmarks(w, v.Run) }},
+	{"table.tex", func(_ *view, p *page, w io.Writer) error { return p.latex(w) }},
 }
 
 // Files lists what Write puts in a folder.
@@ -52,12 +61,12 @@ func Text(w io.Writer, run *record.Run) error { return newView(run).page().text(
 // Write renders the run into the folder.
 func Write(folder *record.Folder, run *record.Run) error {
 	v := newView(run)
+	p := v.page()
 	for _, f := range formats {
-		if err := folder.Write(f.file, func(w io.Writer) error { return f.render(v, w) }); err != nil {
+		if err := folder.Write(f.file, func(w io.Writer) error { return f.render(v, p, w) }); err != nil {
 			return err
 		}
 	}
-	p := v.page()
 	p.Pictures = v.pictures()
 	return p.write(folder, pageFile)
 }

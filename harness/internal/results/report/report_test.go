@@ -85,6 +85,7 @@ func TestEveryFormatKnowsSeedsDecodersAndWarnings(t *testing.T) {
 		}
 	}
 	contains(t, files["table.md"], "| plate | **space** (go) | smallest, joint cheapest, joint fastest, joint fastest state | 5.00e-03 | **14** (11–19) | 14 (11–19) | 31 | **4.21 s** | **2.00 ms** | - | **3.00 ms** | 421 |")
+	contains(t, files["table.md"], "| wing | 2 of 3 ok (1 missed) | 2 latent (!) (2.00 ms) |", "| net (latent) (has a warning) | 6 | 0 | 0 | 0 | - | 6 | 6 |")
 	contains(t, files["bench.txt"], "BenchmarkOnline/problem=plate/strategy=net/training_seed=2-0 1 2e+06 ns/op 7000 batch-ns/op 3e+06 state-ns/op",
 		"0.005 max-error 2 latent-dimension 31 snapshots", "# warning wing net,training_seed=1 "+shortcut, "# max-error is relative")
 

@@ -113,7 +113,7 @@ func (c *Case) Front(cost Figure) []rank.Point {
 }
 
 // Profiles returns each method's profile in a figure, or nil if no case allows one. Each seed of each case counts once, and whatever
-// is not ok is unsolved. A profile of the size is for linear spaces, so with linear set a decoder solves nothing.
+// is not ok is unsolved. A profile of the size is for linear spaces, so with linear set a decoder solves nothing, and a method of decoders has nil.
 func (s *Standings) Profiles(f Figure, linear bool) []rank.Profile {
 	var costs [][]float64
 	for _, c := range s.Cases() {
@@ -133,7 +133,14 @@ func (s *Standings) Profiles(f Figure, linear bool) []rank.Profile {
 			}
 		}
 	}
-	return rank.Profiles(costs)
+	profiles := rank.Profiles(costs)
+	for m := 0; m < len(profiles) && linear; m++ {
+		models := only(s.Entries, func(e *Entry) bool { return e.Method == s.Methods[m] && e.Typical() != nil })
+		if len(models) > 0 && !slices.ContainsFunc(models, func(e *Entry) bool { return !e.Typical().Latent }) {
+			profiles[m] = nil
+		}
+	}
+	return profiles
 }
 
 // Finest returns the model that stands for a method in a picture of the case: the typical one of its most accurate entry, or nil.
