@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/rombench/rombench/fem"
@@ -143,6 +144,10 @@ func search(file string) (finalists []string, metis float64) {
 		if strings.Contains(r.name, "METIS") {
 			metis = r.entries
 		}
+	}
+	// The supernodal form gains from wider blocks than a search can afford. They are the next route.
+	if i := slices.IndexFunc(routes[:2], func(r route) bool { return strings.HasSuffix(r.name, "supernodal, iterating on 32") }); i >= 0 {
+		finalists = slices.Insert(finalists, 0, strconv.Itoa(must(strconv.Atoi(routes[i].number))+1))
 	}
 	return finalists, metis
 }
