@@ -114,7 +114,7 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 	}
 	result, _ := plan.Resume(old)
 	for _, line := range plan.Forecasts(result) {
-		cmd.PrintErrln(line)
+		say(cmd, "%s", line)
 	}
 	if f.slurm {
 		return f.sweep(cmd, plan, folder, old, sbatch)

@@ -19,10 +19,10 @@ type outputs struct {
 	samples [][]float64 // the figures that all lines have, and then the outputs
 }
 
-func outputNames(count int, complex bool) []string {
+func outputNames(count int, paired bool) []string {
 	names := make([]string, count)
 	for k := range names {
-		if names[k] = fmt.Sprint("output_", k+1); complex {
+		if names[k] = fmt.Sprint("output_", k+1); paired {
 			names[k] = fmt.Sprint("output_", k/2+1, []string{"", "_im"}[k%2])
 		}
 	}
