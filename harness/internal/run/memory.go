@@ -5,13 +5,17 @@ import (
 	"runtime"
 	"runtime/debug"
 
+	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
-// workingVectors is what scoring and a plugin take beside the solver, as measured with greedy.
-func workingVectors() int { return 300 + 100*runtime.GOMAXPROCS(0) }
+// workingVectors returns what scoring and a plugin take beside the solver, as measured with
+// greedy. Each thread has blocks of its own, as far as there are solutions to fill them.
+func (p *Plan) workingVectors(in *problem.Instance) int {
+	return 300 + 100*min(runtime.GOMAXPROCS(0), p.solutionCount(in)/fem.BlockSize+1)
+}
 
 // solutionCount returns the most truth solutions that a bench holds at a time.
 func (p *Plan) solutionCount(in *problem.Instance) int {
@@ -27,7 +31,7 @@ func (p *Plan) solutionCount(in *problem.Instance) int {
 // caches the file in what is left. They also stay if no disk has room and the memory has.
 func (p *Plan) scratchFolder(in *problem.Instance) (string, error) {
 	count, chosen := p.solutionCount(in), os.Getenv(truth.ScratchVariable) != ""
-	need, have := in.Bytes(workingVectors()+count), machine.Memory()
+	need, have := in.Bytes(p.workingVectors(in)+count), machine.Memory()
 	if need <= have/3 && !chosen {
 		return "", nil
 	}
@@ -40,7 +44,7 @@ func (p *Plan) scratchFolder(in *problem.Instance) (string, error) {
 
 // checkRoom refuses a problem that this machine cannot hold.
 func (p *Plan) checkRoom(in *problem.Instance) error {
-	err := in.CheckMemory(workingVectors())
+	err := in.CheckMemory(p.workingVectors(in))
 	if err == nil {
 		_, err = p.scratchFolder(in)
 	}
