@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/points"
@@ -58,4 +59,15 @@ func (in *Instance) readPoints(source arrays.Source) error {
 	}
 	in.TestPoints, in.Notices = rows, slices.Concat(in.Notices, notices)
 	return err
+}
+
+// Hull returns the smallest box that holds the points.
+func Hull(points [][]float64) fem.Box {
+	box := fem.Box{Lo: slices.Clone(points[0]), Hi: slices.Clone(points[0])}
+	for _, y := range points {
+		for j, v := range y {
+			box.Lo[j], box.Hi[j] = min(box.Lo[j], v), max(box.Hi[j], v)
+		}
+	}
+	return box
 }

@@ -195,7 +195,7 @@ func (b *bench) survey(ctx context.Context, stored *record.Problem) (err error) 
 	}
 	box := b.truth.Problem.Box
 	if b.study.Samples.File != nil { // which may keep to a part of the box
-		box = score.Hull(b.samples.Points)
+		box = problem.Hull(b.samples.Points)
 	}
 	b.checks, err = b.solve(ctx, score.Draws(3).Draw(b.checkCount(b.problem), box, b.truth.Problem.Log))
 	if err == nil && b.study.Diagnostics {

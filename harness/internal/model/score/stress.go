@@ -17,17 +17,6 @@ func StressPoints(d *fem.Domain, count int) [][]float64 {
 	return append(draws.Draw(count, d.Box, d.Log), corners(d.Box, count/2, draws)...)
 }
 
-// Hull returns the smallest box that holds the points.
-func Hull(points [][]float64) fem.Box {
-	box := fem.Box{Lo: slices.Clone(points[0]), Hi: slices.Clone(points[0])}
-	for _, y := range points {
-		for j, v := range y {
-			box.Lo[j], box.Hi[j] = min(box.Lo[j], v), max(box.Hi[j], v)
-		}
-	}
-	return box
-}
-
 // corners returns all corners of box if there are at most count, and otherwise the lowest, the highest and random ones.
 func corners(box fem.Box, count int, draws sampling.Stream) [][]float64 {
 	if math.Exp2(float64(box.Dim())) > float64(count) {

@@ -11,20 +11,9 @@ import (
 	"github.com/rombench/rombench/shared/sampling"
 )
 
-// hull returns the smallest box around the points.
-func hull(points [][]float64) fem.Box {
-	box := fem.Box{Lo: slices.Clone(points[0]), Hi: slices.Clone(points[0])}
-	for _, y := range points {
-		for j, v := range y {
-			box.Lo[j], box.Hi[j] = min(box.Lo[j], v), max(box.Hi[j], v)
-		}
-	}
-	return box
-}
-
 // domain returns the box of the data, with some width along a parameter that does not vary.
 func (s *dataset) domain() fem.Domain {
-	d := fem.Domain{Box: hull(s.points), Log: make([]bool, len(s.points[0]))}
+	d := fem.Domain{Box: problem.Hull(s.points), Log: make([]bool, len(s.points[0]))}
 	for j, lo := range d.Lo {
 		name := fmt.Sprint(j + 1)
 		if s.names != nil {
@@ -93,7 +82,7 @@ func (s *dataset) split(spec problem.Spec, domain fem.Domain, heldOut float64) (
 		s.notice("%d of those have another solution than the first; is a parameter, such as time, missing from the points?", differing)
 	}
 
-	box, repeats, outside := hull(p.training), 0, 0
+	box, repeats, outside := problem.Hull(p.training), 0, 0
 	for i, y := range s.points {
 		if marks[i] && p.solutions[key(y)] != nil {
 			repeats++
