@@ -128,3 +128,12 @@ func TestSemidefiniteTermsProveAMargin(t *testing.T) {
 		}
 	}
 }
+
+func TestSinglePrecisionHasRoomForAnyUnits(t *testing.T) {
+	for _, unit := range []float64{1e-100, 1e100} {
+		s, points := overlapping(t, func(j int, x, y float64) float64 { return unit * smooth(j, x, y) }, 100)
+		if it := s.conjugateGradients(new(workspace), block(lanes.Narrow), points[:1], s.newScaling(), 18); !(it.size[0] <= it.goal[0]) {
+			t.Errorf("in units of %v the residual is %.1e, and the goal %.1e", unit, it.size[0], it.goal[0])
+		}
+	}
+}
