@@ -90,8 +90,9 @@ func (f *front) apply(lo, hi int) {
 		f.transposed.Resize(f.order-hi, hi-lo)
 		a = lanes.Strided{Data: f.transposed.Data, Row: hi - lo, Col: 1}
 	}
-	for j, end := hi, hi; j < f.order; j = end {
-		if end = min(j+lanes.Wide, f.order); j < f.pivots {
+	for j := hi; j < f.order; {
+		end := min(j+lanes.Wide, f.order)
+		if j < f.pivots {
 			end = min(end, f.pivots)
 		}
 		x := f.sweep(lo, hi, j, end)
@@ -103,6 +104,7 @@ func (f *front) apply(lo, hi int) {
 			x.Store(rows[:end-j], f.sequence[:hi-lo])
 		}
 		f.subtract(a, x, hi, j, end)
+		j = end
 	}
 }
 
