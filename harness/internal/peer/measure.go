@@ -106,18 +106,14 @@ func (r *results) threads(name, file string) {
 	r.add(name+": a sample on two threads", "one thread", record.Median(seconds[1]), record.Median(seconds[0]), table.Seconds)
 }
 
-// growth compares single runs on a study and on a larger one, where the peer keeps to its two quickest routes. The
-// peer's memory is that of factorising one sample in METIS's order, for iterating keeps a matrix for each.
+// growth compares single runs on a study and on a larger one, where a search would take too long. The
+// peer's memory is that of factorising one sample, for iterating keeps a matrix for each.
 func (r *results) growth(name string, small, large func() string) {
-	var finalists []string
+	const refactorising, iterating = "0", "4" // supernodal in METIS's order; the second on the widest block
 	measure := func(file string) (ours, theirs outcome) {
 		t := newTrial(must(study.Load(file)), 0)
-		systems := t.file(peerSamples)
-		if finalists == nil {
-			finalists, _ = search(systems)
-		}
-		routes, _ := peer(append([]string{systems}, finalists[:2]...)...)
-		_, bytes := peer(t.file(1), "0")
+		routes, _ := peer(t.file(peerSamples), refactorising, iterating)
+		_, bytes := peer(t.file(1), refactorising)
 		return rombench(1, "truth", file), outcome{processor: samples * routes[0].seconds, bytes: bytes}
 	}
 	ours, theirs := measure(small())
