@@ -145,8 +145,10 @@ func (r *Reading) confirm(t *timer, checks [][]float64) (first []model.Answer, e
 	if t.plugin.Description().GetLanguage() != "go" {
 		transport += 3e-6 // an interpreter may handle each answer
 	}
-	least := math.Inf(1)
-	for try := range 4 {
+	// On a crowded machine several tries in a row can be kept waiting, so short ones are repeated more often.
+	const fewest, most, patience = 4, 16, 4 * time.Second
+	least, start := math.Inf(1), time.Now()
+	for try := 0; try < fewest || try < most && time.Since(start) < patience; try++ {
 		points := append(slices.Clip(checks), t.draw(max(count-len(checks), 1))...)
 		answers, elapsed, err := t.evaluate(points)
 		if err != nil {
