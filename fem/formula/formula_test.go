@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	. "github.com/rombench/rombench/fem/formula" //nolint:revive,staticcheck // the trees are unreadable otherwise
+	. "github.com/rombench/rombench/fem/formula" //nolint:revive // the trees are unreadable otherwise
 )
 
 var i = Imaginary.Of()

@@ -32,7 +32,7 @@ func family(group int, pids ...int) []int {
 			}
 		}
 	}
-	for i := 0; i < len(pids); i++ {
+	for i := 0; i < len(pids); i++ { //nolint:intrange // the list grows on the way
 		lists, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", pids[i]))
 		for _, list := range lists {
 			children, _ := os.ReadFile(list)
