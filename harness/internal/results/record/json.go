@@ -1,9 +1,9 @@
 package record
 
 import (
+	"bytes"
 	"errors"
 	"math"
-	"regexp"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -29,18 +29,42 @@ var nullable = json.JoinOptions(
 	})),
 )
 
-// A line break cannot occur within a JSON string, so these match structure only.
-var (
-	numberList = regexp.MustCompile(`\[\n[-+.,\deEnul\s]*\]`)
-	smallTable = regexp.MustCompile(`\{\n(\s*"\w+": [-+.\deEnul]+,?\n){1,4}\s*\}`)
-	lineBreak  = regexp.MustCompile(`\n\s*`)
-)
-
 // marshal returns v as indented JSON in which lists and small tables of numbers take one line.
+// A line break cannot occur within a JSON string, so the lines show the structure.
 func marshal[T any](v T) ([]byte, error) {
 	data, err := json.Marshal(v, nullable, jsontext.WithIndent(" "))
-	join := func(match []byte) []byte { return lineBreak.ReplaceAll(match, []byte(" ")) }
-	return append(smallTable.ReplaceAllFunc(numberList.ReplaceAllFunc(data, join), join), '\n'), err
+	lines, out := bytes.Split(data, []byte("\n")), make([]byte, 0, len(data))
+	for len(lines) > 0 {
+		count := max(numericGroup(lines), 1)
+		out = append(out, lines[0]...)
+		for _, line := range lines[1:count] {
+			out = append(append(out, ' '), bytes.TrimSpace(line)...)
+		}
+		out, lines = append(out, '\n'), lines[count:]
+	}
+	return out, err
+}
+
+// numericGroup returns the length of the list or small table of numbers that the first line opens, or 0.
+func numericGroup(lines [][]byte) int {
+	const smallTable = 4
+	table := bytes.HasSuffix(lines[0], []byte("{"))
+	if !table && !bytes.HasSuffix(lines[0], []byte("[")) {
+		return 0
+	}
+	for n, line := range lines[1:] {
+		value := bytes.TrimSpace(line)
+		if value[0] == ']' || value[0] == '}' {
+			return n + 2
+		}
+		if table {
+			_, value, _ = bytes.Cut(value, []byte(`": `))
+		}
+		if table && n == smallTable || len(bytes.Trim(value, "-+.,0123456789Eenul")) > 0 {
+			break
+		}
+	}
+	return 0
 }
 
 func unmarshal(data []byte, run *Run) error { return json.Unmarshal(data, run, nullable) }
