@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
@@ -15,12 +16,16 @@ import (
 // MaxParameters is the most parameters that a problem may have.
 const MaxParameters = 2000
 
-var parameterName = regexp.MustCompile(`^[\pL_][\pL\d_]{0,63}$`)
+var identifier = regexp.MustCompile(`^[\pL_][\pL\d_]*$`) // a counted repeat would take milliseconds to compile
+
+func invalidName(name string) bool {
+	return utf8.RuneCountInString(name) > 64 || !identifier.MatchString(name)
+}
 
 // ValidNames reports whether the names could be those of a problem's parameters.
 func ValidNames(names []string) bool {
 	distinct := slices.Compact(slices.Sorted(slices.Values(names)))
-	return len(distinct) == len(names) && !slices.ContainsFunc(names, func(name string) bool { return !parameterName.MatchString(name) })
+	return len(distinct) == len(names) && !slices.ContainsFunc(names, invalidName)
 }
 
 // ReadParameters reads the key "parameters" of a table, which may be absent. The caller reads any more keys that a parameter may have.
@@ -29,8 +34,8 @@ func ReadParameters(r *document.Reader, t *document.Value, more ...string) (doma
 		r.Only(p, append([]string{"name", "range", "spacing"}, more...)...)
 		name := r.Name(p, "name")
 		switch {
-		case !parameterName.MatchString(name):
-			r.Fail(p, `a parameter needs a name of letters, digits and _ that starts with no digit, as in { name = "mu", range = [0.1, 10] }, and not %q`, input.Shorten(name))
+		case invalidName(name):
+			r.Fail(p, `a parameter needs a name of up to 64 letters, digits and _ that starts with no digit, as in { name = "mu", range = [0.1, 10] }, and not %q`, input.Shorten(name))
 		case slices.Contains(names, name):
 			r.Fail(p, "parameter %s is given twice; remove one, or rename it", name)
 		case len(names) == MaxParameters:
