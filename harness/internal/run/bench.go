@@ -71,8 +71,11 @@ func (p *Plan) prepare(ctx context.Context, pr *subject, folder *record.Folder, 
 	return b, nil
 }
 
-// close frees the disk space of the truth solutions.
+// close frees the disk space of the truth solutions. A nil bench has none.
 func (b *bench) close() {
+	if b == nil {
+		return
+	}
 	for _, s := range []*score.Samples{b.absolute, b.checks, b.stress} {
 		if s != nil {
 			s.Truth.Close()

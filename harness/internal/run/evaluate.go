@@ -118,9 +118,11 @@ func (e *Evaluator) ReadPoints(file arrays.Source) error {
 // Evaluate returns the outputs of each row's model. Unless states is "", those of the N-th row go to N.npy in that subfolder.
 func (e *Evaluator) Evaluate(ctx context.Context, folder *record.Folder, states string, display *progress.Display) (all []*record.Evaluation, err error) {
 	var b *bench
+	defer func() { b.close() }()
 	for i, row := range e.rows {
 		pr, j := e.find(row)
 		if b == nil || b.problem != pr.Instance {
+			b.close()
 			if b, err = e.plan.prepare(ctx, pr, folder, display); err != nil {
 				return nil, err
 			}
