@@ -169,6 +169,7 @@ func TestAgainstLeavesNothingWhenItIsKilled(t *testing.T) {
 
 // This test makes a repository of the sources, and then changes the harness and a plugin in it.
 func TestBenchScriptComparesEachSidesOwnBuild(t *testing.T) {
+	need(t, builtWith("-trimpath"), "GOFLAGS=-trimpath and CGO_ENABLED=0, as in bench.sh, which would otherwise compile every library again")
 	u := gitUser(t)
 	for _, name := range sources() {
 		u.write("repo/"+name, string(must(os.ReadFile(filepath.Join(checkout, name)))))

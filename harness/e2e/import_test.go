@@ -138,7 +138,7 @@ func TestEveryStrategyRunsAtHighContrast(t *testing.T) {
 func TestTheCheckerboardExportedAndReadBack(t *testing.T) {
 	u := newUser(t)
 	u.write("mine/plugin", "exec rombench-greedy\n")
-	u.write("mine/study.toml", "[samples]\ncount = 100\n[[problem]]\nname = 'a \"b\\\" é'\ns = 3\nmesh = 16\ndegree = [1, 2]\n"+paperStrategies+
+	u.write("mine/study.toml", "diagnostics = false\n[samples]\ncount = 100\n[[problem]]\nname = 'a \"b\\\" é'\ns = 3\nmesh = 16\ndegree = [1, 2]\n"+paperStrategies+
 		"[[strategy]]\nname = 'wrapped'\ncommand = ['sh', 'plugin']\noptions.training = [8]\n")
 	u.rombench(0, "run", "mine/study.toml", "--out", "before")
 	u.rombench(0, "export", "mine/study.toml", "--out", "exported")

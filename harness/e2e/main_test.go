@@ -3,13 +3,16 @@ package e2e
 import (
 	"bytes"
 	"errors"
+	"flag"
 	"fmt"
 	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"testing"
@@ -30,6 +33,8 @@ func must[T any](v T, err error) T {
 }
 
 func TestMain(m *testing.M) {
+	// Many tests mostly wait, for a timeout or a queue, so more run at once than there are processors. The flag still overrides this.
+	_ = flag.Set("test.parallel", strconv.Itoa(runtime.GOMAXPROCS(0)+2))
 	scratch = must(os.MkdirTemp("", "rombench-e2e"))
 	defer os.RemoveAll(scratch)
 	m.Run()
@@ -49,12 +54,18 @@ var sources = sync.OnceValue(func() (files []string) {
 	return files
 })
 
+// builtWith reports whether the tests were compiled with a flag.
+func builtWith(name string) bool {
+	info, _ := debug.ReadBuildInfo()
+	return slices.Contains(info.Settings, debug.BuildSetting{Key: name, Value: "true"})
+}
+
 // binDir builds the commands, with the race detector if the tests have it.
 var binDir = sync.OnceValue(func() string {
 	sources()
 	dir := filepath.Join(scratch, "bin")
-	args := []string{"build", "-buildvcs=false", "-o", dir + "/"}
-	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	args := []string{"build", "-buildvcs=false", "-ldflags=-s", "-o", dir + "/"}
+	if builtWith("-race") {
 		args = append(args, "-race")
 	}
 	build := exec.Command("go", slices.Concat(args, []string{"./..."}, must(filepath.Glob(checkout+"/harness/e2e/testdata/*")))...)

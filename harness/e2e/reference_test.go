@@ -64,7 +64,7 @@ func TestDimensionsMatchTheReference(t *testing.T) {
 	greedyLimits := map[[2]float64]int{{2, 0.1}: 33, {4, 0.1}: 9, {2, 0.01}: 35}
 	for _, want := range referenceCases {
 		t.Run(fmt.Sprintf("s=%g,a_min=%g", want.s, want.aMin), func(t *testing.T) {
-			study := fmt.Sprintf("[[problem]]\ns = %g\na_min = %g\nmesh = 32\n", want.s, want.aMin) +
+			study := "diagnostics = false\n" + board(want.s, want.aMin) +
 				strategy("taylor-adaptive", "") + strategy("piecewise", "cells = [3, 8, 10]") + strategy("taylor-apriori", "")
 			limit, hasLimit := greedyLimits[[2]float64{want.s, want.aMin}]
 			if hasLimit {
