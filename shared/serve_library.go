@@ -53,14 +53,11 @@ func (s *server) SetPoints(stream wire.Strategy_SetPointsServer) error {
 	if s.library == nil {
 		return errNotBuilt
 	}
-	var pieces [][]byte
-	for chunk, err := stream.Recv(); !errors.Is(err, io.EOF); chunk, err = stream.Recv() {
-		if err != nil {
-			return err
-		}
-		pieces = append(pieces, chunk.GetData())
+	data, err := io.ReadAll(&wire.Receiver{Recv: stream.Recv})
+	if err != nil {
+		return err
 	}
-	s.points = numbers(s.task.Problem.Dim(), pieces...)
+	s.points = numbers(data, s.task.Problem.Dim())
 	return stream.SendAndClose(&wire.Empty{})
 }
 
@@ -161,7 +158,7 @@ func (s *server) Decode(request *wire.DecodeRequest, stream wire.Decoder_DecodeS
 	if !ok {
 		return errors.New("the model is not a decoder")
 	}
-	latent := numbers(decoder.Latent(), request.GetLatent())
+	latent := numbers(request.GetLatent(), decoder.Latent())
 	states := dense.New(len(latent), s.task.Problem.Unknowns())
 	for i, z := range latent {
 		if err := decoder.Decode(z, states[i]); err != nil {
@@ -172,16 +169,9 @@ func (s *server) Decode(request *wire.DecodeRequest, stream wire.Decoder_DecodeS
 }
 
 // numbers returns the rows of an array that has come as bytes.
-func numbers(width int, pieces ...[]byte) [][]float64 {
-	size := 0
-	for _, piece := range pieces {
-		size += len(piece)
-	}
-	all := dense.New(1, size/8)[0]
-	rest := wire.Bytes(all)
-	for _, piece := range pieces {
-		rest = rest[copy(rest, piece):]
-	}
+func numbers(data []byte, width int) [][]float64 {
+	all := make([]float64, len(data)/8)
+	copy(wire.Bytes(all), data)
 	return dense.Split(all, len(all)/width, width)
 }
 
