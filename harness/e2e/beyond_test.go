@@ -96,7 +96,7 @@ func TestCellsBeatASingleSpaceInStateEstimation(t *testing.T) {
 	for _, seed := range []int{515, 2} {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			u := newUser(t)
-			u.write("study.toml", fmt.Sprintln("samples.count = 250\nestimate.seed =", seed)+board(4, 0.1)+bystander+strategy("piecewise", "cells = 8"))
+			u.write("study.toml", fmt.Sprintln("estimate.seed =", seed)+board(4, 0.1)+bystander+strategy("piecewise", "cells = 8"))
 			stdout, _ := u.rombench(0, "estimate", "study.toml", "--out", "out")
 			u.contains(stdout+u.read("out/estimate.html"), "mu is infinite", "<svg")
 			single, cells := record.Number(math.Inf(1)), record.Missing()
