@@ -48,7 +48,7 @@ func (in *Instance) Shed() { in.solver = nil }
 func (in *Instance) Record(hash string) record.Problem {
 	p := record.Problem{
 		Name: in.Name, Hash: hash, Kind: in.Kind, Rung: in.Rung.String(), Unknowns: in.Unknowns, Parameters: in.Domain.Dim(), Names: in.Names,
-		Samples: in.Count(), Notices: in.Notices, Discretisation: record.Missing(),
+		Samples: in.Count(), Notices: in.Notices, Discretisation: record.Missing(), MeanError: record.Missing(),
 	}
 	if a, ok := in.Definition.(Annotator); ok {
 		a.Annotate(&p)

@@ -7,11 +7,9 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
-	"time"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/cli/progress"
-	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
@@ -147,47 +145,13 @@ func (b *bench) checkPoints() [][]float64 {
 	return b.checks.Points
 }
 
-// truthSeconds times the truth solver as a query is timed, on one thread, and
-// at its best: set up, warm, and on a batch. A user's solver has its times on record.
-func (b *bench) truthSeconds(ctx context.Context) (float64, error) {
-	points, count := b.samples.Points, min(len(b.samples.Points), 4*fem.BlockSize)
-	if b.problem.Unknowns > 100_000 {
-		count = min(count, fem.BlockSize)
-	}
-	var elapsed time.Duration
-	solved := 0
-	// The copies are only room for the solutions, whose pages have been touched.
-	err := b.samples.Truth.Copy(b.samples.All()[:count], func(u [][]float64) error {
-		if b.truth.Source != nil {
-			for block := range slices.Chunk(points, count) {
-				recorded, err := b.truth.Source.Snapshots(ctx, u[:len(block)], block)
-				if err != nil {
-					return err
-				}
-				elapsed, solved = elapsed+recorded, solved+len(block)
-			}
-			return nil
-		}
-		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-		for start := time.Now(); elapsed < 30*time.Millisecond; elapsed, solved = time.Since(start), solved+count {
-			if _, err := b.truth.Solver.Snapshots(ctx, u, points[:count]); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-	return elapsed.Seconds() / float64(solved), err
-}
-
 // survey records what is known of the problem whatever the strategy.
 func (b *bench) survey(ctx context.Context, stored *record.Problem) (err error) {
-	stored.Unknowns, stored.MaxResidual, stored.MaxNorm, stored.TruthSeconds = b.problem.Unknowns, b.samples.MaxResidual, slices.Max(b.samples.Norms), []float64{}
-	for b.problem.Rung != ladder.Data && len(stored.TruthSeconds) < b.study.Repeats {
-		var seconds float64
-		if err := process.Undisturbed(ctx, func() (err error) { seconds, err = b.truthSeconds(ctx); return err }); err != nil {
-			return err
-		}
-		stored.TruthSeconds = append(stored.TruthSeconds, seconds)
+	stored.Unknowns = b.problem.Unknowns
+	stored.MaxResidual = b.samples.MaxResidual
+	stored.MaxNorm = slices.Max(b.samples.Norms)
+	if stored.TruthSeconds, err = b.price(ctx); err != nil {
+		return err
 	}
 	if refiner, ok := b.problem.Definition.(problem.Refiner); ok {
 		distance, err := refiner.Discretisation(ctx, b.samples.Points, b.samples.Truth, b.samples.Norms)

@@ -114,15 +114,6 @@ func (p *Plan) limits(v study.Variant) string {
 	return text
 }
 
-// setting returns what a strategy is told of a row. A relative tolerance is yet to be made absolute.
-func (p *Plan) setting(in *problem.Instance, j *job) *wire.Setting {
-	s := j.options.Setting(&in.Domain, in.Rung, cmp.Or(j.Tolerance, study.DefaultTolerance))
-	if s.MaxSnapshots, s.FixedDimension = int64(j.MaxSnapshots), int64(j.FixedDimension); p.study.Relative {
-		s.RelativeTolerance = s.GetTolerance()
-	}
-	return s
-}
-
 // strategies finds the plugins and checks the options.
 func (p *Plan) strategies(ctx context.Context) ([]*strategy, error) {
 	var strategies []*strategy

@@ -91,6 +91,9 @@ type Problem struct {
 	TruthSeconds []float64 `json:"truth_seconds"`
 	MaxResidual  float64   `json:"max_residual"`
 	MaxNorm      float64   `json:"max_norm"`
+	// MeanError is the largest error, of the study's kind, of always answering with the mean solution.
+	// It is missing where there are too few samples to take a mean of.
+	MeanError Number `json:"mean_error"`
 	// Discretisation estimates the distance of the truth from the solution of the PDE.
 	Discretisation Number `json:"discretisation_error"`
 }

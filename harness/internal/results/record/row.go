@@ -23,7 +23,7 @@ const (
 func (s Status) Rank() int { return slices.Index([]Status{OK, NotReached, NotApplicable, Failed}, s) }
 
 // Rules numbers the rules by which times are taken; docs/measurement.md has them. Times under different rules do not compare.
-const Rules = 2
+const Rules = 3
 
 // Row is one strategy on one problem.
 type Row struct {
@@ -55,7 +55,14 @@ type Row struct {
 	RMSError    Number `json:"rms_error"`
 	OutputError Number `json:"output_error"` // the largest over the samples and the outputs
 	WorstSample int    `json:"worst_sample"`
-	TruthSolves int    `json:"truth_solves"`
+	// Errors has the error at each test sample, or NaN where the model gave no answer. It is empty before Rules 3.
+	Errors []float64 `json:"errors,omitempty"`
+	// Diverged counts the test samples at which the model gave no answer. The row's errors are those of the rest.
+	Diverged int `json:"diverged"`
+	// Fresh is how the model does at points that had no part in choosing it. It is nil where there are none.
+	Fresh *Fresh `json:"fresh,omitempty"`
+
+	TruthSolves int `json:"truth_solves"`
 	// Snapshots counts the points at which the strategy had u(y). It is missing under Rules 1.
 	Snapshots Number `json:"snapshots"`
 
@@ -67,6 +74,14 @@ type Row struct {
 	Partition   *Partition   `json:"partition,omitempty"`
 	Fields      *Fields      `json:"worst_fields,omitempty"`
 	Landscape   *Landscape   `json:"landscape,omitempty"`
+}
+
+// Fresh sums up a model's errors at points that neither the strategy nor the search for its dimension saw:
+// some random ones and, with diagnostics, all those of the stress test.
+type Fresh struct {
+	Points   int    `json:"points"`
+	Diverged int    `json:"diverged"`
+	MaxError Number `json:"max_error"` // where the model answered
 }
 
 // Goal is what a study asks of a row. It may sweep each of these, and 0 stands for none but in the seed.

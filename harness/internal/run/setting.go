@@ -1,0 +1,18 @@
+package run
+
+import (
+	"cmp"
+
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/study"
+	"github.com/rombench/rombench/shared/wire"
+)
+
+// setting returns what a strategy is told of a row. A relative tolerance is yet to be made absolute.
+func (p *Plan) setting(in *problem.Instance, j *job) *wire.Setting {
+	s := j.options.Setting(&in.Domain, in.Rung, cmp.Or(j.Tolerance, study.DefaultTolerance))
+	if s.MaxSnapshots, s.FixedDimension = int64(j.MaxSnapshots), int64(j.FixedDimension); p.study.Relative {
+		s.RelativeTolerance = s.GetTolerance()
+	}
+	return s
+}
