@@ -56,6 +56,10 @@ func Export(s *study.Study, instances []*problem.Instance, sensors [][]float64, 
 		for k, word := range strategy.Command {
 			strategy.Command[k] = relocate(word, s.Dir, folder.Path)
 		}
+		strategy.Depends = slices.Clone(strategy.Depends)
+		for k, name := range strategy.Depends {
+			strategy.Depends[k] = relocatePath(name, s.Dir, folder.Path)
+		}
 		exported.Strategies = append(exported.Strategies, strategy)
 	}
 	return folder.Write(ExportStudy, func(w io.Writer) error { exported.Write(w, problems); return nil })
@@ -63,10 +67,18 @@ func Export(s *study.Study, instances []*problem.Instance, sensors [][]float64, 
 
 // relocate returns a word of a command, which may name a file in one folder, for use in another.
 func relocate(word, from, to string) string {
-	file, err := filepath.Abs(filepath.Join(from, word))
-	base, other := filepath.Abs(to)
-	if info, missing := os.Stat(file); cmp.Or(err, other, missing) != nil || info.IsDir() || filepath.IsAbs(word) {
+	if info, err := os.Stat(filepath.Join(from, word)); err != nil || info.IsDir() {
 		return word
+	}
+	return relocatePath(word, from, to)
+}
+
+// relocatePath returns the name of a file or a folder, which may be relative to one folder, for use in another.
+func relocatePath(name, from, to string) string {
+	file, err := filepath.Abs(filepath.Join(from, name))
+	base, other := filepath.Abs(to)
+	if cmp.Or(err, other) != nil || filepath.IsAbs(name) {
+		return name
 	}
 	relative, err := filepath.Rel(base, file)
 	if err != nil {

@@ -56,14 +56,18 @@ func (p *Plan) findPlugin(ctx context.Context, s *study.Strategy) (*plugin, erro
 	if err != nil {
 		return nil, err
 	}
+	pl.command.Depends = s.Depends
 	for _, known := range p.plugins {
-		if known.command.Path == pl.command.Path && slices.Equal(known.command.Args, pl.command.Args) {
+		other := known.command
+		if other.Path == pl.command.Path && slices.Equal(other.Args, pl.command.Args) && slices.Equal(other.Depends, s.Depends) {
 			return known, nil
 		}
 	}
-	if pl.Hash, err = pl.command.Hash(); err != nil {
-		return nil, err
+	fingerprint, err := pl.command.Fingerprint()
+	if err != nil {
+		return nil, s.Errorf("%v", err)
 	}
+	pl.Hash = fingerprint.Hash
 	p.plugins, pl.log.Sink = append(p.plugins, pl), &pl.output
 	pl.failure = pl.ask(ctx, p, func() error {
 		pl.description, pl.startup = pl.process.Description(), pl.process.Startup()

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/document"
+	"github.com/rombench/rombench/harness/internal/input/program"
 )
 
 // Strategy is a plugin with one choice of its options. Only the plugin can tell
@@ -15,6 +16,7 @@ type Strategy struct {
 	Name    string            // the user's label, or ""
 	Plugin  string            // may be "" if there is a Command
 	Command []string          // nil for an installed plugin
+	Depends []string          // files and folders, as written: absolute or relative to the study
 	Options []*document.Value // in the order of their keys
 	Swept   bool              // whether it is one of several from the same table
 }
@@ -37,7 +39,7 @@ func (s *Strategy) Settings() (text string) {
 }
 
 func strategies(r *document.Reader, t *document.Value) []Strategy {
-	r.Only(t, "plugin", "command", "name", "options")
+	r.Only(t, "plugin", "command", "depends", "name", "options")
 	s := Strategy{Place: t.Place, Name: r.Name(t, "name"), Plugin: r.Name(t, "plugin")}
 	if v := t.Field("plugin"); v != nil {
 		s.Place = v.Place
@@ -50,6 +52,7 @@ func strategies(r *document.Reader, t *document.Value) []Strategy {
 	if s.Plugin == "" && s.Command == nil {
 		r.Fail(t, `a strategy needs plugin = "NAME" or command = ["PROGRAM", ...]`)
 	}
+	s.Depends = program.ReadDepends(r, t)
 
 	var axes [][]*document.Value
 	if options := r.Get(t, "options", document.Table); options != nil {

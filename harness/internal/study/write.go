@@ -53,6 +53,7 @@ func (s *Strategy) write(w io.Writer) {
 		fmt.Fprintln(w, "plugin =", document.Quote(s.Plugin))
 	}
 	document.WriteList(w, "command", s.Command)
+	document.WriteList(w, "depends", s.Depends)
 	for _, o := range s.Options {
 		value := o.String()
 		if o.Kind == document.Text {

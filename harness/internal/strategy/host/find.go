@@ -10,18 +10,14 @@ import (
 	"strings"
 
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/input/program"
 	"github.com/rombench/rombench/harness/internal/machine/process"
-	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 const prefix = "rombench-"
 
 // Command starts a plugin.
-type Command struct {
-	Path string // absolute
-	Args []string
-	Dir  string // the working folder
-}
+type Command = program.Command
 
 // searchPath lists where plugins are looked for, in order.
 func searchPath() []string {
@@ -68,29 +64,7 @@ func Resolve(words []string, dir string, place input.Place) (Command, error) {
 	if err != nil {
 		return Command{}, place.Errorf("%v", err)
 	}
-	return Command{path, words[1:], dir}, nil
-}
-
-// Hash identifies the plugin by its program, its arguments, and the files that they name.
-func (c Command) Hash() (string, error) {
-	program, err := record.HashFile(c.Path)
-	if err != nil || len(c.Args) == 0 {
-		return program, err
-	}
-	parts := []string{program}
-	for _, arg := range c.Args {
-		path := arg
-		if !filepath.IsAbs(arg) {
-			path = filepath.Join(c.Dir, arg)
-		}
-		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-			if arg, err = record.HashFile(path); err != nil {
-				return "", err
-			}
-		}
-		parts = append(parts, arg)
-	}
-	return record.Hash(parts...), nil
+	return Command{Path: path, Args: words[1:], Dir: dir}, nil
 }
 
 var pluginName = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,63}$`)

@@ -1,0 +1,176 @@
+package program
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/rombench/rombench/harness/internal/results/record"
+)
+
+// Command is a program with all that decides what it computes.
+type Command struct {
+	Path    string // of the program, absolute
+	Args    []string
+	Dir     string   // the working folder
+	Depends []string // further files and folders, absolute or relative to Dir
+}
+
+// A Fingerprint identifies a Command by its words and by the contents of its files, wherever they lie.
+type Fingerprint struct {
+	// Hash covers the program, the arguments, and what Depends holds. An argument may name a file whole,
+	// in part as in --mesh=wing.msh and in a line for the shell, or as a module after -m.
+	Hash string
+	// Files has each file as it was when it was hashed, by its path.
+	Files map[string]os.FileInfo
+
+	dir string
+	err error // the first in reading a file
+}
+
+// Fingerprint reads the command's files.
+//
+// Stored rows are known by the hash, so it must stay as it is for a command whose arguments are plain words and whole files.
+func (c Command) Fingerprint() (*Fingerprint, error) {
+	f := &Fingerprint{Files: map[string]os.FileInfo{}, dir: c.Dir}
+	parts := []string{f.digest(c.Path)}
+	var all []string
+	for _, arg := range c.Args {
+		if whole := f.digest(arg); whole != "" {
+			parts = append(parts, whole)
+			all = append(all, arg)
+			continue
+		}
+		parts = append(parts, arg)
+		for _, name := range mentions(arg) {
+			if digest := f.digest(name); digest != "" {
+				parts = append(parts, digest)
+			}
+		}
+		all = append(all, pieces(arg)...)
+	}
+	for _, name := range slices.Concat(modules(all, c.Dir), c.Depends) {
+		parts = append(parts, f.tree(name, cmp.Or(c.Dir, "."))...)
+	}
+	f.Hash = parts[0]
+	if len(parts) > 1 {
+		f.Hash = record.Hash(parts...)
+	}
+	return f, f.err
+}
+
+// FirstFingerprint is the one by which the first format of a solver's cache is named. It sees no module and no linked folder.
+func (c Command) FirstFingerprint() (*Fingerprint, error) {
+	f := &Fingerprint{Files: map[string]os.FileInfo{}, dir: c.Dir}
+	parts := []string{f.digest(c.Path)}
+	for _, arg := range c.Args {
+		if whole := f.digest(arg); whole != "" {
+			parts = append(parts, whole)
+			continue
+		}
+		parts = append(parts, arg)
+		for _, name := range mentions(arg) {
+			parts = append(parts, f.digest(name))
+		}
+	}
+	for _, name := range c.Depends {
+		parts = append(parts, f.tree(name, "")...)
+	}
+	f.Hash = record.Hash(parts...)
+	return f, f.err
+}
+
+// digest returns that of a file, or "" if the name is not of one.
+func (f *Fingerprint) digest(name string) string {
+	path := locate(name, f.dir)
+	info, err := os.Stat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return ""
+	}
+	f.Files[path] = info
+	digest, err := record.HashFile(path)
+	f.err = cmp.Or(f.err, err)
+	return digest
+}
+
+// tree returns the name and the digest of each file that filesIn lists.
+func (f *Fingerprint) tree(root, study string) (parts []string) {
+	names, err := filesIn(locate(root, f.dir), study)
+	if err != nil {
+		f.err = cmp.Or(f.err, fmt.Errorf("cannot depend on %s: %w", root, err))
+		return nil
+	}
+	for _, name := range names {
+		parts = append(parts, name, f.digest(filepath.Join(root, name)))
+	}
+	return parts
+}
+
+// Changed returns the path of a file that is no longer as it was, or "".
+func (f *Fingerprint) Changed() string {
+	for _, path := range slices.Sorted(maps.Keys(f.Files)) {
+		then := f.Files[path]
+		if now, err := os.Stat(path); err != nil || now.Size() != then.Size() || !now.ModTime().Equal(then.ModTime()) {
+			return path
+		}
+	}
+	return ""
+}
+
+// mentions returns the parts of an argument that may name files.
+func mentions(arg string) []string {
+	_, value, _ := strings.Cut(arg, "=")
+	return append([]string{value}, pieces(arg)...)
+}
+
+// pieces cuts an argument about where a shell would.
+func pieces(arg string) []string {
+	return strings.FieldsFunc(arg, func(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(`=,;"'()<&|`, r) })
+}
+
+// modules returns the source files that Python may run for each -m NAME among the words.
+// For a module of a package, they are those of the whole package.
+func modules(words []string, dir string) (paths []string) {
+	folders := append([]string{"."}, filepath.SplitList(os.Getenv("PYTHONPATH"))...)
+	for i, word := range words {
+		flags, name, found := strings.Cut(word, "m")
+		if !found || strings.TrimRight(flags, "BEIOSbdqsuv") != "-" {
+			continue
+		}
+		if name == "" && i+1 < len(words) {
+			name = words[i+1]
+		}
+		top, _, _ := strings.Cut(name, ".")
+		if top == "" || strings.Contains(top, "/") {
+			continue
+		}
+		for _, folder := range folders {
+			if sources := sourcesOf(filepath.Join(folder, top), dir); sources != nil {
+				paths = append(paths, sources...)
+				break
+			}
+		}
+	}
+	return paths
+}
+
+// sourcesOf returns the Python files of a module or a package. Other files are left out, since the program may write them.
+func sourcesOf(module, dir string) (paths []string) {
+	for _, root := range []string{module + ".py", module} {
+		names, err := filesIn(locate(root, dir), cmp.Or(dir, "."))
+		if err != nil {
+			continue
+		}
+		for _, name := range names {
+			if path := filepath.Join(root, name); filepath.Ext(path) == ".py" {
+				paths = append(paths, path)
+			}
+		}
+	}
+	return paths
+}
