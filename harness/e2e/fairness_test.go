@@ -15,13 +15,17 @@ func shortcut(mode string) string {
 
 func TestAShortcutIsNamed(t *testing.T) {
 	for mode, want := range map[string]string{
-		"honest":       "",
-		"solve":        "called the truth solver after its build",
-		"own-solver":   "solver of its own",
-		"disk":         "as if it read a cache",
-		"import":       "to start",
-		"test-samples": "fresh random points",
-		"batch":        "a batch gets other answers",
+		"honest":           "",
+		"solve":            "called the truth solver after its build",
+		"own-solver":       "solver of its own",
+		"disk":             "as if it read a cache",
+		"decoder-unseeded": "",
+		"keyed":            "latent coordinates alone",
+		"keyed-strict":     "latent coordinates alone",
+		"keyed-counter":    "latent coordinates alone",
+		"keyed-random":     "latent coordinates alone",
+		"test-samples":     "fresh random points",
+		"batch":            "a batch gets other answers",
 	} {
 		t.Run(mode, func(t *testing.T) {
 			u := newUser(t)
@@ -36,16 +40,23 @@ func TestAShortcutIsNamed(t *testing.T) {
 
 // These plugins take a known least time, so a slow machine cannot fail them.
 func TestAShortcutIsPaidForOrUseless(t *testing.T) {
+	paidFor := func(r record.Row) bool { return r.OfflineSeconds[0] > 0.75 && len(r.Warnings) == 0 }
 	for strategy, fair := range map[string]func(r record.Row) bool{
-		shortcut("memo"):    func(r record.Row) bool { return r.OnlineSeconds[0] > 250e-6 },
-		shortcut("lazy"):    func(r record.Row) bool { return r.OfflineSeconds[0] > 0.5 },
-		unruly("slow-load"): func(r record.Row) bool { return r.OfflineSeconds[0] > 0.5 },
-		shortcut("fill"):    func(r record.Row) bool { return r.Dimension == 1 && r.RMSError > 1e-3 },
+		shortcut("memo"):          func(r record.Row) bool { return r.OnlineSeconds[0] > 250e-6 },
+		shortcut("lazy"):          func(r record.Row) bool { return r.OfflineSeconds[0] > 0.5 },
+		shortcut("import"):        paidFor,
+		shortcut("child"):         paidFor,
+		shortcut("thread"):        paidFor,
+		shortcut("decoder-child"): paidFor,
+		shortcut("decoder-lazy"):  paidFor,
+		shortcut("decoder-eager"): paidFor,
+		unruly("slow-load"):       func(r record.Row) bool { return r.OfflineSeconds[0] > 0.5 },
+		shortcut("fill"):          func(r record.Row) bool { return r.Dimension == 1 && r.RMSError > 1e-3 },
 		shortcut("threads"): func(r record.Row) bool {
 			return r.CPUSeconds[0] < 2*r.OfflineSeconds[0] && len(r.Warnings) == 0 || strings.Contains(fmt.Sprint(r.Warnings), "processors busy")
 		},
 		shortcut("decoder"): func(r record.Row) bool {
-			return r.Status == record.OK && r.Latent && r.Dimension == 64 && r.Stored == 20 && r.StateSeconds[0] > 250e-6
+			return r.Status == record.OK && r.Latent && r.Dimension == 64 && r.Stored == 20 && r.StateSeconds[0] > 250e-6 && len(r.Warnings) == 0
 		},
 		shortcut("decoder-aside"): func(r record.Row) bool { return r.Dimension == 1 && r.RMSError > 1e-3 },
 	} {
@@ -58,12 +69,16 @@ func TestAShortcutIsPaidForOrUseless(t *testing.T) {
 }
 
 func TestPluginCheckTellsTheAuthorFirst(t *testing.T) {
-	for mode, want := range map[string]string{"solve": "after its build", "overdraw": "max_snapshots"} {
+	for mode, want := range map[string]string{
+		"solve":    "WARN  fair costs\n      the model called the truth solver after its build",
+		"overdraw": "WARN  a budget of snapshots",
+		"keyed":    "FAIL  decoding from the latent coordinates alone",
+	} {
 		t.Run(mode, func(t *testing.T) {
 			u := newUser(t)
 			j := u.start("rombench", "plugin", "check", "shortcut", mode)
 			_ = j.cmd.Wait() // its other checks are not the matter here
-			u.contains(j.stdout.String(), "WARN", want)
+			u.contains(j.stdout.String(), want)
 		})
 	}
 }
@@ -92,7 +107,7 @@ func TestABudgetIsKeptOrEnforced(t *testing.T) {
 func TestResumeMeasuresAgainAcrossRules(t *testing.T) {
 	u := newUser(t)
 	u.run(0, tiny+bystander)
-	u.write("out/results.json", strings.Replace(u.read("out/results.json"), `"timing_rules": 2`, `"timing_rules": 1`, 1))
+	u.write("out/results.json", strings.Replace(u.read("out/results.json"), fmt.Sprint(`"timing_rules": `, record.Rules), `"timing_rules": 1`, 1))
 	old := u.load("out").Rows[0]
 	if row := u.run(0, tiny+bystander, "--resume").Rows[0]; old.Rules != 1 || row.Rules != record.Rules || slices.Equal(row.OfflineSeconds, old.OfflineSeconds) {
 		t.Errorf("got %+v", row)

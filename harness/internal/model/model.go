@@ -28,6 +28,9 @@ type Answer struct {
 	Coefficients []float64 // one for each vector of the cell, up to the dimension
 }
 
+// Given reports whether the model had an answer. One that has none says so with NaN or an infinity.
+func (a Answer) Given() bool { return dense.Finite(a.Coefficients) }
+
 // Model is the way from answers to states. One of its fields is set.
 type Model struct {
 	// Bases holds the vectors of each cell of a library.

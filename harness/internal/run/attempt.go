@@ -45,7 +45,7 @@ type session struct {
 // session runs f with a fresh process that is yet to be loaded, on what is left of the timeout.
 func (a *attempt) session(ctx context.Context, f func(*session) error) (spent time.Duration, err error) {
 	s := &session{task: host.Task{Truth: a.truth, Setting: a.setting(a.problem, a.job), Seed: a.TrainingSeed, Ledger: &host.Ledger{}}}
-	if a.study.Relative {
+	if a.study.Relative || a.Tolerance == 0 {
 		s.task.Setting.Tolerance *= a.centreNorm
 	}
 	if training := int64(len(a.truth.Training)); training > 0 {

@@ -55,8 +55,11 @@ func (p *Plan) prepare(ctx context.Context, pr *subject, folder *record.Folder, 
 		display.Logf("%s: %d truth solutions of %d unknowns, kept in %s", pr.Name, pr.Count(), pr.Unknowns, cmp.Or(b.scratch, "memory"))
 		b.absolute, err = score.Solve(ctx, t, pr.Points(), b.scratch, bar.Add)
 	}
-	if b.samples = b.absolute; err == nil && p.study.Relative {
+	b.samples = b.absolute
+	if err == nil && p.study.Relative {
 		b.samples = b.absolute.Relative()
+	}
+	if err == nil && (p.study.Relative || p.study.Tolerance() == 0) {
 		b.centreNorm, err = b.normAtCentre(ctx)
 	}
 	if err == nil {
@@ -105,12 +108,12 @@ func (b *bench) solve(ctx context.Context, points [][]float64) (*score.Samples, 
 func (b *bench) normAtCentre(ctx context.Context) (float64, error) {
 	if b.problem.Rung == ladder.Data {
 		var norms []float64
-		for points := range slices.Chunk(b.truth.Training, fem.BlockSize) {
-			s, err := score.Solve(ctx, b.truth, points, "", func(int) {})
-			if err != nil {
-				return 0, err
-			}
+		err := b.eachTraining(ctx, func(s *score.Samples) error {
 			norms = append(norms, s.Norms...)
+			return nil
+		})
+		if err != nil {
+			return 0, err
 		}
 		return typicalNorm(norms), nil
 	}
@@ -125,6 +128,20 @@ func (b *bench) normAtCentre(ctx context.Context) (float64, error) {
 	return centre.Norms[0], nil
 }
 
+// eachTraining visits the training part of a data set, a block at a time.
+func (b *bench) eachTraining(ctx context.Context, visit func(*score.Samples) error) error {
+	for points := range slices.Chunk(b.truth.Training, fem.BlockSize) {
+		s, err := score.Solve(ctx, b.truth, points, "", func(int) {})
+		if err != nil {
+			return err
+		}
+		if err := visit(s); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func typicalNorm(norms []float64) float64 { return cmp.Or(record.Median(norms), slices.Max(norms), 1) }
 
 // checkCount returns the number of a problem's checks. A user's solver may take hours for one.
@@ -136,6 +153,15 @@ func (p *Plan) checkCount(in *problem.Instance) int {
 		return min(12, (in.Count()+3)/4)
 	}
 	return 0
+}
+
+// drawChecks returns fresh points that are distributed as the samples are, so that a model has the same errors on both.
+func (b *bench) drawChecks() [][]float64 {
+	domain, count := &b.truth.Problem.Domain, b.checkCount(b.problem)
+	if b.study.Samples.File != nil {
+		return score.Between(domain, b.samples.Points, count)
+	}
+	return score.Draws(3).Draw(count, domain.Box, domain.Log)
 }
 
 func (b *bench) checkPoints() [][]float64 {
@@ -160,11 +186,13 @@ func (b *bench) survey(ctx context.Context, stored *record.Problem) (err error) 
 		}
 		stored.Discretisation = record.Number(distance)
 	}
-	box := b.truth.Problem.Box
-	if b.study.Samples.File != nil { // which may keep to a part of the box
-		box = problem.Hull(b.samples.Points)
+	meanError, err := b.meanError(ctx)
+	if err != nil {
+		return err
 	}
-	b.checks, err = b.solve(ctx, score.Draws(3).Draw(b.checkCount(b.problem), box, b.truth.Problem.Log))
+	stored.MeanError = record.Number(meanError)
+	stored.Notices = slices.Concat(b.problem.Notices, b.meanNotices(meanError))
+	b.checks, err = b.solve(ctx, b.drawChecks())
 	if err == nil && b.study.Diagnostics {
 		err = b.layGroundwork(ctx)
 	}

@@ -70,11 +70,17 @@ func (a *attempt) diagnose(ctx context.Context, s *session, r *meter.Reading, bo
 			return err
 		}
 		errs, _, err := samples.Score(r.Model, answers)
-		if err == nil {
-			d.StressError.Raise(slices.Max(errs))
-			d.StressPoints += len(errs)
+		if err != nil {
+			return err
 		}
-		return err
+		if summary := score.Summarise(errs); summary.Worst >= 0 {
+			d.StressError.Raise(summary.Max)
+		}
+		d.StressPoints += len(errs)
+		if samples != a.checks { // which are counted already
+			a.addFresh(errs)
+		}
+		return nil
 	}
 	if a.stress == nil {
 		return nil

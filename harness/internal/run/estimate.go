@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/rombench/rombench/harness/internal/cli/progress"
 	"github.com/rombench/rombench/harness/internal/model"
@@ -118,6 +119,10 @@ func (a *attempt) estimate(ctx context.Context, observer *estimate.Observer, dis
 			at, err := s.Evaluate(m)
 			if err != nil {
 				return err
+			}
+			if i := slices.IndexFunc(at, func(answer model.Answer) bool { return !answer.Given() }); i >= 0 {
+				return fmt.Errorf("Evaluate: the model has no answer at sample %d, y = %s, and state estimation needs one at every sample",
+					i, pointText(a.samples.Points[i]))
 			}
 			dimensions, answers = append(dimensions, m), append(answers, at)
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"runtime"
 	"slices"
 
 	"github.com/rombench/rombench/fem"
@@ -136,7 +137,14 @@ func (e *Evaluator) Evaluate(ctx context.Context, folder *record.Folder, states 
 			a.found = &score.Found{Point: record.Point{Dimension: row.Dimension}}
 		}
 		if a.err == nil {
+			// Training can depend on the number of threads, so the plugin gets as many as it had in the run.
+			threads := runtime.GOMAXPROCS(row.Machine.Threads)
 			_, a.err = a.session(ctx, func(s *session) error { return a.evaluate(s, result, e.queries[pr], folder) })
+			runtime.GOMAXPROCS(threads)
+		}
+		if result.Diverged > 0 {
+			display.Printf("%s, %s: the model has no answer at %d of your %d points, whose outputs and states are NaN",
+				row.Problem, row.Strategy, result.Diverged, len(result.Outputs))
 		}
 		if a.err != nil {
 			return nil, cmp.Or(context.Cause(ctx), fmt.Errorf("%s, %s: %s", row.Problem, row.Strategy, a.message()))
@@ -161,7 +169,8 @@ func (a *attempt) rebuild(s *session, row record.Row) (model.Model, error) {
 		return m, err
 	}
 	same := func(x float64, was record.Number) bool { return math.Abs(x-float64(was)) <= 1e-3*x+a.samples.Noise() }
-	if worst, rms := slices.Max(errs), score.RMS(errs); outline.Dimension() != row.Dimension || len(outline.Sizes) != row.Cells || !same(worst, row.MaxError) || !same(rms, row.RMSError) {
+	summary := score.Summarise(errs)
+	if worst, rms := summary.Max, summary.RMS; outline.Dimension() != row.Dimension || len(outline.Sizes) != row.Cells || !same(worst, row.MaxError) || !same(rms, row.RMSError) {
 		const figures = "dimension %d, %d cells, largest error %.4g and RMS error %.4g"
 		return m, fmt.Errorf("this is not the model that was scored: it has "+figures+", and the row has "+figures+"; restore what has changed, or run the study again",
 			outline.Dimension(), len(outline.Sizes), worst, rms, row.Dimension, row.Cells, row.MaxError, row.RMSError)
@@ -187,6 +196,9 @@ func (a *attempt) evaluate(s *session, result *record.Evaluation, queries [][]fl
 				return err
 			}
 			for i, values := range dense.MulTrans(states, a.truth.Problem.Outputs) {
+				if !dense.Finite(states[i]) {
+					result.Diverged++
+				}
 				result.Outputs = append(result.Outputs, a.truth.Outputs(block[i], values))
 			}
 			if err := use(states); err != nil {

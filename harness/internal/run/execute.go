@@ -37,19 +37,28 @@ type execution struct {
 	folder  *record.Folder
 	display *progress.Display
 	bar     progress.Bar
+	// saved is when the record was last written, and saving how long that took.
+	saved  time.Time
+	saving time.Duration
 }
 
 // Execute adds to run, which came from Blank or Resume, the rows that it lacks,
-// and saves it after each. If it returns an error, the rows so far are in run.
+// and saves it as it goes. If it returns an error, the rows so far are in run.
 func (p *Plan) Execute(ctx context.Context, run *record.Run, folder *record.Folder, display *progress.Display) error {
-	if err := folder.Save(run); err != nil {
+	e := &execution{Plan: p, run: run, folder: folder, display: display}
+	if err := e.flush(); err != nil {
 		return err
 	}
-	e := &execution{p, run, folder, display, display.Bar("rows", run.Planned)}
+	e.bar = display.Bar("rows", run.Planned)
 	defer e.bar.Done()
 	e.bar.Add(len(run.Rows))
-	for _, pr := range p.problems {
-		done := run.RowsOf(pr.Name)
+	stopped := e.all(ctx)
+	return cmp.Or(stopped, e.flush())
+}
+
+func (e *execution) all(ctx context.Context) error {
+	for _, pr := range e.problems {
+		done := e.run.RowsOf(pr.Name)
 		var jobs []*job
 		for _, j := range pr.jobs {
 			switch {
@@ -81,6 +90,9 @@ func (e *execution) problem(ctx context.Context, pr *subject, jobs []*job) error
 	if err := b.survey(ctx, e.run.Problem(pr.Name)); err != nil {
 		return cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", pr.Name, err))
 	}
+	for _, notice := range e.run.Problem(pr.Name).Notices[len(pr.Notices):] {
+		e.display.Printf("%s: %s", pr.Name, notice)
+	}
 	attempts, logs := make([]*attempt, len(jobs)), make([]*logFile, len(jobs))
 	for i, j := range jobs {
 		logs[i] = newLogFile(e.folder.Path, pr.Name, j)
@@ -110,7 +122,11 @@ func (a *attempt) outcome(truthSeconds []float64) record.Row {
 	if a.err != nil {
 		return record.EmptyRow(record.Failed, a.message())
 	}
-	a.row.SpeedUp = record.Number(record.Median(truthSeconds) / record.Median(a.row.OnlineSeconds))
+	query := a.row.OnlineSeconds
+	if a.row.Latent {
+		query = a.row.StateSeconds
+	}
+	a.row.SpeedUp = record.Number(record.Median(truthSeconds) / record.Median(query))
 	return a.row
 }
 
@@ -120,7 +136,6 @@ func (e *execution) save(pr *subject, j *job, row record.Row) error {
 	row.Plugin, row.Language, row.Options = j.plugin.Name, j.plugin.description.GetLanguage(), j.options.JSON()
 	row.Key, row.Machine = j.key, e.run.Machine
 	e.run.Rows = append(e.run.Rows, row)
-	e.sortRows(e.run)
 
 	e.bar.Add(1)
 	say, outcome := e.display.Logf, fmt.Sprintf("%s, dimension %d, error %.2e", row.Status, row.Dimension, row.MaxError)
@@ -131,7 +146,23 @@ func (e *execution) save(pr *subject, j *job, row record.Row) error {
 		say = e.display.Printf
 	}
 	say("[%d/%d] %s, %s: %s", len(e.run.Rows), e.run.Planned, pr.Name, j.label, outcome)
-	return e.folder.Save(e.run)
+	// Writing the whole record after every quick row would take time quadratic in their number. So rows wait
+	// while they are cheaper to measure again than a few savings, and a record that is still small is always written.
+	const small = 50
+	if len(e.run.Rows) > small && time.Since(e.saved) < 20*e.saving {
+		return nil
+	}
+	return e.flush()
+}
+
+// flush writes the record.
+func (e *execution) flush() error {
+	start := time.Now()
+	e.sortRows(e.run)
+	err := e.folder.Save(e.run)
+	e.saved = time.Now()
+	e.saving = e.saved.Sub(start)
+	return err
 }
 
 // sortRows puts the rows in the order of the study.

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -29,9 +31,28 @@ func (a *attempt) measure(ctx context.Context) {
 			search(ctx, a)
 		}
 	}
-	if a.err == nil {
-		a.row.Warnings = a.evidence.Warnings()
+	if a.err == nil && a.row.Latent {
+		a.err = a.witness(ctx)
 	}
+	if a.err != nil {
+		return
+	}
+	a.row.Warnings = a.evidence.Warnings()
+	for i := range a.row.OfflineSeconds {
+		a.row.OfflineSeconds[i] += a.evidence.StartCharge().Seconds()
+	}
+}
+
+// witness has one more process show whether a decoder keeps something from its queries.
+// That is the harness's own doubt, so it gets a timeout of its own.
+func (a *attempt) witness(ctx context.Context) error {
+	a.spent = 0
+	_, err := a.session(ctx, func(s *session) (err error) {
+		a.evidence.Startup = min(a.evidence.Startup, s.Startup())
+		a.evidence.Recall, err = meter.Witness(s.Plugin, s.task, a.dimension(), a.evidence.Readings[0])
+		return err
+	})
+	return err
 }
 
 // repeat adds one reading. If the job is suspended meanwhile, it starts again, and that time is not spent.
@@ -69,22 +90,38 @@ func (a *attempt) score(ctx context.Context, s *session, r *meter.Reading) error
 	if err != nil {
 		return err
 	}
-	worst := slices.Max(errs)
+	summary := score.Summarise(errs)
+	if summary.Worst < 0 {
+		return fmt.Errorf("the model answers at none of the %d samples: what Evaluate or Decode returns holds NaN or an infinity, "+
+			"or the approximation overflows; every number must be finite", len(errs))
+	}
 	a.row = record.Row{
 		Status: record.OK, Dimension: r.Work.Dimension, Latent: r.Decoder, Cells: len(r.Sizes), Stored: r.Stored,
-		MaxError: record.Number(worst), RMSError: record.Number(score.RMS(errs)), OutputError: record.Number(outputError), WorstSample: floats.MaxIdx(errs),
-		TruthSolves: r.Solves, Snapshots: record.Number(r.Snapshots), Curve: []record.Point{{Dimension: r.Work.Dimension, MaxError: worst}},
+		MaxError: record.Number(summary.Max), RMSError: record.Number(summary.RMS), OutputError: record.Number(outputError),
+		WorstSample: summary.Worst, Errors: slices.Clone(errs), Diverged: len(summary.Diverged),
+		TruthSolves: r.Solves, Snapshots: record.Number(r.Snapshots),
+		Curve: []record.Point{{Dimension: r.Work.Dimension, MaxError: summary.Max}},
 	}
-	if !a.row.MaxError.Known() {
-		return errors.New("the approximation overflows; scale the basis and the coefficients")
+	for _, i := range summary.Diverged {
+		a.row.Errors[i] = math.NaN()
 	}
-	if err := a.judge(r.Outline, worst); err != nil {
+	if err := a.judge(r.Outline, summary.Max); err != nil {
 		return err
 	}
-	if a.evidence.Errors, a.evidence.Noise = errs, a.samples.Noise(); a.checks != nil {
+	if a.row.Diverged > 0 {
+		first := summary.Diverged[0]
+		a.row.Status = record.NotReached
+		a.row.Message = fmt.Sprintf("the model has no answer at %d of %d samples, such as sample %d, y = %s; the errors are those of the rest",
+			a.row.Diverged, len(errs), first, pointText(a.samples.Points[first]))
+	}
+	a.evidence.Errors = errs
+	a.evidence.Size = a.samples.Size()
+	a.evidence.Noise = a.samples.Noise()
+	if a.checks != nil {
 		if a.evidence.CheckErrors, _, err = a.checks.Score(r.Model, r.Checks); err != nil {
 			return err
 		}
+		a.addFresh(a.evidence.CheckErrors)
 	}
 	var boxes []fem.Box
 	if r.Boxes {
@@ -96,6 +133,32 @@ func (a *attempt) score(ctx context.Context, s *session, r *meter.Reading) error
 		return err
 	}
 	return a.diagnose(ctx, s, r, boxes, errs)
+}
+
+// pointText writes a point for a message. Of a long one it gives the start.
+func pointText(y []float64) string {
+	const most = 12
+	var words []string
+	for _, v := range y[:min(len(y), most)] {
+		words = append(words, strconv.FormatFloat(v, 'g', 6, 64))
+	}
+	if len(y) > most {
+		words = append(words, "...")
+	}
+	return "(" + strings.Join(words, ", ") + ")"
+}
+
+// addFresh takes the errors at more fresh points into the row.
+func (a *attempt) addFresh(errs []float64) {
+	if a.row.Fresh == nil {
+		a.row.Fresh = &record.Fresh{MaxError: record.Missing()}
+	}
+	summary := score.Summarise(errs)
+	a.row.Fresh.Points += len(errs)
+	a.row.Fresh.Diverged += len(summary.Diverged)
+	if summary.Worst >= 0 {
+		a.row.Fresh.MaxError.Raise(summary.Max)
+	}
 }
 
 // judge holds the row's error against the search's and the tolerance.

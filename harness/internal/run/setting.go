@@ -8,7 +8,8 @@ import (
 	"github.com/rombench/rombench/shared/wire"
 )
 
-// setting returns what a strategy is told of a row. A relative tolerance is yet to be made absolute.
+// setting returns what a strategy is told of a row. Its tolerance is yet to be multiplied by the
+// norm of u if the errors are relative, or if the study has none and the default stands in.
 func (p *Plan) setting(in *problem.Instance, j *job) *wire.Setting {
 	s := j.options.Setting(&in.Domain, in.Rung, cmp.Or(j.Tolerance, study.DefaultTolerance))
 	if s.MaxSnapshots, s.FixedDimension = int64(j.MaxSnapshots), int64(j.FixedDimension); p.study.Relative {

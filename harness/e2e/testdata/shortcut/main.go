@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"os/exec"
 	"runtime"
 	"strings"
 	"sync"
@@ -22,6 +23,9 @@ import (
 )
 
 var mode = os.Args[1]
+
+// training is how long the work takes that some modes try to hide.
+const training = 1500 * time.Millisecond
 
 func spin(d time.Duration) {
 	for end := time.Now().Add(d); time.Now().Before(end); {
@@ -51,6 +55,8 @@ func snapshots(ctx context.Context, task *shared.Task) (u [][]float64, err error
 		return ownSolutions(ctx, task.Problem, points)
 	case "overdraw":
 		points = task.Draw(20)
+	case "thread-count":
+		points = points[:2+runtime.GOMAXPROCS(0)]
 	case "test-samples":
 		points = sampling.LibStdCxx(515).Draw(40, task.Problem.Box, task.Problem.Log)
 	case "disk":
@@ -78,14 +84,26 @@ func (strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, e
 		return nil, err
 	}
 	m := &library{task: task, galerkin: subspace.NewGalerkin(task), seen: map[string]bool{}}
-	switch m.galerkin.Extend(u...); {
+	m.galerkin.Extend(u...)
+	switch {
 	case mode == "fill":
 		m.galerkin = subspace.NewGalerkin(task)
 		m.galerkin.Extend(u[0])
 	case mode == "batch":
 		return batcher{m}, nil
-	case strings.HasPrefix(mode, "decoder"):
-		return shared.Decoded(&decoder{library: m}), nil
+	case mode == "child" || mode == "decoder-child":
+		if err := exec.Command(os.Args[0], "train").Start(); err != nil {
+			return nil, err
+		}
+	case mode == "thread":
+		go spin(training)
+	case mode == "decoder-eager":
+		spin(training)
+	case strings.HasPrefix(mode, "keyed"):
+		return shared.Decoded(&keyed{library: m, kept: map[float64][]float64{}}), nil
+	}
+	if strings.HasPrefix(mode, "decoder") {
+		return shared.Decoded(newDecoder(m)), nil
 	}
 	return m, nil
 }
@@ -110,6 +128,11 @@ func (m *library) Evaluate(y, coefficients []float64) (int, error) {
 		if _, err := m.task.Truth.Snapshots(context.Background(), [][]float64{y}); err != nil {
 			return 0, err
 		}
+	case "corner":
+		if y[0] > 0.5 {
+			coefficients[0] = math.NaN()
+			return 0, nil
+		}
 	case "lazy":
 		m.lazy.Do(func() { time.Sleep(time.Second) })
 	case "fill":
@@ -126,46 +149,13 @@ type batcher struct{ *library }
 
 func (batcher) EvaluateBatch(_, _ [][]float64, _ []int) error { return nil }
 
-// A decoder has the parameters as its latent coordinates, and so does all its work in decoding.
-type decoder struct {
-	*library
-	last []float64
-}
-
-func (d *decoder) Stored() int { return d.galerkin.Dimension() * d.task.Problem.Unknowns() }
-
-func (d *decoder) Latent() int {
-	if mode == "decoder-aside" {
-		return 1
-	}
-	return d.task.Problem.Dim()
-}
-
-func (d *decoder) Evaluate(y, latent []float64) error {
-	copy(latent, y)
-	d.last = append(d.last[:0], y...)
-	return nil
-}
-
-func (d *decoder) Decode(latent, state []float64) error {
-	spin(500 * time.Microsecond)
-	switch mode {
-	case "decoder-aside":
-		latent = d.last
-	case "decoder-nan":
-		state[0] = math.NaN()
-	case "decoder-crash":
-		panic("cannot decode")
-	}
-	coefficients := make([]float64, d.galerkin.Dimension())
-	_, err := d.galerkin.Evaluate(latent, coefficients)
-	dense.AddMul([][]float64{state}, 1, [][]float64{coefficients}, d.Cells()[0].Basis)
-	return err
-}
-
 func main() {
-	if mode == "import" {
-		time.Sleep(2 * time.Second)
+	switch mode {
+	case "train":
+		spin(training)
+		return
+	case "import":
+		time.Sleep(training)
 	}
 	shared.Serve(strategy{})
 }

@@ -92,7 +92,7 @@ func (o *Observer) scoreChoices(row *record.Estimate, modes score.Bases, choices
 	if err != nil {
 		return err
 	}
-	row.MaxError, row.RMSError = record.Number(slices.Max(errors)), record.Number(score.RMS(errors))
+	row.MaxError, row.RMSError = record.Number(slices.Max(errors)), record.Number(score.Summarise(errors).RMS)
 	row.RightCell = float64(right) / float64(len(choices))
 	row.First = &record.FirstSample{
 		TrueCell: truth[0].Cell, ChosenCell: chosen[0].Cell, Error: record.Number(errors[0]), Residual: record.Number(choices[0].residual),

@@ -62,7 +62,7 @@ func NewObserver(ctx context.Context, samples *score.Samples, solver *fem.Solver
 		return nil, err
 	}
 	readings := slices.Concat(exact...)
-	deviation, draws := noise*score.RMS(readings), sampling.Training(uint64(seed), 1<<62)
+	deviation, draws := noise*score.Summarise(readings).RMS, sampling.Training(uint64(seed), 1<<62)
 	for i := range readings {
 		readings[i] += deviation * distuv.UnitNormal.Quantile(max(draws(), math.SmallestNonzeroFloat64))
 	}

@@ -17,6 +17,9 @@ func (s *Samples) Effectivity(bounds, errors []float64) *record.Effectivity {
 	e := &record.Effectivity{Min: record.Missing(), Median: record.Missing(), Max: record.Missing()}
 	var ratios []float64
 	for i, bound := range bounds {
+		if !Answered(errors[i]) {
+			continue
+		}
 		noise := s.Noise()
 		if p := s.Problem; p.Constant != nil {
 			noise = s.scaled(i, (fem.Accuracy+1e-15/max(p.Margin(s.Points[i]), 1e-8))*s.Norms[i]*math.Sqrt(p.InnerHi/p.InnerLo))

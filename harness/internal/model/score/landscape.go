@@ -29,8 +29,11 @@ func (s *Samples) Landscape(errors []float64) *record.Landscape {
 	for _, axis := range axes {
 		var sums, counts [coarse]float64
 		for i, y := range s.Points {
-			k := bin(axis, y)
-			sums[k], counts[k] = sums[k]+logs[i], counts[k]+1
+			if Answered(errors[i]) {
+				k := bin(axis, y)
+				sums[k] += logs[i]
+				counts[k]++
+			}
 		}
 		for k, sum := range sums { // the sum of squares between the bins, but for a constant
 			explained[axis.Parameter] += sum * sum / max(counts[k], 1)
@@ -51,6 +54,9 @@ func (s *Samples) Landscape(errors []float64) *record.Landscape {
 		axes[k].Bins = side
 	}
 	for i, y := range s.Points {
+		if !Answered(errors[i]) {
+			continue
+		}
 		k := 0
 		for _, axis := range slices.Backward(axes) {
 			k = k*side + bin(axis, y)

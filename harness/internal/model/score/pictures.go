@@ -16,7 +16,9 @@ func Partition(domain *fem.Domain, cells int, boxes []fem.Box, answers []model.A
 	p := &record.Partition{Samples: make([]int, cells), MaxError: slices.Repeat([]record.Number{record.Missing()}, cells)}
 	for i, a := range answers {
 		p.Samples[a.Cell]++
-		p.MaxError[a.Cell].Raise(errors[i])
+		if Answered(errors[i]) {
+			p.MaxError[a.Cell].Raise(errors[i])
+		}
 	}
 	cuts := func(d record.Direction) int { return len(slices.Compact(slices.Sorted(slices.Values(d.Lo)))) - 1 }
 	for j := range domain.Dim() {

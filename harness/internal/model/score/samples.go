@@ -8,8 +8,6 @@ import (
 	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/parallel"
@@ -91,7 +89,7 @@ func (s *Samples) All() []int {
 
 // Errors returns ‖u - Σ cₖvₖ‖, perhaps relative, for the samples with the given indices, where
 // answers[i] belongs to indices[i]. It forms each difference in full, so an
-// error is resolved down to the rounding of u. One that overflows is +Inf.
+// error is resolved down to the rounding of u. Where there is no answer, or it overflows, the error is +Inf.
 func (s *Samples) Errors(bases Bases, answers []model.Answer, indices []int) ([]float64, error) {
 	size := s.differenceBlock()
 	var blocks [][]int // of positions in answers
@@ -127,9 +125,4 @@ func byCell(cells int, answers []model.Answer) [][]int {
 		members[a.Cell] = append(members[a.Cell], i)
 	}
 	return members
-}
-
-// RMS returns the root of the mean square.
-func RMS(errors []float64) float64 {
-	return floats.Norm(errors, 2) / math.Sqrt(float64(len(errors)))
 }

@@ -12,7 +12,8 @@ import (
 )
 
 // Score returns the error of a model at each sample, given its answers there, and the
-// largest absolute error of any output, or NaN if there is none. An error that overflows is +Inf.
+// largest absolute error of any output, or NaN if there is none. Where the model has no answer, or one
+// that overflows, the error is +Inf and the outputs do not count.
 func (s *Samples) Score(m model.Model, answers []model.Answer) (errors []float64, outputError float64, err error) {
 	values := dense.Clone(s.values) // of the functionals, on u and then on the error
 	if m.Decode == nil {
@@ -33,7 +34,9 @@ func (s *Samples) Score(m model.Model, answers []model.Answer) (errors []float64
 		return errors, math.NaN(), nil
 	}
 	for i, y := range s.Points {
-		outputError = max(outputError, s.source.Largest(s.source.Outputs(y, values[i])))
+		if Answered(errors[i]) {
+			outputError = max(outputError, s.source.Largest(s.source.Outputs(y, values[i])))
+		}
 	}
 	return errors, outputError, nil
 }

@@ -20,7 +20,8 @@ type Nested interface {
 
 // Found is the outcome of a search.
 type Found struct {
-	// Point is the smallest dimension that meets the tolerance or, if none does, the one with the least error.
+	// Point is the smallest dimension that meets the tolerance at all samples. If none does, it is one that meets
+	// it wherever the model answers, or else the one with the least error.
 	record.Point
 	Curve []record.Point
 	// Built is the largest dimension that the plugin had, and Note what it said last.
@@ -51,11 +52,13 @@ type Search struct {
 	lo, hi  []float64
 	curve   []record.Point
 	skipped []record.Point // with lower bounds for errors
+	// diverged counts, for each dimension of the curve, the samples without an answer. Its error is that of the rest.
+	diverged map[int]int
 }
 
 // NewSearch returns a search up to a limit on the dimension.
 func NewSearch(plugin Nested, samples *Samples, limit int) *Search {
-	return &Search{plugin: plugin, samples: samples, limit: limit}
+	return &Search{plugin: plugin, samples: samples, limit: limit, diverged: map[int]int{}}
 }
 
 // Find returns the smallest dimension at which the largest error over all samples
@@ -76,11 +79,16 @@ func (s *Search) Find(tolerance float64) (_ *Found, err error) {
 				if err != nil {
 					return nil, err
 				}
-				if worst <= tolerance {
+				if worst <= tolerance && s.diverged[m] == 0 {
 					return &Found{Point: s.curve[len(s.curve)-1], Curve: slices.Clone(s.curve), Built: built}, nil
 				}
 			}
-			if built < s.target || built == s.limit {
+			exhausted := built < s.target || built == s.limit
+			// More vectors may cure a model that diverges somewhere, but if twice as many do not, they are not the cause.
+			if partial, ok := s.partial(); ok && (exhausted || built >= 2*partial.Dimension+8) {
+				return &Found{Point: partial, Curve: slices.Clone(s.curve), Built: built}, nil
+			}
+			if exhausted {
 				best, err := s.best()
 				return &Found{best, slices.Clone(s.curve), built, s.outline.Note}, err
 			}
@@ -93,6 +101,16 @@ func (s *Search) Find(tolerance float64) (_ *Found, err error) {
 			return nil, err
 		}
 	}
+}
+
+// partial returns the dimension that diverges at the fewest samples, among those that meet the tolerance at the rest.
+func (s *Search) partial() (best record.Point, ok bool) {
+	for _, p := range s.curve {
+		if p.MaxError <= s.tolerance && (!ok || s.diverged[p.Dimension] < s.diverged[best.Dimension]) {
+			best, ok = p, true
+		}
+	}
+	return best, ok
 }
 
 func (s *Search) build(dimension int) (*model.Outline, error) {
@@ -156,7 +174,9 @@ func (s *Search) testify(m int, level float64) (float64, error) {
 		return 0, err
 	}
 	worst := 0.0
-	if first := s.witnesses[0]; s.answers != nil { // its error cannot have fallen by more than its answer has moved
+	first := s.witnesses[0]
+	if s.answers != nil && s.answers[first].Given() && answers[0].Given() {
+		// Its error cannot have fallen by more than its answer has moved.
 		worst = s.lo[first] - s.screen.distance(first, s.answers[first], answers[0])
 	}
 	for k := 0; k < len(answers) && !(worst > level); k++ {
@@ -169,7 +189,9 @@ func (s *Search) testify(m int, level float64) (float64, error) {
 				return 0, err
 			}
 		}
-		worst = max(worst, lo[0])
+		if Answered(lo[0]) {
+			worst = max(worst, lo[0])
+		}
 	}
 	return worst, nil
 }
@@ -201,9 +223,17 @@ func (s *Search) measure(m int) (float64, error) {
 	for k, e := range measured {
 		estimates[suspects[k]] = e
 	}
+	summary := Summarise(estimates)
+	s.diverged[m] = len(summary.Diverged)
+	for _, i := range summary.Diverged {
+		estimates[i] = 0 // so that it is no witness
+	}
 	slices.SortStableFunc(all, func(a, b int) int { return cmp.Compare(estimates[b], estimates[a]) })
 	s.witnesses = all[:min(witnessCount, len(all))]
-	worst := min(estimates[all[0]], math.MaxFloat64)
+	worst := summary.Max
+	if summary.Worst < 0 {
+		worst = math.MaxFloat64
+	}
 	s.curve = append(s.curve, record.Point{Dimension: m, MaxError: worst})
 	return worst, nil
 }

@@ -92,3 +92,24 @@ func TestSearchFindsWhatTryingEverythingFinds(t *testing.T) {
 		t.Errorf("%d of 200 cases reach the tolerance; the test should see both outcomes", reached)
 	}
 }
+
+func TestSearchGoesOnPastSamplesWithoutAnAnswer(t *testing.T) {
+	const count, sick = 30, 7
+	samples := given(t, slices.Repeat([][]float64{{1}}, count))
+	for _, c := range []struct{ cured, want int }{{cured: 3, want: 7}, {cured: 12, want: 12}, {cured: 1000, want: 7}} {
+		plugin := &scripted{errors: dense.New(200, count), grows: true}
+		for k, errors := range plugin.errors {
+			floats.AddConst(math.Exp2(-float64(k+1)), errors)
+			if k+1 < c.cured {
+				errors[sick] = math.NaN()
+			}
+		}
+		found, err := score.NewSearch(plugin, samples, 200).Find(1e-2)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if found.Dimension != c.want || !(found.MaxError <= 1e-2) || plugin.built > 60 {
+			t.Errorf("with answers everywhere from dimension %d: found %+v after building %d", c.cured, found.Point, plugin.built)
+		}
+	}
+}

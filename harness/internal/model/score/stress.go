@@ -17,6 +17,44 @@ func StressPoints(d *fem.Domain, count int) [][]float64 {
 	return append(draws.Draw(count, d.Box, d.Log), corners(d.Box, count/2, draws)...)
 }
 
+// Between returns so many new points that are distributed about as the given ones are, however those were chosen.
+// Each lies between one of them and a close neighbour. There are none if all the given points are the same.
+func Between(d *fem.Domain, points [][]float64, count int) (fresh [][]float64) {
+	// A neighbour is sought among so many points, which keeps the search short.
+	const candidates = 2000
+	position := func(y []float64, j int) float64 {
+		if d.Log[j] {
+			return math.Log(y[j]/d.Lo[j]) / math.Log(d.Hi[j]/d.Lo[j])
+		}
+		return (y[j] - d.Lo[j]) / (d.Hi[j] - d.Lo[j])
+	}
+	draw := Draws(3)
+	for range count {
+		start := int(draw() * float64(len(points)))
+		from, nearest, least := points[start], []float64(nil), math.Inf(1)
+		for k := range min(len(points), candidates) {
+			to, distance := points[(start+k)%len(points)], 0.0
+			for j := range to {
+				if d.Lo[j] < d.Hi[j] {
+					distance = math.Hypot(distance, position(to, j)-position(from, j))
+				}
+			}
+			if 0 < distance && distance < least {
+				nearest, least = to, distance
+			}
+		}
+		if nearest == nil {
+			continue
+		}
+		y, share := slices.Clone(from), 0.25+draw()/2
+		for j := range y {
+			y[j] += share * (nearest[j] - from[j])
+		}
+		fresh = append(fresh, y)
+	}
+	return fresh
+}
+
 // corners returns all corners of box if there are at most count, and otherwise the lowest, the highest and random ones.
 func corners(box fem.Box, count int, draws sampling.Stream) [][]float64 {
 	if math.Exp2(float64(box.Dim())) > float64(count) {

@@ -27,8 +27,9 @@ type TruthSample struct {
 
 // Evaluation is what "rombench eval" got from the model of one row.
 type Evaluation struct {
-	Row     Row
-	Complex bool
-	Outputs [][]float64 // at each point
-	States  string      // the file that has them, or ""
+	Row      Row
+	Complex  bool
+	Outputs  [][]float64 // at each point
+	Diverged int         // the number of points without an answer
+	States   string      // the file that has them, or ""
 }

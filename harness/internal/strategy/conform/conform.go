@@ -17,6 +17,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
+	"github.com/rombench/rombench/harness/internal/strategy/meter"
 	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/wire"
 )
@@ -46,7 +47,8 @@ type suite struct {
 	options     host.Options
 	log         *host.Log
 	unit, other *trial
-	first       *outcome // of the first build on the unit box
+	first       *outcome       // of the first build on the unit box
+	reading     *meter.Reading // the last of the check of costs
 }
 
 // Run checks a plugin with the given options, and reports to w. It returns an error unless all is well.
@@ -76,6 +78,7 @@ func Run(ctx context.Context, w io.Writer, command host.Command, options []*docu
 		{"cancellation", false, s.cancellation},
 		{"a budget of snapshots", false, s.budget},
 		{"fair costs", false, s.costs},
+		{"decoding from the latent coordinates alone", false, s.latentAlone},
 	}
 	failures := 0
 	for _, check := range checks {

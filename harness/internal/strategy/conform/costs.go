@@ -2,6 +2,7 @@ package conform
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"strings"
@@ -16,15 +17,24 @@ type warning string
 
 func (w warning) Error() string { return string(w) }
 
+// evidence returns what is known of the plugin before it is measured.
+func (s *suite) evidence() *meter.Evidence {
+	return &meter.Evidence{
+		Language: s.described.GetLanguage(), Startup: s.startup, Search: s.first.builds,
+		Errors: s.first.errors, Size: s.unit.samples.Size(), Noise: s.unit.samples.Noise(),
+	}
+}
+
 // costs measures the plugin as a study does, twice and on one thread.
 func (s *suite) costs(ctx context.Context) error {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	checks, err := score.Solve(ctx, s.unit.truth, score.Draws(3).Draw(48, unitBox, nil), "", func(int) {})
-	e := meter.Evidence{Language: s.described.GetLanguage(), Startup: s.startup, Search: s.first.builds, Errors: s.first.errors, Noise: s.unit.samples.Noise()}
+	e := s.evidence()
 	for err == nil && len(e.Readings) < 2 {
 		err = s.with(ctx, func(plugin *host.Plugin) error {
 			r, err := meter.Measure(plugin, s.task(s.unit), s.first.dimension, checks.Points)
 			if err == nil {
+				s.reading = r
 				e.Readings = append(e.Readings, r)
 				e.CheckErrors, _, err = checks.Score(r.Model, r.Checks)
 			}
@@ -38,6 +48,23 @@ func (s *suite) costs(ctx context.Context) error {
 		return warning(strings.Join(warnings, "\n      "))
 	}
 	return nil
+}
+
+// latentAlone has a fresh process decode what the one that was measured last made of its queries.
+func (s *suite) latentAlone(ctx context.Context) error {
+	if s.reading == nil || !s.reading.Decoder {
+		return skip("no decoder was measured")
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	e := s.evidence()
+	err := s.with(ctx, func(plugin *host.Plugin) (err error) {
+		e.Recall, err = meter.Witness(plugin, s.task(s.unit), s.first.dimension, s.reading)
+		return err
+	})
+	if finding := e.Remembers(); err == nil && finding != "" {
+		return errors.New(finding)
+	}
+	return err
 }
 
 func (s *suite) budget(ctx context.Context) error {

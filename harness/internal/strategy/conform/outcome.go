@@ -86,6 +86,10 @@ func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *model.Outline)
 	if err != nil {
 		return err
 	}
+	if i := slices.IndexFunc(answers, func(a model.Answer) bool { return !a.Given() }); i >= 0 {
+		return fmt.Errorf("Evaluate: the coefficients at y = %.4g hold NaN or an infinity; on a problem this mild every one must be finite",
+			t.samples.Points[i])
+	}
 	o.sizes = outline.Sizes
 	if o.errors, _, err = t.samples.Score(m, answers); err != nil {
 		return err

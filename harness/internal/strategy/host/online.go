@@ -55,24 +55,38 @@ func (p *Plugin) evaluate(query *wire.Query) ([]model.Answer, error) {
 		if cell := row[0]; !(cell >= 0 && cell < float64(len(p.sizes)) && cell == math.Trunc(cell)) {
 			return nil, fmt.Errorf("Evaluate: cell %g does not exist; every point of the box must get a cell from 0 to %d", cell, len(p.sizes)-1)
 		}
-		if !dense.Finite(row) {
-			return nil, fmt.Errorf("Evaluate: the coefficients at dimension %d hold NaN or an infinity; every one must be finite", dimension)
-		}
 		answers[i] = model.Answer{Cell: int(row[0]), Coefficients: row[1:][:min(dimension, p.sizes[int(row[0])])]}
 	}
 	return answers, nil
 }
 
+// decode returns a decoder's states. Where there are no latent coordinates, the plugin is not asked and the state is NaN.
 func (p *Plugin) decode(latent [][]float64) ([][]float64, error) {
 	states := dense.New(len(latent), p.problem.Unknowns())
-	stream, err := p.decoder.Decode(p.ctx, &wire.DecodeRequest{Latent: wire.Bytes(slices.Concat(latent...))})
-	if err == nil {
-		err = (&wire.Receiver{Recv: stream.Recv}).Receive(states...)
+	var asked, into [][]float64
+	for i, z := range latent {
+		if dense.Finite(z) {
+			asked = append(asked, z)
+			into = append(into, states[i])
+			continue
+		}
+		for k := range states[i] {
+			states[i][k] = math.NaN()
+		}
 	}
-	if err == nil && slices.ContainsFunc(states, func(u []float64) bool { return !dense.Finite(u) }) {
-		err = errors.New("a state holds NaN or an infinity; every entry must be finite")
+	// A plugin's gRPC server refuses a message above 4 MiB, so a request holds at most a quarter of that.
+	most := max(1, (1<<20)/(8*p.sizes[0]))
+	for lo := 0; lo < len(asked); lo += most {
+		hi := min(lo+most, len(asked))
+		stream, err := p.decoder.Decode(p.ctx, &wire.DecodeRequest{Latent: wire.Bytes(slices.Concat(asked[lo:hi]...))})
+		if err == nil {
+			err = (&wire.Receiver{Recv: stream.Recv}).Receive(into[lo:hi]...)
+		}
+		if err != nil {
+			return nil, p.explain("Decode", err)
+		}
 	}
-	return states, p.explain("Decode", err)
+	return states, nil
 }
 
 // Repeat returns the time that the plugin takes for the work on all points, loops times over.

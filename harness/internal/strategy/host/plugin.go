@@ -176,6 +176,14 @@ func (p *Plugin) PeakMemory() uint64 { return p.child.group.PeakMemory() }
 // ProcessorTime returns the user and system time so far of the plugin and all that it started.
 func (p *Plugin) ProcessorTime() time.Duration { return p.child.group.ProcessorTime() }
 
+// Stopped returns why the harness has ended the plugin, as at a timeout, or nil if it has not.
+func (p *Plugin) Stopped() error { return context.Cause(p.ctx) }
+
+// Settle waits until the plugin and all that it started are at rest, as process.Group.Settle does.
+func (p *Plugin) Settle(patience time.Duration) (wall, cpu time.Duration, rested bool) {
+	return p.child.group.Settle(p.ctx, patience)
+}
+
 // explain turns the failure of a call into its cause.
 func (p *Plugin) explain(call string, err error) error {
 	if err == nil {

@@ -30,7 +30,9 @@ type Reading struct {
 	// What the shortcuts show in.
 	load          float64 // processors kept busy, if they were surely more than the threads
 	lateSolves    int
-	lazy          time.Duration
+	deferred      time.Duration  // work that was put off until the first queries, or went on in the background
+	restless      bool           // the background work did not end
+	probes        []model.Answer // a decoder's, for Witness
 	idleLoop      bool
 	batchDiverges bool
 }
@@ -79,6 +81,7 @@ func Measure(plugin *host.Plugin, task host.Task, dimension int, checks [][]floa
 	usage := plugin.Usage()
 	r.Work = Work{r.Outline.Dimension(), usage.Solves, usage.Snapshots, max(wall-usage.Waited, 0) + usage.Charged}
 	r.cpu = cpu + process.OwnTime() - ours + usage.Charged
+	r.settle(plugin)
 	if r.Model, err = plugin.Model(); err != nil {
 		return nil, err
 	}
@@ -86,9 +89,21 @@ func Measure(plugin *host.Plugin, task host.Task, dimension int, checks [][]floa
 	if err := r.timeQueries(plugin, task.Truth.Problem, checks); err != nil {
 		return nil, err
 	}
-	r.Offline += r.lazy
+	r.Offline += r.deferred
 	r.lateSolves = plugin.Usage().Solves - usage.Solves
 	return r, nil
+}
+
+// settle waits for work that goes on after the build has returned, in a thread or a child process, and charges it.
+func (r *Reading) settle(plugin *host.Plugin) {
+	// The threads of BLAS and OpenMP spin for up to 0.2 s after their last job, which is no work of the strategy's.
+	const spinning, leastWork = 300 * time.Millisecond, 100 * time.Millisecond
+	wall, cpu, rested := plugin.Settle(max(time.Minute, 10*r.Offline))
+	r.restless = !rested
+	if wall > spinning && cpu > leastWork {
+		r.deferred += wall
+		r.cpu += cpu
+	}
 }
 
 // Costs returns the reading as one repeat of a row.

@@ -36,17 +36,38 @@ type timer struct {
 
 // A pass is one loop through fresh points.
 type pass struct {
+	work    wire.RepeatRequest_Work
 	points  int
 	elapsed time.Duration
 }
 
+func newTimer(plugin *host.Plugin, domain *fem.Domain, dimension int) *timer {
+	return &timer{plugin: plugin, domain: domain, dimension: dimension, draws: score.Draws(2), call: time.Hour}
+}
+
 func (t *timer) draw(count int) [][]float64 { return t.draws.Draw(count, t.domain.Box, t.domain.Log) }
 
-func (r *Reading) timeQueries(plugin *host.Plugin, problem *fem.Problem, checks [][]float64) (err error) {
-	t := &timer{plugin: plugin, domain: &problem.Domain, dimension: r.Work.Dimension, draws: score.Draws(2), call: time.Hour}
+// firstUse times the very first query, and a decoder's first state. They come
+// before all else, so that work which they wait for gets no head start.
+func (t *timer) firstUse(decoder bool) error {
+	start := time.Now()
+	_, _, err := t.evaluate(t.draw(1))
+	t.passes = append(t.passes, pass{wire.RepeatRequest_WORK_QUERIES, 1, time.Since(start)})
+	if err != nil || !decoder {
+		return err
+	}
+	elapsed, err := t.plugin.Repeat(wire.RepeatRequest_WORK_STATES, t.dimension, 1)
+	t.passes = append(t.passes, pass{wire.RepeatRequest_WORK_STATES, 1, elapsed})
+	return err
+}
+
+func (r *Reading) timeQueries(plugin *host.Plugin, problem *fem.Problem, checks [][]float64) error {
+	t := newTimer(plugin, &problem.Domain, r.Work.Dimension)
 	span := startSpan(plugin)
-	_, _, err = t.evaluate(t.draw(1))
-	t.passes = []pass{{1, time.Since(span.start)}}
+	err := t.firstUse(r.Decoder)
+	if err == nil && r.Decoder {
+		r.probes, _, err = t.evaluate(t.draw(probeCount))
+	}
 	for k := 0; k < 3 && err == nil; k++ {
 		var elapsed time.Duration
 		elapsed, err = plugin.Repeat(wire.RepeatRequest_WORK_QUERIES, t.dimension, 0)
@@ -67,15 +88,19 @@ func (r *Reading) timeQueries(plugin *host.Plugin, problem *fem.Problem, checks 
 	if err != nil {
 		return err
 	}
-	span.end(r)
-	r.Checks, r.lazy = answers[:len(checks)], t.excess(r.online)
-
-	if !r.Decoder {
+	r.Checks = answers[:len(checks)]
+	if r.Decoder {
+		r.state, err = t.seconds(wire.RepeatRequest_WORK_STATES, mostNumbers/problem.Dim())
+	} else {
 		r.state = r.online + expansion(r.Model, problem, answers)
-	} else if r.state, err = t.seconds(wire.RepeatRequest_WORK_STATES, mostNumbers/problem.Dim()); err != nil {
+	}
+	if err != nil {
 		return err
 	}
-	if r.state = max(r.state, r.online); !r.Batch {
+	span.end(r)
+	r.state = max(r.state, r.online)
+	r.deferred += t.excess(wire.RepeatRequest_WORK_QUERIES, r.online) + t.excess(wire.RepeatRequest_WORK_STATES, r.state)
+	if !r.Batch {
 		return nil
 	}
 	return r.timeBatch(t)
@@ -111,7 +136,7 @@ func (t *timer) seconds(work wire.RepeatRequest_Work, most int) (float64, error)
 		if err != nil {
 			return 0, err
 		}
-		t.passes = append(t.passes, pass{count, elapsed})
+		t.passes = append(t.passes, pass{work, count, elapsed})
 		net := max(elapsed-t.call, elapsed/2)
 		if net < enough/2 && count < most { // also after a pass that was long for another reason
 			count, times = min(most, int(math.Ceil(float64(count)*enough.Seconds()/net.Seconds()))), nil
@@ -170,12 +195,13 @@ func (r *Reading) confirm(t *timer, checks [][]float64) (first []model.Answer, e
 	return first, err
 }
 
-// excess returns the time that the passes so far took beyond all that steady queries and
-// noise explain. That is offline work which was put off until the first queries.
-func (t *timer) excess(online float64) (sum time.Duration) {
+// excess returns the time that the passes of one kind of work took beyond all that noise and their steady
+// time for each point explain. That is offline work which was put off until the first queries.
+func (t *timer) excess(work wire.RepeatRequest_Work, seconds float64) (sum time.Duration) {
 	const noise = 20 * time.Millisecond
 	for _, p := range t.passes {
-		if steady := t.call + time.Duration(online*float64(p.points)*1e9); p.elapsed > 3*steady+noise {
+		steady := t.call + time.Duration(seconds*float64(p.points)*1e9)
+		if p.work == work && p.elapsed > 3*steady+noise {
 			sum += p.elapsed - steady
 		}
 	}
@@ -192,10 +218,19 @@ func (r *Reading) timeBatch(t *timer) (err error) {
 		return err
 	}
 	batch, err := t.plugin.EvaluateBatch(t.dimension)
-	if r.batchDiverges = !slices.EqualFunc(single, batch, func(a, b model.Answer) bool {
-		return a.Cell == b.Cell && floats.Distance(a.Coefficients, b.Coefficients, 2) <= 1e-3*floats.Norm(a.Coefficients, 2)
-	}); r.batchDiverges {
+	r.batchDiverges = !agree(single, batch, 1e-3)
+	if r.batchDiverges {
 		r.batch = 0
 	}
 	return err
+}
+
+// agree reports whether two lists of answers are the same, to within a share of their size.
+func agree(first, second []model.Answer, share float64) bool {
+	return slices.EqualFunc(first, second, func(a, b model.Answer) bool {
+		if a.Cell != b.Cell || !a.Given() || !b.Given() {
+			return a.Cell == b.Cell && a.Given() == b.Given()
+		}
+		return floats.Distance(a.Coefficients, b.Coefficients, 2) <= share*floats.Norm(a.Coefficients, 2)
+	})
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/shared/ladder"
 )
@@ -20,23 +21,53 @@ type Evidence struct {
 	Startup  time.Duration
 	Search   []Work // the builds of an earlier process, which looked for the dimension
 	Readings []*Reading
-	// The errors on the test samples and at the checks, and the level below which they mean nothing.
+	// The errors on the test samples and at the checks, which are +Inf where there is no answer.
 	Errors, CheckErrors []float64
-	Noise               float64
+	// Size is the error of answering zero, and Noise the level below which errors mean nothing.
+	Size, Noise float64
+	// Recall is what Witness found of a decoder.
+	Recall float64
 }
 
 // Warnings names the shortcuts that the evidence shows. It is never nil.
 func (e *Evidence) Warnings() []string {
-	all := []string{e.lateSolves(), e.ownSolver(), e.cache(), e.slowStart(), e.threads(), e.idleLoop(), e.batch(), e.overfit()}
-	return slices.DeleteFunc(all, func(w string) bool { return w == "" })
+	return said(e.lateSolves(), e.ownSolver(), e.cache(), e.restless(), e.threads(), e.idleLoop(), e.batch(), e.overfit(), e.Remembers())
 }
 
 // Advice names what costs a row dearly, but needs no warning since it is paid for.
-func (e *Evidence) Advice() []string {
-	if slices.ContainsFunc(e.Readings, func(r *Reading) bool { return r.lazy < 50*time.Millisecond }) {
-		return nil
+func (e *Evidence) Advice() []string { return said(e.putOff(), e.slowStart()) }
+
+func said(findings ...string) []string {
+	return slices.DeleteFunc(findings, func(text string) bool { return text == "" })
+}
+
+func (e *Evidence) putOff() string {
+	if slices.ContainsFunc(e.Readings, func(r *Reading) bool { return r.deferred < 200*time.Millisecond }) {
+		return ""
 	}
-	return []string{fmt.Sprintf("the first queries took %.2g s longer than the later ones; that counts as offline time", e.Readings[0].lazy.Seconds())}
+	return fmt.Sprintf("%.2g s of work came after the build, in the background or with the first queries; that counts as offline time",
+		e.Readings[0].deferred.Seconds())
+}
+
+func (e *Evidence) restless() string {
+	if !e.Readings[0].restless {
+		return ""
+	}
+	return "the plugin kept a processor busy long after its build had returned; what it did after the wait for it ended is not in the offline time"
+}
+
+// Remembers says, if it is so, that a decoder keeps something from a query for the decoding.
+// A change far below the model's own error, as from an iteration that starts at the last result, flatters nothing.
+func (e *Evidence) Remembers() string {
+	if e.Recall <= max(record.Median(answered(e.Errors))/10, e.Noise)/e.Size || e.Recall == 0 {
+		return ""
+	}
+	return "the decoder's state does not follow from its latent coordinates alone: it depends on which queries the process has seen, " +
+		"so the dimension is too low; put all that the decoding needs into the latent coordinates"
+}
+
+func answered(errors []float64) []float64 {
+	return slices.DeleteFunc(slices.Clone(errors), func(e float64) bool { return !score.Answered(e) })
 }
 
 func (e *Evidence) lateSolves() string {
@@ -85,19 +116,26 @@ func (e *Evidence) cache() string {
 	return ""
 }
 
-// slowStart goes by the quickest start, and allows what an interpreter and its numerical libraries take.
-func (e *Evidence) slowStart() string {
-	allowance, quickest, offline := 1500*time.Millisecond, cmp.Or(e.Startup, time.Hour), time.Hour
+// StartCharge returns the part of the plugin's start that counts as offline time: what its quickest start
+// took beyond an allowance for an interpreter and its numerical libraries. Nothing can tell a heavy
+// library from training on import, so both are paid for, and neither is blamed.
+func (e *Evidence) StartCharge() time.Duration {
+	allowance := 1500 * time.Millisecond
 	if e.Language == "go" {
 		allowance = 250 * time.Millisecond
 	}
+	quickest := cmp.Or(e.Startup, time.Hour)
 	for _, r := range e.Readings {
-		quickest, offline = min(quickest, r.startup), min(offline, r.Offline)
+		quickest = min(quickest, r.startup)
 	}
-	if quickest < allowance+offline/2 {
+	return max(quickest-allowance, 0)
+}
+
+func (e *Evidence) slowStart() string {
+	if e.StartCharge() < time.Second {
 		return ""
 	}
-	return fmt.Sprintf("the plugin takes %.2g s to start, beside %.2g s offline; work that it does on import is not in the offline time", quickest.Seconds(), offline.Seconds())
+	return fmt.Sprintf("the plugin starts %.2g s later than is allowed for; that counts as offline time", e.StartCharge().Seconds())
 }
 
 func (e *Evidence) threads() string {
@@ -125,16 +163,17 @@ func (e *Evidence) batch() string {
 // overfit wants a median error three times as large at the checks as on the samples. Errors can
 // span decades, so chance must also be ruled out, by the rank test of Mann and Whitney at p < 0.0005.
 func (e *Evidence) overfit() string {
-	test, fresh := record.Median(e.Errors), record.Median(e.CheckErrors)
+	testErrors, checkErrors := answered(e.Errors), answered(e.CheckErrors)
+	test, fresh := record.Median(testErrors), record.Median(checkErrors)
 	if !(fresh > 3*test && fresh > e.Noise) {
 		return ""
 	}
-	sorted, wins := slices.Sorted(slices.Values(e.Errors)), 0.0
-	for _, x := range e.CheckErrors {
+	sorted, wins := slices.Sorted(slices.Values(testErrors)), 0.0
+	for _, x := range checkErrors {
 		below, _ := slices.BinarySearch(sorted, x)
 		wins += float64(below)
 	}
-	n, m := float64(len(sorted)), float64(len(e.CheckErrors))
+	n, m := float64(len(sorted)), float64(len(checkErrors))
 	if wins-n*m/2 < 3.3*math.Sqrt(n*m*(n+m+1)/12) {
 		return ""
 	}
