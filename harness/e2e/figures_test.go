@@ -113,11 +113,11 @@ func TestCorrelatedSamplesAccuseNoOne(t *testing.T) {
 	u := newUser(t)
 	lines := "" // on the diagonal of the box, where the solution is a multiple of one vector
 	for i := range 60 {
-		lines += strings.TrimSuffix(strings.Repeat(fmt.Sprint(0.1+0.015*float64(i), ","), 4), ",") + "\n"
+		lines += strings.TrimSuffix(strings.Repeat(fmt.Sprint(0.1+0.015*float64(i), ","), 9), ",") + "\n"
 	}
 	u.write("y.csv", lines)
 	study := "tolerance = 1e-2\nerror = 'relative'\ndiagnostics = false\nsamples = { file = 'y.csv' }\n" +
-		"[[problem]]\nkind = 'thermal-block'\nblocks = [2, 2]\nmesh = 8\n" + strategy("greedy", "")
+		"[[problem]]\nkind = 'thermal-block'\nmesh = 12\n" + strategy("greedy", "")
 	if row := u.run(0, study).Rows[0]; row.Status != record.OK || len(row.Warnings) > 0 {
 		t.Errorf("%s, with the warnings %q", row.Status, row.Warnings)
 	}
