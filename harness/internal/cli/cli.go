@@ -57,6 +57,10 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	root.AddCommand(runCommand(), truthCommand(), estimateCommand(), exportCommand(), reportCommand(), evalCommand(),
 		compareCommand(), againstCommand(), mergeCommand(), pluginCommand(), problemCommand())
 	root.SetArgs(args)
+	output := &checkedWriter{w: stdout}
+	if !terminal.Is(stdout) { // A terminal must stay recognisable, and has no disk to fill.
+		stdout = output
+	}
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	help := root.HelpFunc()
@@ -65,6 +69,9 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		help(cmd, args)
 	})
 	cmd, err := root.ExecuteContextC(ctx)
+	if err == nil && output.err != nil {
+		err = fmt.Errorf("the output is incomplete: %w", output.err)
+	}
 	if err == nil {
 		return 0
 	}
@@ -82,6 +89,19 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		return exitUsage
 	}
 	return exitFailed
+}
+
+// A checkedWriter remembers its first failure, so that no command succeeds with a part of its output lost.
+type checkedWriter struct {
+	w   io.Writer
+	err error
+}
+
+func (c *checkedWriter) Write(data []byte) (n int, err error) {
+	if c.err == nil {
+		n, c.err = c.w.Write(data)
+	}
+	return n, c.err
 }
 
 // say tells the user something that is no result, within the width of the terminal.

@@ -3,6 +3,7 @@ package figure
 import (
 	"fmt"
 	"io"
+	"os"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
@@ -39,10 +40,23 @@ func beside(parts []Drawing) (row Drawing) {
 }
 
 // PDF writes a document of one page.
-func (d Drawing) PDF(w io.Writer) error {
+func (d Drawing) PDF(w io.Writer) (err error) {
+	// The PDF canvas passes its fonts through temporary files, and panics if it cannot write them.
+	defer func() {
+		fault := recover()
+		if fault == nil {
+			return
+		}
+		message, _ := fault.(string)
+		cause, ofFonts := strings.CutPrefix(message, "vgpdf: could not generate font data for PDF: ")
+		if !ofFonts {
+			panic(fault)
+		}
+		err = fmt.Errorf("its fonts need room in %s (%s); free some there, or set TMPDIR to another folder", os.TempDir(), cause)
+	}()
 	c := vgpdf.New(d.width, d.height)
 	d.draw(draw.NewCanvas(typesetter{Canvas: c, pdf: true}, d.width, d.height))
-	_, err := c.WriteTo(w)
+	_, err = c.WriteTo(w)
 	return err
 }
 
