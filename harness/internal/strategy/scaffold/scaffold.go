@@ -32,6 +32,10 @@ type project struct {
 	steps    []string // for the user to type
 }
 
+// Carried and CopyCommand are for the templates.
+func (*project) Carried() string     { return carried }
+func (*project) CopyCommand() string { return copyCommand() }
+
 // New writes a plugin in the given language to the new folder name, and returns
 // the commands to try it. If checkout is "", it looks for one.
 func New(name, language, checkout string) (steps []string, err error) {
@@ -45,12 +49,17 @@ func New(name, language, checkout string) (steps []string, err error) {
 		return nil, err
 	}
 	p := &project{Name: name, Language: language, files: map[string][]byte{}, links: map[string]string{}, steps: []string{"cd " + name}}
+	if checkout == "" {
+		p.steps = append(p.steps, copyCommand())
+	} else if err := p.carry(checkout); err != nil {
+		return nil, input.Errorf("cannot copy rombench from %s: %v; name a whole checkout with --sdk", checkout, err)
+	}
 	var command []string
 	switch language {
 	case "go":
-		command, err = p.goModule(checkout)
+		command = p.goModule()
 	case "python":
-		command = p.python(checkout)
+		command = p.python()
 	default:
 		err = input.Errorf("unknown --lang %q; %s", language, input.Suggest(language, []string{"go", "python"}))
 	}
@@ -71,6 +80,7 @@ func (p *project) render(command []string) error {
 	p.Command = strings.ReplaceAll(string(array), `","`, `", "`)
 	return errors.Join(
 		p.expand(".", template.New(""), "templates/*.tmpl", path.Join("templates", p.Language, "*.tmpl")),
+		p.expand(path.Dir(carried), template.New(""), "templates/third_party/*"),
 		p.expand(".github/workflows", template.New("").Delims("<%", "%>"), "templates/workflows/*"), // GitHub has a use for {{
 	)
 }

@@ -4,10 +4,10 @@ import (
 	"bytes"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/rombench/rombench/harness/internal/input"
@@ -47,46 +47,40 @@ func findCheckout(given string) (string, error) {
 	return "", nil
 }
 
-// goModule gives the project the checkout's own requirements and sums, so that it builds at once.
-func (p *project) goModule(checkout string) (command []string, err error) {
-	header := "module rombench-" + p.Name + "\n"
-	requirement := "\nrequire " + module + " v0.0.0\n"
-	if checkout == "" {
-		p.files["go.mod"] = []byte(header + "\ngo 1.26.0\n" + requirement)
-		p.steps = append(p.steps, "go mod edit -replace "+module+"=/path/to/your/rombench/checkout", "go mod tidy")
+// goModule gives the project the requirements and sums of its copy of rombench, so that it builds at once.
+// The replacement is there even if the copy is not yet, since Go would otherwise download whatever has the module's path.
+func (p *project) goModule() (command []string) {
+	_, requirements, found := strings.Cut(string(p.files[path.Join(carried, "go.mod")]), "\n")
+	if found {
+		p.files["go.sum"] = p.files[path.Join(carried, "go.sum")]
 	} else {
-		mod, err := os.ReadFile(filepath.Join(checkout, "go.mod"))
-		if err != nil {
-			return nil, err
-		}
-		_, rest, _ := bytes.Cut(mod, []byte("\n"))
-		p.files["go.mod"] = []byte(header + string(rest) + requirement + "\nreplace " + module + " => " + strconv.Quote(checkout) + "\n")
-		if p.files["go.sum"], err = os.ReadFile(filepath.Join(checkout, "go.sum")); err != nil {
-			return nil, err
-		}
+		requirements = "\ngo 1.26.0\n"
+		p.steps = append(p.steps, "go mod tidy")
 	}
+	p.files["go.mod"] = []byte("module rombench-" + p.Name + "\n" + requirements +
+		"\nrequire " + module + " v0.0.0\n" +
+		"\n// Keep this line. The module's path is only a name, and what Go would download from there is not rombench.\n" +
+		"replace " + module + " => ./" + carried + "\n")
 	p.files[".gitignore"] = []byte("/rombench-" + p.Name + "\n/results/\n")
 	p.steps = append(p.steps, "go test", "go build")
-	return []string{"./rombench-" + p.Name}, nil
+	return []string{"./rombench-" + p.Name}
 }
 
-// python links the checkout's SDK into the project, where Python finds it
+// python links the carried SDK beside the strategy, where Python finds it
 // without installing, and picks an interpreter that has what the SDK needs.
-func (p *project) python(checkout string) (command []string) {
-	needs, cure := "import grpc, google.protobuf, scipy", "python3 -m pip install grpcio protobuf scipy"
-	if checkout == "" {
-		needs, cure = "import rombench", "python3 -m pip install /path/to/your/rombench/checkout/shared/python"
-	} else {
-		p.links["rombench"] = filepath.Join(checkout, "shared", "python", "rombench")
+func (p *project) python() (command []string) {
+	p.links["rombench"] = path.Join(carried, "shared/python/rombench")
+	suffices := func(python string) bool {
+		return exec.Command(python, "-c", "import grpc, google.protobuf, scipy").Run() == nil
 	}
 	interpreter := "python3"
 	candidates := []string{interpreter, "/usr/bin/python3"}
-	if i := slices.IndexFunc(candidates, func(python string) bool { return exec.Command(python, "-c", needs).Run() == nil }); i >= 0 {
+	if i := slices.IndexFunc(candidates, suffices); i >= 0 {
 		interpreter = candidates[i]
 	} else {
-		p.steps = append(p.steps, cure)
+		p.steps = append(p.steps, "python3 -m pip install grpcio protobuf scipy")
 	}
-	p.files[".gitignore"] = []byte("/rombench\n/results/\n__pycache__/\n")
+	p.files[".gitignore"] = []byte("/results/\n__pycache__/\n")
 	p.steps = append(p.steps, interpreter+" -m unittest")
 	return []string{interpreter, "strategy.py"}
 }
