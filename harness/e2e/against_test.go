@@ -188,3 +188,24 @@ func TestBenchScriptComparesEachSidesOwnBuild(t *testing.T) {
 		t.Error("the repeats are not pooled, or the working tree's rombench measured nothing")
 	}
 }
+
+// The solver's folder has changed since the base, and the plugin has not.
+func TestAgainstSolvesEachPointOnceInTheUsersCache(t *testing.T) {
+	u := gitUser(t)
+	u.write("repo/main", script("pod-rbf"))
+	u.write("repo/solve", `echo "$1" >>"$TMPDIR/../calls"; awk -F, -f code/field.awk "$1" >"$2"`)
+	u.write("repo/code/field.awk", "NR > 1 { print 1, $1, 2 * $1 }")
+	u.write("repo/study.toml", "diagnostics = false\n[samples]\ncount = 12\n"+
+		"[[problem]]\ncommand = ['sh', 'solve']\ndepends = ['code']\nparameters = [{ name = 'mu', range = [1, 2] }]\n"+
+		"[[strategy]]\ncommand = ['sh', 'main']\ndepends = ['added']\noptions.snapshots = 20\n")
+	u.commit("repo")
+	u.write("added", "a file that the base lacks")
+	u.write("code/field.awk", "NR > 1 { print 1, $1, sin(9 * $1) }")
+	u.rombench(0, "run", "study.toml", "--repeats", "1")
+	calls := u.read("../calls")
+	verdict, _ := u.rombench(0, "against", "HEAD", "--repeats", "1")
+	u.contains(verdict, "Errors and sizes are no worse", "1 row compared")
+	if now := u.read("../calls"); now != calls {
+		t.Errorf("the solver was called again:\n%s", strings.TrimPrefix(now, calls))
+	}
+}

@@ -28,7 +28,7 @@ func againstCommand() *cobra.Command {
 		Long: "Judge the working tree of a git repository against a commit, in Markdown.\n" +
 			"Each side is built in a copy, and runs the study with its own plugins.\n\n" +
 			"STUDY is study.toml by default, or the built-in pr if there is no such file.",
-		RunE: f.run,
+		RunE: judging(f.run),
 	}
 	cmd.Flags().StringVar(&f.Build, "build", "", "shell `command` that builds the plugins, such as 'go build'")
 	cmd.Flags().StringVar(&f.Dir, "in", ".", "`folder` of the repository to build in")

@@ -41,7 +41,7 @@ func compareCommand() *cobra.Command {
 	var f limitFlags
 	cmd := &cobra.Command{
 		Use: "compare OLD_DIR NEW_DIR", Short: "Judge one run against another; exit 1 on a regression", Args: cobra.ExactArgs(2),
-		RunE: func(cmd *cobra.Command, args []string) error {
+		RunE: judging(func(cmd *cobra.Command, args []string) error {
 			limits, err := f.limits()
 			if err != nil {
 				return err
@@ -51,10 +51,23 @@ func compareCommand() *cobra.Command {
 				return err
 			}
 			return pronounce(cmd, compare.Runs(parts[0].Run, parts[1].Run, limits))
-		},
+		}),
 	}
 	f.register(cmd)
 	return cmd
+}
+
+var errRegressed = errors.New("the new run has regressed")
+
+// judging keeps status 1 for a regression, by which scripts know one. Any other failure of the command gets status 2.
+func judging(run func(*cobra.Command, []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		err := run(cmd, args)
+		if err == nil || errors.Is(err, errRegressed) {
+			return err
+		}
+		return &input.Error{Message: err.Error(), Cause: err}
+	}
 }
 
 // pronounce prints a verdict, and returns what the exit status depends on.
@@ -66,7 +79,7 @@ func pronounce(cmd *cobra.Command, c *compare.Comparison) error {
 	if err := write(cmd.OutOrStdout()); err != nil || c.Regressions() == 0 {
 		return err
 	}
-	return errors.New("the new run has regressed")
+	return errRegressed
 }
 
 func loadParts(dirs []string) ([]record.Part, error) {

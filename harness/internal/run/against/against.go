@@ -76,7 +76,9 @@ func (p *Pair) prepare(ctx context.Context, r repository, commit string) (err er
 	if p.scratch = resolved(p.scratch); strings.Contains(p.scratch+string(r), ":") {
 		return input.Errorf("ROMBENCH_PLUGINS cannot hold the colon in %s or %s; move the repository, or set TMPDIR", r, filepath.Dir(p.scratch))
 	}
-	p.base, p.now = &side{name: "the base, " + p.Ref + ","}, &side{name: "the working tree"}
+	cache := cmp.Or(os.Getenv("ROMBENCH_CACHE"), filepath.Join(p.studies(), "rombench-cache"))
+	p.base = &side{name: "the base, " + p.Ref + ",", cache: cache}
+	p.now = &side{name: "the working tree", cache: cache}
 	for i, s := range p.sides() {
 		if s.tree, err = newTree(filepath.Join(p.scratch, fmt.Sprint(i)), r, p.studies()); err != nil {
 			return err
@@ -120,7 +122,8 @@ func (p *Pair) Close() {
 }
 
 // Measure runs the study so many times on each side, and returns the runs of the base and of the working tree.
-// The sides take turns as in old, new, new, old, so that drift hits both alike.
+// The sides take turns as in new, old, old, new, so that drift hits both alike. The working
+// tree begins, so that a user's solver fills the cache in the surroundings that it has today.
 func (p *Pair) Measure(ctx context.Context, rounds, threads int) (runs [2][]record.Part, err error) {
 	flags := []string{fmt.Sprint("--threads=", threads)}
 	if p.OneRombench() { // then nothing can have changed the other rows
@@ -130,7 +133,7 @@ func (p *Pair) Measure(ctx context.Context, rounds, threads int) (runs [2][]reco
 	}
 	for round := range rounds {
 		fmt.Fprintf(p.Progress, "round %d of %d\n", round+1, rounds)
-		for _, i := range []int{round % 2, 1 - round%2} {
+		for _, i := range []int{1 - round%2, round % 2} {
 			s, name := p.sides()[i], p.Study.File
 			if !p.Study.BuiltIn {
 				name = s.at(p.file)

@@ -4,46 +4,48 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/document"
+	"github.com/rombench/rombench/harness/internal/problem"
 )
 
-// furnish gives both sides the working tree's study, and the files of its problems.
-func (p *Pair) furnish(ignored []string) error {
-	if p.Study.BuiltIn {
-		return nil
-	}
-	root, err := document.Parse(p.Study.File, p.Study.Source)
-	if err != nil {
-		return err
-	}
-	var data, named []string
-	for _, part := range root.Items {
-		for _, text := range mentions(texts(part)) {
-			named = append(named, locate(text, p.studies()))
-			if source, found := arrays.Locate(text, p.studies()); found {
-				if named = append(named, source.Path); part.Key != "strategy" && within(source.Path, string(p.now.repository)) {
-					data = append(data, source.Path)
-				}
-			}
+// inputs are the absolute paths that the tables of a study may stand for. Not all of them exist.
+type inputs struct {
+	files   []string // as they may be named anywhere
+	depends []string // files and folders that count with all that they hold
+}
+
+// read adds the paths in a value of a study in the folder dir. The value stands under the given key.
+func (in *inputs) read(key string, v *document.Value, dir string) {
+	switch {
+	case key == "name" || key == "kind":
+		// A label is no path, though a file may have its name.
+	case key == "depends":
+		for _, text := range texts(v) {
+			in.depends = append(in.depends, source(text, dir))
+		}
+	case key == "command":
+		for _, text := range mentions(texts(v)) {
+			in.files = append(in.files, source(text, dir))
+		}
+	case v.Kind == document.Text:
+		in.files = append(in.files, source(v.Text, dir))
+	default:
+		for _, item := range v.Items {
+			in.read(item.Key, item, dir)
 		}
 	}
-	for _, s := range p.sides() {
-		if err := s.write(p.file, p.Study.Source); err != nil {
-			return err
-		}
-		for _, path := range named {
-			s.lendIgnored(path, ignored)
-		}
+}
+
+// source returns the path in a text, which may go on to name a part of the file.
+func source(text, dir string) string {
+	if s, found := arrays.Locate(text, dir); found {
+		return filepath.Clean(s.Path)
 	}
-	for _, path := range data {
-		if err := p.base.share(path, p.now.tree); err != nil {
-			return err
-		}
-	}
-	return nil
+	return filepath.Clean(locate(text, dir))
 }
 
 func texts(v *document.Value) (all []string) {
@@ -56,7 +58,112 @@ func texts(v *document.Value) (all []string) {
 	return all
 }
 
-// lendSDK gives the tree the link to the Python SDK that plugin new makes, and git ignores.
+// packages lists the folders that the commands under v may run with python3 -m.
+func packages(v *document.Value, dir string) (folders []string) {
+	if v.Key != "command" {
+		for _, item := range v.Items {
+			folders = append(folders, packages(item, dir)...)
+		}
+		return folders
+	}
+	words := strings.Fields(strings.Join(texts(v), " "))
+	for i := 1; i < len(words); i++ {
+		if words[i-1] == "-m" && !strings.HasPrefix(words[i], ".") {
+			folders = append(folders, filepath.Join(dir, strings.ReplaceAll(words[i], ".", "/")))
+		}
+	}
+	return folders
+}
+
+// furnish gives both sides the working tree's study, and the files of its problems. Each keeps its own strategies.
+func (p *Pair) furnish(ignored []string) error {
+	if p.Study.BuiltIn {
+		return nil
+	}
+	root, err := document.Parse(p.Study.File, p.Study.Source)
+	if err != nil {
+		return err
+	}
+	var problems, strategies inputs
+	for _, part := range root.Items {
+		if part.Key == "strategy" {
+			strategies.read(part.Key, part, p.studies())
+			continue
+		}
+		problems.read(part.Key, part, p.studies())
+		problems.depends = append(problems.depends, packages(part, p.studies())...)
+	}
+	for _, s := range p.sides() {
+		if err := s.write(p.file, p.Study.Source); err != nil {
+			return err
+		}
+		s.lendInputs(problems, ignored)
+		s.lendInputs(strategies, ignored)
+	}
+	for _, path := range slices.Concat(problems.depends, problems.files) {
+		info, err := os.Stat(p.now.at(path))
+		if err != nil || !within(path, string(p.now.repository)) || info.IsDir() && !slices.Contains(problems.depends, path) {
+			continue
+		}
+		if err := p.share(path, strategies); err != nil {
+			return err
+		}
+	}
+	for _, path := range strategies.depends {
+		// The base's strategy may be older than what the study says it depends on. An empty folder satisfies the study.
+		if _, err := os.Lstat(p.base.at(path)); err != nil {
+			if err := p.base.root.MkdirAll("."+path, 0o755); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// share gives the base the working tree's version of a problem's file or folder, unless that would hide a change of a strategy.
+func (p *Pair) share(path string, strategies inputs) error {
+	overlaps := func(other string) bool { return within(other, path) || within(path, other) }
+	inside := func(file string) bool { return file != path && within(file, path) && p.now.owns(p.now.at(file)) }
+	if !slices.ContainsFunc(strategies.depends, overlaps) && !slices.ContainsFunc(strategies.files, inside) {
+		return p.base.share(path, p.now.tree)
+	}
+	if alike(p.base.at(path), p.now.at(path)) {
+		return nil
+	}
+	return input.Place{File: p.Study.File}.Errorf("%s has changed, and both a problem and a strategy depend on it; the base needs "+
+		"the new one for the problem and the old one for the strategy, so give each its own files", path)
+}
+
+// alike reports whether two files, or two folders, have the same contents.
+func alike(a, b string) bool {
+	if resolved(a) == resolved(b) {
+		return true
+	}
+	first, err := os.ReadDir(a)
+	second, other := os.ReadDir(b)
+	if err == nil && other == nil {
+		return slices.EqualFunc(first, second, func(x, y os.DirEntry) bool {
+			return x.Name() == y.Name() && alike(filepath.Join(a, x.Name()), filepath.Join(b, y.Name()))
+		})
+	}
+	var digests problem.Digests
+	return digests.File(a) == digests.File(b) && digests.Err == nil
+}
+
+// lendInputs gives the tree those of the inputs that git ignores, and what it ignores within their folders.
+func (t *tree) lendInputs(in inputs, ignored []string) {
+	for _, path := range slices.Concat(in.files, in.depends) {
+		t.lendIgnored(path, ignored)
+	}
+	for _, path := range ignored {
+		wanted := slices.ContainsFunc(in.depends, func(folder string) bool { return within(path, folder) })
+		if wanted && !strings.Contains(path, "/__pycache__") { // Bytecode belongs to one version of the source.
+			t.lend(path)
+		}
+	}
+}
+
+// lendSDK gives the tree the link to the Python SDK that a project may have, if git ignores it.
 func (t *tree) lendSDK(ignored []string) {
 	for _, path := range ignored {
 		if _, err := os.Stat(filepath.Join(path, "__init__.py")); err == nil && filepath.Base(path) == "rombench" {
@@ -77,49 +184,4 @@ func (t *tree) lendIgnored(path string, ignored []string) {
 			return
 		}
 	}
-}
-
-// identify finds which of the study's plugins are the sides' own.
-func (p *Pair) identify() error {
-	for i := range p.Study.Strategies {
-		if err := p.identifyOne(i); err != nil {
-			return err
-		}
-	}
-	if p.own == nil && p.OneRombench() {
-		return input.Place{File: p.Study.File}.Errorf("both sides would run the same installed plugins (%s), and so always pass; "+
-			"build yours inside the repository with --build, as in --build 'go build', and name it in the study", input.List(p.shared))
-	}
-	return nil
-}
-
-func (p *Pair) identifyOne(position int) error {
-	strategy := &p.Study.Strategies[position]
-	name := strategy.Plugin
-	if name == "" {
-		name = strategy.Command[len(strategy.Command)-1]
-	}
-	now, err := p.now.find(strategy, p.studies())
-	if err != nil {
-		return input.Errorf("%v (against takes each side's plugins from what --build makes)", err)
-	}
-	base, err := p.base.find(strategy, p.studies())
-	switch has, had := slices.ContainsFunc(files(now), p.now.owns), slices.ContainsFunc(files(base), p.base.owns); {
-	case err != nil || has && !had:
-		return strategy.Errorf("%s has no such plugin as %s; compare with a commit that has it, or leave it out of the study", p.base.name, name)
-	case had && !has:
-		return strategy.Errorf("the working tree has no such plugin as %s, which the base has; restore it, or leave it out of the study", name)
-	case has:
-		p.own = append(p.own, position)
-		return nil
-	}
-	for _, file := range files(now) {
-		if _, err := os.Stat(file); err == nil && strategy.Command != nil && within(resolved(file), string(p.now.repository)) {
-			return strategy.Errorf("both sides would run the same %s, and so always pass; have --build make it, and give its path relative to the study", resolved(file))
-		}
-	}
-	if !slices.Contains(p.shared, name) {
-		p.shared = append(p.shared, name)
-	}
-	return nil
 }

@@ -1,22 +1,21 @@
 package against
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/rombench/rombench/harness/internal/input"
 )
 
-// A repository is the top folder of a working tree of git's. Nothing in it is ever written, and nothing in its .git.
+// A repository is the top folder of a working tree of git's. Its methods write nothing in it, and nothing in its .git.
 type repository string
 
 // findRepository returns the repository that a folder is in.
@@ -24,30 +23,14 @@ func findRepository(ctx context.Context, dir string) (repository, error) {
 	if _, err := exec.LookPath("git"); err != nil {
 		return "", input.Errorf("against needs git, which is not on PATH; install it, or judge two stored runs with compare")
 	}
-	top, err := repository(dir).git(ctx, nil, "rev-parse", "--show-toplevel")
+	top, err := repository(dir).git().run(ctx, "rev-parse", "--show-toplevel")
 	if err != nil {
 		return "", input.Errorf("%s is in no working tree of git's (%v); commit the plugin to a repository, and run against there", dir, err)
 	}
 	return repository(top), nil
 }
 
-func (r repository) git(ctx context.Context, env []string, args ...string) (string, error) {
-	var stderr bytes.Buffer
-	cmd := exec.CommandContext(ctx, "git", args...)
-	cmd.Dir, cmd.Stderr = string(r), &stderr
-	cmd.Env = append(cmd.Environ(), env...)
-	output, err := cmd.Output()
-	if err != nil {
-		return "", fmt.Errorf("git: %s", cmp.Or(strings.TrimSpace(stderr.String()), err.Error()))
-	}
-	return strings.TrimSuffix(string(output), "\n"), nil
-}
-
-// list returns the entries that git ls-files prints.
-func (r repository) list(ctx context.Context, env []string, flags ...string) ([]string, error) {
-	output, err := r.git(ctx, env, append([]string{"ls-files", "-z"}, flags...)...)
-	return strings.FieldsFunc(output, func(c rune) bool { return c == 0 }), err
-}
+func (r repository) git() git { return git{dir: string(r)} }
 
 func (r repository) path(name string) string { return filepath.Join(string(r), name) }
 
@@ -59,56 +42,42 @@ func (r repository) exists() bool {
 
 // commit returns the hash of the commit that ref names.
 func (r repository) commit(ctx context.Context, ref string) (string, error) {
-	hash, err := r.git(ctx, nil, "rev-parse", "--verify", "--quiet", "--end-of-options", ref+"^{commit}")
+	if strings.HasPrefix(ref, "-") {
+		return "", input.Errorf("%q is no commit; name one such as main or HEAD~1", ref)
+	}
+	hash, err := r.git().run(ctx, "rev-parse", "--verify", "--quiet", ref+"^{commit}")
 	if err == nil {
 		return hash, nil
 	}
 	cure := "name one such as main or HEAD~1"
-	if shallow, _ := r.git(ctx, nil, "rev-parse", "--is-shallow-repository"); shallow == "true" {
+	if shallow, _ := r.git().run(ctx, "rev-parse", "--is-shallow-repository"); shallow == "true" {
 		cure = "this clone is shallow, so fetch more of its history first"
 	}
 	return "", input.Errorf("%q is no commit of the repository in %s; %s", ref, r, cure)
 }
 
-// checkOut writes the files of a commit, with those of its submodules, to the folder to.
-func (r repository) checkOut(ctx context.Context, commit, to string) error {
-	scratch, err := os.MkdirTemp(to, "index")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(scratch)
-	env := []string{"GIT_INDEX_FILE=" + filepath.Join(scratch, "index")}
-	for _, step := range [][]string{{"read-tree", commit}, {"checkout-index", "--all", "--prefix=" + to + "/"}} {
-		if _, err := r.git(ctx, env, append([]string{"-c", "core.splitIndex=false", "-c", "core.sparseCheckout=false"}, step...)...); err != nil {
-			return err
-		}
-	}
-	entries, err := r.list(ctx, env, "--stage")
-	for _, entry := range entries {
-		stage, name, _ := strings.Cut(entry, "\t")
-		const submodule = "160000"
-		if fields, inner := strings.Fields(stage), repository(r.path(name)); fields[0] == submodule && inner.exists() {
-			err = errors.Join(err, inner.checkOut(ctx, fields[1], filepath.Join(to, name)))
-		}
-	}
-	return err
-}
-
 // copyTo copies the working tree as it is, but for what git ignores, to the folder to.
 func (r repository) copyTo(ctx context.Context, to string) error {
-	names, err := r.list(ctx, nil, "--cached", "--others", "--exclude-standard", "--deduplicate")
+	names, err := r.git().entries(ctx, "ls-files", "--cached", "--others", "--exclude-standard")
 	if err != nil {
 		return err
 	}
-	for _, name := range names {
-		if inner := repository(r.path(name)); strings.HasPrefix(to, string(inner)+"/") {
-			continue // TMPDIR is in the working tree
-		} else if info, failure := os.Lstat(string(inner)); failure != nil {
-			continue // it was deleted
-		} else if info.IsDir() && inner.exists() {
-			err = inner.copyTo(ctx, filepath.Join(to, name))
-		} else {
-			err = copyFile(string(inner), filepath.Join(to, name), info.Mode())
+	slices.Sort(names)
+	for _, name := range slices.Compact(names) { // A file in conflict is listed once for each version.
+		path := r.path(name)
+		if within(to, path) {
+			continue // TMPDIR is in the working tree.
+		}
+		info, err := os.Lstat(path)
+		switch {
+		case errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR):
+			continue // It was deleted.
+		case err != nil:
+			return err
+		case info.IsDir() && repository(path).exists():
+			err = repository(path).copyTo(ctx, filepath.Join(to, name))
+		default:
+			err = copyFile(path, filepath.Join(to, name), info.Mode())
 		}
 		if err != nil {
 			return err
@@ -141,7 +110,7 @@ func copyFile(from, to string, mode fs.FileMode) error {
 
 // ignored returns the paths of the files and the whole folders that git ignores.
 func (r repository) ignored(ctx context.Context) ([]string, error) {
-	names, err := r.list(ctx, nil, "--others", "--ignored", "--exclude-standard", "--directory")
+	names, err := r.git().entries(ctx, "ls-files", "--others", "--ignored", "--exclude-standard", "--directory")
 	for i, name := range names {
 		names[i] = r.path(name)
 	}

@@ -22,6 +22,7 @@ type side struct {
 	*tree
 	name     string            // as messages call it
 	programs map[string]string // the paths of those that it built or holds, by name
+	cache    string            // the folder in which the user's solvers keep their solutions
 }
 
 // execute runs a program to its end, and leaves nothing of it running. It returns the end of its output.
@@ -50,7 +51,9 @@ func execute(ctx context.Context, name string, cmd *exec.Cmd) (tail string, err 
 // build runs a command line in the side's counterpart of the folder dir.
 func (s *side) build(ctx context.Context, line, dir string) error {
 	cmd := exec.Command("/bin/sh", "-c", line)
-	if cmd.Dir = s.at(dir); !s.owns(cmd.Dir) {
+	cmd.Dir = s.at(dir)
+	cmd.Env = environ()
+	if !s.owns(cmd.Dir) {
 		return input.Errorf("%s has no folder %s to build in; run against in a folder that both sides have", s.name, dir)
 	}
 	if tail, err := execute(ctx, "--build", cmd); err != nil {
@@ -118,7 +121,10 @@ func (s *side) environment(bundled string) []string {
 			modules[i] = own
 		}
 	}
-	return append(os.Environ(), "ROMBENCH_PLUGINS="+strings.Join(plugins, ":"), "PYTHONPATH="+strings.Join(modules, ":"))
+	return append(environ(),
+		"ROMBENCH_PLUGINS="+strings.Join(plugins, ":"),
+		"PYTHONPATH="+strings.Join(modules, ":"),
+		"ROMBENCH_CACHE="+s.cache)
 }
 
 // run measures a study once, into the folder out.

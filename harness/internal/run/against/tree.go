@@ -92,7 +92,7 @@ func (t *tree) write(path, text string) error {
 	return t.root.WriteFile("."+path, []byte(text), 0o644)
 }
 
-// share makes a file the same as in another tree.
+// share makes a file or a folder the same as in another tree.
 func (t *tree) share(path string, other *tree) error {
 	if resolved(t.at(path)) == resolved(other.at(path)) {
 		return nil
