@@ -111,15 +111,22 @@ rhs = [{ vector = "f.txt", coefficient = %[1]q }]
 
 func TestCorrelatedSamplesAccuseNoOne(t *testing.T) {
 	u := newUser(t)
-	lines := "" // on the diagonal of the box, where the solution is a multiple of one vector
-	for i := range 60 {
-		lines += strings.TrimSuffix(strings.Repeat(fmt.Sprint(0.1+0.015*float64(i), ","), 9), ",") + "\n"
-	}
-	u.write("y.csv", lines)
-	study := "tolerance = 1e-2\nerror = 'relative'\ndiagnostics = false\nsamples = { file = 'y.csv' }\n" +
-		"[[problem]]\nkind = 'thermal-block'\nmesh = 12\n" + strategy("greedy", "")
-	if row := u.run(0, study).Rows[0]; row.Status != record.OK || len(row.Warnings) > 0 {
-		t.Errorf("%s, with the warnings %q", row.Status, row.Warnings)
+	// The samples lie on the diagonal of the box, where all solutions are multiples of one, or close beside it.
+	for _, spread := range []float64{0, 0.02} {
+		var lines []string
+		for i := range 60 {
+			var y []string
+			for j := range 9 {
+				y = append(y, fmt.Sprint((0.1+0.014*float64(i))*(1+spread*math.Sin(float64(i*j)))))
+			}
+			lines = append(lines, strings.Join(y, ",")+"\n")
+		}
+		u.write("y.csv", strings.Join(lines, ""))
+		study := "tolerance = 1e-2\nerror = 'relative'\ndiagnostics = false\nsamples = { file = 'y.csv' }\n" +
+			"[[problem]]\nkind = 'thermal-block'\nmesh = 12\n" + strategy("greedy", "")
+		if row := u.run(0, study).Rows[0]; row.Status != record.OK || len(row.Warnings) > 0 {
+			t.Errorf("spread %g: %s, with the warnings %q", spread, row.Status, row.Warnings)
+		}
 	}
 }
 

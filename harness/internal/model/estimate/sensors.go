@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -62,7 +63,8 @@ func NewObserver(ctx context.Context, samples *score.Samples, solver *fem.Solver
 		return nil, err
 	}
 	readings := slices.Concat(exact...)
-	deviation, draws := noise*score.Summarise(readings).RMS, sampling.Training(uint64(seed), 1<<62)
+	deviation := noise * floats.Norm(readings, 2) / math.Sqrt(float64(len(readings)))
+	draws := sampling.Training(uint64(seed), 1<<62)
 	for i := range readings {
 		readings[i] += deviation * distuv.UnitNormal.Quantile(max(draws(), math.SmallestNonzeroFloat64))
 	}

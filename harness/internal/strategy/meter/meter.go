@@ -39,8 +39,9 @@ type Reading struct {
 
 // Work is what the offline stage took, up to some dimension.
 type Work struct {
-	Dimension, Solves, Snapshots int
-	Offline                      time.Duration
+	Asked, Dimension  int // the most vectors that the build was allowed, and those that it made
+	Solves, Snapshots int
+	Offline           time.Duration
 }
 
 // A Recorder is a loaded plugin that keeps account of its builds.
@@ -57,7 +58,7 @@ func (r *Recorder) Build(dimension int) (*model.Outline, error) {
 		return nil, err
 	}
 	after := r.Usage()
-	work := Work{outline.Dimension(), after.Solves - before.Solves, after.Snapshots, outline.Elapsed - (after.Waited - before.Waited)}
+	work := Work{dimension, outline.Dimension(), after.Solves - before.Solves, after.Snapshots, outline.Elapsed - (after.Waited - before.Waited)}
 	if n := len(r.Builds); outline.Grows && n > 0 {
 		work.Solves, work.Offline = work.Solves+r.Builds[n-1].Solves, work.Offline+r.Builds[n-1].Offline
 	}
@@ -79,7 +80,7 @@ func Measure(plugin *host.Plugin, task host.Task, dimension int, checks [][]floa
 	}
 	wall, cpu := span.end(r)
 	usage := plugin.Usage()
-	r.Work = Work{r.Outline.Dimension(), usage.Solves, usage.Snapshots, max(wall-usage.Waited, 0) + usage.Charged}
+	r.Work = Work{dimension, r.Outline.Dimension(), usage.Solves, usage.Snapshots, max(wall-usage.Waited, 0) + usage.Charged}
 	r.cpu = cpu + process.OwnTime() - ours + usage.Charged
 	r.settle(plugin)
 	if r.Model, err = plugin.Model(); err != nil {

@@ -102,8 +102,12 @@ func (e *Evidence) cache() string {
 		if built.Dimension > first.Dimension && k > 0 {
 			break
 		}
-		// Fewer vectors may be cheaper, by the square at most. Searches share the machine, so their times get more room.
-		share := math.Pow(min(1, float64(first.Dimension)/float64(built.Dimension)), 2)
+		// Asking for fewer vectors may be cheaper, by the square at most, and the first may cost next to nothing.
+		// Searches share the machine, so their times get more room.
+		share := 1.0
+		if first.Asked < built.Asked {
+			share = math.Pow(float64(first.Asked-1)/float64(built.Asked-1), 2)
+		}
 		built.Solves, built.Offline = int(share*float64(built.Solves)), time.Duration(share*float64(built.Offline))
 		if quicker(first, built, 6, 400*time.Millisecond) {
 			return warning(first, built)
