@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import io, sparse
 
+from .pymor_formula import Formula, translate
 from .sparse import Matrix
 
 
@@ -72,6 +72,7 @@ def _text(coefficient: str | complex) -> str:
 
 
 class _Operator(Protocol):
+    linear: bool
     parametric: bool
 
 
@@ -86,52 +87,87 @@ class PyMORModel(Protocol):
     parameters: Mapping[str, int]
 
 
+_AS_SOLVER = 'bring the model as a problem of kind "solver" instead'
+
+
 def write_pymor_study(
     folder: str | os.PathLike[str], model: PyMORModel, ranges: Mapping[str, tuple[float, float]], *,
     log: Sequence[str] = (), product: _Operator | None = None, general: bool = False,
 ) -> Path:
-    """Write a stationary, affine pyMOR model as write_study does.
+    """Write a stationary, linear and affine pyMOR model as write_study does.
 
     The components of a parameter mu become mu_0, mu_1 and so on, all in ranges["mu"]; log names those on a logarithmic scale.
+    A model that the study could not state exactly raises ValueError, and nothing is written.
     """
-    from pymor.algorithms.simplify import expand
-    from pymor.algorithms.to_matrix import to_matrix
-
-    def split(operator: _Operator) -> list[tuple[Matrix, str | float]]:
-        if not operator.parametric:
-            return [(to_matrix(operator, format="csr"), 1.0)]
-        expanded = expand(operator)
-        pairs = list(zip(getattr(expanded, "operators", ()), getattr(expanded, "coefficients", ())))
-        if not pairs or any(part.parametric for part, _ in pairs):
-            raise ValueError(f"{operator} is not a linear combination of fixed matrices; bring the model as a solver instead")
-        return [(to_matrix(part, format="csr"), _functional(c)) for part, c in pairs]
-
-    if model.dim_output and model.output_functional.parametric:
-        raise ValueError("the outputs depend on the parameters; pass model.with_(output_functional=None)")
-    parameters = [Parameter(f"{name}_{k}", *ranges[name], name in log) for name, size in model.parameters.items() for k in range(size)]
+    _check_stationary(model)
+    parameters = _parameters(model.parameters, ranges, log)
+    terms = _terms("the operator", model.operator)
+    loads = _terms("the right-hand side", model.rhs)
+    outputs = None
+    if model.dim_output:
+        outputs = _fixed_matrix("the output functional", model.output_functional, "pass model.with_(output_functional=None)")
+    inner = None
+    if product is not None:
+        inner = _fixed_matrix("the product", product, "pass a fixed matrix, such as product.assemble(mu)")
+    is_complex = any(np.iscomplexobj(matrix) or coefficient.complex for matrix, coefficient in terms + loads)
     return write_study(
-        folder, parameters, split(model.operator), [(f.toarray().T, c) for f, c in split(model.rhs)],
-        outputs=split(model.output_functional)[0][0] if model.dim_output else None,
-        inner=None if product is None else split(product)[0][0], general=general, name=model.name)
+        folder, parameters, [(a, c.text) for a, c in terms], [(f.toarray().T, c.text) for f, c in loads],
+        outputs=outputs, inner=inner, general=general or is_complex, name=model.name)
 
 
-def _functional(c: object) -> str:
-    """Return a ParameterFunctional or a number as an expression."""
-    from pymor.parameters import functionals
+def _check_stationary(model: object) -> None:
+    """Refuse a model whose solution need not be that of operator(u) = rhs."""
+    from pymor.models.basic import InstationaryModel, StationaryModel
 
-    if isinstance(c, functionals.ProjectionParameterFunctional):
-        return f"{c.parameter}_{c.index}"
-    if isinstance(c, functionals.ExpressionParameterFunctional):
-        text = re.sub(r"(\w+)\s*\[\s*(\d+)\s*\]", r"\1_\2", c.expression).replace("**", "^")
-        text = re.sub(r"(?<![\w.])([\d.]+(?:[eE][-+]?\d+)?)j\b", r"(\1*i)", text)
-        scalars = {name for name, size in c.parameters.items() if size == 1}
-        return re.sub(r"\w+", lambda word: word[0] + "_0" * (word[0] in scalars), text)
-    if isinstance(c, functionals.ConstantParameterFunctional):
-        return _text(c.constant_value)
-    if isinstance(c, functionals.ProductParameterFunctional):
-        return "*".join(f"({_functional(factor)})" for factor in c.factors)
-    if isinstance(c, functionals.LincombParameterFunctional):
-        return " + ".join(f"({_functional(k)})*({_functional(f)})" for k, f in zip(c.coefficients, c.functionals))
-    if isinstance(c, (int, float, complex, np.number)):
-        return _text(complex(c))
-    raise ValueError(f"the coefficient {c} cannot be written as an expression; use an ExpressionParameterFunctional")
+    kind = type(model)
+    steady = "pass StationaryModel(model.operator, model.rhs)"
+    if isinstance(model, InstationaryModel):
+        raise ValueError(f"the {kind.__name__} evolves in time, which the study would drop; for its steady state, {steady}")
+    if not isinstance(model, StationaryModel):
+        raise ValueError(f"the {kind.__name__} is not a StationaryModel; {_AS_SOLVER}")
+    for method in ("solve", "output", "compute", "_compute", "_compute_solution"):
+        if getattr(kind, method, None) is not getattr(StationaryModel, method, None):
+            raise ValueError(f"the {kind.__name__} has its own {method}, which the study would drop; {steady}, or {_AS_SOLVER}")
+
+
+def _parameters(sizes: Mapping[str, int], ranges: Mapping[str, tuple[float, float]], log: Sequence[str]) -> list[Parameter]:
+    if not sizes:
+        raise ValueError("the model has no parameters, so there is nothing to reduce")
+    logarithmic = [log] if isinstance(log, str) else log
+    for name in logarithmic:
+        if name not in sizes:
+            raise ValueError(f"log names {name!r}, which is not a parameter; the model has {', '.join(sizes)}")
+    for name in sizes:
+        if not name.isidentifier():
+            raise ValueError(f"the parameter {name!r} cannot stand in a formula; name it with letters, digits and underscores")
+        if name not in ranges or np.shape(ranges[name]) != (2,):
+            raise ValueError(f"the parameter {name!r} needs one range for all its components; give ranges[{name!r}] = (lo, hi)")
+    return [Parameter(f"{name}_{k}", *ranges[name], name in logarithmic) for name, size in sizes.items() for k in range(size)]
+
+
+def _terms(role: str, operator: _Operator) -> list[tuple[Matrix, Formula]]:
+    """Return an operator as a sum of fixed matrices times formulas."""
+    from pymor.algorithms.simplify import expand
+    from pymor.operators.constructions import LincombOperator
+
+    pairs: list[tuple[_Operator, object]] = [(operator, 1.0)]
+    if operator.parametric:
+        expanded = expand(operator)
+        if isinstance(expanded, LincombOperator):
+            pairs = list(zip(expanded.operators, expanded.coefficients))
+    return [(_fixed_matrix(role, part, _AS_SOLVER), translate(coefficient)) for part, coefficient in pairs]
+
+
+def _fixed_matrix(role: str, operator: _Operator, cure: str) -> Matrix:
+    from pymor.algorithms.to_matrix import to_matrix
+    from pymor.core.exceptions import NoMatchingRuleError
+
+    part = f"{role} has a {type(operator).__name__} that"
+    if not operator.linear:
+        raise ValueError(f"{part} is not linear; {cure}")
+    if operator.parametric:
+        raise ValueError(f"{part} depends on the parameters, where the study needs a fixed matrix; {cure}")
+    try:
+        return Matrix(to_matrix(operator, format="csr"))
+    except (NoMatchingRuleError, NotImplementedError) as error:
+        raise ValueError(f"{part} pyMOR cannot turn into a sparse matrix; {cure}") from error
