@@ -1,12 +1,17 @@
 package e2e
 
 import (
+	"encoding/json"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"testing"
 
+	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/shared"
 )
 
 // withSDK is withPython, with the SDK installed.
@@ -77,4 +82,73 @@ func TestAMissingPythonModuleIsNamed(t *testing.T) {
 	u.write("mine.py", "import rombench\nimport torch_that_is_not_there\n")
 	stdout, stderr := u.rombench(1, "plugin", "check", "python3", "mine.py")
 	u.contains(stdout+stderr, `has no module "torch_that_is_not_there"; install it`)
+}
+
+// drawer writes what task.draw gives, in uneven calls between other draws, and what the SDK works out without the harness.
+const drawer = `
+import json
+import numpy as np
+import rombench
+from rombench.training import seeded_points
+
+class Mean(rombench.Library):
+    def __init__(self, vector):
+        self.vector = vector
+
+    def cells(self):
+        return [rombench.Cell(self.vector)]
+
+    def evaluate(self, y, dimension):
+        return 0, np.ones(1)
+
+class Drawer(rombench.Strategy):
+    name, version, summary = "drawer", "1.0.0", "writes down its training points"
+    needs = rombench.Rung.SNAPSHOTS
+
+    def build(self, task):
+        served = []
+        for count in 1, 0, 70, 2900, 29:
+            task.rng.random()
+            served += task.draw(count).tolist()
+        with open("drawn.json", "w") as file:
+            json.dump({"served": served, "local": seeded_points(12345, task.domain, 3000).tolist()}, file)
+        return Mean(task.truth.snapshots(np.array(served[:1])))
+
+rombench.serve(Drawer())
+`
+
+func TestPythonDrawsTheTrainingPointsOfGo(t *testing.T) {
+	u := newUser(t)
+	u.withSDK()
+	u.write("drawer.py", drawer)
+	u.write("f.mtx", "%%MatrixMarket matrix array real general\n2 1\n1\n2\n")
+	u.write("a.mtx", "%%MatrixMarket matrix array real general\n2 2\n1\n0\n0\n3\n")
+	u.write("study.toml", `
+training_seed = 12345
+tolerance = 100
+strategy = [{ command = ["python3", "drawer.py"] }]
+[samples]
+count = 10
+[[problem]]
+kind = "matrices"
+parameters = [{ name = "a", range = [0.3, 1.7] }, { name = "b", range = [1e-3, 70], spacing = "log" }]
+terms = [{ matrix = "a.mtx", coefficient = "a" }, { identity = true, coefficient = "b" }]
+rhs = "f.mtx"
+`)
+	u.rombench(0, "run", "study.toml", "--out", "out")
+	var got struct{ Served, Local [][]float64 }
+	if err := json.Unmarshal([]byte(u.read("drawn.json")), &got); err != nil {
+		t.Fatal(err)
+	}
+
+	domain := fem.Domain{Box: fem.Box{Lo: []float64{0.3, 1e-3}, Hi: []float64{1.7, 70}}, Log: []bool{false, true}}
+	task := shared.Task{Problem: &fem.Problem{Domain: domain}, Seed: 12345}
+	want := task.Draw(3000)
+	if !slices.EqualFunc(got.Served, want, slices.Equal) {
+		t.Errorf("task.draw is not Task.Draw: it starts with %v, and Go with %v", got.Served[:2], want[:2])
+	}
+	toRounding := func(a, b []float64) bool { return a[0] == b[0] && math.Abs(a[1]/b[1]-1) < 1e-14 }
+	if !slices.EqualFunc(got.Local, want, toRounding) {
+		t.Errorf("the SDK's own sequence is not Task.Draw: it starts with %v, and Go with %v", got.Local[:2], want[:2])
+	}
 }

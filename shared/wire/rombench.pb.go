@@ -191,7 +191,7 @@ func (x SolveHeader_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use SolveHeader_Kind.Descriptor instead.
 func (SolveHeader_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{20, 0}
+	return file_rombench_proto_rawDescGZIP(), []int{21, 0}
 }
 
 type Empty struct {
@@ -1600,6 +1600,50 @@ func (x *DecodeRequest) GetLatent() []byte {
 	return nil
 }
 
+type DrawRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Count         int64                  `protobuf:"varint,1,opt,name=count,proto3" json:"count,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DrawRequest) Reset() {
+	*x = DrawRequest{}
+	mi := &file_rombench_proto_msgTypes[19]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DrawRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DrawRequest) ProtoMessage() {}
+
+func (x *DrawRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_rombench_proto_msgTypes[19]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DrawRequest.ProtoReflect.Descriptor instead.
+func (*DrawRequest) Descriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{19}
+}
+
+func (x *DrawRequest) GetCount() int64 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
+}
+
 type SolveRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Types that are valid to be assigned to Part:
@@ -1613,7 +1657,7 @@ type SolveRequest struct {
 
 func (x *SolveRequest) Reset() {
 	*x = SolveRequest{}
-	mi := &file_rombench_proto_msgTypes[19]
+	mi := &file_rombench_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1625,7 +1669,7 @@ func (x *SolveRequest) String() string {
 func (*SolveRequest) ProtoMessage() {}
 
 func (x *SolveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[19]
+	mi := &file_rombench_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1638,7 +1682,7 @@ func (x *SolveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveRequest.ProtoReflect.Descriptor instead.
 func (*SolveRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{19}
+	return file_rombench_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *SolveRequest) GetPart() isSolveRequest_Part {
@@ -1696,7 +1740,7 @@ type SolveHeader struct {
 
 func (x *SolveHeader) Reset() {
 	*x = SolveHeader{}
-	mi := &file_rombench_proto_msgTypes[20]
+	mi := &file_rombench_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1708,7 +1752,7 @@ func (x *SolveHeader) String() string {
 func (*SolveHeader) ProtoMessage() {}
 
 func (x *SolveHeader) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[20]
+	mi := &file_rombench_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1721,7 +1765,7 @@ func (x *SolveHeader) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveHeader.ProtoReflect.Descriptor instead.
 func (*SolveHeader) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{20}
+	return file_rombench_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *SolveHeader) GetKind() SolveHeader_Kind {
@@ -1873,7 +1917,9 @@ const file_rombench_proto_rawDesc = "" +
 	"WORK_BATCH\x10\x01\x12\x0f\n" +
 	"\vWORK_STATES\x10\x02\"'\n" +
 	"\rDecodeRequest\x12\x16\n" +
-	"\x06latent\x18\x01 \x01(\fR\x06latent\"v\n" +
+	"\x06latent\x18\x01 \x01(\fR\x06latent\"#\n" +
+	"\vDrawRequest\x12\x14\n" +
+	"\x05count\x18\x01 \x01(\x03R\x05count\"v\n" +
 	"\fSolveRequest\x122\n" +
 	"\x06header\x18\x01 \x01(\v2\x18.rombench.v1.SolveHeaderH\x00R\x06header\x12*\n" +
 	"\x05chunk\x18\x02 \x01(\v2\x12.rombench.v1.ChunkH\x00R\x05chunkB\x06\n" +
@@ -1911,7 +1957,9 @@ const file_rombench_proto_rawDesc = "" +
 	"\x06Decode\x12\x1a.rombench.v1.DecodeRequest\x1a\x12.rombench.v1.Chunk0\x012z\n" +
 	"\x05Truth\x125\n" +
 	"\tOperators\x12\x12.rombench.v1.Empty\x1a\x12.rombench.v1.Chunk0\x01\x12:\n" +
-	"\x05Solve\x12\x19.rombench.v1.SolveRequest\x1a\x12.rombench.v1.Chunk(\x010\x01B*Z(github.com/rombench/rombench/shared/wireb\x06proto3"
+	"\x05Solve\x12\x19.rombench.v1.SolveRequest\x1a\x12.rombench.v1.Chunk(\x010\x012B\n" +
+	"\bTraining\x126\n" +
+	"\x04Draw\x12\x18.rombench.v1.DrawRequest\x1a\x12.rombench.v1.Chunk0\x01B*Z(github.com/rombench/rombench/shared/wireb\x06proto3"
 
 var (
 	file_rombench_proto_rawDescOnce sync.Once
@@ -1926,7 +1974,7 @@ func file_rombench_proto_rawDescGZIP() []byte {
 }
 
 var file_rombench_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
-var file_rombench_proto_msgTypes = make([]protoimpl.MessageInfo, 22)
+var file_rombench_proto_msgTypes = make([]protoimpl.MessageInfo, 23)
 var file_rombench_proto_goTypes = []any{
 	(Rung)(0),               // 0: rombench.v1.Rung
 	(RepeatRequest_Work)(0), // 1: rombench.v1.RepeatRequest.Work
@@ -1950,15 +1998,16 @@ var file_rombench_proto_goTypes = []any{
 	(*Query)(nil),           // 19: rombench.v1.Query
 	(*RepeatRequest)(nil),   // 20: rombench.v1.RepeatRequest
 	(*DecodeRequest)(nil),   // 21: rombench.v1.DecodeRequest
-	(*SolveRequest)(nil),    // 22: rombench.v1.SolveRequest
-	(*SolveHeader)(nil),     // 23: rombench.v1.SolveHeader
-	nil,                     // 24: rombench.v1.Setting.OptionsEntry
+	(*DrawRequest)(nil),     // 22: rombench.v1.DrawRequest
+	(*SolveRequest)(nil),    // 23: rombench.v1.SolveRequest
+	(*SolveHeader)(nil),     // 24: rombench.v1.SolveHeader
+	nil,                     // 25: rombench.v1.Setting.OptionsEntry
 }
 var file_rombench_proto_depIdxs = []int32{
 	6,  // 0: rombench.v1.Description.options:type_name -> rombench.v1.Option
 	0,  // 1: rombench.v1.Description.needs:type_name -> rombench.v1.Rung
 	7,  // 2: rombench.v1.Option.default_value:type_name -> rombench.v1.Value
-	24, // 3: rombench.v1.Setting.options:type_name -> rombench.v1.Setting.OptionsEntry
+	25, // 3: rombench.v1.Setting.options:type_name -> rombench.v1.Setting.OptionsEntry
 	8,  // 4: rombench.v1.Setting.domain:type_name -> rombench.v1.Domain
 	0,  // 5: rombench.v1.Setting.rung:type_name -> rombench.v1.Rung
 	9,  // 6: rombench.v1.LoadRequest.setting:type_name -> rombench.v1.Setting
@@ -1968,7 +2017,7 @@ var file_rombench_proto_depIdxs = []int32{
 	13, // 10: rombench.v1.Affine.phi:type_name -> rombench.v1.Expression
 	14, // 11: rombench.v1.Expression.nodes:type_name -> rombench.v1.Node
 	1,  // 12: rombench.v1.RepeatRequest.work:type_name -> rombench.v1.RepeatRequest.Work
-	23, // 13: rombench.v1.SolveRequest.header:type_name -> rombench.v1.SolveHeader
+	24, // 13: rombench.v1.SolveRequest.header:type_name -> rombench.v1.SolveHeader
 	4,  // 14: rombench.v1.SolveRequest.chunk:type_name -> rombench.v1.Chunk
 	2,  // 15: rombench.v1.SolveHeader.kind:type_name -> rombench.v1.SolveHeader.Kind
 	7,  // 16: rombench.v1.Setting.OptionsEntry.value:type_name -> rombench.v1.Value
@@ -1984,22 +2033,24 @@ var file_rombench_proto_depIdxs = []int32{
 	19, // 26: rombench.v1.Strategy.Bound:input_type -> rombench.v1.Query
 	21, // 27: rombench.v1.Decoder.Decode:input_type -> rombench.v1.DecodeRequest
 	3,  // 28: rombench.v1.Truth.Operators:input_type -> rombench.v1.Empty
-	22, // 29: rombench.v1.Truth.Solve:input_type -> rombench.v1.SolveRequest
-	5,  // 30: rombench.v1.Strategy.Describe:output_type -> rombench.v1.Description
-	10, // 31: rombench.v1.Strategy.Plan:output_type -> rombench.v1.PlanReply
-	3,  // 32: rombench.v1.Strategy.Load:output_type -> rombench.v1.Empty
-	17, // 33: rombench.v1.Strategy.Build:output_type -> rombench.v1.BuildReply
-	4,  // 34: rombench.v1.Strategy.Boxes:output_type -> rombench.v1.Chunk
-	4,  // 35: rombench.v1.Strategy.Basis:output_type -> rombench.v1.Chunk
-	3,  // 36: rombench.v1.Strategy.SetPoints:output_type -> rombench.v1.Empty
-	4,  // 37: rombench.v1.Strategy.Evaluate:output_type -> rombench.v1.Chunk
-	3,  // 38: rombench.v1.Strategy.Repeat:output_type -> rombench.v1.Empty
-	4,  // 39: rombench.v1.Strategy.Bound:output_type -> rombench.v1.Chunk
-	4,  // 40: rombench.v1.Decoder.Decode:output_type -> rombench.v1.Chunk
-	4,  // 41: rombench.v1.Truth.Operators:output_type -> rombench.v1.Chunk
-	4,  // 42: rombench.v1.Truth.Solve:output_type -> rombench.v1.Chunk
-	30, // [30:43] is the sub-list for method output_type
-	17, // [17:30] is the sub-list for method input_type
+	23, // 29: rombench.v1.Truth.Solve:input_type -> rombench.v1.SolveRequest
+	22, // 30: rombench.v1.Training.Draw:input_type -> rombench.v1.DrawRequest
+	5,  // 31: rombench.v1.Strategy.Describe:output_type -> rombench.v1.Description
+	10, // 32: rombench.v1.Strategy.Plan:output_type -> rombench.v1.PlanReply
+	3,  // 33: rombench.v1.Strategy.Load:output_type -> rombench.v1.Empty
+	17, // 34: rombench.v1.Strategy.Build:output_type -> rombench.v1.BuildReply
+	4,  // 35: rombench.v1.Strategy.Boxes:output_type -> rombench.v1.Chunk
+	4,  // 36: rombench.v1.Strategy.Basis:output_type -> rombench.v1.Chunk
+	3,  // 37: rombench.v1.Strategy.SetPoints:output_type -> rombench.v1.Empty
+	4,  // 38: rombench.v1.Strategy.Evaluate:output_type -> rombench.v1.Chunk
+	3,  // 39: rombench.v1.Strategy.Repeat:output_type -> rombench.v1.Empty
+	4,  // 40: rombench.v1.Strategy.Bound:output_type -> rombench.v1.Chunk
+	4,  // 41: rombench.v1.Decoder.Decode:output_type -> rombench.v1.Chunk
+	4,  // 42: rombench.v1.Truth.Operators:output_type -> rombench.v1.Chunk
+	4,  // 43: rombench.v1.Truth.Solve:output_type -> rombench.v1.Chunk
+	4,  // 44: rombench.v1.Training.Draw:output_type -> rombench.v1.Chunk
+	31, // [31:45] is the sub-list for method output_type
+	17, // [17:31] is the sub-list for method input_type
 	17, // [17:17] is the sub-list for extension type_name
 	17, // [17:17] is the sub-list for extension extendee
 	0,  // [0:17] is the sub-list for field type_name
@@ -2017,20 +2068,20 @@ func file_rombench_proto_init() {
 		(*Value_Text)(nil),
 		(*Value_Flag)(nil),
 	}
-	file_rombench_proto_msgTypes[19].OneofWrappers = []any{
+	file_rombench_proto_msgTypes[20].OneofWrappers = []any{
 		(*SolveRequest_Header)(nil),
 		(*SolveRequest_Chunk)(nil),
 	}
-	file_rombench_proto_msgTypes[20].OneofWrappers = []any{}
+	file_rombench_proto_msgTypes[21].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_rombench_proto_rawDesc), len(file_rombench_proto_rawDesc)),
 			NumEnums:      3,
-			NumMessages:   22,
+			NumMessages:   23,
 			NumExtensions: 0,
-			NumServices:   3,
+			NumServices:   4,
 		},
 		GoTypes:           file_rombench_proto_goTypes,
 		DependencyIndexes: file_rombench_proto_depIdxs,

@@ -765,3 +765,118 @@ var Truth_ServiceDesc = grpc.ServiceDesc{
 	},
 	Metadata: "rombench.proto",
 }
+
+const (
+	Training_Draw_FullMethodName = "/rombench.v1.Training/Draw"
+)
+
+// TrainingClient is the client API for Training service.
+//
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+//
+// Training is served by the harness, beside Truth. An older harness answers UNIMPLEMENTED.
+type TrainingClient interface {
+	// Draw returns float64[count][parameters]: the first points of the training
+	// sequence of LoadRequest.seed, which all strategies share. On the data rung,
+	// use the training points of Truth.Operators instead.
+	Draw(ctx context.Context, in *DrawRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error)
+}
+
+type trainingClient struct {
+	cc grpc.ClientConnInterface
+}
+
+func NewTrainingClient(cc grpc.ClientConnInterface) TrainingClient {
+	return &trainingClient{cc}
+}
+
+func (c *trainingClient) Draw(ctx context.Context, in *DrawRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &Training_ServiceDesc.Streams[0], Training_Draw_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[DrawRequest, Chunk]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Training_DrawClient = grpc.ServerStreamingClient[Chunk]
+
+// TrainingServer is the server API for Training service.
+// All implementations must embed UnimplementedTrainingServer
+// for forward compatibility.
+//
+// Training is served by the harness, beside Truth. An older harness answers UNIMPLEMENTED.
+type TrainingServer interface {
+	// Draw returns float64[count][parameters]: the first points of the training
+	// sequence of LoadRequest.seed, which all strategies share. On the data rung,
+	// use the training points of Truth.Operators instead.
+	Draw(*DrawRequest, grpc.ServerStreamingServer[Chunk]) error
+	mustEmbedUnimplementedTrainingServer()
+}
+
+// UnimplementedTrainingServer must be embedded to have
+// forward compatible implementations.
+//
+// NOTE: this should be embedded by value instead of pointer to avoid a nil
+// pointer dereference when methods are called.
+type UnimplementedTrainingServer struct{}
+
+func (UnimplementedTrainingServer) Draw(*DrawRequest, grpc.ServerStreamingServer[Chunk]) error {
+	return status.Error(codes.Unimplemented, "method Draw not implemented")
+}
+func (UnimplementedTrainingServer) mustEmbedUnimplementedTrainingServer() {}
+func (UnimplementedTrainingServer) testEmbeddedByValue()                  {}
+
+// UnsafeTrainingServer may be embedded to opt out of forward compatibility for this service.
+// Use of this interface is not recommended, as added methods to TrainingServer will
+// result in compilation errors.
+type UnsafeTrainingServer interface {
+	mustEmbedUnimplementedTrainingServer()
+}
+
+func RegisterTrainingServer(s grpc.ServiceRegistrar, srv TrainingServer) {
+	// If the following call panics, it indicates UnimplementedTrainingServer was
+	// embedded by pointer and is nil.  This will cause panics if an
+	// unimplemented method is ever invoked, so we test this at initialization
+	// time to prevent it from happening at runtime later due to I/O.
+	if t, ok := srv.(interface{ testEmbeddedByValue() }); ok {
+		t.testEmbeddedByValue()
+	}
+	s.RegisterService(&Training_ServiceDesc, srv)
+}
+
+func _Training_Draw_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(DrawRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(TrainingServer).Draw(m, &grpc.GenericServerStream[DrawRequest, Chunk]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Training_DrawServer = grpc.ServerStreamingServer[Chunk]
+
+// Training_ServiceDesc is the grpc.ServiceDesc for Training service.
+// It's only intended for direct use with grpc.RegisterService,
+// and not to be introspected or modified (even as a copy)
+var Training_ServiceDesc = grpc.ServiceDesc{
+	ServiceName: "rombench.v1.Training",
+	HandlerType: (*TrainingServer)(nil),
+	Methods:     []grpc.MethodDesc{},
+	Streams: []grpc.StreamDesc{
+		{
+			StreamName:    "Draw",
+			Handler:       _Training_Draw_Handler,
+			ServerStreams: true,
+		},
+	},
+	Metadata: "rombench.proto",
+}

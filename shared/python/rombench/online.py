@@ -29,7 +29,10 @@ def _checked(call: str, array: Array, shape: tuple[int, ...]) -> Array:
 
 
 class Online:
-    """Checks the shapes of what a model returns, and says what to mend."""
+    """Checks the shapes of what a model returns, and says what to mend.
+
+    NaN and infinite numbers pass. They say that the model has no answer at a point, which the harness counts.
+    """
 
     def __init__(self, model: Library | Decoder, unknowns: int) -> None:
         self._model, self._unknowns = model, unknowns
@@ -87,10 +90,19 @@ class Online:
             for y in points:
                 latent = model.evaluate(y)
                 if work == pb.RepeatRequest.WORK_STATES:
-                    model.decode(latent)
+                    try:
+                        model.decode(latent)
+                    except Exception:
+                        # A network may refuse NaN. Looking for it beforehand would add to the time of every query.
+                        if np.isfinite(latent).all():
+                            raise
 
     def states(self, latent: Array) -> Array:
         """Decode latent coordinates that have come one after the other."""
         if not isinstance(self._model, Decoder):
             raise TypeError("the model is not a decoder")
-        return np.array([_checked("decode", self._model.decode(z), (self._unknowns,)) for z in latent.reshape(-1, self._model.latent)])
+        rows = latent.reshape(-1, self._model.latent)
+        states = np.full((len(rows), self._unknowns), np.nan)
+        for k in np.flatnonzero(np.isfinite(rows).all(axis=1)):
+            states[k] = _checked("decode", self._model.decode(rows[k]), (self._unknowns,))
+        return states

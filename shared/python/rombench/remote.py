@@ -9,24 +9,48 @@ import numpy as np
 
 from . import rombench_pb2 as pb
 from . import transport
-from .problem import Array
+from .problem import Array, Domain
+from .training import seeded_points
 
 BLOCK = 16
 """The number of vectors that the solver works on together."""
+
+
+def _sampled_alike(a: Domain, b: Domain) -> bool:
+    return np.array_equal(a.box.lo, b.box.lo) and np.array_equal(a.box.hi, b.box.hi) and np.array_equal(a.log, b.log)
 
 
 class RemoteTruth:
     """Implements strategy.Truth. Calls from several threads take turns."""
 
     def __init__(self, request: pb.LoadRequest) -> None:
-        channel = grpc.insecure_channel("unix:" + request.truth_socket, [("grpc.default_authority", "localhost")])
+        channel = grpc.insecure_channel("unix:" + request.truth_socket, [("grpc.default_authority", "localhost"), transport.ANY_SIZE])
         operators = channel.unary_stream("/rombench.v1.Truth/Operators", pb.Empty.SerializeToString, pb.Chunk.FromString)
         self._solve = channel.stream_stream("/rombench.v1.Truth/Solve", pb.SolveRequest.SerializeToString, pb.Chunk.FromString)
+        self._draw = channel.unary_stream("/rombench.v1.Training/Draw", pb.DrawRequest.SerializeToString, pb.Chunk.FromString)
         self._lock = threading.Lock()
-        self.problem, self.training = transport.decode_problem(request, operators(pb.Empty()))
+        self._seed = request.seed
+        self._is_data = request.setting.rung == pb.RUNG_DATA
+        self.problem, self._data_points = transport.decode_problem(request, operators(pb.Empty()))
         self.window = transport.open_window(request)
         self.caller: grpc.ServicerContext = None
         """The harness's call that is being served. Solves end when it does."""
+
+    def training_points(self, domain: Domain, count: int) -> Array:
+        """Return the first count points of the training sequence, or all that a data set has.
+
+        They come from the harness because Go's powers differ from NumPy's in the last digits,
+        and a solver's cache knows a point by all of its digits.
+        """
+        if self._is_data:
+            return self._data_points
+        if _sampled_alike(domain, self.problem.domain):
+            try:
+                return transport.numbers(self._draw(pb.DrawRequest(count=count))).reshape(count, -1)
+            except grpc.RpcError as error:
+                if error.code() != grpc.StatusCode.UNIMPLEMENTED:  # An older harness lacks the call.
+                    raise RuntimeError(f"training points: {error.details()}") from None
+        return seeded_points(self._seed, domain, count)
 
     def snapshots(self, points: Array) -> Array:
         return self._batch(pb.SolveHeader.KIND_SNAPSHOTS, points)

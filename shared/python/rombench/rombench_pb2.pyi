@@ -104,6 +104,12 @@ class Domain(_message.Message):
     rho: _containers.RepeatedScalarFieldContainer[float]
     def __init__(self, lo: _Optional[_Iterable[float]] = ..., hi: _Optional[_Iterable[float]] = ..., log: _Optional[_Iterable[bool]] = ..., rho: _Optional[_Iterable[float]] = ..., definite_lo: _Optional[_Iterable[float]] = ..., definite_hi: _Optional[_Iterable[float]] = ...) -> None: ...
 
+class DrawRequest(_message.Message):
+    __slots__ = ["count"]
+    COUNT_FIELD_NUMBER: _ClassVar[int]
+    count: int
+    def __init__(self, count: _Optional[int] = ...) -> None: ...
+
 class Empty(_message.Message):
     __slots__ = []
     def __init__(self) -> None: ...

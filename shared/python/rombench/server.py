@@ -3,20 +3,20 @@
 import contextlib
 import os
 import sys
-import threading
 import traceback
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 
 import grpc
 import numpy as np
 
 from . import rombench_pb2 as pb
 from . import transport
+from .executor import CallerExecutor
 from .online import Online
 from .problem import Array, Rung
 from .remote import RemoteTruth
 from .strategy import NotApplicable, OptionError, Options, Setting, Strategy, Task, Value
+from .training import TrainingSequence
 
 PROTOCOL = 1
 
@@ -25,15 +25,17 @@ def serve(strategy: Strategy) -> None:
     """Run the strategy as a plugin until the harness ends it.
 
     Nothing may be printed to standard output before the call. Whatever is printed afterwards goes to the row's log.
+    The strategy and its models run on the thread that calls serve. If that is the main thread, they can handle signals.
     """
     if os.environ.get("ROMBENCH_PLUGIN") != "strategy":
         sys.exit("This is a rombench plugin. Name it in a study, or try it with: rombench plugin check COMMAND")
-    server = grpc.server(ThreadPoolExecutor(4), handlers=_Service(strategy).handlers(), options=[("grpc.max_receive_message_length", -1)])
+    calls = CallerExecutor()
+    server = grpc.server(calls, handlers=_Service(strategy).handlers(), options=[transport.ANY_SIZE])
     socket = os.path.join(os.environ["PLUGIN_UNIX_SOCKET_DIR"], "plugin")
     server.add_insecure_port("unix:" + socket)
     server.start()
     print(f"1|{PROTOCOL}|unix|{socket}|grpc", flush=True)
-    server.wait_for_termination()
+    calls.run()
 
 
 def _encode(value: Value) -> pb.Value:
@@ -52,7 +54,7 @@ def _decode(setting: pb.Setting) -> Setting:
 
 
 class _Service:
-    """The Strategy and Decoder services of rombench.proto."""
+    """The Strategy and Decoder services of rombench.proto. Its calls come one at a time."""
 
     _task: pb.LoadRequest
     _truth: RemoteTruth
@@ -61,7 +63,7 @@ class _Service:
     _points: Array
 
     def __init__(self, strategy: Strategy) -> None:
-        self._strategy, self._lock = strategy, threading.Lock()
+        self._strategy = strategy
 
     def handlers(self) -> list[grpc.GenericRpcHandler]:
         unary, streaming = grpc.unary_unary_rpc_method_handler, grpc.unary_stream_rpc_method_handler
@@ -86,15 +88,14 @@ class _Service:
 
     @contextlib.contextmanager
     def _serving(self, context: grpc.ServicerContext) -> Iterator[None]:
-        """Let one call in at a time, and turn its exception into a status, with the traceback in the log."""
-        with self._lock:
-            if hasattr(self, "_truth"):
-                self._truth.caller = context
-            try:
-                yield
-            except (Exception, SystemExit) as error:
-                traceback.print_exc()
-                context.abort(grpc.StatusCode.UNKNOWN, f"{type(error).__name__}: {error}"[:1000])
+        """Tie the solves to the call, and turn its exception into a status, with the traceback in the log."""
+        if hasattr(self, "_truth"):
+            self._truth.caller = context
+        try:
+            yield
+        except (Exception, SystemExit) as error:
+            traceback.print_exc()
+            context.abort(grpc.StatusCode.UNKNOWN, f"{type(error).__name__}: {error}"[:1000])
 
     def _describe(self, _: pb.Empty, context: grpc.ServicerContext) -> pb.Description:
         with self._serving(context):
@@ -130,7 +131,7 @@ class _Service:
                 truth, rng = self._truth, np.random.default_rng(self._task.seed)
                 model = self._strategy.build(Task(
                     **vars(_decode(self._task.setting)), problem=truth.problem, truth=truth, dimension=request.dimension, rng=rng,
-                    _training=list(truth.training)))
+                    _training=TrainingSequence(truth.training_points)))
             self._model = Online(model, self._task.unknowns)
             reply = self._model.outline()
             self._grows = reply.grows

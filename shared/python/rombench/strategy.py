@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .problem import Array, Box, Domain, Problem, Rung
+from .training import TrainingSequence
 
 Value = bool | int | float | str
 T = TypeVar("T", bool, int, float, str)
@@ -110,19 +111,18 @@ class Task(Setting):
     dimension: int
     """The most vectors that a cell may have. A nested strategy builds that many unless it runs out."""
     rng: np.random.Generator
-    """The source of all random draws, seeded alike for every build."""
-    _training: list[Array] = field(default_factory=list, kw_only=True, repr=False)
+    """The source of all random draws other than the training points, seeded alike for every build."""
+    _training: TrainingSequence | None = field(default=None, kw_only=True, repr=False)
 
     def draw(self, count: int) -> Array:
-        """Return training points, distributed like the test samples and independent of them.
+        """Return the next training points, distributed like the test samples and independent of them.
 
+        For one seed every strategy gets the same points in the same order, in Python as in Go.
         Those of a data set come shuffled by the seed, and may run out.
         """
-        if self.rung != Rung.DATA:
+        if self._training is None:  # A task that was put together by hand has no seed but that of rng.
             return self.domain.from_unit(self.rng.random((count, len(self.domain.log))))
-        drawn = np.array(self._training[:count]).reshape(-1, len(self.domain.log))
-        del self._training[:count]
-        return drawn
+        return self._training.draw(self.domain, count)
 
 
 @dataclass(frozen=True)

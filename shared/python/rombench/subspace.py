@@ -64,6 +64,8 @@ class Galerkin(Library):
         try:
             return 0, np.linalg.solve(system, load)
         except np.linalg.LinAlgError:  # a projection that is not definite may be singular, which is only a large error
+            if not (np.isfinite(system).all() and np.isfinite(load).all()):
+                return 0, np.full(len(load), np.nan)
             return 0, np.linalg.lstsq(system, load, rcond=None)[0]
 
     def evaluate_batch(self, points: Array, dimension: int) -> tuple[NDArray[np.int_], Array]:
@@ -83,6 +85,10 @@ class Galerkin(Library):
         for batch in np.array_split(points, 1 + len(points) // 64):
             u = self._basis[:dimension].T @ np.array([self.evaluate(y, dimension)[1] for y in batch]).T
             images = sum((term @ u * batch[:, j] for j, term in enumerate(problem.terms)), problem.constant @ u)
-            norms.append(self._truth.dual_norms(problem.load - images.T))
+            residuals = problem.load - images.T
+            answered = np.isfinite(residuals).all(axis=1)  # The truth solver refuses a vector that is not finite.
+            batch_norms = np.full(len(batch), np.inf)
+            batch_norms[answered] = self._truth.dual_norms(residuals[answered])
+            norms.append(batch_norms)
         alpha = np.array([problem.coercivity(y) for y in points])
         return np.asarray(np.divide(np.concatenate(norms), alpha, out=np.full(len(points), np.inf), where=alpha > 0))

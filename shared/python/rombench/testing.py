@@ -1,11 +1,14 @@
 """Trying a strategy without the harness, in its own tests."""
 
+from functools import partial
+
 import numpy as np
 from scipy.sparse.linalg import splu
 
 from .problem import Array, Box, Domain, Problem, Rung
 from .sparse import Matrix
 from .strategy import Decoder, Library, Options, Strategy, Task, Value
+from .training import TrainingSequence, seeded_points
 
 
 def rod(elements: int = 60, materials: int = 3) -> Problem:
@@ -43,7 +46,9 @@ def local_task(
     """Return a task whose truth solver runs in this process."""
     values = Options({o.name: o.default for o in strategy.options} | options, frozenset(options))
     rung = Rung.ELLIPTIC if problem.elliptic else Rung.OPERATORS
-    return Task(values, problem.domain, tolerance, problem, LocalTruth(problem), dimension, np.random.default_rng(training_seed), rung=rung)
+    return Task(
+        values, problem.domain, tolerance, problem, LocalTruth(problem), dimension, np.random.default_rng(training_seed),
+        rung=rung, _training=TrainingSequence(partial(seeded_points, training_seed)))
 
 
 def errors(task: Task, library: Library | Decoder, points: Array) -> Array:

@@ -14,6 +14,9 @@ from .sparse import Matrix
 
 CHUNK = 256 << 10
 
+ANY_SIZE = ("grpc.max_receive_message_length", -1)
+"""The option that lifts gRPC's limit of 4 MiB on a message."""
+
 
 def chunks(array: Array) -> Iterator[pb.Chunk]:
     """Cut an array into chunks."""

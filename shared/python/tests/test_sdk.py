@@ -61,6 +61,17 @@ class SDKTest(unittest.TestCase):
         vectors = self.task.truth.snapshots(self.task.draw(2))
         self.assertEqual([online.Online(kind(self.task, vectors), 59).outline().batch for kind in (rombench.Galerkin, Own)], [True, False])
 
+    def test_galerkin_has_no_bound_where_it_has_no_answer(self):
+        class Partial(rombench.Galerkin):
+            def evaluate(self, y, dimension):
+                return (0, np.full(dimension, np.nan)) if y[0] > 2 else super().evaluate(y, dimension)
+
+        model = Partial(self.task, self.task.truth.snapshots(self.task.draw(2)))
+        points = np.array([[1.5, 1, 3], [2.5, 1, 3]])
+        self.assertEqual(np.isposinf(model.bound(points, 2)).tolist(), [False, True])
+        answers = online.Online(model, 59).answers(points, 2, batch=False)
+        self.assertEqual(np.isnan(answers).tolist(), [[False, False, False], [False, True, True]])
+
     def test_only_what_depends_on_i_is_complex(self):
         y, points = Expression("parameter"), np.array([[4.0], [-4.0]])
         root = Expression("sqrt", [Expression("*", [y, Expression("*", [Expression("i"), Expression("i")])])])

@@ -61,6 +61,7 @@ func serveTruth(socket string, task Task, training [][]float64) (*truthServer, e
 	t.server = grpc.NewServer(grpc.WaitForHandlers(true), grpc.MaxRecvMsgSize(maxMessage), grpc.MaxConcurrentStreams(uint32(4*runtime.GOMAXPROCS(0))),
 		grpc.StaticStreamWindowSize(flow), grpc.StaticConnWindowSize(flow), grpc.NumStreamWorkers(uint32(runtime.GOMAXPROCS(0)+1)))
 	wire.RegisterTruthServer(t.server, t)
+	wire.RegisterTrainingServer(t.server, trainingServer{seed: task.Seed, domain: &t.Problem.Domain})
 	go func() { _ = t.server.Serve(listener) }() // a plugin that cannot reach it says so
 	return t, nil
 }
