@@ -96,15 +96,19 @@ func (f fixture) addSubmodule() {
 }
 
 func TestBothSidesHaveTheWorkingTreesSolver(t *testing.T) {
-	for _, keys := range []string{"command = ['sh', '-c', 'true']\ndepends = ['code/']\n", "command = ['env', 'python3', '-m', 'code']\n"} {
+	for _, keys := range []string{
+		"command = ['true']\ndepends = ['src/code/']\n",
+		"command = ['env', 'python3', '-um', 'code.solve']\n",
+	} {
 		f := newFixture(t)
-		f.shell("mkdir code; echo old >code/kept; echo old >code/gone; echo '*.msh' >.gitignore; commit")
-		f.shell("echo new >code/kept; rm code/gone; echo ignored >code/wing.msh; echo new >mine/main")
+		t.Setenv("PYTHONPATH", filepath.Join(f.dir, "src"))
+		f.shell("mkdir -p src/code; echo old >src/code/kept; echo old >src/code/gone; echo '*.msh' >.gitignore; commit")
+		f.shell("echo new >src/code/kept; rm src/code/gone; echo ignored >src/code/wing.msh; echo new >mine/main")
 		p := f.prepare(solver+"name = 'mine'\n"+keys+plugin, "")
 		for _, s := range p.sides() {
-			f.holds(s, "code/kept", "new")
-			f.holds(s, "code/gone", "")
-			f.holds(s, "code/wing.msh", "ignored")
+			f.holds(s, "src/code/kept", "new")
+			f.holds(s, "src/code/gone", "")
+			f.holds(s, "src/code/wing.msh", "ignored")
 		}
 		f.holds(p.base, "mine/main", "old")
 	}

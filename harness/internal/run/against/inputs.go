@@ -3,6 +3,7 @@ package against
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -58,21 +59,25 @@ func texts(v *document.Value) (all []string) {
 	return all
 }
 
-// packages lists the folders that the commands under v may run with python3 -m.
-func packages(v *document.Value, dir string) (folders []string) {
+// moduleFlag matches Python's -m with the name of a module, or of the package that the module is in.
+var moduleFlag = regexp.MustCompile(`\s-[BEIOSbdqsuv]*m\s*(\w+)`)
+
+// modules lists where Python may find what the commands under v run with -m. A package counts whole, as it does for the cache.
+func modules(v *document.Value, dir string) (paths []string) {
 	if v.Key != "command" {
 		for _, item := range v.Items {
-			folders = append(folders, packages(item, dir)...)
+			paths = append(paths, modules(item, dir)...)
 		}
-		return folders
+		return paths
 	}
-	words := strings.Fields(strings.Join(texts(v), " "))
-	for i := 1; i < len(words); i++ {
-		if words[i-1] == "-m" && !strings.HasPrefix(words[i], ".") {
-			folders = append(folders, filepath.Join(dir, strings.ReplaceAll(words[i], ".", "/")))
+	folders := append([]string{"."}, filepath.SplitList(os.Getenv("PYTHONPATH"))...)
+	for _, match := range moduleFlag.FindAllStringSubmatch(strings.Join(texts(v), " "), -1) {
+		for _, folder := range folders {
+			module := filepath.Join(resolved(locate(folder, dir)), match[1])
+			paths = append(paths, module, module+".py")
 		}
 	}
-	return folders
+	return paths
 }
 
 // furnish gives both sides the working tree's study, and the files of its problems. Each keeps its own strategies.
@@ -91,7 +96,7 @@ func (p *Pair) furnish(ignored []string) error {
 			continue
 		}
 		problems.read(part.Key, part, p.studies())
-		problems.depends = append(problems.depends, packages(part, p.studies())...)
+		problems.depends = append(problems.depends, modules(part, p.studies())...)
 	}
 	for _, s := range p.sides() {
 		if err := s.write(p.file, p.Study.Source); err != nil {
