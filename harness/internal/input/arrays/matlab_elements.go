@@ -11,6 +11,7 @@ import (
 
 // The types of data elements, and the classes of arrays, in MathWorks' "MAT-File Format".
 const (
+	miUint8      = 2
 	miMatrix     = 14
 	miCompressed = 15
 
@@ -83,8 +84,14 @@ func (e *elements) numbers(limit int) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
+	return e.decode(kind, contents, limit)
+}
+
+// decode reads the contents of an element as at most limit numbers of a type.
+func (e *elements) decode(kind uint32, contents *io.LimitedReader, limit int) ([]float64, error) {
 	t, ok := miNumbers[kind]
-	if t.order = e.order; !ok || contents.N%int64(t.size) != 0 || contents.N/int64(t.size) > int64(limit) {
+	t.order = e.order
+	if !ok || contents.N%int64(t.size) != 0 || contents.N/int64(t.size) > int64(limit) {
 		return nil, damaged("an element has the wrong type or size")
 	}
 	return t.read(contents, int(contents.N)/t.size)
@@ -191,10 +198,13 @@ func (a *mxArray) sparse() (*array, error) {
 		return nil, err
 	}
 	starts, err := a.numbers(m.cols + 1)
+	if err != nil {
+		return nil, err
+	}
 	var v values
-	if a.flags&logicalFlag != 0 { // whose values MATLAB tags wrongly
-		v.re = slices.Repeat([]float64{1}, len(rows))
-	} else if err == nil {
+	if a.flags&logicalFlag != 0 && len(starts) > 0 {
+		v.re, err = a.logicals(index(starts[len(starts)-1]), len(rows))
+	} else {
 		v, err = a.values(MaxEntries)
 	}
 	if err != nil {
@@ -202,4 +212,23 @@ func (a *mxArray) sparse() (*array, error) {
 	}
 	m.expected = len(v.re)
 	return m, compressed(m.cols, starts, rows, len(v.re), func(col, row, k int) error { return m.add(row, col, v.at(k)) })
+}
+
+// logicals reads the values of a logical sparse matrix that uses so many of its allotted entries, as 0 and 1.
+// MATLAB writes a byte for each but tags them as doubles, so the element's length overrules its tag.
+func (a *mxArray) logicals(used, allotted int) ([]float64, error) {
+	kind, contents, err := a.tag()
+	if err != nil {
+		return nil, err
+	}
+	if contents.N == int64(used) || contents.N == int64(allotted) {
+		kind = miUint8
+	}
+	truths, err := a.decode(kind, contents, MaxEntries)
+	for k, v := range truths {
+		if v != 0 {
+			truths[k] = 1
+		}
+	}
+	return truths, err
 }

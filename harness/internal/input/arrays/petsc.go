@@ -172,19 +172,25 @@ func halves(numbers []float64) bool {
 	return largest[0] != 0 && !(math.Abs(math.Log10(largest[1]/largest[0])) < 6)
 }
 
+// enough is the count of different numbers from which a likeness is not taken for chance.
+const enough = 8
+
 // singlePairs reports whether doubles look like complex numbers in single precision. The second half of a double
 // is of any size whatever, or else the number is short. An imaginary part is of the size of the real parts, or zero.
 func singlePairs(numbers []float64) bool {
-	const enough = 8 // different numbers, for a likeness not to be chance
-	largest, imaginary, long := 0.0, map[uint32]bool{}, map[float64]bool{}
+	largest, imaginary := 0.0, map[uint32]bool{}
 	for _, v := range numbers {
 		bits := math.Float64bits(v)
 		largest = max(largest, math.Abs(float64(math.Float32frombits(uint32(bits>>32)))))
 		if im := uint32(bits); im<<1 != 0 {
 			imaginary[im&0x7fff0000] = true // without the sign and the last digits
-		} else if len(long) < enough && bits>>32&0xf != 0 && (v != math.Floor(v) || math.Abs(v) > 1<<21) { // it fills the first half
-			long[v] = true
 		}
+	}
+	if len(imaginary) == 0 {
+		return roundedToFirstHalf(numbers)
+	}
+	if largest == 0 { // as doubles, all would be subnormal
+		return true
 	}
 	alike := 0
 	for im := range imaginary {
@@ -192,10 +198,28 @@ func singlePairs(numbers []float64) bool {
 			alike++
 		}
 	}
-	if largest == 0 { // as doubles, all would be subnormal
-		return len(imaginary) > 0
+	return alike >= enough && 10*alike >= 9*len(imaginary)
+}
+
+// roundedToFirstHalf reports whether doubles with an empty second half look like numbers that were rounded to
+// single precision. Rounding sets the last bit of the first half at random, in small numbers as in large ones.
+// Doubles that are exact in binary, such as k²/2²⁷, are multiples of one unit, so only the largest reach that bit.
+func roundedToFirstHalf(numbers []float64) bool {
+	const sample = 20 // rounding leaves the last bit clear in so many less than once in a million times
+	ending := func(v float64) uint64 { return math.Float64bits(v) >> 32 & 0xf }
+	var long []float64 // the smallest different moduli that set one of the last four bits, ascending
+	for _, v := range numbers {
+		v = math.Abs(v)
+		whole := v == math.Floor(v) && v <= 1<<21
+		if ending(v) == 0 || whole {
+			continue
+		}
+		if at, known := slices.BinarySearch(long, v); !known && at < sample {
+			long = slices.Insert(long, at, v)
+			long = long[:min(len(long), sample)]
+		}
 	}
-	return alike >= enough && 10*alike >= 9*len(imaginary) || len(imaginary) == 0 && len(long) >= enough
+	return len(long) >= enough && slices.ContainsFunc(long, func(v float64) bool { return ending(v)&1 == 1 })
 }
 
 // quads reports whether complex doubles look like real numbers in quadruple precision. The wider exponent of
