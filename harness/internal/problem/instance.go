@@ -29,7 +29,7 @@ func New(spec Spec, samples Samples) (in *Instance, err error) {
 	if d, ok := spec.Definition.(Deriver); ok {
 		in.solver = d.TakeSolver()
 	}
-	if samples.File != nil && in.TestPoints == nil {
+	if samples.File != nil {
 		err = in.readPoints(*samples.File)
 	}
 	if in.TestPoints != nil {

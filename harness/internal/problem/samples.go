@@ -52,7 +52,16 @@ func (in *Instance) Points() [][]float64 {
 }
 
 // readPoints takes the samples from a file. They must lie in the box.
+//
+// A data set has solutions at its own points alone. It gets a notice and not an error,
+// because the file may be meant for the study's other problems.
 func (in *Instance) readPoints(source arrays.Source) error {
+	if in.TestPoints != nil {
+		notice := fmt.Sprintf("the samples in %s are not used here: a data set is tested on its own held-out points, %d of them; "+
+			"to choose those, put them last in the data and set held_out to their number", filepath.Base(source.String()), len(in.TestPoints))
+		in.Notices = slices.Concat(in.Notices, []string{notice})
+		return nil
+	}
 	rows, notices, err := in.samples.Cache.Read(source, in.Domain.Box, in.Names)
 	if e, ok := errors.AsType[*input.Error](err); ok && errors.Is(err, points.ErrOutside) {
 		e.Message += " of " + in.Name
