@@ -78,7 +78,7 @@ func (s *system) mendInner(b *boundary, staying []float64) error {
 		s.x = s.x.rebuilt(func(_ int, e fem.Entry) float64 { return -e.Value })
 	}
 	z, ordinary, diagonal := measure(s.x, s.n, s.probes), 0.0, make([]float64, s.n)
-	held := func(i int) bool { return b.cleared[i] || staying[i] != 0 }
+	held := func(i int) bool { return (b.cleared[i] || staying[i] != 0) && !s.smallFields[int32(i)] }
 	for i, d := range z.diagonal {
 		if !held(i) {
 			ordinary = max(ordinary, d)
@@ -87,7 +87,7 @@ func (s *system) mendInner(b *boundary, staying []float64) error {
 	for i, d := range z.diagonal {
 		switch {
 		case !held(i):
-		case d > 1 && ordinary > 0 && stiff*d > ordinary: // a penalty
+		case d != 1 && ordinary > 0 && stiff*d > ordinary: // a penalty, since in any units a 1 marks a cleared row
 			diagonal[i] = min(cmp.Or(z.across[i], z.down[i], ordinary), ordinary)
 		case z.across[i] == 0 || b.cleared[i] && !b.loaded[i]:
 			diagonal[i] = cmp.Or(d, 1)

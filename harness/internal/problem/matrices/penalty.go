@@ -133,7 +133,41 @@ func (g guess) negligible(value float64, p *penalty) bool {
 	return value <= fem.Accuracy*min(g.largest, math.Sqrt(g.energy/p.natural))
 }
 
-// keepForOutputs raises the slack of the rows in which an output sees more of it than the limit.
+// findSmallFields returns the rows that have a penalty's size only because their unknown is in large units,
+// as c is in 1e13·c = T. Such an unknown is no larger than the rest of its row makes it, so it has no boundary
+// value. Either of two things then tells it from one that is held at zero:
+//
+//   - It depends on others, and none depends on it. Adding a penalty would have left its column in place.
+//   - The given norm weights it far more than the same penalty in the norm would.
+func (s *system) findSmallFields(z sizes, found map[int32]*penalty, g guess) map[int32]bool {
+	weights := measure(s.x, s.n, s.probes).diagonal
+	coupled := func(i int) bool { return z.across[i] > 0 || z.down[i] > 0 }
+	var ordinaryRow, ordinaryWeight float64
+	for i, weight := range weights {
+		if coupled(i) && found[int32(i)] == nil {
+			ordinaryRow = max(ordinaryRow, z.scale(i))
+			ordinaryWeight = max(ordinaryWeight, weight)
+		}
+	}
+	fields := map[int32]bool{}
+	for i, weight := range weights {
+		share := 1.0 // of an ordinary diagonal in this one
+		if p := found[int32(i)]; p != nil {
+			share = p.natural / p.least
+		} else if !coupled(i) {
+			share = ordinaryRow / z.diagonal[i]
+		}
+		small := share <= stiff && stiff*g.u[i] <= share*g.largest
+		follows := z.across[i] > 0 && z.down[i] == 0
+		weighted := stiff*share*weight > ordinaryWeight
+		if small && (follows || weighted) {
+			fields[int32(i)] = true
+		}
+	}
+	return fields
+}
+
+// keepForOutputs keeps the rows whose pinning would move an output by more than the limit, by raising their slack.
 func (s *system) keepForOutputs(found map[int32]*penalty, g guess, limit float64) {
 	for _, c := range slices.Concat(s.functionals.Re, s.functionals.Im) {
 		size := 0.0
@@ -145,8 +179,14 @@ func (s *system) keepForOutputs(found map[int32]*penalty, g guess, limit float64
 			}
 		}
 		for i, p := range found {
-			if math.Abs(c[i])*p.slack*g.largest > limit*size {
-				p.slack, s.reaction = stiff, s.reaction || math.Abs(c[i]) > 1e8
+			weight := math.Abs(c[i])
+			losesCoupling := weight*p.slack*g.largest > limit*size
+			losesLoad := g.negligible(g.u[i], p) && weight*g.u[i] > limit*size
+			if losesCoupling && weight > 1e8 {
+				s.reaction = true
+			}
+			if losesCoupling || losesLoad {
+				p.slack = stiff
 			}
 		}
 	}
@@ -172,14 +212,22 @@ func (s *system) clearPenalties() (staying []float64) {
 	block := s.lumpBlock()
 	z := measure(s.a, s.n, s.probes)
 	found, staying := s.findPenalties(z), make([]float64, s.n)
-	if s.compliance = s.f; len(found) == 0 {
+	g := s.guess(z, found)
+	s.compliance = s.f
+	s.smallFields = s.findSmallFields(z, found, g)
+	if len(found) == 0 {
 		return staying
 	}
-	g, limit := s.guess(z, found), fem.Accuracy
+	limit := fem.Accuracy
 	if g.swamps(z, found, limit) {
 		limit = firm
 	}
 	s.keepForOutputs(found, g, limit)
+	for i, p := range found {
+		if s.smallFields[i] {
+			p.slack = stiff
+		}
+	}
 	stays := func(i int32) bool { return found[i].slack > limit }
 	blockStays := slices.ContainsFunc(block, stays)
 	if blockStays {
@@ -196,7 +244,7 @@ func (s *system) clearPenalties() (staying []float64) {
 		switch {
 		case !stays(i):
 			dropped[i], slack = p, max(slack, p.slack)
-		case swamps:
+		case swamps && !s.smallFields[i]:
 			staying[i], s.weak[i] = min(1, p.natural), p.factor
 		default:
 			p.factor = 1

@@ -35,6 +35,8 @@ type system struct {
 	unlifted   struct{ a, f sum }
 	divisors   []divisor
 	weak       map[int32]float64 // the rows that keep a penalty, each with the factor that gives it an ordinary size
+	// smallFields are the rows that look like penalties and are not. They stay as stated, in the system and in the norm.
+	smallFields map[int32]bool
 }
 
 func (s *system) notef(format string, args ...any) {
