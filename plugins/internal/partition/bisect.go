@@ -17,6 +17,11 @@ func Contrast(d *fem.Domain, box fem.Box, j int) float64 {
 	return math.Log1p((box.Hi[j] - box.Lo[j]) / min(math.Abs(box.Lo[j]-pole), math.Abs(box.Hi[j]-pole)))
 }
 
+// ByContrast returns the directions, that of the greatest Contrast within box first.
+func ByContrast(d *fem.Domain, box fem.Box) []int {
+	return ascending(box.Dim(), func(j int) float64 { return -math.Log(Contrast(d, box, j)) })
+}
+
 // Middle returns where to cut box so that both halves have the same Contrast:
 // at the geometric mean of the coefficient, or at the median of the draws.
 func Middle(d *fem.Domain, box fem.Box, j int) float64 {

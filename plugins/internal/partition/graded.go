@@ -45,11 +45,18 @@ func (OneSided) sigmaFor(rho float64, count int) float64 {
 
 // byRho returns the directions, the smallest ρ first.
 func byRho(d *fem.Domain) []int {
-	order := make([]int, d.Dim())
+	return ascending(d.Dim(), func(j int) float64 { return math.Log(d.Rho[j]) })
+}
+
+// ascending returns so many directions, sorted by a key of ordinary size. It ignores the key's last
+// bits, which change with the parameters' units, so that equal directions keep their order.
+func ascending(count int, key func(j int) float64) []int {
+	order, rounded := make([]int, count), make([]float64, count)
 	for j := range order {
 		order[j] = j
+		rounded[j] = math.Round(0x1p30 * key(j))
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(d.Rho[a], d.Rho[b]) })
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(rounded[a], rounded[b]) })
 	return order
 }
 

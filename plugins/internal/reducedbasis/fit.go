@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/shared"
 )
@@ -79,7 +77,7 @@ func FitGreedy(ctx context.Context, task *shared.Task, points, snapshots [][]flo
 		if err != nil {
 			return Model{}, err
 		}
-		if added, err = p.Add(ctx, snapshots[floats.MaxIdx(errors)]); err != nil {
+		if added, err = p.Add(ctx, snapshots[firstLargest(errors)]); err != nil {
 			return Model{}, err
 		}
 	}

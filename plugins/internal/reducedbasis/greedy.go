@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/formula"
@@ -87,7 +85,7 @@ func (g *Greedy) choose(ctx context.Context) ([]float64, error) {
 			residuals[i] *= reciprocal(math.Sqrt(dense.Dot(phi, dense.Mul([][]float64{phi}, g.loads)[0])))
 		}
 	}
-	return training[floats.MaxIdx(residuals)], nil
+	return training[firstLargest(residuals)], nil
 }
 
 // Note implements shared.Noter.

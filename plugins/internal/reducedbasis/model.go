@@ -24,6 +24,19 @@ func Errors(task *shared.Task, model shared.Library, dimension int, points, snap
 	return errors, err
 }
 
+// firstLargest returns the index of the first error that is the largest but for rounding. The relative errors
+// of an empty space are all 1, and a choice among them by their last bits would change with the problem's units.
+func firstLargest(errors []float64) int {
+	const rounding = 1e-9
+	largest := floats.MaxIdx(errors)
+	for i, e := range errors[:largest] {
+		if e >= (1-rounding)*errors[largest] {
+			return i
+		}
+	}
+	return largest
+}
+
 // Cells returns the one cell with the given basis. Where every solution is zero that
 // is empty, which the protocol does not allow, so the zero vector stands for it.
 func Cells(task *shared.Task, basis [][]float64) []shared.Cell {

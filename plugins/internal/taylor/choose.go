@@ -39,6 +39,16 @@ func (e *Expansion) prior(t *term) (priority float64) {
 	return rounding * math.Sqrt(energy/e.coercivity)
 }
 
+// outranks reports whether a has the higher priority. Norms that differ by rounding alone are equal,
+// as on a symmetric problem, or else the choice between them would change with the problem's units.
+func (e *Expansion) outranks(a, b *term) bool {
+	if e.rule == APriori {
+		return a.priority > b.priority
+	}
+	const rounding = 1e-9
+	return a.priority > (1+rounding)*b.priority
+}
+
 // choose returns the position in the margin of the next term; of equals, the oldest.
 //
 // The adaptive rule solves for a coefficient only when its bound is the largest
@@ -49,7 +59,7 @@ func (e *Expansion) choose(ctx context.Context) (int, error) {
 		best, known := 0, 0.0
 		var unknown []*term
 		for i, t := range e.margin {
-			if t.priority > e.margin[best].priority {
+			if e.outranks(t, e.margin[best]) {
 				best = i
 			}
 			if t.coefficient != nil {

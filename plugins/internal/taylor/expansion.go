@@ -28,7 +28,7 @@ const (
 	Adaptive
 )
 
-// negligible is a size at which a coefficient or a monomial counts as zero.
+// negligible is the share of the first coefficient, or of the first monomial, at which another counts as zero.
 // Going on to subnormal numbers would slow every later operation a hundredfold.
 const negligible = 1e-140
 
@@ -70,7 +70,8 @@ func (e *Expansion) Grow(ctx context.Context, dimension int) error {
 		if err != nil {
 			return err
 		}
-		if e.exhausted = e.rule == Adaptive && len(e.set.terms) > 0 && e.margin[best].priority < negligible; !e.exhausted {
+		e.exhausted = e.rule == Adaptive && len(e.set.terms) > 0 && e.margin[best].priority <= negligible*e.set.terms[0].priority
+		if !e.exhausted {
 			e.set.add(e.margin[best])
 			e.margin = slices.Delete(e.margin, best, best+1)
 		}
