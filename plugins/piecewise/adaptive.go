@@ -125,10 +125,14 @@ func (r *refinement) audit(ctx context.Context, c *cell, goal float64) error {
 }
 
 // draw returns count fresh points of box, or as many as the budget has left.
+// On the whole box they are those that every strategy trains on.
 func (r *refinement) draw(count int, box fem.Box) [][]float64 {
 	count = min(count, r.points)
 	r.points -= count
 	r.streams++
+	if slices.Equal(box.Lo, r.Problem.Lo) && slices.Equal(box.Hi, r.Problem.Hi) {
+		return r.Draw(count)
+	}
 	return sampling.Training(r.Seed, r.streams).Draw(count, box, r.Problem.Log)
 }
 
@@ -140,13 +144,7 @@ func (r *refinement) split(ctx context.Context, c *cell) (j int, halves []*cell,
 		return 0, nil, err
 	}
 	domain := &r.Problem.Domain
-	directions := make([]int, c.box.Dim())
-	for j := range directions {
-		directions[j] = j
-	}
-	slices.SortStableFunc(directions, func(a, b int) int {
-		return cmp.Compare(partition.Contrast(domain, c.box, b), partition.Contrast(domain, c.box, a))
-	})
+	directions := partition.ByContrast(domain, c.box)
 	// A space of m vectors resolves about m parameters, and halving the last of them can free a vector.
 	directions = directions[:min(len(directions), cmp.Or(r.Options.Int("directions"), r.dimension+1))]
 
