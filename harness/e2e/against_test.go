@@ -5,6 +5,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -17,6 +18,8 @@ func gitUser(t *testing.T) *user {
 	need(t, err == nil, "git")
 	u.write("gitconfig", "[user]\nname = test\nemail = test@example.org\n[protocol \"file\"]\nallow = always\n")
 	u.write("tmp/keep", "")
+	// If a hook runs the tests, git's variables name the real repository.
+	u.env = slices.DeleteFunc(u.env, func(setting string) bool { return strings.HasPrefix(setting, "GIT_") })
 	u.env = append(u.env, "GIT_CONFIG_GLOBAL="+u.path("gitconfig"), "TMPDIR="+u.path("tmp"))
 	return u
 }

@@ -44,9 +44,12 @@ func TestMain(m *testing.M) {
 // that these tests depend on code which they build but do not import.
 var sources = sync.OnceValue(func() (files []string) {
 	_ = filepath.WalkDir(checkout, func(path string, d fs.DirEntry, err error) error {
-		if name := must(filepath.Rel(checkout, path)); d.IsDir() && slices.Contains([]string{".git", "bin", "results", ".ci/tools"}, name) {
+		name := must(filepath.Rel(checkout, path))
+		if d.IsDir() && slices.Contains([]string{".git", "bin", "results", ".ci/tools"}, name) {
 			return fs.SkipDir
-		} else if _, err := os.Stat(path); err == nil && !d.IsDir() {
+		}
+		// In a linked worktree .git is a file, and a copy of it would lead a test's git to the real repository.
+		if _, err := os.Stat(path); err == nil && !d.IsDir() && d.Name() != ".git" {
 			files = append(files, name)
 		}
 		return err
