@@ -60,7 +60,7 @@ func TestASolverIsCalledAsOftenAsForecastAndNeverAgain(t *testing.T) {
 	for _, row := range again.Rows {
 		if row.Plugin == "greedy" {
 			u.contains(string(row.Status)+row.Message, "not-applicable", "the snapshots rung")
-		} else if least := float64(row.Snapshots) * 0.05 / 4; !row.Scored() || row.Snapshots < 5 || slices.Min(row.OfflineSeconds) < least {
+		} else if least := float64(row.Snapshots) * first.Problems[0].TruthSeconds[0]; !row.Scored() || row.Snapshots < 5 || slices.Min(row.OfflineSeconds) < least {
 			t.Errorf("%s is %s, and was charged %v s for %v cached snapshots", row.Strategy, row.Status, row.OfflineSeconds, row.Snapshots)
 		}
 	}
@@ -72,20 +72,21 @@ func TestTheForecastCountsEachSeed(t *testing.T) {
 	u.write("study.toml", "dimension = 1\ndiagnostics = false\ntraining_seed = [1, 2]\nmax_snapshots = 5\n[samples]\ncount = 2\n"+
 		solverProblem("mine", "")+strategy("nearest", "snapshots = 3")+strategy("pod-rbf", ""))
 	_, stderr := u.rombench(0, "run", "study.toml")
-	u.contains(stderr, "needs about 12 solves")
-	u.solvedOnce(12)
+	u.contains(stderr, "needs about 13 solves")
+	u.solvedOnce(13)
 }
 
 func TestASolversTimeIsChargedButSparesTheTimeout(t *testing.T) {
 	u := newUser(t)
-	u.solver("[ ! -s solved ] || sleep 4")
+	// The third call is the strategy's, after the sample and the centre.
+	u.solver(`echo 60 >"$(dirname "$2")/seconds.txt"; [ "$(wc -l <solved)" -lt 2 ] || sleep 4`)
 	study := "timeout = '4s'\ndiagnostics = false\ndimension = 1\n[samples]\ncount = 1\n" + solverProblem("mine", "") + strategy("nearest", "snapshots = 1")
 	for range 2 {
-		if row := u.run(0, study).Rows[0]; row.OfflineSeconds[0] < 4 {
+		if row := u.run(0, study).Rows[0]; row.OfflineSeconds[0] < 60 || row.OfflineSeconds[0] >= 64 {
 			t.Errorf("charged %v s", row.OfflineSeconds)
 		}
 	}
-	u.solvedOnce(2)
+	u.solvedOnce(3)
 }
 
 func TestASolversCallsRunSideBySide(t *testing.T) {
@@ -102,8 +103,9 @@ func TestNoSolverOutlivesTheHarnessAndItsSolutionsAreKept(t *testing.T) {
 	for signal, status := range map[syscall.Signal]int{syscall.SIGINT: 130, syscall.SIGKILL: -1} {
 		t.Run(signal.String(), func(t *testing.T) {
 			u := newUser(t)
-			// It hangs once, among the strategy's snapshots.
-			u.solver(`if [ "$(wc -l <solved)" -ge 8 ] && [ ! -e pids ]; then sleep 600 & echo $$ $! - >p; mv p pids; wait; fi`)
+			// It hangs once, among the strategy's snapshots. Under timeout, its child has a process group of its own.
+			u.solver(`command -v timeout && apart="timeout 1h"
+if [ "$(wc -l <solved)" -ge 8 ] && [ ! -e pids ]; then $apart sleep 600 & echo $$ $! - >p; mv p pids; wait; fi`)
 			study := "diagnostics = false\n[samples]\ncount = 6\n" + solverProblem("mine", "batch = 2") + strategy("nearest", "")
 			u.write("study.toml", study)
 			j := u.start("rombench", "run", "study.toml", "--out", "out", "--threads", "1")

@@ -82,6 +82,7 @@ type Supplier interface {
 type Workplace struct {
 	Folder string      // of the results
 	Points [][]float64 // the test samples, which will be asked for first
+	Timed  bool        // whether the time of a solve may be wanted
 	Logf   func(format string, args ...any)
 }
 

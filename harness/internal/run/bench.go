@@ -32,11 +32,11 @@ type bench struct {
 }
 
 // open tells the user what was assumed of a problem, and opens it.
-func open(ctx context.Context, in *problem.Instance, folder *record.Folder, display *progress.Display) (*truth.Truth, error) {
+func open(ctx context.Context, in *problem.Instance, work problem.Workplace) (*truth.Truth, error) {
 	for _, notice := range in.Notices {
-		display.Printf("%s: %s", in.Name, notice)
+		work.Logf("%s: %s", in.Name, notice)
 	}
-	return in.Open(ctx, problem.Workplace{Folder: folder.Path, Logf: display.Printf})
+	return in.Open(ctx, work)
 }
 
 // prepare sets up a problem's solver and computes its truth.
@@ -45,7 +45,7 @@ func (p *Plan) prepare(ctx context.Context, pr *subject, folder *record.Folder, 
 	bar := display.Bar("truth: "+pr.Name, pr.Count())
 	defer bar.Done()
 	limitGarbage(pr.Bytes(0))
-	t, err := open(ctx, pr.Instance, folder, display)
+	t, err := open(ctx, pr.Instance, problem.Workplace{Folder: folder.Path, Timed: true, Logf: display.Printf})
 	b := &bench{Plan: p, problem: pr.Instance, truth: t}
 	if err == nil {
 		b.scratch, err = p.scratchFolder(pr.Instance)
@@ -176,7 +176,7 @@ func (b *bench) survey(ctx context.Context, stored *record.Problem) (err error) 
 	stored.Unknowns = b.problem.Unknowns
 	stored.MaxResidual = b.samples.MaxResidual
 	stored.MaxNorm = slices.Max(b.samples.Norms)
-	if stored.TruthSeconds, err = b.price(ctx); err != nil {
+	if err := b.price(ctx, stored); err != nil {
 		return err
 	}
 	if refiner, ok := b.problem.Definition.(problem.Refiner); ok {

@@ -20,19 +20,19 @@ func (p *Plan) Forecasts(run *record.Run) (lines []string) {
 
 // forecast says about how many solves of a user's solver the rows of a problem need.
 //
-// Strategies of one language and seed draw the same points, so only the hungriest counts; one that needs more
+// Strategies of one seed draw the same points, so only the hungriest counts; one that needs more
 // than data may choose its own. What a strategy takes is its budget, or its option "snapshots" if that is less.
 func (p *Plan) forecast(pr *subject) string {
 	type stream struct {
-		language, chooser string
-		seed              uint64
+		chooser string
+		seed    uint64
 	}
 	most, unknown := map[stream]int{}, ""
 	for _, j := range pr.jobs {
 		if j.failure != nil || j.inapplicable != "" {
 			continue
 		}
-		wanted, s := j.options.Integer("snapshots"), stream{language: j.plugin.description.GetLanguage(), seed: j.TrainingSeed}
+		wanted, s := j.options.Integer("snapshots"), stream{seed: j.TrainingSeed}
 		if ladder.Rung(j.plugin.description.GetNeeds()) != ladder.Data {
 			s.chooser = j.plugin.Name
 		}
@@ -47,7 +47,7 @@ func (p *Plan) forecast(pr *subject) string {
 	for _, count := range most {
 		training += count
 	}
-	if p.study.Relative {
+	if p.study.Relative || p.study.Tolerance() == 0 {
 		checks++ // the centre
 	}
 	return fmt.Sprintf("needs about %d solves, less those in its cache: %d samples, %d snapshots and %d checks%s",

@@ -68,6 +68,10 @@ func (p *Plan) findPlugin(ctx context.Context, s *study.Strategy) (*plugin, erro
 		return nil, s.Errorf("%v", err)
 	}
 	pl.Hash = fingerprint.Hash
+	if s.Depends == nil {
+		// Stored rows are known by this hash.
+		pl.Hash = fingerprint.Plain
+	}
 	p.plugins, pl.log.Sink = append(p.plugins, pl), &pl.output
 	pl.failure = pl.ask(ctx, p, func() error {
 		pl.description, pl.startup = pl.process.Description(), pl.process.Startup()

@@ -8,28 +8,48 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/machine/process"
-	"github.com/rombench/rombench/shared/ladder"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
+	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
-// price returns the time of one truth solve, once for each repeat. A data set has none.
-func (b *bench) price(ctx context.Context) ([]float64, error) {
-	times := []float64{}
-	for b.problem.Rung != ladder.Data && len(times) < b.study.Repeats {
+// price records the time of one truth solve. The harness's own solver is timed once for each repeat.
+// A user's solver has one price, which strategies are charged from here on. A data set has none.
+func (b *bench) price(ctx context.Context, stored *record.Problem) error {
+	stored.TruthSeconds = []float64{}
+	if solver, ok := b.truth.Source.(truth.Priced); ok {
+		return recordPrice(ctx, solver, stored)
+	}
+	for b.truth.Source == nil && len(stored.TruthSeconds) < b.study.Repeats {
 		var seconds float64
 		err := process.Undisturbed(ctx, func() (err error) {
 			seconds, err = b.truthSeconds(ctx)
 			return err
 		})
 		if err != nil {
-			return nil, err
+			return err
 		}
-		times = append(times, seconds)
+		stored.TruthSeconds = append(stored.TruthSeconds, seconds)
 	}
-	return times, nil
+	return nil
+}
+
+func recordPrice(ctx context.Context, solver truth.Priced, stored *record.Problem) error {
+	price, err := solver.Price(ctx)
+	if err != nil {
+		return err
+	}
+	stored.TruthSeconds = []float64{price.Snapshot.Seconds()}
+	stored.SolverStartup = price.Startup.Seconds()
+	const notice = "the time of a solve includes the solver's start-up, since all its calls had one size; " +
+		"allow a batch of 2 or more, or have it write seconds.txt"
+	if price.WithStartup && !slices.Contains(stored.Notices, notice) {
+		stored.Notices = append(slices.Clip(stored.Notices), notice)
+	}
+	return nil
 }
 
 // truthSeconds times the truth solver as a query is timed, on one thread, and
-// at its best: set up, warm, and on a batch. A user's solver has its times on record.
+// at its best: set up, warm, and on a batch.
 func (b *bench) truthSeconds(ctx context.Context) (float64, error) {
 	points, count := b.samples.Points, min(len(b.samples.Points), 4*fem.BlockSize)
 	if b.problem.Unknowns > 100_000 {
@@ -39,16 +59,6 @@ func (b *bench) truthSeconds(ctx context.Context) (float64, error) {
 	solved := 0
 	// The copies are only room for the solutions, whose pages have been touched.
 	err := b.samples.Truth.Copy(b.samples.All()[:count], func(u [][]float64) error {
-		if b.truth.Source != nil {
-			for block := range slices.Chunk(points, count) {
-				recorded, err := b.truth.Source.Snapshots(ctx, u[:len(block)], block)
-				if err != nil {
-					return err
-				}
-				elapsed, solved = elapsed+recorded, solved+len(block)
-			}
-			return nil
-		}
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 		for start := time.Now(); elapsed < 30*time.Millisecond; elapsed, solved = time.Since(start), solved+count {
 			if _, err := b.truth.Solver.Snapshots(ctx, u, points[:count]); err != nil {

@@ -51,7 +51,7 @@ func Truth(ctx context.Context, in *problem.Instance, folder *record.Folder, fie
 	bar := display.Bar("truth: "+in.Name, in.Count())
 	defer bar.Done()
 	start := time.Now()
-	source, err := open(ctx, in, folder, display)
+	source, err := open(ctx, in, problem.Workplace{Folder: folder.Path, Logf: display.Printf})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Name, err)
 	}

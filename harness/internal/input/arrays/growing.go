@@ -5,8 +5,8 @@ import (
 	"os"
 )
 
-// RowsSoFar reads a real .npy file that is still being written, row by row. If its header promises
-// so many rows, and the file ends where a row does, it returns those from row first on.
+// RowsSoFar reads a real .npy file that is written row by row, and may be unfinished.
+// If its header promises so many rows, it returns the whole ones from row first on.
 func RowsSoFar(path string, promised, first int) (rows [][]float64) {
 	file, err := os.Open(path)
 	if err != nil {
@@ -25,7 +25,7 @@ func RowsSoFar(path string, promised, first int) (rows [][]float64) {
 	n := a.count / promised
 	width := int64(n * a.numeric.size)
 	at, err := r.Seek(int64(first)*width, io.SeekCurrent)
-	if err != nil || (r.Size()-at)%width != 0 {
+	if err != nil {
 		return nil
 	}
 	for range min(int64(promised-first), (r.Size()-at)/width) {
@@ -36,4 +36,27 @@ func RowsSoFar(path string, promised, first int) (rows [][]float64) {
 		rows = append(rows, row.re)
 	}
 	return rows
+}
+
+// Surplus returns the number of bytes in a real .npy file beyond those that its header promises. Any other file has none.
+func Surplus(path string) int64 {
+	file, err := os.Open(path)
+	if err != nil {
+		return 0
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return 0
+	}
+	r := io.NewSectionReader(file, 0, info.Size())
+	a, err := readNPYHeader(r)
+	if err != nil || a.text || a.complex {
+		return 0
+	}
+	end, err := r.Seek(int64(a.count)*int64(a.numeric.size), io.SeekCurrent)
+	if err != nil {
+		return 0
+	}
+	return max(r.Size()-end, 0)
 }

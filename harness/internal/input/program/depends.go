@@ -24,7 +24,10 @@ func ReadDepends(r *document.Reader, t *document.Value) (depends []string) {
 		switch {
 		case err != nil:
 			// A name such as "mesh.mat:K" stands for its whole file.
-			name = strings.TrimSuffix(name, ":"+r.Locate(v).Variable)
+			name = r.Locate(v).Path
+			if within, err := filepath.Rel(r.Dir, name); err == nil && !filepath.IsAbs(v.Text) {
+				name = within
+			}
 		case info.IsDir() && holds(locate(name, r.Dir), r.Dir):
 			r.Fail(v, "depends: %q holds the study, and with it the cache and the results; name the program's own files or subfolders", name)
 		}

@@ -26,6 +26,8 @@ type Fingerprint struct {
 	// Hash covers the program, the arguments, and what Depends holds. An argument may name a file whole,
 	// in part as in --mesh=wing.msh and in a line for the shell, or as a module after -m.
 	Hash string
+	// Plain covers only the program, the arguments, and the files that are whole arguments.
+	Plain string
 	// Files has each file as it was when it was hashed, by its path.
 	Files map[string]os.FileInfo
 
@@ -34,33 +36,28 @@ type Fingerprint struct {
 }
 
 // Fingerprint reads the command's files.
-//
-// Stored rows are known by the hash, so it must stay as it is for a command whose arguments are plain words and whole files.
 func (c Command) Fingerprint() (*Fingerprint, error) {
 	f := &Fingerprint{Files: map[string]os.FileInfo{}, dir: c.Dir}
-	parts := []string{f.digest(c.Path)}
-	var all []string
+	plain := []string{f.digest(c.Path)}
+	var further, words []string
 	for _, arg := range c.Args {
-		if whole := f.digest(arg); whole != "" {
-			parts = append(parts, whole)
-			all = append(all, arg)
-			continue
-		}
-		parts = append(parts, arg)
-		for _, name := range mentions(arg) {
-			if digest := f.digest(name); digest != "" {
-				parts = append(parts, digest)
+		whole := f.digest(arg)
+		plain = append(plain, cmp.Or(whole, arg))
+		words = append(words, pieces(arg)...)
+		if whole == "" {
+			for _, name := range mentions(arg) {
+				further = append(further, f.digest(name))
 			}
 		}
-		all = append(all, pieces(arg)...)
 	}
-	for _, name := range slices.Concat(modules(all, c.Dir), c.Depends) {
-		parts = append(parts, f.tree(name, cmp.Or(c.Dir, "."))...)
+	for _, name := range slices.Concat(modules(words, c.Dir), c.Depends) {
+		further = append(further, f.tree(name, cmp.Or(c.Dir, "."))...)
 	}
-	f.Hash = parts[0]
-	if len(parts) > 1 {
-		f.Hash = record.Hash(parts...)
+	f.Plain = plain[0]
+	if len(c.Args) > 0 {
+		f.Plain = record.Hash(plain...)
 	}
+	f.Hash = record.Hash(f.Plain, record.Hash(further...))
 	return f, f.err
 }
 

@@ -4,6 +4,7 @@ package process
 
 import (
 	"context"
+	_ "embed"
 	"errors"
 	"fmt"
 	"io"
@@ -19,12 +20,12 @@ import (
 // A Group is a program and everything that it starts, as one process group.
 //
 // Its leader is a guard: a shell that waits on a pipe from the harness. However
-// the harness ends, the kernel closes the pipe, and the guard removes the
-// group's private folder and kills the group.
+// the harness ends, the kernel closes the pipe, and the guard kills the
+// descendants that have left the group, removes the group's private folder and kills the group.
 type Group struct {
 	name, dir string
 	guard     *exec.Cmd
-	lifeline  io.Closer
+	lifeline  io.WriteCloser
 	exited    chan struct{}
 
 	mu     sync.Mutex
@@ -35,7 +36,8 @@ type Group struct {
 	cpu    time.Duration
 }
 
-const guardScript = `trap '' HUP INT TERM; read -r _; [ -z "$1" ] || rm -rf -- "$1"; kill -s KILL 0`
+//go:embed guard.sh
+var guardScript string
 
 // NewGroup starts the guard of an empty group. Errors call its program by name,
 // such as "the plugin". The folder dir, unless that is "", is removed with the group.
@@ -69,8 +71,13 @@ func (g *Group) Start(cmd *exec.Cmd) error {
 		return err
 	}
 	g.cmd = cmd
+	// The program may leave the group, as timeout(1) does, so the guard is told its number.
+	fmt.Fprintln(g.lifeline, cmd.Process.Pid)
 	go func() {
 		_ = cmd.Wait() // the outcome is in ProcessState
+		// A group that the program made ends with it, since its number may soon be another's.
+		_ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL)
+		fmt.Fprintln(g.lifeline)
 		close(g.exited)
 	}()
 	return nil
@@ -210,6 +217,7 @@ func (g *Group) Kill() {
 	}
 	g.killed = true
 	for _, pid := range g.members() {
+		_ = syscall.Kill(-pid, syscall.SIGKILL) // the group that it leads, if any
 		_ = syscall.Kill(pid, syscall.SIGKILL)
 	}
 	_ = syscall.Kill(-g.ID(), syscall.SIGKILL)

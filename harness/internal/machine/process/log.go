@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"os"
 	"strings"
 	"sync"
+	"time"
 	"unicode"
 )
 
@@ -38,6 +40,27 @@ func (l *Log) Write(data []byte) (int, error) {
 		l.tail = l.tail[:copy(l.tail, l.tail[len(l.tail)-tailBytes:])]
 	}
 	return len(data), nil
+}
+
+// Pipe returns a file for a program's output. With any other writer, a program would not count as ended
+// while a child that it left held its output open. Once its group is closed, drain collects the last of it.
+func (l *Log) Pipe() (output *os.File, drain func(), err error) {
+	r, w, err := os.Pipe()
+	if err != nil {
+		return nil, nil, err
+	}
+	drained := make(chan struct{})
+	go func() {
+		defer close(drained)
+		_, _ = io.Copy(l, r) // it ends at the deadline, if not before
+	}()
+	return w, func() {
+		_ = w.Close()
+		// A daemon that has left the group may hold the pipe for ever.
+		_ = r.SetReadDeadline(time.Now().Add(time.Second))
+		<-drained
+		_ = r.Close()
+	}, nil
 }
 
 // Finish completes the sink, and returns the first error in writing to it.

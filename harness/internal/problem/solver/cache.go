@@ -1,7 +1,8 @@
 package solver
 
 import (
-	"cmp"
+	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -20,24 +21,22 @@ import (
 
 // A cache is the folder of one solver's solutions, which several processes may share.
 //
-// Each point has a file of float64s: a checksum of the rest, the seconds that the solve took, and the
-// solution. It appears whole, by renaming; one that a crash of the machine has damaged counts as absent.
+// Each point has a file of float64s: a checksum of the rest, its share of the seconds of its call or 0 if that is unknown,
+// and the solution. It appears whole, by renaming; one that a crash of the machine has damaged counts as absent.
+// A time that the solver stated is in a text file beside it.
 type cache struct {
 	dir   string
 	locks int   // a descriptor that stays open, since closing any would free all of the process's locks on the file
 	err   error // why the folder can only be read, if so
 }
 
-const entrySuffix = ".f64"
+const entrySuffix, statedSuffix = ".f64", ".seconds"
 
-func openCache(studyDir, key, about string) *cache {
-	root, err := filepath.Abs(cmp.Or(os.Getenv("ROMBENCH_CACHE"), filepath.Join(studyDir, "rombench-cache")))
-	c := &cache{dir: filepath.Join(root, key)}
-	if err = cmp.Or(err, os.MkdirAll(c.dir, 0o777)); err == nil {
-		// Both files are only a courtesy.
-		_ = os.WriteFile(filepath.Join(c.dir, ".gitignore"), []byte("*\n"), 0o666)
-		_ = os.WriteFile(filepath.Join(c.dir, "about.txt"), []byte(about), 0o666)
-		c.locks, err = unix.Open(filepath.Join(c.dir, "locks"), unix.O_RDWR|unix.O_CREAT|unix.O_CLOEXEC, 0o666)
+func openCache(dir string) *cache {
+	c := &cache{dir: dir}
+	err := os.MkdirAll(dir, 0o777)
+	if err == nil {
+		c.locks, err = unix.Open(filepath.Join(dir, "locks"), unix.O_RDWR|unix.O_CREAT|unix.O_CLOEXEC, 0o666)
 	}
 	c.err = c.explain(err)
 	return c
@@ -61,49 +60,115 @@ func (c *cache) path(y []float64) string { return filepath.Join(c.dir, id(y)+ent
 
 func checksum(numbers []float64) float64 { return float64(crc32.ChecksumIEEE(wire.Bytes(numbers))) }
 
-// load returns the solution at y and the time that it took, or nil.
-func (c *cache) load(y []float64) ([]float64, time.Duration) { return loadEntry(c.path(y)) }
+// load returns the solution at y, or nil.
+func (c *cache) load(y []float64) []float64 { return loadEntry(c.path(y)) }
 
-func loadEntry(path string) ([]float64, time.Duration) {
+func loadEntry(path string) []float64 {
 	data, err := os.ReadFile(path)
 	entry := make([]float64, len(data)/8)
-	if copy(wire.Bytes(entry), data); err != nil || len(entry) < 3 || entry[0] != checksum(entry[1:]) {
-		return nil, 0
+	copy(wire.Bytes(entry), data)
+	if err != nil || len(entry) < 3 || entry[0] != checksum(entry[1:]) {
+		return nil
 	}
-	return entry[2:], time.Duration(entry[1] * float64(time.Second))
+	return entry[2:]
+}
+
+// loadShare returns the seconds in an entry, or 0, without reading its solution.
+func loadShare(path string) float64 {
+	file, err := os.Open(path)
+	if err != nil {
+		return 0
+	}
+	defer file.Close()
+	head := make([]float64, 2)
+	if _, err := io.ReadFull(file, wire.Bytes(head)); err != nil {
+		return 0
+	}
+	return head[1]
+}
+
+// loadStated returns the seconds that the solver stated for an entry, if it did.
+func loadStated(path string) (float64, bool) {
+	text, _ := os.ReadFile(path + statedSuffix) // no text is no number
+	seconds, err := strconv.ParseFloat(string(text), 64)
+	return seconds, err == nil
+}
+
+// entryPaths lists the entries in a folder.
+func entryPaths(dir string) (paths []string) {
+	entries, _ := os.ReadDir(dir) // a folder that cannot be read has none
+	for _, e := range entries {
+		if filepath.Ext(e.Name()) == entrySuffix {
+			paths = append(paths, filepath.Join(dir, e.Name()))
+		}
+	}
+	return paths
+}
+
+// calls returns the entries that each call has made, by their share of its seconds.
+// A share is exact to the nanosecond, so only the entries of one call have the same.
+func (c *cache) calls() map[float64][]string {
+	calls := map[float64][]string{}
+	for _, path := range entryPaths(c.dir) {
+		if share := loadShare(path); 0 < share && share <= longestSolve.Seconds() {
+			calls[share] = append(calls[share], path)
+		}
+	}
+	return calls
 }
 
 // missing returns the points that have no solution yet.
 func (c *cache) missing(points [][]float64) [][]float64 {
-	return slices.DeleteFunc(slices.Clone(points), func(y []float64) bool { u, _ := c.load(y); return u != nil })
+	return slices.DeleteFunc(slices.Clone(points), func(y []float64) bool { return c.load(y) != nil })
 }
 
 // length returns that of the solutions, or 0 if there is none.
 func (c *cache) length() int {
-	entries, _ := os.ReadDir(c.dir) // a folder that cannot be read has none
-	for _, e := range entries {
-		if filepath.Ext(e.Name()) == entrySuffix {
-			if u, _ := loadEntry(filepath.Join(c.dir, e.Name())); u != nil {
-				return len(u)
-			}
+	for _, path := range entryPaths(c.dir) {
+		if u := loadEntry(path); u != nil {
+			return len(u)
 		}
 	}
 	return 0
 }
 
-// store keeps a solution. It writes it in scratch first, a folder of the cache that is the caller's alone.
-func (c *cache) store(scratch string, y, u []float64, took time.Duration) error {
-	entry, temporary := slices.Concat([]float64{0, took.Seconds()}, u), filepath.Join(scratch, ".entry")
+// store keeps a solution.
+func (c *cache) store(y, u []float64, share time.Duration) error {
+	entry := slices.Concat([]float64{0, share.Seconds()}, u)
 	entry[0] = checksum(entry[1:])
-	if err := os.WriteFile(temporary, wire.Bytes(entry), 0o666); err != nil {
-		return c.explain(err)
-	}
-	return c.explain(os.Rename(temporary, c.path(y)))
+	return c.explain(writeWhole(c.path(y), wire.Bytes(entry), os.Rename))
 }
 
-func (c *cache) forget(points [][]float64) {
-	for _, y := range points {
-		_ = os.Remove(c.path(y)) // it is this process's own
+// storeStated keeps the seconds that the solver stated for a point.
+func (c *cache) storeStated(y []float64, seconds float64) error {
+	text := strconv.FormatFloat(seconds, 'g', -1, 64)
+	return c.explain(writeWhole(c.path(y)+statedSuffix, []byte(text), os.Rename))
+}
+
+// writeWhole writes a file under another name, and has place give it its own, so that nobody sees a part of it.
+func writeWhole(path string, data []byte, place func(from, to string) error) error {
+	temporary := filepath.Join(filepath.Dir(path), ".new-"+rand.Text())
+	defer os.Remove(temporary)
+	if err := os.WriteFile(temporary, data, 0o666); err != nil {
+		return err
+	}
+	return place(temporary, path)
+}
+
+// claimPause is the time between tries to claim a point that another process has.
+const claimPause = 100 * time.Millisecond
+
+// awaitClaim returns when a point is this process's.
+func (c *cache) awaitClaim(ctx context.Context, y []float64) error {
+	for {
+		if own, _ := c.claim([][]float64{y}); own != nil {
+			return nil
+		}
+		select {
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		case <-time.After(claimPause):
+		}
 	}
 }
 

@@ -23,13 +23,12 @@ type call struct {
 	slot   int
 	points [][]float64
 
-	dir     string // holds its two files
+	dir     string // holds its files
 	log     process.Log
 	logPath string
-	elapsed func() time.Duration
-	seen    int64         // the size of the solutions at the last look
-	kept    int           // the first so many points are in the cache,
-	keptAt  time.Duration // since this time
+	took    time.Duration
+	counted int // the rows that were reported as progress while it ran
+	written int // the rows that it left, if it did not end well
 }
 
 // A fault is the solver's.
@@ -56,57 +55,90 @@ func (e *pointError) concerns(points [][]float64) bool {
 
 func (c *call) file(name string) string { return filepath.Join(c.dir, name) }
 
-const callPrefix, pointsFile, solutionsFile = "call-", "points.csv", "solutions.npy"
+const (
+	callPrefix    = "call-"
+	pointsFile    = "points.csv"
+	solutionsFile = "solutions.npy"
+	secondsFile   = "seconds.txt"
+)
 
-// run runs the command, and keeps the solutions that are good.
+// run runs the command in a new folder, which stays until it is discarded.
 func (c *call) run(ctx context.Context) error {
 	c.dir = filepath.Join(c.cache.dir, callPrefix+id(c.points[0])+"-"+rand.Text()[:8])
 	if err := os.MkdirAll(c.dir, 0o777); err != nil {
 		return c.cache.explain(err)
 	}
-	defer os.RemoveAll(c.dir)
+	if err := os.WriteFile(c.file(pointsFile), c.pointsText(), 0o666); err != nil {
+		return c.cache.explain(err)
+	}
+	defer c.openLog()()
+	output, drain, err := c.log.Pipe()
+	if err != nil {
+		return err
+	}
+	defer drain()
 	group, err := process.NewGroup("the solver", "")
 	if err != nil {
 		return err
 	}
 	defer group.Close()
-	if err := os.WriteFile(c.file(pointsFile), c.pointsText(), 0o666); err != nil {
-		return c.cache.explain(err)
-	}
-	defer c.openLog()()
-	cmd := exec.Command(c.command.program, slices.Concat(c.command.words[1:], []string{c.file(pointsFile), c.file(solutionsFile)})...)
+
+	cmd := exec.Command(c.command.Path, slices.Concat(c.command.Args, []string{c.file(pointsFile), c.file(solutionsFile)})...)
 	// Calls run side by side, so each gets one thread unless the user's environment, which comes later, says otherwise.
 	cmd.Env = append([]string{"OMP_NUM_THREADS=1", "PYTHONUNBUFFERED=1"}, os.Environ()...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr = c.command.dir, &c.log, &c.log
+	cmd.Dir = c.command.Dir
+	cmd.Stdout, cmd.Stderr = output, output
+	return c.watch(ctx, group, cmd)
+}
 
-	late := &fault{error: fmt.Errorf("the solver timed out after %v; raise the problem's timeout, or lower its batch", c.timeout), final: true}
-	limited, cancel := process.WithTimeout(ctx, c.timeout, late)
+// watch times the program within its limit, and reports the rows that it writes meanwhile as progress.
+func (c *call) watch(ctx context.Context, group *process.Group, cmd *exec.Cmd) error {
+	limit := c.timeout
+	if c.batch == 0 && len(c.points) == 2 {
+		// The timeout of a slow solver is meant for one point, and it gets two to tell its start-up.
+		limit = max(limit, 2*limit)
+	}
+	late := &fault{final: true, error: fmt.Errorf("the solver timed out after %v; raise the problem's timeout, or lower its batch", limit)}
+	limited, cancel := process.WithTimeout(ctx, limit, late)
 	defer cancel()
+
+	memory := machine.Memory()
 	ended := make(chan error)
-	c.elapsed = stopwatch(group)
-	go func() { ended <- group.Run(limited, cmd, machine.Memory()) }()
-	for poll := time.Tick(20 * time.Millisecond); ; {
+	elapsed := stopwatch(group)
+	go func() {
+		err := group.Run(limited, cmd, memory)
+		c.took = elapsed()
+		ended <- err
+	}()
+	for poll := time.Tick(time.Second); ; {
 		select {
 		case <-poll:
-			if err := c.follow(len(c.points), c.elapsed()); err != nil {
+			if err := c.follow(elapsed()); err != nil {
 				cancel()
 				return cmp.Or(err, <-ended) // once the program has ended
 			}
 		case failure := <-ended:
-			if failure == nil {
-				return c.collect()
+			if failure == nil || limited.Err() != nil {
+				return failure
 			}
-			if limited.Err() != nil {
-				return cmp.Or(c.follow(len(c.points), c.elapsed()), failure)
-			}
-			// A program that fails after its last row may mean that row.
-			if c.kept == len(c.points) {
-				c.kept--
-				c.cache.forget(c.points[c.kept:])
-			}
-			return cmp.Or[error](c.follow(len(c.points)-1, c.elapsed()), &fault{error: failure})
+			return &fault{error: failure}
 		}
 	}
+}
+
+// follow counts the rows that have come since the last look.
+func (c *call) follow(now time.Duration) error {
+	fresh := len(c.rowsSoFar(c.counted))
+	if fresh == 0 {
+		return nil
+	}
+	c.counted += fresh
+	return c.count(fresh, now/time.Duration(c.counted))
+}
+
+// discard removes the call's folder.
+func (c *call) discard() {
+	_ = os.RemoveAll(c.dir) // the next run tries again
 }
 
 // stopwatch tells the time that a group has had. Ctrl-Z stops the harness and not the group, whose processor time then tells more.

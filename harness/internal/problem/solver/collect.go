@@ -6,82 +6,66 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
-	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
-	"github.com/rombench/rombench/harness/internal/input/points"
 )
-
-// follow keeps the rows, up to the limit, of a .npy file that is growing by one row at a time.
-// A file that has its full size at once, or a row of zeros, may be room that is yet to be filled.
-func (c *call) follow(limit int, now time.Duration) error {
-	info, err := os.Stat(c.file(solutionsFile))
-	if err != nil || info.Size() == c.seen {
-		return nil
-	}
-	c.seen = info.Size()
-	rows := arrays.RowsSoFar(c.file(solutionsFile), len(c.points), c.kept)
-	if len(rows) == len(c.points) {
-		return nil
-	}
-	rows = rows[:min(len(rows), limit-c.kept)]
-	if bad := slices.IndexFunc(rows, func(u []float64) bool {
-		return !dense.Finite(u) || !slices.ContainsFunc(u, func(v float64) bool { return v != 0 })
-	}); bad >= 0 {
-		rows = rows[:bad]
-	}
-	if len(rows) == 0 || c.accept(len(rows[0])) != nil {
-		return nil
-	}
-	each := (now - c.keptAt) / time.Duration(len(rows))
-	if err := c.store(c.points[c.kept:], rows, each); err != nil {
-		return err
-	}
-	c.kept, c.keptAt = c.kept+len(rows), now
-	return c.count(len(rows), now/time.Duration(c.kept))
-}
 
 // collect keeps the solutions of a call that has ended well. Each is given an equal share of its time.
 func (c *call) collect() error {
-	each := c.elapsed() / time.Duration(len(c.points))
+	each := c.took / time.Duration(len(c.points))
 	rows, err := c.read()
 	if err != nil {
-		// A solver that leaves out a point has shifted the rows after it.
-		c.cache.forget(c.points[:c.kept])
-		c.kept = 0
 		return err
 	}
 	if err := c.accept(len(rows[0])); err != nil {
 		return &fault{error: err, at: c.points[0]}
 	}
-	var bad error
+	if err := c.command.unchanged(); err != nil {
+		return err
+	}
+	stated, bad := c.statedSeconds()
 	for i, u := range rows {
 		if k := slices.IndexFunc(u, func(v float64) bool { return v-v != 0 }); k >= 0 {
-			c.cache.forget(c.points[i : i+1])
-			bad = cmp.Or[error](bad, &fault{error: fmt.Errorf("value %d of the solution is %v, which is not finite", k+1, u[k]), at: c.points[i]})
-		} else if err := c.store(c.points[i:], rows[i:i+1], each); err != nil {
+			notFinite := fmt.Errorf("value %d of the solution is %v, which is not finite", k+1, u[k])
+			bad = cmp.Or[error](bad, &fault{error: notFinite, at: c.points[i]})
+			continue
+		}
+		if stated != nil {
+			if err := c.cache.storeStated(c.points[i], stated[i]); err != nil {
+				return err
+			}
+		}
+		if err := c.cache.store(c.points[i], u, each); err != nil {
 			return err
 		}
 	}
-	return cmp.Or(bad, c.count(len(rows)-c.kept, each))
+	return cmp.Or(bad, c.count(len(rows)-c.counted, each))
 }
 
 // read returns a row for each point, finite or not.
 func (c *call) read() ([][]float64, error) {
-	if _, err := os.Stat(c.file(solutionsFile)); errors.Is(err, fs.ErrNotExist) {
-		return nil, &fault{error: errors.New("the solver ended well, but its file of solutions is missing; write it to the very path that is the last argument")}
+	path := c.file(solutionsFile)
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		return nil, &fault{error: errors.New(
+			"the solver ended well, but its file of solutions is missing; write it to the very path that is the last argument")}
+	}
+	if surplus := arrays.Surplus(path); surplus > 0 {
+		return nil, &fault{error: fmt.Errorf(
+			"the solver's file of solutions is %d bytes longer than its header says; give every row the same length", surplus)}
 	}
 	var files arrays.Files
 	defer files.Close()
-	m, err := files.ReadDense(arrays.Source{Path: c.file(solutionsFile)})
-	switch count := len(c.points); {
+	m, err := files.ReadDense(arrays.Source{Path: path})
+	count := len(c.points)
+	switch {
 	case errors.Is(err, arrays.ErrComplex):
-		return nil, &fault{error: errors.New("the solutions are complex; write the real parts and then the imaginary parts in each row"), final: true}
+		return nil, &fault{final: true, error: errors.New(
+			"the solutions are complex; write the real parts and then the imaginary parts in each row")}
 	case m == nil:
 		message := err.Error()
 		if e, ok := errors.AsType[*input.Error](err); ok {
@@ -91,42 +75,41 @@ func (c *call) read() ([][]float64, error) {
 	case count == 1 && m.Cols == 1 && m.Rows > 0:
 		m.Transpose()
 	case m.Rows != count || m.Cols == 0:
-		return nil, &fault{final: m.Cols == count && m.Rows > count,
-			error: fmt.Errorf("the solver's file of solutions is %d × %d, and should have a row for each point, which is %d; it is short, or has a solution in each column", m.Rows, m.Cols, count)}
+		return nil, &fault{final: m.Cols == count && m.Rows > count, error: fmt.Errorf(
+			"the solver's file of solutions is %d × %d, and should have a row for each point, which is %d; "+
+				"it is short, or has a solution in each column", m.Rows, m.Cols, count)}
 	}
 	return m.Real(), nil
 }
 
-func (c *call) store(points, rows [][]float64, each time.Duration) error {
-	err := c.command.unchanged()
-	for i := 0; i < len(rows) && err == nil; i++ {
-		err = c.cache.store(c.dir, points[i], rows[i], each)
-	}
-	return err
-}
+// longestSolve bounds a stated time, so that sums of them fit in a time.Duration.
+const longestSolve = 100 * 24 * time.Hour
 
-// salvage keeps the last rows of the calls that a killed process has left, and removes their folders.
-func (s *source) salvage() {
-	entries, _ := os.ReadDir(s.cache.dir) // a folder that cannot be read has none
-	for _, e := range entries {
-		// The caller has claimed the first point, for which the folder is named, for as long as it lives.
-		first, isCall := strings.CutPrefix(e.Name(), callPrefix)
-		if !isCall || s.cache.err != nil || s.cache.lock(first, true) != nil {
-			continue
-		}
-		c := &call{source: s, dir: filepath.Join(s.cache.dir, e.Name())}
-		set, err := points.ReadFree(arrays.Source{Path: c.file(pointsFile)})
-		start, err1 := os.Stat(c.file(pointsFile))
-		end, err2 := os.Stat(c.file(solutionsFile))
-		if cmp.Or(err, err1, err2) == nil {
-			for c.points = set.Rows; c.kept < len(c.points); c.kept++ {
-				u, took := s.cache.load(c.points[c.kept])
-				if c.keptAt += took; u == nil {
-					break
-				}
-			}
-			_ = c.follow(len(c.points), max(c.keptAt, end.ModTime().Sub(start.ModTime()))) // at worst they are solved again
-		}
-		_, _ = os.RemoveAll(c.dir), s.cache.lock(first, false)
+// statedSeconds returns the time of each point as the solver states it, or nil if it does not.
+func (c *call) statedSeconds() ([]float64, error) {
+	refuse := func(format string, args ...any) error {
+		return &fault{final: true, error: fmt.Errorf("the solver's %s %s; write the seconds of each point on a line, or no such file",
+			secondsFile, fmt.Sprintf(format, args...))}
 	}
+	text, err := os.ReadFile(c.file(secondsFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	if err != nil {
+		return nil, refuse("cannot be read (%v)", err)
+	}
+	// Fortran writes a D before the exponent of a double.
+	exponents := strings.NewReplacer("D", "e", "d", "e")
+	var stated []float64
+	for word := range strings.FieldsSeq(strings.TrimPrefix(string(text), "\uFEFF")) {
+		seconds, err := strconv.ParseFloat(exponents.Replace(word), 64)
+		if err != nil || !(0 <= seconds && seconds <= longestSolve.Seconds()) {
+			return nil, refuse("has %.40q for point %d, which is not from 0 to %.0f seconds", word, len(stated)+1, longestSolve.Seconds())
+		}
+		stated = append(stated, seconds)
+	}
+	if len(stated) != len(c.points) {
+		return nil, refuse("has %d times for %d points", len(stated), len(c.points))
+	}
+	return stated, nil
 }

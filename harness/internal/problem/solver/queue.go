@@ -19,6 +19,7 @@ type queue struct {
 	tasks   map[string]*task // all that are not done
 	pending []*task          // those in no batch
 	slots   []*batch         // nil where free
+	planned []int            // the sizes of the next batches, if those are not left to size
 	failure error            // once set, no batch starts, and when the last has ended all tasks fail with it
 }
 
@@ -120,6 +121,10 @@ func (q *queue) change(change func()) {
 	for ; len(free) > 0 && len(q.pending) > 0 && q.failure == nil; free = free[1:] {
 		// Equal shares of what is left, so that the last batches end together.
 		size := min(q.size(), (len(q.pending)+len(free)-1)/len(free))
+		if len(q.planned) > 0 {
+			size = min(q.planned[0], len(q.pending))
+			q.planned = q.planned[1:]
+		}
 		ctx, cancel := context.WithCancel(context.Background())
 		b := &batch{q.pending[:size:size], cancel, make(chan struct{})}
 		q.slots[free[0]], q.pending = b, q.pending[size:]

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -38,8 +39,9 @@ type definition struct {
 	timeout  time.Duration
 	measures problem.Measures
 
-	name  string
-	truth *truth.Truth // nil until the length of a solution is known
+	name   string
+	folder folder
+	truth  *truth.Truth // nil until the length of a solution is known
 }
 
 func read(r *document.Reader, t *document.Value) []problem.Spec {
@@ -53,22 +55,19 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 	return []problem.Spec{{Name: cmp.Or(r.Name(t, "name"), "solver"), Definition: d}}
 }
 
-// key identifies all that a solution depends on, but for its point.
-func (d *definition) key() (string, error) {
-	err := d.command.resolve()
-	return record.Hash(append([]string{d.command.hash}, d.names...)...), err
-}
-
 func (d *definition) Hash() (string, error) {
-	key, err := d.key()
+	err := d.findFolder()
+	key := filepath.Base(d.folder.path)
 	var files problem.Digests
 	hash := record.Hash(slices.Concat([]string{"solver", key, fmt.Sprint(d.domain.Box, d.domain.Log)}, d.measures.Digests(&files))...)
 	return hash, cmp.Or(err, files.Err)
 }
 
 func (d *definition) Check(spec problem.Spec) (problem.Outline, error) {
-	o, err := problem.Outline{Rung: ladder.Snapshots, Domain: d.domain, Names: d.names}, d.command.resolve()
-	if d.name = spec.Name; err == nil && d.measures.Inner != nil {
+	d.name = spec.Name
+	err := d.findFolder()
+	o := problem.Outline{Rung: ladder.Snapshots, Domain: d.domain, Names: d.names, Notices: d.folder.notices}
+	if err == nil && d.measures.Inner != nil {
 		if d.truth, err = d.measures.Truth(d.domain, 0); err == nil {
 			o.Unknowns = d.truth.Problem.Unknowns()
 		}
@@ -78,19 +77,26 @@ func (d *definition) Check(spec problem.Spec) (problem.Outline, error) {
 
 // Open solves at the test samples, since only a solution tells its length.
 func (d *definition) Open(ctx context.Context, work problem.Workplace) (*truth.Truth, error) {
+	if len(work.Points) == 0 {
+		work.Points = [][]float64{d.domain.Centre()}
+	}
 	s, err := newSource(d, work)
 	if err != nil {
 		return nil, err
 	}
-	if len(work.Points) == 0 {
-		work.Points = [][]float64{d.domain.Centre()}
-	}
-	work.Logf("%s: the cache has %d of the %d test solutions, for these files as they are now: %s; to clear it, delete %s",
-		d.name, len(work.Points)-len(s.cache.missing(work.Points)), len(work.Points), d.command.watched(), s.cache.dir)
-	if err := s.ensure(ctx, work.Points); err != nil {
+	if err := s.salvage(ctx); err != nil {
 		return nil, err
 	}
-	u, _ := s.cache.load(work.Points[0])
+	missing := s.cache.missing(work.Points)
+	work.Logf("%s: the cache has %d of the %d test solutions, for these files as they are now: %s; to clear it, delete %s",
+		d.name, len(work.Points)-len(missing), len(work.Points), d.command.watched(), s.cache.dir)
+	if work.Timed {
+		s.queue.change(func() { s.queue.planned = unequalSizes(len(missing), d.batch, len(s.queue.slots)) })
+	}
+	if err := s.ensure(ctx, missing); err != nil {
+		return nil, err
+	}
+	u := s.cache.load(work.Points[0])
 	if u == nil {
 		return nil, s.cache.errCleared()
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -52,6 +53,18 @@ func solve(script, in, out string) int {
 	if does("stream") {
 		_ = arrays.StartNPY(file, len(words), 3)
 	}
+	if does("start") {
+		time.Sleep(time.Second)
+	}
+	if _, times, states := strings.Cut(script, "states "); states {
+		_ = os.WriteFile(filepath.Join(filepath.Dir(out), secondsFile), []byte(strings.Repeat(times+"\n", len(words))), 0o644)
+	}
+	if does("child") {
+		child := exec.Command("sleep", "600")
+		child.Stdout = os.Stdout
+		_ = child.Start()
+	}
+	status := 0
 	for _, word := range words {
 		y := must(strconv.ParseFloat(word, 64))
 		u := []float64{y, y * y, 1}
@@ -64,6 +77,9 @@ func solve(script, in, out string) int {
 		case bad && does("hang"):
 			note("hanging", float64(os.Getpid()))
 			time.Sleep(time.Hour)
+		case bad && does("omit"):
+			status = 1
+			continue
 		case bad && does("skip"):
 			continue
 		case bad && does("missing"):
@@ -72,6 +88,8 @@ func solve(script, in, out string) int {
 			u[1] = math.NaN()
 		case bad && does("longer"):
 			u = append(u, 0)
+		case bad && does("double"):
+			u = append(u, 7, 8, 9)
 		case bad && does("edit"):
 			_ = os.WriteFile(os.Args[2], []byte("other"), 0o644)
 		}
@@ -86,18 +104,19 @@ func solve(script, in, out string) int {
 			fmt.Fprintln(file, strings.Trim(fmt.Sprint(u), "[]"))
 		}
 	}
-	return 0
+	return status
 }
 
 // A bench is a folder with a solver.
 type bench struct {
 	*testing.T
 	dir, keys string
+	timed     bool
 }
 
 func newBench(t *testing.T, script, keys string) *bench {
 	t.Parallel()
-	b := &bench{t, t.TempDir(), keys}
+	b := &bench{T: t, dir: t.TempDir(), keys: keys}
 	b.write("script", script)
 	return b
 }
@@ -133,7 +152,7 @@ func (b *bench) open(ctx context.Context, last float64) (*truth.Truth, error) {
 	if _, err := spec.Definition.Check(spec); err != nil {
 		return nil, err
 	}
-	return spec.Definition.(problem.Supplier).Open(ctx, problem.Workplace{Folder: b.dir, Points: span(1, last), Logf: b.Logf})
+	return spec.Definition.(problem.Supplier).Open(ctx, problem.Workplace{Folder: b.dir, Points: span(1, last), Timed: b.timed, Logf: b.Logf})
 }
 
 func (b *bench) snapshots(t *truth.Truth, points [][]float64) time.Duration {
@@ -165,15 +184,6 @@ func (b *bench) fails(err error, parts ...string) {
 
 func (b *bench) entries() []string {
 	return must(filepath.Glob(b.dir + "/rombench-cache/*/*" + entrySuffix))
-}
-
-func TestASecondRunSolvesNothingAndIsChargedTheSame(t *testing.T) {
-	b := newBench(t, "slow", "batch = 3")
-	first := b.snapshots(must(b.open(t.Context(), 4)), span(1, 8))
-	second := b.snapshots(must(b.open(t.Context(), 4)), span(1, 8))
-	if b.solvedOnce(8); first != second || first < 8*30*time.Millisecond {
-		t.Errorf("charged %v and then %v", first, second)
-	}
 }
 
 func TestConcurrentCallersShareBatchesAndSolveNothingTwice(t *testing.T) {
@@ -219,6 +229,7 @@ func TestAFaultNamesItsPointAndKeepsWhatWasSolved(t *testing.T) {
 	for script, want := range map[string]string{
 		"crash": "exited with status 3", "stream crash": "exited with status 3", "skip": "cannot be read", "stream skip": "truncated",
 		"missing": "is missing", "nan": "value 2 of the solution is NaN", "stream nan": "NaN", "longer": "changed to 4, from 3",
+		"stream omit": "exited with status 1", "stream longer": "8 bytes longer", "stream double": "24 bytes longer",
 	} {
 		t.Run(script, func(t *testing.T) {
 			b := newBench(t, script, "batch = 6")
@@ -226,6 +237,7 @@ func TestAFaultNamesItsPointAndKeepsWhatWasSolved(t *testing.T) {
 			b.fails(err, "at y = 5, ", want, "working at 5", "logs/solver-")
 			calls := len(b.notes("calls"))
 			opened := must(b.open(t.Context(), 4))
+			b.snapshots(opened, span(1, 4))
 			if b.snapshots(opened, span(7, 12)); len(b.notes("calls")) != calls {
 				t.Error("what had been solved was solved again")
 			}
@@ -251,6 +263,10 @@ func TestATimeoutEndsTheSolverAndKeepsItsRows(t *testing.T) {
 	b := newBench(t, "stream hang", "batch = 6\ntimeout = '3s'")
 	_, err := b.open(t.Context(), 12)
 	b.fails(err, "at y = 5 and 1 more", "timed out after 3s")
+	b.snapshots(must(b.open(t.Context(), 4)), span(1, 4))
+	if want := []float64{1, 2, 3, 4, 4, 7, 8, 9, 10, 11, 12}; !slices.Equal(b.notes("solved"), want) {
+		t.Errorf("solved %v, and only the witness should be solved again", b.notes("solved"))
+	}
 	if len(b.entries()) != 10 || syscall.Kill(int(b.notes("hanging")[0]), 0) == nil {
 		t.Errorf("%d solutions are kept, or the solver lives on", len(b.entries()))
 	}
@@ -290,21 +306,6 @@ func TestTheCacheFollowsTheSolversFiles(t *testing.T) {
 	b.fails(r.Err, "holds the study")
 }
 
-func TestAFileInPartOfAWordIsHashed(t *testing.T) {
-	b := newBench(t, "", "")
-	for _, word := range []string{"--mesh=script", "python3 'script' \"$0\" \"$1\""} {
-		var hashes []string
-		for _, text := range []string{"one", "two"} {
-			b.write("script", text)
-			c := command{words: []string{"sh", word}, dir: b.dir}
-			hashes = append(hashes, must(&c, c.resolve()).hash)
-		}
-		if hashes[0] == hashes[1] {
-			t.Errorf("%s: the file was not hashed", word)
-		}
-	}
-}
-
 func TestASolverThatIsEditedMeanwhileIsRefused(t *testing.T) {
 	b := newBench(t, "edit", "batch = 5")
 	_, err := b.open(t.Context(), 10)
@@ -324,17 +325,29 @@ func TestADamagedEntryIsSolvedAgain(t *testing.T) {
 	}
 }
 
-func TestTheRowsOfAKilledCallAreSalvaged(t *testing.T) {
-	b := newBench(t, "", "")
-	must(b.open(t.Context(), 1))
-	left := must(filepath.Rel(b.dir, filepath.Dir(b.entries()[0]))) + "/" + callPrefix + id([]float64{1})
-	var rows strings.Builder
-	_ = cmp.Or(arrays.StartNPY(&rows, 3, 3), arrays.WriteRows(&rows, [][]float64{{1, 1, 1}, {2, 4, 1}}))
-	b.write(left+"/"+pointsFile, "y\n1\n2\n3\n")
-	b.write(left+"/"+solutionsFile, rows.String())
-	b.snapshots(must(b.open(t.Context(), 3)), span(1, 3))
-	if _, err := os.Stat(filepath.Join(b.dir, left)); err == nil || !slices.Equal(b.notes("solved"), []float64{1, 3}) {
-		t.Errorf("solved %v, or the folder is left", b.notes("solved"))
+func TestTheRowsOfAKilledCallAreSalvagedUnlessTheyAreShifted(t *testing.T) {
+	for name, c := range map[string]struct {
+		rows   [][]float64
+		solved []float64
+	}{
+		"sound":         {[][]float64{{1, 1, 1}, {2, 4, 1}, {3, 9, 1}, {4, 16, 1}}, []float64{1, 4, 5, 6}},
+		"half a row":    {[][]float64{{1, 1, 1}, {2, 4, 1}, {3, 9, 1}, {4}}, []float64{1, 3, 4, 5, 6}},
+		"skipped point": {[][]float64{{1, 1, 1}, {3, 9, 1}, {4, 16, 1}, {5, 25, 1}}, []float64{1, 2, 3, 4, 5, 6}},
+		"longer row":    {[][]float64{{1, 1, 1}, {2, 4, 1, 7}, {3, 9, 1}, {4, 16, 1}}, []float64{1, 2, 3, 4, 5, 6}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			b := newBench(t, "", "")
+			must(b.open(t.Context(), 1))
+			left := must(filepath.Rel(b.dir, filepath.Dir(b.entries()[0]))) + "/" + callPrefix + id([]float64{1})
+			var rows strings.Builder
+			_ = cmp.Or(arrays.StartNPY(&rows, 6, 3), arrays.WriteRows(&rows, c.rows))
+			b.write(left+"/"+pointsFile, "y\n1\n2\n3\n4\n5\n6\n")
+			b.write(left+"/"+solutionsFile, rows.String())
+			b.snapshots(must(b.open(t.Context(), 6)), span(1, 6))
+			if _, err := os.Stat(filepath.Join(b.dir, left)); err == nil || !slices.Equal(b.notes("solved"), c.solved) {
+				t.Errorf("solved %v, or the folder is left", b.notes("solved"))
+			}
+		})
 	}
 }
 

@@ -8,10 +8,12 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
 // A source gives solutions from the cache, and has the command compute those that it lacks.
@@ -20,6 +22,7 @@ type source struct {
 	work  problem.Workplace
 	cache *cache
 	queue *queue
+	price atomic.Pointer[truth.Price] // nil until it is asked for
 
 	mu       sync.Mutex
 	length   int           // of a solution; 0 until one is known
@@ -29,22 +32,21 @@ type source struct {
 }
 
 func newSource(d *definition, work problem.Workplace) (*source, error) {
-	key, err := d.key()
-	if err != nil {
+	if err := d.findFolder(); err != nil {
 		return nil, err
 	}
-	about := fmt.Sprintf("rombench keeps here the solutions of %q, for the parameters %q.\nDelete the folder to have them solved again.\n", d.command.words, d.names)
-	s := &source{definition: d, work: work, cache: openCache(d.command.dir, key, about), reported: time.Now()}
+	s := &source{definition: d, work: work, cache: openCache(d.folder.path), reported: time.Now()}
+	d.mark()
 	s.queue = &queue{solve: s.solve, size: s.batchSize, tasks: map[string]*task{}, slots: make([]*batch, runtime.GOMAXPROCS(0))}
 	s.length = s.cache.length()
-	if s.salvage(); s.length > 0 {
-		err = d.measure(s.length)
+	if s.length == 0 {
+		return s, nil
 	}
-	return s, err
+	return s, d.measure(s.length)
 }
 
 // Snapshots implements truth.Source.
-func (s *source) Snapshots(ctx context.Context, u, points [][]float64) (total time.Duration, err error) {
+func (s *source) Snapshots(ctx context.Context, u, points [][]float64) (time.Duration, error) {
 	if slices.ContainsFunc(points, func(y []float64) bool { return len(y) != len(s.names) || !dense.Finite(y) }) {
 		return 0, fmt.Errorf("a point must have %d finite coordinates", len(s.names))
 	}
@@ -52,16 +54,18 @@ func (s *source) Snapshots(ctx context.Context, u, points [][]float64) (total ti
 		return 0, err
 	}
 	for i, y := range points {
-		kept, took := s.cache.load(y)
+		kept := s.cache.load(y)
 		if kept == nil {
 			return 0, s.cache.errCleared()
 		} else if len(kept) != len(u[i]) {
 			return 0, fmt.Errorf("at %s, %w", s.describe(y), s.errLength(len(kept), len(u[i])))
 		}
 		copy(u[i], kept)
-		total += took
 	}
-	return total, nil
+	if price := s.price.Load(); price != nil {
+		return time.Duration(len(points)) * price.Snapshot, nil
+	}
+	return 0, nil
 }
 
 // ensure returns when the points are in the cache. A fault stops the whole queue, so if it was at another caller's point, ensure asks again.
@@ -98,7 +102,7 @@ func (s *source) solve(ctx context.Context, slot int, points [][]float64) error 
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-time.After(100 * time.Millisecond):
+		case <-time.After(claimPause):
 			points = others
 		}
 	}
@@ -112,26 +116,51 @@ func (s *source) isolate(ctx context.Context, slot int, points [][]float64) erro
 	}
 	c := &call{source: s, slot: slot, points: points}
 	err := c.run(ctx)
-	if err == nil || ctx.Err() != nil {
-		return err
+	if err == nil {
+		err = c.collect()
 	}
-	f, ok := errors.AsType[*fault](err)
-	if !ok {
-		return err
+	if err == nil {
+		c.discard()
+		return nil
 	}
-	rest := points[c.kept:]
-	if f.at != nil || len(points) == 1 || f.final {
-		return c.explain(f, rest)
+	c.written = len(c.rowsSoFar(0))
+	f, isFault := errors.AsType[*fault](err)
+	switch {
+	case !isFault || ctx.Err() != nil:
+		c.abandon()
+		return err
+	case f.at != nil || len(points) == 1:
+		c.discard()
+		return c.explain(f, points)
+	case f.final:
+		c.abandon()
+		return c.explain(f, s.cache.missing(points[c.written:]))
 	}
 	s.work.Logf("%s: in a call with %d points, %v; looking for the point with smaller calls", s.name, len(points), f)
-	cut := len(rest) / 2
-	if c.kept > 0 { // then it is most likely the next
-		cut = 1
-	}
-	if err := s.isolate(ctx, slot, rest[:cut]); err != nil {
+	return s.narrow(ctx, c)
+}
+
+// narrow solves the points of a call that failed in two parts, but for the rows that can be confirmed.
+func (s *source) narrow(ctx context.Context, c *call) error {
+	// If the witness fails, the search meets it again in its turn, after the points before it.
+	err := s.isolate(ctx, c.slot, c.witness())
+	if _, atPoint := errors.AsType[*pointError](err); err != nil && !atPoint {
 		return err
 	}
-	return s.isolate(ctx, slot, rest[cut:])
+	confirmed, err := c.confirm()
+	c.discard()
+	if err != nil {
+		return err
+	}
+	rest := s.cache.missing(c.points)
+	cut := len(rest) / 2
+	if confirmed { // then the fault is most likely at the next point
+		cut = min(1, len(rest))
+	}
+	if err := s.isolate(ctx, c.slot, rest[:cut]); err != nil {
+		return err
+	}
+	return s.isolate(ctx, c.slot, rest[cut:])
 }
 
 // accept checks the length of a solution. The first sets it.
@@ -151,6 +180,9 @@ func (s *source) count(solved int, each time.Duration) error {
 	if s.solved, s.each = s.solved+solved, each; time.Since(s.reported) > 5*time.Second {
 		s.reported = time.Now()
 		s.work.Logf("%s: solved %d of the %d new points asked for so far, at %.3g s each", s.name, s.solved, s.queue.asked.Load(), each.Seconds())
+	}
+	if s.length == 0 {
+		return nil
 	}
 	return s.measure(s.length)
 }

@@ -26,9 +26,26 @@ type Truth struct {
 
 // Source gives solutions that the harness does not compute.
 type Source interface {
-	// Snapshots sets u[i] to the solution at points[i]. It returns the sum of the times that
-	// they took when they were first computed, which is 0 if that is not known.
+	// Snapshots sets u[i] to the solution at points[i]. It returns what they are charged,
+	// which is 0 unless the source is Priced and has been asked for its price.
 	Snapshots(ctx context.Context, u, points [][]float64) (time.Duration, error)
+}
+
+// Priced is a Source whose solutions take time.
+type Priced interface {
+	Source
+	// Price fixes what each snapshot is charged from now on. It may have to solve for that.
+	Price(ctx context.Context) (Price, error)
+}
+
+// Price is what a user's solver costs on one problem.
+type Price struct {
+	// Snapshot is the time of one solve, which is above zero.
+	Snapshot time.Duration `json:"snapshot_ns"`
+	// Startup is what each call takes besides, and is charged to nobody.
+	Startup time.Duration `json:"startup_ns"`
+	// WithStartup says that the two could not be told apart, so that Snapshot has both.
+	WithStartup bool `json:"with_startup"`
 }
 
 // Rung returns what the problem offers.

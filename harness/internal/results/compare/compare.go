@@ -68,6 +68,7 @@ func Runs(before, after *record.Run, limits Limits) *Comparison {
 		if i := counterpart(&was, after.Rows); i >= 0 {
 			c.common, matched[i], sameRules = c.common+1, true, sameRules && was.Rules == after.Rows[i].Rules
 			c.rows(&was, &after.Rows[i], scale(before, was.Problem))
+			c.costs(&was, &after.Rows[i], priceRise(before.Problem(was.Problem), after.Problem(was.Problem)))
 		} else {
 			c.changes = append(c.changes, change{was.Problem, was.Strategy, "row", string(was.Status), "vanished", "", "", judge(1, was.Status == record.NotApplicable)})
 		}
@@ -78,7 +79,12 @@ func Runs(before, after *record.Run, limits Limits) *Comparison {
 		}
 	}
 	for _, was := range before.Problems {
-		if now := after.Problem(was.Name); now != nil {
+		now := after.Problem(was.Name)
+		switch {
+		case now == nil:
+		case hasOwnSolver(&was):
+			c.price(&was, now)
+		default:
 			c.times(was.Name, "(truth solver)", "truth time", was.TruthSeconds, now.TruthSeconds, sameRules)
 		}
 	}
@@ -181,7 +187,15 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 	if was.Snapshots.Known() && now.Snapshots.Known() {
 		count("snapshots", int(was.Snapshots), int(now.Snapshots), true)
 	}
-	c.times(was.Problem, was.Strategy, "offline time", was.OfflineSeconds, now.OfflineSeconds, sameRules)
+}
+
+// costs judges the times of a row. The price of a snapshot has risen by so many seconds, which is none of the strategy's doing.
+func (c *Comparison) costs(was, now *record.Row, priceRise float64) {
+	if !was.Scored() || !now.Scored() {
+		return
+	}
+	sameRules := was.Rules == now.Rules
+	c.offlineTimes(was, now, priceRise)
 	c.times(was.Problem, was.Strategy, "online time", was.OnlineSeconds, now.OnlineSeconds, sameRules)
 	c.times(was.Problem, was.Strategy, "state time", was.StateSeconds, now.StateSeconds, sameRules)
 	c.times(was.Problem, was.Strategy, "batch time", was.BatchSeconds, now.BatchSeconds, sameRules)

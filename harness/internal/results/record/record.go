@@ -88,9 +88,12 @@ type Problem struct {
 	// Notices say what was assumed or mended in reading the problem.
 	Notices []string `json:"notices,omitempty"`
 	// TruthSeconds has the time of a truth solve on one thread, once for each repeat.
+	// A user's solver is timed only once.
 	TruthSeconds []float64 `json:"truth_seconds"`
-	MaxResidual  float64   `json:"max_residual"`
-	MaxNorm      float64   `json:"max_norm"`
+	// SolverStartup has the seconds that each call of a user's solver takes beside its solves. Nobody is charged for them.
+	SolverStartup float64 `json:"solver_startup_seconds,omitempty"`
+	MaxResidual   float64 `json:"max_residual"`
+	MaxNorm       float64 `json:"max_norm"`
 	// MeanError is the largest error, of the study's kind, of always answering with the mean solution.
 	// It is missing where there are too few samples to take a mean of.
 	MeanError Number `json:"mean_error"`

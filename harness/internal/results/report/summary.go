@@ -145,8 +145,12 @@ func (v *view) truth() section {
 			p.MaxResidual = math.NaN()
 		}
 		if len(p.TruthSeconds) > 0 {
+			solve := table.Seconds(record.Median(p.TruthSeconds))
+			if p.SolverStartup > 0 {
+				solve += " (start-up " + table.Seconds(p.SolverStartup) + ")"
+			}
 			t.Add(p.Name, strconv.Itoa(p.Unknowns), strconv.Itoa(p.Parameters), table.Digits(p.MaxNorm),
-				table.Scientific(p.MaxResidual), table.Scientific(float64(p.Discretisation)), table.Seconds(record.Median(p.TruthSeconds)))
+				table.Scientific(p.MaxResidual), table.Scientific(float64(p.Discretisation)), solve)
 		}
 	}
 	if t.Spare = []string{"parameters"}; t.Rows == nil {
