@@ -32,6 +32,7 @@ func TestNamesStayTextInEveryFormat(t *testing.T) {
 	u.contains(u.read("out/table.md"), `\| \$x_1\$ &amp; \\end`)
 	u.contains(u.read("out/table.tex"), `\textbar{} \$x\_1\$ \& \textbackslash{}end`)
 	u.contains(u.read("out/results.csv"), "\n'=1+1,")
+	u.contains(u.read("out/errors.csv"), "problem,strategy,sample,error\n'=1+1,")
 	u.contains(u.read("out/plots/convergence.pdf"), "%PDF-", "%%EOF")
 }
 
@@ -116,8 +117,8 @@ func TestTheAnswerIsOnTheFirstScreenAndNoLabelIsLost(t *testing.T) {
 		if faults := regexp.MustCompile("FAULT.*").FindAllString(seen, -1); faults != nil || strings.Count(seen, "pane") < 20 {
 			t.Errorf("at a width of %d: %q in %d plots", width, faults, strings.Count(seen, "pane"))
 		}
-		// Taylor polynomials need an elliptic problem, so the other has one winner.
-		u.contains(seen, "problem="+run.Problems[0].Name, "problem=advection mesh=6;strategy="+run.Rows[2].Method+";best as=smallest, cheapest, fastest;", ";online=", ";pays after=")
+		// Taylor polynomials need an elliptic problem, so the other has one winner, whose dimension is given.
+		u.contains(seen, "problem="+run.Problems[0].Name, "problem=advection mesh=6;strategy="+run.Rows[2].Method+";best as=cheapest, fastest;", ";online=", ";pays after=")
 	}
 }
 

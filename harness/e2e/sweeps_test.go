@@ -3,6 +3,7 @@ package e2e
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/rombench/rombench/harness/internal/results/record"
@@ -55,4 +56,31 @@ rhs = [{ vector = "f.txt", coefficient = "a" }]
 		t.Errorf("got %v", statuses)
 	}
 	u.contains(run.Rows[2].Message, "elliptic")
+}
+
+func TestAStrategyWithItsOwnDimensionStandsApart(t *testing.T) {
+	u := newUser(t)
+	quadratic := func(options string) string { return strategy("quadratic", options) }
+	run := u.run(0, "dimension = [2, 3]\nmax_snapshots = 30\ndiagnostics = false\n"+tiny+quadratic("")+quadratic("dimension = [2, 6]"))
+	var labels []string
+	for _, row := range run.Rows {
+		labels = append(labels, row.Strategy)
+	}
+	want := []string{"quadratic dimension=2", "quadratic dimension=3", "quadratic dimension=2 (own)", "quadratic dimension=6"}
+	if !slices.Equal(labels, want) {
+		t.Errorf("the labels are %q", labels)
+	}
+	verdict, _, _ := strings.Cut(u.read("out/table.md"), "## Results")
+	u.contains(verdict, "not ranked here: quadratic dimension=6.")
+	if strings.Count(verdict, "dimension=6") != 1 {
+		t.Errorf("the larger model is ranked:\n%s", verdict)
+	}
+}
+
+func TestTheSizeOfAdaptiveCellsIsGivenEvenByDefault(t *testing.T) {
+	cells := strategy("piecewise", "partition = 'adaptive', local = 'pod', snapshots = 30, validation = 50")
+	rows := newUser(t).run(0, "tolerance = 1e-3\ndiagnostics = false\n"+tiny+cells+strategy("greedy", "")).Rows
+	if rows[0].DimensionGiven != "dimension" || rows[1].DimensionGiven != "" {
+		t.Errorf("the dimensions %d and %d are given by %q and %q", rows[0].Dimension, rows[1].Dimension, rows[0].DimensionGiven, rows[1].DimensionGiven)
+	}
 }

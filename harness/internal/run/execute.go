@@ -122,11 +122,7 @@ func (a *attempt) outcome(truthSeconds []float64) record.Row {
 	if a.err != nil {
 		return record.EmptyRow(record.Failed, a.message())
 	}
-	query := a.row.OnlineSeconds
-	if a.row.Latent {
-		query = a.row.StateSeconds
-	}
-	a.row.SpeedUp = record.Number(record.Median(truthSeconds) / record.Median(query))
+	a.row.SetSpeedUp(truthSeconds)
 	return a.row
 }
 
@@ -135,6 +131,7 @@ func (e *execution) save(pr *subject, j *job, row record.Row) error {
 	row.Problem, row.Strategy, row.Method, row.Goal = pr.Name, j.label, j.method, j.Goal
 	row.Plugin, row.Language, row.Options = j.plugin.Name, j.plugin.description.GetLanguage(), j.options.JSON()
 	row.Key, row.Machine = j.key, e.run.Machine
+	row.DimensionGiven = row.GivenBy(j.sizing())
 	e.run.Rows = append(e.run.Rows, row)
 
 	e.bar.Add(1)

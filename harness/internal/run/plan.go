@@ -135,7 +135,33 @@ func (p *Plan) strategies(ctx context.Context) ([]*strategy, error) {
 		}
 		seen[st.method], strategies = st, append(strategies, st)
 	}
+	p.tellApart(strategies)
 	return strategies, nil
+}
+
+// tellApart gives each row a label of its own. A strategy with its own dimension has no swept one in its labels,
+// so "quadratic dimension=10" may name both its row and a row of the study's sweep. It then gets a mark.
+func (p *Plan) tellApart(strategies []*strategy) {
+	taken := map[string]bool{}
+	var own []*strategy
+	for _, st := range strategies {
+		if st.OwnDimension() > 0 {
+			own = append(own, st)
+			continue
+		}
+		taken[st.method] = true
+		for _, v := range p.study.Variants(st.Strategy) {
+			taken[st.method+v.Suffix] = true
+		}
+	}
+	for _, st := range own {
+		variants := p.study.Variants(st.Strategy)
+		clashes := func(v study.Variant) bool { return taken[st.method+v.Suffix] }
+		for taken[st.method] || slices.ContainsFunc(variants, clashes) {
+			st.method += " (own)"
+		}
+		taken[st.method] = true
+	}
 }
 
 func (p *Plan) memoryLimit() uint64 { return cmp.Or(p.study.MemoryLimit, machine.Memory()/4*3) }

@@ -71,18 +71,29 @@ type Variant struct {
 	Cap int
 }
 
+// OwnDimension returns the dimension among the strategy's options, or 0.
+func (s *Strategy) OwnDimension() int {
+	for _, o := range s.Options {
+		if o.Key == record.DimensionKey && o.Kind == document.Number && o.Number >= 1 {
+			return int(min(o.Number, maxDimension))
+		}
+	}
+	return 0
+}
+
 // Variants returns a strategy's rows. Its own option "dimension" takes the place of the study's.
 func (s *Study) Variants(strategy *Strategy) (variants []Variant) {
-	own := slices.IndexFunc(strategy.Options, func(o *document.Value) bool {
-		return o.Key == "dimension" && o.Kind == document.Number && o.Number >= 1
-	})
+	own := strategy.OwnDimension()
 	for _, goal := range s.Goals {
-		v, sweeps := Variant{Goal: goal, Cap: cmp.Or(goal.FixedDimension, s.MaxDimension)}, s.Sweeps
-		if own >= 0 && goal.FixedDimension > 0 {
+		v := Variant{Goal: goal, Cap: cmp.Or(goal.FixedDimension, s.MaxDimension)}
+		sweeps := s.Sweeps
+		if own > 0 && goal.FixedDimension > 0 {
 			if goal.FixedDimension != s.Goals[0].FixedDimension {
 				continue
 			}
-			v.FixedDimension, v.Cap, sweeps[1].Values = int(min(strategy.Options[own].Number, float64(s.MaxDimension))), s.MaxDimension, nil
+			v.FixedDimension = min(own, s.MaxDimension)
+			v.Cap = s.MaxDimension
+			sweeps[1].Values = nil
 		}
 		for k, value := range []float64{goal.Tolerance, float64(goal.FixedDimension), float64(goal.MaxSnapshots), float64(goal.TrainingSeed)} {
 			if len(sweeps[k].Values) > 1 {

@@ -20,14 +20,22 @@ var nullable = json.JoinOptions(
 		}
 		return e.WriteToken(jsontext.Float(x))
 	})),
-	json.WithUnmarshalers(json.UnmarshalFromFunc(func(d *jsontext.Decoder, x *float64) error {
-		if d.PeekKind() != 'n' {
-			return errors.ErrUnsupported // which asks for the usual reading
-		}
-		*x = math.NaN()
-		return d.SkipValue()
-	})),
+	json.WithUnmarshalers(json.JoinUnmarshalers(json.UnmarshalFromFunc(readFloat), json.UnmarshalFromFunc(presetProblem))),
 )
+
+func readFloat(d *jsontext.Decoder, x *float64) error {
+	if d.PeekKind() != 'n' {
+		return errors.ErrUnsupported // This asks for the usual reading.
+	}
+	*x = math.NaN()
+	return d.SkipValue()
+}
+
+// presetProblem keeps a figure that an earlier release did not write from being read as zero.
+func presetProblem(_ *jsontext.Decoder, p *Problem) error {
+	p.MeanError = Missing()
+	return errors.ErrUnsupported
+}
 
 // marshal returns v as indented JSON in which lists and small tables of numbers take one line.
 // A line break cannot occur within a JSON string, so the lines show the structure.

@@ -65,7 +65,7 @@ func Pool(parts []Part) (*Run, error) {
 	}
 	for i := range pooled.Rows {
 		row := &pooled.Rows[i]
-		row.SpeedUp = Number(Median(pooled.Problem(row.Problem).TruthSeconds) / Median(row.OnlineSeconds))
+		row.SetSpeedUp(pooled.Problem(row.Problem).TruthSeconds)
 	}
 	return pooled, nil
 }
@@ -85,7 +85,7 @@ func (r *Row) pool(more *Row) {
 	case r.Status == Failed:
 	case more.Status == Failed:
 		*r = *more
-	case more.Dimension != r.Dimension || more.Cells != r.Cells || more.Status != r.Status:
+	case more.Dimension != r.Dimension || more.Cells != r.Cells || more.Status != r.Status || more.Diverged != r.Diverged:
 		failed := EmptyRow(Failed, "two of the pooled runs gave different models; keep the plugin as it is, and seed every random draw from the task's seed")
 		failed.Problem, failed.Strategy, failed.Method, failed.Plugin, failed.Options = r.Problem, r.Strategy, r.Method, r.Plugin, r.Options
 		failed.Goal, failed.Key, failed.Machine, failed.Rules = r.Goal, r.Key, r.Machine, r.Rules

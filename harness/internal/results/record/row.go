@@ -1,7 +1,6 @@
 package record
 
 import (
-	"cmp"
 	"encoding/json"
 	"slices"
 
@@ -46,6 +45,8 @@ type Row struct {
 	Log      string   `json:"log,omitempty"` // relative to the run's folder
 
 	Dimension int `json:"dimension"`
+	// DimensionGiven names the study key or option that the dimension was taken from. It is empty if the dimension was found.
+	DimensionGiven string `json:"dimension_given,omitempty"`
 	// Latent says that the model is a decoder, and that Dimension counts its latent coordinates.
 	Latent bool `json:"latent,omitempty"`
 	Cells  int  `json:"cells"`
@@ -124,6 +125,20 @@ type Point struct {
 // Scored reports whether the row has a model, and so errors and times.
 func (r *Row) Scored() bool { return r.Status == OK || r.Status == NotReached }
 
+// QuerySeconds returns the time of a query in each repeat. A decoder's query ends at its state,
+// since all its work may lie in the decoding.
+func (r *Row) QuerySeconds() []float64 {
+	if r.Latent {
+		return r.StateSeconds
+	}
+	return r.OnlineSeconds
+}
+
+// SetSpeedUp sets the speed-up from the times of a truth solve. Without any it is missing.
+func (r *Row) SetSpeedUp(truthSeconds []float64) {
+	r.SpeedUp = Number(Median(truthSeconds) / Median(r.QuerySeconds()))
+}
+
 // AddRepeats takes in the times and the warnings of another run of the same row.
 func (r *Row) AddRepeats(more *Row) {
 	r.Add(more.Costs)
@@ -137,17 +152,5 @@ func EmptyRow(status Status, message string) Row {
 	return Row{
 		Status: status, Message: message, MaxError: Missing(), RMSError: Missing(), OutputError: Missing(), SpeedUp: Missing(), Snapshots: Missing(),
 		Warnings: []string{}, Costs: Costs{Rules: Rules, OfflineSeconds: []float64{}, OnlineSeconds: []float64{}},
-	}
-}
-
-// upgrade fills in the fields that a record from before them implies.
-func (r *Run) upgrade() {
-	for i := range r.Problems {
-		r.Problems[i].Samples = cmp.Or(r.Problems[i].Samples, r.Study.Samples.Count)
-	}
-	for i := range r.Rows {
-		if row := &r.Rows[i]; row.Rules == 0 {
-			row.Rules, row.Method, row.Tolerance, row.Snapshots, row.Warnings = 1, row.Strategy, r.Study.Tolerance, Missing(), []string{}
-		}
 	}
 }

@@ -34,12 +34,16 @@ func (v *view) grid() section {
 	t := &table.Table{Header: append([]string{"problem"}, v.standings.Methods...), Labels: 1, Grouped: true}
 	for _, c := range v.standings.Cases() {
 		row := table.Row{Cells: table.Plain(c.Problem + c.Settings)}
+		query := queryColumn(slices.ContainsFunc(c.Entries, func(e *standings.Entry) bool { return e.Latent() && e.Status() == record.OK }))
 		for _, method := range v.standings.Methods {
 			cell := table.Cell{Text: table.None}
 			for _, e := range c.Of(method) {
 				switch {
 				case e.Status() == record.OK:
-					cell = table.Cell{Text: v.cell(quality, e).Text, Detail: v.cell(onlineColumn, e).Text}
+					cell = table.Cell{Text: v.cell(quality, e).Text, Detail: v.cell(query, e).Text}
+					cell.Text += when(e.Apart() && !v.standings.HasTolerance(), " at dim "+v.cell(dimensionColumn, e).Text)
+				case e.Diverged() && len(e.Rows) == 1:
+					cell = table.Cell{Text: divergedColumn.title}
 				case e.Count(e.Status()) == len(e.Rows):
 					cell = table.Cell{Text: brief[e.Status()]}
 				default:
@@ -52,7 +56,8 @@ func (v *view) grid() section {
 		t.Rows = append(t.Rows, row)
 	}
 	return section{Title: "Strategies against problems", Table: t, Class: "grid", Caption: sentences(
-		"The "+name+", and the time of a query. A strategy has missed the tolerance, has failed with an error, or is not applicable (n/a).", v.flagLegend())}
+		"The "+name+", and the time of a query. A strategy has missed the tolerance, has failed with an error, or is not applicable (n/a).",
+		when(v.anyLatent(), "In a line with a decoder, all times are to the state."), v.flagLegend())}
 }
 
 func (v *view) flagLegend() string {
@@ -67,10 +72,18 @@ type profiled struct {
 
 func (v *view) profiles() []profiled {
 	quality, name := v.quality()
+	best := standings.MostAccurate
+	if v.standings.HasTolerance() {
+		best = standings.Smallest
+	}
+	query := onlineColumn.title
+	if v.anyLatent() {
+		query = "query"
+	}
 	return slices.DeleteFunc([]profiled{
-		{quality.title, name, v.standings.Profiles(quality.Figure, v.standings.HasTolerance())},
-		{offlineColumn.title, "offline time", v.standings.Profiles(standings.Offline, false)},
-		{onlineColumn.title, "online time", v.standings.Profiles(standings.Online, false)},
+		{quality.title, name, v.standings.Profiles(best)},
+		{offlineColumn.title, "offline time", v.standings.Profiles(standings.Cheapest)},
+		{query, query + " time", v.standings.Profiles(standings.Fastest)},
 	}, func(p profiled) bool { return p.profiles == nil })
 }
 
@@ -105,7 +118,10 @@ func (v *view) profileSection() section {
 	}
 	return section{Title: "Performance profiles", Table: t, Picture: profilesName, Caption: sentences(
 		"How each strategy's rows ended, and in how many it is ok and within a factor of the best strategy there. There is no mean, which a missing row would flatter.",
-		when(v.standings.HasTolerance() && v.anyLatent(), "Decoders take no part in the profile of the dimension."))}
+		when(v.standings.HasTolerance() && v.anyLatent(), "Decoders take no part in the profile of the dimension."),
+		when(slices.ContainsFunc(v.standings.Entries, v.marksGiven), "A given dimension does not count."),
+		when(v.anyLatent(), "Where a decoder competes, all queries are taken to the state."),
+		v.apartLegend())}
 }
 
 func (v *view) profilePicture() picture {

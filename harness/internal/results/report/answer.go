@@ -14,90 +14,178 @@ import (
 type winner struct {
 	*standings.Entry
 	titles []string
-	won    []standings.Title
+	wonBy  []string // the keys of the columns that they go by
 }
 
-func winners(c *standings.Case) (all []*winner) {
+// A podium is the outcome of one contest.
+type podium struct {
+	*standings.Case
+	winners   []*winner
+	undecided []string // the titles for which the times have too few readings
+	toState   bool
+}
+
+func newPodium(c *standings.Case) podium {
+	p := podium{Case: c}
 	for _, award := range c.Awards() {
-		title := string(award.Title)
-		if len(award.Entries) > 1 {
-			title = "joint " + title
+		title := when(len(award.Entries) > 1, "joint ") + string(award.Title) + when(award.Unwarned, " unwarned")
+		if len(award.Entries) == 0 {
+			p.undecided = append(p.undecided, title)
 		}
-		if award.Unwarned {
-			title += " unwarned"
-		}
+		p.toState = p.toState || award.ToState
 		for _, e := range award.Entries {
-			i := slices.IndexFunc(all, func(w *winner) bool { return w.Entry == e })
-			if i < 0 {
-				i, all = len(all), append(all, &winner{Entry: e})
-			}
-			all[i].titles, all[i].won = append(all[i].titles, title), append(all[i].won, award.Title)
+			w := p.winner(e)
+			w.titles = append(w.titles, title)
+			w.wonBy = append(w.wonBy, decidedBy(award).key)
 		}
 	}
-	return all
+	return p
 }
 
-// decidedBy has the column that each title goes by.
-var decidedBy = map[standings.Title]column{
-	standings.MostAccurate: maxErrorColumn, standings.Smallest: dimensionColumn, standings.SmallestLatent: dimensionColumn,
-	standings.Cheapest: offlineColumn, standings.Fastest: onlineColumn, standings.FastestState: stateColumn, standings.Closest: maxErrorColumn,
+// winner returns an entry's place on the podium, and makes one if it has none.
+func (p *podium) winner(e *standings.Entry) *winner {
+	if i := slices.IndexFunc(p.winners, func(w *winner) bool { return w.Entry == e }); i >= 0 {
+		return p.winners[i]
+	}
+	w := &winner{Entry: e}
+	p.winners = append(p.winners, w)
+	return w
+}
+
+// decidedBy returns the column that an award goes by.
+func decidedBy(award standings.Award) column {
+	switch award.Title {
+	case standings.Smallest, standings.SmallestLatent:
+		return dimensionColumn
+	case standings.Cheapest:
+		return offlineColumn
+	case standings.Fastest:
+		return queryColumn(award.ToState)
+	}
+	return maxErrorColumn
 }
 
 // answer returns the section that says which strategy to use for each problem.
 func (v *view) answer() section {
-	contests := v.standings.Contests()
-	podiums, named := make([][]*winner, len(contests)), []*standings.Entry(nil)
-	for i, c := range contests {
-		podiums[i] = winners(c)
-		for _, w := range podiums[i] {
+	hasMean := func(problem string) bool { return v.Problem(problem).MeanError.Known() }
+	if len(v.having(maxErrorColumn)) == 0 && !slices.ContainsFunc(v.standings.Problems, hasMean) {
+		return section{}
+	}
+	var podiums []podium
+	for _, c := range v.standings.Contests() {
+		podiums = append(podiums, newPodium(c))
+	}
+	if podiums == nil {
+		return section{}
+	}
+	columns := v.answerColumns(podiums)
+	t := &table.Table{Header: append([]string{"problem", "strategy", "best as"}, titles(columns...)...), Labels: 3, Grouped: true}
+	t.Spare = titles(snapshotsColumn, storedColumn, batchColumn)
+	if slices.Contains(t.Header, stateColumn.title) {
+		t.Spare = append(t.Spare, onlineColumn.title)
+	}
+	t.Spare = append(t.Spare, titles(breakEvenColumn, cellsColumn)...)
+	for _, p := range podiums {
+		t.Rows = append(t.Rows, v.podiumRows(p, columns)...)
+	}
+	return section{Title: "Which strategy to use", Caption: v.answerCaption(), Table: t, Legend: v.answerLegend(t), Class: "answer"}
+}
+
+// answerColumns returns the figures that the winners have. The first is always the largest error.
+func (v *view) answerColumns(podiums []podium) []column {
+	var named []*standings.Entry
+	for _, p := range podiums {
+		for _, w := range p.winners {
 			named = append(named, w.Entry)
 		}
 	}
-	if named == nil {
-		return section{}
+	columns := []column{
+		freshColumn, dimensionColumn, cellsColumn, storedColumn, snapshotsColumn,
+		offlineColumn, onlineColumn, batchColumn, stateColumn, breakEvenColumn,
 	}
-	columns := []column{maxErrorColumn, dimensionColumn, cellsColumn, storedColumn, snapshotsColumn, offlineColumn, onlineColumn, batchColumn, stateColumn, breakEvenColumn}
-	spare := titles(snapshotsColumn, storedColumn, batchColumn)
-	if !slices.ContainsFunc(named, (*standings.Entry).Latent) {
+	if !slices.ContainsFunc(podiums, func(p podium) bool { return p.toState }) {
 		columns = without(columns, storedColumn, stateColumn)
 	}
 	if !partitioned(named) {
 		columns = without(columns, cellsColumn)
 	}
-	missed := slices.ContainsFunc(named, func(e *standings.Entry) bool { return e.Status() != record.OK })
-	if columns = v.filled(named, columns...); v.standings.HasTolerance() && !missed {
-		spare = append(spare, maxErrorColumn.title)
-	}
-	t := &table.Table{Header: append([]string{"problem", "strategy", "best as"}, titles(columns...)...), Labels: 3, Grouped: true, Spare: spare}
-	for i, c := range contests {
-		if podiums[i] == nil {
-			t.Add(append([]string{c.Problem + c.Settings, "none", "no strategy gave a model"}, slices.Repeat([]string{table.None}, len(columns))...)...)
-		}
-		for _, w := range podiums[i] {
-			t.Rows = append(t.Rows, v.winnerRow(c, w, columns))
-		}
-	}
-	return section{Title: "Which strategy to use", Caption: v.answerCaption(), Table: t, Legend: v.answerLegend(t), Class: "answer"}
+	return append([]column{maxErrorColumn}, v.filled(named, columns...)...)
 }
 
 func without(columns []column, these ...column) []column {
 	return slices.DeleteFunc(columns, func(c column) bool { return slices.Contains(titles(these...), c.title) })
 }
 
+// podiumRows returns the winners of a contest, then what is left open, and last what doing nothing achieves.
+func (v *view) podiumRows(p podium, columns []column) (rows []table.Row) {
+	remark := func(who string, what table.Cell, maxError string) {
+		cells := append(table.Plain(p.Problem+p.Settings, who), what, table.Cell{Text: maxError})
+		rows = append(rows, table.Row{Cells: append(cells, slices.Repeat(table.Plain(table.None), len(columns)-1)...)})
+	}
+	for _, w := range p.winners {
+		rows = append(rows, v.winnerRow(p.Case, w, columns))
+	}
+	if p.undecided != nil {
+		remark(undecided, table.Cell{Text: strings.Join(p.undecided, ", "), Detail: "too few repeats"}, table.None)
+	}
+	if rows == nil {
+		remark("none", table.Cell{Text: whyNoWinner(p.Case)}, table.None)
+	}
+	if mean := v.Problem(p.Problem).MeanError; mean.Known() {
+		tolerance := p.Entries[0].Goal.Tolerance
+		meets := tolerance > 0 && float64(mean) <= tolerance
+		remark(theMean, table.Cell{Text: "doing nothing", Detail: when(meets, meetsTolerance), Strong: meets}, table.Scientific(float64(mean)))
+	}
+	return rows
+}
+
+// Words of the answer's table that its legend explains.
+const (
+	undecided      = "undecided"
+	theMean        = "the mean"
+	meetsTolerance = "meets the tolerance"
+)
+
+func whyNoWinner(c *standings.Case) string {
+	switch {
+	case slices.ContainsFunc(c.Entries, func(e *standings.Entry) bool { return e.Status() == record.OK }):
+		return "no model earned a title"
+	case slices.ContainsFunc(c.Entries, (*standings.Entry).Diverged):
+		return "no model answered at every sample"
+	}
+	return "no strategy gave a model"
+}
+
 func (v *view) winnerRow(c *standings.Case, w *winner, columns []column) table.Row {
-	cells := []table.Cell{{Text: c.Problem + c.Settings}, {Text: c.Name(w.Entry), Detail: v.language(w.Entry), Strong: true}, {Text: strings.Join(w.titles, ", ")}}
-	if w.Status() != record.OK {
-		cells[1].Strong, cells[2].Detail = false, "none met the tolerance"
-		if len(w.Rows) > 1 {
-			cells[2].Detail = "only " + outcome(w.Entry).Text
-		}
+	cells := []table.Cell{
+		{Text: c.Problem + c.Settings},
+		{Text: c.Name(w.Entry), Detail: v.language(w.Entry), Strong: w.Status() == record.OK},
+		{Text: strings.Join(w.titles, ", "), Detail: strings.Join(reservations(w.Entry), ", ")},
 	}
 	for _, column := range columns {
 		cell := v.cell(column, w.Entry)
-		cell.Strong = slices.ContainsFunc(w.won, func(t standings.Title) bool { return decidedBy[t].key == column.key })
+		cell.Strong = slices.Contains(w.wonBy, column.key)
 		cells = append(cells, cell)
 	}
 	return table.Row{Cells: cells, Warnings: warningsOf(w.Entry)}
+}
+
+// reservations returns what must be said against a winner.
+func reservations(e *standings.Entry) (all []string) {
+	switch {
+	case e.Status() != record.OK && len(e.Rows) > 1:
+		all = append(all, "only "+outcome(e).Text)
+	case e.Status() != record.OK:
+		all = append(all, "none met the tolerance")
+	case e.MissesFresh() && e.Goal.Tolerance > 0:
+		all = append(all, "misses the tolerance on fresh points")
+	case e.MissesFresh():
+		all = append(all, "no answer at some fresh points")
+	}
+	if idle := e.WorseThan(); idle != "" {
+		all = append(all, "worse than "+idle)
+	}
+	return all
 }
 
 // language returns an entry's language where not all are written in one.
@@ -107,7 +195,8 @@ func (v *view) language(e *standings.Entry) string {
 
 func (v *view) answerCaption() string {
 	if !v.standings.HasTolerance() {
-		return fmt.Sprintf("At equal settings: the most accurate model and, whatever their errors, the cheapest to build and the fastest to query. Errors are %s.", v.errorKind())
+		return "At equal settings: the most accurate model and, of those that are no worse than doing nothing, " +
+			"the cheapest to build and the fastest to query. Errors are " + v.errorKind() + "."
 	}
 	goal := fmt.Sprintf("the %s tolerance", v.errorKind())
 	if !v.standings.Sweeps(standings.Tolerance) {
@@ -121,20 +210,48 @@ func (v *view) answerCaption() string {
 
 // answerLegend explains those of the table's words that it has.
 func (v *view) answerLegend(t *table.Table) string {
-	has := func(word string) bool {
+	says := func(word string) bool {
 		return slices.ContainsFunc(t.Rows, func(r table.Row) bool { return strings.Contains(r.Cells[2].Text, word) })
 	}
+	names := func(who string) bool {
+		return slices.ContainsFunc(t.Rows, func(r table.Row) bool { return r.Cells[1].Text == who })
+	}
+	shows := func(c column) bool { return slices.Contains(t.Header, c.title) }
+	meanSuffices := slices.ContainsFunc(t.Rows, func(r table.Row) bool { return r.Cells[2].Detail == meetsTolerance })
 	return sentences(
-		"Offline is the time to build, and online that of a query: the more queries, the more the fastest gains on the cheapest.",
-		when(slices.Contains(t.Header, breakEvenColumn.title), "A model pays after so many queries; for fewer, solving each on one thread is quicker."),
-		when(slices.Contains(t.Header, cellsColumn.title), "N counts cells, each with up to dim vectors."),
-		when(has("joint"), "Joint winners are too close to call."),
-		when(has("unwarned"), "Unwarned is the best of those without a warning."),
-		when(slices.Contains(t.Header, stateColumn.title), latentLegend),
+		when(meanSuffices, "Where the mean meets the tolerance, no model is needed and the titles say little: tighten the tolerance."),
+		when(names(theMean), "Doing nothing is to answer every query with the mean solution."),
+		when(shows(freshColumn), freshLegend),
+		when(shows(offlineColumn), "Offline is the time to build, and online that of a query: "+
+			"the more queries, the more the fastest gains on the cheapest."),
+		when(shows(breakEvenColumn), "A model pays after so many queries; for fewer, solving each on one thread is quicker."),
+		when(shows(cellsColumn), "N counts cells, each with up to dim vectors."),
+		when(says("joint"), "Joint winners are too close to call."),
+		when(names(undecided), "A title is undecided if no model leads by more than a single timing can vary; run with --repeats 3."),
+		when(says("unwarned"), "Unwarned is the best of those without a warning."),
+		v.givenLegend(),
+		when(shows(stateColumn), latentLegend+" Where a decoder competes, fastest goes by the state time of all."),
+		when(!v.standings.HasTolerance(), v.apartLegend()),
 	)
 }
 
-const latentLegend = "A latent dimension counts a decoder's coordinates, and is not ranked against linear ones; state is the time to the full vector."
+const (
+	freshLegend  = "The fresh error is at points that had no part in choosing the model."
+	latentLegend = "A latent dimension counts a decoder's coordinates, and is not ranked against linear ones. " +
+		"State is the time to the full vector, which is where a decoder's query ends."
+)
+
+func (v *view) givenLegend() string {
+	return when(slices.ContainsFunc(v.standings.Entries, v.marksGiven), "A given dimension was an input, and cannot be the smallest.")
+}
+
+// apartLegend names the strategies whose own dimension keeps them from being compared at equal settings.
+func (v *view) apartLegend() string {
+	apart := slices.DeleteFunc(slices.Clone(v.standings.Methods), func(method string) bool {
+		return !slices.ContainsFunc(v.entriesOf(method), (*standings.Entry).Apart)
+	})
+	return when(len(apart) > 0, "A strategy with a dimension of its own is not ranked here: "+strings.Join(apart, "; ")+".")
+}
 
 func sentences(all ...string) string {
 	return strings.Join(slices.DeleteFunc(all, func(s string) bool { return s == "" }), " ")

@@ -17,7 +17,7 @@ import (
 )
 
 // exactUnits are the figures that do not vary from one repeat to the next.
-var exactUnits = []string{"dimension", "cells", "solves", "max-error", "latent-dimension", "snapshots"}
+var exactUnits = []string{"dimension", "cells", "solves", "max-error", "latent-dimension", "snapshots", "diverged", "fresh-error"}
 
 // benchName makes a label fit in a benchmark's name, and keeps different labels
 // different. A space would end the name and a slash would start a new key.
@@ -69,8 +69,7 @@ func benchmarks(w io.Writer, run *record.Run) error {
 				reading(row.OfflineSeconds, i, ""), exactValues(&row), reading(row.CPUSeconds, i, "cpu-"), reading(row.StartupSeconds, i, "startup-")))
 		}
 		for i := range row.OnlineSeconds {
-			add(row.Machine, "Online"+benchKeys(&row), slices.Concat(
-				reading(row.OnlineSeconds, i, ""), reading(row.BatchSeconds, i, "batch-"), reading(row.StateSeconds, i, "state-")))
+			add(row.Machine, "Online"+benchKeys(&row), queryValues(&row, i))
 		}
 	}
 	writer := benchfmt.NewWriter(w)
@@ -101,12 +100,29 @@ func reading(seconds []float64, repeat int, prefix string) []benchfmt.Value {
 	return []benchfmt.Value{{Value: 1e9 * seconds[repeat], Unit: prefix + "ns/op"}}
 }
 
+// queryValues returns the times of a query in one repeat. A decoder's ends at its state, and its time to the latent coordinates stands apart.
+func queryValues(row *record.Row, repeat int) []benchfmt.Value {
+	values := slices.Concat(
+		reading(row.QuerySeconds(), repeat, ""),
+		reading(row.BatchSeconds, repeat, "batch-"),
+		reading(row.StateSeconds, repeat, "state-"),
+	)
+	if row.Latent {
+		values = append(values, reading(row.OnlineSeconds, repeat, "latent-")...)
+	}
+	return values
+}
+
 func exactValues(row *record.Row) (values []benchfmt.Value) {
 	linear, latent := record.Number(row.Dimension), record.Missing()
 	if row.Latent {
 		linear, latent = latent, linear
 	}
-	for k, v := range []record.Number{linear, record.Number(row.Cells), record.Number(row.TruthSolves), row.MaxError, latent, row.Snapshots} {
+	figures := []record.Number{
+		linear, record.Number(row.Cells), record.Number(row.TruthSolves), row.MaxError, latent, row.Snapshots,
+		record.Number(row.Diverged), record.Number(freshColumn.Of(row)),
+	}
+	for k, v := range figures {
 		if v.Known() {
 			values = append(values, benchfmt.Value{Value: float64(v), Unit: exactUnits[k]})
 		}
@@ -118,6 +134,11 @@ func exactValues(row *record.Row) (values []benchfmt.Value) {
 func benchComments(w io.Writer, run *record.Run) {
 	if run.Study.Relative {
 		fmt.Fprintln(w, "# max-error is relative")
+	}
+	for _, p := range run.Problems {
+		if p.MeanError.Known() {
+			fmt.Fprintf(w, "# mean-error %s %s\n", benchName(p.Name), exact(float64(p.MeanError)))
+		}
 	}
 	for _, row := range run.Rows {
 		name := benchName(row.Problem) + " " + benchName(row.Strategy)

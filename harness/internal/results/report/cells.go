@@ -22,15 +22,21 @@ func (v *view) cell(c column, e *standings.Entry) table.Cell {
 	if c.key == dimensionColumn.key && e.Latent() {
 		cell.Text, cell.Key = cell.Text+" latent", "NaN" // which sorts apart
 	}
+	if c.key == dimensionColumn.key && v.marksGiven(e) {
+		cell.Text += when(e.Latent(), ",") + " given"
+	}
 	return cell
 }
+
+// marksGiven reports whether an entry's dimension is shown as given. Without a tolerance all are, so none is marked.
+func (v *view) marksGiven(e *standings.Entry) bool { return e.Given() && v.standings.HasTolerance() }
 
 // void reports whether a figure that the record has means nothing for the entry.
 func (v *view) void(c column, e *standings.Entry) bool {
 	switch c.key {
 	case solvesColumn.key:
 		return v.isData(e.Problem)
-	case outputColumn.key: // the problem has no outputs
+	case outputColumn.key, divergedColumn.key, freshDivergedColumn.key: // The problem has no outputs, or the model always answers.
 		return e.Spread(c.Figure).Hi == 0
 	case floorColumn.key:
 		return e.Goal.Tolerance == 0

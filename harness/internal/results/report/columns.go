@@ -36,6 +36,7 @@ var (
 	maxErrorColumn = column{"max error", "max_error", standings.MaxError, table.Scientific}
 	rmsColumn      = column{"RMS error", "rms_error", standings.Error(func(r *record.Row) record.Number { return r.RMSError }), table.Scientific}
 	outputColumn   = column{"output error", "output_error", standings.Error(func(r *record.Row) record.Number { return r.OutputError }), table.Scientific}
+	divergedColumn = column{"diverged", "diverged", standings.Exact(func(r *record.Row) int { return r.Diverged }), count}
 
 	dimensionColumn = column{"dim", "dimension", standings.Size, count}
 	cellsColumn     = column{"N", "cells", standings.Exact(func(r *record.Row) int { return r.Cells }), count}
@@ -52,6 +53,31 @@ var (
 	stateColumn     = column{"state", "state_seconds", standings.State, table.Seconds}
 	speedUpColumn   = column{"speed-up", "speedup", standings.Exact(func(r *record.Row) record.Number { return r.SpeedUp }), table.Digits}
 	breakEvenColumn = column{"pays after", "break_even_queries", standings.BreakEven, queries}
+)
+
+// queryColumn returns the time by which queries compare.
+func queryColumn(toState bool) column {
+	if toState {
+		return stateColumn
+	}
+	return onlineColumn
+}
+
+// fresh returns a figure that only rows with fresh points have.
+func fresh[T ~int | ~float64](of func(*record.Fresh) T) standings.Figure {
+	return standings.Exact(func(r *record.Row) float64 {
+		if r.Fresh == nil {
+			return math.NaN()
+		}
+		return float64(of(r.Fresh))
+	})
+}
+
+var (
+	freshColumn = column{"fresh error", "fresh_error", fresh(func(f *record.Fresh) record.Number { return f.MaxError }), table.Scientific}
+
+	freshPointsColumn   = column{"fresh points", "fresh_points", fresh(func(f *record.Fresh) int { return f.Points }), count}
+	freshDivergedColumn = column{"fresh diverged", "fresh_diverged", fresh(func(f *record.Fresh) int { return f.Diverged }), count}
 )
 
 // diagnostic returns a figure that only rows with diagnostics have.

@@ -75,7 +75,12 @@ func (v *view) resultsCSV(w io.Writer) error {
 			textField("latent", func(r *record.Row) string { return strconv.FormatBool(r.Latent) }),
 			textField("timing_rules", func(r *record.Row) string { return strconv.Itoa(r.Rules) }),
 		},
-		figureFields(snapshotsColumn, processorColumn, startupColumn, batchColumn, stateColumn, breakEvenColumn),
+		figureFields(snapshotsColumn, processorColumn, startupColumn, batchColumn, stateColumn, breakEvenColumn, divergedColumn),
+		[]field{
+			{"mean_error", func(r *record.Row) string { return exact(float64(v.Problem(r.Problem).MeanError)) }},
+			textField("dimension_given", func(r *record.Row) string { return r.DimensionGiven }),
+		},
+		figureFields(freshColumn, freshPointsColumn, freshDivergedColumn),
 	)
 	lines := make([][]string, 1+len(v.Rows))
 	for _, f := range fields {
@@ -85,6 +90,27 @@ func (v *view) resultsCSV(w io.Writer) error {
 		}
 	}
 	return csv.NewWriter(w).WriteAll(lines)
+}
+
+// errorsCSV writes a line for each test sample of each row that has its errors. Where the model gave no answer, the error is empty.
+func (v *view) errorsCSV(w io.Writer) error {
+	out := csv.NewWriter(w)
+	if err := out.Write([]string{"problem", "strategy", "sample", "error"}); err != nil {
+		return err
+	}
+	for _, row := range v.Rows {
+		for sample, value := range row.Errors {
+			line := []string{table.EscapeCSV(row.Problem), table.EscapeCSV(row.Strategy), strconv.Itoa(sample), ""}
+			if record.Number(value).Known() {
+				line[3] = exact(value)
+			}
+			if err := out.Write(line); err != nil {
+				return err
+			}
+		}
+	}
+	out.Flush()
+	return out.Error()
 }
 
 // trainingSeed is empty for a row of the first release, whose record does not have it.

@@ -19,24 +19,28 @@ func (v *view) pictures() []picture {
 	const tolerance, dimension, budget = standings.Tolerance, standings.Dimension, standings.Budget
 	marks := sentences(
 		when(v.standings.HasTolerance(), "A marker is a reported model, hollow if it misses its tolerance."),
+		when(slices.ContainsFunc(v.standings.Entries, (*standings.Entry).Diverged), "A model that diverged is hollow, and has the error of the rest."),
 		when(v.standings.Sweeps(tolerance), "The least tolerance is drawn."),
 		when(v.standings.Sweeps(standings.Seed), "Lines and markers are medians over the seeds, and bands and bars their range."))
-	work := sentences("Lower left is better. The Pareto front is that of the models without a warning.", marks,
+	work := sentences("Lower left is better. The Pareto front is that of the models that always answer and have no warning.", marks,
 		when(v.running(dimension, tolerance, budget) == "", "A list for tolerance, dimension or max_snapshots makes curves of the points."))
-	against := func(name, title, label string, cost standings.Figure, keys ...standings.Key) picture {
-		x := figure.Axis{Label: label, Log: true, Whole: keys[0] == budget}
-		return picture{Name: name, Title: "Error against " + title, Caption: work, Figure: v.workPrecision(x, cost, v.running(keys...))}
+	against := func(name, title string, cost costOf, keys ...standings.Key) picture {
+		return picture{Name: name, Title: "Error against " + title, Caption: work, Figure: v.workPrecision(cost, v.running(keys...))}
 	}
+	online := against("online", "online cost", queryCost, dimension, tolerance, budget)
+	online.Caption += when(v.anyLatent(), " In a panel with a decoder, all queries are taken to the state.")
+	offline := against("offline", "offline cost", always(standings.Offline, figure.Axis{Label: "offline time (s)", Log: true}), dimension, tolerance, budget)
+	snapshots := against("snapshots", "snapshots", always(standings.Snapshots, figure.Axis{Label: "snapshots", Log: true, Whole: true}), budget, dimension, tolerance)
+	snapshots.Caption += " Solves that give no snapshot, such as those for Taylor terms, are not counted here."
 	all := []picture{
 		v.profilePicture(),
 		{Name: "convergence", Title: "Error against dimension", Caption: marks, Figure: v.convergence()},
-		against("online", "online cost", "time of a query (s)", standings.Online, dimension, tolerance, budget),
-		against("offline", "offline cost", "offline time (s)", standings.Offline, dimension, tolerance, budget),
-		against("snapshots", "snapshots", "snapshots", standings.Snapshots, budget, dimension, tolerance),
+		online, offline, snapshots,
 	}
-	all[len(all)-1].Caption += " Solves that give no snapshot, such as those for Taylor terms, are not counted here."
 	if v.anyLatent() {
-		all = append(all, against("state", "state time", "time of a query and its state (s)", standings.State, dimension, tolerance, budget))
+		state := against("state", "state time", always(standings.State, stateAxis), dimension, tolerance, budget)
+		state.Folded = true // The panels that have a decoder are shown above.
+		all = append(all, state)
 	}
 	all = append(all, picture{Name: "trade", Title: "Cells against dimension", Figure: v.trade(),
 		Caption: "The linear models that are ok. Those that differ only in cells, eta or dimension are joined, with the marker of the first."})
@@ -141,8 +145,25 @@ func reported(entries []*standings.Entry, cost standings.Figure) (points []figur
 	return points
 }
 
-func (v *view) workPrecision(x figure.Axis, cost standings.Figure, running standings.Key) figure.Figure {
+// A costOf returns the cost that the errors of a case are drawn against.
+type costOf func(*standings.Case) (standings.Figure, figure.Axis)
+
+func always(cost standings.Figure, x figure.Axis) costOf {
+	return func(*standings.Case) (standings.Figure, figure.Axis) { return cost, x }
+}
+
+var stateAxis = figure.Axis{Label: "time of a query and its state (s)", Log: true}
+
+func queryCost(c *standings.Case) (standings.Figure, figure.Axis) {
+	if standings.ToState(c.Entries) {
+		return standings.State, stateAxis
+	}
+	return standings.Online, figure.Axis{Label: "time of a query (s)", Log: true}
+}
+
+func (v *view) workPrecision(of costOf, running standings.Key) figure.Figure {
 	return v.perCase(v.standings.Cases(running), func(c *standings.Case) *figure.Curves {
+		cost, x := of(c)
 		panel := v.errorPanel(c, x, running, func(entries []*standings.Entry) []figure.Point { return reported(entries, cost) })
 		for _, p := range c.Front(cost) {
 			panel.Front = append(panel.Front, figure.Point{X: p.Cost, Y: p.Error})

@@ -19,8 +19,11 @@ const shortcut = "the model read 3 answers from a cache"
 // mixed returns a sweep over three seeds of a space and of a decoder, on a problem with a solver and on a data set.
 func mixed() *record.Run {
 	run := &record.Run{
-		Study:    record.Study{Name: "mixed", Tolerance: 0.01, Relative: true},
-		Problems: []record.Problem{{Name: "plate", Rung: "operators", TruthSeconds: []float64{0.012}}, {Name: "wing", Rung: "data", Samples: 20}},
+		Study: record.Study{Name: "mixed", Tolerance: 0.01, Relative: true},
+		Problems: []record.Problem{
+			{Name: "plate", Rung: "operators", TruthSeconds: []float64{0.012}, MeanError: 0.75},
+			{Name: "wing", Rung: "data", Samples: 20, MeanError: record.Missing()},
+		},
 	}
 	for _, p := range run.Problems {
 		for _, method := range []string{"space", "net"} {
@@ -37,7 +40,7 @@ func mixed() *record.Run {
 				if p.Name == "wing" && method == "space" && seed == 3 {
 					r.Status, r.MaxError = record.NotReached, 0.5
 				}
-				r.SpeedUp = record.Number(record.Median(p.TruthSeconds) / r.OnlineSeconds[0])
+				r.SetSpeedUp(p.TruthSeconds)
 				run.Rows = append(run.Rows, r)
 			}
 		}
@@ -84,9 +87,9 @@ func TestEveryFormatKnowsSeedsDecodersAndWarnings(t *testing.T) {
 			t.Errorf("%s shows the seeds apart", name)
 		}
 	}
-	contains(t, files["table.md"], "| plate | **space** (go) | smallest, joint cheapest, joint fastest, joint fastest state | 5.00e-03 | **14** (11–19) | 14 (11–19) | 31 | **4.21 s** | **2.00 ms** | - | **3.00 ms** | 421 |")
-	contains(t, files["table.md"], "| wing | 2 of 3 ok (1 missed) | 2 latent (!) (2.00 ms) |", "| net (latent) (has a warning) | 6 | 0 | 0 | 0 | - | 6 | 6 |")
-	contains(t, files["bench.txt"], "BenchmarkOnline/problem=plate/strategy=net/training_seed=2-0 1 2e+06 ns/op 7000 batch-ns/op 3e+06 state-ns/op",
+	contains(t, files["table.md"], "| plate | **space** (go) | smallest, joint cheapest, joint fastest | 5.00e-03 | **14** (11–19) | 14 (11–19) | 31 | **4.21 s** | 2.00 ms | - | **3.00 ms** | 421 |")
+	contains(t, files["table.md"], "| wing | 2 of 3 ok (1 missed) | 2 latent (!) (3.00 ms) |", "| net (latent) (has a warning) | 6 | 0 | 0 | 0 | - | 6 | 6 |")
+	contains(t, files["bench.txt"], "BenchmarkOnline/problem=plate/strategy=net/training_seed=2-0 1 3e+06 ns/op 7000 batch-ns/op 3e+06 state-ns/op 2e+06 latent-ns/op",
 		"0.005 max-error 2 latent-dimension 31 snapshots", "# warning wing net,training_seed=1 "+shortcut, "# max-error is relative")
 
 	lines, err := csv.NewReader(strings.NewReader(files["results.csv"])).ReadAll()
@@ -95,7 +98,7 @@ func TestEveryFormatKnowsSeedsDecodersAndWarnings(t *testing.T) {
 	}
 	contains(t, strings.Join(lines[0], ","), "problem,strategy,status,max_error,rms_error,dimension,cells,stored_vectors,truth_solves,offline_seconds,online_seconds,speedup,"+
 		"peak_memory_bytes,output_error,stress_error,floor,empty_cells,log10_a_priori_cells,effectivity_min,effectivity_median,effectivity_max,bound_violations,message,")
-	for key, want := range map[string]string{"warnings": shortcut, "latent": "true", "training_seed": "1", "snapshots": "31", "error": "relative", "break_even_queries": "421"} {
+	for key, want := range map[string]string{"warnings": shortcut, "latent": "true", "training_seed": "1", "snapshots": "31", "error": "relative", "break_even_queries": "468"} {
 		if got := lines[4][slices.Index(lines[0], key)]; got != want {
 			t.Errorf("%s is %q", key, got)
 		}

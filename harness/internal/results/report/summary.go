@@ -50,13 +50,18 @@ func (v *view) having(c column) []*standings.Entry {
 }
 
 func (v *view) results() section {
-	columns := []column{maxErrorColumn, rmsColumn, outputColumn, dimensionColumn, cellsColumn, storedColumn, snapshotsColumn, solvesColumn,
-		offlineColumn, onlineColumn, batchColumn, stateColumn, speedUpColumn, memoryColumn}
-	spare := titles(memoryColumn, outputColumn, rmsColumn, storedColumn, speedUpColumn, solvesColumn, batchColumn, snapshotsColumn, stateColumn)
+	columns := []column{
+		divergedColumn, maxErrorColumn, freshColumn, freshDivergedColumn, rmsColumn, outputColumn,
+		dimensionColumn, cellsColumn, storedColumn, snapshotsColumn, solvesColumn,
+		offlineColumn, onlineColumn, batchColumn, stateColumn, speedUpColumn, memoryColumn,
+	}
+	spare := titles(memoryColumn, outputColumn, rmsColumn, storedColumn, speedUpColumn, solvesColumn, batchColumn, snapshotsColumn, freshColumn)
 	if !slices.ContainsFunc(v.Problems, func(p record.Problem) bool { return p.Board == nil }) {
 		columns = without(columns, outputColumn)
 	}
-	if !v.anyLatent() {
+	if v.anyLatent() {
+		spare = append(spare, onlineColumn.title) // Alone it would flatter a decoder.
+	} else {
 		columns = without(columns, stateColumn)
 	}
 	if !partitioned(v.standings.Entries) {
@@ -71,6 +76,10 @@ func (v *view) results() section {
 		when(v.standings.Sweeps(standings.Seed), "Rows that differ only in their training seed are shown as one, by the median and the range "+
 			"of the seeds that gave a model. In the median of an error, a seed that failed counts as the worst."),
 		when(v.Study.Relative && slices.Contains(t.Header, outputColumn.title), "The output error is absolute."),
+		when(slices.Contains(t.Header, divergedColumn.title), "Diverged counts the samples at which a model gave no answer. "+
+			"Its errors are those of the rest, and it wins nothing."),
+		when(slices.Contains(t.Header, freshColumn.title), freshLegend),
+		v.givenLegend(),
 		when(v.anyLatent(), latentLegend))}
 }
 
@@ -119,7 +128,8 @@ func (v *view) costs() section {
 	t.Spare = append([]string{"language"}, titles(offlineColumn, onlineColumn)...)
 	return section{Title: "Costs", Table: t, Caption: sentences(
 		"Processor is the build's time on all threads, and start-up comes before the build. State is the time of a query and of the way to the full vector.",
-		when(slices.Contains(t.Header, batchColumn.title), "Batch is that of one query among many that are answered at once."), v.flagLegend())}
+		when(slices.Contains(t.Header, batchColumn.title), "Batch is that of one query among many that are answered at once."),
+		when(v.anyLatent(), "A decoder's online and batch times leave out the decoding, so it is judged by its state time."), v.flagLegend())}
 }
 
 func (v *view) diagnostics() section {
@@ -157,7 +167,8 @@ func (v *view) truth() section {
 		return section{}
 	}
 	return section{Title: "The truth solver", Table: t, Caption: "Errors are " + v.errorKind() + ", and measured against these solutions, not against the PDE: " +
-		"the discretisation error, an absolute estimate in the energy norm, comes on top. The speed-up is one solve over one online query, both on one thread."}
+		"the discretisation error, an absolute estimate in the energy norm, comes on top. " +
+		"The speed-up is one solve over one query, both on one thread." + when(v.anyLatent(), " A decoder's query ends at its state.")}
 }
 
 // warnings returns what must be known before any figure is quoted.

@@ -19,16 +19,52 @@ const (
 	SmallestLatent Title = "smallest latent"
 	Cheapest       Title = "cheapest"
 	Fastest        Title = "fastest"
-	FastestState   Title = "fastest state"
 	Closest        Title = "closest"
 )
 
-// An Award names the best of a case. Several entries are a tie.
+// admits reports whether an entry could earn the title.
+func (t Title) admits(e *Entry) bool {
+	switch t {
+	case Smallest:
+		return !e.Given() && !e.Latent()
+	case SmallestLatent:
+		return !e.Given() && e.Latent()
+	case Cheapest, Fastest:
+		return e.WorseThan() == ""
+	case Closest:
+		return e.Spread(MaxError).Median < math.Inf(1)
+	}
+	return true
+}
+
+// figures returns what the title goes by among some entries, and then what decides a dead heat.
+func (t Title) figures(field []*Entry) []Figure {
+	switch t {
+	case Smallest, SmallestLatent:
+		return []Figure{Size, Stored}
+	case Cheapest:
+		return []Figure{Offline}
+	case Fastest:
+		if ToState(field) {
+			return []Figure{State}
+		}
+		return []Figure{Online}
+	}
+	return []Figure{MaxError}
+}
+
+// ToState reports whether the queries of some entries must all be taken to the state to compare, because one is a decoder.
+func ToState(entries []*Entry) bool { return slices.ContainsFunc(entries, (*Entry).Latent) }
+
+// An Award names the best of a case.
 type Award struct {
-	Title   Title
+	Title Title
+	// Entries has several for a tie. It has none if the times have too few readings to tell a tie from a lead.
 	Entries []*Entry
 	// Unwarned says that they are the best of those without a warning, all better ones having one.
 	Unwarned bool
+	// ToState says that a decoder competed, so that a query counted up to the state.
+	ToState bool
 }
 
 // Contests returns the cases within which there are awards. To meet a tolerance, a method may
@@ -37,110 +73,109 @@ func (s *Standings) Contests() []*Case {
 	if s.HasTolerance() {
 		return s.Cases(Dimension, Budget)
 	}
-	return s.Cases()
+	cases := s.Cases()
+	for _, c := range cases {
+		c.Entries = slices.DeleteFunc(c.Entries, (*Entry).Apart)
+	}
+	return slices.DeleteFunc(cases, func(c *Case) bool { return len(c.Entries) == 0 })
 }
 
 // HasTolerance reports whether the rows have a tolerance to meet.
 func (s *Standings) HasTolerance() bool { return len(s.Entries) > 0 && s.Entries[0].Goal.Tolerance > 0 }
 
-// Awards returns who is best at what, among the entries that are ok with every seed. It returns none if there is no model.
+// Awards returns who is best at what, among the entries that are ok with every seed. One that diverged wins nothing.
 func (c *Case) Awards() (awards []Award) {
-	award := func(title Title, field []*Entry, figures ...Figure) {
-		best := leaders(field, figures)
-		if best == nil {
-			return
-		}
-		awards = append(awards, Award{Title: title, Entries: best})
-		unwarned := func(e *Entry) bool { return !e.Warned() }
-		if rest := only(field, unwarned); len(rest) > 0 && !slices.ContainsFunc(best, unwarned) {
-			awards = append(awards, Award{title, leaders(rest, figures), true})
-		}
-	}
-	field := only(c.Entries, func(e *Entry) bool { return e.Status() == record.OK })
+	answering := only(c.Entries, func(e *Entry) bool { return !e.Diverged() })
+	field := only(answering, func(e *Entry) bool { return e.Status() == record.OK })
 	if len(field) == 0 {
-		award(Closest, only(c.Entries, func(e *Entry) bool { return e.Spread(MaxError).Median < math.Inf(1) }), MaxError)
-		return awards
+		return Closest.awards(answering)
 	}
-	decoders := only(field, (*Entry).Latent)
+	titles := []Title{Smallest, SmallestLatent}
 	if field[0].Goal.Tolerance == 0 {
-		award(MostAccurate, field, MaxError)
-	} else {
-		award(Smallest, only(field, func(e *Entry) bool { return !e.Latent() }), Size, Stored)
-		award(SmallestLatent, decoders, Size, Stored)
+		titles = []Title{MostAccurate}
 	}
 	if c.TimesCompare() {
-		award(Cheapest, field, Offline)
-		award(Fastest, field, Online)
-		if len(decoders) > 0 { // whose work may all lie beyond the query
-			award(FastestState, field, State)
-		}
+		titles = append(titles, Cheapest, Fastest)
+	}
+	for _, title := range titles {
+		awards = append(awards, title.awards(field)...)
 	}
 	return awards
 }
 
-// leaders returns the best entries by the first figure, the first of each method. Where that is exactly the same for them, the next decides.
+// awards names the best of the entries that the title admits and, if they all have a warning, the best of those without.
+func (t Title) awards(entries []*Entry) []Award {
+	field := only(entries, t.admits)
+	figures := t.figures(field)
+	best := leaders(field, figures)
+	if len(best) == 0 {
+		return nil
+	}
+	awards := []Award{{Title: t, Entries: decided(best, figures[0]), ToState: ToState(field)}}
+	unwarned := func(e *Entry) bool { return !e.Warned() }
+	if rest := only(field, unwarned); len(rest) > 0 && !slices.ContainsFunc(best, unwarned) {
+		awards = append(awards, Award{Title: t, Entries: decided(leaders(rest, figures), figures[0]), Unwarned: true, ToState: ToState(field)})
+	}
+	return awards
+}
+
+// decided returns the leaders, unless they tie on too few readings. Who is in such a tie would change from one run to the next.
+func decided(best []*Entry, f Figure) []*Entry {
+	if len(best) > 1 && slices.ContainsFunc(best, func(e *Entry) bool { return e.unsteady(f) }) {
+		return nil
+	}
+	return best
+}
+
+// leaders returns the best entries by the first figure, one of each method. Where that is exactly the same for them, the next decides.
 func leaders(field []*Entry, figures []Figure) (best []*Entry) {
 	estimates := make([]rank.Spread, len(field))
 	for i, e := range field {
 		estimates[i] = e.estimate(figures[0])
 	}
-	indices, level := rank.Leaders(estimates), len(figures) > 1
+	indices := rank.Leaders(estimates)
 	for _, i := range indices {
-		best, level = append(best, field[i]), level && estimates[i] == estimates[indices[0]]
+		best = append(best, field[i])
 	}
-	if level {
+	level := !slices.ContainsFunc(indices, func(i int) bool { return estimates[i] != estimates[indices[0]] })
+	if level && len(figures) > 1 {
 		return leaders(best, figures[1:])
 	}
-	seen := map[string]bool{}
-	return slices.DeleteFunc(best, func(e *Entry) (again bool) {
-		again, seen[e.Method] = seen[e.Method], true
-		return again
-	})
+	return bestOfEachMethod(best, figures)
 }
 
-// Front returns the Pareto front of the largest error against a cost, by the medians of the entries that have no warning.
+func bestOfEachMethod(entries []*Entry, figures []Figure) (best []*Entry) {
+	for _, e := range entries {
+		i := slices.IndexFunc(best, func(other *Entry) bool { return other.Method == e.Method })
+		switch {
+		case i < 0:
+			best = append(best, e)
+		case slices.Compare(e.medians(figures), best[i].medians(figures)) < 0:
+			best[i] = e
+		}
+	}
+	return best
+}
+
+func (e *Entry) medians(figures []Figure) (medians []float64) {
+	for _, f := range figures {
+		medians = append(medians, e.Spread(f).Median)
+	}
+	return medians
+}
+
+// Front returns the Pareto front of the largest error against a cost, by the medians of the entries that have no warning and did not diverge.
 func (c *Case) Front(cost Figure) []rank.Point {
 	if cost.kind == timing && !c.TimesCompare() {
 		return nil
 	}
 	var points []rank.Point
 	for _, e := range c.Entries {
-		if !e.Warned() {
+		if !e.Warned() && !e.Diverged() {
 			points = append(points, rank.Point{Cost: e.Spread(cost).Median, Error: e.Spread(MaxError).Median})
 		}
 	}
 	return rank.Front(points)
-}
-
-// Profiles returns each method's profile in a figure, or nil if no case allows one. Each seed of each case counts once, and whatever
-// is not ok is unsolved. A profile of the size is for linear spaces, so with linear set a decoder solves nothing, and a method of decoders has nil.
-func (s *Standings) Profiles(f Figure, linear bool) []rank.Profile {
-	var costs [][]float64
-	for _, c := range s.Cases() {
-		if f.kind == timing && !c.TimesCompare() {
-			continue
-		}
-		seeds := map[uint64][]float64{}
-		for _, e := range c.Entries {
-			for _, row := range e.Rows {
-				if seeds[row.TrainingSeed] == nil {
-					seeds[row.TrainingSeed] = slices.Repeat([]float64{math.Inf(1)}, len(s.Methods))
-					costs = append(costs, seeds[row.TrainingSeed])
-				}
-				if row.Status == record.OK && (!linear || !row.Latent) {
-					seeds[row.TrainingSeed][slices.Index(s.Methods, e.Method)] = f.Of(row)
-				}
-			}
-		}
-	}
-	profiles := rank.Profiles(costs)
-	for m := 0; m < len(profiles) && linear; m++ {
-		models := only(s.Entries, func(e *Entry) bool { return e.Method == s.Methods[m] && e.Typical() != nil })
-		if len(models) > 0 && !slices.ContainsFunc(models, func(e *Entry) bool { return !e.Typical().Latent }) {
-			profiles[m] = nil
-		}
-	}
-	return profiles
 }
 
 // Finest returns the model that stands for a method in a picture of the case: the typical one of its most accurate entry, or nil.

@@ -15,6 +15,8 @@ type Entry struct {
 	Goal            record.Goal // of its first row
 	Rows            []*record.Row
 	settings        []string
+	idle            []baseline
+	apart           bool
 }
 
 // Label tells the entry from all others of its problem.
@@ -70,6 +72,29 @@ func (e *Entry) Warned() bool {
 	return slices.ContainsFunc(e.Rows, func(row *record.Row) bool { return len(row.Warnings) > 0 })
 }
 
+// Given reports whether the entry's dimension was an input, and not something that a search or the strategy found.
+func (e *Entry) Given() bool {
+	return slices.ContainsFunc(e.Rows, func(row *record.Row) bool { return row.DimensionGiven != "" })
+}
+
+// Apart reports whether the entry has a dimension of its own in place of those that the study gives the others.
+func (e *Entry) Apart() bool { return e.apart }
+
+// Diverged reports whether the model of any seed gave no answer at some test sample.
+func (e *Entry) Diverged() bool {
+	return slices.ContainsFunc(e.Rows, func(row *record.Row) bool { return row.Diverged > 0 })
+}
+
+// MissesFresh reports whether the model of any seed is above its tolerance, or gives no answer, at some fresh point.
+func (e *Entry) MissesFresh() bool {
+	return slices.ContainsFunc(e.Scored(), func(row *record.Row) bool {
+		if row.Fresh == nil {
+			return false
+		}
+		return row.Fresh.Diverged > 0 || row.Tolerance > 0 && !(float64(row.Fresh.MaxError) <= row.Tolerance)
+	})
+}
+
 // A Figure is something that is measured of a row.
 type Figure struct {
 	readings func(*record.Row) []float64
@@ -104,10 +129,12 @@ var (
 	Offline   = Time(func(r *record.Row) []float64 { return r.OfflineSeconds })
 	Online    = Time(func(r *record.Row) []float64 { return r.OnlineSeconds })
 	State     = Time(func(r *record.Row) []float64 { return r.StateSeconds })
+	// Query is the online time of a library, and the state time of a decoder.
+	Query = Time((*record.Row).QuerySeconds)
 	// BreakEven is the number of queries after which a model has paid for itself. Without a solver there is none.
 	BreakEven = Exact(func(r *record.Row) float64 {
-		online := Online.Of(r)
-		return rank.BreakEven(Offline.Of(r), online, float64(r.SpeedUp)*online)
+		query := Query.Of(r)
+		return rank.BreakEven(Offline.Of(r), query, float64(r.SpeedUp)*query)
 	})
 )
 
@@ -143,9 +170,18 @@ func (e *Entry) spread(values []float64, k kind) rank.Spread {
 const (
 	errorNoise    = 1.01
 	timeNoise     = 1.15 // the default threshold of compare
-	loneTimeNoise = 1.5  // with too few readings to show how they scatter
+	loneTimeNoise = 3    // with too few readings to show how they scatter
 	fewReadings   = 3
 )
+
+// unsteady reports whether the figure is a time with too few readings, over all seeds and repeats, to show how they scatter.
+func (e *Entry) unsteady(f Figure) bool {
+	count := 0
+	for _, row := range e.Scored() {
+		count += len(f.readings(row))
+	}
+	return f.kind == timing && count < fewReadings
+}
 
 // estimate returns the figure with its noise, which shows in the seeds or else in the repeats.
 func (e *Entry) estimate(f Figure) rank.Spread {
@@ -158,7 +194,7 @@ func (e *Entry) estimate(f Figure) rank.Spread {
 		return rank.Estimate(readings, 1)
 	case f.kind == accuracy:
 		return rank.Estimate(readings, errorNoise)
-	case len(readings) < fewReadings:
+	case e.unsteady(f):
 		return rank.Estimate(readings, loneTimeNoise)
 	}
 	return rank.Estimate(readings, timeNoise)

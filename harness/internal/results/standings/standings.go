@@ -68,12 +68,28 @@ func New(run *record.Run) *Standings {
 		e := &Entry{Problem: row.Problem, Method: method, Goal: row.Goal, settings: settings}
 		name := [2]string{e.Problem, e.Label()}
 		if entries[name] == nil {
+			e.idle = baselines(run, e.Problem)
 			entries[name], s.Entries = e, append(s.Entries, e)
 			s.Problems, s.Methods = include(s.Problems, e.Problem), include(s.Methods, e.Method)
 		}
 		entries[name].Rows = append(entries[name].Rows, row)
 	}
+	s.setApart()
 	return s
+}
+
+// setApart marks the entries whose own dimension is none of those that the study gives the other strategies.
+func (s *Standings) setApart() {
+	all, common := map[int]bool{}, map[int]bool{}
+	for _, e := range s.Entries {
+		all[e.Goal.FixedDimension] = true
+		if !e.Rows[0].HasOwnDimension() {
+			common[e.Goal.FixedDimension] = true
+		}
+	}
+	for _, e := range s.Entries {
+		e.apart = len(all) > 1 && !common[e.Goal.FixedDimension]
+	}
 }
 
 func include(list []string, s string) []string {
