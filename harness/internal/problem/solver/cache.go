@@ -148,7 +148,7 @@ func (c *cache) storeStated(y []float64, seconds float64) error {
 // writeWhole writes a file under another name, and has place give it its own, so that nobody sees a part of it.
 func writeWhole(path string, data []byte, place func(from, to string) error) error {
 	temporary := filepath.Join(filepath.Dir(path), ".new-"+rand.Text())
-	defer os.Remove(temporary)
+	defer func() { _ = os.Remove(temporary) }() // it is gone if it was renamed
 	if err := os.WriteFile(temporary, data, 0o666); err != nil {
 		return err
 	}

@@ -74,9 +74,10 @@ func TestABatchOfOneIsKeptToAndAChildCostsNothing(t *testing.T) {
 }
 
 func TestASolverMayStateItsTimes(t *testing.T) {
-	for text, want := range map[string]time.Duration{"2.5": 2500 * time.Millisecond, " 0.25D+01\r": 2500 * time.Millisecond, "0": 1} {
+	const stated = 2500 * time.Millisecond
+	for text, want := range map[string]time.Duration{"2.5": stated, "0.25D+01": stated, "0": time.Nanosecond} {
 		t.Run(text, func(t *testing.T) {
-			b := newBench(t, "states "+text, "batch = 1")
+			b := newBench(t, "states  "+text+"\r", "batch = 1")
 			opened, price := b.priced(2)
 			if price.Snapshot != want || price.WithStartup || b.snapshots(opened, span(1, 3)) != 3*want {
 				t.Errorf("got %+v", price)

@@ -12,7 +12,7 @@ import (
 // by noise that the repeats do not show, so no verdict may rest on their difference.
 
 // lastRulesWithoutPrice are the last under which each snapshot was charged a time of its own.
-const lastRulesWithoutPrice = 3
+const lastRulesWithoutPrice = 2
 
 var otherCaches = obstacle{"other solver timings", "The runs charged other timings of a solver: run both sides again with this rombench."}
 

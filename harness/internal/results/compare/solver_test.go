@@ -30,10 +30,10 @@ func TestOneTimingOfASolverIsNoRegression(t *testing.T) {
 		regressions int
 		want        string
 	}{
-		"a dearer timing":            {4, 0.2, 1, 0, "No regression"},
-		"a slower strategy":          {4, 0.1, 3, 2, "offline time"},
-		"behind a cheaper timing":    {4, 0.05, 3, 2, "at the old price"},
-		"charged snapshot by itself": {3, 0.2, 1, 0, "times not judged"},
+		"a dearer timing":          {3, 0.2, 1, 0, "No regression"},
+		"a slower strategy":        {3, 0.1, 3, 2, "offline time"},
+		"behind a cheaper timing":  {3, 0.05, 3, 2, "at the old price"},
+		"a time for each snapshot": {2, 0.2, 1, 0, "times not judged"},
 	} {
 		comparison := compare.Runs(priced(1, c.rules, 0.1, 1), priced(2, c.rules, c.price, c.own), compare.Limits{Threshold: 0.15, Alpha: 0.01})
 		var text strings.Builder

@@ -31,7 +31,7 @@ def solve(reaction: float, source: float) -> list[float]:
 
 
 def main(points_path: str, solutions_path: str) -> None:
-    """Writes a .npy file row by row, so that rombench keeps each solution as soon as it is known."""
+    """Writes a .npy file row by row, so that a crash or a kill does not lose the solutions so far."""
     with open(points_path, newline="") as file:
         points = [{name: float(value) for name, value in row.items()} for row in csv.DictReader(file)]
     with open(solutions_path, "wb") as out:
