@@ -41,7 +41,8 @@ func TestARecordFromBeforeTheFairRulesIsReadByThem(t *testing.T) {
 		if net.Fresh == nil || *net.Fresh != (Fresh{Points: 192, MaxError: 0.5}) || cells.Fresh != nil {
 			t.Errorf("the fresh errors are %v and %v", net.Fresh, cells.Fresh)
 		}
-		if got := []string{net.DimensionGiven, cells.DimensionGiven, graded.DimensionGiven}; !slices.Equal(got, []string{"latent", "dimension", ""}) {
+		got := []string{net.DimensionGiven, cells.DimensionGiven, graded.DimensionGiven}
+		if !slices.Equal(got, []string{"latent", "dimension", ""}) {
 			t.Errorf("the dimensions are given by %q", got)
 		}
 		if text, err = marshal(run); err != nil {

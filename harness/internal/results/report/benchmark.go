@@ -100,7 +100,8 @@ func reading(seconds []float64, repeat int, prefix string) []benchfmt.Value {
 	return []benchfmt.Value{{Value: 1e9 * seconds[repeat], Unit: prefix + "ns/op"}}
 }
 
-// queryValues returns the times of a query in one repeat. A decoder's ends at its state, and its time to the latent coordinates stands apart.
+// queryValues returns the times of a query in one repeat.
+// A decoder's ends at its state, and its time to the latent coordinates stands apart.
 func queryValues(row *record.Row, repeat int) []benchfmt.Value {
 	values := slices.Concat(
 		reading(row.QuerySeconds(), repeat, ""),

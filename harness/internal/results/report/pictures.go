@@ -19,7 +19,8 @@ func (v *view) pictures() []picture {
 	const tolerance, dimension, budget = standings.Tolerance, standings.Dimension, standings.Budget
 	marks := sentences(
 		when(v.standings.HasTolerance(), "A marker is a reported model, hollow if it misses its tolerance."),
-		when(slices.ContainsFunc(v.standings.Entries, (*standings.Entry).Diverged), "A model that diverged is hollow, and has the error of the rest."),
+		when(slices.ContainsFunc(v.standings.Entries, (*standings.Entry).Diverged),
+			"A model that diverged is hollow, and has the error of the rest."),
 		when(v.standings.Sweeps(tolerance), "The least tolerance is drawn."),
 		when(v.standings.Sweeps(standings.Seed), "Lines and markers are medians over the seeds, and bands and bars their range."))
 	work := sentences("Lower left is better. The Pareto front is that of the models that always answer and have no warning.", marks,
@@ -29,8 +30,8 @@ func (v *view) pictures() []picture {
 	}
 	online := against("online", "online cost", queryCost, dimension, tolerance, budget)
 	online.Caption += when(v.anyLatent(), " In a panel with a decoder, all queries are taken to the state.")
-	offline := against("offline", "offline cost", always(standings.Offline, figure.Axis{Label: "offline time (s)", Log: true}), dimension, tolerance, budget)
-	snapshots := against("snapshots", "snapshots", always(standings.Snapshots, figure.Axis{Label: "snapshots", Log: true, Whole: true}), budget, dimension, tolerance)
+	offline := against("offline", "offline cost", always(standings.Offline, offlineAxis), dimension, tolerance, budget)
+	snapshots := against("snapshots", "snapshots", always(standings.Snapshots, snapshotsAxis), budget, dimension, tolerance)
 	snapshots.Caption += " Solves that give no snapshot, such as those for Taylor terms, are not counted here."
 	all := []picture{
 		v.profilePicture(),
@@ -152,13 +153,18 @@ func always(cost standings.Figure, x figure.Axis) costOf {
 	return func(*standings.Case) (standings.Figure, figure.Axis) { return cost, x }
 }
 
-var stateAxis = figure.Axis{Label: "time of a query and its state (s)", Log: true}
+var (
+	offlineAxis   = figure.Axis{Label: "offline time (s)", Log: true}
+	onlineAxis    = figure.Axis{Label: "time of a query (s)", Log: true}
+	stateAxis     = figure.Axis{Label: "time of a query and its state (s)", Log: true}
+	snapshotsAxis = figure.Axis{Label: "snapshots", Log: true, Whole: true}
+)
 
 func queryCost(c *standings.Case) (standings.Figure, figure.Axis) {
 	if standings.ToState(c.Entries) {
 		return standings.State, stateAxis
 	}
-	return standings.Online, figure.Axis{Label: "time of a query (s)", Log: true}
+	return standings.Online, onlineAxis
 }
 
 func (v *view) workPrecision(of costOf, running standings.Key) figure.Figure {

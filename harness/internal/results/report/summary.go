@@ -55,7 +55,8 @@ func (v *view) results() section {
 		dimensionColumn, cellsColumn, storedColumn, snapshotsColumn, solvesColumn,
 		offlineColumn, onlineColumn, batchColumn, stateColumn, speedUpColumn, memoryColumn,
 	}
-	spare := titles(memoryColumn, outputColumn, rmsColumn, storedColumn, speedUpColumn, solvesColumn, batchColumn, snapshotsColumn, freshColumn)
+	spare := titles(memoryColumn, outputColumn, rmsColumn, storedColumn, speedUpColumn, solvesColumn,
+		batchColumn, snapshotsColumn, freshColumn)
 	if !slices.ContainsFunc(v.Problems, func(p record.Problem) bool { return p.Board == nil }) {
 		columns = without(columns, outputColumn)
 	}

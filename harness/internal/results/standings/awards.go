@@ -164,7 +164,8 @@ func (e *Entry) medians(figures []Figure) (medians []float64) {
 	return medians
 }
 
-// Front returns the Pareto front of the largest error against a cost, by the medians of the entries that have no warning and did not diverge.
+// Front returns the Pareto front of the largest error against a cost,
+// by the medians of the entries that have no warning and did not diverge.
 func (c *Case) Front(cost Figure) []rank.Point {
 	if cost.kind == timing && !c.TimesCompare() {
 		return nil
