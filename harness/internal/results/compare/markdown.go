@@ -145,7 +145,7 @@ func (c *Comparison) addedTable() *table.Table {
 			size, cells = table.None, table.None
 		}
 		t.Add(r.Problem, r.Strategy, string(r.Status), table.Scientific(float64(r.MaxError)), size, cells,
-			table.Seconds(record.Median(r.OfflineSeconds)), table.Seconds(record.Median(r.OnlineSeconds)))
+			table.Seconds(record.Median(r.OfflineSeconds)), table.Seconds(record.Median(r.QuerySeconds())))
 	}
 	return t
 }
