@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
@@ -99,7 +100,7 @@ func TestCellsBeatASingleSpaceInStateEstimation(t *testing.T) {
 			u.write("study.toml", fmt.Sprintln("estimate.seed =", seed)+board(4, 0.1)+bystander+strategy("piecewise", "cells = 8"))
 			stdout, _ := u.rombench(0, "estimate", "study.toml", "--out", "out")
 			u.contains(stdout+u.read("out/estimate.html"), "mu is infinite", "<svg")
-			single, cells := record.Number(math.Inf(1)), record.Missing()
+			single, cells := number.Value(math.Inf(1)), number.Missing()
 			for _, row := range u.estimation().Rows {
 				if row.Cells == 1 {
 					single = min(single, row.MaxError)
@@ -121,7 +122,7 @@ func TestCellsBeatASingleSpaceInStateEstimation(t *testing.T) {
 
 func TestNoiseReachesTheRecovery(t *testing.T) {
 	u := newUser(t)
-	var errors []record.Number
+	var errors []number.Value
 	for _, noise := range []string{"0", "0.01", "0.02"} {
 		u.write("study.toml", "estimate.noise = "+noise+"\n"+tiny+strategy("greedy", "")+unruly("crash"))
 		u.rombench(1, "estimate", "study.toml", "--out", "out")

@@ -7,6 +7,7 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
@@ -48,7 +49,7 @@ func TestSweptRowsStayApart(t *testing.T) {
 	first := u.run(0, study("2"))
 	u.write("first/results.json", u.read("out/results.json"))
 	resumed := u.run(0, study("[1, 2]"), "--resume")
-	errors := map[record.Number]bool{}
+	errors := map[number.Value]bool{}
 	for _, row := range resumed.Rows {
 		errors[row.MaxError] = true
 		kept := slices.IndexFunc(first.Rows, func(old record.Row) bool { return slices.Equal(old.OfflineSeconds, row.OfflineSeconds) })

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/compare"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/report"
@@ -64,7 +65,7 @@ func (f *againstFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	defer pair.Close()
-	folder, err := record.Open(f.out) // now, so that no measurement is lost for want of it
+	folder, err := output.Open(f.out) // now, so that no measurement is lost for want of it
 	if err != nil {
 		return err
 	}

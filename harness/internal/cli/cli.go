@@ -17,6 +17,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/terminal"
 	"github.com/rombench/rombench/harness/internal/study"
@@ -153,8 +154,8 @@ func checkRepeats(repeats int) error {
 }
 
 // openFor opens a folder in order to write the named files, and sets aside any that it has.
-func openFor(cmd *cobra.Command, dir string, names ...string) (*record.Folder, error) {
-	folder, err := record.Open(dir)
+func openFor(cmd *cobra.Command, dir string, names ...string) (*output.Folder, error) {
+	folder, err := output.Open(dir)
 	if err != nil {
 		return nil, err
 	}
@@ -174,7 +175,7 @@ func folderOf(stored string) string {
 }
 
 // setAside keeps the named files from being overwritten, and says where they went.
-func setAside(cmd *cobra.Command, folder *record.Folder, names ...string) error {
+func setAside(cmd *cobra.Command, folder *output.Folder, names ...string) error {
 	aside, err := folder.SetAside(names...)
 	if aside != "" {
 		say(cmd, "moved the earlier results in %s to %s", folder.Path, aside)

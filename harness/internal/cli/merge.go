@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/report"
 	"github.com/rombench/rombench/harness/internal/run"
@@ -48,7 +49,7 @@ func mergeCommand() *cobra.Command {
 }
 
 // storeAnew saves a run that was joined from parts in the place of whatever run a folder has, and returns the folder open.
-func storeAnew(cmd *cobra.Command, out string, joined *record.Run, parts []record.Part) (*record.Folder, error) {
+func storeAnew(cmd *cobra.Command, out string, joined *record.Run, parts []record.Part) (*output.Folder, error) {
 	logs := readLogs(parts) // before they are set aside, in case the folder is one of the parts
 	folder, err := openFor(cmd, out, append(report.Files(), record.File, run.LogDir)...)
 	if err != nil {
@@ -78,11 +79,11 @@ func readLogs(parts []record.Part) map[string][]byte {
 }
 
 // store saves a run that was joined from parts.
-func store(folder *record.Folder, joined *record.Run, logs map[string][]byte) error {
+func store(folder *output.Folder, joined *record.Run, logs map[string][]byte) error {
 	for name, text := range logs {
 		if err := folder.WriteBytes(name, text); err != nil {
 			return err
 		}
 	}
-	return folder.Save(joined)
+	return record.Save(folder, record.File, joined)
 }

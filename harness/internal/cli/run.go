@@ -12,6 +12,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/cli/progress"
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/report"
 	"github.com/rombench/rombench/harness/internal/run"
@@ -103,7 +104,7 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 	if err != nil {
 		return err
 	}
-	folder, err := record.Open(f.out)
+	folder, err := output.Open(f.out)
 	if err != nil {
 		return err
 	}
@@ -129,7 +130,7 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 }
 
 // clear sets aside whatever the run would overwrite, and returns the rows that it may keep.
-func (f *runFlags) clear(cmd *cobra.Command, plan *run.Plan, folder *record.Folder) (*record.Run, error) {
+func (f *runFlags) clear(cmd *cobra.Command, plan *run.Plan, folder *output.Folder) (*record.Run, error) {
 	if err := run.CheckIdle(folder); err != nil {
 		return nil, err
 	}
@@ -161,7 +162,7 @@ func noteMixture(cmd *cobra.Command, machines []string) {
 
 // conclude reports a run, even one that stopped early, and returns what its exit status depends on.
 // The files come first, since a reader who closes the pipe after the answer ends the process.
-func conclude(cmd *cobra.Command, folder *record.Folder, result *record.Run, stopped error) error {
+func conclude(cmd *cobra.Command, folder *output.Folder, result *record.Run, stopped error) error {
 	if err := cmp.Or(report.Write(folder, result), report.Text(cmd.OutOrStdout(), result)); err != nil {
 		return cmp.Or(stopped, err)
 	}
@@ -183,7 +184,7 @@ func reportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			folder, err := record.Open(folderOf(args[0]))
+			folder, err := output.Open(folderOf(args[0]))
 			if err == nil {
 				defer folder.Close()
 				err = report.Write(folder, stored)

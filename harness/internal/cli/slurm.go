@@ -8,12 +8,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rombench/rombench/harness/internal/cli/progress"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/run"
 )
 
 // sweep runs a plan on a Slurm cluster, and merges and reports what comes back.
-func (f *runFlags) sweep(cmd *cobra.Command, plan *run.Plan, folder *record.Folder, old *record.Run, options []string) error {
+func (f *runFlags) sweep(cmd *cobra.Command, plan *run.Plan, folder *output.Folder, old *record.Run, options []string) error {
 	if cmd.Flags().Changed("threads") {
 		options = slices.Insert(options, 0, fmt.Sprint("--cpus-per-task=", f.threads))
 	}

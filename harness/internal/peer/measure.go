@@ -14,7 +14,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/table"
 	"github.com/rombench/rombench/harness/internal/study"
 )
@@ -72,10 +72,10 @@ func race(peerArgs []string, ours ...contender) (medians []float64, routes []rou
 		}
 	}
 	for _, t := range times {
-		medians = append(medians, record.Median(t))
+		medians = append(medians, number.Median(t))
 	}
 	for i, r := range routes {
-		routes[i].seconds = record.Median(theirs[r.name])
+		routes[i].seconds = number.Median(theirs[r.name])
 	}
 	return medians, fastestFirst(routes)
 }
@@ -103,7 +103,7 @@ func (r *results) threads(name, file string) {
 	for k := range 2 * *rounds {
 		seconds[k%2] = append(seconds[k%2], rombench(1+k%2, "truth", file).elapsed/samples)
 	}
-	r.add(name+": a sample on two threads", "one thread", record.Median(seconds[1]), record.Median(seconds[0]), table.Seconds)
+	r.add(name+": a sample on two threads", "one thread", number.Median(seconds[1]), number.Median(seconds[0]), table.Seconds)
 }
 
 // growth compares single runs on a study and on a larger one, where a search would take too long. The

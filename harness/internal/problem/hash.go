@@ -3,8 +3,8 @@ package problem
 import (
 	"cmp"
 
+	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
-	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 // Digests hashes each file once, and keeps the first error.
@@ -19,7 +19,7 @@ func (d *Digests) File(path string) string {
 		d.files = map[string]string{}
 	}
 	if d.files[path] == "" {
-		digest, err := record.HashFile(path)
+		digest, err := digest.File(path)
 		d.files[path], d.Err = digest, cmp.Or(d.Err, err)
 	}
 	return d.files[path]

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
@@ -48,7 +49,7 @@ func (in *Instance) Shed() { in.solver = nil }
 func (in *Instance) Record(hash string) record.Problem {
 	p := record.Problem{
 		Name: in.Name, Hash: hash, Kind: in.Kind, Rung: in.Rung.String(), Unknowns: in.Unknowns, Parameters: in.Domain.Dim(), Names: in.Names,
-		Samples: in.Count(), Notices: in.Notices, Discretisation: record.Missing(), MeanError: record.Missing(),
+		Samples: in.Count(), Notices: in.Notices, Discretisation: number.Missing(), MeanError: number.Missing(),
 	}
 	if a, ok := in.Definition.(Annotator); ok {
 		a.Annotate(&p)

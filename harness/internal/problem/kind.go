@@ -9,6 +9,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/document"
+	"github.com/rombench/rombench/harness/internal/problem/raster"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/shared/ladder"
@@ -89,7 +90,7 @@ type Workplace struct {
 // A Painter has a geometry, and can show fields on it.
 type Painter interface {
 	// Paint pictures the solution u at y, and a model's error there.
-	Paint(y, u, difference []float64) *record.Fields
+	Paint(y, u, difference []float64) *raster.Fields
 	WriteVTK(w io.Writer, points, solutions [][]float64)
 }
 

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/points"
@@ -29,10 +30,10 @@ type Samples struct {
 // Record identifies the samples. The count of those in a file is left 0.
 func (s Samples) Record() (record.Samples, error) {
 	if s.File == nil {
-		return record.Samples{Count: s.Count, Seed: s.Seed, Generator: s.Generator, Hash: record.Hash(s.Generator, fmt.Sprint(s.Count, s.Seed))}, nil
+		return record.Samples{Count: s.Count, Seed: s.Seed, Generator: s.Generator, Hash: digest.Of(s.Generator, fmt.Sprint(s.Count, s.Seed))}, nil
 	}
 	var files Digests
-	hash := record.Hash(files.File(s.File.Path), s.File.Variable)
+	hash := digest.Of(files.File(s.File.Path), s.File.Variable)
 	return record.Samples{File: filepath.Base(s.File.String()), Hash: hash}, files.Err
 }
 

@@ -11,6 +11,8 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/cli/progress"
 	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/results/record"
@@ -40,7 +42,7 @@ func open(ctx context.Context, in *problem.Instance, work problem.Workplace) (*t
 }
 
 // prepare sets up a problem's solver and computes its truth.
-func (p *Plan) prepare(ctx context.Context, pr *subject, folder *record.Folder, display *progress.Display) (*bench, error) {
+func (p *Plan) prepare(ctx context.Context, pr *subject, folder *output.Folder, display *progress.Display) (*bench, error) {
 	runtime.GC() // so that the last problem's truth makes room for this one's
 	bar := display.Bar("truth: "+pr.Name, pr.Count())
 	defer bar.Done()
@@ -142,7 +144,7 @@ func (b *bench) eachTraining(ctx context.Context, visit func(*score.Samples) err
 	return nil
 }
 
-func typicalNorm(norms []float64) float64 { return cmp.Or(record.Median(norms), slices.Max(norms), 1) }
+func typicalNorm(norms []float64) float64 { return cmp.Or(number.Median(norms), slices.Max(norms), 1) }
 
 // checkCount returns the number of a problem's checks. A user's solver may take hours for one.
 func (p *Plan) checkCount(in *problem.Instance) int {
@@ -184,13 +186,13 @@ func (b *bench) survey(ctx context.Context, stored *record.Problem) (err error) 
 		if err != nil {
 			return err
 		}
-		stored.Discretisation = record.Number(distance)
+		stored.Discretisation = number.Value(distance)
 	}
 	meanError, err := b.meanError(ctx)
 	if err != nil {
 		return err
 	}
-	stored.MeanError = record.Number(meanError)
+	stored.MeanError = number.Value(meanError)
 	stored.Notices = slices.Concat(b.problem.Notices, b.meanNotices(meanError))
 	b.checks, err = b.solve(ctx, b.drawChecks())
 	if err == nil && b.study.Diagnostics {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/strategy/meter"
 	"github.com/rombench/rombench/shared/ladder"
@@ -49,7 +50,7 @@ func (b *bench) layGroundwork(ctx context.Context) (err error) {
 // diagnose fills in the row's diagnostics. The plugin must still have the test samples, and loses them.
 func (a *attempt) diagnose(ctx context.Context, s *session, r *meter.Reading, boxes []fem.Box, errs []float64) error {
 	row := &a.row
-	d := &record.Diagnostics{StressError: record.Missing(), Floor: a.spectrum.Floor(a.Tolerance), Log10Cells: record.Missing()}
+	d := &record.Diagnostics{StressError: number.Missing(), Floor: a.spectrum.Floor(a.Tolerance), Log10Cells: number.Missing()}
 	if row.Diagnostics = d; r.Bound {
 		bounds, err := s.Bound(row.Dimension)
 		if err != nil {
@@ -60,7 +61,7 @@ func (a *attempt) diagnose(ctx context.Context, s *session, r *meter.Reading, bo
 	if row.Cells > 1 {
 		d.EmptyCells = row.Cells - len(slices.DeleteFunc(slices.Clone(row.Partition.Samples), func(n int) bool { return n == 0 }))
 		if a.problem.Rung == ladder.Elliptic && !a.study.Relative && a.Tolerance > 0 {
-			d.Log10Cells = record.Number(score.Log10Cells(a.truth.Problem, a.loadNorm, a.Tolerance, row.Dimension))
+			d.Log10Cells = number.Value(score.Log10Cells(a.truth.Problem, a.loadNorm, a.Tolerance, row.Dimension))
 		}
 	}
 

@@ -10,6 +10,8 @@ import (
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/estimate"
 	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/shared/ladder"
@@ -39,7 +41,7 @@ func (p *Plan) NewEstimation() (*Estimation, error) {
 
 // Execute builds each strategy's library as a run would, and estimates states with it.
 // It saves after each strategy; if it returns an error, the result has the rows so far.
-func (e *Estimation) Execute(ctx context.Context, folder *record.Folder, display *progress.Display) (*record.Estimation, error) {
+func (e *Estimation) Execute(ctx context.Context, folder *output.Folder, display *progress.Display) (*record.Estimation, error) {
 	settings := e.study.Estimate
 	result := &record.Estimation{Run: e.Blank(), Seed: settings.Seed, Noise: settings.Noise, Rows: []record.Estimate{}}
 	for i, pr := range e.problems {
@@ -66,7 +68,7 @@ func (e *Estimation) Execute(ctx context.Context, folder *record.Folder, display
 }
 
 // problem adds the rows of the problem with index i, which is elliptic.
-func (e *Estimation) problem(ctx context.Context, i int, folder *record.Folder, display *progress.Display, add func(*job, ...record.Estimate) error) error {
+func (e *Estimation) problem(ctx context.Context, i int, folder *output.Folder, display *progress.Display, add func(*job, ...record.Estimate) error) error {
 	pr, settings := e.problems[i], e.study.Estimate
 	b, err := e.prepare(ctx, pr, folder, display)
 	if err != nil {
@@ -149,5 +151,5 @@ func (a *attempt) estimate(ctx context.Context, observer *estimate.Observer, dis
 }
 
 func noEstimate(status record.Status, message string) record.Estimate {
-	return record.Estimate{Status: status, Message: message, Mu: []record.Number{}, MaxError: record.Missing(), RMSError: record.Missing()}
+	return record.Estimate{Status: status, Message: message, Mu: []number.Value{}, MaxError: number.Missing(), RMSError: number.Missing()}
 }

@@ -17,6 +17,8 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/points"
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
@@ -117,7 +119,7 @@ func (e *Evaluator) ReadPoints(file arrays.Source) error {
 }
 
 // Evaluate returns the outputs of each row's model. Unless states is "", those of the N-th row go to N.npy in that subfolder.
-func (e *Evaluator) Evaluate(ctx context.Context, folder *record.Folder, states string, display *progress.Display) (all []*record.Evaluation, err error) {
+func (e *Evaluator) Evaluate(ctx context.Context, folder *output.Folder, states string, display *progress.Display) (all []*record.Evaluation, err error) {
 	var b *bench
 	defer func() { b.close() }()
 	for i, row := range e.rows {
@@ -134,7 +136,7 @@ func (e *Evaluator) Evaluate(ctx context.Context, folder *record.Folder, states 
 		}
 		a := b.attempt(j, &host.Log{Sink: io.Discard})
 		if j.nested {
-			a.found = &score.Found{Point: record.Point{Dimension: row.Dimension}}
+			a.found = &score.Found{Point: score.Point{Dimension: row.Dimension}}
 		}
 		if a.err == nil {
 			// Training can depend on the number of threads, so the plugin gets as many as it had in the run.
@@ -168,7 +170,7 @@ func (a *attempt) rebuild(s *session, row record.Row) (model.Model, error) {
 	if err != nil {
 		return m, err
 	}
-	same := func(x float64, was record.Number) bool { return math.Abs(x-float64(was)) <= 1e-3*x+a.samples.Noise() }
+	same := func(x float64, was number.Value) bool { return math.Abs(x-float64(was)) <= 1e-3*x+a.samples.Noise() }
 	summary := score.Summarise(errs)
 	if worst, rms := summary.Max, summary.RMS; outline.Dimension() != row.Dimension || len(outline.Sizes) != row.Cells || !same(worst, row.MaxError) || !same(rms, row.RMSError) {
 		const figures = "dimension %d, %d cells, largest error %.4g and RMS error %.4g"
@@ -179,7 +181,7 @@ func (a *attempt) rebuild(s *session, row record.Row) (model.Model, error) {
 }
 
 // evaluate fills in the outputs and writes the states, a block of points at a time.
-func (a *attempt) evaluate(s *session, result *record.Evaluation, queries [][]float64, folder *record.Folder) error {
+func (a *attempt) evaluate(s *session, result *record.Evaluation, queries [][]float64, folder *output.Folder) error {
 	m, err := a.rebuild(s, result.Row)
 	if err != nil {
 		return err

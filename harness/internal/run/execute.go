@@ -10,6 +10,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/cli/progress"
 	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 )
@@ -34,7 +35,7 @@ func (p *Plan) Blank() *record.Run {
 type execution struct {
 	*Plan
 	run     *record.Run
-	folder  *record.Folder
+	folder  *output.Folder
 	display *progress.Display
 	bar     progress.Bar
 	// saved is when the record was last written, and saving how long that took.
@@ -44,7 +45,7 @@ type execution struct {
 
 // Execute adds to run, which came from Blank or Resume, the rows that it lacks,
 // and saves it as it goes. If it returns an error, the rows so far are in run.
-func (p *Plan) Execute(ctx context.Context, run *record.Run, folder *record.Folder, display *progress.Display) error {
+func (p *Plan) Execute(ctx context.Context, run *record.Run, folder *output.Folder, display *progress.Display) error {
 	e := &execution{Plan: p, run: run, folder: folder, display: display}
 	if err := e.flush(); err != nil {
 		return err
@@ -156,7 +157,7 @@ func (e *execution) save(pr *subject, j *job, row record.Row) error {
 func (e *execution) flush() error {
 	start := time.Now()
 	e.sortRows(e.run)
-	err := e.folder.Save(e.run)
+	err := record.Save(e.folder, record.File, e.run)
 	e.saved = time.Now()
 	e.saving = e.saved.Sub(start)
 	return err

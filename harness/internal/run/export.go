@@ -10,9 +10,9 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/matrices"
-	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/study"
 )
 
@@ -24,7 +24,7 @@ const (
 
 // Export writes a study's problems as Matrix Market files, and the same study on those files.
 // The sensors, if there are any, must suit all the problems.
-func Export(s *study.Study, instances []*problem.Instance, sensors [][]float64, folder *record.Folder) error {
+func Export(s *study.Study, instances []*problem.Instance, sensors [][]float64, folder *output.Folder) error {
 	exported := *s
 	exported.Strategies, exported.Estimate.Functionals = nil, nil
 	var problems []string

@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/digest"
 )
 
 // LogDir is the subfolder of a run that holds what plugins printed.
@@ -22,7 +22,7 @@ var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9=._]+`)
 
 func newLogFile(folder, problem string, j *job) *logFile {
 	name := unsafeInName.ReplaceAllString(problem+" "+j.label, "-")
-	name = strings.Trim(name[:min(len(name), 120)], "-.") + "-" + record.Hash(problem, j.label)[:6] + ".log"
+	name = strings.Trim(name[:min(len(name), 120)], "-.") + "-" + digest.Of(problem, j.label)[:6] + ".log"
 	l := &logFile{folder: folder, name: filepath.Join(LogDir, name)}
 	_ = os.Remove(filepath.Join(folder, l.name)) // that of an attempt which is being redone
 	return l

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/machine"
@@ -87,10 +88,10 @@ func NewPlan(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 		}
 		for _, st := range strategies {
 			for _, v := range s.Variants(st.Strategy) {
-				task := record.Hash(pr.hash, samples.Hash, st.plugin.Hash, p.limits(v))
-				pr.jobs = append(pr.jobs, &job{strategy: st, Variant: v, label: st.method + v.Suffix, key: record.Hash(task, string(st.options.JSON()))})
+				task := digest.Of(pr.hash, samples.Hash, st.plugin.Hash, p.limits(v))
+				pr.jobs = append(pr.jobs, &job{strategy: st, Variant: v, label: st.method + v.Suffix, key: digest.Of(task, string(st.options.JSON()))})
 				// The study's hash takes nothing from a running plugin, so that it is the same on a node where one fails.
-				keys = append(keys, record.Hash(task, spec.Name, st.Label(""), st.Settings()))
+				keys = append(keys, digest.Of(task, spec.Name, st.Label(""), st.Settings()))
 			}
 		}
 		if p.shard.Has(i) {
@@ -101,7 +102,7 @@ func NewPlan(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 		}
 	}
 	slices.Sort(keys)
-	p.record.Hash = record.Hash(keys...)
+	p.record.Hash = digest.Of(keys...)
 	return p, context.Cause(ctx)
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/strategy/meter"
@@ -97,10 +98,10 @@ func (a *attempt) score(ctx context.Context, s *session, r *meter.Reading) error
 	}
 	a.row = record.Row{
 		Status: record.OK, Dimension: r.Work.Dimension, Latent: r.Decoder, Cells: len(r.Sizes), Stored: r.Stored,
-		MaxError: record.Number(summary.Max), RMSError: record.Number(summary.RMS), OutputError: record.Number(outputError),
+		MaxError: number.Value(summary.Max), RMSError: number.Value(summary.RMS), OutputError: number.Value(outputError),
 		WorstSample: summary.Worst, Errors: slices.Clone(errs), Diverged: len(summary.Diverged),
-		TruthSolves: r.Solves, Snapshots: record.Number(r.Snapshots),
-		Curve: []record.Point{{Dimension: r.Work.Dimension, MaxError: summary.Max}},
+		TruthSolves: r.Solves, Snapshots: number.Value(r.Snapshots),
+		Curve: []score.Point{{Dimension: r.Work.Dimension, MaxError: summary.Max}},
 	}
 	for _, i := range summary.Diverged {
 		a.row.Errors[i] = math.NaN()
@@ -151,7 +152,7 @@ func pointText(y []float64) string {
 // addFresh takes the errors at more fresh points into the row.
 func (a *attempt) addFresh(errs []float64) {
 	if a.row.Fresh == nil {
-		a.row.Fresh = &record.Fresh{MaxError: record.Missing()}
+		a.row.Fresh = &record.Fresh{MaxError: number.Missing()}
 	}
 	summary := score.Summarise(errs)
 	a.row.Fresh.Points += len(errs)
@@ -193,7 +194,7 @@ func (a *attempt) judge(outline *model.Outline, worst float64) error {
 // picture keeps what the report draws of the row.
 func (a *attempt) picture(r *meter.Reading, boxes []fem.Box, answers []model.Answer, errs []float64) error {
 	row, i := &a.row, a.row.WorstSample
-	row.Partition, row.Landscape = score.Partition(&a.samples.Problem.Domain, row.Cells, boxes, answers, errs), a.samples.Landscape(errs)
+	row.Partition, row.Landscape = score.NewPartition(&a.samples.Problem.Domain, row.Cells, boxes, answers, errs), a.samples.Landscape(errs)
 	painter, ok := a.problem.Definition.(problem.Painter)
 	if !ok {
 		return nil

@@ -8,7 +8,9 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/run/slurm"
 )
@@ -21,7 +23,7 @@ var (
 )
 
 // CheckIdle refuses a folder to which the job of an earlier sweep is still writing.
-func CheckIdle(folder *record.Folder) error {
+func CheckIdle(folder *output.Folder) error {
 	var job slurm.Job
 	if text, err := os.ReadFile(filepath.Join(folder.Path, jobFile)); err != nil || json.Unmarshal(text, &job) != nil {
 		number, _ := os.ReadFile(filepath.Join(folder.Path, numberFile)) // which is all that the first release wrote
@@ -78,7 +80,7 @@ func (s *Sweep) note(job *slurm.Job) error {
 // program returns the path and the hash of the running rombench.
 func program() (path, hash string, err error) {
 	if path, err = os.Executable(); err == nil {
-		hash, err = record.HashFile(path)
+		hash, err = digest.File(path)
 	}
 	return path, hash, err
 }

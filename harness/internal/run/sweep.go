@@ -12,6 +12,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/cli/progress"
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/run/slurm"
 )
@@ -22,14 +23,14 @@ const ShardDir = "shards"
 // A Sweep runs a plan as a Slurm job array, with a task for each problem.
 type Sweep struct {
 	*Plan
-	Folder  *record.Folder
+	Folder  *output.Folder
 	Options []string // for sbatch
 	Display *progress.Display
 }
 
 // Stored returns all the rows that a folder has, merged or still in shards, as one record.
 // A shard is never the older: a local run sets the shards aside, and a sweep rewrites them all.
-func Stored(folder *record.Folder) (*record.Run, error) {
+func Stored(folder *output.Folder) (*record.Run, error) {
 	all := &record.Run{}
 	for task, dir := 1, "."; ; task++ {
 		if folder.Has(filepath.Join(dir, record.File)) {

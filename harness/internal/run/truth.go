@@ -12,6 +12,7 @@ import (
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/cli/progress"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/results/record"
@@ -47,7 +48,7 @@ type solving struct {
 
 // Truth solves a problem at its samples, and writes the solutions to the subfolder fields unless that is "".
 // It keeps only a few solutions at a time, so its memory does not grow with their number.
-func Truth(ctx context.Context, in *problem.Instance, folder *record.Folder, fields string, display *progress.Display) (*record.Truth, error) {
+func Truth(ctx context.Context, in *problem.Instance, folder *output.Folder, fields string, display *progress.Display) (*record.Truth, error) {
 	bar := display.Bar("truth: "+in.Name, in.Count())
 	defer bar.Done()
 	start := time.Now()
@@ -84,7 +85,7 @@ func (t *solving) solve(ctx context.Context, lo, hi int, storage func(i int) []f
 // pictured is the number of samples in the VTK file.
 const pictured = 8
 
-func (t *solving) writeFields(ctx context.Context, folder *record.Folder, dir string, definition problem.Definition) error {
+func (t *solving) writeFields(ctx context.Context, folder *output.Folder, dir string, definition problem.Definition) error {
 	painter, paints := definition.(problem.Painter)
 	if err := folder.Write(path.Join(dir, "samples.npy"), func(w io.Writer) error { return arrays.WriteNPY(w, t.points) }); err != nil {
 		return err

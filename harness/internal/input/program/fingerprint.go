@@ -10,7 +10,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/digest"
 )
 
 // Command is a program with all that decides what it computes.
@@ -55,9 +55,9 @@ func (c Command) Fingerprint() (*Fingerprint, error) {
 	}
 	f.Plain = plain[0]
 	if len(c.Args) > 0 {
-		f.Plain = record.Hash(plain...)
+		f.Plain = digest.Of(plain...)
 	}
-	f.Hash = record.Hash(f.Plain, record.Hash(further...))
+	f.Hash = digest.Of(f.Plain, digest.Of(further...))
 	return f, f.err
 }
 
@@ -78,7 +78,7 @@ func (c Command) FirstFingerprint() (*Fingerprint, error) {
 	for _, name := range c.Depends {
 		parts = append(parts, f.tree(name, "")...)
 	}
-	f.Hash = record.Hash(parts...)
+	f.Hash = digest.Of(parts...)
 	return f, f.err
 }
 
@@ -90,7 +90,7 @@ func (f *Fingerprint) digest(name string) string {
 		return ""
 	}
 	f.Files[path] = info
-	digest, err := record.HashFile(path)
+	digest, err := digest.File(path)
 	f.err = cmp.Or(f.err, err)
 	return digest
 }

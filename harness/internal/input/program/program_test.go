@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/digest"
 )
 
 func write(t *testing.T, dir, name, text string) {
@@ -71,12 +71,12 @@ func TestThePlainHashIsThatOfStoredRows(t *testing.T) {
 	dir := t.TempDir()
 	write(t, dir, "run", "text")
 	command := Command{Path: filepath.Join(dir, "run"), Dir: dir}
-	digest, err := record.HashFile(command.Path)
-	if got := fingerprint(t, command).Plain; err != nil || got != digest {
+	sum, err := digest.File(command.Path)
+	if got := fingerprint(t, command).Plain; err != nil || got != sum {
 		t.Errorf("got %s and %v", got, err)
 	}
 	command.Args = []string{"--file=run", "run"}
-	if got := fingerprint(t, command).Plain; got != record.Hash(digest, "--file=run", digest) {
+	if got := fingerprint(t, command).Plain; got != digest.Of(sum, "--file=run", sum) {
 		t.Errorf("got %s", got)
 	}
 }

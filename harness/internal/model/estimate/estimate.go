@@ -8,6 +8,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
@@ -22,7 +23,7 @@ type choice struct {
 // The library's own answers say which cell a sample is really in, and how well
 // the model does there; the choice of a cell sees only the measurements.
 func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension int, answers []model.Answer) (record.Estimate, error) {
-	all, missing := o.samples.All(), func() []record.Number { return slices.Repeat([]record.Number{record.Missing()}, len(bases)) }
+	all, missing := o.samples.All(), func() []number.Value { return slices.Repeat([]number.Value{number.Missing()}, len(bases)) }
 	row := record.Estimate{
 		Status: record.OK, Dimension: dimension, Cells: len(bases), Sensors: o.Sensors(),
 		Mu: missing(), Epsilon: missing(), Bound: missing(), TrueCellError: missing(), FirstError: missing(),
@@ -46,12 +47,12 @@ func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension in
 				choices[i] = choice{answer, points[i], residuals[i]}
 			}
 		}
-		modes[k], row.Mu[k] = r.modes, record.Number(r.mu)
+		modes[k], row.Mu[k] = r.modes, number.Value(r.mu)
 		first, err := o.samples.Errors(modes, []model.Answer{{Cell: k, Coefficients: r.coefficients[0]}}, all[:1])
 		if err != nil {
 			return row, err
 		}
-		row.FirstError[k] = record.Number(first[0])
+		row.FirstError[k] = number.Value(first[0])
 	}
 
 	model, err := o.samples.Errors(bases, answers, all)
@@ -69,7 +70,7 @@ func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension in
 	for k, mu := range row.Mu {
 		row.Bound[k] = mu * row.Epsilon[k]
 	}
-	if slices.ContainsFunc(row.Mu, func(mu record.Number) bool { return !mu.Known() }) {
+	if slices.ContainsFunc(row.Mu, func(mu number.Value) bool { return !mu.Known() }) {
 		row.Message = fmt.Sprintf("mu is infinite: a cell has more vectors than the %d sensors, or one that they cannot see, "+
 			"so there is no bound, and the recovery of least norm is scored", o.Sensors())
 	}
@@ -92,10 +93,10 @@ func (o *Observer) scoreChoices(row *record.Estimate, modes score.Bases, choices
 	if err != nil {
 		return err
 	}
-	row.MaxError, row.RMSError = record.Number(slices.Max(errors)), record.Number(score.Summarise(errors).RMS)
+	row.MaxError, row.RMSError = number.Value(slices.Max(errors)), number.Value(score.Summarise(errors).RMS)
 	row.RightCell = float64(right) / float64(len(choices))
 	row.First = &record.FirstSample{
-		TrueCell: truth[0].Cell, ChosenCell: chosen[0].Cell, Error: record.Number(errors[0]), Residual: record.Number(choices[0].residual),
+		TrueCell: truth[0].Cell, ChosenCell: chosen[0].Cell, Error: number.Value(errors[0]), Residual: number.Value(choices[0].residual),
 		Parameters: o.samples.Points[0], Estimate: choices[0].point,
 	}
 	return nil

@@ -5,16 +5,25 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/number"
 )
+
+// Effectivity is a plugin's error bound over the true error, across the samples.
+type Effectivity struct {
+	Min    number.Value `json:"min"`
+	Median number.Value `json:"median"`
+	Max    number.Value `json:"max"`
+	// Violations counts the samples at which the bound is below the error.
+	Violations int `json:"violations"`
+}
 
 // Effectivity compares a plugin's bounds with the true errors at all samples.
 //
 // The truth itself is known only to fem.Accuracy, plus rounding that grows with
 // the contrast. So a bound is violated only if it falls short by more than that,
 // and a ratio counts only where it is violated or the error is well above that.
-func (s *Samples) Effectivity(bounds, errors []float64) *record.Effectivity {
-	e := &record.Effectivity{Min: record.Missing(), Median: record.Missing(), Max: record.Missing()}
+func (s *Samples) Effectivity(bounds, errors []float64) *Effectivity {
+	e := &Effectivity{Min: number.Missing(), Median: number.Missing(), Max: number.Missing()}
 	var ratios []float64
 	for i, bound := range bounds {
 		if !Answered(errors[i]) {
@@ -34,7 +43,7 @@ func (s *Samples) Effectivity(bounds, errors []float64) *record.Effectivity {
 		}
 	}
 	if len(ratios) > 0 {
-		e.Min, e.Median, e.Max = record.Number(slices.Min(ratios)), record.Number(record.Median(ratios)), record.Number(slices.Max(ratios))
+		e.Min, e.Median, e.Max = number.Value(slices.Min(ratios)), number.Value(number.Median(ratios)), number.Value(slices.Max(ratios))
 	}
 	return e
 }

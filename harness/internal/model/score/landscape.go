@@ -6,17 +6,47 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/number"
 )
+
+// Landscape is a row's error over the parameter box, as seen along the one or two parameters on which it depends most.
+type Landscape struct {
+	Axes []Axis `json:"axes"`
+	// MaxError has the largest error of the samples in each bin, the first axis fastest. It is missing where there are none.
+	MaxError []number.Value `json:"max_error"`
+}
+
+// Axis is a parameter's range, cut into equal bins on its scale.
+type Axis struct {
+	Parameter int     `json:"parameter"` // from 0
+	Log       bool    `json:"log"`
+	Lo        float64 `json:"lo"`
+	Hi        float64 `json:"hi"`
+	Bins      int     `json:"bins"`
+}
+
+// Valid reports whether its sizes fit together, which those in a damaged file may not.
+func (l *Landscape) Valid() bool {
+	if l == nil {
+		return true
+	}
+	bins := 1
+	for _, a := range l.Axes {
+		if bins *= a.Bins; a.Bins < 1 || a.Bins > 256 || a.Parameter < 0 || !(a.Lo < a.Hi) || a.Log && a.Lo <= 0 {
+			return false
+		}
+	}
+	return (len(l.Axes) == 1 || len(l.Axes) == 2) && len(l.MaxError) == bins
+}
 
 // Landscape sorts the samples' errors into bins along the one or two parameters that
 // explain most of the variance of their logarithms. It returns nil for too few samples.
-func (s *Samples) Landscape(errors []float64) *record.Landscape {
+func (s *Samples) Landscape(errors []float64) *Landscape {
 	const perBin, coarse = 5, 6
-	var axes []record.Axis
+	var axes []Axis
 	for j, lo := range s.Problem.Lo {
 		if hi := s.Problem.Hi[j]; lo < hi {
-			axes = append(axes, record.Axis{Parameter: j, Log: s.Problem.Log[j], Lo: lo, Hi: hi, Bins: coarse})
+			axes = append(axes, Axis{Parameter: j, Log: s.Problem.Log[j], Lo: lo, Hi: hi, Bins: coarse})
 		}
 	}
 	if len(axes) == 0 || len(errors) < 4*perBin {
@@ -39,9 +69,9 @@ func (s *Samples) Landscape(errors []float64) *record.Landscape {
 			explained[axis.Parameter] += sum * sum / max(counts[k], 1)
 		}
 	}
-	slices.SortStableFunc(axes, func(a, b record.Axis) int { return cmp.Compare(explained[b.Parameter], explained[a.Parameter]) })
+	slices.SortStableFunc(axes, func(a, b Axis) int { return cmp.Compare(explained[b.Parameter], explained[a.Parameter]) })
 	axes = axes[:min(2, len(axes))]
-	slices.SortFunc(axes, func(a, b record.Axis) int { return a.Parameter - b.Parameter })
+	slices.SortFunc(axes, func(a, b Axis) int { return a.Parameter - b.Parameter })
 
 	side := min(len(errors)/perBin, 40)
 	size := side
@@ -49,7 +79,7 @@ func (s *Samples) Landscape(errors []float64) *record.Landscape {
 		side = min(int(math.Sqrt(float64(len(errors)/perBin))), 12)
 		size = side * side
 	}
-	l := &record.Landscape{Axes: axes, MaxError: slices.Repeat([]record.Number{record.Missing()}, size)}
+	l := &Landscape{Axes: axes, MaxError: slices.Repeat([]number.Value{number.Missing()}, size)}
 	for k := range axes {
 		axes[k].Bins = side
 	}
@@ -67,7 +97,7 @@ func (s *Samples) Landscape(errors []float64) *record.Landscape {
 	return l
 }
 
-func bin(a record.Axis, y []float64) int {
+func bin(a Axis, y []float64) int {
 	share := (y[a.Parameter] - a.Lo) / (a.Hi - a.Lo)
 	if a.Log {
 		share = math.Log(y[a.Parameter]/a.Lo) / math.Log(a.Hi/a.Lo)

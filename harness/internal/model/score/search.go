@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/harness/internal/model"
-	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 // Nested is a loaded plugin whose strategy is nested.
@@ -18,12 +17,18 @@ type Nested interface {
 	Evaluate(dimension int, indices ...int) ([]model.Answer, error)
 }
 
+// Point is the largest error over the samples at one dimension.
+type Point struct {
+	Dimension int     `json:"dimension"`
+	MaxError  float64 `json:"max_error"`
+}
+
 // Found is the outcome of a search.
 type Found struct {
 	// Point is the smallest dimension that meets the tolerance at all samples. If none does, it is one that meets
 	// it wherever the model answers, or else the one with the least error.
-	record.Point
-	Curve []record.Point
+	Point
+	Curve []Point
 	// Built is the largest dimension that the plugin had, and Note what it said last.
 	Built int
 	Note  string
@@ -50,8 +55,8 @@ type Search struct {
 	// The answers when all samples were last looked at, and bounds on their errors.
 	answers []model.Answer
 	lo, hi  []float64
-	curve   []record.Point
-	skipped []record.Point // with lower bounds for errors
+	curve   []Point
+	skipped []Point // with lower bounds for errors
 	// diverged counts, for each dimension of the curve, the samples without an answer. Its error is that of the rest.
 	diverged map[int]int
 }
@@ -104,7 +109,7 @@ func (s *Search) Find(tolerance float64) (_ *Found, err error) {
 }
 
 // partial returns the dimension that diverges at the fewest samples, among those that meet the tolerance at the rest.
-func (s *Search) partial() (best record.Point, ok bool) {
+func (s *Search) partial() (best Point, ok bool) {
 	for _, p := range s.curve {
 		if p.MaxError <= s.tolerance && (!ok || s.diverged[p.Dimension] < s.diverged[best.Dimension]) {
 			best, ok = p, true
@@ -138,7 +143,7 @@ func (s *Search) build(dimension int) (*model.Outline, error) {
 // convergence says is missing, and never more than there are already.
 func (s *Search) step() int {
 	last := s.curve[len(s.curve)-1]
-	earlier := s.curve[slices.IndexFunc(s.curve, func(p record.Point) bool { return 2*p.Dimension >= last.Dimension })]
+	earlier := s.curve[slices.IndexFunc(s.curve, func(p Point) bool { return 2*p.Dimension >= last.Dimension })]
 	rate := math.Log(earlier.MaxError/last.MaxError) / float64(last.Dimension-earlier.Dimension)
 	missing := 0.8 * math.Log(last.MaxError/s.tolerance) / rate
 	if !(rate > 0 && missing < float64(last.Dimension)) {
@@ -160,7 +165,7 @@ func (s *Search) try(m int, measure bool) (float64, error) {
 	if !measure && !onCurve(m) {
 		worst, err := s.testify(m, s.tolerance)
 		if err != nil || worst > s.tolerance {
-			s.skipped = append(s.skipped, record.Point{Dimension: m, MaxError: worst})
+			s.skipped = append(s.skipped, Point{Dimension: m, MaxError: worst})
 			return worst, err
 		}
 	}
@@ -234,7 +239,7 @@ func (s *Search) measure(m int) (float64, error) {
 	if summary.Worst < 0 {
 		worst = math.MaxFloat64
 	}
-	s.curve = append(s.curve, record.Point{Dimension: m, MaxError: worst})
+	s.curve = append(s.curve, Point{Dimension: m, MaxError: worst})
 	return worst, nil
 }
 
@@ -274,8 +279,8 @@ func (s *Search) bound(answers []model.Answer) error {
 
 // best returns the dimension with the least error. It measures every skipped one
 // that could beat the curve by more than the width of a bracket.
-func (s *Search) best() (record.Point, error) {
-	byError := func(a, b record.Point) int {
+func (s *Search) best() (Point, error) {
+	byError := func(a, b Point) int {
 		return cmp.Or(cmp.Compare(a.MaxError, b.MaxError), cmp.Compare(a.Dimension, b.Dimension))
 	}
 	slices.SortFunc(s.skipped, byError)
@@ -293,6 +298,6 @@ func (s *Search) best() (record.Point, error) {
 		}
 	}
 	s.skipped = nil
-	slices.SortFunc(s.curve, func(a, b record.Point) int { return cmp.Compare(a.Dimension, b.Dimension) })
+	slices.SortFunc(s.curve, func(a, b Point) int { return cmp.Compare(a.Dimension, b.Dimension) })
 	return slices.MinFunc(s.curve, byError), nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/checkerboard"
+	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/results/record"
@@ -60,7 +61,7 @@ func read(r *document.Reader, t *document.Value) (specs []problem.Spec) {
 type board struct{ checkerboard.Board }
 
 func (b board) Hash() (string, error) {
-	return record.Hash(name, fmt.Sprint(b.S, b.AMin, b.Mesh, b.Degree, b.LayoutSeed)), nil
+	return digest.Of(name, fmt.Sprint(b.S, b.AMin, b.Mesh, b.Degree, b.LayoutSeed)), nil
 }
 
 func (b board) Check(problem.Spec) (problem.Outline, error) {

@@ -6,16 +6,16 @@ import (
 
 	"github.com/rombench/rombench/fem/checkerboard"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/problem/raster"
 )
 
-func (b board) Paint(y, u, difference []float64) *record.Fields {
+func (b board) Paint(y, u, difference []float64) *raster.Fields {
 	// Both grids have a line on every edge of the board's squares.
 	const smooth, rough = 3*checkerboard.Side + 1, 6*checkerboard.Side + 1
-	return &record.Fields{
-		Coefficient: record.NewField(checkerboard.Side, b.Coefficient(y)),
-		Solution:    record.NewField(smooth, b.Sample(u, smooth)),
-		Error:       record.NewField(rough, b.Sample(difference, rough)),
+	return &raster.Fields{
+		Coefficient: raster.NewField(checkerboard.Side, b.Coefficient(y)),
+		Solution:    raster.NewField(smooth, b.Sample(u, smooth)),
+		Error:       raster.NewField(rough, b.Sample(difference, rough)),
 	}
 }
 

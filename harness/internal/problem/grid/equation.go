@@ -4,9 +4,9 @@ import (
 	"fmt"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
-	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 // HeldSquare is the unit square, with u = 0 around it.
@@ -52,7 +52,7 @@ func (e Equation) Kind() problem.Kind {
 // meshed is an equation on the mesh of one problem.
 type meshed struct{ Equation }
 
-func (m meshed) Hash() (string, error) { return record.Hash(m.Name, fmt.Sprint(m.Mesh)), nil }
+func (m meshed) Hash() (string, error) { return digest.Of(m.Name, fmt.Sprint(m.Mesh)), nil }
 
 func (m meshed) Check(problem.Spec) (problem.Outline, error) {
 	outline := m.Outline

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/rombench/rombench/harness/internal/input/arrays"
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/problem/raster"
 )
 
 // coordinates returns, for each axis, so many equally spaced points along a unit length, with both ends.
@@ -21,26 +21,26 @@ func (s Space) coordinates(steps int) [][]float64 {
 }
 
 // Paint shows the real part of a complex field, and the length of a vector field half way up z.
-func (m meshed) Paint(y, u, difference []float64) *record.Fields {
-	f, at := &record.Fields{}, m.coordinates(48/m.Axes[X].Length)
+func (m meshed) Paint(y, u, difference []float64) *raster.Fields {
+	f, at := &raster.Fields{}, m.coordinates(48/m.Axes[X].Length)
 	if m.Outline.Complex {
 		f.Shows = "real part"
 	} else if len(at) > Z {
 		at[Z] = []float64{float64(m.Axes[Z].Length) / 2}
 		f.Shows = fmt.Sprint("length at z = ", at[Z][0])
 	}
-	field := func(u []float64) record.Field {
+	field := func(u []float64) raster.Field {
 		values := m.Sample(u[:m.Unknowns()], 0, at...)
 		for component := 1; component < m.Components; component++ {
 			for k, v := range m.Sample(u, component, at...) {
 				values[k] = math.Hypot(values[k], v)
 			}
 		}
-		return record.NewField(len(at[X]), values)
+		return raster.NewField(len(at[X]), values)
 	}
 	f.Solution, f.Error = field(u), field(difference)
 	if m.Coefficient != nil {
-		f.Coefficient = record.NewField(m.Blocks*m.Axes[X].Length, m.Coefficient(y))
+		f.Coefficient = raster.NewField(m.Blocks*m.Axes[X].Length, m.Coefficient(y))
 	}
 	return f
 }

@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
-	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 type definition struct {
@@ -46,7 +46,7 @@ func (d *definition) Hash() (string, error) {
 			parts = append(parts, files.Source(load.source), expression.Format(load.coefficient, nil))
 		}
 	}
-	return record.Hash(parts...), files.Err
+	return digest.Of(parts...), files.Err
 }
 
 func (d *definition) Check(spec problem.Spec) (o problem.Outline, err error) {

@@ -12,12 +12,12 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/input/expression"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/problem"
-	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 // Export writes a problem's system to a subfolder, and returns the keys that read it back.
-func Export(in *problem.Instance, folder *record.Folder, dir string) (string, error) {
+func Export(in *problem.Instance, folder *output.Folder, dir string) (string, error) {
 	p, err := in.Assemble()
 	if err != nil {
 		return "", err
@@ -59,7 +59,7 @@ func defaultInner(p *fem.Problem) *fem.Sparse {
 // An exporter writes keys and files, and keeps the first error.
 type exporter struct {
 	*problem.Instance
-	folder *record.Folder
+	folder *output.Folder
 	dir    string
 	keys   strings.Builder
 	err    error

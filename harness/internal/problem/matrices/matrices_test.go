@@ -16,8 +16,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/problem"
-	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 const general = "general = true"
@@ -243,7 +243,7 @@ func TestRoundingHidesNoSingularSystem(t *testing.T) {
 func TestAnExportIsTheSameProblem(t *testing.T) {
 	for name, m := range models {
 		t.Run(name, func(t *testing.T) {
-			before, folder := must(m.open(t)), must(record.Open(t.TempDir()))
+			before, folder := must(m.open(t)), must(output.Open(t.TempDir()))
 			defer folder.Close()
 			text := must(Export(before, folder, "1"))
 			after, err := open(folder.Path, text)

@@ -10,12 +10,12 @@ import (
 	"time"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
-	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/wire"
 )
@@ -70,7 +70,7 @@ func (d *definition) Hash() (string, error) {
 		}
 	}
 	parts = append(parts, d.measures.Digests(&files)...)
-	return record.Hash(parts...), files.Err
+	return digest.Of(parts...), files.Err
 }
 
 func (d *definition) Check(spec problem.Spec) (problem.Outline, error) {

@@ -15,7 +15,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -54,7 +54,7 @@ func (c *cache) errCleared() error {
 }
 
 // id identifies a point to the last bit.
-func id(y []float64) string { return record.Hash(string(wire.Bytes(y))) }
+func id(y []float64) string { return digest.Of(string(wire.Bytes(y))) }
 
 func (c *cache) path(y []float64) string { return filepath.Join(c.dir, id(y)+entrySuffix) }
 

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input/program"
-	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 // A folder is where a solver's solutions are kept. Its name identifies all that a solution depends on, but for its point.
@@ -42,10 +42,10 @@ func (d *definition) findFolder() error {
 	if err != nil {
 		return d.command.Errorf("%v", err)
 	}
-	key := record.Hash(d.command.fingerprint.Hash, record.Hash(d.command.portableWords()...), record.Hash(d.names...))
+	key := digest.Of(d.command.fingerprint.Hash, digest.Of(d.command.portableWords()...), digest.Of(d.names...))
 	d.folder = folder{path: filepath.Join(root, key), key: key}
 
-	old := filepath.Join(root, record.Hash(append([]string{first.Hash}, d.names...)...))
+	old := filepath.Join(root, digest.Of(append([]string{first.Hash}, d.names...)...))
 	heir, _ := os.ReadFile(filepath.Join(old, heirFile)) // there may be none yet
 	if len(heir) > 0 && string(heir) != key || len(entryPaths(old)) == 0 {
 		return nil

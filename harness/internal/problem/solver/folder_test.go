@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/digest"
 )
 
 // folderOf returns the folder for a command whose program is ./run, and marks it as a run would.
@@ -24,14 +24,14 @@ func (b *bench) folderOf(args ...string) folder {
 
 // writeFirstFormat makes a folder with one entry, for a command whose arguments were hashed as the given parts.
 func (b *bench) writeFirstFormat(args []string, parts ...string) string {
-	hash := record.Hash(append([]string{b.digest("run")}, parts...)...)
-	dir := filepath.Join("rombench-cache", record.Hash(hash, "y"))
+	hash := digest.Of(append([]string{b.digest("run")}, parts...)...)
+	dir := filepath.Join("rombench-cache", digest.Of(hash, "y"))
 	b.write(dir+"/entry"+entrySuffix, "")
 	b.write(dir+"/"+aboutFile, fmt.Sprintf("rombench keeps here the solutions of %q, for the parameters", append([]string{"./run"}, args...)))
 	return filepath.Join(b.dir, dir)
 }
 
-func (b *bench) digest(name string) string { return must(record.HashFile(filepath.Join(b.dir, name))) }
+func (b *bench) digest(name string) string { return must(digest.File(filepath.Join(b.dir, name))) }
 
 func newFolderBench(t *testing.T) *bench {
 	b := newBench(t, "", "")

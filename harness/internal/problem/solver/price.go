@@ -14,8 +14,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
-	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 // A timing is the time of one call.
@@ -45,7 +45,7 @@ func (s *source) pricePath(withStartup bool) string {
 	for _, y := range s.work.Points {
 		parts = append(parts, id(y))
 	}
-	return filepath.Join(s.cache.dir, "price-"+record.Hash(parts...)+".json")
+	return filepath.Join(s.cache.dir, "price-"+digest.Of(parts...)+".json")
 }
 
 // onlySingles reports whether there is no way to a call at two test samples.

@@ -11,11 +11,11 @@ import (
 	"time"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
-	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/shared/ladder"
 )
 
@@ -59,7 +59,7 @@ func (d *definition) Hash() (string, error) {
 	err := d.findFolder()
 	key := filepath.Base(d.folder.path)
 	var files problem.Digests
-	hash := record.Hash(slices.Concat([]string{"solver", key, fmt.Sprint(d.domain.Box, d.domain.Log)}, d.measures.Digests(&files))...)
+	hash := digest.Of(slices.Concat([]string{"solver", key, fmt.Sprint(d.domain.Box, d.domain.Log)}, d.measures.Digests(&files))...)
 	return hash, cmp.Or(err, files.Err)
 }
 

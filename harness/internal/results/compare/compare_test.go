@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/compare"
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
@@ -21,7 +22,7 @@ func noisy(seed uint64) *record.Run {
 		}
 		return seconds
 	}
-	row := func(strategy string, worst record.Number) record.Row {
+	row := func(strategy string, worst number.Value) record.Row {
 		return record.Row{Problem: "p", Strategy: strategy, Method: strategy, Goal: record.Goal{Tolerance: 0.1}, Status: record.OK, Dimension: 9, Cells: 3, TruthSolves: 50, MaxError: worst, Costs: record.Costs{OfflineSeconds: times(), OnlineSeconds: times()}}
 	}
 	return &record.Run{Planned: 2, Problems: []record.Problem{{Name: "p", MaxNorm: 0.2, TruthSeconds: times()}}, Rows: []record.Row{row("coarse", 1e-2), row("fine", 1e-12)}}

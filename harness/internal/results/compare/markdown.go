@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/table"
 	"github.com/rombench/rombench/harness/internal/results/terminal"
 )
@@ -145,7 +145,7 @@ func (c *Comparison) addedTable() *table.Table {
 			size, cells = table.None, table.None
 		}
 		t.Add(r.Problem, r.Strategy, string(r.Status), table.Scientific(float64(r.MaxError)), size, cells,
-			table.Seconds(record.Median(r.OfflineSeconds)), table.Seconds(record.Median(r.QuerySeconds())))
+			table.Seconds(number.Median(r.OfflineSeconds)), table.Seconds(number.Median(r.QuerySeconds())))
 	}
 	return t
 }

@@ -3,6 +3,7 @@ package compare
 import (
 	"slices"
 
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/table"
 	"github.com/rombench/rombench/shared/ladder"
@@ -23,7 +24,7 @@ func priceRise(was, now *record.Problem) float64 {
 	if was == nil || now == nil || !hasOwnSolver(was) || len(was.TruthSeconds) == 0 || len(now.TruthSeconds) == 0 {
 		return 0
 	}
-	return record.Median(now.TruthSeconds) - record.Median(was.TruthSeconds)
+	return number.Median(now.TruthSeconds) - number.Median(was.TruthSeconds)
 }
 
 // price shows a change in the time of a user's solver, and does not judge it.
@@ -31,7 +32,7 @@ func (c *Comparison) price(was, now *record.Problem) {
 	if priceRise(was, now) == 0 {
 		return
 	}
-	before, after := record.Median(was.TruthSeconds), record.Median(now.TruthSeconds)
+	before, after := number.Median(was.TruthSeconds), number.Median(now.TruthSeconds)
 	c.changes = append(c.changes, change{
 		was.Name, "(truth solver)", "truth time", table.Seconds(before), table.Seconds(after), relative(before, after), "one timing", changed,
 	})
@@ -44,7 +45,7 @@ func (c *Comparison) offlineTimes(was, now *record.Row, priceRise float64) {
 	if priceRise != 0 && was.Rules == now.Rules {
 		if was.Rules <= lastRulesWithoutPrice {
 			ch := change{problem: was.Problem, strategy: was.Strategy, figure: figure,
-				old: table.Seconds(record.Median(was.OfflineSeconds)), new: table.Seconds(record.Median(after))}
+				old: table.Seconds(number.Median(was.OfflineSeconds)), new: table.Seconds(number.Median(after))}
 			c.refrain(&ch, otherCaches)
 			c.changes = append(c.changes, ch)
 			return

@@ -2,17 +2,14 @@ package record
 
 import (
 	"bytes"
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"sync"
-	"time"
 
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/output"
 )
 
 // File is the name of the record within a run's folder.
@@ -68,7 +65,7 @@ func (r *Run) validate() error {
 			return fmt.Errorf("row %d is of problem %q, which is not among the problems", i+1, row.Problem)
 		case row.Scored() && (!row.MaxError.Known() || len(row.OfflineSeconds) == 0 || len(row.OnlineSeconds) == 0):
 			return fmt.Errorf("row %d lacks its error or its times", i+1)
-		case !row.Partition.valid() || !row.Fields.valid() || !row.Landscape.valid():
+		case !row.Partition.Valid() || !row.Fields.Valid() || !row.Landscape.Valid():
 			return fmt.Errorf("row %d has a partition or a field of the wrong size", i+1)
 		case seen[name]:
 			return fmt.Errorf("row %d repeats %q on %q", i+1, row.Strategy, row.Problem)
@@ -79,46 +76,11 @@ func (r *Run) validate() error {
 	return nil
 }
 
-// Hash returns a short digest of the parts.
-func Hash(parts ...string) string {
-	h := sha256.New()
-	for _, part := range parts {
-		fmt.Fprintf(h, "%d:%s", len(part), part)
-	}
-	return hex.EncodeToString(h.Sum(nil)[:12])
-}
-
-// digests holds the digest of each file by its stamp, since problems and strategies share large files.
-var digests sync.Map
-
-type stamp struct {
-	path          string
-	size, changed int64
-}
-
-// HashFile returns the SHA-256 digest of a file. It reads the file again only if that may have changed.
-func HashFile(path string) (string, error) {
-	file, err := input.Open(path)
+// Save writes a record to a folder, as JSON.
+func Save[T Run | Estimation](folder *output.Folder, name string, record *T) error {
+	data, err := marshal(record)
 	if err != nil {
-		return "", err
+		return err
 	}
-	defer file.Close()
-	info, err := file.Stat()
-	if err != nil {
-		return "", err
-	}
-	key := stamp{path, info.Size(), info.ModTime().UnixNano()}
-	if digest, ok := digests.Load(key); ok {
-		return digest.(string), nil
-	}
-	// Clocks of file systems tick coarsely, so a fresh file can change again under the same stamp.
-	settled, h := time.Since(info.ModTime()) > 3*time.Second, sha256.New()
-	if _, err := file.WriteTo(h); err != nil {
-		return "", err
-	}
-	digest := hex.EncodeToString(h.Sum(nil))
-	if settled {
-		digests.Store(key, digest)
-	}
-	return digest, nil
+	return folder.WriteDurably(name, data)
 }

@@ -9,6 +9,8 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"github.com/rombench/rombench/harness/internal/output"
 )
 
 // The files in testdata are as released formats wrote them, and are never to be edited.
@@ -58,7 +60,7 @@ func fill(v reflect.Value, set func(reflect.Value)) {
 }
 
 func TestNoNumberKeepsARecordFromBeingSaved(t *testing.T) {
-	folder, err := Open(t.TempDir())
+	folder, err := output.Open(t.TempDir())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -66,7 +68,7 @@ func TestNoNumberKeepsARecordFromBeingSaved(t *testing.T) {
 	for _, x := range []float64{math.NaN(), math.Inf(1), math.Inf(-1)} {
 		var estimation Estimation
 		fill(reflect.ValueOf(&estimation).Elem(), func(v reflect.Value) { v.SetFloat(x) })
-		if err := errors.Join(Save(folder, EstimateFile, &estimation), folder.Save(estimation.Run)); err != nil {
+		if err := errors.Join(Save(folder, EstimateFile, &estimation), Save(folder, File, estimation.Run)); err != nil {
 			t.Fatal(err)
 		}
 		var run Run

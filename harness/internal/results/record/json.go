@@ -8,6 +8,8 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 	jsonv1 "github.com/go-json-experiment/json/v1"
+
+	"github.com/rombench/rombench/harness/internal/number"
 )
 
 // JSON has no NaN or infinity. Wherever one stands in a record it is written as null,
@@ -15,7 +17,7 @@ import (
 var nullable = json.JoinOptions(
 	jsonv1.DefaultOptionsV1(),
 	json.WithMarshalers(json.MarshalToFunc(func(e *jsontext.Encoder, x float64) error {
-		if !Number(x).Known() {
+		if !number.Value(x).Known() {
 			return e.WriteToken(jsontext.Null)
 		}
 		return e.WriteToken(jsontext.Float(x))
@@ -33,7 +35,7 @@ func readFloat(d *jsontext.Decoder, x *float64) error {
 
 // presetProblem keeps a figure that an earlier release did not write from being read as zero.
 func presetProblem(_ *jsontext.Decoder, p *Problem) error {
-	p.MeanError = Missing()
+	p.MeanError = number.Missing()
 	return errors.ErrUnsupported
 }
 

@@ -1,18 +1,17 @@
-// Package record defines results.json, from which every report is rendered, and
-// keeps the folder that holds it. docs/results.md describes the fields.
+// Package record defines results.json, from which every report is rendered.
+// docs/results.md describes the fields.
 //
 // Fields may be added. Changing the meaning of one needs a new Format and a
 // migration in Load.
 package record
 
 import (
-	"encoding/json"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
 	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/number"
 )
 
 // Format is the version of results.json.
@@ -96,9 +95,9 @@ type Problem struct {
 	MaxNorm       float64 `json:"max_norm"`
 	// MeanError is the largest error, of the study's kind, of always answering with the mean solution.
 	// It is missing where there are too few samples to take a mean of.
-	MeanError Number `json:"mean_error"`
+	MeanError number.Value `json:"mean_error"`
 	// Discretisation estimates the distance of the truth from the solution of the PDE.
-	Discretisation Number `json:"discretisation_error"`
+	Discretisation number.Value `json:"discretisation_error"`
 }
 
 // Board holds the keys of a checkerboard. It converts to and from checkerboard.Board.
@@ -131,46 +130,6 @@ func (r *Run) Failures() (n int) {
 		}
 	}
 	return n
-}
-
-// Number is a figure that may be missing. JSON has no NaN or infinity, so both
-// are written as null, and null is read as NaN. It is never mistaken for zero.
-type Number float64
-
-// Missing returns the Number that is not there.
-func Missing() Number { return Number(math.NaN()) }
-
-// Known reports whether x is finite.
-func (x Number) Known() bool { return math.Abs(float64(x)) <= math.MaxFloat64 }
-
-// Raise makes x the larger of x and v, or v if x is missing.
-func (x *Number) Raise(v float64) {
-	if !(*x >= Number(v)) {
-		*x = Number(v)
-	}
-}
-
-// MarshalJSON implements json.Marshaler.
-func (x Number) MarshalJSON() ([]byte, error) {
-	if !x.Known() {
-		return []byte("null"), nil
-	}
-	return json.Marshal(float64(x))
-}
-
-// UnmarshalJSON implements json.Unmarshaler.
-func (x *Number) UnmarshalJSON(data []byte) error {
-	*x = Missing()
-	return json.Unmarshal(data, (*float64)(x))
-}
-
-// Median returns the median of the values, or NaN if there are none.
-func Median(values []float64) float64 {
-	if len(values) == 0 {
-		return math.NaN()
-	}
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
 }
 
 // Machines lists the machines that the rows were measured on.

@@ -5,6 +5,9 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/harness/internal/problem/raster"
 )
 
 // Status is how a row ended.
@@ -51,11 +54,11 @@ type Row struct {
 	Latent bool `json:"latent,omitempty"`
 	Cells  int  `json:"cells"`
 	// Stored counts a library's vectors. For a decoder it is the numbers that it declares, in vectors' worth.
-	Stored      int    `json:"stored_vectors"`
-	MaxError    Number `json:"max_error"`
-	RMSError    Number `json:"rms_error"`
-	OutputError Number `json:"output_error"` // the largest over the samples and the outputs
-	WorstSample int    `json:"worst_sample"`
+	Stored      int          `json:"stored_vectors"`
+	MaxError    number.Value `json:"max_error"`
+	RMSError    number.Value `json:"rms_error"`
+	OutputError number.Value `json:"output_error"` // the largest over the samples and the outputs
+	WorstSample int          `json:"worst_sample"`
 	// Errors has the error at each test sample, or NaN where the model gave no answer. It is empty before Rules 3.
 	Errors []float64 `json:"errors,omitempty"`
 	// Diverged counts the test samples at which the model gave no answer. The row's errors are those of the rest.
@@ -65,24 +68,24 @@ type Row struct {
 
 	TruthSolves int `json:"truth_solves"`
 	// Snapshots counts the points at which the strategy had u(y). It is missing under Rules 1.
-	Snapshots Number `json:"snapshots"`
+	Snapshots number.Value `json:"snapshots"`
 
 	Costs
-	SpeedUp Number `json:"speedup"`
+	SpeedUp number.Value `json:"speedup"`
 
-	Diagnostics *Diagnostics `json:"diagnostics,omitempty"`
-	Curve       []Point      `json:"curve,omitempty"`
-	Partition   *Partition   `json:"partition,omitempty"`
-	Fields      *Fields      `json:"worst_fields,omitempty"`
-	Landscape   *Landscape   `json:"landscape,omitempty"`
+	Diagnostics *Diagnostics     `json:"diagnostics,omitempty"`
+	Curve       []score.Point    `json:"curve,omitempty"`
+	Partition   *score.Partition `json:"partition,omitempty"`
+	Fields      *raster.Fields   `json:"worst_fields,omitempty"`
+	Landscape   *score.Landscape `json:"landscape,omitempty"`
 }
 
 // Fresh sums up a model's errors at points that neither the strategy nor the search for its dimension saw:
 // some random ones and, with diagnostics, all those of the stress test.
 type Fresh struct {
-	Points   int    `json:"points"`
-	Diverged int    `json:"diverged"`
-	MaxError Number `json:"max_error"` // where the model answered
+	Points   int          `json:"points"`
+	Diverged int          `json:"diverged"`
+	MaxError number.Value `json:"max_error"` // where the model answered
 }
 
 // Goal is what a study asks of a row. It may sweep each of these, and 0 stands for none but in the seed.
@@ -116,12 +119,6 @@ func (c *Costs) Add(more Costs) {
 	c.CPUSeconds, c.StartupSeconds = append(c.CPUSeconds, more.CPUSeconds...), append(c.StartupSeconds, more.StartupSeconds...)
 }
 
-// Point is the largest error over the samples at one dimension.
-type Point struct {
-	Dimension int     `json:"dimension"`
-	MaxError  float64 `json:"max_error"`
-}
-
 // Scored reports whether the row has a model, and so errors and times.
 func (r *Row) Scored() bool { return r.Status == OK || r.Status == NotReached }
 
@@ -136,7 +133,7 @@ func (r *Row) QuerySeconds() []float64 {
 
 // SetSpeedUp sets the speed-up from the times of a truth solve. Without any it is missing.
 func (r *Row) SetSpeedUp(truthSeconds []float64) {
-	r.SpeedUp = Number(Median(truthSeconds) / Median(r.QuerySeconds()))
+	r.SpeedUp = number.Value(number.Median(truthSeconds) / number.Median(r.QuerySeconds()))
 }
 
 // AddRepeats takes in the times and the warnings of another run of the same row.
@@ -150,7 +147,7 @@ func (r *Row) AddRepeats(more *Row) {
 // EmptyRow returns a row that has a cause and no figures.
 func EmptyRow(status Status, message string) Row {
 	return Row{
-		Status: status, Message: message, MaxError: Missing(), RMSError: Missing(), OutputError: Missing(), SpeedUp: Missing(), Snapshots: Missing(),
+		Status: status, Message: message, MaxError: number.Missing(), RMSError: number.Missing(), OutputError: number.Missing(), SpeedUp: number.Missing(), Snapshots: number.Missing(),
 		Warnings: []string{}, Costs: Costs{Rules: Rules, OfflineSeconds: []float64{}, OnlineSeconds: []float64{}},
 	}
 }

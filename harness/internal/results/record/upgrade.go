@@ -1,6 +1,10 @@
 package record
 
-import "cmp"
+import (
+	"cmp"
+
+	"github.com/rombench/rombench/harness/internal/number"
+)
 
 // upgrade fills in the fields that a record from before them implies. Doing it twice changes nothing,
 // since a merged run is stored with the rules that its rows had.
@@ -23,7 +27,7 @@ func (r *Row) upgradeFromRules1(s Study) {
 	r.Rules = 1
 	r.Method = r.Strategy
 	r.Tolerance = s.Tolerance
-	r.Snapshots = Missing()
+	r.Snapshots = number.Missing()
 	r.Warnings = []string{}
 }
 

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/perf/benchfmt"
 
 	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/standings"
 	"github.com/rombench/rombench/harness/internal/results/table"
@@ -115,13 +116,13 @@ func queryValues(row *record.Row, repeat int) []benchfmt.Value {
 }
 
 func exactValues(row *record.Row) (values []benchfmt.Value) {
-	linear, latent := record.Number(row.Dimension), record.Missing()
+	linear, latent := number.Value(row.Dimension), number.Missing()
 	if row.Latent {
 		linear, latent = latent, linear
 	}
-	figures := []record.Number{
-		linear, record.Number(row.Cells), record.Number(row.TruthSolves), row.MaxError, latent, row.Snapshots,
-		record.Number(row.Diverged), record.Number(freshColumn.Of(row)),
+	figures := []number.Value{
+		linear, number.Value(row.Cells), number.Value(row.TruthSolves), row.MaxError, latent, row.Snapshots,
+		number.Value(row.Diverged), number.Value(freshColumn.Of(row)),
 	}
 	for k, v := range figures {
 		if v.Known() {

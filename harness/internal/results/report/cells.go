@@ -104,6 +104,6 @@ func warningsOf(e *standings.Entry) (warnings []string) {
 }
 
 // wording returns a text without its numbers.
-func wording(text string) string { return number.ReplaceAllString(text, "") }
+func wording(text string) string { return numeral.ReplaceAllString(text, "") }
 
-var number = regexp.MustCompile(`\d[-+.\de]*`)
+var numeral = regexp.MustCompile(`\d[-+.\de]*`)

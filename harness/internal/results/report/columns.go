@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/standings"
 	"github.com/rombench/rombench/harness/internal/results/table"
@@ -34,8 +36,8 @@ func queries(n float64) string {
 
 var (
 	maxErrorColumn = column{"max error", "max_error", standings.MaxError, table.Scientific}
-	rmsColumn      = column{"RMS error", "rms_error", standings.Error(func(r *record.Row) record.Number { return r.RMSError }), table.Scientific}
-	outputColumn   = column{"output error", "output_error", standings.Error(func(r *record.Row) record.Number { return r.OutputError }), table.Scientific}
+	rmsColumn      = column{"RMS error", "rms_error", standings.Error(func(r *record.Row) number.Value { return r.RMSError }), table.Scientific}
+	outputColumn   = column{"output error", "output_error", standings.Error(func(r *record.Row) number.Value { return r.OutputError }), table.Scientific}
 	divergedColumn = column{"diverged", "diverged", standings.Exact(func(r *record.Row) int { return r.Diverged }), count}
 
 	dimensionColumn = column{"dim", "dimension", standings.Size, count}
@@ -51,7 +53,7 @@ var (
 	onlineColumn    = column{"online", "online_seconds", standings.Online, table.Seconds}
 	batchColumn     = column{"batch", "batch_seconds", standings.Time(func(r *record.Row) []float64 { return r.BatchSeconds }), table.Seconds}
 	stateColumn     = column{"state", "state_seconds", standings.State, table.Seconds}
-	speedUpColumn   = column{"speed-up", "speedup", standings.Exact(func(r *record.Row) record.Number { return r.SpeedUp }), table.Digits}
+	speedUpColumn   = column{"speed-up", "speedup", standings.Exact(func(r *record.Row) number.Value { return r.SpeedUp }), table.Digits}
 	breakEvenColumn = column{"pays after", "break_even_queries", standings.BreakEven, queries}
 )
 
@@ -74,7 +76,7 @@ func fresh[T ~int | ~float64](of func(*record.Fresh) T) standings.Figure {
 }
 
 var (
-	freshColumn = column{"fresh error", "fresh_error", fresh(func(f *record.Fresh) record.Number { return f.MaxError }), table.Scientific}
+	freshColumn = column{"fresh error", "fresh_error", fresh(func(f *record.Fresh) number.Value { return f.MaxError }), table.Scientific}
 
 	freshPointsColumn   = column{"fresh points", "fresh_points", fresh(func(f *record.Fresh) int { return f.Points }), count}
 	freshDivergedColumn = column{"fresh diverged", "fresh_diverged", fresh(func(f *record.Fresh) int { return f.Diverged }), count}
@@ -91,7 +93,7 @@ func diagnostic[T ~int | ~float64](of func(*record.Diagnostics) T) standings.Fig
 }
 
 // effectivity returns a figure that only rows with an error bound have.
-func effectivity[T ~int | ~float64](of func(*record.Effectivity) T) standings.Figure {
+func effectivity[T ~int | ~float64](of func(*score.Effectivity) T) standings.Figure {
 	return diagnostic(func(d *record.Diagnostics) float64 {
 		if d.Effectivity == nil {
 			return math.NaN()
@@ -101,15 +103,15 @@ func effectivity[T ~int | ~float64](of func(*record.Effectivity) T) standings.Fi
 }
 
 var (
-	stressColumn  = column{"stress error", "stress_error", diagnostic(func(d *record.Diagnostics) record.Number { return d.StressError }), table.Scientific}
+	stressColumn  = column{"stress error", "stress_error", diagnostic(func(d *record.Diagnostics) number.Value { return d.StressError }), table.Scientific}
 	floorColumn   = column{"floor", "floor", diagnostic(func(d *record.Diagnostics) int { return d.Floor }), count}
 	emptyColumn   = column{"empty cells", "empty_cells", diagnostic(func(d *record.Diagnostics) int { return d.EmptyCells }), count}
-	aPrioriColumn = column{"log10 bound on N", "log10_a_priori_cells", diagnostic(func(d *record.Diagnostics) record.Number { return d.Log10Cells }), table.Digits}
+	aPrioriColumn = column{"log10 bound on N", "log10_a_priori_cells", diagnostic(func(d *record.Diagnostics) number.Value { return d.Log10Cells }), table.Digits}
 	boundColumns  = []column{
-		{"least eff.", "effectivity_min", effectivity(func(e *record.Effectivity) record.Number { return e.Min }), table.Digits},
-		{"median eff.", "effectivity_median", effectivity(func(e *record.Effectivity) record.Number { return e.Median }), table.Digits},
-		{"largest eff.", "effectivity_max", effectivity(func(e *record.Effectivity) record.Number { return e.Max }), table.Digits},
-		{"bound", "bound_violations", effectivity(func(e *record.Effectivity) int { return e.Violations }), func(violations float64) string {
+		{"least eff.", "effectivity_min", effectivity(func(e *score.Effectivity) number.Value { return e.Min }), table.Digits},
+		{"median eff.", "effectivity_median", effectivity(func(e *score.Effectivity) number.Value { return e.Median }), table.Digits},
+		{"largest eff.", "effectivity_max", effectivity(func(e *score.Effectivity) number.Value { return e.Max }), table.Digits},
+		{"bound", "bound_violations", effectivity(func(e *score.Effectivity) int { return e.Violations }), func(violations float64) string {
 			if violations > 0 {
 				return "VIOLATED at " + count(violations)
 			}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/rombench/rombench/harness/internal/input/document"
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/standings"
 	"github.com/rombench/rombench/harness/internal/results/table"
@@ -101,7 +102,7 @@ func (v *view) errorsCSV(w io.Writer) error {
 	for _, row := range v.Rows {
 		for sample, value := range row.Errors {
 			line := []string{table.EscapeCSV(row.Problem), table.EscapeCSV(row.Strategy), strconv.Itoa(sample), ""}
-			if record.Number(value).Known() {
+			if number.Value(value).Known() {
 				line[3] = exact(value)
 			}
 			if err := out.Write(line); err != nil {

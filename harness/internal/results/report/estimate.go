@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/figure"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/table"
@@ -17,7 +19,7 @@ import (
 var EstimateFiles = []string{"estimate.md", "estimate.html", "estimate-plots"}
 
 // WriteEstimate renders state estimation to a terminal and into the folder.
-func WriteEstimate(w io.Writer, folder *record.Folder, e *record.Estimation) error {
+func WriteEstimate(w io.Writer, folder *output.Folder, e *record.Estimation) error {
 	p := &page{Run: e.Run, Title: "rombench: state estimation, " + e.Study.Name, PlotDir: EstimateFiles[2], Sections: []section{estimateSection(e)}}
 	for _, rows := range libraries(e) {
 		subject := rows[0].Problem + ", " + rows[0].Strategy
@@ -141,7 +143,7 @@ func dimensionPicture(name, subject string, rows []record.Estimate) picture {
 func cellPicture(name, subject string, r record.Estimate) picture {
 	p := picture{Name: name, Title: "By cell: " + subject, Caption: fmt.Sprintf("As the paper's figure 4.4, at dimension %d.", r.Dimension)}
 	p.Columns = 3
-	for pen, values := range [][]record.Number{r.Mu, r.Bound, r.FirstError} {
+	for pen, values := range [][]number.Value{r.Mu, r.Bound, r.FirstError} {
 		p.Panels = append(p.Panels, &figure.Curves{
 			Title: []string{"μ", "με", "error at y*"}[pen], X: figure.Axis{Label: "cell", Whole: true}, Y: figure.Axis{Log: true},
 			Series: []figure.Series{series("", figure.Pen(pen), r.Cells, func(k int) (float64, float64) { return float64(k + 1), float64(values[k]) })},

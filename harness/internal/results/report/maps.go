@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/problem/raster"
 	"github.com/rombench/rombench/harness/internal/results/figure"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/standings"
@@ -49,7 +51,7 @@ func (v *view) parameterAxis(problem string, parameter int, log bool) figure.Axi
 }
 
 // edges returns the ends of an axis's k-th bin.
-func edges(a record.Axis, k int) (ends [2]float64) {
+func edges(a score.Axis, k int) (ends [2]float64) {
 	for i := range ends {
 		share := float64(k+i) / float64(a.Bins)
 		if ends[i] = a.Lo + share*(a.Hi-a.Lo); a.Log {
@@ -126,7 +128,7 @@ func fields(models []*record.Row) figure.Figure {
 		if at == nil {
 			continue
 		}
-		panel := func(title string, field record.Field, signed bool) *figure.Field {
+		panel := func(title string, field raster.Field, signed bool) *figure.Field {
 			return &figure.Field{Title: title, Side: field.Side, Values: field.Values(), Signed: signed}
 		}
 		sample, solution := fmt.Sprint(" at sample ", row.WorstSample), "solution"

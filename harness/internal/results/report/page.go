@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/rombench/rombench/fem/parallel"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/figure"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/table"
@@ -85,7 +86,7 @@ func mood(c table.Cell) record.Status {
 }
 
 // write writes the page, and each of its pictures as SVG and PDF.
-func (p *page) write(folder *record.Folder, name string) error {
+func (p *page) write(folder *output.Folder, name string) error {
 	err := parallel.Try(len(p.Pictures), func(i int) error {
 		picture := &p.Pictures[i]
 		for _, piece := range picture.Pieces() {

@@ -4,6 +4,7 @@ package report
 import (
 	"io"
 
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/standings"
 	"github.com/rombench/rombench/shared/ladder"
@@ -60,7 +61,7 @@ func Files() []string {
 func Text(w io.Writer, run *record.Run) error { return newView(run).page().text(w) }
 
 // Write renders the run into the folder.
-func Write(folder *record.Folder, run *record.Run) error {
+func Write(folder *output.Folder, run *record.Run) error {
 	v := newView(run)
 	p := v.page()
 	for _, f := range formats {

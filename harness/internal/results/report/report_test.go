@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/terminal"
 )
@@ -22,7 +24,7 @@ func mixed() *record.Run {
 		Study: record.Study{Name: "mixed", Tolerance: 0.01, Relative: true},
 		Problems: []record.Problem{
 			{Name: "plate", Rung: "operators", TruthSeconds: []float64{0.012}, MeanError: 0.75},
-			{Name: "wing", Rung: "data", Samples: 20, MeanError: record.Missing()},
+			{Name: "wing", Rung: "data", Samples: 20, MeanError: number.Missing()},
 		},
 	}
 	for _, p := range run.Problems {
@@ -51,7 +53,7 @@ func mixed() *record.Run {
 // render returns each file of a run's report by its name, and what a terminal gets under "text".
 func render(t *testing.T, run *record.Run) map[string]string {
 	t.Helper()
-	folder, err := record.Open(t.TempDir())
+	folder, err := output.Open(t.TempDir())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/standings"
 	"github.com/rombench/rombench/harness/internal/results/table"
@@ -156,7 +157,7 @@ func (v *view) truth() section {
 			p.MaxResidual = math.NaN()
 		}
 		if len(p.TruthSeconds) > 0 {
-			solve := table.Seconds(record.Median(p.TruthSeconds))
+			solve := table.Seconds(number.Median(p.TruthSeconds))
 			if p.SolverStartup > 0 {
 				solve += " (start-up " + table.Seconds(p.SolverStartup) + ")"
 			}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/rank"
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
@@ -118,14 +119,14 @@ func Exact[T ~int | ~uint64 | ~float64](of func(*record.Row) T) Figure {
 func Time(of func(*record.Row) []float64) Figure { return Figure{of, timing} }
 
 // Error returns a figure in whose median a seed that failed counts as the worst.
-func Error(of func(*record.Row) record.Number) Figure { return Figure{Exact(of).readings, accuracy} }
+func Error(of func(*record.Row) number.Value) Figure { return Figure{Exact(of).readings, accuracy} }
 
 // The figures that strategies are ranked by.
 var (
-	MaxError  = Error(func(r *record.Row) record.Number { return r.MaxError })
+	MaxError  = Error(func(r *record.Row) number.Value { return r.MaxError })
 	Size      = Exact(func(r *record.Row) int { return r.Dimension })
 	Stored    = Exact(func(r *record.Row) int { return r.Stored })
-	Snapshots = Exact(func(r *record.Row) record.Number { return r.Snapshots })
+	Snapshots = Exact(func(r *record.Row) number.Value { return r.Snapshots })
 	Offline   = Time(func(r *record.Row) []float64 { return r.OfflineSeconds })
 	Online    = Time(func(r *record.Row) []float64 { return r.OnlineSeconds })
 	State     = Time(func(r *record.Row) []float64 { return r.StateSeconds })
@@ -143,7 +144,7 @@ func (f Figure) Of(row *record.Row) float64 {
 	if !row.Scored() {
 		return math.NaN()
 	}
-	return record.Median(f.readings(row))
+	return number.Median(f.readings(row))
 }
 
 func (e *Entry) values(f Figure) (values []float64) {

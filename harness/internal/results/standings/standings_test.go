@@ -10,6 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/standings"
 )
@@ -32,7 +33,7 @@ func missed(r *record.Row)      { r.Status, r.MaxError = record.NotReached, 2 }
 func failed(r *record.Row)      { r.Status = record.Failed }
 func warned(r *record.Row)      { r.Warnings = []string{"a cache"} }
 func decoder(r *record.Row)     { r.Latent, r.StateSeconds = true, thrice(100) }
-func noTolerance(r *record.Row) { r.Tolerance, r.MaxError = 0, 1/record.Number(r.Dimension) }
+func noTolerance(r *record.Row) { r.Tolerance, r.MaxError = 0, 1/number.Value(r.Dimension) }
 func given(r *record.Row)       { r.DimensionGiven = "dimension" }
 func diverged(r *record.Row)    { r.Status, r.Diverged = record.NotReached, 1 }
 
@@ -43,7 +44,7 @@ func once(r *record.Row) {
 	r.OnlineSeconds = r.OnlineSeconds[:1]
 }
 
-func maxError(e record.Number) change { return func(r *record.Row) { r.MaxError = e } }
+func maxError(e number.Value) change { return func(r *record.Row) { r.MaxError = e } }
 
 // fixed gives the row a dimension from the study, and no tolerance.
 func fixed(r *record.Row) {
@@ -156,13 +157,13 @@ func TestOnlyFoundLinearDimensionsAreProfiled(t *testing.T) {
 
 func TestAModelWorseThanDoingNothingIsNeitherCheapestNorFastest(t *testing.T) {
 	for _, c := range []struct {
-		mean, maxError record.Number
+		mean, maxError number.Value
 		winner         string
 	}{
 		{0.3, 0.4, "b"},
 		{0.3, 0.2, "a"},
-		{record.Missing(), 0.4, "a"},
-		{record.Missing(), 367, "b"},
+		{number.Missing(), 0.4, "a"},
+		{number.Missing(), 367, "b"},
 		{500, 367, "b"},
 	} {
 		run := &record.Run{

@@ -9,6 +9,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/model"
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/shared/ladder"
@@ -155,5 +156,5 @@ func expansion(m model.Model, problem *fem.Problem, answers []model.Answer) floa
 		}
 		times = append(times, time.Since(start).Seconds()/float64(count))
 	}
-	return record.Median(times)
+	return number.Median(times)
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/shared/sampling"
 	"github.com/rombench/rombench/shared/wire"
@@ -143,7 +143,7 @@ func (t *timer) seconds(work wire.RepeatRequest_Work, most int) (float64, error)
 			continue
 		}
 		if times = append(times, net.Seconds()/float64(count)); len(times) == 3 || len(times) == 2 && slices.Min(times)*float64(count) > plenty.Seconds() {
-			return record.Median(times), nil
+			return number.Median(times), nil
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/rombench/rombench/harness/internal/model/score"
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/shared/ladder"
 )
 
@@ -59,7 +59,7 @@ func (e *Evidence) restless() string {
 // Remembers says, if it is so, that a decoder keeps something from a query for the decoding.
 // A change far below the model's own error, as from an iteration that starts at the last result, flatters nothing.
 func (e *Evidence) Remembers() string {
-	if e.Recall <= max(record.Median(answered(e.Errors))/10, e.Noise)/e.Size || e.Recall == 0 {
+	if e.Recall <= max(number.Median(answered(e.Errors))/10, e.Noise)/e.Size || e.Recall == 0 {
 		return ""
 	}
 	return "the decoder's state does not follow from its latent coordinates alone: it depends on which queries the process has seen, " +
@@ -168,7 +168,7 @@ func (e *Evidence) batch() string {
 // span decades, so chance must also be ruled out, by the rank test of Mann and Whitney at p < 0.0005.
 func (e *Evidence) overfit() string {
 	testErrors, checkErrors := answered(e.Errors), answered(e.CheckErrors)
-	test, fresh := record.Median(testErrors), record.Median(checkErrors)
+	test, fresh := number.Median(testErrors), number.Median(checkErrors)
 	if !(fresh > 3*test && fresh > e.Noise) {
 		return ""
 	}

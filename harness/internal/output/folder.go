@@ -1,4 +1,5 @@
-package record
+// Package output keeps the folder that a command writes to: it locks it, and replaces its files atomically.
+package output
 
 import (
 	"bufio"
@@ -92,6 +93,22 @@ func (f *Folder) SetAside(names ...string) (string, error) {
 
 // Write replaces a file atomically: a reader, or a crash, sees either the old one or the new.
 func (f *Folder) Write(name string, write func(w io.Writer) error) error {
+	return f.replace(name, false, write)
+}
+
+// WriteDurably is WriteBytes for a file that cannot be made again from the others. It waits until the disk has it.
+func (f *Folder) WriteDurably(name string, data []byte) error {
+	return f.replace(name, true, writing(data))
+}
+
+func writing(data []byte) func(w io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	}
+}
+
+func (f *Folder) replace(name string, durable bool, write func(w io.Writer) error) error {
 	path := filepath.Join(f.Path, name)
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return explainWrite(path, err)
@@ -105,8 +122,7 @@ func (f *Folder) Write(name string, write func(w io.Writer) error) error {
 	if err = write(w); err == nil {
 		err = w.Flush()
 	}
-	// The other files can be rendered again from the record.
-	if err == nil && name == File {
+	if err == nil && durable {
 		err = file.Sync()
 	}
 	if err = errors.Join(err, file.Close()); err == nil {
@@ -121,20 +137,8 @@ func (f *Folder) Write(name string, write func(w io.Writer) error) error {
 
 // WriteBytes is Write for contents that are at hand.
 func (f *Folder) WriteBytes(name string, data []byte) error {
-	return f.Write(name, func(w io.Writer) error { _, err := w.Write(data); return err })
+	return f.Write(name, writing(data))
 }
-
-// Save writes a record to a folder, as JSON.
-func Save[T Run | Estimation](f *Folder, name string, record *T) error {
-	data, err := marshal(record)
-	if err != nil {
-		return err
-	}
-	return f.WriteBytes(name, data)
-}
-
-// Save writes the record of a run.
-func (f *Folder) Save(run *Run) error { return Save(f, File, run) }
 
 func explainWrite(path string, err error) error {
 	if errors.Is(err, unix.ENOSPC) || errors.Is(err, unix.EDQUOT) {

@@ -1,4 +1,4 @@
-package record
+package digest
 
 import (
 	"os"
@@ -16,7 +16,7 @@ func TestAFileIsHashedAgainOnlyIfItMayHaveChanged(t *testing.T) {
 		if err := os.Chtimes(path, now, now.Add(offset)); err != nil {
 			t.Fatal(err)
 		}
-		digest, err := HashFile(path)
+		digest, err := File(path)
 		if err != nil {
 			t.Fatal(err)
 		}

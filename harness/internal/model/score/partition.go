@@ -1,0 +1,60 @@
+package score
+
+import (
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/model"
+	"github.com/rombench/rombench/harness/internal/number"
+)
+
+// Partition is what the samples saw of a library's cells.
+type Partition struct {
+	// Directions lists the parameters along which the cells differ, the most cut
+	// first. It is empty if the plugin gave no boxes.
+	Directions []Direction `json:"directions,omitempty"`
+	// For each cell, its number of samples and their largest error.
+	Samples  []int          `json:"samples"`
+	MaxError []number.Value `json:"max_error"`
+}
+
+// Direction holds each cell's interval in one parameter.
+type Direction struct {
+	Parameter int       `json:"parameter"` // from 0
+	Log       bool      `json:"log"`
+	Lo        []float64 `json:"lo"`
+	Hi        []float64 `json:"hi"`
+}
+
+// Valid reports whether its sizes fit together, which those in a damaged file may not.
+func (p *Partition) Valid() bool {
+	return p == nil || len(p.Samples) > 0 && len(p.MaxError) == len(p.Samples) && !slices.ContainsFunc(p.Directions, func(d Direction) bool {
+		return len(d.Lo) != len(p.Samples) || len(d.Hi) != len(p.Samples) || d.Log && min(slices.Min(d.Lo), slices.Min(d.Hi)) <= 0
+	})
+}
+
+// NewPartition sorts the samples' errors into the cells. It returns nil for a single cell; boxes may be nil.
+func NewPartition(domain *fem.Domain, cells int, boxes []fem.Box, answers []model.Answer, errors []float64) *Partition {
+	if cells == 1 {
+		return nil
+	}
+	p := &Partition{Samples: make([]int, cells), MaxError: slices.Repeat([]number.Value{number.Missing()}, cells)}
+	for i, a := range answers {
+		p.Samples[a.Cell]++
+		if Answered(errors[i]) {
+			p.MaxError[a.Cell].Raise(errors[i])
+		}
+	}
+	cuts := func(d Direction) int { return len(slices.Compact(slices.Sorted(slices.Values(d.Lo)))) - 1 }
+	for j := range domain.Dim() {
+		d := Direction{Parameter: j, Log: domain.Log[j]}
+		for _, box := range boxes {
+			d.Lo, d.Hi = append(d.Lo, box.Lo[j]), append(d.Hi, box.Hi[j])
+		}
+		if cuts(d) > 0 {
+			p.Directions = append(p.Directions, d)
+		}
+	}
+	slices.SortStableFunc(p.Directions, func(a, b Direction) int { return cuts(b) - cuts(a) })
+	return p
+}
