@@ -32,7 +32,13 @@ func (p *Problem) Affine() *Affine {
 		return p.General
 	}
 	one := formula.Number(1)
-	a := &Affine{Matrices: p.Matrices(), Theta: []formula.Expr{one}, Loads: [][]float64{p.Load}, Phi: []formula.Expr{one}, Definite: true}
+	a := &Affine{
+		Matrices: p.Matrices(),
+		Theta:    []formula.Expr{one},
+		Loads:    [][]float64{p.Load},
+		Phi:      []formula.Expr{one},
+		Definite: true,
+	}
 	for j := range p.Terms {
 		a.Theta = append(a.Theta, formula.Y(j))
 	}

@@ -29,7 +29,8 @@ func curved(p *fem.Problem) *fem.Problem {
 func TestAnyCoefficientsOnDefiniteMatrices(t *testing.T) {
 	for _, linear := range []*fem.Problem{randomProblem(3), randomProblem(5), board(32)} {
 		p := curved(linear)
-		s, points := must(p.Derive()), draw(1, p.Box, 19)
+		s := must(p.Derive())
+		points := draw(1, p.Box, 19)
 		if !p.Inner.Equal(p.Assemble(p.Centre())) || p.Rho != nil || p.Definite.Lo != nil {
 			t.Errorf("Derive left %+v", p.Domain)
 		}
@@ -49,11 +50,13 @@ func TestAnyCoefficientsOnDefiniteMatrices(t *testing.T) {
 				t.Fatal(err)
 			}
 		}
-		u, single := dense.New(len(points), p.Unknowns()), [][]float64{p.LoadAt(points[0])}
+		u := dense.New(len(points), p.Unknowns())
+		single := [][]float64{p.LoadAt(points[0])}
 		err := s.EachSnapshot(t.Context(), points, func(i int) []float64 { return u[i] }, func(block []fem.Snapshot) {
 			for _, b := range block {
 				v := want[b.Index]
-				if !floats.EqualApprox([]float64{b.Norm, b.Outputs[0]}, []float64{math.Sqrt(p.Inner.Quadratic(v)), floats.Sum(v)}, 1e-10) {
+				if !floats.EqualApprox([]float64{b.Norm, b.Outputs[0]}, []float64{math.Sqrt(p.Inner.Quadratic(v)), floats.Sum(v)},
+					1e-10) {
 					t.Errorf("the figures %+v are wrong", b)
 				}
 			}
@@ -61,7 +64,8 @@ func TestAnyCoefficientsOnDefiniteMatrices(t *testing.T) {
 		if err = errors.Join(err, must(s.At(points[0])).Solve(t.Context(), single)); err != nil {
 			t.Fatal(err)
 		}
-		if g := max(gap(p, u, want), gap(p, single, want[:1]), gap(p, snapshots(t, must(fem.NewDirectSolver(p)), p, points), want)); !(g < 1e-11) {
+		if g := max(gap(p, u, want), gap(p, single, want[:1]), gap(p, snapshots(t, must(fem.NewDirectSolver(p)), p, points),
+			want)); !(g < 1e-11) {
 			t.Errorf("route %+v: off by %.1e", s.Route(), g)
 		}
 		if !slices.Equal(snapshots(t, s, p, points[7:8])[0], u[7]) {
@@ -78,20 +82,25 @@ func TestAnyCoefficientsOnDefiniteMatrices(t *testing.T) {
 func TestAZeroLoadGivesZeroAndABadCoefficientNamesItsPoint(t *testing.T) {
 	p := curved(board(32))
 	p.General.Phi[1] = formula.Sqrt.Of(formula.Y(0))
-	s, y := must(p.Derive()), p.Centre()
+	s := must(p.Derive())
+	y := p.Centre()
 	u := [][]float64{slices.Repeat([]float64{7}, p.Unknowns())}
 	if r := must(s.Snapshots(t.Context(), u, [][]float64{y})); r[0] != 0 || floats.Norm(u[0], 1) != 0 {
 		t.Errorf("residual %v, and a solution of norm %v", r, floats.Norm(u[0], 1))
 	}
 	y[0] = -0.5
 	_, err := s.Snapshots(t.Context(), u, [][]float64{y})
-	if e, ok := errors.AsType[*fem.PointError](err); !ok || !slices.Equal(e.Point, y) || !strings.Contains(err.Error(), "load 2") {
+	if e, ok := errors.AsType[*fem.PointError](err); !ok || !slices.Equal(e.Point, y) ||
+		!strings.Contains(err.Error(), "load 2") {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestAProblemWithoutASystemOffersItsInnerProduct(t *testing.T) {
-	p := &fem.Problem{Domain: fem.Domain{Box: fem.Box{Lo: []float64{0}, Hi: []float64{1}}}, Inner: fem.NewSparse(1, []fem.Entry{{Value: 4}})}
+	p := &fem.Problem{
+		Domain: fem.Domain{Box: fem.Box{Lo: []float64{0}, Hi: []float64{1}}},
+		Inner:  fem.NewSparse(1, []fem.Entry{{Value: 4}}),
+	}
 	s := must(p.Derive())
 	if norms := must(must(s.Inner()).DualNorms(t.Context(), [][]float64{{6}})); norms[0] != 3 {
 		t.Errorf("got %v", norms)

@@ -63,7 +63,8 @@ func (a *Sparse) Form(x, y [][]float64) [][]float64 {
 	if 4*len(rows) > a.m.N {
 		return dense.MulTrans(a.Apply(x), y)
 	}
-	images, restricted := dense.New(len(x), len(rows)), dense.New(len(y), len(rows))
+	images := dense.New(len(x), len(rows))
+	restricted := dense.New(len(y), len(rows))
 	for i, v := range x {
 		for r := range rows {
 			images[i][r] = a.rowTimes(r, v)
@@ -110,7 +111,8 @@ func (s *scratch) apply(a *Sparse, vectors [][]float64) {
 // combine sets lane l of x to the combination of the basis with coefficients[l].
 func (s *scratch) combine(coefficients, basis [][]float64) {
 	const stripe = 120 // not a power of two, so that the pieces spread over the cache
-	n, order := len(s.inOrder), lanes.Sequence(len(basis))
+	n := len(s.inOrder)
+	order := lanes.Sequence(len(basis))
 	var c lanes.Block
 	c.Resize(len(basis), s.x.Width)
 	c.Load(coefficients, order)
@@ -121,6 +123,7 @@ func (s *scratch) combine(coefficients, basis [][]float64) {
 		for k, v := range basis {
 			copy(pieces[k*stripe:], v[lo:hi])
 		}
-		lanes.Product(s.x.Data, s.x.Width, s.inOrder[lo:hi], &lanes.One, lanes.Strided{Data: pieces, Row: 1, Col: stripe}, c, order)
+		lanes.Product(s.x.Data, s.x.Width, s.inOrder[lo:hi], &lanes.One, lanes.Strided{Data: pieces, Row: 1, Col: stripe}, c,
+			order)
 	}
 }

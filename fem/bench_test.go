@@ -42,7 +42,9 @@ func BenchmarkSnapshots(b *testing.B) {
 	run := func(name string, newSolver func(*fem.Problem) (*fem.Solver, error), mesh, count int) {
 		b.Run(fmt.Sprintf("route=%s/mesh=%d", name, mesh), func(b *testing.B) {
 			p := board(mesh)
-			s, points, u := must(newSolver(p)), draw(1, p.Box, count), dense.New(count, p.Unknowns())
+			s := must(newSolver(p))
+			points := draw(1, p.Box, count)
+			u := dense.New(count, p.Unknowns())
 			for b.Loop() {
 				must(s.Snapshots(b.Context(), u, points))
 			}

@@ -43,7 +43,8 @@ func (b Box) Contains(y []float64) bool {
 
 // Split cuts the box in two where parameter j equals at.
 func (b Box) Split(j int, at float64) (below, above Box) {
-	below, above = Box{b.Lo, slices.Clone(b.Hi)}, Box{slices.Clone(b.Lo), b.Hi}
+	below = Box{b.Lo, slices.Clone(b.Hi)}
+	above = Box{slices.Clone(b.Lo), b.Hi}
 	below.Hi[j], above.Lo[j] = at, at
 	return below, above
 }

@@ -53,7 +53,10 @@ func (p *Problem) Derive() (*Solver, error) {
 	if p.Constant == nil {
 		return p.deriveGeneral()
 	}
-	p.Definite, p.InnerLo, p.InnerHi, p.Rho = p.Box, 1, 1, slices.Concat(p.Rho, make([]float64, d))[:d]
+	p.Definite = p.Box
+	p.InnerLo = 1
+	p.InnerHi = 1
+	p.Rho = slices.Concat(p.Rho, make([]float64, d))[:d]
 	if err := p.checkShapes(); err != nil {
 		return nil, err
 	}

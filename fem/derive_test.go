@@ -19,7 +19,8 @@ func TestDeriveFindsThePapersWeights(t *testing.T) {
 		must(p.Derive())
 		for j, rho := range p.Rho {
 			if math.Abs(rho/want.Rho[j]-1) > 1e-5 || p.Definite.Lo[j] < want.Definite.Lo[j] || !math.IsInf(p.Definite.Hi[j], 1) {
-				t.Errorf("degree %d, term %d: rho %v on [%v, %v], want %v", degree, j, rho, p.Definite.Lo[j], p.Definite.Hi[j], want.Rho[j])
+				t.Errorf("degree %d, term %d: rho %v on [%v, %v], want %v", degree, j, rho, p.Definite.Lo[j], p.Definite.Hi[j],
+					want.Rho[j])
 			}
 		}
 	}
@@ -31,8 +32,10 @@ const rodNodes = 40
 func rod(coefficient func(x float64) float64, mass float64) *fem.Sparse {
 	var entries []fem.Entry
 	for i := range int32(rodNodes) {
-		left, right := coefficient((float64(i)+0.5)/(rodNodes+1)), coefficient((float64(i)+1.5)/(rodNodes+1))
-		if entries = append(entries, fem.Entry{Row: i, Col: i, Value: left + right + mass}); i > 0 {
+		left := coefficient((float64(i) + 0.5) / (rodNodes + 1))
+		right := coefficient((float64(i) + 1.5) / (rodNodes + 1))
+		entries = append(entries, fem.Entry{Row: i, Col: i, Value: left + right + mass})
+		if i > 0 {
 			entries = append(entries, fem.Entry{Row: i, Col: i - 1, Value: -left}, fem.Entry{Row: i - 1, Col: i, Value: -left})
 		}
 	}
@@ -43,12 +46,19 @@ func level(v float64) func(float64) float64 { return func(float64) float64 { ret
 
 func rodProblem(terms ...*fem.Sparse) *fem.Problem {
 	box := fem.Box{Lo: slices.Repeat([]float64{-1}, len(terms)), Hi: slices.Repeat([]float64{1}, len(terms))}
-	return &fem.Problem{Domain: fem.Domain{Box: box}, Constant: rod(level(1), 0), Terms: terms, Load: slices.Repeat([]float64{1}, rodNodes)}
+	return &fem.Problem{
+		Domain:   fem.Domain{Box: box},
+		Constant: rod(level(1), 0),
+		Terms:    terms,
+		Load:     slices.Repeat([]float64{1}, rodNodes),
+	}
 }
 
 func waves(count int, amplitude float64) (terms []*fem.Sparse) {
 	for j := range count {
-		terms = append(terms, rod(func(x float64) float64 { return amplitude * math.Cos(float64(j+1)*math.Pi*x) / float64(count) }, 0))
+		terms = append(terms, rod(func(x float64) float64 {
+			return amplitude * math.Cos(float64(j+1)*math.Pi*x) / float64(count)
+		}, 0))
 	}
 	return terms
 }
@@ -87,7 +97,8 @@ func TestTheDerivedCoercivityIsABoundAndNotAWeakOne(t *testing.T) {
 	} {
 		must(p.Derive())
 		for _, y := range append(draw(2, p.Box, 20), p.Lo, p.Hi) {
-			if bound, exact := p.Coercivity(y), leastEigenvalue(p.Assemble(y), p.Inner); bound > exact*(1+1e-9) || bound < exact/30 {
+			if bound, exact := p.Coercivity(y), leastEigenvalue(p.Assemble(y), p.Inner); bound > exact*(1+1e-9) ||
+				bound < exact/30 {
 				t.Errorf("%s at %.2f: the bound is %g, and the constant %g", name, y, bound, exact)
 			}
 		}

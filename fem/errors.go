@@ -26,7 +26,8 @@ type SingularError struct {
 }
 
 func (e *SingularError) Error() string {
-	return fmt.Sprintf("the system is singular: nothing determines unknown %d (counted from 1); is a boundary condition missing there, or a part loose?", e.Unknown+1)
+	return fmt.Sprintf("the system is singular: nothing determines unknown %d (counted from 1); "+
+		"is a boundary condition missing there, or a part loose?", e.Unknown+1)
 }
 
 // PointError is a failure at one point of the parameter box.

@@ -78,7 +78,8 @@ func (op *Operator) DualNorms(ctx context.Context, vectors [][]float64) ([]float
 	return norms, op.inBlocks(ctx, vectors, func(x lanes.Block, lo, hi int) error {
 		squares := factor.DualSquares(x)
 		for l := range hi - lo {
-			if norms[lo+l] = math.Sqrt(squares[l]); notFinite(norms[lo+l]) {
+			norms[lo+l] = math.Sqrt(squares[l])
+			if notFinite(norms[lo+l]) {
 				return errors.New("a dual norm is not finite")
 			}
 		}

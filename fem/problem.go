@@ -83,7 +83,8 @@ func (p *Problem) Residuals(dst, points, coefficients, basis [][]float64) {
 
 // checkShapes reports sizes that do not fit together. Inner may be missing.
 func (p *Problem) checkShapes() error {
-	n, d := p.Unknowns(), p.Dim()
+	n := p.Unknowns()
+	d := p.Dim()
 	if n == 0 {
 		return errors.New("the problem has no unknowns")
 	}

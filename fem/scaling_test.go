@@ -18,7 +18,8 @@ import (
 // Node i lies at x = (i mod sides[0])/sides[0], and so on.
 func grid(conductance func(x []float64) float64, sides ...int) []fem.Entry {
 	var entries []fem.Entry
-	n, x := 1, make([]float64, len(sides))
+	n := 1
+	x := make([]float64, len(sides))
 	for _, side := range sides {
 		n *= side
 	}
@@ -27,7 +28,10 @@ func grid(conductance func(x []float64) float64, sides ...int) []fem.Entry {
 			x[k] = float64(i/stride%sides[k]) / float64(sides[k])
 		}
 		for k, stride := 0, 1; k < len(sides); k, stride = k+1, stride*sides[k] {
-			if a, b, w := int32(i), int32(i+stride), conductance(x); i/stride%sides[k] < sides[k]-1 {
+			a := int32(i)
+			b := int32(i + stride)
+			w := conductance(x)
+			if i/stride%sides[k] < sides[k]-1 {
 				entries = append(entries, fem.Entry{a, a, w}, fem.Entry{b, b, w}, fem.Entry{a, b, -w}, fem.Entry{b, a, -w})
 			}
 		}
@@ -39,14 +43,20 @@ const side = 40
 
 // plate returns a problem with two overlapping terms, whose first row of nodes is tied to the given value by a spring.
 func plate(spring, value float64) *fem.Problem {
-	p := &fem.Problem{Domain: fem.Domain{Box: fem.Box{Lo: []float64{0.1, 0.1}, Hi: []float64{10, 10}}}, Load: slices.Repeat([]float64{1.0 / side / side}, side*side)}
+	p := &fem.Problem{
+		Domain: fem.Domain{Box: fem.Box{Lo: []float64{0.1, 0.1}, Hi: []float64{10, 10}}},
+		Load:   slices.Repeat([]float64{1.0 / side / side}, side*side),
+	}
 	constant := grid(func([]float64) float64 { return 0.1 }, side, side)
 	for i := range int32(side) {
-		constant, p.Load[i] = append(constant, fem.Entry{i, i, spring}), spring*value
+		constant = append(constant, fem.Entry{i, i, spring})
+		p.Load[i] = spring * value
 	}
 	p.Constant = fem.NewSparse(side*side, constant)
 	for k := range 2 {
-		p.Terms = append(p.Terms, fem.NewSparse(side*side, grid(func(x []float64) float64 { return 1.1 + math.Sin(5*x[k]) }, side, side)))
+		p.Terms = append(p.Terms, fem.NewSparse(side*side, grid(func(x []float64) float64 {
+			return 1.1 + math.Sin(5*x[k])
+		}, side, side)))
 	}
 	return p
 }
@@ -71,7 +81,8 @@ func inUnits(p *fem.Problem, unit func(i int32) float64) *fem.Problem {
 // A constant boundary value adds itself to the solution.
 func TestPenaltiesAndUnitsDoNotChangeSolutions(t *testing.T) {
 	plain := plate(1e30, 0)
-	s, points := must(plain.Derive()), draw(1, plain.Box, 8)
+	s := must(plain.Derive())
+	points := draw(1, plain.Box, 8)
 	want := snapshots(t, must(fem.NewDirectSolver(plain)), plain, points)
 	if !s.Route().Iterative {
 		t.Error("a penalty on zero values keeps the solver from iterating")
@@ -111,7 +122,8 @@ func loose(seed uint64, lo, hi float64) (p *fem.Problem, held int) {
 	}
 	p = &fem.Problem{
 		Domain: fem.Domain{Box: fem.Box{Lo: []float64{lo}, Hi: []float64{hi}}}, Load: slices.Repeat([]float64{1}, 2*held),
-		Constant: fem.NewSparse(2*held, entries), Terms: []*fem.Sparse{fem.NewSparse(2*held, []fem.Entry{{int32(held), int32(held), 1}})},
+		Constant: fem.NewSparse(2*held, entries),
+		Terms:    []*fem.Sparse{fem.NewSparse(2*held, []fem.Entry{{int32(held), int32(held), 1}})},
 	}
 	units := math.Pow(1e3, float64(seed%4))
 	return inUnits(p, func(i int32) float64 { return math.Pow(units, float64(i%2)) }), held
@@ -122,7 +134,8 @@ func TestALoosePartIsSingularHoweverRoundingFalls(t *testing.T) {
 		p, held := loose(seed, 0, 0)
 		expect := func(what string, err error, atPoint bool) {
 			e, ok := errors.AsType[*fem.SingularError](err)
-			if _, named := errors.AsType[*fem.PointError](err); !ok || e.Unknown < held || named != atPoint || !strings.Contains(err.Error(), "singular") {
+			if _, named := errors.AsType[*fem.PointError](err); !ok || e.Unknown < held || named != atPoint ||
+				!strings.Contains(err.Error(), "singular") {
 				t.Errorf("seed %d, %s: got %v", seed, what, err)
 			}
 		}
@@ -146,10 +159,13 @@ func TestALoosePartIsSingularHoweverRoundingFalls(t *testing.T) {
 // A chain that is held at one end and pulled at the other stretches by the sum of its compliances.
 func TestIllConditioningIsNotSingularity(t *testing.T) {
 	for n, contrast := range map[int]float64{200_000: 1, 300: 1e8} {
-		a := fem.NewSparse(n, append(grid(func(x []float64) float64 { return max(1, contrast*math.Floor(2*x[0])) }, n), fem.Entry{0, 0, 1}))
+		a := fem.NewSparse(n, append(grid(func(x []float64) float64 {
+			return max(1, contrast*math.Floor(2*x[0]))
+		}, n), fem.Entry{0, 0, 1}))
 		p := &fem.Problem{Constant: a, Load: make([]float64, n)}
 		p.Load[n-1] = 1
-		got, want := snapshots(t, must(p.Derive()), p, [][]float64{{}})[0][n-1], 1+float64(n/2)+float64(n/2-1)/contrast
+		got := snapshots(t, must(p.Derive()), p, [][]float64{{}})[0][n-1]
+		want := 1 + float64(n/2) + float64(n/2-1)/contrast
 		if math.Abs(got/want-1) > 1e-3 {
 			t.Errorf("%d unknowns: got %v, want %v", n, got, want)
 		}

@@ -36,7 +36,9 @@ type Snapshot struct {
 // EachSnapshot solves as Snapshots does, and calls visit, concurrently and in
 // no fixed order, with the figures of one block of solutions at a time.
 // Solution i is first written to storage(i), unless storage is nil.
-func (s *Solver) EachSnapshot(ctx context.Context, points [][]float64, storage func(i int) []float64, visit func([]Snapshot)) error {
+func (s *Solver) EachSnapshot(
+	ctx context.Context, points [][]float64, storage func(i int) []float64, visit func([]Snapshot),
+) error {
 	return s.solveAll(ctx, points, func(x lanes.Block, block []Snapshot) error {
 		if storage != nil {
 			s.store(x, block, storage)
@@ -73,16 +75,19 @@ func (s *Solver) solveAll(ctx context.Context, ys [][]float64, done func(x lanes
 	}
 	groups := s.method.Blocks(points)
 	return parallel.Try(len(groups), func(k int) error {
-		block, group := make([]Snapshot, len(groups[k])), make([]truth.Point, len(groups[k]))
+		block := make([]Snapshot, len(groups[k]))
+		group := make([]truth.Point, len(groups[k]))
 		for l, i := range groups[k] {
-			block[l].Index, group[l] = i, points[i]
+			block[l].Index = i
+			group[l] = points[i]
 		}
 		return withBlock(ctx, s.problem.Unknowns(), len(block), func(x lanes.Block) error {
 			for l, o := range s.method.Solve(ctx, x, group) {
 				if s.fallsBack(o.Err) {
 					o = s.fallBack(ctx, x, l, group[l])
 				}
-				if block[l].Residual = o.Residual; o.Err != nil {
+				block[l].Residual = o.Residual
+				if o.Err != nil {
 					return cmp.Or(ctx.Err(), failedAt(ys[block[l].Index], o.Err))
 				}
 			}
@@ -99,7 +104,8 @@ func (s *Solver) fallBack(ctx context.Context, x lanes.Block, lane int, p truth.
 	}
 	var single lanes.Block
 	single.Resize(x.Len(), lanes.Narrow)
-	outcome, to := method.Solve(ctx, single, []truth.Point{p})[0], s.method.Places()
+	outcome := method.Solve(ctx, single, []truth.Point{p})[0]
+	to := s.method.Places()
 	for i, from := range method.Places() {
 		x.Row(int(to[i]))[lane] = single.Row(int(from))[0]
 	}

@@ -80,7 +80,8 @@ func (s *Solver) chooseMethod(structured bool) (err error) {
 	system.Probes = s.probes()
 	var bounds definite.Bounds = &p.Domain
 	if a == p.General {
-		bounds, s.fallback = nil, sync.OnceValues(lu)
+		bounds = nil
+		s.fallback = sync.OnceValues(lu)
 	}
 	s.method, err = definite.New(system, bounds, structured)
 	if s.fallsBack(err) {
@@ -91,11 +92,13 @@ func (s *Solver) chooseMethod(structured bool) (err error) {
 
 // probes returns the coefficients at a few points that depend on the box alone, or the centre's where they are not finite.
 func (s *Solver) probes() (points []truth.Point) {
-	p, random := s.problem, rand.New(rand.NewPCG(1, 2))
+	p := s.problem
+	random := rand.New(rand.NewPCG(1, 2))
 	for range lanes.Narrow {
 		y := make([]float64, p.Dim())
 		for j, lo := range p.Lo {
-			if t := random.Float64(); j < len(p.Log) && p.Log[j] {
+			t := random.Float64()
+			if j < len(p.Log) && p.Log[j] {
 				y[j] = lo * math.Pow(p.Hi[j]/lo, t)
 			} else {
 				y[j] = lo + t*(p.Hi[j]-lo)

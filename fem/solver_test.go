@@ -48,20 +48,25 @@ func toDense(a *fem.Sparse) *mat.Dense {
 func network(rng *rand.Rand, n, terms int, box [2]float64, edges [][2]int, term func(a, b int) int) *fem.Problem {
 	entries := make([][]fem.Entry, 1+terms)
 	for _, e := range edges {
-		a, b, w, t := int32(e[0]), int32(e[1]), 0.5+rng.Float64(), 1+term(e[0], e[1])
+		a := int32(e[0])
+		b := int32(e[1])
+		w := 0.5 + rng.Float64()
+		t := 1 + term(e[0], e[1])
 		entries[t] = append(entries[t], fem.Entry{Row: a, Col: a, Value: w}, fem.Entry{Row: b, Col: b, Value: w},
 			fem.Entry{Row: a, Col: b, Value: -w}, fem.Entry{Row: b, Col: a, Value: -w})
 	}
 	p := &fem.Problem{Load: make([]float64, n), InnerLo: 1, InnerHi: 1}
 	for i := range n {
 		t := 1 + term(i, i)
-		entries[t], p.Load[i] = append(entries[t], fem.Entry{Row: int32(i), Col: int32(i), Value: 0.01}), rng.NormFloat64()
+		entries[t] = append(entries[t], fem.Entry{Row: int32(i), Col: int32(i), Value: 0.01})
+		p.Load[i] = rng.NormFloat64()
 	}
 	p.Constant = fem.NewSparse(n, entries[0])
 	for _, e := range entries[1:] {
 		p.Terms = append(p.Terms, fem.NewSparse(n, e))
 		p.Lo, p.Hi = append(p.Lo, box[0]), append(p.Hi, box[1])
-		p.Definite.Lo, p.Definite.Hi = append(p.Definite.Lo, 0), append(p.Definite.Hi, math.Inf(1))
+		p.Definite.Lo = append(p.Definite.Lo, 0)
+		p.Definite.Hi = append(p.Definite.Hi, math.Inf(1))
 	}
 	p.Inner = p.Assemble(p.Centre())
 	return p
@@ -70,7 +75,8 @@ func network(rng *rand.Rand, n, terms int, box [2]float64, edges [][2]int, term 
 // randomProblem has edges between nearby numbers, and terms that own either runs of unknowns or edges at random.
 func randomProblem(seed uint64) *fem.Problem {
 	rng := rand.New(rand.NewPCG(seed, 0))
-	n, terms := 1+rng.IntN(250), 1+rng.IntN(4)
+	n := 1 + rng.IntN(250)
+	terms := 1 + rng.IntN(4)
 	var edges [][2]int
 	for reach := 1 + rng.IntN(40); len(edges) < int(seed%4)*n; {
 		a := rng.IntN(n)
@@ -101,7 +107,8 @@ func TestEveryRouteMatchesADenseSolve(t *testing.T) {
 			if g := gap(p, snapshots(t, s, p, points), want); !(g < 1e-10) {
 				t.Errorf("seed %d, route %+v: snapshots are off by %.1e", seed, s.Route(), g)
 			}
-			op, b := must(s.At(points[0])), dense.Clone([][]float64{p.Load, p.Load})
+			op := must(s.At(points[0]))
+			b := dense.Clone([][]float64{p.Load, p.Load})
 			dual := must(op.DualNorms(t.Context(), b))
 			if err := op.Solve(t.Context(), b); err != nil {
 				t.Fatal(err)
@@ -130,7 +137,8 @@ func TestStructureIsFoundFromTheMatrices(t *testing.T) {
 
 func TestASolutionDependsOnItsPointAlone(t *testing.T) {
 	p := board(32)
-	s, points := must(fem.NewSolver(p)), draw(2, p.Box, 37)
+	s := must(fem.NewSolver(p))
+	points := draw(2, p.Box, 37)
 	together := snapshots(t, s, p, points)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	for i := range points {
@@ -142,7 +150,8 @@ func TestASolutionDependsOnItsPointAlone(t *testing.T) {
 
 func TestFaultsAreErrors(t *testing.T) {
 	p := board(16)
-	s, u := must(fem.NewSolver(p)), dense.New(1, p.Unknowns())
+	s := must(fem.NewSolver(p))
+	u := dense.New(1, p.Unknowns())
 	outside := p.Centre()
 	outside[0] = -50
 	if _, err := s.Snapshots(t.Context(), u, [][]float64{outside}); !errors.As(err, new(*fem.IndefiniteError)) {
@@ -163,7 +172,8 @@ func TestFaultsAreErrors(t *testing.T) {
 func TestTheResidualCheckCatchesAWrongSolution(t *testing.T) {
 	a := fem.NewSparse(2, []fem.Entry{{0, 0, 2}, {0, 1, 1}, {1, 0, 0.5}, {1, 1, 2}})
 	s := must(fem.NewDirectSolver(&fem.Problem{Constant: a, Inner: a, Load: []float64{1, 1}}))
-	if _, err := s.Snapshots(t.Context(), dense.New(1, 2), [][]float64{{}}); err == nil || !strings.Contains(err.Error(), "residual") {
+	if _, err := s.Snapshots(t.Context(), dense.New(1, 2), [][]float64{{}}); err == nil ||
+		!strings.Contains(err.Error(), "residual") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -184,7 +194,8 @@ func TestProductsMatchDenseOnes(t *testing.T) {
 				t.Errorf("seed %d: Form or Norms is wrong", seed)
 			}
 		}
-		points, c := draw(seed, p.Box, 18), draw(seed, fem.Box{Lo: []float64{0, 0, 0}, Hi: []float64{1, 1, 1}}, 18)
+		points := draw(seed, p.Box, 18)
+		c := draw(seed, fem.Box{Lo: []float64{0, 0, 0}, Hi: []float64{1, 1, 1}}, 18)
 		residuals := dense.New(18, n)
 		p.Residuals(residuals, points, c, x[:3])
 		want := slices.Clone(p.Load)

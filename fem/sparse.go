@@ -49,7 +49,8 @@ func byPlace(entries []Entry) []Entry {
 		differing |= key(e) ^ key(entries[0])
 	}
 	// A radix sort, on the bytes in which the keys differ.
-	from, to := slices.Clone(entries), make([]Entry, len(entries))
+	from := slices.Clone(entries)
+	to := make([]Entry, len(entries))
 	for shift := 0; shift < 64; shift += 8 {
 		if byte(differing>>shift) == 0 {
 			continue

@@ -20,7 +20,8 @@ func spectralRadii(operator *Operator, b *Sparse, matrices []*Sparse) ([]float64
 	radii := diagonalRadii(b, matrices)
 	random := rand.New(rand.NewPCG(1, 2))
 	for lo := 0; lo < len(matrices); lo += BlockSize {
-		block, improving := matrices[lo:min(lo+BlockSize, len(matrices))], false
+		block := matrices[lo:min(lo+BlockSize, len(matrices))]
+		improving := false
 		v, next := dense.New(len(block), b.m.N), dense.New(len(block), b.m.N)
 		for i, d := range b.m.Diagonal() {
 			for k := range v {
@@ -30,7 +31,8 @@ func spectralRadii(operator *Operator, b *Sparse, matrices []*Sparse) ([]float64
 		norms := b.Norms(v)
 		for step := 0; step < fewSteps || improving && step < steps; step++ {
 			for k, a := range block {
-				if clear(next[k]); norms[k] > 0 {
+				clear(next[k])
+				if norms[k] > 0 {
 					a.AddMul(next[k], 1/norms[k], v[k])
 				}
 			}
@@ -40,7 +42,8 @@ func spectralRadii(operator *Operator, b *Sparse, matrices []*Sparse) ([]float64
 			v, next, norms = next, v, b.Norms(next)
 			for k, norm := range norms {
 				if norm > radii[lo+k] {
-					radii[lo+k], improving = norm, true
+					radii[lo+k] = norm
+					improving = true
 				}
 			}
 		}
@@ -50,7 +53,8 @@ func spectralRadii(operator *Operator, b *Sparse, matrices []*Sparse) ([]float64
 
 // diagonalRadii returns the largest |Aᵢᵢ|/Bᵢᵢ for each of the matrices A.
 func diagonalRadii(b *Sparse, matrices []*Sparse) []float64 {
-	radii, diagonal := make([]float64, len(matrices)), b.m.Diagonal()
+	radii := make([]float64, len(matrices))
+	diagonal := b.m.Diagonal()
 	for k, a := range matrices {
 		for _, i := range a.m.Rows {
 			radii[k] = max(radii[k], math.Abs(a.At(i, i))/diagonal[i])
@@ -67,7 +71,13 @@ func (s *Solver) definiteAt(y []float64) bool {
 // dominance returns a number t, close to the least, for which t·B - A is positive definite.
 func dominance(a, b *Sparse) (float64, error) {
 	origin := Box{[]float64{0}, []float64{0}}
-	pencil, err := NewDirectSolver(&Problem{Domain: Domain{Box: origin, Definite: origin}, Constant: b, Terms: []*Sparse{a}, Inner: b, Load: make([]float64, b.m.N)})
+	pencil, err := NewDirectSolver(&Problem{
+		Domain:   Domain{Box: origin, Definite: origin},
+		Constant: b,
+		Terms:    []*Sparse{a},
+		Inner:    b,
+		Load:     make([]float64, b.m.N),
+	})
 	if err != nil {
 		return 0, err
 	}

@@ -27,7 +27,13 @@ type survey struct {
 
 func newSurvey(solver *Solver, centre *Sparse) *survey {
 	terms := solver.problem.Terms
-	s := &survey{Solver: solver, atCentre: centre, diagonal: centre.m.Diagonal(), signs: make([]int, len(terms)), radii: diagonalRadii(centre, terms)}
+	s := &survey{
+		Solver:   solver,
+		atCentre: centre,
+		diagonal: centre.m.Diagonal(),
+		signs:    make([]int, len(terms)),
+		radii:    diagonalRadii(centre, terms),
+	}
 	s.diagonals = sparse.Diagonals(storage(solver.affine.Matrices...))
 	parallel.For(len(terms), func(j int) { s.signs[j] = solver.method.(*definite.Solver).Sign(1 + j) })
 	for j, sign := range s.signs {
@@ -172,7 +178,8 @@ func (s *survey) corners(box Box) [][]float64 {
 func (s *survey) suspects(box Box, weak []float64) [][]float64 {
 	const count = 16
 	p := s.problem
-	least, rows := p.Constant.m.Diagonal(), make([]int32, len(s.diagonal))
+	least := p.Constant.m.Diagonal()
+	rows := make([]int32, len(s.diagonal))
 	for j, term := range p.Terms {
 		for i, v := range term.m.Diagonal() {
 			if v != 0 {
@@ -181,7 +188,8 @@ func (s *survey) suspects(box Box, weak []float64) [][]float64 {
 		}
 	}
 	for i := range rows {
-		rows[i], least[i] = int32(i), least[i]/s.diagonal[i]
+		rows[i] = int32(i)
+		least[i] = least[i] / s.diagonal[i]
 	}
 	slices.SortStableFunc(rows, func(a, b int32) int { return cmp.Compare(least[a], least[b]) })
 

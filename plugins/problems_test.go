@@ -26,7 +26,8 @@ func must[T any](v T, err error) T {
 func tridiagonal(n int32, below, on, above float64) *fem.Sparse {
 	entries := []fem.Entry{{Value: on}}
 	for i := int32(1); i < n; i++ {
-		entries = append(entries, fem.Entry{Row: i, Col: i - 1, Value: below}, fem.Entry{Row: i, Col: i, Value: on}, fem.Entry{Row: i - 1, Col: i, Value: above})
+		entries = append(entries, fem.Entry{Row: i, Col: i - 1, Value: below}, fem.Entry{Row: i, Col: i, Value: on},
+			fem.Entry{Row: i - 1, Col: i, Value: above})
 	}
 	return fem.NewSparse(int(n), entries)
 }
@@ -36,7 +37,10 @@ func drift(phi formula.Expr) *fem.Problem {
 	const n = 120
 	stiffness := tridiagonal(n, -n, 2*n, -n)
 	return &fem.Problem{
-		Domain: fem.Domain{Box: fem.Box{Lo: []float64{0.01, -1}, Hi: []float64{1, 1}}, Log: []bool{true, false}}, Inner: stiffness,
+		Domain: fem.Domain{
+			Box: fem.Box{Lo: []float64{0.01, -1}, Hi: []float64{1, 1}},
+			Log: []bool{true, false},
+		}, Inner: stiffness,
 		General: &fem.Affine{
 			Matrices: []*fem.Sparse{stiffness, tridiagonal(n, -0.5, 0, 0.5)}, Theta: []formula.Expr{formula.Y(0), formula.Y(1)},
 			Loads: [][]float64{slices.Repeat([]float64{1.0 / n}, n)}, Phi: []formula.Expr{phi},
@@ -67,7 +71,8 @@ func (r row) String() string { return fmt.Sprint(r.Describe().Name, r.options) }
 // task has a relative tolerance, and a truth that notes where u(y) was had.
 func (r row) task(p *fem.Problem, tolerance float64, dimension int) *shared.Task {
 	task := must(shared.LocalTask(r, p, tolerance, dimension))
-	task.RelativeTolerance, task.Truth = tolerance, &ledger{Truth: task.Truth, points: map[string]bool{}}
+	task.RelativeTolerance = tolerance
+	task.Truth = &ledger{Truth: task.Truth, points: map[string]bool{}}
 	for option := range slices.Chunk(r.options, 2) {
 		switch name := option[0].(string); value := option[1].(type) {
 		case int:

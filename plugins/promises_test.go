@@ -66,12 +66,14 @@ func TestEveryStrategyKeepsItsBudget(t *testing.T) {
 		with(adaptive.Strategy{}), with(greedy.Strategy{}), with(pod.Strategy{}),
 		with(rbf.Strategy{}), with(quadratic.Strategy{}), with(quadratic.Strategy{}, "dimension", 3),
 		with(cells, "cells", 3), with(cells, "cells", 3, "local", "greedy"), with(cells, "cells", 3, "local", "pod"),
-		with(cells, "partition", "adaptive", "dimension", 2), with(cells, "partition", "adaptive", "dimension", 2, "local", "pod"),
+		with(cells, "partition", "adaptive", "dimension", 2), with(cells, "partition", "adaptive", "dimension", 2, "local",
+			"pod"),
 		with(cells, "dimension", 2, "partition", "adaptive", "local", "greedy"),
 	} {
 		for _, budget := range []int{1, 2, 3, 11, 40} {
 			for _, task := range []*shared.Task{r.task(board(), 1e-9, 30), r.task(drift(decades), 1e-9, 30)} {
-				if task.MaxSnapshots = budget; !r.applies(task) {
+				task.MaxSnapshots = budget
+				if !r.applies(task) {
 					if budget >= 3 && task.Problem.General == nil {
 						t.Errorf("%v does not apply with %d snapshots", r, budget)
 					}
@@ -82,7 +84,8 @@ func TestEveryStrategyKeepsItsBudget(t *testing.T) {
 				if used > budget {
 					t.Errorf("%v takes %d snapshots of %d", r, used, budget)
 				}
-				if noter, ok := library.(shared.Noter); ok && used > 3 && budget < 30 && !strings.Contains(noter.Note(), "max_snapshots") {
+				if noter, ok := library.(shared.Noter); ok && used > 3 && budget < 30 &&
+					!strings.Contains(noter.Note(), "max_snapshots") {
 					t.Errorf("%v with %d snapshots has the note %q", r, budget, noter.Note())
 				}
 			}
@@ -103,7 +106,8 @@ func TestTheFixedDimensionSizesCellsAndOutranksTheTolerance(t *testing.T) {
 	}
 	r := with(pod.Strategy{})
 	task := r.task(drift(decades), 0.1, 25)
-	if task.FixedDimension = 25; worst(t, task, must(r.Build(t.Context(), task))) > 1e-5 {
+	task.FixedDimension = 25
+	if worst(t, task, must(r.Build(t.Context(), task))) > 1e-5 {
 		t.Error("a loose tolerance coarsens a model of fixed dimension")
 	}
 }

@@ -118,7 +118,8 @@ func TestNoResultDependsOnUnits(t *testing.T) {
 		with(greedy.Strategy{}, "training", 20), with(greedy.Strategy{}, "training", 20, "projection", "least-squares"),
 		with(pod.Strategy{}, "snapshots", 40), with(pod.Strategy{}, "snapshots", 40, "projection", "galerkin"),
 		with(rbf.Strategy{}, "snapshots", 40),
-		with(quadratic.Strategy{}, "snapshots", 60, "validation", 20), with(quadratic.Strategy{}, "snapshots", 60, "dimension", 3),
+		with(quadratic.Strategy{}, "snapshots", 60, "validation", 20), with(quadratic.Strategy{}, "snapshots", 60, "dimension",
+			3),
 		with(cells, "cells", 3), with(cells, "partition", "symmetric", "cells", 3, "local", "pod", "snapshots", 20),
 		with(cells, few...), with(cells, slices.Concat(few, []any{"local", "greedy"})...),
 	} {
@@ -130,7 +131,8 @@ func TestNoResultDependsOnUnits(t *testing.T) {
 					p := problem(u)
 					got, _ := r.outcome(t, p, relative)
 					if got.size != want.size || !(math.Abs(got.error-want.error) <= 1e-4*want.error) {
-						t.Errorf("%v (elliptic %t, relative %t) in the units %.1e: got %v, want %v", r, p.General == nil, relative, u, got, want)
+						t.Errorf("%v (elliptic %t, relative %t) in the units %.1e: got %v, want %v",
+							r, p.General == nil, relative, u, got, want)
 					}
 				}
 			}

@@ -60,7 +60,8 @@ func Errors(problem *fem.Problem, library Library, dimension int, points, snapsh
 	if decodes {
 		dimension = decoder.Latent()
 	}
-	members, coefficients := make([][]int, max(len(cells), 1)), dense.New(len(points), dimension)
+	members := make([][]int, max(len(cells), 1))
+	coefficients := dense.New(len(points), dimension)
 	for i, y := range points {
 		cell, err := library.Evaluate(y, coefficients[i])
 		if err != nil {
@@ -79,7 +80,8 @@ func Errors(problem *fem.Problem, library Library, dimension int, points, snapsh
 	for k, cell := range cells {
 		var rows, factors [][]float64
 		for _, i := range members[k] {
-			rows, factors = append(rows, differences[i]), append(factors, coefficients[i])
+			rows = append(rows, differences[i])
+			factors = append(factors, coefficients[i])
 		}
 		dense.AddMul(rows, -1, factors, cell.Basis[:min(dimension, len(cell.Basis))])
 	}

@@ -143,7 +143,9 @@ func (s *server) Build(ctx context.Context, request *wire.BuildRequest) (*wire.B
 		reply.Sizes = append(reply.Sizes, int64(len(cell.Basis)))
 	}
 	if d, ok := s.library.(decoded); ok {
-		reply.Decoder, reply.Sizes, reply.StoredNumbers = true, []int64{int64(d.Latent())}, int64(d.Stored())
+		reply.Decoder = true
+		reply.Sizes = []int64{int64(d.Latent())}
+		reply.StoredNumbers = int64(d.Stored())
 	}
 	_, reply.Batch = ability[Batcher](s.library)
 	_, reply.Grows = s.library.(Grower)

@@ -28,14 +28,18 @@ func (s *server) Boxes(_ *wire.Empty, stream wire.Strategy_BoxesServer) error {
 func (s *server) Basis(request *wire.BasisRequest, stream wire.Strategy_BasisServer) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	cell, first, end := int(request.GetCell()), int(request.GetFirst()), int(request.GetFirst()+request.GetCount())
+	cell := int(request.GetCell())
+	first := int(request.GetFirst())
+	end := int(request.GetFirst() + request.GetCount())
 	if cell < 0 || cell >= len(s.cells) || first < 0 || end < first || end > len(s.cells[cell].Basis) {
 		return fmt.Errorf("cell %d has no vectors %d to %d", cell, first, end)
 	}
-	vectors, n := s.cells[cell].Basis[first:end], s.task.Problem.Unknowns()
+	vectors := s.cells[cell].Basis[first:end]
+	n := s.task.Problem.Unknowns()
 	for i, v := range vectors {
 		if len(v) != n {
-			return fmt.Errorf("vector %d of cell %d has %d entries; give it one for each of the %d unknowns", first+i, cell, len(v), n)
+			return fmt.Errorf("vector %d of cell %d has %d entries; give it one for each of the %d unknowns",
+				first+i, cell, len(v), n)
 		}
 	}
 	if !request.GetFitsWindow() || len(s.window) < len(vectors)*n {
@@ -87,7 +91,8 @@ func (s *server) Evaluate(query *wire.Query, stream wire.Strategy_EvaluateServer
 		return err
 	}
 	answers := dense.New(len(points), 1+int(query.GetDimension()))
-	coefficients, cells := make([][]float64, len(points)), make([]int, len(points))
+	coefficients := make([][]float64, len(points))
+	cells := make([]int, len(points))
 	for i := range answers {
 		coefficients[i] = answers[i][1:]
 	}
@@ -131,7 +136,8 @@ func (s *server) loop(work wire.RepeatRequest_Work, dimension int) func() error 
 	}
 	var state []float64
 	decoder, decodes := s.library.(decoded)
-	if decodes = decodes && work == wire.RepeatRequest_WORK_STATES; decodes {
+	decodes = decodes && work == wire.RepeatRequest_WORK_STATES
+	if decodes {
 		state = make([]float64, s.task.Problem.Unknowns())
 	}
 	coefficients := make([]float64, dimension)

@@ -98,7 +98,8 @@ func (t *remoteTruth) batch(ctx context.Context, kind wire.SolveHeader_Kind, y [
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	for lo := 0; lo < len(in); lo += fem.BlockSize {
-		hi, slot := min(lo+fem.BlockSize, len(in)), <-t.slots
+		hi := min(lo+fem.BlockSize, len(in))
+		slot := <-t.slots
 		group.Go(func() error {
 			defer func() { t.slots <- slot }()
 			return t.block(ctx, &wire.SolveHeader{Kind: kind, Point: y, Count: int64(hi - lo)}, slot, in[lo:hi], out[lo:hi])

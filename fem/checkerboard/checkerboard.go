@@ -45,7 +45,8 @@ func (b Board) Layout() []int {
 	squares := make([]int, Parameters)
 	for k := range squares {
 		low := source.Uint32()
-		squares[k], draws[k] = k, uint64(source.Uint32())<<32|uint64(low)
+		squares[k] = k
+		draws[k] = uint64(source.Uint32())<<32 | uint64(low)
 	}
 	slices.SortStableFunc(squares, func(p, q int) int { return cmp.Compare(draws[p], draws[q]) })
 	return squares
@@ -75,24 +76,32 @@ func (b Board) Domain() fem.Domain {
 	d := fem.Domain{Log: make([]bool, Parameters)}
 	for j := range Parameters {
 		c := b.amplitude(j)
-		d.Lo, d.Hi, d.Rho = append(d.Lo, -1), append(d.Hi, 1), append(d.Rho, (1-b.AMin/2)/c)
-		d.Definite.Lo, d.Definite.Hi = append(d.Definite.Lo, -1/c), append(d.Definite.Hi, math.Inf(1))
+		d.Lo = append(d.Lo, -1)
+		d.Hi = append(d.Hi, 1)
+		d.Rho = append(d.Rho, (1-b.AMin/2)/c)
+		d.Definite.Lo = append(d.Definite.Lo, -1/c)
+		d.Definite.Hi = append(d.Definite.Hi, math.Inf(1))
 	}
 	return d
 }
 
 // Problem assembles the matrices. The only output is the integral of u.
 func (b Board) Problem() (*fem.Problem, error) {
-	if b.Mesh < Side || b.Mesh%Side != 0 || b.Degree < 1 || b.Degree > len(elements) || !(b.AMin > 0 && b.AMin < 1) || !(b.S >= 0) {
-		return nil, fmt.Errorf("checkerboard: %+v needs s ≥ 0, 0 < a_min < 1, a mesh that is a multiple of %d and degree 1 or 2", b, Side)
+	if b.Mesh < Side || b.Mesh%Side != 0 || b.Degree < 1 || b.Degree > len(elements) || !(b.AMin > 0 && b.AMin < 1) ||
+		!(b.S >= 0) {
+		return nil, fmt.Errorf("checkerboard: %+v needs s ≥ 0, 0 < a_min < 1, a mesh that is a multiple of %d and degree 1 or 2",
+			b, Side)
 	}
 	p := &fem.Problem{Domain: b.Domain(), InnerLo: 1, InnerHi: 1}
-	matrices, layout, width := make([]*fem.Sparse, 1+Parameters), b.Layout(), b.Mesh/Side
+	matrices := make([]*fem.Sparse, 1+Parameters)
+	layout := b.Layout()
+	width := b.Mesh / Side
 	err := parallel.Try(len(matrices), func(t int) (err error) {
 		if t == 0 {
 			matrices[t], err = b.stiffness(b.line(0, b.Mesh), b.line(0, b.Mesh), 1)
 		} else {
-			x, y := layout[t-1]%Side*width, layout[t-1]/Side*width
+			x := layout[t-1] % Side * width
+			y := layout[t-1] / Side * width
 			matrices[t], err = b.stiffness(b.line(x, x+width), b.line(y, y+width), b.amplitude(t-1))
 		}
 		return err
@@ -102,7 +111,8 @@ func (b Board) Problem() (*fem.Problem, error) {
 	}
 	p.Constant, p.Terms = matrices[0], matrices[1:]
 	one := b.integrals(func(float64) float64 { return 1 }, 0)
-	p.Inner, p.Load = p.Constant, tensor(one, one)
+	p.Inner = p.Constant
+	p.Load = tensor(one, one)
 	p.Outputs = [][]float64{p.Load}
 	return p, nil
 }

@@ -12,7 +12,8 @@ import (
 
 func TestLayout(t *testing.T) {
 	want := []int{
-		46, 5, 35, 31, 13, 32, 12, 40, 20, 63, 26, 53, 18, 6, 62, 41, 27, 55, 9, 61, 57, 37, 44, 59, 28, 17, 52, 58, 2, 45, 48, 10,
+		46, 5, 35, 31, 13, 32, 12, 40, 20, 63, 26, 53, 18, 6, 62, 41, 27, 55, 9, 61, 57, 37, 44, 59, 28, 17, 52, 58, 2, 45, 48,
+		10,
 		33, 8, 24, 7, 56, 42, 11, 34, 50, 36, 60, 3, 54, 0, 21, 43, 38, 30, 15, 22, 1, 49, 47, 4, 16, 29, 14, 51, 25, 39, 23, 19,
 	}
 	if got := (checkerboard.Board{LayoutSeed: 515}).Layout(); !slices.Equal(got, want) {
@@ -77,9 +78,11 @@ func TestSampleAndSensorSeeTheSolution(t *testing.T) {
 
 func TestDomainKnowsTheCoefficient(t *testing.T) {
 	b := checkerboard.Board{S: 3, AMin: 0.05, Mesh: 8, Degree: 1}
-	d, y := b.Domain(), make([]float64, checkerboard.Parameters)
+	d := b.Domain()
+	y := make([]float64, checkerboard.Parameters)
 	y[0], y[1] = 0.5, -0.9
-	if got, want := d.Margin(y), slices.Min(b.Coefficient(y)); math.Abs(got-want) > 1e-15 || math.Abs(d.LeastMargin()-b.AMin) > 1e-15 {
+	if got, want := d.Margin(y), slices.Min(b.Coefficient(y)); math.Abs(got-want) > 1e-15 ||
+		math.Abs(d.LeastMargin()-b.AMin) > 1e-15 {
 		t.Errorf("margin %g, want %g; least %g", got, want, d.LeastMargin())
 	}
 }

@@ -66,7 +66,8 @@ func (b Board) stiffness(across, up [][]coupling, scale float64) (*fem.Sparse, e
 		}
 		return n
 	}
-	size, n := count(across)*count(up), b.interior()
+	size := count(across) * count(up)
+	n := b.interior()
 	c := fem.Compressed{Start: []int32{0}, Col: make([]int32, 0, size), Val: make([]float64, 0, size)}
 	for j, vertical := range up {
 		for i := 0; i < n && len(vertical) > 0; i++ {
@@ -74,11 +75,13 @@ func (b Board) stiffness(across, up [][]coupling, scale float64) (*fem.Sparse, e
 				for _, x := range across[i] {
 					// The conversions forbid fused operations, whose rounding depends on the processor.
 					v := float64(x.stiffness*y.mass) + float64(x.mass*y.stiffness)
-					c.Col, c.Val = append(c.Col, int32(y.node*n+x.node)), append(c.Val, scale*v)
+					c.Col = append(c.Col, int32(y.node*n+x.node))
+					c.Val = append(c.Val, scale*v)
 				}
 			}
 			if len(across[i]) > 0 {
-				c.Rows, c.Start = append(c.Rows, int32(j*n+i)), append(c.Start, int32(len(c.Col)))
+				c.Rows = append(c.Rows, int32(j*n+i))
+				c.Start = append(c.Start, int32(len(c.Col)))
 			}
 		}
 	}

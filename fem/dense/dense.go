@@ -70,7 +70,8 @@ func whole(x []float64) lanes.Block {
 // Dot returns the sum of x[i]·y[i] over the length of x.
 func Dot(x, y []float64) float64 {
 	y = y[:len(x)]
-	head, sum := whole(x), 0.0
+	head := whole(x)
+	sum := 0.0
 	if len(head.Data) > 0 {
 		for _, s := range lanes.Dot(head, whole(y)) {
 			sum += s

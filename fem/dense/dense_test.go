@@ -28,7 +28,9 @@ func gonum(a [][]float64) *mat.Dense { return mat.NewDense(len(a), len(a[0]), sl
 func TestProductsMatchGonum(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, s := range [][3]int{{1, 1, 1}, {2, 70, 33}, {3, 1, 17}, {7, 129, 16}, {40, 50, 2}, {260, 140, 530}} {
-		a, b, c := random(rng, s[0], s[1]), random(rng, s[1], s[2]), random(rng, s[0], s[2])
+		a := random(rng, s[0], s[1])
+		b := random(rng, s[1], s[2])
+		c := random(rng, s[0], s[2])
 		var product, sum mat.Dense
 		product.Mul(gonum(a), gonum(b))
 		sum.Sub(gonum(c), &product)
@@ -62,7 +64,8 @@ func TestPackedSolve(t *testing.T) {
 }
 
 func TestFinite(t *testing.T) {
-	if !dense.Finite([]float64{1e300, -1e300}) || dense.Finite([]float64{0, math.NaN()}) || dense.Finite([]float64{math.Inf(-1)}) {
+	if !dense.Finite([]float64{1e300, -1e300}) || dense.Finite([]float64{0, math.NaN()}) ||
+		dense.Finite([]float64{math.Inf(-1)}) {
 		t.Error("Finite is wrong")
 	}
 }
@@ -70,7 +73,9 @@ func TestFinite(t *testing.T) {
 func BenchmarkMul(b *testing.B) {
 	const n = 1000
 	rng := rand.New(rand.NewPCG(1, 3))
-	x, y, z := random(rng, n, n), random(rng, n, n), dense.New(n, n)
+	x := random(rng, n, n)
+	y := random(rng, n, n)
+	z := dense.New(n, n)
 	for b.Loop() {
 		dense.AddMul(z, 1, x, y)
 	}
@@ -80,7 +85,9 @@ func BenchmarkMul(b *testing.B) {
 // The two shapes of scoring, in which the long rows come from memory and not from a cache.
 func BenchmarkLongRows(b *testing.B) {
 	rng := rand.New(rand.NewPCG(1, 4))
-	truth, basis, coefficients := random(rng, 1000, 16129), random(rng, 16, 16129), random(rng, 1000, 16)
+	truth := random(rng, 1000, 16129)
+	basis := random(rng, 16, 16129)
+	coefficients := random(rng, 1000, 16)
 	b.Run("MulTrans", func(b *testing.B) {
 		for b.Loop() {
 			dense.MulTrans(truth, basis)

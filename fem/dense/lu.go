@@ -31,7 +31,10 @@ const wide = lanes.Wide
 func (lu *LU) Factorize(n int, fill func(i int, row []float64)) bool {
 	count := (n + wide - 1) / wide
 	if len(lu.sequence) < n {
-		lu.sequence, lu.places, lu.sources, lu.row = lanes.Sequence(n), make([]int32, n), make([]int32, n), make([]float64, n)
+		lu.sequence = lanes.Sequence(n)
+		lu.places = make([]int32, n)
+		lu.sources = make([]int32, n)
+		lu.row = make([]float64, n)
 	}
 	lu.n = n
 	lu.panels.Resize(count*n, wide)
@@ -44,7 +47,8 @@ func (lu *LU) Factorize(n int, fill func(i int, row []float64)) bool {
 	}
 	copy(lu.sources, lu.sequence[:n])
 	for j := 0; j < n; j += wide {
-		if lu.forward(lu.panel(j), j); !lu.eliminate(j) {
+		lu.forward(lu.panel(j), j)
+		if !lu.eliminate(j) {
 			return false
 		}
 	}
@@ -75,7 +79,9 @@ func (lu *LU) forward(x lanes.Block, columns int) {
 
 // eliminate factorises the panel at j, to which the earlier ones have been applied.
 func (lu *LU) eliminate(j int) bool {
-	n, a, width := lu.n, lu.panel(j), min(wide, lu.n-j)
+	n := lu.n
+	a := lu.panel(j)
+	width := min(wide, lu.n-j)
 	for l := range width {
 		k, largest := j+l, 0.0
 		best := k
@@ -93,7 +99,8 @@ func (lu *LU) eliminate(j int) bool {
 		lu.pivotRow = lanes.Weights(row)
 		clear(lu.pivotRow[:l+1])
 		lanes.Product(a.Data, wide, lu.sequence[k+1:n], &lanes.MinusOne,
-			lanes.Strided{Data: a.Data[k*wide+l:][min(wide, (n-k-1)*wide):], Row: wide}, lanes.Block{Width: wide, Data: lu.pivotRow[:]}, lu.sequence[:1])
+			lanes.Strided{Data: a.Data[k*wide+l:][min(wide, (n-k-1)*wide):], Row: wide}, lanes.Block{Width: wide,
+				Data: lu.pivotRow[:]}, lu.sequence[:1])
 	}
 	for i := range width {
 		row := a.Row(j + i)
@@ -111,7 +118,8 @@ func (lu *LU) swap(i, k int) {
 	}
 	lu.sources[i], lu.sources[k] = lu.sources[k], lu.sources[i]
 	for first := 0; first < lu.panels.Len(); first += lu.n {
-		a, b := (*[wide]float64)(lu.panels.Row(first+i)), (*[wide]float64)(lu.panels.Row(first+k))
+		a := (*[wide]float64)(lu.panels.Row(first + i))
+		b := (*[wide]float64)(lu.panels.Row(first + k))
 		*a, *b = *b, *a
 	}
 }
@@ -135,7 +143,8 @@ func (lu *LU) Solve(vectors ...[]float64) {
 
 // InverseDiagonal returns the diagonal of A⁻¹, without holding the rest.
 func (lu *LU) InverseDiagonal() []float64 {
-	diagonal, units := make([]float64, lu.n), New(wide, lu.n)
+	diagonal := make([]float64, lu.n)
+	units := New(wide, lu.n)
 	for first := 0; first < lu.n; first += wide {
 		columns := units[:min(wide, lu.n-first)]
 		for l, column := range columns {

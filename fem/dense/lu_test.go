@@ -11,7 +11,8 @@ import (
 
 // hollow returns a random matrix with zeros on the diagonal, which only pivoting can factorise.
 func hollow(n int) [][]float64 {
-	a, r := dense.New(n, n), rand.New(rand.NewPCG(uint64(n), 1))
+	a := dense.New(n, n)
+	r := rand.New(rand.NewPCG(uint64(n), 1))
 	for i, row := range a {
 		for j := range row {
 			if i != j || n == 1 {
@@ -33,7 +34,8 @@ func TestLUInvertsAtEveryOrder(t *testing.T) {
 		columns := dense.Transpose(a)
 		lu.Solve(columns...)
 		for i, c := range columns {
-			if c[i]--; !(math.Sqrt(dense.Dot(c, c)) < 1e-11) {
+			c[i]--
+			if !(math.Sqrt(dense.Dot(c, c)) < 1e-11) {
 				t.Fatalf("order %d: column %d of A⁻¹A - I is %v", n, i, c)
 			}
 		}
@@ -53,7 +55,8 @@ func TestLUInvertsAtEveryOrder(t *testing.T) {
 		if count := testing.AllocsPerRun(3, func() { lu.Factorize(n, fill); lu.Solve(columns[0]) }); count > 0 {
 			t.Errorf("order %d allocates %v times", n, count)
 		}
-		if clear(a[n/2]); lu.Factorize(n, fill) {
+		clear(a[n/2])
+		if lu.Factorize(n, fill) {
 			t.Errorf("order %d: a row of zeros is accepted", n)
 		}
 	}
@@ -63,7 +66,8 @@ func BenchmarkLU(b *testing.B) {
 	for _, n := range []int{16, 150, 1000} {
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
 			var lu dense.LU
-			a, x := hollow(n), make([]float64, n)
+			a := hollow(n)
+			x := make([]float64, n)
 			for b.Loop() {
 				lu.Factorize(n, func(i int, row []float64) { copy(row, a[i]) })
 				lu.Solve(x)

@@ -89,7 +89,8 @@ func MulTrans(a, b [][]float64) [][]float64 {
 type packer func(panels lanes.Block, k0, k1, j0, j1 int)
 
 func multiply(c [][]float64, alpha float64, a [][]float64, inner int, pack packer) {
-	m, n := len(c), columns(c)
+	m := len(c)
+	n := columns(c)
 	across := (n + tileCols - 1) / tileCols
 	down := (m + tileRows - 1) / tileRows
 	parallel.For(down*across, func(t int) {
@@ -104,7 +105,9 @@ func multiply(c [][]float64, alpha float64, a [][]float64, inner int, pack packe
 // multiply updates the columns of c from j0 up to j1.
 func (buf *tileBuffers) multiply(c [][]float64, j0, j1 int, alpha float64, a [][]float64, inner int, pack packer) {
 	wide := lanes.WidthFor(j1 - j0)
-	m, panels, w := len(c), (j1-j0+wide-1)/wide, lanes.Splat(alpha)
+	m := len(c)
+	panels := (j1 - j0 + wide - 1) / wide
+	w := lanes.Splat(alpha)
 	buf.c.Resize(m, panels*wide+lanes.Wide/2) // not a power of two, so that the rows spread over the cache
 	gather(buf.c, c, j0, j1)
 	for k0 := 0; k0 < inner; k0 += depth {

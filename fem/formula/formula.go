@@ -116,7 +116,8 @@ func (e *Expr) value(y []float64) (z complex128, isComplex bool) {
 	var args [2]complex128
 	for k := range e.Args {
 		v, c := e.Args[k].value(y)
-		args[k], isComplex = v, isComplex || c
+		args[k] = v
+		isComplex = isComplex || c
 	}
 	if isComplex {
 		return e.Op.inComplex(args[0], args[1]), !e.Op.realValued()

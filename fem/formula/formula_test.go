@@ -11,7 +11,8 @@ import (
 var i = Imaginary.Of()
 
 func TestKnownValues(t *testing.T) {
-	y, minusFour := []float64{2, -3}, Number(-4)
+	y := []float64{2, -3}
+	minusFour := Number(-4)
 	z := Add.Of(Number(3), Mul.Of(Number(4), i))
 	for name, c := range map[string]struct {
 		e    Expr

@@ -40,7 +40,8 @@ func (u *user) commit(dir string) {
 // against runs one round, and demands that it leaves no trace but its results.
 func (u *user) against(status int, args ...string) (verdict, stderr string) {
 	u.Helper()
-	const state = `cd "$(git rev-parse --show-toplevel)"; find . -name results -prune -o -type f -exec cksum {} + -o -type l -print; ls "$TMPDIR"`
+	const state = `cd "$(git rev-parse --show-toplevel)"; find . -name results -prune -o -type f -exec cksum {} + -o -type l ` +
+		`-print; ls "$TMPDIR"`
 	before := u.shell(state)
 	verdict, stderr = u.rombench(status, append([]string{"against", "--repeats", "1"}, args...)...)
 	if after := u.shell(state); after != before {
@@ -61,7 +62,10 @@ func (u *user) edit(name, pattern, replacement string) {
 
 func TestAgainstJudgesAScaffoldedPlugin(t *testing.T) {
 	for language, c := range map[string]struct{ build, file, pattern, extraVector string }{
-		"go":     {"go build", "main.go", `(?m)^.*model.* := subspace.New.*$`, "$0\nmodel.Add(ctx, append([]float64{1}, make([]float64, task.Problem.Unknowns()-1)...))"},
+		"go": {
+			"go build", "main.go", `(?m)^.*model.* := subspace.New.*$`, "$0\nmodel.Add(ctx, append([]float64{1}, " +
+				"make([]float64, task.Problem.Unknowns()-1)...))",
+		},
 		"python": {"", "strategy.py", `(?m)^( +)modes, .*$`, "$0\n${1}modes = modes[[-1, *range(len(modes) - 1)]]"},
 	} {
 		t.Run(language, func(t *testing.T) {
@@ -71,11 +75,13 @@ func TestAgainstJudgesAScaffoldedPlugin(t *testing.T) {
 			}
 			u.rombench(0, "plugin", "new", "mine", "--lang", language, "--sdk", checkout)
 			u.commit("mine")
-			if ours := string(must(os.ReadFile(filepath.Join(checkout, ".github/workflows/comment.yml")))); u.read(".github/workflows/comment.yml") != ours {
+			if ours := string(must(os.ReadFile(filepath.Join(checkout,
+				".github/workflows/comment.yml")))); u.read(".github/workflows/comment.yml") != ours {
 				t.Error("the workflow that holds the write token is not ours")
 			}
 			u.contains(u.read(".github/workflows/bench.yml"), "permissions:\n  contents: read\n", "rombench against HEAD^1")
-			u.write("study.toml", "diagnostics = false\n"+tiny+regexp.MustCompile(`(?s)\[\[strategy.*?\n\n`).FindString(u.read("study.toml"))+bystander)
+			u.write("study.toml", "diagnostics = false\n"+tiny+
+				regexp.MustCompile(`(?s)\[\[strategy.*?\n\n`).FindString(u.read("study.toml"))+bystander)
 
 			verdict, _ := u.against(0, "HEAD", "--build", c.build)
 			u.contains(verdict, "Errors and sizes are no worse", "1 row compared", "Not under test", "taylor-adaptive")
@@ -123,7 +129,8 @@ func TestAgainstRefusesWhatItCannotJudge(t *testing.T) {
 	}
 }
 
-// The plugin is in a subfolder and a submodule, its build reaches outside the repository, and the base knows neither the study nor its data.
+// The plugin is in a subfolder and a submodule, its build reaches outside the repository, and the base knows neither
+// the study nor its data.
 func TestAgainstKeepsTheMeaningOfRelativePaths(t *testing.T) {
 	u := gitUser(t)
 	u.write("tools/build", "rm -rf out; mkdir out; cp inner/source out/rombench-mine")
@@ -141,7 +148,8 @@ func TestAgainstKeepsTheMeaningOfRelativePaths(t *testing.T) {
 	u.write("mine.toml", "[samples]\ncount = 9\n[[problem]]\nkind = 'matrices'\nconstant = 'data/A.mtx'\nrhs = '../../f.txt'\n"+
 		"terms = [{ matrix = 'B.mtx', range = [-1, 1] }]\n"+strategy("mine", ""))
 	u.against(1, "HEAD", "mine.toml", "--build", "../../tools/build")
-	if before, after := u.load("results/against/old"), u.load("results/against/new"); before.Rows[0].Plugin != "greedy" || after.Rows[0].Plugin != "taylor-apriori" ||
+	if before, after := u.load("results/against/old"), u.load("results/against/new"); before.Rows[0].Plugin != "greedy" ||
+		after.Rows[0].Plugin != "taylor-apriori" ||
 		after.Study.Path != must(filepath.EvalSymlinks(u.path("mine.toml"))) {
 		t.Errorf("%s against %s, in %s", after.Rows[0].Plugin, before.Rows[0].Plugin, after.Study.Path)
 	}
@@ -172,7 +180,8 @@ func TestAgainstLeavesNothingWhenItIsKilled(t *testing.T) {
 
 // This test makes a repository of the sources, and then changes the harness and a plugin in it.
 func TestBenchScriptComparesEachSidesOwnBuild(t *testing.T) {
-	need(t, builtWith("-trimpath"), "GOFLAGS=-trimpath and CGO_ENABLED=0, as in bench.sh, which would otherwise compile every library again")
+	need(t, builtWith("-trimpath"), "GOFLAGS=-trimpath and CGO_ENABLED=0, as in bench.sh, which would otherwise compile every "+
+		"library again")
 	u := gitUser(t)
 	for _, name := range sources() {
 		u.write("repo/"+name, string(must(os.ReadFile(filepath.Join(checkout, name)))))
@@ -184,7 +193,8 @@ func TestBenchScriptComparesEachSidesOwnBuild(t *testing.T) {
 	u.edit("repo/harness/cmd/rombench/main.go", `func main\(\) {`, `$0 _ = os.WriteFile("ran-"+os.Args[1], nil, 0o644);`)
 	stdout, _ := u.start("repo/bench.sh", "--against", "HEAD", "--repeats", "2", "study.toml", "--alpha=0.05").wait(1)
 	regressions, _, _ := strings.Cut(stdout, "<details>")
-	if u.contains(regressions, "## rombench: Regression in 1 ", "| greedy", "too few repeats to judge times at p &lt; 0.05"); strings.Contains(regressions, "taylor") {
+	u.contains(regressions, "## rombench: Regression in 1 ", "| greedy", "too few repeats to judge times at p &lt; 0.05")
+	if strings.Contains(regressions, "taylor") {
 		t.Errorf("a bystander is blamed:\n%s", stdout)
 	}
 	if !u.has("ran-run")() || len(u.load("results/against/old").Rows[0].OfflineSeconds) != 2 {

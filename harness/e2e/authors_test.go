@@ -15,7 +15,8 @@ import (
 
 var findPython = sync.OnceValue(func() string {
 	for _, python := range []string{"python3", "/usr/bin/python3"} {
-		if path, err := exec.LookPath(python); err == nil && exec.Command(path, "-c", "import grpc, google.protobuf, scipy").Run() == nil {
+		if path, err := exec.LookPath(python); err == nil &&
+			exec.Command(path, "-c", "import grpc, google.protobuf, scipy").Run() == nil {
 			return path
 		}
 	}
@@ -95,7 +96,12 @@ func TestAPythonExceptionBecomesTheCause(t *testing.T) {
 
 func TestPluginNewRefusesBadArguments(t *testing.T) {
 	u := newUser(t)
-	for args, want := range map[string]string{"../up": "cannot name", "greedy": "bundled", "x --lang pyton": `"python"`, "x --sdk .": "not a rombench checkout"} {
+	for args, want := range map[string]string{
+		"../up":          "cannot name",
+		"greedy":         "bundled",
+		"x --lang pyton": `"python"`,
+		"x --sdk .":      "not a rombench checkout",
+	} {
 		_, stderr := u.rombench(2, strings.Fields("plugin new "+args)...)
 		u.contains(stderr, want)
 	}

@@ -21,7 +21,8 @@ func TestAdaptivePartitionsNeedFewCells(t *testing.T) {
 		dimension, cells int
 	}{{4, 0.1, 5, 3}, {4, 0.1, 4, 8}, {3, 0.01, 7, 8}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
-			row := newUser(t).run(0, board(c.s, c.aMin)+strategy("piecewise", fmt.Sprint("partition = 'adaptive', local = 'pod', dimension = ", c.dimension))).Rows[0]
+			row := newUser(t).run(0, board(c.s, c.aMin)+strategy("piecewise",
+				fmt.Sprint("partition = 'adaptive', local = 'pod', dimension = ", c.dimension))).Rows[0]
 			if row.Status != record.OK || row.Dimension != c.dimension || row.Cells > c.cells || row.Violations() > 0 {
 				t.Errorf("%s with dimension %d on %d cells", row.Status, row.Dimension, row.Cells)
 			}
@@ -31,8 +32,10 @@ func TestAdaptivePartitionsNeedFewCells(t *testing.T) {
 
 func TestAnAdaptivePartitionStopsAtItsLimit(t *testing.T) {
 	u := newUser(t)
-	for _, row := range u.run(0, tiny+strategy("piecewise", "partition = 'adaptive', local = ['taylor', 'greedy'], dimension = 2, max_cells = 3")).Rows {
-		if u.contains(row.Message, "max_cells = 3"); row.Status != record.NotReached || row.Cells != 3 {
+	for _, row := range u.run(0, tiny+strategy("piecewise", "partition = 'adaptive', local = ['taylor', 'greedy'], "+
+		"dimension = 2, max_cells = 3")).Rows {
+		u.contains(row.Message, "max_cells = 3")
+		if row.Status != record.NotReached || row.Cells != 3 {
 			t.Errorf("got %+v", row)
 		}
 	}
@@ -42,18 +45,24 @@ func TestDiagnostics(t *testing.T) {
 	u := newUser(t)
 	run := u.run(0, board(4, 0.01)+strategy("taylor-adaptive", "online = ['polynomial', 'galerkin']")+strategy("pod", "")+
 		strategy("piecewise", "partition = 'symmetric', cells = 9")+strategy("piecewise", "cells = 300"))
-	polynomial, galerkin, pod, symmetric, many := run.Rows[0], run.Rows[1], run.Rows[2], run.Rows[3], run.Rows[4]
+	polynomial := run.Rows[0]
+	galerkin := run.Rows[1]
+	pod := run.Rows[2]
+	symmetric := run.Rows[3]
+	many := run.Rows[4]
 	// An independent SciPy model has 7.6e-4 at the lowest corner.
 	if d := polynomial.Diagnostics; math.Abs(float64(d.StressError)/7.6e-4-1) > 0.01 || d.Effectivity != nil {
 		t.Errorf("polynomial: %+v", d)
 	}
 	for _, row := range []record.Row{galerkin, pod} {
 		// The residual over the least coefficient overestimates by at most the contrast.
-		if e := row.Diagnostics.Effectivity; row.Dimension > 20 || row.Dimension < row.Diagnostics.Floor || e.Min < 1 || e.Max > 199 {
+		if e := row.Diagnostics.Effectivity; row.Dimension > 20 || row.Dimension < row.Diagnostics.Floor || e.Min < 1 ||
+			e.Max > 199 {
 			t.Errorf("%s: dimension %d, floor %d, %+v", row.Strategy, row.Dimension, row.Diagnostics.Floor, e)
 		}
 	}
-	if cuts := symmetric.Partition.Directions[0]; symmetric.Cells != 9 || cuts.Lo[4] != -cuts.Hi[4] || !(symmetric.Diagnostics.Log10Cells > 10) {
+	if cuts := symmetric.Partition.Directions[0]; symmetric.Cells != 9 || cuts.Lo[4] != -cuts.Hi[4] ||
+		!(symmetric.Diagnostics.Log10Cells > 10) {
 		t.Errorf("symmetric: %+v, %+v", cuts, symmetric.Diagnostics)
 	}
 	if many.Diagnostics.EmptyCells < 50 || pod.Diagnostics.Floor < 4 {
@@ -97,10 +106,12 @@ func TestCellsBeatASingleSpaceInStateEstimation(t *testing.T) {
 	for _, seed := range []int{515, 2} {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			u := newUser(t)
-			u.write("study.toml", fmt.Sprintln("estimate.seed =", seed)+board(4, 0.1)+bystander+strategy("piecewise", "cells = 8"))
+			u.write("study.toml", fmt.Sprintln("estimate.seed =", seed)+board(4, 0.1)+bystander+strategy("piecewise",
+				"cells = 8"))
 			stdout, _ := u.rombench(0, "estimate", "study.toml", "--out", "out")
 			u.contains(stdout+u.read("out/estimate.html"), "mu is infinite", "<svg")
-			single, cells := number.Value(math.Inf(1)), number.Missing()
+			single := number.Value(math.Inf(1))
+			cells := number.Missing()
 			for _, row := range u.estimation().Rows {
 				if row.Cells == 1 {
 					single = min(single, row.MaxError)
@@ -108,12 +119,15 @@ func TestCellsBeatASingleSpaceInStateEstimation(t *testing.T) {
 					cells = row.MaxError // at last, that of the model that meets the tolerance
 				}
 				for k, mu := range row.Mu {
-					if mu.Known() != (row.Dimension <= 20) || mu < 1 || mu.Known() && !(row.TrueCellError[k] <= mu*row.Epsilon[k]) {
-						t.Errorf("%s, dimension %d, cell %d: error %g, mu %g, epsilon %g", row.Strategy, row.Dimension, k, row.TrueCellError[k], mu, row.Epsilon[k])
+					if mu.Known() != (row.Dimension <= 20) || mu < 1 ||
+						mu.Known() && !(row.TrueCellError[k] <= mu*row.Epsilon[k]) {
+						t.Errorf("%s, dimension %d, cell %d: error %g, mu %g, epsilon %g",
+							row.Strategy, row.Dimension, k, row.TrueCellError[k], mu, row.Epsilon[k])
 					}
 				}
 			}
-			if t.Logf("one space %.3g, eight cells %.3g", single, cells); !(10*cells <= single) {
+			t.Logf("one space %.3g, eight cells %.3g", single, cells)
+			if !(10*cells <= single) {
 				t.Fail()
 			}
 		})
@@ -127,7 +141,8 @@ func TestNoiseReachesTheRecovery(t *testing.T) {
 		u.write("study.toml", "estimate.noise = "+noise+"\n"+tiny+strategy("greedy", "")+unruly("crash"))
 		u.rombench(1, "estimate", "study.toml", "--out", "out")
 		rows := u.estimation().Rows
-		if errors = append(errors, rows[2].RMSError); !strings.Contains(rows[len(rows)-1].Message, "out of ideas") {
+		errors = append(errors, rows[2].RMSError)
+		if !strings.Contains(rows[len(rows)-1].Message, "out of ideas") {
 			t.Errorf("got %+v", rows[len(rows)-1])
 		}
 	}

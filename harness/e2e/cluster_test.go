@@ -19,9 +19,11 @@ func TestShardsMergeToTheWholeRun(t *testing.T) {
 	for _, shard := range []string{"1/2", "2/2", "4/4"} {
 		u.rombench(0, "run", "study.toml", "--shard", shard)
 	}
-	first, second := "results/study/shard-1-of-2", "results/study/shard-2-of-2"
+	first := "results/study/shard-1-of-2"
+	second := "results/study/shard-2-of-2"
 	u.rombench(0, "merge", second, first, "--out", "joined")
-	if joined := u.load("joined"); !slices.Equal(figures(joined), figures(whole)) || len(u.load(first).Rows) != 4 || joined.Planned != 6 {
+	if joined := u.load("joined"); !slices.Equal(figures(joined), figures(whole)) || len(u.load(first).Rows) != 4 ||
+		joined.Planned != 6 {
 		t.Errorf("joined:\n%v\nwhole:\n%v", figures(joined), figures(whole))
 	}
 
@@ -44,7 +46,8 @@ func TestShardsMergeToTheWholeRun(t *testing.T) {
 func TestSweptRowsStayApart(t *testing.T) {
 	u := newUser(t)
 	study := func(seeds string) string {
-		return "dimension = [2, 3]\ntraining_seed = " + seeds + "\n" + strings.Replace(sweep, "2, 3, 4", "3, 4", 1) + strategy("pod", "snapshots = 6")
+		return "dimension = [2, 3]\ntraining_seed = " + seeds + "\n" + strings.Replace(sweep, "2, 3, 4", "3, 4", 1) +
+			strategy("pod", "snapshots = 6")
 	}
 	first := u.run(0, study("2"))
 	u.write("first/results.json", u.read("out/results.json"))
@@ -52,7 +55,9 @@ func TestSweptRowsStayApart(t *testing.T) {
 	errors := map[number.Value]bool{}
 	for _, row := range resumed.Rows {
 		errors[row.MaxError] = true
-		kept := slices.IndexFunc(first.Rows, func(old record.Row) bool { return slices.Equal(old.OfflineSeconds, row.OfflineSeconds) })
+		kept := slices.IndexFunc(first.Rows, func(old record.Row) bool {
+			return slices.Equal(old.OfflineSeconds, row.OfflineSeconds)
+		})
 		if kept >= 0 != (row.TrainingSeed == 2) || kept >= 0 && first.Rows[kept].Goal != row.Goal {
 			t.Errorf("%s on %s is the old row %d", row.Strategy, row.Problem, kept)
 		}
@@ -61,7 +66,8 @@ func TestSweptRowsStayApart(t *testing.T) {
 	u.rombench(0, "run", "study.toml", "--shard", "2/2", "--out", "b")
 	u.rombench(0, "merge", "a", "b", "--out", "joined")
 	u.rombench(0, "merge", "--pool", "joined", "out", "--out", "pooled")
-	if pooled := u.load("pooled"); len(errors) != 8 || !slices.Equal(figures(pooled), figures(resumed)) || len(pooled.Rows[7].OfflineSeconds) != 2 {
+	if pooled := u.load("pooled"); len(errors) != 8 || !slices.Equal(figures(pooled), figures(resumed)) ||
+		len(pooled.Rows[7].OfflineSeconds) != 2 {
 		t.Errorf("pooled:\n%v\nresumed:\n%v", figures(pooled), figures(resumed))
 	}
 	stdout, _ := u.rombench(0, "compare", "first", "pooled")
@@ -70,7 +76,8 @@ func TestSweptRowsStayApart(t *testing.T) {
 
 func TestAPluginThatFailsOnOneNodeFailsOnlyItsRows(t *testing.T) {
 	u := newUser(t)
-	u.write("study.toml", sweep+"[[strategy]]\ncommand = ['sh', '-c', 'test -e broken || exec rombench-greedy']\noptions.training = 8\n")
+	u.write("study.toml", sweep+"[[strategy]]\ncommand = ['sh', '-c', "+
+		"'test -e broken || exec rombench-greedy']\noptions.training = 8\n")
 	u.rombench(0, "run", "study.toml", "--shard", "1/2", "--out", "first")
 	u.write("broken", "")
 	u.rombench(1, "run", "study.toml", "--shard", "2/2", "--out", "second")
@@ -91,7 +98,8 @@ func TestTheTestClusterNeedsLoopbackOnlyAsItsFirstAddress(t *testing.T) {
 }
 
 func clusterUser(t *testing.T) *user {
-	u, configuration := newUser(t), os.Getenv("ROMBENCH_TEST_SLURM")
+	u := newUser(t)
+	configuration := os.Getenv("ROMBENCH_TEST_SLURM")
 	need(t, configuration != "", "the Slurm that .ci/slurm starts")
 	u.env = append(u.env, "SLURM_CONF="+configuration)
 	return u
@@ -109,7 +117,8 @@ func TestSlurmGivesWhatALocalRunGives(t *testing.T) {
 	const study, out = "it's $(a) study.toml", "100%a `out`"
 	u.write(study, u.read("study.toml"))
 	stdout, _ := u.rombench(0, "run", study, "--slurm", "--out", out, "--", "--cpus-per-task=3", "--comment=two words")
-	if remote := u.load(out); !slices.Equal(figures(remote), figures(local)) || remote.Machine.Threads != 3 || remote.Machine.Node == "" {
+	if remote := u.load(out); !slices.Equal(figures(remote), figures(local)) || remote.Machine.Threads != 3 ||
+		remote.Machine.Node == "" {
 		t.Errorf("on %v:\n%v\nlocal:\n%v", remote.Machine, figures(remote), figures(local))
 	}
 	u.contains(stdout+u.read(out+"/shards/3.log"), "piecewise", "This is shard 3/3")
@@ -138,10 +147,12 @@ func TestSlurmResumesAfterATaskIsKilled(t *testing.T) {
 	_ = os.Remove(u.path("stall"))
 	_, stderr = u.rombench(0, "run", "study.toml", "--slurm", "--out", "far", "--resume")
 	u.contains(stderr, "1 of 3 shards")
-	if resumed := u.load("far"); !slices.Equal(figures(resumed), figures(local)) || !slices.Equal(resumed.Rows[0].OfflineSeconds, partial.Rows[0].OfflineSeconds) {
+	if resumed := u.load("far"); !slices.Equal(figures(resumed), figures(local)) ||
+		!slices.Equal(resumed.Rows[0].OfflineSeconds, partial.Rows[0].OfflineSeconds) {
 		t.Errorf("resumed:\n%v\nlocal:\n%v", figures(resumed), figures(local))
 	}
-	if _, stderr = u.rombench(0, "run", "study.toml", "--slurm", "--out", "far", "--resume"); strings.Contains(stderr, "submitted") {
+	if _, stderr = u.rombench(0, "run", "study.toml", "--slurm", "--out", "far", "--resume"); strings.Contains(stderr,
+		"submitted") {
 		t.Errorf("nothing was missing, yet: %s", stderr)
 	}
 }
@@ -154,7 +165,8 @@ func TestSlurmJobEndsWithCtrlCButOutlastsAKill(t *testing.T) {
 			j := u.start("rombench", "run", "study.toml", "--slurm", "--out", "far")
 			u.eventually("task 2 stalls", u.has("stalled"))
 			_ = j.cmd.Process.Signal(signal)
-			if stdout, _ := j.wait(status); signal == syscall.SIGINT {
+			stdout, _ := j.wait(status)
+			if signal == syscall.SIGINT {
 				u.contains(stdout, "This run is partial")
 			} else {
 				_, stderr := u.rombench(2, "run", "study.toml", "--slurm", "--out", "far", "--resume")
@@ -173,7 +185,8 @@ func TestASweepCanBeFinishedLocally(t *testing.T) {
 	first := u.load("out/shards/1").Rows[0]
 	local := u.run(0, sweep+bystander+strategy("greedy", ""), "--resume")
 	again := u.run(0, sweep+bystander+strategy("greedy", ""), "--resume", "--slurm")
-	if !slices.Equal(local.Rows[0].OfflineSeconds, first.OfflineSeconds) || !slices.Equal(again.Rows[1].OfflineSeconds, local.Rows[1].OfflineSeconds) {
+	if !slices.Equal(local.Rows[0].OfflineSeconds, first.OfflineSeconds) ||
+		!slices.Equal(again.Rows[1].OfflineSeconds, local.Rows[1].OfflineSeconds) {
 		t.Error("a row was not kept")
 	}
 }

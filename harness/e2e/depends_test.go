@@ -7,7 +7,8 @@ func TestResumeSeesAnEditToWhatAStrategyDependsOn(t *testing.T) {
 	u.solver("")
 	u.write("helper", "first")
 	plain := strategy("nearest", "")
-	study := "diagnostics = false\n[samples]\ncount = 3\n" + solverProblem("mine", "") + plain + plain + "name = 'dependent'\ndepends = 'helper'\n"
+	study := "diagnostics = false\n[samples]\ncount = 3\n" + solverProblem("mine", "") + plain + plain +
+		"name = 'dependent'\ndepends = 'helper'\n"
 	before := u.run(0, study).Rows
 	u.write("helper", "second")
 	after := u.run(0, study, "--resume").Rows

@@ -53,15 +53,18 @@ func TestAShortcutIsPaidForOrUseless(t *testing.T) {
 		unruly("slow-load"):       func(r record.Row) bool { return r.OfflineSeconds[0] > 0.5 },
 		shortcut("fill"):          func(r record.Row) bool { return r.Dimension == 1 && r.RMSError > 1e-3 },
 		shortcut("threads"): func(r record.Row) bool {
-			return r.CPUSeconds[0] < 2*r.OfflineSeconds[0] && len(r.Warnings) == 0 || strings.Contains(fmt.Sprint(r.Warnings), "processors busy")
+			return r.CPUSeconds[0] < 2*r.OfflineSeconds[0] && len(r.Warnings) == 0 ||
+				strings.Contains(fmt.Sprint(r.Warnings), "processors busy")
 		},
 		shortcut("decoder"): func(r record.Row) bool {
-			return r.Status == record.OK && r.Latent && r.Dimension == 64 && r.Stored == 20 && r.StateSeconds[0] > 250e-6 && len(r.Warnings) == 0
+			return r.Status == record.OK && r.Latent && r.Dimension == 64 && r.Stored == 20 && r.StateSeconds[0] > 250e-6 &&
+				len(r.Warnings) == 0
 		},
 		shortcut("decoder-aside"): func(r record.Row) bool { return r.Dimension == 1 && r.RMSError > 1e-3 },
 	} {
 		t.Run(strings.Split(strategy, `"`)[1], func(t *testing.T) {
-			if row := newUser(t).run(0, "diagnostics = false\n"+tiny+strategy, "--threads", "1").Rows[0]; !row.Scored() || !fair(row) {
+			if row := newUser(t).run(0, "diagnostics = false\n"+tiny+strategy, "--threads", "1").Rows[0]; !row.Scored() ||
+				!fair(row) {
 				t.Errorf("got %+v", row)
 			}
 		})
@@ -95,7 +98,8 @@ func TestABrokenDecoderFailsOnlyItsOwnRow(t *testing.T) {
 
 func TestABudgetIsKeptOrEnforced(t *testing.T) {
 	u := newUser(t)
-	rows := u.run(1, "max_snapshots = 12\n"+tiny+shortcut("overdraw")+paperStrategies+strategy("pod", "")+strategy("piecewise", "partition = 'adaptive'")).Rows
+	rows := u.run(1, "max_snapshots = 12\n"+tiny+shortcut("overdraw")+paperStrategies+strategy("pod", "")+
+		strategy("piecewise", "partition = 'adaptive'")).Rows
 	u.contains(rows[0].Message, "max_snapshots = 12")
 	for _, row := range rows[1:] {
 		if !row.Scored() || row.Snapshots > 12 || row.Snapshots < 1 {
@@ -107,9 +111,11 @@ func TestABudgetIsKeptOrEnforced(t *testing.T) {
 func TestResumeMeasuresAgainAcrossRules(t *testing.T) {
 	u := newUser(t)
 	u.run(0, tiny+bystander)
-	u.write("out/results.json", strings.Replace(u.read("out/results.json"), fmt.Sprint(`"timing_rules": `, record.Rules), `"timing_rules": 1`, 1))
+	u.write("out/results.json", strings.Replace(u.read("out/results.json"), fmt.Sprint(`"timing_rules": `,
+		record.Rules), `"timing_rules": 1`, 1))
 	old := u.load("out").Rows[0]
-	if row := u.run(0, tiny+bystander, "--resume").Rows[0]; old.Rules != 1 || row.Rules != record.Rules || slices.Equal(row.OfflineSeconds, old.OfflineSeconds) {
+	if row := u.run(0, tiny+bystander, "--resume").Rows[0]; old.Rules != 1 || row.Rules != record.Rules ||
+		slices.Equal(row.OfflineSeconds, old.OfflineSeconds) {
 		t.Errorf("got %+v", row)
 	}
 }

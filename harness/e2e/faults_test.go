@@ -48,7 +48,8 @@ func TestABrokenPluginFailsOnlyItsOwnRow(t *testing.T) {
 			if rows[0].Status != record.Failed || rows[0].MaxError.Known() || rows[1].Status != record.OK {
 				t.Errorf("got %+v", rows)
 			}
-			if u.contains(rows[0].Message, c.cause, c.output); c.output != "" {
+			u.contains(rows[0].Message, c.cause, c.output)
+			if c.output != "" {
 				u.contains(u.read("out/"+rows[0].Log), c.output)
 			}
 			u.contains(u.read("out/table.md"), "failed")
@@ -73,7 +74,8 @@ func TestAProgramThatIsNoPlugin(t *testing.T) {
 func TestAFloodOfOutputIsKeptWhole(t *testing.T) {
 	u := newUser(t)
 	row := u.run(0, tiny+unruly("flood")).Rows[0]
-	if size := must(os.Stat(u.path("out/" + row.Log))).Size(); size != 40_000_000+int64(len("last words of flood\n")) || row.PeakMemory < 20e6 {
+	if size := must(os.Stat(u.path("out/" + row.Log))).Size(); size != 40_000_000+int64(len("last words of flood\n")) ||
+		row.PeakMemory < 20e6 {
 		t.Errorf("the log has %d bytes, and the peak memory is %d", size, row.PeakMemory)
 	}
 }
@@ -83,7 +85,8 @@ func TestLargeArraysInBothDirections(t *testing.T) {
 	u := newUser(t)
 	studies := []string{
 		"tolerance = 1e-9\nmax_dimension = 70\nsamples.count = 9000\ndiagnostics = false\n[[problem]]\nmesh = 8\n" + bystander,
-		"max_dimension = 18\nsamples.count = 2\ndiagnostics = false\n[[problem]]\ns = 0\nmesh = 256\n" + strategy("taylor-apriori", ""),
+		"max_dimension = 18\nsamples.count = 2\ndiagnostics = false\n[[problem]]\ns = 0\nmesh = 256\n" +
+			strategy("taylor-apriori", ""),
 	}
 	for _, study := range studies {
 		u.env = append(u.env, "ROMBENCH_NO_WINDOW=")
@@ -117,9 +120,11 @@ func TestConformance(t *testing.T) {
 		})
 	}
 	for mode, want := range map[string]string{
-		"bad-option": "correct this default", "chatty": "print to standard error instead", "short-basis": "wrong shape", "nan": "must be finite",
-		"wrong-cell": "must get a cell", "random": "FAIL  determinism", "not-nested": "FAIL  nesting", "false-bound": "FAIL  error bound",
-		"fixed-box": "FAIL  a box other than", "deaf": "FAIL  cancellation", "overflow": "FAIL  accuracy",
+		"bad-option": "correct this default", "chatty": "print to standard error instead", "short-basis": "wrong shape",
+		"nan":        "must be finite",
+		"wrong-cell": "must get a cell", "random": "FAIL  determinism", "not-nested": "FAIL  nesting",
+		"false-bound": "FAIL  error bound",
+		"fixed-box":   "FAIL  a box other than", "deaf": "FAIL  cancellation", "overflow": "FAIL  accuracy",
 	} {
 		t.Run(mode, func(t *testing.T) {
 			u := newUser(t)
@@ -132,5 +137,6 @@ func TestConformance(t *testing.T) {
 var conforming = []string{
 	"taylor-apriori", "taylor-adaptive", "rombench-greedy", "pod", "piecewise", "--option online=galerkin taylor-adaptive",
 	"--option eta=1.2 piecewise", "--option partition=symmetric --option local=greedy piecewise", "--option local=pod piecewise",
-	"--option partition=adaptive --option max_cells=16 piecewise", "--option partition=adaptive --option local=pod --option dimension=3 --option max_cells=16 piecewise",
+	"--option partition=adaptive --option max_cells=16 piecewise", "--option partition=adaptive --option local=pod --option " +
+		"dimension=3 --option max_cells=16 piecewise",
 }

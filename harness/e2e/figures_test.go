@@ -28,7 +28,8 @@ func TestNoAnswerAtSomePointsIsAResult(t *testing.T) {
 		}
 	}
 	for _, row := range rows[1:] {
-		if row.Status != record.NotReached || row.Diverged != len(lost) || row.Fresh.Diverged == 0 || !math.IsNaN(row.Errors[lost[0]]) {
+		if row.Status != record.NotReached || row.Diverged != len(lost) || row.Fresh.Diverged == 0 ||
+			!math.IsNaN(row.Errors[lost[0]]) {
 			t.Errorf("%s: %s, and %d samples without an answer, not %d", row.Strategy, row.Status, row.Diverged, len(lost))
 		}
 		if !(math.Abs(float64(row.MaxError)-worst) <= 1e-6*worst) {
@@ -74,7 +75,9 @@ func TestAProblemIsShownBesideItsMean(t *testing.T) {
 		if !(math.Abs(float64(problem.MeanError)-want.meanError) <= 1e-9*want.meanError) {
 			t.Errorf("%q: the mean has the error %g, not %g", settings, problem.MeanError, want.meanError)
 		}
-		if slices.ContainsFunc(problem.Notices, func(n string) bool { return strings.Contains(n, "mean solution") }) != want.notice {
+		if slices.ContainsFunc(problem.Notices, func(n string) bool {
+			return strings.Contains(n, "mean solution")
+		}) != want.notice {
 			t.Errorf("%q: got the notices %q", settings, problem.Notices)
 		}
 	}

@@ -14,11 +14,13 @@ func asText(t *testing.T, changes, files map[string]string) *user {
 
 func TestFilesOfOtherTools(t *testing.T) {
 	for name, c := range map[string]struct{ changes, files map[string]string }{
-		"vectors as text":   {nil, map[string]string{"f": "0\n0\n1", "C": "tip\n0,0,1\n"}},
-		"Fortran":           {nil, map[string]string{"points": " 5.0D-01\n 4.0D+00\n", "f": "0.1-100\n0.0D0\n1.0D0\n"}},
-		"triplets from 1":   {nil, map[string]string{"A0": "1 1 1\n2 2 1\n", "A1": "2 2 1\n2 3 -1\n3 2 -1\n3 3 1\n3 3 0"}},
-		"triplets from 0":   {nil, map[string]string{"A0": "0 0 1\n1 1 1\n", "A1": "1 1 1\n1 2 -1\n2 1 -1\n2 2 1\n"}},
-		"a part of a table": {map[string]string{"keys": "constant = 'both(:,2:4)'"}, map[string]string{"both": "9 1 0 0\n9 0 1 0\n9 0 0 0\n"}},
+		"vectors as text": {nil, map[string]string{"f": "0\n0\n1", "C": "tip\n0,0,1\n"}},
+		"Fortran":         {nil, map[string]string{"points": " 5.0D-01\n 4.0D+00\n", "f": "0.1-100\n0.0D0\n1.0D0\n"}},
+		"triplets from 1": {nil, map[string]string{"A0": "1 1 1\n2 2 1\n", "A1": "2 2 1\n2 3 -1\n3 2 -1\n3 3 1\n3 3 0"}},
+		"triplets from 0": {nil, map[string]string{"A0": "0 0 1\n1 1 1\n", "A1": "1 1 1\n1 2 -1\n2 1 -1\n2 2 1\n"}},
+		"a part of a table": {
+			map[string]string{"keys": "constant = 'both(:,2:4)'"}, map[string]string{"both": "9 1 0 0\n9 0 1 0\n9 0 0 0\n"},
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			if got := asText(t, c.changes, c.files).outputs("in/study.toml"); !near(got, []float64{3, 1.25}, 1e-11) {
@@ -30,7 +32,8 @@ func TestFilesOfOtherTools(t *testing.T) {
 
 func TestFilesThatWouldBeMisread(t *testing.T) {
 	for want, files := range map[string]map[string]string{
-		"in/f:5: the file seems truncated":     {"f": "%%MatrixMarket matrix array real general\n3 1\n0.00e+00\n1.00e-02\n1.00e-0"},
+		"in/f:5: the file seems truncated": {"f": "%%MatrixMarket matrix array real general\n3 " +
+			"1\n0.00e+00\n1.00e-02\n1.00e-0"},
 		"in/points:1: a sample needs":          {"points": "the nominal case 0.5\n4\n"},
 		`in/points:1: column 1 ("id") labels`:  {"points": "id\n1\n2\n"},
 		`in/points:4: this row is labelled`:    {"points": "case,k\nsoft,0.5\nstiff,4\nMean,2.25\n"},

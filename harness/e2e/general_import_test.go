@@ -53,7 +53,8 @@ func TestAFaultAtOneSampleNamesIt(t *testing.T) {
 				_, stderr := u.rombench(2, command, "study.toml", "--out", command)
 				u.contains(stderr, want, "y = [1]")
 			}
-			if _, stderr := u.rombench(2, "truth", "study.toml", "--out", "fields", "--fields"); strings.Contains(stderr, "cannot write") {
+			if _, stderr := u.rombench(2, "truth", "study.toml", "--out", "fields", "--fields"); strings.Contains(stderr,
+				"cannot write") {
 				u.Errorf("a file is blamed: %s", stderr)
 			}
 		})
@@ -66,7 +67,8 @@ func TestTheSuiteExportedAndReadBack(t *testing.T) {
 			u := newUser(t)
 			u.write("study.toml", fmt.Sprintf("samples.count = 4\n[[problem]]\nkind = %q\nmesh = %d\n", kind, mesh))
 			u.rombench(0, "export", "study.toml", "--out", "exported")
-			if before, after := u.outputs("study.toml"), u.outputs("exported/study.toml"); len(before) < 4 || !near(after, before, 1e-9) {
+			if before, after := u.outputs("study.toml"), u.outputs("exported/study.toml"); len(before) < 4 ||
+				!near(after, before, 1e-9) {
 				t.Errorf("before: %v\nafter: %v", before, after)
 			}
 		})
@@ -94,7 +96,10 @@ func TestTheElectrochemistryModel(t *testing.T) {
 	u.exampleModel("electrochemistry", "SECM.mat", "samples.file = 'mu.csv'\n")
 	u.write("mu.csv", "mu2,mu1\n4.288178,1\n1.5,7\n")
 	// From a direct solve in SciPy.
-	want := []float64{-0.8240607973, -0.8197061240, -0.9881585303, -0.8109307315, -0.6775218788, -0.2324492357, -0.2137595750, -0.9479155184, -0.1765541255, -2.956302454}
+	want := []float64{
+		-0.8240607973, -0.8197061240, -0.9881585303, -0.8109307315, -0.6775218788, -0.2324492357, -0.2137595750, -0.9479155184,
+		-0.1765541255, -2.956302454,
+	}
 	if got := u.outputs("study.toml"); !near(got, want, 1e-8) {
 		t.Errorf("got %v", got)
 	}
@@ -103,7 +108,8 @@ func TestTheElectrochemistryModel(t *testing.T) {
 
 func TestTheCDPlayer(t *testing.T) {
 	u := newUser(t)
-	path := u.exampleModel("cd-player", "CDplayer.mat", fmt.Sprintf("samples.file = %q\n", outside(t, "cd-player/CDplayer.mat")+":w"))
+	path := u.exampleModel("cd-player", "CDplayer.mat", fmt.Sprintf("samples.file = %q\n", outside(t, "cd-player/CDplayer.mat")+
+		":w"))
 	outputs := u.outputs("study.toml")
 	// The collection's own answer.
 	for k, magnitudes := range must(arrays.Read(arrays.Source{Path: path, Variable: "mag"})).Dense() {

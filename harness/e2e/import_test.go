@@ -18,13 +18,15 @@ import (
 
 // market returns a Matrix Market file of a matrix written as "1 2; 3 4", with its zeros stored.
 func market(text string) string {
-	rows, entries := strings.Split(text, ";"), ""
+	rows := strings.Split(text, ";")
+	entries := ""
 	for i, row := range rows {
 		for j, v := range strings.Fields(row) {
 			entries += fmt.Sprintln(i+1, j+1, v)
 		}
 	}
-	return fmt.Sprintf("%%%%MatrixMarket matrix coordinate real general\n%d %d %d\n%s", len(rows), len(strings.Fields(rows[0])), strings.Count(entries, "\n"), entries)
+	return fmt.Sprintf("%%%%MatrixMarket matrix coordinate real general\n%d %d %d\n%s",
+		len(rows), len(strings.Fields(rows[0])), strings.Count(entries, "\n"), entries)
 }
 
 // springs is two springs in a row, of stiffness 1 and y, with a unit force at the end, after the
@@ -41,7 +43,8 @@ func (u *user) springs(changes map[string]string) {
 		}
 		u.write("in/"+name, text)
 	}
-	u.write("in/study.toml", fmt.Sprintf("samples.file = 'points'\n[[problem]]\nkind = 'matrices'\nrhs = 'f'\noutputs = 'C'\nterms = [%s]\n%s\n", files["terms"], files["keys"]))
+	u.write("in/study.toml", fmt.Sprintf("samples.file = 'points'\n[[problem]]\nkind = 'matrices'\nrhs = 'f'\noutputs = "+
+		"'C'\nterms = [%s]\n%s\n", files["terms"], files["keys"]))
 }
 
 // outputs runs the truth solver, and returns the outputs of all samples.
@@ -68,13 +71,27 @@ func TestMatricesAsPeopleExportThem(t *testing.T) {
 		"cleared in terms": {"A0": "1 0 0; -1 1 0; 0 0 0", "A1": "-7 0 0; 0 1 -1; 0 -1 1"},
 		"boundary value":   {"A0": "2 0 0; -1 1 0; 0 0 0", "f": "10; -5; 1"},
 		"lifted in terms":  {"A1": "0 0 0; 1 1 -1; -1 -1 1", "f": "2; 0; 1", "C": "-1 0 1"},
-		"negated":          {"A0": "1 0 0; 1 -1 0; 0 0 0", "A1": "0 0 0; 0 -1 1; 0 1 -1", "X": "1 0 0; 1 -2 1; 0 1 -1", "keys": "constant = 'A0'\nscale = -1\ninner = 'X'"},
-		"transposed":       {"f": "0 0 1", "C": "0; 0; 1"},
-		"rounding":         {"A1": "0 0 0; 1e-17 1 -1; 0 -1.0000000000000002 1"},
-		"penalty":          {"A0": "1e30 -1 0; -1 1 0; 0 0 0"},
-		"badly scaled":     {"A0": "1 0 0; 0 1e24 0; 0 0 0", "A1": "0 0 0; 0 1e24 -1e3; 0 -1e3 1e-18", "f": "0; 0; 1e-9", "C": "0 0 1e-9"},
-		"spreadsheet":      {"points": "\ufeffStiffness;;\r\n\r\n0,5;\r\n4;\r\n;\r\n"},
-		"no constant":      {"keys": "", "terms": "{ matrix = 'A0', range = [0.5, 2] }, { matrix = 'A1', range = [0.1, 10] }", "points": "1,0.5\n1,4\n"},
+		"negated": {
+			"A0":   "1 0 0; 1 -1 0; 0 0 0",
+			"A1":   "0 0 0; 0 -1 1; 0 1 -1",
+			"X":    "1 0 0; 1 -2 1; 0 1 -1",
+			"keys": "constant = 'A0'\nscale = -1\ninner = 'X'",
+		},
+		"transposed": {"f": "0 0 1", "C": "0; 0; 1"},
+		"rounding":   {"A1": "0 0 0; 1e-17 1 -1; 0 -1.0000000000000002 1"},
+		"penalty":    {"A0": "1e30 -1 0; -1 1 0; 0 0 0"},
+		"badly scaled": {
+			"A0": "1 0 0; 0 1e24 0; 0 0 0",
+			"A1": "0 0 0; 0 1e24 -1e3; 0 -1e3 1e-18",
+			"f":  "0; 0; 1e-9",
+			"C":  "0 0 1e-9",
+		},
+		"spreadsheet": {"points": "\ufeffStiffness;;\r\n\r\n0,5;\r\n4;\r\n;\r\n"},
+		"no constant": {
+			"keys":   "",
+			"terms":  "{ matrix = 'A0', range = [0.5, 2] }, { matrix = 'A1', range = [0.1, 10] }",
+			"points": "1,0.5\n1,4\n",
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			u := newUser(t)
@@ -93,14 +110,17 @@ func TestProblemsThatCannotBeSolved(t *testing.T) {
 		"in/f: the size is 2 × 1":                          {"f": "0; 1"},
 		"in/f: the load is zero":                           {"f": "0; 0; 0"},
 		"in/A0:7: entry (2, 2) is NaN":                     {"A0": "1 0 0; 0 NaN 0; 0 0 0"},
-		"claims 90000000 unknowns":                         {"keys": "", "A1": "%%MatrixMarket matrix coordinate real general\n90000000 90000000 1\n1 1 1\n"},
-		"set scale = -1":                                   {"A0": "1 0 0; 0 -1 0; 0 0 0", "A1": "0 0 0; 0 -1 1; 0 1 -1"},
-		"at the corner y = [-0.001]":                       {"terms": "{ matrix = 'A1', range = [-0.001, 10] }"},
-		"boundary condition missing":                       {"keys": ""},
-		"in/A1: the matrix of the inner product":           {"keys": "constant = 'A0'\ninner = 'A1'"},
-		"in/points:3: this sample is outside the box":      {"points": "0.5\n\n11\n"},
-		"in/study.toml:6: spacing = \"log\" needs":         {"terms": "{ matrix = 'A1', range = [0, 1], spacing = 'log' }"},
-		"in/study.toml:7: constant: there is no file":      {"keys": "constant = 'gone.mat:A0'"},
+		"claims 90000000 unknowns": {
+			"keys": "",
+			"A1":   "%%MatrixMarket matrix coordinate real general\n90000000 90000000 1\n1 1 1\n",
+		},
+		"set scale = -1":                              {"A0": "1 0 0; 0 -1 0; 0 0 0", "A1": "0 0 0; 0 -1 1; 0 1 -1"},
+		"at the corner y = [-0.001]":                  {"terms": "{ matrix = 'A1', range = [-0.001, 10] }"},
+		"boundary condition missing":                  {"keys": ""},
+		"in/A1: the matrix of the inner product":      {"keys": "constant = 'A0'\ninner = 'A1'"},
+		"in/points:3: this sample is outside the box": {"points": "0.5\n\n11\n"},
+		"in/study.toml:6: spacing = \"log\" needs":    {"terms": "{ matrix = 'A1', range = [0, 1], spacing = 'log' }"},
+		"in/study.toml:7: constant: there is no file": {"keys": "constant = 'gone.mat:A0'"},
 	} {
 		t.Run(want, func(t *testing.T) {
 			u := newUser(t)
@@ -123,8 +143,10 @@ func TestEveryStrategyRunsAtHighContrast(t *testing.T) {
 	for _, row := range u.load("out").Rows {
 		// u = (0, 1, 1 + 1/y) spans two dimensions, and has a pole next to the box.
 		taylor := strings.HasPrefix(row.Strategy, "taylor") || row.Strategy == "piecewise"
-		if taylor != (row.Status == record.NotReached) || taylor != (row.OutputError > 1e-4) || row.Violations() > 0 || row.Diagnostics.Floor != 2 {
-			t.Errorf("%s: %s, output error %g, %+v, %+v", row.Strategy, row.Status, row.OutputError, row.Diagnostics, row.Diagnostics.Effectivity)
+		if taylor != (row.Status == record.NotReached) || taylor != (row.OutputError > 1e-4) || row.Violations() > 0 ||
+			row.Diagnostics.Floor != 2 {
+			t.Errorf("%s: %s, output error %g, %+v, %+v", row.Strategy, row.Status, row.OutputError, row.Diagnostics,
+				row.Diagnostics.Effectivity)
 		}
 	}
 	u.rombench(0, "estimate", "in/study.toml", "--out", "out")
@@ -138,14 +160,17 @@ func TestEveryStrategyRunsAtHighContrast(t *testing.T) {
 func TestTheCheckerboardExportedAndReadBack(t *testing.T) {
 	u := newUser(t)
 	u.write("mine/plugin", "exec rombench-greedy\n")
-	u.write("mine/study.toml", "diagnostics = false\n[samples]\ncount = 100\n[[problem]]\nname = 'a \"b\\\" é'\ns = 3\nmesh = 16\ndegree = [1, 2]\n"+paperStrategies+
+	u.write("mine/study.toml", "diagnostics = false\n[samples]\ncount = 100\n[[problem]]\nname = 'a \"b\\\" é'\ns = 3\nmesh "+
+		"= 16\ndegree = [1, 2]\n"+paperStrategies+
 		"[[strategy]]\nname = 'wrapped'\ncommand = ['sh', 'plugin']\noptions.training = [8]\n")
 	u.rombench(0, "run", "mine/study.toml", "--out", "before")
 	u.rombench(0, "export", "mine/study.toml", "--out", "exported")
 	u.rombench(0, "run", "exported/study.toml", "--out", "after")
-	before, after := u.load("before").Rows, u.load("after").Rows
+	before := u.load("before").Rows
+	after := u.load("after").Rows
 	if !slices.EqualFunc(before, after, func(a, b record.Row) bool {
-		return a.Problem == b.Problem && a.Strategy == b.Strategy && a.Dimension == b.Dimension && math.Abs(float64(a.MaxError/b.MaxError)-1) < 1e-6
+		return a.Problem == b.Problem && a.Strategy == b.Strategy && a.Dimension == b.Dimension &&
+			math.Abs(float64(a.MaxError/b.MaxError)-1) < 1e-6
 	}) {
 		t.Errorf("before:\n%v\nafter:\n%v", figures(u.load("before")), figures(u.load("after")))
 	}
@@ -197,7 +222,8 @@ func TestFilesThatSciPyWrites(t *testing.T) {
 	names, _ := u.start(findPython(), "-c", scipyWrites).wait(0)
 	for name := range strings.FieldsSeq(names) {
 		file, variable, _ := strings.Cut(name, ":")
-		if m, err := arrays.Read(arrays.Source{Path: u.path(file), Variable: variable}); err != nil || fmt.Sprint(m.Dense()) != "[[4 0 1 0] [0 3 0 -2] [1 0 5 0] [0 7 0 6]]" {
+		if m, err := arrays.Read(arrays.Source{Path: u.path(file), Variable: variable}); err != nil ||
+			fmt.Sprint(m.Dense()) != "[[4 0 1 0] [0 3 0 -2] [1 0 5 0] [0 7 0 6]]" {
 			t.Errorf("%s: got %v, %v", name, m, err)
 		}
 	}
@@ -219,10 +245,13 @@ func outside(t *testing.T, name string) string {
 func TestTheThermalBlock(t *testing.T) {
 	u := newUser(t)
 	study := string(must(os.ReadFile(filepath.Join(checkout, "examples/thermal-block/study.toml"))))
-	u.write("study.toml", "samples.file = 'mu.csv'\n"+strings.ReplaceAll(study, `"ABCE.mat`, `"`+outside(t, "thermal-block/ABCE.mat")))
+	u.write("study.toml", "samples.file = 'mu.csv'\n"+strings.ReplaceAll(study, `"ABCE.mat`,
+		`"`+outside(t, "thermal-block/ABCE.mat")))
 	u.write("mu.csv", "0.2,0.4,0.6,0.8\n1e-6,100,1,0.01\n")
 	// From a direct solve in SciPy.
-	want := []float64{0.7739813179, 0.3188996680, 0.3241770900, 0.7662314146, 0.7041690148, 0.2643713090, 0.2732414027, 0.7235985485}
+	want := []float64{
+		0.7739813179, 0.3188996680, 0.3241770900, 0.7662314146, 0.7041690148, 0.2643713090, 0.2732414027, 0.7235985485,
+	}
 	if got := u.outputs("study.toml"); !near(got, want, 1e-9) {
 		t.Errorf("got %v", got)
 	}

@@ -13,7 +13,8 @@ import (
 // TestImportRules holds the layout of docs/architecture.md.
 func TestImportRules(t *testing.T) {
 	allowed := map[string][]string{
-		"fem": {"fem"}, "shared": {"fem", "shared"}, "plugins": {"fem", "shared", "plugins/internal"}, "harness": {"fem", "shared", "harness"},
+		"fem": {"fem"}, "shared": {"fem", "shared"}, "plugins": {"fem", "shared", "plugins/internal"}, "harness": {"fem",
+			"shared", "harness"},
 	}
 	// Either only the matching files may import the path, or all but those.
 	rules := []struct {
@@ -23,8 +24,14 @@ func TestImportRules(t *testing.T) {
 	}{
 		{`^fem/checkerboard$`, `/(problem/checkerboard|peer)/`, true, "only its kind knows the checkerboard"},
 		{`/problem/checkerboard$`, `/problem/kinds/`, true, "only the list of kinds names one"},
-		{`/internal/(strategy|study|run|cli)\b|^shared/wire`, `/internal/model/`, false, "scoring is mathematics on a model and the truth"},
-		{`/internal/(study|run|cli)\b|/problem$|/model/`, `/strategy/host/`, false, "running a plugin needs no study and no score"},
+		{
+			`/internal/(strategy|study|run|cli)\b|^shared/wire`, `/internal/model/`,
+			false, "scoring is mathematics on a model and the truth",
+		},
+		{
+			`/internal/(study|run|cli)\b|/problem$|/model/`, `/strategy/host/`,
+			false, "running a plugin needs no study and no score",
+		},
 		{`/internal/(strategy|model|study|run|cli)\b`, `/internal/problem/`, false, "a problem knows nothing of strategies"},
 		{`.`, `/results/rank/`, false, "ranking is mathematics on numbers"},
 	}
@@ -35,16 +42,19 @@ func TestImportRules(t *testing.T) {
 		}
 		parts := strings.Split(name, "/")
 		may := append(slices.Clone(allowed[parts[0]]), parts[0]+"/"+parts[1])
-		for _, spec := range must(parser.ParseFile(token.NewFileSet(), filepath.Join(checkout, name), nil, parser.ImportsOnly)).Imports {
+		for _, spec := range must(parser.ParseFile(token.NewFileSet(), filepath.Join(checkout, name), nil,
+			parser.ImportsOnly)).Imports {
 			path, ours := strings.CutPrefix(strings.Trim(spec.Path.Value, `"`), "github.com/rombench/rombench/")
 			if !ours {
 				continue
 			}
-			if checked++; !slices.ContainsFunc(may, func(prefix string) bool { return strings.HasPrefix(path+"/", prefix+"/") }) {
+			checked++
+			if !slices.ContainsFunc(may, func(prefix string) bool { return strings.HasPrefix(path+"/", prefix+"/") }) {
 				t.Errorf("%s imports %s", name, path)
 			}
 			for _, rule := range rules {
-				if regexp.MustCompile(rule.path).MatchString(path) && regexp.MustCompile(rule.file).MatchString(name) != rule.only {
+				if regexp.MustCompile(rule.path).MatchString(path) &&
+					regexp.MustCompile(rule.file).MatchString(name) != rule.only {
 					t.Errorf("%s imports %s, but %s", name, path, rule.reason)
 				}
 			}

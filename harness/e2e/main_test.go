@@ -33,7 +33,8 @@ func must[T any](v T, err error) T {
 }
 
 func TestMain(m *testing.M) {
-	// Many tests mostly wait, for a timeout or a queue, so more run at once than there are processors. The flag still overrides this.
+	// Many tests mostly wait, for a timeout or a queue, so more run at once than there are processors. The flag
+	// still overrides this.
 	_ = flag.Set("test.parallel", strconv.Itoa(runtime.GOMAXPROCS(0)+2))
 	scratch = must(os.MkdirTemp("", "rombench-e2e"))
 	defer os.RemoveAll(scratch)
@@ -71,7 +72,8 @@ var binDir = sync.OnceValue(func() string {
 	if builtWith("-race") {
 		args = append(args, "-race")
 	}
-	build := exec.Command("go", slices.Concat(args, []string{"./..."}, must(filepath.Glob(checkout+"/harness/e2e/testdata/*")))...)
+	build := exec.Command("go",
+		slices.Concat(args, []string{"./..."}, must(filepath.Glob(checkout+"/harness/e2e/testdata/*")))...)
 	build.Dir = checkout
 	if output, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("%v\n%s", err, output))
@@ -96,7 +98,8 @@ func (u *user) path(name string) string { return filepath.Join(u.dir, name) }
 
 func (u *user) write(name, text string) {
 	u.Helper()
-	if err := errors.Join(os.MkdirAll(filepath.Dir(u.path(name)), 0o755), os.WriteFile(u.path(name), []byte(text), 0o755)); err != nil {
+	if err := errors.Join(os.MkdirAll(filepath.Dir(u.path(name)), 0o755), os.WriteFile(u.path(name), []byte(text),
+		0o755)); err != nil {
 		u.Fatal(err)
 	}
 }
@@ -188,12 +191,14 @@ func strategy(plugin, options string) string {
 // tiny is a study without strategies that takes no time.
 const tiny = "[samples]\ncount = 40\n[[problem]]\ns = 4\nmesh = 16\n"
 
-var paperStrategies = strategy("taylor-apriori", "") + strategy("taylor-adaptive", "") + strategy("greedy", "") + strategy("piecewise", "")
+var paperStrategies = strategy("taylor-apriori", "") + strategy("taylor-adaptive", "") + strategy("greedy", "") +
+	strategy("piecewise", "")
 
 // figures returns what must not depend on the machine or on how a study was run.
 func figures(run *record.Run) (lines []string) {
 	for _, r := range run.Rows {
-		lines = append(lines, fmt.Sprintln(r.Problem, r.Strategy, r.Status, r.Dimension, r.Cells, r.TruthSolves, r.MaxError, r.RMSError))
+		lines = append(lines, fmt.Sprintln(r.Problem, r.Strategy, r.Status, r.Dimension, r.Cells, r.TruthSolves, r.MaxError,
+			r.RMSError))
 	}
 	return lines
 }

@@ -21,7 +21,8 @@ func TestTheTutorialForSolvers(t *testing.T) {
 	_, stderr := u.start("sh", "-ec", typed("docs/own-solver.md", "")).wait(0)
 	u.contains(stderr, "needs about 49 solves", "has 30 of the 30")
 	u.contains(u.read("burgers/results/study/report.html"), "burgers", "pod-rbf")
-	first, rows := u.load("burgers/results/study/earlier-1").Rows, u.load("burgers/results/study").Rows
+	first := u.load("burgers/results/study/earlier-1").Rows
+	rows := u.load("burgers/results/study").Rows
 	if first[0].Status != record.NotReached || len(rows) != 3 || rows[2].Status != record.OK || u.cached("burgers") != 49+80 {
 		t.Errorf("after %d solves, got %+v\nand then %+v", u.cached("burgers"), first, rows)
 	}

@@ -48,7 +48,8 @@ func TestTheRegressionExample(t *testing.T) {
 	u := newUser(t)
 	u.withSDK()
 	row := u.example("pod-regression/study.toml")[2]
-	if row.Strategy != "pod-regression" || row.Language != "python" || row.Dimension > 10 || row.Snapshots != 600 || len(row.BatchSeconds) != 1 {
+	if row.Strategy != "pod-regression" || row.Language != "python" || row.Dimension > 10 || row.Snapshots != 600 ||
+		len(row.BatchSeconds) != 1 {
 		t.Errorf("got %+v", row)
 	}
 	u.env = append(u.env, "ROMBENCH_NO_WINDOW=1")
@@ -60,7 +61,8 @@ func TestTheAutoencoderBeatsALinearSpaceOfItsSize(t *testing.T) {
 	u.withSDK()
 	need(t, pythonHas("sklearn"), "scikit-learn")
 	rows := u.example("autoencoder/study.toml")
-	if a, pod := rows[0], rows[1]; !a.Latent || a.Dimension != 3 || a.Stored <= 3 || pod.Latent || !(a.RMSError < pod.RMSError/2) {
+	if a, pod := rows[0], rows[1]; !a.Latent || a.Dimension != 3 || a.Stored <= 3 || pod.Latent ||
+		!(a.RMSError < pod.RMSError/2) {
 		t.Errorf("got %+v", rows)
 	}
 }
@@ -71,7 +73,8 @@ func TestPyMORNeedsAboutAsManyVectorsAsGreedy(t *testing.T) {
 	if !pythonHas("pymor") {
 		t.Skip("this test needs pyMOR on the PYTHONPATH")
 	}
-	if rows := u.example("pymor/study.toml"); rows[0].Dimension > rows[1].Dimension+2 || int(rows[0].Snapshots) != rows[0].Dimension {
+	if rows := u.example("pymor/study.toml"); rows[0].Dimension > rows[1].Dimension+2 ||
+		int(rows[0].Snapshots) != rows[0].Dimension {
 		t.Errorf("got %+v", rows)
 	}
 }

@@ -18,15 +18,25 @@ var referenceTruth = []struct {
 	mesh, degree   int
 	norm, integral [3]float64
 }{
-	{32, 1, [3]float64{0.18549982094467357, 0.1917353742905735, 0.1894239824637655}, [3]float64{0.034728537268658335, 0.03579775629581642, 0.03538552954208362}},
-	{128, 1, [3]float64{0.18563347319932072, 0.1919309721987886, 0.18960660901166373}, [3]float64{0.03477697975898568, 0.03585222219882979, 0.03543864307538776}},
-	{32, 2, [3]float64{0.18564200534223238, 0.19193979476180373, 0.18961544593351964}, [3]float64{0.03478015099035457, 0.035855513907580475, 0.035441907229115936}},
+	{
+		32, 1, [3]float64{0.18549982094467357, 0.1917353742905735, 0.1894239824637655}, [3]float64{0.034728537268658335,
+			0.03579775629581642, 0.03538552954208362},
+	},
+	{
+		128, 1, [3]float64{0.18563347319932072, 0.1919309721987886, 0.18960660901166373}, [3]float64{0.03477697975898568,
+			0.03585222219882979, 0.03543864307538776},
+	},
+	{
+		32, 2, [3]float64{0.18564200534223238, 0.19193979476180373, 0.18961544593351964}, [3]float64{0.03478015099035457,
+			0.035855513907580475, 0.035441907229115936},
+	},
 }
 
 func TestTruthMatchesTheReference(t *testing.T) {
 	u := newUser(t)
 	for _, want := range referenceTruth {
-		u.write("study.toml", fmt.Sprintf("samples.count = 3\n[[problem]]\ns = 2\na_min = 0.01\nmesh = %d\ndegree = %d", want.mesh, want.degree))
+		u.write("study.toml", fmt.Sprintf("samples.count = 3\n[[problem]]\ns = 2\na_min = 0.01\nmesh = %d\ndegree = %d",
+			want.mesh, want.degree))
 		u.rombench(0, "truth", "study.toml", "--out", "out")
 		lines := must(csv.NewReader(strings.NewReader(u.read("out/truth.csv"))).ReadAll())
 		if header := strings.Join(lines[0], ","); header != "problem,sample,norm,residual,output_1" || len(lines) != 4 {
@@ -34,7 +44,8 @@ func TestTruthMatchesTheReference(t *testing.T) {
 		}
 		for i, line := range lines[1:] {
 			number := func(k int) float64 { return must(strconv.ParseFloat(line[k], 64)) }
-			if math.Abs(number(2)/want.norm[i]-1) > 1e-10 || math.Abs(number(4)/want.integral[i]-1) > 1e-10 || !(number(3) > 0 && number(3) < 1e-9) {
+			if math.Abs(number(2)/want.norm[i]-1) > 1e-10 || math.Abs(number(4)/want.integral[i]-1) > 1e-10 ||
+				!(number(3) > 0 && number(3) < 1e-9) {
 				t.Errorf("got %v, want %+v", line, want)
 			}
 		}
@@ -72,8 +83,10 @@ func TestDimensionsMatchTheReference(t *testing.T) {
 			}
 			rows := newUser(t).run(0, study).Rows
 			for i, row := range rows[:4] {
-				if row.Status != record.OK || row.Dimension != want.dimensions[i] || math.Abs(float64(row.MaxError)/want.errors[i]-1) > 1e-5 {
-					t.Errorf("%s: dimension %d, error %g; want %d, %g", row.Strategy, row.Dimension, row.MaxError, want.dimensions[i], want.errors[i])
+				if row.Status != record.OK || row.Dimension != want.dimensions[i] ||
+					math.Abs(float64(row.MaxError)/want.errors[i]-1) > 1e-5 {
+					t.Errorf("%s: dimension %d, error %g; want %d, %g",
+						row.Strategy, row.Dimension, row.MaxError, want.dimensions[i], want.errors[i])
 				}
 			}
 			if p := rows[0].Curve[9]; p.Dimension != 10 || math.Abs(p.MaxError/want.errorAt10-1) > 1e-5 {

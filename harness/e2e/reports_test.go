@@ -21,7 +21,8 @@ func TestNamesStayTextInEveryFormat(t *testing.T) {
 	u.run(1, tiny+"name = '=1+1'\n"+strategy("piecewise", "cells = 2")+"name = '''"+awkward+"'''\n"+unruly("error"))
 	page := u.read("out/report.html")
 	for _, text := range []string{page, u.read("out/plots/convergence.svg"), u.read("out/table.md")} {
-		if u.contains(text, "&lt;img"); strings.Contains(text, "<img") {
+		u.contains(text, "&lt;img")
+		if strings.Contains(text, "<img") {
 			t.Error("a name became markup")
 		}
 	}
@@ -40,9 +41,12 @@ func TestNamesStayTextInEveryFormat(t *testing.T) {
 func (u *user) browse(width, height int, probe string) string {
 	u.Helper()
 	u.write("probe.html", fmt.Sprintf(`<meta charset="utf-8"><iframe width="%d" height="%d" srcdoc="%s"></iframe>
-<script>onload = () => { document.body.textContent = "SEEN" + (%s)(frames[0].document) + "END" }</script>`, width, height, html.EscapeString(u.read("out/report.html")), probe))
-	flags := strings.Fields("--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --dump-dom")
-	if flags = append(flags, "--user-data-dir="+u.path("browser")); os.Geteuid() == 0 {
+<script>onload = () => { document.body.textContent = "SEEN" + (%s)(frames[0].document) + "END" }</script>`,
+		width, height, html.EscapeString(u.read("out/report.html")), probe))
+	flags := strings.Fields("--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking " +
+		"--disable-component-update --disable-sync --dump-dom")
+	flags = append(flags, "--user-data-dir="+u.path("browser"))
+	if os.Geteuid() == 0 {
 		flags = append(flags, "--no-sandbox") // without which it refuses to run as root
 	}
 	dom, _ := u.start("chromium", append(flags, "file://"+u.path("probe.html"))...).wait(0)
@@ -76,7 +80,9 @@ func TestTheTableSortsInABrowser(t *testing.T) {
 	}
 	want := order(func(a, b record.Row) int { return a.Dimension - b.Dimension }) +
 		order(func(a, b record.Row) int { return b.Dimension - a.Dimension }) +
-		order(func(a, b record.Row) int { return cmp.Compare(a.MaxError, b.MaxError) }) + "error greedy piecewise taylor-adaptive taylor-apriori"
+		order(func(a, b record.Row) int {
+			return cmp.Compare(a.MaxError, b.MaxError)
+		}) + "error greedy piecewise taylor-adaptive taylor-apriori"
 	if got := u.browse(1280, 800, sorting); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
@@ -110,15 +116,18 @@ const looking = `page => {
 
 func TestTheAnswerIsOnTheFirstScreenAndNoLabelIsLost(t *testing.T) {
 	u := newReader(t)
-	run := u.run(0, "error = 'relative'\ntolerance = 0.05\ntraining_seed = [1, 2]\ndiagnostics = false\n"+tiny+"[[problem]]\nkind = 'advection'\nmesh = 6\n"+
-		strategy("taylor-apriori", "")+strategy("piecewise", "partition = 'adaptive', local = 'pod', dimension = 12, snapshots = 40, safety = 0.3"))
+	run := u.run(0, "error = 'relative'\ntolerance = 0.05\ntraining_seed = [1, 2]\ndiagnostics = false\n"+tiny+
+		"[[problem]]\nkind = 'advection'\nmesh = 6\n"+
+		strategy("taylor-apriori", "")+strategy("piecewise", "partition = 'adaptive', local = 'pod', dimension = 12, "+
+		"snapshots = 40, safety = 0.3"))
 	for _, width := range []int{1280, 375} {
 		seen := u.browse(width, 800, looking)
 		if faults := regexp.MustCompile("FAULT.*").FindAllString(seen, -1); faults != nil || strings.Count(seen, "pane") < 20 {
 			t.Errorf("at a width of %d: %q in %d plots", width, faults, strings.Count(seen, "pane"))
 		}
 		// Taylor polynomials need an elliptic problem, so the other has one winner, whose dimension is given.
-		u.contains(seen, "problem="+run.Problems[0].Name, "problem=advection mesh=6;strategy="+run.Rows[2].Method+";best as=cheapest, fastest;", ";online=", ";pays after=")
+		u.contains(seen, "problem="+run.Problems[0].Name, "problem=advection mesh=6;strategy="+run.Rows[2].Method+
+			";best as=cheapest, fastest;", ";online=", ";pays after=")
 	}
 }
 
@@ -128,7 +137,8 @@ func TestTheRealBenchstatReadsARun(t *testing.T) {
 	need(t, err == nil, "benchstat")
 	u.run(0, tiny+strategy("piecewise", "eta = 1.5"), "--repeats", "6")
 	stdout, stderr := u.start(benchstat, "old=out/bench.txt", "new=out/bench.txt").wait(0)
-	if u.contains(stdout, "Offline/problem=checkerboard", "dimension", "n=6"); stderr != "" {
+	u.contains(stdout, "Offline/problem=checkerboard", "dimension", "n=6")
+	if stderr != "" {
 		t.Errorf("it complains: %s", stderr)
 	}
 }

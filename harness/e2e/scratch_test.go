@@ -10,7 +10,8 @@ import (
 
 func TestSolutionsOnDiskGiveTheSameFiguresAndLeaveNoFile(t *testing.T) {
 	u := newUser(t)
-	study := "[samples]\ncount = 300\n[[problem]]\ns = 4\nmesh = 16\n" + strategy("greedy", "") + strategy("piecewise", "cells = 3")
+	study := "[samples]\ncount = 300\n[[problem]]\ns = 4\nmesh = 16\n" + strategy("greedy", "") + strategy("piecewise",
+		"cells = 3")
 	inMemory := u.run(0, study)
 	folder := t.TempDir()
 	u.env = append(u.env, "ROMBENCH_SCRATCH="+folder)

@@ -12,7 +12,8 @@ import (
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
-// solver writes one that gives u = (y, y², 1), and notes its points in the file "solved". The shell line comes first in each call.
+// solver writes one that gives u = (y, y², 1), and notes its points in the file "solved". The shell line comes
+// first in each call.
 func (u *user) solver(first string) {
 	u.write("solved", "")
 	u.write("solve.sh", first+`
@@ -23,7 +24,8 @@ tail -n +2 "$1" | tee -a solved
 
 // solverProblem has y in [1, 2].
 func solverProblem(name, keys string) string {
-	return fmt.Sprintf("[[problem]]\nkind = 'solver'\nname = %q\ncommand = ['sh', 'solve.sh']\nparameters = [{ name = 'y', range = [1, 2] }]\n%s\n", name, keys)
+	return fmt.Sprintf("[[problem]]\nkind = 'solver'\nname = %q\ncommand = ['sh', 'solve.sh']\nparameters = [{ name = 'y', "+
+		"range = [1, 2] }]\n%s\n", name, keys)
 }
 
 // solvedOnce demands so many points in the file "solved", all different.
@@ -41,7 +43,8 @@ func TestASolverIsCalledAsOftenAsForecastAndNeverAgain(t *testing.T) {
 	u.write("study.toml", "error = 'relative'\ntolerance = [0.5, 1e-9]\nrepeats = 2\n[samples]\ncount = 12\n"+
 		solverProblem("mine", "batch = 4")+strategy("nearest", "snapshots = [5, 8]")+strategy("greedy", ""))
 	_, stderr := u.rombench(0, "run", "study.toml", "--out", "out", "--threads", "2")
-	u.contains(stderr, "needs about 24 solves", "12 samples, 8 snapshots and 4 checks", "has 0 of the 12", "solve.sh", u.path("rombench-cache"))
+	u.contains(stderr, "needs about 24 solves", "12 samples, 8 snapshots and 4 checks", "has 0 of the 12", "solve.sh",
+		u.path("rombench-cache"))
 	u.solvedOnce(24)
 	logs := ""
 	for _, name := range must(filepath.Glob(u.path("out/logs/solver-*.log"))) {
@@ -54,14 +57,17 @@ func TestASolverIsCalledAsOftenAsForecastAndNeverAgain(t *testing.T) {
 	u.contains(stderr, "has 12 of the 12")
 	u.solvedOnce(24)
 	again := u.load("again")
-	if !slices.Equal(figures(first), figures(again)) || !slices.Equal(first.Problems[0].TruthSeconds, again.Problems[0].TruthSeconds) {
+	if !slices.Equal(figures(first), figures(again)) ||
+		!slices.Equal(first.Problems[0].TruthSeconds, again.Problems[0].TruthSeconds) {
 		t.Errorf("the runs differ:\n%v\n%v", figures(first), figures(again))
 	}
 	for _, row := range again.Rows {
 		if row.Plugin == "greedy" {
 			u.contains(string(row.Status)+row.Message, "not-applicable", "the snapshots rung")
-		} else if least := float64(row.Snapshots) * first.Problems[0].TruthSeconds[0]; !row.Scored() || row.Snapshots < 5 || slices.Min(row.OfflineSeconds) < least {
-			t.Errorf("%s is %s, and was charged %v s for %v cached snapshots", row.Strategy, row.Status, row.OfflineSeconds, row.Snapshots)
+		} else if least := float64(row.Snapshots) * first.Problems[0].TruthSeconds[0]; !row.Scored() || row.Snapshots < 5 ||
+			slices.Min(row.OfflineSeconds) < least {
+			t.Errorf("%s is %s, and was charged %v s for %v cached snapshots", row.Strategy, row.Status, row.OfflineSeconds,
+				row.Snapshots)
 		}
 	}
 }
@@ -80,7 +86,8 @@ func TestASolversTimeIsChargedButSparesTheTimeout(t *testing.T) {
 	u := newUser(t)
 	// The third call is the strategy's, after the sample and the centre.
 	u.solver(`echo 60 >"$(dirname "$2")/seconds.txt"; [ "$(wc -l <solved)" -lt 2 ] || sleep 4`)
-	study := "timeout = '4s'\ndiagnostics = false\ndimension = 1\n[samples]\ncount = 1\n" + solverProblem("mine", "") + strategy("nearest", "snapshots = 1")
+	study := "timeout = '4s'\ndiagnostics = false\ndimension = 1\n[samples]\ncount = 1\n" + solverProblem("mine", "") +
+		strategy("nearest", "snapshots = 1")
 	for range 2 {
 		if row := u.run(0, study).Rows[0]; row.OfflineSeconds[0] < 60 || row.OfflineSeconds[0] >= 64 {
 			t.Errorf("charged %v s", row.OfflineSeconds)
@@ -94,7 +101,8 @@ func TestASolversCallsRunSideBySide(t *testing.T) {
 	u.solver(`echo >>calls; until [ "$(wc -l <calls)" -ge 3 ]; do sleep 0.02; done`)
 	u.write("study.toml", "[samples]\ncount = 6\n"+solverProblem("mine", "batch = 50\ntimeout = '1m'"))
 	u.rombench(0, "truth", "study.toml", "--threads", "3")
-	if u.solvedOnce(6); len(u.read("calls")) != 3 {
+	u.solvedOnce(6)
+	if len(u.read("calls")) != 3 {
 		t.Errorf("there were %d calls", len(u.read("calls")))
 	}
 }
@@ -114,7 +122,8 @@ if [ "$(wc -l <solved)" -ge 8 ] && [ ! -e pids ]; then $apart sleep 600 & echo $
 			j.wait(status)
 			u.eventually("the solver and its child are gone", func() bool { return !alive(pids[0]) && !alive(pids[1]) })
 			u.run(0, study, "--resume")
-			if u.solvedOnce(14); must(filepath.Glob(u.path("rombench-cache/*/call-*"))) != nil {
+			u.solvedOnce(14)
+			if must(filepath.Glob(u.path("rombench-cache/*/call-*"))) != nil {
 				t.Error("the folder of a call is left")
 			}
 		})
@@ -125,8 +134,10 @@ func TestShardsShareASolversCache(t *testing.T) {
 	u := newUser(t)
 	u.solver("sleep 0.1")
 	u.write("one", "1 0 0\n")
-	u.write("study.toml", "[samples]\ncount = 10\n"+solverProblem("a", "batch = 2")+solverProblem("b", "batch = 3\noutputs = 'one'")+strategy("nearest", ""))
-	first, second := u.start("rombench", "run", "study.toml", "--shard", "1/2"), u.start("rombench", "run", "study.toml", "--shard", "2/2")
+	u.write("study.toml", "[samples]\ncount = 10\n"+solverProblem("a", "batch = 2")+
+		solverProblem("b", "batch = 3\noutputs = 'one'")+strategy("nearest", ""))
+	first := u.start("rombench", "run", "study.toml", "--shard", "1/2")
+	second := u.start("rombench", "run", "study.toml", "--shard", "2/2")
 	first.wait(0)
 	second.wait(0)
 	u.solvedOnce(10 + 8 + 3)
@@ -134,7 +145,8 @@ func TestShardsShareASolversCache(t *testing.T) {
 
 func TestASolversFaultNamesThePointAndShowsItsOutput(t *testing.T) {
 	for fault, want := range map[string]string{
-		"exit 3": "exited with status 3", "kill -s SEGV $$": "killed by signal 11", "exit 0": "is missing", `: >"$2"; exit`: "cannot be read",
+		"exit 3": "exited with status 3", "kill -s SEGV $$": "killed by signal 11", "exit 0": "is missing",
+		`: >"$2"; exit`:            "cannot be read",
 		`echo 1 nan 1 >"$2"; exit`: "value 2 of the solution is NaN", `echo 1 2 >"$2"; exit`: "changed to 2, from 3",
 	} {
 		t.Run(fault, func(t *testing.T) {
@@ -148,8 +160,10 @@ func TestASolversFaultNamesThePointAndShowsItsOutput(t *testing.T) {
 
 			// At a strategy's own point, it fails that row alone.
 			u.write("points.csv", "y\n1.1\n")
-			rows := u.run(1, "[samples]\nfile = 'points.csv'\n"+problem+strategy("nearest", "snapshots = 1, peek = [1.5, 0]")).Rows
-			if u.contains(rows[0].Message, "at y = 1.5, ", want, "last words"); rows[0].Status != record.Failed || !rows[1].Scored() {
+			rows := u.run(1, "[samples]\nfile = 'points.csv'\n"+problem+strategy("nearest",
+				"snapshots = 1, peek = [1.5, 0]")).Rows
+			u.contains(rows[0].Message, "at y = 1.5, ", want, "last words")
+			if rows[0].Status != record.Failed || !rows[1].Scored() {
 				t.Errorf("got %+v", rows)
 			}
 			u.solvedOnce(2)

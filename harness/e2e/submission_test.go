@@ -14,13 +14,15 @@ var oneTask = "diagnostics = false\n" + tiny + bystander
 
 // wrap puts a script in front of one of Slurm's commands, which it finds in $real. Each call adds a line to NAME.calls.
 func (u *user) wrap(name, script string) {
-	u.write("wrappers/"+name, fmt.Sprintf("#!/bin/sh\nreal=%s\necho \"$*\" >>%s.calls\n%s\n", must(exec.LookPath(name)), name, script))
+	u.write("wrappers/"+name, fmt.Sprintf("#!/bin/sh\nreal=%s\necho \"$*\" >>%s.calls\n%s\n",
+		must(exec.LookPath(name)), name, script))
 	u.env = append(u.env, "PATH="+u.path("wrappers")+":"+binDir()+":"+os.Getenv("PATH"))
 }
 
 const timedOut = "echo 'sbatch: error: Batch job submission failed: Socket timed out on send/recv operation' >&2; exit 1"
 
-// A name of a cluster needs accounting, which the test's Slurm lacks. This stands for a remote one, by answering only to its name.
+// A name of a cluster needs accounting, which the test's Slurm lacks. This stands for a remote one, by answering
+// only to its name.
 const remote = `[ "$1" = --clusters=far ] || exit 0; shift; echo 'CLUSTER: far'; exec $real "$@"`
 
 func TestSlurmJobIsNeverLost(t *testing.T) {
@@ -32,8 +34,9 @@ func TestSlurmJobIsNeverLost(t *testing.T) {
 		"banner":           {sbatch: `echo '2 nodes are down'; $real "$@"; echo '17 jobs are ahead'`},
 		"local suffix":     {sbatch: `echo "$($real "$@");rombench"`},
 		"remote suffix":    {sbatch: `echo "$($real "$@");far"`, squeue: remote},
-		"late":             {sbatch: `for last; do :; done; cp "$last" copy; (sleep 3; cp copy "$last"; $real "$@") >/dev/null 2>&1 & ` + timedOut},
-		"remote timeout":   {env: "SLURM_CLUSTERS=near,far", sbatch: `shift; $real "$@" >/dev/null; ` + timedOut, squeue: remote},
+		"late": {sbatch: `for last; do :; done; cp "$last" copy; (sleep 3; cp copy "$last"; ` +
+			`$real "$@") >/dev/null 2>&1 & ` + timedOut},
+		"remote timeout": {env: "SLURM_CLUSTERS=near,far", sbatch: `shift; $real "$@" >/dev/null; ` + timedOut, squeue: remote},
 	} {
 		t.Run(name, func(t *testing.T) {
 			u := clusterUser(t)
@@ -42,7 +45,8 @@ func TestSlurmJobIsNeverLost(t *testing.T) {
 			u.wrap("squeue", cmp.Or(c.squeue, `exec $real "$@"`))
 			u.write("study.toml", oneTask)
 			u.rombench(0, strings.Fields("run study.toml --out out --slurm -- "+c.options)...)
-			if run := u.load("out"); len(run.Rows) != 1 || run.Machine.Threads != 1 || strings.Count(u.read("sbatch.calls"), "\n") != 1 {
+			if run := u.load("out"); len(run.Rows) != 1 || run.Machine.Threads != 1 ||
+				strings.Count(u.read("sbatch.calls"), "\n") != 1 {
 				t.Errorf("%d rows on %v, after:\n%s", len(run.Rows), run.Machine, u.read("sbatch.calls"))
 			}
 			u.contains(u.read("out/shards/1.log"), "results are in")
@@ -63,7 +67,8 @@ func TestSlurmJobIsCancelledWhateverTheVariables(t *testing.T) {
 	u.env = append(u.env, "SBATCH_WAIT=1", "SCANCEL_PARTITION=other")
 	j, _ := u.held(oneTask)
 	_ = j.cmd.Process.Signal(syscall.SIGINT)
-	if j.wait(130); len(u.queued("out")) > 0 {
+	j.wait(130)
+	if len(u.queued("out")) > 0 {
 		t.Error("the job is still there")
 	}
 }
@@ -90,7 +95,8 @@ func TestSlurmTaskRunsTheStudyAsItWasSubmitted(t *testing.T) {
 	j, number := u.held(oneTask)
 	u.write("study.toml", "tolerance = 'half typed")
 	u.start("scontrol", "release", number).wait(0)
-	if j.wait(0); u.load("out").Study.Source != oneTask {
+	j.wait(0)
+	if u.load("out").Study.Source != oneTask {
 		t.Error("the study has changed")
 	}
 }
@@ -102,7 +108,8 @@ func TestSlurmTaskRefusesAChangedPlugin(t *testing.T) {
 	u.write("plugin", "exec rombench-greedy # edited\n")
 	u.start("scontrol", "release", number).wait(0)
 	_, stderr := j.wait(1)
-	if u.contains(stderr, "has changed since the job was submitted", "plugin greedy"); len(u.load("out").Rows) > 0 {
+	u.contains(stderr, "has changed since the job was submitted", "plugin greedy")
+	if len(u.load("out").Rows) > 0 {
 		t.Error("a row was measured")
 	}
 }

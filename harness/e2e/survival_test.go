@@ -57,7 +57,8 @@ func TestNothingOutlivesTheHarnessAndResumeFinishesTheRun(t *testing.T) {
 			u.contains(stderr, "another rombench")
 
 			_ = j.cmd.Process.Signal(signal)
-			if stdout, _ := j.wait(status); signal != syscall.SIGKILL {
+			stdout, _ := j.wait(status)
+			if signal != syscall.SIGKILL {
 				u.contains(stdout+u.read("out/table.md"), "1 of 2 rows", "taylor-adaptive")
 			}
 			u.eventually("the plugin, its child and its sockets are gone", func() bool {
@@ -65,7 +66,8 @@ func TestNothingOutlivesTheHarnessAndResumeFinishesTheRun(t *testing.T) {
 				return !alive(pids[0]) && !alive(pids[1]) && err != nil
 			})
 			saved := u.load("out").Rows
-			if rows := u.run(0, study, "--resume").Rows; len(saved) != 1 || len(rows) != 2 || !slices.Equal(rows[0].OfflineSeconds, saved[0].OfflineSeconds) {
+			if rows := u.run(0, study, "--resume").Rows; len(saved) != 1 || len(rows) != 2 ||
+				!slices.Equal(rows[0].OfflineSeconds, saved[0].OfflineSeconds) {
 				t.Errorf("saved %+v\nresumed %+v", saved, rows)
 			}
 		})
@@ -82,11 +84,14 @@ func TestResumeRedoesOnlyWhatChanged(t *testing.T) {
 		run := u.run(0, study, "--resume")
 		var redone []string
 		for _, row := range run.Rows {
-			if !slices.ContainsFunc(previous.Rows, func(old record.Row) bool { return slices.Equal(old.OfflineSeconds, row.OfflineSeconds) }) {
+			if !slices.ContainsFunc(previous.Rows, func(old record.Row) bool {
+				return slices.Equal(old.OfflineSeconds, row.OfflineSeconds)
+			}) {
 				redone = append(redone, row.Strategy)
 			}
 		}
-		if previous = run; !slices.Equal(redone, want) {
+		previous = run
+		if !slices.Equal(redone, want) {
 			t.Errorf("redone %q, want %q", redone, want)
 		}
 	}
@@ -108,7 +113,8 @@ func TestANewRunSetsTheOldOneAside(t *testing.T) {
 	first := u.read("out/results.json")
 	u.write("out/notes.txt", "mine")
 	_, stderr := u.rombench(0, "run", "study.toml", "--out", "out")
-	if u.contains(stderr, "out/earlier-1"); u.read("out/earlier-1/results.json") != first || u.read("out/notes.txt") != "mine" {
+	u.contains(stderr, "out/earlier-1")
+	if u.read("out/earlier-1/results.json") != first || u.read("out/notes.txt") != "mine" {
 		t.Error("something was lost")
 	}
 }
@@ -125,7 +131,8 @@ func TestAFullDisk(t *testing.T) {
 	}
 	u.write("study.toml", tiny+bystander+strategy("greedy", ""))
 	_, stderr := u.rombench(1, "run", "study.toml", "--out", "out", "--resume")
-	if u.contains(stderr, "the disk is full", "results.json"); u.read("out/results.json") != before {
+	u.contains(stderr, "the disk is full", "results.json")
+	if u.read("out/results.json") != before {
 		t.Error("the record was damaged")
 	}
 }
@@ -171,7 +178,8 @@ func TestResumeSaysWhenItMixesThreadCounts(t *testing.T) {
 		if c.more != "" {
 			u.write("study.toml", u.read("study.toml")+strategy(c.more, ""))
 		}
-		if _, stderr := u.rombench(0, "run", "study.toml", "--out", "out", "--resume", "--threads", c.threads); strings.Contains(stderr, "mixes times") != c.mixes {
+		if _, stderr := u.rombench(0, "run", "study.toml", "--out", "out", "--resume", "--threads",
+			c.threads); strings.Contains(stderr, "mixes times") != c.mixes {
 			t.Errorf("%+v: %s", c, stderr)
 		}
 	}

@@ -16,7 +16,8 @@ func TestASweptRowIsTheRowOfItsOwnStudy(t *testing.T) {
 	swept := u.run(0, "tolerance = [1e-2, 1e-4]\ntraining_seed = [1, 2]\n"+rest+pod).Rows
 	single := u.run(0, "tolerance = 1e-2\ntraining_seed = 2\n"+rest+pod).Rows[0]
 	if r := swept[1]; len(swept) != 4 || r.Strategy != single.Strategy+" tolerance=0.01 training_seed=2" || r.Key != single.Key ||
-		r.Dimension != single.Dimension || math.Abs(float64(r.MaxError/single.MaxError)-1) > 1e-6 || r.MaxError == swept[0].MaxError {
+		r.Dimension != single.Dimension || math.Abs(float64(r.MaxError/single.MaxError)-1) > 1e-6 ||
+		r.MaxError == swept[0].MaxError {
 		t.Errorf("swept: %+v\nalone: %+v", r, single)
 	}
 	if swept[3].Dimension <= swept[1].Dimension {
@@ -48,7 +49,8 @@ rhs = [{ vector = "f.txt", coefficient = "a" }]
 `+strategy("greedy", "")+strategy("pod", "")+strategy("taylor-adaptive", ""))
 	var statuses []record.Status
 	for _, row := range run.Rows {
-		if statuses = append(statuses, row.Status); row.Scored() && (row.Dimension != 1 || !(row.MaxError < 1e-12)) {
+		statuses = append(statuses, row.Status)
+		if row.Scored() && (row.Dimension != 1 || !(row.MaxError < 1e-12)) {
 			t.Errorf("got %+v", row)
 		}
 	}
@@ -61,7 +63,8 @@ rhs = [{ vector = "f.txt", coefficient = "a" }]
 func TestAStrategyWithItsOwnDimensionStandsApart(t *testing.T) {
 	u := newUser(t)
 	quadratic := func(options string) string { return strategy("quadratic", options) }
-	run := u.run(0, "dimension = [2, 3]\nmax_snapshots = 30\ndiagnostics = false\n"+tiny+quadratic("")+quadratic("dimension = [2, 6]"))
+	run := u.run(0, "dimension = [2, 3]\nmax_snapshots = 30\ndiagnostics = false\n"+tiny+quadratic("")+
+		quadratic("dimension = [2, 6]"))
 	var labels []string
 	for _, row := range run.Rows {
 		labels = append(labels, row.Strategy)
@@ -81,6 +84,7 @@ func TestTheSizeOfAdaptiveCellsIsGivenEvenByDefault(t *testing.T) {
 	cells := strategy("piecewise", "partition = 'adaptive', local = 'pod', snapshots = 30, validation = 50")
 	rows := newUser(t).run(0, "tolerance = 1e-3\ndiagnostics = false\n"+tiny+cells+strategy("greedy", "")).Rows
 	if rows[0].DimensionGiven != "dimension" || rows[1].DimensionGiven != "" {
-		t.Errorf("the dimensions %d and %d are given by %q and %q", rows[0].Dimension, rows[1].Dimension, rows[0].DimensionGiven, rows[1].DimensionGiven)
+		t.Errorf("the dimensions %d and %d are given by %q and %q", rows[0].Dimension, rows[1].Dimension, rows[0].DimensionGiven,
+			rows[1].DimensionGiven)
 	}
 }

@@ -50,7 +50,8 @@ func refine(ctx context.Context, task *shared.Task, d design) (shared.Library, e
 		r.centres = r.points / 4 // beside that of the whole box
 		r.points -= r.centres + 1
 	}
-	goal, limit := d.safety*reducedbasis.Tolerance(task), task.Options.Int("max_cells")
+	goal := d.safety * reducedbasis.Tolerance(task)
+	limit := task.Options.Int("max_cells")
 	l := &library[shared.Library]{tree: partition.Whole(task.Problem.Box)}
 	cells := []*cell{{box: task.Problem.Box}}
 	r.fill(cells, r.snapshots)
@@ -114,10 +115,12 @@ func (r *refinement) audit(ctx context.Context, c *cell, goal float64) error {
 			return err
 		}
 		if i := floats.MaxIdx(errors); errors[i] > goal {
-			c.points, c.worst = append(c.points, points[i]), max(c.worst, errors[i])
+			c.points = append(c.points, points[i])
+			c.worst = max(c.worst, errors[i])
 		}
 	}
-	if c.passed = c.worst <= goal; c.passed || c.audits == secondChances {
+	c.passed = c.worst <= goal
+	if c.passed || c.audits == secondChances {
 		return nil
 	}
 	c.audits++
@@ -179,7 +182,8 @@ func (r *refinement) split(ctx context.Context, c *cell) (j int, halves []*cell,
 // affords fills the training sets of a trial up to count points, and reports whether the budget was enough for it.
 func (r *refinement) affords(pair []*cell, count int) bool {
 	if r.local == "taylor" {
-		if r.centres -= len(pair); r.centres < 0 {
+		r.centres -= len(pair)
+		if r.centres < 0 {
 			return false
 		}
 	}
@@ -191,8 +195,10 @@ func (r *refinement) affords(pair []*cell, count int) bool {
 func (r *refinement) fill(cells []*cell, count int) {
 	for _, c := range cells {
 		for _, y := range partition.Corners(c.box) {
-			if r.Rung != ladder.Elliptic && r.points > 0 && !slices.ContainsFunc(c.points, func(p []float64) bool { return slices.Equal(p, y) }) {
-				c.points, r.points = append(c.points, y), r.points-1
+			if r.Rung != ladder.Elliptic && r.points > 0 &&
+				!slices.ContainsFunc(c.points, func(p []float64) bool { return slices.Equal(p, y) }) {
+				c.points = append(c.points, y)
+				r.points = r.points - 1
 			}
 		}
 		c.points = append(c.points, r.draw(max(0, count-len(c.points)), c.box)...)
@@ -204,7 +210,8 @@ func (c *cell) restrict(box fem.Box) *cell {
 	part := &cell{box: box}
 	for i, y := range c.points {
 		if box.Contains(y) {
-			part.points, part.snapshots = append(part.points, y), append(part.snapshots, c.snapshots[i])
+			part.points = append(part.points, y)
+			part.snapshots = append(part.snapshots, c.snapshots[i])
 		}
 	}
 	return part
@@ -225,14 +232,16 @@ func (r *refinement) fit(ctx context.Context, c *cell) (err error) {
 		c.model, err = reducedbasis.FitGreedy(ctx, r.Task, c.points, c.snapshots, r.dimension)
 	case c.model == nil: // an expansion does not depend on the training set
 		model := taylor.NewModel(r.Task, c.box, taylor.Adaptive)
-		c.model, err = model, model.Grow(ctx, r.dimension)
+		c.model = model
+		err = model.Grow(ctx, r.dimension)
 	}
 	if err != nil {
 		return err
 	}
 	errors, err := reducedbasis.Errors(r.Task, c.model, r.dimension, c.points, c.snapshots)
 	if err == nil {
-		c.worst, c.tail = slices.Max(errors), math.Pow(floats.Norm(errors, 8)/reducedbasis.Tolerance(r.Task), 8)/float64(len(errors))
+		c.worst = slices.Max(errors)
+		c.tail = math.Pow(floats.Norm(errors, 8)/reducedbasis.Tolerance(r.Task), 8) / float64(len(errors))
 	}
 	return err
 }
@@ -247,8 +256,11 @@ func (r *refinement) solve(ctx context.Context, c *cell) error {
 // release lets go of the snapshots of cells that are done, and of the best of the others if there are too many.
 func (r *refinement) release(cells []*cell) {
 	bytes := 0
-	for _, c := range slices.SortedStableFunc(slices.Values(cells), func(a, b *cell) int { return cmp.Compare(b.worst, a.worst) }) {
-		if bytes += 8 * len(c.snapshots) * r.Problem.Unknowns(); c.passed || bytes > keptBytes {
+	for _, c := range slices.SortedStableFunc(slices.Values(cells), func(a, b *cell) int {
+		return cmp.Compare(b.worst, a.worst)
+	}) {
+		bytes += 8 * len(c.snapshots) * r.Problem.Unknowns()
+		if c.passed || bytes > keptBytes {
 			c.snapshots = nil
 		}
 	}

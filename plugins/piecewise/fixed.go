@@ -50,9 +50,13 @@ func fixedPartition(s shared.Setting) (*partition.Tree, error) {
 	cells := s.Options.Int("cells")
 	if s.Options.String("partition") == "symmetric" {
 		if s.Options.Given("cells") && cells%2 == 0 {
-			return nil, &shared.OptionError{Option: "cells", Reason: fmt.Sprintf("a symmetric partition has an odd number; try %d or %d", cells-1, cells+1)}
+			return nil, &shared.OptionError{
+				Option: "cells",
+				Reason: fmt.Sprintf("a symmetric partition has an odd number; try %d or %d", cells-1, cells+1),
+			}
 		}
-		grading, cells = partition.Symmetric{}, cells|1
+		grading = partition.Symmetric{}
+		cells = cells | 1
 	}
 	if !s.Options.Given("eta") {
 		return partition.Tensor(s.Domain.Box, partition.ByCount(&s.Domain, grading, cells)), nil

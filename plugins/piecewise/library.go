@@ -41,7 +41,8 @@ func (l *library[_]) Bounded() bool {
 }
 
 func (l *library[_]) Bound(ctx context.Context, points [][]float64, dimension int) ([]float64, error) {
-	members, theirs := make([][]int, len(l.models)), make([][][]float64, len(l.models))
+	members := make([][]int, len(l.models))
+	theirs := make([][][]float64, len(l.models))
 	for i, y := range points {
 		k := l.tree.Locate(y)
 		members[k], theirs[k] = append(members[k], i), append(theirs[k], y)

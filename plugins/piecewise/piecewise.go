@@ -27,15 +27,20 @@ func (Strategy) Describe() shared.Description {
 		Name: "piecewise", Version: "1.1.0", Needs: ladder.Operators,
 		Summary: "a partition of the box with a local model on each cell",
 		Options: []shared.Option{
-			shared.StringOption("partition", "graded", []string{"graded", "symmetric", "adaptive"}, "how the box is cut; adaptive by default where the problem is not elliptic"),
-			shared.StringOption("local", "taylor", []string{"taylor", "greedy", "pod"}, "the model on each cell; pod by default where the problem is not elliptic"),
+			shared.StringOption("partition", "graded", []string{"graded", "symmetric",
+				"adaptive"}, "how the box is cut; adaptive by default where the problem is not elliptic"),
+			shared.StringOption("local", "taylor", []string{"taylor", "greedy", "pod"}, "the model on each cell; "+
+				"pod by default where the problem is not elliptic"),
 			shared.IntOption("cells", 8, 1, shared.MaxCells, "graded or symmetric: cells along the most sensitive direction"),
-			shared.FloatOption("eta", 1, 0, 1e6, "in place of cells: the paper's parameter, smaller for more cells in more directions"),
+			shared.FloatOption("eta", 1, 0, 1e6, "in place of cells: the paper's parameter, smaller for more cells in "+
+				"more directions"),
 			shared.IntOption("dimension", 8, 1, 100_000, "adaptive: vectors on each cell"),
 			shared.IntOption("max_cells", 256, 1, shared.MaxCells, "adaptive: give up at this many cells"),
 			shared.IntOption("directions", 0, 0, 10_000, "adaptive: directions tried for each cut; 0 is dimension + 1"),
-			shared.FloatOption("safety", 0.95, 0.01, 1, "adaptive: the share of the tolerance that training errors may take; 0.8 by default where the problem is not elliptic"),
-			shared.IntOption("validation", 4000, 0, 1_000_000, "adaptive: fresh points, over the whole box, that the models must then pass"),
+			shared.FloatOption("safety", 0.95, 0.01, 1, "adaptive: the share of the tolerance that training errors may take; "+
+				"0.8 by default where the problem is not elliptic"),
+			shared.IntOption("validation", 4000, 0, 1_000_000, "adaptive: fresh points, over the whole box, "+
+				"that the models must then pass"),
 			shared.IntOption("snapshots", 200, 1, 1_000_000, "adaptive or pod: random snapshots in each cell"),
 			reducedbasis.TrainingOption,
 			taylor.OnlineOption,
@@ -70,7 +75,8 @@ func designFor(s shared.Setting) design {
 		d.safety = 0.8 // layers and resonances give errors with narrow peaks, which the validation can miss
 	}
 	if s.FixedDimension > 0 && !o.Given("dimension") {
-		if d.dimension = s.FixedDimension; !o.Given("snapshots") {
+		d.dimension = s.FixedDimension
+		if !o.Given("snapshots") {
 			d.snapshots = max(d.snapshots, 2*d.dimension)
 		}
 	}
@@ -93,7 +99,10 @@ func (d design) check(o shared.Options) error {
 	} {
 		for _, option := range rule.options {
 			if o.Given(option) && !rule.applies {
-				return &shared.OptionError{Option: option, Reason: fmt.Sprintf("it applies only with %s; set that, or remove it", rule.needs)}
+				return &shared.OptionError{
+					Option: option,
+					Reason: fmt.Sprintf("it applies only with %s; set that, or remove it", rule.needs),
+				}
 			}
 		}
 	}
@@ -112,11 +121,14 @@ func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
 	}
 	switch elliptic := s.Rung == ladder.Elliptic; {
 	case !elliptic && !d.adaptive:
-		return shared.Plan{}, shared.NotApplicableError(`graded and symmetric cells need the weights of an elliptic problem; partition = "adaptive" does not`)
+		return shared.Plan{}, shared.NotApplicableError(`graded and symmetric cells need the weights of an elliptic problem; ` +
+			`partition = "adaptive" does not`)
 	case !elliptic && d.local == "taylor":
-		return shared.Plan{}, shared.NotApplicableError(`Taylor expansions need an elliptic problem; local = "pod" or "greedy" does not`)
+		return shared.Plan{}, shared.NotApplicableError(`Taylor expansions need an elliptic problem; ` +
+			`local = "pod" or "greedy" does not`)
 	case d.adaptive && d.local == "taylor" && s.Budget(2) < 2:
-		return shared.Plan{}, shared.NotApplicableError("an adaptive Taylor cell needs two snapshots, its centre and one to test it; max_snapshots is 1")
+		return shared.Plan{}, shared.NotApplicableError("an adaptive Taylor cell needs two snapshots, " +
+			"its centre and one to test it; max_snapshots is 1")
 	case d.adaptive:
 		return shared.Plan{}, nil
 	}

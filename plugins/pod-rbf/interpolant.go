@@ -146,7 +146,8 @@ func (s *system) interpolate(values [][]float64) *interpolant {
 // leaveOneOut returns, for each site, the norm of the error that f would have there without it. That
 // is cᵢ/(M⁻¹)ᵢᵢ (Rippa, 1999). The formula is blind to rounding, so what f misses the values by is added.
 func (s *system) leaveOneOut(f *interpolant, values [][]float64) []float64 {
-	errors, fitted := make([]float64, len(s.sites)), dense.MulTrans(f.coefficients, s.rows)
+	errors := make([]float64, len(s.sites))
+	fitted := dense.MulTrans(f.coefficients, s.rows)
 	for i, diagonal := range s.lu.InverseDiagonal()[:len(errors)] {
 		for k, c := range f.coefficients {
 			errors[i] = math.Hypot(errors[i], math.Abs(c[i]/diagonal)+math.Abs(fitted[k][i]-values[k][i]))

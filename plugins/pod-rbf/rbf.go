@@ -45,11 +45,16 @@ func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, e
 	if err != nil {
 		return nil, err
 	}
-	m := &model{task: task, span: reducedbasis.NewSpan(task, snapshots, task.FixedDimension), site: make([]float64, task.Problem.Dim())}
+	m := &model{
+		task: task,
+		span: reducedbasis.NewSpan(task, snapshots, task.FixedDimension),
+		site: make([]float64, task.Problem.Dim()),
+	}
 	if m.directions, err = m.span.Directions(m.span.Weights); err != nil {
 		return nil, err
 	}
-	m.interpolant, err = choose(task.Options.String("kernel"), sites, dense.MulTrans(m.directions, m.span.Coordinates), m.span.Weights)
+	m.interpolant, err = choose(task.Options.String("kernel"), sites, dense.MulTrans(m.directions, m.span.Coordinates),
+		m.span.Weights)
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +74,8 @@ func distinct(task *shared.Task, all [][]float64) (points, sites [][]float64) {
 
 // choose interpolates with the named kernel, or with that whose weighted leave-one-out errors have the least norm.
 func choose(name string, sites, values [][]float64, weights []float64) (*interpolant, error) {
-	fits, scores := make([]*interpolant, len(kernels)), slices.Repeat([]float64{math.Inf(1)}, len(kernels))
+	fits := make([]*interpolant, len(kernels))
+	scores := slices.Repeat([]float64{math.Inf(1)}, len(kernels))
 	parallel.For(len(kernels), func(i int) {
 		// Polynomials that need every site would leave none to be left out.
 		if name != kernels[i].name && (name != "auto" || i > 0 && kernels[i].polynomials(len(sites[0])) >= len(sites)) {
@@ -79,10 +85,12 @@ func choose(name string, sites, values [][]float64, weights []float64) (*interpo
 		if s == nil {
 			return
 		}
-		fits[i], scores[i] = s.interpolate(values), math.MaxFloat64
+		fits[i] = s.interpolate(values)
+		scores[i] = math.MaxFloat64
 		if name == "auto" {
 			errors := s.leaveOneOut(fits[i], values)
-			if floats.Mul(errors, weights); dense.Finite(errors) {
+			floats.Mul(errors, weights)
+			if dense.Finite(errors) {
 				scores[i] = floats.Norm(errors, 2)
 			}
 		}
@@ -90,7 +98,8 @@ func choose(name string, sites, values [][]float64, weights []float64) (*interpo
 	if best := fits[floats.MinIdx(scores)]; best != nil {
 		return best, nil
 	}
-	return nil, fmt.Errorf("with kernel = %q the interpolation matrix of these %d points is singular; try another kernel, or fewer snapshots", name, len(sites))
+	return nil, fmt.Errorf("with kernel = %q the interpolation matrix of these %d points is singular; "+
+		"try another kernel, or fewer snapshots", name, len(sites))
 }
 
 // A model is a nested shared.Library. All modes are interpolated at once, and expanded as they are wanted.
@@ -104,7 +113,8 @@ type model struct {
 }
 
 func (m *model) Grow(_ context.Context, dimension int) error {
-	if dimension = min(dimension, len(m.directions)); dimension > len(m.basis) {
+	dimension = min(dimension, len(m.directions))
+	if dimension > len(m.basis) {
 		m.basis = append(m.basis, m.span.Vectors(m.directions[len(m.basis):dimension])...)
 	}
 	return nil

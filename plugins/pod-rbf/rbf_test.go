@@ -35,7 +35,8 @@ func wave(x []float64) float64 { return math.Sin(3*x[0]) * math.Exp(x[1]) }
 
 // On a line the linear kernel joins the dots, and the cubic one gives the natural spline, here 3x - 4x³ on the left.
 func TestSplinesOnALineAreTheClassicalOnes(t *testing.T) {
-	sites, hat := [][]float64{{0}, {0.5}, {1}}, [][]float64{{0, 1, 0}}
+	sites := [][]float64{{0}, {0.5}, {1}}
+	hat := [][]float64{{0, 1, 0}}
 	for k, want := range map[int]float64{0: 0.5, 2: 11. / 16} {
 		if got := value(newSystem(kernels[k], sites).interpolate(hat), 0.25); math.Abs(got-want) > 1e-14 {
 			t.Errorf("%s: got %g, want %g", kernels[k].name, got, want)
@@ -54,11 +55,14 @@ func TestEveryKernelAgreesWithSciPy(t *testing.T) {
 }
 
 func TestRippasFormulaIsLeavingOneOut(t *testing.T) {
-	sites, second := sampling.NumPy(2).Draw(25, square, nil), func(x []float64) float64 { return math.Abs(x[0] - x[1]) }
+	sites := sampling.NumPy(2).Draw(25, square, nil)
+	second := func(x []float64) float64 { return math.Abs(x[0] - x[1]) }
 	for _, k := range kernels {
-		s, values := newSystem(k, sites), sample(sites, wave, second)
+		s := newSystem(k, sites)
+		values := sample(sites, wave, second)
 		for i, got := range s.leaveOneOut(s.interpolate(values), values) {
-			others, guess := slices.Delete(slices.Clone(sites), i, i+1), make([]float64, 2)
+			others := slices.Delete(slices.Clone(sites), i, i+1)
+			guess := make([]float64, 2)
 			newSystem(k, others).interpolate(sample(others, wave, second)).at(sites[i], guess)
 			if want := math.Hypot(guess[0]-values[0][i], guess[1]-values[1][i]); math.Abs(got-want) > 1e-9 {
 				t.Errorf("%s, site %d: got %g, want %g", k.name, i, got, want)
@@ -71,7 +75,8 @@ func TestTheKernelSuitsTheData(t *testing.T) {
 	sites := sampling.NumPy(3).Draw(150, square, nil)
 	shock := func(x []float64) float64 { return math.Copysign(1, x[0]-0.5) }
 	for want, f := range map[string]func([]float64) float64{"quintic": wave, "linear": shock} {
-		if got, err := choose("auto", sites, sample(sites, f), slices.Repeat([]float64{1}, len(sites))); err != nil || got.name != want {
+		if got, err := choose("auto", sites, sample(sites, f), slices.Repeat([]float64{1}, len(sites))); err != nil ||
+			got.name != want {
 			t.Errorf("want %s, got %v, %v", want, got.name, err)
 		}
 	}
@@ -92,7 +97,8 @@ func TestDataMayRepeatLieOnALineOrBeFew(t *testing.T) {
 	for _, name := range []string{"auto", "linear", "thin-plate", "cubic", "quintic"} {
 		for _, count := range []int{1, 2, 3, 12} {
 			sites, x := sites[:count], float64(count-1)/20
-			f, err := choose(name, sites, sample(sites, func(x []float64) float64 { return 1 + x[0] }), slices.Repeat([]float64{1}, count))
+			f, err := choose(name, sites, sample(sites, func(x []float64) float64 { return 1 + x[0] }),
+				slices.Repeat([]float64{1}, count))
 			if err != nil || math.Abs(value(f, x, x, 0)-1-x) > 1e-10 {
 				t.Errorf("%s does not reproduce a line from %d sites: %v", name, count, err)
 			}

@@ -37,8 +37,9 @@ func (t *training) decoder(latent int) (*decoder, error) {
 	}
 	n := t.projection.Dimension()
 	d := &decoder{
-		manifold: fitted, task: t.Task, projection: t.projection, sites: t.sites, starts: dense.New(len(t.sites), latent), steps: t.Options.Int("steps"),
-		m: dense.New(n, n), tangent: dense.New(latent, n), image: dense.New(latent, n),
+		manifold: fitted, task: t.Task, projection: t.projection, sites: t.sites, starts: dense.New(len(t.sites), latent),
+		steps: t.Options.Int("steps"),
+		m:     dense.New(n, n), tangent: dense.New(latent, n), image: dense.New(latent, n),
 		site: make([]float64, t.Problem.Dim()), z: make([]float64, latent), step: make([]float64, latent),
 		b: make([]float64, n), c: make([]float64, n), previous: make([]float64, n), defect: make([]float64, n),
 	}
@@ -102,7 +103,8 @@ func (d *decoder) Evaluate(y, latent []float64) error {
 const settled = 0.05
 
 func (d *decoder) nearest(y []float64) (best int) {
-	x, least := partition.Position(d.site, &d.task.Problem.Domain, y), math.Inf(1)
+	x := partition.Position(d.site, &d.task.Problem.Domain, y)
+	least := math.Inf(1)
 	for i, site := range d.sites {
 		if square := partition.SquaredDistance(x, site); square < least {
 			best, least = i, square

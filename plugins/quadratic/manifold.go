@@ -21,7 +21,8 @@ var ridges = []float64{1e-12, 1e-10, 1e-8, 1e-6, 1e-4}
 // fitManifold fits the wᵢⱼ to the snapshots' coordinates beyond the latent ones, by weighted least
 // squares. The ridge is relative to the mean diagonal of the normal matrix, and is chosen if it is 0.
 func fitManifold(coordinates [][]float64, weights []float64, latent int, ridge float64) (manifold, error) {
-	f, rest := dense.New(len(coordinates), dense.PackedLen(latent)), dense.New(len(coordinates), len(coordinates[0])-latent)
+	f := dense.New(len(coordinates), dense.PackedLen(latent))
+	rest := dense.New(len(coordinates), len(coordinates[0])-latent)
 	diagonal := 0.0
 	for s, c := range coordinates {
 		for i := range latent {

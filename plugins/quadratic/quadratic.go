@@ -31,13 +31,17 @@ func (Strategy) Describe() shared.Description {
 		Name: "quadratic", Version: "1.0.0", Needs: ladder.Operators,
 		Summary: "a quadratic manifold in a POD space, solved on by Gauss-Newton iteration",
 		Options: []shared.Option{
-			shared.IntOption("dimension", 0, 0, maxLatent, "latent coordinates; 0 is the study's dimension, or else as many as the tolerance takes"),
+			shared.IntOption("dimension", 0, 0, maxLatent, "latent coordinates; 0 is the study's dimension, "+
+				"or else as many as the tolerance takes"),
 			shared.IntOption("snapshots", 1000, 1, 10_000, "number of random snapshots"),
-			shared.IntOption("modes", 250, 1, 2000, "the most POD modes that the manifold lies in, unless twice the dimension is more"),
-			shared.FloatOption("ridge", 0, 0, 1e6, "regularisation of the quadratic terms, relative to their normal matrix; 0 chooses it by leave-one-out"),
+			shared.IntOption("modes", 250, 1, 2000, "the most POD modes that the manifold lies in, "+
+				"unless twice the dimension is more"),
+			shared.FloatOption("ridge", 0, 0, 1e6, "regularisation of the quadratic terms, relative to their normal matrix; "+
+				"0 chooses it by leave-one-out"),
 			shared.IntOption("steps", 8, 1, 1000, "the most Gauss-Newton steps"),
 			shared.IntOption("validation", 1000, 1, 1_000_000, "without a dimension: fresh points that the model must pass"),
-			shared.FloatOption("safety", 0.8, 0.01, 1, "without a dimension: the share of the tolerance that their errors may take"),
+			shared.FloatOption("safety", 0.8, 0.01, 1, "without a dimension: "+
+				"the share of the tolerance that their errors may take"),
 			subspace.ProjectionOption,
 		},
 	}
@@ -56,21 +60,28 @@ func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
 	latent := fixedLatent(s)
 	for _, option := range []string{"validation", "safety"} {
 		if latent > 0 && s.Options.Given(option) {
-			return shared.Plan{}, &shared.OptionError{Option: option, Reason: "it applies only where no dimension is given; remove one of the two"}
+			return shared.Plan{}, &shared.OptionError{
+				Option: option,
+				Reason: "it applies only where no dimension is given; remove one of the two",
+			}
 		}
 	}
 	switch {
 	case latent > maxLatent:
-		return shared.Plan{}, shared.NotApplicableError(fmt.Sprintf("a quadratic manifold may have %d latent coordinates, and dimension is %d", maxLatent, latent))
+		return shared.Plan{}, shared.NotApplicableError(fmt.Sprintf("a quadratic manifold may have %d latent coordinates, "+
+			"and dimension is %d", maxLatent, latent))
 	case latent == 0 && s.Budget(2) < 2:
-		return shared.Plan{}, shared.NotApplicableError("finding the dimension takes two snapshots, one to fit and one to test; max_snapshots is 1")
+		return shared.Plan{}, shared.NotApplicableError("finding the dimension takes two snapshots, " +
+			"one to fit and one to test; max_snapshots is 1")
 	}
 	return shared.Plan{Cells: 1}, nil
 }
 
 // Build implements shared.Strategy.
 func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, error) {
-	latent, snapshots, validation := min(fixedLatent(task.Setting), task.Dimension), task.Options.Int("snapshots"), 0
+	latent := min(fixedLatent(task.Setting), task.Dimension)
+	snapshots := task.Options.Int("snapshots")
+	validation := 0
 	if latent == 0 {
 		validation = task.Options.Int("validation")
 		budget := task.Budget(snapshots + validation)
@@ -122,7 +133,8 @@ func train(ctx context.Context, task *shared.Task, points [][]float64, latent in
 	for s, c := range dense.MulTrans(span.Coordinates, directions) {
 		k := len(c)
 		for left := 0.0; k > 0; k-- {
-			if left = math.Hypot(left, c[k-1]); span.Weights[s]*left > reducedbasis.Tolerance(task)/10 {
+			left = math.Hypot(left, c[k-1])
+			if span.Weights[s]*left > reducedbasis.Tolerance(task)/10 {
 				break
 			}
 		}
@@ -140,13 +152,15 @@ func train(ctx context.Context, task *shared.Task, points [][]float64, latent in
 	return t, err
 }
 
-// size returns the first decoder, of dimensions that rise by an eighth, that passes at the points. Failing that it returns the last.
+// size returns the first decoder, of dimensions that rise by an eighth, that passes at the points. Failing that it
+// returns the last.
 func (t *training) size(ctx context.Context, points [][]float64) (*decoder, error) {
 	snapshots, err := t.Truth.Snapshots(ctx, points)
 	if err != nil {
 		return nil, err
 	}
-	goal, limit := t.Options.Float("safety")*reducedbasis.Tolerance(t.Task), min(t.projection.Dimension(), t.Dimension, maxLatent)
+	goal := t.Options.Float("safety") * reducedbasis.Tolerance(t.Task)
+	limit := min(t.projection.Dimension(), t.Dimension, maxLatent)
 	for latent := min(1, limit); ; latent = min(latent+1+latent/8, limit) {
 		d, err := t.decoder(latent)
 		if err != nil {

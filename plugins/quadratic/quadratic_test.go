@@ -24,7 +24,8 @@ func must[T any](v T, err error) T {
 }
 
 func random(rows, columns int) [][]float64 {
-	m, r := dense.New(rows, columns), rand.New(rand.NewPCG(uint64(rows), uint64(columns)))
+	m := dense.New(rows, columns)
+	r := rand.New(rand.NewPCG(uint64(rows), uint64(columns)))
 	for _, row := range m {
 		for j := range row {
 			row[j] = r.NormFloat64()
@@ -66,7 +67,8 @@ func TestBothFormsOfTheRegressionAgreeWithTheDefinition(t *testing.T) {
 // For a quadratic map the central difference is exact.
 func TestAManifoldIsRecoveredWithItsTangents(t *testing.T) {
 	const latent, modes = 3, 7
-	want, coordinates := manifold{latent, random(dense.PackedLen(latent), modes-latent)}, dense.New(40, modes)
+	want := manifold{latent, random(dense.PackedLen(latent), modes-latent)}
+	coordinates := dense.New(40, modes)
 	for s, z := range random(len(coordinates), latent) {
 		want.point(coordinates[s], z)
 	}
@@ -74,7 +76,9 @@ func TestAManifoldIsRecoveredWithItsTangents(t *testing.T) {
 	if !mat.EqualApprox(matrix(m.w), matrix(want.w), 1e-9) {
 		t.Errorf("got %v, want %v", m.w, want.w)
 	}
-	z, tangents, ends := []float64{0.3, -2, 1}, dense.New(latent, modes), dense.New(2, modes)
+	z := []float64{0.3, -2, 1}
+	tangents := dense.New(latent, modes)
+	ends := dense.New(2, modes)
 	m.tangents(tangents, z)
 	for i, tangent := range tangents {
 		for k, step := range []float64{0.5, -0.5} {
@@ -82,7 +86,8 @@ func TestAManifoldIsRecoveredWithItsTangents(t *testing.T) {
 			moved[i] += step
 			m.point(ends[k], moved)
 		}
-		if floats.Sub(ends[0], ends[1]); !floats.EqualApprox(tangent, ends[0], 1e-12) {
+		floats.Sub(ends[0], ends[1])
+		if !floats.EqualApprox(tangent, ends[0], 1e-12) {
 			t.Errorf("tangent %d is %v, want %v", i, tangent, ends[0])
 		}
 	}
@@ -90,16 +95,22 @@ func TestAManifoldIsRecoveredWithItsTangents(t *testing.T) {
 
 // bowl has the solutions (a, b, a²/10, ab/10, b²/10): five dimensions for a linear space, and two for a quadratic manifold.
 func bowl() *fem.Problem {
-	a, b, product := formula.Y(0), formula.Y(1), formula.Mul.Of
+	a := formula.Y(0)
+	b := formula.Y(1)
+	product := formula.Mul.Of
 	matrix := fem.NewSparse(5, []fem.Entry{
-		{Value: 1}, {Row: 1, Col: 1, Value: 1}, {Row: 2, Col: 2, Value: 10}, {Row: 3, Col: 3, Value: 10}, {Row: 4, Col: 4, Value: 10},
+		{Value: 1}, {Row: 1, Col: 1, Value: 1}, {Row: 2, Col: 2, Value: 10}, {Row: 3, Col: 3, Value: 10},
+		{Row: 4, Col: 4, Value: 10},
 	})
 	loads := dense.New(5, 5)
 	for i := range loads {
 		loads[i][i] = 1
 	}
 	return &fem.Problem{
-		Domain: fem.Domain{Box: fem.Box{Lo: []float64{-1, -1}, Hi: []float64{1, 1}}, Log: []bool{false, false}}, Inner: reducedbasis.Euclidean(5),
+		Domain: fem.Domain{
+			Box: fem.Box{Lo: []float64{-1, -1}, Hi: []float64{1, 1}},
+			Log: []bool{false, false},
+		}, Inner: reducedbasis.Euclidean(5),
 		General: &fem.Affine{
 			Matrices: []*fem.Sparse{matrix}, Theta: []formula.Expr{formula.Number(1)},
 			Loads: loads, Phi: []formula.Expr{a, b, product(a, a), product(a, b), product(b, b)},
@@ -117,7 +128,8 @@ func TestItFindsTheTwoCoordinatesOfABowl(t *testing.T) {
 		task := must(shared.LocalTask(Strategy{}, bowl(), 3e-2, 100))
 		task.FixedDimension = c.fixed
 		must(0, shared.SetOption(task, "projection", c.projection))
-		model, points := must(Strategy{}.Build(t.Context(), task)), task.Draw(100)
+		model := must(Strategy{}.Build(t.Context(), task))
+		points := task.Draw(100)
 		errors := must(shared.Errors(task.Problem, model, 0, points, must(task.Truth.Snapshots(t.Context(), points))))
 		if latent := model.(interface{ Latent() int }).Latent(); latent != c.latent || !(slices.Max(errors) < task.Tolerance) {
 			t.Errorf("%v: %d coordinates, error %g", c, latent, slices.Max(errors))

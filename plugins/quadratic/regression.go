@@ -22,14 +22,16 @@ func newRegression(f, b [][]float64) *regression {
 	if r.dual {
 		r.gram = dense.MulTrans(f, f)
 	} else {
-		r.gram, r.sides = dense.Mul(dense.Transpose(f), f), dense.Mul(r.sides, f)
+		r.gram = dense.Mul(dense.Transpose(f), f)
+		r.sides = dense.Mul(r.sides, f)
 	}
 	return r
 }
 
 // factorize returns the system's factors and its solutions, one a column, or nil if it is singular.
 func (r *regression) factorize(lambda float64) (*dense.LU, [][]float64) {
-	lu, x := new(dense.LU), dense.Clone(r.sides)
+	lu := new(dense.LU)
+	x := dense.Clone(r.sides)
 	if !lu.Factorize(len(r.gram), func(i int, row []float64) { copy(row, r.gram[i]); row[i] += lambda }) {
 		return nil, nil
 	}
@@ -57,7 +59,8 @@ func (r *regression) leaveOneOut(lambda float64) float64 {
 	if r.dual {
 		divisors = lu.InverseDiagonal()
 	} else {
-		w, solved := residuals, dense.Clone(r.f)
+		w := residuals
+		solved := dense.Clone(r.f)
 		residuals = dense.Clone(r.b)
 		dense.AddMul(residuals, -1, r.f, w)
 		lu.Solve(solved...)

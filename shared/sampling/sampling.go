@@ -55,7 +55,9 @@ func (next Stream) Draw(count int, box fem.Box, log []bool) [][]float64 {
 	points := dense.New(count, box.Dim())
 	for _, y := range points {
 		for j := range y {
-			lo, hi, u := box.Lo[j], box.Hi[j], next()
+			lo := box.Lo[j]
+			hi := box.Hi[j]
+			u := next()
 			if log != nil && log[j] {
 				y[j] = lo * math.Pow(hi/lo, u)
 			} else {
@@ -72,7 +74,8 @@ func (next Stream) Corners(count int, box fem.Box) [][]float64 {
 	points := dense.New(count, box.Dim())
 	for _, y := range points {
 		for j := range y {
-			if y[j] = box.Lo[j]; next() < 0.5 {
+			y[j] = box.Lo[j]
+			if next() < 0.5 {
 				y[j] = box.Hi[j]
 			}
 		}

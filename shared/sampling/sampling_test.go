@@ -10,10 +10,15 @@ import (
 )
 
 func TestThePapersSamples(t *testing.T) {
-	y := sampling.LibStdCxx(515).Draw(1000, fem.Box{Lo: slices.Repeat([]float64{-1}, 64), Hi: slices.Repeat([]float64{1}, 64)}, nil)
+	y := sampling.LibStdCxx(515).Draw(1000, fem.Box{
+		Lo: slices.Repeat([]float64{-1}, 64),
+		Hi: slices.Repeat([]float64{1}, 64),
+	}, nil)
 	least := slices.MinFunc(y, slices.Compare)[0]
 	got := []float64{y[0][0], y[0][1], y[0][2], y[1][0], y[999][63], least}
-	want := []float64{0.5384117972546079, 0.6878642349220196, -0.1621825789615452, -0.6639681998197144, 0.2771909269750745, -0.9969832431216075}
+	want := []float64{
+		0.5384117972546079, 0.6878642349220196, -0.1621825789615452, -0.6639681998197144, 0.2771909269750745, -0.9969832431216075,
+	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v", got)
 	}

@@ -27,14 +27,17 @@ type factors struct {
 func newLeastSquares(task *shared.Task) reduced {
 	r := newGalerkin(task.Problem)
 	q := len(r.Matrices)
-	r.symmetric, r.matrices, r.loads = true, make([][]float64, dense.PackedLen(q)), make([][]float64, q*len(r.Loads))
+	r.symmetric = true
+	r.matrices = make([][]float64, dense.PackedLen(q))
+	r.loads = make([][]float64, q*len(r.Loads))
 	r.factors = &factors{truth: task.Truth, span: &Basis{Inner: task.Problem.Inner}}
 	return r
 }
 
 // represent extends the span by the functionals' representers, and returns their coordinates.
 func (f *factors) represent(ctx context.Context, functionals [][]float64) ([][]float64, error) {
-	before, representers := len(f.span.Vectors), dense.Clone(functionals)
+	before := len(f.span.Vectors)
+	representers := dense.Clone(functionals)
 	if err := f.truth.Riesz(ctx, representers); err != nil {
 		return nil, err
 	}
@@ -116,7 +119,9 @@ func (r *reduced) minimise(w *workspace, normal dense.Packed, c []float64) float
 	for s, load := range r.factors.loads {
 		dense.AddScaled(residual[:len(load)], w.phi[s], load)
 	}
-	gradient, step, direction := zeroed(&w.gradient, n), zeroed(&w.step, n), zeroed(&w.direction, n)
+	gradient := zeroed(&w.gradient, n)
+	step := zeroed(&w.step, n)
+	direction := zeroed(&w.direction, n)
 	copy(gradient, c)
 	clear(c)
 	regular := w.lu.Factorize(n, func(i int, row []float64) {
@@ -124,7 +129,8 @@ func (r *reduced) minimise(w *workspace, normal dense.Packed, c []float64) float
 		row[i] *= 1 + shift
 	})
 	square := dense.Dot(residual, residual)
-	floor, previous := rounding*rounding*square, math.Inf(1)
+	floor := rounding * rounding * square
+	previous := math.Inf(1)
 	for k := 0; regular && k <= 2*n; k++ {
 		copy(step, gradient)
 		w.lu.Solve(step)
@@ -148,7 +154,8 @@ func (r *reduced) minimise(w *workspace, normal dense.Packed, c []float64) float
 		for t, term := range terms {
 			gradient[t/count] += w.theta[t%count] * dense.Dot(term, residual)
 		}
-		square, previous = dense.Dot(residual, residual), gain
+		square = dense.Dot(residual, residual)
+		previous = gain
 	}
 	return math.Sqrt(square)
 }

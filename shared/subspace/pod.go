@@ -17,7 +17,9 @@ import (
 //
 // It decomposes the coordinates of the snapshots in an orthonormal basis. The
 // usual eigenproblem for their Gram matrix would lose everything below 1e-8.
-func POD(inner *fem.Sparse, snapshots [][]float64, count int, resolution float64) (modes [][]float64, singular []float64, err error) {
+func POD(
+	inner *fem.Sparse, snapshots [][]float64, count int, resolution float64,
+) (modes [][]float64, singular []float64, err error) {
 	span := Basis{Inner: inner}
 	rank := span.Extend(snapshots, resolution)
 	if rank == 0 {

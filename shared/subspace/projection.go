@@ -74,7 +74,8 @@ func (p *Projection) Add(ctx context.Context, vectors ...[]float64) (int, error)
 // Seal lets go of what only Add needs, which may not be called afterwards. By
 // least squares that is a vector for each matrix and each vector of the space.
 func (p *Projection) Seal() {
-	if p.residuals = nil; p.reduced.factors != nil {
+	p.residuals = nil
+	if p.reduced.factors != nil {
 		p.reduced.factors.span = nil
 	}
 }
@@ -99,7 +100,8 @@ func (p *Projection) Cells() []shared.Cell { return []shared.Cell{{Basis: p.basi
 
 // Evaluate implements shared.Library. Where the reduced system is singular, the coefficients are zero.
 func (p *Projection) Evaluate(y, coefficients []float64) (int, error) {
-	n, w := min(len(coefficients), p.Dimension()), &p.online
+	n := min(len(coefficients), p.Dimension())
+	w := &p.online
 	p.reduced.weigh(w, y)
 	p.reduced.solve(w, p.reduced.assemble(w, n), coefficients[:n])
 	return 0, nil
@@ -122,9 +124,11 @@ func (p *Projection) System(y []float64, m [][]float64, b []float64) (symmetric 
 // evaluateAll is Evaluate for several points, whose systems it forms in one
 // matrix product. By least squares it has the residuals' norms too.
 func (p *Projection) evaluateAll(points [][]float64, n int, norms []float64) [][]float64 {
-	r, w := &p.reduced, workspaces.Get().(*workspace)
+	r := &p.reduced
+	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)
-	weights, leading := make([][]float64, len(points)), make([][]float64, len(r.matrices))
+	weights := make([][]float64, len(points))
+	leading := make([][]float64, len(r.matrices))
 	for i, y := range points {
 		r.weigh(w, y)
 		weights[i] = slices.Clone(w.weights)
@@ -132,7 +136,8 @@ func (p *Projection) evaluateAll(points [][]float64, n int, norms []float64) [][
 	for t, a := range r.matrices {
 		leading[t] = a[:r.size(n)]
 	}
-	coefficients, systems := dense.New(len(points), n), dense.Split(zeroed(&w.batch, len(points)*r.size(n)), len(points), r.size(n))
+	coefficients := dense.New(len(points), n)
+	systems := dense.Split(zeroed(&w.batch, len(points)*r.size(n)), len(points), r.size(n))
 	dense.AddMul(systems, 1, weights, leading)
 	for i, y := range points {
 		r.weigh(w, y)
@@ -150,7 +155,9 @@ func (p *Projection) evaluateAll(points [][]float64, n int, norms []float64) [][
 // with many parameters is no cheaper.
 func (p *Projection) Residuals(ctx context.Context, points [][]float64, dimension int) ([]float64, error) {
 	const batchBytes = 64 << 20
-	n, size, norms := min(dimension, p.Dimension()), p.problem.Unknowns(), make([]float64, len(points))
+	n := min(dimension, p.Dimension())
+	size := p.problem.Unknowns()
+	norms := make([]float64, len(points))
 	if p.reduced.factors != nil && n > 0 {
 		parallel.Ranges(len(points), fem.BlockSize, func(lo, hi int) { p.evaluateAll(points[lo:hi], n, norms[lo:hi]) })
 		return norms, nil
@@ -160,10 +167,12 @@ func (p *Projection) Residuals(ctx context.Context, points [][]float64, dimensio
 		p.residuals = dense.New(batch, size)
 	}
 	for first := 0; first < len(points); first += batch {
-		points, norms := points[first:min(first+batch, len(points))], norms[first:]
+		points := points[first:min(first+batch, len(points))]
+		norms := norms[first:]
 		residuals := p.residuals[:len(points)]
 		parallel.Ranges(len(points), fem.BlockSize, func(lo, hi int) {
-			p.problem.Residuals(residuals[lo:hi], points[lo:hi], p.evaluateAll(points[lo:hi], n, norms[lo:hi]), p.basis.Vectors[:n])
+			p.problem.Residuals(residuals[lo:hi], points[lo:hi], p.evaluateAll(points[lo:hi], n, norms[lo:hi]),
+				p.basis.Vectors[:n])
 		})
 		measured, err := p.truth.DualNorms(ctx, residuals)
 		if err != nil {

@@ -73,7 +73,11 @@ func TestBothProjectionsAgreeWithDenseAlgebra(t *testing.T) {
 		return m
 	}
 	matrix := func(rows [][]float64) *mat.Dense { return mat.NewDense(len(rows), size, slices.Concat(rows...)) }
-	a0, a1, loads, vectors, weights := random(size), random(size), random(2), random(40), floats.Span(make([]float64, size), 1, 9)
+	a0 := random(size)
+	a1 := random(size)
+	loads := random(2)
+	vectors := random(40)
+	weights := floats.Span(make([]float64, size), 1, 9)
 	affine := &fem.Affine{
 		Matrices: []*fem.Sparse{sparse(a0...), sparse(a1...)}, Theta: []formula.Expr{one, formula.Sin.Of(y0)},
 		Loads: loads, Phi: []formula.Expr{y0, formula.Cos.Of(y0)},
@@ -81,7 +85,8 @@ func TestBothProjectionsAgreeWithDenseAlgebra(t *testing.T) {
 	var a mat.Dense
 	a.Scale(math.Sin(y), matrix(a1))
 	a.Add(&a, matrix(a0))
-	f, dual := mat.NewVecDense(size, dense.Mul([][]float64{{y, math.Cos(y)}}, loads)[0]), mat.NewDiagDense(size, nil)
+	f := mat.NewVecDense(size, dense.Mul([][]float64{{y, math.Cos(y)}}, loads)[0])
+	dual := mat.NewDiagDense(size, nil)
 	for i, w := range weights {
 		dual.SetDiag(i, 1/math.Sqrt(w))
 	}
@@ -97,16 +102,19 @@ func TestBothProjectionsAgreeWithDenseAlgebra(t *testing.T) {
 			system.Product(test, &a, matrix(vectors[:n]).T())
 			b.MulVec(test, f)
 			must(0, c.SolveVec(&system, &b))
-			if u.MulVec(matrix(vectors[:n]).T(), &c); !floats.EqualApprox(state(p, y, n), u.RawVector().Data, 1e-9) {
+			u.MulVec(matrix(vectors[:n]).T(), &c)
+			if !floats.EqualApprox(state(p, y, n), u.RawVector().Data, 1e-9) {
 				t.Errorf("%s, dimension %d: the state differs", method, n)
 			}
 			residual.MulVec(&a, &u)
 			residual.SubVec(f, &residual)
 			residual.MulVec(dual, &residual)
-			if got, want := must(p.Residuals(t.Context(), [][]float64{{y}}, n))[0], residual.Norm(2); math.Abs(got/want-1) > 1e-9 {
+			if got, want := must(p.Residuals(t.Context(), [][]float64{{y}},
+				n))[0], residual.Norm(2); math.Abs(got/want-1) > 1e-9 {
 				t.Errorf("%s, dimension %d: residual %g, want %g", method, n, got, want)
 			}
-			point, coefficients := []float64{y}, make([]float64, n)
+			point := []float64{y}
+			coefficients := make([]float64, n)
 			if count := testing.AllocsPerRun(3, func() { must(p.Evaluate(point, coefficients)) }); count > 0 {
 				t.Errorf("%s, dimension %d: Evaluate allocates %v times", method, n, count)
 			}
@@ -119,7 +127,12 @@ func TestBothProjectionsAgreeWithDenseAlgebra(t *testing.T) {
 
 // The normal equations have the condition number 1e16, and alone would leave no digit.
 func TestLeastSquaresDoesNotSquareTheConditionNumber(t *testing.T) {
-	affine := &fem.Affine{Matrices: []*fem.Sparse{diagonal(1, 1e-8, 1)}, Theta: []formula.Expr{one}, Loads: [][]float64{{1, 2e-8, 0}}, Phi: []formula.Expr{one}}
+	affine := &fem.Affine{
+		Matrices: []*fem.Sparse{diagonal(1, 1e-8, 1)},
+		Theta:    []formula.Expr{one},
+		Loads:    [][]float64{{1, 2e-8, 0}},
+		Phi:      []formula.Expr{one},
+	}
 	p := project(t, "auto", diagonal(1, 1, 1), affine, []float64{3, 4, 0}, []float64{4, -3, 0})
 	if u := state(p, 1, 2); !floats.EqualApprox(u, []float64{1, 2, 0}, 1e-6) {
 		t.Errorf("got %v", u)

@@ -54,7 +54,13 @@ func combine(x, weights []float64, vectors [][]float64) {
 
 func newGalerkin(p *fem.Problem) reduced {
 	a := p.Affine()
-	return reduced{Affine: a, linear: p.General == nil, symmetric: a.Definite, matrices: make([][]float64, len(a.Matrices)), loads: make([][]float64, len(a.Loads))}
+	return reduced{
+		Affine:    a,
+		linear:    p.General == nil,
+		symmetric: a.Definite,
+		matrices:  make([][]float64, len(a.Matrices)),
+		loads:     make([][]float64, len(a.Loads)),
+	}
 }
 
 // extendGalerkin adds the entries vᵢᵀA_q vₖ and vᵢᵀf_r of the vectors from old on.
@@ -69,7 +75,8 @@ func (r *reduced) extendGalerkin(basis [][]float64, old int) {
 			rows = dense.MulTrans(applyTransposed(a, fresh), basis)
 		}
 		for i := range fresh {
-			if r.matrices[q] = append(r.matrices[q], rows[i][:old+i+1]...); !r.symmetric {
+			r.matrices[q] = append(r.matrices[q], rows[i][:old+i+1]...)
+			if !r.symmetric {
 				r.matrices[q] = append(r.matrices[q], columns[i][:old+i]...)
 			}
 		}
@@ -83,7 +90,8 @@ func (r *reduced) extendGalerkin(basis [][]float64, old int) {
 
 // applyTransposed returns Aᵀx for every vector x.
 func applyTransposed(a *fem.Sparse, vectors [][]float64) [][]float64 {
-	c, images := a.Compressed(), dense.New(len(vectors), a.Order())
+	c := a.Compressed()
+	images := dense.New(len(vectors), a.Order())
 	for i, x := range vectors {
 		for r, row := range c.Rows {
 			for k := c.Start[r]; k < c.Start[r+1]; k++ {
@@ -119,13 +127,17 @@ func (r *reduced) unpack(matrix []float64, i int, row []float64) {
 // weigh sets the workspace's coefficients and weights to those at y.
 func (r *reduced) weigh(w *workspace, y []float64) {
 	if r.linear {
-		w.theta, w.phi = append(append(w.theta[:0], 1), y...), append(w.phi[:0], 1)
+		w.theta = append(append(w.theta[:0], 1), y...)
+		w.phi = append(w.phi[:0], 1)
 	} else {
-		w.theta, w.phi = formula.Values(w.theta, r.Theta, y), formula.Values(w.phi, r.Phi, y)
+		w.theta = formula.Values(w.theta, r.Theta, y)
+		w.phi = formula.Values(w.phi, r.Phi, y)
 	}
-	w.weights, w.loadWeights = w.weights[:0], w.loadWeights[:0]
+	w.weights = w.weights[:0]
+	w.loadWeights = w.loadWeights[:0]
 	if r.factors == nil {
-		w.weights, w.loadWeights = append(w.weights, w.theta...), append(w.loadWeights, w.phi...)
+		w.weights = append(w.weights, w.theta...)
+		w.loadWeights = append(w.loadWeights, w.phi...)
 		return
 	}
 	for q, theta := range w.theta {

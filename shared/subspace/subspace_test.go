@@ -36,7 +36,8 @@ func TestBasisStaysOrthonormalAndRevealsRank(t *testing.T) {
 		t.Errorf("rank %d", rank)
 	}
 	for i, row := range b.Coordinates(b.Vectors) {
-		if row[i]--; math.Sqrt(dense.Dot(row, row)) > 1e-12 {
+		row[i]--
+		if math.Sqrt(dense.Dot(row, row)) > 1e-12 {
 			t.Fatalf("vector %d is not orthonormal to the others", i)
 		}
 	}
@@ -68,7 +69,8 @@ func TestGalerkinReproducesItsSnapshotsAndBoundsItsError(t *testing.T) {
 	g.Extend(u[:3]...)
 	g.Extend(u[3:10]...)
 	for _, n := range []int{2, 10} {
-		errs, bounds := must(shared.Errors(task.Problem, g, n, points, u)), must(g.Bound(t.Context(), points, n))
+		errs := must(shared.Errors(task.Problem, g, n, points, u))
+		bounds := must(g.Bound(t.Context(), points, n))
 		if worst := slices.Max(errs[:n]); worst > 1e-12 {
 			t.Errorf("dimension %d misses its own snapshots by %g", n, worst)
 		}

@@ -29,7 +29,8 @@ func TestArraysSurviveAnyCutting(t *testing.T) {
 		if err := wire.Send(func(c *wire.Chunk) error { sent = append(sent, c.GetData()...); return nil }, rows...); err != nil {
 			t.Fatal(err)
 		}
-		want, pieces := slices.Concat(rows...), slices.Collect(slices.Chunk(sent, rapid.IntRange(1, 30).Draw(t, "size")))
+		want := slices.Concat(rows...)
+		pieces := slices.Collect(slices.Chunk(sent, rapid.IntRange(1, 30).Draw(t, "size")))
 		got := make([]float64, len(want))
 		if err := receiver(pieces).Receive(got); err != nil || !slices.Equal(got, want) {
 			t.Fatalf("got %v, %v", got, err)

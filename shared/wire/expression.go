@@ -21,7 +21,8 @@ func postfix(nodes []*Node, e formula.Expr) []*Node {
 	return append(nodes, &Node{Op: string(e.Op), Value: e.Value, Index: int64(e.Index)})
 }
 
-var errExpression = errors.New("a coefficient is malformed, or has an operation that this SDK does not know; build the plugin with a later one")
+var errExpression = errors.New("a coefficient is malformed, or has an operation that this SDK does not know; " +
+	"build the plugin with a later one")
 
 func decodeExpressions(messages []*Expression, parameters int) (trees []formula.Expr, err error) {
 	for _, message := range messages {
@@ -32,7 +33,12 @@ func decodeExpressions(messages []*Expression, parameters int) (trees []formula.
 			if first < 0 || first > len(stack) {
 				return nil, errExpression
 			}
-			stack = append(stack[:first], formula.Expr{Op: op, Value: node.GetValue(), Index: int(node.GetIndex()), Args: slices.Clone(stack[first:])})
+			stack = append(stack[:first], formula.Expr{
+				Op:    op,
+				Value: node.GetValue(),
+				Index: int(node.GetIndex()),
+				Args:  slices.Clone(stack[first:]),
+			})
 		}
 		if len(stack) != 1 || stack[0].Check(parameters) != nil {
 			return nil, errExpression

@@ -69,11 +69,18 @@ func ReceiveOperators(r *Receiver, request *LoadRequest) (*fem.Problem, error) {
 // ReceiveProblem reads the problem that request announced, and fills in its training points.
 func ReceiveProblem(r *Receiver, request *LoadRequest, training [][]float64) (*fem.Problem, error) {
 	n := int(request.GetUnknowns())
-	p := &fem.Problem{Domain: request.GetSetting().GetDomain().Decode(), InnerLo: request.GetInnerLo(), InnerHi: request.GetInnerHi()}
-	affine, elliptic := request.GetAffine(), request.GetSetting().GetRung() == Rung_RUNG_ELLIPTIC
+	p := &fem.Problem{
+		Domain:  request.GetSetting().GetDomain().Decode(),
+		InnerLo: request.GetInnerLo(),
+		InnerHi: request.GetInnerHi(),
+	}
+	affine := request.GetAffine()
+	elliptic := request.GetSetting().GetRung() == Rung_RUNG_ELLIPTIC
 	loads, terms := len(affine.GetPhi()), len(affine.GetTheta())
-	if elliptic = elliptic && affine == nil; elliptic {
-		loads, terms = 1, 1+p.Dim()
+	elliptic = elliptic && affine == nil
+	if elliptic {
+		loads = 1
+		terms = 1 + p.Dim()
 	}
 	vectors := dense.New(loads+int(request.GetOutputs()), n)
 	for _, v := range vectors {
@@ -83,8 +90,14 @@ func ReceiveProblem(r *Receiver, request *LoadRequest, training [][]float64) (*f
 	}
 	var matrices []*fem.Sparse
 	for _, size := range request.GetMatrices() {
-		rows, entries := size.GetRows(), size.GetEntries()
-		c := fem.Compressed{Rows: make([]int32, rows), Start: make([]int32, rows+1), Col: make([]int32, entries), Val: make([]float64, entries)}
+		rows := size.GetRows()
+		entries := size.GetEntries()
+		c := fem.Compressed{
+			Rows:  make([]int32, rows),
+			Start: make([]int32, rows+1),
+			Col:   make([]int32, entries),
+			Val:   make([]float64, entries),
+		}
 		if err := r.Fill(Bytes(c.Rows), Bytes(c.Start), Bytes(c.Col), Bytes(c.Val)); err != nil {
 			return nil, err
 		}
@@ -97,16 +110,26 @@ func ReceiveProblem(r *Receiver, request *LoadRequest, training [][]float64) (*f
 	if len(matrices) < terms || len(matrices) == terms && !elliptic {
 		return nil, errors.New("the problem has fewer matrices than its parameters need")
 	}
-	p.Outputs, p.Inner = vectors[loads:], matrices[terms%len(matrices)]
+	p.Outputs = vectors[loads:]
+	p.Inner = matrices[terms%len(matrices)]
 	if elliptic {
-		p.Constant, p.Terms, p.Load = matrices[0], matrices[1:terms], vectors[0]
+		p.Constant = matrices[0]
+		p.Terms = matrices[1:terms]
+		p.Load = vectors[0]
 	} else if affine != nil {
 		theta, err := decodeExpressions(affine.GetTheta(), p.Dim())
 		phi, other := decodeExpressions(affine.GetPhi(), p.Dim())
 		if err = cmp.Or(err, other); err != nil {
 			return nil, err
 		}
-		p.General = &fem.Affine{Matrices: matrices[:terms], Theta: theta, Loads: vectors[:loads], Phi: phi, Definite: affine.GetDefinite(), Complex: affine.GetComplex()}
+		p.General = &fem.Affine{
+			Matrices: matrices[:terms],
+			Theta:    theta,
+			Loads:    vectors[:loads],
+			Phi:      phi,
+			Definite: affine.GetDefinite(),
+			Complex:  affine.GetComplex(),
+		}
 	}
 	return p, r.Receive(training...)
 }

@@ -1968,7 +1968,8 @@ var (
 
 func file_rombench_proto_rawDescGZIP() []byte {
 	file_rombench_proto_rawDescOnce.Do(func() {
-		file_rombench_proto_rawDescData = protoimpl.X.CompressGZIP(unsafe.Slice(unsafe.StringData(file_rombench_proto_rawDesc), len(file_rombench_proto_rawDesc)))
+		file_rombench_proto_rawDescData = protoimpl.X.CompressGZIP(unsafe.Slice(unsafe.StringData(file_rombench_proto_rawDesc),
+			len(file_rombench_proto_rawDesc)))
 	})
 	return file_rombench_proto_rawDescData
 }

@@ -39,7 +39,8 @@ const (
 
 // StrategyClient is the client API for Strategy service.
 //
-// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to
+// https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
 //
 // Strategy is served by the plugin.
 type StrategyClient interface {
@@ -115,7 +116,9 @@ func (c *strategyClient) Build(ctx context.Context, in *BuildRequest, opts ...gr
 	return out, nil
 }
 
-func (c *strategyClient) Boxes(ctx context.Context, in *Empty, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *strategyClient) Boxes(
+	ctx context.Context, in *Empty, opts ...grpc.CallOption,
+) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Strategy_ServiceDesc.Streams[0], Strategy_Boxes_FullMethodName, cOpts...)
 	if err != nil {
@@ -131,10 +134,13 @@ func (c *strategyClient) Boxes(ctx context.Context, in *Empty, opts ...grpc.Call
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Strategy_BoxesClient = grpc.ServerStreamingClient[Chunk]
 
-func (c *strategyClient) Basis(ctx context.Context, in *BasisRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *strategyClient) Basis(
+	ctx context.Context, in *BasisRequest, opts ...grpc.CallOption,
+) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Strategy_ServiceDesc.Streams[1], Strategy_Basis_FullMethodName, cOpts...)
 	if err != nil {
@@ -150,10 +156,13 @@ func (c *strategyClient) Basis(ctx context.Context, in *BasisRequest, opts ...gr
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Strategy_BasisClient = grpc.ServerStreamingClient[Chunk]
 
-func (c *strategyClient) SetPoints(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[Chunk, Empty], error) {
+func (c *strategyClient) SetPoints(
+	ctx context.Context, opts ...grpc.CallOption,
+) (grpc.ClientStreamingClient[Chunk, Empty], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Strategy_ServiceDesc.Streams[2], Strategy_SetPoints_FullMethodName, cOpts...)
 	if err != nil {
@@ -163,10 +172,13 @@ func (c *strategyClient) SetPoints(ctx context.Context, opts ...grpc.CallOption)
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Strategy_SetPointsClient = grpc.ClientStreamingClient[Chunk, Empty]
 
-func (c *strategyClient) Evaluate(ctx context.Context, in *Query, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *strategyClient) Evaluate(
+	ctx context.Context, in *Query, opts ...grpc.CallOption,
+) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Strategy_ServiceDesc.Streams[3], Strategy_Evaluate_FullMethodName, cOpts...)
 	if err != nil {
@@ -182,7 +194,8 @@ func (c *strategyClient) Evaluate(ctx context.Context, in *Query, opts ...grpc.C
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Strategy_EvaluateClient = grpc.ServerStreamingClient[Chunk]
 
 func (c *strategyClient) Repeat(ctx context.Context, in *RepeatRequest, opts ...grpc.CallOption) (*Empty, error) {
@@ -195,7 +208,9 @@ func (c *strategyClient) Repeat(ctx context.Context, in *RepeatRequest, opts ...
 	return out, nil
 }
 
-func (c *strategyClient) Bound(ctx context.Context, in *Query, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *strategyClient) Bound(
+	ctx context.Context, in *Query, opts ...grpc.CallOption,
+) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Strategy_ServiceDesc.Streams[4], Strategy_Bound_FullMethodName, cOpts...)
 	if err != nil {
@@ -211,7 +226,8 @@ func (c *strategyClient) Bound(ctx context.Context, in *Query, opts ...grpc.Call
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Strategy_BoundClient = grpc.ServerStreamingClient[Chunk]
 
 // StrategyServer is the server API for Strategy service.
@@ -303,7 +319,9 @@ func RegisterStrategyServer(s grpc.ServiceRegistrar, srv StrategyServer) {
 	s.RegisterService(&Strategy_ServiceDesc, srv)
 }
 
-func _Strategy_Describe_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+func _Strategy_Describe_Handler(
+	srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor,
+) (interface{}, error) {
 	in := new(Empty)
 	if err := dec(in); err != nil {
 		return nil, err
@@ -321,7 +339,9 @@ func _Strategy_Describe_Handler(srv interface{}, ctx context.Context, dec func(i
 	return interceptor(ctx, in, info, handler)
 }
 
-func _Strategy_Plan_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+func _Strategy_Plan_Handler(
+	srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor,
+) (interface{}, error) {
 	in := new(Setting)
 	if err := dec(in); err != nil {
 		return nil, err
@@ -339,7 +359,9 @@ func _Strategy_Plan_Handler(srv interface{}, ctx context.Context, dec func(inter
 	return interceptor(ctx, in, info, handler)
 }
 
-func _Strategy_Load_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+func _Strategy_Load_Handler(
+	srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor,
+) (interface{}, error) {
 	in := new(LoadRequest)
 	if err := dec(in); err != nil {
 		return nil, err
@@ -357,7 +379,9 @@ func _Strategy_Load_Handler(srv interface{}, ctx context.Context, dec func(inter
 	return interceptor(ctx, in, info, handler)
 }
 
-func _Strategy_Build_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+func _Strategy_Build_Handler(
+	srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor,
+) (interface{}, error) {
 	in := new(BuildRequest)
 	if err := dec(in); err != nil {
 		return nil, err
@@ -383,7 +407,8 @@ func _Strategy_Boxes_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(StrategyServer).Boxes(m, &grpc.GenericServerStream[Empty, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Strategy_BoxesServer = grpc.ServerStreamingServer[Chunk]
 
 func _Strategy_Basis_Handler(srv interface{}, stream grpc.ServerStream) error {
@@ -394,14 +419,16 @@ func _Strategy_Basis_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(StrategyServer).Basis(m, &grpc.GenericServerStream[BasisRequest, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Strategy_BasisServer = grpc.ServerStreamingServer[Chunk]
 
 func _Strategy_SetPoints_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(StrategyServer).SetPoints(&grpc.GenericServerStream[Chunk, Empty]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Strategy_SetPointsServer = grpc.ClientStreamingServer[Chunk, Empty]
 
 func _Strategy_Evaluate_Handler(srv interface{}, stream grpc.ServerStream) error {
@@ -412,10 +439,13 @@ func _Strategy_Evaluate_Handler(srv interface{}, stream grpc.ServerStream) error
 	return srv.(StrategyServer).Evaluate(m, &grpc.GenericServerStream[Query, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Strategy_EvaluateServer = grpc.ServerStreamingServer[Chunk]
 
-func _Strategy_Repeat_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+func _Strategy_Repeat_Handler(
+	srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor,
+) (interface{}, error) {
 	in := new(RepeatRequest)
 	if err := dec(in); err != nil {
 		return nil, err
@@ -441,7 +471,8 @@ func _Strategy_Bound_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(StrategyServer).Bound(m, &grpc.GenericServerStream[Query, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Strategy_BoundServer = grpc.ServerStreamingServer[Chunk]
 
 // Strategy_ServiceDesc is the grpc.ServiceDesc for Strategy service.
@@ -508,7 +539,8 @@ const (
 
 // DecoderClient is the client API for Decoder service.
 //
-// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to
+// https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
 //
 // Decoder is served by a plugin whose BuildReply says that its model is one.
 type DecoderClient interface {
@@ -524,7 +556,9 @@ func NewDecoderClient(cc grpc.ClientConnInterface) DecoderClient {
 	return &decoderClient{cc}
 }
 
-func (c *decoderClient) Decode(ctx context.Context, in *DecodeRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *decoderClient) Decode(
+	ctx context.Context, in *DecodeRequest, opts ...grpc.CallOption,
+) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Decoder_ServiceDesc.Streams[0], Decoder_Decode_FullMethodName, cOpts...)
 	if err != nil {
@@ -540,7 +574,8 @@ func (c *decoderClient) Decode(ctx context.Context, in *DecodeRequest, opts ...g
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Decoder_DecodeClient = grpc.ServerStreamingClient[Chunk]
 
 // DecoderServer is the server API for Decoder service.
@@ -593,7 +628,8 @@ func _Decoder_Decode_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(DecoderServer).Decode(m, &grpc.GenericServerStream[DecodeRequest, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Decoder_DecodeServer = grpc.ServerStreamingServer[Chunk]
 
 // Decoder_ServiceDesc is the grpc.ServiceDesc for Decoder service.
@@ -620,7 +656,8 @@ const (
 
 // TruthClient is the client API for Truth service.
 //
-// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to
+// https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
 //
 // Truth is served by the harness, on the socket that LoadRequest names.
 type TruthClient interface {
@@ -642,7 +679,9 @@ func NewTruthClient(cc grpc.ClientConnInterface) TruthClient {
 	return &truthClient{cc}
 }
 
-func (c *truthClient) Operators(ctx context.Context, in *Empty, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *truthClient) Operators(
+	ctx context.Context, in *Empty, opts ...grpc.CallOption,
+) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Truth_ServiceDesc.Streams[0], Truth_Operators_FullMethodName, cOpts...)
 	if err != nil {
@@ -658,7 +697,8 @@ func (c *truthClient) Operators(ctx context.Context, in *Empty, opts ...grpc.Cal
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Truth_OperatorsClient = grpc.ServerStreamingClient[Chunk]
 
 func (c *truthClient) Solve(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[SolveRequest, Chunk], error) {
@@ -671,7 +711,8 @@ func (c *truthClient) Solve(ctx context.Context, opts ...grpc.CallOption) (grpc.
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Truth_SolveClient = grpc.BidiStreamingClient[SolveRequest, Chunk]
 
 // TruthServer is the server API for Truth service.
@@ -733,14 +774,16 @@ func _Truth_Operators_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(TruthServer).Operators(m, &grpc.GenericServerStream[Empty, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Truth_OperatorsServer = grpc.ServerStreamingServer[Chunk]
 
 func _Truth_Solve_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(TruthServer).Solve(&grpc.GenericServerStream[SolveRequest, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Truth_SolveServer = grpc.BidiStreamingServer[SolveRequest, Chunk]
 
 // Truth_ServiceDesc is the grpc.ServiceDesc for Truth service.
@@ -772,7 +815,8 @@ const (
 
 // TrainingClient is the client API for Training service.
 //
-// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to
+// https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
 //
 // Training is served by the harness, beside Truth. An older harness answers UNIMPLEMENTED.
 type TrainingClient interface {
@@ -790,7 +834,9 @@ func NewTrainingClient(cc grpc.ClientConnInterface) TrainingClient {
 	return &trainingClient{cc}
 }
 
-func (c *trainingClient) Draw(ctx context.Context, in *DrawRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *trainingClient) Draw(
+	ctx context.Context, in *DrawRequest, opts ...grpc.CallOption,
+) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Training_ServiceDesc.Streams[0], Training_Draw_FullMethodName, cOpts...)
 	if err != nil {
@@ -806,7 +852,8 @@ func (c *trainingClient) Draw(ctx context.Context, in *DrawRequest, opts ...grpc
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Training_DrawClient = grpc.ServerStreamingClient[Chunk]
 
 // TrainingServer is the server API for Training service.
@@ -861,7 +908,8 @@ func _Training_Draw_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(TrainingServer).Draw(m, &grpc.GenericServerStream[DrawRequest, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
+// stream type by name.
 type Training_DrawServer = grpc.ServerStreamingServer[Chunk]
 
 // Training_ServiceDesc is the grpc.ServiceDesc for Training service.

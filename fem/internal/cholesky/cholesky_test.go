@@ -13,7 +13,8 @@ import (
 // The matrix is full, so that its fronts are larger than those of any mesh that a test can afford.
 func TestFrontsOfEverySizeSolveAFullMatrix(t *testing.T) {
 	const n = 2*large + 7
-	rng, all := rand.New(rand.NewPCG(1, 2)), lanes.Sequence(n)
+	rng := rand.New(rand.NewPCG(1, 2))
+	all := lanes.Sequence(n)
 	g := dissection.Graph{Start: lanes.Sequence(n + 1), Adjacent: slices.Repeat(all, n)}
 	for i := range g.Start {
 		g.Start[i] *= n
@@ -21,10 +22,12 @@ func TestFrontsOfEverySizeSolveAFullMatrix(t *testing.T) {
 	var w Workspace
 	for _, ends := range [][]int32{{n}, {1, 18, 150, n - 3, n}, {updateDepth, 3 * updateDepth, n}} {
 		p := Analyze(g, ends)
-		u, x := make([]float64, p.Size()), lanes.Block{Width: lanes.Narrow, Data: make([]float64, n*lanes.Narrow)}
+		u := make([]float64, p.Size())
+		x := lanes.Block{Width: lanes.Narrow, Data: make([]float64, n*lanes.Narrow)}
 		for _, i := range all { // the solution is 0, 1, 2, ...
 			for k, at := range p.Locate(nil, i, all[i:]) {
-				if u[at] = rng.NormFloat64(); k == 0 {
+				u[at] = rng.NormFloat64()
+				if k == 0 {
 					u[at] = n / 4
 				} else {
 					x.Row(int(i) + k)[0] += u[at] * float64(i)

@@ -61,7 +61,8 @@ func mirror(upper []float64, m int) []float64 {
 	full := make([]float64, m*m)
 	for i := range m {
 		for j := i; j < m; j++ {
-			full[i*m+j], full[j*m+i] = upper[i*m+j], upper[i*m+j]
+			full[i*m+j] = upper[i*m+j]
+			full[j*m+i] = upper[i*m+j]
 		}
 	}
 	return full

@@ -38,7 +38,8 @@ func (f *front) extendAdd(child []float64, at []int32) {
 	for k, i := range at {
 		row, shift := f.panel, int(i)*f.order
 		if int(i) >= f.pivots {
-			row, shift = f.update, (int(i)-f.pivots)*(f.order-f.pivots)-f.pivots
+			row = f.update
+			shift = (int(i)-f.pivots)*(f.order-f.pivots) - f.pivots
 		}
 		addAt(row, shift, at[k:], child[k*len(at)+k:])
 	}
@@ -49,7 +50,8 @@ func addAt(row []float64, shift int, at []int32, values []float64) {
 	values = values[:len(at)]
 	j := 0
 	for ; j+4 <= len(at); j += 4 {
-		c, v := (*[4]int32)(at[j:]), (*[4]float64)(values[j:])
+		c := (*[4]int32)(at[j:])
+		v := (*[4]float64)(values[j:])
 		row[shift+int(c[0])] += v[0]
 		row[shift+int(c[1])] += v[1]
 		row[shift+int(c[2])] += v[2]
@@ -85,7 +87,8 @@ const large = 200
 
 // apply finishes the rows lo to hi right of their diagonal block, and subtracts their effect from all later rows.
 func (f *front) apply(lo, hi int) {
-	a, transposes := f.strided(lo, hi), f.order-hi >= large
+	a := f.strided(lo, hi)
+	transposes := f.order-hi >= large
 	if transposes {
 		f.transposed.Resize(f.order-hi, hi-lo)
 		a = lanes.Strided{Data: f.transposed.Data, Row: hi - lo, Col: 1}

@@ -56,7 +56,8 @@ func Analyze(g dissection.Graph, ends []int32) *Pattern {
 		if len(arena) < len(index) { // the sweeps read the lists in order, so they lie in order
 			arena = make([]int32, max(len(index), g.Len()))
 		}
-		node.index, arena = arena[:copy(arena, index)], arena[len(index):]
+		node.index = arena[:copy(arena, index)]
+		arena = arena[len(index):]
 		for k, v := range index {
 			place[v] = int32(k)
 		}
@@ -97,7 +98,8 @@ func (p *Pattern) placeUpdates() {
 	for s := range p.nodes {
 		node := &p.nodes[s]
 		tops[side[s]] += room(node)
-		node.update, p.stack = tops[side[s]], max(p.stack, tops[0]+tops[1])
+		node.update = tops[side[s]]
+		p.stack = max(p.stack, tops[0]+tops[1])
 		for _, c := range node.children {
 			tops[side[c]] -= room(&p.nodes[c])
 		}
@@ -106,7 +108,8 @@ func (p *Pattern) placeUpdates() {
 		}
 	}
 	for s := range p.nodes {
-		if node := &p.nodes[s]; side[s] == 0 {
+		node := &p.nodes[s]
+		if side[s] == 0 {
 			node.update -= room(node)
 		} else {
 			node.update = p.stack - node.update

@@ -23,7 +23,8 @@ const (
 func (s *Solver) weighRows(diagonal []float64, swamped bool) {
 	weights := make([]float64, len(diagonal))
 	for i, d := range diagonal {
-		if weights[i] = 1 / math.Sqrt(d); swamped {
+		weights[i] = 1 / math.Sqrt(d)
+		if swamped {
 			weights[i] = 1 / d
 		}
 	}

@@ -47,7 +47,8 @@ func overlapping(t *testing.T, term func(j int, x, y float64) float64, contrast 
 	for j := range 5 {
 		system.Matrices = append(system.Matrices, diffusion(func(x, y float64) float64 { return term(j, x, y) }))
 	}
-	points, rng := make([]truth.Point, lanes.Narrow+lanes.Wide), rand.New(rand.NewPCG(3, 4))
+	points := make([]truth.Point, lanes.Narrow+lanes.Wide)
+	rng := rand.New(rand.NewPCG(3, 4))
 	for i := range points {
 		points[i] = truth.Point{Theta: []float64{1}, Phi: []float64{1}}
 		for range 5 {
@@ -97,7 +98,9 @@ func TestEveryPreconditionerIsAccurateAndKeepsItsLanesApart(t *testing.T) {
 		full := s.newScaling()
 		for k, chosen := range []*scaling{nil, full, {d: full.d, factor: full.factor}} {
 			s.scaling = func() *scaling { return chosen }
-			x, alone, exact := block(lanes.Wide), block(lanes.Narrow), block(lanes.Narrow)
+			x := block(lanes.Wide)
+			alone := block(lanes.Narrow)
+			exact := block(lanes.Narrow)
 			for l, converged := range s.iterate(new(workspace), x, points) {
 				s.iterate(new(workspace), alone, points[l:l+1])
 				if err := s.solveLane(new(workspace), points[l], exact, 0); err != nil || !converged {
@@ -123,7 +126,8 @@ func TestSemidefiniteTermsProveAMargin(t *testing.T) {
 	changing := func(j int, x, y float64) float64 { return smooth(j, x, y) - float64(j/4)/100 }
 	for want, term := range map[float64]func(int, float64, float64) float64{0.1: smooth, weakestMargin: changing} {
 		s, _ := overlapping(t, term, 10)
-		if s.bounds = nil; s.margin(p) != want {
+		s.bounds = nil
+		if s.margin(p) != want {
 			t.Errorf("the margin is %v, not %v", s.margin(p), want)
 		}
 	}
@@ -132,7 +136,8 @@ func TestSemidefiniteTermsProveAMargin(t *testing.T) {
 func TestSinglePrecisionHasRoomForAnyUnits(t *testing.T) {
 	for _, unit := range []float64{1e-100, 1e100} {
 		s, points := overlapping(t, func(j int, x, y float64) float64 { return unit * smooth(j, x, y) }, 100)
-		if it := s.conjugateGradients(new(workspace), block(lanes.Narrow), points[:1], s.newScaling(), 18); !(it.size[0] <= it.goal[0]) {
+		if it := s.conjugateGradients(new(workspace), block(lanes.Narrow), points[:1], s.newScaling(),
+			18); !(it.size[0] <= it.goal[0]) {
 			t.Errorf("in units of %v the residual is %.1e, and the goal %.1e", unit, it.size[0], it.goal[0])
 		}
 	}

@@ -70,7 +70,8 @@ func (s *Solver) conjugateGradients(w *workspace, x lanes.Block, points []truth.
 	}
 	_, phi := truth.Weights(points)
 	for lo, hi := range it.stripes() {
-		r, p := it.r.Rows(lo, hi), it.p.Rows(lo, hi)
+		r := it.r.Rows(lo, hi)
+		p := it.p.Rows(lo, hi)
 		r.Combine(phi, s.forwardLoads, s.interior+lo)
 		p.Combine(phi, s.centreSolutions, lo)
 		clear(x.Rows(lo, hi).Data)
@@ -89,8 +90,10 @@ func (it *iteration) run(m preconditioner, steps int) {
 	for step := 1; it.active != (mask{}); step++ {
 		var alpha, minusAlpha, beta lanes.Weights
 		for l, curvature := range m.product() {
-			if it.active[l] = it.active[l] && curvature > 0; it.active[l] {
-				alpha[l], minusAlpha[l] = rz[l]/curvature, -rz[l]/curvature
+			it.active[l] = it.active[l] && curvature > 0
+			if it.active[l] {
+				alpha[l] = rz[l] / curvature
+				minusAlpha[l] = -rz[l] / curvature
 				it.goal[l] += it.tolerance[l] * alpha[l] * rz[l] / it.initial[l]
 			}
 		}
@@ -113,14 +116,16 @@ func (it *iteration) run(m preconditioner, steps int) {
 			m.backward()
 		}
 		for lo, hi := range it.stripes() {
-			if lanes.Update(&alpha, it.p.Rows(lo, hi), &lanes.One, it.x.Rows(lo, hi)); more {
+			lanes.Update(&alpha, it.p.Rows(lo, hi), &lanes.One, it.x.Rows(lo, hi))
+			if more {
 				m.after(lo, hi, &beta)
 			}
 		}
 	}
 }
 
-// promising reports whether lane l, at its pace so far, has fewer steps left than a factorisation is worth. The first steps do not tell.
+// promising reports whether lane l, at its pace so far, has fewer steps left than a factorisation is worth. The
+// first steps do not tell.
 func (it *iteration) promising(l, step int) bool {
 	return step < max(raceSteps, it.budget/5) || it.size[l] <= math.Pow(it.goal[l], float64(step)/float64(step+it.budget))
 }

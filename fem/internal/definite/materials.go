@@ -55,7 +55,8 @@ func findMaterials(matrices []*sparse.Matrix, centre *sparse.Matrix, g dissectio
 		ratios[t] = make([]float64, len(a.Rows))
 		for r, row := range a.Rows {
 			ratio, ok := proportion(a, r, centre, diagonal[row])
-			ratios[t][r], mixed[row] = ratio, mixed[row] || !ok
+			ratios[t][r] = ratio
+			mixed[row] = mixed[row] || !ok
 		}
 	}
 
@@ -82,7 +83,8 @@ func findMaterials(matrices []*sparse.Matrix, centre *sparse.Matrix, g dissectio
 	var kept []material
 	for k, m := range materials {
 		size := len(m.unknowns)
-		if !uneven[k] && rows[k] == size*len(m.shares) && size >= fewestUnknowns && len(m.border)*len(m.border) <= densestBorder*size {
+		if !uneven[k] && rows[k] == size*len(m.shares) && size >= fewestUnknowns &&
+			len(m.border)*len(m.border) <= densestBorder*size {
 			kept = append(kept, m)
 		}
 	}
@@ -105,10 +107,14 @@ func proportion(a *sparse.Matrix, r int, centre *sparse.Matrix, diagonal float64
 		mine := len(wantCols) == 0 || len(cols) > 0 && cols[0] <= wantCols[0]
 		theirs := len(cols) == 0 || len(wantCols) > 0 && wantCols[0] <= cols[0]
 		if mine {
-			difference, cols, values = values[0], cols[1:], values[1:]
+			difference = values[0]
+			cols = cols[1:]
+			values = values[1:]
 		}
 		if theirs {
-			difference, wantCols, want = difference-ratio*want[0], wantCols[1:], want[1:]
+			difference = difference - ratio*want[0]
+			wantCols = wantCols[1:]
+			want = want[1:]
 		}
 		if math.Abs(difference) > allowance {
 			return 0, false

@@ -23,14 +23,16 @@ func order(g dissection.Graph, materials []material) ordering {
 	var interior, skeleton []int32
 	for k := range materials {
 		m := &materials[k]
-		m.lo, m.hi = len(interior), len(interior)+len(m.unknowns)
+		m.lo = len(interior)
+		m.hi = len(interior) + len(m.unknowns)
 		interior = append(interior, m.unknowns...)
 	}
 	o.interior = len(interior)
 	const groups = 8 // each takes memory for the whole graph
 	ends := make([][]int32, min(groups, len(materials)))
 	parallel.For(len(ends), func(k int) {
-		lo, hi := materials[k*len(materials)/len(ends)].lo, materials[(k+1)*len(materials)/len(ends)-1].hi
+		lo := materials[k*len(materials)/len(ends)].lo
+		hi := materials[(k+1)*len(materials)/len(ends)-1].hi
 		for _, end := range dissection.Relaxed(g, interior[lo:hi], 48) {
 			ends[k] = append(ends[k], int32(lo)+end)
 		}
@@ -41,7 +43,8 @@ func order(g dissection.Graph, materials []material) ordering {
 	}
 	for v, place := range o.place {
 		if place == 0 {
-			o.place[v], skeleton = int32(len(skeleton)), append(skeleton, int32(v))
+			o.place[v] = int32(len(skeleton))
+			skeleton = append(skeleton, int32(v))
 		}
 	}
 	chosen := lanes.Sequence(len(skeleton))
@@ -79,7 +82,8 @@ func skeletonGraph(g dissection.Graph, materials []material, local, skeleton []i
 		include := func(unknowns []int32) {
 			for _, w := range unknowns {
 				if j := local[w]; j >= 0 && seenBy[j] != i+1 {
-					seenBy[j], out.Adjacent = i+1, append(out.Adjacent, j)
+					seenBy[j] = i + 1
+					out.Adjacent = append(out.Adjacent, j)
 				}
 			}
 		}

@@ -18,7 +18,8 @@ func (m *plain) start() lanes.Weights {
 	copy(m.mp.Data, m.r.Data)
 	for l, p := range m.points {
 		margin := m.margin(p)
-		m.active[l], m.tolerance[l] = m.active[l] && margin >= weakestMargin, truth.Accuracy/2*margin
+		m.active[l] = m.active[l] && margin >= weakestMargin
+		m.tolerance[l] = truth.Accuracy / 2 * margin
 	}
 	return m.initial
 }

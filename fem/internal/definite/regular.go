@@ -38,13 +38,15 @@ func sizes(diagonals []*sparse.Matrix, theta []float64) []float64 {
 // which its vector is largest, which lies in the part that floats.
 func (f *Factor) leastEigenvalue(p truth.Point) (least float64, err error) {
 	s := f.solver
-	roots, random := sizes(s.diagonals, p.Theta), rand.New(rand.NewPCG(1, 2))
+	roots := sizes(s.diagonals, p.Theta)
+	random := rand.New(rand.NewPCG(1, 2))
 	var x lanes.Block
 	x.Resize(len(roots), lanes.Narrow)
 	clear(x.Data)
 	v := make([]float64, len(roots))
 	for i := range v {
-		roots[i], v[i] = math.Sqrt(roots[i]), random.Float64()-0.25 // null vectors tend to be constant
+		roots[i] = math.Sqrt(roots[i])
+		v[i] = random.Float64() - 0.25 // null vectors tend to be constant
 	}
 	for range 2 {
 		length := math.Sqrt(dense.Dot(v, v))
@@ -56,7 +58,8 @@ func (f *Factor) leastEigenvalue(p truth.Point) (least float64, err error) {
 			v[i] = root * x.Row(i)[0]
 		}
 	}
-	if least = 1 / math.Sqrt(dense.Dot(v, v)); least > singular {
+	least = 1 / math.Sqrt(dense.Dot(v, v))
+	if least > singular {
 		return least, nil
 	}
 	largest := 0
@@ -108,10 +111,12 @@ func (s *Solver) Sign(t int) int {
 	if len(a.Rows) == 0 {
 		return 1
 	}
-	sign, dominant := math.Copysign(1, a.At(a.Rows[0], a.Rows[0])), true
+	sign := math.Copysign(1, a.At(a.Rows[0], a.Rows[0]))
+	dominant := true
 	for r, row := range a.Rows {
 		_, values := a.Stored(r)
-		diagonal, sum := sign*a.At(row, row), 0.0
+		diagonal := sign * a.At(row, row)
+		sum := 0.0
 		if !(diagonal > 0) {
 			return 0
 		}
@@ -139,7 +144,8 @@ func (s *Solver) checkTerms() bool {
 // semidefiniteTerm factorises sign times matrix t with its diagonal raised a little: in
 // the skeleton's pattern if it fills much of that, and otherwise on its own rows.
 func (s *Solver) semidefiniteTerm(t int, sign float64) bool {
-	a, theta := s.matrices[t], make([]float64, len(s.matrices))
+	a := s.matrices[t]
+	theta := make([]float64, len(s.matrices))
 	theta[t] = sign
 	if s.interior > 0 || 4*len(a.Rows) < a.N {
 		place := slices.Repeat([]int32{-1}, a.N)

@@ -82,14 +82,16 @@ func (m *scaled) start() (rz lanes.Weights) {
 				m.stiffest[l] = ratio
 			}
 			if !(ratio > softest) {
-				m.active[l], ratio = false, 1
+				m.active[l] = false
+				ratio = 1
 			}
 			row[l] = gain[l] * d / math.Sqrt(ratio)
 		}
 	}
 	for l, p := range m.points {
 		margin := m.margin(p)
-		m.active[l], m.tolerance[l] = m.active[l] && margin >= softest, truth.Accuracy*margin
+		m.active[l] = m.active[l] && margin >= softest
+		m.tolerance[l] = truth.Accuracy * margin
 	}
 	if m.active != (mask{}) {
 		lanes.Round(m.rounded, m.e, m.r)
@@ -159,8 +161,10 @@ func (s *Solver) chooseScaling() *scaling {
 		return sum
 	}
 	// The sweeps of plain take twice as long, and it skips about half of the matrices.
-	sweeps, product := float64(s.skeleton.pattern.Size()), 2*float64(s.skeleton.entries())
-	chosen, most := (*scaling)(nil), gain(nil)*(sweeps+product)/(2*sweeps+product/2)
+	sweeps := float64(s.skeleton.pattern.Size())
+	product := 2 * float64(s.skeleton.entries())
+	chosen := (*scaling)(nil)
+	most := gain(nil) * (sweeps + product) / (2*sweeps + product/2)
 	full := s.newScaling()
 	for _, c := range []*scaling{{d: full.d, factor: full.factor}, full} {
 		if g := gain(c); g > most {

@@ -124,7 +124,8 @@ func (k *skeleton) product(y, b lanes.Block, c *coefficients, x lanes.Block) (xy
 		} else {
 			copy(rows.Data, b.Rows(st.Lo, st.Hi).Data)
 		}
-		if st.AddProducts(rows, c.weights, x); k.cliques == nil {
+		st.AddProducts(rows, c.weights, x)
+		if k.cliques == nil {
 			xy.AddDot(x.Rows(st.Lo, st.Hi), rows)
 		}
 	}

@@ -13,9 +13,11 @@ import (
 // Blocks groups like with like, since a block iterates until its slowest lane
 // is done. The slowest go first, so that threads end together.
 func (s *Solver) Blocks(points []truth.Point) [][]int {
-	indices, contrasts := make([]int, len(points)), make([]float64, len(points))
+	indices := make([]int, len(points))
+	contrasts := make([]float64, len(points))
 	for i, p := range points {
-		indices[i], contrasts[i] = i, s.contrast(p)
+		indices[i] = i
+		contrasts[i] = s.contrast(p)
 	}
 	slices.SortStableFunc(indices, func(a, b int) int { return cmp.Compare(contrasts[b], contrasts[a]) })
 	return slices.Collect(slices.Chunk(indices, lanes.Wide))
@@ -76,7 +78,8 @@ func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point)
 
 // solveLane fills one lane of the skeleton's solution by factorising.
 func (s *Solver) solveLane(w *workspace, p truth.Point, solution lanes.Block, lane int) error {
-	k, shop := &s.skeleton, s.workshops.Get().(*workshop)
+	k := &s.skeleton
+	shop := s.workshops.Get().(*workshop)
 	defer s.workshops.Put(shop)
 	f, err := s.factorize(shop, s.spareFactor(shop), p)
 	if err = s.verdict(f, p, err); err != nil {

@@ -65,7 +65,8 @@ func New(system *truth.System, bounds Bounds, structured bool) (*Solver, error) 
 	if err != nil {
 		return nil, diagnose(system, system.Centre, err)
 	}
-	s.stripes, s.diagonals = sparse.Stripes(s.matrices...), sparse.Diagonals(s.matrices)
+	s.stripes = sparse.Stripes(s.matrices...)
+	s.diagonals = sparse.Diagonals(s.matrices)
 	if s.least, err = s.centre.leastEigenvalue(system.Centre); err != nil {
 		return nil, err
 	}
@@ -73,7 +74,8 @@ func New(system *truth.System, bounds Bounds, structured bool) (*Solver, error) 
 	swamped := s.swamped(diagonal)
 	s.weighRows(diagonal, swamped)
 	if budget := s.skeleton.iterationBudget(); structured && !swamped && budget >= 8 {
-		s.budget, s.scaling = budget, sync.OnceValue(s.chooseScaling)
+		s.budget = budget
+		s.scaling = sync.OnceValue(s.chooseScaling)
 		s.termsSemidefinite = sync.OnceValue(s.checkTerms)
 		s.skeleton.stripes = sparse.Stripes(s.skeleton.matrices...)
 		s.centreSolutions = sweep(s.forwardLoads, s.interior, func(x lanes.Block) { s.skeleton.solve(s.centre.skeleton, x) })
@@ -83,14 +85,18 @@ func New(system *truth.System, bounds Bounds, structured bool) (*Solver, error) 
 
 // analyse is the part of New that ends with the factor at the centre.
 func analyse(system *truth.System, bounds Bounds, structured bool) (*Solver, error) {
-	n, matrices := system.Unknowns(), system.Matrices
+	n := system.Unknowns()
+	matrices := system.Matrices
 	var centre, pattern *sparse.Matrix
-	concurrently(func() { centre = sparse.Combine(n, matrices, system.Centre.Theta) }, func() { pattern = sparse.Combine(n, matrices, nil) })
+	concurrently(func() {
+		centre = sparse.Combine(n, matrices, system.Centre.Theta)
+	}, func() { pattern = sparse.Combine(n, matrices, nil) })
 	if i := slices.IndexFunc(centre.Diagonal(), func(d float64) bool { return !(d > 0) }); i >= 0 {
 		return nil, &truth.IndefiniteError{Unknown: i}
 	}
 	s := &Solver{system: system, bounds: bounds}
-	s.workspaces.New, s.workshops.New = func() any { return new(workspace) }, func() any { return new(workshop) }
+	s.workspaces.New = func() any { return new(workspace) }
+	s.workshops.New = func() any { return new(workshop) }
 	if structured {
 		s.materials = findMaterials(matrices, centre, pattern.Graph())
 	}
@@ -115,7 +121,8 @@ func (s *Solver) eliminateMaterials(pattern, centre *sparse.Matrix) error {
 		s.loads = append(s.loads, truth.Renumber(f, s.place))
 	}
 	if s.interior == 0 {
-		s.interiorPattern, s.forwardLoads = cholesky.Analyze(pattern.Graph(), nil), s.loads
+		s.interiorPattern = cholesky.Analyze(pattern.Graph(), nil)
+		s.forwardLoads = s.loads
 		return nil
 	}
 	concurrently(func() { s.interiorPattern = cholesky.Analyze(pattern.Renumber(s.place, n).Graph(), s.interiorEnds) },
@@ -142,10 +149,12 @@ func (s *Solver) eliminateMaterials(pattern, centre *sparse.Matrix) error {
 
 // renumber brings the matrices into the order of elimination and analyses the skeleton.
 func (s *Solver) renumber(pattern *sparse.Matrix, matrices []*sparse.Matrix) {
-	k, local := &s.skeleton, s.skeletonPlaces()
+	k := &s.skeleton
+	local := s.skeletonPlaces()
 	k.n = len(s.place) - s.interior
 	s.matrices = pattern.RenumberAll(matrices, s.place, pattern.N)
-	if k.matrices = s.matrices; s.interior > 0 {
+	k.matrices = s.matrices
+	if s.interior > 0 {
 		k.matrices = pattern.RenumberAll(matrices, local, k.n)
 	}
 	unknowns := make([]int32, k.n)

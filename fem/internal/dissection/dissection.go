@@ -38,7 +38,8 @@ func Relaxed(g Graph, nodes []int32, zeros int) (ends []int32) {
 
 	sides, order := make([]side, whole.Len()), make([]int32, whole.Len())
 	for v := range order {
-		if order[v] = int32(v); v >= n {
+		order[v] = int32(v)
+		if v >= n {
 			sides[v] = separator
 		}
 	}
@@ -70,7 +71,8 @@ func (p *piece) dissect(sides []side, order []int32) [][]int32 {
 	pieces := p.components(sides)
 	found := make([][][]int32, len(pieces))
 	for i, q := range pieces {
-		found[i], order = [][]int32{order[:q.Len()]}, order[q.Len():]
+		found[i] = [][]int32{order[:q.Len()]}
+		order = order[q.Len():]
 	}
 	order = order[:0]
 	for v, s := range sides {

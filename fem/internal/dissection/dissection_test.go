@@ -19,7 +19,8 @@ type lists [][]int32
 
 func (l lists) join(v, w int) {
 	if !slices.Contains(l[v], int32(w)) {
-		if l[v] = append(l[v], int32(w)); v != w {
+		l[v] = append(l[v], int32(w))
+		if v != w {
 			l[w] = append(l[w], int32(v))
 		}
 	}
@@ -45,7 +46,8 @@ func (l lists) graph(order []int32) dissection.Graph {
 func (l lists) shuffled() lists {
 	order := lanes.Sequence(len(l))
 	rand.New(rand.NewPCG(1, 2)).Shuffle(len(l), func(i, j int) { order[i], order[j] = order[j], order[i] })
-	g, out := l.graph(order), make(lists, len(l))
+	g := l.graph(order)
+	out := make(lists, len(l))
 	for v := range out {
 		out[v] = slices.Sorted(slices.Values(g.Neighbours(int32(v))))
 	}
@@ -98,12 +100,15 @@ func planes(order []int32, side int, lo, hi [3]int) []int32 {
 	extents := []int{hi[0] - lo[0], hi[1] - lo[1], hi[2] - lo[2]}
 	if axis := slices.Index(extents, slices.Max(extents)); extents[axis] > 1 {
 		below, above := hi, lo
-		below[axis], above[axis] = lo[axis]+extents[axis]/2, lo[axis]+extents[axis]/2+1
+		below[axis] = lo[axis] + extents[axis]/2
+		above[axis] = lo[axis] + extents[axis]/2 + 1
 		order = planes(planes(order, side, lo, below), side, above, hi)
 		lo[axis], hi[axis] = below[axis], above[axis]
 	}
 	for v := range (hi[0] - lo[0]) * (hi[1] - lo[1]) * (hi[2] - lo[2]) {
-		x, y, z := v%(hi[0]-lo[0]), v/(hi[0]-lo[0])%(hi[1]-lo[1]), v/(hi[0]-lo[0])/(hi[1]-lo[1])
+		x := v % (hi[0] - lo[0])
+		y := v / (hi[0] - lo[0]) % (hi[1] - lo[1])
+		z := v / (hi[0] - lo[0]) / (hi[1] - lo[1])
 		order = append(order, int32(lo[0]+x+side*(lo[1]+y+side*(lo[2]+z))))
 	}
 	return order
@@ -112,7 +117,8 @@ func planes(order []int32, side int, lo, hi [3]int) []int32 {
 func TestAShuffledCubeFillsLikeDissectionByPlanes(t *testing.T) {
 	const side = 15
 	cube := grid(side, side, side)
-	exact := cholesky.Analyze(cube.graph(planes(nil, side, [3]int{}, [3]int{side, side, side})), lanes.Sequence(len(cube) + 1)[1:])
+	exact := cholesky.Analyze(cube.graph(planes(nil, side, [3]int{}, [3]int{side, side, side})),
+		lanes.Sequence(len(cube) + 1)[1:])
 	if got := cube.shuffled().analyze(); got.Flops() > 1.15*exact.Flops() {
 		t.Errorf("%.3g flops, against %.3g by planes", got.Flops(), exact.Flops())
 	}
@@ -186,8 +192,10 @@ func (l lists) components(subset []int32) map[int32]int32 {
 	for i, root := range subset {
 		for stack := []int32{root}; len(stack) > 0; {
 			v := stack[len(stack)-1]
-			if stack = stack[:len(stack)-1]; first[v] == -1 {
-				first[v], stack = int32(i), append(stack, l[v]...)
+			stack = stack[:len(stack)-1]
+			if first[v] == -1 {
+				first[v] = int32(i)
+				stack = append(stack, l[v]...)
 			}
 		}
 	}
@@ -197,7 +205,10 @@ func (l lists) components(subset []int32) map[int32]int32 {
 func TestAnySubsetOfAnyGraphGetsAPostorder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
-		l, reach, degree, share := make(lists, 1+random.IntN(600)), 1<<random.IntN(10), 1<<random.IntN(8), 2*random.Float64()
+		l := make(lists, 1+random.IntN(600))
+		reach := 1 << random.IntN(10)
+		degree := 1 << random.IntN(8)
+		share := 2 * random.Float64()
 		for range len(l) * degree / 2 {
 			v := random.IntN(len(l))
 			l.join(v, (v+random.IntN(reach+1))%len(l))
@@ -222,7 +233,8 @@ func TestAnySubsetOfAnyGraphGetsAPostorder(t *testing.T) {
 		}
 
 		// Eliminate with a stack, as a multifrontal code does: a supernode's children must be on top.
-		g, lo := l.graph(slices.Concat(order, rest)), int32(0)
+		g := l.graph(slices.Concat(order, rest))
+		lo := int32(0)
 		var stack [][]int32
 		for _, hi := range ends {
 			if hi <= lo {
@@ -235,7 +247,8 @@ func TestAnySubsetOfAnyGraphGetsAPostorder(t *testing.T) {
 			if slices.ContainsFunc(stack, func(b []int32) bool { return b[0] < hi }) {
 				t.Fatal("a child is buried")
 			}
-			if border = slices.DeleteFunc(border, func(v int32) bool { return v < hi || int(v) >= len(order) }); len(border) > 0 {
+			border = slices.DeleteFunc(border, func(v int32) bool { return v < hi || int(v) >= len(order) })
+			if len(border) > 0 {
 				slices.Sort(border)
 				stack = append(stack, slices.Compact(border))
 			}

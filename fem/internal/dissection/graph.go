@@ -59,12 +59,17 @@ func (p *grouping) close() {
 
 // contract returns the graph that has a node for each group.
 func (g *weighted) contract(p *grouping) *weighted {
-	n, edges := p.members.Len(), int32(0)
+	n := p.members.Len()
+	edges := int32(0)
 	for _, v := range p.members.Adjacent {
 		edges += g.Start[v+1] - g.Start[v]
 	}
-	start, weight, adjacent, bond := make([]int32, n+1), make([]int32, n), make([]int32, edges), make([]int32, edges)
-	slot, end := nones(n), int32(0) // where each group last appeared in adjacent
+	start := make([]int32, n+1)
+	weight := make([]int32, n)
+	adjacent := make([]int32, edges)
+	bond := make([]int32, edges)
+	slot := nones(n)
+	end := int32(0) // where each group last appeared in adjacent
 	for c := range int32(n) {
 		for _, v := range p.members.Neighbours(c) {
 			weight[c] += weightAt(g.weight, v)
@@ -132,7 +137,9 @@ func (g *weighted) match(limit int32) *grouping {
 			continue
 		}
 		p.add(v)
-		mate, bond, weight := int32(none), int64(0), int64(1)
+		mate := int32(none)
+		bond := int64(0)
+		weight := int64(1)
 		for e := g.Start[v]; e < g.Start[v+1]; e++ {
 			if w := g.Adjacent[e]; p.group[w] == none && g.weight[v]+g.weight[w] <= limit {
 				if b := int64(weightAt(g.bond, e)); b*weight > bond*int64(g.weight[w]) {
@@ -157,13 +164,15 @@ type piece struct {
 // components returns the pieces that remain without the separator. Each is
 // numbered breadth first, so that neighbours lie close together in memory.
 func (p *piece) components(sides []side) (pieces []*piece) {
-	local, queue := nones(p.Len()), make([]int32, 0, p.Len())
+	local := nones(p.Len())
+	queue := make([]int32, 0, p.Len())
 	adjacent := make([]int32, 0, len(p.Adjacent))
 	for root := range int32(p.Len()) {
 		if sides[root] == separator || local[root] != none {
 			continue
 		}
-		local[root], queue = 0, append(queue, root)
+		local[root] = 0
+		queue = append(queue, root)
 		start := []int32{0}
 		for head := 0; head < len(queue); head++ {
 			for _, w := range p.Neighbours(queue[head]) {
@@ -171,7 +180,8 @@ func (p *piece) components(sides []side) (pieces []*piece) {
 					continue
 				}
 				if local[w] == none {
-					local[w], queue = int32(len(queue)), append(queue, w)
+					local[w] = int32(len(queue))
+					queue = append(queue, w)
 				}
 				adjacent = append(adjacent, local[w])
 			}
@@ -182,7 +192,8 @@ func (p *piece) components(sides []side) (pieces []*piece) {
 			weight[i], queue[i] = p.weight[v], p.names[v]
 		}
 		pieces = append(pieces, &piece{weighted{Graph{start, adjacent}, weight, nil}, queue})
-		queue, adjacent = queue[len(queue):], adjacent[len(adjacent):]
+		queue = queue[len(queue):]
+		adjacent = adjacent[len(adjacent):]
 	}
 	return pieces
 }

@@ -33,7 +33,8 @@ func (m *greedy) load(nodes []int32) (words int) {
 		}
 	}
 	words = (len(m.names) + 63) / 64
-	m.rows, m.gain = append(m.rows[:0], make([]uint64, words*len(nodes))...), append(m.gain[:0], nodes...)
+	m.rows = append(m.rows[:0], make([]uint64, words*len(nodes))...)
+	m.gain = append(m.gain[:0], nodes...)
 	m.queue.clear()
 	for i, v := range nodes {
 		row := m.rows[i*words:]
@@ -67,7 +68,8 @@ func (m *greedy) order(nodes []int32) {
 			pivot, gain = m.queue.pop()
 		}
 		nodes[k], m.gain[pivot] = m.names[pivot], 1 // which no entry has
-		clique, size := m.rows[int(pivot)*words:][:words], 0
+		clique := m.rows[int(pivot)*words:][:words]
+		size := 0
 		clique[pivot/64] &^= 1 << (pivot % 64)
 		for _, word := range clique {
 			size += bits.OnesCount64(word)

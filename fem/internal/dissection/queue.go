@@ -9,7 +9,8 @@ type queue struct {
 func (q *queue) clear() { q.heap, q.nodes = q.heap[:0], q.nodes[:0] }
 
 func (q *queue) push(v, gain int32) {
-	key, i := int64(gain)<<32|int64(len(q.nodes)), len(q.heap)
+	key := int64(gain)<<32 | int64(len(q.nodes))
+	i := len(q.heap)
 	q.heap, q.nodes = append(q.heap, key), append(q.nodes, v)
 	for ; i > 0 && q.heap[(i-1)/2] < key; i = (i - 1) / 2 {
 		q.heap[i] = q.heap[(i-1)/2]

@@ -39,7 +39,8 @@ func (r *refiner) refine(g *weighted, c *cut) {
 		to = right
 	}
 	for failed, sweeps := 0, 0; failed < 2 && sweeps < 20; to, sweeps = 1-to, sweeps+1 {
-		if failed++; r.sweep(g, c, to, min(3*len(c.nodes), 1000)) {
+		failed++
+		if r.sweep(g, c, to, min(3*len(c.nodes), 1000)) {
 			failed = 0
 		}
 	}
@@ -62,7 +63,9 @@ func (r *refiner) sweep(g *weighted, c *cut, to side, patience int) bool {
 		r.queue.push(v, g.weight[v]-pull)
 	}
 	moved, pulled := r.moved[:0], r.pulled[:0]
-	best, keepMoved, keepPulled := r.cost(weight), 0, 0
+	best := r.cost(weight)
+	keepMoved := 0
+	keepPulled := 0
 	for len(moved)-keepMoved < patience && float64(weight[to]) < largest*float64(r.total) {
 		v, _ := r.queue.pop()
 		if v == none {
@@ -71,14 +74,16 @@ func (r *refiner) sweep(g *weighted, c *cut, to side, patience int) bool {
 		if sides[v] != separator {
 			continue // gains only rise, so a node's latest entry comes first
 		}
-		sides[v], moved = to, append(moved, v)
+		sides[v] = to
+		moved = append(moved, v)
 		weight[separator] -= g.weight[v]
 		weight[to] += g.weight[v]
 		for _, u := range g.Neighbours(v) {
 			if sides[u] != from {
 				continue
 			}
-			sides[u], pulled = separator, append(pulled, u)
+			sides[u] = separator
+			pulled = append(pulled, u)
 			weight[from] -= g.weight[u]
 			weight[separator] += g.weight[u]
 			pull := int32(0)
@@ -95,7 +100,10 @@ func (r *refiner) sweep(g *weighted, c *cut, to side, patience int) bool {
 			r.queue.push(u, g.weight[u]-pull)
 		}
 		if cost := r.cost(weight); cost < best {
-			best, keepMoved, keepPulled, c.weight = cost, len(moved), len(pulled), weight
+			best = cost
+			keepMoved = len(moved)
+			keepPulled = len(pulled)
+			c.weight = weight
 		}
 	}
 	for _, v := range moved[keepMoved:] {

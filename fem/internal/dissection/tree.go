@@ -20,7 +20,10 @@ type step struct {
 // factor has an entry in every column on the paths from k's neighbours up to k
 // (Liu, SIAM J. Matrix Anal. Appl. 11, 1990).
 func newTree(g *weighted, order []int32, n int) tree {
-	place, parent, seenBy, border := make([]int32, len(order)), nones(len(order)), nones(len(order)), make([]int32, len(order))
+	place := make([]int32, len(order))
+	parent := nones(len(order))
+	seenBy := nones(len(order))
+	border := make([]int32, len(order))
 	for k, v := range order {
 		place[v] = int32(k)
 	}
@@ -38,7 +41,8 @@ func newTree(g *weighted, order []int32, n int) tree {
 	}
 	t := make(tree, n)
 	for k := range t {
-		if t[k] = (step{parent: parent[k], size: int(g.weight[order[k]]), border: int(border[k])}); int(parent[k]) >= n {
+		t[k] = (step{parent: parent[k], size: int(g.weight[order[k]]), border: int(border[k])})
+		if int(parent[k]) >= n {
 			t[k].parent = none
 		}
 	}
@@ -63,7 +67,8 @@ func (t tree) amalgamate(allowance int) {
 	for _, child := range children {
 		parent := &t[child.parent]
 		zeros := child.size * (parent.size + parent.border - child.border)
-		if child.merged = zeros <= allowance+child.border*child.border/128 && child.size < widest; child.merged {
+		child.merged = zeros <= allowance+child.border*child.border/128 && child.size < widest
+		if child.merged {
 			parent.size += child.size
 		}
 	}
@@ -78,7 +83,8 @@ func (t tree) postorder() (supernodes [][]int32) {
 		case t[k].merged:
 			top[k] = top[parent]
 		case parent == none:
-			top[k], children[0] = k, append(children[0], k)
+			top[k] = k
+			children[0] = append(children[0], k)
 		default:
 			top[k], children[1+top[parent]] = k, append(children[1+top[parent]], k)
 		}
@@ -89,7 +95,8 @@ func (t tree) postorder() (supernodes [][]int32) {
 	slices.Reverse(children[0]) // the trees keep their order
 	for stack := children[0]; len(stack) > 0; {
 		s := stack[len(stack)-1]
-		stack, supernodes = append(stack[:len(stack)-1], children[1+s]...), append(supernodes, steps[s])
+		stack = append(stack[:len(stack)-1], children[1+s]...)
+		supernodes = append(supernodes, steps[s])
 	}
 	slices.Reverse(supernodes)
 	return supernodes

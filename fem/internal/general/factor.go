@@ -67,7 +67,8 @@ func (f *factor) undetermined(w *workspace) int {
 		e.residual.Data[k] += g * roundoff * e.products.Data[k]
 	}
 	f.lu.Solve(e.residual, &w.solves)
-	if correction, _ := length(e.residual); correction < still*condition || correction < adrift*condition && condition < singular {
+	if correction, _ := length(e.residual); correction < still*condition || correction < adrift*condition &&
+		condition < singular {
 		return -1
 	}
 	if s.system.Complex {
@@ -81,8 +82,10 @@ func length(x lanes.Block) (norm float64, row int) {
 	const tiny = 0x1p-1000
 	largest, squares := tiny, 0.0
 	for k, v := range x.Data {
-		if v = math.Abs(v); !(v <= largest) {
-			if largest, row = v, k/x.Width; math.IsNaN(v) {
+		v = math.Abs(v)
+		if !(v <= largest) {
+			largest, row = v, k/x.Width
+			if math.IsNaN(v) {
 				break
 			}
 		}
@@ -121,8 +124,10 @@ func (f *factor) refine(w *workspace, count int) ([]fit, error) {
 			}
 		}
 		for l, next := range e.measure(count) {
-			gains := next.componentwise < fits[l].componentwise/2 || next.normwise > converged && next.normwise < fits[l].normwise/2
-			if fits[l] = next; !gains || next.componentwise <= converged {
+			gains := next.componentwise < fits[l].componentwise/2 || next.normwise > converged &&
+				next.normwise < fits[l].normwise/2
+			fits[l] = next
+			if !gains || next.componentwise <= converged {
 				open[l] = 0
 			}
 		}

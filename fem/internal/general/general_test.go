@@ -84,7 +84,8 @@ func TestAnyPatternAndAnyUnits(t *testing.T) {
 			if trial%2 == 0 {
 				slices.Sort(large)
 			}
-			a, u := dominant(rng, large, isComplex), numbers(rng, n, isComplex)
+			a := dominant(rng, large, isComplex)
+			u := numbers(rng, n, isComplex)
 			if trial%5 < 2 {
 				units := make([]complex128, 2*n)
 				for i := range units {
@@ -110,7 +111,10 @@ func TestSaddlePoint(t *testing.T) {
 			for i := 2 * 24 * 23; i < n; i++ {
 				u[i] *= complex(viscosity, 0)
 			}
-			recovers(t, model{terms: []matrix{k.times(number(rng, isComplex)), b}, isComplex: isComplex}, []float64{viscosity, 1}, u, 1e-10)
+			recovers(t, model{
+				terms:     []matrix{k.times(number(rng, isComplex)), b},
+				isComplex: isComplex,
+			}, []float64{viscosity, 1}, u, 1e-10)
 		}
 	})
 }
@@ -151,14 +155,16 @@ func eigenvalue(n int) float64 {
 
 func TestResonanceIsOnePointsFault(t *testing.T) {
 	const n = 15
-	s, lambda := newSquare(n, true), eigenvalue(n)
+	s := newSquare(n, true)
+	lambda := eigenvalue(n)
 	mode := make([]complex128, n*n)
 	for i := range mode {
 		mode[i] = complex(math.Sin(math.Pi*float64(1+i/n)/(n+1))*math.Sin(math.Pi*float64(1+i%n)/(n+1)), 0)
 	}
 	for _, definite := range []bool{false, true} {
 		p := model{terms: []matrix{s.stiffness, s.mass}, load: s.mass.apply(mode)}.problem(1, -lambda)
-		if p.General.Definite = definite; definite { // as it is at this centre, and not at all the points
+		p.General.Definite = definite
+		if definite { // as it is at this centre, and not at all the points
 			p.Hi[1] = lambda
 		}
 		shifts := []float64{0, lambda - 1e-4, lambda + 1e-4, 2 * lambda}
@@ -203,7 +209,8 @@ func TestSingularSystemsNameWhatFloats(t *testing.T) {
 			}
 		}
 		for n := 2; n < 30; n += 1 + n/8 {
-			loose, a := newSquare(n, false), newSquare(7, true).stiffness
+			loose := newSquare(n, false)
+			a := newSquare(7, true).stiffness
 			for _, e := range slices.Concat(loose.stiffness, loose.dx.times(complex(float64(n%3), 0))) {
 				a = append(a, entry{49 + e.i, 49 + e.j, e.value * complex(math.Pow(1e9, float64(n%3-1)), 0)})
 			}
@@ -219,7 +226,8 @@ func TestSingularSystemsNameWhatFloats(t *testing.T) {
 func TestTermsThatCancelUpToRoundingAreSingular(t *testing.T) {
 	bothFields(t, func(t *testing.T, rng *rand.Rand, isComplex bool) {
 		for range 1000 {
-			z, y := number(rng, isComplex), 0.1+rng.Float64()
+			z := number(rng, isComplex)
+			y := 0.1 + rng.Float64()
 			m := model{[]matrix{{{0, 0, 1}, {1, 1, z * complex(y, 0)}}, {{1, 1, -z}}}, []complex128{1, 1}, isComplex}
 			_, err := snapshots(t, m.problem(1, -1), []float64{1, math.Nextafter(y, 2*y*rng.Float64())})
 			if e, ok := errors.AsType[*fem.SingularError](err); !ok || e.Unknown != 1 {
@@ -290,7 +298,8 @@ func TestResultsDependOnNeitherThreadsNorBatch(t *testing.T) {
 		points[18][0] *= 1e-7 // and with that, diagonal pivots fail for advection
 		p := m.problem(points[0]...)
 		runtime.GOMAXPROCS(4)
-		together, op := must(snapshots(t, p, points...)), must(must(fem.NewSolver(p)).At(points[0]))
+		together := must(snapshots(t, p, points...))
+		op := must(must(fem.NewSolver(p)).At(points[0]))
 		var solved [][]float64
 		for _, u := range together {
 			solved = append(solved, slices.Clone(u))

@@ -25,7 +25,8 @@ func (s *Solver) tryLockstep(rng *rand.Rand) {
 	if !lanes.VectorPacks() { // a single point would cost as much as eight
 		return
 	}
-	if s.lockstep = s.pencil.Lockstep(lockstepBytes); s.lockstep == nil {
+	s.lockstep = s.pencil.Lockstep(lockstepBytes)
+	if s.lockstep == nil {
 		return
 	}
 	points := make([]truth.Point, lanes.PackSize)
@@ -36,7 +37,8 @@ func (s *Solver) tryLockstep(rng *rand.Rand) {
 	defer s.workspaces.Put(w)
 	_, stands := s.solveInLockstep(w, points)
 	if failed := slices.DeleteFunc(stands, func(ok bool) bool { return ok }); 2*len(failed) > len(points) {
-		s.lockstep, *w = nil, workspace{}
+		s.lockstep = nil
+		*w = workspace{}
 	}
 }
 
@@ -53,7 +55,8 @@ func (s *Solver) solveInLockstep(w *workspace, points []truth.Point) (fits []fit
 	w.reset(s, lanes.Wide, twice[:]...)
 	w.b.Combine(phi, s.system.Loads, 0)
 	for i := range w.b.Len() {
-		g, probes := s.probes.Row(i)[0], w.b.Row(i)[half:]
+		g := s.probes.Row(i)[0]
+		probes := w.b.Row(i)[half:]
 		for l, sum := range w.rowSums.Row(i)[half:] {
 			probes[l] = g * sum
 		}

@@ -59,20 +59,27 @@ func (m model) realForm(u []complex128) []float64 {
 
 // problem returns the model on a box around the centre.
 func (m model) problem(centre ...float64) *fem.Problem {
-	load, n := m.realForm(m.load), int32(len(m.load))
-	p := &fem.Problem{General: &fem.Affine{Loads: [][]float64{load}, Phi: []formula.Expr{formula.Number(1)}, Complex: m.isComplex}}
+	load := m.realForm(m.load)
+	n := int32(len(m.load))
+	p := &fem.Problem{General: &fem.Affine{
+		Loads:   [][]float64{load},
+		Phi:     []formula.Expr{formula.Number(1)},
+		Complex: m.isComplex,
+	}}
 	for q, term := range m.terms {
 		var entries []fem.Entry
 		add := func(i, j int32, v float64) { entries = append(entries, fem.Entry{Row: i, Col: j, Value: v}) }
 		for _, e := range term {
 			i, j := int32(e.i), int32(e.j)
-			if add(i, j, real(e.value)); m.isComplex {
+			add(i, j, real(e.value))
+			if m.isComplex {
 				add(n+i, n+j, real(e.value))
 				add(n+i, j, imag(e.value))
 				add(i, n+j, -imag(e.value))
 			}
 		}
-		p.General.Matrices, p.General.Theta = append(p.General.Matrices, fem.NewSparse(len(load), entries)), append(p.General.Theta, formula.Y(q))
+		p.General.Matrices = append(p.General.Matrices, fem.NewSparse(len(load), entries))
+		p.General.Theta = append(p.General.Theta, formula.Y(q))
 		p.Lo, p.Hi = append(p.Lo, centre[q]-1), append(p.Hi, centre[q]+1)
 	}
 	var identity []fem.Entry
@@ -120,14 +127,20 @@ func newSquare(n int, fixed bool) square {
 	if fixed {
 		h = 1 / float64(n+1)
 	}
-	k, m := line(n, fixed, [4]float64{1 / h, -1 / h, -1 / h, 1 / h}), line(n, fixed, [4]float64{h / 3, h / 6, h / 6, h / 3})
-	d, ends := line(n, fixed, [4]float64{-0.5, 0.5, -0.5, 0.5}), matrix{{0, 0, 1}, {n - 1, n - 1, 1}}
-	return square{append(kron(k, m, n), kron(m, k, n)...), kron(m, m, n), kron(m, d, n), kron(d, m, n), append(kron(ends, m, n), kron(m, ends, n)...)}
+	k := line(n, fixed, [4]float64{1 / h, -1 / h, -1 / h, 1 / h})
+	m := line(n, fixed, [4]float64{h / 3, h / 6, h / 6, h / 3})
+	d := line(n, fixed, [4]float64{-0.5, 0.5, -0.5, 0.5})
+	ends := matrix{{0, 0, 1}, {n - 1, n - 1, 1}}
+	return square{
+		append(kron(k, m, n), kron(m, k, n)...), kron(m, m, n), kron(m, d, n), kron(d, m, n), append(kron(ends, m, n),
+			kron(m, ends, n)...),
+	}
 }
 
 // advection returns -εΔu + (cos t, sin t)·∇u = 1, and a way to draw its coefficients.
 func advection(mesh int) (model, func(*rand.Rand) []float64) {
-	s, load := newSquare(mesh-1, true), make([]complex128, (mesh-1)*(mesh-1))
+	s := newSquare(mesh-1, true)
+	load := make([]complex128, (mesh-1)*(mesh-1))
 	for i := range load {
 		load[i] = complex(1/float64(mesh*mesh), 0)
 	}
@@ -139,7 +152,8 @@ func advection(mesh int) (model, func(*rand.Rand) []float64) {
 
 // helmholtz returns -Δu - k²u = δ with ∂u/∂n = iku, and a way to draw its coefficients.
 func helmholtz(mesh int) (model, func(*rand.Rand) []float64) {
-	s, load := newSquare(mesh+1, false), make([]complex128, (mesh+1)*(mesh+1))
+	s := newSquare(mesh+1, false)
+	load := make([]complex128, (mesh+1)*(mesh+1))
 	load[mesh/5*(mesh+2)] = 1
 	return model{[]matrix{s.stiffness, s.mass, s.boundary.times(1i)}, load, true}, func(rng *rand.Rand) []float64 {
 		k := 5 + 35*rng.Float64()

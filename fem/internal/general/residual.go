@@ -17,7 +17,9 @@ type term struct {
 
 func newTerm(a lanes.Sparse) term {
 	rows := len(a.Rows)
-	t := term{a, a, lanes.Sparse{Rows: a.Rows, Start: lanes.Sequence(rows + 1), Col: make([]int32, rows), Val: make([]float64, rows)}}
+	t := term{
+		a, a, lanes.Sparse{Rows: a.Rows, Start: lanes.Sequence(rows + 1), Col: make([]int32, rows), Val: make([]float64, rows)},
+	}
 	t.absolute.Val = make([]float64, len(a.Val))
 	for r := range a.Rows {
 		for k := a.Start[r]; k < a.Start[r+1]; k++ {
@@ -45,7 +47,8 @@ type equations struct {
 // reset shapes the equations for points[l] in lane l. The spare lanes repeat the last.
 func (e *equations) reset(s *Solver, width int, points ...truth.Point) {
 	e.terms, e.complex = s.terms, s.system.Complex
-	blocks, size := []*lanes.Block{&e.b, &e.x, &e.residual, &e.rowSums, &e.sizes, &e.products}, width*len(s.inOrder)
+	blocks := []*lanes.Block{&e.b, &e.x, &e.residual, &e.rowSums, &e.sizes, &e.products}
+	size := width * len(s.inOrder)
 	if e.memory == nil || len(e.memory[0]) < size {
 		e.memory = dense.New(len(blocks), size)
 	}
@@ -57,7 +60,8 @@ func (e *equations) reset(s *Solver, width int, points ...truth.Point) {
 	e.absolute = slices.Clone(e.minus)
 	for q := range e.terms {
 		for l, theta := range e.minus[q] {
-			e.minus[q][l], e.absolute[q][l] = -theta, math.Abs(theta)
+			e.minus[q][l] = -theta
+			e.absolute[q][l] = math.Abs(theta)
 		}
 		lanes.SparseProduct(e.rowSums, &e.absolute[q], &e.terms[q].rowSums, lanes.Block{Width: width, Data: lanes.One[:width]})
 	}
@@ -79,7 +83,8 @@ func (e *equations) multiply() {
 	for k, v := range e.x.Data {
 		e.sizes.Data[k] = math.Abs(v) + underflow
 	}
-	if half := e.x.Len() / 2; e.complex {
+	half := e.x.Len() / 2
+	if e.complex {
 		re, im := e.sizes.Rows(0, half), e.sizes.Rows(half, 2*half)
 		lanes.Update(&lanes.One, im, &lanes.One, re)
 		copy(im.Data, re.Data)
@@ -98,13 +103,20 @@ func (e *equations) measure(count int) []fit {
 	fits := make([]fit, count)
 	var largest, load lanes.Weights
 	for i := range e.x.Len() {
-		b, residual, rowSums, sizes, products := e.b.Row(i), e.residual.Row(i), e.rowSums.Row(i), e.sizes.Row(i), e.products.Row(i)
+		b := e.b.Row(i)
+		residual := e.residual.Row(i)
+		rowSums := e.rowSums.Row(i)
+		sizes := e.sizes.Row(i)
+		products := e.products.Row(i)
 		for l := range fits {
-			f, r, scale := &fits[l], math.Abs(residual[l]), 1/rowSums[l]
+			f := &fits[l]
+			r := math.Abs(residual[l])
+			scale := 1 / rowSums[l]
 			if r > f.componentwise*products[l] {
 				f.componentwise = r / products[l]
 			}
-			if r *= scale; r > f.normwise {
+			r *= scale
+			if r > f.normwise {
 				f.normwise = r
 			}
 			if sizes[l] > largest[l] {
@@ -116,10 +128,12 @@ func (e *equations) measure(count int) []fit {
 	}
 	for l := range fits {
 		f := &fits[l]
-		if f.normwise /= largest[l]; math.IsNaN(f.residual) {
+		f.normwise /= largest[l]
+		if math.IsNaN(f.residual) {
 			f.componentwise, f.normwise = math.NaN(), math.NaN()
 		}
-		if f.residual = math.Sqrt(f.residual); f.residual != 0 {
+		f.residual = math.Sqrt(f.residual)
+		if f.residual != 0 {
 			f.relative = f.residual / math.Sqrt(load[l])
 		}
 	}

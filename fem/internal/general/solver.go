@@ -50,7 +50,8 @@ func New(system *truth.System) (truth.Method, error) {
 	for k := range s.probes.Data {
 		s.probes.Data[k] = math.Sqrt(3) * (2*rng.Float64() - 1)
 	}
-	if s.tryLockstep(rng); s.lockstep != nil {
+	s.tryLockstep(rng)
+	if s.lockstep != nil {
 		s.factors = make(chan struct{}, mostBytes/s.lockstep.Bytes())
 		return s, nil
 	}
@@ -102,18 +103,21 @@ func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point)
 	defer func() { <-s.factors }()
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
-	outcomes, done := make([]truth.Outcome, len(points)), make([]bool, len(points))
+	outcomes := make([]truth.Outcome, len(points))
+	done := make([]bool, len(points))
 	for lo := 0; s.lockstep != nil && lo < len(points) && ctx.Err() == nil; lo += lanes.PackSize {
 		fits, stands := s.solveInLockstep(w, points[lo:min(lo+lanes.PackSize, len(points))])
 		for i := range x.Len() {
 			copy(x.Row(i)[lo:], w.x.Row(i))
 		}
 		for l := range stands {
-			outcomes[lo+l].Residual, done[lo+l] = fits[l].relative, stands[l]
+			outcomes[lo+l].Residual = fits[l].relative
+			done[lo+l] = stands[l]
 		}
 	}
 	for l, p := range points {
-		if o := &outcomes[l]; !done[l] {
+		o := &outcomes[l]
+		if !done[l] {
 			if o.Err = ctx.Err(); o.Err == nil {
 				o.Residual, o.Err = s.solveLane(w, p, x, l)
 			}

@@ -78,7 +78,10 @@ func (b Block) Broadcast(v []float64) {
 	for i, x := range v {
 		for l := i * b.Width; l < (i+1)*b.Width; l += Narrow {
 			row := (*[Narrow]float64)(b.Data[l:])
-			row[0], row[1], row[2], row[3] = x, x, x, x
+			row[0] = x
+			row[1] = x
+			row[2] = x
+			row[3] = x
 		}
 	}
 }
@@ -96,11 +99,16 @@ func (b Block) Load(vectors [][]float64, at []int32) {
 		rows := at[lo:min(lo+stripe, len(at))]
 		l := 0
 		for ; l+4 <= len(vectors); l += 4 {
-			v0, v1 := vectors[l][lo:][:len(rows)], vectors[l+1][lo:][:len(rows)]
-			v2, v3 := vectors[l+2][lo:][:len(rows)], vectors[l+3][lo:][:len(rows)]
+			v0 := vectors[l][lo:][:len(rows)]
+			v1 := vectors[l+1][lo:][:len(rows)]
+			v2 := vectors[l+2][lo:][:len(rows)]
+			v3 := vectors[l+3][lo:][:len(rows)]
 			for i, r := range rows {
 				row := (*[4]float64)(b.Data[int(r)*b.Width+l:])
-				row[0], row[1], row[2], row[3] = v0[i], v1[i], v2[i], v3[i]
+				row[0] = v0[i]
+				row[1] = v1[i]
+				row[2] = v2[i]
+				row[3] = v3[i]
 			}
 		}
 		for ; l < len(vectors); l++ {
@@ -118,11 +126,16 @@ func (b Block) Store(vectors [][]float64, at []int32) {
 		rows := at[lo:min(lo+stripe, len(at))]
 		l := 0
 		for ; l+4 <= len(vectors); l += 4 {
-			v0, v1 := vectors[l][lo:][:len(rows)], vectors[l+1][lo:][:len(rows)]
-			v2, v3 := vectors[l+2][lo:][:len(rows)], vectors[l+3][lo:][:len(rows)]
+			v0 := vectors[l][lo:][:len(rows)]
+			v1 := vectors[l+1][lo:][:len(rows)]
+			v2 := vectors[l+2][lo:][:len(rows)]
+			v3 := vectors[l+3][lo:][:len(rows)]
 			for i, r := range rows {
 				row := (*[4]float64)(b.Data[int(r)*b.Width+l:])
-				v0[i], v1[i], v2[i], v3[i] = row[0], row[1], row[2], row[3]
+				v0[i] = row[0]
+				v1[i] = row[1]
+				v2[i] = row[2]
+				v3[i] = row[3]
 			}
 		}
 		for ; l < len(vectors); l++ {

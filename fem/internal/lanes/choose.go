@@ -54,11 +54,14 @@ func exercise() []float64 {
 		}
 		return v
 	}
-	a, w, rows := numbers(n*n), (*Weights)(numbers(Wide)), Sequence(n)
+	a := numbers(n * n)
+	w := (*Weights)(numbers(Wide))
+	rows := Sequence(n)
 	sparse := Sparse{Rows: []int32{1, 4}, Start: []int32{0, 2, 5}, Col: []int32{0, 3, 1, 2, 9}, Val: a}
 	var out []float64
 	for _, width := range []int{Narrow, Wide} {
-		x, y := Block{width, numbers(n * width)}, Block{width, numbers(n * width)}
+		x := Block{width, numbers(n * width)}
+		y := Block{width, numbers(n * width)}
 		for m := 6; m <= n; m++ {
 			Product(y.Data, width, rows[:m], w, Strided{a, n, 1}, x, rows[1:])
 			Product(y.Data, width, rows[:m], w, Strided{a, n, 1}, x, rows[2:10])

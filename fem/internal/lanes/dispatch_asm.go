@@ -58,10 +58,12 @@ func product(c []float64, ldc int, ci []int32, w *Weights, a Strided, b Block, b
 	}
 	// A list ascends, so this one has no gaps. The packed kernel rounds alike, in fewer instructions.
 	if k := len(bi); a.Col == 1 && k%4 == 0 && int(bi[k-1]-bi[0]) == k-1 {
-		packedAsm(body(b.Width), len(ci), k, w, &a.Data[0], size*a.Row, size, &b.Data[int(bi[0])*b.Width], &bi[0], &c[0], &ci[0], size*ldc)
+		packedAsm(body(b.Width), len(ci), k, w, &a.Data[0], size*a.Row, size, &b.Data[int(bi[0])*b.Width], &bi[0], &c[0], &ci[0],
+			size*ldc)
 		return
 	}
-	productAsm(body(b.Width), len(ci), len(bi), w, &a.Data[0], size*a.Row, size*a.Col, &b.Data[0], &bi[0], &c[0], &ci[0], size*ldc)
+	productAsm(body(b.Width), len(ci), len(bi), w, &a.Data[0], size*a.Row, size*a.Col, &b.Data[0], &bi[0], &c[0], &ci[0],
+		size*ldc)
 }
 
 func forward(u []float64, ld, rows int, index []int32, x Block) {

@@ -28,13 +28,15 @@ func Product(c []float64, ldc int, ci []int32, w *Weights, a Strided, b Block, b
 // The panel has so many rows, at least one, that are ld apart. Its column k belongs
 // to row index[k] of x. The list is trusted, and must be consecutive along U.
 func Forward(panel []float64, ld, rows int, index []int32, x Block) {
-	_, _ = panel[(rows-1)*ld+len(index)-1], index[rows-1]
+	_ = panel[(rows-1)*ld+len(index)-1]
+	_ = index[rows-1]
 	forward(panel, ld, rows, index, x)
 }
 
 // Backward is the transpose of Forward: it overwrites x₁ with U⁻¹(x₁ - V·x₂).
 func Backward(panel []float64, ld, rows int, index []int32, x Block) {
-	_, _ = panel[(rows-1)*ld+len(index)-1], index[rows-1]
+	_ = panel[(rows-1)*ld+len(index)-1]
+	_ = index[rows-1]
 	backward(panel, ld, rows, index, x)
 }
 

@@ -40,13 +40,18 @@ func pick(rng *rand.Rand, count, of int) []int32 {
 func TestProduct(t *testing.T) {
 	eachKernel(t, func(t *testing.T, rng *rand.Rand, width int) {
 		const n = 20
-		m, k, ldc := 1+rng.IntN(n), 1+rng.IntN(n), width+rng.IntN(3)
+		m := 1 + rng.IntN(n)
+		k := 1 + rng.IntN(n)
+		ldc := width + rng.IntN(3)
 		a := Strided{random(rng, m*k), k, 1}
 		if rng.IntN(2) == 0 {
 			a.Row, a.Col = 1, m
 		}
-		b, c, w := Block{width, random(rng, n*width)}, random(rng, n*ldc), (*Weights)(random(rng, Wide))
-		ci, bi := pick(rng, m, n), slices.Sorted(slices.Values(pick(rng, k, n)))
+		b := Block{width, random(rng, n*width)}
+		c := random(rng, n*ldc)
+		w := (*Weights)(random(rng, Wide))
+		ci := pick(rng, m, n)
+		bi := slices.Sorted(slices.Values(pick(rng, k, n)))
 		if rng.IntN(2) == 0 { // for the packed kernel
 			bi = Sequence(n)[n-k:]
 		}
@@ -68,9 +73,13 @@ func TestProduct(t *testing.T) {
 // A panel is the first rows of a triangular matrix whose other rows are the identity's.
 func TestTheSweepsInvertAPanel(t *testing.T) {
 	eachKernel(t, func(t *testing.T, rng *rand.Rand, width int) {
-		rows, rest := 1+rng.IntN(15), rng.IntN(6)
-		n, ld := rows+rest, rows+rest+rng.IntN(3)
-		panel, index, u := random(rng, rows*ld), Sequence(1 + n)[1:], mat.NewTriDense(n, mat.Upper, nil)
+		rows := 1 + rng.IntN(15)
+		rest := rng.IntN(6)
+		n := rows + rest
+		ld := rows + rest + rng.IntN(3)
+		panel := random(rng, rows*ld)
+		index := Sequence(1 + n)[1:]
+		u := mat.NewTriDense(n, mat.Upper, nil)
 		for i := range n {
 			if i >= rows {
 				u.SetTri(i, i, 1)
@@ -82,7 +91,8 @@ func TestTheSweepsInvertAPanel(t *testing.T) {
 				u.SetTri(i, j, panel[i*ld+j])
 			}
 		}
-		want, x := mat.NewDense(n, width, random(rng, n*width)), Block{width, make([]float64, (1+n+rest)*width)}
+		want := mat.NewDense(n, width, random(rng, n*width))
+		x := Block{width, make([]float64, (1+n+rest)*width)}
 		var b mat.Dense
 		b.Product(u.T(), u, want)
 		for i, row := range index {
@@ -104,14 +114,17 @@ func TestTheSweepsInvertAPanel(t *testing.T) {
 
 // solveInSingle returns what both sweeps make of b, which it scales on the way in and back on the way out.
 func solveInSingle(rng *rand.Rand, panel []float64, ld, rows int, index []int32, b Block) Block {
-	rounded, z := make([]float32, len(panel)), Single{b.Width, make([]float32, len(b.Data))}
+	rounded := make([]float32, len(panel))
+	z := Single{b.Width, make([]float32, len(b.Data))}
 	for k, v := range panel {
 		rounded[k] = float32(v)
 	}
-	in, out := Block{b.Width, make([]float64, len(b.Data))}, Block{b.Width, make([]float64, len(b.Data))}
+	in := Block{b.Width, make([]float64, len(b.Data))}
+	out := Block{b.Width, make([]float64, len(b.Data))}
 	scales := random(rng, b.Width)
 	for k := range in.Data {
-		in.Data[k], out.Data[k] = scales[k%b.Width], 1/scales[k%b.Width]
+		in.Data[k] = scales[k%b.Width]
+		out.Data[k] = 1 / scales[k%b.Width]
 	}
 	Round(z, in, b)
 	ForwardSingle(rounded, ld, rows, index, z)
@@ -133,12 +146,16 @@ func TestEveryKernelSetAgreesWithThePortableOne(t *testing.T) {
 
 func TestLoadStoreDotUpdate(t *testing.T) {
 	eachKernel(t, func(t *testing.T, rng *rand.Rand, width int) {
-		n, count := 1+rng.IntN(300), 1+rng.IntN(width)
+		n := 1 + rng.IntN(300)
+		count := 1 + rng.IntN(width)
 		vectors, tripled := make([][]float64, count), make([][]float64, count)
 		for l := range vectors {
-			vectors[l], tripled[l] = random(rng, n), make([]float64, n)
+			vectors[l] = random(rng, n)
+			tripled[l] = make([]float64, n)
 		}
-		x, at, two := Block{width, random(rng, n*width)}, pick(rng, n, n), Splat(2)
+		x := Block{width, random(rng, n*width)}
+		at := pick(rng, n, n)
+		two := Splat(2)
 		x.Load(vectors, at)
 		squares := Dot(x, x)
 		Update(&two, x, &One, x)
@@ -159,12 +176,14 @@ func TestBundleProduct(t *testing.T) {
 	eachKernel(t, func(t *testing.T, rng *rand.Rand, width int) {
 		const n = 9
 		a := Sparse{Rows: []int32{0, 3, 8}, Start: []int32{0, 1, 6, n}, Col: pick(rng, n, n)}
-		x, y := Block{width, random(rng, n*width)}, Block{width, random(rng, n*width)}
+		x := Block{width, random(rng, n*width)}
+		y := Block{width, random(rng, n*width)}
 		var w [Bundle]Weights
 		var values [Bundle][]float64
 		want := slices.Clone(y.Data)
 		for k := range Bundle {
-			w[k], values[k] = Weights(random(rng, Wide)), random(rng, n)
+			w[k] = Weights(random(rng, Wide))
+			values[k] = random(rng, n)
 			for r, row := range a.Rows {
 				for e := a.Start[r]; e < a.Start[r+1]; e++ {
 					for l, v := range x.Row(int(a.Col[e])) {
@@ -173,7 +192,8 @@ func TestBundleProduct(t *testing.T) {
 				}
 			}
 		}
-		if BundleProduct(y, &w, &a, &values, x); !floats.EqualApprox(y.Data, want, 1e-13) {
+		BundleProduct(y, &w, &a, &values, x)
+		if !floats.EqualApprox(y.Data, want, 1e-13) {
 			t.Fatalf("width %d is wrong", width)
 		}
 	})

@@ -39,7 +39,8 @@ func (a *Packed) span(i, m, j, n int) []Pack {
 // SubtractProduct subtracts A[i:m, k:p]·B[k:p, j:n] from C[i:m, j:n]. The rows of B and C must be contiguous.
 func SubtractProduct(c, a, b *Packed, i, m, j, n, k, p int) {
 	if i < m && j < n && k < p {
-		subtractProduct(c.span(i, m, j, n), c.Row, a.span(i, m, k, p), a.Row, a.Col, b.span(k, p, j, n), b.Row, m-i, n-j, p-k, c.Parts)
+		subtractProduct(c.span(i, m, j, n), c.Row, a.span(i, m, k, p), a.Row, a.Col, b.span(k, p, j, n), b.Row, m-i, n-j, p-k,
+			c.Parts)
 	}
 }
 
@@ -58,7 +59,8 @@ func ExtendAdd(c, a *Packed, at []int32, m int, upper bool) {
 		slope = 1
 	}
 	if m > 0 {
-		extendAdd(c.span(0, int(at[m-1])+1, 0, int(at[len(at)-1])+1), c.Row, a.span(0, m, 0, len(at)), a.Row, at, m, slope, c.Parts)
+		extendAdd(c.span(0, int(at[m-1])+1, 0, int(at[len(at)-1])+1), c.Row, a.span(0, m, 0, len(at)), a.Row, at, m, slope,
+			c.Parts)
 	}
 }
 
@@ -100,9 +102,11 @@ func portableSubtractProduct(c []Pack, ldc int, a []Pack, rs, cs int, b []Pack, 
 func portableDivideRow(dst, row []Pack, parts int) {
 	var minus [2]Pack // -1/row[0]
 	for l, re := range row[0] {
-		if minus[0][l] = -1 / re; parts == 2 {
+		minus[0][l] = -1 / re
+		if parts == 2 {
 			im := row[1][l]
-			minus[0][l], minus[1][l] = -re/(re*re+im*im), im/(re*re+im*im)
+			minus[0][l] = -re / (re*re + im*im)
+			minus[1][l] = im / (re*re + im*im)
 		}
 	}
 	clear(dst)
@@ -137,7 +141,8 @@ func exercisePacks(numbers func(count int) []float64) (out []float64) {
 	for parts := 1; parts <= 2; parts++ {
 		result := numbers(m * n * parts * PackSize)
 		a, c := Packs(numbers(len(result))), Packs(result)
-		from, to := &Packed{a, n * parts, parts, parts}, &Packed{c, n * parts, parts, parts}
+		from := &Packed{a, n * parts, parts, parts}
+		to := &Packed{c, n * parts, parts, parts}
 		transposed := from.T()
 		DivideRow(c, a[:n*parts], parts)
 		SubtractProduct(to, &transposed, from, 0, m, 0, n, 0, 2)

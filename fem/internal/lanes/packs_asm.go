@@ -24,7 +24,8 @@ func subtractProduct(c []Pack, ldc int, a []Pack, rs, cs int, b []Pack, ldb, m, 
 		portableSubtractProduct(c, ldc, a, rs, cs, b, ldb, m, n, k, parts)
 		return
 	}
-	subtractProductAsm(packBody(parts), m, packBytes*parts*n, k, &c[0], packBytes*ldc, &a[0], packBytes*rs, packBytes*cs, &b[0], packBytes*ldb)
+	subtractProductAsm(packBody(parts), m, packBytes*parts*n, k, &c[0], packBytes*ldc, &a[0], packBytes*rs, packBytes*cs, &b[0],
+		packBytes*ldb)
 }
 
 func divideRow(dst, row []Pack, parts int) {

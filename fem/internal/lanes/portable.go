@@ -14,8 +14,12 @@ func portableProduct[T number](c []T, ldc int, ci []int32, w *Weights, a strided
 		for l := 0; l < width; l += 4 {
 			var s0, s1, s2, s3 T
 			for k, r := range bi {
-				v, x := a.Data[i*a.Row+k*a.Col], (*[4]T)(b[int(r)*width+l:])
-				s0, s1, s2, s3 = s0+v*x[0], s1+v*x[1], s2+v*x[2], s3+v*x[3]
+				v := a.Data[i*a.Row+k*a.Col]
+				x := (*[4]T)(b[int(r)*width+l:])
+				s0 = s0 + v*x[0]
+				s1 = s1 + v*x[1]
+				s2 = s2 + v*x[2]
+				s3 = s3 + v*x[3]
 			}
 			addWeighted(c[int(row)*ldc+l:], w[l:], s0, s1, s2, s3)
 		}
@@ -27,8 +31,12 @@ func portableSparseProduct(y Block, w *Weights, a *Sparse, b Block) {
 		for l := 0; l < b.Width; l += 4 {
 			var s0, s1, s2, s3 float64
 			for e := a.Start[r]; e < a.Start[r+1]; e++ {
-				v, x := a.Val[e], (*[4]float64)(b.Data[int(a.Col[e])*b.Width+l:])
-				s0, s1, s2, s3 = s0+v*x[0], s1+v*x[1], s2+v*x[2], s3+v*x[3]
+				v := a.Val[e]
+				x := (*[4]float64)(b.Data[int(a.Col[e])*b.Width+l:])
+				s0 = s0 + v*x[0]
+				s1 = s1 + v*x[1]
+				s2 = s2 + v*x[2]
+				s3 = s3 + v*x[3]
 			}
 			addWeighted(y.Data[int(row)*b.Width+l:], w[l:], s0, s1, s2, s3)
 		}
@@ -84,7 +92,8 @@ func portableBackward[T number](u []T, ld, rows int, index []int32, x []T, width
 // portableSubstitute takes a combination of the known rows of x away from one row, and divides that by its pivot.
 func portableSubstitute[T number](x []T, width int, row int32, a strided[T], known []int32, pivot T) {
 	portableProduct(x, width, []int32{row}, &MinusOne, a, x, width, known)
-	inverse, xi := 1/pivot, x[int(row)*width:][:width]
+	inverse := 1 / pivot
+	xi := x[int(row)*width:][:width]
 	for l := range xi {
 		xi[l] *= inverse
 	}

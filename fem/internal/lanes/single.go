@@ -33,26 +33,32 @@ func Widen(x, e Block, z Single) {
 
 // ForwardSingle is Forward in single precision.
 func ForwardSingle(panel []float32, ld, rows int, index []int32, z Single) {
-	_, _ = panel[(rows-1)*ld+len(index)-1], index[rows-1]
+	_ = panel[(rows-1)*ld+len(index)-1]
+	_ = index[rows-1]
 	forwardSingle(panel, ld, rows, index, z)
 }
 
 // BackwardSingle is Backward in single precision.
 func BackwardSingle(panel []float32, ld, rows int, index []int32, z Single) {
-	_, _ = panel[(rows-1)*ld+len(index)-1], index[rows-1]
+	_ = panel[(rows-1)*ld+len(index)-1]
+	_ = index[rows-1]
 	backwardSingle(panel, ld, rows, index, z)
 }
 
 // exerciseSingle is exercise for these kernels. Its numbers have so few bits that nothing is rounded.
 func exerciseSingle(width int) (out []float64) {
 	const n = 11
-	panel, rows := make([]float32, n*n), Sequence(n)
+	panel := make([]float32, n*n)
+	rows := Sequence(n)
 	for k := range panel {
-		if panel[k] = float32(k*k%7%3 - 1); k%(n+1) == 0 {
+		panel[k] = float32(k*k%7%3 - 1)
+		if k%(n+1) == 0 {
 			panel[k] = float32(2 - k/(n+1)%2*3)
 		}
 	}
-	x, y, z := Block{width, make([]float64, n*width)}, Block{width, make([]float64, n*width)}, Single{width, make([]float32, n*width)}
+	x := Block{width, make([]float64, n*width)}
+	y := Block{width, make([]float64, n*width)}
+	z := Single{width, make([]float32, n*width)}
 	for k := range x.Data {
 		x.Data[k] = float64(k*7%13 - 5)
 	}

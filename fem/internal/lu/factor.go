@@ -66,18 +66,22 @@ func (f *Factor) assemble(nd *node, children []*front) *front {
 		return int(k) + waiting
 	}
 	for k, v := range nd.index {
-		fr.rows[moved(int32(k))], fr.cols[moved(int32(k))] = v, v
+		fr.rows[moved(int32(k))] = v
+		fr.cols[moved(int32(k))] = v
 	}
 	for _, e := range nd.entries {
 		scale := f.rowScale[nd.index[e.row]] * f.colScale[nd.index[e.col]]
 		fr.data[moved(e.row)*fr.ld+parts*moved(e.col)+int(e.part)] += f.theta[e.term] * e.value * scale
 	}
-	next, at := nd.pivots, make([]int, 0, len(fr.rows))
+	next := nd.pivots
+	at := make([]int, 0, len(fr.rows))
 	for k, c := range children {
 		at = at[:0]
 		for i := range c.complete {
-			fr.rows[next], fr.cols[next] = c.rows[i], c.cols[i]
-			at, next = append(at, next), next+1
+			fr.rows[next] = c.rows[i]
+			fr.cols[next] = c.cols[i]
+			at = append(at, next)
+			next = next + 1
 		}
 		for _, i := range f.pencil.nodes[nd.children[k]].inParent {
 			at = append(at, moved(i))
@@ -91,7 +95,8 @@ func (f *Factor) assemble(nd *node, children []*front) *front {
 // extendAdd adds a child's front, whose index k is index at[k] of this one.
 func (f *front) extendAdd(child matrix, at []int) {
 	for k, i := range at {
-		row, from := f.row(i), child.data[k*child.ld:]
+		row := f.row(i)
+		from := child.data[k*child.ld:]
 		if f.parts == 1 {
 			for j, v := range from[:len(at)] {
 				row[at[j]] += v
@@ -120,7 +125,10 @@ func newFront(order, parts int) *front {
 		clear(f.memory[:size])
 	}
 	index := make([]int32, 2*order)
-	f.matrix, f.parts, f.rows, f.cols = matrix{f.memory[:size], ld}, parts, index[:order], index[order:]
+	f.matrix = matrix{f.memory[:size], ld}
+	f.parts = parts
+	f.rows = index[:order]
+	f.cols = index[order:]
 	return f
 }
 

@@ -66,7 +66,8 @@ func (f *front) invertPanel(count int) (panel matrix, pivots int) {
 		copy(panel.row(r), f.data[r*f.ld:])
 	}
 	for r := range count {
-		row, diagonal := panel.row(r), f.parts*pivots
+		row := panel.row(r)
+		diagonal := f.parts * pivots
 		at, best := largest(row[diagonal : f.parts*f.complete])
 		if _, other := largest(row[f.parts*f.complete:]); best < threshold*other {
 			continue
@@ -89,7 +90,8 @@ func (f *front) invertPanel(count int) (panel matrix, pivots int) {
 				f.column[i*f.parts+part] = 0
 				if i != pivots {
 					v := &panel.data[i*width+diagonal+part]
-					f.column[i*f.parts+part], *v = *v, 0
+					f.column[i*f.parts+part] = *v
+					*v = 0
 				}
 			}
 		}
@@ -103,13 +105,16 @@ func (f *front) invertPanel(count int) (panel matrix, pivots int) {
 func (f *front) advance(panel matrix, pivots int) step {
 	rest, left := len(f.rows)-pivots, f.parts*pivots
 	s := step{pivots, slices.Clone(f.rows), slices.Clone(f.cols), panel, matrix{make([]float64, rest*left), left}}
-	f.rows, f.cols, f.complete = f.rows[pivots:], f.cols[pivots:], f.complete-pivots
+	f.rows = f.rows[pivots:]
+	f.cols = f.cols[pivots:]
+	f.complete = f.complete - pivots
 	for i := range rest {
 		copy(s.lower.row(i), f.data[(pivots+i)*f.ld:])
 	}
 	f.matrix = f.from(pivots, left)
 	update := func(m *multiplier, lo, hi int) {
-		m.add(f.from(lo, 0), sequence[:hi-lo], &lanes.MinusOne, s.lower.from(lo, 0), panel.from(0, left), sequence[:pivots], f.parts*rest)
+		m.add(f.from(lo, 0), sequence[:hi-lo], &lanes.MinusOne, s.lower.from(lo, 0), panel.from(0, left), sequence[:pivots],
+			f.parts*rest)
 	}
 	if rest <= tile {
 		update(&f.multiplier, 0, rest)
@@ -122,7 +127,8 @@ func (f *front) advance(panel matrix, pivots int) step {
 // largest returns the place and the size of the largest float.
 func largest(v []float64) (at int, size float64) {
 	for k, x := range v {
-		if x = math.Abs(x); x > size {
+		x = math.Abs(x)
+		if x > size {
 			at, size = k, x
 		}
 	}

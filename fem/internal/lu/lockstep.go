@@ -37,10 +37,12 @@ type plan struct {
 // Lockstep plans the elimination, or returns nil if it would take more memory than so many bytes.
 func (p *Pencil) Lockstep(mostBytes int) *Lockstep {
 	k := &Lockstep{Pencil: p, plans: make([]plan, len(p.nodes))}
-	if k.layOut(); k.Bytes() > mostBytes {
+	k.layOut()
+	if k.Bytes() > mostBytes {
 		return nil
 	}
-	k.symmetric, k.order = p.isSymmetric(), make([]int32, p.n)
+	k.symmetric = p.isSymmetric()
+	k.order = make([]int32, p.n)
 	for v, i := range p.place {
 		k.order[i] = int32(v)
 	}
@@ -49,7 +51,11 @@ func (p *Pencil) Lockstep(mostBytes int) *Lockstep {
 		pl.multiples = make([]lanes.Multiple, 0, len(nd.entries))
 		for _, e := range nd.entries {
 			if e.row <= e.col || !k.symmetric {
-				pl.multiples = append(pl.multiples, lanes.Multiple{To: e.row*int32(pl.ld) + e.col*int32(p.parts) + e.part, From: e.term, Value: e.value})
+				pl.multiples = append(pl.multiples, lanes.Multiple{
+					To:    e.row*int32(pl.ld) + e.col*int32(p.parts) + e.part,
+					From:  e.term,
+					Value: e.value,
+				})
 			}
 		}
 		for _, c := range nd.children {
@@ -77,7 +83,8 @@ func (k *Lockstep) layOut() {
 		pl := plan{front: top[side[s]], upper: k.size, ld: k.parts * width}
 		k.plans[s], k.size, k.widest = pl, k.size+nd.pivots*pl.ld, max(k.widest, width)
 		end := pl.front + len(nd.index)*pl.ld
-		if peak[side[s]] = max(peak[side[s]], end); nd.pivots < len(nd.index) {
+		peak[side[s]] = max(peak[side[s]], end)
+		if nd.pivots < len(nd.index) {
 			top[side[s]] = end
 		}
 		if len(nd.children) > 0 {
@@ -92,7 +99,9 @@ func (k *Lockstep) layOut() {
 
 // isSymmetric reports whether xᵀAy = yᵀAx up to rounding, for random x and y and both parts of every term.
 func (p *Pencil) isSymmetric() bool {
-	rng, x, y := rand.New(rand.NewPCG(1, 1)), make([]float64, p.n), make([]float64, p.n)
+	rng := rand.New(rand.NewPCG(1, 1))
+	x := make([]float64, p.n)
+	y := make([]float64, p.n)
 	for i := range x {
 		x[i], y[i] = rng.Float64(), rng.Float64()
 	}

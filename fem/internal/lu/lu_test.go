@@ -24,7 +24,8 @@ func newSample(rng *rand.Rand, large []int, others, parts int, symmetric bool) (
 	n := len(large)
 	s.terms = [2]*mat.Dense{mat.NewDense(parts*n, parts*n, nil), mat.NewDense(parts*n, parts*n, nil)}
 	set := func(q, i, j int, re, im float64) {
-		if s.terms[q].Set(i, j, re); parts == 2 {
+		s.terms[q].Set(i, j, re)
+		if parts == 2 {
 			s.terms[q].Set(n+i, n+j, re)
 			s.terms[q].Set(n+i, j, im)
 			s.terms[q].Set(i, n+j, -im)
@@ -33,8 +34,11 @@ func newSample(rng *rand.Rand, large []int, others, parts int, symmetric bool) (
 	for i, j := range large {
 		set(0, i, j, float64(4*others+4), 4*rng.NormFloat64())
 		for range others {
-			j, re, im := rng.IntN(n), rng.Float64()-0.5, rng.Float64()-0.5
-			if set(1, i, j, re, im); symmetric {
+			j := rng.IntN(n)
+			re := rng.Float64() - 0.5
+			im := rng.Float64() - 0.5
+			set(1, i, j, re, im)
+			if symmetric {
 				set(1, j, i, re, im)
 			}
 		}
@@ -73,7 +77,8 @@ func TestFactorIsAccurateWithoutRefinementOnAnyThreads(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	rng := rand.New(rand.NewPCG(1, 2))
 	for trial := range 42 {
-		n, others := 1+rng.IntN(120), rng.IntN(4)
+		n := 1 + rng.IntN(120)
+		others := rng.IntN(4)
 		if trial >= 40 { // a front that threads share
 			n, others = 2*tile+panelRows+1, 20
 		}
@@ -93,9 +98,12 @@ func TestFactorIsAccurateWithoutRefinementOnAnyThreads(t *testing.T) {
 }
 
 func TestLockstepSolvesEachLaneByItself(t *testing.T) {
-	rng, w := rand.New(rand.NewPCG(3, 4)), new(Workspace)
+	rng := rand.New(rand.NewPCG(3, 4))
+	w := new(Workspace)
 	for trial := range 60 {
-		diagonal, others, symmetric := rng.Perm(2+rng.IntN(150)), rng.IntN(6), trial%4 < 2
+		diagonal := rng.Perm(2 + rng.IntN(150))
+		others := rng.IntN(6)
+		symmetric := trial%4 < 2
 		slices.Sort(diagonal)
 		s := newSample(rng, diagonal, others, 1+trial%2, symmetric)
 		k := s.pencil.Lockstep(math.MaxInt)

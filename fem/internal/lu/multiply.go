@@ -49,7 +49,10 @@ func (m *multiplier) add(c matrix, ci []int32, sign *lanes.Weights, a, b matrix,
 
 func timesI(dst, z []float64) {
 	for ; len(z) >= 4 && len(dst) >= 4; z, dst = z[4:], dst[4:] {
-		dst[0], dst[1], dst[2], dst[3] = -z[1], z[0], -z[3], z[2]
+		dst[0] = -z[1]
+		dst[1] = z[0]
+		dst[2] = -z[3]
+		dst[3] = z[2]
 	}
 }
 

@@ -49,7 +49,8 @@ func Analyze(matrices []*sparse.Matrix, isComplex bool) *Pencil {
 	if isComplex {
 		p.n, p.parts = p.n/2, 2
 	}
-	g, order := graph(p.n, p.entriesOf(matrices)), lanes.Sequence(p.n)
+	g := graph(p.n, p.entriesOf(matrices))
+	order := lanes.Sequence(p.n)
 	ends := dissection.Order(g, order)
 	p.place = make([]int32, p.n)
 	for i, v := range order {
@@ -104,12 +105,14 @@ func graph(n int, entries iter.Seq[entry]) dissection.Graph {
 		repeated[start[e.col+1]] = e.row
 		start[e.col+1]++
 	}
-	g, seenBy := dissection.Graph{Start: make([]int32, 1, n+1), Adjacent: repeated[:0]}, make([]int32, n)
+	g := dissection.Graph{Start: make([]int32, 1, n+1), Adjacent: repeated[:0]}
+	seenBy := make([]int32, n)
 	for v := range int32(n) {
 		seenBy[v] = v + 1
 		for _, w := range repeated[start[v]:start[v+1]] {
 			if seenBy[w] != v+1 {
-				seenBy[w], g.Adjacent = v+1, append(g.Adjacent, w)
+				seenBy[w] = v + 1
+				g.Adjacent = append(g.Adjacent, w)
 			}
 		}
 		slices.Sort(g.Adjacent[g.Start[v]:])
@@ -151,7 +154,8 @@ func (p *Pencil) distribute(entries iter.Seq[entry]) {
 	}
 	all := make([]entry, total)
 	for s, count := range counts {
-		p.nodes[s].entries, all = all[:0:count], all[count:]
+		p.nodes[s].entries = all[:0:count]
+		all = all[count:]
 	}
 	for e := range entries {
 		e.row, e.col = p.place[e.row], p.place[e.col]

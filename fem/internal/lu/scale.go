@@ -11,7 +11,8 @@ import (
 // zero, it returns its place in the order of elimination; otherwise -1.
 func (p *Pencil) equilibrate(theta []float64) (rows, cols []float64, empty int) {
 	const mostSweeps = 12 // each halves the exponents
-	scales, largest := slices.Repeat([]float64{1}, 2*p.n), make([]float64, 2*p.n)
+	scales := slices.Repeat([]float64{1}, 2*p.n)
+	largest := make([]float64, 2*p.n)
 	cols, rows = scales[:p.n], scales[p.n:]
 	inCol, inRow := largest[:p.n], largest[p.n:]
 	for range mostSweeps {

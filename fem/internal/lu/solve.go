@@ -20,10 +20,12 @@ func (f *Factor) Solve(v lanes.Block, w *Workspace) {
 	w.b.Resize(p.n+1, width)
 	w.x.Resize(p.n+1, width)
 	clear(w.x.Data)
-	b, x := matrix{w.b.Data, width}, matrix{w.x.Data, width}
+	b := matrix{w.b.Data, width}
+	x := matrix{w.x.Data, width}
 	for i, at := range p.place {
 		for part := range p.parts {
-			to, scale := b.row(int(at)), f.rowScale[at]
+			to := b.row(int(at))
+			scale := f.rowScale[at]
 			for l, value := range v.Row(part*p.n + i) {
 				to[l*p.parts+part] = value * scale
 			}
@@ -44,7 +46,9 @@ func (f *Factor) Solve(v lanes.Block, w *Workspace) {
 	}
 	for i, at := range p.place {
 		for part := range p.parts {
-			from, scale, to := x.row(int(at)), f.colScale[at], v.Row(part*p.n+i)
+			from := x.row(int(at))
+			scale := f.colScale[at]
+			to := v.Row(part*p.n + i)
 			for l := range to {
 				to[l] = from[l*p.parts+part] * scale
 			}

@@ -20,7 +20,9 @@ func (k *Lockstep) Solve(theta []lanes.Weights, v lanes.Block, w *Workspace) {
 		w.lockstep = dense.New(1, size)[0]
 	}
 	memory := lanes.Packs(w.lockstep)
-	sw, weights, x := sweep{k, memory, lanes.Packs(v.Data)}, memory[k.size:][:len(theta)], memory[k.size+len(theta):]
+	sw := sweep{k, memory, lanes.Packs(v.Data)}
+	weights := memory[k.size:][:len(theta)]
+	x := memory[k.size+len(theta):]
 	for q := range theta {
 		weights[q] = lanes.Pack(theta[q][:])
 	}
@@ -52,7 +54,9 @@ func (sw *sweep) load(row []lanes.Pack, unknown int32) {
 // store is the inverse of load.
 func (sw *sweep) store(row []lanes.Pack, unknown int32) {
 	for part := range sw.parts {
-		to, first, second := sw.v[sides*(part*sw.n+int(sw.order[unknown])):], row[part], row[sw.parts+part]
+		to := sw.v[sides*(part*sw.n+int(sw.order[unknown])):]
+		first := row[part]
+		second := row[sw.parts+part]
 		to[0], to[1] = first, second
 	}
 }
@@ -74,7 +78,8 @@ func (sw *sweep) assemble(s int, theta []lanes.Pack) {
 	lanes.AddMultiples(front.Data, sw.plans[s].multiples, theta)
 	for _, c := range nd.children {
 		child, _ := sw.matrices(int(c))
-		pivots, at := sw.nodes[c].pivots, sw.plans[c].inParent
+		pivots := sw.nodes[c].pivots
+		at := sw.plans[c].inParent
 		child = child.From(pivots, pivots)
 		lanes.ExtendAdd(&front, &child, at, len(at)-sides, sw.symmetric)
 	}
@@ -89,7 +94,8 @@ const (
 // or, if that is symmetric, Lᵀ in its first rows.
 func (sw *sweep) eliminate(s int) {
 	front, upper := sw.matrices(s)
-	pivots, m := sw.nodes[s].pivots, len(sw.nodes[s].index)
+	pivots := sw.nodes[s].pivots
+	m := len(sw.nodes[s].index)
 	lower := front
 	if sw.symmetric {
 		lower = front.T()

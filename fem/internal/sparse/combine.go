@@ -18,7 +18,10 @@ func (a *Matrix) Renumber(place []int32, n int) *Matrix {
 		}
 	}
 	slices.Sort(order)
-	rows, start, col, val := make([]int32, 0, len(order)), make([]int32, 1, len(order)+1), make([]int32, size), make([]float64, size)
+	rows := make([]int32, 0, len(order))
+	start := make([]int32, 1, len(order)+1)
+	col := make([]int32, size)
+	val := make([]float64, size)
 	var line []uint64
 	for _, key := range order {
 		cols, values := a.Stored(int(key & math.MaxUint32))
@@ -31,10 +34,12 @@ func (a *Matrix) Renumber(place []int32, n int) *Matrix {
 		slices.Sort(line)
 		at := int(start[len(rows)])
 		for k, e := range line {
-			col[at+k], val[at+k] = int32(e>>32), values[e&math.MaxUint32]
+			col[at+k] = int32(e >> 32)
+			val[at+k] = values[e&math.MaxUint32]
 		}
 		if len(line) > 0 {
-			rows, start = append(rows, int32(key>>32)), append(start, int32(at+len(line)))
+			rows = append(rows, int32(key>>32))
+			start = append(start, int32(at+len(line)))
 		}
 	}
 	size = int(start[len(rows)])
@@ -46,7 +51,8 @@ func (a *Matrix) Renumber(place []int32, n int) *Matrix {
 func Combine(n int, matrices []*Matrix, weights []float64) *Matrix {
 	type source struct{ matrix, r int32 }
 	used := func(t int) bool { return weights == nil || weights[t] != 0 }
-	start, largest := make([]int32, n+2), 0
+	start := make([]int32, n+2)
+	largest := 0
 	for t, a := range matrices {
 		if used(t) {
 			largest = max(largest, len(a.Val))
@@ -75,7 +81,9 @@ func Combine(n int, matrices []*Matrix, weights []float64) *Matrix {
 			cols, values := matrices[s.matrix].Stored(int(s.r))
 			for k, c := range cols {
 				if seenBy[c] != row+1 {
-					seenBy[c], line[c], present = row+1, 0, append(present, c)
+					seenBy[c] = row + 1
+					line[c] = 0
+					present = append(present, c)
 				}
 				if weights == nil {
 					line[c] += math.Abs(values[k])
@@ -113,7 +121,8 @@ func (a *Matrix) RenumberAll(matrices []*Matrix, place []int32, n int) []*Matrix
 	for k := range numbered.Val {
 		numbered.Val[k] = float64(k + 1)
 	}
-	shared, padded := numbered.Renumber(place, n), numbered.Val
+	shared := numbered.Renumber(place, n)
+	padded := numbered.Val
 	all := make([]*Matrix, len(matrices))
 	for t, b := range matrices {
 		if 3*len(b.Val) < 2*len(a.Val) {
@@ -145,5 +154,6 @@ func (a *Matrix) RenumberAll(matrices []*Matrix, place []int32, n int) []*Matrix
 
 // SharesPattern reports whether a and b keep their indices in the same memory.
 func (a *Matrix) SharesPattern(b *Matrix) bool {
-	return len(a.Col) > 0 && len(a.Col) == len(b.Col) && &a.Col[0] == &b.Col[0] && &a.Start[0] == &b.Start[0] && &a.Rows[0] == &b.Rows[0]
+	return len(a.Col) > 0 && len(a.Col) == len(b.Col) && &a.Col[0] == &b.Col[0] && &a.Start[0] == &b.Start[0] &&
+		&a.Rows[0] == &b.Rows[0]
 }

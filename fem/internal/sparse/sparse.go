@@ -24,7 +24,9 @@ type Entry struct {
 // Empty returns a matrix of zeros, with room for so many entries.
 func Empty(n, capacity int) *Matrix {
 	a := &Matrix{N: n}
-	a.Start, a.Col, a.Val = []int32{0}, make([]int32, 0, capacity), make([]float64, 0, capacity)
+	a.Start = []int32{0}
+	a.Col = make([]int32, 0, capacity)
+	a.Val = make([]float64, 0, capacity)
 	return a
 }
 
@@ -55,7 +57,8 @@ func (a *Matrix) All() iter.Seq[Entry] {
 
 // At returns entry (i, j).
 func (a *Matrix) At(i, j int32) float64 {
-	r, ok := int(i), uint(i) < uint(len(a.Rows)) && a.Rows[i] == i // as it is if no row is empty
+	r := int(i)
+	ok := uint(i) < uint(len(a.Rows)) && a.Rows[i] == i // as it is if no row is empty
 	if !ok {
 		r, ok = slices.BinarySearch(a.Rows, i)
 	}

@@ -40,7 +40,9 @@ func Stripes(matrices ...*Matrix) []Stripe {
 			for ; end < len(rows) && int(rows[end]) < st.Hi; end++ {
 				rows[end] -= int32(st.Lo)
 			}
-			st.parts = append(st.parts, part{b, lanes.Sparse{Rows: rows[first:end], Start: a.Start[first : end+1], Col: a.Col, Val: a.Val}})
+			st.parts = append(st.parts, part{
+				b, lanes.Sparse{Rows: rows[first:end], Start: a.Start[first : end+1], Col: a.Col, Val: a.Val},
+			})
 		}
 	}
 	return all
@@ -52,7 +54,8 @@ func bundles(matrices []*Matrix) (all []*bundle) {
 			return len(b.matrices) < lanes.Bundle && a.SharesPattern(matrices[b.matrices[0]])
 		})
 		if k < 0 {
-			k, all = len(all), append(all, &bundle{values: [...][]float64{a.Val, a.Val, a.Val, a.Val}})
+			k = len(all)
+			all = append(all, &bundle{values: [...][]float64{a.Val, a.Val, a.Val, a.Val}})
 		}
 		all[k].values[len(all[k].matrices)], all[k].matrices = a.Val, append(all[k].matrices, t)
 	}

@@ -75,7 +75,8 @@ func (e *SingularError) Error() string { return fmt.Sprint("singular at unknown 
 
 // Weights returns the coefficients of points[l] in lane l. The spare lanes repeat the last point.
 func Weights(points []Point) (theta, phi []lanes.Weights) {
-	theta, phi = make([]lanes.Weights, len(points[0].Theta)), make([]lanes.Weights, len(points[0].Phi))
+	theta = make([]lanes.Weights, len(points[0].Theta))
+	phi = make([]lanes.Weights, len(points[0].Phi))
 	for l := range lanes.Wide {
 		p := points[min(l, len(points)-1)]
 		for q := range theta {

@@ -25,7 +25,8 @@ type againstFlags struct {
 func againstCommand() *cobra.Command {
 	var f againstFlags
 	cmd := &cobra.Command{
-		Use: "against REF [STUDY]", Short: "Judge the working tree of a git repository against a commit; exit 1 on a regression", Args: cobra.RangeArgs(1, 2),
+		Use: "against REF [STUDY]", Short: "Judge the working tree of a git repository against a commit; exit 1 on a regression",
+		Args: cobra.RangeArgs(1, 2),
 		Long: "Judge the working tree of a git repository against a commit, in Markdown.\n" +
 			"Each side is built in a copy, and runs the study with its own plugins.\n\n" +
 			"STUDY is study.toml by default, or the built-in pr if there is no such file.",
@@ -56,7 +57,8 @@ func (f *againstFlags) run(cmd *cobra.Command, args []string) error {
 	if err = cmp.Or(err, checkRepeats(f.repeats), checkThreads(f.threads)); err != nil {
 		return err
 	}
-	f.Ref, f.Progress = args[0], cmd.ErrOrStderr()
+	f.Ref = args[0]
+	f.Progress = cmd.ErrOrStderr()
 	if f.Study, err = study.Load(f.studyName(args)); err != nil {
 		return err
 	}
@@ -74,7 +76,8 @@ func (f *againstFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	oldDir, newDir := filepath.Join(f.out, "old"), filepath.Join(f.out, "new")
+	oldDir := filepath.Join(f.out, "old")
+	newDir := filepath.Join(f.out, "new")
 	before, err := storePooled(cmd, oldDir, runs[0])
 	after, other := storePooled(cmd, newDir, runs[1])
 	if err = cmp.Or(err, other); err != nil {

@@ -17,7 +17,8 @@ func estimateCommand() *cobra.Command {
 	var f studyFlags
 	cmd := &cobra.Command{
 		Use: "estimate STUDY", Short: "Recover states from measurements with each strategy's library", Args: cobra.ExactArgs(1),
-		Long: "Recover states from measurements with each strategy's library.\n\nThe built-in study \"estimation\" gives the paper's figures 4.3 and 4.4.",
+		Long: "Recover states from measurements with each strategy's library.\n\nThe built-in study \"estimation\" gives the " +
+			"paper's figures 4.3 and 4.4.",
 		RunE: func(cmd *cobra.Command, args []string) error { return estimate(cmd, &f, args[0]) },
 	}
 	f.register(cmd)

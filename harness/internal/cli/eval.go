@@ -31,7 +31,8 @@ type evalFlags struct {
 func evalCommand() *cobra.Command {
 	var f evalFlags
 	cmd := &cobra.Command{
-		Use: "eval DIR --points FILE", Short: "Build a run's models again, and write their outputs at your points to " + evalFile, Args: cobra.ExactArgs(1),
+		Use: "eval DIR --points FILE", Short: "Build a run's models again, and write their outputs at your points to " + evalFile,
+		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	cmd.Flags().StringVar(&f.points, "points", "", "`file` with a point in each row")
@@ -67,7 +68,8 @@ func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
 	for _, notice := range evaluator.Notices {
 		say(cmd, "%s", notice)
 	}
-	display, states := progress.New(cmd.ErrOrStderr()), ""
+	display := progress.New(cmd.ErrOrStderr())
+	states := ""
 	defer display.Close()
 	if f.fields {
 		states = stateDir
@@ -76,7 +78,8 @@ func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
 	if err == nil {
 		err = folder.Write(evalFile, func(w io.Writer) error { return report.EvaluationCSV(w, evaluations) })
 	}
-	if display.Close(); err != nil {
+	display.Close()
+	if err != nil {
 		return err
 	}
 	say(cmd, "results are in %s", folder.Path)
@@ -100,7 +103,8 @@ func (f *evalFlags) choose(rows []record.Row) ([]record.Row, error) {
 	if len(rows) > 0 {
 		why = fmt.Sprintf("%s on %s is %s", rows[0].Strategy, rows[0].Problem, rows[0].Status)
 	}
-	if rows = slices.DeleteFunc(rows, func(r record.Row) bool { return !r.Scored() }); len(rows) == 0 {
+	rows = slices.DeleteFunc(rows, func(r record.Row) bool { return !r.Scored() })
+	if len(rows) == 0 {
 		return nil, input.Errorf("there is no model to evaluate: %s; choose a row that is ok", why)
 	}
 	return rows, nil

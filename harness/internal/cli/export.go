@@ -12,7 +12,8 @@ import (
 func exportCommand() *cobra.Command {
 	var f studyFlags
 	cmd := &cobra.Command{
-		Use: "export STUDY", Short: "Write a study's problems as Matrix Market files, with a study that reads them back", Args: cobra.ExactArgs(1),
+		Use: "export STUDY", Short: "Write a study's problems as Matrix Market files, with a study that reads them back",
+		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return export(cmd, &f, args[0]) },
 	}
 	f.register(cmd)
@@ -29,7 +30,8 @@ func export(cmd *cobra.Command, f *studyFlags, name string) error {
 		return err
 	}
 	var sensors [][]float64
-	if _, probes := instances[0].Definition.(problem.Prober); s.Estimate.Functionals != nil || s.Estimate.Given && len(instances) == 1 && probes {
+	if _, probes := instances[0].Definition.(problem.Prober); s.Estimate.Functionals != nil ||
+		s.Estimate.Given && len(instances) == 1 && probes {
 		if sensors, err = instances[0].Sensors(s.Estimate.Sensors); err != nil {
 			return err
 		}

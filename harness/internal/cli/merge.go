@@ -18,7 +18,8 @@ func mergeCommand() *cobra.Command {
 	var out string
 	var pool bool
 	cmd := &cobra.Command{
-		Use: "merge DIR... --out DIR", Short: "Join the shards of a study, or pool the repeats of several runs", Args: cobra.MinimumNArgs(1),
+		Use: "merge DIR... --out DIR", Short: "Join the shards of a study, or pool the repeats of several runs",
+		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if out == "" {
 				return input.Errorf("merge needs --out DIR, the folder for the joined run")

@@ -35,7 +35,8 @@ func pluginCommand() *cobra.Command {
 func newPluginCommand() *cobra.Command {
 	var language, checkout string
 	cmd := &cobra.Command{
-		Use: "new NAME", Short: "Write a working strategy, with a test, a study and a GitHub workflow, to the folder NAME", Args: cobra.ExactArgs(1),
+		Use: "new NAME", Short: "Write a working strategy, with a test, a study and a GitHub workflow, to the folder NAME",
+		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			steps, err := scaffold.New(args[0], language, checkout)
 			if err == nil {
@@ -52,7 +53,8 @@ func newPluginCommand() *cobra.Command {
 func checkPluginCommand() *cobra.Command {
 	var words []string
 	cmd := &cobra.Command{
-		Use: "check COMMAND...", Short: "Test that a plugin, given by its command or its name, keeps the protocol", Args: cobra.MinimumNArgs(1),
+		Use: "check COMMAND...", Short: "Test that a plugin, given by its command or its name, keeps the protocol",
+		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var options []*document.Value
 			for _, word := range words {
@@ -78,7 +80,8 @@ func checkPluginCommand() *cobra.Command {
 }
 
 func listPlugins(cmd *cobra.Command, _ []string) error {
-	w, names := terminal.Folding(cmd.OutOrStdout()), host.Installed()
+	w := terminal.Folding(cmd.OutOrStdout())
+	names := host.Installed()
 	if len(names) == 0 {
 		say(cmd, `no plugin is installed; run "go install ./..." in the rombench checkout`)
 	}
@@ -99,7 +102,8 @@ func listPlugins(cmd *cobra.Command, _ []string) error {
 			if len(o.GetChoices()) > 0 {
 				choices = " (" + strings.Join(o.GetChoices(), ", ") + ")"
 			}
-			fmt.Fprintf(w, "    %-21s  %s\n", host.Printable(o.GetName()+" = "+host.Default(o).String()), o.GetHelp()+host.Printable(choices))
+			fmt.Fprintf(w, "    %-21s  %s\n", host.Printable(o.GetName()+" = "+host.Default(o).String()),
+				o.GetHelp()+host.Printable(choices))
 		}
 		fmt.Fprintln(w)
 	}

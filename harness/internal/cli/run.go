@@ -40,18 +40,23 @@ func runCommand() *cobra.Command {
 			}
 			return cobra.ExactArgs(1)(cmd, args)
 		},
-		Long: "Run every strategy of a study on every problem, and print the table.\n\nSTUDY is a TOML file or a built-in study: " +
+		Long: "Run every strategy of a study on every problem, and print the table.\n\nSTUDY is a TOML file or a " +
+			"built-in study: " +
 			strings.Join(study.BuiltIn(), ", ") + ".",
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1:]) },
 	}
 	f.register(cmd)
 	cmd.Flags().IntVar(&f.repeats, "repeats", 0, "times to measure each row (default: as the study says)")
 	cmd.Flags().BoolVar(&f.resume, "resume", false, "keep the rows in the folder that still hold, and run only the others")
-	cmd.Flags().StringVar(&f.shard, "shard", "", "run only share `I/N` of the problems, counted from 1; join the shares with merge")
-	cmd.Flags().BoolVar(&f.slurm, "slurm", false, "run each problem as a task of a Slurm job array; what follows -- goes to sbatch")
-	cmd.Flags().StringVar(&f.submitted, "submitted", "", "for a task of --slurm: run the study that is stored in the folder, with the rombench of this `hash`")
+	cmd.Flags().StringVar(&f.shard, "shard", "", "run only share `I/N` of the problems, counted from 1; "+
+		"join the shares with merge")
+	cmd.Flags().BoolVar(&f.slurm, "slurm", false, "run each problem as a task of a Slurm job array; "+
+		"what follows -- goes to sbatch")
+	cmd.Flags().StringVar(&f.submitted, "submitted", "", "for a task of --slurm: run the study that is stored in the folder, "+
+		"with the rombench of this `hash`")
 	cmd.Flags().IntSliceVar(&f.only, "only", nil, "for against: run only the strategies at these `positions` in the study")
-	cmd.Flag("submitted").Hidden, cmd.Flag("only").Hidden = true, true
+	cmd.Flag("submitted").Hidden = true
+	cmd.Flag("only").Hidden = true
 	return cmd
 }
 
@@ -63,7 +68,8 @@ func (f *runFlags) scope(cmd *cobra.Command, sbatch []string) (scope run.Scope, 
 	case sharded:
 		scope.Shard, err = record.ParseShard(f.shard)
 	case f.slurm:
-		scope.Remote, err = true, slurm.Check(sbatch)
+		scope.Remote = true
+		err = slurm.Check(sbatch)
 	}
 	return scope, err
 }
@@ -89,7 +95,8 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 		}
 		s.Repeats = f.repeats
 	}
-	if all := s.Strategies; f.only != nil {
+	all := s.Strategies
+	if f.only != nil {
 		s.Strategies = nil
 		for position, strategy := range all {
 			if slices.Contains(f.only, position) {
@@ -154,7 +161,8 @@ func (f *runFlags) clear(cmd *cobra.Command, plan *run.Plan, folder *output.Fold
 
 // noteMixture says so if a resumed run has times from several machines or thread counts.
 func noteMixture(cmd *cobra.Command, machines []string) {
-	if machines = slices.Compact(slices.Sorted(slices.Values(machines))); len(machines) > 1 {
+	machines = slices.Compact(slices.Sorted(slices.Values(machines)))
+	if len(machines) > 1 {
 		say(cmd, "warning: --resume mixes times from different machines or thread counts, which do not compare: %s; "+
 			"run without it to measure all rows alike", strings.Join(machines, "; "))
 	}

@@ -20,7 +20,8 @@ func (f *runFlags) sweep(cmd *cobra.Command, plan *run.Plan, folder *output.Fold
 	}
 	s := &run.Sweep{Plan: plan, Folder: folder, Options: options, Display: progress.New(cmd.ErrOrStderr())}
 	parts, stopped := s.Execute(cmd.Context(), old)
-	if s.Display.Close(); parts == nil {
+	s.Display.Close()
+	if parts == nil {
 		return stopped
 	}
 	joined, err := record.Join(parts)

@@ -26,7 +26,8 @@ func TestAFailureOfGitIsNoRegression(t *testing.T) {
 	// This git finds the repository and the commit, and can do nothing else.
 	const broken = "#!/bin/sh\n[ \"$1\" = rev-parse ] && pwd && exit\necho 'fatal: bad object' >&2\nexit 128\n"
 	dir := t.TempDir()
-	err := errors.Join(os.WriteFile(filepath.Join(dir, "git"), []byte(broken), 0o755), os.Mkdir(filepath.Join(dir, ".git"), 0o755))
+	err := errors.Join(os.WriteFile(filepath.Join(dir, "git"), []byte(broken), 0o755), os.Mkdir(filepath.Join(dir, ".git"),
+		0o755))
 	if err != nil {
 		t.Fatal(err)
 	}

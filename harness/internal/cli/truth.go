@@ -30,7 +30,8 @@ func truthCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.register(cmd)
-	cmd.Flags().BoolVar(&f.fields, "fields", false, "also write the samples and solutions as .npy, and a built-in problem's as VTK, to "+fieldDir+"/N for problem N")
+	cmd.Flags().BoolVar(&f.fields, "fields", false, "also write the samples and solutions as .npy, "+
+		"and a built-in problem's as VTK, to "+fieldDir+"/N for problem N")
 	return cmd
 }
 

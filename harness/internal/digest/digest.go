@@ -44,7 +44,8 @@ func File(path string) (string, error) {
 		return known.(string), nil
 	}
 	// Clocks of file systems tick coarsely, so a fresh file can change again under the same stamp.
-	settled, h := time.Since(info.ModTime()) > 3*time.Second, sha256.New()
+	settled := time.Since(info.ModTime()) > 3*time.Second
+	h := sha256.New()
 	if _, err := file.WriteTo(h); err != nil {
 		return "", err
 	}

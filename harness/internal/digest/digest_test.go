@@ -8,7 +8,8 @@ import (
 )
 
 func TestAFileIsHashedAgainOnlyIfItMayHaveChanged(t *testing.T) {
-	path, now := filepath.Join(t.TempDir(), "f"), time.Now()
+	path := filepath.Join(t.TempDir(), "f")
+	now := time.Now()
 	hash := func(text string, offset time.Duration) string {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)

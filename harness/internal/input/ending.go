@@ -31,14 +31,18 @@ func (p Place) CheckEnd(last string, others []string) error {
 	c := ending{word: strings.TrimLeft(last, "+-"), last: Spell(last)}
 	for _, word := range others {
 		if s := Spell(word); s.Whole+s.Fraction != "" {
-			c.words, c.others = append(c.words, strings.TrimLeft(word, "+-")), append(c.others, s)
+			c.words = append(c.words, strings.TrimLeft(word, "+-"))
+			c.others = append(c.others, s)
 		}
 	}
-	if len(c.others) < 2 || c.last == (Spelling{}) || slices.Contains(c.words, c.word) || !c.lacksExponent() && !c.lacksDecimals() && !c.lacksDigits() {
+	if len(c.others) < 2 || c.last == (Spelling{}) || slices.Contains(c.words, c.word) ||
+		!c.lacksExponent() && !c.lacksDecimals() && !c.lacksDigits() {
 		return nil
 	}
-	return p.Errorf("the file seems truncated inside its last number: %s has no line break after it, and is shorter than others such as %s; "+
-		"copy or export the file again, or end the line if the number is whole", Shorten(last), Shorten(slices.MaxFunc(c.words, func(a, b string) int { return len(a) - len(b) })))
+	return p.Errorf("the file seems truncated inside its last number: %s has no line break after it, "+
+		"and is shorter than others such as %s; "+
+		"copy or export the file again, or end the line if the number is whole",
+		Shorten(last), Shorten(slices.MaxFunc(c.words, func(a, b string) int { return len(a) - len(b) })))
 }
 
 // An ending is the last number of a file, and those before it.
@@ -65,7 +69,8 @@ func (c ending) lacksExponent() bool {
 	}
 	return even && len(c.last.Whole) <= 1 && c.all(func(s Spelling) bool { return s.Exponent != "" }) &&
 		(len(c.others[0].Fraction) > 5 || c.some(func(s Spelling) bool {
-			return s.Fraction != "" && padded(s) && s.Exponent < "05" || strings.HasSuffix(s.Fraction, "0") && (padded(s) || len(s.Fraction) > 1)
+			return s.Fraction != "" && padded(s) && s.Exponent < "05" || strings.HasSuffix(s.Fraction, "0") &&
+				(padded(s) || len(s.Fraction) > 1)
 		}))
 }
 
@@ -80,7 +85,8 @@ func (c ending) lacksDecimals() bool {
 // lacksDigits judges numbers that are written as short as they can be. A cut one is the start
 // of another, or has a length between those of the round numbers and those of the rest.
 func (c ending) lacksDigits() bool {
-	digits, long := c.last.Digits(), 0
+	digits := c.last.Digits()
+	long := 0
 	for k, s := range c.others {
 		if s.Digits() >= 14 {
 			long++
@@ -93,6 +99,9 @@ func (c ending) lacksDigits() bool {
 	if c.last.Point == "" || c.last.Exponent != "" || digits > 11 || long < 8 {
 		return false
 	}
-	round := strings.HasSuffix(c.last.Fraction, "25") || strings.HasSuffix(c.last.Fraction, "75") || c.last.Fraction == "5" || c.last.Fraction == "0"
-	return !round && (long == len(c.others) || digits >= 5 && c.all(func(s Spelling) bool { return s.Digits() < 5 || s.Digits() > 12 }))
+	round := strings.HasSuffix(c.last.Fraction, "25") || strings.HasSuffix(c.last.Fraction, "75") || c.last.Fraction == "5" ||
+		c.last.Fraction == "0"
+	return !round && (long == len(c.others) || digits >= 5 && c.all(func(s Spelling) bool {
+		return s.Digits() < 5 || s.Digits() > 12
+	}))
 }

@@ -119,7 +119,8 @@ func Decode(r io.Reader) io.Reader {
 	buffered := bufio.NewReader(r)
 	head, _ := buffered.Peek(4)
 	fallback := encoding.Nop
-	if len(head) == 4 && (head[0] == 0) != (head[1] == 0) && (head[0] == 0) == (head[2] == 0) && (head[1] == 0) == (head[3] == 0) {
+	if len(head) == 4 && (head[0] == 0) != (head[1] == 0) && (head[0] == 0) == (head[2] == 0) &&
+		(head[1] == 0) == (head[3] == 0) {
 		fallback = unicode.UTF16(unicode.Endianness(head[0] != 0), unicode.IgnoreBOM)
 	} else if len(head) > 0 && head[0] < 0xef { // no mark starts so
 		return buffered
@@ -155,7 +156,8 @@ var lineBreaks = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "
 // Tidy makes every line break "\n". It removes the Ctrl-Z that ends files from some DOS
 // tools, and the byte-order marks that survive inside a concatenation.
 func Tidy(text string) string {
-	if text = strings.TrimRight(text, "\x1a"); strings.Contains(text, "\r") || strings.Contains(text, "\ufeff") {
+	text = strings.TrimRight(text, "\x1a")
+	if strings.Contains(text, "\r") || strings.Contains(text, "\ufeff") {
 		return lineBreaks.Replace(text)
 	}
 	return text

@@ -36,7 +36,8 @@ func usual(word string) (v float64, ok bool) {
 		return sign * float64(int64(m)), count > 0
 	}
 	if end < len(word) && word[end] == '.' {
-		if k = end + 1; m == 0 && count < 19 { // zeros in front are no digits
+		k = end + 1
+		if m == 0 && count < 19 { // zeros in front are no digits
 			count = 0
 			for k < len(word)-1 && word[k] == '0' {
 				k++
@@ -59,7 +60,8 @@ func usual(word string) (v float64, ok bool) {
 	}
 	// With m and 10^power each the sum of two doubles, v + rest is their product to about 100 bits.
 	// So v is the nearest double, unless rest is all but half of its last place.
-	ten, high := powers()[maxPower+power], float64(m)
+	ten := powers()[maxPower+power]
+	high := float64(m)
 	product := float64(high * ten[0])
 	low := math.FMA(high, ten[0], -product) + high*ten[1] + float64(int64(m-uint64(high)))*ten[0]
 	v = product + low
@@ -109,7 +111,8 @@ func NotNumber(word, cure string) error {
 	case word == "":
 		return fmt.Errorf("a value is missing; %s", cure)
 	case strings.ContainsAny(word, "\u00a0\u202f\u2007"):
-		return fmt.Errorf("%q is not a number: it has a no-break space, which looks like a plain one; remove it, or type a plain space between numbers", Shorten(word))
+		return fmt.Errorf("%q is not a number: it has a no-break space, which looks like a plain one; "+
+			"remove it, or type a plain space between numbers", Shorten(word))
 	}
 	return fmt.Errorf("%q is not a number; %s", Shorten(word), cure)
 }

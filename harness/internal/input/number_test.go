@@ -12,7 +12,8 @@ import (
 
 func TestNumber(t *testing.T) {
 	for word, want := range map[string]float64{
-		"12": 12, "+1.5": 1.5, "2.5D-01": 0.25, "2.5d1": 25, "-.25D+001": -2.5, "1.Q0": 1, "1.0-100": 1e-100, "-0.5+101": -0.5e101, "1e999": math.Inf(1), "12345678901": 12345678901,
+		"12": 12, "+1.5": 1.5, "2.5D-01": 0.25, "2.5d1": 25, "-.25D+001": -2.5, "1.Q0": 1, "1.0-100": 1e-100,
+		"-0.5+101": -0.5e101, "1e999": math.Inf(1), "12345678901": 12345678901,
 	} {
 		if v, ok := Number(word); !ok || v != want {
 			t.Errorf("%s: got %v, %v", word, v, ok)
@@ -30,7 +31,8 @@ func TestNumber(t *testing.T) {
 
 func agree(t *testing.T, word string) {
 	if got, ok := usual(word); ok {
-		if want, err := strconv.ParseFloat(strings.NewReplacer("d", "e", "D", "e").Replace(word), 64); err != nil || math.Float64bits(got) != math.Float64bits(want) {
+		if want, err := strconv.ParseFloat(strings.NewReplacer("d", "e", "D", "e").Replace(word), 64); err != nil ||
+			math.Float64bits(got) != math.Float64bits(want) {
 			t.Fatalf("%s: got %v, want %v, %v", word, got, want, err)
 		}
 	}
@@ -43,7 +45,10 @@ func TestTheQuickWayGivesTheSameBits(t *testing.T) {
 		halfway := new(big.Float).SetPrec(100).SetFloat64(v)
 		halfway.Add(halfway, big.NewFloat((math.Nextafter(v, 0)-v)/2))
 		tie := (1<<53 + rng.Uint64N(1<<52)*2 + 1) << rng.IntN(10)
-		for _, word := range []string{fmt.Sprint(v), fmt.Sprintf("%.*e", rng.IntN(21), v), fmt.Sprintf("%.*f", rng.IntN(30), v), halfway.Text('e', 18), fmt.Sprint(tie)} {
+		for _, word := range []string{
+			fmt.Sprint(v), fmt.Sprintf("%.*e", rng.IntN(21), v), fmt.Sprintf("%.*f", rng.IntN(30), v), halfway.Text('e', 18),
+			fmt.Sprint(tie),
+		} {
 			agree(t, word)
 		}
 	}
@@ -58,7 +63,8 @@ func FuzzNumber(f *testing.F) {
 
 func TestWholeFilesNeedNoLineBreak(t *testing.T) {
 	for _, column := range []string{
-		"0.25 0.75 0.5", "2 -1 2 -1 1", "1e-05 2e-05 0.001", "0.166667 0.333333 0.5", "1e-10 1e-11 1e-9", "0.25 4 2.6666666666666665 2", "1.0 2.0 3", "100 1000 10",
+		"0.25 0.75 0.5", "2 -1 2 -1 1", "1e-05 2e-05 0.001", "0.166667 0.333333 0.5", "1e-10 1e-11 1e-9",
+		"0.25 4 2.6666666666666665 2", "1.0 2.0 3", "100 1000 10",
 		"1 0.3333333333333333 0.6666666666666666 0.1111111111111111 0.015625", "0 0.027778 0.027778 0.027778 0",
 	} {
 		words := strings.Fields(column)
@@ -69,7 +75,8 @@ func TestWholeFilesNeedNoLineBreak(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, format := range []string{"%.16e", "%.6e", "%.6f", "%.3f", "%g", "%.6g", "%.17g", "%.8G"} {
 		for range 300 {
-			words, scale := make([]string, 3+rng.IntN(60)), math.Pow10(rng.IntN(12)-8)
+			words := make([]string, 3+rng.IntN(60))
+			scale := math.Pow10(rng.IntN(12) - 8)
 			for k := range words {
 				words[k] = fmt.Sprintf(format, scale*rng.NormFloat64())
 			}

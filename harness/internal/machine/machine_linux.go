@@ -34,7 +34,8 @@ func cgroupLimit(root fs.FS) uint64 {
 	least := uint64(math.MaxUint64)
 	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
 	for _, line := range regexp.MustCompile(`(?m)^\d+:(|[^:]*\bmemory\b[^:]*):(/.*)$`).FindAllStringSubmatch(string(groups), -1) {
-		controllers, file := line[1], "memory.limit_in_bytes"
+		controllers := line[1]
+		file := "memory.limit_in_bytes"
 		if controllers == "" {
 			file = "memory.max"
 		}

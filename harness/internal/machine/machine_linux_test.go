@@ -18,7 +18,11 @@ func TestTheLeastLimitOfAnyEnclosingCgroupHolds(t *testing.T) {
 		},
 		"Docker on v1":     {"proc/self/cgroup": "4:memory:/docker/abc\n", v1 + "memory.limit_in_bytes": "1000\n"},
 		"mounted together": {"proc/self/cgroup": "4:cpu,memory:/a:b\n", v2 + "cpu,memory/a:b/memory.limit_in_bytes": "1000\n"},
-		"v2":               {"proc/self/cgroup": "0::/job/step\n", v2 + "job/step/memory.max": "max\n", v2 + "job/memory.max": "1000\n"},
+		"v2": {
+			"proc/self/cgroup":         "0::/job/step\n",
+			v2 + "job/step/memory.max": "max\n",
+			v2 + "job/memory.max":      "1000\n",
+		},
 	} {
 		root := fstest.MapFS{}
 		for path, text := range files {

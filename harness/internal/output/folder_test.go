@@ -23,7 +23,8 @@ func TestEachLockExcludesARunAndIsHeldByOne(t *testing.T) {
 		if err != nil || take() == nil {
 			t.Fatalf("%s is not locked: %v", name, err)
 		}
-		if folder.Close(); take() != nil {
+		folder.Close()
+		if take() != nil {
 			t.Fatalf("%s stays locked", name)
 		}
 		if _, err := Open(dir); err == nil || !strings.Contains(err.Error(), "another rombench") {

@@ -45,7 +45,9 @@ var parts = []part{
 	{"paper", func(r *results, _ string) { r.paper() }},
 	{"growth", func(r *results, _ string) {
 		const shape = "tetrahedra"
-		r.growth(shape, func() string { return unstructured(shape, *from) }, func() string { return unstructured(shape, 10**from) })
+		r.growth(shape, func() string {
+			return unstructured(shape, *from)
+		}, func() string { return unstructured(shape, 10**from) })
 	}},
 }
 
@@ -104,7 +106,9 @@ func main() {
 	if *only != "" {
 		chosen = strings.Split(*only, ",")
 	}
-	if *rounds < 1 || *from < 100 || flag.NArg() > 0 || slices.ContainsFunc(chosen, func(name string) bool { return !slices.Contains(known, name) }) {
+	if *rounds < 1 || *from < 100 || flag.NArg() > 0 || slices.ContainsFunc(chosen, func(name string) bool {
+		return !slices.Contains(known, name)
+	}) {
 		flag.Usage()
 		log.Print("The parts are ", strings.Join(known, ", "), ".")
 		os.Exit(2)

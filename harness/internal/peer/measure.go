@@ -25,7 +25,8 @@ type results struct{ speed, other table.Table }
 func newResults() *results {
 	return &results{
 		table.Table{Header: []string{
-			"problem", "the peer's fastest route", "unknowns", "rombench", "the peer", "times faster", "alone", "factorising", "entries ÷ METIS's",
+			"problem", "the peer's fastest route", "unknowns", "rombench", "the peer", "times faster", "alone", "factorising",
+			"entries ÷ METIS's",
 		}, Labels: 2},
 		table.Table{Header: []string{"measurement", "against", "rombench", "the other", "rombench ÷ the other"}, Labels: 2},
 	}
@@ -61,7 +62,8 @@ type contender func() float64
 // race lets our contenders and the peer take turns, so that drift hits all alike. It
 // returns the medians: ours, and those of the peer's routes, the fastest first.
 func race(peerArgs []string, ours ...contender) (medians []float64, routes []route) {
-	times, theirs := make([][]float64, len(ours)), map[string][]float64{}
+	times := make([][]float64, len(ours))
+	theirs := map[string][]float64{}
 	for range *rounds {
 		for i, c := range ours {
 			times[i] = append(times[i], c())
@@ -94,8 +96,10 @@ func (r *results) truth(name, file string) {
 	if metis > 0 {
 		entries = table.Digits(float64(t.solver.FactorEntries()) / metis)
 	}
-	r.speed.Add(name, routes[0].name, strconv.Itoa(t.problem.Unknowns()/t.parts()), table.Seconds(ours[0]), table.Seconds(routes[0].seconds),
-		table.Digits(routes[0].seconds/ours[0]), table.Digits(fastest(route.alone)/ours[1]), table.Digits(fastest(route.direct)/ours[2]), entries)
+	r.speed.Add(name, routes[0].name, strconv.Itoa(t.problem.Unknowns()/t.parts()), table.Seconds(ours[0]),
+		table.Seconds(routes[0].seconds),
+		table.Digits(routes[0].seconds/ours[0]), table.Digits(fastest(route.alone)/ours[1]),
+		table.Digits(fastest(route.direct)/ours[2]), entries)
 }
 
 func (r *results) threads(name, file string) {
@@ -120,7 +124,8 @@ func (r *results) growth(name string, small, large func() string) {
 	oursLarge, theirsLarge := measure(large())
 	name += " at ten times the unknowns: "
 	r.add(name+"a sample", "CHOLMOD", oursLarge.processor/samples, theirsLarge.processor/samples, table.Seconds)
-	r.add(name+"growth of the time", "CHOLMOD", oursLarge.processor/ours.processor, theirsLarge.processor/theirs.processor, table.Digits)
+	r.add(name+"growth of the time", "CHOLMOD", oursLarge.processor/ours.processor, theirsLarge.processor/theirs.processor,
+		table.Digits)
 	r.add(name+"memory", "CHOLMOD", oursLarge.bytes, theirsLarge.bytes, memory)
 	r.add(name+"growth of the memory", "CHOLMOD", oursLarge.bytes/ours.bytes, theirsLarge.bytes/theirs.bytes, table.Digits)
 }
@@ -144,8 +149,10 @@ func (r *results) paper() {
 		finalists, _ := search(systems)
 		routes, _ := peer(append([]string{systems}, finalists...)...)
 		log.Printf("  %s: %s, %s", spec.Name, routes[0].name, table.Seconds(routes[0].seconds))
-		solves, seconds = solves+t.samples, seconds+float64(t.samples)*routes[0].seconds
+		solves = solves + t.samples
+		seconds = seconds + float64(t.samples)*routes[0].seconds
 	}
 	ours := rombench(2, "run", "paper")
-	r.add(fmt.Sprintf("rombench run paper on two threads (%s)", memory(ours.bytes)), fmt.Sprintf("CHOLMOD's %d solves", solves), ours.elapsed, seconds, table.Seconds)
+	r.add(fmt.Sprintf("rombench run paper on two threads (%s)", memory(ours.bytes)), fmt.Sprintf("CHOLMOD's %d solves",
+		solves), ours.elapsed, seconds, table.Seconds)
 }

@@ -62,7 +62,8 @@ func write(name, text string) string {
 }
 
 func compilePeer() {
-	execute("gcc", "-Ofast", "-march=native", write("peer.c", peerSource), "-o", filepath.Join(scratch, "peer"), "-lcholmod", "-lumfpack", "-lopenblas", "-lm")
+	execute("gcc", "-Ofast", "-march=native", write("peer.c", peerSource), "-o", filepath.Join(scratch, "peer"), "-lcholmod",
+		"-lumfpack", "-lopenblas", "-lm")
 }
 
 // A route is one way to use CHOLMOD or UMFPACK, as peer.c reports it.

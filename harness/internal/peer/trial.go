@@ -72,7 +72,8 @@ func (t *trial) parts() int {
 // columns returns the pattern of all matrices together, and for each entry of each
 // matrix its place among the floats. Of a real form [R -S; S R] the left half is enough.
 func (t *trial) columns() (start, rows []int32, places [][]int) {
-	matrices, n := t.problem.Affine().Matrices, int32(t.problem.Unknowns()/t.parts())
+	matrices := t.problem.Affine().Matrices
+	n := int32(t.problem.Unknowns() / t.parts())
 	byColumn := make([][]int32, n)
 	for _, a := range matrices {
 		for e := range a.All() {
@@ -104,7 +105,9 @@ func (t *trial) columns() (start, rows []int32, places [][]int) {
 func (t *trial) file(samples int) string {
 	f := must(os.Create(filepath.Join(scratch, "systems")))
 	defer f.Close()
-	w, a, n := bufio.NewWriter(f), t.problem.Affine(), t.problem.Unknowns()/t.parts()
+	w := bufio.NewWriter(f)
+	a := t.problem.Affine()
+	n := t.problem.Unknowns() / t.parts()
 	start, rows, places := t.columns()
 	head := []int32{int32(n), int32(len(rows)), int32(samples), 0, int32(t.parts())}
 	if a.Definite {
@@ -135,7 +138,8 @@ func (t *trial) file(samples int) string {
 // the numbers of the quickest two, the quickest direct one and the quickest for a sample alone, and METIS's entries.
 func search(file string) (finalists []string, metis float64) {
 	routes, _ := peer(file)
-	direct, alone := slices.IndexFunc(routes, route.direct), slices.IndexFunc(routes, route.alone)
+	direct := slices.IndexFunc(routes, route.direct)
+	alone := slices.IndexFunc(routes, route.alone)
 	for i, r := range routes {
 		log.Printf("  %s: %s", r.name, table.Seconds(r.seconds))
 		if i < 2 || i == direct || i == alone {
@@ -146,7 +150,9 @@ func search(file string) (finalists []string, metis float64) {
 		}
 	}
 	// The supernodal form gains from wider blocks than a search can afford. They are the next route.
-	if i := slices.IndexFunc(routes[:2], func(r route) bool { return strings.HasSuffix(r.name, "supernodal, iterating on 32") }); i >= 0 {
+	if i := slices.IndexFunc(routes[:2], func(r route) bool {
+		return strings.HasSuffix(r.name, "supernodal, iterating on 32")
+	}); i >= 0 {
 		finalists = slices.Insert(finalists, 0, strconv.Itoa(must(strconv.Atoi(routes[i].number))+1))
 	}
 	return finalists, metis

@@ -26,10 +26,13 @@ func ReadFunctionals(files *arrays.Files, sources []arrays.Source, n int) (f Fun
 			return f, err
 		}
 		if im := m.Imag(); im != nil {
-			f.Im, f.Complex = slices.Concat(f.Im, dense.New(len(f.Re)-len(f.Im), n), im), source
+			f.Im = slices.Concat(f.Im, dense.New(len(f.Re)-len(f.Im), n), im)
+			f.Complex = source
 		}
-		if f.Re = append(f.Re, m.Real()...); len(f.Re) > MaxFunctionals {
-			return f, source.Errorf("with this file there are %d vectors, and the most here is %d; export only what is needed", len(f.Re), MaxFunctionals)
+		f.Re = append(f.Re, m.Real()...)
+		if len(f.Re) > MaxFunctionals {
+			return f, source.Errorf("with this file there are %d vectors, and the most here is %d; export only what is needed",
+				len(f.Re), MaxFunctionals)
 		}
 	}
 	return f, nil

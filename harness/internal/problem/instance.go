@@ -48,7 +48,8 @@ func (in *Instance) Shed() { in.solver = nil }
 // Record returns what the record says of the problem before it is solved.
 func (in *Instance) Record(hash string) record.Problem {
 	p := record.Problem{
-		Name: in.Name, Hash: hash, Kind: in.Kind, Rung: in.Rung.String(), Unknowns: in.Unknowns, Parameters: in.Domain.Dim(), Names: in.Names,
+		Name: in.Name, Hash: hash, Kind: in.Kind, Rung: in.Rung.String(), Unknowns: in.Unknowns, Parameters: in.Domain.Dim(),
+		Names:   in.Names,
 		Samples: in.Count(), Notices: in.Notices, Discretisation: number.Missing(), MeanError: number.Missing(),
 	}
 	if a, ok := in.Definition.(Annotator); ok {
@@ -74,7 +75,8 @@ func (in *Instance) Open(ctx context.Context, work Workplace) (t *truth.Truth, e
 		}
 		return t, err
 	}
-	t, in.solver = &truth.Truth{Solver: in.solver, Form: in.Form}, nil
+	t = &truth.Truth{Solver: in.solver, Form: in.Form}
+	in.solver = nil
 	if t.Problem, err = in.Assemble(); err == nil && t.Solver == nil {
 		t.Solver, err = fem.NewSolver(t.Problem)
 	}
@@ -92,10 +94,12 @@ func (in *Instance) Bytes(vectors int) uint64 {
 
 // CheckMemory refuses the problem if the machine cannot hold its solver and so many vectors.
 func (in *Instance) CheckMemory(vectors int) error {
-	need, have := in.Bytes(vectors), machine.Memory()
+	need := in.Bytes(vectors)
+	have := machine.Memory()
 	if need <= have {
 		return nil
 	}
-	return in.Errorf("%s, with %d unknowns and %d samples, needs about %s of memory, and this machine has %s; use a coarser mesh, or fewer threads or samples",
+	return in.Errorf("%s, with %d unknowns and %d samples, needs about %s of memory, and this machine has %s; "+
+		"use a coarser mesh, or fewer threads or samples",
 		in.Name, in.Unknowns, in.Count(), humanize.IBytes(need), humanize.IBytes(have))
 }

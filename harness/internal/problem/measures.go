@@ -74,16 +74,20 @@ func (m Measures) inner(n int) (*fem.Sparse, error) {
 		return nil, err
 	}
 	if len(read.Entries) < read.Rows {
-		return nil, m.Inner.Errorf("the order is %d, but there are only %d entries, so the matrix gives no norm; check that this is the right one", read.Rows, len(read.Entries))
+		return nil, m.Inner.Errorf("the order is %d, but there are only %d entries, so the matrix gives no norm; "+
+			"check that this is the right one", read.Rows, len(read.Entries))
 	}
 	a := fem.NewSparse(read.Rows, read.Entries)
 	for e := range a.All() {
-		mirror, size := a.At(e.Col, e.Row), math.Sqrt(math.Abs(a.At(e.Row, e.Row)))*math.Sqrt(math.Abs(a.At(e.Col, e.Col)))
+		mirror := a.At(e.Col, e.Row)
+		size := math.Sqrt(math.Abs(a.At(e.Row, e.Row))) * math.Sqrt(math.Abs(a.At(e.Col, e.Col)))
 		if math.Abs(mirror-e.Value) > max(1e-10, 4*read.Rounding)*size {
-			return nil, m.Inner.Errorf("the matrix of a norm must be symmetric, but entry (%d, %d) is %v, and (%[2]d, %[1]d) is %[4]v; "+
+			return nil, m.Inner.Errorf("the matrix of a norm must be symmetric, but entry (%d, %d) is %v, and (%[2]d, "+
+				"%[1]d) is %[4]v; "+
 				"export it without boundary conditions, and with both triangles", e.Row+1, e.Col+1, e.Value, mirror)
 		}
-		entries = append(entries, fem.Entry{Row: e.Row, Col: e.Col, Value: e.Value / 2}, fem.Entry{Row: e.Col, Col: e.Row, Value: e.Value / 2})
+		entries = append(entries, fem.Entry{Row: e.Row, Col: e.Col, Value: e.Value / 2}, fem.Entry{Row: e.Col, Col: e.Row,
+			Value: e.Value / 2})
 	}
 	return fem.NewSparse(read.Rows, entries), nil
 }

@@ -28,14 +28,16 @@ func ValidNames(names []string) bool {
 	return len(distinct) == len(names) && !slices.ContainsFunc(names, invalidName)
 }
 
-// ReadParameters reads the key "parameters" of a table, which may be absent. The caller reads any more keys that a parameter may have.
+// ReadParameters reads the key "parameters" of a table, which may be absent. The caller reads any more keys that a
+// parameter may have.
 func ReadParameters(r *document.Reader, t *document.Value, more ...string) (domain fem.Domain, names []string) {
 	for _, p := range r.Tables(t, "parameters") {
 		r.Only(p, append([]string{"name", "range", "spacing"}, more...)...)
 		name := r.Name(p, "name")
 		switch {
 		case invalidName(name):
-			r.Fail(p, `a parameter needs a name of up to 64 letters, digits and _ that starts with no digit, as in { name = "mu", range = [0.1, 10] }, and not %q`, input.Shorten(name))
+			r.Fail(p, `a parameter needs a name of up to 64 letters, digits and _ that starts with no digit, `+
+				`as in { name = "mu", range = [0.1, 10] }, and not %q`, input.Shorten(name))
 		case slices.Contains(names, name):
 			r.Fail(p, "parameter %s is given twice; remove one, or rename it", name)
 		case len(names) == MaxParameters:
@@ -50,7 +52,8 @@ func ReadParameters(r *document.Reader, t *document.Value, more ...string) (doma
 
 // ReadRange adds to the domain the parameter whose range and spacing a table gives.
 func ReadRange(r *document.Reader, t *document.Value, d *fem.Domain) {
-	log, ends := r.Choice(t, "spacing", "linear", "uniform", "log") == "log", r.Sweep(t, "range", document.Between(-1e100, 1e100))
+	log := r.Choice(t, "spacing", "linear", "uniform", "log") == "log"
+	ends := r.Sweep(t, "range", document.Between(-1e100, 1e100))
 	switch {
 	case len(ends) != 2 || ends[0] >= ends[1]:
 		r.Fail(cmp.Or(t.Field("range"), t), "a parameter needs range = [LOW, HIGH], with LOW below HIGH")
@@ -58,7 +61,9 @@ func ReadRange(r *document.Reader, t *document.Value, d *fem.Domain) {
 	case log && ends[0] <= 0:
 		r.Fail(t.Field("range"), `spacing = "log" needs a range above 0; raise its lower end, or remove the spacing`)
 	}
-	d.Lo, d.Hi, d.Log = append(d.Lo, ends[0]), append(d.Hi, ends[1]), append(d.Log, log)
+	d.Lo = append(d.Lo, ends[0])
+	d.Hi = append(d.Hi, ends[1])
+	d.Log = append(d.Log, log)
 }
 
 // Mesh accepts the multiples of step up to most.

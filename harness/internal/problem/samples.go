@@ -30,7 +30,12 @@ type Samples struct {
 // Record identifies the samples. The count of those in a file is left 0.
 func (s Samples) Record() (record.Samples, error) {
 	if s.File == nil {
-		return record.Samples{Count: s.Count, Seed: s.Seed, Generator: s.Generator, Hash: digest.Of(s.Generator, fmt.Sprint(s.Count, s.Seed))}, nil
+		return record.Samples{
+			Count:     s.Count,
+			Seed:      s.Seed,
+			Generator: s.Generator,
+			Hash:      digest.Of(s.Generator, fmt.Sprint(s.Count, s.Seed)),
+		}, nil
 	}
 	var files Digests
 	hash := digest.Of(files.File(s.File.Path), s.File.Variable)
@@ -58,8 +63,10 @@ func (in *Instance) Points() [][]float64 {
 // because the file may be meant for the study's other problems.
 func (in *Instance) readPoints(source arrays.Source) error {
 	if in.TestPoints != nil {
-		notice := fmt.Sprintf("the samples in %s are not used here: a data set is tested on its own held-out points, %d of them; "+
-			"to choose those, put them last in the data and set held_out to their number", filepath.Base(source.String()), len(in.TestPoints))
+		notice := fmt.Sprintf("the samples in %s are not used here: a data set is tested on its own held-out points, "+
+			"%d of them; "+
+			"to choose those, put them last in the data and set held_out to their number",
+			filepath.Base(source.String()), len(in.TestPoints))
 		in.Notices = slices.Concat(in.Notices, []string{notice})
 		return nil
 	}
@@ -67,7 +74,8 @@ func (in *Instance) readPoints(source arrays.Source) error {
 	if e, ok := errors.AsType[*input.Error](err); ok && errors.Is(err, points.ErrOutside) {
 		e.Message += " of " + in.Name
 	}
-	in.TestPoints, in.Notices = rows, slices.Concat(in.Notices, notices)
+	in.TestPoints = rows
+	in.Notices = slices.Concat(in.Notices, notices)
 	return err
 }
 

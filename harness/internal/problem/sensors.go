@@ -19,7 +19,8 @@ type Sensors struct {
 func (in *Instance) Sensors(s Sensors) (functionals [][]float64, err error) {
 	switch prober, ok := in.Definition.(Prober); {
 	case s.Functionals != nil:
-		files, n := &arrays.Files{Complex: in.Complex}, in.Unknowns
+		files := &arrays.Files{Complex: in.Complex}
+		n := in.Unknowns
 		defer files.Close()
 		if in.Complex {
 			n /= 2
@@ -30,7 +31,8 @@ func (in *Instance) Sensors(s Sensors) (functionals [][]float64, err error) {
 		}
 		functionals = read.Real(in.Form)
 	case !ok:
-		return nil, in.Errorf(`%s has no geometry to put sensors on; under [estimate], write functionals = "FILE", a matrix with a row for each sensor`, in.Name)
+		return nil, in.Errorf(`%s has no geometry to put sensors on; under [estimate], write functionals = "FILE", `+
+			`a matrix with a row for each sensor`, in.Name)
 	default:
 		for next := sampling.LibStdCxx(s.Seed); len(functionals) < s.Count; {
 			x := next()
@@ -44,7 +46,8 @@ func (in *Instance) Sensors(s Sensors) (functionals [][]float64, err error) {
 func (in *Instance) checkFit(sensors int) error {
 	const most = 20_000
 	if limit := most / (1 + in.Domain.Dim()); sensors > limit {
-		return in.Errorf("with the %d parameters of %s there can be at most %d sensors, not %d", in.Domain.Dim(), in.Name, limit, sensors)
+		return in.Errorf("with the %d parameters of %s there can be at most %d sensors, not %d",
+			in.Domain.Dim(), in.Name, limit, sensors)
 	}
 	return nil
 }

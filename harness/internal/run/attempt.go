@@ -31,7 +31,13 @@ func (b *bench) attempt(j *job, log *host.Log) *attempt {
 	if j.failure != nil {
 		_, _ = log.Write(j.plugin.output.kept.Bytes()) // a Log takes everything
 	}
-	return &attempt{job: j, bench: b, log: log, err: j.failure, evidence: meter.Evidence{Language: j.plugin.description.GetLanguage(), Startup: j.plugin.startup}}
+	return &attempt{
+		job:      j,
+		bench:    b,
+		log:      log,
+		err:      j.failure,
+		evidence: meter.Evidence{Language: j.plugin.description.GetLanguage(), Startup: j.plugin.startup},
+	}
 }
 
 // A session is one process of an attempt.
@@ -44,14 +50,20 @@ type session struct {
 
 // session runs f with a fresh process that is yet to be loaded, on what is left of the timeout.
 func (a *attempt) session(ctx context.Context, f func(*session) error) (spent time.Duration, err error) {
-	s := &session{task: host.Task{Truth: a.truth, Setting: a.setting(a.problem, a.job), Seed: a.TrainingSeed, Ledger: &host.Ledger{}}}
+	s := &session{task: host.Task{
+		Truth:   a.truth,
+		Setting: a.setting(a.problem, a.job),
+		Seed:    a.TrainingSeed,
+		Ledger:  &host.Ledger{},
+	}}
 	if a.study.Relative || a.Tolerance == 0 {
 		s.task.Setting.Tolerance *= a.centreNorm
 	}
 	if training := int64(len(a.truth.Training)); training > 0 {
 		s.task.Setting.MaxSnapshots = min(cmp.Or(s.task.Setting.MaxSnapshots, training), training)
 	}
-	before, watch := a.spent, process.StartStopwatch()
+	before := a.spent
+	watch := process.StartStopwatch()
 	s.spent = func() time.Duration { return before + watch.Elapsed() - s.task.Ledger.Usage().Waited }
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)

@@ -54,7 +54,8 @@ func (p *Plan) prepare(ctx context.Context, pr *subject, folder *output.Folder, 
 	}
 	if err == nil {
 		limitGarbage(pr.Bytes(b.residentVectors()))
-		display.Logf("%s: %d truth solutions of %d unknowns, kept in %s", pr.Name, pr.Count(), pr.Unknowns, cmp.Or(b.scratch, "memory"))
+		display.Logf("%s: %d truth solutions of %d unknowns, kept in %s",
+			pr.Name, pr.Count(), pr.Unknowns, cmp.Or(b.scratch, "memory"))
 		b.absolute, err = score.Solve(ctx, t, pr.Points(), b.scratch, bar.Add)
 	}
 	b.samples = b.absolute
@@ -92,7 +93,9 @@ func (b *bench) solve(ctx context.Context, points [][]float64) (*score.Samples, 
 	for len(points) > 0 {
 		s, err := score.Solve(ctx, b.truth, points, b.scratch, func(int) {})
 		if at, ok := errors.AsType[*fem.PointError](err); ok && b.truth.Source == nil {
-			if left := slices.DeleteFunc(slices.Clone(points), func(y []float64) bool { return slices.Equal(y, at.Point) }); len(left) < len(points) {
+			if left := slices.DeleteFunc(slices.Clone(points), func(y []float64) bool {
+				return slices.Equal(y, at.Point)
+			}); len(left) < len(points) {
 				points = left
 				continue
 			}
@@ -159,7 +162,8 @@ func (p *Plan) checkCount(in *problem.Instance) int {
 
 // drawChecks returns fresh points that are distributed as the samples are, so that a model has the same errors on both.
 func (b *bench) drawChecks() [][]float64 {
-	domain, count := &b.truth.Problem.Domain, b.checkCount(b.problem)
+	domain := &b.truth.Problem.Domain
+	count := b.checkCount(b.problem)
 	if b.study.Samples.File != nil {
 		return score.Between(domain, b.samples.Points, count)
 	}

@@ -25,7 +25,8 @@ type groundwork struct {
 
 func (b *bench) layGroundwork(ctx context.Context) (err error) {
 	p := b.truth.Problem
-	if b.stress = b.checks; b.truth.Source == nil {
+	b.stress = b.checks
+	if b.truth.Source == nil {
 		if b.stress, err = b.solve(ctx, score.StressPoints(&p.Domain, stressPoints)); err != nil {
 			return err
 		}
@@ -51,7 +52,8 @@ func (b *bench) layGroundwork(ctx context.Context) (err error) {
 func (a *attempt) diagnose(ctx context.Context, s *session, r *meter.Reading, boxes []fem.Box, errs []float64) error {
 	row := &a.row
 	d := &record.Diagnostics{StressError: number.Missing(), Floor: a.spectrum.Floor(a.Tolerance), Log10Cells: number.Missing()}
-	if row.Diagnostics = d; r.Bound {
+	row.Diagnostics = d
+	if r.Bound {
 		bounds, err := s.Bound(row.Dimension)
 		if err != nil {
 			return err

@@ -54,7 +54,8 @@ func (e *Estimation) Execute(ctx context.Context, folder *output.Folder, display
 		}
 		if pr.Rung != ladder.Elliptic {
 			for _, j := range pr.jobs {
-				if err := add(j, noEstimate(record.NotApplicable, "state estimation fits the parameters to a residual that is linear in them, and needs an elliptic problem")); err != nil {
+				if err := add(j, noEstimate(record.NotApplicable, "state estimation fits the parameters to a residual that is "+
+					"linear in them, and needs an elliptic problem")); err != nil {
 					return result, err
 				}
 			}
@@ -68,7 +69,9 @@ func (e *Estimation) Execute(ctx context.Context, folder *output.Folder, display
 }
 
 // problem adds the rows of the problem with index i, which is elliptic.
-func (e *Estimation) problem(ctx context.Context, i int, folder *output.Folder, display *progress.Display, add func(*job, ...record.Estimate) error) error {
+func (e *Estimation) problem(
+	ctx context.Context, i int, folder *output.Folder, display *progress.Display, add func(*job, ...record.Estimate) error,
+) error {
 	pr, settings := e.problems[i], e.study.Estimate
 	b, err := e.prepare(ctx, pr, folder, display)
 	if err != nil {
@@ -83,7 +86,8 @@ func (e *Estimation) problem(ctx context.Context, i int, folder *output.Folder, 
 		display.Logf("%s, %s", pr.Name, j.label)
 		log := newLogFile(folder.Path, "estimate "+pr.Name, j)
 		rows := b.attempt(j, &host.Log{Sink: log}).estimate(ctx, observer, display)
-		if log.close(); ctx.Err() != nil {
+		log.close()
+		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}
 		if err := add(j, rows...); err != nil {
@@ -107,7 +111,8 @@ func (a *attempt) estimate(ctx context.Context, observer *estimate.Observer, dis
 	}
 	gather := func(s *session) error {
 		outline, m, err := s.build(a.dimension())
-		if bases = m.Bases; err != nil || outline.Decoder {
+		bases = m.Bases
+		if err != nil || outline.Decoder {
 			return err
 		}
 		if err := s.SetPoints(a.samples.Points); err != nil {
@@ -115,7 +120,8 @@ func (a *attempt) estimate(ctx context.Context, observer *estimate.Observer, dis
 		}
 		first, last := outline.Dimension(), outline.Dimension()
 		if a.nested {
-			first, last = 1, min(last, observer.Sensors()+1)
+			first = 1
+			last = min(last, observer.Sensors()+1)
 		}
 		for m := first; m <= last; m++ {
 			at, err := s.Evaluate(m)
@@ -123,7 +129,8 @@ func (a *attempt) estimate(ctx context.Context, observer *estimate.Observer, dis
 				return err
 			}
 			if i := slices.IndexFunc(at, func(answer model.Answer) bool { return !answer.Given() }); i >= 0 {
-				return fmt.Errorf("Evaluate: the model has no answer at sample %d, y = %s, and state estimation needs one at every sample",
+				return fmt.Errorf("Evaluate: the model has no answer at sample %d, y = %s, and state estimation needs one at "+
+					"every sample",
 					i, pointText(a.samples.Points[i]))
 			}
 			dimensions, answers = append(dimensions, m), append(answers, at)
@@ -134,7 +141,8 @@ func (a *attempt) estimate(ctx context.Context, observer *estimate.Observer, dis
 		_, a.err = a.session(ctx, gather)
 	}
 	if a.err == nil && bases == nil {
-		return []record.Estimate{noEstimate(record.NotApplicable, "state estimation needs linear spaces, and the model is a decoder")}
+		return []record.Estimate{noEstimate(record.NotApplicable,
+			"state estimation needs linear spaces, and the model is a decoder")}
 	}
 	bar := display.Bar("estimate: "+a.label, len(dimensions))
 	defer bar.Done()
@@ -151,5 +159,11 @@ func (a *attempt) estimate(ctx context.Context, observer *estimate.Observer, dis
 }
 
 func noEstimate(status record.Status, message string) record.Estimate {
-	return record.Estimate{Status: status, Message: message, Mu: []number.Value{}, MaxError: number.Missing(), RMSError: number.Missing()}
+	return record.Estimate{
+		Status:   status,
+		Message:  message,
+		Mu:       []number.Value{},
+		MaxError: number.Missing(),
+		RMSError: number.Missing(),
+	}
 }

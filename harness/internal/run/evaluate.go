@@ -53,7 +53,8 @@ func NewEvaluator(ctx context.Context, s *study.Study, stored *record.Run, rows 
 	for _, row := range rows {
 		pr, j := e.find(row)
 		if j == nil {
-			return nil, input.Place{File: s.File}.Errorf("the study has no row %q on %q; it is not the study of the run", row.Strategy, row.Problem)
+			return nil, input.Place{File: s.File}.Errorf("the study has no row %q on %q; it is not the study of the run",
+				row.Strategy, row.Problem)
 		}
 		if err := e.checkInputs(stored, row, pr, j); err != nil {
 			return nil, err
@@ -64,7 +65,9 @@ func NewEvaluator(ctx context.Context, s *study.Study, stored *record.Run, rows 
 
 func (e *Evaluator) find(row record.Row) (*subject, *job) {
 	for _, pr := range e.plan.problems {
-		if i := slices.IndexFunc(pr.jobs, func(j *job) bool { return j.label == row.Strategy }); i >= 0 && pr.Name == row.Problem {
+		if i := slices.IndexFunc(pr.jobs, func(j *job) bool {
+			return j.label == row.Strategy
+		}); i >= 0 && pr.Name == row.Problem {
 			return pr, pr.jobs[i]
 		}
 	}
@@ -84,7 +87,8 @@ func (e *Evaluator) checkInputs(stored *record.Run, row record.Row, pr *subject,
 	case pr.hash != stored.Problem(row.Problem).Hash:
 		return pr.Errorf("the keys or files of %s have changed since the run; %s", pr.Name, cure)
 	case e.plan.record.Samples.Hash != stored.Study.Samples.Hash:
-		return input.Place{File: e.plan.study.File}.Errorf("the test samples have changed since the run, so the model cannot be checked; %s", cure)
+		return input.Place{File: e.plan.study.File}.Errorf("the test samples have changed since the run, "+
+			"so the model cannot be checked; %s", cure)
 	case !slices.Contains(stored.Plugins, j.plugin.Plugin):
 		e.notice("the plugin %s has changed since the run", j.plugin.Name)
 	case j.key != row.Key:
@@ -110,7 +114,8 @@ func (e *Evaluator) ReadPoints(file arrays.Source) error {
 		}
 		if first := slices.Index(set.Outside, true); first >= 0 {
 			outside := len(slices.DeleteFunc(set.Outside, func(out bool) bool { return !out }))
-			e.notice("%v: %d of %d points lie outside the box of %s, of which the first is sample %d; the run's errors say nothing of a model there",
+			e.notice("%v: %d of %d points lie outside the box of %s, of which the first is sample %d; "+
+				"the run's errors say nothing of a model there",
 				file, outside, len(set.Rows), pr.Name, first)
 		}
 		e.queries[pr] = set.Rows
@@ -119,7 +124,9 @@ func (e *Evaluator) ReadPoints(file arrays.Source) error {
 }
 
 // Evaluate returns the outputs of each row's model. Unless states is "", those of the N-th row go to N.npy in that subfolder.
-func (e *Evaluator) Evaluate(ctx context.Context, folder *output.Folder, states string, display *progress.Display) (all []*record.Evaluation, err error) {
+func (e *Evaluator) Evaluate(
+	ctx context.Context, folder *output.Folder, states string, display *progress.Display,
+) (all []*record.Evaluation, err error) {
 	var b *bench
 	defer func() { b.close() }()
 	for i, row := range e.rows {
@@ -172,9 +179,11 @@ func (a *attempt) rebuild(s *session, row record.Row) (model.Model, error) {
 	}
 	same := func(x float64, was number.Value) bool { return math.Abs(x-float64(was)) <= 1e-3*x+a.samples.Noise() }
 	summary := score.Summarise(errs)
-	if worst, rms := summary.Max, summary.RMS; outline.Dimension() != row.Dimension || len(outline.Sizes) != row.Cells || !same(worst, row.MaxError) || !same(rms, row.RMSError) {
+	if worst, rms := summary.Max, summary.RMS; outline.Dimension() != row.Dimension || len(outline.Sizes) != row.Cells ||
+		!same(worst, row.MaxError) || !same(rms, row.RMSError) {
 		const figures = "dimension %d, %d cells, largest error %.4g and RMS error %.4g"
-		return m, fmt.Errorf("this is not the model that was scored: it has "+figures+", and the row has "+figures+"; restore what has changed, or run the study again",
+		return m, fmt.Errorf("this is not the model that was scored: it has "+figures+", and the row has "+figures+
+			"; restore what has changed, or run the study again",
 			outline.Dimension(), len(outline.Sizes), worst, rms, row.Dimension, row.Cells, row.MaxError, row.RMSError)
 	}
 	return m, nil

@@ -94,7 +94,8 @@ func (e *execution) problem(ctx context.Context, pr *subject, jobs []*job) error
 	for _, notice := range e.run.Problem(pr.Name).Notices[len(pr.Notices):] {
 		e.display.Printf("%s: %s", pr.Name, notice)
 	}
-	attempts, logs := make([]*attempt, len(jobs)), make([]*logFile, len(jobs))
+	attempts := make([]*attempt, len(jobs))
+	logs := make([]*logFile, len(jobs))
 	for i, j := range jobs {
 		logs[i] = newLogFile(e.folder.Path, pr.Name, j)
 		defer logs[i].close()
@@ -129,15 +130,22 @@ func (a *attempt) outcome(truthSeconds []float64) record.Row {
 
 // save names a row, and stores it.
 func (e *execution) save(pr *subject, j *job, row record.Row) error {
-	row.Problem, row.Strategy, row.Method, row.Goal = pr.Name, j.label, j.method, j.Goal
-	row.Plugin, row.Language, row.Options = j.plugin.Name, j.plugin.description.GetLanguage(), j.options.JSON()
+	row.Problem = pr.Name
+	row.Strategy = j.label
+	row.Method = j.method
+	row.Goal = j.Goal
+	row.Plugin = j.plugin.Name
+	row.Language = j.plugin.description.GetLanguage()
+	row.Options = j.options.JSON()
 	row.Key, row.Machine = j.key, e.run.Machine
 	row.DimensionGiven = row.GivenBy(j.sizing())
 	e.run.Rows = append(e.run.Rows, row)
 
 	e.bar.Add(1)
-	say, outcome := e.display.Logf, fmt.Sprintf("%s, dimension %d, error %.2e", row.Status, row.Dimension, row.MaxError)
-	if cause, _, _ := strings.Cut(row.Message, "\n"); !row.Scored() {
+	say := e.display.Logf
+	outcome := fmt.Sprintf("%s, dimension %d, error %.2e", row.Status, row.Dimension, row.MaxError)
+	cause, _, _ := strings.Cut(row.Message, "\n")
+	if !row.Scored() {
 		outcome = fmt.Sprintf("%s: %s", row.Status, cause)
 	}
 	if row.Status == record.Failed {

@@ -26,11 +26,13 @@ const (
 // The sensors, if there are any, must suit all the problems.
 func Export(s *study.Study, instances []*problem.Instance, sensors [][]float64, folder *output.Folder) error {
 	exported := *s
-	exported.Strategies, exported.Estimate.Functionals = nil, nil
+	exported.Strategies = nil
+	exported.Estimate.Functionals = nil
 	var problems []string
 	for i, in := range instances {
 		if s.Samples.File != nil && !slices.EqualFunc(in.Points(), instances[0].Points(), slices.Equal) {
-			return in.Errorf("%s and %s take different columns of %v; export them from a study each", instances[0].Name, in.Name, s.Samples.File)
+			return in.Errorf("%s and %s take different columns of %v; export them from a study each",
+				instances[0].Name, in.Name, s.Samples.File)
 		}
 		keys, err := matrices.Export(in, folder, path.Join(ExportDir, fmt.Sprint(i+1)))
 		if err != nil {
@@ -40,7 +42,9 @@ func Export(s *study.Study, instances []*problem.Instance, sensors [][]float64, 
 	}
 	if s.Samples.File != nil {
 		exported.Samples.File = &arrays.Source{Path: path.Join(ExportDir, "samples.npy")}
-		if err := folder.Write(exported.Samples.File.Path, func(w io.Writer) error { return arrays.WriteNPY(w, instances[0].Points()) }); err != nil {
+		if err := folder.Write(exported.Samples.File.Path, func(w io.Writer) error {
+			return arrays.WriteNPY(w, instances[0].Points())
+		}); err != nil {
 			return err
 		}
 	}

@@ -27,23 +27,27 @@ func (p *Plan) forecast(pr *subject) string {
 		chooser string
 		seed    uint64
 	}
-	most, unknown := map[stream]int{}, ""
+	most := map[stream]int{}
+	unknown := ""
 	for _, j := range pr.jobs {
 		if j.failure != nil || j.inapplicable != "" {
 			continue
 		}
-		wanted, s := j.options.Integer("snapshots"), stream{seed: j.TrainingSeed}
+		wanted := j.options.Integer("snapshots")
+		s := stream{seed: j.TrainingSeed}
 		if ladder.Rung(j.plugin.description.GetNeeds()) != ladder.Data {
 			s.chooser = j.plugin.Name
 		}
-		if most[s] = max(most[s], min(cmp.Or(wanted, j.MaxSnapshots), cmp.Or(j.MaxSnapshots, wanted))); wanted == 0 && j.MaxSnapshots == 0 {
+		most[s] = max(most[s], min(cmp.Or(wanted, j.MaxSnapshots), cmp.Or(j.MaxSnapshots, wanted)))
+		if wanted == 0 && j.MaxSnapshots == 0 {
 			unknown = fmt.Sprintf(", and what %s asks for, which max_snapshots would limit", j.Label(j.plugin.Name))
 		}
 	}
 	if len(most) == 0 {
 		return "needs no solves, since no strategy can run on it"
 	}
-	training, checks := 0, p.checkCount(pr.Instance)
+	training := 0
+	checks := p.checkCount(pr.Instance)
 	for _, count := range most {
 		training += count
 	}

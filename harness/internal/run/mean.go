@@ -42,6 +42,7 @@ func (b *bench) meanNotices(meanError float64) []string {
 	if math.IsInf(met, 1) {
 		return nil
 	}
-	return []string{fmt.Sprintf("always answering with the mean solution has an error of %.2g, and so meets the tolerance of %g with no model at all; "+
+	return []string{fmt.Sprintf("always answering with the mean solution has an error of %.2g, and so meets the tolerance of "+
+		"%g with no model at all; "+
 		"the solutions vary too little for that tolerance, so lower it, or subtract their constant part", meanError, met)}
 }

@@ -30,8 +30,10 @@ func (p *Plan) solutionCount(in *problem.Instance) int {
 // whole run takes at most a third of it: a strategy may need far more than greedy does, and the system
 // caches the file in what is left. They also stay if no disk has room and the memory has.
 func (p *Plan) scratchFolder(in *problem.Instance) (string, error) {
-	count, chosen := p.solutionCount(in), os.Getenv(truth.ScratchVariable) != ""
-	need, have := in.Bytes(p.workingVectors(in)+count), machine.Memory()
+	count := p.solutionCount(in)
+	chosen := os.Getenv(truth.ScratchVariable) != ""
+	need := in.Bytes(p.workingVectors(in) + count)
+	have := machine.Memory()
 	if need <= have/3 && !chosen {
 		return "", nil
 	}

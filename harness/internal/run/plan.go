@@ -63,14 +63,16 @@ type Scope struct {
 // user's are an *input.Error. A plugin that breaks is none: its rows will fail.
 func NewPlan(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 	if len(s.Strategies) == 0 {
-		return nil, input.Place{File: s.File}.Errorf(`the study has no strategy; add a line [[strategy]] and below it plugin = "greedy"`)
+		return nil, input.Place{File: s.File}.Errorf(`the study has no strategy; ` +
+			`add a line [[strategy]] and below it plugin = "greedy"`)
 	}
 	samples, err := s.Samples.Record()
 	if err != nil {
 		return nil, err
 	}
 	p := &Plan{study: s, shard: scope.Shard, remote: scope.Remote, record: record.Study{
-		Name: s.Name, Source: s.Source, Tolerance: s.Tolerance(), Relative: s.Relative, MaxDimension: s.MaxDimension, Repeats: s.Repeats, Samples: samples,
+		Name: s.Name, Source: s.Source, Tolerance: s.Tolerance(), Relative: s.Relative, MaxDimension: s.MaxDimension,
+		Repeats: s.Repeats, Samples: samples,
 	}}
 	if !s.BuiltIn {
 		p.record.Path, _ = filepath.Abs(s.File) // without it, eval asks for the study
@@ -89,7 +91,12 @@ func NewPlan(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 		for _, st := range strategies {
 			for _, v := range s.Variants(st.Strategy) {
 				task := digest.Of(pr.hash, samples.Hash, st.plugin.Hash, p.limits(v))
-				pr.jobs = append(pr.jobs, &job{strategy: st, Variant: v, label: st.method + v.Suffix, key: digest.Of(task, string(st.options.JSON()))})
+				pr.jobs = append(pr.jobs, &job{
+					strategy: st,
+					Variant:  v,
+					label:    st.method + v.Suffix,
+					key:      digest.Of(task, string(st.options.JSON())),
+				})
 				// The study's hash takes nothing from a running plugin, so that it is the same on a node where one fails.
 				keys = append(keys, digest.Of(task, spec.Name, st.Label(""), st.Settings()))
 			}
@@ -98,7 +105,8 @@ func NewPlan(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 			if err := p.check(ctx, pr, spec); err != nil {
 				return nil, err
 			}
-			p.problems, p.record.Samples.Count = append(p.problems, pr), pr.Count()
+			p.problems = append(p.problems, pr)
+			p.record.Samples.Count = pr.Count()
 		}
 	}
 	slices.Sort(keys)
@@ -106,7 +114,8 @@ func NewPlan(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 	return p, context.Cause(ctx)
 }
 
-// limits returns all that the study itself says of a row. What format 1 did not have is left out where it is not used, so that stored keys hold.
+// limits returns all that the study itself says of a row. What format 1 did not have is left out where it is not
+// used, so that stored keys hold.
 func (p *Plan) limits(v study.Variant) string {
 	text := fmt.Sprint(v.Tolerance, p.study.MaxDimension, v.TrainingSeed, p.study.Diagnostics)
 	if p.study.Relative || v.FixedDimension > 0 || v.MaxSnapshots > 0 {
@@ -132,9 +141,11 @@ func (p *Plan) strategies(ctx context.Context) ([]*strategy, error) {
 		}
 		st.method = st.Label(st.plugin.Name)
 		if first := seen[st.method]; first != nil {
-			return nil, st.Errorf("strategy %q is already given at line %d; remove one, or set a different name", st.method, first.Line)
+			return nil, st.Errorf("strategy %q is already given at line %d; remove one, or set a different name",
+				st.method, first.Line)
 		}
-		seen[st.method], strategies = st, append(strategies, st)
+		seen[st.method] = st
+		strategies = append(strategies, st)
 	}
 	p.tellApart(strategies)
 	return strategies, nil
@@ -179,7 +190,8 @@ func (p *Plan) check(ctx context.Context, pr *subject, spec problem.Spec) (err e
 		return err
 	}
 	for _, j := range pr.jobs {
-		if j.failure = j.plugin.failure; j.failure != nil {
+		j.failure = j.plugin.failure
+		if j.failure != nil {
 			continue
 		}
 		var plan *wire.PlanReply
@@ -195,9 +207,11 @@ func (p *Plan) check(ctx context.Context, pr *subject, spec problem.Spec) (err e
 		}
 		// Each cell has at least one vector in the plugin and one in the harness.
 		if !p.remote && pr.CheckMemory(2*int(min(plan.GetCells(), wire.MaxCells))) != nil {
-			return place.Errorf("the %d cells of %s do not fit in memory on %s; use fewer, or a coarser mesh", plan.GetCells(), j.label, pr.Name)
+			return place.Errorf("the %d cells of %s do not fit in memory on %s; use fewer, or a coarser mesh",
+				plan.GetCells(), j.label, pr.Name)
 		}
-		j.nested, j.inapplicable = plan.GetNested(), plan.GetNotApplicable()
+		j.nested = plan.GetNested()
+		j.inapplicable = plan.GetNotApplicable()
 	}
 	return nil
 }

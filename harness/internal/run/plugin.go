@@ -47,7 +47,8 @@ func (b *cappedBuffer) Write(data []byte) (int, error) {
 func (p *Plan) findPlugin(ctx context.Context, s *study.Strategy) (*plugin, error) {
 	pl := &plugin{}
 	var err error
-	if pl.Name = s.Plugin; s.Command == nil {
+	pl.Name = s.Plugin
+	if s.Command == nil {
 		pl.command, err = host.Find(s.Plugin, p.study.Dir, s.Place)
 	} else {
 		pl.command, err = host.Resolve(s.Command, p.study.Dir, s.Place)
@@ -72,13 +73,16 @@ func (p *Plan) findPlugin(ctx context.Context, s *study.Strategy) (*plugin, erro
 		// Stored rows are known by this hash.
 		pl.Hash = fingerprint.Plain
 	}
-	p.plugins, pl.log.Sink = append(p.plugins, pl), &pl.output
+	p.plugins = append(p.plugins, pl)
+	pl.log.Sink = &pl.output
 	pl.failure = pl.ask(ctx, p, func() error {
-		pl.description, pl.startup = pl.process.Description(), pl.process.Startup()
+		pl.description = pl.process.Description()
+		pl.startup = pl.process.Startup()
 		return nil
 	})
 	if pl.failure == nil {
-		pl.Name, pl.Version = pl.description.GetName(), pl.description.GetVersion()
+		pl.Name = pl.description.GetName()
+		pl.Version = pl.description.GetVersion()
 	}
 	return pl, context.Cause(ctx)
 }
@@ -96,7 +100,8 @@ func (pl *plugin) ask(ctx context.Context, p *Plan, question func() error) (err 
 	if pl.process == nil {
 		ctx, pl.cancel = context.WithCancelCause(ctx)
 	}
-	limit, cancel := min(p.study.Timeout, time.Minute), pl.cancel
+	limit := min(p.study.Timeout, time.Minute)
+	cancel := pl.cancel
 	defer process.AfterFunc(limit, func() { cancel(timeoutError(limit)) })()
 	if pl.process == nil {
 		pl.process, err = host.Start(ctx, pl.command, p.memoryLimit(), &pl.log)

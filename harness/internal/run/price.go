@@ -51,7 +51,8 @@ func recordPrice(ctx context.Context, solver truth.Priced, stored *record.Proble
 // truthSeconds times the truth solver as a query is timed, on one thread, and
 // at its best: set up, warm, and on a batch.
 func (b *bench) truthSeconds(ctx context.Context) (float64, error) {
-	points, count := b.samples.Points, min(len(b.samples.Points), 4*fem.BlockSize)
+	points := b.samples.Points
+	count := min(len(b.samples.Points), 4*fem.BlockSize)
 	if b.problem.Unknowns > 100_000 {
 		count = min(count, fem.BlockSize)
 	}

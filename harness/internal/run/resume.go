@@ -12,7 +12,8 @@ import (
 // A row is known by its key, not by its name or position.
 func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
 	run = p.Blank()
-	byKey, used := map[string]record.Row{}, map[string]bool{}
+	byKey := map[string]record.Row{}
+	used := map[string]bool{}
 	for _, row := range old.Rows {
 		if p.holds(row) {
 			byKey[row.Key] = row
@@ -31,8 +32,12 @@ func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
 				row = old.Rows[k]
 			}
 			run.Problems[i] = *old.Problem(row.Problem)
-			run.Problems[i].Name, row.Problem, row.Strategy, row.Method = pr.Name, pr.Name, j.label, j.method
-			run.Rows, used[j.key] = append(run.Rows, row), true
+			run.Problems[i].Name = pr.Name
+			row.Problem = pr.Name
+			row.Strategy = j.label
+			row.Method = j.method
+			run.Rows = append(run.Rows, row)
+			used[j.key] = true
 		}
 	}
 	p.keepTogether(run)
@@ -52,7 +57,8 @@ func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
 
 // holds reports whether a row may be kept: it has not failed, and has its repeats, timed under the present rules.
 func (p *Plan) holds(row record.Row) bool {
-	return row.Status == record.NotApplicable || row.Scored() && row.Rules == record.Rules && len(row.OfflineSeconds) >= p.study.Repeats
+	return row.Status == record.NotApplicable || row.Scored() && row.Rules == record.Rules &&
+		len(row.OfflineSeconds) >= p.study.Repeats
 }
 
 // keepTogether, on a node of a cluster, drops the rows that an unfinished problem has from another node or thread count.

@@ -59,7 +59,8 @@ func (a *attempt) witness(ctx context.Context) error {
 // repeat adds one reading. If the job is suspended meanwhile, it starts again, and that time is not spent.
 func (a *attempt) repeat(ctx context.Context) error {
 	var reading *meter.Reading
-	spent, first := a.spent, len(a.evidence.Readings) == 0
+	spent := a.spent
+	first := len(a.evidence.Readings) == 0
 	err := process.Undisturbed(ctx, func() (err error) {
 		spent, err = a.session(ctx, func(s *session) (err error) {
 			if reading, err = meter.Measure(s.Plugin, s.task, a.dimension(), a.checkPoints()); err != nil || !first {
@@ -69,11 +70,13 @@ func (a *attempt) repeat(ctx context.Context) error {
 		})
 		return err
 	})
-	if a.spent = spent; err != nil {
+	a.spent = spent
+	if err != nil {
 		return err
 	}
 	if reading.Work.Dimension != a.row.Dimension || len(reading.Sizes) != a.row.Cells {
-		return errors.New("two builds of the same task gave libraries of different sizes; seed every random draw from the task's seed")
+		return errors.New("two builds of the same task gave libraries of different sizes; " +
+			"seed every random draw from the task's seed")
 	}
 	a.row.Add(reading.Costs())
 	reading.Model = model.Model{} // its vectors are no evidence
@@ -93,7 +96,8 @@ func (a *attempt) score(ctx context.Context, s *session, r *meter.Reading) error
 	}
 	summary := score.Summarise(errs)
 	if summary.Worst < 0 {
-		return fmt.Errorf("the model answers at none of the %d samples: what Evaluate or Decode returns holds NaN or an infinity, "+
+		return fmt.Errorf("the model answers at none of the %d samples: "+
+			"what Evaluate or Decode returns holds NaN or an infinity, "+
 			"or the approximation overflows; every number must be finite", len(errs))
 	}
 	a.row = record.Row{
@@ -112,7 +116,8 @@ func (a *attempt) score(ctx context.Context, s *session, r *meter.Reading) error
 	if a.row.Diverged > 0 {
 		first := summary.Diverged[0]
 		a.row.Status = record.NotReached
-		a.row.Message = fmt.Sprintf("the model has no answer at %d of %d samples, such as sample %d, y = %s; the errors are those of the rest",
+		a.row.Message = fmt.Sprintf("the model has no answer at %d of %d samples, such as sample %d, y = %s; "+
+			"the errors are those of the rest",
 			a.row.Diverged, len(errs), first, pointText(a.samples.Points[first]))
 	}
 	a.evidence.Errors = errs
@@ -167,7 +172,8 @@ func (a *attempt) judge(outline *model.Outline, worst float64) error {
 	row := &a.row
 	switch {
 	case a.found != nil && math.Abs(worst-a.found.MaxError) > 0.01*worst+a.samples.Noise():
-		return fmt.Errorf("at dimension %d the search saw an error of %.3g, but a fresh build has %.3g: %w", a.found.Dimension, a.found.MaxError, worst, errNotNested)
+		return fmt.Errorf("at dimension %d the search saw an error of %.3g, but a fresh build has %.3g: %w",
+			a.found.Dimension, a.found.MaxError, worst, errNotNested)
 	case a.found != nil:
 		row.Curve = a.found.Curve
 	case !a.nested:
@@ -178,7 +184,8 @@ func (a *attempt) judge(outline *model.Outline, worst float64) error {
 	if a.Tolerance == 0 || worst <= a.Tolerance {
 		return nil
 	}
-	switch row.Status = record.NotReached; {
+	row.Status = record.NotReached
+	switch {
 	case a.found == nil && a.FixedDimension > 0:
 		row.Message = cmp.Or(row.Message, fmt.Sprintf("the error at dimension = %d is above the tolerance", a.FixedDimension))
 	case a.found == nil:
@@ -194,7 +201,8 @@ func (a *attempt) judge(outline *model.Outline, worst float64) error {
 // picture keeps what the report draws of the row.
 func (a *attempt) picture(r *meter.Reading, boxes []fem.Box, answers []model.Answer, errs []float64) error {
 	row, i := &a.row, a.row.WorstSample
-	row.Partition, row.Landscape = score.NewPartition(&a.samples.Problem.Domain, row.Cells, boxes, answers, errs), a.samples.Landscape(errs)
+	row.Partition = score.NewPartition(&a.samples.Problem.Domain, row.Cells, boxes, answers, errs)
+	row.Landscape = a.samples.Landscape(errs)
 	painter, ok := a.problem.Definition.(problem.Painter)
 	if !ok {
 		return nil

@@ -30,7 +30,8 @@ func (b *bench) searchAll(ctx context.Context, attempts []*attempt, display *pro
 			return g[0].strategy == a.strategy && g[0].MaxSnapshots == a.MaxSnapshots && g[0].TrainingSeed == a.TrainingSeed
 		})
 		if i < 0 {
-			i, groups = len(groups), append(groups, nil)
+			i = len(groups)
+			groups = append(groups, nil)
 		}
 		groups[i] = append(groups[i], a)
 	}
@@ -53,7 +54,8 @@ func (b *bench) searchAll(ctx context.Context, attempts []*attempt, display *pro
 // process sees the test samples, so nothing but those numbers is taken from it into the rows' models.
 func search(ctx context.Context, attempts ...*attempt) {
 	slices.SortFunc(attempts, func(a, b *attempt) int { return cmp.Compare(b.Tolerance, a.Tolerance) })
-	tightest, watch := attempts[len(attempts)-1], process.StartStopwatch()
+	tightest := attempts[len(attempts)-1]
+	watch := process.StartStopwatch()
 	spent, err := tightest.session(ctx, func(s *session) error {
 		if err := s.Load(s.task); err != nil {
 			return err
@@ -66,7 +68,8 @@ func search(ctx context.Context, attempts ...*attempt) {
 				return err
 			}
 			a := attempts[0]
-			if a.found, a.borrowed, a.spent = found, a != tightest, s.spent(); !watch.Suspended() {
+			a.found, a.borrowed, a.spent = found, a != tightest, s.spent()
+			if !watch.Suspended() {
 				a.evidence.Search = recorder.Builds
 			}
 			a.evidence.Startup = min(a.evidence.Startup, s.Startup())
@@ -77,7 +80,8 @@ func search(ctx context.Context, attempts ...*attempt) {
 		return
 	}
 	// Those that are left may do well if the strategy is told a looser tolerance.
-	if tightest.err, tightest.spent = err, spent; len(attempts) > 1 && ctx.Err() == nil {
+	tightest.err, tightest.spent = err, spent
+	if len(attempts) > 1 && ctx.Err() == nil {
 		search(ctx, attempts[:len(attempts)-1]...)
 	}
 }

@@ -12,7 +12,9 @@ import (
 // norm of u if the errors are relative, or if the study has none and the default stands in.
 func (p *Plan) setting(in *problem.Instance, j *job) *wire.Setting {
 	s := j.options.Setting(&in.Domain, in.Rung, cmp.Or(j.Tolerance, study.DefaultTolerance))
-	if s.MaxSnapshots, s.FixedDimension = int64(j.MaxSnapshots), int64(j.FixedDimension); p.study.Relative {
+	s.MaxSnapshots = int64(j.MaxSnapshots)
+	s.FixedDimension = int64(j.FixedDimension)
+	if p.study.Relative {
 		s.RelativeTolerance = s.GetTolerance()
 	}
 	return s

@@ -35,10 +35,12 @@ func CheckIdle(folder *output.Folder) error {
 	states, err := job.States()
 	switch {
 	case err != nil:
-		return fmt.Errorf("cannot tell whether a job is still at work in %s: %w; try again, or remove %s if you know that it has ended",
+		return fmt.Errorf("cannot tell whether a job is still at work in %s: %w; "+
+			"try again, or remove %s if you know that it has ended",
 			folder.Path, err, filepath.Join(folder.Path, ShardDir, "job.*"))
 	case slurm.Active(states):
-		return input.Errorf("job %v is still at work in %s; wait for it or end it with scancel %[1]v, then go on with --resume", &job, folder.Path)
+		return input.Errorf("job %v is still at work in %s; wait for it or end it with scancel %[1]v, then go on with --resume",
+			&job, folder.Path)
 	}
 	return nil
 }
@@ -55,7 +57,8 @@ func (s *Sweep) submit(tasks []int, count int) (*slurm.Job, error) {
 export PATH=%s ROMBENCH_PLUGINS=%s
 exec %s run --submitted %s --resume --repeats %d --threads "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}" \
 	--shard "$SLURM_ARRAY_TASK_ID/%d" --out %s/"$SLURM_ARRAY_TASK_ID" -- %s
-`, slurm.Quote(os.Getenv("PATH")), slurm.Quote(os.Getenv("ROMBENCH_PLUGINS")), slurm.Quote(self), hash, s.study.Repeats, count, slurm.Quote(dir), slurm.Quote(s.study.File))
+`, slurm.Quote(os.Getenv("PATH")), slurm.Quote(os.Getenv("ROMBENCH_PLUGINS")), slurm.Quote(self), hash, s.study.Repeats, count,
+		slurm.Quote(dir), slurm.Quote(s.study.File))
 	job := slurm.NewJob()
 	if err := cmp.Or(s.Folder.WriteBytes(scriptFile, []byte(script)), s.note(job)); err != nil {
 		return nil, err
@@ -101,5 +104,6 @@ func (p *Plan) AsSubmitted(stored *record.Run, rombench string) error {
 	default:
 		return nil
 	}
-	return input.Errorf("an input has changed since the job was submitted: %s; restore it, or submit the study as it is with --resume", difference)
+	return input.Errorf("an input has changed since the job was submitted: %s; "+
+		"restore it, or submit the study as it is with --resume", difference)
 }

@@ -40,7 +40,8 @@ func Stored(folder *output.Folder) (*record.Run, error) {
 			}
 			all.Replace(run)
 		}
-		if dir = taskDir(task); !folder.Has(dir) {
+		dir = taskDir(task)
+		if !folder.Has(dir) {
 			return all, nil
 		}
 	}
@@ -57,7 +58,8 @@ func (s *Sweep) Execute(ctx context.Context, old *record.Run) ([]record.Part, er
 	var tasks []int
 	for i := range parts {
 		parts[i].Dir = filepath.Join(s.Folder.Path, taskDir(i+1))
-		if parts[i].Run, _ = s.share(record.Shard{Index: i + 1, Count: count}).Resume(old); len(parts[i].Rows) < parts[i].Planned {
+		parts[i].Run, _ = s.share(record.Shard{Index: i + 1, Count: count}).Resume(old)
+		if len(parts[i].Rows) < parts[i].Planned {
 			tasks = append(tasks, i+1)
 		}
 		if err := record.Save(s.Folder, filepath.Join(taskDir(i+1), record.File), parts[i].Run); err != nil {
@@ -117,7 +119,8 @@ func (w *watch) rows() (done int) {
 
 func (w *watch) wait(ctx context.Context, job *slurm.Job) error {
 	planned := w.Blank().Planned
-	bar, shown := w.Display.Bar("job "+job.ID, planned), 0
+	bar := w.Display.Bar("job "+job.ID, planned)
+	shown := 0
 	defer bar.Done()
 	return job.Wait(ctx, func(states map[int]slurm.State) {
 		for i := range w.parts {
@@ -152,14 +155,16 @@ func (w *watch) collect(tasks []int) error {
 			return err
 		}
 		if part := w.parts[task-1]; len(part.Rows) < part.Planned {
-			unfinished = append(unfinished, fmt.Sprintf("%v (%s)", part.Shard, strings.ToLower(string(cmp.Or(w.states[task], "ended")))))
+			unfinished = append(unfinished, fmt.Sprintf("%v (%s)",
+				part.Shard, strings.ToLower(string(cmp.Or(w.states[task], "ended")))))
 			cause = cmp.Or(cause, w.complaint(task))
 		}
 	}
 	if unfinished == nil {
 		return nil
 	}
-	return fmt.Errorf("unfinished shards: %s; read their logs in %s, and go on with --resume%s", input.List(unfinished), filepath.Join(w.Folder.Path, ShardDir), cause)
+	return fmt.Errorf("unfinished shards: %s; read their logs in %s, and go on with --resume%s",
+		input.List(unfinished), filepath.Join(w.Folder.Path, ShardDir), cause)
 }
 
 // complaint returns a line with the error that a task ended on, or "".

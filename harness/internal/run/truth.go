@@ -48,7 +48,9 @@ type solving struct {
 
 // Truth solves a problem at its samples, and writes the solutions to the subfolder fields unless that is "".
 // It keeps only a few solutions at a time, so its memory does not grow with their number.
-func Truth(ctx context.Context, in *problem.Instance, folder *output.Folder, fields string, display *progress.Display) (*record.Truth, error) {
+func Truth(
+	ctx context.Context, in *problem.Instance, folder *output.Folder, fields string, display *progress.Display,
+) (*record.Truth, error) {
 	bar := display.Bar("truth: "+in.Name, in.Count())
 	defer bar.Done()
 	start := time.Now()
@@ -56,9 +58,18 @@ func Truth(ctx context.Context, in *problem.Instance, folder *output.Folder, fie
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Name, err)
 	}
-	t := &solving{&record.Truth{Problem: in.Name, Unknowns: in.Unknowns, Complex: source.Complex, Rung: source.Rung(), Samples: make([]record.TruthSample, in.Count())}, source, in.Points(), bar}
+	t := &solving{
+		&record.Truth{
+			Problem:  in.Name,
+			Unknowns: in.Unknowns,
+			Complex:  source.Complex,
+			Rung:     source.Rung(),
+			Samples:  make([]record.TruthSample, in.Count()),
+		}, source, in.Points(), bar,
+	}
 	if source.Source == nil {
-		t.Definite, t.Route = source.Problem.Affine().Definite, source.Solver.Route()
+		t.Definite = source.Problem.Affine().Definite
+		t.Route = source.Solver.Route()
 	}
 	if fields == "" {
 		err = t.solve(ctx, 0, len(t.points), nil)
@@ -87,7 +98,9 @@ const pictured = 8
 
 func (t *solving) writeFields(ctx context.Context, folder *output.Folder, dir string, definition problem.Definition) error {
 	painter, paints := definition.(problem.Painter)
-	if err := folder.Write(path.Join(dir, "samples.npy"), func(w io.Writer) error { return arrays.WriteNPY(w, t.points) }); err != nil {
+	if err := folder.Write(path.Join(dir, "samples.npy"), func(w io.Writer) error {
+		return arrays.WriteNPY(w, t.points)
+	}); err != nil {
 		return err
 	}
 	u := dense.New(min(len(t.points), 8*fem.BlockSize, max(fem.BlockSize, (32<<20)/t.Unknowns)), t.Unknowns)
@@ -96,7 +109,8 @@ func (t *solving) writeFields(ctx context.Context, folder *output.Folder, dir st
 		err := arrays.StartNPY(w, len(t.points), t.Unknowns)
 		for lo := 0; lo < len(t.points) && err == nil; lo += len(u) {
 			hi := min(lo+len(u), len(t.points))
-			if unsolved = t.solve(ctx, lo, hi, func(i int) []float64 { return u[i] }); unsolved != nil {
+			unsolved = t.solve(ctx, lo, hi, func(i int) []float64 { return u[i] })
+			if unsolved != nil {
 				return unsolved
 			}
 			err = arrays.WriteRows(w, u[:hi-lo])

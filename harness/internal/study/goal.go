@@ -35,22 +35,31 @@ func readGoals(r *document.Reader, root *document.Value, s *Study) {
 	if tolerances.Values == nil && dimensions.Values == nil {
 		tolerances.Values = []float64{DefaultTolerance}
 	}
-	s.Sweeps = [...]Sweep{tolerances, dimensions, read("max_snapshots", document.Whole(1, 1e9)), read("training_seed", document.Seed, 1)}
+	s.Sweeps = [...]Sweep{
+		tolerances, dimensions, read("max_snapshots", document.Whole(1, 1e9)), read("training_seed", document.Seed, 1),
+	}
 	s.Relative = r.Choice(root, "error", "absolute", "relative") == "relative"
 
 	largest := slices.Max(append([]float64{0}, dimensions.Values...))
 	s.MaxDimension = int(r.Number(root, "max_dimension", max(1000, largest), document.Whole(1, maxDimension)))
 	if int(largest) > s.MaxDimension {
-		r.Fail(root.Field("dimension"), "dimension = %v is above max_dimension = %d; raise that, or remove it", largest, s.MaxDimension)
+		r.Fail(root.Field("dimension"), "dimension = %v is above max_dimension = %d; raise that, or remove it",
+			largest, s.MaxDimension)
 	}
 	var axes [][]float64
 	for _, sweep := range s.Sweeps {
-		if axes = append(axes, sweep.Values); sweep.Values == nil {
+		axes = append(axes, sweep.Values)
+		if sweep.Values == nil {
 			axes[len(axes)-1] = []float64{0}
 		}
 	}
 	for _, v := range document.Product(r, root, axes) {
-		s.Goals = append(s.Goals, record.Goal{Tolerance: v[0], FixedDimension: int(v[1]), MaxSnapshots: int(v[2]), TrainingSeed: uint64(v[3])})
+		s.Goals = append(s.Goals, record.Goal{
+			Tolerance:      v[0],
+			FixedDimension: int(v[1]),
+			MaxSnapshots:   int(v[2]),
+			TrainingSeed:   uint64(v[3]),
+		})
 	}
 }
 
@@ -95,7 +104,9 @@ func (s *Study) Variants(strategy *Strategy) (variants []Variant) {
 			v.Cap = s.MaxDimension
 			sweeps[1].Values = nil
 		}
-		for k, value := range []float64{goal.Tolerance, float64(goal.FixedDimension), float64(goal.MaxSnapshots), float64(goal.TrainingSeed)} {
+		for k, value := range []float64{
+			goal.Tolerance, float64(goal.FixedDimension), float64(goal.MaxSnapshots), float64(goal.TrainingSeed),
+		} {
 			if len(sweeps[k].Values) > 1 {
 				v.Suffix += fmt.Sprintf(" %s=%s", sweeps[k].Key, document.FormatNumber(value))
 			}

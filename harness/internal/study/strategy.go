@@ -46,7 +46,8 @@ func strategies(r *document.Reader, t *document.Value) []Strategy {
 	}
 	for _, v := range r.Each(t, "command") {
 		if r.Is(v, document.Text) {
-			s.Command, s.Place = append(s.Command, v.Text), t.Field("command").Place
+			s.Command = append(s.Command, v.Text)
+			s.Place = t.Field("command").Place
 		}
 	}
 	if s.Plugin == "" && s.Command == nil {

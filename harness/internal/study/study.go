@@ -59,7 +59,8 @@ type Estimate struct {
 }
 
 var topKeys = []string{
-	"error", "tolerance", "dimension", "max_snapshots", "max_dimension", "repeats", "timeout", "memory_limit", "training_seed", "diagnostics",
+	"error", "tolerance", "dimension", "max_snapshots", "max_dimension", "repeats", "timeout", "memory_limit", "training_seed",
+	"diagnostics",
 	"samples", "problem", "strategy", "estimate",
 }
 

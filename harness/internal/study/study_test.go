@@ -37,12 +37,13 @@ func TestEverySpellingGivesTheSameStudy(t *testing.T) {
 		return text
 	}
 	for name, text := range map[string]string{
-		"clean":     clean,
-		"Windows":   "\ufeff" + strings.ReplaceAll(clean, "\n", "\r\n"),
-		"UTF-16":    utf16(unicode.LittleEndian, unicode.UseBOM),
-		"unmarked":  utf16(unicode.BigEndian, unicode.IgnoreBOM),
-		"floats":    strings.NewReplacer("[2, 3]", "[2.0, 3e0]", "16", "16.0", "[3, 8]", "[3.0, 8]").Replace(clean),
-		"subtable":  strings.Replace(clean, `options = { cells = [3, 8], local = "pod" }`, "[strategy.options]\nlocal = 'pod'\ncells = [3, 8]", 1),
+		"clean":    clean,
+		"Windows":  "\ufeff" + strings.ReplaceAll(clean, "\n", "\r\n"),
+		"UTF-16":   utf16(unicode.LittleEndian, unicode.UseBOM),
+		"unmarked": utf16(unicode.BigEndian, unicode.IgnoreBOM),
+		"floats":   strings.NewReplacer("[2, 3]", "[2.0, 3e0]", "16", "16.0", "[3, 8]", "[3.0, 8]").Replace(clean),
+		"subtable": strings.Replace(clean, `options = { cells = [3, 8], local = "pod" }`,
+			"[strategy.options]\nlocal = 'pod'\ncells = [3, 8]", 1),
 		"one table": strings.NewReplacer("[[", "[", "]]", "]").Replace(clean),
 	} {
 		s, err := load(t, text)
@@ -51,7 +52,8 @@ func TestEverySpellingGivesTheSameStudy(t *testing.T) {
 			continue
 		}
 		got := []string{s.Problems[0].Name, s.Problems[1].Name, s.Strategies[0].Label(""), s.Strategies[1].Label("")}
-		want := "checkerboard s=2 a_min=0.1 mesh=16|checkerboard s=3 a_min=0.1 mesh=16|piecewise cells=3 local=pod|piecewise cells=8 local=pod"
+		want := "checkerboard s=2 a_min=0.1 mesh=16|checkerboard s=3 a_min=0.1 mesh=16|piecewise cells=3 local=pod|piecewise " +
+			"cells=8 local=pod"
 		if strings.Join(got, "|") != want || s.Tolerance() != 1e-3 || s.Samples.Count != 1000 {
 			t.Errorf("%s: got %q", name, got)
 		}
@@ -67,7 +69,10 @@ func TestBuiltInStudiesLoad(t *testing.T) {
 }
 
 func FuzzLoad(f *testing.F) {
-	for _, seed := range []string{clean, "problem = []\n[problem.a]", "[[problem]]\n[[problem.s]]\n[problem.s.t]", "a = [[1], {b = 1979-05-27}]", "samples = 3"} {
+	for _, seed := range []string{
+		clean, "problem = []\n[problem.a]", "[[problem]]\n[[problem.s]]\n[problem.s.t]", "a = [[1], {b = 1979-05-27}]",
+		"samples = 3",
+	} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

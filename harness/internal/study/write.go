@@ -16,7 +16,8 @@ func (s *Study) Write(w io.Writer, problems []string) {
 		for _, v := range sweep.Values {
 			values = append(values, document.FormatNumber(v))
 		}
-		if list := strings.Join(values, ", "); len(values) == 1 {
+		list := strings.Join(values, ", ")
+		if len(values) == 1 {
 			fmt.Fprintf(w, "%s = %s\n", sweep.Key, list)
 		} else if values != nil {
 			fmt.Fprintf(w, "%s = [%s]\n", sweep.Key, list)
@@ -25,12 +26,15 @@ func (s *Study) Write(w io.Writer, problems []string) {
 	if s.Relative {
 		fmt.Fprintln(w, `error = "relative"`)
 	}
-	fmt.Fprintf(w, "max_dimension = %d\nrepeats = %d\ntimeout = \"%v\"\ndiagnostics = %t\n", s.MaxDimension, s.Repeats, s.Timeout, s.Diagnostics)
+	fmt.Fprintf(w, "max_dimension = %d\nrepeats = %d\ntimeout = \"%v\"\ndiagnostics = %t\n",
+		s.MaxDimension, s.Repeats, s.Timeout, s.Diagnostics)
 	if s.MemoryLimit > 0 {
 		fmt.Fprintf(w, "memory_limit = \"%dB\"\n", s.MemoryLimit)
 	}
-	if fmt.Fprint(w, "\n[samples]\n"); s.Samples.File == nil {
-		fmt.Fprintf(w, "count = %d\nseed = %d\ngenerator = %s\n", s.Samples.Count, s.Samples.Seed, document.Quote(s.Samples.Generator))
+	fmt.Fprint(w, "\n[samples]\n")
+	if s.Samples.File == nil {
+		fmt.Fprintf(w, "count = %d\nseed = %d\ngenerator = %s\n",
+			s.Samples.Count, s.Samples.Seed, document.Quote(s.Samples.Generator))
 	}
 	document.WriteSource(w, "file", s.Samples.File)
 

@@ -62,7 +62,8 @@ func ascending(count int, key func(j int) float64) []int {
 
 // place maps cuts of [-1, 1] to direction j, with -1 on the side of the pole.
 func place(d *fem.Domain, j int, cuts []float64) Cuts {
-	centre, half := (d.Lo[j]+d.Hi[j])/2, (d.Hi[j]-d.Lo[j])/2
+	centre := (d.Lo[j] + d.Hi[j]) / 2
+	half := (d.Hi[j] - d.Lo[j]) / 2
 	if d.Pole(j) > centre {
 		half = -half
 	}
@@ -102,7 +103,8 @@ func ByEta(d *fem.Domain, g Grading, eta float64, limit int) (cuts []Cuts, cells
 			break
 		}
 		count := g.count(d.Rho[j], sigma)
-		if cells *= count; cells <= float64(limit) {
+		cells *= count
+		if cells <= float64(limit) {
 			cuts = append(cuts, place(d, j, g.cuts(d.Rho[j], sigma, int(count))))
 		} else {
 			cuts = nil

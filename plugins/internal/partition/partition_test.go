@@ -16,7 +16,9 @@ import (
 // The values are from an independent SciPy model.
 func TestCutsForEightCells(t *testing.T) {
 	d := checkerboard.Board{S: 4, AMin: 0.1}.Domain()
-	want := []float64{-0.968308112023, -0.918537460302, -0.840374942042, -0.717624303872, -0.524850075172, -0.222107019776, 0.253337017573}
+	want := []float64{
+		-0.968308112023, -0.918537460302, -0.840374942042, -0.717624303872, -0.524850075172, -0.222107019776, 0.253337017573,
+	}
 	if got := partition.ByCount(&d, partition.OneSided{}, 8); got[0].J != 0 || !floats.EqualApprox(got[0].At, want, 1e-11) {
 		t.Errorf("got %v", got)
 	}
@@ -40,7 +42,8 @@ func TestEtaFollowsThePaper(t *testing.T) {
 		sigma, product := eta/float64(2*leading), 1
 		for j := 0; sigma*d.Rho[j] < 1; j++ {
 			want := papersCuts(d.Rho[j], sigma)
-			if product *= len(want) + 1; cuts[j].J != j || !floats.EqualApprox(cuts[j].At, want, 1e-12) {
+			product *= len(want) + 1
+			if cuts[j].J != j || !floats.EqualApprox(cuts[j].At, want, 1e-12) {
 				t.Errorf("eta %g: got %v, want %v", eta, cuts[j], want)
 			}
 		}
@@ -64,7 +67,8 @@ func TestGradingFacesThePoleOnAnyBox(t *testing.T) {
 func TestLocateFindsTheBoxOfEveryPoint(t *testing.T) {
 	d := checkerboard.Board{S: 2, AMin: 0.01}.Domain()
 	cuts, _ := partition.ByEta(&d, partition.OneSided{}, 0.6, 10_000)
-	tree, draws := partition.Tensor(d.Box, cuts), sampling.Training(1, 1)
+	tree := partition.Tensor(d.Box, cuts)
+	draws := sampling.Training(1, 1)
 	tree.Split(3, 7, 0.25)
 	for k, box := range tree.Boxes {
 		for _, y := range append(draws.Draw(3, box, nil), box.Lo) {
@@ -84,9 +88,12 @@ func TestSymmetricCellsMeetTheTheorem(t *testing.T) {
 		t.Fatalf("%d directions are cut", len(cuts))
 	}
 	for _, c := range cuts {
-		sigma, rho, ends := eta/(2*leading), d.Rho[c.J], slices.Concat([]float64{-1}, c.At, []float64{1})
+		sigma := eta / (2 * leading)
+		rho := d.Rho[c.J]
+		ends := slices.Concat([]float64{-1}, c.At, []float64{1})
 		for i := 1; i < len(ends); i++ {
-			centre, half := (ends[i]+ends[i-1])/2, (ends[i]-ends[i-1])/2
+			centre := (ends[i] + ends[i-1]) / 2
+			half := (ends[i] - ends[i-1]) / 2
 			if half <= 0 || half > sigma*(rho-math.Abs(centre))*(1+1e-12) || ends[i] != -ends[len(ends)-1-i] {
 				t.Errorf("direction %d has the interval %v", c.J, ends[i-1:i+1])
 			}

@@ -61,7 +61,8 @@ func Tensor(box fem.Box, directions []Cuts) *Tree {
 	var order []int
 	var cut func(cell int, at []float64, directions []Cuts)
 	cut = func(cell int, at []float64, directions []Cuts) {
-		switch middle := len(at) / 2; {
+		middle := len(at) / 2
+		switch {
 		case len(at) > 0:
 			upper := t.Split(cell, directions[0].J, at[middle])
 			cut(cell, at[:middle], directions)
@@ -78,7 +79,8 @@ func Tensor(box fem.Box, directions []Cuts) *Tree {
 	t.Boxes, t.leaves = nil, nil
 	for k, cell := range order {
 		t.nodes[leaves[cell]].cell = k
-		t.Boxes, t.leaves = append(t.Boxes, boxes[cell]), append(t.leaves, leaves[cell])
+		t.Boxes = append(t.Boxes, boxes[cell])
+		t.leaves = append(t.leaves, leaves[cell])
 	}
 	return t
 }

@@ -21,7 +21,8 @@ const reweightings = 4
 // error that sets a weight is that of the best approximation.
 func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float64, dimension int) (Model, error) {
 	span := NewSpan(task, snapshots, 0)
-	weights, remainders := slices.Clone(span.Weights), span.remainders(task, snapshots)
+	weights := slices.Clone(span.Weights)
+	remainders := span.remainders(task, snapshots)
 	project := func(directions [][]float64) (Model, error) {
 		m := newModel(task)
 		defer m.Seal()

@@ -38,7 +38,8 @@ func NewSpan(task *shared.Task, snapshots [][]float64, wanted int) *Span {
 			break
 		}
 	}
-	s.Basis, s.Coordinates = basis.Vectors, basis.Coordinates(snapshots)
+	s.Basis = basis.Vectors
+	s.Coordinates = basis.Coordinates(snapshots)
 	return s
 }
 

@@ -95,14 +95,17 @@ func (e *Expansion) solve(ctx context.Context, terms []*term) error {
 	p := e.task.Problem
 	for {
 		ready := slices.DeleteFunc(slices.Clone(terms), func(t *term) bool {
-			return t.coefficient != nil || slices.ContainsFunc(t.parents, func(at int) bool { return e.set.terms[at].coefficient == nil })
+			return t.coefficient != nil || slices.ContainsFunc(t.parents, func(at int) bool {
+				return e.set.terms[at].coefficient == nil
+			})
 		})
 		if len(ready) == 0 {
 			return nil
 		}
 		vectors := e.reserve(len(ready))
 		for k, t := range ready {
-			if t.coefficient = vectors[k]; len(t.nu) == 0 {
+			t.coefficient = vectors[k]
+			if len(t.nu) == 0 {
 				copy(t.coefficient, p.Load)
 			}
 			for i, power := range t.nu {
@@ -118,7 +121,8 @@ func (e *Expansion) solve(ctx context.Context, terms []*term) error {
 // reserve returns zero vectors, from allocations that grow with the expansion.
 func (e *Expansion) reserve(count int) [][]float64 {
 	if missing := count - len(e.spare); missing > 0 {
-		e.spare = append(e.spare, dense.New(max(missing, fem.BlockSize+1, min(len(e.set.terms)/2, 4*fem.BlockSize)), e.task.Problem.Unknowns())...)
+		e.spare = append(e.spare, dense.New(max(missing, fem.BlockSize+1, min(len(e.set.terms)/2, 4*fem.BlockSize)),
+			e.task.Problem.Unknowns())...)
 	}
 	vectors := e.spare[:count]
 	e.spare = e.spare[count:]

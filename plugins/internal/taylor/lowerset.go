@@ -19,7 +19,8 @@ func (nu Index) shifted(j, by int) Index {
 	if !found {
 		return slices.Insert(nu, at, Power{j, by})
 	}
-	if nu[at].K += by; nu[at].K == 0 {
+	nu[at].K += by
+	if nu[at].K == 0 {
 		return slices.Delete(nu, at, at+1)
 	}
 	return nu

@@ -51,7 +51,8 @@ func (p *projection) Grow(ctx context.Context, dimension int) error {
 		}
 		// One at a time, so that the space does not depend on how it was grown.
 		for ; p.used < len(p.expansion.basis) && !p.exhausted(); p.used++ {
-			if p.idle++; p.Extend(p.expansion.basis[p.used]) > 0 {
+			p.idle++
+			if p.Extend(p.expansion.basis[p.used]) > 0 {
 				p.idle = 0
 			}
 		}

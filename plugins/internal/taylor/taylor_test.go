@@ -43,12 +43,14 @@ func TestTheFirstAdaptiveTerms(t *testing.T) {
 	for k := 1; k <= 13; k++ {
 		want = append(want, taylor.Index{{J: 0, K: k}})
 	}
-	if want = slices.Insert(want, 10, taylor.Index{{J: 1, K: 1}}); !reflect.DeepEqual(e.Indices(), want) {
+	want = slices.Insert(want, 10, taylor.Index{{J: 1, K: 1}})
+	if !reflect.DeepEqual(e.Indices(), want) {
 		t.Errorf("indices %v", e.Indices())
 	}
 	norms := p.Inner.Norms(e.Cells()[0].Basis)
 	for i, want := range []float64{
-		0.1873315968, 0.01305009397, 0.006462352965, 0.003727326823, 0.00248364247, 0.001887753634, 0.001569190695, 0.001365875678,
+		0.1873315968, 0.01305009397, 0.006462352965, 0.003727326823, 0.00248364247, 0.001887753634, 0.001569190695,
+		0.001365875678,
 		0.00121301642, 0.001086041942, 0.001018100908, 0.0009754617703, 0.000877226891, 0.0007892639562, 0.000710253691,
 	} {
 		if math.Abs(norms[i]/want-1) > 1e-9 {
@@ -83,8 +85,15 @@ func TestAPrioriWeightsDescend(t *testing.T) {
 
 // (1 + y)u = 1 has the solution 1/(1 + y), whose series about 3 converges on [2, 4].
 func TestAGeometricSeriesOnAnotherBox(t *testing.T) {
-	one, box := fem.NewSparse(1, []fem.Entry{{Value: 1}}), fem.Box{Lo: []float64{2}, Hi: []float64{4}}
-	p := &fem.Problem{Domain: fem.Domain{Box: box, Definite: box}, Constant: one, Terms: []*fem.Sparse{one}, Inner: one, Load: []float64{1}}
+	one := fem.NewSparse(1, []fem.Entry{{Value: 1}})
+	box := fem.Box{Lo: []float64{2}, Hi: []float64{4}}
+	p := &fem.Problem{
+		Domain:   fem.Domain{Box: box, Definite: box},
+		Constant: one,
+		Terms:    []*fem.Sparse{one},
+		Inner:    one,
+		Load:     []float64{1},
+	}
 	e := expand(t, p, box, taylor.Adaptive, 1000)
 	if errs := must(shared.Errors(p, e, 30, [][]float64{{2.25}}, [][]float64{{1 / 3.25}})); errs[0] > 1e-15 {
 		t.Errorf("error %g", errs[0])

@@ -175,7 +175,8 @@ func productStrip(s shape, rows int, packed bool) {
 	s.label(loop)
 	steps, advance := 1, "CX"
 	if packed {
-		steps, advance = unrolled, fmt.Sprint("$", 8*unrolled)
+		steps = unrolled
+		advance = fmt.Sprint("$", 8*unrolled)
 		for k := range steps {
 			outerProduct(s, rows, 8*k, func(bytes int) string { return fmt.Sprintf("%d(R10)", k<<s.shift+bytes) })
 		}
@@ -231,7 +232,8 @@ func sparse(s shape) {
 // bundle is sparse for four matrices. Their sums fill eight registers, so a long row takes two passes.
 // For each entry it prefetches the row of x that the same entry of ahead names.
 func bundle(s shape) {
-	values, vectors := []string{"SI", "R11", "R14", "R15"}, min(s.vectors, 2)
+	values := []string{"SI", "R11", "R14", "R15"}
+	vectors := min(s.vectors, 2)
 	s.label("row")
 	for first := 0; first < s.vectors; first += vectors {
 		loop, test := fmt.Sprint("loop", first), fmt.Sprint("test", first)

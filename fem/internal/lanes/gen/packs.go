@@ -129,7 +129,8 @@ func divideRow(s packShape) {
 	s.each(s.parts, func(at int) {
 		op("VMULPD %d(AX), %s, %s", at, inverse(at%packBytes), s.reg(0))
 		if s.parts == 2 {
-			op("%s %d(AX), %s, %s", []string{"VFMADD231PD", "VFNMADD231PD"}[at/packBytes], at^packBytes, inverse(at|packBytes), s.reg(0))
+			op("%s %d(AX), %s, %s", []string{"VFMADD231PD", "VFNMADD231PD"}[at/packBytes], at^packBytes, inverse(at|packBytes),
+				s.reg(0))
 		}
 		op("VMOVUPD %s, %d(DI)", s.reg(0), at)
 	})

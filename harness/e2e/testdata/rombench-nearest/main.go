@@ -17,7 +17,10 @@ type nearest struct{ points, snapshots [][]float64 }
 func (nearest) Describe() shared.Description {
 	return shared.Description{
 		Name: "nearest", Version: "1", Summary: "the nearest snapshot", Nested: true, Needs: ladder.Data,
-		Options: []shared.Option{shared.IntOption("snapshots", 8, 1, 1000, "how many to take"), shared.FloatOption("peek", 0, 0, 1000, "a point to ask for")},
+		Options: []shared.Option{
+			shared.IntOption("snapshots", 8, 1, 1000, "how many to take"), shared.FloatOption("peek",
+				0, 0, 1000, "a point to ask for"),
+		},
 	}
 }
 

@@ -50,7 +50,8 @@ func (*unruly) Plan(context.Context, *wire.Setting) (*wire.PlanReply, error) {
 }
 
 func (u *unruly) Load(_ context.Context, task *wire.LoadRequest) (*wire.Empty, error) {
-	if u.task = task; mode == "slow-load" {
+	u.task = task
+	if mode == "slow-load" {
 		time.Sleep(time.Second)
 	}
 	return &wire.Empty{}, nil
@@ -129,7 +130,8 @@ func hang() {
 	child := exec.Command("sleep", "600")
 	child.Stdout = stdout
 	if child.Start() == nil {
-		_ = os.WriteFile("pids.partial", fmt.Append(nil, os.Getpid(), child.Process.Pid, " ", os.Getenv("PLUGIN_UNIX_SOCKET_DIR")), 0o644)
+		_ = os.WriteFile("pids.partial", fmt.Append(nil, os.Getpid(), child.Process.Pid, " ",
+			os.Getenv("PLUGIN_UNIX_SOCKET_DIR")), 0o644)
 		_ = os.Rename("pids.partial", "pids")
 	}
 	time.Sleep(10 * time.Minute)
@@ -162,15 +164,18 @@ func (u *unruly) Basis(request *wire.BasisRequest, stream wire.Strategy_BasisSer
 
 func (u *unruly) SetPoints(stream wire.Strategy_SetPointsServer) error {
 	bytes, err := io.Copy(io.Discard, &wire.Receiver{Recv: stream.Recv})
-	if u.points = int(bytes) / 8 / len(u.task.GetSetting().GetDomain().GetLo()); err != nil {
+	u.points = int(bytes) / 8 / len(u.task.GetSetting().GetDomain().GetLo())
+	if err != nil {
 		return err
 	}
 	return stream.SendAndClose(&wire.Empty{})
 }
 
 func (u *unruly) Evaluate(query *wire.Query, stream wire.Strategy_EvaluateServer) error {
-	answer, count := make([]float64, 1+query.GetDimension()), u.points
-	if answer[1] = 1; len(query.GetPoints()) > 0 {
+	answer := make([]float64, 1+query.GetDimension())
+	count := u.points
+	answer[1] = 1
+	if len(query.GetPoints()) > 0 {
 		count = len(query.GetPoints())
 	}
 	switch mode {
@@ -187,7 +192,8 @@ func (u *unruly) Evaluate(query *wire.Query, stream wire.Strategy_EvaluateServer
 }
 
 func (*unruly) Repeat(_ context.Context, request *wire.RepeatRequest) (*wire.Empty, error) {
-	for end := time.Now().Add(time.Duration(request.GetLoops()) * 6 * time.Millisecond); mode != "idle" && time.Now().Before(end); {
+	for end := time.Now().Add(time.Duration(request.GetLoops()) * 6 * time.Millisecond); mode != "idle" &&
+		time.Now().Before(end); {
 		runtime.Gosched()
 	}
 	return &wire.Empty{}, nil

@@ -65,7 +65,8 @@ func (d *Display) Bar(label string, steps int) Bar {
 	}
 	return Bar{d.bars.AddBar(int64(steps), mpb.BarRemoveOnComplete(),
 		mpb.PrependDecorators(decor.Name(label, decor.WCSyncSpaceR)),
-		mpb.AppendDecorators(decor.CountersNoUnit("%d/%d", decor.WCSyncSpace), decor.Elapsed(decor.ET_STYLE_GO, decor.WCSyncSpace)))}
+		mpb.AppendDecorators(decor.CountersNoUnit("%d/%d", decor.WCSyncSpace), decor.Elapsed(decor.ET_STYLE_GO,
+			decor.WCSyncSpace)))}
 }
 
 // Add counts finished steps.

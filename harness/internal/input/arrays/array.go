@@ -24,7 +24,8 @@ func (v *values) push(x complex128, total int) {
 	if imag(x) != 0 && v.im == nil {
 		v.im = make([]float64, len(v.re))
 	}
-	if v.re = append(grow(v.re, 1, total), real(x)); v.im != nil {
+	v.re = append(grow(v.re, 1, total), real(x))
+	if v.im != nil {
 		v.im = append(grow(v.im, 1, total), imag(x))
 	}
 }
@@ -56,7 +57,8 @@ func newArray(rows, cols, count float64) (*array, error) {
 // add adds v at (i, j), counted from 0.
 func (a *array) add(i, j int, v complex128) error {
 	if i < 0 || j < 0 || i >= a.rows || j >= a.cols {
-		return fmt.Errorf("entry (%d, %d) lies outside the %d × %d matrix; indices count from 1, and must fit the size in the header", i+1, j+1, a.rows, a.cols)
+		return fmt.Errorf("entry (%d, %d) lies outside the %d × %d matrix; indices count from 1, "+
+			"and must fit the size in the header", i+1, j+1, a.rows, a.cols)
 	}
 	if real(v) != 0 {
 		a.entries = append(grow(a.entries, 1, a.expected), fem.Entry{Row: int32(i), Col: int32(j), Value: real(v)})

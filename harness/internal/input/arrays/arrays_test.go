@@ -80,7 +80,8 @@ func ints(values ...int32) []byte {
 }
 
 func sparseNPZ(format, shape string, data []float64, members map[string][]byte) []byte {
-	members["format"], members["shape"] = npy("|S3", "False", "", []byte(format)), ints(2, 3)
+	members["format"] = npy("|S3", "False", "", []byte(format))
+	members["shape"] = ints(2, 3)
 	members["data"] = npy("<f8", "False", shape, pack(le, data...))
 	return npz(members)
 }
@@ -100,7 +101,8 @@ func (m mat) ints(values ...int32) []byte      { return m.element(5, pack(m.Byte
 func (m mat) doubles(values ...float64) []byte { return m.element(9, pack(m.ByteOrder, values...)) }
 
 func (m mat) array(flags uint32, name string, dims []byte, contents ...[]byte) []byte {
-	return m.element(miMatrix, m.element(6, pack(m.ByteOrder, flags, 0)), dims, m.element(1, []byte(name)), slices.Concat(contents...))
+	return m.element(miMatrix, m.element(6, pack(m.ByteOrder, flags, 0)), dims, m.element(1, []byte(name)),
+		slices.Concat(contents...))
 }
 
 func (m mat) compressed(array []byte) []byte {
@@ -109,7 +111,8 @@ func (m mat) compressed(array []byte) []byte {
 }
 
 func (m mat) file(variables ...[]byte) []byte {
-	return slices.Concat(fmt.Appendf(nil, "%-124s", "MATLAB 5.0 MAT-file"), pack[uint16](m.ByteOrder, 0x100, 'M'<<8|'I'), slices.Concat(variables...))
+	return slices.Concat(fmt.Appendf(nil, "%-124s", "MATLAB 5.0 MAT-file"), pack[uint16](m.ByteOrder, 0x100, 'M'<<8|'I'),
+		slices.Concat(variables...))
 }
 
 func (m mat) sparse(name string) []byte {
@@ -125,7 +128,8 @@ func (m mat) workspace() []byte {
 		m.compressed(m.array(mxStruct, "sys", m.ints(1, 1), fields, text(""), cells)),
 		m.array(mxStruct, "both", m.ints(1, 2), fields, text(""), text(""), text(""), m.sparse("")),
 		m.array(6, "small", m.ints(2, 3), m.element(2, []byte{1, 0, 0, 3, 2, 0})),
-		m.array(6|complexFlag, "z", m.ints(1, 1), m.doubles(1), m.doubles(1)), m.array(9, "", m.ints(1, 1), m.element(2, []byte{1})))
+		m.array(6|complexFlag, "z", m.ints(1, 1), m.doubles(1), m.doubles(1)), m.array(9, "",
+			m.ints(1, 1), m.element(2, []byte{1})))
 }
 
 var (
@@ -136,28 +140,44 @@ var (
 const wide, square = "[[1 0 2] [0 3 0]]", "[[1 2] [2 3]]"
 
 var readable = map[string]sample{
-	"coordinate":        {general, "", wide},
-	"gzip":              {squeezed(gzip.NewWriter, general), "", wide},
-	"free format":       {[]byte("\ufeff %MatrixMarket  MATRIX Coordinate Real General\r\n%c\r\n\r\n 2\t3 5\r\n1 1 +1.0D0\r\n%\r\n2 2 1\r\n2 2 2e0\r\n2 1 0\r\n1.0 3 2"), "", wide},
-	"carriage returns":  {bytes.ReplaceAll(general, []byte("\n"), []byte("\r")), "", wide},
-	"UTF-16":            {pack(le, utf16.Encode([]rune("\ufeff"+string(general)))...), "", wide},
-	"array":             {mtx("matrix array integer general\n2 3\n1\n0\n0\n3\n2\n0\n"), "", wide},
-	"symmetric":         {mtx("matrix coordinate real symmetric\n2 2 3\n1 1 1\n2 1 2\n2 2 3\n"), "", square},
-	"upper triangle":    {mtx("matrix coordinate real symmetric\n2 2 3\n1 1 1\n1 2 2\n2 2 3\n"), "", square},
-	"mixed triangles":   {mtx("matrix coordinate real symmetric\n3 3 2\n1 2 1\n3 1 2\n"), "", "[[0 1 2] [1 0 0] [2 0 0]]"},
-	"symmetric array":   {mtx("matrix array real symmetric\n2 2\n1\n2\n3\n"), "", square},
-	"skew array":        {mtx("matrix array real skew-symmetric\n3 3\n1\n2\n3\n"), "", "[[0 -1 -2] [1 0 -3] [2 3 0]]"},
-	"pattern":           {mtx("matrix coordinate pattern general\n1 2 1\n1 2\n"), "", "[[0 1]]"},
-	"vector":            {mtx("vector coordinate real general\n2 2\n2 1\n2 4\n"), "", "[[0] [5]]"},
-	"npy":               {npy("<f8", "False", "2, 3", pack[float64](le, 1, 0, 2, 0, 3, 0)), "", wide},
-	"npy by columns":    {npy(">f4", "True", "2, 3", pack[float32](big.ByteOrder, 1, 0, 0, 3, 2, 0)), "", wide},
-	"npy vector":        {npy("<i2", "False", "2,", pack[int16](le, -1, 7)), "", "[[-1] [7]]"},
-	"savez":             {npz(map[string][]byte{"K": ints(1), "M": ints(2)}), "M", "[[2]]"},
-	"csr":               {sparseNPZ("csr", "3,", []float64{2, 1, 3}, map[string][]byte{"indices": ints(2, 0, 1), "indptr": ints(0, 2, 3)}), "", wide},
-	"csc":               {sparseNPZ("csc", "3,", []float64{1, 3, 2}, map[string][]byte{"indices": ints(0, 1, 0), "indptr": ints(0, 1, 2, 3)}), "", wide},
-	"coo":               {sparseNPZ("coo", "3,", []float64{1, 3, 2}, map[string][]byte{"row": ints(0, 1, 0), "col": ints(0, 1, 2)}), "", wide},
-	"dia":               {sparseNPZ("dia", "2, 3", []float64{1, 3, 9, 9, 9, 2}, map[string][]byte{"offsets": ints(0, 2)}), "", wide},
-	"bsr":               {sparseNPZ("bsr", "1, 2, 3", []float64{1, 0, 2, 0, 3, 0}, map[string][]byte{"indices": ints(0), "indptr": ints(0, 1)}), "", wide},
+	"coordinate": {general, "", wide},
+	"gzip":       {squeezed(gzip.NewWriter, general), "", wide},
+	"free format": {
+		[]byte("\ufeff %MatrixMarket  MATRIX Coordinate Real General\r\n%c\r\n\r\n 2\t3 5\r\n1 1 +1.0D0\r\n%\r\n2 2 1\r\n2 2 " +
+			"2e0\r\n2 1 0\r\n1.0 3 2"), "", wide,
+	},
+	"carriage returns": {bytes.ReplaceAll(general, []byte("\n"), []byte("\r")), "", wide},
+	"UTF-16":           {pack(le, utf16.Encode([]rune("\ufeff"+string(general)))...), "", wide},
+	"array":            {mtx("matrix array integer general\n2 3\n1\n0\n0\n3\n2\n0\n"), "", wide},
+	"symmetric":        {mtx("matrix coordinate real symmetric\n2 2 3\n1 1 1\n2 1 2\n2 2 3\n"), "", square},
+	"upper triangle":   {mtx("matrix coordinate real symmetric\n2 2 3\n1 1 1\n1 2 2\n2 2 3\n"), "", square},
+	"mixed triangles":  {mtx("matrix coordinate real symmetric\n3 3 2\n1 2 1\n3 1 2\n"), "", "[[0 1 2] [1 0 0] [2 0 0]]"},
+	"symmetric array":  {mtx("matrix array real symmetric\n2 2\n1\n2\n3\n"), "", square},
+	"skew array":       {mtx("matrix array real skew-symmetric\n3 3\n1\n2\n3\n"), "", "[[0 -1 -2] [1 0 -3] [2 3 0]]"},
+	"pattern":          {mtx("matrix coordinate pattern general\n1 2 1\n1 2\n"), "", "[[0 1]]"},
+	"vector":           {mtx("vector coordinate real general\n2 2\n2 1\n2 4\n"), "", "[[0] [5]]"},
+	"npy":              {npy("<f8", "False", "2, 3", pack[float64](le, 1, 0, 2, 0, 3, 0)), "", wide},
+	"npy by columns":   {npy(">f4", "True", "2, 3", pack[float32](big.ByteOrder, 1, 0, 0, 3, 2, 0)), "", wide},
+	"npy vector":       {npy("<i2", "False", "2,", pack[int16](le, -1, 7)), "", "[[-1] [7]]"},
+	"savez":            {npz(map[string][]byte{"K": ints(1), "M": ints(2)}), "M", "[[2]]"},
+	"csr": {
+		sparseNPZ("csr", "3,", []float64{2, 1, 3}, map[string][]byte{"indices": ints(2, 0, 1), "indptr": ints(0, 2, 3)}), "",
+		wide,
+	},
+	"csc": {
+		sparseNPZ("csc", "3,", []float64{1, 3, 2}, map[string][]byte{"indices": ints(0, 1, 0), "indptr": ints(0, 1, 2, 3)}), "",
+		wide,
+	},
+	"coo": {
+		sparseNPZ("coo", "3,", []float64{1, 3, 2}, map[string][]byte{"row": ints(0, 1, 0), "col": ints(0, 1, 2)}), "", wide,
+	},
+	"dia": {
+		sparseNPZ("dia", "2, 3", []float64{1, 3, 9, 9, 9, 2}, map[string][]byte{"offsets": ints(0, 2)}), "", wide,
+	},
+	"bsr": {
+		sparseNPZ("bsr", "1, 2, 3", []float64{1, 0, 2, 0, 3, 0}, map[string][]byte{"indices": ints(0), "indptr": ints(0, 1)}), "",
+		wide,
+	},
 	"the only variable": {little.file(little.compressed(little.sparse("A"))), "", wide},
 	"cell in struct":    {little.workspace(), "sys.ops{3}", wide},
 	"big-endian":        {big.workspace(), "sys.ops{1, 2}", wide},
@@ -176,7 +196,8 @@ func TestFormats(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	zipped, workspace := squeezed(gzip.NewWriter, general), little.workspace()
+	zipped := squeezed(gzip.NewWriter, general)
+	workspace := little.workspace()
 	for _, c := range []struct {
 		data           []byte
 		variable, want string
@@ -218,7 +239,10 @@ func TestRefusals(t *testing.T) {
 
 func TestWhatIsWrittenReadsBackExactly(t *testing.T) {
 	rows := [][]float64{{math.Pi, 1e-300}, {1e-300, -1e21 / 3}}
-	a := fem.NewSparse(2, []fem.Entry{{Row: 0, Col: 0, Value: math.Pi}, {Row: 0, Col: 1, Value: 1e-300}, {Row: 1, Col: 0, Value: 1e-300}, {Row: 1, Col: 1, Value: -1e21 / 3}})
+	a := fem.NewSparse(2, []fem.Entry{
+		{Row: 0, Col: 0, Value: math.Pi}, {Row: 0, Col: 1, Value: 1e-300}, {Row: 1, Col: 0, Value: 1e-300},
+		{Row: 1, Col: 1, Value: -1e21 / 3},
+	})
 	var files [3]bytes.Buffer
 	WriteSymmetric(&files[0], a)
 	WriteColumns(&files[1], rows...)

@@ -33,7 +33,9 @@ func (f *Files) Close() {
 	for _, file := range f.handles {
 		_ = file.Close() // it was only read
 	}
-	f.handles, f.containers, f.wholes = nil, nil, nil
+	f.handles = nil
+	f.containers = nil
+	f.wholes = nil
 }
 
 // once returns what load gives, and calls it only for the first of a key.
@@ -123,7 +125,8 @@ type stream struct {
 
 func (s stream) array(variable string) (*array, error) {
 	if variable != "" {
-		return nil, errors.New("only MATLAB (v5 to v7), PETSc and .npz files have variables; name the file alone, or save it again with -v7")
+		return nil, errors.New("only MATLAB (v5 to v7), PETSc and .npz files have variables; name the file alone, " +
+			"or save it again with -v7")
 	}
 	r := bufio.NewReader(io.NewSectionReader(s.file, 0, s.file.Size()))
 	if head, _ := r.Peek(2); string(head) == "\x1f\x8b" {

@@ -24,7 +24,9 @@ func seeds() []sample {
 
 // survive demands of any input, by one of the readers, an error for the user or a matrix that keeps its promises.
 func survive(t *testing.T, data []byte, variable string, reader uint8) {
-	files, s, n := holding(data), Source{"f", variable}, int(reader/4%5)
+	files := holding(data)
+	s := Source{"f", variable}
+	n := int(reader / 4 % 5)
 	files.Complex = true
 	var (
 		m   *Matrix
@@ -47,7 +49,8 @@ func survive(t *testing.T, data []byte, variable string, reader uint8) {
 		t.Fatalf("%q gives %v", data, err)
 	case err != nil:
 	case d != nil:
-		if len(d.values.re) != d.Rows*d.Cols || d.values.im != nil && len(d.values.im) != len(d.values.re) || reader%4 == 2 && len(d.Real()[0]) != 1+n {
+		if len(d.values.re) != d.Rows*d.Cols || d.values.im != nil && len(d.values.im) != len(d.values.re) ||
+			reader%4 == 2 && len(d.Real()[0]) != 1+n {
 			t.Fatalf("%q gives %+v", data, d)
 		}
 	case !(m.Rounding > 0 && m.Rounding < 1e-3) || slices.ContainsFunc(slices.Concat(m.Entries, m.Imag), func(e fem.Entry) bool {

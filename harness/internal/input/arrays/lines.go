@@ -85,9 +85,11 @@ func (f filling) Read(buffer []byte) (n int, err error) {
 // scanBlocks splits after the last line break that cannot be the start of a longer one.
 func scanBlocks(data []byte, atEOF bool) (advance int, block []byte, err error) {
 	if bytes.IndexByte(data, 0) >= 0 {
-		return 0, nil, errors.New("this is neither text nor a MATLAB (v5 to v7), PETSc, .npy or .npz file, or it is damaged; export it again in one of those")
+		return 0, nil, errors.New("this is neither text nor a MATLAB (v5 to v7), PETSc, .npy or .npz file, or it is damaged; " +
+			"export it again in one of those")
 	}
-	if advance = len(data); !atEOF {
+	advance = len(data)
+	if !atEOF {
 		advance = bytes.LastIndexAny(bytes.TrimRight(data, "\r"), "\r\n") + 1
 	}
 	if advance == 0 {
@@ -115,13 +117,15 @@ func (l *lines) next() bool {
 // that is all there is to the line: no empty cell between separators, and no blank within a cell.
 func (l *lines) split(separator byte) (simple bool) {
 	line, separators := l.current, 0
-	l.fields, simple = l.fields[:0], true
+	l.fields = l.fields[:0]
+	simple = true
 	for k := 0; k < len(line) && line[k] != '%' && line[k] != '#'; k++ {
 		if line[k] == separator {
 			separators++
 		}
 		start := k
-		for k < len(line) && (line[k]-'-' < ';'-'-' || line[k] > ' ' && line[k] != separator && line[k] != '%') { // digits pass the first test
+		for k < len(line) && (line[k]-'-' < ';'-'-' || line[k] > ' ' && line[k] != separator &&
+			line[k] != '%') { // digits pass the first test
 			k++
 		}
 		if k > start {
@@ -150,5 +154,6 @@ func (l *lines) remember(field string) {
 	if len(l.recent) == 2*kept {
 		l.recent = append(l.recent[:0], l.recent[kept:]...)
 	}
-	l.recent, l.unended = append(l.recent, field), l.open && strings.HasSuffix(l.current, field)
+	l.recent = append(l.recent, field)
+	l.unended = l.open && strings.HasSuffix(l.current, field)
 }

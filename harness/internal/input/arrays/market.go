@@ -24,7 +24,8 @@ type market struct {
 
 // banner returns the words of the line that starts a Matrix Market file, or nil for another line.
 func banner(line string) []string {
-	if words := strings.Fields(strings.ToLower(strings.TrimLeft(line[:min(len(line), 1000)], "% \t"))); len(words) > 0 && words[0] == "matrixmarket" {
+	if words := strings.Fields(strings.ToLower(strings.TrimLeft(line[:min(len(line), 1000)], "% \t"))); len(words) > 0 &&
+		words[0] == "matrixmarket" {
 		return words
 	}
 	return nil
@@ -48,7 +49,8 @@ func readMarket(l *lines, banner []string) (*array, error) {
 // entry moves to the next line that has fields outside a comment.
 func (m *market) entry() bool {
 	for m.next() {
-		if m.split(' '); len(m.fields) > 0 {
+		m.split(' ')
+		if len(m.fields) > 0 {
 			return true
 		}
 	}
@@ -60,15 +62,20 @@ func (m *market) kind(words []string) error {
 		words = append(words, "general")
 	}
 	for k, choices := range [][]string{
-		{"matrix", "vector"}, {"coordinate", "array"}, {"real", "double", "complex", "integer", "unsigned-integer", "pattern"}, {"general", "symmetric", "hermitian", "skew-symmetric"},
+		{"matrix", "vector"}, {"coordinate", "array"}, {
+			"real", "double", "complex", "integer", "unsigned-integer", "pattern",
+		}, {"general", "symmetric", "hermitian", "skew-symmetric"},
 	} {
 		if len(words) <= k+1 || !slices.Contains(choices, words[k+1]) {
 			return fmt.Errorf("word %d of the first line must be one of: %s", k+2, strings.Join(choices, ", "))
 		}
 	}
-	m.vector, m.columnar, m.hermitian = words[1] == "vector", words[2] == "array", words[4] == "hermitian"
+	m.vector = words[1] == "vector"
+	m.columnar = words[2] == "array"
+	m.hermitian = words[4] == "hermitian"
 	m.width = 1 + map[string]int{"pattern": -1, "complex": 1}[words[3]]
-	if m.mirror = map[string]float64{"symmetric": 1, "hermitian": 1, "skew-symmetric": -1}[words[4]]; m.columnar {
+	m.mirror = map[string]float64{"symmetric": 1, "hermitian": 1, "skew-symmetric": -1}[words[4]]
+	if m.columnar {
 		m.width = max(m.width, 1)
 	}
 	return nil
@@ -99,7 +106,8 @@ func (m *market) size() (err error) {
 		return errors.New("a symmetric matrix must be square; write general in the first line")
 	}
 	if m.columnar {
-		if sizes = append(sizes, sizes[0]*sizes[1]); m.mirror != 0 {
+		sizes = append(sizes, sizes[0]*sizes[1])
+		if m.mirror != 0 {
 			sizes[2] = sizes[0] * (sizes[0] + m.mirror) / 2
 		}
 	}
@@ -138,9 +146,11 @@ func (m *market) put(i, j int, v complex128) error {
 func (m *market) checkCount(found int) error {
 	switch {
 	case found < m.count:
-		return fmt.Errorf("the file is truncated: it has %d of the %d entries in its header; copy or export it again", found, m.count)
+		return fmt.Errorf("the file is truncated: it has %d of the %d entries in its header; copy or export it again",
+			found, m.count)
 	case found > m.count:
-		return fmt.Errorf("there are more than the %d entries in the header; correct the header, or export the file again", m.count)
+		return fmt.Errorf("there are more than the %d entries in the header; correct the header, or export the file again",
+			m.count)
 	}
 	return nil
 }
@@ -148,7 +158,9 @@ func (m *market) checkCount(found int) error {
 // columns reads an array. A symmetric one has only its lower triangle.
 func (m *market) columns() error {
 	top := func(j int) int { return int(m.mirror*m.mirror)*j - int(min(m.mirror, 0)) }
-	found, i, j := 0, top(0), 0
+	found := 0
+	i := top(0)
+	j := 0
 	var all values
 	for m.entry() {
 		if len(m.fields) > m.width && min(m.rows, m.cols) > 1 {
@@ -157,11 +169,13 @@ func (m *market) columns() error {
 			return errors.New("a complex value must have two numbers; if the file is truncated, copy it again")
 		}
 		for k := 0; k < len(m.fields); k += m.width {
-			if found++; found > m.count {
+			found++
+			if found > m.count {
 				return m.checkCount(found)
 			}
 			v, err := m.value(m.fields[k : k+m.width])
-			if m.remember(m.fields[k+m.width-1]); m.mirror == 0 {
+			m.remember(m.fields[k+m.width-1])
+			if m.mirror == 0 {
 				all.push(v, m.count)
 			} else {
 				err = cmp.Or(err, m.put(i, j, v))
@@ -169,8 +183,10 @@ func (m *market) columns() error {
 			if err != nil {
 				return err
 			}
-			if i++; i == m.rows {
-				i, j = top(j+1), j+1
+			i++
+			if i == m.rows {
+				i = top(j + 1)
+				j = j + 1
 			}
 		}
 	}
@@ -187,11 +203,13 @@ func (m *market) coordinates() error {
 	}
 	found, above, below := 0, false, false
 	for m.entry() {
-		if found++; found > m.count {
+		found++
+		if found > m.count {
 			return m.checkCount(found)
 		}
 		if len(m.fields) != indices+m.width {
-			return fmt.Errorf("an entry must have %d numbers, and this line has %d; if the file is truncated, copy it again", indices+m.width, len(m.fields))
+			return fmt.Errorf("an entry must have %d numbers, and this line has %d; if the file is truncated, copy it again",
+				indices+m.width, len(m.fields))
 		}
 		var at [2]int
 		for k, field := range m.fields[:indices] {
@@ -205,7 +223,9 @@ func (m *market) coordinates() error {
 		if err = cmp.Or(err, m.put(at[0], at[1], v)); err != nil {
 			return err
 		}
-		if above, below = above || at[0] < at[1], below || at[0] > at[1]; m.width > 0 {
+		above = above || at[0] < at[1]
+		below = below || at[0] > at[1]
+		if m.width > 0 {
 			m.remember(m.fields[len(m.fields)-1])
 		}
 	}
@@ -220,8 +240,10 @@ func (m *market) checkTriangles(entries []fem.Entry) error {
 	stored := map[[2]int32]bool{}
 	for k := 0; k < len(entries); k++ {
 		if e := entries[k]; e.Row != e.Col {
-			if stored[[2]int32{e.Row, e.Col}] = true; stored[[2]int32{e.Col, e.Row}] {
-				return input.Place{Line: 1}.Errorf("the matrix is marked symmetric, but has both (%d, %d) and (%[2]d, %[1]d); write general here, or keep one triangle", e.Row+1, e.Col+1)
+			stored[[2]int32{e.Row, e.Col}] = true
+			if stored[[2]int32{e.Col, e.Row}] {
+				return input.Place{Line: 1}.Errorf("the matrix is marked symmetric, but has both (%d, %d) and (%[2]d, %[1]d); "+
+					"write general here, or keep one triangle", e.Row+1, e.Col+1)
 			}
 			k++ // past the mirror image that put added
 		}

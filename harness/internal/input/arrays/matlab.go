@@ -24,7 +24,8 @@ import (
 const matlabHeader = 128
 
 func isMATLAB(head []byte) bool {
-	return len(head) == matlabHeader && (bytes.HasSuffix(head, []byte("\x00\x01IM")) || bytes.HasSuffix(head, []byte("\x01\x00MI")))
+	return len(head) == matlabHeader &&
+		(bytes.HasSuffix(head, []byte("\x00\x01IM")) || bytes.HasSuffix(head, []byte("\x01\x00MI")))
 }
 
 var variableName = regexp.MustCompile(`^\w*`)
@@ -41,7 +42,8 @@ func openMATLAB(file *io.SectionReader, head []byte) (container, error) {
 	if bytes.HasPrefix(head, []byte("MATLAB 5")) && len(head) < matlabHeader {
 		return nil, errTruncated
 	} else if !isMATLAB(head) {
-		return nil, errors.New("this is a v7.3 (HDF5) or Octave file, which cannot be read; load it and save it again with save('FILE.mat', '-v7')")
+		return nil, errors.New("this is a v7.3 (HDF5) or Octave file, which cannot be read; " +
+			"load it and save it again with save('FILE.mat', '-v7')")
 	}
 	w := &workspace{order: binary.LittleEndian, variables: map[string]func() (io.Reader, error){}}
 	if head[matlabHeader-1] == 'I' {
@@ -50,7 +52,8 @@ func openMATLAB(file *io.SectionReader, head []byte) (container, error) {
 	for at := int64(matlabHeader); at < file.Size() && w.broken == nil; {
 		kind, whole, err := (&elements{io.NewSectionReader(file, at, 8), w.order, 0}).tag()
 		start := at
-		if at += 8 + whole.N; err != nil || at > file.Size() {
+		at += 8 + whole.N
+		if err != nil || at > file.Size() {
 			w.broken = errTruncated
 			break
 		}
@@ -78,7 +81,8 @@ func (w *workspace) list(compressed bool, element *io.SectionReader) error {
 	if err != nil || a.name == "" || w.variables[a.name] != nil { // MATLAB's own workspace for objects has no name
 		return err
 	}
-	w.names, w.variables[a.name] = append(w.names, a.name), stream
+	w.names = append(w.names, a.name)
+	w.variables[a.name] = stream
 	if compressed && (a.class == mxStruct || a.class == mxCell) && a.size <= maxUnpacked {
 		unpack := sync.OnceValues(func() ([]byte, error) {
 			r, err := stream()
@@ -125,7 +129,8 @@ func (a *mxArray) follow(path string) (*array, error) {
 	for path != "" {
 		step := selector.FindStringSubmatch(path)
 		if step == nil {
-			return nil, fmt.Errorf("cannot read %q; select with .field, {cell}, (element).field, (:,column) or (row,:), counting from 1", input.Shorten(path))
+			return nil, fmt.Errorf("cannot read %q; select with .field, {cell}, (element).field, (:,column) or (row,:), "+
+				"counting from 1", input.Shorten(path))
 		}
 		position, err := a.position(step[2]+step[4], step[3]+step[5])
 		field := step[1] + step[6]
@@ -160,7 +165,8 @@ func (a *mxArray) position(first, second string) (int, error) {
 	if second != "" {
 		rows = a.dims[0]
 	}
-	if at := (j-1)*rows + i; i >= 1 && j >= 1 && i <= rows && at <= min(a.count(), MaxEntries) && (first != "" || a.count() == 1) {
+	if at := (j-1)*rows + i; i >= 1 && j >= 1 && i <= rows && at <= min(a.count(), MaxEntries) &&
+		(first != "" || a.count() == 1) {
 		return int(at) - 1, nil
 	}
 	return 0, fmt.Errorf("the subscript is missing or out of range for %s", a.describe())
@@ -168,7 +174,8 @@ func (a *mxArray) position(first, second string) (int, error) {
 
 // describe says what an array is, and how to get to a matrix from it.
 func (a *mxArray) describe() string {
-	switch size := strings.ReplaceAll(strings.Trim(fmt.Sprint(a.dims), "[]"), " ", " × "); {
+	size := strings.ReplaceAll(strings.Trim(fmt.Sprint(a.dims), "[]"), " ", " × ")
+	switch {
 	case a.class == mxCell:
 		return fmt.Sprintf("a %s cell array; select a cell as in {1}", size)
 	case a.class == mxStruct && a.count() != 1:

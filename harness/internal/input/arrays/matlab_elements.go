@@ -45,7 +45,8 @@ func (e *elements) tag() (kind uint32, contents *io.LimitedReader, err error) {
 		return 0, &io.LimitedReader{}, err
 	}
 	tag := buffer[e.padding:][:8]
-	kind, size := e.order.Uint32(tag), int64(e.order.Uint32(tag[4:]))
+	kind = e.order.Uint32(tag)
+	size := int64(e.order.Uint32(tag[4:]))
 	if small := int64(kind >> 16); small > 0 { // up to four bytes share the tag
 		e.padding = 0
 		return kind & 0xffff, &io.LimitedReader{R: bytes.NewReader(tag[4:]), N: small}, nil
@@ -66,7 +67,8 @@ func (e *elements) skip() error {
 func discard(r io.Reader, n int64) (err error) {
 	switch r := r.(type) {
 	case *io.LimitedReader:
-		if r.N -= n; r.N < 0 {
+		r.N -= n
+		if r.N < 0 {
 			return errTruncated
 		}
 		return discard(r.R, n)
@@ -135,13 +137,16 @@ func (e *elements) array() (*mxArray, error) {
 	if err != nil || len(flags) == 0 {
 		return nil, cmp.Or(err, damaged("an array has no flags"))
 	}
-	if a.flags, a.class = int(flags[0]), int(flags[0])&0xff; a.class != mxOpaque {
+	a.flags = int(flags[0])
+	a.class = int(flags[0]) & 0xff
+	if a.class != mxOpaque {
 		if a.dims, err = a.numbers(1024); err != nil || len(a.dims) < 2 {
 			return nil, cmp.Or(err, damaged("an array has no size"))
 		}
 	}
 	name, err := a.names(1 << 20)
-	if a.name = append(name, "")[0]; err != nil || a.class != mxStruct {
+	a.name = append(name, "")[0]
+	if err != nil || a.class != mxStruct {
 		return a, err
 	}
 	width, err := a.numbers(1)

@@ -73,7 +73,8 @@ func (t numeric) decode(data []byte) float64 {
 	case 8:
 		bits = t.order.Uint64(data)
 	}
-	switch spare := 64 - 8*t.size; {
+	spare := 64 - 8*t.size
+	switch {
 	case t.kind == 'u':
 		return float64(bits)
 	case t.kind == 'i':

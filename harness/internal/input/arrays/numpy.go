@@ -63,7 +63,8 @@ func readNPYHeader(r io.Reader) (*ndarray, error) {
 	if _, err := io.ReadFull(r, header); err != nil {
 		return nil, err
 	}
-	order, shape := npyOrder.FindSubmatch(header), npyShape.FindSubmatch(header)
+	order := npyOrder.FindSubmatch(header)
+	shape := npyShape.FindSubmatch(header)
 	if order == nil || shape == nil {
 		return nil, damaged("the NumPy header has no order or no valid shape")
 	}
@@ -75,10 +76,12 @@ func readNPYHeader(r io.Reader) (*ndarray, error) {
 	a := &ndarray{byColumns: string(order[1]) == "True", text: text, numeric: t, complex: descr[2] == "c"}
 	for _, word := range digits.FindAll(shape[1], -1) {
 		side, _ := strconv.ParseFloat(string(word), 64) // infinite if it is out of range
-		a.shape, count = append(a.shape, side), count*side
+		a.shape = append(a.shape, side)
+		count = count * side
 	}
 	if !(count <= MaxEntries) {
-		return nil, fmt.Errorf("the header claims the shape (%s), past the limit of %d entries; store a large matrix as sparse", input.Shorten(string(shape[1])), MaxEntries)
+		return nil, fmt.Errorf("the header claims the shape (%s), past the limit of %d entries; store a large matrix as sparse",
+			input.Shorten(string(shape[1])), MaxEntries)
 	}
 	a.count = int(count)
 	return a, nil
@@ -86,12 +89,14 @@ func readNPYHeader(r io.Reader) (*ndarray, error) {
 
 // parseType returns the type of an array, and how many numbers of it make an element.
 func parseType(descr []string) (t numeric, count float64, text bool, err error) {
-	unusable := errors.New("the array does not hold plain numbers; save it as float64, and a sparse matrix with scipy.sparse.save_npz")
+	unusable := errors.New("the array does not hold plain numbers; " +
+		"save it as float64, and a sparse matrix with scipy.sparse.save_npz")
 	if descr == nil {
 		return t, 0, false, unusable
 	}
 	size, _ := strconv.Atoi(descr[3]) // 0 if there is none
-	if t = (numeric{descr[2][0], size, binary.LittleEndian}); descr[1] == ">" {
+	t = (numeric{descr[2][0], size, binary.LittleEndian})
+	if descr[1] == ">" {
 		t.order = binary.BigEndian
 	}
 	switch descr[2] + descr[3] {
@@ -115,7 +120,8 @@ func readNPY(r io.Reader) (*array, error) {
 		return nil, err
 	}
 	if len(a.shape) > 2 || a.text {
-		return nil, errors.New("the array is not a vector or a matrix of numbers; save one with one or two dimensions, such as u.reshape(len(u), -1)")
+		return nil, errors.New("the array is not a vector or a matrix of numbers; save one with one or two dimensions, " +
+			"such as u.reshape(len(u), -1)")
 	}
 	shape := slices.Concat(a.shape, []float64{1, 1})
 	m, err := newArray(shape[0], shape[1], float64(len(a.re)))
@@ -139,7 +145,8 @@ func openNPZ(file *io.SectionReader) (container, error) {
 	z := &archive{members: map[string]*zip.File{}}
 	for _, member := range zipped.File {
 		if name, ok := strings.CutSuffix(member.Name, ".npy"); ok {
-			z.names, z.members[name] = append(z.names, name), member
+			z.names = append(z.names, name)
+			z.members[name] = member
 		}
 	}
 	if len(z.names) == 0 {

@@ -23,8 +23,10 @@ const (
 )
 
 var (
-	errQuad          = errors.New("the values seem to be in quadruple precision; write the file with PETSc's option -binary_write_double")
-	errSingleComplex = errors.New("the values seem to be complex in single precision, which PETSc does not mark as such; write them in double precision, or as Matrix Market")
+	errQuad = errors.New("the values seem to be in quadruple precision; " +
+		"write the file with PETSc's option -binary_write_double")
+	errSingleComplex = errors.New("the values seem to be complex in single precision, which PETSc does not mark as such; " +
+		"write them in double precision, or as Matrix Market")
 )
 
 // A viewer is an open PETSc file.
@@ -55,7 +57,8 @@ func openPETSc(file *io.SectionReader, head []byte) (container, error) {
 			first = err
 		}
 	}
-	if v.scalar = 32; v.list() == nil {
+	v.scalar = 32
+	if v.list() == nil {
 		return nil, errQuad
 	}
 	return nil, first
@@ -72,24 +75,32 @@ func (v *viewer) list() error {
 		if err != nil {
 			return err
 		}
-		o, integers, rest := petscObject{vector: header[0] == petscVector}, 2, []float64{1, -1}
+		o := petscObject{vector: header[0] == petscVector}
+		integers := 2
+		rest := []float64{1, -1}
 		if header[0] == petscMatrix {
 			if rest, err = v.integer.read(r, 2); err != nil {
 				return err
 			}
 			integers = 4
 		} else if !o.vector {
-			return errors.New("the file has a PETSc object that is neither a matrix nor a vector, or is damaged; write only those to it")
+			return errors.New("the file has a PETSc object that is neither a matrix nor a vector, or is damaged; " +
+				"write only those to it")
 		}
-		if o.sparse = rest[1] != -1; !o.sparse {
+		o.sparse = rest[1] != -1
+		if !o.sparse {
 			rest[1] = header[1] * rest[0]
 		}
 		a, err := newArray(header[1], rest[0], rest[1])
 		if err != nil {
 			return err
 		}
-		o.rows, o.cols, o.count, o.start = a.rows, a.cols, a.expected, at+int64(integers*v.integer.size)
-		if at = o.start + int64(o.count*v.scalar); o.sparse {
+		o.rows = a.rows
+		o.cols = a.cols
+		o.count = a.expected
+		o.start = at + int64(integers*v.integer.size)
+		at = o.start + int64(o.count*v.scalar)
+		if o.sparse {
 			at += int64((o.rows + o.count) * v.integer.size)
 		}
 		v.objects = append(v.objects, o)
@@ -159,7 +170,9 @@ func (v *viewer) object(o petscObject) (*array, error) {
 	if starts[o.rows] != float64(o.count) {
 		return nil, damaged("the lengths of the rows do not add up to the entries")
 	}
-	return a, compressed(o.rows, starts, integers[o.rows:], o.count, func(row, col, k int) error { return a.add(row, col, data.at(k)) })
+	return a, compressed(o.rows, starts, integers[o.rows:], o.count, func(row, col, k int) error {
+		return a.add(row, col, data.at(k))
+	})
 }
 
 // halves reports whether numbers in single precision look like the halves of doubles, as they would in a file that
@@ -178,7 +191,8 @@ const enough = 8
 // singlePairs reports whether doubles look like complex numbers in single precision. The second half of a double
 // is of any size whatever, or else the number is short. An imaginary part is of the size of the real parts, or zero.
 func singlePairs(numbers []float64) bool {
-	largest, imaginary := 0.0, map[uint32]bool{}
+	largest := 0.0
+	imaginary := map[uint32]bool{}
 	for _, v := range numbers {
 		bits := math.Float64bits(v)
 		largest = max(largest, math.Abs(float64(math.Float32frombits(uint32(bits>>32)))))

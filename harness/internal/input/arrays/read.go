@@ -36,7 +36,8 @@ func (f *Files) ReadSquare(s Source, n int) (*Matrix, error) {
 // ReadSquares returns square matrices of one order, which is n unless that is 0. Plain text holds
 // a matrix in full or as triplets. Those that do not show their base and size take them from the others.
 func (f *Files) ReadSquares(sources []Source, n int) ([]*Matrix, error) {
-	arrays, lists := make([]*array, len(sources)), make([]*triplets, len(sources))
+	arrays := make([]*array, len(sources))
+	lists := make([]*triplets, len(sources))
 	err := parallel.Try(len(sources), func(t int) (err error) {
 		a, err := f.load(sources[t], true)
 		if _, chosen := cutChoice(sources[t].Variable); err == nil && chosen == nil {
@@ -44,8 +45,10 @@ func (f *Files) ReadSquares(sources []Source, n int) ([]*Matrix, error) {
 				return nil
 			}
 		}
-		if arrays[t], err = f.finish(sources[t], a, err); err == nil && (arrays[t].rows != arrays[t].cols || arrays[t].rows == 0) {
-			err = sources[t].Errorf("the size is %d × %d, and a square matrix is needed%s; check that this is the right one", arrays[t].rows, arrays[t].cols, a.tripletHint())
+		if arrays[t], err = f.finish(sources[t], a, err); err == nil &&
+			(arrays[t].rows != arrays[t].cols || arrays[t].rows == 0) {
+			err = sources[t].Errorf("the size is %d × %d, and a square matrix is needed%s; check that this is the right one",
+				arrays[t].rows, arrays[t].cols, a.tripletHint())
 		}
 		return err
 	})
@@ -55,9 +58,11 @@ func (f *Files) ReadSquares(sources []Source, n int) ([]*Matrix, error) {
 	owner := "the problem"
 	for t, a := range arrays {
 		if a != nil && n == 0 {
-			n, owner = a.rows, sources[t].String()
+			n = a.rows
+			owner = sources[t].String()
 		} else if a != nil && a.rows != n {
-			return nil, sources[t].Errorf("the size is %d × %[1]d, which does not match the %d unknowns of %s; export all from one mesh", a.rows, n, owner)
+			return nil, sources[t].Errorf("the size is %d × %[1]d, which does not match the %d unknowns of %s; "+
+				"export all from one mesh", a.rows, n, owner)
 		}
 	}
 	group := newGroup(lists, n)
@@ -78,7 +83,8 @@ func (f *Files) ReadSquares(sources []Source, n int) ([]*Matrix, error) {
 // ReadVectors returns, as rows, from one to limit vectors of length n. The file holds them as rows or as columns.
 func (f *Files) ReadVectors(s Source, n, limit int) (*Dense, error) {
 	a, err := f.load(s, true)
-	if _, chosen := cutChoice(s.Variable); err == nil && a.isTable() {
+	_, chosen := cutChoice(s.Variable)
+	if err == nil && a.isTable() {
 		a, err = a.vectors(n, limit == 1 && chosen == nil)
 	}
 	if a, err = f.finish(s, a, err); err != nil {
@@ -90,9 +96,11 @@ func (f *Files) ReadVectors(s Source, n, limit int) (*Dense, error) {
 	}
 	switch {
 	case a.cols != n || a.rows == 0:
-		return nil, s.Errorf("the size is %d × %d, which does not match the %d unknowns of the problem; export all from one mesh", rows, cols, n)
+		return nil, s.Errorf("the size is %d × %d, which does not match the %d unknowns of the problem; "+
+			"export all from one mesh", rows, cols, n)
 	case a.rows > min(limit, MaxEntries/max(n, 1)):
-		return nil, s.Errorf("the size is %d × %d, so there are %d vectors, and the most here is %d; export only what is needed, or choose one as in %s",
+		return nil, s.Errorf("the size is %d × %d, so there are %d vectors, and the most here is %d; "+
+			"export only what is needed, or choose one as in %s",
 			rows, cols, a.rows, min(limit, MaxEntries/max(n, 1)), map[bool]string{true: "(1,:)", false: "(:,1)"}[cols == n])
 	}
 	return a.dense(), nil
@@ -106,8 +114,10 @@ func (f *Files) ReadDense(s Source) (*Dense, error) {
 		return nil, err
 	}
 	// A header alone must not take much memory.
-	if stored := len(a.full.re) + len(a.entries) + len(a.imag); max(a.rows, 1)*max(a.cols, 1) > min(MaxEntries, 1<<24+1000*stored) {
-		return nil, s.Errorf("the header claims %d × %d, but there are only %d entries; check the header, or save the matrix in full", a.rows, a.cols, stored)
+	if stored := len(a.full.re) + len(a.entries) + len(a.imag); max(a.rows, 1)*max(a.cols, 1) > min(MaxEntries,
+		1<<24+1000*stored) {
+		return nil, s.Errorf("the header claims %d × %d, but there are only %d entries; "+
+			"check the header, or save the matrix in full", a.rows, a.cols, stored)
 	}
 	return a.dense(), err
 }

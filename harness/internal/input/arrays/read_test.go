@@ -27,7 +27,8 @@ var (
 func expect(t *testing.T, name string, got func() string, err error, want string) {
 	t.Helper()
 	_, isInput := errors.AsType[*input.Error](err)
-	if refusal, refused := strings.CutPrefix(want, "!"); refused && (!isInput || !strings.Contains(err.Error(), refusal)) || !refused && err != nil {
+	if refusal, refused := strings.CutPrefix(want, "!"); refused && (!isInput || !strings.Contains(err.Error(), refusal)) ||
+		!refused && err != nil {
 		t.Errorf("%.70q: got the error %v, want %s", name, err, want)
 	} else if !refused && got() != want {
 		t.Errorf("%.70q: got %s, want %s", name, got(), want)
@@ -42,7 +43,11 @@ var (
 	petscWide = petsc([]int32{petscMatrix, 2, 3, 3, 2, 1, 0, 2, 1}, 1.0, 2, 3)
 	petscPair = petsc([]int32{petscVector, 2}, 1.0, 2)
 	csr       = func(prefix string) map[string][]byte {
-		return map[string][]byte{prefix + "data": ints(1, 2, 2, 3), prefix + "indices": ints(0, 1, 0, 1), prefix + "indptr": ints(0, 2, 4)}
+		return map[string][]byte{
+			prefix + "data":    ints(1, 2, 2, 3),
+			prefix + "indices": ints(0, 1, 0, 1),
+			prefix + "indptr":  ints(0, 2, 4),
+		}
 	}
 )
 
@@ -68,7 +73,14 @@ var more = []sample{
 	{petsc([]int32{petscMatrix, 2, 3, 3, 1, 1, 0, 2, 1}, 1.0, 2, 3), "", "!do not add up"},
 	{npz(csr("")), "", square},
 	{npz(csr("K_")), "K", square},
-	{npz(map[string][]byte{"data": ints(1, 3, 2), "indices": ints(0, 1, 0), "indptr": ints(0, 1, 2, 3), "shape": ints(2, 3)}), "", wide},
+	{
+		npz(map[string][]byte{
+			"data":    ints(1, 3, 2),
+			"indices": ints(0, 1, 0),
+			"indptr":  ints(0, 1, 2, 3),
+			"shape":   ints(2, 3),
+		}), "", wide,
+	},
 	{npz(map[string][]byte{"data": ints(1, 2, 3), "indices": ints(0, 2, 1), "indptr": ints(0, 2, 3)}), "", "!save its shape too"},
 	{npz(map[string][]byte{"data": ints(1, 3, 2), "row": ints(0, 1, 0), "col": ints(0, 1, 2), "shape": ints(2, 3)}), "", wide},
 	{squeezed(gzip.NewWriter, ints(1, 2)), "", "[[1] [2]]"},
@@ -91,9 +103,13 @@ func TestPETScTypesOfTheSameSize(t *testing.T) {
 	var quads []uint64
 	for k := range n {
 		v := math.Sin(float64(k+1)) / 7
-		singlePairs, singleReals = append(singlePairs, float32(v), float32(v*v)), append(singleReals, float32(v), 0)
+		singlePairs = append(singlePairs, float32(v), float32(v*v))
+		singleReals = append(singleReals, float32(v), 0)
 		singleImaginary = append(singleImaginary, 0, float32(v))
-		doubles, promoted, whole, pairs = append(doubles, v), append(promoted, float64(float32(v))), append(whole, float64(1e6+k)), append(pairs, v, 0)
+		doubles = append(doubles, v)
+		promoted = append(promoted, float64(float32(v)))
+		whole = append(whole, float64(1e6+k))
+		pairs = append(pairs, v, 0)
 		bits := math.Float64bits(math.Abs(v))
 		quads = append(quads, bits>>4+(16383-1023)<<48, bits<<60)
 	}
@@ -102,11 +118,14 @@ func TestPETScTypesOfTheSameSize(t *testing.T) {
 		data []byte
 		want error
 	}{
-		{petsc(head, singlePairs...), errSingleComplex}, {petsc(head, singleReals...), errSingleComplex}, {petsc(head, singleImaginary...), errSingleComplex},
+		{petsc(head, singlePairs...), errSingleComplex}, {petsc(head, singleReals...), errSingleComplex},
+		{petsc(head, singleImaginary...), errSingleComplex},
 		{slices.Concat(pack(be, head...), pack(be, quads...)), errQuad}, {petsc(head, slices.Concat(pairs, pairs)...), errQuad},
-		{petsc(head, doubles...), nil}, {petsc(head, promoted...), nil}, {petsc(head, whole...), nil}, {petsc(head, pairs...), nil},
+		{petsc(head, doubles...), nil}, {petsc(head, promoted...), nil}, {petsc(head, whole...), nil},
+		{petsc(head, pairs...), nil},
 	} {
-		if _, err := parse(c.data, ""); (err == nil) != (c.want == nil) || err != nil && !strings.Contains(err.Error(), c.want.Error()) {
+		if _, err := parse(c.data, ""); (err == nil) != (c.want == nil) ||
+			err != nil && !strings.Contains(err.Error(), c.want.Error()) {
 			t.Errorf("case %d: got %v, want %v", k, err, c.want)
 		}
 	}
@@ -129,9 +148,21 @@ var complexes = []sample{
 	{mtx("matrix coordinate complex skew-symmetric\n2 2 1\n2 1 2 4\n"), "", "[[0 -2] [2 0]] [[0 -4] [4 0]]"},
 	{npy("<c16", "False", "2, 2", pack[float64](le, 1, 0, 2, -4, 2, 4, 3, 0)), "", hermitian},
 	{npy(">c8", "True", "2, 2", pack[float32](be, 1, 0, 2, 4, 2, -4, 3, 0)), "", hermitian},
-	{npz(map[string][]byte{"data": npy("<c16", "False", "4,", pack[float64](le, 1, 0, 2, -4, 2, 4, 3, 0)), "indices": ints(0, 1, 0, 1), "indptr": ints(0, 2, 4)}), "", hermitian},
-	{little.file(little.array(6|complexFlag, "z", little.ints(2, 2), little.doubles(1, 2, 2, 3), little.doubles(0, 4, -4, 0))), "", hermitian},
-	{big.file(big.array(mxSparse|complexFlag, "z", big.ints(2, 2), big.ints(0, 1, 0, 1), big.ints(0, 2, 4), big.doubles(1, 2, 2, 3), big.doubles(0, 4, -4, 0))), "", hermitian},
+	{
+		npz(map[string][]byte{
+			"data":    npy("<c16", "False", "4,", pack[float64](le, 1, 0, 2, -4, 2, 4, 3, 0)),
+			"indices": ints(0, 1, 0, 1),
+			"indptr":  ints(0, 2, 4),
+		}), "", hermitian,
+	},
+	{
+		little.file(little.array(6|complexFlag, "z", little.ints(2, 2), little.doubles(1, 2, 2, 3), little.doubles(0, 4, -4, 0))),
+		"", hermitian,
+	},
+	{
+		big.file(big.array(mxSparse|complexFlag, "z", big.ints(2, 2), big.ints(0, 1, 0, 1), big.ints(0, 2, 4),
+			big.doubles(1, 2, 2, 3), big.doubles(0, 4, -4, 0))), "", hermitian,
+	},
 	{petsc([]int32{petscMatrix, 2, 2, 4, 2, 2, 0, 1, 0, 1}, 1.0, 0, 2, -4, 2, 4, 3, 0), "", hermitian},
 	{[]byte("1 1 1 0\n1 2 2 -4\n2 1 2 4\n2 2 3 0\n2 2 0 0\n"), "", hermitian},
 	{[]byte(" (1.0e+00+0.0e+00j)  (2.0e+00+-4.0e+00j)\n (2+4j)  (3+0j)\n"), "", hermitian},
@@ -158,7 +189,8 @@ func TestComplexOnlyWhenAskedFor(t *testing.T) {
 }
 
 func TestComplexAndUnsymmetricReadBack(t *testing.T) {
-	re, im := fem.NewSparse(2, []fem.Entry{{Row: 0, Col: 1, Value: 2}, {Row: 1, Col: 1, Value: 0.1}}), fem.NewSparse(2, []fem.Entry{{Value: 5}, {Row: 0, Col: 1, Value: -1}})
+	re := fem.NewSparse(2, []fem.Entry{{Row: 0, Col: 1, Value: 2}, {Row: 1, Col: 1, Value: 0.1}})
+	im := fem.NewSparse(2, []fem.Entry{{Value: 5}, {Row: 0, Col: 1, Value: -1}})
 	var written [3]bytes.Buffer
 	WriteGeneral(&written[0], re, im)
 	WriteComplexColumns(&written[1], [][]float64{{0, 0}, {2, 0.1}}, [][]float64{{5, 0}, {-1, 0}})
@@ -188,11 +220,14 @@ func TestRounding(t *testing.T) {
 	}
 	for want, files := range map[float64][][]byte{
 		double: {
-			doubles(thirds...), printed("%v", thirds...), printed("%.16e", thirds...), printed("%v", 2, -1, 0.5, 0.1, 1e30, 1.0/4096, 12345), printed("%.3e", 2, -1),
-			doubles(2, -1, -1.00001, 2), printed("%v", 2, -1, -1.00001, 2), printed("%.16e", 2, -1, -1, -1, -1.000001, 2), printed("%v", 0.123, 4.56),
+			doubles(thirds...), printed("%v", thirds...), printed("%.16e", thirds...), printed("%v",
+				2, -1, 0.5, 0.1, 1e30, 1.0/4096, 12345), printed("%.3e", 2, -1),
+			doubles(2, -1, -1.00001, 2), printed("%v", 2, -1, -1.00001, 2), printed("%.16e", 2, -1, -1, -1, -1.000001, 2),
+			printed("%v", 0.123, 4.56),
 		},
 		single: {
-			doubles(singles...), printed("%.18e", singles...), printed("%.9g", singles...), printed("%.8g", singles...), doubles(4, -1, -1, -1, float64(float32(-1.0000001))),
+			doubles(singles...), printed("%.18e", singles...), printed("%.9g", singles...), printed("%.8g",
+				singles...), doubles(4, -1, -1, -1, float64(float32(-1.0000001))),
 			[]byte("2.6666667\n-0.33333334\n0.027777778\n0.104166664\n"),
 		},
 		5e-7: {printed("%.6e", thirds...), doubles(2.666667, -0.3333333, 1), printed("%.7g", 4, -1, -1, -1, -0.9999999)},
@@ -208,8 +243,10 @@ func TestRounding(t *testing.T) {
 
 func TestSources(t *testing.T) {
 	for text, want := range map[string]Source{
-		"a.mtx": {"a.mtx", ""}, "d/m.mat: s.K{2}": {"d/m.mat", "s.K{2}"}, "m.mat:B(:,2)": {"m.mat", "B(:,2)"}, "m.mat:s(1,2).B(2, :)": {"m.mat", "s(1,2).B(2, :)"},
-		"B.mtx(:,2:3)": {"B.mtx", "(:,2:3)"}, "B.mtx:(2,:)": {"B.mtx", "(2,:)"}, `C:\d\a (1).mtx`: {`C:\d\a (1).mtx`, ""}, "10:30/m.mat:B": {"10:30/m.mat", "B"}, "m.npz:B[:,1]": {"m.npz", "B[:,1]"},
+		"a.mtx": {"a.mtx", ""}, "d/m.mat: s.K{2}": {"d/m.mat", "s.K{2}"}, "m.mat:B(:,2)": {"m.mat", "B(:,2)"},
+		"m.mat:s(1,2).B(2, :)": {"m.mat", "s(1,2).B(2, :)"},
+		"B.mtx(:,2:3)":         {"B.mtx", "(:,2:3)"}, "B.mtx:(2,:)": {"B.mtx", "(2,:)"}, `C:\d\a (1).mtx`: {`C:\d\a (1).mtx`, ""},
+		"10:30/m.mat:B": {"10:30/m.mat", "B"}, "m.npz:B[:,1]": {"m.npz", "B[:,1]"},
 	} {
 		if got := ParseSource(text); got != want || ParseSource(got.String()) != want {
 			t.Errorf("%s: got %#v", text, got)
@@ -250,7 +287,8 @@ func TestAFileIsOpenedOnce(t *testing.T) {
 func TestDenseKeepsWhatIsFiniteAndTakesLittleMemory(t *testing.T) {
 	for _, data := range [][]byte{[]byte("1 2 3\n4 5 -nan\n"), npy("<f8", "True", "2, 3", pack(le, 1, 4, 2, 5, 3, math.NaN()))} {
 		d, err := holding(data).ReadDense(f)
-		if e, ok := errors.AsType[*NotFiniteError](err); !ok || e.Row != 1 || e.Col != 2 || fmt.Sprint(d.Real()) != "[[1 2 3] [4 5 NaN]]" {
+		if e, ok := errors.AsType[*NotFiniteError](err); !ok || e.Row != 1 || e.Col != 2 ||
+			fmt.Sprint(d.Real()) != "[[1 2 3] [4 5 NaN]]" {
 			t.Errorf("%q: got %v, %v", data, d, err)
 		}
 	}
@@ -265,8 +303,10 @@ func TestDenseKeepsWhatIsFiniteAndTakesLittleMemory(t *testing.T) {
 		t.Errorf("a million numbers take %d bytes: %v", size, err)
 	}
 	for _, data := range [][]byte{
-		npy("<c16", "False", "20000, 20000", nil), mtx("matrix array real general\n20000 20000\n1\n"), mtx("matrix coordinate real general\n20000 20000 1\n1 1 1\n"),
-		mtx("matrix coordinate real general\n9 9 400000000\n1 1 1\n"), petsc[int32, float64]([]int32{petscMatrix, 9e7, 9e7, 4e8}), npy("<f8", "False", "99999999, 0", nil),
+		npy("<c16", "False", "20000, 20000", nil), mtx("matrix array real general\n20000 20000\n1\n"),
+		mtx("matrix coordinate real general\n20000 20000 1\n1 1 1\n"),
+		mtx("matrix coordinate real general\n9 9 400000000\n1 1 1\n"), petsc[int32, float64]([]int32{petscMatrix, 9e7, 9e7, 4e8}),
+		npy("<f8", "False", "99999999, 0", nil),
 	} {
 		if size, err := allocated(data); err == nil || size > 1e6 {
 			t.Errorf("%q takes %d bytes: %v", data, size, err)

@@ -40,27 +40,32 @@ func rounding(numbers iter.Seq[float64], words []string) float64 {
 		singles             = true
 	)
 	for v := range numbers {
-		if v = math.Abs(v); v == 0 || v-v != 0 {
+		v = math.Abs(v)
+		if v == 0 || v-v != 0 {
 			continue
 		}
 		// Small integers and fractions such as 3/1024 are exact in every format.
-		if total++; bits.TrailingZeros64(math.Float64bits(v)) >= 52-11 || v < 1e5 && v == math.Floor(v) {
+		total++
+		if bits.TrailingZeros64(math.Float64bits(v)) >= 52-11 || v < 1e5 && v == math.Floor(v) {
 			continue
 		}
 		digits, unit := LastDigit(v)
 		singles = singles && math.Abs(float64(float32(v))-v) <= 0.501*unit
-		if counts[digits]++; digits > most {
+		counts[digits]++
+		if digits > most {
 			most, example, varied = digits, v, false
 		}
 		varied = varied || digits == most && v != example
-		if looked++; looked == enough || most > 15 && !singles {
+		looked++
+		if looked == enough || most > 15 && !singles {
 			break
 		}
 	}
 	fewest, longest := math.MaxInt, 0
 	for _, word := range words {
 		if digits := input.Spell(word).Digits(); digits > 0 {
-			fewest, longest = min(fewest, digits), max(longest, digits)
+			fewest = min(fewest, digits)
+			longest = max(longest, digits)
 		}
 	}
 	// A lone 1.00001 among short numbers is meant, unless all are printed to that length.

@@ -49,7 +49,8 @@ func (s *sparseArchive) has(name string) bool { return s.member(name) != nil }
 // get returns an array, which is empty after an error.
 func (s *sparseArchive) get(name string) *ndarray {
 	if !s.has(name) {
-		s.err = cmp.Or(s.err, fmt.Errorf("the sparse matrix lacks its array %q; save that too, or use scipy.sparse.save_npz", s.prefix+name+s.suffix))
+		s.err = cmp.Or(s.err, fmt.Errorf("the sparse matrix lacks its array %q; save that too, or use scipy.sparse.save_npz",
+			s.prefix+name+s.suffix))
 		return &ndarray{}
 	}
 	member, err := s.member(name).Open()
@@ -65,7 +66,8 @@ func (s *sparseArchive) get(name string) *ndarray {
 	return a
 }
 
-// layout returns the format and the shape. Where the file does not say, the matrix is square, and in compressed rows if it can be.
+// layout returns the format and the shape. Where the file does not say, the matrix is square, and in compressed rows
+// if it can be.
 func (s *sparseArchive) layout() (format string, shape []float64) {
 	switch {
 	case s.has("format"):
@@ -79,11 +81,13 @@ func (s *sparseArchive) layout() (format string, shape []float64) {
 	lines := float64(len(s.get("indptr").re) - 1)
 	if !s.has("shape") {
 		if indices := s.get("indices").re; len(indices) > 0 && slices.Max(indices) >= lines {
-			s.err = cmp.Or(s.err, errors.New("the sparse matrix is not square, or its indices do not count from 0; save its shape too, or use scipy.sparse.save_npz"))
+			s.err = cmp.Or(s.err, errors.New("the sparse matrix is not square, or its indices do not count from 0; "+
+				"save its shape too, or use scipy.sparse.save_npz"))
 		}
 		return "csr", []float64{lines, lines}
 	}
-	if shape = s.get("shape").re; len(shape) == 2 && shape[0] != lines && shape[1] == lines {
+	shape = s.get("shape").re
+	if len(shape) == 2 && shape[0] != lines && shape[1] == lines {
 		return "csc", shape
 	}
 	return "csr", shape
@@ -92,7 +96,8 @@ func (s *sparseArchive) layout() (format string, shape []float64) {
 func (s *sparseArchive) matrix() (*array, error) {
 	format, shape := s.layout()
 	if len(shape) == 1 { // a sparse vector
-		if shape = append(shape, 1); format == "csr" {
+		shape = append(shape, 1)
+		if format == "csr" {
 			format = "csc"
 		}
 	}
@@ -104,7 +109,8 @@ func (s *sparseArchive) matrix() (*array, error) {
 		return nil, err
 	}
 	data := s.get("data")
-	switch m.expected = len(data.re); format {
+	m.expected = len(data.re)
+	switch format {
 	case "csr", "bsr":
 		err = s.blockRows(m, data)
 	case "csc":

@@ -89,7 +89,8 @@ func (c choice) apply(a *array) (*array, error) {
 		if err1 != nil || err2 != nil || len(ends) > 2 {
 			return nil, errors.New("choose a column as (:,2), a row as (2,:), and several as (:,2:5), counting from 1")
 		} else if first < 1 || last < first || last > side {
-			return nil, fmt.Errorf("the subscript %s is out of range for a %d × %d matrix; subscripts count from 1", input.Shorten(strings.TrimSpace(c[k])), a.rows, a.cols)
+			return nil, fmt.Errorf("the subscript %s is out of range for a %d × %d matrix; subscripts count from 1",
+				input.Shorten(strings.TrimSpace(c[k])), a.rows, a.cols)
 		}
 		ranges[k] = [2]int{first - 1, last}
 	}

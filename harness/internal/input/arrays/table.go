@@ -62,7 +62,8 @@ func (t *table) take() error {
 		// The line is blank or a title, or is written as a spreadsheet would, or is wrong.
 		line := undress(t.current)
 		if t.rows == 0 && strings.TrimSpace(line) != "" {
-			if t.titles++; t.titles > maxTitles {
+			t.titles++
+			if t.titles > maxTitles {
 				return fmt.Errorf("there are no numbers in the first %d lines; %s", maxTitles, ErrText.Error())
 			}
 			ahead := start(line, " \t,;") + "\n" + undress(start(t.rest, "\n"))
@@ -151,10 +152,12 @@ func undress(lines string) string {
 func (t *table) isTitle() bool {
 	first := slices.IndexFunc(t.fields, func(cell string) bool { return cell != "" })
 	_, isValue := value(t.fields[first])
-	if labelled := len(t.title) >= len(t.fields) && sheet.CountNumbers(t.title) == 0 && sheet.CountNumbers(t.fields) > 0 && t.separator != ' '; (!isPandas(t.fields) || t.title != nil) && (isValue || labelled || !sheet.IsText(t.fields[first])) {
+	if labelled := len(t.title) >= len(t.fields) && sheet.CountNumbers(t.title) == 0 && sheet.CountNumbers(t.fields) > 0 &&
+		t.separator != ' '; (!isPandas(t.fields) || t.title != nil) && (isValue || labelled || !sheet.IsText(t.fields[first])) {
 		return false
 	}
-	t.title, t.titleLine = slices.Clone(t.fields), t.line
+	t.title = slices.Clone(t.fields)
+	t.titleLine = t.line
 	return true
 }
 
@@ -176,13 +179,16 @@ func value(cell string) (complex128, bool) {
 func (t *table) choose() {
 	headed := len(t.title) >= len(t.fields) && (sheet.CountNumbers(t.title) == 0 || isPandas(t.title))
 	first := slices.IndexFunc(t.fields, func(cell string) bool { return cell != "" })
-	if t.index = -1; headed && len(t.fields) > first+1 && sheet.IsIndex(t.title[first]) && (!rowTitle.MatchString(t.title[first]) || !slices.ContainsFunc(t.title, columnTitle.MatchString)) {
+	t.index = -1
+	if headed && len(t.fields) > first+1 && sheet.IsIndex(t.title[first]) &&
+		(!rowTitle.MatchString(t.title[first]) || !slices.ContainsFunc(t.title, columnTitle.MatchString)) {
 		t.index = first
 	}
 	for k, cell := range t.fields {
 		_, isValue := value(cell)
 		t.picked = append(t.picked, k >= first && k != t.index && (isValue || !headed || cell != "" && !sheet.IsText(cell)))
-		if t.scattered = t.scattered || !t.picked[k]; headed && t.picked[k] {
+		t.scattered = t.scattered || !t.picked[k]
+		if headed && t.picked[k] {
 			t.heading = append(t.heading, t.title[k])
 		}
 	}
@@ -198,13 +204,16 @@ func (t *table) parseCells() error {
 			if cell == "" || k == t.index || t.heading != nil && sheet.IsText(cell) {
 				continue
 			}
-			return fmt.Errorf("column %d has %q here, but no number in the first row; fill every cell with a plain number", k+1, input.Shorten(cell))
+			return fmt.Errorf("column %d has %q here, but no number in the first row; fill every cell with a plain number",
+				k+1, input.Shorten(cell))
 		}
 		v, ok := value(cell)
 		if !ok {
-			return fmt.Errorf("in column %d, %w", k+1, input.NotNumber(cell, "fill every cell with a plain number, and start a comment with #"))
+			return fmt.Errorf("in column %d, %w",
+				k+1, input.NotNumber(cell, "fill every cell with a plain number, and start a comment with #"))
 		}
-		if t.marks.Note(t.line, cell); (cmplx.IsNaN(v) || cmplx.IsInf(v)) && t.notFinite == 0 {
+		t.marks.Note(t.line, cell)
+		if (cmplx.IsNaN(v) || cmplx.IsInf(v)) && t.notFinite == 0 {
 			t.notFinite = t.line
 		}
 		t.row = append(t.row, v)
@@ -217,7 +226,8 @@ func (t *table) parseCells() error {
 
 // checkRow holds a row against those above, and the first against the line above it.
 func (t *table) checkRow() error {
-	switch t.cols = cmp.Or(t.cols, len(t.row)); {
+	t.cols = cmp.Or(t.cols, len(t.row))
+	switch {
 	case t.ragged != nil:
 		return t.ragged
 	case len(t.row) != t.cols:
@@ -228,12 +238,15 @@ func (t *table) checkRow() error {
 		}
 	case len(t.all.re)+t.cols > MaxEntries || max(t.rows+1, t.cols) > MaxSide:
 		return fmt.Errorf("the table is past the limits of %d a side and %d numbers; use a smaller one", MaxSide, MaxEntries)
-	case t.rows == 0 && t.heading == nil && len(t.title) >= t.cols && (sheet.CountNumbers(t.title) >= max(t.cols-1, 2) || sheet.CountNumbers(t.title) > 0 && t.separator != ' '):
-		return input.Place{Line: t.titleLine}.Errorf("this line may be a title or a row of numbers; remove its text, or start it with # if it is a title")
+	case t.rows == 0 && t.heading == nil && len(t.title) >= t.cols && (sheet.CountNumbers(t.title) >= max(t.cols-1, 2) ||
+		sheet.CountNumbers(t.title) > 0 && t.separator != ' '):
+		return input.Place{Line: t.titleLine}.Errorf("this line may be a title or a row of numbers; " +
+			"remove its text, or start it with # if it is a title")
 	case t.rows == 0 && t.title == nil && t.separator != ' ' && t.cols > 1 && sheet.Counts(t.fields):
 		t.counting = t.line
 	case t.rows == 1 && t.counting > 0 && strings.ContainsAny(t.fields[0], ".e"):
-		return input.Place{Line: t.counting}.Errorf("this line may be a row, or the header that pandas writes; remove it, or write 0.0 if it is a row")
+		return input.Place{Line: t.counting}.Errorf("this line may be a row, or the header that pandas writes; " +
+			"remove it, or write 0.0 if it is a row")
 	}
 	return nil
 }
@@ -247,7 +260,8 @@ func (t *table) rememberRow() {
 	for _, field := range t.fields[first:] {
 		t.remember(field)
 	}
-	if len(t.row) >= 3 && len(t.row) <= 4 && t.row[0] == t.row[1] && t.row[2] == 0 && t.fields[first] == "0" { // the line that closes triplets
+	if len(t.row) >= 3 && len(t.row) <= 4 && t.row[0] == t.row[1] && t.row[2] == 0 &&
+		t.fields[first] == "0" { // the line that closes triplets
 		t.unended = false
 	}
 }

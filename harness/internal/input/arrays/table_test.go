@@ -81,15 +81,20 @@ func TestTermsTellEachOtherTheirBaseAndSize(t *testing.T) {
 			sources = append(sources, save(t, []byte(text), ""))
 		}
 		all, err := new(Files).ReadSquares(sources, c.n)
-		expect(t, fmt.Sprint(c.texts), func() string { m := all[len(all)-1]; return fmt.Sprint(m.Entries[0], m.Rows) }, err, c.want)
+		expect(t, fmt.Sprint(c.texts), func() string {
+			m := all[len(all)-1]
+			return fmt.Sprint(m.Entries[0], m.Rows)
+		}, err, c.want)
 	}
 }
 
 func TestVectorsAsText(t *testing.T) {
 	const one = "[[1.5 0 2 0]]"
 	for text, want := range map[string]string{
-		"1.5\n0\n2\n0": one, "1.5 0 2 0": one, "1.5, 0, 2, 0\n": one, "load\n1,5\n0\n2\n0\n": one, ",0\n0,1.5\n1,0\n2,2\n3,0\n": one,
-		"1.5 0 2\n0\n": one, "4\n1.5\n0\n2\n0\n": one, "1.5 0 2\n0": "!f:2: this line has 1 numbers", "1.5 0\n2\n0\n": "!f:2: this line has 1 numbers",
+		"1.5\n0\n2\n0": one, "1.5 0 2 0": one, "1.5, 0, 2, 0\n": one, "load\n1,5\n0\n2\n0\n": one,
+		",0\n0,1.5\n1,0\n2,2\n3,0\n": one,
+		"1.5 0 2\n0\n":               one, "4\n1.5\n0\n2\n0\n": one, "1.5 0 2\n0": "!f:2: this line has 1 numbers",
+		"1.5 0\n2\n0\n":    "!f:2: this line has 1 numbers",
 		"1 1 1.5\n3 1 2\n": one, "0 0 1.5\n0 2 2\n": one, "1 1 1.5\n2 1 0\n3 1 2\n4 1 0\n": one,
 		"Vec Object: 1 MPI process\n  type: seq\n1.5\n0.\n2.\n0.\n": one,
 		"1 0 0\n1 0 0\n0 1 0\n0 0 1\n":                              "[[1 1 0 0] [0 0 1 0] [0 0 0 1]]",
@@ -117,7 +122,10 @@ func BenchmarkText(b *testing.B) {
 	for k := range count {
 		entries = fmt.Appendf(entries, "%d %d %.16e\n", 1+k*n/count, 1+rng.IntN(n), rng.NormFloat64())
 	}
-	for name, data := range map[string][]byte{"triplets": entries, "market": append(mtx(fmt.Sprintf("matrix coordinate real general\n%d %[1]d %d\n", n, count)), entries...)} {
+	for name, data := range map[string][]byte{
+		"triplets": entries,
+		"market":   append(mtx(fmt.Sprintf("matrix coordinate real general\n%d %[1]d %d\n", n, count)), entries...),
+	} {
 		b.Run(name, func(b *testing.B) {
 			b.SetBytes(int64(len(data)))
 			for b.Loop() {

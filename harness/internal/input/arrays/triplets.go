@@ -31,7 +31,8 @@ func (a *array) triplets() (*triplets, error) {
 		return nil, nil
 	}
 	t := &triplets{table: a, end: a.rows, order: [4]int{0, 1, 2, 3}}
-	if i, j := slices.IndexFunc(a.text.heading, rowTitle.MatchString), slices.IndexFunc(a.text.heading, columnTitle.MatchString); i >= 0 && j >= 0 {
+	if i, j := slices.IndexFunc(a.text.heading, rowTitle.MatchString), slices.IndexFunc(a.text.heading,
+		columnTitle.MatchString); i >= 0 && j >= 0 {
 		t.order = [4]int(append([]int{i, j}, slices.DeleteFunc(t.order[:], func(k int) bool { return k == i || k == j })...))
 	}
 	for k := range a.rows {
@@ -42,9 +43,11 @@ func (a *array) triplets() (*triplets, error) {
 	t.measure()
 	i, j, v := t.entry(0)
 	// Only a list that runs backwards could start with its last diagonal entry.
-	if count := real(v); i == j && i == max(t.most[0], t.most[1]) && a.rows > 3 && count == math.Floor(count) && count >= float64(i) && count <= float64(i*i) {
+	if count := real(v); i == j && i == max(t.most[0], t.most[1]) && a.rows > 3 && count == math.Floor(count) &&
+		count >= float64(i) && count <= float64(i*i) {
 		if int(count) != a.rows-1 {
-			return nil, fmt.Errorf("the first line seems to give the size and %.0f entries, and %d follow; if the file is truncated, copy it again, and if that line is an entry, move it down", count, a.rows-1)
+			return nil, fmt.Errorf("the first line seems to give the size and %.0f entries, and %d follow; "+
+				"if the file is truncated, copy it again, and if that line is an entry, move it down", count, a.rows-1)
 		}
 		t.first, t.size = 1, i
 	} else if i, j, v := t.entry(a.rows - 1); i == j && v == 0 && i == max(t.most[0], t.most[1]) {
@@ -57,17 +60,22 @@ func (a *array) triplets() (*triplets, error) {
 func (t *triplets) entry(k int) (i, j int, v complex128) {
 	a := t.table
 	row := a.full.re[k*a.cols:][:a.cols]
-	if i, j, v = index(row[t.order[0]]), index(row[t.order[1]]), a.full.at(k*a.cols+t.order[2]); a.cols == 4 {
+	i = index(row[t.order[0]])
+	j = index(row[t.order[1]])
+	v = a.full.at(k*a.cols + t.order[2])
+	if a.cols == 4 {
 		v += complex(0, row[t.order[3]])
 	}
 	return i, j, v
 }
 
 func (t *triplets) measure() {
-	t.least, t.most = [2]int{math.MaxInt, math.MaxInt}, [2]int{-1, -1}
+	t.least = [2]int{math.MaxInt, math.MaxInt}
+	t.most = [2]int{-1, -1}
 	for k := t.first; k < t.end; k++ {
 		i, j, _ := t.entry(k)
-		t.least, t.most = [2]int{min(t.least[0], i), min(t.least[1], j)}, [2]int{max(t.most[0], i), max(t.most[1], j)}
+		t.least = [2]int{min(t.least[0], i), min(t.least[1], j)}
+		t.most = [2]int{max(t.most[0], i), max(t.most[1], j)}
 	}
 }
 
@@ -118,7 +126,10 @@ func newGroup(lists []*triplets, n int) group {
 	lists = slices.DeleteFunc(slices.Clone(lists), func(t *triplets) bool { return t == nil })
 	lowest, highest, closing := math.MaxInt, -1, 0
 	for _, t := range lists {
-		lowest, highest, closing, n = min(lowest, t.lowest()), max(highest, t.highest()), max(closing, t.closing), cmp.Or(n, t.size)
+		lowest = min(lowest, t.lowest())
+		highest = max(highest, t.highest())
+		closing = max(closing, t.closing)
+		n = cmp.Or(n, t.size)
 	}
 	g := group{n: n, given: n > 0}
 	// Between them, the terms of a problem touch every unknown.
@@ -148,7 +159,8 @@ func (t *triplets) base(n int) int {
 // square returns a member of the group as a matrix. The owner is what gave the order.
 func (g group) square(t *triplets, owner string) (*array, error) {
 	if side := t.table.rows; side == t.table.cols && (!g.given && g.n <= 2*side || g.n == side) {
-		return nil, fmt.Errorf("these lines may be triplets or a %d × %[1]d matrix in full; save it in the Matrix Market format, which says which", side)
+		return nil, fmt.Errorf("these lines may be triplets or a %d × %[1]d matrix in full; "+
+			"save it in the Matrix Market format, which says which", side)
 	}
 	base := t.base(g.n)
 	switch {
@@ -158,10 +170,13 @@ func (g group) square(t *triplets, owner string) (*array, error) {
 	case g.n > 0 && (t.closing == g.n || t.closing == g.n-1 && g.given):
 		base = t.closing + 1 - g.n
 	default:
-		return nil, errors.New(`the triplets do not show whether they count from 0 or from 1; count from 1 and end with the line "n n 0" for n unknowns, or save the matrix in the Matrix Market format`)
+		return nil, errors.New(`the triplets do not show whether they count from 0 or from 1; ` +
+			`count from 1 and end with the line "n n 0" for n unknowns, or save the matrix in the Matrix Market format`)
 	}
-	if last := t.highest() + 1 - base; last > g.n || t.size > 0 && t.size != g.n || t.closing > g.n || t.closing > 0 && t.closing < g.n-1+base && !t.hasZeros() {
-		return nil, fmt.Errorf("the size is %d × %[1]d, counting from %d, which does not match the %d unknowns of %s; export all from one mesh", max(last, t.size, t.closing), base, g.n, owner)
+	if last := t.highest() + 1 - base; last > g.n || t.size > 0 && t.size != g.n || t.closing > g.n ||
+		t.closing > 0 && t.closing < g.n-1+base && !t.hasZeros() {
+		return nil, fmt.Errorf("the size is %d × %[1]d, counting from %d, which does not match the %d unknowns of %s; "+
+			"export all from one mesh", max(last, t.size, t.closing), base, g.n, owner)
 	}
 	return t.array(base, g.n, g.n)
 }
@@ -169,7 +184,8 @@ func (g group) square(t *triplets, owner string) (*array, error) {
 // vectors returns a table that is to hold vectors of length n as their matrix. It may also hold them as triplets or beside
 // their indices, and one below its length or wrapped over lines. If only one is wanted, no other reading competes with those.
 func (a *array) vectors(n int, one bool) (*array, error) {
-	if extra := a.rows - n; a.cols == 1 && (extra == 0 && a.text.ragged != nil || extra == 1 && a.text.ragged == nil && a.full.re[0] == float64(n)) {
+	if extra := a.rows - n; a.cols == 1 && (extra == 0 && a.text.ragged != nil || extra == 1 && a.text.ragged == nil &&
+		a.full.re[0] == float64(n)) {
 		b := a.block([2]int{extra, a.rows}, [2]int{0, 1})
 		b.text = &text{recent: a.text.recent, notFinite: a.text.notFinite}
 		return b, nil
@@ -185,7 +201,8 @@ func (a *array) vectors(n int, one bool) (*array, error) {
 		case rows == 1 && cols <= n || cols == n && rows < n && a.rows != n:
 			return t.array(base, rows, n)
 		case a.rows == n && max(rows, cols) == n && !one:
-			return nil, fmt.Errorf("these lines may be triplets or %d vectors in full; save them in the Matrix Market format, which says which", a.cols)
+			return nil, fmt.Errorf("these lines may be triplets or %d vectors in full; save them in the Matrix Market format, "+
+				"which says which", a.cols)
 		}
 	}
 	numbered := a.rows == n && a.cols > 1 && n > 2 && (a.full.re[0] == 0 || a.full.re[0] == 1)
@@ -195,7 +212,8 @@ func (a *array) vectors(n int, one bool) (*array, error) {
 	if numbered && one && a.cols == 2 {
 		return a.block([2]int{0, n}, [2]int{1, 2}), nil
 	} else if numbered && !one {
-		return nil, errors.New(`the first column counts the rows, so it may be an index or a vector; remove it, or head it "index", or save the vectors as .npy`)
+		return nil, errors.New(`the first column counts the rows, so it may be an index or a vector; ` +
+			`remove it, or head it "index", or save the vectors as .npy`)
 	}
 	return a, nil
 }

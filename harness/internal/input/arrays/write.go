@@ -44,9 +44,12 @@ func writeEntries(w io.Writer, kind string, m *Matrix) {
 			if len(re) > 0 && len(im) > 0 {
 				order = cmp.Or(cmp.Compare(re[0].Row, im[0].Row), cmp.Compare(re[0].Col, im[0].Col))
 			}
-			at, part := fem.Entry{}, 0.0
+			at := fem.Entry{}
+			part := 0.0
 			if order >= 0 {
-				at, part, im = fem.Entry{Row: im[0].Row, Col: im[0].Col}, im[0].Value, im[1:]
+				at = fem.Entry{Row: im[0].Row, Col: im[0].Col}
+				part = im[0].Value
+				im = im[1:]
 			}
 			if order <= 0 {
 				at, re = re[0], re[1:]
@@ -75,7 +78,8 @@ func WriteColumns(w io.Writer, vectors ...[]float64) { WriteComplexColumns(w, ve
 
 // WriteComplexColumns is WriteColumns for the vectors re + i·im. They are real if im is nil.
 func WriteComplexColumns(w io.Writer, re, im [][]float64) {
-	fmt.Fprintf(w, "%%%%MatrixMarket matrix array %s general\n%d %d\n", map[bool]string{true: "real", false: "complex"}[im == nil], len(re[0]), len(re))
+	fmt.Fprintf(w, "%%%%MatrixMarket matrix array %s general\n%d %d\n",
+		map[bool]string{true: "real", false: "complex"}[im == nil], len(re[0]), len(re))
 	for j, vector := range re {
 		for i, v := range vector {
 			if im == nil {

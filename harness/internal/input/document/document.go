@@ -95,7 +95,8 @@ func Parse(file, text string) (*Value, error) {
 		case unstable.ArrayTable:
 			array := b.descend(root, node)
 			current = &Value{Place: b.last, Key: array.Key, Kind: Table}
-			array.Kind, array.Items = List, append(array.Items, current)
+			array.Kind = List
+			array.Items = append(array.Items, current)
 		default:
 			b.fill(b.descend(current, node), node.Value())
 		}
@@ -104,7 +105,8 @@ func Parse(file, text string) (*Value, error) {
 }
 
 func syntaxError(file, text string, err error) error {
-	place, message := input.Place{File: file}, strings.TrimPrefix(err.Error(), "toml: ")
+	place := input.Place{File: file}
+	message := strings.TrimPrefix(err.Error(), "toml: ")
 	decode, ok := errors.AsType[*toml.DecodeError](err)
 	if !ok {
 		return place.Errorf("%s", message)
@@ -119,7 +121,8 @@ func syntaxError(file, text string, err error) error {
 	case strings.Contains(message, "UTF-8"):
 		cure = "save the file as UTF-8"
 	case strings.ContainsAny(lines[min(max(place.Line, 1), len(lines))-1], "\u00a0\u202f"):
-		message, cure = "there is a no-break space", "type a plain space in its place"
+		message = "there is a no-break space"
+		cure = "type a plain space in its place"
 	case strings.ContainsAny(line, "“”‘’"):
 		cure = "replace curly quotes by plain ones"
 	case strings.Contains(line, `\`):
@@ -150,7 +153,8 @@ func (b *builder) descend(v *Value, node *unstable.Node) *Value {
 		if v.Kind == List {
 			v = v.Items[len(v.Items)-1]
 		}
-		key, place := string(keys.Node().Data), b.locate(keys.Node())
+		key := string(keys.Node().Data)
+		place := b.locate(keys.Node())
 		child := v.Field(key)
 		if child == nil {
 			child = &Value{Place: place, Key: key, Kind: Table}
@@ -163,7 +167,8 @@ func (b *builder) descend(v *Value, node *unstable.Node) *Value {
 
 func (b *builder) fill(v *Value, node *unstable.Node) {
 	var err error
-	switch data := string(node.Data); node.Kind {
+	data := string(node.Data)
+	switch node.Kind {
 	case unstable.Integer:
 		var n int64
 		n, err = strconv.ParseInt(data, 0, 64)

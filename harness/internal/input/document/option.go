@@ -16,6 +16,7 @@ func ParseOption(word string) (*Value, error) {
 	if root, err := Parse("", "v = "+text); err == nil && root.Items[0].Kind <= Flag {
 		v = root.Items[0]
 	}
-	v.Key, v.Place = key, input.Place{File: "--option"}
+	v.Key = key
+	v.Place = input.Place{File: "--option"}
 	return v, nil
 }

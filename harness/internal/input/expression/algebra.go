@@ -21,7 +21,8 @@ func Is(e formula.Expr, v float64) bool { return e.Op == formula.Constant && e.V
 
 // Uses reports whether e names parameter j, or any parameter if j is negative.
 func Uses(e formula.Expr, j int) bool {
-	return e.Op == formula.Parameter && (j < 0 || e.Index == j) || slices.ContainsFunc(e.Args, func(a formula.Expr) bool { return Uses(a, j) })
+	return e.Op == formula.Parameter && (j < 0 || e.Index == j) ||
+		slices.ContainsFunc(e.Args, func(a formula.Expr) bool { return Uses(a, j) })
 }
 
 // Value returns e at y, with its imaginary part.
@@ -116,7 +117,8 @@ func Affine(e formula.Expr, parameters int) []float64 {
 	}
 	var args [2][]float64
 	for k, arg := range e.Args {
-		if args[k] = Affine(arg, parameters); args[k] == nil || arg.Complex() {
+		args[k] = Affine(arg, parameters)
+		if args[k] == nil || arg.Complex() {
 			return nil
 		}
 	}

@@ -29,10 +29,13 @@ func parse(t *testing.T, text string) formula.Expr {
 
 var values = map[string]complex128{
 	"2*pi*i*f": math.Pi * 1i, "1e-3": 1e-3, "1E+3 + .5 + 2.": 1002.5, "010": 10, "99999999999999999999": 1e20, "1/2": 0.5,
-	"-mu^2": -9, "mu**2": 9, "2^-1": 0.5, "2^3^2": 512, "2^-1*4": 2, "(-mu)^2": 9, "-2^2": -4, "1 - mu - f": -2.5, "6/mu/2": 1, "6/mu*2": 4, "+mu - -1": 4,
-	"2i": 2i, "1j*mu": 3i, "1e-1i": 0.1i, "1/2i": -0.5i, "(i*mu)^2": -9, "(i*mu)^-3": 1i / 27, "sqrt(2i)": 1 + 1i, "abs(mu + 4i)": 5, "re(i) + im(2i)": 2,
+	"-mu^2": -9, "mu**2": 9, "2^-1": 0.5, "2^3^2": 512, "2^-1*4": 2, "(-mu)^2": 9, "-2^2": -4, "1 - mu - f": -2.5, "6/mu/2": 1,
+	"6/mu*2": 4, "+mu - -1": 4,
+	"2i": 2i, "1j*mu": 3i, "1e-1i": 0.1i, "1/2i": -0.5i, "(i*mu)^2": -9, "(i*mu)^-3": 1i / 27, "sqrt(2i)": 1 + 1i,
+	"abs(mu + 4i)": 5, "re(i) + im(2i)": 2,
 	"in + true": 18, "exp*exp(0)": 7, "λ − 1": 10, "2·π×f": math.Pi, "mu.^2 .* f": 4.5, "\tmu\u00a0+\n1 ": 4,
-	"min(mu, f)": 0.5, "max(1, mu, 2)": 3, "log(exp(2))": 2, "sin(pi/2) + cos(0) + tan(pi/4)": 3, "(1 + i)*(mu - i)/(f + i)": 3.2 - 2.4i,
+	"min(mu, f)": 0.5, "max(1, mu, 2)": 3, "log(exp(2))": 2, "sin(pi/2) + cos(0) + tan(pi/4)": 3,
+	"(1 + i)*(mu - i)/(f + i)": 3.2 - 2.4i,
 }
 
 func TestValues(t *testing.T) {
@@ -99,8 +102,9 @@ func TestSplitLeavesNoNeedlessPart(t *testing.T) {
 
 func TestAffine(t *testing.T) {
 	for text, want := range map[string][]float64{
-		"1 - mu": {1, -1, 0}, "-2*f": {0, 0, -2}, "(mu + f)/2": {0, 0.5, 0.5}, "sqrt(4)*(mu^1 - 1)*2^2": {-8, 8, 0}, "(mu - mu + 1)*f": {0, 0, 1},
-		"mu*f": nil, "1/mu": nil, "mu^2": nil, "max(mu, 1e9)": nil, "mu + 1e-30*sin(f)": nil, "re(i*mu)": nil,
+		"1 - mu": {1, -1, 0}, "-2*f": {0, 0, -2}, "(mu + f)/2": {0, 0.5, 0.5}, "sqrt(4)*(mu^1 - 1)*2^2": {-8, 8, 0},
+		"(mu - mu + 1)*f": {0, 0, 1},
+		"mu*f":            nil, "1/mu": nil, "mu^2": nil, "max(mu, 1e9)": nil, "mu + 1e-30*sin(f)": nil, "re(i*mu)": nil,
 	} {
 		if got := Affine(parse(t, text), 2); !slices.Equal(got, want) {
 			t.Errorf("%s: got %v", text, got)

@@ -19,7 +19,8 @@ func Format(e formula.Expr, names []string) string {
 		}
 		return Format(e.Args[k], names)
 	}
-	switch level := binding(e); e.Op {
+	level := binding(e)
+	switch e.Op {
 	case formula.Constant:
 		if e.Value == math.Pi {
 			return "pi"

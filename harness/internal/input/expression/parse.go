@@ -39,15 +39,24 @@ func (e *Error) Error() string { return fmt.Sprintf("column %d: %s", e.Column, e
 
 var (
 	functions = []string{"sin", "cos", "tan", "exp", "log", "sqrt", "abs", "min", "max", "re", "im"}
-	operators = map[string]formula.Op{"+": formula.Add, "-": formula.Sub, "*": formula.Mul, "/": formula.Div, "^": formula.Pow, "**": formula.Pow}
+	operators = map[string]formula.Op{
+		"+":  formula.Add,
+		"-":  formula.Sub,
+		"*":  formula.Mul,
+		"/":  formula.Div,
+		"^":  formula.Pow,
+		"**": formula.Pow,
+	}
 	constants = map[string]formula.Expr{"pi": formula.Number(math.Pi), "π": formula.Number(math.Pi), "i": Unit}
 	// elsewhere has names from other languages, whose nearest names here would mislead.
 	elsewhere = map[string]string{
-		"j": "i", "I": "i", "e": "exp(1)", "ln": "log", "log10": "log(x)/log(10)", "log2": "log(x)/log(2)", "pow": "x^y", "real": "re", "imag": "im",
+		"j": "i", "I": "i", "e": "exp(1)", "ln": "log", "log10": "log(x)/log(10)", "log2": "log(x)/log(2)", "pow": "x^y",
+		"real": "re", "imag": "im",
 		"sinh": "(exp(x) - exp(-x))/2", "cosh": "(exp(x) + exp(-x))/2", "tanh": "1 - 2/(exp(2*x) + 1)",
 	}
 	// typeset has the signs of text that was pasted from a paper, and MATLAB's. Each keeps its length.
-	typeset = strings.NewReplacer("−", "-", "–", "-", "×", "*", "·", "*", "⋅", "*", "∗", "*", "÷", "/", ".*", " *", "./", " /", ".^", " ^")
+	typeset = strings.NewReplacer("−", "-", "–", "-", "×", "*", "·", "*", "⋅", "*", "∗", "*", "÷", "/", ".*", " *", "./", " /",
+		".^", " ^")
 
 	numeral = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?`)
 	words   = regexp.MustCompile(numeral.String()[1:] + `[\pL\d_]*|[\pL_][\pL\d_]*`)
@@ -64,7 +73,10 @@ func Reserved(name string) bool {
 // Parse reads a function of the named parameters. A fault is an *Error.
 func Parse(text string, names []string) (formula.Expr, error) {
 	if utf8.RuneCountInString(text) > MaxLength {
-		return Zero, &Error{MaxLength + 1, fmt.Sprintf("the expression is longer than the limit of %d characters; split it over several terms", MaxLength)}
+		return Zero, &Error{
+			MaxLength + 1, fmt.Sprintf("the expression is longer than the limit of %d characters; split it over several terms",
+				MaxLength),
+		}
 	}
 	text = typeset.Replace(strings.Map(func(c rune) rune {
 		if unicode.IsSpace(c) {
@@ -73,9 +85,12 @@ func Parse(text string, names []string) (formula.Expr, error) {
 		return c
 	}, text))
 	// The parser sees each name and number as underscores, so that none is a keyword of its own, or a number in its own sense.
-	masked := words.ReplaceAllStringFunc(text, func(word string) string { return strings.Repeat("_", utf8.RuneCountInString(word)) })
+	masked := words.ReplaceAllStringFunc(text, func(word string) string {
+		return strings.Repeat("_", utf8.RuneCountInString(word))
+	})
 	t := &translator{text: []rune(text), names: names}
-	if t.screen(masked); t.err != nil {
+	t.screen(masked)
+	if t.err != nil {
 		return Zero, t.err
 	}
 	tree, err := parser.Parse(masked)
@@ -108,7 +123,8 @@ func (t *translator) tooDeep(at int) formula.Expr {
 // screen refuses foreign signs, and brackets that do not match.
 func (t *translator) screen(masked string) {
 	if at := foreign.FindStringIndex(masked); at != nil {
-		t.fail(at[0], "%q has no meaning here; write with + - * / ^, round brackets, numbers such as 1.5e-3, and plain names", masked[at[0]:at[1]])
+		t.fail(at[0], "%q has no meaning here; write with + - * / ^, round brackets, numbers such as 1.5e-3, and plain names",
+			masked[at[0]:at[1]])
 	}
 	var open []int
 	for at, c := range masked {
@@ -184,7 +200,8 @@ func (t *translator) leaf(word string, at int) formula.Expr {
 		case suffix == "i" || suffix == "j" && !slices.Contains(t.names, suffix):
 			return formula.Mul.Of(formula.Number(v), Unit)
 		}
-		return t.fail(at, "%s is neither a number nor a name; write a product as in 2*mu, and an exponent as in 1e-3", input.Shorten(word))
+		return t.fail(at, "%s is neither a number nor a name; write a product as in 2*mu, and an exponent as in 1e-3",
+			input.Shorten(word))
 	}
 	if j := slices.Index(t.names, word); j >= 0 {
 		return formula.Y(j)
@@ -198,14 +215,17 @@ func (t *translator) leaf(word string, at int) formula.Expr {
 
 func (t *translator) unknown(what, word string, at int, choices []string) formula.Expr {
 	cure := input.Suggest(word, choices)
-	if ours, ok := elsewhere[word]; ok && !slices.ContainsFunc(t.names, func(name string) bool { return strings.EqualFold(name, word) }) {
+	if ours, ok := elsewhere[word]; ok && !slices.ContainsFunc(t.names, func(name string) bool {
+		return strings.EqualFold(name, word)
+	}) {
 		cure = fmt.Sprintf("did you mean %q? (valid: %s)", ours, input.List(choices))
 	}
 	return t.fail(at, "unknown %s %q; %s", what, input.Shorten(word), cure)
 }
 
 func (t *translator) call(callee file.Location, arguments []ast.Node, depth int) formula.Expr {
-	name, at := t.word(callee), callee.From
+	name := t.word(callee)
+	at := callee.From
 	op := formula.Op(name)
 	switch {
 	case !slices.Contains(functions, name) && (slices.Contains(t.names, name) || Reserved(name) || numeral.MatchString(name)):

@@ -43,9 +43,13 @@ func Read(source arrays.Source, box fem.Box, names []string) (rows [][]float64, 
 	if i < 0 {
 		return s.Rows, s.Notices, nil
 	}
-	place, which, y, j := input.Place{File: source.String()}, fmt.Sprint("row ", i+1), s.Rows[i], 0
+	place := input.Place{File: source.String()}
+	which := fmt.Sprint("row ", i+1)
+	y := s.Rows[i]
+	j := 0
 	if s.lines != nil {
-		place.Line, which = s.lines[i], "this sample"
+		place.Line = s.lines[i]
+		which = "this sample"
 	}
 	for box.Lo[j] <= y[j] && y[j] <= box.Hi[j] {
 		j++
@@ -55,7 +59,8 @@ func Read(source arrays.Source, box fem.Box, names []string) (rows [][]float64, 
 		name = names[j]
 	}
 	return nil, nil, &input.Error{Place: place, Cause: ErrOutside, Message: fmt.Sprintf(
-		"%s is %v: parameter %s is %v, and its range is [%v, %v]; correct the sample, or widen the range", which, ErrOutside, name, y[j], box.Lo[j], box.Hi[j])}
+		"%s is %v: parameter %s is %v, and its range is [%v, %v]; correct the sample, or widen the range",
+		which, ErrOutside, name, y[j], box.Lo[j], box.Hi[j])}
 }
 
 // ReadMarked is Read, but lets points outside the box through, and marks them.
@@ -68,7 +73,8 @@ func ReadMarked(source arrays.Source, box fem.Box, names []string) (*Set, error)
 	for _, y := range s.Rows {
 		for j, v := range y {
 			if end := min(max(v, box.Lo[j]), box.Hi[j]); v != end && s.isRounded(v, end, box.Hi[j]-box.Lo[j]) {
-				if y[j] = end; math.Abs(v-end) > 1e-14*math.Abs(end) {
+				y[j] = end
+				if math.Abs(v-end) > 1e-14*math.Abs(end) {
 					moved++
 				}
 			}
@@ -101,14 +107,16 @@ func (s *Set) notice(line int, text string) {
 
 // read returns the points as they stand. The box may be nil.
 func read(source arrays.Source, box *fem.Box, names []string) (*Set, error) {
-	s, columns := &Set{source: source}, 0
+	s := &Set{source: source}
+	columns := 0
 	if box != nil {
 		columns = box.Dim()
 	}
 	m, err := arrays.Read(source)
 	switch {
 	case errors.Is(err, arrays.ErrText) && source.Variable != "":
-		return nil, source.Errorf("a part cannot be chosen from points in plain text; name the file alone, and head its columns with the parameters' names")
+		return nil, source.Errorf("a part cannot be chosen from points in plain text; name the file alone, " +
+			"and head its columns with the parameters' names")
 	case errors.Is(err, arrays.ErrText):
 		err = s.readText(box, columns, names)
 	case err == nil:
@@ -136,11 +144,13 @@ func (s *Set) take(m *arrays.Matrix, columns int) error {
 	case m.Rows == 0 || m.Cols == 0:
 		return s.source.Errorf("the array is empty; it needs one row for each sample")
 	case m.Cols != columns && columns > 0:
-		return s.source.Errorf("the array is %d × %d; it needs one row for each sample and %d columns, one for each parameter", m.Rows, m.Cols, columns)
+		return s.source.Errorf("the array is %d × %d; it needs one row for each sample and %d columns, one for each parameter",
+			m.Rows, m.Cols, columns)
 	case m.Rows > MaxCount || m.Rows*m.Cols > min(arrays.MaxEntries, 1<<24+1000*len(m.Entries)):
 		return s.tooMany()
 	}
-	s.Rows, s.rounding = m.Dense(), m.Rounding
+	s.Rows = m.Dense()
+	s.rounding = m.Rounding
 	return nil
 }
 
@@ -149,7 +159,10 @@ func (s *Set) readText(box *fem.Box, columns int, names []string) error {
 	if err != nil {
 		return err
 	}
-	s.Rows, s.Names, s.Notices, s.lines = table.Rows, table.Names, table.Notices, table.Lines
+	s.Rows = table.Rows
+	s.Names = table.Names
+	s.Notices = table.Notices
+	s.lines = table.Lines
 	switch first := s.Rows[0]; {
 	case !table.Counting:
 	case len(first) == 1:
@@ -160,7 +173,8 @@ func (s *Set) readText(box *fem.Box, columns int, names []string) error {
 		s.notice(s.lines[0], "skipped as the header that pandas writes, since it lies outside the box")
 		s.Rows, s.lines = s.Rows[1:], s.lines[1:]
 	default:
-		return input.Place{File: s.source.Path, Line: s.lines[0]}.Errorf("this line may be a sample, or the header that pandas writes; remove it, or write 0.0 if it is a sample")
+		return input.Place{File: s.source.Path, Line: s.lines[0]}.Errorf("this line may be a sample, " +
+			"or the header that pandas writes; remove it, or write 0.0 if it is a sample")
 	}
 	s.rounding = arrays.Rounding(s.Rows, table.Words)
 	return nil

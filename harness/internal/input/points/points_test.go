@@ -45,25 +45,31 @@ func TestRead(t *testing.T) {
 		npy([]float64{0.2, 1, 1}):                         "the array is 1 × 3",
 	} {
 		rows, notices, err := Read(save(t, text), box, []string{"k", "c"})
-		if err == nil && fmt.Sprint(rows, len(notices)) != want || err != nil && !strings.Contains(err.Error(), want) || errors.Is(err, ErrOutside) != strings.Contains(want, "outside") {
+		if err == nil && fmt.Sprint(rows, len(notices)) != want || err != nil && !strings.Contains(err.Error(), want) ||
+			errors.Is(err, ErrOutside) != strings.Contains(want, "outside") {
 			t.Errorf("%q: got %v, %q, %v; want %s", text, rows, notices, err, want)
 		}
 	}
 }
 
 func TestPointsOutsideAreMarked(t *testing.T) {
-	if s, err := ReadMarked(save(t, "0.2 1\n5 1\n"), box, nil); err != nil || fmt.Sprint(s.Rows, s.Outside) != "[[0.2 1] [5 1]] [false true]" {
+	if s, err := ReadMarked(save(t, "0.2 1\n5 1\n"), box, nil); err != nil ||
+		fmt.Sprint(s.Rows, s.Outside) != "[[0.2 1] [5 1]] [false true]" {
 		t.Errorf("got %v, %v", s, err)
 	}
 }
 
 func TestWithoutABox(t *testing.T) {
-	for text, want := range map[string]string{"run,mach,angle\n1,0.8,2\n2,0.7,3\n": "[mach angle] [[0.8 2] [0.7 3]]", npy([]float64{1, 2, 3}): "[] [[1 2 3]]"} {
+	for text, want := range map[string]string{
+		"run,mach,angle\n1,0.8,2\n2,0.7,3\n": "[mach angle] [[0.8 2] [0.7 3]]",
+		npy([]float64{1, 2, 3}):              "[] [[1 2 3]]",
+	} {
 		if s, err := ReadFree(save(t, text)); err != nil || fmt.Sprint(s.Names, s.Rows) != want {
 			t.Errorf("%q: got %v, %v", text, s, err)
 		}
 	}
-	if _, err := ReadFree(save(t, "0,1\n0.5,2.0\n")); err == nil || !strings.Contains(err.Error(), "p:1: this line may be a sample") {
+	if _, err := ReadFree(save(t, "0,1\n0.5,2.0\n")); err == nil ||
+		!strings.Contains(err.Error(), "p:1: this line may be a sample") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -29,7 +29,8 @@ func ReadDepends(r *document.Reader, t *document.Value) (depends []string) {
 				name = within
 			}
 		case info.IsDir() && holds(locate(name, r.Dir), r.Dir):
-			r.Fail(v, "depends: %q holds the study, and with it the cache and the results; name the program's own files or subfolders", name)
+			r.Fail(v, "depends: %q holds the study, and with it the cache and the results; "+
+				"name the program's own files or subfolders", name)
 		}
 		depends = append(depends, name)
 	}

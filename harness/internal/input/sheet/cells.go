@@ -20,7 +20,9 @@ func Split(line string, separator rune) (cells []string) {
 		cells = strings.FieldsFunc(input.PlainSpaces(line), func(c rune) bool { return c <= ' ' })
 	case strings.Contains(line, `"`):
 		quoted := csv.NewReader(strings.NewReader(line))
-		quoted.Comma, quoted.LazyQuotes, quoted.TrimLeadingSpace = separator, true, separator != '\t'
+		quoted.Comma = separator
+		quoted.LazyQuotes = true
+		quoted.TrimLeadingSpace = separator != '\t'
 		cells, _ = quoted.Read() // with lazy quotes, no line is malformed
 	default:
 		cells = strings.Split(line, string(separator))
@@ -50,7 +52,8 @@ func Separator(lines []string, columns int) (best rune) {
 	var last []string
 	for i, size := len(lines)-1, 0; i >= 0 && len(last) < 20 && size < 1<<16; i-- {
 		if strings.ContainsAny(lines[i], "0123456789") {
-			last, size = append(last, lines[i]), size+len(lines[i])
+			last = append(last, lines[i])
+			size = size + len(lines[i])
 		}
 	}
 	most := -1
@@ -138,8 +141,10 @@ type mark struct {
 
 // Note looks at a number.
 func (m *Marks) Note(line int, cell string) {
-	if m.noPairs = m.noPairs || !twoWhole.MatchString(cell); strings.Contains(cell, ",") {
-		if m.noThousands = m.noThousands || !thousands.MatchString(cell); !m.HasComma() {
+	m.noPairs = m.noPairs || !twoWhole.MatchString(cell)
+	if strings.Contains(cell, ",") {
+		m.noThousands = m.noThousands || !thousands.MatchString(cell)
+		if !m.HasComma() {
 			m.comma = mark{line, cell}
 		}
 	} else if !m.HasPoint() && strings.Contains(cell, ".") {
@@ -160,12 +165,15 @@ func (m *Marks) Check(path string, semicolons, mayPart bool) error {
 	switch {
 	case !m.HasComma():
 	case m.HasPoint():
-		return place.Errorf("the file has both %s (line %d) and %s (line %d), so one mark may separate thousands; use one kind, for decimals only",
+		return place.Errorf("the file has both %s (line %d) and %s (line %d), so one mark may separate thousands; "+
+			"use one kind, for decimals only",
 			input.Shorten(m.comma.cell), m.comma.line, input.Shorten(m.point.cell), m.point.line)
 	case !m.noThousands && !semicolons:
-		return place.Errorf("the comma in %s may mark decimals or thousands; save the file with decimal points and no thousands separators", m.comma.cell)
+		return place.Errorf("the comma in %s may mark decimals or thousands; "+
+			"save the file with decimal points and no thousands separators", m.comma.cell)
 	case mayPart && !m.noPairs:
-		return place.Errorf("the comma in %s may mark decimals or part two columns; save the file with decimal points, or with a space after each comma", m.comma.cell)
+		return place.Errorf("the comma in %s may mark decimals or part two columns; save the file with decimal points, "+
+			"or with a space after each comma", m.comma.cell)
 	}
 	return nil
 }

@@ -22,7 +22,8 @@ type layout struct {
 }
 
 var (
-	indexTitle = regexp.MustCompile(`(?i)^(|#|№|unnamed: 0|uid|name|label|serial|obs|nummer|(.*[ _.-])?(id|nr)|idx|index|no|num|number|` +
+	indexTitle = regexp.MustCompile(`(?i)^(|#|№|unnamed: ` +
+		`0|uid|name|label|serial|obs|nummer|(.*[ _.-])?(id|nr)|idx|index|no|num|number|` +
 		`(sample|run|case|point|trial|test|experiment|observation|realization|realisation|scenario|design|sim|simulation|snapshot|row)([ _-]?(id|no|nr|num|number|idx|index|#))?)\.?$`)
 	numbered = regexp.MustCompile(`^(\D*)(\d{1,6})\W*$`)
 	unit     = regexp.MustCompile(`\s*(\[[^\d].*\]|\([^\d].*\))$`)
@@ -42,7 +43,8 @@ func (r *reader) choose(headers, rows []row) error {
 	for _, h := range headers {
 		if picked := r.byName(h.cells); picked != nil && (len(h.cells) >= len(l.top) || !h.comment) {
 			l.header, l.picked, l.named = &h, picked, true
-		} else if !l.named && len(h.cells) >= len(l.top) && (l.header == nil || len(h.cells) <= len(l.header.cells) && (l.header.comment || r.separator == ' ')) &&
+		} else if !l.named && len(h.cells) >= len(l.top) &&
+			(l.header == nil || len(h.cells) <= len(l.header.cells) && (l.header.comment || r.separator == ' ')) &&
 			(!h.comment || len(h.cells) == len(l.top)) {
 			l.header = &h
 		}
@@ -51,8 +53,10 @@ func (r *reader) choose(headers, rows []row) error {
 		}
 	}
 	for k, cell := range l.top {
-		if l.header != nil && k < len(l.header.cells) && cell != "" && !slices.Contains(l.picked, k) && r.isLabel(l.header.cells[k], k, rows) {
-			if l.labels = append(l.labels, k); CountNumbers([]string{cell}) > 0 {
+		if l.header != nil && k < len(l.header.cells) && cell != "" && !slices.Contains(l.picked, k) &&
+			r.isLabel(l.header.cells[k], k, rows) {
+			l.labels = append(l.labels, k)
+			if CountNumbers([]string{cell}) > 0 {
 				l.counters = append(l.counters, k)
 			}
 		}
@@ -64,7 +68,8 @@ func (r *reader) choose(headers, rows []row) error {
 	}
 	l.isPicked = map[int]bool{}
 	for _, k := range l.picked {
-		if l.isPicked[k] = true; l.header != nil {
+		l.isPicked[k] = true
+		if l.header != nil {
 			r.Names = append(r.Names, l.header.cells[k])
 		}
 	}
@@ -101,7 +106,9 @@ func countsRows(rows []row, k int) bool {
 func (r *reader) byName(header []string) []int {
 	if picked := r.find(header); picked != nil && !slices.Contains(picked, -1) {
 		return picked
-	} else if r.free || slices.ContainsFunc(r.names, func(name string) bool { return !numbered.MatchString(name) }) && slices.Max(picked) >= 0 {
+	} else if r.free || slices.ContainsFunc(r.names, func(name string) bool {
+		return !numbered.MatchString(name)
+	}) && slices.Max(picked) >= 0 {
 		return nil
 	}
 	return namedColumns(header, r.columns)
@@ -109,15 +116,19 @@ func (r *reader) byName(header []string) []int {
 
 // find returns the column of each name, or -1 if there is none or several. Case and a unit matter only where they must.
 func (r *reader) find(header []string) (picked []int) {
-	exact, loose := map[string][]int{}, map[string][]int{}
+	exact := map[string][]int{}
+	loose := map[string][]int{}
 	for k, cell := range header {
 		key := strings.ToLower(unit.ReplaceAllString(cell, ""))
-		exact[cell], loose[key] = append(exact[cell], k), append(loose[key], k)
+		exact[cell] = append(exact[cell], k)
+		loose[key] = append(loose[key], k)
 	}
 	for _, name := range r.names {
 		at := exact[name]
 		if at == nil {
-			at = slices.DeleteFunc(slices.Clone(loose[strings.ToLower(name)]), func(k int) bool { return slices.Contains(r.names, header[k]) || slices.Contains(picked, k) })
+			at = slices.DeleteFunc(slices.Clone(loose[strings.ToLower(name)]), func(k int) bool {
+				return slices.Contains(r.names, header[k]) || slices.Contains(picked, k)
+			})
 		}
 		if len(at) != 1 {
 			at = []int{-1}
@@ -141,7 +152,8 @@ func (r *reader) byPlace(rows []row) error {
 	if l.header != nil {
 		if found := r.find(l.header.cells); found != nil && slices.Max(found) >= 0 {
 			missing := r.names[slices.Index(found, -1)]
-			return r.errorf(l.header.line, "the header names some parameters, but has no single column %q; head the columns %s", missing, input.List(r.names))
+			return r.errorf(l.header.line, "the header names some parameters, but has no single column %q; head the columns %s",
+				missing, input.List(r.names))
 		}
 		if len(l.picked) < r.columns && len(l.header.cells)-len(l.labels) >= r.columns { // the fault is in the row
 			for k := 0; len(l.picked) < r.columns; k++ {
@@ -150,7 +162,8 @@ func (r *reader) byPlace(rows []row) error {
 				}
 			}
 		} else if len(l.picked) < r.columns && l.labels != nil {
-			return r.errorf(l.header.line, "column %d (%q) labels the rows, so only %d of the %d parameters have a column; add what is missing, or head the parameters %s",
+			return r.errorf(l.header.line, "column %d (%q) labels the rows, so only %d of the %d parameters have a column; "+
+				"add what is missing, or head the parameters %s",
 				l.labels[0]+1, input.Shorten(l.header.cells[l.labels[0]]), len(l.picked), r.columns, r.wanted())
 		}
 	}

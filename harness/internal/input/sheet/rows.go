@@ -18,17 +18,20 @@ func (r *reader) top(rows []row) (first int, headers []row) {
 	for ; first < len(rows); first++ {
 		line := rows[first]
 		cells := filled(line.cells)
-		switch pandas := len(line.cells) > 1 && line.cells[0] == "" && len(cells) >= r.columns-1 && len(cells) <= r.columns && Counts(line.cells[1:]); {
+		switch pandas := len(line.cells) > 1 && line.cells[0] == "" && len(cells) >= r.columns-1 && len(cells) <= r.columns &&
+			Counts(line.cells[1:]); {
 		case line.comment:
 			if r.isHeader(line) {
 				headers = append(headers, line)
 			}
 			continue
-		case r.isHeader(line) || pandas && headers == nil && first+1 < len(rows) && rows[first+1].cells != nil && rows[first+1].cells[0] != "":
+		case r.isHeader(line) || pandas && headers == nil && first+1 < len(rows) && rows[first+1].cells != nil &&
+			rows[first+1].cells[0] != "":
 			if !IsText(cells[0]) && !pandas && doubtful < 0 {
 				doubtful = first
 			} else if doubtful < 0 || !slices.ContainsFunc(headers, func(h row) bool { return !h.comment }) {
-				headers, doubtful = append(headers, line), -1
+				headers = append(headers, line)
+				doubtful = -1
 			}
 			continue
 		case CountNumbers(cells) < max(r.columns, 1) || IsText(cells[0]) && !slices.ContainsFunc(headers, fits(line)):
@@ -53,13 +56,17 @@ func fits(line row) func(header row) bool {
 // isHeader reports whether a row is wide enough to name the columns, and holds no values.
 func (r *reader) isHeader(line row) bool {
 	cells := filled(line.cells)
-	return len(cells) > 0 && len(line.cells) >= r.columns && CountNumbers(cells) == 0 && slices.ContainsFunc(cells, IsText) && (line.comment || r.countValues(cells) < max(r.columns, 1))
+	return len(cells) > 0 && len(line.cells) >= r.columns && CountNumbers(cells) == 0 && slices.ContainsFunc(cells, IsText) &&
+		(line.comment || r.countValues(cells) < max(r.columns, 1))
 }
 
 // maySample reports whether a row that is no header could be a sample with a note or a slip.
 func (r *reader) maySample(cells []string) bool {
-	values, run := r.countValues(cells), 0
-	for _, word := range strings.FieldsFunc(strings.Join(cells, " "), func(c rune) bool { return strings.ContainsRune(" ;()[]{}", c) }) {
+	values := r.countValues(cells)
+	run := 0
+	for _, word := range strings.FieldsFunc(strings.Join(cells, " "), func(c rune) bool {
+		return strings.ContainsRune(" ;()[]{}", c)
+	}) {
 		if _, ok := Number(strings.TrimRight(word, ",")); !ok {
 			run = 0
 		} else if run++; run >= max(r.columns, 2) {
@@ -67,7 +74,8 @@ func (r *reader) maySample(cells []string) bool {
 		}
 	}
 	if r.separator == ' ' || len(cells) < r.columns {
-		return values >= r.columns || !slices.ContainsFunc(cells, IsText) && values > 0 && (CountNumbers(cells) > 0 || len(cells) > 1) || values > 0 && len(cells) == r.columns && 2*values >= len(cells)
+		return values >= r.columns || !slices.ContainsFunc(cells, IsText) && values > 0 &&
+			(CountNumbers(cells) > 0 || len(cells) > 1) || values > 0 && len(cells) == r.columns && 2*values >= len(cells)
 	}
 	return values > 0
 }
@@ -82,7 +90,8 @@ var (
 // countValues returns how many cells hold a number, or the remains of one, or one with a note.
 func (r *reader) countValues(cells []string) (count int) {
 	for _, cell := range cells {
-		if !IsText(cell) || noted.MatchString(cell) && !ordinal.MatchString(cell) && !slices.Contains(r.names, cell) && !numberedName(cells, cell) {
+		if !IsText(cell) || noted.MatchString(cell) && !ordinal.MatchString(cell) && !slices.Contains(r.names, cell) &&
+			!numberedName(cells, cell) {
 			count++
 		}
 	}
@@ -92,12 +101,14 @@ func (r *reader) countValues(cells []string) (count int) {
 // numberedName reports whether a cell is one of several such as "layer 1" and "layer 2".
 func numberedName(cells []string, cell string) bool {
 	parts := numbered.FindStringSubmatch(cell)
-	return parts != nil && len(cells) > 1 && len(cells) < 100 && strings.TrimLeft(parts[1], "[({~ ") != "" && !strings.Contains(parts[1], "=") &&
+	return parts != nil && len(cells) > 1 && len(cells) < 100 && strings.TrimLeft(parts[1], "[({~ ") != "" &&
+		!strings.Contains(parts[1], "=") &&
 		slices.Contains(namedColumns(cells, len(cells)), slices.Index(cells, cell))
 }
 
 var (
-	summary = regexp.MustCompile(`(?i)\b(mean|average|avg|median|sum|total|totals|count|std|st\.? ?dev|std\.? ?dev|standard deviation|sd|variance|` +
+	summary = regexp.MustCompile(`(?i)\b(mean|average|avg|median|sum|total|totals|count|std|st\.? ?dev|std\.? ?dev|standard ` +
+		`deviation|sd|variance|` +
 		`mittelwert|summe|gesamt|moyenne|somme|media|promedio)\b`)
 	extreme = regexp.MustCompile(`(?i)^(min|max)(imum)?[.:]?$`)
 )
@@ -113,9 +124,11 @@ func (r *reader) checkLabels(line row, values []float64) error {
 		if !isNumber && len(r.Rows) > 1 {
 			word = summary.FindString(cell)
 		}
-		if word != "" && (word == strings.TrimRight(cell, ".:") || r.isMeanOrSum(values)) || !isNumber && slices.Contains(r.layout.counters, k) ||
+		if word != "" && (word == strings.TrimRight(cell, ".:") || r.isMeanOrSum(values)) ||
+			!isNumber && slices.Contains(r.layout.counters, k) ||
 			!isNumber && extreme.MatchString(cell) && r.isExtreme(values, cell[1]|0x20 == 'a') {
-			return r.errorf(line.line, "this row is labelled %q, so it may sum up the others and be no sample; remove it, or label it like the others", input.Shorten(cell))
+			return r.errorf(line.line, "this row is labelled %q, so it may sum up the others and be no sample; "+
+				"remove it, or label it like the others", input.Shorten(cell))
 		}
 	}
 	return nil
@@ -126,7 +139,8 @@ func (r *reader) isMeanOrSum(values []float64) bool {
 	near := func(a, b float64) bool { return math.Abs(a-b) <= 5e-3*math.Abs(b) }
 	mean, sum := true, true
 	for j, v := range values {
-		mean, sum = mean && near(v, r.sums[j]/float64(len(r.Rows))), sum && near(v, r.sums[j])
+		mean = mean && near(v, r.sums[j]/float64(len(r.Rows)))
+		sum = sum && near(v, r.sums[j])
 	}
 	return mean || sum
 }

@@ -21,7 +21,8 @@ type Table struct {
 	Names   []string // of the columns, or nil without a header
 	Words   []string // the last numbers, as they are written
 	Notices []string // what was skipped or is in doubt, each with its place
-	// Counting says that the first row may be a header: it reads 0, 1, ..., as pandas names columns, and all others have decimals.
+	// Counting says that the first row may be a header: it reads 0, 1, ..., as pandas names columns, and all others
+	// have decimals.
 	Counting bool
 }
 
@@ -82,7 +83,8 @@ func parse(path, text string, columns int, names []string) (*Table, error) {
 	if err := r.choose(headers, rows[first:]); err != nil {
 		return nil, err
 	}
-	r.Counting, r.sums = Counts(rows[first].cells) && headers == nil, make([]float64, r.columns)
+	r.Counting = Counts(rows[first].cells) && headers == nil
+	r.sums = make([]float64, r.columns)
 	var skipped []row
 	for k, line := range rows {
 		if k < first || line.comment || r.layout.header != nil && slices.Equal(line.cells, r.layout.header.cells) {
@@ -93,7 +95,8 @@ func parse(path, text string, columns int, names []string) (*Table, error) {
 			return nil, err
 		}
 	}
-	if r.report(skipped, rows[first]); r.average {
+	r.report(skipped, rows[first])
+	if r.average {
 		r.notice(r.Lines[len(r.Lines)-1], "this row is the mean or the sum of those above it, and is taken as a sample")
 	}
 	r.Counting = r.Counting && len(r.Rows) > 1
@@ -153,7 +156,8 @@ func (r *reader) split(lines []string) (rows []row) {
 			continue
 		}
 		start := cells[slices.IndexFunc(cells, func(c string) bool { return c != "" })]
-		comment := strings.ContainsAny(start[:1], "#%") && !numberLike.MatchString(start) && (!numberedLabel.MatchString(start) || CountNumbers(cells) == 0)
+		comment := strings.ContainsAny(start[:1], "#%") && !numberLike.MatchString(start) &&
+			(!numberedLabel.MatchString(start) || CountNumbers(cells) == 0)
 		if comment && (start != "#" || r.separator == ' ') { // numpy.savetxt writes its header as a comment
 			cells = Split(strings.TrimLeft(line, "#% \t"), r.separator)
 		}
@@ -173,9 +177,11 @@ func (r *reader) take(line row) error {
 	for j, cell := range cells {
 		column := r.layout.picked[j] + 1
 		if values[j], ok = Number(cell); !ok {
-			return r.errorf(line.line, "%v", input.NotNumber(cell, fmt.Sprintf("write a plain number in column %d, with no note, unit or thousands separator, or start the line with # if it is no sample", column)))
+			return r.errorf(line.line, "%v", input.NotNumber(cell, fmt.Sprintf("write a plain number in column %d, "+
+				"with no note, unit or thousands separator, or start the line with # if it is no sample", column)))
 		} else if values[j]-values[j] != 0 {
-			return r.errorf(line.line, "%q in column %d is not a finite number; correct the sample, or remove it", input.Shorten(cell), column)
+			return r.errorf(line.line, "%q in column %d is not a finite number; correct the sample, or remove it",
+				input.Shorten(cell), column)
 		}
 		r.marks.Note(line.line, cell)
 		r.Counting = r.Counting && (len(r.Rows) == 0 || strings.ContainsAny(cell, ".,e"))
@@ -183,7 +189,8 @@ func (r *reader) take(line row) error {
 	if err := r.checkLabels(line, values); err != nil {
 		return err
 	}
-	r.average = len(r.Rows) > 1 && len(line.cells) > r.columns && slices.ContainsFunc(filled(line.cells), IsText) && r.isMeanOrSum(values)
+	r.average = len(r.Rows) > 1 && len(line.cells) > r.columns && slices.ContainsFunc(filled(line.cells), IsText) &&
+		r.isMeanOrSum(values)
 	for j, v := range values {
 		r.sums[j] += v
 	}
@@ -203,7 +210,8 @@ func (r *reader) misfit(line row) error {
 	if slices.ContainsFunc(filled(line.cells), IsText) {
 		cure = "remove its text, or head every column, or start the line with # if it is no sample"
 	}
-	return r.errorf(line.line, "a sample needs %d values, one for each parameter and in the same columns throughout, and this line has %d; %s", r.columns, len(filled(line.cells)), cure)
+	return r.errorf(line.line, "a sample needs %d values, one for each parameter and in the same columns throughout, "+
+		"and this line has %d; %s", r.columns, len(filled(line.cells)), cure)
 }
 
 func (r *reader) wanted() string {
@@ -233,7 +241,8 @@ func (r *reader) report(lines []row, first row) {
 			}
 		}
 		if len(others) > 0 {
-			r.notice(h.line, "the parameters are the columns %s; skipped column %s", input.List(r.Names), strings.Join(others[:min(len(others), 10)], ", "))
+			r.notice(h.line, "the parameters are the columns %s; skipped column %s",
+				input.List(r.Names), strings.Join(others[:min(len(others), 10)], ", "))
 		} else if !r.layout.named && !r.free {
 			r.notice(h.line, "skipped as the header; the parameters are the columns %s, in that order", input.List(r.Names))
 		}

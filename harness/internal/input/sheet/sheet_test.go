@@ -48,7 +48,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 			t.Errorf("%s: got %v, %v", name, table, err)
 		}
 	}
-	if table, err := parse("p.csv", "mu\n0,5\n\n2\n", 1, nil); err != nil || fmt.Sprint(table.Rows, table.Lines) != "[[0.5] [2]] [2 4]" {
+	if table, err := parse("p.csv", "mu\n0,5\n\n2\n", 1, nil); err != nil ||
+		fmt.Sprint(table.Rows, table.Lines) != "[[0.5] [2]] [2 4]" {
 		t.Errorf("one column: got %v, %v", table, err)
 	}
 	if _, err := parse("p.csv", "\"1,200\"\n\"2,500\"\n", 1, nil); err == nil {
@@ -128,8 +129,10 @@ func TestNamesDecide(t *testing.T) {
 
 func TestAnyWidth(t *testing.T) {
 	for text, want := range map[string]string{
-		"1 2 3\n4 5 6\n": "[] [[1 2 3] [4 5 6]]", "Title\nid,a,b\n1,5,6\n2,7,8\n": "[a b] [[5 6] [7 8]]", ",0\n0,0.5\n1,2.0\n": "[0] [[0.5] [2]]",
-		"a;b;note\n0,5;2;x\n": "[a b] [[0.5 2]]", "a,b\n1,2\n3,4\n": "[a b] [[1 2] [3 4]]", "1,2\n3,4\n": "part two columns", "1 2 3\n4 5\n": "p.csv:", "id\n1a\n": "no line of numbers",
+		"1 2 3\n4 5 6\n": "[] [[1 2 3] [4 5 6]]", "Title\nid,a,b\n1,5,6\n2,7,8\n": "[a b] [[5 6] [7 8]]",
+		",0\n0,0.5\n1,2.0\n":  "[0] [[0.5] [2]]",
+		"a;b;note\n0,5;2;x\n": "[a b] [[0.5 2]]", "a,b\n1,2\n3,4\n": "[a b] [[1 2] [3 4]]", "1,2\n3,4\n": "part two columns",
+		"1 2 3\n4 5\n": "p.csv:", "id\n1a\n": "no line of numbers",
 	} {
 		table, err := parse("p.csv", text, 0, nil)
 		if err == nil && fmt.Sprint(table.Names, table.Rows) != want || err != nil && !strings.Contains(err.Error(), want) {
@@ -162,7 +165,9 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string, width uint8) {
 		columns := int(width % 4)
 		table, err := parse("", text, columns, [][]string{nil, []string{"k", "c", "y1"}[:columns]}[min(columns, int(width/4%2))])
-		if err == nil && slices.ContainsFunc(table.Rows, func(row []float64) bool { return len(row) != cmp.Or(columns, len(table.Rows[0])) || row[0] != row[0] }) {
+		if err == nil && slices.ContainsFunc(table.Rows, func(row []float64) bool {
+			return len(row) != cmp.Or(columns, len(table.Rows[0])) || row[0] != row[0]
+		}) {
 			t.Errorf("%q gives %v", text, table)
 		}
 	})

@@ -36,12 +36,14 @@ func Undisturbed(ctx context.Context, measure func() error) error {
 			return err
 		}
 	}
-	return fmt.Errorf("the job was suspended during each of %d tries to time it; go on with --resume where it can run undisturbed", tries)
+	return fmt.Errorf("the job was suspended during each of %d tries to time it; "+
+		"go on with --resume where it can run undisturbed", tries)
 }
 
 // AfterFunc is time.AfterFunc by the time of a Stopwatch.
 func AfterFunc(delay time.Duration, f func()) (stop func()) {
-	watch, stopped := StartStopwatch(), make(chan struct{})
+	watch := StartStopwatch()
+	stopped := make(chan struct{})
 	go func() {
 		for left := delay; left > 0; left = delay - watch.Elapsed() {
 			select {
@@ -97,13 +99,16 @@ var clock = sync.OnceValue(func() *pulse {
 func (p *pulse) read() reading {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	now, worked := time.Now(), OwnTime()
+	now := time.Now()
+	worked := OwnTime()
 	gap := now.Sub(p.last)
 	if p.wasContinued(gap) || gap > silence && worked-p.worked < gap/20 {
 		p.suspensions++
 		gap = min(gap, beat)
 	}
-	p.last, p.worked, p.awake = now, worked, p.awake+gap
+	p.last = now
+	p.worked = worked
+	p.awake = p.awake + gap
 	return p.reading
 }
 

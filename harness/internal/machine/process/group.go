@@ -134,7 +134,8 @@ func (g *Group) Watch(ctx context.Context, memoryLimit uint64) error {
 		if u.memory > memoryLimit {
 			return g.MemoryError(u.memory, memoryLimit)
 		}
-		if stopped += pollInterval; u.stopped {
+		stopped += pollInterval
+		if u.stopped {
 			clock().disturb()
 		} else {
 			stopped = 0

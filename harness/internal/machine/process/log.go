@@ -36,7 +36,8 @@ func (l *Log) Write(data []byte) (int, error) {
 		_, l.err = l.Sink.Write(data)
 	}
 	l.size += int64(len(data))
-	if l.tail = append(l.tail, data...); len(l.tail) > 2*tailBytes {
+	l.tail = append(l.tail, data...)
+	if len(l.tail) > 2*tailBytes {
 		l.tail = l.tail[:copy(l.tail, l.tail[len(l.tail)-tailBytes:])]
 	}
 	return len(data), nil

@@ -105,14 +105,18 @@ func TestProcessorTimeCountsLivingAndReapedChildren(t *testing.T) {
 func TestASuspensionCountsForNothing(t *testing.T) {
 	ctx, cancel := WithTimeout(t.Context(), 1500*time.Millisecond, nil)
 	defer cancel()
-	start, watch, calls := time.Now(), StartStopwatch(), 0
+	start := time.Now()
+	watch := StartStopwatch()
+	calls := 0
 	err := Undisturbed(ctx, func() error {
-		if calls++; calls > 1 {
+		calls++
+		if calls > 1 {
 			return nil
 		}
 		return shell("kill -STOP $PPID; sleep 1.6; kill -CONT $PPID").Run()
 	})
-	if err != nil || calls != 2 || !watch.Suspended() || time.Since(start)-watch.Elapsed() < 1400*time.Millisecond || ctx.Err() != nil {
+	if err != nil || calls != 2 || !watch.Suspended() || time.Since(start)-watch.Elapsed() < 1400*time.Millisecond ||
+		ctx.Err() != nil {
 		t.Errorf("%d calls, %v awake of %v, errors %v and %v", calls, watch.Elapsed(), time.Since(start), err, ctx.Err())
 	}
 }

@@ -19,8 +19,10 @@ func family(group int, pids ...int) []int {
 	for known := -1; known < len(pids); {
 		known = len(pids)
 		for i := range all {
-			pid, about := int(all[i].Proc.P_pid), &all[i].Eproc
-			if pid != group && !slices.Contains(pids, pid) && (int(about.Pgid) == group || slices.Contains(pids, int(about.Ppid))) {
+			pid := int(all[i].Proc.P_pid)
+			about := &all[i].Eproc
+			if pid != group && !slices.Contains(pids, pid) &&
+				(int(about.Pgid) == group || slices.Contains(pids, int(about.Ppid))) {
 				pids = append(pids, pid)
 			}
 		}
@@ -36,7 +38,8 @@ func (meter) measure(pids []int, _, _ uint64) (u usage) {
 		var kilobytes uint64
 		var state string
 		if _, err := fmt.Sscan(line, &kilobytes, &state); err == nil {
-			u.memory, u.stopped = u.memory+kilobytes<<10, u.stopped || strings.HasPrefix(state, "T")
+			u.memory = u.memory + kilobytes<<10
+			u.stopped = u.stopped || strings.HasPrefix(state, "T")
 		}
 	}
 	return u

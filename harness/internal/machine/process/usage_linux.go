@@ -61,15 +61,19 @@ func (m *meter) measure(pids []int, peak, urgent uint64) (u usage) {
 	for _, pid := range pids {
 		status := procFile(pid, "status")
 		// The kernel's own high-water mark catches peaks between polls.
-		u.memory, resident = max(u.memory, size(status, "VmHWM")), resident+size(status, "VmRSS")
+		u.memory = max(u.memory, size(status, "VmHWM"))
+		resident = resident + size(status, "VmRSS")
 		u.stopped = u.stopped || bytes.Contains(status, []byte("\nState:\tT"))
 	}
 	peak = max(peak, u.memory)
-	start, grown := time.Now(), max(resident, m.resident)-m.resident
+	start := time.Now()
+	grown := max(resident, m.resident) - m.resident
 	if resident <= peak+peak/50 || start.Before(m.next) && m.shared+grown <= urgent {
 		return u
 	}
-	if m.resident, m.shared = resident, proportional(pids); m.shared > peak {
+	m.resident = resident
+	m.shared = proportional(pids)
+	if m.shared > peak {
 		m.shared = min(m.shared, proportional(pids)) // a process that ends during a walk leaves its share to be counted again
 	}
 	m.next = start.Add(50 * time.Since(start))

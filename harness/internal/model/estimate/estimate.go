@@ -22,13 +22,18 @@ type choice struct {
 // Estimate recovers every sample with the first dimension vectors of each cell.
 // The library's own answers say which cell a sample is really in, and how well
 // the model does there; the choice of a cell sees only the measurements.
-func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension int, answers []model.Answer) (record.Estimate, error) {
-	all, missing := o.samples.All(), func() []number.Value { return slices.Repeat([]number.Value{number.Missing()}, len(bases)) }
+func (o *Observer) Estimate(
+	ctx context.Context, bases score.Bases, dimension int, answers []model.Answer,
+) (record.Estimate, error) {
+	all := o.samples.All()
+	missing := func() []number.Value { return slices.Repeat([]number.Value{number.Missing()}, len(bases)) }
 	row := record.Estimate{
 		Status: record.OK, Dimension: dimension, Cells: len(bases), Sensors: o.Sensors(),
 		Mu: missing(), Epsilon: missing(), Bound: missing(), TrueCellError: missing(), FirstError: missing(),
 	}
-	modes, inTrueCell, choices := make(score.Bases, len(bases)), make([]model.Answer, len(all)), make([]choice, len(all))
+	modes := make(score.Bases, len(bases))
+	inTrueCell := make([]model.Answer, len(all))
+	choices := make([]choice, len(all))
 	for k, basis := range bases {
 		r, err := o.recover(basis[:min(dimension, len(basis))])
 		if err != nil {
@@ -47,7 +52,8 @@ func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension in
 				choices[i] = choice{answer, points[i], residuals[i]}
 			}
 		}
-		modes[k], row.Mu[k] = r.modes, number.Value(r.mu)
+		modes[k] = r.modes
+		row.Mu[k] = number.Value(r.mu)
 		first, err := o.samples.Errors(modes, []model.Answer{{Cell: k, Coefficients: r.coefficients[0]}}, all[:1])
 		if err != nil {
 			return row, err
@@ -79,10 +85,12 @@ func (o *Observer) Estimate(ctx context.Context, bases score.Bases, dimension in
 }
 
 func (o *Observer) scoreChoices(row *record.Estimate, modes score.Bases, choices []choice, truth []model.Answer) error {
-	chosen, right := make([]model.Answer, len(choices)), 0
+	chosen := make([]model.Answer, len(choices))
+	right := 0
 	row.ParameterError = make([]float64, len(choices[0].point))
 	for i, c := range choices {
-		if chosen[i] = c.answer; c.answer.Cell == truth[i].Cell {
+		chosen[i] = c.answer
+		if c.answer.Cell == truth[i].Cell {
 			right++
 		}
 		for j, v := range c.point {
@@ -93,10 +101,12 @@ func (o *Observer) scoreChoices(row *record.Estimate, modes score.Bases, choices
 	if err != nil {
 		return err
 	}
-	row.MaxError, row.RMSError = number.Value(slices.Max(errors)), number.Value(score.Summarise(errors).RMS)
+	row.MaxError = number.Value(slices.Max(errors))
+	row.RMSError = number.Value(score.Summarise(errors).RMS)
 	row.RightCell = float64(right) / float64(len(choices))
 	row.First = &record.FirstSample{
-		TrueCell: truth[0].Cell, ChosenCell: chosen[0].Cell, Error: number.Value(errors[0]), Residual: number.Value(choices[0].residual),
+		TrueCell: truth[0].Cell, ChosenCell: chosen[0].Cell, Error: number.Value(errors[0]),
+		Residual:   number.Value(choices[0].residual),
 		Parameters: o.samples.Points[0], Estimate: choices[0].point,
 	}
 	return nil

@@ -25,7 +25,10 @@ type fitter struct {
 
 func (o *Observer) newFitter(ctx context.Context, modes [][]float64) (*fitter, error) {
 	p, matrices := o.samples.Problem, o.matrices
-	f := &fitter{p, o.loadNorm, dense.New(len(modes), len(matrices)), dense.New(dense.PackedLen(len(modes)), dense.PackedLen(len(matrices)))}
+	f := &fitter{
+		p, o.loadNorm, dense.New(len(modes), len(matrices)), dense.New(dense.PackedLen(len(modes)),
+			dense.PackedLen(len(matrices))),
+	}
 	return f, parallel.Try(len(matrices), func(j int) error {
 		representers := matrices[j].Apply(modes)
 		if err := o.inner.Solve(ctx, representers); err != nil {
@@ -55,8 +58,10 @@ func (f *fitter) fit(coefficients [][]float64) [][]float64 {
 			}
 		}
 	}
-	linear, quadratic := dense.Mul(coefficients, f.linear), dense.Mul(pairs, f.quadratic)
-	points, h := make([][]float64, len(coefficients)), dense.New(len(linear[0]), len(linear[0]))
+	linear := dense.Mul(coefficients, f.linear)
+	quadratic := dense.Mul(pairs, f.quadratic)
+	points := make([][]float64, len(coefficients))
+	h := dense.New(len(linear[0]), len(linear[0]))
 	for i := range points {
 		for j := range h {
 			for k, v := range dense.Packed(quadratic[i]).Row(j) {
@@ -71,7 +76,8 @@ func (f *fitter) fit(coefficients [][]float64) [][]float64 {
 // minimise does projected coordinate descent on the quadratic. That converges
 // for any convex one, and fast when the terms live on different materials.
 func (f *fitter) minimise(h [][]float64, linear []float64) []float64 {
-	box, y := f.problem.Box, f.problem.Centre()
+	box := f.problem.Box
+	y := f.problem.Centre()
 	slope := slices.Clone(h[0]) // half the gradient
 	dense.AddScaled(slope, -1, linear)
 	value := f.loadNorm*f.loadNorm - 2*linear[0] + h[0][0]
@@ -87,7 +93,8 @@ func (f *fitter) minimise(h [][]float64, linear []float64) []float64 {
 				}
 			}
 		}
-		if value -= gain; !(gain > 1e-7*math.Abs(value)) {
+		value -= gain
+		if !(gain > 1e-7*math.Abs(value)) {
 			break
 		}
 	}
@@ -103,7 +110,8 @@ func (o *Observer) residuals(ctx context.Context, r *recovery) (points [][]float
 		return nil, nil, err
 	}
 	p := o.samples.Problem
-	points, norms = make([][]float64, len(o.data)), make([]float64, len(o.data))
+	points = make([][]float64, len(o.data))
+	norms = make([]float64, len(o.data))
 	return points, norms, parallel.TryRanges(len(points), 4*fem.BlockSize, func(lo, hi int) error {
 		copy(points[lo:hi], f.fit(r.coefficients[lo:hi]))
 		vectors := dense.New(hi-lo, p.Unknowns())

@@ -38,13 +38,16 @@ func (o *Observer) recover(vectors [][]float64) (*recovery, error) {
 	var u, v mat.Dense
 	svd.UTo(&u)
 	svd.VTo(&v)
-	r.modes, r.coefficients = dense.Mul(rows(u.T()), o.sensors.Vectors), dense.Mul(o.data, rows(&u))
+	r.modes = dense.Mul(rows(u.T()), o.sensors.Vectors)
+	r.coefficients = dense.Mul(o.data, rows(&u))
 	const unseen = 1e-14 // a singular value that rounding could have made
 	singular := svd.Values(nil)
 	for i, direction := range dense.Mul(rows(v.T()), space.Vectors) {
-		if r.mu = math.Inf(1); singular[i] > unseen {
+		r.mu = math.Inf(1)
+		if singular[i] > unseen {
 			dense.Scale(direction, 1/singular[i])
-			r.mu, r.modes[i] = 1/singular[i], direction
+			r.mu = 1 / singular[i]
+			r.modes[i] = direction
 		}
 	}
 	if len(vectors) > o.Sensors() {

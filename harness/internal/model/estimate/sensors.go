@@ -35,7 +35,9 @@ type Observer struct {
 
 // NewObserver measures the samples with the given functionals. Each reading
 // gets Gaussian noise whose deviation is noise times the RMS of all readings.
-func NewObserver(ctx context.Context, samples *score.Samples, solver *fem.Solver, functionals [][]float64, noise float64, seed uint32) (*Observer, error) {
+func NewObserver(
+	ctx context.Context, samples *score.Samples, solver *fem.Solver, functionals [][]float64, noise float64, seed uint32,
+) (*Observer, error) {
 	inner, err := solver.Inner()
 	if err != nil {
 		return nil, err

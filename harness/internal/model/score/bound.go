@@ -43,7 +43,9 @@ func (s *Samples) Effectivity(bounds, errors []float64) *Effectivity {
 		}
 	}
 	if len(ratios) > 0 {
-		e.Min, e.Median, e.Max = number.Value(slices.Min(ratios)), number.Value(number.Median(ratios)), number.Value(slices.Max(ratios))
+		e.Min = number.Value(slices.Min(ratios))
+		e.Median = number.Value(number.Median(ratios))
+		e.Max = number.Value(slices.Max(ratios))
 	}
 	return e
 }

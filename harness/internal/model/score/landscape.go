@@ -32,7 +32,8 @@ func (l *Landscape) Valid() bool {
 	}
 	bins := 1
 	for _, a := range l.Axes {
-		if bins *= a.Bins; a.Bins < 1 || a.Bins > 256 || a.Parameter < 0 || !(a.Lo < a.Hi) || a.Log && a.Lo <= 0 {
+		bins *= a.Bins
+		if a.Bins < 1 || a.Bins > 256 || a.Parameter < 0 || !(a.Lo < a.Hi) || a.Log && a.Lo <= 0 {
 			return false
 		}
 	}
@@ -52,7 +53,8 @@ func (s *Samples) Landscape(errors []float64) *Landscape {
 	if len(axes) == 0 || len(errors) < 4*perBin {
 		return nil
 	}
-	logs, explained := make([]float64, len(errors)), make([]float64, s.Problem.Dim())
+	logs := make([]float64, len(errors))
+	explained := make([]float64, s.Problem.Dim())
 	for i, e := range errors {
 		logs[i] = math.Log(max(e, 1e-300))
 	}

@@ -28,9 +28,11 @@ type Direction struct {
 
 // Valid reports whether its sizes fit together, which those in a damaged file may not.
 func (p *Partition) Valid() bool {
-	return p == nil || len(p.Samples) > 0 && len(p.MaxError) == len(p.Samples) && !slices.ContainsFunc(p.Directions, func(d Direction) bool {
-		return len(d.Lo) != len(p.Samples) || len(d.Hi) != len(p.Samples) || d.Log && min(slices.Min(d.Lo), slices.Min(d.Hi)) <= 0
-	})
+	return p == nil || len(p.Samples) > 0 && len(p.MaxError) == len(p.Samples) &&
+		!slices.ContainsFunc(p.Directions, func(d Direction) bool {
+			return len(d.Lo) != len(p.Samples) || len(d.Hi) != len(p.Samples) ||
+				d.Log && min(slices.Min(d.Lo), slices.Min(d.Hi)) <= 0
+		})
 }
 
 // NewPartition sorts the samples' errors into the cells. It returns nil for a single cell; boxes may be nil.

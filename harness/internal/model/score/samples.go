@@ -31,13 +31,24 @@ type Samples struct {
 
 // Solve computes the truth at the points, and calls solved with each number that it has finished.
 // The solutions go to a scratch file in the folder, which Truth.Close frees, unless that is "".
-func Solve(ctx context.Context, t *truth.Truth, points [][]float64, folder string, solved func(count int)) (s *Samples, err error) {
-	s = &Samples{Problem: t.Problem, Points: points, source: t, Norms: make([]float64, len(points)), values: make([][]float64, len(points))}
+func Solve(
+	ctx context.Context, t *truth.Truth, points [][]float64, folder string, solved func(count int),
+) (s *Samples, err error) {
+	s = &Samples{
+		Problem: t.Problem,
+		Points:  points,
+		source:  t,
+		Norms:   make([]float64, len(points)),
+		values:  make([][]float64, len(points)),
+	}
 	var mu sync.Mutex
 	s.Truth, err = t.Keep(ctx, points, folder, func(block []fem.Snapshot, u [][]float64) {
-		values, stretch := dense.MulTrans(u, t.Problem.Outputs), 0.0
+		values := dense.MulTrans(u, t.Problem.Outputs)
+		stretch := 0.0
 		for k, snapshot := range block {
-			if s.Norms[snapshot.Index], s.values[snapshot.Index] = snapshot.Norm, values[k]; snapshot.Norm > 0 {
+			s.Norms[snapshot.Index] = snapshot.Norm
+			s.values[snapshot.Index] = values[k]
+			if snapshot.Norm > 0 {
 				stretch = max(stretch, math.Sqrt(dense.Dot(u[k], u[k]))/snapshot.Norm)
 			}
 		}
@@ -61,7 +72,8 @@ func (s *Samples) blockSize(bytes, most int) int {
 	return min(max(bytes/(8*s.Problem.Unknowns()), fem.BlockSize), most)
 }
 
-// Map returns a row for each of the solutions with the given indices. It calls f, in parallel, on blocks of them, which f must not change.
+// Map returns a row for each of the solutions with the given indices. It calls f, in parallel, on blocks of them,
+// which f must not change.
 func (s *Samples) Map(indices []int, f func(u [][]float64) [][]float64) ([][]float64, error) {
 	rows := make([][]float64, len(indices))
 	return rows, parallel.TryRanges(len(indices), s.blockSize(32<<20, 250), func(lo, hi int) error {
@@ -102,10 +114,13 @@ func (s *Samples) Errors(bases Bases, answers []model.Answer, indices []int) ([]
 	}
 	errors := make([]float64, len(answers))
 	return errors, parallel.Try(len(blocks), func(b int) error {
-		block, cell := blocks[b], answers[blocks[b][0]].Cell
-		samples, coefficients := make([]int, len(block)), make([][]float64, len(block))
+		block := blocks[b]
+		cell := answers[blocks[b][0]].Cell
+		samples := make([]int, len(block))
+		coefficients := make([][]float64, len(block))
 		for k, i := range block {
-			samples[k], coefficients[k] = indices[i], answers[i].Coefficients
+			samples[k] = indices[i]
+			coefficients[k] = answers[i].Coefficients
 		}
 		coefficients, basis := pruners[cell].prune(coefficients, bases[cell][:len(coefficients[0])])
 		return s.Truth.Copy(samples, func(differences [][]float64) error {

@@ -59,12 +59,15 @@ func TestErrorsAreTheDistancesWhereverTheSolutionsAre(t *testing.T) {
 		}
 		return m
 	}
-	solutions, library := random(count, n), model.Model{Bases: score.Bases{random(5, n), random(5, n)}}
+	solutions := random(count, n)
+	library := model.Model{Bases: score.Bases{random(5, n), random(5, n)}}
 	var answers []model.Answer
 	for _, c := range random(count, 5) {
 		answers = append(answers, model.Answer{Cell: rng.IntN(2), Coefficients: c})
 	}
-	decoder := model.Model{Decode: func(latent [][]float64) ([][]float64, error) { return dense.Mul(latent, library.Bases[0]), nil }}
+	decoder := model.Model{Decode: func(latent [][]float64) ([][]float64, error) {
+		return dense.Mul(latent, library.Bases[0]), nil
+	}}
 	for _, m := range []model.Model{library, decoder} {
 		inMemory, _, err := given(t, solutions).Score(m, answers)
 		onDisk, _, other := givenIn(t, t.TempDir(), solutions).Score(m, answers)

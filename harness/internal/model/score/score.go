@@ -41,7 +41,8 @@ func (s *Samples) Score(m model.Model, answers []model.Answer) (errors []float64
 	return errors, outputError, nil
 }
 
-// decode scores a decoder, a block at a time. The order is shuffled, so that only the latent coordinates say which sample is meant.
+// decode scores a decoder, a block at a time. The order is shuffled, so that only the latent coordinates say which
+// sample is meant.
 func (s *Samples) decode(m model.Model, answers []model.Answer, values [][]float64) ([]float64, error) {
 	errors := make([]float64, len(answers))
 	for block := range slices.Chunk(rand.New(rand.NewPCG(1, 1)).Perm(len(answers)), s.differenceBlock()) {
@@ -64,7 +65,8 @@ func (s *Samples) decode(m model.Model, answers []model.Answer, values [][]float
 		}
 		outputs := dense.MulTrans(states, s.Problem.Outputs)
 		for k, norm := range s.Problem.Inner.Norms(states) {
-			errors[block[k]], values[block[k]] = s.scaled(block[k], norm), outputs[k]
+			errors[block[k]] = s.scaled(block[k], norm)
+			values[block[k]] = outputs[k]
 		}
 	}
 	return errors, nil
@@ -73,7 +75,8 @@ func (s *Samples) decode(m model.Model, answers []model.Answer, values [][]float
 // Relative returns the same samples, but with each error divided by the norm of its solution.
 // A solution that is zero has no size of its own, and the largest of the others stands in.
 func (s *Samples) Relative() *Samples {
-	relative, largest := *s, slices.Max(s.Norms)
+	relative := *s
+	largest := slices.Max(s.Norms)
 	relative.units = make([]float64, len(s.Norms))
 	for i, norm := range s.Norms {
 		relative.units[i] = cmp.Or(norm, largest, 1)

@@ -35,7 +35,12 @@ var errMoved = errors.New("Evaluate: a point changed its cell with the dimension
 
 // newScreen returns a screen without vectors, for the cells that the answers give to all samples.
 func newScreen(samples *Samples, cells int, answers []model.Answer) *screen {
-	s := &screen{samples: samples, members: byCell(cells, answers), gram: make([][][]float64, cells), cross: make([][]float64, len(answers))}
+	s := &screen{
+		samples: samples,
+		members: byCell(cells, answers),
+		gram:    make([][][]float64, cells),
+		cross:   make([][]float64, len(answers)),
+	}
 	s.norms = make([][]float64, cells)
 	s.stretch = slices.Repeat([]float64{samples.stretch}, cells)
 	for _, a := range answers {
@@ -75,9 +80,11 @@ func (s *screen) extend(bases Bases) error {
 // are left out if all of them together cannot use up a quarter of the slack.
 func (s *screen) productsWith(k int, fresh [][]float64) func([][]float64) [][]float64 {
 	images := s.samples.Problem.Inner.Apply(fresh)
-	n, norms := len(images[0]), make([]float64, len(fresh))
+	n := len(images[0])
+	norms := make([]float64, len(fresh))
 	for v, image := range images {
-		if norms[v] = math.Sqrt(math.Abs(dense.Dot(image, fresh[v]))); norms[v] > 0 {
+		norms[v] = math.Sqrt(math.Abs(dense.Dot(image, fresh[v])))
+		if norms[v] > 0 {
 			s.stretch[k] = max(s.stretch[k], math.Sqrt(dense.Dot(fresh[v], fresh[v]))/norms[v])
 		}
 	}
@@ -91,7 +98,8 @@ func (s *screen) productsWith(k int, fresh [][]float64) func([][]float64) [][]fl
 		floor := slack / 4 * norms[v] / s.stretch[k] / math.Sqrt(float64(n))
 		for i, x := range images[v] {
 			if !(math.Abs(x) <= floor) && !needed[i] {
-				needed[i], support = true, append(support, i)
+				needed[i] = true
+				support = append(support, i)
 			}
 		}
 	}
@@ -103,7 +111,8 @@ func (s *screen) productsWith(k int, fresh [][]float64) func([][]float64) [][]fl
 	restrict(parts, images, support)
 	return func(vectors [][]float64) [][]float64 {
 		const most = 128
-		products, theirs := make([][]float64, 0, len(vectors)), dense.New(min(len(vectors), most), len(support))
+		products := make([][]float64, 0, len(vectors))
+		theirs := dense.New(min(len(vectors), most), len(support))
 		for some := range slices.Chunk(vectors, most) {
 			restrict(theirs, some, support)
 			products = append(products, dense.MulTrans(theirs[:len(some)], parts)...)
@@ -115,7 +124,8 @@ func (s *screen) productsWith(k int, fresh [][]float64) func([][]float64) [][]fl
 // restrict sets parts[v] to the entries of vectors[v] that have the given indices.
 func restrict(parts, vectors [][]float64, indices []int) {
 	parallel.For(len(vectors), func(v int) {
-		part, vector := parts[v][:len(indices)], vectors[v]
+		part := parts[v][:len(indices)]
+		vector := vectors[v]
 		for k, i := range indices {
 			part[k] = vector[i]
 		}
@@ -135,7 +145,8 @@ func (s *screen) bracket(answers []model.Answer, indices []int) (lo, hi []float6
 			continue
 		}
 		m := len(answers[members[0]].Coefficients)
-		coefficients, gram := make([][]float64, len(members)), make([][]float64, m)
+		coefficients := make([][]float64, len(members))
+		gram := make([][]float64, m)
 		for r, a := range members {
 			coefficients[r] = answers[a].Coefficients
 		}
@@ -145,14 +156,17 @@ func (s *screen) bracket(answers []model.Answer, indices []int) (lo, hi []float6
 		for r, image := range dense.Mul(coefficients, gram) {
 			a, c := members[r], coefficients[r]
 			norm := s.samples.Norms[indices[a]]
-			square, size := norm*norm-2*dense.Dot(c, s.cross[indices[a]])+dense.Dot(c, image), norm
+			square := norm*norm - 2*dense.Dot(c, s.cross[indices[a]]) + dense.Dot(c, image)
+			size := norm
 			for v, x := range c {
 				size += math.Abs(x) * s.norms[k][v]
 			}
 			unit := s.samples.unit(indices[a])
-			lo[a], hi[a] = math.Sqrt(max(0, square-slack*size*size))/unit, math.Sqrt(square+slack*size*size)/unit
+			lo[a] = math.Sqrt(max(0, square-slack*size*size)) / unit
+			hi[a] = math.Sqrt(square+slack*size*size) / unit
 			if !(hi[a] <= math.MaxFloat64) {
-				lo[a], hi[a] = 0, math.Inf(1)
+				lo[a] = 0
+				hi[a] = math.Inf(1)
 			}
 		}
 	}

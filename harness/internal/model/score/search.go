@@ -97,9 +97,13 @@ func (s *Search) Find(tolerance float64) (_ *Found, err error) {
 				best, err := s.best()
 				return &Found{best, slices.Clone(s.curve), built, s.outline.Note}, err
 			}
-			if s.target = min(s.limit, built+s.step()); !s.outline.Grows {
+			s.target = min(s.limit, built+s.step())
+			if !s.outline.Grows {
 				// It starts again each time, so doubling wastes the least.
-				s.target, s.bases, s.screen, s.answers = min(s.limit, max(2*built, 16)), nil, nil, nil
+				s.target = min(s.limit, max(2*built, 16))
+				s.bases = nil
+				s.screen = nil
+				s.answers = nil
 			}
 		}
 		if s.outline, err = s.build(s.target); err != nil {
@@ -210,7 +214,9 @@ func (s *Search) measure(m int) (float64, error) {
 	if err := s.bound(answers); err != nil {
 		return 0, err
 	}
-	all, lo, estimates := s.samples.All(), s.lo, slices.Clone(s.hi)
+	all := s.samples.All()
+	lo := s.lo
+	estimates := slices.Clone(s.hi)
 	// A tight bracket serves for the curve, but only a measured error may pass the tolerance.
 	var suspects []int
 	var theirs []model.Answer
@@ -254,7 +260,8 @@ func (s *Search) bound(answers []model.Answer) error {
 	}
 	contenders := s.samples.All()
 	if s.answers == nil {
-		s.lo, s.hi = make([]float64, len(answers)), make([]float64, len(answers))
+		s.lo = make([]float64, len(answers))
+		s.hi = make([]float64, len(answers))
 	} else {
 		witnessed, _, err := s.screen.bracket(pick(s.witnesses), s.witnesses)
 		if err != nil {

@@ -41,7 +41,8 @@ func (s *scripted) Evaluate(m int, indices ...int) (answers []model.Answer, _ er
 		c := make([]float64, m)
 		for k, left := 0, 1.0; k < m; k++ {
 			if s.series || k == m-1 {
-				c[k], left = left-s.errors[k][i], s.errors[k][i]
+				c[k] = left - s.errors[k][i]
+				left = s.errors[k][i]
 			}
 		}
 		answers = append(answers, model.Answer{Coefficients: c})
@@ -57,7 +58,8 @@ func TestSearchFindsWhatTryingEverythingFinds(t *testing.T) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		// The errors fall on the whole, from 1 to as little as 1e-12, but jump about on the way.
 		plugin := &scripted{errors: dense.New(1+rng.IntN(150), count), grows: seed%2 == 0, series: seed%4 < 2}
-		limit, decades := 1+rng.IntN(200), 12*rng.Float64()
+		limit := 1 + rng.IntN(200)
+		decades := 12 * rng.Float64()
 		var worst []float64
 		for m, errors := range plugin.errors {
 			level := math.Pow(10, -decades*float64(m)/float64(len(plugin.errors))-rng.Float64())

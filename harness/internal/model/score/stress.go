@@ -31,9 +31,12 @@ func Between(d *fem.Domain, points [][]float64, count int) (fresh [][]float64) {
 	draw := Draws(3)
 	for range count {
 		start := int(draw() * float64(len(points)))
-		from, nearest, least := points[start], []float64(nil), math.Inf(1)
+		from := points[start]
+		nearest := []float64(nil)
+		least := math.Inf(1)
 		for k := range min(len(points), candidates) {
-			to, distance := points[(start+k)%len(points)], 0.0
+			to := points[(start+k)%len(points)]
+			distance := 0.0
 			for j := range to {
 				if d.Lo[j] < d.Hi[j] {
 					distance = math.Hypot(distance, position(to, j)-position(from, j))
@@ -46,7 +49,8 @@ func Between(d *fem.Domain, points [][]float64, count int) (fresh [][]float64) {
 		if nearest == nil {
 			continue
 		}
-		y, share := slices.Clone(from), 0.25+draw()/2
+		y := slices.Clone(from)
+		share := 0.25 + draw()/2
 		for j := range y {
 			y[j] += share * (nearest[j] - from[j])
 		}
@@ -75,7 +79,8 @@ func CellCorners(boxes []fem.Box) (points [][]float64) {
 	for _, box := range boxes {
 		inner := fem.Box{Lo: slices.Clone(box.Lo), Hi: slices.Clone(box.Hi)}
 		for j, half := range box.HalfWidths() {
-			inner.Lo[j], inner.Hi[j] = box.Lo[j]+1e-12*half, box.Hi[j]-1e-12*half
+			inner.Lo[j] = box.Lo[j] + 1e-12*half
+			inner.Hi[j] = box.Hi[j] - 1e-12*half
 		}
 		points = append(points, corners(inner, min(max(512/len(boxes), 2), 16), draws)...)
 	}

@@ -18,7 +18,8 @@ type Spectrum []float64
 // Spectrum returns the singular values that matter down to the tolerance.
 func (s *Samples) Spectrum(tolerance float64) (Spectrum, error) {
 	// Dropping fine directions only lowers the singular values, so the bound stays one.
-	span, resolution := subspace.Basis{Inner: s.Problem.Inner}, min(max(tolerance/30/s.Size(), subspace.Dependent), 1e-3)
+	span := subspace.Basis{Inner: s.Problem.Inner}
+	resolution := min(max(tolerance/30/s.Size(), subspace.Dependent), 1e-3)
 	for block := range slices.Chunk(s.All(), s.differenceBlock()) {
 		if err := s.Truth.View(block, func(u [][]float64) error { span.Extend(u, resolution); return nil }); err != nil {
 			return nil, err
@@ -56,16 +57,20 @@ func (s Spectrum) Floor(tolerance float64) int {
 // section 3.2 of Bonito et al., with q = 1, for Taylor polynomials of so many
 // terms. loadNorm is the dual norm of f. It is NaN if the theorem does not apply.
 func Log10Cells(p *fem.Problem, loadNorm, tolerance float64, terms int) float64 {
-	centre, half := p.Centre(), p.HalfWidths()
+	centre := p.Centre()
+	half := p.HalfWidths()
 	delta, tail := 0.0, 0.0
 	for j, rho := range p.Rho {
-		delta, tail = max(delta, rho*half[j]/math.Abs(p.Pole(j)-centre[j])), tail+1/rho
+		delta = max(delta, rho*half[j]/math.Abs(p.Pole(j)-centre[j]))
+		tail = tail + 1/rho
 	}
-	rho, margin := slices.Sorted(slices.Values(p.Rho)), p.LeastMargin()
+	rho := slices.Sorted(slices.Values(p.Rho))
+	margin := p.LeastMargin()
 	if !(delta < 1 && margin > 0) {
 		return math.NaN()
 	}
-	aMin, aMax := p.InnerLo*margin, p.InnerHi*(2-margin)
+	aMin := p.InnerLo * margin
+	aMax := p.InnerHi * (2 - margin)
 	beta := -math.Log1p(-1/rho[0]) * rho[0]
 	// The constant can overflow, so it and σ are kept as logarithms.
 	logC := math.Log(beta) + beta*tail + math.Log(loadNorm) + math.Log((2-delta)/(2-2*delta)*aMax)/2 - 1.5*math.Log(aMin)
@@ -78,7 +83,8 @@ func Log10Cells(p *fem.Problem, loadNorm, tolerance float64, terms int) float64 
 		rest += 1 / rho[leading-1]
 	}
 	logSigma := logEta - math.Log(2*float64(leading))
-	sigma, sum := max(math.Exp(logSigma), 1e-300), 0.0
+	sigma := max(math.Exp(logSigma), 1e-300)
+	sum := 0.0
 	c := 3 + math.Log1p(-sigma)/math.Atanh(sigma)
 	for _, r := range rho[:leading] {
 		sum += math.Log(-math.Log1p(-1/r)+c*sigma) - logSigma

@@ -29,7 +29,8 @@ var Kind = grid.Equation{
 
 func assemble(s grid.Space) *fem.Problem {
 	eps, t := formula.Y(0), formula.Y(1)
-	stiffness, one := s.Matrix(grid.Stiffness, grid.Everywhere), s.Integral(grid.Everywhere, 1)
+	stiffness := s.Matrix(grid.Stiffness, grid.Everywhere)
+	one := s.Integral(grid.Everywhere, 1)
 	wind := func(axis int) *fem.Sparse {
 		return s.Matrix(grid.Form{{Weight: 1, V: grid.Value, U: grid.D(0, axis)}}, grid.Everywhere)
 	}

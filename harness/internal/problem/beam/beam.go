@@ -25,7 +25,11 @@ const length = 4
 // Kind reads beams.
 var Kind = grid.Equation{
 	Name: "beam", Summary: "a cantilever of four materials, in three dimensions",
-	Space: grid.Space{Axes: []grid.Axis{{Length: length, HeldLo: true}, {Length: 1}, {Length: 1}}, Components: 3, Mesh: 8}, Finest: 24,
+	Space: grid.Space{
+		Axes:       []grid.Axis{{Length: length, HeldLo: true}, {Length: 1}, {Length: 1}},
+		Components: 3,
+		Mesh:       8,
+	}, Finest: 24,
 	Outline: problem.Outline{
 		Rung: ladder.Operators, Names: []string{"E_1", "E_2", "E_3", "E_4", "nu", "t"}, Form: truth.Form{Compliance: true},
 		Domain: fem.Domain{
@@ -49,18 +53,23 @@ func assemble(s grid.Space) *fem.Problem {
 	for i := range 3 {
 		for j := range 3 {
 			volume = append(volume, grid.Product{Weight: 1, V: grid.D(i, i), U: grid.D(j, j)})
-			shear = append(shear, grid.Product{Weight: 1, V: grid.D(i, j), U: grid.D(i, j)}, grid.Product{Weight: 1, V: grid.D(i, j), U: grid.D(j, i)})
+			shear = append(shear, grid.Product{Weight: 1, V: grid.D(i, j), U: grid.D(i, j)},
+				grid.Product{Weight: 1, V: grid.D(i, j), U: grid.D(j, i)})
 		}
 	}
-	nu, t, tip := formula.Y(length), formula.Y(length+1), s.Face(grid.X, length)
+	nu := formula.Y(length)
+	t := formula.Y(length + 1)
+	tip := s.Face(grid.X, length)
 	a := &fem.Affine{
 		Definite: true,
-		Loads:    [][]float64{s.Integral(tip, 0, 1, 0), s.Integral(tip, 0, 0, 1)}, Phi: []formula.Expr{formula.Cos.Of(t), formula.Sin.Of(t)},
+		Loads:    [][]float64{s.Integral(tip, 0, 1, 0), s.Integral(tip, 0, 0, 1)},
+		Phi:      []formula.Expr{formula.Cos.Of(t), formula.Sin.Of(t)},
 	}
 	for j := range length {
 		part := grid.Region{{float64(j), float64(j + 1)}}
 		lambda, mu := lame(formula.Y(j), nu)
-		a.Matrices, a.Theta = append(a.Matrices, s.Matrix(volume, part), s.Matrix(shear, part)), append(a.Theta, lambda, mu)
+		a.Matrices = append(a.Matrices, s.Matrix(volume, part), s.Matrix(shear, part))
+		a.Theta = append(a.Theta, lambda, mu)
 	}
 	lambda, mu := lame(formula.Number(1), formula.Number(0.3))
 	energy := slices.Concat(volume.Times(lambda.At(nil)), shear.Times(mu.At(nil)))

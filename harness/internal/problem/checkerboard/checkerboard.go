@@ -53,7 +53,10 @@ func read(r *document.Reader, t *document.Value) (specs []problem.Spec) {
 		if b.LayoutSeed != 515 {
 			settings += fmt.Sprint(" layout_seed=", b.LayoutSeed)
 		}
-		specs = append(specs, problem.Spec{Name: problem.Label(name, r.Name(t, "name"), settings, len(sweep)), Definition: board{b}})
+		specs = append(specs, problem.Spec{
+			Name:       problem.Label(name, r.Name(t, "name"), settings, len(sweep)),
+			Definition: board{b},
+		})
 	}
 	return specs
 }

@@ -18,8 +18,10 @@ import (
 // twice as fine as the last, give the limit f(u) and the rate at which it is
 // approached, which the corners of the coefficient lower.
 func (b board) Discretisation(ctx context.Context, points [][]float64, solutions *truth.Store, norms []float64) (float64, error) {
-	first, largest := min(len(points), fem.BlockSize-1), floats.MaxIdx(norms)
-	points, indices := append(points[:first:first], points[largest]), make([]int, first, first+1)
+	first := min(len(points), fem.BlockSize-1)
+	largest := floats.MaxIdx(norms)
+	points = append(points[:first:first], points[largest])
+	indices := make([]int, first, first+1)
 	for i := range indices {
 		indices[i] = i
 	}

@@ -24,7 +24,8 @@ func (b board) WriteVTK(w io.Writer, points, solutions [][]float64) {
 	cells := b.Mesh * b.Degree
 	var atPoints, inCells []arrays.Field
 	for i, u := range solutions {
-		squares, a := b.Coefficient(points[i]), make([]float64, cells*cells)
+		squares := b.Coefficient(points[i])
+		a := make([]float64, cells*cells)
 		for k := range a {
 			a[k] = squares[k/cells*checkerboard.Side/cells*checkerboard.Side+k%cells*checkerboard.Side/cells]
 		}

@@ -29,16 +29,21 @@ type Equation struct {
 
 // Kind returns the kind that reads the equation's meshes.
 func (e Equation) Kind() problem.Kind {
-	help, rule := "elements along a unit length", document.Whole(2, float64(e.Finest))
+	help := "elements along a unit length"
+	rule := document.Whole(2, float64(e.Finest))
 	if e.Step > 1 {
-		help, rule = fmt.Sprint(help, ", a multiple of ", e.Step), problem.Mesh(float64(e.Step), float64(e.Finest))
+		help = fmt.Sprint(help, ", a multiple of ", e.Step)
+		rule = problem.Mesh(float64(e.Step), float64(e.Finest))
 	}
 	read := func(r *document.Reader, t *document.Value) (specs []problem.Spec) {
 		meshes := r.Sweep(t, "mesh", rule, float64(e.Mesh))
 		for _, mesh := range meshes {
 			m := meshed{e}
 			m.Mesh = int(mesh)
-			spec := problem.Spec{Name: problem.Label(e.Name, r.Name(t, "name"), fmt.Sprint("mesh=", m.Mesh), len(meshes)), Definition: m}
+			spec := problem.Spec{
+				Name:       problem.Label(e.Name, r.Name(t, "name"), fmt.Sprint("mesh=", m.Mesh), len(meshes)),
+				Definition: m,
+			}
 			if len(e.Axes) == 2 && e.Components == 1 && !e.Outline.Complex {
 				spec.Definition = probed{m}
 			}
@@ -46,7 +51,12 @@ func (e Equation) Kind() problem.Kind {
 		}
 		return specs
 	}
-	return problem.Kind{Name: e.Name, Summary: e.Summary, Keys: []problem.Key{{Name: "mesh", Help: fmt.Sprintf("%s (%d)", help, e.Mesh)}}, Read: read}
+	return problem.Kind{
+		Name:    e.Name,
+		Summary: e.Summary,
+		Keys:    []problem.Key{{Name: "mesh", Help: fmt.Sprintf("%s (%d)", help, e.Mesh)}},
+		Read:    read,
+	}
 }
 
 // meshed is an equation on the mesh of one problem.
@@ -56,7 +66,8 @@ func (m meshed) Hash() (string, error) { return digest.Of(m.Name, fmt.Sprint(m.M
 
 func (m meshed) Check(problem.Spec) (problem.Outline, error) {
 	outline := m.Outline
-	if outline.Unknowns = m.Unknowns(); outline.Complex {
+	outline.Unknowns = m.Unknowns()
+	if outline.Complex {
 		outline.Unknowns *= 2
 	}
 	return outline, nil

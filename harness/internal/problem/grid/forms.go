@@ -62,11 +62,13 @@ func (s Space) couplings(axis int, l line, form Form) (all []coupling) {
 		for j := max(i-1, l.lo, l.first); j <= min(i+1, l.hi, l.last); j++ {
 			c := coupling{i - l.first, j - l.first, make([]float64, len(form))}
 			for k, p := range form {
-				v, u := order[p.V.axis == axis], order[p.U.axis == axis]
+				v := order[p.V.axis == axis]
+				u := order[p.U.axis == axis]
 				for e := max(i-1, j-1, l.lo); e <= min(i, j, l.hi-1); e++ {
 					c.integrals[k] += sixths[v][u][i-e][j-e]
 				}
-				if c.integrals[k] *= math.Pow(float64(s.Mesh), float64(v+u-1)) / 6; l.lo == l.hi {
+				c.integrals[k] *= math.Pow(float64(s.Mesh), float64(v+u-1)) / 6
+				if l.lo == l.hi {
 					c.integrals[k] = 1
 				}
 			}
@@ -80,12 +82,15 @@ func (s Space) couplings(axis int, l line, form Form) (all []coupling) {
 func (s Space) Matrix(form Form, regions ...Region) *fem.Sparse {
 	var entries []fem.Entry
 	for _, region := range regions {
-		along, free := make([][]coupling, len(s.Axes)), make([]int, len(s.Axes))
+		along := make([][]coupling, len(s.Axes))
+		free := make([]int, len(s.Axes))
 		// partial[axis] has the products of the weights and the integrals along the axes from that one up.
 		partial := make([][]float64, len(s.Axes)+1)
 		for axis := range s.Axes {
 			l := s.line(axis, region)
-			along[axis], free[axis], partial[axis] = s.couplings(axis, l, form), l.free(), make([]float64, len(form))
+			along[axis] = s.couplings(axis, l, form)
+			free[axis] = l.free()
+			partial[axis] = make([]float64, len(form))
 		}
 		for _, p := range form {
 			partial[len(s.Axes)] = append(partial[len(s.Axes)], p.Weight)
@@ -128,7 +133,8 @@ func (s Space) Integral(region Region, density ...float64) []float64 {
 		l := s.line(axis, region)
 		along := make([]float64, l.free())
 		for i := max(l.lo, l.first); i <= min(l.hi, l.last); i++ {
-			if along[i-l.first] = float64(min(i+1, l.hi)-max(i-1, l.lo)) / float64(2*s.Mesh); l.lo == l.hi {
+			along[i-l.first] = float64(min(i+1, l.hi)-max(i-1, l.lo)) / float64(2*s.Mesh)
+			if l.lo == l.hi {
 				along[i-l.first] = 1
 			}
 		}

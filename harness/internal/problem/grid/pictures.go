@@ -22,7 +22,8 @@ func (s Space) coordinates(steps int) [][]float64 {
 
 // Paint shows the real part of a complex field, and the length of a vector field half way up z.
 func (m meshed) Paint(y, u, difference []float64) *raster.Fields {
-	f, at := &raster.Fields{}, m.coordinates(48/m.Axes[X].Length)
+	f := &raster.Fields{}
+	at := m.coordinates(48 / m.Axes[X].Length)
 	if m.Outline.Complex {
 		f.Shows = "real part"
 	} else if len(at) > Z {
@@ -47,7 +48,9 @@ func (m meshed) Paint(y, u, difference []float64) *raster.Fields {
 
 // WriteVTK writes each solution at all the nodes, and its coefficient in the elements.
 func (m meshed) WriteVTK(w io.Writer, points, solutions [][]float64) {
-	at, n, nodes := m.coordinates(m.Mesh), m.Unknowns(), [3]int{1, 1, 1}
+	at := m.coordinates(m.Mesh)
+	n := m.Unknowns()
+	nodes := [3]int{1, 1, 1}
 	for axis := range at {
 		nodes[axis] = len(at[axis])
 	}
@@ -71,7 +74,8 @@ func (m meshed) WriteVTK(w io.Writer, points, solutions [][]float64) {
 
 // inElements spreads the values of the blocks over their elements.
 func (m meshed) inElements(blocks []float64) (values []float64) {
-	owners, stride := []int{0}, 1
+	owners := []int{0}
+	stride := 1
 	for _, a := range m.Axes {
 		var longer []int
 		for e := range a.Length * m.Mesh {
@@ -79,7 +83,8 @@ func (m meshed) inElements(blocks []float64) (values []float64) {
 				longer = append(longer, block+e*m.Blocks/m.Mesh*stride)
 			}
 		}
-		owners, stride = longer, stride*a.Length*m.Blocks
+		owners = longer
+		stride = stride * a.Length * m.Blocks
 	}
 	for _, block := range owners {
 		values = append(values, blocks[block])

@@ -40,7 +40,9 @@ func assemble(s grid.Space) *fem.Problem {
 	mean := func(r grid.Region) []float64 { return slices.Concat(s.Integral(r, 64), make([]float64, s.Unknowns())) }
 	boundary := []grid.Region{s.Face(grid.X, 0), s.Face(grid.X, 1), s.Face(grid.Y, 0), s.Face(grid.Y, 1)}
 
-	k, n, one := formula.Y(0), formula.Y(1), formula.Number(1)
+	k := formula.Y(0)
+	n := formula.Y(1)
+	one := formula.Number(1)
 	k2 := formula.Mul.Of(k, k)
 	return &fem.Problem{
 		Inner:   realForm(1, s.Matrix(slices.Concat(grid.Stiffness, grid.Mass.Times(400)), grid.Everywhere)),
@@ -61,7 +63,8 @@ func assemble(s grid.Space) *fem.Problem {
 
 // realForm returns the matrix by which c·a acts on [Re u; Im u].
 func realForm(c complex128, a *fem.Sparse) *fem.Sparse {
-	n, entries := int32(a.Order()), make([]fem.Entry, 0, 4*a.Len())
+	n := int32(a.Order())
+	entries := make([]fem.Entry, 0, 4*a.Len())
 	for e := range a.All() {
 		re, im := real(c)*e.Value, imag(c)*e.Value
 		entries = append(entries, fem.Entry{Row: e.Row, Col: e.Col, Value: re}, fem.Entry{Row: e.Row, Col: n + e.Col, Value: -im},

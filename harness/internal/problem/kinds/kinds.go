@@ -36,19 +36,23 @@ func Read(r *document.Reader, t *document.Value) []problem.Spec {
 	}
 	chosen := slices.Index(names, r.Choice(t, "kind", names...))
 	if t.Field("kind") == nil {
-		chosen = max(0, slices.IndexFunc(All, func(k problem.Kind) bool { return k.ImpliedBy != "" && t.Field(k.ImpliedBy) != nil }))
+		chosen = max(0, slices.IndexFunc(All, func(k problem.Kind) bool {
+			return k.ImpliedBy != "" && t.Field(k.ImpliedBy) != nil
+		}))
 	}
 	if r.Err != nil {
 		return nil
 	}
-	kind, keys := All[chosen], []string{"kind", "name"}
+	kind := All[chosen]
+	keys := []string{"kind", "name"}
 	for _, key := range kind.Keys {
 		keys = append(keys, key.Name)
 	}
 	r.Only(t, keys...)
 	specs := kind.Read(r, t)
 	for i := range specs {
-		specs[i].Place, specs[i].Kind = t.Place, kind.Name
+		specs[i].Place = t.Place
+		specs[i].Kind = kind.Name
 	}
 	return specs
 }

@@ -31,13 +31,15 @@ func instance(kind string, mesh int) *problem.Instance {
 
 func solve(t *testing.T, in *problem.Instance, points ...[]float64) ([][]float64, []fem.Snapshot) {
 	t.Helper()
-	u, figures := dense.New(len(points), in.Unknowns), make([]fem.Snapshot, len(points))
-	err := must(in.Open(t.Context(), problem.Workplace{})).Each(t.Context(), points, func(i int) []float64 { return u[i] }, func(block []fem.Snapshot) {
-		for _, s := range block {
-			figures[s.Index] = s
-			figures[s.Index].Outputs = slices.Clone(s.Outputs)
-		}
-	})
+	u := dense.New(len(points), in.Unknowns)
+	figures := make([]fem.Snapshot, len(points))
+	err := must(in.Open(t.Context(), problem.Workplace{})).Each(t.Context(), points, func(i int) []float64 { return u[i] },
+		func(block []fem.Snapshot) {
+			for _, s := range block {
+				figures[s.Index] = s
+				figures[s.Index].Outputs = slices.Clone(s.Outputs)
+			}
+		})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -61,9 +63,17 @@ func TestTheSuiteAgreesWithSciPy(t *testing.T) {
 		{"advection", 96, 9025, [3]float64{2.563411353296337, 4.803380123316665, 1.9277545695154508},
 			[][3]float64{{0.3291293091793321, 0.4046473637771627, 0.28108736591909445}}},
 		{"helmholtz", 16, 578, [3]float64{1.2859715837836845, 1.7856946986437972, 1.0723770035117306},
-			[][3]float64{{0.016248835604559374, -0.0031587826496019726, 0.0033799511059955396}, {0.039569536796972116, -0.10282477350734057, -0.009403096917543591}}},
+			[][3]float64{
+				{
+					0.016248835604559374, -0.0031587826496019726, 0.0033799511059955396,
+				}, {0.039569536796972116, -0.10282477350734057, -0.009403096917543591},
+			}},
 		{"helmholtz", 96, 18818, [3]float64{1.5546977840154454, 1.9642528540252737, 1.261565964182106},
-			[][3]float64{{-0.04919793712581677, 0.05406157389360534, 0.014657551623439718}, {-0.007748029477070626, -0.09670780599644718, 0.004247709679552264}}},
+			[][3]float64{
+				{-0.04919793712581677, 0.05406157389360534, 0.014657551623439718}, {
+					-0.007748029477070626, -0.09670780599644718, 0.004247709679552264,
+				},
+			}},
 		{"beam", 2, 216, [3]float64{2.7571739585170336, 7.692672386088408, 10.034638959236329},
 			[][3]float64{{38.013688932869535, 109.59107049974206, 138.96761082989357}}},
 		{"beam", 8, 7776, [3]float64{3.2219343738157518, 8.13475310947453, 11.901978079273942},
@@ -111,7 +121,8 @@ func TestTheThermalBlockHasTheBoundsThatDeriveFinds(t *testing.T) {
 	p := must(instance("thermal-block", 12).Assemble())
 	derived := &fem.Problem{Domain: fem.Domain{Box: p.Box}, Constant: p.Constant, Terms: p.Terms, Load: p.Load, Inner: p.Inner}
 	must(derived.Derive())
-	if !floats.EqualApprox(p.Rho, derived.Rho, 1e-6) || !floats.EqualApprox(p.Definite.Lo, derived.Definite.Lo, 1e-6) || !slices.Equal(p.Definite.Hi, derived.Definite.Hi) {
+	if !floats.EqualApprox(p.Rho, derived.Rho, 1e-6) || !floats.EqualApprox(p.Definite.Lo, derived.Definite.Lo, 1e-6) ||
+		!slices.Equal(p.Definite.Hi, derived.Definite.Hi) {
 		t.Errorf("the domain is %v, and Derive finds %v", p.Domain, derived.Domain)
 	}
 	// Derive leaves a margin around the true bounds.
@@ -135,7 +146,8 @@ func TestAdvectionConvergesToItsSeries(t *testing.T) {
 	for _, mesh := range []int{16, 32, 64} {
 		u, _ := solve(t, instance("advection", mesh), []float64{eps, 0}, []float64{eps, math.Pi / 2})
 		downwind, middle := 3*mesh/4-1, mesh/2-1
-		alongX, alongY = append(alongX, u[0][middle*(mesh-1)+downwind]-exact), append(alongY, u[1][downwind*(mesh-1)+middle]-exact)
+		alongX = append(alongX, u[0][middle*(mesh-1)+downwind]-exact)
+		alongY = append(alongY, u[1][downwind*(mesh-1)+middle]-exact)
 	}
 	converges(t, alongX...)
 	converges(t, alongY...)
@@ -148,7 +160,9 @@ func TestHelmholtzConvergesToTheBalanceOfPower(t *testing.T) {
 	for _, mesh := range []int{32, 64, 128} {
 		in := instance("helmholtz", mesh)
 		u, _ := solve(t, in, []float64{k, 1.3})
-		re, im, flux := u[0][:in.Unknowns/2], u[0][in.Unknowns/2:], 0.0
+		re := u[0][:in.Unknowns/2]
+		im := u[0][in.Unknowns/2:]
+		flux := 0.0
 		for node := range re {
 			if i, j := node%(mesh+1), node/(mesh+1); i%mesh == 0 || j%mesh == 0 {
 				flux += k * (re[node]*re[node] + im[node]*im[node]) / float64(mesh) // the trapezoidal rule
@@ -161,7 +175,8 @@ func TestHelmholtzConvergesToTheBalanceOfPower(t *testing.T) {
 
 // Timoshenko's compliance is ∫ (4 - x)²/(EI) + 1/(κG) dx, with I = 1/12 and κ = 5/6.
 func TestTheBeamBendsAsTimoshenkosDoes(t *testing.T) {
-	y, want := []float64{8, 4, 2, 6, 0.1, 0.7}, 0.0
+	y := []float64{8, 4, 2, 6, 0.1, 0.7}
+	want := 0.0
 	for j, e := range y[:4] {
 		want += (4*(math.Pow(float64(4-j), 3)-math.Pow(float64(3-j), 3)) + 2.4*(1+y[4])) / e
 	}
@@ -186,7 +201,8 @@ func TestASensorIntegratesItsGaussian(t *testing.T) {
 
 func TestTheBeamsPicturesAndVTKFileShowItsDisplacement(t *testing.T) {
 	in := instance("beam", 2)
-	y, u := []float64{1, 2, 3, 4, 0.3, 0}, make([]float64, in.Unknowns)
+	y := []float64{1, 2, 3, 4, 0.3, 0}
+	u := make([]float64, in.Unknowns)
 	for node := range len(u) / 3 {
 		x := float64(node%8+1) / 2
 		u[3*node+1], u[3*node+2] = 3*x, 4*x

@@ -21,15 +21,22 @@ func (s *system) lumpBlock() []int32 {
 	if rows == nil {
 		return nil
 	}
-	diagonal, index := make([]float64, len(rows)), map[int32]int32{}
+	diagonal := make([]float64, len(rows))
+	index := map[int32]int32{}
 	for k, i := range rows {
-		diagonal[k], index[i] = constant.At(i, i), int32(k)
+		diagonal[k] = constant.At(i, i)
+		index[i] = int32(k)
 	}
 	var mass, links []fem.Entry // the first is scaled, and numbered as the rows are
 	for e := range constant.All() {
 		if k, held := index[e.Row]; held && parts.find(e.Row) == parts.find(e.Col) {
-			l, mean := index[e.Col], e.Value/2+constant.At(e.Col, e.Row)/2
-			mass = append(mass, fem.Entry{Row: k, Col: l, Value: mean / signedRoot(diagonal[k]) / math.Sqrt(math.Abs(diagonal[l]))})
+			l := index[e.Col]
+			mean := e.Value/2 + constant.At(e.Col, e.Row)/2
+			mass = append(mass, fem.Entry{
+				Row:   k,
+				Col:   l,
+				Value: mean / signedRoot(diagonal[k]) / math.Sqrt(math.Abs(diagonal[l])),
+			})
 			if k != l {
 				links = append(links, fem.Entry{Row: e.Row, Col: e.Col, Value: -mean})
 			}
@@ -50,7 +57,8 @@ func (s *system) lumpBlock() []int32 {
 		return nil
 	}
 	lumped := *s
-	lumped.a, lumped.f = gather(append(slices.Clone(s.a), term{Sparse: fem.NewSparse(s.n, links), coefficient: expression.One})...), slices.Clone(s.f)
+	lumped.a = gather(append(slices.Clone(s.a), term{Sparse: fem.NewSparse(s.n, links), coefficient: expression.One})...)
+	lumped.f = slices.Clone(s.f)
 	for r, t := range s.f {
 		v := vector(t.Sparse)
 		for k, i := range rows {
@@ -71,7 +79,8 @@ func signedRoot(v float64) float64 { return math.Copysign(math.Sqrt(math.Abs(v))
 // dwarfing splits the unknowns into parts that the constant ties together strongly. It returns the rows of those
 // parts whose diagonal dwarfs all else, and whose entries add up to more than a share of that diagonal.
 func (s *system) dwarfing(constant *fem.Sparse, share float64) (rows []int32, parts partition) {
-	parts, z := newPartition(s.n), measure(s.a, s.n, s.probes)
+	parts = newPartition(s.n)
+	z := measure(s.a, s.n, s.probes)
 	tied, own := make([]float64, s.n), make([]float64, s.n)
 	for e := range constant.All() {
 		mirror := constant.At(e.Col, e.Row)
@@ -79,7 +88,9 @@ func (s *system) dwarfing(constant *fem.Sparse, share float64) (rows []int32, pa
 			parts.join(e.Row, e.Col)
 		}
 	}
-	excess, spoilt, size := make([]float64, s.n), make([]bool, s.n), make([]int, s.n) // of each part
+	excess := make([]float64, s.n)
+	spoilt := make([]bool, s.n)
+	size := make([]int, s.n) // of each part
 	for e := range constant.All() {
 		if e.Row == e.Col {
 			own[e.Row] = e.Value
@@ -89,8 +100,10 @@ func (s *system) dwarfing(constant *fem.Sparse, share float64) (rows []int32, pa
 		}
 	}
 	for i := range int32(s.n) {
-		p, d := parts.find(i), math.Abs(own[i])
-		excess[p], size[p] = excess[p]+(1-share)*d, size[p]+1
+		p := parts.find(i)
+		d := math.Abs(own[i])
+		excess[p] = excess[p] + (1-share)*d
+		size[p] = size[p] + 1
 		spoilt[p] = spoilt[p] || z.diagonal[i]-d+z.across[i]-tied[i] >= stiff*d
 	}
 	for i := range int32(s.n) {

@@ -27,7 +27,8 @@ type divisor struct {
 
 // coupling reports which rows have no entry off the diagonal, and which columns have one.
 func coupling(n int, a sum) (cleared, used []bool) {
-	cleared, used = slices.Repeat([]bool{true}, n), make([]bool, n)
+	cleared = slices.Repeat([]bool{true}, n)
+	used = make([]bool, n)
 	for _, t := range a {
 		for e := range t.All() {
 			if e.Row != e.Col {
@@ -53,12 +54,15 @@ func occupied(n int, a sum) []bool {
 func (s *system) findBoundary() (*boundary, error) {
 	cleared, used := coupling(s.n, s.a)
 	b := &boundary{cleared: cleared, loaded: occupied(s.n, s.f), diagonal: make([]float64, s.n)}
-	present, constant, empty := occupied(s.n, s.a), s.a.part(expression.One, s.n), 0
+	present := occupied(s.n, s.a)
+	constant := s.a.part(expression.One, s.n)
+	empty := 0
 	var loaded []int32
 	for i := range int32(s.n) {
 		switch {
 		case !present[i] && (b.loaded[i] || s.general):
-			return nil, s.spec.Errorf("%s: the system is singular: the row of unknown %d (counted from 1) is empty; give it an equation, or leave it out", s.spec.Name, i+1)
+			return nil, s.spec.Errorf("%s: the system is singular: the row of unknown %d (counted from 1) is empty; "+
+				"give it an equation, or leave it out", s.spec.Name, i+1)
 		case !present[i]:
 			empty++
 			b.diagonal[i] = 1
@@ -87,10 +91,12 @@ func (s *system) findValues(b *boundary, rows []int32) {
 	var groups []*group
 	var constants []fem.Entry
 	for _, i := range rows {
-		diagonal, load := s.a.entries(i, i), s.f.entries(i, 0)
+		diagonal := s.a.entries(i, i)
+		load := s.f.entries(i, 0)
 		size := cmp.Or(cmplx.Abs(expression.Value(s.a.entry(i, i), s.probes[0])), 1)
 		if g, ok := s.sameCoefficients(load, diagonal); ok {
-			b.diagonal[i], constants = size, append(constants, fem.Entry{Row: i, Value: g})
+			b.diagonal[i] = size
+			constants = append(constants, fem.Entry{Row: i, Value: g})
 			continue
 		}
 		k := slices.IndexFunc(groups, func(g *group) bool { return multiple(diagonal, g.profile) != 0 })
@@ -100,9 +106,12 @@ func (s *system) findValues(b *boundary, rows []int32) {
 			g := &group{profile: slices.Clone(diagonal), divisor: expression.Zero, values: make([][]fem.Entry, len(s.f))}
 			for q, v := range diagonal {
 				g.profile[q] = v / cmp.Or(diagonal...)
-				g.divisor = expression.Apply(g.divisor, formula.Add, expression.Apply(formula.Number(g.profile[q]), formula.Mul, s.a[q].factor()))
+				g.divisor = expression.Apply(g.divisor, formula.Add, expression.Apply(formula.Number(g.profile[q]), formula.Mul,
+					s.a[q].factor()))
 			}
-			if k, groups = len(groups), append(groups, g); expression.Uses(g.divisor, -1) {
+			k = len(groups)
+			groups = append(groups, g)
+			if expression.Uses(g.divisor, -1) {
 				s.divisors = append(s.divisors, divisor{g.divisor, int(i)})
 			}
 		}
@@ -118,9 +127,11 @@ func (s *system) findValues(b *boundary, rows []int32) {
 			values = append(values, t.with(expression.Apply(t.factor(), formula.Div, g.divisor)))
 		}
 	}
-	if b.values = gather(values...); s.divisors != nil {
+	b.values = gather(values...)
+	if s.divisors != nil {
 		d := s.divisors[0]
-		s.notef("the diagonal that holds unknown %d is a multiple of %s, and its load is not, so its boundary value varies with y; "+
+		s.notef("the diagonal that holds unknown %d is a multiple of %s, and its load is not, "+
+			"so its boundary value varies with y; "+
 			"if that is not meant, keep the diagonal in the constant alone", d.unknown+1, expression.Format(d.Expr, s.names))
 	}
 }
@@ -132,7 +143,8 @@ func (s *system) sameCoefficients(load, diagonal []float64) (g float64, ok bool)
 		if v == 0 {
 			continue
 		}
-		key, q := s.f[r].key(), 0
+		key := s.f[r].key()
+		q := 0
 		for q < len(diagonal) && (diagonal[q] == 0 || s.a[q].key() != key) {
 			q++
 		}
@@ -181,18 +193,23 @@ func (s *system) lift(b *boundary) {
 		g.Sparse = column(values)
 		loads = append(loads, g)
 	}
-	s.a, s.f = s.a.decoupled(b.diagonal), gather(loads...)
+	s.a = s.a.decoupled(b.diagonal)
+	s.f = gather(loads...)
 }
 
 // temper scales down the rows of boundary values that would swamp the norm, as a unit diagonal does beside a
 // permittivity of 1e-11. Together they are left with no more energy than the diagonal suggests for the other rows.
 func (s *system) temper(b *boundary) {
-	z, constant := measure(s.a, s.n, s.probes), s.a.part(expression.One, s.n)
-	held, inside, outside := map[int32]float64{}, 0.0, 0.0
+	z := measure(s.a, s.n, s.probes)
+	constant := s.a.part(expression.One, s.n)
+	held := map[int32]float64{}
+	inside := 0.0
+	outside := 0.0
 	for i, u := range s.guess(z, nil).u {
 		energy := u * u * z.scale(i)
 		if b.cleared[i] && energy > 0 && z.diagonal[i] == math.Abs(constant.At(int32(i), int32(i))) {
-			held[int32(i)], inside = energy, inside+energy
+			held[int32(i)] = energy
+			inside = inside + energy
 		} else {
 			outside += energy
 		}
@@ -206,6 +223,8 @@ func (s *system) temper(b *boundary) {
 		}
 		return e.Value
 	}
-	s.a, s.f = s.a.rebuilt(scaled), s.f.rebuilt(scaled)
-	s.notef("the rows that hold %s at boundary values dwarf the others, and are scaled down in the default norm", count(len(held), "unknown"))
+	s.a = s.a.rebuilt(scaled)
+	s.f = s.f.rebuilt(scaled)
+	s.notef("the rows that hold %s at boundary values dwarf the others, and are scaled down in the default norm",
+		count(len(held), "unknown"))
 }

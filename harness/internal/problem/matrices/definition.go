@@ -26,7 +26,10 @@ func (d *definition) Hash() (string, error) {
 	parameter := func(j int) string {
 		return fmt.Sprint(d.domain.Lo[j], d.domain.Hi[j], d.domain.Log[j], d.domain.Rho[j])
 	}
-	parts := []string{"matrices", fmt.Sprint(d.scale, len(d.terms)), files.Source(d.constant), files.Source(d.loads[0].source), files.Source(d.inner)}
+	parts := []string{
+		"matrices", fmt.Sprint(d.scale, len(d.terms)), files.Source(d.constant), files.Source(d.loads[0].source),
+		files.Source(d.inner),
+	}
 	for q, t := range d.terms {
 		if d.names == nil {
 			parts = append(parts, files.Source(t.source), parameter(q))
@@ -93,6 +96,7 @@ func (d *definition) Screen(in *problem.Instance) error {
 func (d *definition) Assemble() (*fem.Problem, error) { return d.imported, nil }
 
 func (d *definition) TakeSolver() (solver *fem.Solver) {
-	solver, d.solver = d.solver, nil
+	solver = d.solver
+	d.solver = nil
 	return solver
 }

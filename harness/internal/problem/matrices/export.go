@@ -125,7 +125,9 @@ func (e *exporter) outputs(functionals [][]float64) {
 		each = 2
 	}
 	for c := range slices.Chunk(functionals, each) {
-		files = append(files, e.write(fmt.Sprint("output", len(files)+1), func(w io.Writer) { problem.WriteFunctionals(w, c, e.Form) }))
+		files = append(files, e.write(fmt.Sprint("output", len(files)+1), func(w io.Writer) {
+			problem.WriteFunctionals(w, c, e.Form)
+		}))
 	}
 	e.printf("outputs = [%s]\n", strings.Join(files, ", "))
 }
@@ -140,9 +142,12 @@ func (e *exporter) write(name string, write func(io.Writer)) string {
 }
 
 func (e *exporter) vector(name string, v []float64) string {
-	re, im := [][]float64{v}, [][]float64(nil)
-	if n := len(v) / 2; e.Complex {
-		re, im = [][]float64{v[:n]}, [][]float64{v[n:]}
+	re := [][]float64{v}
+	im := [][]float64(nil)
+	n := len(v) / 2
+	if e.Complex {
+		re = [][]float64{v[:n]}
+		im = [][]float64{v[n:]}
 	}
 	return e.write(name, func(w io.Writer) { arrays.WriteComplexColumns(w, re, im) })
 }
@@ -150,14 +155,17 @@ func (e *exporter) vector(name string, v []float64) string {
 // matrix writes a matrix or, of the real form [R -S; S R], R + iS.
 func (e *exporter) matrix(name string, a *fem.Sparse) string {
 	var im *fem.Sparse
-	if n := int32(a.Order() / 2); e.Complex {
+	n := int32(a.Order() / 2)
+	if e.Complex {
 		var blocks [2][]fem.Entry
 		for entry := range a.All() {
-			if k := entry.Row / n; entry.Col < n {
+			k := entry.Row / n
+			if entry.Col < n {
 				blocks[k] = append(blocks[k], fem.Entry{Row: entry.Row % n, Col: entry.Col, Value: entry.Value})
 			}
 		}
-		if a = fem.NewSparse(int(n), blocks[0]); blocks[1] != nil {
+		a = fem.NewSparse(int(n), blocks[0])
+		if blocks[1] != nil {
 			im = fem.NewSparse(int(n), blocks[1])
 		}
 	}

@@ -56,7 +56,12 @@ type item struct {
 const maxTerms = 2000
 
 func read(r *document.Reader, t *document.Value) []problem.Spec {
-	k := &keys{constant: r.Source(t, "constant"), inner: r.Source(t, "inner"), outputs: r.Sources(t, "outputs"), general: r.Flag(t, "general", false)}
+	k := &keys{
+		constant: r.Source(t, "constant"),
+		inner:    r.Source(t, "inner"),
+		outputs:  r.Sources(t, "outputs"),
+		general:  r.Flag(t, "general", false),
+	}
 	k.scale = r.Number(t, "scale", 1, func(x float64) string {
 		if x == 0 {
 			return "would erase the matrices; write 1, or -1 if they are negative definite"
@@ -65,11 +70,13 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 	})
 	k.domain, k.names = problem.ReadParameters(r, t, "rho")
 	for _, p := range r.Tables(t, "parameters") {
-		if k.readRho(r, p); expression.Reserved(r.Name(p, "name")) {
+		k.readRho(r, p)
+		if expression.Reserved(r.Name(p, "name")) {
 			r.Fail(p, "%s is a constant in coefficients, and cannot name a parameter; rename it", r.Name(p, "name"))
 		}
 	}
-	terms, loads := r.Tables(t, "terms"), r.Each(t, "rhs")
+	terms := r.Tables(t, "terms")
+	loads := r.Each(t, "rhs")
 	if len(terms) == 0 || len(terms) > maxTerms {
 		r.Fail(t, `the problem needs from 1 to %d terms, as in terms = [{ matrix = "A1.mtx", range = [0.1, 10] }]`, maxTerms)
 	} else if len(loads) > maxTerms {
@@ -82,7 +89,8 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 		k.terms = append(k.terms, k.readTerm(r, term))
 	}
 	if rhs := t.Field("rhs"); rhs == nil || rhs.Kind != document.List && rhs.Kind != document.Table {
-		k.loads, loads = []item{{source: new(r.Required(t, "rhs")), coefficient: expression.One}}, nil
+		k.loads = []item{{source: new(r.Required(t, "rhs")), coefficient: expression.One}}
+		loads = nil
 	}
 	for _, load := range loads {
 		if load.Kind != document.Table {
@@ -115,10 +123,12 @@ func (k *keys) readTerm(r *document.Reader, t *document.Value) item {
 	}
 	switch own := cmp.Or(t.Field("range"), t.Field("spacing"), t.Field("rho")); {
 	case k.names != nil && own != nil:
-		r.Fail(own, `%s belongs to a parameter; move it to parameters, and give the term a coefficient such as %q`, own.Key, k.names[0])
+		r.Fail(own, `%s belongs to a parameter; move it to parameters, and give the term a coefficient such as %q`,
+			own.Key, k.names[0])
 	case k.names != nil:
 	case t.Field("coefficient") != nil:
-		r.Fail(t.Field("coefficient"), `a coefficient needs named parameters, as in parameters = [{ name = "mu", range = [0.1, 10] }], in place of the terms' ranges`)
+		r.Fail(t.Field("coefficient"), `a coefficient needs named parameters, as in parameters = [{ name = "mu", `+
+			`range = [0.1, 10] }], in place of the terms' ranges`)
 	case t.Field("range") == nil:
 		r.Fail(t, "a term needs range = [LOW, HIGH], unless the problem has parameters")
 	default:

@@ -12,7 +12,8 @@ import (
 )
 
 const (
-	// asymmetry is the difference between mirrored entries, relative to their rows, that assembly in double precision can explain.
+	// asymmetry is the difference between mirrored entries, relative to their rows, that assembly in double
+	// precision can explain.
 	asymmetry = 1e-10
 	// single is the unit roundoff of single precision.
 	single = 0x1p-24
@@ -34,7 +35,8 @@ func (s *system) mend() error {
 	case !s.general && sides(unsymmetric.term) == 1:
 		return unsymmetric.origin.Errorf("%v. %s", unsymmetric, oneTriangle)
 	case !s.general:
-		return unsymmetric.origin.Errorf("%v. If it is meant to be, export it with all digits, and both triangles; if not, set general = true", unsymmetric)
+		return unsymmetric.origin.Errorf("%v. If it is meant to be, export it with all digits, and both triangles; "+
+			"if not, set general = true", unsymmetric)
 	}
 	s.unlifted.a, s.unlifted.f = s.a, s.f
 	s.lift(b)
@@ -45,7 +47,8 @@ func (s *system) mend() error {
 	}
 	for _, t := range halves {
 		if s.general && (halved || !s.symmetric) {
-			s.notef("%v is triangular, and is solved as it stands; if it is one triangle of a symmetric matrix, mark the file symmetric", t.origin)
+			s.notef("%v is triangular, and is solved as it stands; if it is one triangle of a symmetric matrix, "+
+				"mark the file symmetric", t.origin)
 		}
 	}
 	if s.symmetric && slices.ContainsFunc(staying, nonzero) {
@@ -57,7 +60,8 @@ func (s *system) mend() error {
 	return cmp.Or(err, s.checkSums(), s.checkAnchors())
 }
 
-const oneTriangle = "It has one triangle only: mark the file symmetric, or store both. For a matrix that is truly triangular, set general = true"
+const oneTriangle = "It has one triangle only: mark the file symmetric, or store both. For a matrix that is truly triangular, " +
+	"set general = true"
 
 // sides returns how many of the two strict triangles have an entry.
 func sides(t term) int {
@@ -77,7 +81,9 @@ func (s *system) mendInner(b *boundary, staying []float64) error {
 	if diagonalSign(s.x.part(expression.One, s.n)) < 0 { // a norm has no sign, so this is one of the negated matrices
 		s.x = s.x.rebuilt(func(_ int, e fem.Entry) float64 { return -e.Value })
 	}
-	z, ordinary, diagonal := measure(s.x, s.n, s.probes), 0.0, make([]float64, s.n)
+	z := measure(s.x, s.n, s.probes)
+	ordinary := 0.0
+	diagonal := make([]float64, s.n)
 	held := func(i int) bool { return (b.cleared[i] || staying[i] != 0) && !s.smallFields[int32(i)] }
 	for i, d := range z.diagonal {
 		if !held(i) {
@@ -94,8 +100,10 @@ func (s *system) mendInner(b *boundary, staying []float64) error {
 		}
 	}
 	x, unsymmetric := s.symmetrised(s.x.decoupled(diagonal), make([]float64, s.n))
-	if s.x = x; unsymmetric != nil {
-		return s.inner.Errorf("%v. An inner product must be symmetric, or Hermitian; export it with all digits, and if the file has one triangle, mark it symmetric", unsymmetric)
+	s.x = x
+	if unsymmetric != nil {
+		return s.inner.Errorf("%v. An inner product must be symmetric, or Hermitian; export it with all digits, "+
+			"and if the file has one triangle, mark it symmetric", unsymmetric)
 	}
 	return nil
 }
@@ -107,7 +115,8 @@ type unequalPair struct {
 }
 
 func (p *unequalPair) String() string {
-	return fmt.Sprintf("the matrix is not symmetric: entry (%d, %d) is %v, and (%[2]d, %[1]d) is %[4]v", p.Row+1, p.Col+1, p.Value, p.At(p.Col, p.Row))
+	return fmt.Sprintf("the matrix is not symmetric: entry (%d, %d) is %v, and (%[2]d, %[1]d) is %[4]v",
+		p.Row+1, p.Col+1, p.Value, p.At(p.Col, p.Row))
 }
 
 // symmetrised returns the Hermitian sum that differs from a by rounding, or a pair that shows that there is none.
@@ -152,7 +161,8 @@ func (s *system) symmetrised(a sum, pinned []float64) (sum, *unequalPair) {
 			}
 			// Printing rounds an entry by a share of itself, and assembly in single precision by a share of its rows.
 			printed := min(8*t.rounding, 1e-3) * max(math.Abs(mirror), math.Abs(e.Value))
-			if rounded[q] = true; gap > printed+8*min(t.rounding, single)*math.Sqrt(own[e.Row])*math.Sqrt(own[e.Col]) {
+			rounded[q] = true
+			if gap > printed+8*min(t.rounding, single)*math.Sqrt(own[e.Row])*math.Sqrt(own[e.Col]) {
 				faults[q] = &unequalPair{t, e}
 				return
 			}

@@ -71,7 +71,8 @@ func springs(chosen func(i int) bool) grid {
 	g := newGrid(nodes, func(int, int) complex128 { return 0 })
 	for i := range nodes {
 		for _, j := range []int{i + 1, i + side} {
-			if k := complex(1+math.Sin(float64(i*j))/2, 0); chosen(i) && j < nodes && (j%side != 0 || j == i+side) {
+			k := complex(1+math.Sin(float64(i*j))/2, 0)
+			if chosen(i) && j < nodes && (j%side != 0 || j == i+side) {
 				g[i][i], g[j][j], g[i][j], g[j][i] = g[i][i]+k, g[j][j]+k, -k, -k
 			}
 		}
@@ -159,22 +160,27 @@ func (m model) solve(y []float64) []complex128 {
 
 // open writes the model's files, and checks it.
 func (m model) open(t *testing.T) (*problem.Instance, error) {
-	dir, files := t.TempDir(), 0
+	dir := t.TempDir()
+	files := 0
 	file := func(g grid) string {
-		field, format, body := "real", cmp.Or(m.digits, "%v"), ""
+		field := "real"
+		format := cmp.Or(m.digits, "%v")
+		body := ""
 		if slices.ContainsFunc(slices.Concat(g...), func(v complex128) bool { return imag(v) != 0 }) {
 			field = "complex"
 		}
 		for j := range g[0] {
 			for i := range g {
-				if body += fmt.Sprintf("\n"+format, real(g[i][j])); field == "complex" {
+				body += fmt.Sprintf("\n"+format, real(g[i][j]))
+				if field == "complex" {
 					body += fmt.Sprintf(" "+format, imag(g[i][j]))
 				}
 			}
 		}
 		files++
 		name := fmt.Sprint(files, ".mtx")
-		must(0, os.WriteFile(filepath.Join(dir, name), fmt.Appendf(nil, "%%%%MatrixMarket matrix array %s general\n%d %d%s\n", field, nodes, len(g[0]), body), 0o644))
+		must(0, os.WriteFile(filepath.Join(dir, name), fmt.Appendf(nil, "%%%%MatrixMarket matrix array %s general\n%d %d%s\n",
+			field, nodes, len(g[0]), body), 0o644))
 		return name
 	}
 	text := m.keys + "\nparameters = [{ name = 'a', range = [0.1, 10], spacing = 'log' }, { name = 'b', range = [0.5, 4] }]\n"
@@ -206,12 +212,14 @@ func open(dir, text string) (*problem.Instance, error) {
 
 // snapshots solves at the samples.
 func snapshots(t *testing.T, in *problem.Instance) (u [][]float64, figures []fem.Snapshot) {
-	u, figures = dense.New(in.Count(), in.Unknowns), make([]fem.Snapshot, in.Count())
-	err := must(in.Open(t.Context(), problem.Workplace{})).Each(t.Context(), in.Points(), func(i int) []float64 { return u[i] }, func(block []fem.Snapshot) {
-		for _, s := range block {
-			figures[s.Index] = s
-		}
-	})
+	u = dense.New(in.Count(), in.Unknowns)
+	figures = make([]fem.Snapshot, in.Count())
+	err := must(in.Open(t.Context(), problem.Workplace{})).Each(t.Context(), in.Points(), func(i int) []float64 { return u[i] },
+		func(block []fem.Snapshot) {
+			for _, s := range block {
+				figures[s.Index] = s
+			}
+		})
 	if err != nil {
 		t.Fatal(err)
 	}

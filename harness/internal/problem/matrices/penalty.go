@@ -15,7 +15,8 @@ import (
 //
 // Up to a slack of fem.Accuracy, which the solver's own error hides, the rest of the row is dropped.
 const (
-	// firm is the slack up to which it is dropped if g is not zero. A projection of such a row would lose more digits than that does.
+	// firm is the slack up to which it is dropped if g is not zero. A projection of such a row would lose more
+	// digits than that does.
 	firm = 1e-9
 	// stiff is the slack up to which the row stays, but is kept out of the default norm and output.
 	stiff = 1e-4
@@ -30,7 +31,8 @@ func measure(a sum, n int, probes [][]float64) sizes {
 	_, z.weights = a.weights(probes)
 	for q, t := range a {
 		for e := range t.All() {
-			if v := z.weights[q] * math.Abs(e.Value); e.Row == e.Col {
+			v := z.weights[q] * math.Abs(e.Value)
+			if e.Row == e.Col {
 				z.diagonal[e.Row] += v
 			} else {
 				z.across[e.Row] += v
@@ -58,7 +60,9 @@ type penalty struct {
 // that dropping its row, though that moves it little, would move its neighbours much.
 func (s *system) findPenalties(z sizes) map[int32]*penalty {
 	coupling := func(i int) float64 { return max(z.across[i], z.down[i]) }
-	found, smallest, largest := map[int32]*penalty{}, math.Inf(1), 0.0 // of the ordinary rows
+	found := map[int32]*penalty{}
+	smallest := math.Inf(1)
+	largest := 0.0 // of the ordinary rows
 	try := func(i int32, natural, share float64) {
 		least := z.diagonal[i]
 		if cleared := z.across[i] == 0 && least <= 1; cleared || max(natural, smallest) > share*least {
@@ -86,7 +90,8 @@ func (s *system) findPenalties(z sizes) map[int32]*penalty {
 		for e := range s.a[q].All() {
 			if p := found[e.Col]; p != nil && e.Row != e.Col {
 				share := z.weights[q] * math.Abs(e.Value) / z.scale(int(e.Row)) // of the unknown in its neighbour's row
-				if p.slack = max(p.slack, share*z.across[e.Col]/p.least); share*p.natural > stiff*p.least {
+				p.slack = max(p.slack, share*z.across[e.Col]/p.least)
+				if share*p.natural > stiff*p.least {
 					delete(found, e.Col)
 				}
 			}
@@ -123,7 +128,8 @@ func (s *system) guess(z sizes, found map[int32]*penalty) guess {
 		if p := found[int32(i)]; p != nil {
 			size = p.natural
 		}
-		g.largest, g.energy = max(g.largest, g.u[i]), max(g.energy, g.u[i]*g.u[i]*size)
+		g.largest = max(g.largest, g.u[i])
+		g.energy = max(g.energy, g.u[i]*g.u[i]*size)
 	}
 	return g
 }
@@ -211,7 +217,8 @@ func (s *system) clearPenalties() (staying []float64) {
 	a, f := s.a, s.f
 	block := s.lumpBlock()
 	z := measure(s.a, s.n, s.probes)
-	found, staying := s.findPenalties(z), make([]float64, s.n)
+	found := s.findPenalties(z)
+	staying = make([]float64, s.n)
 	g := s.guess(z, found)
 	s.compliance = s.f
 	s.smallFields = s.findSmallFields(z, found, g)
@@ -236,16 +243,20 @@ func (s *system) clearPenalties() (staying []float64) {
 		}
 	}
 
-	swamps, dropped, slack := g.swamps(z, found, limit), map[int32]*penalty{}, 0.0
+	swamps := g.swamps(z, found, limit)
+	dropped := map[int32]*penalty{}
+	slack := 0.0
 	s.weak = map[int32]float64{}
 	for i, p := range found {
 		d := expression.Value(s.a.entry(i, i), s.probes[0])
 		p.factor = math.Copysign(min(1, p.natural)/cmplx.Abs(d), real(d))
 		switch {
 		case !stays(i):
-			dropped[i], slack = p, max(slack, p.slack)
+			dropped[i] = p
+			slack = max(slack, p.slack)
 		case swamps && !s.smallFields[i]:
-			staying[i], s.weak[i] = min(1, p.natural), p.factor
+			staying[i] = min(1, p.natural)
+			s.weak[i] = p.factor
 		default:
 			p.factor = 1
 		}
@@ -260,10 +271,12 @@ func (s *system) clearPenalties() (staying []float64) {
 		s.a, s.f = a, f
 	}
 	if len(s.weak) > 0 {
-		s.notef("a penalty holds %s too weakly for pinning; it is left out of the default norm and output", count(len(s.weak), "unknown"))
+		s.notef("a penalty holds %s too weakly for pinning; it is left out of the default norm and output",
+			count(len(s.weak), "unknown"))
 	}
 	if len(dropped) > 0 {
-		s.notef("%s pinned in place of a penalty, which is left out of the default norm and output", count(len(dropped), "unknown"))
+		s.notef("%s pinned in place of a penalty, which is left out of the default norm and output",
+			count(len(dropped), "unknown"))
 		s.drop(dropped, g, limit)
 	}
 	if slack > fem.Accuracy {
@@ -302,6 +315,7 @@ func (s *system) drop(rows map[int32]*penalty, g guess, limit float64) {
 func (s *system) balance() {
 	if len(s.weak) > 0 {
 		scaled := func(_ int, e fem.Entry) float64 { return cmp.Or(s.weak[e.Row], 1) * e.Value }
-		s.a, s.f = s.a.rebuilt(scaled), s.f.rebuilt(scaled)
+		s.a = s.a.rebuilt(scaled)
+		s.f = s.f.rebuilt(scaled)
 	}
 }

@@ -12,7 +12,8 @@ import (
 // All coefficients are finite at them. They do not depend on the study's samples.
 func (k *keys) chooseProbes() [][]float64 {
 	const mostEnumerated, draws = 4, 256
-	box, items := k.domain.Box, slices.Concat(k.terms, k.loads)
+	box := k.domain.Box
+	items := slices.Concat(k.terms, k.loads)
 	corner := func(high func(j int) bool) []float64 {
 		y := slices.Clone(box.Lo)
 		for j := range y {
@@ -22,7 +23,8 @@ func (k *keys) chooseProbes() [][]float64 {
 		}
 		return y
 	}
-	points, random := [][]float64{box.Centre(), box.Lo, box.Hi}, sampling.Training(0, 0)
+	points := [][]float64{box.Centre(), box.Lo, box.Hi}
+	random := sampling.Training(0, 0)
 	for bits := 1; box.Dim() <= mostEnumerated && bits < 1<<box.Dim()-1; bits++ {
 		points = append(points, corner(func(j int) bool { return bits>>j&1 == 1 }))
 	}
@@ -35,10 +37,12 @@ func (k *keys) chooseProbes() [][]float64 {
 	for range draws {
 		points = append(points, corner(func(int) bool { return random() < 0.5 }))
 	}
-	if points = slices.DeleteFunc(append(points, random.Draw(4*draws, box, k.domain.Log)...), infinite); len(points) == 0 {
+	points = slices.DeleteFunc(append(points, random.Draw(4*draws, box, k.domain.Log)...), infinite)
+	if len(points) == 0 {
 		return nil
 	}
-	taken, values := make([]bool, len(points)), make([]float64, len(points))
+	taken := make([]bool, len(points))
+	values := make([]float64, len(points))
 	for p := range chosen {
 		taken[p] = true
 	}
@@ -49,7 +53,8 @@ func (k *keys) chooseProbes() [][]float64 {
 		}
 		for _, extreme := range []float64{slices.Min(values), slices.Max(values)} {
 			if p := slices.Index(values, extreme); !taken[p] {
-				taken[p], chosen = true, append(chosen, points[p])
+				taken[p] = true
+				chosen = append(chosen, points[p])
 			}
 		}
 	}
@@ -61,7 +66,8 @@ func (k *keys) checkFinite(y []float64, where string) error {
 	for _, items := range [][]item{k.terms, k.loads} {
 		for _, it := range items {
 			if !it.finiteAt(y) {
-				return it.Errorf("coefficient %q is not finite at %s, %s; narrow the ranges, or mend the expression", it.text, where, k.describe(y))
+				return it.Errorf("coefficient %q is not finite at %s, %s; narrow the ranges, or mend the expression",
+					it.text, where, k.describe(y))
 			}
 		}
 	}

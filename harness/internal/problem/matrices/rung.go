@@ -28,10 +28,12 @@ func (s *system) real(a sum) sum {
 func (s *system) affine(a, f sum) *fem.Affine {
 	system := &fem.Affine{Complex: s.complex}
 	for _, t := range s.real(a) {
-		system.Matrices, system.Theta = append(system.Matrices, t.Sparse), append(system.Theta, t.coefficient)
+		system.Matrices = append(system.Matrices, t.Sparse)
+		system.Theta = append(system.Theta, t.coefficient)
 	}
 	for _, t := range s.real(f) {
-		system.Loads, system.Phi = append(system.Loads, vector(t.Sparse)), append(system.Phi, t.coefficient)
+		system.Loads = append(system.Loads, vector(t.Sparse))
+		system.Phi = append(system.Phi, t.coefficient)
 	}
 	return system
 }
@@ -40,7 +42,8 @@ func (s *system) affine(a, f sum) *fem.Affine {
 func (s *system) derive() (*fem.Problem, *fem.Solver, error) {
 	// Conjugate gradients are accurate in energy, of which a reaction has next to none.
 	if s.reaction && !s.general {
-		return nil, nil, s.outputs[0].Errorf("an output multiplies an unknown by its penalty, which takes a direct solve; set general = true")
+		return nil, nil, s.outputs[0].Errorf("an output multiplies an unknown by its penalty, which takes a direct solve; " +
+			"set general = true")
 	}
 	var refusal error
 	if s.symmetric && !s.reaction {
@@ -80,7 +83,8 @@ func (s *system) stated() (*fem.Problem, *fem.Affine) {
 
 // deriveDefinite completes p as an elliptic problem if the system has that form, and else as a definite one.
 func (s *system) deriveDefinite(p *fem.Problem, a fem.Affine) (*fem.Solver, error) {
-	n, d := len(a.Loads[0]), s.domain.Dim()
+	n := len(a.Loads[0])
+	d := s.domain.Dim()
 	var shares []term
 	for q, theta := range a.Theta {
 		c := expression.Affine(theta, d)
@@ -102,7 +106,9 @@ func (s *system) deriveDefinite(p *fem.Problem, a fem.Affine) (*fem.Solver, erro
 		}
 	}
 	regrouped := gather(shares...)
-	p.Constant, p.Load, p.Rho = regrouped.part(expression.One, n), a.Loads[0], s.domain.Rho
+	p.Constant = regrouped.part(expression.One, n)
+	p.Load = a.Loads[0]
+	p.Rho = s.domain.Rho
 	for j := range d {
 		p.Terms = append(p.Terms, regrouped.part(formula.Y(j), n))
 	}
@@ -113,7 +119,8 @@ func (s *system) deriveDefinite(p *fem.Problem, a fem.Affine) (*fem.Solver, erro
 // the coefficients are the parameters, which makes it an elliptic problem, for which it has Cholesky's method alone.
 func choleskySolver(matrices []*fem.Sparse, theta []float64) (*fem.Solver, error) {
 	n := matrices[0].Order()
-	centre, zero := fem.Box{Lo: theta, Hi: theta}, fem.NewSparse(n, nil)
+	centre := fem.Box{Lo: theta, Hi: theta}
+	zero := fem.NewSparse(n, nil)
 	return fem.NewDirectSolver(&fem.Problem{
 		Domain: fem.Domain{Box: centre, Definite: centre}, Constant: zero, Terms: matrices, Load: make([]float64, n), Inner: zero,
 	})
@@ -132,7 +139,8 @@ func (s *system) tryDefinite(a *fem.Affine) error {
 	}
 	tried := map[string]bool{fmt.Sprint(theta): true}
 	for _, y := range s.probes {
-		if theta = formula.Values(nil, a.Theta, y); tried[fmt.Sprint(theta)] || len(tried) == most {
+		theta = formula.Values(nil, a.Theta, y)
+		if tried[fmt.Sprint(theta)] || len(tried) == most {
 			continue
 		}
 		tried[fmt.Sprint(theta)] = true
@@ -152,13 +160,15 @@ func (s *system) outputsOf(a *fem.Affine) [][]float64 {
 	if s.outputs != nil {
 		return s.functionals.Real(truth.Form{Complex: s.complex})
 	}
-	f, n := s.real(s.compliance), len(a.Loads[0])
+	f := s.real(s.compliance)
+	n := len(a.Loads[0])
 	phi := []formula.Expr{expression.One}
 	if s.parametricOutput() {
 		load := s.real(s.f)
 		for _, t := range f {
 			if load.part(t.coefficient, n).Len() == 0 {
-				a.Loads, a.Phi = append(a.Loads, make([]float64, n)), append(a.Phi, t.coefficient)
+				a.Loads = append(a.Loads, make([]float64, n))
+				a.Phi = append(a.Phi, t.coefficient)
 			}
 		}
 		phi = a.Phi
@@ -182,13 +192,15 @@ func (s *system) explain(err error) error {
 		allow = ", or set general = true if it is meant to be indefinite"
 	}
 	at, atPoint := errors.AsType[*fem.PointError](err)
-	switch spec := s.spec; {
+	spec := s.spec
+	switch {
 	case err == nil:
 		return nil
 	case errors.Is(err, fem.ErrInner) && s.inner != nil:
 		return s.inner.Errorf("%v; give a mass or stiffness matrix with its boundary conditions, or leave inner out", err)
 	case atPoint && (indefinite || isSingular):
-		return spec.Errorf("%s is not positive definite everywhere in its box: at %s, %v; narrow the ranges%s", spec.Name, s.describe(at.Point), at.Cause, allow)
+		return spec.Errorf("%s is not positive definite everywhere in its box: at %s, %v; narrow the ranges%s",
+			spec.Name, s.describe(at.Point), at.Cause, allow)
 	case isSingular && !s.symmetric, !isSingular && !indefinite:
 		return spec.Errorf("%s: %v", spec.Name, err)
 	}
@@ -204,7 +216,8 @@ func (s *system) explain(err error) error {
 
 // describe words a point.
 func (k *keys) describe(y []float64) string {
-	text, corner := "y = "+input.Shorten(fmt.Sprint(y)), true
+	text := "y = " + input.Shorten(fmt.Sprint(y))
+	corner := true
 	for j, v := range y {
 		corner = corner && (v == k.domain.Lo[j] || v == k.domain.Hi[j])
 	}
@@ -219,9 +232,15 @@ func (k *keys) describe(y []float64) string {
 
 // outline returns what is known of the derived problem.
 func (s *system) outline(p *fem.Problem) problem.Outline {
-	o := problem.Outline{Domain: p.Domain, Names: s.names, Unknowns: p.Unknowns(), Form: truth.Form{Complex: s.complex, Compliance: s.parametricOutput()}}
+	o := problem.Outline{
+		Domain:   p.Domain,
+		Names:    s.names,
+		Unknowns: p.Unknowns(),
+		Form:     truth.Form{Complex: s.complex, Compliance: s.parametricOutput()},
+	}
 	if p.General != nil {
-		if o.Rung = ladder.Operators; slices.ContainsFunc(s.domain.Rho, nonzero) {
+		o.Rung = ladder.Operators
+		if slices.ContainsFunc(s.domain.Rho, nonzero) {
 			s.notef("rho has no effect, as the problem is not elliptic")
 		}
 	}

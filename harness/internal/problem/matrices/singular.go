@@ -39,13 +39,16 @@ func (p partition) join(i, j int32) {
 
 // checkAnchors refuses a connected part in which every row of every term adds up to zero: it can move as a whole.
 func (s *system) checkAnchors() error {
-	parts, anchored := newPartition(s.n), make([]bool, s.n)
+	parts := newPartition(s.n)
+	anchored := make([]bool, s.n)
 	for _, t := range s.a {
-		c, noise := t.Compressed(), min(t.rounding, coarsest)+4*min(t.rounding, single)
+		c := t.Compressed()
+		noise := min(t.rounding, coarsest) + 4*min(t.rounding, single)
 		for r, i := range c.Rows {
 			var total, size float64
 			for k := c.Start[r]; k < c.Start[r+1]; k++ {
-				total, size = total+c.Val[k], size+math.Abs(c.Val[k])
+				total = total + c.Val[k]
+				size = size + math.Abs(c.Val[k])
 				parts.join(i, c.Col[k])
 			}
 			anchored[i] = anchored[i] || !(math.Abs(total) <= noise*size)
@@ -78,7 +81,8 @@ func (s *system) checkSoftest(solver *fem.Solver) error {
 		return nil
 	}
 	a := s.real(s.a)
-	z, scales := measure(a, a[0].Order(), s.probes[:1]), make([]float64, a[0].Order())
+	z := measure(a, a[0].Order(), s.probes[:1])
+	scales := make([]float64, a[0].Order())
 	for i := range scales {
 		scales[i] = math.Sqrt(z.scale(i))
 	}
@@ -91,28 +95,35 @@ func (s *system) checkSoftest(solver *fem.Solver) error {
 	for q, t := range a {
 		for e := range t.All() {
 			share := z.weights[q] * math.Abs(v[e.Row]*e.Value*v[e.Col])
-			variance, worst = variance+math.Pow(min(t.rounding, coarsest)*share, 2), worst+t.rounding*share
+			variance = variance + math.Pow(min(t.rounding, coarsest)*share, 2)
+			worst = worst + t.rounding*share
 			if share > moves {
 				moves, unknown = share, int(e.Row)%s.n+1
 			}
 		}
 	}
 	if stiffness <= 3*math.Sqrt(variance) {
-		return s.spec.Errorf("%s: the system is singular but for its files' rounding of %.0e: nothing else determines unknown %d (counted from 1); "+
-			"add the boundary condition that is missing there, or export the matrices with all digits", s.spec.Name, rounding, unknown)
+		return s.spec.Errorf("%s: the system is singular but for its files' rounding of %.0e: "+
+			"nothing else determines unknown %d (counted from 1); "+
+			"add the boundary condition that is missing there, or export the matrices with all digits",
+			s.spec.Name, rounding, unknown)
 	} else if stiffness <= worst {
-		s.notef("the files' rounding of %.0e could be all that keeps the system from being singular, at unknown %d; export the matrices with all digits", rounding, unknown)
+		s.notef("the files' rounding of %.0e could be all that keeps the system from being singular, at unknown %d; "+
+			"export the matrices with all digits", rounding, unknown)
 	}
 	return nil
 }
 
-// softest returns, by inverse iteration, the v with |Dv| = 1 that makes |D⁻¹A(y)v| least, and that value. D is the diagonal of scales.
+// softest returns, by inverse iteration, the v with |Dv| = 1 that makes |D⁻¹A(y)v| least, and that value. D is
+// the diagonal of scales.
 func softest(solver *fem.Solver, y, scales []float64) (v []float64, stiffness float64) {
 	a, err := solver.At(y)
 	if err != nil {
 		return nil, 0
 	}
-	v, scaled, random := make([]float64, len(scales)), make([]float64, len(scales)), sampling.Training(0, 0)
+	v = make([]float64, len(scales))
+	scaled := make([]float64, len(scales))
+	random := sampling.Training(0, 0)
 	for i := range scaled {
 		scaled[i] = random()
 	}

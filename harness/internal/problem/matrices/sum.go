@@ -60,7 +60,9 @@ func gather(terms ...term) sum {
 			}
 			g, known := index[s.key()]
 			if !known {
-				g, index[s.key()], groups = len(groups), len(groups), append(groups, nil)
+				g = len(groups)
+				index[s.key()] = len(groups)
+				groups = append(groups, nil)
 			}
 			groups[g] = append(groups[g], s)
 		}
@@ -68,7 +70,8 @@ func gather(terms ...term) sum {
 	gathered := make(sum, len(groups))
 	parallel.For(len(groups), func(g int) {
 		t := &gathered[g]
-		if *t = groups[g][0].term; len(groups[g]) == 1 && groups[g][0].weight == 1 {
+		*t = groups[g][0].term
+		if len(groups[g]) == 1 && groups[g][0].weight == 1 {
 			return
 		}
 		var entries []fem.Entry
@@ -77,7 +80,8 @@ func gather(terms ...term) sum {
 			for e := range s.All() {
 				entries = append(entries, fem.Entry{Row: e.Row, Col: e.Col, Value: s.weight * e.Value})
 			}
-			if t.rounding = max(t.rounding, s.rounding); s.origin != t.origin && s.origin.File != "" {
+			t.rounding = max(t.rounding, s.rounding)
+			if s.origin != t.origin && s.origin.File != "" {
 				t.origin = input.Place{File: input.Shorten(t.origin.String()) + " + " + s.origin.String()}
 			}
 		}
@@ -139,11 +143,13 @@ func (s sum) fixed() bool {
 
 // weights returns the least and the largest modulus of each coefficient among the points.
 func (s sum) weights(points [][]float64) (least, largest []float64) {
-	least, largest = slices.Repeat([]float64{math.Inf(1)}, len(s)), make([]float64, len(s))
+	least = slices.Repeat([]float64{math.Inf(1)}, len(s))
+	largest = make([]float64, len(s))
 	for q, t := range s {
 		for _, y := range points {
 			v := math.Abs(t.coefficient.At(y))
-			least[q], largest[q] = min(least[q], v), max(largest[q], v)
+			least[q] = min(least[q], v)
+			largest[q] = max(largest[q], v)
 		}
 	}
 	return least, largest
@@ -171,10 +177,12 @@ func (s sum) entry(i, j int32) formula.Expr {
 func (s sum) realForm() sum {
 	var terms []term
 	for _, t := range s {
-		n, entries := int32(t.Order()), make([]fem.Entry, 0, 2*t.Len())
+		n := int32(t.Order())
+		entries := make([]fem.Entry, 0, 2*t.Len())
 		for e := range t.All() {
 			if t.imaginary {
-				entries = append(entries, fem.Entry{Row: e.Row, Col: n + e.Col, Value: -e.Value}, fem.Entry{Row: n + e.Row, Col: e.Col, Value: e.Value})
+				entries = append(entries, fem.Entry{Row: e.Row, Col: n + e.Col, Value: -e.Value}, fem.Entry{Row: n + e.Row,
+					Col: e.Col, Value: e.Value})
 			} else {
 				entries = append(entries, e, fem.Entry{Row: n + e.Row, Col: n + e.Col, Value: e.Value})
 			}

@@ -77,7 +77,8 @@ func (s *system) load() (err error) {
 			complexAt = t.origin
 		}
 	}
-	if s.complex = complexAt.File != ""; s.complex && !s.general {
+	s.complex = complexAt.File != ""
+	if s.complex && !s.general {
 		return complexAt.Errorf("this or its coefficient is complex; set general = true to solve a complex problem")
 	}
 	return s.checkSums()
@@ -87,7 +88,8 @@ func (s *system) load() (err error) {
 func (s *system) checkSums() error {
 	for _, t := range slices.Concat(s.a, s.f, s.x) {
 		if !dense.Finite(t.Compressed().Val) {
-			return t.origin.Errorf("the entries are not finite once they are added up and scaled; check scale and the coefficient")
+			return t.origin.Errorf("the entries are not finite once they are added up and scaled; " +
+				"check scale and the coefficient")
 		}
 	}
 	if len(s.f) == 0 {
@@ -141,8 +143,10 @@ func (s *system) setOrder(files *arrays.Files, sources []arrays.Source, matrices
 	if identity {
 		spare = 5_000_000
 	}
-	if s.n = matrices[0].Rows; s.n > spare+2*entries {
-		return sources[0].Errorf("the header claims %d unknowns, but there are only %d entries, so the matrix is singular; check the header", s.n, entries)
+	s.n = matrices[0].Rows
+	if s.n > spare+2*entries {
+		return sources[0].Errorf("the header claims %d unknowns, but there are only %d entries, so the matrix is singular; "+
+			"check the header", s.n, entries)
 	}
 	return nil
 }

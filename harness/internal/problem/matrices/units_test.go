@@ -80,7 +80,8 @@ func TestAGivenNormScalesWithItsUnits(t *testing.T) {
 			} {
 				_, got := snapshots(t, must(m.but(change.apply).open(t)))
 				if !near(complex(got[0].Norm, 0)/change.factor, complex(want[0].Norm, 0)) {
-					t.Errorf("penalty %g, %s times %g: the norm is %g, and was %g", real(p), name, real(c), got[0].Norm, want[0].Norm)
+					t.Errorf("penalty %g, %s times %g: the norm is %g, and was %g",
+						real(p), name, real(c), got[0].Norm, want[0].Norm)
 				}
 			}
 		}

@@ -45,7 +45,8 @@ func (d *definition) load(spec problem.Spec) (*dataset, error) {
 		_, byRows := d.count(blocks, blocks[0].Cols)
 		_, byColumns := d.count(blocks, blocks[0].Rows)
 		k := max(byRows, byColumns)
-		return nil, d.solutions[k].Errorf("the size is %s, which does not match the %s of %v; all solutions must have one length", size(blocks[k]), size(blocks[0]), d.solutions[0])
+		return nil, d.solutions[k].Errorf("the size is %s, which does not match the %s of %v; "+
+			"all solutions must have one length", size(blocks[k]), size(blocks[0]), d.solutions[0])
 	}
 	for _, s.points = range readings {
 		var lengths []int
@@ -63,7 +64,8 @@ func (d *definition) load(spec problem.Spec) (*dataset, error) {
 	if len(blocks) > 1 {
 		has = fmt.Sprintf("the %d files of solutions hold %d", len(blocks), counts[slices.Max(slices.Collect(maps.Keys(counts)))])
 	}
-	return nil, spec.Errorf("the counts do not match: there are %d points in %v, but %s; each point needs one solution", len(readings[0]), d.points[0], has)
+	return nil, spec.Errorf("the counts do not match: there are %d points in %v, but %s; each point needs one solution",
+		len(readings[0]), d.points[0], has)
 }
 
 func size(m *arrays.Dense) string { return fmt.Sprint(m.Rows, " × ", m.Cols) }
@@ -86,10 +88,14 @@ func (d *definition) readPoints(s *dataset) (readings [][][]float64, err error) 
 		} else if d.names == nil && !slices.Equal(set.Names, s.names) {
 			return nil, source.Errorf("the header differs from that of %v; give all files the same columns", d.points[0])
 		}
-		rows, columns, s.notices = append(rows, set.Rows...), append(columns, dense.Transpose(set.Rows)...), append(s.notices, set.Notices...)
+		rows = append(rows, set.Rows...)
+		columns = append(columns, dense.Transpose(set.Rows)...)
+		s.notices = append(s.notices, set.Notices...)
 	}
 	fits := func(points [][]float64) bool {
-		return len(points[0]) <= problem.MaxParameters && !slices.ContainsFunc(points, func(y []float64) bool { return len(y) != len(points[0]) })
+		return len(points[0]) <= problem.MaxParameters && !slices.ContainsFunc(points, func(y []float64) bool {
+			return len(y) != len(points[0])
+		})
 	}
 	if fits(rows) {
 		readings = append(readings, rows)
@@ -98,7 +104,8 @@ func (d *definition) readPoints(s *dataset) (readings [][][]float64, err error) 
 		readings = append(readings, columns)
 	}
 	if readings == nil {
-		return nil, d.points[0].Errorf("all points must have the same number of parameters, at most %d; check that these are the right files", problem.MaxParameters)
+		return nil, d.points[0].Errorf("all points must have the same number of parameters, at most %d; "+
+			"check that these are the right files", problem.MaxParameters)
 	}
 	if !problem.ValidNames(s.names) {
 		s.names = nil
@@ -146,12 +153,14 @@ func (d *definition) orient(blocks []*arrays.Dense, lengths []int) (solutions []
 	for k, m := range blocks {
 		rows, columns := d.lies(m, lengths[0])
 		if len(lengths) > 1 || rows && columns && m.Rows > 1 {
-			return nil, d.solutions[k].Errorf(`the size is %s, so the orientation is ambiguous: a solution may be a row or a column; set orientation = "rows" or "columns"`, size(m))
+			return nil, d.solutions[k].Errorf(`the size is %s, so the orientation is ambiguous: `+
+				`a solution may be a row or a column; set orientation = "rows" or "columns"`, size(m))
 		}
 		if !rows {
 			m.Transpose()
 		}
-		solutions, blocks[k] = append(solutions, m.Real()...), nil
+		solutions = append(solutions, m.Real()...)
+		blocks[k] = nil
 	}
 	return solutions, nil
 }

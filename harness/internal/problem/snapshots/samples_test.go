@@ -31,7 +31,8 @@ func TestADataSetSaysThatItDoesNotUseASamplesFile(t *testing.T) {
 	if !reflect.DeepEqual(in.Points(), y[3:]) {
 		t.Errorf("the test samples are %v", in.Points())
 	}
-	if len(in.Notices) != 1 || !strings.Contains(in.Notices[0], "test.csv are not used") || !strings.Contains(in.Notices[0], "held_out") {
+	if len(in.Notices) != 1 || !strings.Contains(in.Notices[0], "test.csv are not used") ||
+		!strings.Contains(in.Notices[0], "held_out") {
 		t.Errorf("the notices are %q", in.Notices)
 	}
 }

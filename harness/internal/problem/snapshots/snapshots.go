@@ -89,7 +89,10 @@ func (d *definition) Check(spec problem.Spec) (problem.Outline, error) {
 	if d.truth, err = d.measures.Truth(o.Domain, o.Unknowns); err != nil {
 		return o, err
 	}
-	o.TestPoints, o.Notices, d.truth.Training, d.truth.Source = parts.test, set.notices, parts.training, parts.solutions
+	o.TestPoints = parts.test
+	o.Notices = set.notices
+	d.truth.Training = parts.training
+	d.truth.Source = parts.solutions
 	return o, nil
 }
 

@@ -60,13 +60,15 @@ var (
 
 func TestEveryLayoutGivesTheSameProblem(t *testing.T) {
 	all := files{
-		"p": npy(y...), "pt": npy(dense.Transpose(y)...), "p1": "a,b\n1,10\n4,40\n", "p2": "a,b\n3,20\n2,30\n", "swapped": "b,a\n10,1\n40,4\n20,3\n30,2\n",
-		"rows": npy(u...), "columns": npy(dense.Transpose(u)...), "text": "1 2 3\n4 5 6\n7 8 9\n10 11 12\n",
+		"p": npy(y...), "pt": npy(dense.Transpose(y)...), "p1": "a,b\n1,10\n4,40\n", "p2": "a,b\n3,20\n2,30\n",
+		"swapped": "b,a\n10,1\n40,4\n20,3\n30,2\n",
+		"rows":    npy(u...), "columns": npy(dense.Transpose(u)...), "text": "1 2 3\n4 5 6\n7 8 9\n10 11 12\n",
 		"0": npy(u[0]), "1": "4\n5\n6\n", "23": npy(dense.Transpose(u[2:])...), "123": npy(dense.Transpose(u[1:])...),
 	}
 	for _, keys := range []string{
 		"solutions = 'rows'", "solutions = 'columns'", "solutions = 'text'", "solutions = ['0', '1', '23']",
-		"solutions = ['0', '123']\norientation = 'columns'", "points = 'pt'\nsolutions = 'columns'", "points = ['p1', 'p2']\nsolutions = 'rows'",
+		"solutions = ['0', '123']\norientation = 'columns'", "points = 'pt'\nsolutions = 'columns'",
+		"points = ['p1', 'p2']\nsolutions = 'rows'",
 		"points = 'swapped'\nsolutions = 'rows'\nparameters = [{ name = 'a', range = [1, 4] }, { name = 'b', range = [10, 40] }]",
 	} {
 		o, opened, err := open(t, keys+"\nheld_out = 1", 0, all)
@@ -76,7 +78,9 @@ func TestEveryLayoutGivesTheSameProblem(t *testing.T) {
 		}
 		got := dense.New(4, o.Unknowns)
 		_, err = opened.Source.Snapshots(t.Context(), got, y)
-		if err != nil || o.Notices != nil || !reflect.DeepEqual([][][]float64{got, opened.Training, o.TestPoints, {o.Domain.Lo, o.Domain.Hi}}, [][][]float64{u, y[:3], y[3:], y[:2]}) {
+		if err != nil || o.Notices != nil ||
+			!reflect.DeepEqual([][][]float64{got, opened.Training, o.TestPoints, {o.Domain.Lo, o.Domain.Hi}},
+				[][][]float64{u, y[:3], y[3:], y[:2]}) {
 			t.Errorf("%s: got %v, %v, %+v", keys, err, got, o)
 		}
 		if _, err := opened.Source.Snapshots(t.Context(), got, [][]float64{{1, 20}}); err == nil {
@@ -87,8 +91,10 @@ func TestEveryLayoutGivesTheSameProblem(t *testing.T) {
 
 func TestRefusalsNameTheCause(t *testing.T) {
 	all := files{
-		"p": npy(y...), "u": npy(u...), "short": npy(u[:2]...), "square": npy(dense.New(4, 4)...), "nan": "1 2\n3 4\n5 nan\n7 8\n", "long": "1 2 3 4 5\n",
-		"triangle": npy([][]float64{{2, 1, 0}, {0, 2, 0}, {0, 0, 2}}...), "indefinite": npy([][]float64{{1, 2, 0}, {2, 1, 0}, {0, 0, 1}}...),
+		"p": npy(y...), "u": npy(u...), "short": npy(u[:2]...), "square": npy(dense.New(4, 4)...),
+		"nan": "1 2\n3 4\n5 nan\n7 8\n", "long": "1 2 3 4 5\n",
+		"triangle":   npy([][]float64{{2, 1, 0}, {0, 2, 0}, {0, 0, 2}}...),
+		"indefinite": npy([][]float64{{1, 2, 0}, {2, 1, 0}, {0, 0, 1}}...),
 	}
 	for keys, want := range map[string]string{
 		"solutions = 'short'":                   "the counts do not match: there are 4 points",
@@ -122,7 +128,8 @@ func TestAShareIsDrawnByTheSeed(t *testing.T) {
 			t.Fatal(err)
 		}
 		all := slices.Concat(slices.Concat(o.TestPoints, opened.Training)...)
-		if tests = append(tests, slices.Clone(all[:10])); len(o.TestPoints) != 10 || len(all) != 50 || len(slices.Compact(slices.Sorted(slices.Values(all)))) != 50 {
+		tests = append(tests, slices.Clone(all[:10]))
+		if len(o.TestPoints) != 10 || len(all) != 50 || len(slices.Compact(slices.Sorted(slices.Values(all)))) != 50 {
 			t.Errorf("the parts are %v and %v", o.TestPoints, opened.Training)
 		}
 	}
@@ -132,17 +139,24 @@ func TestAShareIsDrawnByTheSeed(t *testing.T) {
 }
 
 func TestRepeatedOutlyingAndConstantParameters(t *testing.T) {
-	o, opened, err := open(t, "solutions = 'u'\nheld_out = 3", 0, files{"p": "mu,c\n1,7\n2,7\n2,7\n1,7\n1,7\n3,7\n", "u": "1\n2\n3\n4\n5\n6\n"})
+	o, opened, err := open(t, "solutions = 'u'\nheld_out = 3", 0, files{
+		"p": "mu,c\n1,7\n2,7\n2,7\n1,7\n1,7\n3,7\n",
+		"u": "1\n2\n3\n4\n5\n6\n",
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range []string{"parameter c is 7 at every point", "1 training points repeat", "2 of the 3 test points repeat", "1 of the 3 test points lie outside"} {
+	for _, want := range []string{
+		"parameter c is 7 at every point", "1 training points repeat", "2 of the 3 test points repeat",
+		"1 of the 3 test points lie outside",
+	} {
 		if !strings.Contains(strings.Join(o.Notices, "\n"), want) {
 			t.Errorf("missing %q in %q", want, o.Notices)
 		}
 	}
 	// A repeated point is scored on its own solution, which no strategy gets.
-	points, got := slices.Concat(opened.Training, o.TestPoints), dense.New(5, 1)
+	points := slices.Concat(opened.Training, o.TestPoints)
+	got := dense.New(5, 1)
 	_, err = opened.Source.Snapshots(t.Context(), got, points)
 	if err != nil || !slices.Equal(slices.Concat(got...), []float64{1, 2, 4, 5, 6}) || !(o.Domain.Lo[1] < o.Domain.Hi[1]) ||
 		slices.ContainsFunc(points, func(y []float64) bool { return !o.Domain.Contains(y) }) {

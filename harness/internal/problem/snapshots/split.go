@@ -41,15 +41,19 @@ func (s *dataset) countBelow(j int, limit float64) (count int) {
 
 // held marks the test samples: the last so many, or the share that draws the lowest numbers from the seed.
 func held(total int, heldOut float64, seed uint32) (marks []bool, count int) {
-	order, draws, next := make([]int, total), make([]float64, total), sampling.LibStdCxx(seed)
+	order := make([]int, total)
+	draws := make([]float64, total)
+	next := sampling.LibStdCxx(seed)
 	for i := range order {
-		order[i], draws[i] = total-1-i, next()
+		order[i] = total - 1 - i
+		draws[i] = next()
 	}
 	if heldOut < 1 {
 		slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(draws[a], draws[b]), a-b) })
 		heldOut = max(1, math.Round(heldOut*float64(total)))
 	}
-	marks, count = make([]bool, total), int(min(heldOut, float64(total)))
+	marks = make([]bool, total)
+	count = int(min(heldOut, float64(total)))
 	for _, i := range order[:count] {
 		marks[i] = true
 	}
@@ -64,25 +68,31 @@ type parts struct {
 
 func (s *dataset) split(spec problem.Spec, domain fem.Domain, heldOut float64) (*parts, error) {
 	marks, count := held(len(s.points), heldOut, spec.Seed)
-	p, differing := &parts{solutions: table{}}, 0
+	p := &parts{solutions: table{}}
+	differing := 0
 	for i, y := range s.points {
 		if first := p.solutions[key(y)]; !marks[i] && first == nil {
-			p.training, p.solutions[key(y)] = append(p.training, y), s.solutions[i]
+			p.training = append(p.training, y)
+			p.solutions[key(y)] = s.solutions[i]
 		} else if !marks[i] && !slices.Equal(first, s.solutions[i]) {
 			differing++
 		}
 	}
 	if len(p.training) < 2 {
-		return nil, spec.Errorf("held_out = %v leaves %d distinct points of the %d for training, and at least 2 are needed; hold out fewer, or give more data", heldOut, len(p.training), len(s.points))
+		return nil, spec.Errorf("held_out = %v leaves %d distinct points of the %d for training, and at least 2 are needed; "+
+			"hold out fewer, or give more data", heldOut, len(p.training), len(s.points))
 	}
 	if twice := len(s.points) - count - len(p.training); twice > 0 {
 		s.notice("%d training points repeat earlier ones, and are left out", twice)
 	}
 	if differing > 0 {
-		s.notice("%d of those have another solution than the first; is a parameter, such as time, missing from the points?", differing)
+		s.notice("%d of those have another solution than the first; is a parameter, such as time, missing from the points?",
+			differing)
 	}
 
-	box, repeats, outside := problem.Hull(p.training), 0, 0
+	box := problem.Hull(p.training)
+	repeats := 0
+	outside := 0
 	for i, y := range s.points {
 		if marks[i] && p.solutions[key(y)] != nil {
 			repeats++
@@ -91,10 +101,12 @@ func (s *dataset) split(spec problem.Spec, domain fem.Domain, heldOut float64) (
 		}
 	}
 	if repeats > 0 {
-		s.notice("%d of the %d test points repeat training points, so their errors flatter a model that interpolates", repeats, count)
+		s.notice("%d of the %d test points repeat training points, so their errors flatter a model that interpolates",
+			repeats, count)
 	}
 	if outside > 0 {
-		s.notice("%d of the %d test points lie outside the range of the training points, so models extrapolate there", outside, count)
+		s.notice("%d of the %d test points lie outside the range of the training points, so models extrapolate there",
+			outside, count)
 	}
 
 	// A point stands for one solution. One that comes again with another is moved by its last bit, into the box.
@@ -103,12 +115,14 @@ func (s *dataset) split(spec problem.Spec, domain fem.Domain, heldOut float64) (
 		if !marks[i] {
 			continue
 		}
-		original, inward := key(y), math.Copysign(math.Inf(1), (domain.Lo[0]+domain.Hi[0])/2-y[0])
+		original := key(y)
+		inward := math.Copysign(math.Inf(1), (domain.Lo[0]+domain.Hi[0])/2-y[0])
 		for taken := p.solutions[original]; taken != nil && !slices.Equal(taken, s.solutions[i]); taken = p.solutions[key(y)] {
 			y[0] = math.Nextafter(cmp.Or(moved[original], y[0]), inward)
 			moved[original] = y[0]
 		}
-		p.test, p.solutions[key(y)] = append(p.test, y), s.solutions[i]
+		p.test = append(p.test, y)
+		p.solutions[key(y)] = s.solutions[i]
 	}
 	return p, nil
 }

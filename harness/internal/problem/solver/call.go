@@ -98,7 +98,10 @@ func (c *call) watch(ctx context.Context, group *process.Group, cmd *exec.Cmd) e
 		// The timeout of a slow solver is meant for one point, and it gets two to tell its start-up.
 		limit = max(limit, 2*limit)
 	}
-	late := &fault{final: true, error: fmt.Errorf("the solver timed out after %v; raise the problem's timeout, or lower its batch", limit)}
+	late := &fault{
+		final: true,
+		error: fmt.Errorf("the solver timed out after %v; raise the problem's timeout, or lower its batch", limit),
+	}
 	limited, cancel := process.WithTimeout(ctx, limit, late)
 	defer cancel()
 
@@ -141,9 +144,11 @@ func (c *call) discard() {
 	_ = os.RemoveAll(c.dir) // the next run tries again
 }
 
-// stopwatch tells the time that a group has had. Ctrl-Z stops the harness and not the group, whose processor time then tells more.
+// stopwatch tells the time that a group has had. Ctrl-Z stops the harness and not the group, whose processor time
+// then tells more.
 func stopwatch(group *process.Group) func() time.Duration {
-	start, watch := time.Now(), process.StartStopwatch()
+	start := time.Now()
+	watch := process.StartStopwatch()
 	return func() time.Duration {
 		if !watch.Suspended() {
 			return watch.Elapsed()
@@ -158,7 +163,8 @@ func (c *call) pointsText() []byte {
 	for _, y := range c.points {
 		separator := "\n"
 		for _, v := range y {
-			text, separator = append(text, separator+document.FormatNumber(v)...), ","
+			text = append(text, separator+document.FormatNumber(v)...)
+			separator = ","
 		}
 	}
 	return append(text, '\n')
@@ -176,7 +182,10 @@ func (c *call) openLog() (closeLog func()) {
 	}
 	fmt.Fprintf(file, "[rombench: %s, at %s]\n", c.name, c.describeAll(c.points))
 	c.log.Sink, c.logPath = file, path
-	return func() { _, _ = c.log.Finish(), file.Close() }
+	return func() {
+		_ = c.log.Finish()
+		_ = file.Close()
+	}
 }
 
 func (c *call) describeAll(points [][]float64) string {
@@ -197,7 +206,8 @@ func (c *call) explain(f *fault, suspects [][]float64) error {
 	if tail := c.log.Tail(); tail == "" {
 		message += " The solver printed nothing."
 	} else {
-		message += fmt.Sprintf(" The end of %s:\n    %s", cmp.Or(c.logPath, "its output"), strings.ReplaceAll(tail, "\n", "\n    "))
+		message += fmt.Sprintf(" The end of %s:\n    %s", cmp.Or(c.logPath, "its output"), strings.ReplaceAll(tail, "\n",
+			"\n    "))
 	}
 	return &pointError{message, suspects}
 }

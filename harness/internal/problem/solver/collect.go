@@ -88,7 +88,8 @@ const longestSolve = 100 * 24 * time.Hour
 // statedSeconds returns the time of each point as the solver states it, or nil if it does not.
 func (c *call) statedSeconds() ([]float64, error) {
 	refuse := func(format string, args ...any) error {
-		return &fault{final: true, error: fmt.Errorf("the solver's %s %s; write the seconds of each point on a line, or no such file",
+		return &fault{final: true, error: fmt.Errorf("the solver's %s %s; write the seconds of each point on a line, "+
+			"or no such file",
 			secondsFile, fmt.Sprintf(format, args...))}
 	}
 	text, err := os.ReadFile(c.file(secondsFile))
@@ -104,7 +105,8 @@ func (c *call) statedSeconds() ([]float64, error) {
 	for word := range strings.FieldsSeq(strings.TrimPrefix(string(text), "\uFEFF")) {
 		seconds, err := strconv.ParseFloat(exponents.Replace(word), 64)
 		if err != nil || !(0 <= seconds && seconds <= longestSolve.Seconds()) {
-			return nil, refuse("has %.40q for point %d, which is not from 0 to %.0f seconds", word, len(stated)+1, longestSolve.Seconds())
+			return nil, refuse("has %.40q for point %d, which is not from 0 to %.0f seconds",
+				word, len(stated)+1, longestSolve.Seconds())
 		}
 		stated = append(stated, seconds)
 	}

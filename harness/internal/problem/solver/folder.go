@@ -52,13 +52,15 @@ func (d *definition) findFolder() error {
 	}
 	if doubt := d.doubt(old, first); doubt != "" && len(heir) == 0 {
 		d.folder.notices = []string{fmt.Sprintf(
-			"the solutions that an earlier rombench kept in %s are not used, since %s. If they are this solver's, delete %s there",
+			"the solutions that an earlier rombench kept in %s are not used, since %s. If they are this solver's, "+
+				"delete %s there",
 			old, doubt, aboutFile)}
 		return nil
 	}
 	d.folder = folder{path: old, key: key, inherited: true, notices: []string{fmt.Sprintf(
 		"the cache %s was written by an earlier rombench, which could keep solutions under the wrong points: if the solver, "+
-			"writing row by row, skipped a point or wrote a row too long. It also mixed up commands whose files have equal contents. "+
+			"writing row by row, skipped a point or wrote a row too long. It also mixed up commands whose files have "+
+			"equal contents. "+
 			"If either may have happened, delete that folder", old)}}
 	return nil
 }
@@ -86,7 +88,8 @@ func (d *definition) doubt(old string, first *program.Fingerprint) string {
 // mark says in the folder whose it is. Solutions can be read without that, so a failure is no error.
 func (d *definition) mark() {
 	name := aboutFile
-	text := fmt.Sprintf("rombench keeps here the solutions of %q, for the parameters %q.\nDelete the folder to have them solved again.\n",
+	text := fmt.Sprintf("rombench keeps here the solutions of %q, for the parameters %q.\nDelete the folder to have them "+
+		"solved again.\n",
 		d.command.words, d.names)
 	if d.folder.inherited {
 		name, text = heirFile, d.folder.key

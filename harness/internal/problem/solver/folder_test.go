@@ -27,7 +27,8 @@ func (b *bench) writeFirstFormat(args []string, parts ...string) string {
 	hash := digest.Of(append([]string{b.digest("run")}, parts...)...)
 	dir := filepath.Join("rombench-cache", digest.Of(hash, "y"))
 	b.write(dir+"/entry"+entrySuffix, "")
-	b.write(dir+"/"+aboutFile, fmt.Sprintf("rombench keeps here the solutions of %q, for the parameters", append([]string{"./run"}, args...)))
+	b.write(dir+"/"+aboutFile, fmt.Sprintf("rombench keeps here the solutions of %q, for the parameters",
+		append([]string{"./run"}, args...)))
 	return filepath.Join(b.dir, dir)
 }
 

@@ -171,7 +171,8 @@ func fit(timings []timing) truth.Price {
 		bySize[t.points] = append(bySize[t.points], t.seconds)
 	}
 	sizes := slices.Sorted(maps.Keys(bySize))
-	smallest, largest := sizes[0], sizes[len(sizes)-1]
+	smallest := sizes[0]
+	largest := sizes[len(sizes)-1]
 	base := median(bySize[smallest], nil)
 	share := median(bySize[largest], nil) / float64(largest)
 	if smallest == largest {

@@ -44,7 +44,8 @@ func TestASnapshotHasOnePriceWithoutTheStartUp(t *testing.T) {
 	if price.Snapshot <= 0 || price.Snapshot > 75*time.Millisecond || price.Startup < 900*time.Millisecond {
 		t.Errorf("got %+v for a start-up of 1 s and solves of 30 ms", price)
 	}
-	single, batched := b.snapshots(opened, span(44, 44)), b.snapshots(opened, span(40, 49))
+	single := b.snapshots(opened, span(44, 44))
+	batched := b.snapshots(opened, span(40, 49))
 	if single != price.Snapshot || batched != 10*price.Snapshot {
 		t.Errorf("charged %v for one and %v for ten, at %v each", single, batched, price.Snapshot)
 	}
@@ -87,7 +88,12 @@ func TestASolverMayStateItsTimes(t *testing.T) {
 }
 
 func TestBadStatedTimesAreRefusedAndLoseNoSolution(t *testing.T) {
-	for text, want := range map[string]string{"-1": `"-1" for point 1`, "nan": `"nan"`, "1e300": `"1e300"`, "1 2": "2 times for 1 points"} {
+	for text, want := range map[string]string{
+		"-1":    `"-1" for point 1`,
+		"nan":   `"nan"`,
+		"1e300": `"1e300"`,
+		"1 2":   "2 times for 1 points",
+	} {
 		t.Run(text, func(t *testing.T) {
 			b := newBench(t, "states "+text, "")
 			_, err := b.open(t.Context(), 1)

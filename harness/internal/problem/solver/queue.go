@@ -141,11 +141,13 @@ func (q *queue) run(ctx context.Context, slot int, b *batch) {
 	}
 	err := q.solve(ctx, slot, points)
 	q.change(func() {
-		if q.slots[slot] = nil; err == nil {
+		q.slots[slot] = nil
+		if err == nil {
 			q.finish(nil, b.tasks...)
 			return
 		}
-		if q.pending = append(q.pending, q.wanted(b.tasks)...); ctx.Err() == nil {
+		q.pending = append(q.pending, q.wanted(b.tasks)...)
+		if ctx.Err() == nil {
 			q.failure = cmp.Or(q.failure, err)
 		}
 	})

@@ -47,7 +47,8 @@ type definition struct {
 func read(r *document.Reader, t *document.Value) []problem.Spec {
 	d := &definition{
 		command: readCommand(r, t), measures: problem.ReadMeasures(r, t),
-		batch: int(r.Number(t, "batch", 0, document.Whole(1, problem.MaxSamples))), timeout: r.Duration(t, "timeout", 24*time.Hour),
+		batch: int(r.Number(t, "batch", 0, document.Whole(1, problem.MaxSamples))), timeout: r.Duration(t, "timeout",
+			24*time.Hour),
 	}
 	if d.domain, d.names = problem.ReadParameters(r, t); d.names == nil {
 		r.Fail(t, `a solver needs parameters = [{ name = "mu", range = [0.1, 10] }, ...]`)
@@ -59,7 +60,8 @@ func (d *definition) Hash() (string, error) {
 	err := d.findFolder()
 	key := filepath.Base(d.folder.path)
 	var files problem.Digests
-	hash := digest.Of(slices.Concat([]string{"solver", key, fmt.Sprint(d.domain.Box, d.domain.Log)}, d.measures.Digests(&files))...)
+	hash := digest.Of(slices.Concat([]string{"solver", key, fmt.Sprint(d.domain.Box, d.domain.Log)},
+		d.measures.Digests(&files))...)
 	return hash, cmp.Or(err, files.Err)
 }
 
@@ -113,7 +115,8 @@ func (d *definition) measure(n int) (err error) {
 	if d.truth == nil {
 		d.truth, err = d.measures.Truth(d.domain, n)
 	} else if order := d.truth.Problem.Unknowns(); order != n && d.measures.Inner != nil {
-		err = d.measures.Inner.Errorf("the order is %d, but the solver's solutions have %d values; export the matrix from the solver's mesh", order, n)
+		err = d.measures.Inner.Errorf("the order is %d, but the solver's solutions have %d values; "+
+			"export the matrix from the solver's mesh", order, n)
 	}
 	return err
 }

@@ -48,7 +48,9 @@ func solve(script, in, out string) int {
 		defer file.Close()
 		fmt.Fprintln(file, v)
 	}
-	words, file, rows := strings.Fields(string(must(os.ReadFile(in))))[1:], must(os.Create(out)), [][]float64{}
+	words := strings.Fields(string(must(os.ReadFile(in))))[1:]
+	file := must(os.Create(out))
+	rows := [][]float64{}
 	note("calls", float64(len(words)))
 	if does("stream") {
 		_ = arrays.StartNPY(file, len(words), 3)
@@ -94,7 +96,8 @@ func solve(script, in, out string) int {
 			_ = os.WriteFile(os.Args[2], []byte("other"), 0o644)
 		}
 		note("solved", y)
-		if rows = append(rows, u); does("stream") {
+		rows = append(rows, u)
+		if does("stream") {
 			_ = arrays.WriteRows(file, [][]float64{u})
 			time.Sleep(25 * time.Millisecond)
 		}
@@ -147,12 +150,18 @@ func span(from, to float64) (points [][]float64) {
 func (b *bench) open(ctx context.Context, last float64) (*truth.Truth, error) {
 	// The script for the shell keeps the large test binary from being hashed.
 	b.write("solver", "#!/bin/sh\nexec '"+must(os.Executable())+"' solve \"$@\"\n")
-	r, text := &document.Reader{Dir: b.dir}, "command = ['sh', 'solver', 'script']\nparameters = [{ name = 'y', range = [0, 100] }]\n"+b.keys
+	r := &document.Reader{Dir: b.dir}
+	text := "command = ['sh', 'solver', 'script']\nparameters = [{ name = 'y', range = [0, 100] }]\n" + b.keys
 	spec := must(read(r, must(document.Parse("study", text))), r.Err)[0]
 	if _, err := spec.Definition.Check(spec); err != nil {
 		return nil, err
 	}
-	return spec.Definition.(problem.Supplier).Open(ctx, problem.Workplace{Folder: b.dir, Points: span(1, last), Timed: b.timed, Logf: b.Logf})
+	return spec.Definition.(problem.Supplier).Open(ctx, problem.Workplace{
+		Folder: b.dir,
+		Points: span(1, last),
+		Timed:  b.timed,
+		Logf:   b.Logf,
+	})
 }
 
 func (b *bench) snapshots(t *truth.Truth, points [][]float64) time.Duration {
@@ -194,7 +203,8 @@ func TestConcurrentCallersShareBatchesAndSolveNothingTwice(t *testing.T) {
 		callers.Go(func() { b.snapshots(opened, span(float64(2*k+1), float64(2*k+4))) })
 	}
 	callers.Wait()
-	if b.solvedOnce(62); slices.Max(b.notes("calls")) > 20 {
+	b.solvedOnce(62)
+	if slices.Max(b.notes("calls")) > 20 {
 		t.Errorf("the calls had %v points", b.notes("calls"))
 	}
 }
@@ -220,15 +230,18 @@ func TestWhatWaitsIsGatheredIntoEqualBatches(t *testing.T) {
 		sizes = append(sizes, <-started)
 	}
 	close(proceed)
-	if callers.Wait(); !slices.Equal(sizes, []int{2, 2, 7, 5}) {
+	callers.Wait()
+	if !slices.Equal(sizes, []int{2, 2, 7, 5}) {
 		t.Errorf("the batches had %v points", sizes)
 	}
 }
 
 func TestAFaultNamesItsPointAndKeepsWhatWasSolved(t *testing.T) {
 	for script, want := range map[string]string{
-		"crash": "exited with status 3", "stream crash": "exited with status 3", "skip": "cannot be read", "stream skip": "truncated",
-		"missing": "is missing", "nan": "value 2 of the solution is NaN", "stream nan": "NaN", "longer": "changed to 4, from 3",
+		"crash": "exited with status 3", "stream crash": "exited with status 3", "skip": "cannot be read",
+		"stream skip": "truncated",
+		"missing":     "is missing", "nan": "value 2 of the solution is NaN", "stream nan": "NaN",
+		"longer":      "changed to 4, from 3",
 		"stream omit": "exited with status 1", "stream longer": "8 bytes longer", "stream double": "24 bytes longer",
 	} {
 		t.Run(script, func(t *testing.T) {
@@ -238,7 +251,8 @@ func TestAFaultNamesItsPointAndKeepsWhatWasSolved(t *testing.T) {
 			calls := len(b.notes("calls"))
 			opened := must(b.open(t.Context(), 4))
 			b.snapshots(opened, span(1, 4))
-			if b.snapshots(opened, span(7, 12)); len(b.notes("calls")) != calls {
+			b.snapshots(opened, span(7, 12))
+			if len(b.notes("calls")) != calls {
 				t.Error("what had been solved was solved again")
 			}
 			b.snapshots(opened, span(6, 6))
@@ -282,7 +296,8 @@ func TestCancellingEndsTheSolver(t *testing.T) {
 		}
 	}()
 	_, err := b.open(ctx, 5)
-	if b.fails(err, "canceled"); syscall.Kill(int(b.notes("hanging")[0]), 0) == nil {
+	b.fails(err, "canceled")
+	if syscall.Kill(int(b.notes("hanging")[0]), 0) == nil {
 		t.Error("the solver lives on")
 	}
 }
@@ -297,7 +312,8 @@ func TestTheCacheFollowsTheSolversFiles(t *testing.T) {
 	}{{"unrelated", "", 2}, {"unrelated", "other", 2}, {"mesh", "fine", 4}, {"script", "other", 6}, {"script", "", 6},
 		{"case/.swap", "", 6}, {"case/system/steps", "20", 8}} {
 		b.write(step.file, step.text)
-		if must(b.open(t.Context(), 2)); len(b.notes("solved")) != step.solves {
+		must(b.open(t.Context(), 2))
+		if len(b.notes("solved")) != step.solves {
 			t.Errorf("after %+v there were %d solves", step, len(b.notes("solved")))
 		}
 	}
@@ -320,7 +336,8 @@ func TestADamagedEntryIsSolvedAgain(t *testing.T) {
 		data[20] ^= byte(k)
 		_ = os.WriteFile(path, data[:len(data)-8*(1-k)], 0o644)
 	}
-	if b.snapshots(must(b.open(t.Context(), 3)), span(1, 3)); len(b.notes("solved")) != 5 {
+	b.snapshots(must(b.open(t.Context(), 3)), span(1, 3))
+	if len(b.notes("solved")) != 5 {
 		t.Errorf("solved %v", b.notes("solved"))
 	}
 }
@@ -359,7 +376,8 @@ func TestANormOfAnotherSizeStopsTheSolvesAndLosesNone(t *testing.T) {
 	b.solvedOnce(4)
 	b.write("mass.mtx", "%%MatrixMarket matrix coordinate real symmetric\n3 3 4\n1 1 2\n2 2 2\n3 3 2\n2 1 1\n")
 	norm := must(b.open(t.Context(), 10)).Problem.Inner.Norms([][]float64{{1, 1, 1}})[0]
-	if b.solvedOnce(10); math.Abs(norm*norm-8) > 1e-14 {
+	b.solvedOnce(10)
+	if math.Abs(norm*norm-8) > 1e-14 {
 		t.Errorf("the norm is %v", norm)
 	}
 }

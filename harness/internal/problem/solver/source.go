@@ -68,7 +68,8 @@ func (s *source) Snapshots(ctx context.Context, u, points [][]float64) (time.Dur
 	return 0, nil
 }
 
-// ensure returns when the points are in the cache. A fault stops the whole queue, so if it was at another caller's point, ensure asks again.
+// ensure returns when the points are in the cache. A fault stops the whole queue, so if it was at another caller's
+// point, ensure asks again.
 func (s *source) ensure(ctx context.Context, points [][]float64) error {
 	for {
 		missing := dense.Clone(s.cache.missing(points)) // a batch may outlast this call
@@ -80,7 +81,8 @@ func (s *source) ensure(ctx context.Context, points [][]float64) error {
 }
 
 func (s *source) errLength(got, want int) error {
-	return fmt.Errorf("the length of the solution changed to %d, from %d; give all solutions on one mesh, or if that has changed, delete %s", got, want, s.cache.dir)
+	return fmt.Errorf("the length of the solution changed to %d, from %d; give all solutions on one mesh, "+
+		"or if that has changed, delete %s", got, want, s.cache.dir)
 }
 
 // batchSize keeps down what a kill can lose, unless the study has said how large a batch may be.
@@ -96,7 +98,8 @@ func (s *source) solve(ctx context.Context, slot int, points [][]float64) error 
 	for s.cache.err == nil {
 		own, others := s.cache.claim(points)
 		err := s.isolate(ctx, slot, s.cache.missing(own))
-		if s.cache.release(own); err != nil || others == nil {
+		s.cache.release(own)
+		if err != nil || others == nil {
 			return err
 		}
 		select {
@@ -109,7 +112,8 @@ func (s *source) solve(ctx context.Context, slot int, points [][]float64) error 
 	return s.cache.err
 }
 
-// isolate calls the command. If that fails at a point that it does not tell, isolate calls it on parts of the batch to find the point.
+// isolate calls the command. If that fails at a point that it does not tell, isolate calls it on parts of the batch
+// to find the point.
 func (s *source) isolate(ctx context.Context, slot int, points [][]float64) error {
 	if len(points) == 0 {
 		return nil
@@ -167,7 +171,8 @@ func (s *source) narrow(ctx context.Context, c *call) error {
 func (s *source) accept(n int) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.length = cmp.Or(s.length, n); n != s.length {
+	s.length = cmp.Or(s.length, n)
+	if n != s.length {
 		return s.errLength(n, s.length)
 	}
 	return nil
@@ -177,9 +182,11 @@ func (s *source) accept(n int) error {
 func (s *source) count(solved int, each time.Duration) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.solved, s.each = s.solved+solved, each; time.Since(s.reported) > 5*time.Second {
+	s.solved, s.each = s.solved+solved, each
+	if time.Since(s.reported) > 5*time.Second {
 		s.reported = time.Now()
-		s.work.Logf("%s: solved %d of the %d new points asked for so far, at %.3g s each", s.name, s.solved, s.queue.asked.Load(), each.Seconds())
+		s.work.Logf("%s: solved %d of the %d new points asked for so far, at %.3g s each",
+			s.name, s.solved, s.queue.asked.Load(), each.Seconds())
 	}
 	if s.length == 0 {
 		return nil

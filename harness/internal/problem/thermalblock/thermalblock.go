@@ -35,8 +35,12 @@ func outline() (o problem.Outline) {
 	d := &o.Domain
 	for j := range side * side {
 		o.Names = append(o.Names, fmt.Sprint("mu_", j+1))
-		d.Lo, d.Hi, d.Log, d.Rho = append(d.Lo, lo), append(d.Hi, hi), append(d.Log, true), append(d.Rho, rho)
-		d.Definite.Lo, d.Definite.Hi = append(d.Definite.Lo, 0), append(d.Definite.Hi, math.Inf(1))
+		d.Lo = append(d.Lo, lo)
+		d.Hi = append(d.Hi, hi)
+		d.Log = append(d.Log, true)
+		d.Rho = append(d.Rho, rho)
+		d.Definite.Lo = append(d.Definite.Lo, 0)
+		d.Definite.Hi = append(d.Definite.Hi, math.Inf(1))
 	}
 	return o
 }

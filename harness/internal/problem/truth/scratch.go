@@ -41,7 +41,8 @@ func ScratchFolder(size uint64) (string, error) {
 			return folder, nil
 		}
 	}
-	return "", fmt.Errorf("the truth solutions need %s on a disk, but %s; %s", humanize.IBytes(size), strings.Join(reasons, ", and "), scratchCure)
+	return "", fmt.Errorf("the truth solutions need %s on a disk, but %s; %s",
+		humanize.IBytes(size), strings.Join(reasons, ", and "), scratchCure)
 }
 
 // inMemory reports whether a type of file system is Linux's tmpfs or ramfs.
@@ -61,13 +62,15 @@ func createScratch(folder string) (*os.File, error) {
 
 // explain words a failure of the file.
 func (s *Store) explain(err error) error {
-	switch folder := filepath.Dir(s.file.Name()); {
+	folder := filepath.Dir(s.file.Name())
+	switch {
 	case err == nil:
 		return nil
 	case errors.Is(err, unix.ENOSPC) || errors.Is(err, unix.EDQUOT) || errors.Is(err, unix.EFBIG):
 		return fmt.Errorf("the disk of %s is too full for %s of truth solutions (%w); %s",
 			folder, humanize.IBytes(uint64(s.offset(len(s.rows)))), errors.Unwrap(err), scratchCure)
 	default:
-		return fmt.Errorf("the scratch file of truth solutions in %s failed (%w); set %s to a folder on another disk", folder, cmp.Or(errors.Unwrap(err), err), ScratchVariable)
+		return fmt.Errorf("the scratch file of truth solutions in %s failed (%w); set %s to a folder on another disk",
+			folder, cmp.Or(errors.Unwrap(err), err), ScratchVariable)
 	}
 }

@@ -23,7 +23,9 @@ type Store struct {
 
 // Keep solves at the points, and stores the solutions: in memory if folder is "", and otherwise in a
 // scratch file there. It calls visit as Each does, with the solutions too, which are valid during the call.
-func (t *Truth) Keep(ctx context.Context, points [][]float64, folder string, visit func(block []fem.Snapshot, u [][]float64)) (_ *Store, err error) {
+func (t *Truth) Keep(
+	ctx context.Context, points [][]float64, folder string, visit func(block []fem.Snapshot, u [][]float64),
+) (_ *Store, err error) {
 	s := &Store{length: t.Problem.Unknowns(), loans: make(chan struct{}, runtime.GOMAXPROCS(0))}
 	if folder == "" {
 		s.rows = dense.New(len(points), s.length)
@@ -54,7 +56,8 @@ func (s *Store) fill(ctx context.Context, t *Truth, points [][]float64, visit fu
 		for k, snapshot := range block {
 			u[k] = s.rows[snapshot.Index]
 		}
-		if visit(block, u); s.file == nil {
+		visit(block, u)
+		if s.file == nil {
 			return
 		}
 		for k, snapshot := range block {

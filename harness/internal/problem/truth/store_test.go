@@ -24,8 +24,10 @@ func must[T any](v T, err error) T {
 
 func TestStoreLendsWhatWasSolvedFromAFileWithoutAName(t *testing.T) {
 	p := must(checkerboard.Board{S: 2, AMin: 0.1, Mesh: 16, Degree: 1}.Problem())
-	source, points := &truth.Truth{Problem: p, Solver: must(fem.NewSolver(p))}, sampling.NumPy(1).Draw(100, p.Box, nil)
-	want, disk := dense.New(len(points), p.Unknowns()), t.TempDir()
+	source := &truth.Truth{Problem: p, Solver: must(fem.NewSolver(p))}
+	points := sampling.NumPy(1).Draw(100, p.Box, nil)
+	want := dense.New(len(points), p.Unknowns())
+	disk := t.TempDir()
 	must(source.Solver.Snapshots(t.Context(), want, points))
 	for _, folder := range []string{"", disk} {
 		store := must(source.Keep(t.Context(), points, folder, func([]fem.Snapshot, [][]float64) {}))
@@ -42,7 +44,8 @@ func TestStoreLendsWhatWasSolvedFromAFileWithoutAName(t *testing.T) {
 			}
 			return nil
 		})
-		if store.Close(); err != nil {
+		store.Close()
+		if err != nil {
 			t.Error(err)
 		}
 	}

@@ -88,7 +88,8 @@ func (t *Truth) Each(ctx context.Context, points [][]float64, storage func(i int
 		if _, err := t.Source.Snapshots(ctx, u, points[lo:lo+len(u)]); err != nil {
 			return err
 		}
-		block, values := make([]fem.Snapshot, len(u)), dense.MulTrans(u, t.Problem.Outputs)
+		block := make([]fem.Snapshot, len(u))
+		values := dense.MulTrans(u, t.Problem.Outputs)
 		for k, norm := range t.Problem.Inner.Norms(u) {
 			block[k] = fem.Snapshot{Index: lo + k, Norm: norm, Residual: math.NaN(), Outputs: values[k]}
 		}

@@ -15,7 +15,8 @@ func caveats(before, after *record.Run) (all []string) {
 		all = append(all, fmt.Sprintf("The runs differ in their samples: %v, then %v.", a.Samples, b.Samples))
 	}
 	if a.Tolerance != b.Tolerance || a.MaxDimension != b.MaxDimension {
-		all = append(all, fmt.Sprintf("The runs differ in tolerance or max_dimension: %g and %d, then %g and %d.", a.Tolerance, a.MaxDimension, b.Tolerance, b.MaxDimension))
+		all = append(all, fmt.Sprintf("The runs differ in tolerance or max_dimension: %g and %d, then %g and %d.",
+			a.Tolerance, a.MaxDimension, b.Tolerance, b.MaxDimension))
 	}
 	if a.Relative != b.Relative {
 		all = append(all, "The runs differ in their errors: one has relative ones, and the other absolute ones.")
@@ -31,17 +32,20 @@ func caveats(before, after *record.Run) (all []string) {
 		return strings.Join(slices.Compact(slices.Sorted(slices.Values(append(run.Machines(), run.Machine.String())))), "; ")
 	}
 	if machines(before) != machines(after) {
-		all = append(all, fmt.Sprintf("The runs differ in machine or threads, so their times say little: %s, then %s.", machines(before), machines(after)))
+		all = append(all, fmt.Sprintf("The runs differ in machine or threads, so their times say little: %s, then %s.",
+			machines(before), machines(after)))
 	}
 	for i, run := range []*record.Run{before, after} {
-		if side := []string{"old", "new"}[i]; len(run.Rows) < run.Planned {
+		side := []string{"old", "new"}[i]
+		if len(run.Rows) < run.Planned {
 			all = append(all, fmt.Sprintf("The %s run is partial: it has %d of %d rows.", side, len(run.Rows), run.Planned))
 		}
 	}
 	if i := slices.IndexFunc(after.Rows, func(row record.Row) bool { return row.Status == record.Failed }); i >= 0 {
 		first := after.Rows[i]
 		cause, _, _ := strings.Cut(first.Message, "\n")
-		all = append(all, fmt.Sprintf("In the new run, %d of %d rows failed. The first is %s on %s: %s", after.Failures(), len(after.Rows), first.Strategy, first.Problem, cause))
+		all = append(all, fmt.Sprintf("In the new run, %d of %d rows failed. The first is %s on %s: %s",
+			after.Failures(), len(after.Rows), first.Strategy, first.Problem, cause))
 	}
 	return all
 }

@@ -62,15 +62,26 @@ type warning struct{ problem, strategy, side, text string }
 
 // Runs compares two runs, row by row.
 func Runs(before, after *record.Run, limits Limits) *Comparison {
-	c := &Comparison{limits: limits, ratios: map[string][]float64{}, tooFew: sync.OnceValue(limits.tooFew), caveats: caveats(before, after)}
-	matched, sameRules := make([]bool, len(after.Rows)), true
+	c := &Comparison{
+		limits:  limits,
+		ratios:  map[string][]float64{},
+		tooFew:  sync.OnceValue(limits.tooFew),
+		caveats: caveats(before, after),
+	}
+	matched := make([]bool, len(after.Rows))
+	sameRules := true
 	for _, was := range before.Rows {
 		if i := counterpart(&was, after.Rows); i >= 0 {
-			c.common, matched[i], sameRules = c.common+1, true, sameRules && was.Rules == after.Rows[i].Rules
+			c.common = c.common + 1
+			matched[i] = true
+			sameRules = sameRules && was.Rules == after.Rows[i].Rules
 			c.rows(&was, &after.Rows[i], scale(before, was.Problem))
 			c.costs(&was, &after.Rows[i], priceRise(before.Problem(was.Problem), after.Problem(was.Problem)))
 		} else {
-			c.changes = append(c.changes, change{was.Problem, was.Strategy, "row", string(was.Status), "vanished", "", "", judge(1, was.Status == record.NotApplicable)})
+			c.changes = append(c.changes, change{
+				was.Problem, was.Strategy, "row", string(was.Status), "vanished", "", "",
+				judge(1, was.Status == record.NotApplicable),
+			})
 		}
 	}
 	for i, row := range after.Rows {
@@ -96,7 +107,9 @@ func Runs(before, after *record.Run, limits Limits) *Comparison {
 // counterpart finds a row among others by its label, or else by its method and
 // goal, since the label of a row changes when a study comes to sweep a setting.
 func counterpart(row *record.Row, others []record.Row) int {
-	if i := slices.IndexFunc(others, func(r record.Row) bool { return r.Problem == row.Problem && r.Strategy == row.Strategy }); i >= 0 {
+	if i := slices.IndexFunc(others, func(r record.Row) bool {
+		return r.Problem == row.Problem && r.Strategy == row.Strategy
+	}); i >= 0 {
 		return i
 	}
 	return slices.IndexFunc(others, func(r record.Row) bool {
@@ -156,9 +169,11 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 	if !was.Scored() || !now.Scored() {
 		return
 	}
-	sameRules, other := was.Rules == now.Rules, now.Machine
+	sameRules := was.Rules == now.Rules
+	other := now.Machine
 	other.Node = was.Machine.Node
-	if c.moved = c.moved || other.String() != was.Machine.String(); sameRules && was.Goal != now.Goal {
+	c.moved = c.moved || other.String() != was.Machine.String()
+	if sameRules && was.Goal != now.Goal {
 		c.Note("The runs differ in the tolerance, dimension, max_snapshots or training_seed of rows with the same name.")
 	}
 
@@ -167,17 +182,22 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 	if math.Abs(rise) <= errorAllowance*max(before, after)+noiseAllowance*norm {
 		rise = 0
 	}
-	// A smaller model that still meets a tolerance is expected to have a larger error. Vectors and latent coordinates do not compare.
+	// A smaller model that still meets a tolerance is expected to have a larger error. Vectors and latent
+	// coordinates do not compare.
 	alike := was.Latent == now.Latent
-	smaller := alike && now.Dimension <= was.Dimension && now.Cells <= was.Cells && now.Dimension+now.Cells < was.Dimension+was.Cells
-	add("max error", table.Scientific(before), table.Scientific(after), relative(before, after), judge(rise, smaller && now.Status == record.OK && now.Tolerance > 0))
+	smaller := alike && now.Dimension <= was.Dimension && now.Cells <= was.Cells &&
+		now.Dimension+now.Cells < was.Dimension+was.Cells
+	add("max error", table.Scientific(before), table.Scientific(after), relative(before, after),
+		judge(rise, smaller && now.Status == record.OK && now.Tolerance > 0))
 
 	// A model that missed its tolerance, or has none, may grow in order to come closer.
 	closer := (was.Status == record.NotReached || was.Tolerance == 0) && rise < 0
 	count := func(figure string, before, after int, excused bool) {
-		add(figure, strconv.Itoa(before), strconv.Itoa(after), fmt.Sprintf("%+d", after-before), judge(float64(after-before), excused))
+		add(figure, strconv.Itoa(before), strconv.Itoa(after), fmt.Sprintf("%+d",
+			after-before), judge(float64(after-before), excused))
 	}
-	if step := now.Dimension - was.Dimension; alike {
+	step := now.Dimension - was.Dimension
+	if alike {
 		add("dimension", dimension(was), dimension(now), fmt.Sprintf("%+d", step), judge(float64(step), closer))
 	} else {
 		add("dimension", dimension(was), dimension(now), "", changed)

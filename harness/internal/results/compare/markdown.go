@@ -39,7 +39,8 @@ func (c *Comparison) tally() string {
 
 func (c *Comparison) method() string {
 	return fmt.Sprintf("Times are medians with 95%% intervals. One counts as changed past %g%% with p < %g (Mann-Whitney). "+
-		"Counts are compared exactly, and errors with an allowance for rounding of %g of their size plus %g of the solutions' norm.",
+		"Counts are compared exactly, and errors with an allowance for rounding of %g of their size plus %g of the "+
+		"solutions' norm.",
 		100*c.limits.Threshold, c.limits.Alpha, errorAllowance, noiseAllowance)
 }
 
@@ -52,7 +53,8 @@ func (c *Comparison) Markdown(w io.Writer) error {
 	for _, p := range c.parts() {
 		before, after := "### "+p.title, ""
 		if p.folded {
-			before, after = "<details><summary>"+p.title+"</summary>", "</details>\n\n"
+			before = "<details><summary>" + p.title + "</summary>"
+			after = "</details>\n\n"
 		}
 		fmt.Fprintf(w, "%s\n\n", before)
 		if err := p.Markdown(w); err != nil {
@@ -138,9 +140,13 @@ func (c *Comparison) warningTable() *table.Table {
 }
 
 func (c *Comparison) addedTable() *table.Table {
-	t := &table.Table{Header: []string{"problem", "strategy", "status", "max error", "dimension", "cells", "offline time", "online time"}, Labels: 3}
+	t := &table.Table{
+		Header: []string{"problem", "strategy", "status", "max error", "dimension", "cells", "offline time", "online time"},
+		Labels: 3,
+	}
 	for _, r := range c.added {
-		size, cells := dimension(&r), strconv.Itoa(r.Cells)
+		size := dimension(&r)
+		cells := strconv.Itoa(r.Cells)
 		if !r.Scored() {
 			size, cells = table.None, table.None
 		}
@@ -160,7 +166,12 @@ func (c *Comparison) unchangedTable() *table.Table {
 		}
 		last := len(lines) - 1
 		if last < 0 || lines[last].p != "exact" || lines[last].problem != ch.problem || lines[last].strategy != ch.strategy {
-			lines = append(lines, change{problem: ch.problem, strategy: ch.strategy, figure: ch.figure + " " + ch.new, p: "exact"})
+			lines = append(lines, change{
+				problem:  ch.problem,
+				strategy: ch.strategy,
+				figure:   ch.figure + " " + ch.new,
+				p:        "exact",
+			})
 		} else {
 			lines[last].figure += ", " + ch.figure + " " + ch.new
 		}

@@ -15,7 +15,9 @@ import (
 // lastRulesWithoutPrice are the last under which each snapshot was charged a time of its own.
 const lastRulesWithoutPrice = 2
 
-var otherCaches = obstacle{"other solver timings", "The runs charged other timings of a solver: run both sides again with this rombench."}
+var otherCaches = obstacle{
+	"other solver timings", "The runs charged other timings of a solver: run both sides again with this rombench.",
+}
 
 func hasOwnSolver(p *record.Problem) bool { return p.Rung == ladder.Snapshots.String() }
 
@@ -32,9 +34,11 @@ func (c *Comparison) price(was, now *record.Problem) {
 	if priceRise(was, now) == 0 {
 		return
 	}
-	before, after := number.Median(was.TruthSeconds), number.Median(now.TruthSeconds)
+	before := number.Median(was.TruthSeconds)
+	after := number.Median(now.TruthSeconds)
 	c.changes = append(c.changes, change{
-		was.Name, "(truth solver)", "truth time", table.Seconds(before), table.Seconds(after), relative(before, after), "one timing", changed,
+		was.Name, "(truth solver)", "truth time", table.Seconds(before), table.Seconds(after), relative(before, after),
+		"one timing", changed,
 	})
 }
 

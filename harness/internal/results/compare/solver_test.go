@@ -35,9 +35,11 @@ func TestOneTimingOfASolverIsNoRegression(t *testing.T) {
 		"behind a cheaper timing":  {3, 0.05, 3, 2, "at the old price"},
 		"a time for each snapshot": {2, 0.2, 1, 0, "times not judged"},
 	} {
-		comparison := compare.Runs(priced(1, c.rules, 0.1, 1), priced(2, c.rules, c.price, c.own), compare.Limits{Threshold: 0.15, Alpha: 0.01})
+		comparison := compare.Runs(priced(1, c.rules, 0.1, 1), priced(2, c.rules, c.price, c.own), compare.Limits{Threshold: 0.15,
+			Alpha: 0.01})
 		var text strings.Builder
-		if err := comparison.Markdown(&text); err != nil || comparison.Regressions() != c.regressions || !strings.Contains(text.String(), c.want) {
+		if err := comparison.Markdown(&text); err != nil || comparison.Regressions() != c.regressions ||
+			!strings.Contains(text.String(), c.want) {
 			t.Errorf("%s: %d regressions, want %d and %q in:\n%s", name, comparison.Regressions(), c.regressions, c.want, &text)
 		}
 	}

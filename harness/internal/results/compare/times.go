@@ -20,8 +20,10 @@ const (
 type obstacle struct{ brief, note string }
 
 var (
-	otherRules = obstacle{"other timing rules", "The two versions of rombench take times by different rules: run both sides with one version."}
-	noTime     = obstacle{"no valid time", "Some times are missing or not positive: run the study again."}
+	otherRules = obstacle{
+		"other timing rules", "The two versions of rombench take times by different rules: run both sides with one version.",
+	}
+	noTime = obstacle{"no valid time", "Some times are missing or not positive: run the study again."}
 )
 
 // times applies benchstat's statistics: medians with 95% intervals, and the Mann-Whitney test.
@@ -33,7 +35,9 @@ func (c *Comparison) times(problem, strategy, figure string, before, after []flo
 	var medians [2]float64
 	for i, values := range [][]float64{before, after} {
 		summary := benchmath.AssumeNothing.Summary(sample(values), 0.95)
-		if medians[i], texts[i] = summary.Center, table.Seconds(summary.Center); len(values) >= fewestRepeats {
+		medians[i] = summary.Center
+		texts[i] = table.Seconds(summary.Center)
+		if len(values) >= fewestRepeats {
 			texts[i] += " ± " + summary.PctRangeString()
 		}
 	}
@@ -46,8 +50,10 @@ func (c *Comparison) times(problem, strategy, figure string, before, after []flo
 	case !c.limits.decidable(len(before), len(after)):
 		c.refrain(&ch, c.tooFew())
 	default:
-		test, ratio := benchmath.AssumeNothing.Compare(sample(before), sample(after)), medians[1]/medians[0]
-		if ch.p = test.String(); test.P < c.limits.Alpha && max(ratio, 1/ratio) > 1+c.limits.Threshold {
+		test := benchmath.AssumeNothing.Compare(sample(before), sample(after))
+		ratio := medians[1] / medians[0]
+		ch.p = test.String()
+		if test.P < c.limits.Alpha && max(ratio, 1/ratio) > 1+c.limits.Threshold {
 			ch.verdict = judge(ratio-1, false)
 		}
 		c.ratios[figure] = append(c.ratios[figure], ratio)

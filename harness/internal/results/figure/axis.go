@@ -18,7 +18,8 @@ type Axis struct {
 }
 
 func (a Axis) apply(axis *plot.Axis) {
-	axis.Label.Text, axis.Tick.Marker = a.Label, plot.TickerFunc(a.ticks)
+	axis.Label.Text = a.Label
+	axis.Tick.Marker = plot.TickerFunc(a.ticks)
 	if a.Log {
 		axis.Scale = plot.LogScale{}
 	}
@@ -39,7 +40,8 @@ func (a Axis) span(lo, hi float64) (float64, float64) {
 		return 1, 10
 	case a.Log:
 		room := math.Pow(max(hi/lo, 100), 0.05)
-		if decades := math.Floor(math.Log10(hi*room)) - math.Ceil(math.Log10(lo/room)); decades < 1 && !a.Whole { // too few labels
+		if decades := math.Floor(math.Log10(hi*room)) - math.Ceil(math.Log10(lo/room)); decades < 1 &&
+			!a.Whole { // too few labels
 			return math.Pow(10, math.Floor(math.Log10(lo/room))), math.Pow(10, math.Ceil(math.Log10(hi*room)))
 		}
 		return lo / room, hi * room
@@ -65,14 +67,18 @@ func (a Axis) ticks(lo, hi float64) (ticks []plot.Tick) {
 		step = max(step, 1)
 	}
 	for i, first := 0., math.Ceil(lo/step-1e-9); i < 12 && (first+i)*step <= hi+1e-9*step; i++ {
-		ticks = append(ticks, plot.Tick{Value: min(max((first+i)*step, lo), hi), Label: strconv.FormatFloat((first+i)*step+0, 'g', 6, 64)})
+		ticks = append(ticks, plot.Tick{
+			Value: min(max((first+i)*step, lo), hi),
+			Label: strconv.FormatFloat((first+i)*step+0, 'g', 6, 64),
+		})
 	}
 	return ticks
 }
 
 // logTicks labels the powers of ten, and two and five times those where the range is short.
 func (a Axis) logTicks(lo, hi float64) (ticks []plot.Tick) {
-	first, last := int(math.Floor(math.Log10(lo))), int(math.Ceil(math.Log10(hi)))
+	first := int(math.Floor(math.Log10(lo)))
+	last := int(math.Ceil(math.Log10(hi)))
 	every := 1 + int(math.Log10(hi/lo))/7
 	powers := math.Floor(math.Log10(hi)+1e-9) - math.Ceil(math.Log10(lo)-1e-9) + 1
 	dense := powers < 2 || a.Whole && hi/lo < 150 && hi < 5e3

@@ -54,7 +54,8 @@ func (p *Curves) shown(points []Point) (shown []Point) {
 	}
 	for _, pt := range points {
 		if p.X.shows(pt.X) && p.Y.shows(pt.Y) {
-			pt.XRange, pt.YRange = around(p.X, pt.X, pt.XRange), around(p.Y, pt.Y, pt.YRange)
+			pt.XRange = around(p.X, pt.X, pt.XRange)
+			pt.YRange = around(p.Y, pt.Y, pt.YRange)
 			shown = append(shown, pt)
 		}
 	}
@@ -71,8 +72,12 @@ type plane struct {
 func (c plane) at(x, y float64) vg.Point { return vg.Point{X: c.x(x), Y: c.y(y)} }
 
 func (p *Curves) draw(canvas draw.Canvas) {
-	plt, series := newPlot(p.X, p.Y), slices.Clone(p.Series)
-	xLo, xHi, yLo, yHi := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
+	plt := newPlot(p.X, p.Y)
+	series := slices.Clone(p.Series)
+	xLo := math.Inf(1)
+	xHi := math.Inf(-1)
+	yLo := math.Inf(1)
+	yHi := math.Inf(-1)
 	level := p.Level != 0 && p.Y.shows(p.Level)
 	if level {
 		yLo, yHi = p.Level, p.Level
@@ -80,7 +85,10 @@ func (p *Curves) draw(canvas draw.Canvas) {
 	for i := range series {
 		series[i].Points = p.shown(series[i].Points)
 		for _, pt := range series[i].Points {
-			xLo, xHi, yLo, yHi = min(xLo, pt.XRange[0]), max(xHi, pt.XRange[1]), min(yLo, pt.YRange[0]), max(yHi, pt.YRange[1])
+			xLo = min(xLo, pt.XRange[0])
+			xHi = max(xHi, pt.XRange[1])
+			yLo = min(yLo, pt.YRange[0])
+			yHi = max(yHi, pt.YRange[1])
 		}
 	}
 	plt.X.Min, plt.X.Max = p.X.span(xLo, xHi)
@@ -130,8 +138,10 @@ func (c plane) lines(s Series) {
 	var line []vg.Point
 	whisker := draw.LineStyle{Color: s.Pen.Colour(), Width: 0.4}
 	for _, pt := range s.Points {
-		if line = append(line, c.at(pt.X, pt.Y)); pt.Mark && (pt.XRange[0] < pt.XRange[1] || pt.YRange[0] < pt.YRange[1]) {
-			c.StrokeLines(whisker, []vg.Point{c.at(pt.XRange[0], pt.Y), c.at(pt.XRange[1], pt.Y)}, []vg.Point{c.at(pt.X, pt.YRange[0]), c.at(pt.X, pt.YRange[1])})
+		line = append(line, c.at(pt.X, pt.Y))
+		if pt.Mark && (pt.XRange[0] < pt.XRange[1] || pt.YRange[0] < pt.YRange[1]) {
+			c.StrokeLines(whisker, []vg.Point{c.at(pt.XRange[0], pt.Y), c.at(pt.XRange[1], pt.Y)},
+				[]vg.Point{c.at(pt.X, pt.YRange[0]), c.at(pt.X, pt.YRange[1])})
 		}
 	}
 	if s.Joined && len(line) > 1 {
@@ -141,7 +151,8 @@ func (c plane) lines(s Series) {
 
 func (c plane) marks(s Series) {
 	small := style(fontSize - 2)
-	small.XAlign, small.YAlign = draw.XCenter, draw.YCenter
+	small.XAlign = draw.XCenter
+	small.YAlign = draw.YCenter
 	for _, pt := range s.Points {
 		if pt.Mark {
 			s.Pen.mark(c.Canvas, c.at(pt.X, pt.Y), pt.Hollow)

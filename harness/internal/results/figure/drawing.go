@@ -27,7 +27,8 @@ func (d Drawing) place(c draw.Canvas, corner vg.Point) {
 // beside joins drawings from left to right.
 func beside(parts []Drawing) (row Drawing) {
 	for _, part := range parts {
-		row.width, row.height = row.width+part.width, max(row.height, part.height)
+		row.width = row.width + part.width
+		row.height = max(row.height, part.height)
 	}
 	row.draw = func(c draw.Canvas) {
 		corner := vg.Point{X: c.Min.X, Y: c.Max.Y}
@@ -62,7 +63,8 @@ func (d Drawing) PDF(w io.Writer) (err error) {
 
 // mend names fonts of the same measures for a viewer that lacks ours, and labels the images as the PNG that they are.
 var mend = strings.NewReplacer(
-	`style="font-family:Liberation Serif;font-variant:normal;font-weight:normal;font-style:normal;`, `style="font-family:Liberation Serif,Times New Roman,Times,serif;`,
+	`style="font-family:Liberation Serif;font-variant:normal;font-weight:normal;font-style:normal;`,
+	`style="font-family:Liberation Serif,Times New Roman,Times,serif;`,
 	`xlink:href="data:image/jpg;`, `preserveAspectRatio="none" xlink:href="data:image/png;`)
 
 // SVG returns an svg element, which is a document too. All text in it is escaped,

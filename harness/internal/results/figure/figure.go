@@ -62,7 +62,8 @@ func (f Figure) Whole() Drawing {
 		c.Fill(c.Path())
 		corner := vg.Point{Y: c.Max.Y - margin}
 		for i, line := range lines {
-			if corner.X = 0; i < len(legend) {
+			corner.X = 0
+			if i < len(legend) {
 				corner.X = (width - line.width) / 2
 			}
 			line.place(c, corner)
@@ -80,7 +81,8 @@ func (f Figure) Pieces() (pieces []Drawing) {
 		width, height = 1.5*width, 1.2*height
 	}
 	for row := range slices.Chunk(f.Panels, f.Across()) {
-		headings, room := make([]Drawing, len(row)), vg.Length(0)
+		headings := make([]Drawing, len(row))
+		room := vg.Length(0)
 		for i, panel := range row {
 			headings[i] = heading(panel, width)
 			room = max(room, headings[i].height)
@@ -99,7 +101,8 @@ func (f Figure) Pieces() (pieces []Drawing) {
 func heading(panel Panel, width vg.Length) Drawing {
 	title, remark := panel.heading()
 	lines := wrap(title, fontSize, width-2*margin)
-	titleLines, shift := len(lines), vg.Length(0) // to the middle of its frame
+	titleLines := len(lines)
+	shift := vg.Length(0) // to the middle of its frame
 	switch panel.(type) {
 	case *Curves:
 		shift = 14

@@ -11,7 +11,8 @@ import (
 )
 
 func TestThirteenPensDifferWithoutColourOrLines(t *testing.T) {
-	colour, seen := regexp.MustCompile(`style="[^"]*"`), map[string]Pen{}
+	colour := regexp.MustCompile(`style="[^"]*"`)
+	seen := map[string]Pen{}
 	for pen := range Pen(13) {
 		key := Figure{Panels: []Panel{&Curves{Series: []Series{{Label: "a", Pen: pen}}}}}.Legend()[0]
 		look := colour.ReplaceAllString(key.Sample.SVG(), "")
@@ -30,12 +31,14 @@ func TestALongLabelIsWrappedAndKeptWhole(t *testing.T) {
 			Width float64 `xml:"textLength,attr"`
 		} `xml:"g>text"`
 	}
-	if err := xml.Unmarshal([]byte(Figure{Panels: []Panel{&Curves{Title: label, Series: []Series{{Label: label}}}}}.Whole().SVG()), &svg); err != nil {
+	if err := xml.Unmarshal([]byte(Figure{Panels: []Panel{&Curves{Title: label,
+		Series: []Series{{Label: label}}}}}.Whole().SVG()), &svg); err != nil {
 		t.Fatal(err)
 	}
 	all := ""
 	for _, text := range svg.Texts {
-		if all += text.Text; text.Width > 1.5*float64(panelWidth) {
+		all += text.Text
+		if text.Width > 1.5*float64(panelWidth) {
 			t.Errorf("%q is wider than the figure", text.Text)
 		}
 	}

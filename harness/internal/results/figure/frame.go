@@ -16,12 +16,16 @@ func frame(c draw.Canvas, p *plot.Plot) draw.Canvas {
 	edge := c.Max.X + margin
 	c = draw.Crop(c, left, -5, bottom, -6)
 	toX, toY := p.Transforms(&c)
-	line, tick, label := draw.LineStyle{Color: color.Black, Width: 0.5}, style(fontSize-1), style(fontSize)
+	line := draw.LineStyle{Color: color.Black, Width: 0.5}
+	tick := style(fontSize - 1)
+	label := style(fontSize)
 	grid := draw.LineStyle{Color: color.Gray{0xE4}, Width: 0.4}
-	tick.XAlign, tick.YAlign = draw.XCenter, draw.YTop
+	tick.XAlign = draw.XCenter
+	tick.YAlign = draw.YTop
 	free := vg.Length(math.Inf(-1)) // where the last label ends
 	for _, t := range p.X.Tick.Marker.Ticks(p.X.Min, p.X.Max) {
-		x, length := toX(t.Value), vg.Length(1.5)
+		x := toX(t.Value)
+		length := vg.Length(1.5)
 		if !t.IsMinor() {
 			c.StrokeLine2(grid, x, c.Min.Y, x, c.Max.Y)
 			if half := tick.Width(t.Label) / 2; x-half > free+2 && x+half < edge {
@@ -32,9 +36,11 @@ func frame(c draw.Canvas, p *plot.Plot) draw.Canvas {
 		}
 		c.StrokeLine2(line, x, c.Min.Y, x, c.Min.Y-length)
 	}
-	tick.XAlign, tick.YAlign = draw.XRight, draw.YCenter
+	tick.XAlign = draw.XRight
+	tick.YAlign = draw.YCenter
 	for _, t := range p.Y.Tick.Marker.Ticks(p.Y.Min, p.Y.Max) {
-		y, length := toY(t.Value), vg.Length(1.5)
+		y := toY(t.Value)
+		length := vg.Length(1.5)
 		if !t.IsMinor() {
 			c.StrokeLine2(grid, c.Min.X, y, c.Max.X, y)
 			c.FillText(tick, vg.Point{X: c.Min.X - 4, Y: y}, t.Label)
@@ -46,7 +52,8 @@ func frame(c draw.Canvas, p *plot.Plot) draw.Canvas {
 	c.Stroke(c.Path())
 	label.XAlign = draw.XCenter
 	c.FillText(label, vg.Point{X: c.Center().X, Y: c.Min.Y - bottom}, p.X.Label.Text)
-	label.Rotation, label.YAlign = math.Pi/2, draw.YTop
+	label.Rotation = math.Pi / 2
+	label.YAlign = draw.YTop
 	c.FillText(label, vg.Point{X: c.Min.X - left, Y: c.Center().Y}, p.Y.Label.Text)
 	return c
 }

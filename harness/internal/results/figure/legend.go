@@ -25,7 +25,8 @@ func (f Figure) Legend() (keys []Key) {
 		if !ok {
 			continue
 		}
-		level, front = level || curves.Level != 0, front || curves.Front != nil
+		level = level || curves.Level != 0
+		front = front || curves.Front != nil
 		for _, s := range curves.Series {
 			if i := slices.IndexFunc(series, func(known Series) bool { return known.Label == s.Label }); i >= 0 {
 				series[i].Joined = series[i].Joined || s.Joined
@@ -61,13 +62,15 @@ func (f Figure) Legend() (keys []Key) {
 // entry returns the sample with its label, within a width.
 func (k Key) entry(width vg.Length) Drawing {
 	const indent, gap = sampleWidth + 3, 10
-	label, lines := style(fontSize), wrap(k.Label, fontSize, width-indent-gap)
+	label := style(fontSize)
+	lines := wrap(k.Label, fontSize, width-indent-gap)
 	label.YAlign = draw.YCenter
-	return Drawing{indent + label.Width(strings.Join(lines, "\n")) + gap, lineHeight*vg.Length(len(lines)) + 1, func(c draw.Canvas) {
-		left := c.Min.X + gap/2
-		k.Sample.place(c, vg.Point{X: left, Y: c.Max.Y})
-		for i, line := range lines {
-			c.FillText(label, vg.Point{X: left + indent, Y: c.Max.Y - lineHeight*(vg.Length(i)+0.4)}, line)
-		}
-	}}
+	return Drawing{indent + label.Width(strings.Join(lines, "\n")) + gap, lineHeight*vg.Length(len(lines)) + 1,
+		func(c draw.Canvas) {
+			left := c.Min.X + gap/2
+			k.Sample.place(c, vg.Point{X: left, Y: c.Max.Y})
+			for i, line := range lines {
+				c.FillText(label, vg.Point{X: left + indent, Y: c.Max.Y - lineHeight*(vg.Length(i)+0.4)}, line)
+			}
+		}}
 }

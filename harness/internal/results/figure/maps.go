@@ -25,7 +25,8 @@ type ramp struct {
 // shades get evenly lighter, so they read in grey and with any colour blindness.
 var shades = func() (colours []color.Color) {
 	m, _ := moreland.NewLuminance([]color.Color{ // it fails only if they do not get lighter
-		color.RGBA{68, 1, 84, 255}, color.RGBA{59, 82, 139, 255}, color.RGBA{33, 145, 140, 255}, color.RGBA{94, 201, 98, 255}, color.RGBA{253, 231, 37, 255},
+		color.RGBA{68, 1, 84, 255}, color.RGBA{59, 82, 139, 255}, color.RGBA{33, 145, 140, 255}, color.RGBA{94, 201, 98, 255},
+		color.RGBA{253, 231, 37, 255},
 	})
 	m.SetMin(0)
 	m.SetMax(255)
@@ -43,7 +44,8 @@ func newRamp(values []float64, signed bool) ramp {
 		known = []float64{0}
 	}
 	r := ramp{slices.Min(known), slices.Max(known), false}
-	if size := max(-r.lo, r.hi); signed {
+	size := max(-r.lo, r.hi)
+	if signed {
 		r = ramp{-size, size, false}
 	}
 	return r
@@ -99,7 +101,8 @@ func (f *Field) heading() (title, remark string) { return f.Title, "" }
 func (f *Field) draw(c draw.Canvas) {
 	img, r := f.image()
 	aspect := vg.Length(img.Rect.Dy()) / vg.Length(img.Rect.Dx())
-	side, top := min(c.Size().X-barRoom, (c.Size().Y-3)/aspect), c.Max.Y-3
+	side := min(c.Size().X-barRoom, (c.Size().Y-3)/aspect)
+	top := c.Max.Y - 3
 	left := c.Min.X + (c.Size().X-barRoom-side)/2
 	area := vg.Rectangle{Min: vg.Point{X: left, Y: top - side*aspect}, Max: vg.Point{X: left + side, Y: top}}
 	c.DrawImage(area, img)
@@ -110,7 +113,8 @@ func (f *Field) draw(c draw.Canvas) {
 }
 
 func (f *Field) image() (*image.Paletted, ramp) {
-	r, rows := newRamp(f.Values, f.Signed), len(f.Values)/f.Side
+	r := newRamp(f.Values, f.Signed)
+	rows := len(f.Values) / f.Side
 	width, height := 2*f.Side-1, 2*rows-1 // samples, and the points between them
 	if f.Blocks {
 		width, height = 32*f.Side, 32*rows // enough for sharp edges however a viewer scales it
@@ -154,19 +158,23 @@ func (p *Tiles) draw(c draw.Canvas) {
 	var values []float64
 	for _, t := range p.Tiles {
 		values = append(values, t.Value)
-		plt.X.Min, plt.X.Max = min(plt.X.Min, t.X[0]), max(plt.X.Max, t.X[1])
-		plt.Y.Min, plt.Y.Max = min(plt.Y.Min, t.Y[0]), max(plt.Y.Max, t.Y[1])
+		plt.X.Min = min(plt.X.Min, t.X[0])
+		plt.X.Max = max(plt.X.Max, t.X[1])
+		plt.Y.Min = min(plt.Y.Min, t.Y[0])
+		plt.Y.Max = max(plt.Y.Max, t.Y[1])
 	}
 	if p.Y.Label == "" {
 		plt.Y.Tick.Marker = plot.ConstantTicks{}
 	}
 	area := frame(draw.Crop(c, 0, 8-barRoom, 0, 0), plt)
 	x, y := plt.Transforms(&area)
-	r, label := newRamp(values, false), style(fontSize-2)
+	r := newRamp(values, false)
+	label := style(fontSize - 2)
 	if p.Scale.Lo < p.Scale.Hi {
 		r = ramp{p.Scale.Lo, p.Scale.Hi, p.Scale.Log}
 	}
-	label.XAlign, label.YAlign = draw.XCenter, draw.YCenter
+	label.XAlign = draw.XCenter
+	label.YAlign = draw.YCenter
 	tiles := slices.SortedStableFunc(slices.Values(p.Tiles), func(a, b Tile) int { return cmp.Compare(a.Value, b.Value) })
 	for i, t := range tiles {
 		box := vg.Rectangle{Min: vg.Point{X: x(t.X[0]), Y: y(t.Y[0])}, Max: vg.Point{X: x(t.X[1]), Y: y(t.Y[1])}}
@@ -178,10 +186,12 @@ func (p *Tiles) draw(c draw.Canvas) {
 		c.Fill(box.Path())
 		c.SetLineStyle(draw.LineStyle{Color: color.White, Width: 0.3})
 		c.Stroke(box.Path())
-		if label.Color = color.Black; r.index(t.Value) < 150 {
+		label.Color = color.Black
+		if r.index(t.Value) < 150 {
 			label.Color = color.White
 		}
-		if t.Text != "" && label.Width(t.Text)+1 < box.Size().X && label.Height(t.Text) < box.Size().Y && !slices.ContainsFunc(tiles[i+1:], t.overlaps) {
+		if t.Text != "" && label.Width(t.Text)+1 < box.Size().X && label.Height(t.Text) < box.Size().Y &&
+			!slices.ContainsFunc(tiles[i+1:], t.overlaps) {
 			c.FillText(label, box.Min.Add(box.Size().Scale(0.5)), t.Text)
 		}
 	}

@@ -24,7 +24,8 @@ var (
 	plus   = mirrored(shape{{X: 1.1, Y: 3.3}, {X: 1.1, Y: 1.1}, {X: 3.3, Y: 1.1}})
 	glass  = shape{{X: -2.6, Y: 2.6}, {X: 2.6, Y: 2.6}, {X: 0.4}, {X: 2.6, Y: -2.6}, {X: -2.6, Y: -2.6}, {X: -0.4}}
 	shapes = []shape{
-		star(14, 2.4), star(4, 2.9).turned(45), star(3, 3.3), star(4, 3), star(3, 3.3).turned(180), star(10, 3.7, 1.6), plus, plus.turned(45),
+		star(14, 2.4), star(4, 2.9).turned(45), star(3, 3.3), star(4, 3), star(3, 3.3).turned(180), star(10, 3.7, 1.6), plus,
+		plus.turned(45),
 		star(3, 3.3).turned(90), star(3, 3.3).turned(270), glass, glass.turned(90), star(6, 3.9, 1),
 	}
 )
@@ -75,9 +76,11 @@ func (p Pen) mark(c draw.Canvas, at vg.Point, hollow bool) {
 		}
 	}
 	path.Close()
-	fill, edge := color.Color(p.Colour()), draw.LineStyle{Color: color.Gray{0x20}, Width: 0.3}
+	fill := color.Color(p.Colour())
+	edge := draw.LineStyle{Color: color.Gray{0x20}, Width: 0.3}
 	if hollow {
-		fill, edge = color.White, draw.LineStyle{Color: p.Colour(), Width: 0.8}
+		fill = color.White
+		edge = draw.LineStyle{Color: p.Colour(), Width: 0.8}
 	}
 	c.SetColor(fill)
 	c.Fill(path)

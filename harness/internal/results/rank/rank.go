@@ -17,7 +17,8 @@ func Range(values []float64) Spread {
 	if len(values) == 0 {
 		return Spread{math.NaN(), math.NaN(), math.NaN()}
 	}
-	sorted, n := slices.Sorted(slices.Values(values)), len(values)
+	sorted := slices.Sorted(slices.Values(values))
+	n := len(values)
 	return Spread{(sorted[(n-1)/2] + sorted[n/2]) / 2, sorted[0], sorted[n-1]}
 }
 
@@ -27,9 +28,11 @@ func Estimate(readings []float64, factor float64) Spread {
 	s := Range(readings)
 	if len(readings) > 1 {
 		sure := benchmath.AssumeNothing.Summary(benchmath.NewSample(slices.Clone(readings), &benchmath.DefaultThresholds), 0.95)
-		s.Lo, s.Hi = max(s.Lo, sure.Lo), min(s.Hi, sure.Hi)
+		s.Lo = max(s.Lo, sure.Lo)
+		s.Hi = min(s.Hi, sure.Hi)
 	}
-	s.Lo, s.Hi = min(s.Lo, s.Median/math.Sqrt(factor)), max(s.Hi, s.Median*math.Sqrt(factor))
+	s.Lo = min(s.Lo, s.Median/math.Sqrt(factor))
+	s.Hi = max(s.Hi, s.Median*math.Sqrt(factor))
 	return s
 }
 
@@ -68,7 +71,8 @@ func Front(points []Point) (front []Point) {
 		return cmp.Or(cmp.Compare(a.Cost, b.Cost), cmp.Compare(a.Error, b.Error))
 	}) {
 		if p.Error < least && !math.IsNaN(p.Cost) {
-			front, least = append(front, p), p.Error
+			front = append(front, p)
+			least = p.Error
 		}
 	}
 	return front

@@ -34,7 +34,9 @@ func TestALeaderMustBeClearOfTheNoise(t *testing.T) {
 }
 
 func TestBreakEven(t *testing.T) {
-	if got := []float64{rank.BreakEven(10, 1, 3), rank.BreakEven(11, 1, 3), rank.BreakEven(1, 3, 3)}; !slices.Equal(got, []float64{5, 6, inf}) {
+	if got := []float64{
+		rank.BreakEven(10, 1, 3), rank.BreakEven(11, 1, 3), rank.BreakEven(1, 3, 3),
+	}; !slices.Equal(got, []float64{5, 6, inf}) {
 		t.Errorf("got %v", got)
 	}
 	if got := rank.BreakEven(1, 1, math.NaN()); !math.IsNaN(got) {
@@ -44,13 +46,18 @@ func TestBreakEven(t *testing.T) {
 
 func TestTheFrontIsWhatNothingDominates(t *testing.T) {
 	point := rapid.Custom(func(t *rapid.T) rank.Point {
-		return rank.Point{Cost: float64(rapid.IntRange(0, 5).Draw(t, "cost")), Error: float64(rapid.IntRange(0, 5).Draw(t, "error"))}
+		return rank.Point{
+			Cost:  float64(rapid.IntRange(0, 5).Draw(t, "cost")),
+			Error: float64(rapid.IntRange(0, 5).Draw(t, "error")),
+		}
 	})
 	rapid.Check(t, func(t *rapid.T) {
 		points := rapid.SliceOf(point).Draw(t, "points")
 		front := rank.Front(points)
 		for _, p := range points {
-			dominated := slices.ContainsFunc(points, func(q rank.Point) bool { return q != p && q.Cost <= p.Cost && q.Error <= p.Error })
+			dominated := slices.ContainsFunc(points, func(q rank.Point) bool {
+				return q != p && q.Cost <= p.Cost && q.Error <= p.Error
+			})
 			if dominated == slices.Contains(front, p) {
 				t.Fatalf("%v is misplaced by %v", p, front)
 			}
@@ -63,7 +70,9 @@ func TestProfiles(t *testing.T) {
 	if !slices.Equal(got[0], rank.Profile{1, 1, 4, inf}) || !slices.Equal(got[1], rank.Profile{1, 1, inf, inf}) {
 		t.Fatalf("got %v", got)
 	}
-	if within := []int{got[0].Within(1), got[0].Within(3.9), got[0].Within(4), got[1].Within(math.MaxFloat64)}; !slices.Equal(within, []int{2, 2, 3, 2}) {
+	if within := []int{
+		got[0].Within(1), got[0].Within(3.9), got[0].Within(4), got[1].Within(math.MaxFloat64),
+	}; !slices.Equal(within, []int{2, 2, 3, 2}) {
 		t.Errorf("got %v", within)
 	}
 }

@@ -41,7 +41,8 @@ func Load(path string) (*Run, error) {
 	case err != nil:
 		return nil, place.Errorf("the file is damaged (%v); restore it or run the study again", err)
 	case head.Format > Format:
-		return nil, place.Errorf("format %d is from a later rombench, and this one reads up to %d; upgrade it", head.Format, Format)
+		return nil, place.Errorf("format %d is from a later rombench, and this one reads up to %d; upgrade it",
+			head.Format, Format)
 	case head.Format != Format:
 		return nil, place.Errorf(`there is no "format" number; name a folder that "rombench run" wrote`)
 	}

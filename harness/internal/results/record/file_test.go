@@ -27,7 +27,8 @@ func TestEveryReleasedFormatOpensWhole(t *testing.T) {
 		stored, _ := os.ReadFile(path)
 		again, _ := marshal(run)
 		for line := range strings.Lines(string(stored)) {
-			if line = strings.TrimRight(line, ",\n"); !strings.Contains(line, `"format"`) && !strings.Contains(string(again), line) {
+			line = strings.TrimRight(line, ",\n")
+			if !strings.Contains(line, `"format"`) && !strings.Contains(string(again), line) {
 				t.Errorf("%s: lost %.80s", path, line)
 			}
 		}

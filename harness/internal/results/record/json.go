@@ -43,14 +43,16 @@ func presetProblem(_ *jsontext.Decoder, p *Problem) error {
 // A line break cannot occur within a JSON string, so the lines show the structure.
 func marshal[T any](v T) ([]byte, error) {
 	data, err := json.Marshal(v, nullable, jsontext.WithIndent(" "))
-	lines, out := bytes.Split(data, []byte("\n")), make([]byte, 0, len(data))
+	lines := bytes.Split(data, []byte("\n"))
+	out := make([]byte, 0, len(data))
 	for len(lines) > 0 {
 		count := max(numericGroup(lines), 1)
 		out = append(out, lines[0]...)
 		for _, line := range lines[1:count] {
 			out = append(append(out, ' '), bytes.TrimSpace(line)...)
 		}
-		out, lines = append(out, '\n'), lines[count:]
+		out = append(out, '\n')
+		lines = lines[count:]
 	}
 	return out, err
 }

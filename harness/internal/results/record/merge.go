@@ -26,11 +26,13 @@ func sameStudy(parts []Part) error {
 // Finished refuses a part that lacks rows.
 func Finished(parts []Part) error {
 	for _, part := range parts {
-		if name := part.Dir; len(part.Rows) < part.Planned {
+		name := part.Dir
+		if len(part.Rows) < part.Planned {
 			if part.Shard.Count > 0 {
 				name = "shard " + part.Shard.String() + " in " + name
 			}
-			return input.Errorf("%s is missing %d of its %d rows; finish it with --resume", name, part.Planned-len(part.Rows), part.Planned)
+			return input.Errorf("%s is missing %d of its %d rows; finish it with --resume",
+				name, part.Planned-len(part.Rows), part.Planned)
 		}
 	}
 	return nil
@@ -38,10 +40,13 @@ func Finished(parts []Part) error {
 
 // Replace puts the problems of a newer run, with their rows, in the place of those of the same names.
 func (r *Run) Replace(newer *Run) {
-	r.Problems = append(slices.DeleteFunc(r.Problems, func(p Problem) bool { return newer.Problem(p.Name) != nil }), newer.Problems...)
+	r.Problems = append(slices.DeleteFunc(r.Problems, func(p Problem) bool {
+		return newer.Problem(p.Name) != nil
+	}), newer.Problems...)
 	r.Rows = append(slices.DeleteFunc(r.Rows, func(row Row) bool { return newer.Problem(row.Problem) != nil }), newer.Rows...)
 	if len(newer.Rows) > 0 {
-		r.Started, r.Machine = newer.Started, newer.Machine
+		r.Started = newer.Started
+		r.Machine = newer.Machine
 	}
 }
 
@@ -86,9 +91,17 @@ func (r *Row) pool(more *Row) {
 	case more.Status == Failed:
 		*r = *more
 	case more.Dimension != r.Dimension || more.Cells != r.Cells || more.Status != r.Status || more.Diverged != r.Diverged:
-		failed := EmptyRow(Failed, "two of the pooled runs gave different models; keep the plugin as it is, and seed every random draw from the task's seed")
-		failed.Problem, failed.Strategy, failed.Method, failed.Plugin, failed.Options = r.Problem, r.Strategy, r.Method, r.Plugin, r.Options
-		failed.Goal, failed.Key, failed.Machine, failed.Rules = r.Goal, r.Key, r.Machine, r.Rules
+		failed := EmptyRow(Failed, "two of the pooled runs gave different models; keep the plugin as it is, "+
+			"and seed every random draw from the task's seed")
+		failed.Problem = r.Problem
+		failed.Strategy = r.Strategy
+		failed.Method = r.Method
+		failed.Plugin = r.Plugin
+		failed.Options = r.Options
+		failed.Goal = r.Goal
+		failed.Key = r.Key
+		failed.Machine = r.Machine
+		failed.Rules = r.Rules
 		*r = failed
 	case more.Scored():
 		r.AddRepeats(more)
@@ -112,21 +125,26 @@ func poolable(parts []Part) error {
 
 func repeats(a, b Part) error {
 	if a.Shard != b.Shard {
-		return input.Errorf("%s is %s and %s %s; join the shards of each run without --pool, and then pool the whole runs", a.Dir, a.Shard.describe(), b.Dir, b.Shard.describe())
+		return input.Errorf("%s is %s and %s %s; join the shards of each run without --pool, and then pool the whole runs",
+			a.Dir, a.Shard.describe(), b.Dir, b.Shard.describe())
 	}
 	for _, more := range b.Rows {
 		switch row := a.row(&more); {
 		case row == nil:
-			return input.Errorf("%s has %s on %s, and %s has no row of that name; run both from one study file", b.Dir, more.Strategy, more.Problem, a.Dir)
+			return input.Errorf("%s has %s on %s, and %s has no row of that name; run both from one study file",
+				b.Dir, more.Strategy, more.Problem, a.Dir)
 		case !row.Scored() || !more.Scored():
 		case row.Machine.String() != more.Machine.String():
-			return input.Errorf("%s on %s was timed in %s on %v, and in %s on %v; only times from one machine and thread count can be pooled, so keep the runs apart",
+			return input.Errorf("%s on %s was timed in %s on %v, and in %s on %v; "+
+				"only times from one machine and thread count can be pooled, so keep the runs apart",
 				row.Strategy, row.Problem, a.Dir, row.Machine, b.Dir, more.Machine)
 		case row.Rules != more.Rules:
-			return input.Errorf("the times in %s were taken under other rules than those in %s; run both with one rombench", b.Dir, a.Dir)
+			return input.Errorf("the times in %s were taken under other rules than those in %s; run both with one rombench",
+				b.Dir, a.Dir)
 		case slices.ContainsFunc(more.OfflineSeconds, func(t float64) bool { return slices.Contains(row.OfflineSeconds, t) }) &&
 			slices.ContainsFunc(more.OnlineSeconds, func(t float64) bool { return slices.Contains(row.OnlineSeconds, t) }):
-			return input.Errorf("%s and %s hold the same times, which would count twice; name each run once, and none with its copy or its pool", a.Dir, b.Dir)
+			return input.Errorf("%s and %s hold the same times, which would count twice; "+
+				"name each run once, and none with its copy or its pool", a.Dir, b.Dir)
 		}
 	}
 	return nil

@@ -13,7 +13,12 @@ func twoRuns() []Part {
 		run := &Run{Study: Study{Repeats: 1}, Planned: 2, Plugins: []Plugin{{Name: "pod"}}, Problems: []Problem{{Name: "p"}}}
 		for _, name := range []string{"x", "y"} {
 			times := []float64{float64(1 + i)}
-			run.Rows = append(run.Rows, Row{Problem: "p", Strategy: name, Status: OK, Costs: Costs{OfflineSeconds: times, OnlineSeconds: times}})
+			run.Rows = append(run.Rows, Row{
+				Problem:  "p",
+				Strategy: name,
+				Status:   OK,
+				Costs:    Costs{OfflineSeconds: times, OnlineSeconds: times},
+			})
 		}
 		parts[i].Run = run
 	}
@@ -54,7 +59,8 @@ func TestJoinSuggestsPoolingOnlyWhereThatWouldWork(t *testing.T) {
 func TestTimesOfDifferentModelsAreNotPooled(t *testing.T) {
 	parts := twoRuns()
 	parts[1].Rows[0].Dimension++
-	if run, err := Pool(parts); err != nil || run.Rows[0].Status != Failed || run.Rows[0].Strategy != "x" || len(run.Rows[1].OnlineSeconds) != 2 {
+	if run, err := Pool(parts); err != nil || run.Rows[0].Status != Failed || run.Rows[0].Strategy != "x" ||
+		len(run.Rows[1].OnlineSeconds) != 2 {
 		t.Errorf("got %+v, %v", run, err)
 	}
 }

@@ -113,10 +113,14 @@ type Costs struct {
 
 // Add appends the repeats of more.
 func (c *Costs) Add(more Costs) {
-	c.Rules, c.PeakMemory = more.Rules, max(c.PeakMemory, more.PeakMemory)
-	c.OfflineSeconds, c.OnlineSeconds = append(c.OfflineSeconds, more.OfflineSeconds...), append(c.OnlineSeconds, more.OnlineSeconds...)
-	c.StateSeconds, c.BatchSeconds = append(c.StateSeconds, more.StateSeconds...), append(c.BatchSeconds, more.BatchSeconds...)
-	c.CPUSeconds, c.StartupSeconds = append(c.CPUSeconds, more.CPUSeconds...), append(c.StartupSeconds, more.StartupSeconds...)
+	c.Rules = more.Rules
+	c.PeakMemory = max(c.PeakMemory, more.PeakMemory)
+	c.OfflineSeconds = append(c.OfflineSeconds, more.OfflineSeconds...)
+	c.OnlineSeconds = append(c.OnlineSeconds, more.OnlineSeconds...)
+	c.StateSeconds = append(c.StateSeconds, more.StateSeconds...)
+	c.BatchSeconds = append(c.BatchSeconds, more.BatchSeconds...)
+	c.CPUSeconds = append(c.CPUSeconds, more.CPUSeconds...)
+	c.StartupSeconds = append(c.StartupSeconds, more.StartupSeconds...)
 }
 
 // Scored reports whether the row has a model, and so errors and times.
@@ -147,7 +151,8 @@ func (r *Row) AddRepeats(more *Row) {
 // EmptyRow returns a row that has a cause and no figures.
 func EmptyRow(status Status, message string) Row {
 	return Row{
-		Status: status, Message: message, MaxError: number.Missing(), RMSError: number.Missing(), OutputError: number.Missing(), SpeedUp: number.Missing(), Snapshots: number.Missing(),
+		Status: status, Message: message, MaxError: number.Missing(), RMSError: number.Missing(), OutputError: number.Missing(),
+		SpeedUp: number.Missing(), Snapshots: number.Missing(),
 		Warnings: []string{}, Costs: Costs{Rules: Rules, OfflineSeconds: []float64{}, OnlineSeconds: []float64{}},
 	}
 }

@@ -58,14 +58,17 @@ func Join(parts []Part) (*Run, error) {
 		i := max(part.Shard.Index, 1) - 1
 		switch {
 		case part.Shard.Count != parts[0].Shard.Count:
-			return nil, input.Errorf("%s is %s and %s %s; different --shard counts cannot be joined, so name the shards of one run",
+			return nil, input.Errorf("%s is %s and %s %s; different --shard counts cannot be joined, "+
+				"so name the shards of one run",
 				parts[0].Dir, parts[0].Shard.describe(), part.Dir, part.Shard.describe())
 		case shards[i] != nil && poolable(parts) == nil:
-			return nil, input.Errorf("%s and %s hold the same share of the study; name only one, or add --pool to join their repeats", shards[i].Dir, part.Dir)
+			return nil, input.Errorf("%s and %s hold the same share of the study; "+
+				"name only one, or add --pool to join their repeats", shards[i].Dir, part.Dir)
 		case shards[i] != nil:
 			return nil, input.Errorf("%s and %s hold the same share of the study; name only one", shards[i].Dir, part.Dir)
 		case part.Study.Repeats != parts[0].Study.Repeats:
-			return nil, input.Errorf("%s and %s were run with different --repeats; give all shards the same", parts[0].Dir, part.Dir)
+			return nil, input.Errorf("%s and %s were run with different --repeats; give all shards the same",
+				parts[0].Dir, part.Dir)
 		}
 		shards[i] = &parts[k]
 	}
@@ -84,7 +87,10 @@ func Join(parts []Part) (*Run, error) {
 // deal gathers the problems in the order in which they were dealt out.
 func deal(shards []*Part) (*Run, error) {
 	whole := *shards[0].Run
-	whole.Shard, whole.Planned, whole.Problems, whole.Rows = Shard{}, 0, nil, []Row{}
+	whole.Shard = Shard{}
+	whole.Planned = 0
+	whole.Problems = nil
+	whole.Rows = []Row{}
 	longest := slices.MaxFunc(shards, func(a, b *Part) int { return len(a.Problems) - len(b.Problems) })
 	for round := range longest.Problems {
 		for _, shard := range shards {
@@ -93,13 +99,16 @@ func deal(shards []*Part) (*Run, error) {
 			}
 			p := shard.Problems[round]
 			if whole.Problem(p.Name) != nil {
-				return nil, input.Errorf("%s has %s, which another shard has too: the study was reordered in between; run all shards from one file", shard.Dir, p.Name)
+				return nil, input.Errorf("%s has %s, which another shard has too: the study was reordered in between; "+
+					"run all shards from one file", shard.Dir, p.Name)
 			}
-			whole.Problems, whole.Rows = append(whole.Problems, p), append(whole.Rows, shard.RowsOf(p.Name)...)
+			whole.Problems = append(whole.Problems, p)
+			whole.Rows = append(whole.Rows, shard.RowsOf(p.Name)...)
 		}
 	}
 	for _, shard := range shards {
-		if whole.Planned += shard.Planned; shard.Started.Before(whole.Started) {
+		whole.Planned += shard.Planned
+		if shard.Started.Before(whole.Started) {
 			whole.Started = shard.Started
 		}
 	}

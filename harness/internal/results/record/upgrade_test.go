@@ -34,7 +34,9 @@ func TestARecordFromBeforeTheFairRulesIsReadByThem(t *testing.T) {
 		if p := run.Problems[0]; !math.IsNaN(float64(p.MeanError)) || p.TruthSeconds[0] != 8 {
 			t.Errorf("the problem is %+v", p)
 		}
-		net, cells, graded := run.Rows[0], run.Rows[1], run.Rows[2]
+		net := run.Rows[0]
+		cells := run.Rows[1]
+		graded := run.Rows[2]
 		if net.SpeedUp != 2 || cells.SpeedUp != 8 {
 			t.Errorf("the speed-ups are %v and %v", net.SpeedUp, cells.SpeedUp)
 		}

@@ -34,7 +34,9 @@ func (v *view) grid() section {
 	t := &table.Table{Header: append([]string{"problem"}, v.standings.Methods...), Labels: 1, Grouped: true}
 	for _, c := range v.standings.Cases() {
 		row := table.Row{Cells: table.Plain(c.Problem + c.Settings)}
-		query := queryColumn(slices.ContainsFunc(c.Entries, func(e *standings.Entry) bool { return e.Latent() && e.Status() == record.OK }))
+		query := queryColumn(slices.ContainsFunc(c.Entries, func(e *standings.Entry) bool {
+			return e.Latent() && e.Status() == record.OK
+		}))
 		for _, method := range v.standings.Methods {
 			cell := table.Cell{Text: table.None}
 			for _, e := range c.Of(method) {
@@ -56,12 +58,14 @@ func (v *view) grid() section {
 		t.Rows = append(t.Rows, row)
 	}
 	return section{Title: "Strategies against problems", Table: t, Class: "grid", Caption: sentences(
-		"The "+name+", and the time of a query. A strategy has missed the tolerance, has failed with an error, or is not applicable (n/a).",
+		"The "+name+", and the time of a query. A strategy has missed the tolerance, has failed with an error, "+
+			"or is not applicable (n/a).",
 		when(v.anyLatent(), "In a line with a decoder, all times are to the state."), v.flagLegend())}
 }
 
 func (v *view) flagLegend() string {
-	return when(slices.ContainsFunc(v.standings.Entries, (*standings.Entry).Warned), "(!) marks a warning, which the table of results has in full.")
+	return when(slices.ContainsFunc(v.standings.Entries, (*standings.Entry).Warned),
+		"(!) marks a warning, which the table of results has in full.")
 }
 
 // A profiled figure has a profile for each method, or nil for one that takes no part.
@@ -95,7 +99,8 @@ func (v *view) profileSection() section {
 		return section{}
 	}
 	const factor = 2
-	t, all := &table.Table{Header: []string{"strategy"}, Labels: 1}, v.profiles()
+	t := &table.Table{Header: []string{"strategy"}, Labels: 1}
+	all := v.profiles()
 	for _, status := range statuses {
 		t.Header = append(t.Header, brief[status])
 	}
@@ -117,7 +122,8 @@ func (v *view) profileSection() section {
 		t.Add(cells...)
 	}
 	return section{Title: "Performance profiles", Table: t, Picture: profilesName, Caption: sentences(
-		"How each strategy's rows ended, and in how many it is ok and within a factor of the best strategy there. There is no mean, which a missing row would flatter.",
+		"How each strategy's rows ended, and in how many it is ok and within a factor of the best strategy there. "+
+			"There is no mean, which a missing row would flatter.",
 		when(v.standings.HasTolerance() && v.anyLatent(), "Decoders take no part in the profile of the dimension."),
 		when(slices.ContainsFunc(v.standings.Entries, v.marksGiven), "A given dimension does not count."),
 		when(v.anyLatent(), "Where a decoder competes, all queries are taken to the state."),
@@ -127,7 +133,8 @@ func (v *view) profileSection() section {
 func (v *view) profilePicture() picture {
 	p := picture{Name: profilesName, Title: "Performance profiles", Caption: "After Dolan and Moré: higher is better. " +
 		"A curve starts at the share of the rows in which the strategy is best, and ends at the share in which it is ok."}
-	if p.Columns = v.panelsAcross(3); !v.across() {
+	p.Columns = v.panelsAcross(3)
+	if !v.across() {
 		return p
 	}
 	for _, f := range v.profiles() {
@@ -135,9 +142,14 @@ func (v *view) profilePicture() picture {
 		for _, profile := range f.profiles {
 			widest = max(widest, profile.Worst())
 		}
-		panel := &figure.Curves{Title: f.name, X: figure.Axis{Label: "factor over the best", Log: true, Whole: true}, Y: figure.Axis{Label: "share of the rows", Hi: 1}}
+		panel := &figure.Curves{
+			Title: f.name,
+			X:     figure.Axis{Label: "factor over the best", Log: true, Whole: true},
+			Y:     figure.Axis{Label: "share of the rows", Hi: 1},
+		}
 		for m, method := range v.standings.Methods {
-			if phase := (float64(m) + 0.5) / float64(len(f.profiles)); f.profiles[m] != nil {
+			phase := (float64(m) + 0.5) / float64(len(f.profiles))
+			if f.profiles[m] != nil {
 				panel.Series = append(panel.Series, v.series(method, steps(f.profiles[m], math.Pow(widest, 1.2), phase)))
 			}
 		}

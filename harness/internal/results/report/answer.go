@@ -88,7 +88,13 @@ func (v *view) answer() section {
 	for _, p := range podiums {
 		t.Rows = append(t.Rows, v.podiumRows(p, columns)...)
 	}
-	return section{Title: "Which strategy to use", Caption: v.answerCaption(), Table: t, Legend: v.answerLegend(t), Class: "answer"}
+	return section{
+		Title:   "Which strategy to use",
+		Caption: v.answerCaption(),
+		Table:   t,
+		Legend:  v.answerLegend(t),
+		Class:   "answer",
+	}
 }
 
 // answerColumns returns the figures that the winners have. The first is always the largest error.
@@ -134,7 +140,11 @@ func (v *view) podiumRows(p podium, columns []column) (rows []table.Row) {
 	if mean := v.Problem(p.Problem).MeanError; mean.Known() {
 		tolerance := p.Entries[0].Goal.Tolerance
 		meets := tolerance > 0 && float64(mean) <= tolerance
-		remark(theMean, table.Cell{Text: "doing nothing", Detail: when(meets, meetsTolerance), Strong: meets}, table.Scientific(float64(mean)))
+		remark(theMean, table.Cell{
+			Text:   "doing nothing",
+			Detail: when(meets, meetsTolerance),
+			Strong: meets,
+		}, table.Scientific(float64(mean)))
 	}
 	return rows
 }
@@ -219,7 +229,8 @@ func (v *view) answerLegend(t *table.Table) string {
 	shows := func(c column) bool { return slices.Contains(t.Header, c.title) }
 	meanSuffices := slices.ContainsFunc(t.Rows, func(r table.Row) bool { return r.Cells[2].Detail == meetsTolerance })
 	return sentences(
-		when(meanSuffices, "Where the mean meets the tolerance, no model is needed and the titles say little: tighten the tolerance."),
+		when(meanSuffices, "Where the mean meets the tolerance, no model is needed and the titles say little: "+
+			"tighten the tolerance."),
 		when(names(theMean), "Doing nothing is to answer every query with the mean solution."),
 		when(shows(freshColumn), freshLegend),
 		when(shows(offlineColumn), "Offline is the time to build, and online that of a query: "+
@@ -227,7 +238,8 @@ func (v *view) answerLegend(t *table.Table) string {
 		when(shows(breakEvenColumn), "A model pays after so many queries; for fewer, solving each on one thread is quicker."),
 		when(shows(cellsColumn), "N counts cells, each with up to dim vectors."),
 		when(says("joint"), "Joint winners are too close to call."),
-		when(names(undecided), "A title is undecided if no model leads by more than a single timing can vary; run with --repeats 3."),
+		when(names(undecided), "A title is undecided if no model leads by more than a single timing can vary; "+
+			"run with --repeats 3."),
 		when(says("unwarned"), "Unwarned is the best of those without a warning."),
 		v.givenLegend(),
 		when(shows(stateColumn), latentLegend+" Where a decoder competes, fastest goes by the state time of all."),
@@ -242,7 +254,8 @@ const (
 )
 
 func (v *view) givenLegend() string {
-	return when(slices.ContainsFunc(v.standings.Entries, v.marksGiven), "A given dimension was an input, and cannot be the smallest.")
+	return when(slices.ContainsFunc(v.standings.Entries, v.marksGiven),
+		"A given dimension was an input, and cannot be the smallest.")
 }
 
 // apartLegend names the strategies whose own dimension keeps them from being compared at equal settings.

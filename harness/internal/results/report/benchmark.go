@@ -42,17 +42,30 @@ func benchmarks(w io.Writer, run *record.Run) error {
 	var records []benchfmt.Record
 	for _, unit := range exactUnits {
 		for _, pair := range [][2]string{{"assume", "exact"}, {"better", "lower"}} {
-			records = append(records, &benchfmt.UnitMetadata{UnitMetadataKey: benchfmt.UnitMetadataKey{Unit: unit, Key: pair[0]}, OrigUnit: unit, Value: pair[1]})
+			records = append(records, &benchfmt.UnitMetadata{
+				UnitMetadataKey: benchfmt.UnitMetadataKey{Unit: unit, Key: pair[0]},
+				OrigUnit:        unit,
+				Value:           pair[1],
+			})
 		}
 	}
 	add := func(on machine.Machine, name string, values []benchfmt.Value) {
 		// benchstat splits its tables by these, so nothing that varies between two runs belongs here.
 		var config []benchfmt.Config
 		for _, pair := range [][2]string{{"goos", on.OS}, {"goarch", on.Arch}, {"pkg", "rombench"}, {"cpu", on.CPU}} {
-			config = append(config, benchfmt.Config{Key: pair[0], Value: []byte(strings.Join(strings.Fields(pair[1]), " ")), File: true})
+			config = append(config, benchfmt.Config{
+				Key:   pair[0],
+				Value: []byte(strings.Join(strings.Fields(pair[1]), " ")),
+				File:  true,
+			})
 		}
 		// The thread count ends every name, or benchstat would take the 4 of "eta=1e-4" for it.
-		records = append(records, &benchfmt.Result{Config: config, Name: fmt.Appendf(nil, "%s-%d", name, on.Threads), Iters: 1, Values: values})
+		records = append(records, &benchfmt.Result{
+			Config: config,
+			Name:   fmt.Appendf(nil, "%s-%d", name, on.Threads),
+			Iters:  1,
+			Values: values,
+		})
 	}
 	latest := map[string]machine.Machine{}
 	for _, row := range run.Rows {
@@ -67,7 +80,8 @@ func benchmarks(w io.Writer, run *record.Run) error {
 	for _, row := range run.Rows {
 		for i := range row.OfflineSeconds {
 			add(row.Machine, "Offline"+benchKeys(&row), slices.Concat(
-				reading(row.OfflineSeconds, i, ""), exactValues(&row), reading(row.CPUSeconds, i, "cpu-"), reading(row.StartupSeconds, i, "startup-")))
+				reading(row.OfflineSeconds, i, ""), exactValues(&row), reading(row.CPUSeconds, i, "cpu-"),
+				reading(row.StartupSeconds, i, "startup-")))
 		}
 		for i := range row.OnlineSeconds {
 			add(row.Machine, "Online"+benchKeys(&row), queryValues(&row, i))
@@ -116,7 +130,8 @@ func queryValues(row *record.Row, repeat int) []benchfmt.Value {
 }
 
 func exactValues(row *record.Row) (values []benchfmt.Value) {
-	linear, latent := number.Value(row.Dimension), number.Missing()
+	linear := number.Value(row.Dimension)
+	latent := number.Missing()
 	if row.Latent {
 		linear, latent = latent, linear
 	}

@@ -18,7 +18,11 @@ func (v *view) cell(c column, e *standings.Entry) table.Cell {
 	if math.IsNaN(s.Median) || v.void(c, e) {
 		return table.Cell{Text: table.None}
 	}
-	cell := table.Cell{Text: c.format(s.Median), Detail: table.Range(c.format(s.Lo), c.format(s.Hi)), Key: exact(min(s.Median, math.MaxFloat64))}
+	cell := table.Cell{
+		Text:   c.format(s.Median),
+		Detail: table.Range(c.format(s.Lo), c.format(s.Hi)),
+		Key:    exact(min(s.Median, math.MaxFloat64)),
+	}
 	if c.key == dimensionColumn.key && e.Latent() {
 		cell.Text, cell.Key = cell.Text+" latent", "NaN" // which sorts apart
 	}
@@ -84,7 +88,12 @@ func outcome(e *standings.Entry) table.Cell {
 
 var (
 	statuses = []record.Status{record.OK, record.NotReached, record.Failed, record.NotApplicable}
-	brief    = map[record.Status]string{record.OK: "ok", record.NotReached: "missed", record.Failed: "failed", record.NotApplicable: "n/a"}
+	brief    = map[record.Status]string{
+		record.OK:            "ok",
+		record.NotReached:    "missed",
+		record.Failed:        "failed",
+		record.NotApplicable: "n/a",
+	}
 )
 
 // warningsOf returns an entry's warnings. Of those that differ only in their numbers, the first stands for all.
@@ -92,7 +101,8 @@ func warningsOf(e *standings.Entry) (warnings []string) {
 	seeds := map[string]int{}
 	for _, row := range e.Rows {
 		for _, warning := range row.Warnings {
-			if seeds[wording(warning)]++; seeds[wording(warning)] == 1 {
+			seeds[wording(warning)]++
+			if seeds[wording(warning)] == 1 {
 				warnings = append(warnings, warning)
 			}
 		}

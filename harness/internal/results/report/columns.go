@@ -36,8 +36,13 @@ func queries(n float64) string {
 
 var (
 	maxErrorColumn = column{"max error", "max_error", standings.MaxError, table.Scientific}
-	rmsColumn      = column{"RMS error", "rms_error", standings.Error(func(r *record.Row) number.Value { return r.RMSError }), table.Scientific}
-	outputColumn   = column{"output error", "output_error", standings.Error(func(r *record.Row) number.Value { return r.OutputError }), table.Scientific}
+	rmsColumn      = column{
+		"RMS error", "rms_error", standings.Error(func(r *record.Row) number.Value { return r.RMSError }), table.Scientific,
+	}
+	outputColumn = column{
+		"output error", "output_error", standings.Error(func(r *record.Row) number.Value { return r.OutputError }),
+		table.Scientific,
+	}
 	divergedColumn = column{"diverged", "diverged", standings.Exact(func(r *record.Row) int { return r.Diverged }), count}
 
 	dimensionColumn = column{"dim", "dimension", standings.Size, count}
@@ -45,15 +50,25 @@ var (
 	storedColumn    = column{"stored", "stored_vectors", standings.Stored, count}
 	snapshotsColumn = column{"snapshots", "snapshots", standings.Snapshots, count}
 	solvesColumn    = column{"solves", "truth_solves", standings.Exact(func(r *record.Row) int { return r.TruthSolves }), count}
-	memoryColumn    = column{"memory", "peak_memory_bytes", standings.Exact(func(r *record.Row) uint64 { return r.PeakMemory }), mebibytes}
+	memoryColumn    = column{
+		"memory", "peak_memory_bytes", standings.Exact(func(r *record.Row) uint64 { return r.PeakMemory }), mebibytes,
+	}
 
 	offlineColumn   = column{"offline", "offline_seconds", standings.Offline, table.Seconds}
-	processorColumn = column{"processor", "cpu_seconds", standings.Time(func(r *record.Row) []float64 { return r.CPUSeconds }), table.Seconds}
-	startupColumn   = column{"start-up", "startup_seconds", standings.Time(func(r *record.Row) []float64 { return r.StartupSeconds }), table.Seconds}
-	onlineColumn    = column{"online", "online_seconds", standings.Online, table.Seconds}
-	batchColumn     = column{"batch", "batch_seconds", standings.Time(func(r *record.Row) []float64 { return r.BatchSeconds }), table.Seconds}
-	stateColumn     = column{"state", "state_seconds", standings.State, table.Seconds}
-	speedUpColumn   = column{"speed-up", "speedup", standings.Exact(func(r *record.Row) number.Value { return r.SpeedUp }), table.Digits}
+	processorColumn = column{
+		"processor", "cpu_seconds", standings.Time(func(r *record.Row) []float64 { return r.CPUSeconds }), table.Seconds,
+	}
+	startupColumn = column{
+		"start-up", "startup_seconds", standings.Time(func(r *record.Row) []float64 { return r.StartupSeconds }), table.Seconds,
+	}
+	onlineColumn = column{"online", "online_seconds", standings.Online, table.Seconds}
+	batchColumn  = column{
+		"batch", "batch_seconds", standings.Time(func(r *record.Row) []float64 { return r.BatchSeconds }), table.Seconds,
+	}
+	stateColumn   = column{"state", "state_seconds", standings.State, table.Seconds}
+	speedUpColumn = column{
+		"speed-up", "speedup", standings.Exact(func(r *record.Row) number.Value { return r.SpeedUp }), table.Digits,
+	}
 	breakEvenColumn = column{"pays after", "break_even_queries", standings.BreakEven, queries}
 )
 
@@ -76,10 +91,14 @@ func fresh[T ~int | ~float64](of func(*record.Fresh) T) standings.Figure {
 }
 
 var (
-	freshColumn = column{"fresh error", "fresh_error", fresh(func(f *record.Fresh) number.Value { return f.MaxError }), table.Scientific}
+	freshColumn = column{
+		"fresh error", "fresh_error", fresh(func(f *record.Fresh) number.Value { return f.MaxError }), table.Scientific,
+	}
 
 	freshPointsColumn   = column{"fresh points", "fresh_points", fresh(func(f *record.Fresh) int { return f.Points }), count}
-	freshDivergedColumn = column{"fresh diverged", "fresh_diverged", fresh(func(f *record.Fresh) int { return f.Diverged }), count}
+	freshDivergedColumn = column{
+		"fresh diverged", "fresh_diverged", fresh(func(f *record.Fresh) int { return f.Diverged }), count,
+	}
 )
 
 // diagnostic returns a figure that only rows with diagnostics have.
@@ -103,19 +122,31 @@ func effectivity[T ~int | ~float64](of func(*score.Effectivity) T) standings.Fig
 }
 
 var (
-	stressColumn  = column{"stress error", "stress_error", diagnostic(func(d *record.Diagnostics) number.Value { return d.StressError }), table.Scientific}
-	floorColumn   = column{"floor", "floor", diagnostic(func(d *record.Diagnostics) int { return d.Floor }), count}
-	emptyColumn   = column{"empty cells", "empty_cells", diagnostic(func(d *record.Diagnostics) int { return d.EmptyCells }), count}
-	aPrioriColumn = column{"log10 bound on N", "log10_a_priori_cells", diagnostic(func(d *record.Diagnostics) number.Value { return d.Log10Cells }), table.Digits}
-	boundColumns  = []column{
+	stressColumn = column{
+		"stress error", "stress_error", diagnostic(func(d *record.Diagnostics) number.Value { return d.StressError }),
+		table.Scientific,
+	}
+	floorColumn = column{"floor", "floor", diagnostic(func(d *record.Diagnostics) int { return d.Floor }), count}
+	emptyColumn = column{
+		"empty cells", "empty_cells", diagnostic(func(d *record.Diagnostics) int { return d.EmptyCells }), count,
+	}
+	aPrioriColumn = column{
+		"log10 bound on N", "log10_a_priori_cells", diagnostic(func(d *record.Diagnostics) number.Value { return d.Log10Cells }),
+		table.Digits,
+	}
+	boundColumns = []column{
 		{"least eff.", "effectivity_min", effectivity(func(e *score.Effectivity) number.Value { return e.Min }), table.Digits},
-		{"median eff.", "effectivity_median", effectivity(func(e *score.Effectivity) number.Value { return e.Median }), table.Digits},
+		{
+			"median eff.", "effectivity_median", effectivity(func(e *score.Effectivity) number.Value { return e.Median }),
+			table.Digits,
+		},
 		{"largest eff.", "effectivity_max", effectivity(func(e *score.Effectivity) number.Value { return e.Max }), table.Digits},
-		{"bound", "bound_violations", effectivity(func(e *score.Effectivity) int { return e.Violations }), func(violations float64) string {
-			if violations > 0 {
-				return "VIOLATED at " + count(violations)
-			}
-			return "holds"
-		}},
+		{"bound", "bound_violations", effectivity(func(e *score.Effectivity) int { return e.Violations }),
+			func(violations float64) string {
+				if violations > 0 {
+					return "VIOLATED at " + count(violations)
+				}
+				return "holds"
+			}},
 	}
 )

@@ -60,7 +60,8 @@ func (v *view) resultsCSV(w io.Writer) error {
 			textField("strategy", func(r *record.Row) string { return r.Strategy }),
 			textField("status", func(r *record.Row) string { return string(r.Status) }),
 		},
-		figureFields(maxErrorColumn, rmsColumn, dimensionColumn, cellsColumn, storedColumn, solvesColumn, offlineColumn, onlineColumn,
+		figureFields(maxErrorColumn, rmsColumn, dimensionColumn, cellsColumn, storedColumn, solvesColumn, offlineColumn,
+			onlineColumn,
 			speedUpColumn, memoryColumn, outputColumn, stressColumn, floorColumn, emptyColumn, aPrioriColumn),
 		figureFields(boundColumns...),
 		[]field{
@@ -93,7 +94,8 @@ func (v *view) resultsCSV(w io.Writer) error {
 	return csv.NewWriter(w).WriteAll(lines)
 }
 
-// errorsCSV writes a line for each test sample of each row that has its errors. Where the model gave no answer, the error is empty.
+// errorsCSV writes a line for each test sample of each row that has its errors. Where the model gave no answer, the
+// error is empty.
 func (v *view) errorsCSV(w io.Writer) error {
 	out := csv.NewWriter(w)
 	if err := out.Write([]string{"problem", "strategy", "sample", "error"}); err != nil {

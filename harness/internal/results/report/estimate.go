@@ -20,7 +20,12 @@ var EstimateFiles = []string{"estimate.md", "estimate.html", "estimate-plots"}
 
 // WriteEstimate renders state estimation to a terminal and into the folder.
 func WriteEstimate(w io.Writer, folder *output.Folder, e *record.Estimation) error {
-	p := &page{Run: e.Run, Title: "rombench: state estimation, " + e.Study.Name, PlotDir: EstimateFiles[2], Sections: []section{estimateSection(e)}}
+	p := &page{
+		Run:      e.Run,
+		Title:    "rombench: state estimation, " + e.Study.Name,
+		PlotDir:  EstimateFiles[2],
+		Sections: []section{estimateSection(e)},
+	}
 	for _, rows := range libraries(e) {
 		subject := rows[0].Problem + ", " + rows[0].Strategy
 		if i := slices.IndexFunc(rows, func(r record.Estimate) bool { return r.Message != "" }); i >= 0 {
@@ -69,7 +74,8 @@ func mu(row record.Estimate, k int) float64 {
 // worst returns the largest mu and the largest bound over the cells.
 func worst(row record.Estimate) (largestMu, bound float64) {
 	for k := range row.Cells {
-		if largestMu = max(largestMu, mu(row, k)); row.Epsilon[k].Known() {
+		largestMu = max(largestMu, mu(row, k))
+		if row.Epsilon[k].Known() {
 			bound = max(bound, mu(row, k)*float64(row.Epsilon[k]))
 		}
 	}
@@ -84,30 +90,38 @@ func orInfinite[T ~float64](x T) string {
 }
 
 func estimateSection(e *record.Estimation) section {
-	t := &table.Table{Labels: 2, Grouped: true, Spare: []string{"sensors", "y*_1", "estimate", "RMS error", "error at y*"}, Header: []string{
-		"problem", "strategy", "dim", "N", "sensors", "mu", "mu*eps", "error at y*", "max error", "RMS error", "right cell", "y*_1", "estimate",
-	}}
+	t := &table.Table{Labels: 2, Grouped: true, Spare: []string{"sensors", "y*_1", "estimate", "RMS error", "error at y*"},
+		Header: []string{
+			"problem", "strategy", "dim", "N", "sensors", "mu", "mu*eps", "error at y*", "max error", "RMS error", "right cell",
+			"y*_1", "estimate",
+		}}
 	for _, r := range e.Rows {
 		if r.Status != record.OK {
-			t.Add(append([]string{r.Problem, r.Strategy, string(r.Status)}, slices.Repeat([]string{table.None}, len(t.Header)-3)...)...)
+			t.Add(append([]string{r.Problem, r.Strategy, string(r.Status)}, slices.Repeat([]string{table.None},
+				len(t.Header)-3)...)...)
 			continue
 		}
 		largestMu, bound := worst(r)
-		t.Add(r.Problem, r.Strategy, strconv.Itoa(r.Dimension), strconv.Itoa(r.Cells), strconv.Itoa(r.Sensors), orInfinite(largestMu), orInfinite(bound),
+		t.Add(r.Problem, r.Strategy, strconv.Itoa(r.Dimension), strconv.Itoa(r.Cells), strconv.Itoa(r.Sensors),
+			orInfinite(largestMu), orInfinite(bound),
 			orInfinite(r.First.Error), orInfinite(r.MaxError), orInfinite(r.RMSError), fmt.Sprintf("%.1f%%", 100*r.RightCell),
 			fmt.Sprintf("%.4g", r.First.Parameters[0]), fmt.Sprintf("%.4g", r.First.Estimate[0]))
 	}
-	return section{Title: "State estimation: " + e.Study.Name, Table: t, Noted: true, Caption: fmt.Sprintf("Over %v, with noise %g. mu and mu*eps are the largest over the cells. "+
-		"The errors are those of the recovery, its cell chosen from the measurements alone; y* is the first sample.", e.Study.Samples, e.Noise)}
+	return section{Title: "State estimation: " + e.Study.Name, Table: t, Noted: true,
+		Caption: fmt.Sprintf("Over %v, with noise %g. mu and mu*eps are the largest over the cells. "+
+			"The errors are those of the recovery, its cell chosen from the measurements alone; y* is the first sample.",
+			e.Study.Samples, e.Noise)}
 }
 
 func cellSection(subject string, r record.Estimate) section {
 	t := &table.Table{Header: []string{"cell", "mu", "eps", "mu*eps", "max error in it", "error at y*"}}
 	for k := range r.Cells {
-		t.Add(strconv.Itoa(k+1), orInfinite(mu(r, k)), orInfinite(r.Epsilon[k]), orInfinite(mu(r, k)*float64(r.Epsilon[k])), orInfinite(r.TrueCellError[k]), orInfinite(r.FirstError[k]))
+		t.Add(strconv.Itoa(k+1), orInfinite(mu(r, k)), orInfinite(r.Epsilon[k]), orInfinite(mu(r, k)*float64(r.Epsilon[k])),
+			orInfinite(r.TrueCellError[k]), orInfinite(r.FirstError[k]))
 	}
 	return section{Title: fmt.Sprintf("Cells of %s, dimension %d", subject, r.Dimension), Table: t, Caption: fmt.Sprintf(
-		"y* lies in cell %d, and cell %d was chosen. The bound holds for the samples in a cell, without noise.", r.First.TrueCell+1, r.First.ChosenCell+1)}
+		"y* lies in cell %d, and cell %d was chosen. The bound holds for the samples in a cell, without noise.",
+		r.First.TrueCell+1, r.First.ChosenCell+1)}
 }
 
 // series returns a marked curve through the points that at gives for 0, ..., n-1.
@@ -141,12 +155,18 @@ func dimensionPicture(name, subject string, rows []record.Estimate) picture {
 }
 
 func cellPicture(name, subject string, r record.Estimate) picture {
-	p := picture{Name: name, Title: "By cell: " + subject, Caption: fmt.Sprintf("As the paper's figure 4.4, at dimension %d.", r.Dimension)}
+	p := picture{
+		Name:    name,
+		Title:   "By cell: " + subject,
+		Caption: fmt.Sprintf("As the paper's figure 4.4, at dimension %d.", r.Dimension),
+	}
 	p.Columns = 3
 	for pen, values := range [][]number.Value{r.Mu, r.Bound, r.FirstError} {
 		p.Panels = append(p.Panels, &figure.Curves{
 			Title: []string{"μ", "με", "error at y*"}[pen], X: figure.Axis{Label: "cell", Whole: true}, Y: figure.Axis{Log: true},
-			Series: []figure.Series{series("", figure.Pen(pen), r.Cells, func(k int) (float64, float64) { return float64(k + 1), float64(values[k]) })},
+			Series: []figure.Series{series("", figure.Pen(pen), r.Cells, func(k int) (float64, float64) {
+				return float64(k + 1), float64(values[k])
+			})},
 		})
 	}
 	return p

@@ -19,11 +19,17 @@ func (v *view) maps() (all []picture) {
 		name, title, caption string
 		draw                 func([]*record.Row) figure.Figure
 	}{
-		{"landscape", "Error over the parameters", "The largest " + v.errorKind() + " error of the samples in each bin, along the one or two parameters " +
-			"that it depends on most. All panels share one scale; a bin that is struck through has no sample.", v.landscapes},
-		{"partition", "Partitions", "First the cells, along the one or two parameters that are cut most, coloured by their largest error, or struck through " +
-			"if they have no sample. Where other cuts put cells behind each other, the worst shows. Numbers count the samples in a cell.", v.partitions},
-		{"fields", "Worst samples", "The coefficient if there is one, the truth solution and the absolute error, at each strategy's worst sample.", fields},
+		{"landscape", "Error over the parameters",
+			"The largest " + v.errorKind() + " error of the samples in each bin, along the one or two parameters " +
+				"that it depends on most. All panels share one scale; a bin that is struck through has no sample.", v.landscapes},
+		{"partition", "Partitions", "First the cells, along the one or two parameters that are cut most, " +
+			"coloured by their largest error, or struck through " +
+			"if they have no sample. Where other cuts put cells behind each other, the worst shows. " +
+			"Numbers count the samples in a cell.", v.partitions},
+		{
+			"fields", "Worst samples", "The coefficient if there is one, the truth solution and the absolute error, " +
+				"at each strategy's worst sample.", fields,
+		},
 	} {
 		shown := false
 		for i, c := range problems[:min(len(problems), mostPictured)] {
@@ -33,9 +39,13 @@ func (v *view) maps() (all []picture) {
 					models = append(models, row)
 				}
 			}
-			p := picture{Name: fmt.Sprint(kind.name, "-", i+1), Title: kind.title + ": " + c.Problem, Folded: shown, Figure: kind.draw(models), Caption: sentences(kind.caption,
-				when(len(v.Rows) > len(problems)*len(v.standings.Methods), "Of a sweep this shows the most accurate setting, with its median seed."))}
-			all, shown = append(all, p), shown || p.Panels != nil
+			p := picture{Name: fmt.Sprint(kind.name, "-", i+1), Title: kind.title + ": " + c.Problem, Folded: shown,
+				Figure: kind.draw(models), Caption: sentences(kind.caption,
+					when(len(v.Rows) > len(problems)*len(v.standings.Methods),
+						"Of a sweep this shows the most accurate setting, "+
+							"with its median seed."))}
+			all = append(all, p)
+			shown = shown || p.Panels != nil
 		}
 	}
 	return all
@@ -54,7 +64,8 @@ func (v *view) parameterAxis(problem string, parameter int, log bool) figure.Axi
 func edges(a score.Axis, k int) (ends [2]float64) {
 	for i := range ends {
 		share := float64(k+i) / float64(a.Bins)
-		if ends[i] = a.Lo + share*(a.Hi-a.Lo); a.Log {
+		ends[i] = a.Lo + share*(a.Hi-a.Lo)
+		if a.Log {
 			ends[i] = a.Lo * math.Pow(a.Hi/a.Lo, share)
 		}
 	}
@@ -63,7 +74,9 @@ func edges(a score.Axis, k int) (ends [2]float64) {
 
 func (v *view) landscapes(models []*record.Row) figure.Figure {
 	const decades = 6 // of colour; errors near rounding would take them all
-	f, panels, scale := figure.Figure{Columns: 3}, []*figure.Tiles(nil), figure.Axis{Log: true, Lo: math.Inf(1)}
+	f := figure.Figure{Columns: 3}
+	panels := []*figure.Tiles(nil)
+	scale := figure.Axis{Log: true, Lo: math.Inf(1)}
 	for _, row := range models {
 		l := row.Landscape
 		if l == nil {
@@ -78,8 +91,10 @@ func (v *view) landscapes(models []*record.Row) figure.Figure {
 			if len(l.Axes) == 2 {
 				tile.Y = edges(l.Axes[1], i/l.Axes[0].Bins)
 			}
-			if tiles.Tiles = append(tiles.Tiles, tile); e.Known() {
-				scale.Lo, scale.Hi = min(scale.Lo, tile.Value), max(scale.Hi, tile.Value)
+			tiles.Tiles = append(tiles.Tiles, tile)
+			if e.Known() {
+				scale.Lo = min(scale.Lo, tile.Value)
+				scale.Hi = max(scale.Hi, tile.Value)
 			}
 		}
 		panels = append(panels, tiles)
@@ -99,7 +114,8 @@ func (v *view) partitions(models []*record.Row) figure.Figure {
 			continue
 		}
 		method, _ := standings.Split(row)
-		tiles, errors := &figure.Tiles{Title: modelName(row), X: figure.Axis{Label: "cell"}}, figure.Series{Pen: v.pen(method)}
+		tiles := &figure.Tiles{Title: modelName(row), X: figure.Axis{Label: "cell"}}
+		errors := figure.Series{Pen: v.pen(method)}
 		directions := cells.Directions[:min(2, len(cells.Directions))]
 		for k, d := range directions {
 			*[]*figure.Axis{&tiles.X, &tiles.Y}[k] = v.parameterAxis(row.Problem, d.Parameter, d.Log)
@@ -114,7 +130,8 @@ func (v *view) partitions(models []*record.Row) figure.Figure {
 			tiles.Tiles = append(tiles.Tiles, figure.Tile{X: sides[0], Y: sides[1], Value: point.Y, Text: point.Text})
 		}
 		f.Panels = append(f.Panels, tiles, &figure.Curves{
-			Title: fmt.Sprintf("N = %d, dimension %d", row.Cells, row.Dimension), X: figure.Axis{Label: "cell", Whole: true}, Y: v.errorAxis(),
+			Title: fmt.Sprintf("N = %d, dimension %d", row.Cells, row.Dimension), X: figure.Axis{Label: "cell", Whole: true},
+			Y:      v.errorAxis(),
 			Series: []figure.Series{errors}, Level: row.Tolerance,
 		})
 	}
@@ -131,9 +148,11 @@ func fields(models []*record.Row) figure.Figure {
 		panel := func(title string, field raster.Field, signed bool) *figure.Field {
 			return &figure.Field{Title: title, Side: field.Side, Values: field.Values(), Signed: signed}
 		}
-		sample, solution := fmt.Sprint(" at sample ", row.WorstSample), "solution"
+		sample := fmt.Sprint(" at sample ", row.WorstSample)
+		solution := "solution"
 		if at.Coefficient.Levels == nil {
-			f.Columns, solution = 2, solution+sample
+			f.Columns = 2
+			solution = solution + sample
 		} else {
 			coefficient := panel("coefficient"+sample, at.Coefficient, false)
 			coefficient.Blocks, f.Panels = true, append(f.Panels, coefficient)

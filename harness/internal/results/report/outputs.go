@@ -22,7 +22,8 @@ type outputs struct {
 func outputNames(count int, paired bool) []string {
 	names := make([]string, count)
 	for k := range names {
-		if names[k] = fmt.Sprint("output_", k+1); paired {
+		names[k] = fmt.Sprint("output_", k+1)
+		if paired {
 			names[k] = fmt.Sprint("output_", k/2+1, []string{"", "_im"}[k%2])
 		}
 	}
@@ -31,7 +32,9 @@ func outputNames(count int, paired bool) []string {
 
 // outputsCSV writes a line for each sample. The columns of outputs that a problem lacks stay empty.
 func outputsCSV(w io.Writer, labels, figures []string, all []outputs) error {
-	names, given, most := make([][]string, len(all)), map[string]bool{}, 0
+	names := make([][]string, len(all))
+	given := map[string]bool{}
+	most := 0
 	for i, o := range all {
 		names[i] = slices.Concat(figures, outputNames(len(o.samples[0])-len(figures), o.complex))
 		for _, name := range names[i] {
@@ -39,7 +42,8 @@ func outputsCSV(w io.Writer, labels, figures []string, all []outputs) error {
 		}
 		most = max(most, len(names[i]))
 	}
-	header, column := slices.Concat(labels, []string{"sample"}), map[string]int{}
+	header := slices.Concat(labels, []string{"sample"})
+	column := map[string]int{}
 	for _, name := range slices.Concat(figures, outputNames(2*most, true)) {
 		if given[name] {
 			header, column[name] = append(header, name), len(header)
@@ -73,7 +77,11 @@ func EvaluationCSV(w io.Writer, evaluations []*record.Evaluation) error {
 
 // EvaluationText lists the models that were evaluated, for a terminal.
 func EvaluationText(w io.Writer, evaluations []*record.Evaluation) error {
-	t := &table.Table{Header: []string{"problem", "strategy", "status", "max error", "points", "outputs", "states"}, Labels: 3, Grouped: true}
+	t := &table.Table{
+		Header:  []string{"problem", "strategy", "status", "max error", "points", "outputs", "states"},
+		Labels:  3,
+		Grouped: true,
+	}
 	for _, e := range evaluations {
 		t.Add(e.Row.Problem, e.Row.Strategy, string(e.Row.Status), table.Scientific(float64(e.Row.MaxError)),
 			strconv.Itoa(len(e.Outputs)), strconv.Itoa(len(e.Outputs[0])), cmp.Or(e.States, table.None))

@@ -59,7 +59,8 @@ type picture struct {
 //go:embed page.html
 var pageSource string
 
-var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"svg": svg, "class": class, "mood": mood}).Parse(pageSource))
+var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"svg": svg, "class": class,
+	"mood": mood}).Parse(pageSource))
 
 func svg(d figure.Drawing) template.HTML { return template.HTML(d.SVG()) }
 

@@ -26,7 +26,8 @@ var published = []struct {
 // to a run at the paper's tolerance and samples that has a row for every entry.
 func paperTable(run *record.Run) section {
 	samples := run.Study.Samples
-	if run.Study.Tolerance != 1e-4 || run.Study.Relative || samples.Count != 1000 || samples.Seed != 515 || samples.Generator != "libstdc++" {
+	if run.Study.Tolerance != 1e-4 || run.Study.Relative || samples.Count != 1000 || samples.Seed != 515 ||
+		samples.Generator != "libstdc++" {
 		return section{}
 	}
 	t := &table.Table{Header: []string{"a_min", "N"}}
@@ -46,7 +47,8 @@ func paperTable(run *record.Run) section {
 	}
 	return section{
 		Title: "Table 1 of the paper", Table: t,
-		Caption: "Taylor terms on each of N cells for an error of 1e-4. The published columns are quoted from Bonito, Cohen, DeVore, " +
+		Caption: "Taylor terms on each of N cells for an error of 1e-4. The published columns are quoted from Bonito, " +
+			"Cohen, DeVore, " +
 			"Guignard, Jantsch and Petrova, ESAIM: M2AN 55 (2021), and were not computed here.",
 	}
 }
@@ -64,7 +66,8 @@ func taylorTerms(run *record.Run, s, aMin float64, cells int) (entry string) {
 		if entry != "" || row.FixedDimension > 0 || row.MaxSnapshots > 0 {
 			return "" // several meshes or layouts, or limits that the paper has not
 		}
-		if entry = string(row.Status); row.Status == record.OK {
+		entry = string(row.Status)
+		if row.Status == record.OK {
 			entry = strconv.Itoa(row.Dimension)
 		}
 	}

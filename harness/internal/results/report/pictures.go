@@ -23,10 +23,17 @@ func (v *view) pictures() []picture {
 			"A model that diverged is hollow, and has the error of the rest."),
 		when(v.standings.Sweeps(tolerance), "The least tolerance is drawn."),
 		when(v.standings.Sweeps(standings.Seed), "Lines and markers are medians over the seeds, and bands and bars their range."))
-	work := sentences("Lower left is better. The Pareto front is that of the models that always answer and have no warning.", marks,
-		when(v.running(dimension, tolerance, budget) == "", "A list for tolerance, dimension or max_snapshots makes curves of the points."))
+	work := sentences("Lower left is better. The Pareto front is that of the models that always answer and have no warning.",
+		marks,
+		when(v.running(dimension, tolerance, budget) == "", "A list for tolerance, dimension or max_snapshots makes curves of "+
+			"the points."))
 	against := func(name, title string, cost costOf, keys ...standings.Key) picture {
-		return picture{Name: name, Title: "Error against " + title, Caption: work, Figure: v.workPrecision(cost, v.running(keys...))}
+		return picture{
+			Name:    name,
+			Title:   "Error against " + title,
+			Caption: work,
+			Figure:  v.workPrecision(cost, v.running(keys...)),
+		}
 	}
 	online := against("online", "online cost", queryCost, dimension, tolerance, budget)
 	online.Caption += when(v.anyLatent(), " In a panel with a decoder, all queries are taken to the state.")
@@ -44,11 +51,13 @@ func (v *view) pictures() []picture {
 		all = append(all, state)
 	}
 	all = append(all, picture{Name: "trade", Title: "Cells against dimension", Figure: v.trade(),
-		Caption: "The linear models that are ok. Those that differ only in cells, eta or dimension are joined, with the marker of the first."})
+		Caption: "The linear models that are ok. Those that differ only in cells, eta or dimension are joined, " +
+			"with the marker of the first."})
 	return slices.DeleteFunc(append(all, v.maps()...), func(p picture) bool { return len(p.Panels) == 0 })
 }
 
-// running returns the first of the keys that the study sweeps, or "". A curve runs along it, and each other swept key makes panels.
+// running returns the first of the keys that the study sweeps, or "". A curve runs along it, and each other swept
+// key makes panels.
 func (v *view) running(keys ...standings.Key) standings.Key {
 	if i := slices.IndexFunc(keys, v.standings.Sweeps); i >= 0 {
 		return keys[i]
@@ -75,7 +84,8 @@ const warned = " (has a warning)"
 // legendLabel names a strategy, and marks it as a decoder or as warned if any of its rows is.
 func (v *view) legendLabel(method string) string {
 	entries := v.entriesOf(method)
-	return method + when(slices.ContainsFunc(entries, (*standings.Entry).Latent), " (latent)") + when(slices.ContainsFunc(entries, (*standings.Entry).Warned), warned)
+	return method + when(slices.ContainsFunc(entries, (*standings.Entry).Latent), " (latent)") +
+		when(slices.ContainsFunc(entries, (*standings.Entry).Warned), warned)
 }
 
 func (v *view) series(method string, points []figure.Point) figure.Series {
@@ -88,7 +98,8 @@ func (v *view) perCase(cases []*standings.Case, panel func(*standings.Case) *fig
 	for _, c := range cases {
 		if p := panel(c); p.Series != nil {
 			p.Title = strings.TrimPrefix(c.Problem, "checkerboard ") + c.Settings
-			if f.Panels = append(f.Panels, p); len(f.Panels) == mostPictured {
+			f.Panels = append(f.Panels, p)
+			if len(f.Panels) == mostPictured {
 				break
 			}
 		}
@@ -105,20 +116,27 @@ func (v *view) panelsAcross(panels int) int {
 	return 3
 }
 
-// errorPanel returns a panel of the error against x, with a series for each strategy that has points. It names those that have no model.
-func (v *view) errorPanel(c *standings.Case, x figure.Axis, running standings.Key, points func([]*standings.Entry) []figure.Point) *figure.Curves {
-	panel, absent := &figure.Curves{X: x, Y: v.errorAxis(), Level: c.Entries[0].Goal.Tolerance}, map[record.Status][]string{}
+// errorPanel returns a panel of the error against x, with a series for each strategy that has points. It names those
+// that have no model.
+func (v *view) errorPanel(
+	c *standings.Case, x figure.Axis, running standings.Key, points func([]*standings.Entry) []figure.Point,
+) *figure.Curves {
+	panel := &figure.Curves{X: x, Y: v.errorAxis(), Level: c.Entries[0].Goal.Tolerance}
+	absent := map[record.Status][]string{}
 	for _, method := range v.standings.Methods {
 		var scored []*standings.Entry
 		for _, e := range c.Of(method) {
-			if panel.Level = min(panel.Level, e.Goal.Tolerance); e.Typical() != nil {
+			panel.Level = min(panel.Level, e.Goal.Tolerance)
+			if e.Typical() != nil {
 				scored = append(scored, e)
 			}
 			if status := e.Status(); status.Rank() > record.NotReached.Rank() && !slices.Contains(absent[status], method) {
 				absent[status] = append(absent[status], method)
 			}
 		}
-		slices.SortStableFunc(scored, func(a, b *standings.Entry) int { return cmp.Compare(running.Of(a.Goal), running.Of(b.Goal)) })
+		slices.SortStableFunc(scored, func(a, b *standings.Entry) int {
+			return cmp.Compare(running.Of(a.Goal), running.Of(b.Goal))
+		})
 		if points := points(scored); len(points) > 0 {
 			panel.Series = append(panel.Series, v.series(method, points))
 		}
@@ -138,9 +156,11 @@ func (v *view) errorPanel(c *standings.Case, x figure.Axis, running standings.Ke
 // reported returns the markers of those entries that have the figure.
 func reported(entries []*standings.Entry, cost standings.Figure) (points []figure.Point) {
 	for _, e := range entries {
-		if x, y := e.Spread(cost), e.Spread(standings.MaxError); x.Median > 0 {
+		x, y := e.Spread(cost), e.Spread(standings.MaxError)
+		if x.Median > 0 {
 			points = append(points, figure.Point{
-				X: x.Median, XRange: [2]float64{x.Lo, x.Hi}, Y: y.Median, YRange: [2]float64{y.Lo, y.Hi}, Mark: true, Hollow: e.Status() != record.OK})
+				X: x.Median, XRange: [2]float64{x.Lo, x.Hi}, Y: y.Median, YRange: [2]float64{y.Lo, y.Hi}, Mark: true,
+				Hollow: e.Status() != record.OK})
 		}
 	}
 	return points
@@ -182,19 +202,20 @@ func (v *view) workPrecision(of costOf, running standings.Key) figure.Figure {
 func (v *view) convergence() figure.Figure {
 	running := v.running(standings.Dimension, standings.Tolerance)
 	return v.perCase(v.standings.Cases(running), func(c *standings.Case) *figure.Curves {
-		return v.errorPanel(c, figure.Axis{Label: "dimension", Log: true, Whole: true}, running, func(entries []*standings.Entry) []figure.Point {
-			points := reported(entries, standings.Size)
-			if len(points) == 0 {
-				return nil
-			}
-			for dimension, y := range entries[0].Curve() { // of the least tolerance
-				if x := float64(dimension); !slices.ContainsFunc(points, func(p figure.Point) bool { return p.X == x }) {
-					points = append(points, figure.Point{X: x, Y: y.Median, YRange: [2]float64{y.Lo, y.Hi}})
+		return v.errorPanel(c, figure.Axis{Label: "dimension", Log: true, Whole: true}, running,
+			func(entries []*standings.Entry) []figure.Point {
+				points := reported(entries, standings.Size)
+				if len(points) == 0 {
+					return nil
 				}
-			}
-			slices.SortStableFunc(points, func(a, b figure.Point) int { return cmp.Compare(a.X, b.X) })
-			return points
-		})
+				for dimension, y := range entries[0].Curve() { // of the least tolerance
+					if x := float64(dimension); !slices.ContainsFunc(points, func(p figure.Point) bool { return p.X == x }) {
+						points = append(points, figure.Point{X: x, Y: y.Median, YRange: [2]float64{y.Lo, y.Hi}})
+					}
+				}
+				slices.SortStableFunc(points, func(a, b figure.Point) int { return cmp.Compare(a.X, b.X) })
+				return points
+			})
 	})
 }
 
@@ -208,8 +229,13 @@ func (v *view) trade() figure.Figure {
 	family := func(method string) string { return sizeOption.ReplaceAllString(method, "") }
 	cells := func(e *standings.Entry) float64 { return e.Spread(cellsColumn.Figure).Median }
 	return v.perCase(v.standings.Cases(standings.Dimension), func(c *standings.Case) *figure.Curves {
-		panel := &figure.Curves{X: figure.Axis{Label: "dimension m", Log: true, Whole: true}, Y: figure.Axis{Label: "cells N", Log: true, Whole: true}}
-		entries := slices.DeleteFunc(slices.Clone(c.Entries), func(e *standings.Entry) bool { return e.Status() != record.OK || e.Latent() })
+		panel := &figure.Curves{
+			X: figure.Axis{Label: "dimension m", Log: true, Whole: true},
+			Y: figure.Axis{Label: "cells N", Log: true, Whole: true},
+		}
+		entries := slices.DeleteFunc(slices.Clone(c.Entries), func(e *standings.Entry) bool {
+			return e.Status() != record.OK || e.Latent()
+		})
 		slices.SortStableFunc(entries, func(a, b *standings.Entry) int { return cmp.Compare(cells(a), cells(b)) })
 		if len(entries) == 0 || cells(entries[len(entries)-1]) == 1 {
 			return panel

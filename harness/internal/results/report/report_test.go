@@ -31,12 +31,27 @@ func mixed() *record.Run {
 		for _, method := range []string{"space", "net"} {
 			for seed := 1; seed <= 3; seed++ {
 				r := record.EmptyRow(record.OK, "")
-				r.Problem, r.Method, r.Strategy, r.Language = p.Name, method, fmt.Sprint(method, " training_seed=", seed), "go"
-				r.Goal, r.MaxError = record.Goal{Tolerance: 0.01, TrainingSeed: uint64(seed)}, 0.005
-				r.Dimension, r.Cells, r.Stored, r.Snapshots, r.TruthSolves = 10+seed*seed, 1, 10+seed*seed, 31, 777
-				r.OfflineSeconds, r.CPUSeconds, r.OnlineSeconds, r.StateSeconds = []float64{4.205}, []float64{5.5}, []float64{0.002}, []float64{0.003}
+				r.Problem = p.Name
+				r.Method = method
+				r.Strategy = fmt.Sprint(method, " training_seed=", seed)
+				r.Language = "go"
+				r.Goal = record.Goal{Tolerance: 0.01, TrainingSeed: uint64(seed)}
+				r.MaxError = 0.005
+				r.Dimension = 10 + seed*seed
+				r.Cells = 1
+				r.Stored = 10 + seed*seed
+				r.Snapshots = 31
+				r.TruthSolves = 777
+				r.OfflineSeconds = []float64{4.205}
+				r.CPUSeconds = []float64{5.5}
+				r.OnlineSeconds = []float64{0.002}
+				r.StateSeconds = []float64{0.003}
 				if method == "net" {
-					r.Language, r.Latent, r.Dimension, r.Stored, r.BatchSeconds = "python", true, 2, 961, []float64{7e-6}
+					r.Language = "python"
+					r.Latent = true
+					r.Dimension = 2
+					r.Stored = 961
+					r.BatchSeconds = []float64{7e-6}
 					r.Warnings = []string{strings.Replace(shortcut, "3", fmt.Sprint(2+seed), 1)}
 				}
 				if p.Name == "wing" && method == "space" && seed == 3 {
@@ -84,23 +99,37 @@ func TestEveryFormatKnowsSeedsDecodersAndWarnings(t *testing.T) {
 	t.Setenv("COLUMNS", "")
 	files := render(t, mixed())
 	for _, name := range []string{"text", "table.md", "table.tex", "report.html"} {
-		contains(t, files[name], "with 3 of 3 seeds, "+shortcut, "2 latent", "961", "python", "2 of 3 ok", "relative tolerance 0.01", "20 held-out samples", "5.50 s")
-		if strings.Contains(files[name], "read 4 answers") || name != "report.html" && strings.Contains(files[name], "training_seed") {
+		contains(t, files[name], "with 3 of 3 seeds, "+shortcut, "2 latent", "961", "python", "2 of 3 ok",
+			"relative tolerance 0.01", "20 held-out samples", "5.50 s")
+		if strings.Contains(files[name], "read 4 answers") || name != "report.html" &&
+			strings.Contains(files[name], "training_seed") {
 			t.Errorf("%s shows the seeds apart", name)
 		}
 	}
-	contains(t, files["table.md"], "| plate | **space** (go) | smallest, joint cheapest, joint fastest | 5.00e-03 | **14** (11–19) | 14 (11–19) | 31 | **4.21 s** | 2.00 ms | - | **3.00 ms** | 421 |")
-	contains(t, files["table.md"], "| wing | 2 of 3 ok (1 missed) | 2 latent (!) (3.00 ms) |", "| net (latent) (has a warning) | 6 | 0 | 0 | 0 | - | 6 | 6 |")
-	contains(t, files["bench.txt"], "BenchmarkOnline/problem=plate/strategy=net/training_seed=2-0 1 3e+06 ns/op 7000 batch-ns/op 3e+06 state-ns/op 2e+06 latent-ns/op",
-		"0.005 max-error 2 latent-dimension 31 snapshots", "# warning wing net,training_seed=1 "+shortcut, "# max-error is relative")
+	contains(t, files["table.md"], "| plate | **space** (go) | smallest, joint cheapest, joint fastest | 5.00e-03 | **14** "+
+		"(11–19) | 14 (11–19) | 31 | **4.21 s** | 2.00 ms | - | **3.00 ms** | 421 |")
+	contains(t, files["table.md"], "| wing | 2 of 3 ok (1 missed) | 2 latent (!) (3.00 ms) |",
+		"| net (latent) (has a warning) | 6 | 0 | 0 | 0 | - | 6 | 6 |")
+	contains(t, files["bench.txt"], "BenchmarkOnline/problem=plate/strategy=net/training_seed=2-0 1 3e+06 ns/op 7000 "+
+		"batch-ns/op 3e+06 state-ns/op 2e+06 latent-ns/op",
+		"0.005 max-error 2 latent-dimension 31 snapshots", "# warning wing net,training_seed=1 "+shortcut,
+		"# max-error is relative")
 
 	lines, err := csv.NewReader(strings.NewReader(files["results.csv"])).ReadAll()
 	if err != nil || len(lines) != 13 {
 		t.Fatalf("the CSV has %d lines: %v", len(lines), err)
 	}
-	contains(t, strings.Join(lines[0], ","), "problem,strategy,status,max_error,rms_error,dimension,cells,stored_vectors,truth_solves,offline_seconds,online_seconds,speedup,"+
-		"peak_memory_bytes,output_error,stress_error,floor,empty_cells,log10_a_priori_cells,effectivity_min,effectivity_median,effectivity_max,bound_violations,message,")
-	for key, want := range map[string]string{"warnings": shortcut, "latent": "true", "training_seed": "1", "snapshots": "31", "error": "relative", "break_even_queries": "468"} {
+	contains(t, strings.Join(lines[0], ","),
+		"problem,strategy,status,max_error,rms_error,dimension,cells,stored_vectors,truth_solves,offline_seconds,online_seconds,speedup,"+
+			"peak_memory_bytes,output_error,stress_error,floor,empty_cells,log10_a_priori_cells,effectivity_min,effectivity_median,effectivity_max,bound_violations,message,")
+	for key, want := range map[string]string{
+		"warnings":           shortcut,
+		"latent":             "true",
+		"training_seed":      "1",
+		"snapshots":          "31",
+		"error":              "relative",
+		"break_even_queries": "468",
+	} {
 		if got := lines[4][slices.Index(lines[0], key)]; got != want {
 			t.Errorf("%s is %q", key, got)
 		}
@@ -143,9 +172,13 @@ func TestARunWithoutAModelHasAReport(t *testing.T) {
 	run := mixed()
 	for i, r := range run.Rows {
 		run.Rows[i] = record.EmptyRow([]record.Status{record.Failed, record.NotApplicable}[i/6], "why")
-		run.Rows[i].Problem, run.Rows[i].Strategy, run.Rows[i].Method, run.Rows[i].Goal = r.Problem, r.Strategy, r.Method, r.Goal
+		run.Rows[i].Problem = r.Problem
+		run.Rows[i].Strategy = r.Strategy
+		run.Rows[i].Method = r.Method
+		run.Rows[i].Goal = r.Goal
 	}
-	contains(t, render(t, run)["table.md"], "| plate | failed | failed |", "| wing | n/a | n/a |", "| space | 0 | 0 | 3 | 3 | 0 | 0 | 0 |")
+	contains(t, render(t, run)["table.md"], "| plate | failed | failed |", "| wing | n/a | n/a |",
+		"| space | 0 | 0 | 3 | 3 | 0 | 0 | 0 |")
 	run.Rows, run.Planned = nil, 12
 	contains(t, render(t, run)["text"], "it has 0 of 12 rows")
 }

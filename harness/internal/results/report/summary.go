@@ -16,7 +16,9 @@ import (
 
 // page returns the report without its pictures: the answer first, and then the evidence.
 func (v *view) page() *page {
-	sections := []section{v.answer(), v.grid(), v.profileSection(), v.results(), v.costs(), v.diagnostics(), v.truth(), paperTable(v.Run)}
+	sections := []section{
+		v.answer(), v.grid(), v.profileSection(), v.results(), v.costs(), v.diagnostics(), v.truth(), paperTable(v.Run),
+	}
 	return &page{
 		Run: v.Run, Title: "rombench: " + v.Study.Name, PlotDir: plotDir, Warnings: v.warnings(), Notes: v.notes(),
 		Sections: slices.DeleteFunc(sections, func(s section) bool { return s.Table == nil }),
@@ -31,8 +33,11 @@ func partitioned(entries []*standings.Entry) bool {
 	return slices.ContainsFunc(entries, func(e *standings.Entry) bool { return e.Spread(cellsColumn.Figure).Hi > 1 })
 }
 
-// entryTable returns a table of the entries. After its problem and strategy each has a third label, and then those of the columns that any has.
-func (v *view) entryTable(entries []*standings.Entry, third string, label func(*standings.Entry) table.Cell, columns ...column) *table.Table {
+// entryTable returns a table of the entries. After its problem and strategy each has a third label, and then those
+// of the columns that any has.
+func (v *view) entryTable(
+	entries []*standings.Entry, third string, label func(*standings.Entry) table.Cell, columns ...column,
+) *table.Table {
 	columns = v.filled(entries, columns...)
 	t := &table.Table{Header: append([]string{"problem", "strategy", third}, titles(columns...)...), Labels: 3, Grouped: true}
 	for _, e := range entries {
@@ -47,7 +52,9 @@ func (v *view) entryTable(entries []*standings.Entry, third string, label func(*
 
 // having returns the entries that have a figure.
 func (v *view) having(c column) []*standings.Entry {
-	return slices.DeleteFunc(slices.Clone(v.standings.Entries), func(e *standings.Entry) bool { return math.IsNaN(e.Spread(c.Figure).Median) })
+	return slices.DeleteFunc(slices.Clone(v.standings.Entries), func(e *standings.Entry) bool {
+		return math.IsNaN(e.Spread(c.Figure).Median)
+	})
 }
 
 func (v *view) results() section {
@@ -71,11 +78,13 @@ func (v *view) results() section {
 	}
 	t := v.entryTable(v.standings.Entries, "status", outcome, columns...)
 	for i, e := range v.standings.Entries {
-		t.Rows[i].Cells[1].Detail, t.Rows[i].Warnings = v.language(e), warningsOf(e)
+		t.Rows[i].Cells[1].Detail = v.language(e)
+		t.Rows[i].Warnings = warningsOf(e)
 	}
 	t.Spare = spare
 	return section{Title: "Results of " + v.Study.Name, Caption: v.caption(), Table: t, Noted: true, Legend: sentences(
-		when(v.standings.Sweeps(standings.Seed), "Rows that differ only in their training seed are shown as one, by the median and the range "+
+		when(v.standings.Sweeps(standings.Seed), "Rows that differ only in their training seed are shown as one, "+
+			"by the median and the range "+
 			"of the seeds that gave a model. In the median of an error, a seed that failed counts as the worst."),
 		when(v.Study.Relative && slices.Contains(t.Header, outputColumn.title), "The output error is absolute."),
 		when(slices.Contains(t.Header, divergedColumn.title), "Diverged counts the samples at which a model gave no answer. "+
@@ -95,7 +104,8 @@ func (v *view) caption() string {
 	if s.Repeats > 1 {
 		times = fmt.Sprintf("Times are medians of %d repeats", s.Repeats)
 	}
-	return sentences(fmt.Sprintf("%s on %s.", goal, v.samples()), when(s.Relative, "Errors are relative, each to the norm of its solution."),
+	return sentences(fmt.Sprintf("%s on %s.", goal, v.samples()),
+		when(s.Relative, "Errors are relative, each to the norm of its solution."),
 		fmt.Sprintf("%s on %s.", times, strings.Join(v.Machines(), "; ")))
 }
 
@@ -126,12 +136,15 @@ func (v *view) costs() section {
 		return section{}
 	}
 	language := func(e *standings.Entry) table.Cell { return table.Cell{Text: e.Rows[0].Language} }
-	t := v.entryTable(entries, "language", language, offlineColumn, processorColumn, startupColumn, onlineColumn, batchColumn, stateColumn, breakEvenColumn)
+	t := v.entryTable(entries, "language", language, offlineColumn, processorColumn, startupColumn, onlineColumn, batchColumn,
+		stateColumn, breakEvenColumn)
 	t.Spare = append([]string{"language"}, titles(offlineColumn, onlineColumn)...)
 	return section{Title: "Costs", Table: t, Caption: sentences(
-		"Processor is the build's time on all threads, and start-up comes before the build. State is the time of a query and of the way to the full vector.",
+		"Processor is the build's time on all threads, and start-up comes before the build. State is the time of a query and "+
+			"of the way to the full vector.",
 		when(slices.Contains(t.Header, batchColumn.title), "Batch is that of one query among many that are answered at once."),
-		when(v.anyLatent(), "A decoder's online and batch times leave out the decoding, so it is judged by its state time."), v.flagLegend())}
+		when(v.anyLatent(), "A decoder's online and batch times leave out the decoding, so it is judged by its state time."),
+		v.flagLegend())}
 }
 
 func (v *view) diagnostics() section {
@@ -139,7 +152,9 @@ func (v *view) diagnostics() section {
 	if len(v.filled(entries, stressColumn, floorColumn, boundColumns[0])) == 0 && !partitioned(entries) {
 		return section{}
 	}
-	t := v.entryTable(entries, "status", outcome, append([]column{stressColumn, dimensionColumn, floorColumn, cellsColumn, emptyColumn, aPrioriColumn}, boundColumns...)...)
+	t := v.entryTable(entries, "status", outcome, append([]column{
+		stressColumn, dimensionColumn, floorColumn, cellsColumn, emptyColumn, aPrioriColumn,
+	}, boundColumns...)...)
 	t.Spare = append([]string{"status"}, titles(aPrioriColumn, boundColumns[1], boundColumns[2], cellsColumn)...)
 	has := func(c column) bool { return slices.Contains(t.Header, c.title) }
 	return section{Title: "Diagnostics", Table: t, Caption: sentences(
@@ -151,7 +166,13 @@ func (v *view) diagnostics() section {
 }
 
 func (v *view) truth() section {
-	t := &table.Table{Header: []string{"problem", "unknowns", "parameters", "largest norm", "largest residual", "discretisation error", "one solve"}, Labels: 1, Grouped: true}
+	t := &table.Table{
+		Header: []string{
+			"problem", "unknowns", "parameters", "largest norm", "largest residual", "discretisation error", "one solve",
+		},
+		Labels:  1,
+		Grouped: true,
+	}
 	for _, p := range v.Problems {
 		if p.Rung == ladder.Snapshots.String() { // the user's solver shows no system
 			p.MaxResidual = math.NaN()
@@ -165,12 +186,15 @@ func (v *view) truth() section {
 				table.Scientific(p.MaxResidual), table.Scientific(float64(p.Discretisation)), solve)
 		}
 	}
-	if t.Spare = []string{"parameters"}; t.Rows == nil {
+	t.Spare = []string{"parameters"}
+	if t.Rows == nil {
 		return section{}
 	}
-	return section{Title: "The truth solver", Table: t, Caption: "Errors are " + v.errorKind() + ", and measured against these solutions, not against the PDE: " +
-		"the discretisation error, an absolute estimate in the energy norm, comes on top. " +
-		"The speed-up is one solve over one query, both on one thread." + when(v.anyLatent(), " A decoder's query ends at its state.")}
+	return section{Title: "The truth solver",
+		Table: t, Caption: "Errors are " + v.errorKind() + ", and measured against these solutions, not against the PDE: " +
+			"the discretisation error, an absolute estimate in the energy norm, comes on top. " +
+			"The speed-up is one solve over one query, both on one thread." +
+			when(v.anyLatent(), " A decoder's query ends at its state.")}
 }
 
 // warnings returns what must be known before any figure is quoted.
@@ -180,22 +204,26 @@ func (v *view) warnings() []string {
 		all = append(all, fmt.Sprintf("This is shard %v of the study. Join all with rombench merge.", v.Shard))
 	}
 	if len(v.Rows) < v.Planned {
-		all = append(all, fmt.Sprintf("This run is partial: it has %d of %d rows. Finish it with --resume.", len(v.Rows), v.Planned))
+		all = append(all, fmt.Sprintf("This run is partial: it has %d of %d rows. Finish it with --resume.",
+			len(v.Rows), v.Planned))
 	}
 	for _, row := range v.Rows {
 		if n := row.Violations(); n > 0 {
-			all = append(all, fmt.Sprintf("BOUND VIOLATED: the error bound of %s on %s is below its true error at %d samples.", row.Strategy, row.Problem, n))
+			all = append(all, fmt.Sprintf("BOUND VIOLATED: the error bound of %s on %s is below its true error at %d samples.",
+				row.Strategy, row.Problem, n))
 		}
 	}
 	for _, c := range v.standings.Cases(standings.Tolerance, standings.Dimension, standings.Budget) {
 		if !c.TimesCompare() {
-			all = append(all, fmt.Sprintf("The rows of %s come from different machines or thread counts, or follow different timing rules, so their times do not compare.", c.Problem))
+			all = append(all, fmt.Sprintf("The rows of %s come from different machines or thread counts, "+
+				"or follow different timing rules, so their times do not compare.", c.Problem))
 		}
 	}
 	return all
 }
 
-// notes returns what was assumed of the problems, and the rows' messages. Rows of one strategy that say the same, but for the numbers, share a note.
+// notes returns what was assumed of the problems, and the rows' messages. Rows of one strategy that say the same,
+// but for the numbers, share a note.
 func (v *view) notes() (all []note) {
 	for _, p := range v.Problems {
 		for _, notice := range p.Notices {
@@ -208,7 +236,8 @@ func (v *view) notes() (all []note) {
 		for _, row := range e.Rows {
 			key := [4]string{e.Problem, e.Method, string(row.Status), wording(row.Message)}
 			if _, known := index[key]; !known {
-				index[key], groups = len(groups), append(groups, nil)
+				index[key] = len(groups)
+				groups = append(groups, nil)
 			}
 			groups[index[key]] = append(groups[index[key]], row)
 		}

@@ -25,9 +25,15 @@ func TruthCSV(w io.Writer, problems []*record.Truth) error {
 
 // TruthText writes a summary of truth solves for a terminal.
 func TruthText(w io.Writer, problems []*record.Truth) error {
-	t := &table.Table{Header: []string{"problem", "route", "unknowns", "skeleton", "samples", "largest residual", "time", "a sample"}, Labels: 2, Grouped: true}
+	t := &table.Table{
+		Header:  []string{"problem", "route", "unknowns", "skeleton", "samples", "largest residual", "time", "a sample"},
+		Labels:  2,
+		Grouped: true,
+	}
 	for _, p := range problems {
-		unknowns, skeleton, residual := strconv.Itoa(p.Unknowns), table.None, 0.0
+		unknowns := strconv.Itoa(p.Unknowns)
+		skeleton := table.None
+		residual := 0.0
 		if p.Complex {
 			unknowns = fmt.Sprint(p.Unknowns/2, " complex")
 		}
@@ -38,7 +44,8 @@ func TruthText(w io.Writer, problems []*record.Truth) error {
 			residual = max(residual, s.Residual)
 		}
 		t.Add(p.Problem, route(p), unknowns, skeleton, strconv.Itoa(len(p.Samples)),
-			table.Scientific(residual), table.Seconds(p.Elapsed.Seconds()), table.Seconds(p.Elapsed.Seconds()/float64(len(p.Samples))))
+			table.Scientific(residual), table.Seconds(p.Elapsed.Seconds()),
+			table.Seconds(p.Elapsed.Seconds()/float64(len(p.Samples))))
 	}
 	return t.Text(w)
 }

@@ -50,8 +50,10 @@ func TestTheVerdictHasItsReservations(t *testing.T) {
 	files := render(t, run)
 	inEveryTable(t, files, "misses the tolerance on fresh points", "worse than the mean", "fresh error", "2 given",
 		"doing nothing", "Where the mean meets the tolerance", "Diverged counts")
-	contains(t, files["table.md"], "| **pod** | smallest (misses", "| 5.00e-03 | 1.23e-02 |", "(meets the tolerance) | 4.00e-03 |", "| wild | not-reached | 7 |")
-	contains(t, files["results.csv"], ",break_even_queries,diverged,mean_error,dimension_given,fresh_error,fresh_points,fresh_diverged ",
+	contains(t, files["table.md"], "| **pod** | smallest (misses", "| 5.00e-03 | 1.23e-02 |",
+		"(meets the tolerance) | 4.00e-03 |", "| wild | not-reached | 7 |")
+	contains(t, files["results.csv"],
+		",break_even_queries,diverged,mean_error,dimension_given,fresh_error,fresh_points,fresh_diverged ",
 		",0,0.004,,0.0123,100,0 ", ",0,0.004,dimension,,, ", ",7,0.004,,,,")
 	contains(t, files["bench.txt"], "7 diverged", "0.0123 fresh-error", "# mean-error plate 0.004")
 }
@@ -60,7 +62,8 @@ func TestAnHonestWinnerHasNoReservations(t *testing.T) {
 	run := single("pod")
 	run.Rows[0].Fresh = &record.Fresh{Points: 100, MaxError: 0.01}
 	markdown := render(t, run)["table.md"]
-	contains(t, markdown, "| **pod** | smallest, cheapest, fastest | 5.00e-03 | 1.00e-02 |", "| the mean | doing nothing | 7.50e-01 |")
+	contains(t, markdown, "| **pod** | smallest, cheapest, fastest | 5.00e-03 | 1.00e-02 |",
+		"| the mean | doing nothing | 7.50e-01 |")
 	for _, word := range []string{"meets the tolerance", "diverged", "given", "undecided"} {
 		if strings.Contains(markdown, word) {
 			t.Errorf("%q is in\n%s", word, markdown)

@@ -114,7 +114,12 @@ func (t Title) awards(entries []*Entry) []Award {
 	awards := []Award{{Title: t, Entries: decided(best, figures[0]), ToState: ToState(field)}}
 	unwarned := func(e *Entry) bool { return !e.Warned() }
 	if rest := only(field, unwarned); len(rest) > 0 && !slices.ContainsFunc(best, unwarned) {
-		awards = append(awards, Award{Title: t, Entries: decided(leaders(rest, figures), figures[0]), Unwarned: true, ToState: ToState(field)})
+		awards = append(awards, Award{
+			Title:    t,
+			Entries:  decided(leaders(rest, figures), figures[0]),
+			Unwarned: true,
+			ToState:  ToState(field),
+		})
 	}
 	return awards
 }
@@ -127,7 +132,8 @@ func decided(best []*Entry, f Figure) []*Entry {
 	return best
 }
 
-// leaders returns the best entries by the first figure, one of each method. Where that is exactly the same for them, the next decides.
+// leaders returns the best entries by the first figure, one of each method. Where that is exactly the same for them,
+// the next decides.
 func leaders(field []*Entry, figures []Figure) (best []*Entry) {
 	estimates := make([]rank.Spread, len(field))
 	for i, e := range field {
@@ -185,5 +191,7 @@ func (c *Case) Finest(method string) *record.Row {
 	if len(scored) == 0 {
 		return nil
 	}
-	return slices.MinFunc(scored, func(a, b *Entry) int { return cmp.Compare(a.Typical().MaxError, b.Typical().MaxError) }).Typical()
+	return slices.MinFunc(scored, func(a, b *Entry) int {
+		return cmp.Compare(a.Typical().MaxError, b.Typical().MaxError)
+	}).Typical()
 }

@@ -203,7 +203,8 @@ func (e *Entry) estimate(f Figure) rank.Spread {
 
 // Curve returns the largest error at each dimension that the searches of all seeds with a model went through.
 func (e *Entry) Curve() map[int]rank.Spread {
-	errors, rows := map[int][]float64{}, e.Scored()
+	errors := map[int][]float64{}
+	rows := e.Scored()
 	for _, row := range rows {
 		for _, p := range row.Curve {
 			errors[p.Dimension] = append(errors[p.Dimension], p.MaxError)

@@ -69,8 +69,10 @@ func New(run *record.Run) *Standings {
 		name := [2]string{e.Problem, e.Label()}
 		if entries[name] == nil {
 			e.idle = baselines(run, e.Problem)
-			entries[name], s.Entries = e, append(s.Entries, e)
-			s.Problems, s.Methods = include(s.Problems, e.Problem), include(s.Methods, e.Method)
+			entries[name] = e
+			s.Entries = append(s.Entries, e)
+			s.Problems = include(s.Problems, e.Problem)
+			s.Methods = include(s.Methods, e.Method)
 		}
 		entries[name].Rows = append(entries[name].Rows, row)
 	}
@@ -80,7 +82,8 @@ func New(run *record.Run) *Standings {
 
 // setApart marks the entries whose own dimension is none of those that the study gives the other strategies.
 func (s *Standings) setApart() {
-	all, common := map[int]bool{}, map[int]bool{}
+	all := map[int]bool{}
+	common := map[int]bool{}
 	for _, e := range s.Entries {
 		all[e.Goal.FixedDimension] = true
 		if !e.Rows[0].HasOwnDimension() {
@@ -123,7 +126,8 @@ func (s *Standings) Cases(free ...Key) (cases []*Case) {
 		}
 		name := [2]string{c.Problem, c.Settings}
 		if known[name] == nil {
-			known[name], cases = c, append(cases, c)
+			known[name] = c
+			cases = append(cases, c)
 		}
 		known[name].Entries = append(known[name].Entries, e)
 	}

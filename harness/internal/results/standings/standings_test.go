@@ -20,7 +20,8 @@ type change = func(*record.Row)
 // row returns a model that meets its tolerance, after the changes.
 func row(method string, dimension int, offline, online float64, changes ...change) record.Row {
 	r := record.Row{
-		Problem: "p", Strategy: method, Method: method, Status: record.OK, Goal: record.Goal{Tolerance: 1}, MaxError: 0.5, Dimension: dimension, Stored: dimension,
+		Problem: "p", Strategy: method, Method: method, Status: record.OK, Goal: record.Goal{Tolerance: 1}, MaxError: 0.5,
+		Dimension: dimension, Stored: dimension,
 		Costs: record.Costs{OfflineSeconds: thrice(offline), OnlineSeconds: thrice(online), StateSeconds: thrice(online)},
 	}
 	for _, change := range changes {
@@ -29,13 +30,19 @@ func row(method string, dimension int, offline, online float64, changes ...chang
 	return r
 }
 
-func missed(r *record.Row)      { r.Status, r.MaxError = record.NotReached, 2 }
-func failed(r *record.Row)      { r.Status = record.Failed }
-func warned(r *record.Row)      { r.Warnings = []string{"a cache"} }
-func decoder(r *record.Row)     { r.Latent, r.StateSeconds = true, thrice(100) }
-func noTolerance(r *record.Row) { r.Tolerance, r.MaxError = 0, 1/number.Value(r.Dimension) }
-func given(r *record.Row)       { r.DimensionGiven = "dimension" }
-func diverged(r *record.Row)    { r.Status, r.Diverged = record.NotReached, 1 }
+func missed(r *record.Row) { r.Status, r.MaxError = record.NotReached, 2 }
+func failed(r *record.Row) { r.Status = record.Failed }
+func warned(r *record.Row) { r.Warnings = []string{"a cache"} }
+func decoder(r *record.Row) {
+	r.Latent = true
+	r.StateSeconds = thrice(100)
+}
+func noTolerance(r *record.Row) {
+	r.Tolerance = 0
+	r.MaxError = 1 / number.Value(r.Dimension)
+}
+func given(r *record.Row)    { r.DimensionGiven = "dimension" }
+func diverged(r *record.Row) { r.Status, r.Diverged = record.NotReached, 1 }
 
 func thrice(seconds float64) []float64 { return []float64{seconds, seconds, seconds} }
 
@@ -74,11 +81,17 @@ func verdict(run *record.Run) string {
 }
 
 func seed(n uint64) change {
-	return func(r *record.Row) { r.TrainingSeed, r.Strategy = n, fmt.Sprint(r.Strategy, " training_seed=", n) }
+	return func(r *record.Row) {
+		r.TrainingSeed = n
+		r.Strategy = fmt.Sprint(r.Strategy, " training_seed=", n)
+	}
 }
 
 func budget(n int) change {
-	return func(r *record.Row) { r.MaxSnapshots, r.Strategy = n, fmt.Sprint(r.Strategy, " max_snapshots=", n) }
+	return func(r *record.Row) {
+		r.MaxSnapshots = n
+		r.Strategy = fmt.Sprint(r.Strategy, " max_snapshots=", n)
+	}
 }
 
 func TestAwards(t *testing.T) {
@@ -86,13 +99,17 @@ func TestAwards(t *testing.T) {
 		rows []record.Row
 		want string
 	}{
-		"three winners": {[]record.Row{row("a", 1, 9, 9), row("b", 9, 1, 9), row("c", 9, 9, 1)}, "smallest a; cheapest b; fastest c"},
+		"three winners": {
+			[]record.Row{row("a", 1, 9, 9), row("b", 9, 1, 9), row("c", 9, 9, 1)}, "smallest a; cheapest b; fastest c",
+		},
 		"three readings tie, or lead by a little": {
 			[]record.Row{row("a", 1, 1, 1), row("b", 2, 1.1, 1.2)}, "smallest a; cheapest a,b; fastest a"},
 		"one reading needs a wide lead": {
 			[]record.Row{row("a", 1, 1, 1, once), row("b", 2, 2.9, 3.1, once)}, "smallest a; cheapest undecided; fastest a"},
 		"a given dimension is not the smallest": {
-			[]record.Row{row("a", 16, 1, 1, given), row("b", 97, 9, 9), row("c", 2, 9, 9, decoder, given)}, "smallest b; cheapest a; fastest a"},
+			[]record.Row{
+				row("a", 16, 1, 1, given), row("b", 97, 9, 9), row("c", 2, 9, 9, decoder, given),
+			}, "smallest b; cheapest a; fastest a"},
 		"a model that diverged wins nothing": {
 			[]record.Row{row("a", 1, 1, 1, diverged), row("b", 9, 9, 9, missed)}, "closest b"},
 		"a strategy's own dimension is not an equal setting": {
@@ -103,13 +120,20 @@ func TestAwards(t *testing.T) {
 			[]record.Row{row("a", 2, 9, 1, decoder), row("b", 5, 1, 9, func(r *record.Row) { r.StateSeconds = thrice(200) })},
 			"smallest b; smallest latent a; cheapest b; fastest a"},
 		"fewer vectors in all decide between equal dimensions": {
-			[]record.Row{row("a", 5, 1, 1, func(r *record.Row) { r.Stored = 40 }), row("b", 5, 9, 9)}, "smallest b; cheapest a; fastest a"},
+			[]record.Row{
+				row("a", 5, 1, 1, func(r *record.Row) { r.Stored = 40 }), row("b", 5, 9, 9),
+			}, "smallest b; cheapest a; fastest a"},
 		"a miss wins nothing": {[]record.Row{row("a", 1, 1, 1, missed), row("b", 9, 9, 9)}, "smallest b; cheapest b; fastest b"},
 		"nor does one miss among the seeds": {
-			[]record.Row{row("a", 1, 1, 1, seed(1)), row("a", 1, 1, 1, seed(2), missed), row("b", 9, 9, 9, seed(1)), row("b", 9, 9, 9, seed(2))},
+			[]record.Row{
+				row("a", 1, 1, 1, seed(1)), row("a", 1, 1, 1, seed(2), missed), row("b", 9, 9, 9, seed(1)), row("b",
+					9, 9, 9, seed(2)),
+			},
 			"smallest b; cheapest b; fastest b"},
 		"seeds that overlap tie": {
-			[]record.Row{row("a", 9, 1, 1, seed(1)), row("a", 16, 1, 1, seed(2)), row("b", 15, 9, 9, seed(1)), row("b", 15, 9, 9, seed(2))},
+			[]record.Row{
+				row("a", 9, 1, 1, seed(1)), row("a", 16, 1, 1, seed(2)), row("b", 15, 9, 9, seed(1)), row("b", 15, 9, 9, seed(2)),
+			},
 			"smallest a,b; cheapest a; fastest a"},
 		"all miss": {[]record.Row{row("a", 1, 1, 1, missed), row("b", 1, 1, 1, failed)}, "closest a"},
 		"all fail": {[]record.Row{row("a", 1, 1, 1, failed)}, ""},
@@ -120,9 +144,13 @@ func TestAwards(t *testing.T) {
 		"times of other machines are not ranked": {
 			[]record.Row{row("a", 1, 1, 1, func(r *record.Row) { r.Machine.Threads = 64 }), row("b", 9, 9, 9)}, "smallest a"},
 		"a method does not tie with itself, and its best entry stands for it": {
-			[]record.Row{row("a", 5, 1.1, 9, budget(10)), row("a", 5, 1, 1, budget(20))}, "smallest a max_snapshots=10; cheapest a max_snapshots=20; fastest a max_snapshots=20"},
+			[]record.Row{row("a", 5, 1.1, 9, budget(10)), row("a", 5, 1, 1, budget(20))}, "smallest a max_snapshots=10; " +
+				"cheapest a max_snapshots=20; fastest a max_snapshots=20"},
 		"without a tolerance only equal budgets compare": {
-			[]record.Row{row("a", 1, 1, 1, budget(10), noTolerance), row("b", 2, 9, 9, budget(10), noTolerance), row("a", 4, 9, 9, budget(20), noTolerance)},
+			[]record.Row{
+				row("a", 1, 1, 1, budget(10), noTolerance), row("b", 2, 9, 9, budget(10), noTolerance), row("a",
+					4, 9, 9, budget(20), noTolerance),
+			},
 			"most accurate b; cheapest a; fastest a; most accurate a; cheapest a; fastest a"},
 	} {
 		if got := verdict(&record.Run{Rows: c.rows}); got != c.want {
@@ -140,13 +168,16 @@ func TestFailedSeedsFlatterNothing(t *testing.T) {
 		t.Errorf("got %d entries, and an error of %v", len(s.Entries), got)
 	}
 	inf := math.Inf(1)
-	if got := s.Profiles(standings.Fastest); !slices.Equal(got[0], []float64{1, inf, inf}) || !slices.Equal(got[1], []float64{1, 1, 4}) {
+	if got := s.Profiles(standings.Fastest); !slices.Equal(got[0], []float64{1, inf, inf}) ||
+		!slices.Equal(got[1], []float64{1, 1, 4}) {
 		t.Errorf("the profiles in time are %v", got)
 	}
 }
 
 func TestOnlyFoundLinearDimensionsAreProfiled(t *testing.T) {
-	s := standings.New(&record.Run{Rows: []record.Row{row("a", 4, 1, 1), row("b", 8, 1, 1), row("c", 1, 1, 1, decoder), row("d", 2, 1, 1, given)}})
+	s := standings.New(&record.Run{Rows: []record.Row{
+		row("a", 4, 1, 1), row("b", 8, 1, 1), row("c", 1, 1, 1, decoder), row("d", 2, 1, 1, given),
+	}})
 	if got := s.Profiles(standings.Smallest); fmt.Sprint(got) != "[[1] [2] [] []]" {
 		t.Errorf("the profiles in dimension are %v", got)
 	}
@@ -192,7 +223,9 @@ func TestOneRepeatOfEqualMethodsGivesOneVerdict(t *testing.T) {
 }
 
 func TestAWarnedOrDivergedModelIsNotOnTheFront(t *testing.T) {
-	s := standings.New(&record.Run{Rows: []record.Row{row("a", 1, 1, 1, warned), row("b", 1, 1, 2), row("c", 1, 1, 1, failed), row("d", 1, 1, 1, diverged)}})
+	s := standings.New(&record.Run{Rows: []record.Row{
+		row("a", 1, 1, 1, warned), row("b", 1, 1, 2), row("c", 1, 1, 1, failed), row("d", 1, 1, 1, diverged),
+	}})
 	if front := s.Cases()[0].Front(standings.Online); len(front) != 1 || front[0].Cost != 2 {
 		t.Errorf("got %v", front)
 	}

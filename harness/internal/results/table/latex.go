@@ -10,8 +10,10 @@ import (
 
 var (
 	latex = strings.NewReplacer(
-		`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`, "[", "{[}", "*", "{*}",
-		"~", `\textasciitilde{}`, "^", `\textasciicircum{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`, "--", "-{}-",
+		`\`, `\textbackslash{}`, "{", `\{`, "}", `\}`, "$", `\$`, "&", `\&`, "#", `\#`, "%", `\%`, "_", `\_`, "[", "{[}", "*",
+		"{*}",
+		"~", `\textasciitilde{}`, "^", `\textasciicircum{}`, "<", `\textless{}`, ">", `\textgreater{}`, "|", `\textbar{}`, "--",
+		"-{}-",
 		"µ", `$\mu$`, "–", "--", "×", `$\times$`)
 	scientific = regexp.MustCompile(`(\d\.\d+)e([-+]\d+)`)
 )
@@ -41,13 +43,15 @@ func (t *Table) LaTeX(w io.Writer) {
 		}
 		fmt.Fprintf(w, "%s \\\\\n", strings.Join(texts, " & "))
 	}
-	fmt.Fprintf(w, "\\begin{tabular}{%s%s}\n\\toprule\n", strings.Repeat("l", t.Labels), strings.Repeat("r", len(t.Header)-t.Labels))
+	fmt.Fprintf(w, "\\begin{tabular}{%s%s}\n\\toprule\n", strings.Repeat("l", t.Labels), strings.Repeat("r",
+		len(t.Header)-t.Labels))
 	line(Plain(t.Header...))
 	fmt.Fprint(w, "\\midrule\n")
 	for _, row := range t.Rows {
 		line(row.Cells)
 		for _, warning := range row.Warnings {
-			fmt.Fprintf(w, "\\multicolumn{%d}{p{0.9\\linewidth}}{\\footnotesize Warning: %s} \\\\\n", len(t.Header), EscapeLaTeX(warning))
+			fmt.Fprintf(w, "\\multicolumn{%d}{p{0.9\\linewidth}}{\\footnotesize Warning: %s} \\\\\n",
+				len(t.Header), EscapeLaTeX(warning))
 		}
 	}
 	fmt.Fprint(w, "\\bottomrule\n\\end{tabular}\n")

@@ -10,7 +10,8 @@ import (
 
 // Markdown writes the table in GitHub's dialect. Warnings get a last column.
 func (t *Table) Markdown(w io.Writer) error {
-	lines, widths := make([][]string, 1+len(t.Rows)), make([]int, len(t.Header))
+	lines := make([][]string, 1+len(t.Rows))
+	widths := make([]int, len(t.Header))
 	for i, row := range append([]Row{{Cells: Plain(t.Header...)}}, t.Rows...) {
 		for j, c := range row.Cells {
 			text := EscapeMarkdown(c.Text)
@@ -18,7 +19,8 @@ func (t *Table) Markdown(w io.Writer) error {
 				text = "**" + text + "**"
 			}
 			text = c.inline(text, EscapeMarkdown)
-			lines[i], widths[j] = append(lines[i], text), max(widths[j], terminal.Length(text))
+			lines[i] = append(lines[i], text)
+			widths[j] = max(widths[j], terminal.Length(text))
 		}
 	}
 	var out strings.Builder
@@ -39,7 +41,8 @@ func (t *Table) Markdown(w io.Writer) error {
 		}
 		end(" warnings ")
 		for j, width := range widths {
-			if dashes := strings.Repeat("-", width+1); j < t.Labels {
+			dashes := strings.Repeat("-", width+1)
+			if j < t.Labels {
 				out.WriteString("|:" + dashes)
 			} else {
 				out.WriteString("|" + dashes + ":")
@@ -53,7 +56,8 @@ func (t *Table) Markdown(w io.Writer) error {
 
 var (
 	markdown = strings.NewReplacer(
-		`\`, `\\`, "`", "\\`", "*", `\*`, "[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "$", `\$`, "<", "&lt;", ">", "&gt;", "&", "&amp;",
+		`\`, `\\`, "`", "\\`", "*", `\*`, "[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "$", `\$`, "<", "&lt;", ">", "&gt;", "&",
+		"&amp;",
 		// GitHub makes links, mentions and references of these, unless a word joiner is in the way.
 		"@", "@&#8288;", "#", "#&#8288;", "://", ":&#8288;//", "www.", "www&#8288;.")
 	// An underscore within a word, as in a_min, is plain text already.

@@ -21,7 +21,9 @@ type column struct{ index, width, least int }
 // Text writes the table within the width of the terminal. To that end it turns the names of groups into
 // headings, wraps labels, leaves out spare columns and says so, and at last sets the columns in several blocks.
 func (t *Table) Text(w io.Writer) error {
-	columns, labels, width := t.measure(), t.Labels, terminal.Width(w)
+	columns := t.measure()
+	labels := t.Labels
+	width := terminal.Width(w)
 	headings := t.Grouped && width < total(columns, func(c column) int {
 		if c.index < t.Labels {
 			return c.width
@@ -29,13 +31,16 @@ func (t *Table) Text(w io.Writer) error {
 		return c.least
 	})
 	if headings {
-		columns, labels, width = columns[1:], labels-1, width-gap
+		columns = columns[1:]
+		labels = labels - 1
+		width = width - gap
 	}
 	fits := func(columns []column) bool { return total(columns, func(c column) int { return c.least }) <= width }
 	var omitted []string
 	for _, title := range t.Spare {
 		if j := slices.IndexFunc(columns, func(c column) bool { return t.Header[c.index] == title }); j >= 0 && !fits(columns) {
-			columns, omitted = slices.Delete(columns, j, j+1), append(omitted, title)
+			columns = slices.Delete(columns, j, j+1)
+			omitted = append(omitted, title)
 		}
 	}
 	var blocks []string
@@ -44,7 +49,8 @@ func (t *Table) Text(w io.Writer) error {
 		for n > 1 && !fits(slices.Concat(key, rest[:n])) {
 			n--
 		}
-		blocks, rest = append(blocks, t.block(slices.Concat(key, rest[:n]), width, headings)), rest[n:]
+		blocks = append(blocks, t.block(slices.Concat(key, rest[:n]), width, headings))
+		rest = rest[n:]
 	}
 	text := strings.Join(blocks, "\n")
 	if omitted != nil {
@@ -59,7 +65,8 @@ func (t *Table) measure() []column {
 	for j, title := range t.Header {
 		c := column{index: j}
 		take := func(text string, least int) {
-			c.width, c.least = max(c.width, terminal.Length(OneLine(text))), max(c.least, min(least, labelRoom))
+			c.width = max(c.width, terminal.Length(OneLine(text)))
+			c.least = max(c.least, min(least, labelRoom))
 		}
 		take(title, longest(terminal.Words(OneLine(title))))
 		for _, row := range t.Rows {
@@ -132,7 +139,8 @@ func (t *Table) block(columns []column, width int, headings bool) string {
 
 // lines sets the cells of one row side by side.
 func (t *Table) lines(columns []column, cells []Cell) []string {
-	stacks, height := make([][]string, len(columns)), 0
+	stacks := make([][]string, len(columns))
+	height := 0
 	for k, c := range columns {
 		stacks[k] = terminal.Wrap(OneLine(cells[c.index].Text), c.width)
 		if detail := cells[c.index].Detail; detail != "" {

@@ -66,9 +66,12 @@ func fill(s string, width, indent int) (lines []string) {
 	for _, w := range Words(s) {
 		if length > indent && length+Length(w) > width {
 			lines = append(lines, line)
-			line, length, w = strings.Repeat(" ", indent), indent, strings.TrimLeft(w, " ")
+			line = strings.Repeat(" ", indent)
+			length = indent
+			w = strings.TrimLeft(w, " ")
 		}
-		line, length = line+w, length+Length(w)
+		line = line + w
+		length = length + Length(w)
 	}
 	return append(lines, line)
 }

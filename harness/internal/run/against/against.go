@@ -47,7 +47,8 @@ func Prepare(ctx context.Context, o Options) (_ *Pair, err error) {
 	if err = cmp.Or(err, other); err != nil {
 		return nil, err
 	}
-	p.Dir, p.file = resolved(dir), filepath.Join(resolved(studies), filepath.Base(o.Study.File))
+	p.Dir = resolved(dir)
+	p.file = filepath.Join(resolved(studies), filepath.Base(o.Study.File))
 	r, err := findRepository(ctx, p.Dir)
 	if err != nil {
 		return nil, err
@@ -73,8 +74,10 @@ func (p *Pair) prepare(ctx context.Context, r repository, commit string) (err er
 	if p.scratch, err = filepath.Abs(p.scratch); err != nil {
 		return err
 	}
-	if p.scratch = resolved(p.scratch); strings.Contains(p.scratch+string(r), ":") {
-		return input.Errorf("ROMBENCH_PLUGINS cannot hold the colon in %s or %s; move the repository, or set TMPDIR", r, filepath.Dir(p.scratch))
+	p.scratch = resolved(p.scratch)
+	if strings.Contains(p.scratch+string(r), ":") {
+		return input.Errorf("ROMBENCH_PLUGINS cannot hold the colon in %s or %s; move the repository, or set TMPDIR",
+			r, filepath.Dir(p.scratch))
 	}
 	cache := cmp.Or(os.Getenv("ROMBENCH_CACHE"), filepath.Join(p.studies(), "rombench-cache"))
 	p.base = &side{name: "the base, " + p.Ref + ",", cache: cache}
@@ -134,7 +137,8 @@ func (p *Pair) Measure(ctx context.Context, rounds, threads int) (runs [2][]reco
 	for round := range rounds {
 		fmt.Fprintf(p.Progress, "round %d of %d\n", round+1, rounds)
 		for _, i := range []int{1 - round%2, round % 2} {
-			s, name := p.sides()[i], p.Study.File
+			s := p.sides()[i]
+			name := p.Study.File
 			if !p.Study.BuiltIn {
 				name = s.at(p.file)
 			}
@@ -147,7 +151,8 @@ func (p *Pair) Measure(ctx context.Context, rounds, threads int) (runs [2][]reco
 		}
 		if before, after := runs[0][0].Run, runs[1][0].Run; !hasModel(before) && !hasModel(after) {
 			row := after.Rows[0]
-			return runs, input.Errorf("neither side has a model to judge; in the working tree, %s on %s is %s: %s", row.Strategy, row.Problem, row.Status, row.Message)
+			return runs, input.Errorf("neither side has a model to judge; in the working tree, %s on %s is %s: %s",
+				row.Strategy, row.Problem, row.Status, row.Message)
 		}
 	}
 	return runs, nil

@@ -65,7 +65,10 @@ func (c checkout) git(path, gitDir string) git {
 // write puts a commit from gitDir at a path of the checkout.
 func (c checkout) write(ctx context.Context, path, gitDir, commit string) error {
 	g := c.git(path, gitDir)
-	settings := []string{"-c", "core.splitIndex=false", "-c", "core.sparseCheckout=false", "-c", "core.fsmonitor=", "-c", "submodule.recurse=false"}
+	settings := []string{
+		"-c", "core.splitIndex=false", "-c", "core.sparseCheckout=false", "-c", "core.fsmonitor=", "-c",
+		"submodule.recurse=false",
+	}
 	for _, step := range [][]string{{"read-tree", commit}, {"checkout-index", "--all"}} {
 		if _, err := g.run(ctx, slices.Concat(settings, step)...); err != nil {
 			return err
@@ -83,7 +86,8 @@ func (c checkout) write(ctx context.Context, path, gitDir, commit string) error 
 		candidates := append(retained(ctx, g, gitDir), slices.Sorted(maps.Values(c.gitDirs))...)
 		found := slices.IndexFunc(candidates, func(dir string) bool { return c.has(ctx, dir, link.commit) })
 		if found < 0 {
-			return input.Errorf("the base has the submodule %s at commit %.12s, which this clone lacks; fetch it in that submodule, "+
+			return input.Errorf("the base has the submodule %s at commit %.12s, which this clone lacks; "+
+				"fetch it in that submodule, "+
 				"or check out the base once and run git submodule update --init --recursive", inner, link.commit)
 		}
 		if err := c.write(ctx, inner, candidates[found], link.commit); err != nil {

@@ -15,8 +15,10 @@ func (p *Pair) identify() error {
 		}
 	}
 	if p.own == nil && p.OneRombench() {
-		return input.Place{File: p.Study.File}.Errorf("both sides would run the same installed plugins (%s), and so always pass; "+
-			"build yours inside the repository with --build, as in --build 'go build', and name it in the study", input.List(p.shared))
+		return input.Place{File: p.Study.File}.Errorf("both sides would run the same installed plugins (%s), "+
+			"and so always pass; "+
+			"build yours inside the repository with --build, as in --build 'go build', and name it in the study",
+			input.List(p.shared))
 	}
 	return nil
 }
@@ -34,16 +36,19 @@ func (p *Pair) identifyOne(position int) error {
 	base, err := p.base.find(strategy, p.studies())
 	switch has, had := slices.ContainsFunc(files(now), p.now.owns), slices.ContainsFunc(files(base), p.base.owns); {
 	case err != nil || has && !had:
-		return strategy.Errorf("%s has no such plugin as %s; compare with a commit that has it, or leave it out of the study", p.base.name, name)
+		return strategy.Errorf("%s has no such plugin as %s; compare with a commit that has it, or leave it out of the study",
+			p.base.name, name)
 	case had && !has:
-		return strategy.Errorf("the working tree has no such plugin as %s, which the base has; restore it, or leave it out of the study", name)
+		return strategy.Errorf("the working tree has no such plugin as %s, which the base has; "+
+			"restore it, or leave it out of the study", name)
 	case has:
 		p.own = append(p.own, position)
 		return nil
 	}
 	for _, file := range files(now) {
 		if _, err := os.Stat(file); err == nil && strategy.Command != nil && within(resolved(file), string(p.now.repository)) {
-			return strategy.Errorf("both sides would run the same %s, and so always pass; have --build make it, and give its path relative to the study", resolved(file))
+			return strategy.Errorf("both sides would run the same %s, and so always pass; have --build make it, "+
+				"and give its path relative to the study", resolved(file))
 		}
 	}
 	if !slices.Contains(p.shared, name) {

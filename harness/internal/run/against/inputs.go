@@ -135,7 +135,8 @@ func (p *Pair) share(path string, strategies inputs) error {
 	if alike(p.base.at(path), p.now.at(path)) {
 		return nil
 	}
-	return input.Place{File: p.Study.File}.Errorf("%s has changed, and both a problem and a strategy depend on it; the base needs "+
+	return input.Place{File: p.Study.File}.Errorf("%s has changed, and both a problem and a strategy depend on it; "+
+		"the base needs "+
 		"the new one for the problem and the old one for the strategy, so give each its own files", path)
 }
 

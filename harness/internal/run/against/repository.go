@@ -25,7 +25,8 @@ func findRepository(ctx context.Context, dir string) (repository, error) {
 	}
 	top, err := repository(dir).git().run(ctx, "rev-parse", "--show-toplevel")
 	if err != nil {
-		return "", input.Errorf("%s is in no working tree of git's (%v); commit the plugin to a repository, and run against there", dir, err)
+		return "", input.Errorf("%s is in no working tree of git's (%v); commit the plugin to a repository, "+
+			"and run against there", dir, err)
 	}
 	return repository(top), nil
 }

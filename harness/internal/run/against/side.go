@@ -57,7 +57,8 @@ func (s *side) build(ctx context.Context, line, dir string) error {
 		return input.Errorf("%s has no folder %s to build in; run against in a folder that both sides have", s.name, dir)
 	}
 	if tail, err := execute(ctx, "--build", cmd); err != nil {
-		return cmp.Or(context.Cause(ctx), input.Errorf("%s does not build: %v; it is built in a copy, without the files that git ignores\n%s", s.name, err, tail))
+		return cmp.Or(context.Cause(ctx), input.Errorf("%s does not build: %v; it is built in a copy, "+
+			"without the files that git ignores\n%s", s.name, err, tail))
 	}
 	return nil
 }
@@ -100,7 +101,8 @@ func locate(name, dir string) string {
 // mentions lists the paths that the words of a command may stand for, as in python3 -m a.b or sh -c 'exec ./a'.
 func mentions(words []string) (paths []string) {
 	for _, word := range slices.Concat(words, strings.Fields(strings.Join(words, " "))) {
-		if paths = append(paths, word); !strings.Contains(word, "/") && !strings.HasPrefix(word, ".") {
+		paths = append(paths, word)
+		if !strings.Contains(word, "/") && !strings.HasPrefix(word, ".") {
 			module := strings.ReplaceAll(word, ".", "/")
 			paths = append(paths, module, module+".py")
 		}
@@ -133,7 +135,8 @@ func (s *side) run(ctx context.Context, study, out string, flags []string) (*rec
 	if err != nil {
 		return nil, err
 	}
-	cmd := exec.Command(cmp.Or(s.rombench(), self), slices.Concat([]string{"run", "--repeats", "1", "--out", out}, flags, []string{"--", study})...)
+	cmd := exec.Command(cmp.Or(s.rombench(), self), slices.Concat([]string{"run", "--repeats", "1", "--out",
+		out}, flags, []string{"--", study})...)
 	cmd.Env = s.environment(filepath.Dir(self))
 	tail, failure := execute(ctx, "rombench", cmd)
 	// A row that failed is a result, for the comparison to show.

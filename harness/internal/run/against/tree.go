@@ -22,7 +22,8 @@ type tree struct {
 // newTree makes a tree in the new folder dir, with an empty repository. The folders on the way to
 // that, and to the folder studies, are its own. All else that they hold is linked to the user's.
 func newTree(dir string, r repository, studies string) (*tree, error) {
-	if err := errors.Join(os.MkdirAll(filepath.Join(dir, string(r)), 0o755), os.MkdirAll(filepath.Join(dir, studies), 0o755)); err != nil {
+	if err := errors.Join(os.MkdirAll(filepath.Join(dir, string(r)), 0o755), os.MkdirAll(filepath.Join(dir, studies),
+		0o755)); err != nil {
 		return nil, err
 	}
 	root, err := os.OpenRoot(dir)

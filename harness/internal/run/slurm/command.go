@@ -24,7 +24,10 @@ func call(name string, args ...string) (string, error) {
 	defer cancel()
 	var stderr bytes.Buffer
 	cmd := exec.CommandContext(ctx, name, args...)
-	cmd.Env, cmd.Stderr, cmd.SysProcAttr, cmd.WaitDelay = environment(), &stderr, &syscall.SysProcAttr{Setpgid: true}, time.Second
+	cmd.Env = environment()
+	cmd.Stderr = &stderr
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	cmd.WaitDelay = time.Second
 	output, err := cmd.Output()
 	if err != nil {
 		return "", fmt.Errorf("%s: %w: %s", name, cmp.Or(context.Cause(ctx), err), strings.TrimSpace(stderr.String()))
@@ -51,11 +54,13 @@ var ours = regexp.MustCompile(`^(-[HOQsv]*[aDMW]|--(ar(r|ra|ray)?|wr(a|ap)?|wait
 func Check(options []string) error {
 	for _, name := range []string{"sbatch", "squeue", "scancel"} {
 		if _, err := exec.LookPath(name); err != nil {
-			return input.Errorf("--slurm needs %s, which is not on PATH; run it on a login node of the cluster, or use --shard with another scheduler", name)
+			return input.Errorf("--slurm needs %s, which is not on PATH; run it on a login node of the cluster, "+
+				"or use --shard with another scheduler", name)
 		}
 	}
 	if i := slices.IndexFunc(options, ours.MatchString); i >= 0 {
-		return input.Errorf("the sbatch option %s conflicts with the job array that rombench makes and watches; remove it", options[i])
+		return input.Errorf("the sbatch option %s conflicts with the job array that rombench makes and watches; remove it",
+			options[i])
 	}
 	return nil
 }

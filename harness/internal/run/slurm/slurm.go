@@ -44,13 +44,16 @@ type State string
 
 // Ended reports whether the task will write no more.
 func (s State) Ended() bool {
-	return slices.Contains([]State{"COMPLETED", "FAILED", "CANCELLED", "TIMEOUT", "OUT_OF_MEMORY", "NODE_FAIL", "BOOT_FAIL", "DEADLINE", "PREEMPTED"}, s)
+	return slices.Contains([]State{
+		"COMPLETED", "FAILED", "CANCELLED", "TIMEOUT", "OUT_OF_MEMORY", "NODE_FAIL", "BOOT_FAIL", "DEADLINE", "PREEMPTED",
+	}, s)
 }
 
 // States returns the state of each task that Slurm remembers. It forgets them minutes after they end.
 func (j *Job) States() (map[int]State, error) {
 	if j.ID == "" {
-		if err := j.find(); j.ID == "" {
+		err := j.find()
+		if j.ID == "" {
 			return nil, err
 		}
 	}
@@ -91,7 +94,8 @@ func (j *Job) Wait(ctx context.Context, report func(map[int]State)) error {
 		states, err := j.States()
 		switch {
 		case err == nil:
-			if report(states); !Active(states) {
+			report(states)
+			if !Active(states) {
 				return nil
 			}
 			silent = process.StartStopwatch()

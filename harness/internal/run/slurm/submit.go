@@ -40,12 +40,16 @@ func (j *Job) Submit(script, dir string, tasks []int, options []string) error {
 	}
 	defer os.RemoveAll(path)
 	indices := strings.ReplaceAll(strings.Trim(fmt.Sprint(tasks), "[]"), " ", ",")
-	defaults := []string{"--job-name=rombench", "--nodes=1", "--ntasks=1", "--output=" + strings.ReplaceAll(dir, "%", "%%") + "/%a.log"}
+	defaults := []string{
+		"--job-name=rombench", "--nodes=1", "--ntasks=1", "--output=" + strings.ReplaceAll(dir, "%", "%%") + "/%a.log",
+	}
 	options = slices.DeleteFunc(slices.Clone(options), func(option string) bool { return option == "--quiet" || option == "-Q" })
 	output, failure := j.call("sbatch", slices.Concat(defaults, options, []string{"--parsable", "--array=" + indices, path})...)
 	if all := receipt.FindAllStringSubmatch(output, -1); all != nil {
 		last := all[len(all)-1]
-		if j.ID, j.Clusters = last[1], cmp.Or(last[2], j.Clusters); j.Clusters != "" {
+		j.ID = last[1]
+		j.Clusters = cmp.Or(last[2], j.Clusters)
+		if j.Clusters != "" {
 			// A job in the local queue is asked for without its cluster's name, which would need accounting.
 			if local := (Job{Tag: j.Tag}); local.find() == nil && local.ID != "" {
 				*j = local
@@ -54,7 +58,8 @@ func (j *Job) Submit(script, dir string, tasks []int, options []string) error {
 		return nil
 	}
 	if failure != nil && !cutOff.MatchString(failure.Error()) {
-		if _ = j.find(); j.ID != "" { // sbatch's own words say more than squeue's
+		_ = j.find()
+		if j.ID != "" { // sbatch's own words say more than squeue's
 			return nil
 		}
 		return input.Errorf("%v; check the options after --, and your SBATCH_ variables", failure)
@@ -67,7 +72,8 @@ func (j *Job) await(failure error) error {
 	const tries, patience = 5, 10 * time.Minute
 	watch := process.StartStopwatch()
 	for absent := 0; absent < tries && watch.Elapsed() < patience; time.Sleep(2 * time.Second) {
-		if err := j.find(); j.ID != "" {
+		err := j.find()
+		if j.ID != "" {
 			return nil
 		} else if err == nil {
 			absent++
@@ -81,7 +87,8 @@ func (j *Job) find() error {
 	ours := regexp.MustCompile(`(?m)^(\d+) .*` + regexp.QuoteMeta(j.Tag))
 	for cluster := range strings.SplitSeq(j.Clusters, ",") {
 		there := Job{Tag: j.Tag, Clusters: cluster}
-		output, err := there.call("squeue", "--noheader", "--all", "--states=all", "--format=%F %o", fmt.Sprint("--user=", os.Getuid()))
+		output, err := there.call("squeue", "--noheader", "--all", "--states=all", "--format=%F %o",
+			fmt.Sprint("--user=", os.Getuid()))
 		if err != nil {
 			return err
 		}

@@ -113,7 +113,8 @@ func Run(ctx context.Context, w io.Writer, command host.Command, options []*docu
 
 // with runs f on a fresh process.
 func (s *suite) with(ctx context.Context, f func(*host.Plugin) error) error {
-	ctx, cancel := process.WithTimeout(ctx, timeLimit, fmt.Errorf("no answer in %v on a problem of 89 unknowns; look for a loop that never ends", timeLimit))
+	ctx, cancel := process.WithTimeout(ctx, timeLimit, fmt.Errorf("no answer in %v on a problem of 89 unknowns; "+
+		"look for a loop that never ends", timeLimit))
 	defer cancel()
 	plugin, err := host.Start(ctx, s.command, machine.Memory()/2, s.log)
 	if err != nil {
@@ -126,9 +127,12 @@ func (s *suite) with(ctx context.Context, f func(*host.Plugin) error) error {
 func (s *suite) description(ctx context.Context) error {
 	return s.with(ctx, func(plugin *host.Plugin) (err error) {
 		d := plugin.Description()
-		switch s.described, s.startup = d, plugin.Startup(); {
+		s.described = d
+		s.startup = plugin.Startup()
+		switch {
 		case !host.ValidName(d.GetName()):
-			return fmt.Errorf("the name %q cannot be part of a file's name; use lower-case letters, digits and hyphens", d.GetName())
+			return fmt.Errorf("the name %q cannot be part of a file's name; use lower-case letters, digits and hyphens",
+				d.GetName())
 		case d.GetVersion() == "" || d.GetSummary() == "":
 			return errors.New("give the description a version, which results record, and a one-line summary")
 		}
@@ -151,8 +155,10 @@ func (s *suite) accuracy(context.Context) error { return accurate(s.first, s.uni
 
 func accurate(o *outcome, t *trial) error {
 	if worst, norm := slices.Max(o.errors), t.samples.Size(); !(worst < norm/2) {
-		return fmt.Errorf("the largest error is %.2g where the solutions have norm %.2g; the coefficients must refer to the vectors of the returned cell, in their order, "+
-			"and those vectors must be final when the build ends; a decoder's state must follow from its latent coordinates alone", worst, norm)
+		return fmt.Errorf("the largest error is %.2g where the solutions have norm %.2g; "+
+			"the coefficients must refer to the vectors of the returned cell, in their order, "+
+			"and those vectors must be final when the build ends; a decoder's state must follow from its latent "+
+			"coordinates alone", worst, norm)
 	}
 	return nil
 }
@@ -185,7 +191,8 @@ func (s *suite) nesting(ctx context.Context) error {
 	}
 	grown, err := s.try(ctx, s.unit, small, large)
 	if err == nil && !alike(grown.errors, s.first.errors) {
-		err = fmt.Errorf("growing from dimension %d to %d gives another model than building %[2]d at once; keep the random stream and all other state between the two", small, large)
+		err = fmt.Errorf("growing from dimension %d to %d gives another model than building %[2]d at once; "+
+			"keep the random stream and all other state between the two", small, large)
 	}
 	return err
 }
@@ -195,7 +202,8 @@ func (s *suite) bound(context.Context) error {
 		return skip("none is offered")
 	}
 	if b := s.unit.samples.Effectivity(s.first.bounds, s.first.errors); b.Violations > 0 {
-		return fmt.Errorf("the bound is below the true error at %d points, by a factor of up to %.3g; divide by the coercivity constant, or offer no bound", b.Violations, 1/b.Min)
+		return fmt.Errorf("the bound is below the true error at %d points, by a factor of up to %.3g; "+
+			"divide by the coercivity constant, or offer no bound", b.Violations, 1/b.Min)
 	}
 	return nil
 }
@@ -207,7 +215,8 @@ func (s *suite) otherBox(ctx context.Context) error {
 		return fmt.Errorf("%w; %s", err, cure)
 	}
 	if got, before := slices.Max(moved.errors), slices.Max(s.first.errors); !(got <= 10*before+tolerance) {
-		return fmt.Errorf("the same problem with shifted and scaled parameters has an error of %.2g in place of %.2g; %s", got, before, cure)
+		return fmt.Errorf("the same problem with shifted and scaled parameters has an error of %.2g in place of %.2g; %s",
+			got, before, cure)
 	}
 	return nil
 }

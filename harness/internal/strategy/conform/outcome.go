@@ -46,12 +46,14 @@ func (s *suite) try(ctx context.Context, t *trial, dimensions ...int) (*outcome,
 			return err
 		}
 		if refusal := plan.GetRefusal(); refusal != "" {
-			return input.Errorf("the plugin refuses option %s: %s; choose another with --option", plan.GetRefusedOption(), refusal)
+			return input.Errorf("the plugin refuses option %s: %s; choose another with --option",
+				plan.GetRefusedOption(), refusal)
 		}
 		if reason := plan.GetNotApplicable(); reason != "" {
 			return skip(reason)
 		}
-		if o.nested = plan.GetNested(); !o.nested {
+		o.nested = plan.GetNested()
+		if !o.nested {
 			dimensions = []int{room}
 		}
 		if err := plugin.Load(task); err != nil {
@@ -64,11 +66,13 @@ func (s *suite) try(ctx context.Context, t *trial, dimensions ...int) (*outcome,
 				return err
 			}
 		}
-		if o.builds = recorder.Builds; o.nested && outline.Decoder {
+		o.builds = recorder.Builds
+		if o.nested && outline.Decoder {
 			return errors.New("the model is a decoder, and a decoder cannot be nested; do not claim to be")
 		}
 		if planned := int(plan.GetCells()); planned != 0 && planned != len(outline.Sizes) {
-			return fmt.Errorf("Plan promised %d cells and Build made %d; make them agree, or plan for 0", planned, len(outline.Sizes))
+			return fmt.Errorf("Plan promised %d cells and Build made %d; make them agree, or plan for 0",
+				planned, len(outline.Sizes))
 		}
 		return o.examine(plugin, t, outline)
 	})
@@ -87,7 +91,8 @@ func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *model.Outline)
 		return err
 	}
 	if i := slices.IndexFunc(answers, func(a model.Answer) bool { return !a.Given() }); i >= 0 {
-		return fmt.Errorf("Evaluate: the coefficients at y = %.4g hold NaN or an infinity; on a problem this mild every one must be finite",
+		return fmt.Errorf("Evaluate: the coefficients at y = %.4g hold NaN or an infinity; "+
+			"on a problem this mild every one must be finite",
 			t.samples.Points[i])
 	}
 	o.sizes = outline.Sizes

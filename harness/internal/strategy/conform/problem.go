@@ -32,27 +32,44 @@ const unknowns = 89
 func rod(box fem.Box) *fem.Problem {
 	const n = unknowns
 	amplitudes := []float64{0.6, 0.3, 0.1}
-	centre, half := box.Centre(), box.HalfWidths()
-	p := &fem.Problem{Domain: fem.Domain{Box: box, Log: make([]bool, box.Dim())}, Load: make([]float64, n), InnerLo: 1, InnerHi: 1}
+	centre := box.Centre()
+	half := box.HalfWidths()
+	p := &fem.Problem{
+		Domain:  fem.Domain{Box: box, Log: make([]bool, box.Dim())},
+		Load:    make([]float64, n),
+		InnerLo: 1,
+		InnerHi: 1,
+	}
 	var constant []fem.Entry
 	for i := range int32(n) {
-		p.Load[i], constant = 1./(n+1), append(constant, fem.Entry{Row: i, Col: i, Value: 30. / (n + 1)})
+		p.Load[i] = 1. / (n + 1)
+		constant = append(constant, fem.Entry{Row: i, Col: i, Value: 30. / (n + 1)})
 	}
 	for j, c := range amplitudes {
 		var term []fem.Entry
 		for e := int32(j * (n + 1) / 3); e < int32((j+1)*(n+1)/3); e++ {
-			for _, entry := range []fem.Entry{{Row: e - 1, Col: e - 1, Value: 1}, {Row: e, Col: e, Value: 1}, {Row: e - 1, Col: e, Value: -1}, {Row: e, Col: e - 1, Value: -1}} {
+			for _, entry := range []fem.Entry{
+				{Row: e - 1, Col: e - 1, Value: 1}, {Row: e, Col: e, Value: 1}, {Row: e - 1, Col: e, Value: -1},
+				{Row: e, Col: e - 1, Value: -1},
+			} {
 				if min(entry.Row, entry.Col) >= 0 && max(entry.Row, entry.Col) < n {
 					stiffness := entry.Value * (n + 1)
 					term = append(term, fem.Entry{Row: entry.Row, Col: entry.Col, Value: stiffness * c / half[j]})
-					constant = append(constant, fem.Entry{Row: entry.Row, Col: entry.Col, Value: stiffness * (1 - c*centre[j]/half[j])})
+					constant = append(constant, fem.Entry{
+						Row:   entry.Row,
+						Col:   entry.Col,
+						Value: stiffness * (1 - c*centre[j]/half[j]),
+					})
 				}
 			}
 		}
-		p.Terms, p.Rho = append(p.Terms, fem.NewSparse(n, term)), append(p.Rho, 0.8/c)
-		p.Definite.Lo, p.Definite.Hi = append(p.Definite.Lo, centre[j]-half[j]/c), append(p.Definite.Hi, math.Inf(1))
+		p.Terms = append(p.Terms, fem.NewSparse(n, term))
+		p.Rho = append(p.Rho, 0.8/c)
+		p.Definite.Lo = append(p.Definite.Lo, centre[j]-half[j]/c)
+		p.Definite.Hi = append(p.Definite.Hi, math.Inf(1))
 	}
-	p.Constant, p.Outputs = fem.NewSparse(n, constant), [][]float64{p.Load}
+	p.Constant = fem.NewSparse(n, constant)
+	p.Outputs = [][]float64{p.Load}
 	p.Inner = p.Assemble(centre)
 	return p
 }
@@ -63,12 +80,14 @@ func withFlow(rod *fem.Problem) *fem.Problem {
 	for i := range int32(unknowns - 1) {
 		flow = append(flow, fem.Entry{Row: i, Col: i + 1, Value: 1.5}, fem.Entry{Row: i + 1, Col: i, Value: -1.5})
 	}
-	a, third := rod.Affine(), make([]float64, unknowns)
+	a := rod.Affine()
+	third := make([]float64, unknowns)
 	copy(third, rod.Load[:unknowns/3])
-	return &fem.Problem{Domain: fem.Domain{Box: rod.Box, Log: rod.Log}, Inner: rod.Inner, Outputs: rod.Outputs, General: &fem.Affine{
-		Matrices: append(a.Matrices, fem.NewSparse(unknowns, flow)), Theta: append(a.Theta, formula.Exp.Of(formula.Y(0))),
-		Loads: append(a.Loads, third), Phi: append(a.Phi, formula.Sin.Of(formula.Y(2))),
-	}}
+	return &fem.Problem{Domain: fem.Domain{Box: rod.Box, Log: rod.Log}, Inner: rod.Inner, Outputs: rod.Outputs,
+		General: &fem.Affine{
+			Matrices: append(a.Matrices, fem.NewSparse(unknowns, flow)), Theta: append(a.Theta, formula.Exp.Of(formula.Y(0))),
+			Loads: append(a.Loads, third), Phi: append(a.Phi, formula.Sin.Of(formula.Y(2))),
+		}}
 }
 
 // hidden gives a solver's solutions as if they came from elsewhere.
@@ -86,7 +105,8 @@ func newTrial(ctx context.Context, box fem.Box, rung ladder.Rung) (_ *trial, err
 		t.Problem = withFlow(t.Problem)
 	}
 	if t.Solver, err = fem.NewSolver(t.Problem); err == nil && !rung.Serves(ladder.Operators) {
-		t.Source, t.Problem = hidden{t.Solver}, &fem.Problem{Domain: t.Problem.Domain, Inner: t.Problem.Inner}
+		t.Source = hidden{t.Solver}
+		t.Problem = &fem.Problem{Domain: t.Problem.Domain, Inner: t.Problem.Inner}
 		t.Solver, err = fem.NewSolver(t.Problem)
 	}
 	if err != nil {

@@ -20,7 +20,8 @@ func (p *Plugin) Build(dimension int) (*model.Outline, error) {
 	reply, err := p.rpc.Build(p.ctx, &wire.BuildRequest{Dimension: int64(dimension)})
 	o := &model.Outline{
 		Elapsed: time.Since(start), Note: Printable(reply.GetNote()),
-		Decoder: reply.GetDecoder(), Batch: reply.GetBatch(), Boxes: reply.GetBoxes(), Bound: reply.GetBound(), Grows: reply.GetGrows(),
+		Decoder: reply.GetDecoder(), Batch: reply.GetBatch(), Boxes: reply.GetBoxes(), Bound: reply.GetBound(),
+		Grows: reply.GetGrows(),
 	}
 	if err != nil {
 		return nil, p.explain("Build", err)
@@ -28,21 +29,25 @@ func (p *Plugin) Build(dimension int) (*model.Outline, error) {
 	if cells := len(reply.GetSizes()); cells < 1 || cells > wire.MaxCells {
 		return nil, fmt.Errorf("Build: the library has %d cells; return from 1 to %d", cells, wire.MaxCells)
 	}
-	if size := reply.GetSizes()[0]; o.Decoder && (len(reply.GetSizes()) > 1 || size < 1 || size > int64(dimension) || reply.GetStoredNumbers() < 0) {
-		return nil, fmt.Errorf("Build: the decoder has %d latent coordinates in %d cells, and stores %d numbers; give it one cell, with from 1 to the task's dimension, %d",
+	if size := reply.GetSizes()[0]; o.Decoder && (len(reply.GetSizes()) > 1 || size < 1 || size > int64(dimension) ||
+		reply.GetStoredNumbers() < 0) {
+		return nil, fmt.Errorf("Build: the decoder has %d latent coordinates in %d cells, and stores %d numbers; "+
+			"give it one cell, with from 1 to the task's dimension, %d",
 			size, len(reply.GetSizes()), reply.GetStoredNumbers(), dimension)
 	}
 	for k, size := range reply.GetSizes() {
 		if size < 1 || size > int64(dimension) {
 			return nil, fmt.Errorf("Build: cell %d has %d vectors; return from 1 to the task's dimension, %d", k, size, dimension)
 		}
-		o.Sizes, o.Stored = append(o.Sizes, int(size)), o.Stored+int(size)
+		o.Sizes = append(o.Sizes, int(size))
+		o.Stored = o.Stored + int(size)
 	}
 	// The harness is about to hold a copy, so the claim must be checked first.
 	if used := max(p.PeakMemory(), 8*uint64(o.Stored)*uint64(p.problem.Unknowns())); used > p.memoryLimit {
 		return nil, fmt.Errorf("Build: %w", p.child.group.MemoryError(used, p.memoryLimit))
 	}
-	if p.sizes, p.decodes = o.Sizes, o.Decoder; o.Decoder {
+	p.sizes, p.decodes = o.Sizes, o.Decoder
+	if o.Decoder {
 		o.Stored = int(math.Ceil(float64(reply.GetStoredNumbers()) / float64(p.problem.Unknowns())))
 	}
 	return o, nil
@@ -74,9 +79,11 @@ func (p *Plugin) Boxes(points [][]float64, answers []model.Answer) ([]fem.Box, e
 	}
 	for i, a := range answers {
 		for j, v := range points[i] {
-			box, slack := boxes[a.Cell], 1e-9*(whole.Hi[j]-whole.Lo[j])
+			box := boxes[a.Cell]
+			slack := 1e-9 * (whole.Hi[j] - whole.Lo[j])
 			if v < box.Lo[j]-slack || v > box.Hi[j]+slack {
-				return nil, fmt.Errorf("Boxes: a point with parameter %d at %g was given cell %d, which spans [%g, %g]; make the boxes cover the problem's, and look cells up by them",
+				return nil, fmt.Errorf("Boxes: a point with parameter %d at %g was given cell %d, which spans [%g, %g]; "+
+					"make the boxes cover the problem's, and look cells up by them",
 					j, v, a.Cell, box.Lo[j], box.Hi[j])
 			}
 		}
@@ -104,12 +111,14 @@ func (p *Plugin) Bases(bases [][][]float64) ([][][]float64, error) {
 	missing := 0
 	for k, size := range p.sizes {
 		if len(bases) != len(p.sizes) || size < len(bases[k]) {
-			return nil, errors.New("Build: a larger dimension changed the number of cells or shrank one; a nested strategy may only add vectors")
+			return nil, errors.New("Build: a larger dimension changed the number of cells or shrank one; " +
+				"a nested strategy may only add vectors")
 		}
 		missing += size - len(bases[k])
 	}
 	n := p.problem.Unknowns()
-	fresh, batch := dense.New(missing, n), missing
+	fresh := dense.New(missing, n)
+	batch := missing
 	if p.truth.window != nil {
 		batch = len(p.truth.window.Numbers) / n
 	}
@@ -119,7 +128,8 @@ func (p *Plugin) Bases(bases [][][]float64) ([][][]float64, error) {
 			if err := p.fetch(k, len(bases[k]), fresh[:count]); err != nil {
 				return nil, p.explain("Basis", err)
 			}
-			bases[k], fresh = append(bases[k], fresh[:count]...), fresh[count:]
+			bases[k] = append(bases[k], fresh[:count]...)
+			fresh = fresh[count:]
 		}
 	}
 	return bases, nil
@@ -132,7 +142,12 @@ func (p *Plugin) fetch(cell, first int, vectors [][]float64) error {
 			window.Numbers[(i+1)*len(v)-1] = math.NaN()
 		}
 	}
-	stream, err := p.rpc.Basis(p.ctx, &wire.BasisRequest{Cell: int64(cell), First: int64(first), Count: int64(len(vectors)), FitsWindow: window != nil})
+	stream, err := p.rpc.Basis(p.ctx, &wire.BasisRequest{
+		Cell:       int64(cell),
+		First:      int64(first),
+		Count:      int64(len(vectors)),
+		FitsWindow: window != nil,
+	})
 	if err != nil {
 		return err
 	}

@@ -35,7 +35,8 @@ func Installed() []string {
 	for _, dir := range searchPath() {
 		entries, _ := os.ReadDir(dir) // a folder on PATH need not exist
 		for _, entry := range entries {
-			if name, ok := strings.CutPrefix(entry.Name(), prefix); ok && process.Executable(filepath.Join(dir, entry.Name())) != "" {
+			if name, ok := strings.CutPrefix(entry.Name(), prefix); ok &&
+				process.Executable(filepath.Join(dir, entry.Name())) != "" {
 				names = append(names, name)
 			}
 		}
@@ -55,7 +56,8 @@ func Find(name, dir string, place input.Place) (Command, error) {
 	if installed := Installed(); len(installed) > 0 {
 		cure = input.Suggest(name, installed)
 	}
-	return Command{}, place.Errorf("unknown strategy %q: there is no %s%[1]s in ROMBENCH_PLUGINS, beside rombench or on PATH; %[3]s", name, prefix, cure)
+	return Command{}, place.Errorf("unknown strategy %q: there is no %s%[1]s in ROMBENCH_PLUGINS, "+
+		"beside rombench or on PATH; %[3]s", name, prefix, cure)
 }
 
 // Resolve returns the command for the words of a command line whose paths are relative to dir.

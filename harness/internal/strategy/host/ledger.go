@@ -34,7 +34,8 @@ type Ledger struct {
 func key(y []float64) string { return string(wire.Bytes(y)) }
 
 func (l *Ledger) open(budget int, training [][]float64) {
-	l.budget, l.seen = budget, map[string]bool{}
+	l.budget = budget
+	l.seen = map[string]bool{}
 	if training != nil {
 		l.allowed = map[string]bool{}
 	}
@@ -61,14 +62,16 @@ func (l *Ledger) draw(solves int, points [][]float64) error {
 	fresh := map[string]bool{}
 	for _, y := range points {
 		if l.allowed != nil && !l.allowed[key(y)] {
-			return errors.New("the problem is a data set, and has snapshots only at its training points; take those from the task's draw")
+			return errors.New("the problem is a data set, and has snapshots only at its training points; " +
+				"take those from the task's draw")
 		}
 		if !l.seen[key(y)] {
 			fresh[key(y)] = true
 		}
 	}
 	if l.budget > 0 && len(l.seen)+len(fresh) > l.budget {
-		return fmt.Errorf("the study's max_snapshots = %d allows no more snapshots: %d are taken, and %d more were asked for; keep within the task's budget",
+		return fmt.Errorf("the study's max_snapshots = %d allows no more snapshots: %d are taken, and %d more were asked for; "+
+			"keep within the task's budget",
 			l.budget, len(l.seen), len(fresh))
 	}
 	maps.Copy(l.seen, fresh)
@@ -79,14 +82,16 @@ func (l *Ledger) draw(solves int, points [][]float64) error {
 // wait runs a call for solutions from elsewhere, which returns what they are charged. Waits that overlap count once.
 func (l *Ledger) wait(call func() (time.Duration, error)) error {
 	l.mu.Lock()
-	if l.waiting++; l.waiting == 1 {
+	l.waiting++
+	if l.waiting == 1 {
 		l.since = process.StartStopwatch()
 	}
 	l.mu.Unlock()
 	charge, err := call()
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.waiting--; l.waiting == 0 {
+	l.waiting--
+	if l.waiting == 0 {
 		l.usage.Waited += l.since.Elapsed()
 	}
 	l.usage.Charged += charge

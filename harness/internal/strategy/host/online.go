@@ -53,7 +53,8 @@ func (p *Plugin) evaluate(query *wire.Query) ([]model.Answer, error) {
 	answers := make([]model.Answer, len(rows))
 	for i, row := range rows {
 		if cell := row[0]; !(cell >= 0 && cell < float64(len(p.sizes)) && cell == math.Trunc(cell)) {
-			return nil, fmt.Errorf("Evaluate: cell %g does not exist; every point of the box must get a cell from 0 to %d", cell, len(p.sizes)-1)
+			return nil, fmt.Errorf("Evaluate: cell %g does not exist; every point of the box must get a cell from 0 to %d",
+				cell, len(p.sizes)-1)
 		}
 		answers[i] = model.Answer{Cell: int(row[0]), Coefficients: row[1:][:min(dimension, p.sizes[int(row[0])])]}
 	}

@@ -22,7 +22,8 @@ func checkDescription(d *wire.Description) error {
 	d.Name, d.Version, d.Summary = input.Shorten(Printable(d.GetName())), input.Shorten(Printable(d.GetVersion())), Printable(d.GetSummary())
 	d.Language = input.Shorten(Printable(d.GetLanguage()))
 	if d.GetNeeds() < wire.Rung_RUNG_ELLIPTIC || d.GetNeeds() > wire.Rung_RUNG_DATA {
-		return fmt.Errorf("the description needs rung %d, which this rombench does not know; name one of the four, or upgrade it", d.GetNeeds())
+		return fmt.Errorf("the description needs rung %d, which this rombench does not know; name one of the four, "+
+			"or upgrade it", d.GetNeeds())
 	}
 	if d.GetName() == "" {
 		return errors.New("the description has no name; give it one")
@@ -34,7 +35,8 @@ func checkDescription(d *wire.Description) error {
 			return fmt.Errorf("option %q cannot be written in a study; use letters, digits and underscores", name)
 		case slices.ContainsFunc(d.GetOptions()[:i], func(other *wire.Option) bool { return other.GetName() == name }):
 			return fmt.Errorf("option %q is declared twice; remove one", name)
-		case o.GetDefaultValue().GetKind() == nil || math.IsNaN(o.GetDefaultValue().GetReal()) || math.IsInf(o.GetDefaultValue().GetReal(), 0):
+		case o.GetDefaultValue().GetKind() == nil || math.IsNaN(o.GetDefaultValue().GetReal()) ||
+			math.IsInf(o.GetDefaultValue().GetReal(), 0):
 			return fmt.Errorf("option %q needs a finite default, which also sets its type", name)
 		}
 		if _, err := convert(o, Default(o)); err != nil {
@@ -48,7 +50,12 @@ func checkDescription(d *wire.Description) error {
 func Default(o *wire.Option) *document.Value { return studyValue(o.GetName(), o.GetDefaultValue()) }
 
 func studyValue(key string, value *wire.Value) *document.Value {
-	v := &document.Value{Key: key, Number: value.GetReal() + float64(value.GetInteger()), Text: value.GetText(), Flag: value.GetFlag()}
+	v := &document.Value{
+		Key:    key,
+		Number: value.GetReal() + float64(value.GetInteger()),
+		Text:   value.GetText(),
+		Flag:   value.GetFlag(),
+	}
 	switch value.GetKind().(type) {
 	case *wire.Value_Text:
 		v.Kind = document.Text
@@ -74,13 +81,16 @@ func convert(o *wire.Option, v *document.Value) (*wire.Value, error) {
 	value := &wire.Value{}
 	switch o.GetDefaultValue().GetKind().(type) {
 	case *wire.Value_Integer:
-		fault, value.Kind = document.Whole(max(lo, -0x1p53), min(hi, 0x1p53))(v.Number), &wire.Value_Integer{Integer: int64(v.Number)}
+		fault = document.Whole(max(lo, -0x1p53), min(hi, 0x1p53))(v.Number)
+		value.Kind = &wire.Value_Integer{Integer: int64(v.Number)}
 	case *wire.Value_Real:
-		fault, value.Kind = document.Between(lo, hi)(v.Number), &wire.Value_Real{Real: v.Number}
+		fault = document.Between(lo, hi)(v.Number)
+		value.Kind = &wire.Value_Real{Real: v.Number}
 	case *wire.Value_Flag:
 		value.Kind = &wire.Value_Flag{Flag: v.Flag}
 	case *wire.Value_Text:
-		if value.Kind = (&wire.Value_Text{Text: v.Text}); len(o.GetChoices()) > 0 && !slices.Contains(o.GetChoices(), v.Text) {
+		value.Kind = (&wire.Value_Text{Text: v.Text})
+		if len(o.GetChoices()) > 0 && !slices.Contains(o.GetChoices(), v.Text) {
 			fault = "is unknown; " + input.Suggest(v.Text, o.GetChoices())
 		}
 	}
@@ -101,7 +111,8 @@ func NewOptions(d *wire.Description, given []*document.Value) (Options, error) {
 	options := Options{values: map[string]*wire.Value{}}
 	var names []string
 	for _, o := range d.GetOptions() {
-		options.values[o.GetName()], names = o.GetDefaultValue(), append(names, o.GetName())
+		options.values[o.GetName()] = o.GetDefaultValue()
+		names = append(names, o.GetName())
 	}
 	for _, v := range given {
 		i := slices.Index(names, v.Key)
@@ -119,7 +130,13 @@ func NewOptions(d *wire.Description, given []*document.Value) (Options, error) {
 
 // Setting returns the message that puts the options to a problem.
 func (o Options) Setting(domain *fem.Domain, rung ladder.Rung, tolerance float64) *wire.Setting {
-	return &wire.Setting{Options: o.values, Given: o.given, Domain: wire.NewDomain(domain), Rung: wire.Rung(rung), Tolerance: tolerance}
+	return &wire.Setting{
+		Options:   o.values,
+		Given:     o.given,
+		Domain:    wire.NewDomain(domain),
+		Rung:      wire.Rung(rung),
+		Tolerance: tolerance,
+	}
 }
 
 // Integer returns the value of an option that is a whole number, or 0.
@@ -130,7 +147,8 @@ func (o Options) JSON() json.RawMessage {
 	object := map[string]json.RawMessage{}
 	for _, name := range o.given {
 		v := studyValue(name, o.values[name])
-		if object[name] = []byte(v.String()); v.Kind == document.Text {
+		object[name] = []byte(v.String())
+		if v.Kind == document.Text {
 			object[name], _ = json.Marshal(v.Text) // a string always encodes
 		}
 	}

@@ -61,7 +61,13 @@ func Start(ctx context.Context, command Command, memoryLimit uint64, log *Log) (
 		return nil, errors.Join(err, os.Remove(dir))
 	}
 	p := &Plugin{dir: dir, memoryLimit: memoryLimit}
-	p.child = &child{group: group, log: log, started: func() { go p.watch() }, firstLine: make(chan string, 1), drained: make(chan struct{})}
+	p.child = &child{
+		group:     group,
+		log:       log,
+		started:   func() { go p.watch() },
+		firstLine: make(chan string, 1),
+		drained:   make(chan struct{}),
+	}
 	p.ctx, p.cancel = context.WithCancelCause(ctx)
 	context.AfterFunc(p.ctx, group.Kill)
 	p.client = plugin.NewClient(&plugin.ClientConfig{
@@ -76,7 +82,8 @@ func Start(ctx context.Context, command Command, memoryLimit uint64, log *Log) (
 		GRPCDialOptions:  []grpc.DialOption{grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessage))},
 		RunnerFunc: func(_ hclog.Logger, template *exec.Cmd, _ string) (runner.Runner, error) {
 			p.child.cmd = exec.Command(command.Path, command.Args...)
-			p.child.cmd.Dir, p.child.cmd.Env = command.Dir, slices.Concat(template.Env, environment())
+			p.child.cmd.Dir = command.Dir
+			p.child.cmd.Env = slices.Concat(template.Env, environment())
 			return p.child, nil
 		},
 	})
@@ -103,7 +110,8 @@ func missingModule(output string) error {
 	cure := "install it for the interpreter that the command names"
 	switch found[1] {
 	case "rombench":
-		cure = "install the SDK with python3 -m pip install shared/python in the rombench checkout, or put that folder on PYTHONPATH"
+		cure = "install the SDK with python3 -m pip install shared/python in the rombench checkout, " +
+			"or put that folder on PYTHONPATH"
 	case "grpc", "google", "numpy", "scipy":
 		cure = "install what the SDK needs with python3 -m pip install grpcio protobuf numpy scipy"
 	}
@@ -130,7 +138,9 @@ var plainPath = regexp.MustCompile(`^/[\w/.+-]{0,35}$`)
 // environment fixes the thread count of Go and of the libraries behind NumPy.
 func environment() []string {
 	env := []string{"PYTHONUNBUFFERED=1"}
-	for _, name := range []string{"GOMAXPROCS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"} {
+	for _, name := range []string{
+		"GOMAXPROCS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
+	} {
 		env = append(env, fmt.Sprint(name, "=", runtime.GOMAXPROCS(0)))
 	}
 	return env
@@ -142,7 +152,8 @@ func (p *Plugin) connect() error {
 	if err == nil {
 		var dispensed any
 		if dispensed, err = protocol.Dispense(wire.PluginName); err == nil {
-			p.rpc, p.decoder = dispensed.(wire.StrategyClient), wire.NewDecoderClient(protocol.(*plugin.GRPCClient).Conn)
+			p.rpc = dispensed.(wire.StrategyClient)
+			p.decoder = wire.NewDecoderClient(protocol.(*plugin.GRPCClient).Conn)
 			return nil
 		}
 	}

@@ -41,7 +41,8 @@ func (c *child) Start(context.Context) error {
 			return err
 		}
 		defer w.Close()
-		c.outputs, ends[i] = append(c.outputs, r), w
+		c.outputs = append(c.outputs, r)
+		ends[i] = w
 	}
 	c.cmd.Stdout, c.cmd.Stderr = ends[0], ends[1]
 	if err := c.group.Start(c.cmd); err != nil {
@@ -88,9 +89,11 @@ func (c *child) handshakeFault() error {
 		return nil
 	case !isHandshake(line):
 		return fmt.Errorf("it printed %q in place of the handshake: either it is not a rombench plugin, "+
-			"or it prints to standard output before it serves; print to standard error instead", Printable(strings.TrimSpace(line[:min(len(line), 80)])))
+			"or it prints to standard output before it serves; print to standard error instead",
+			Printable(strings.TrimSpace(line[:min(len(line), 80)])))
 	case parts[1] != strconv.Itoa(wire.Version):
-		return fmt.Errorf("it speaks protocol version %s, and this rombench speaks version %d; build it with a matching SDK", Printable(parts[1]), wire.Version)
+		return fmt.Errorf("it speaks protocol version %s, and this rombench speaks version %d; build it with a matching SDK",
+			Printable(parts[1]), wire.Version)
 	}
 	return nil
 }
@@ -136,7 +139,8 @@ func (c *child) HostToPlugin(network, address string) (string, string, error) {
 
 func (c *child) PluginToHost(network, address string) (string, string, error) {
 	if network != "unix" {
-		return "", "", errors.New("it listens on a network port; use a Unix socket in the folder that PLUGIN_UNIX_SOCKET_DIR names")
+		return "", "", errors.New("it listens on a network port; " +
+			"use a Unix socket in the folder that PLUGIN_UNIX_SOCKET_DIR names")
 	}
 	return network, address, nil
 }

@@ -57,7 +57,8 @@ func language(path string) string {
 // Plan asks what the plugin makes of a setting. One that needs more than the setting's rung is not asked.
 func (p *Plugin) Plan(setting *wire.Setting) (*wire.PlanReply, error) {
 	if offered, needed := ladder.Rung(setting.GetRung()), ladder.Rung(p.description.GetNeeds()); !offered.Serves(needed) {
-		return &wire.PlanReply{NotApplicable: fmt.Sprintf("the strategy needs %s, and the problem offers %s", meanings[needed], meanings[offered])}, nil
+		return &wire.PlanReply{NotApplicable: fmt.Sprintf("the strategy needs %s, and the problem offers %s",
+			meanings[needed], meanings[offered])}, nil
 	}
 	plan, err := p.rpc.Plan(p.ctx, setting)
 	if err == nil {
@@ -76,17 +77,23 @@ var meanings = [...]string{
 // Load starts serving the truth, and hands the plugin its task.
 func (p *Plugin) Load(task Task) (err error) {
 	training := slices.Clone(task.Truth.Training)
-	rand.New(rand.NewPCG(task.Seed, 0)).Shuffle(len(training), func(i, j int) { training[i], training[j] = training[j], training[i] })
+	rand.New(rand.NewPCG(task.Seed, 0)).Shuffle(len(training), func(i, j int) {
+		training[i], training[j] = training[j], training[i]
+	})
 	task.Ledger.open(int(task.Setting.GetMaxSnapshots()), training)
 
 	request := wire.NewLoadRequest(task.Truth.Problem)
-	request.Setting, request.Seed, request.TruthSocket = task.Setting, task.Seed, filepath.Join(p.dir, "truth")
+	request.Setting = task.Setting
+	request.Seed = task.Seed
+	request.TruthSocket = filepath.Join(p.dir, "truth")
 	request.TrainingPoints = int64(len(training))
 	if p.truth, err = serveTruth(request.GetTruthSocket(), task, training); err != nil {
 		return err
 	}
-	if p.problem = task.Truth.Problem; p.truth.window != nil {
-		request.WindowPath, request.WindowSize = p.truth.windowFile.Name(), int64(len(p.truth.window.Numbers))
+	p.problem = task.Truth.Problem
+	if p.truth.window != nil {
+		request.WindowPath = p.truth.windowFile.Name()
+		request.WindowSize = int64(len(p.truth.window.Numbers))
 	}
 	_, err = p.rpc.Load(p.ctx, request)
 	return p.explain("Load", err)

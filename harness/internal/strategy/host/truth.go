@@ -58,8 +58,10 @@ func serveTruth(socket string, task Task, training [][]float64) (*truthServer, e
 		t.windowFile, t.window, _ = openWindow((runtime.GOMAXPROCS(0) + 1) * fem.BlockSize * t.Problem.Unknowns())
 	}
 	const flow = 4 << 20
-	t.server = grpc.NewServer(grpc.WaitForHandlers(true), grpc.MaxRecvMsgSize(maxMessage), grpc.MaxConcurrentStreams(uint32(4*runtime.GOMAXPROCS(0))),
-		grpc.StaticStreamWindowSize(flow), grpc.StaticConnWindowSize(flow), grpc.NumStreamWorkers(uint32(runtime.GOMAXPROCS(0)+1)))
+	t.server = grpc.NewServer(grpc.WaitForHandlers(true), grpc.MaxRecvMsgSize(maxMessage),
+		grpc.MaxConcurrentStreams(uint32(4*runtime.GOMAXPROCS(0))),
+		grpc.StaticStreamWindowSize(flow), grpc.StaticConnWindowSize(flow),
+		grpc.NumStreamWorkers(uint32(runtime.GOMAXPROCS(0)+1)))
 	wire.RegisterTruthServer(t.server, t)
 	wire.RegisterTrainingServer(t.server, trainingServer{seed: task.Seed, domain: &t.Problem.Domain})
 	go func() { _ = t.server.Serve(listener) }() // a plugin that cannot reach it says so
@@ -142,11 +144,13 @@ func (t *truthServer) snapshotsIn(header *wire.SolveHeader, points, vectors [][]
 
 // vectors returns the memory for a call's vectors: a part of the window, or fresh.
 func (t *truthServer) vectors(header *wire.SolveHeader) ([][]float64, error) {
-	n, count := t.Problem.Unknowns(), header.GetCount()
+	n := t.Problem.Unknowns()
+	count := header.GetCount()
 	if header == nil {
 		return nil, errors.New("the first request must be a header")
 	}
-	if most := max(fem.BlockSize, maxBatchBytes/(8*max(n, t.Problem.Dim()))); count < 1 || count > int64(most) && header.WindowOffset == nil {
+	if most := max(fem.BlockSize, maxBatchBytes/(8*max(n, t.Problem.Dim()))); count < 1 ||
+		count > int64(most) && header.WindowOffset == nil {
 		return nil, fmt.Errorf("a batch must have from 1 to %d vectors, not %d", most, count)
 	}
 	if header.WindowOffset == nil {
@@ -160,7 +164,9 @@ func (t *truthServer) vectors(header *wire.SolveHeader) ([][]float64, error) {
 }
 
 // solve overwrites the vectors, or returns their dual norms.
-func (t *truthServer) solve(ctx context.Context, header *wire.SolveHeader, points, vectors [][]float64) (norms []float64, err error) {
+func (t *truthServer) solve(
+	ctx context.Context, header *wire.SolveHeader, points, vectors [][]float64,
+) (norms []float64, err error) {
 	var op *fem.Operator
 	switch header.GetKind() {
 	case wire.SolveHeader_KIND_SNAPSHOTS:

@@ -59,9 +59,13 @@ func (r *Recorder) Build(dimension int) (*model.Outline, error) {
 		return nil, err
 	}
 	after := r.Usage()
-	work := Work{dimension, outline.Dimension(), after.Solves - before.Solves, after.Snapshots, outline.Elapsed - (after.Waited - before.Waited)}
+	work := Work{
+		dimension, outline.Dimension(), after.Solves - before.Solves, after.Snapshots,
+		outline.Elapsed - (after.Waited - before.Waited),
+	}
 	if n := len(r.Builds); outline.Grows && n > 0 {
-		work.Solves, work.Offline = work.Solves+r.Builds[n-1].Solves, work.Offline+r.Builds[n-1].Offline
+		work.Solves = work.Solves + r.Builds[n-1].Solves
+		work.Offline = work.Offline + r.Builds[n-1].Offline
 	}
 	r.Builds = append(r.Builds, work)
 	return outline, nil
@@ -72,7 +76,8 @@ func (r *Recorder) Build(dimension int) (*model.Outline, error) {
 func Measure(plugin *host.Plugin, task host.Task, dimension int, checks [][]float64) (r *Reading, err error) {
 	r = &Reading{Rung: task.Truth.Rung(), startup: plugin.Startup()}
 	runtime.GC() // so that the collector does not run on the plugin's time
-	ours, span := process.OwnTime(), startSpan(plugin)
+	ours := process.OwnTime()
+	span := startSpan(plugin)
 	if err := plugin.Load(task); err != nil {
 		return nil, err
 	}
@@ -111,8 +116,9 @@ func (r *Reading) settle(plugin *host.Plugin) {
 // Costs returns the reading as one repeat of a row.
 func (r *Reading) Costs() record.Costs {
 	c := record.Costs{
-		Rules: record.Rules, OfflineSeconds: []float64{r.Offline.Seconds()}, OnlineSeconds: []float64{r.online}, StateSeconds: []float64{r.state},
-		CPUSeconds: []float64{r.cpu.Seconds()}, StartupSeconds: []float64{r.startup.Seconds()}, PeakMemory: r.memory,
+		Rules: record.Rules, OfflineSeconds: []float64{r.Offline.Seconds()}, OnlineSeconds: []float64{r.online},
+		StateSeconds: []float64{r.state},
+		CPUSeconds:   []float64{r.cpu.Seconds()}, StartupSeconds: []float64{r.startup.Seconds()}, PeakMemory: r.memory,
 	}
 	if r.batch > 0 {
 		c.BatchSeconds = []float64{r.batch}
@@ -148,7 +154,8 @@ func expansion(m model.Model, problem *fem.Problem, answers []model.Answer) floa
 	u := make([]float64, problem.Unknowns())
 	var times []float64
 	for next := 0; len(times) < 3; {
-		start, count := time.Now(), 0
+		start := time.Now()
+		count := 0
 		for ; count == 0 || time.Since(start) < time.Millisecond; count++ {
 			clear(u)
 			m.Expand(u, answers[next%len(answers)])

@@ -109,7 +109,8 @@ func (r *Reading) timeQueries(plugin *host.Plugin, problem *fem.Problem, checks 
 // busy returns the time of a call, less what a busy machine may have kept the plugin waiting.
 func (t *timer) busy(call func() error) (time.Duration, error) {
 	const wait = 60 * time.Millisecond
-	cpu, start := t.plugin.ProcessorTime(), time.Now()
+	cpu := t.plugin.ProcessorTime()
+	start := time.Now()
 	err := call()
 	wall := time.Since(start)
 	return min(wall, max(t.plugin.ProcessorTime()-cpu, wall-wait)), err
@@ -139,10 +140,12 @@ func (t *timer) seconds(work wire.RepeatRequest_Work, most int) (float64, error)
 		t.passes = append(t.passes, pass{work, count, elapsed})
 		net := max(elapsed-t.call, elapsed/2)
 		if net < enough/2 && count < most { // also after a pass that was long for another reason
-			count, times = min(most, int(math.Ceil(float64(count)*enough.Seconds()/net.Seconds()))), nil
+			count = min(most, int(math.Ceil(float64(count)*enough.Seconds()/net.Seconds())))
+			times = nil
 			continue
 		}
-		if times = append(times, net.Seconds()/float64(count)); len(times) == 3 || len(times) == 2 && slices.Min(times)*float64(count) > plenty.Seconds() {
+		times = append(times, net.Seconds()/float64(count))
+		if len(times) == 3 || len(times) == 2 && slices.Min(times)*float64(count) > plenty.Seconds() {
 			return number.Median(times), nil
 		}
 	}
@@ -172,14 +175,16 @@ func (r *Reading) confirm(t *timer, checks [][]float64) (first []model.Answer, e
 	}
 	// On a crowded machine several tries in a row can be kept waiting, so short ones are repeated more often.
 	const fewest, most, patience = 4, 16, 4 * time.Second
-	least, start := math.Inf(1), time.Now()
+	least := math.Inf(1)
+	start := time.Now()
 	for try := 0; try < fewest || try < most && time.Since(start) < patience; try++ {
 		points := append(slices.Clip(checks), t.draw(max(count-len(checks), 1))...)
 		answers, elapsed, err := t.evaluate(points)
 		if err != nil {
 			return nil, err
 		}
-		if checks = nil; try == 0 {
+		checks = nil
+		if try == 0 {
 			first = answers
 		}
 		least = min(least, (elapsed-3*t.call-time.Millisecond).Seconds()/float64(len(points)))
@@ -189,7 +194,8 @@ func (r *Reading) confirm(t *timer, checks [][]float64) (first []model.Answer, e
 	}
 	// The machine may have become busy in between.
 	again, err := t.seconds(wire.RepeatRequest_WORK_QUERIES, mostNumbers/t.domain.Dim())
-	if r.idleLoop = least > 2*again+transport; r.idleLoop {
+	r.idleLoop = least > 2*again+transport
+	if r.idleLoop {
 		r.online = least
 	}
 	return first, err

@@ -31,7 +31,8 @@ type Evidence struct {
 
 // Warnings names the shortcuts that the evidence shows. It is never nil.
 func (e *Evidence) Warnings() []string {
-	return said(e.lateSolves(), e.ownSolver(), e.cache(), e.restless(), e.threads(), e.idleLoop(), e.batch(), e.overfit(), e.Remembers())
+	return said(e.lateSolves(), e.ownSolver(), e.cache(), e.restless(), e.threads(), e.idleLoop(), e.batch(), e.overfit(),
+		e.Remembers())
 }
 
 // Advice names what costs a row dearly, but needs no warning since it is paid for.
@@ -45,7 +46,8 @@ func (e *Evidence) putOff() string {
 	if slices.ContainsFunc(e.Readings, func(r *Reading) bool { return r.deferred < 200*time.Millisecond }) {
 		return ""
 	}
-	return fmt.Sprintf("%.2g s of work came after the build, in the background or with the first queries; that counts as offline time",
+	return fmt.Sprintf("%.2g s of work came after the build, in the background or with the first queries; "+
+		"that counts as offline time",
 		e.Readings[0].deferred.Seconds())
 }
 
@@ -53,7 +55,8 @@ func (e *Evidence) restless() string {
 	if !e.Readings[0].restless {
 		return ""
 	}
-	return "the plugin kept a processor busy long after its build had returned; what it did after the wait for it ended is not in the offline time"
+	return "the plugin kept a processor busy long after its build had returned; " +
+		"what it did after the wait for it ended is not in the offline time"
 }
 
 // Remembers says, if it is so, that a decoder keeps something from a query for the decoding.
@@ -62,7 +65,8 @@ func (e *Evidence) Remembers() string {
 	if e.Recall <= max(number.Median(answered(e.Errors))/10, e.Noise)/e.Size || e.Recall == 0 {
 		return ""
 	}
-	return "the decoder's state does not follow from its latent coordinates alone: it depends on which queries the process has seen, " +
+	return "the decoder's state does not follow from its latent coordinates alone: " +
+		"it depends on which queries the process has seen, " +
 		"so the dimension is too low; put all that the decoding needs into the latent coordinates"
 }
 
@@ -84,7 +88,8 @@ func (e *Evidence) ownSolver() string {
 	if r.Solves > 0 && (r.Decoder || !r.Rung.Serves(ladder.Operators) || r.Work.Dimension <= 2*r.Solves+1) {
 		return ""
 	}
-	return fmt.Sprintf("a model of dimension %d came from %d truth solves; if it has a solver of its own or reads earlier results, "+
+	return fmt.Sprintf("a model of dimension %d came from %d truth solves; "+
+		"if it has a solver of its own or reads earlier results, "+
 		"its solves and snapshots are not counted", r.Work.Dimension, r.Solves)
 }
 
@@ -95,7 +100,8 @@ func (e *Evidence) cache() string {
 		return 2*later.Solves < earlier.Solves || factor*later.Offline.Seconds() < (earlier.Offline-margin).Seconds()
 	}
 	warning := func(later, earlier Work) string {
-		return fmt.Sprintf("a build took %d solves and %.2g s where an earlier process needed at least %d and %.2g s, as if it read a cache; its offline cost is too low",
+		return fmt.Sprintf("a build took %d solves and %.2g s where an earlier process needed at least %d and %.2g s, "+
+			"as if it read a cache; its offline cost is too low",
 			later.Solves, later.Offline.Seconds(), earlier.Solves, earlier.Offline.Seconds())
 	}
 	for k, built := range e.Search {
@@ -108,13 +114,16 @@ func (e *Evidence) cache() string {
 		if first.Asked < built.Asked {
 			share = math.Pow(float64(first.Asked-1)/float64(built.Asked-1), 2)
 		}
-		built.Solves, built.Offline = int(share*float64(built.Solves)), time.Duration(share*float64(built.Offline))
+		built.Solves = int(share * float64(built.Solves))
+		built.Offline = time.Duration(share * float64(built.Offline))
 		if quicker(first, built, 6, 400*time.Millisecond) {
 			return warning(first, built)
 		}
 	}
 	later := e.Readings[1:]
-	if len(later) > 0 && !slices.ContainsFunc(later, func(r *Reading) bool { return !quicker(r.Work, first, 4, 250*time.Millisecond) }) {
+	if len(later) > 0 && !slices.ContainsFunc(later, func(r *Reading) bool {
+		return !quicker(r.Work, first, 4, 250*time.Millisecond)
+	}) {
 		return warning(later[0].Work, first)
 	}
 	return ""
@@ -139,7 +148,8 @@ func (e *Evidence) slowStart() string {
 	if e.StartCharge() < time.Second {
 		return ""
 	}
-	return fmt.Sprintf("the plugin starts %.2g s later than is allowed for; that counts as offline time", e.StartCharge().Seconds())
+	return fmt.Sprintf("the plugin starts %.2g s later than is allowed for; that counts as offline time",
+		e.StartCharge().Seconds())
 }
 
 func (e *Evidence) threads() string {
@@ -147,14 +157,16 @@ func (e *Evidence) threads() string {
 	if load == 0 {
 		return ""
 	}
-	return fmt.Sprintf("the plugin kept %.1f processors busy with --threads %d; its times do not compare with the others'", load, runtime.GOMAXPROCS(0))
+	return fmt.Sprintf("the plugin kept %.1f processors busy with --threads %d; its times do not compare with the others'",
+		load, runtime.GOMAXPROCS(0))
 }
 
 func (e *Evidence) idleLoop() string {
 	if slices.ContainsFunc(e.Readings, func(r *Reading) bool { return !r.idleLoop }) {
 		return ""
 	}
-	return "the timing loop does less work than the queries whose answers are seen, so the online time is that of those, with their transport"
+	return "the timing loop does less work than the queries whose answers are seen, so the online time is that of those, " +
+		"with their transport"
 }
 
 func (e *Evidence) batch() string {
@@ -172,7 +184,8 @@ func (e *Evidence) overfit() string {
 	if !(fresh > 3*test && fresh > e.Noise) {
 		return ""
 	}
-	sorted, wins := slices.Sorted(slices.Values(testErrors)), 0.0
+	sorted := slices.Sorted(slices.Values(testErrors))
+	wins := 0.0
 	for _, x := range checkErrors {
 		below, _ := slices.BinarySearch(sorted, x)
 		wins += float64(below)
@@ -181,5 +194,6 @@ func (e *Evidence) overfit() string {
 	if wins-n*m/2 < 3.3*math.Sqrt(n*m*(n+m+1)/12) {
 		return ""
 	}
-	return fmt.Sprintf("the median error is %.1e on fresh random points and %.1e on the test samples, as if the model were fitted to those", fresh, test)
+	return fmt.Sprintf("the median error is %.1e on fresh random points and %.1e on the test samples, "+
+		"as if the model were fitted to those", fresh, test)
 }

@@ -17,11 +17,14 @@ const carried = "third_party/rombench"
 var parts = []string{"LICENSE", "go.mod", "go.sum", "fem", "harness", "plugins", "shared"}
 
 // sourceEndings tell the sources from whatever else a user keeps in a checkout, which the project must not publish.
-var sourceEndings = []string{".go", ".s", ".h", ".c", ".proto", ".py", ".pyi", ".typed", ".toml", ".tmpl", ".yml", ".html", ".css", ".js"}
+var sourceEndings = []string{
+	".go", ".s", ".h", ".c", ".proto", ".py", ".pyi", ".typed", ".toml", ".tmpl", ".yml", ".html", ".css", ".js",
+}
 
 // copyCommand is the shell's way to carry a checkout, for a user to type in the project's folder.
 func copyCommand() string {
-	return "mkdir " + carried + " && (cd /path/to/your/rombench/checkout && cp -R " + strings.Join(parts, " ") + ` "$OLDPWD/` + carried + `")`
+	return "mkdir " + carried + " && (cd /path/to/your/rombench/checkout && cp -R " + strings.Join(parts, " ") + ` "$OLDPWD/` +
+		carried + `")`
 }
 
 // carry adds the sources of a checkout to the project, as they are on disk.

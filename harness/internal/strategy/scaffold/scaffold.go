@@ -48,7 +48,13 @@ func New(name, language, checkout string) (steps []string, err error) {
 	if checkout, err = findCheckout(checkout); err != nil {
 		return nil, err
 	}
-	p := &project{Name: name, Language: language, files: map[string][]byte{}, links: map[string]string{}, steps: []string{"cd " + name}}
+	p := &project{
+		Name:     name,
+		Language: language,
+		files:    map[string][]byte{},
+		links:    map[string]string{},
+		steps:    []string{"cd " + name},
+	}
 	if checkout == "" {
 		p.steps = append(p.steps, copyCommand())
 	} else if err := p.carry(checkout); err != nil {

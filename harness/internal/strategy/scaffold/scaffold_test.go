@@ -90,7 +90,8 @@ func TestAProjectTakesOnlyTheSourcesOfItsCheckout(t *testing.T) {
 			if strings.Contains(text, "private") || strings.Contains(text, checkout) {
 				t.Errorf("%s gives away %q", path, text)
 			}
-			if filepath.Ext(path) == ".yml" && (strings.Contains(text, "rombench/rombench") || strings.Contains(text, " repository:")) {
+			if filepath.Ext(path) == ".yml" &&
+				(strings.Contains(text, "rombench/rombench") || strings.Contains(text, " repository:")) {
 				t.Errorf("%s fetches another repository", path)
 			}
 			return nil
