@@ -9,6 +9,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/internal/near"
 )
 
 func board(s, aMin float64) string {
@@ -51,13 +52,13 @@ func TestDiagnostics(t *testing.T) {
 	symmetric := run.Rows[3]
 	many := run.Rows[4]
 	// An independent SciPy model has 7.6e-4 at the lowest corner.
-	if d := polynomial.Diagnostics; math.Abs(float64(d.StressError)/7.6e-4-1) > 0.01 || d.Effectivity != nil {
+	if d := polynomial.Diagnostics; !near.Relative(float64(d.StressError), 7.6e-4, 0.01) || d.Effectivity != nil {
 		t.Errorf("polynomial: %+v", d)
 	}
 	for _, row := range []record.Row{galerkin, pod} {
 		// The residual over the least coefficient overestimates by at most the contrast.
-		if e := row.Diagnostics.Effectivity; row.Dimension > 20 || row.Dimension < row.Diagnostics.Floor || e.Min < 1 ||
-			e.Max > 199 {
+		if e := row.Diagnostics.Effectivity; row.Dimension > 20 || row.Dimension < row.Diagnostics.Floor ||
+			!(1 <= e.Min && e.Max <= 199) {
 			t.Errorf("%s: dimension %d, floor %d, %+v", row.Strategy, row.Dimension, row.Diagnostics.Floor, e)
 		}
 	}
@@ -89,7 +90,7 @@ func TestTheDiscretisationErrorIsEstimated(t *testing.T) {
 	for _, keys := range []string{"mesh = 16", "mesh = 64", "mesh = 16\ndegree = 2"} {
 		run := u.run(0, "samples.count = 2\ndiagnostics = false\n[[problem]]\na_min = 0.9999999999\n"+keys+"\n"+bystander)
 		exact := math.Sqrt(0.035144253738788 - u.outputs("study.toml")[0])
-		if got := float64(run.Problems[0].Discretisation); math.Abs(got/exact-1) > 0.1 {
+		if got := float64(run.Problems[0].Discretisation); !near.Relative(got, exact, 0.1) {
 			t.Errorf("%q: estimated %g, exact %g", keys, got, exact)
 		}
 	}
@@ -146,7 +147,7 @@ func TestNoiseReachesTheRecovery(t *testing.T) {
 			t.Errorf("got %+v", rows[len(rows)-1])
 		}
 	}
-	if errors[1] < 10*errors[0] || math.Abs(float64(errors[2]/errors[1])-2) > 0.1 {
+	if !(errors[1] >= 10*errors[0]) || !near.Absolute(float64(errors[2]/errors[1]), 2, 0.1) {
 		t.Errorf("the errors are %v", errors)
 	}
 }

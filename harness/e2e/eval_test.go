@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/internal/near"
 )
 
 // resonator has the solution u = f/(k + iw), so that its output is 14/(k + iw).
@@ -42,7 +43,8 @@ func TestEvalGivesOutputsAndStates(t *testing.T) {
 	states := must(arrays.Read(arrays.Source{Path: u.path("../out/states/1.npy")})).Dense()
 	for i, z := range []complex128{1.5 + 1i, 2 + 4i} {
 		output := complex(must(strconv.ParseFloat(lines[i+1][3], 64)), must(strconv.ParseFloat(lines[i+1][4], 64)))
-		if last := complex(states[i][2], states[i][5]); cmplx.Abs(output-14/z) > 1e-12 || cmplx.Abs(last-3/z) > 1e-12 {
+		last := complex(states[i][2], states[i][5])
+		if !near.Absolute(cmplx.Abs(output-14/z), 0, 1e-12) || !near.Absolute(cmplx.Abs(last-3/z), 0, 1e-12) {
 			t.Errorf("at %v: output %v, state %v", z, output, states[i])
 		}
 	}

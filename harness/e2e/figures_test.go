@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/internal/near"
 	"github.com/rombench/rombench/shared/sampling"
 )
 
@@ -32,7 +33,7 @@ func TestNoAnswerAtSomePointsIsAResult(t *testing.T) {
 			!math.IsNaN(row.Errors[lost[0]]) {
 			t.Errorf("%s: %s, and %d samples without an answer, not %d", row.Strategy, row.Status, row.Diverged, len(lost))
 		}
-		if !(math.Abs(float64(row.MaxError)-worst) <= 1e-6*worst) {
+		if !near.Relative(float64(row.MaxError), worst, 1e-6) {
 			t.Errorf("%s: the error of the rest is %g, not %g", row.Strategy, row.MaxError, worst)
 		}
 		u.contains(row.Message, fmt.Sprintf("no answer at %d of 40 samples, such as sample %d, y = (0.", len(lost), lost[0]))
@@ -42,7 +43,7 @@ func TestNoAnswerAtSomePointsIsAResult(t *testing.T) {
 func TestADecodersSpeedUpIsThatOfItsState(t *testing.T) {
 	run := newUser(t).run(0, "diagnostics = false\n"+tiny+shortcut("decoder"))
 	want := run.Problems[0].TruthSeconds[0] / run.Rows[0].StateSeconds[0]
-	if got := float64(run.Rows[0].SpeedUp); !(math.Abs(got-want) <= 1e-9*want) {
+	if got := float64(run.Rows[0].SpeedUp); !near.Relative(got, want, 1e-9) {
 		t.Errorf("the speed-up is %g, not %g", got, want)
 	}
 }
@@ -72,7 +73,7 @@ func TestAProblemIsShownBesideItsMean(t *testing.T) {
 		"tolerance = 1e-2\nerror = 'relative'\n": {4.5 / 1000, true},
 	} {
 		problem := u.run(0, settings+offset).Problems[0]
-		if !(math.Abs(float64(problem.MeanError)-want.meanError) <= 1e-9*want.meanError) {
+		if !near.Relative(float64(problem.MeanError), want.meanError, 1e-9) {
 			t.Errorf("%q: the mean has the error %g, not %g", settings, problem.MeanError, want.meanError)
 		}
 		if slices.ContainsFunc(problem.Notices, func(n string) bool {
@@ -107,7 +108,7 @@ rhs = [{ vector = "f.txt", coefficient = %[1]q }]
 `, unit)
 	}
 	rows := u.run(0, study).Rows
-	if ratio := float64(rows[1].MaxError / rows[0].MaxError); !(math.Abs(ratio/1e-6-1) < 1e-3) {
+	if ratio := float64(rows[1].MaxError / rows[0].MaxError); !near.Relative(ratio, 1e-6, 1e-3) {
 		t.Errorf("a load 1e-6 times as large gave an error %g times as large", ratio)
 	}
 }

@@ -23,7 +23,7 @@ func TestFilesOfOtherTools(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if got := asText(t, c.changes, c.files).outputs("in/study.toml"); !near(got, []float64{3, 1.25}, 1e-11) {
+			if got := asText(t, c.changes, c.files).outputs("in/study.toml"); !allNear(got, []float64{3, 1.25}, 1e-11) {
 				t.Errorf("got %v", got)
 			}
 		})
@@ -58,7 +58,7 @@ func TestMirroredEntriesMayDifferByTheFilesRounding(t *testing.T) {
 	for _, entry := range []string{"-0.9999999403953552", "-0.9999999"} { // in single precision, and at seven digits
 		t.Run(entry, func(t *testing.T) {
 			u := asText(t, map[string]string{"A1": "0 0 0; 0 1 -1; 0 " + entry + " 1"}, nil)
-			if got := u.outputs("in/study.toml"); !near(got, []float64{3, 1.25}, 1e-5) {
+			if got := u.outputs("in/study.toml"); !allNear(got, []float64{3, 1.25}, 1e-5) {
 				t.Errorf("got %v", got)
 			}
 		})

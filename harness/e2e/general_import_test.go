@@ -37,7 +37,7 @@ func TestAFrequencyResponse(t *testing.T) {
 	}
 	u.rombench(0, "export", "study.toml", "--out", "exported")
 	for _, study := range []string{"study.toml", "exported/study.toml"} {
-		if got := u.outputs(study); !near(got, want, 1e-12) {
+		if got := u.outputs(study); !allNear(got, want, 1e-12) {
 			t.Errorf("%s: got %v, want %v", study, got, want)
 		}
 	}
@@ -68,7 +68,7 @@ func TestTheSuiteExportedAndReadBack(t *testing.T) {
 			u.write("study.toml", fmt.Sprintf("samples.count = 4\n[[problem]]\nkind = %q\nmesh = %d\n", kind, mesh))
 			u.rombench(0, "export", "study.toml", "--out", "exported")
 			if before, after := u.outputs("study.toml"), u.outputs("exported/study.toml"); len(before) < 4 ||
-				!near(after, before, 1e-9) {
+				!allNear(after, before, 1e-9) {
 				t.Errorf("before: %v\nafter: %v", before, after)
 			}
 		})
@@ -100,7 +100,7 @@ func TestTheElectrochemistryModel(t *testing.T) {
 		-0.8240607973, -0.8197061240, -0.9881585303, -0.8109307315, -0.6775218788, -0.2324492357, -0.2137595750, -0.9479155184,
 		-0.1765541255, -2.956302454,
 	}
-	if got := u.outputs("study.toml"); !near(got, want, 1e-8) {
+	if got := u.outputs("study.toml"); !allNear(got, want, 1e-8) {
 		t.Errorf("got %v", got)
 	}
 	u.reduces(30)
@@ -114,7 +114,7 @@ func TestTheCDPlayer(t *testing.T) {
 	// The collection's own answer.
 	for k, magnitudes := range must(arrays.Read(arrays.Source{Path: path, Variable: "mag"})).Dense() {
 		z := outputs[4*k:]
-		if got := []float64{cmplx.Abs(complex(z[0], z[1])), cmplx.Abs(complex(z[2], z[3]))}; !near(got, magnitudes[:2], 1e-7) {
+		if got := []float64{cmplx.Abs(complex(z[0], z[1])), cmplx.Abs(complex(z[2], z[3]))}; !allNear(got, magnitudes[:2], 1e-7) {
 			t.Errorf("frequency %d: got %v, want %v", k+1, got, magnitudes[:2])
 		}
 	}

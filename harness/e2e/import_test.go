@@ -4,7 +4,6 @@ import (
 	"encoding/csv"
 	"fmt"
 	"maps"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/internal/near"
 )
 
 // market returns a Matrix Market file of a matrix written as "1 2; 3 4", with its zeros stored.
@@ -59,8 +59,8 @@ func (u *user) outputs(study string) (values []float64) {
 	return values
 }
 
-func near(got, want []float64, tolerance float64) bool {
-	return slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) <= tolerance*math.Abs(b) })
+func allNear(got, want []float64, tolerance float64) bool {
+	return slices.EqualFunc(got, want, func(a, b float64) bool { return near.Relative(a, b, tolerance) })
 }
 
 func TestMatricesAsPeopleExportThem(t *testing.T) {
@@ -96,7 +96,7 @@ func TestMatricesAsPeopleExportThem(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			u := newUser(t)
 			u.springs(changes)
-			if got := u.outputs("in/study.toml"); !near(got, []float64{3, 1.25}, 1e-11) {
+			if got := u.outputs("in/study.toml"); !allNear(got, []float64{3, 1.25}, 1e-11) {
 				t.Errorf("got %v", got)
 			}
 		})
@@ -143,15 +143,15 @@ func TestEveryStrategyRunsAtHighContrast(t *testing.T) {
 	for _, row := range u.load("out").Rows {
 		// u = (0, 1, 1 + 1/y) spans two dimensions, and has a pole next to the box.
 		taylor := strings.HasPrefix(row.Strategy, "taylor") || row.Strategy == "piecewise"
-		if taylor != (row.Status == record.NotReached) || taylor != (row.OutputError > 1e-4) || row.Violations() > 0 ||
-			row.Diagnostics.Floor != 2 {
+		if taylor != (row.Status == record.NotReached) || taylor != (row.OutputError > 1e-4) || !row.OutputError.Known() ||
+			row.Violations() > 0 || row.Diagnostics.Floor != 2 {
 			t.Errorf("%s: %s, output error %g, %+v, %+v", row.Strategy, row.Status, row.OutputError, row.Diagnostics,
 				row.Diagnostics.Effectivity)
 		}
 	}
 	u.rombench(0, "estimate", "in/study.toml", "--out", "out")
 	for _, row := range u.estimation().Rows {
-		if row.Sensors != 2 || row.MaxError > 1e-6 { // two independent sensors see everything
+		if row.Sensors != 2 || !(row.MaxError <= 1e-6) { // two independent sensors see everything
 			t.Errorf("got %+v", row)
 		}
 	}
@@ -170,7 +170,7 @@ func TestTheCheckerboardExportedAndReadBack(t *testing.T) {
 	after := u.load("after").Rows
 	if !slices.EqualFunc(before, after, func(a, b record.Row) bool {
 		return a.Problem == b.Problem && a.Strategy == b.Strategy && a.Dimension == b.Dimension &&
-			math.Abs(float64(a.MaxError/b.MaxError)-1) < 1e-6
+			near.Relative(float64(a.MaxError), float64(b.MaxError), 1e-6)
 	}) {
 		t.Errorf("before:\n%v\nafter:\n%v", figures(u.load("before")), figures(u.load("after")))
 	}
@@ -191,7 +191,7 @@ func TestFieldsHoldTheSolutions(t *testing.T) {
 		}
 	}
 	u.write("again.toml", "samples.file = 'fields/fields/1/samples.npy'\n[[problem]]\nmesh = 16\n")
-	if !near(sums, integrals, 1e-13) || !slices.Equal(u.outputs("again.toml"), integrals) {
+	if !allNear(sums, integrals, 1e-13) || !slices.Equal(u.outputs("again.toml"), integrals) {
 		t.Error("the fields are not those of truth.csv")
 	}
 	vtk := u.read("fields/fields/1/solutions.vtk")
@@ -252,7 +252,7 @@ func TestTheThermalBlock(t *testing.T) {
 	want := []float64{
 		0.7739813179, 0.3188996680, 0.3241770900, 0.7662314146, 0.7041690148, 0.2643713090, 0.2732414027, 0.7235985485,
 	}
-	if got := u.outputs("study.toml"); !near(got, want, 1e-9) {
+	if got := u.outputs("study.toml"); !allNear(got, want, 1e-9) {
 		t.Errorf("got %v", got)
 	}
 }

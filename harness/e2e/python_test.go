@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"encoding/json"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,6 +10,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/internal/near"
 	"github.com/rombench/rombench/shared"
 )
 
@@ -150,7 +150,7 @@ rhs = "f.mtx"
 	if !slices.EqualFunc(got.Served, want, slices.Equal) {
 		t.Errorf("task.draw is not Task.Draw: it starts with %v, and Go with %v", got.Served[:2], want[:2])
 	}
-	toRounding := func(a, b []float64) bool { return a[0] == b[0] && math.Abs(a[1]/b[1]-1) < 1e-14 }
+	toRounding := func(a, b []float64) bool { return a[0] == b[0] && near.Relative(a[1], b[1], 1e-14) }
 	if !slices.EqualFunc(got.Local, want, toRounding) {
 		t.Errorf("the SDK's own sequence is not Task.Draw: it starts with %v, and Go with %v", got.Local[:2], want[:2])
 	}

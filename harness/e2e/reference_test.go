@@ -3,12 +3,12 @@ package e2e
 import (
 	"encoding/csv"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/internal/near"
 )
 
 // All values in this file are from an independent SciPy model.
@@ -44,7 +44,7 @@ func TestTruthMatchesTheReference(t *testing.T) {
 		}
 		for i, line := range lines[1:] {
 			number := func(k int) float64 { return must(strconv.ParseFloat(line[k], 64)) }
-			if math.Abs(number(2)/want.norm[i]-1) > 1e-10 || math.Abs(number(4)/want.integral[i]-1) > 1e-10 ||
+			if !near.Relative(number(2), want.norm[i], 1e-10) || !near.Relative(number(4), want.integral[i], 1e-10) ||
 				!(number(3) > 0 && number(3) < 1e-9) {
 				t.Errorf("got %v, want %+v", line, want)
 			}
@@ -84,16 +84,16 @@ func TestDimensionsMatchTheReference(t *testing.T) {
 			rows := newUser(t).run(0, study).Rows
 			for i, row := range rows[:4] {
 				if row.Status != record.OK || row.Dimension != want.dimensions[i] ||
-					math.Abs(float64(row.MaxError)/want.errors[i]-1) > 1e-5 {
+					!near.Relative(float64(row.MaxError), want.errors[i], 1e-5) {
 					t.Errorf("%s: dimension %d, error %g; want %d, %g",
 						row.Strategy, row.Dimension, row.MaxError, want.dimensions[i], want.errors[i])
 				}
 			}
-			if p := rows[0].Curve[9]; p.Dimension != 10 || math.Abs(p.MaxError/want.errorAt10-1) > 1e-5 {
+			if p := rows[0].Curve[9]; p.Dimension != 10 || !near.Relative(p.MaxError, want.errorAt10, 1e-5) {
 				t.Errorf("the curve has %+v, want %g at 10", p, want.errorAt10)
 			}
 			if row := rows[4]; (want.aPriori == 0) != (row.Status == record.NotReached) ||
-				want.aPriori > 0 && math.Abs(float64(row.Dimension)/float64(want.aPriori)-1) > 0.05 {
+				want.aPriori > 0 && !near.Relative(float64(row.Dimension), float64(want.aPriori), 0.05) {
 				t.Errorf("a priori: %s with dimension %d, want %d", row.Status, row.Dimension, want.aPriori)
 			}
 			if hasLimit && (rows[5].Status != record.OK || rows[5].Dimension > limit) {

@@ -9,6 +9,7 @@ import (
 	"golang.org/x/perf/benchfmt"
 
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/internal/near"
 )
 
 func TestQuickWritesEveryFileAndReportRestoresThem(t *testing.T) {
@@ -17,8 +18,8 @@ func TestQuickWritesEveryFileAndReportRestoresThem(t *testing.T) {
 	u.contains(stdout, "taylor-apriori", "taylor-adaptive", "greedy", "piecewise cells=8", "speed-up")
 	u.contains(stderr, "[10/10]", "results/quick")
 	for _, row := range u.load("results/quick").Rows {
-		if row.Status != record.OK || row.RMSError > row.MaxError || row.TruthSolves < row.Stored ||
-			row.Stored != row.Dimension*row.Cells || row.SpeedUp <= 0 {
+		if row.Status != record.OK || !(row.RMSError <= row.MaxError) || row.TruthSolves < row.Stored ||
+			row.Stored != row.Dimension*row.Cells || !(row.SpeedUp > 0) {
 			t.Errorf("implausible row %+v", row)
 		}
 	}
@@ -53,7 +54,7 @@ func TestPortableKernelsGiveTheSameDimensions(t *testing.T) {
 	portable := u.run(0, tiny+paperStrategies)
 	for i, row := range portable.Rows {
 		if ratio := row.MaxError / fast.Rows[i].MaxError; portable.Machine.Kernels != "portable" ||
-			row.Dimension != fast.Rows[i].Dimension || ratio < 1-1e-7 || ratio > 1+1e-7 {
+			row.Dimension != fast.Rows[i].Dimension || !near.Absolute(float64(ratio), 1, 1e-7) {
 			t.Errorf("%s kernels: %s", portable.Machine.Kernels, figures(portable)[i])
 		}
 	}
@@ -64,7 +65,7 @@ func TestGreedyStopsWhenTheSpaceIsExhausted(t *testing.T) {
 	row := u.run(0, "tolerance = 1e-30\nsamples.count = 20\n[[problem]]\ns = 1\nmesh = 8\n"+strategy("greedy",
 		"training = 8")).Rows[0]
 	u.contains(row.Message, "exhausted")
-	if row.Status != record.NotReached || row.Dimension > 49 || row.MaxError > 1e-11 {
+	if row.Status != record.NotReached || row.Dimension > 49 || !(row.MaxError <= 1e-11) {
 		t.Errorf("got %+v", row)
 	}
 }

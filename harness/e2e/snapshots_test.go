@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/internal/near"
 )
 
 const dataSet = "[[problem]]\nkind = 'snapshots'\nname = 'data'\npoints = 'y.csv'\nsolutions = 'u.txt'\nheld_out = 2\n"
@@ -28,7 +29,8 @@ func TestStrategiesNeverSeeTheHeldOutPart(t *testing.T) {
 	if strings.Contains(seen, "777") || strings.Contains(seen, ".25") {
 		t.Errorf("the strategy saw %s", seen)
 	}
-	if math.Abs(float64(honest.MaxError)-773./777) > 1e-12 || honest.Snapshots != 3 || greedy.Status != record.NotApplicable {
+	if !near.Absolute(float64(honest.MaxError), 773./777, 1e-12) || honest.Snapshots != 3 ||
+		greedy.Status != record.NotApplicable {
 		t.Errorf("got %+v", run.Rows)
 	}
 	u.contains(peeking.Message, "only at its training points")

@@ -1,12 +1,12 @@
 package e2e
 
 import (
-	"math"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/internal/near"
 )
 
 func TestASweptRowIsTheRowOfItsOwnStudy(t *testing.T) {
@@ -16,7 +16,7 @@ func TestASweptRowIsTheRowOfItsOwnStudy(t *testing.T) {
 	swept := u.run(0, "tolerance = [1e-2, 1e-4]\ntraining_seed = [1, 2]\n"+rest+pod).Rows
 	single := u.run(0, "tolerance = 1e-2\ntraining_seed = 2\n"+rest+pod).Rows[0]
 	if r := swept[1]; len(swept) != 4 || r.Strategy != single.Strategy+" tolerance=0.01 training_seed=2" || r.Key != single.Key ||
-		r.Dimension != single.Dimension || math.Abs(float64(r.MaxError/single.MaxError)-1) > 1e-6 ||
+		r.Dimension != single.Dimension || !near.Relative(float64(r.MaxError), float64(single.MaxError), 1e-6) ||
 		r.MaxError == swept[0].MaxError {
 		t.Errorf("swept: %+v\nalone: %+v", r, single)
 	}
@@ -28,7 +28,8 @@ func TestASweptRowIsTheRowOfItsOwnStudy(t *testing.T) {
 func TestErrorFallsWithAFixedDimension(t *testing.T) {
 	rows := newUser(t).example("sweeps/dimension.toml")
 	for i, row := range rows {
-		if row.Dimension != row.FixedDimension || i > 0 && rows[i-1].Method == row.Method && row.RMSError >= rows[i-1].RMSError {
+		if row.Dimension != row.FixedDimension || i > 0 && rows[i-1].Method == row.Method &&
+			!(row.RMSError < rows[i-1].RMSError) {
 			t.Errorf("%s: dimension %d, RMS error %g", row.Strategy, row.Dimension, row.RMSError)
 		}
 	}

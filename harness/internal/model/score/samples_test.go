@@ -2,7 +2,6 @@ package score_test
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -15,6 +14,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
+	"github.com/rombench/rombench/internal/near"
 )
 
 // A table is a source whose solution at the point i is row i.
@@ -76,7 +76,7 @@ func TestErrorsAreTheDistancesWhereverTheSolutionsAre(t *testing.T) {
 		}
 		states, _ := m.States(answers)
 		for i, u := range solutions {
-			if want := floats.Distance(u, states[i], 2); math.Abs(onDisk[i]/want-1) > 1e-13 {
+			if want := floats.Distance(u, states[i], 2); !near.Relative(onDisk[i], want, 1e-13) {
 				t.Fatalf("sample %d has the error %g, want %g", i, onDisk[i], want)
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/internal/near"
 )
 
 // scripted is a nested strategy with prescribed errors: the truth is the first
@@ -85,7 +86,7 @@ func TestSearchFindsWhatTryingEverythingFinds(t *testing.T) {
 			t.Fatalf("seed %d: found %+v (%v), want dimension %d", seed, found.Point, err, want+1)
 		}
 		for _, p := range found.Curve {
-			if math.Abs(p.MaxError/worst[p.Dimension-1]-1) > 1e-6 {
+			if !near.Relative(p.MaxError, worst[p.Dimension-1], 1e-6) {
 				t.Fatalf("seed %d: the curve has %+v, want %g", seed, p, worst[p.Dimension-1])
 			}
 		}

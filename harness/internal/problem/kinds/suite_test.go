@@ -14,6 +14,7 @@ import (
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/internal/near"
 )
 
 func must[T any](v T, err error) T {
@@ -98,7 +99,7 @@ func TestTheSuiteAgreesWithSciPy(t *testing.T) {
 func converges(t *testing.T, errors ...float64) {
 	t.Helper()
 	for k := 1; k < len(errors); k++ {
-		if order := math.Log2(errors[k-1] / errors[k]); !(math.Abs(order-2) < 0.1) {
+		if order := math.Log2(errors[k-1] / errors[k]); !near.Absolute(order, 2, 0.1) {
 			t.Errorf("the errors %v fall with order %.2f", errors, order)
 		}
 	}
@@ -182,7 +183,7 @@ func TestTheBeamBendsAsTimoshenkosDoes(t *testing.T) {
 	}
 	_, coarse := solve(t, instance("beam", 3), y)
 	_, fine := solve(t, instance("beam", 6), y)
-	if got := (4*fine[0].Outputs[0] - coarse[0].Outputs[0]) / 3; math.Abs(got/want-1) > 0.005 {
+	if got := (4*fine[0].Outputs[0] - coarse[0].Outputs[0]) / 3; !near.Relative(got, want, 0.005) {
 		t.Errorf("the compliance tends to %v, want %v", got, want)
 	}
 }
@@ -210,7 +211,7 @@ func TestTheBeamsPicturesAndVTKFileShowItsDisplacement(t *testing.T) {
 	painter := in.Definition.(problem.Painter)
 	f := painter.Paint(y, u, u)
 	for k, v := range f.Solution.Values() {
-		if want := 20 * float64(k%f.Solution.Side) / float64(f.Solution.Side-1); math.Abs(v-want) > 20./255 {
+		if want := 20 * float64(k%f.Solution.Side) / float64(f.Solution.Side-1); !near.Absolute(v, want, 20./255) {
 			t.Fatalf("value %d of the picture is %v, want %v", k, v, want)
 		}
 	}

@@ -22,6 +22,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
+	"github.com/rombench/rombench/internal/near"
 )
 
 func must[T any](v T, err error) T {
@@ -377,7 +378,7 @@ func TestANormOfAnotherSizeStopsTheSolvesAndLosesNone(t *testing.T) {
 	b.write("mass.mtx", "%%MatrixMarket matrix coordinate real symmetric\n3 3 4\n1 1 2\n2 2 2\n3 3 2\n2 1 1\n")
 	norm := must(b.open(t.Context(), 10)).Problem.Inner.Norms([][]float64{{1, 1, 1}})[0]
 	b.solvedOnce(10)
-	if math.Abs(norm*norm-8) > 1e-14 {
+	if !near.Absolute(norm*norm, 8, 1e-14) {
 		t.Errorf("the norm is %v", norm)
 	}
 }
