@@ -32,7 +32,9 @@ func Undisturbed(ctx context.Context, measure func() error) error {
 	const tries = 5
 	for range tries {
 		watch := StartStopwatch()
-		if err := measure(); !watch.Suspended() || ctx.Err() != nil || errors.Is(err, errStopped) {
+		err := measure()
+		hopeless := ctx.Err() != nil || errors.Is(err, errStopped)
+		if hopeless || !watch.Suspended() {
 			return err
 		}
 	}
@@ -66,6 +68,7 @@ func WithTimeout(parent context.Context, timeout time.Duration, cause error) (co
 }
 
 const (
+	// The clock is read once in each beat.
 	beat = 100 * time.Millisecond
 	// A frozen cgroup gets no signal. It shows as a silence of this length, in which the harness did no work.
 	silence = 2 * time.Second
@@ -81,7 +84,7 @@ type pulse struct {
 	mu        sync.Mutex
 	continued chan os.Signal
 	last      time.Time
-	worked    time.Duration // the harness's processor time at last
+	worked    time.Duration // the harness's processor time at the last reading
 	reading
 }
 
@@ -102,17 +105,19 @@ func (p *pulse) read() reading {
 	now := time.Now()
 	worked := OwnTime()
 	gap := now.Sub(p.last)
-	if p.wasContinued(gap) || gap > silence && worked-p.worked < gap/20 {
+	wasFrozen := gap > silence && worked-p.worked < gap/20
+	if p.wasContinued(gap) || wasFrozen {
 		p.suspensions++
 		gap = min(gap, beat)
 	}
 	p.last = now
 	p.worked = worked
-	p.awake = p.awake + gap
+	p.awake += gap
 	return p.reading
 }
 
-// wasContinued reports a SIGCONT. After a missed beat it waits for one that is on its way.
+// wasContinued reports whether a SIGCONT has arrived. A process resumes a moment before Go delivers
+// that signal, so after a missed beat it waits a little for one.
 func (p *pulse) wasContinued(gap time.Duration) bool {
 	if gap > 2*beat && len(p.continued) == 0 {
 		time.Sleep(beat / 2)

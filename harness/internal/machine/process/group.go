@@ -30,7 +30,7 @@ type Group struct {
 
 	mu     sync.Mutex
 	cmd    *exec.Cmd // nil until it has started
-	killed bool      // from then on the group's number may be another's
+	killed bool      // Once it is, the system may give the group's number to another.
 	meter  meter
 	peak   uint64
 	cpu    time.Duration
@@ -155,7 +155,8 @@ type usage struct {
 	stopped bool
 }
 
-// poll looks at the group. It spares no effort if its memory may be above urgent.
+// poll measures the group, and updates its peak. An exact figure of memory is costly,
+// so one is certain to be taken only if the memory may be above urgent.
 func (g *Group) poll(urgent uint64) (u usage) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
@@ -201,7 +202,8 @@ func (g *Group) ended() bool {
 	}
 }
 
-// members lists the group but for its guard, with descendants that have left it, as the ranks of MPI do.
+// members lists the processes of the group, without the guard. It includes descendants
+// that have left the group, as the ranks of MPI do.
 func (g *Group) members() []int {
 	if g.cmd == nil || g.ended() {
 		return family(g.ID())

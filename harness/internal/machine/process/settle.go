@@ -15,7 +15,8 @@ func (g *Group) Settle(ctx context.Context, patience time.Duration) (wall, cpu t
 		time.Sleep(glance)
 		used := g.ProcessorTime() - first
 		// On a crowded machine a thread that has work may get no processor, so its state counts too.
-		if used-cpu < glance/5 && !g.hasWork() {
+		idle := used-cpu < glance/5
+		if idle && !g.hasWork() {
 			return wall, cpu, true
 		}
 		wall = time.Since(start)

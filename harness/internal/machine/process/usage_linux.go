@@ -56,35 +56,42 @@ type meter struct {
 	resident, shared uint64    // the two sums at the last walk
 }
 
+// measure returns the usage of the processes, whose peak so far is given. If their memory may have
+// grown beyond urgent, it walks the page tables whatever that costs.
 func (m *meter) measure(pids []int, peak, urgent uint64) (u usage) {
 	var resident uint64
 	for _, pid := range pids {
 		status := procFile(pid, "status")
 		// The kernel's own high-water mark catches peaks between polls.
 		u.memory = max(u.memory, size(status, "VmHWM"))
-		resident = resident + size(status, "VmRSS")
+		resident += size(status, "VmRSS")
 		u.stopped = u.stopped || bytes.Contains(status, []byte("\nState:\tT"))
 	}
 	peak = max(peak, u.memory)
 	start := time.Now()
 	grown := max(resident, m.resident) - m.resident
-	if resident <= peak+peak/50 || start.Before(m.next) && m.shared+grown <= urgent {
+	mayRaisePeak := resident > peak+peak/50
+	canWait := start.Before(m.next) && m.shared+grown <= urgent
+	if !mayRaisePeak || canWait {
 		return u
 	}
 	m.resident = resident
 	m.shared = proportional(pids)
 	if m.shared > peak {
-		m.shared = min(m.shared, proportional(pids)) // a process that ends during a walk leaves its share to be counted again
+		// If a process ends during a walk, its share of the pages passes to others and is counted twice.
+		// So a second walk must confirm a new peak.
+		m.shared = min(m.shared, proportional(pids))
 	}
 	m.next = start.Add(50 * time.Since(start))
 	u.memory = max(u.memory, m.shared)
 	return u
 }
 
+// proportional sums the proportional set sizes, in which a shared page is divided among those that share it.
 func proportional(pids []int) (total uint64) {
 	for _, pid := range pids {
 		share := size(procFile(pid, "smaps_rollup"), "Pss")
-		if share == 0 { // before Linux 4.14, as on many clusters
+		if share == 0 { // Linux has no rollup before 4.14, and many clusters are older.
 			share = size(procFile(pid, "smaps"), "Pss")
 		}
 		total += share
@@ -109,19 +116,23 @@ func size(text []byte, key string) (total uint64) {
 	return total
 }
 
+// processorTime sums the time of the processes, and of the children that they have reaped.
 func processorTime(pids []int) (total time.Duration) {
 	const tick = 10 * time.Millisecond // USER_HZ
 	for _, pid := range pids {
 		// After the program's name, which may hold anything, cutime and cstime are the 14th and 15th fields.
 		stat := procFile(pid, "stat")
-		if fields := bytes.Fields(stat[bytes.LastIndexByte(stat, ')')+1:]); len(fields) > 14 {
+		fields := bytes.Fields(stat[bytes.LastIndexByte(stat, ')')+1:])
+		if len(fields) > 14 {
 			for _, field := range fields[13:15] {
 				ticks, _ := strconv.Atoi(string(field))
 				total += time.Duration(ticks) * tick
 			}
 		}
 		var own unix.Timespec
-		if unix.ClockGettime(int32(^pid<<3|2), &own) == nil { // the clock of clock_getcpuclockid(3)
+		// This is the clock that clock_getcpuclockid(3) names. It counts nanoseconds, where stat counts ticks.
+		processClock := int32(^pid<<3 | 2)
+		if unix.ClockGettime(processClock, &own) == nil {
 			total += time.Duration(own.Nano())
 		}
 	}

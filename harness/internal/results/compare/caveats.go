@@ -29,7 +29,9 @@ func caveats(before, after *record.Run) (all []string) {
 		}
 	}
 	machines := func(run *record.Run) string {
-		return strings.Join(slices.Compact(slices.Sorted(slices.Values(append(run.Machines(), run.Machine.String())))), "; ")
+		names := append(run.Machines(), run.Machine.String())
+		slices.Sort(names)
+		return strings.Join(slices.Compact(names), "; ")
 	}
 	if machines(before) != machines(after) {
 		all = append(all, fmt.Sprintf("The runs differ in machine or threads, so their times say little: %s, then %s.",

@@ -71,18 +71,17 @@ func Runs(before, after *record.Run, limits Limits) *Comparison {
 	matched := make([]bool, len(after.Rows))
 	sameRules := true
 	for _, was := range before.Rows {
-		if i := counterpart(&was, after.Rows); i >= 0 {
-			c.common = c.common + 1
-			matched[i] = true
-			sameRules = sameRules && was.Rules == after.Rows[i].Rules
-			c.rows(&was, &after.Rows[i], scale(before, was.Problem))
-			c.costs(&was, &after.Rows[i], priceRise(before.Problem(was.Problem), after.Problem(was.Problem)))
-		} else {
-			c.changes = append(c.changes, change{
-				was.Problem, was.Strategy, "row", string(was.Status), "vanished", "", "",
-				judge(1, was.Status == record.NotApplicable),
-			})
+		i := counterpart(&was, after.Rows)
+		if i < 0 {
+			c.vanished(&was)
+			continue
 		}
+		now := &after.Rows[i]
+		c.common++
+		matched[i] = true
+		sameRules = sameRules && was.Rules == now.Rules
+		c.rows(&was, now, scale(before, was.Problem))
+		c.costs(&was, now, priceRise(before.Problem(was.Problem), after.Problem(was.Problem)))
 	}
 	for i, row := range after.Rows {
 		if !matched[i] {
@@ -104,12 +103,23 @@ func Runs(before, after *record.Run, limits Limits) *Comparison {
 	return c
 }
 
+// vanished notes a row that the new run lacks. That is a regression, unless its strategy did not apply anyway.
+func (c *Comparison) vanished(was *record.Row) {
+	c.changes = append(c.changes, change{
+		problem:  was.Problem,
+		strategy: was.Strategy,
+		figure:   "row",
+		old:      string(was.Status),
+		new:      "vanished",
+		verdict:  judge(1, was.Status == record.NotApplicable),
+	})
+}
+
 // counterpart finds a row among others by its label, or else by its method and
 // goal, since the label of a row changes when a study comes to sweep a setting.
 func counterpart(row *record.Row, others []record.Row) int {
-	if i := slices.IndexFunc(others, func(r record.Row) bool {
-		return r.Problem == row.Problem && r.Strategy == row.Strategy
-	}); i >= 0 {
+	sameLabel := func(r record.Row) bool { return r.Problem == row.Problem && r.Strategy == row.Strategy }
+	if i := slices.IndexFunc(others, sameLabel); i >= 0 {
 		return i
 	}
 	return slices.IndexFunc(others, func(r record.Row) bool {
@@ -160,6 +170,7 @@ func judge(rise float64, excused bool) verdict {
 	return regressed
 }
 
+// rows judges the status, the error and the counts of a row. The norm is that of the problem's solutions.
 func (c *Comparison) rows(was, now *record.Row, norm float64) {
 	add := func(figure, before, after, delta string, v verdict) {
 		c.changes = append(c.changes, change{was.Problem, was.Strategy, figure, before, after, delta, "", v})
@@ -170,6 +181,7 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 		return
 	}
 	sameRules := was.Rules == now.Rules
+	// The nodes of a cluster count as one machine if they are alike in all else.
 	other := now.Machine
 	other.Node = was.Machine.Node
 	c.moved = c.moved || other.String() != was.Machine.String()
@@ -193,8 +205,8 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 	// A model that missed its tolerance, or has none, may grow in order to come closer.
 	closer := (was.Status == record.NotReached || was.Tolerance == 0) && rise < 0
 	count := func(figure string, before, after int, excused bool) {
-		add(figure, strconv.Itoa(before), strconv.Itoa(after), fmt.Sprintf("%+d",
-			after-before), judge(float64(after-before), excused))
+		step := after - before
+		add(figure, strconv.Itoa(before), strconv.Itoa(after), fmt.Sprintf("%+d", step), judge(float64(step), excused))
 	}
 	step := now.Dimension - was.Dimension
 	if alike {
@@ -230,7 +242,8 @@ func dimension(row *record.Row) string {
 
 // relative words the step from one figure to another, whatever their sizes.
 func relative(before, after float64) string {
-	switch ratio := after / before; {
+	ratio := after / before
+	switch {
 	case before == after:
 		return "0%"
 	case before == 0:

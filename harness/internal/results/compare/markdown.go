@@ -165,7 +165,8 @@ func (c *Comparison) unchangedTable() *table.Table {
 			continue
 		}
 		last := len(lines) - 1
-		if last < 0 || lines[last].p != "exact" || lines[last].problem != ch.problem || lines[last].strategy != ch.strategy {
+		sameRow := last >= 0 && lines[last].problem == ch.problem && lines[last].strategy == ch.strategy
+		if !sameRow || lines[last].p != "exact" {
 			lines = append(lines, change{
 				problem:  ch.problem,
 				strategy: ch.strategy,

@@ -63,7 +63,8 @@ func (c *Comparison) times(problem, strategy, figure string, before, after []flo
 
 // refrain marks a time as not judged.
 func (c *Comparison) refrain(ch *change, why obstacle) {
-	ch.verdict, ch.p = unjudged, why.brief
+	ch.verdict = unjudged
+	ch.p = why.brief
 	c.Note(why.note)
 }
 
@@ -78,9 +79,13 @@ func (l Limits) decidable(m, n int) bool {
 	for i := range ranks {
 		ranks[i] = float64(i)
 	}
-	return min(m, n) >= fewestRepeats && benchmath.AssumeNothing.Compare(sample(ranks[:m]), sample(ranks[m:])).P < l.Alpha
+	if min(m, n) < fewestRepeats {
+		return false
+	}
+	return benchmath.AssumeNothing.Compare(sample(ranks[:m]), sample(ranks[m:])).P < l.Alpha
 }
 
+// tooFew returns the obstacle of too few repeats, with the number that would be enough.
 func (l Limits) tooFew() obstacle {
 	needed := sort.Search(mostRepeats+1, func(n int) bool { return n >= fewestRepeats && l.decidable(n, n) })
 	cure := fmt.Sprintf("run both sides with --repeats %d or more", needed)

@@ -66,10 +66,9 @@ type Point struct{ Cost, Error float64 }
 
 // Front returns the Pareto front, by rising cost: the points that no other betters in one figure and matches in the other.
 func Front(points []Point) (front []Point) {
+	byCost := func(a, b Point) int { return cmp.Or(cmp.Compare(a.Cost, b.Cost), cmp.Compare(a.Error, b.Error)) }
 	least := math.Inf(1)
-	for _, p := range slices.SortedFunc(slices.Values(points), func(a, b Point) int {
-		return cmp.Or(cmp.Compare(a.Cost, b.Cost), cmp.Compare(a.Error, b.Error))
-	}) {
+	for _, p := range slices.SortedFunc(slices.Values(points), byCost) {
 		if p.Error < least && !math.IsNaN(p.Cost) {
 			front = append(front, p)
 			least = p.Error

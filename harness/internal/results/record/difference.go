@@ -5,8 +5,9 @@ import "slices"
 // Difference says why the studies of two runs, whole or shards, have different hashes.
 func Difference(a, b *Run) string {
 	for _, p := range a.Plugins {
-		if !slices.ContainsFunc(b.Plugins, func(q Plugin) bool { return q.Hash == p.Hash }) &&
-			slices.ContainsFunc(b.Plugins, func(q Plugin) bool { return q.Name == p.Name }) {
+		hasName := slices.ContainsFunc(b.Plugins, func(q Plugin) bool { return q.Name == p.Name })
+		hasBuild := slices.ContainsFunc(b.Plugins, func(q Plugin) bool { return q.Hash == p.Hash })
+		if hasName && !hasBuild {
 			return "the builds of plugin " + p.Name + " differ"
 		}
 	}

@@ -31,7 +31,9 @@ func Load(path string) (*Run, error) {
 		Format int `json:"format"`
 	}
 	var run Run
-	if err = json.Unmarshal([]byte(text), &head); err == nil && head.Format == Format {
+	// The format is read first, since a later one need not fit into a Run.
+	err = json.Unmarshal([]byte(text), &head)
+	if err == nil && head.Format == Format {
 		err = unmarshal([]byte(text), &run)
 	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
@@ -53,13 +55,15 @@ func Load(path string) (*Run, error) {
 	return &run, nil
 }
 
+// validate refuses a record that would crash a report, or make it say something false.
 func (r *Run) validate() error {
 	if !r.Shard.valid() {
 		return fmt.Errorf("there is no shard %v", r.Shard)
 	}
 	seen := map[[2]string]bool{}
 	for i, row := range r.Rows {
-		switch name := [2]string{row.Problem, row.Strategy}; {
+		name := [2]string{row.Problem, row.Strategy}
+		switch {
 		case row.Status.Rank() < 0:
 			return fmt.Errorf("row %d has the unknown status %q", i+1, row.Status)
 		case r.Problem(row.Problem) == nil:

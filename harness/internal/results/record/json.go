@@ -49,7 +49,8 @@ func marshal[T any](v T) ([]byte, error) {
 		count := max(numericGroup(lines), 1)
 		out = append(out, lines[0]...)
 		for _, line := range lines[1:count] {
-			out = append(append(out, ' '), bytes.TrimSpace(line)...)
+			out = append(out, ' ')
+			out = append(out, bytes.TrimSpace(line)...)
 		}
 		out = append(out, '\n')
 		lines = lines[count:]
@@ -72,7 +73,9 @@ func numericGroup(lines [][]byte) int {
 		if table {
 			_, value, _ = bytes.Cut(value, []byte(`": `))
 		}
-		if table && n == smallTable || len(bytes.Trim(value, "-+.,0123456789Eenul")) > 0 {
+		tooLong := table && n == smallTable
+		numberOrNull := len(bytes.Trim(value, "-+.,0123456789Eenul")) == 0
+		if tooLong || !numberOrNull {
 			break
 		}
 	}

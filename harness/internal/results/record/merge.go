@@ -40,10 +40,10 @@ func Finished(parts []Part) error {
 
 // Replace puts the problems of a newer run, with their rows, in the place of those of the same names.
 func (r *Run) Replace(newer *Run) {
-	r.Problems = append(slices.DeleteFunc(r.Problems, func(p Problem) bool {
-		return newer.Problem(p.Name) != nil
-	}), newer.Problems...)
-	r.Rows = append(slices.DeleteFunc(r.Rows, func(row Row) bool { return newer.Problem(row.Problem) != nil }), newer.Rows...)
+	r.Problems = slices.DeleteFunc(r.Problems, func(p Problem) bool { return newer.Problem(p.Name) != nil })
+	r.Problems = append(r.Problems, newer.Problems...)
+	r.Rows = slices.DeleteFunc(r.Rows, func(row Row) bool { return newer.Problem(row.Problem) != nil })
+	r.Rows = append(r.Rows, newer.Rows...)
 	if len(newer.Rows) > 0 {
 		r.Started = newer.Started
 		r.Machine = newer.Machine
@@ -85,12 +85,15 @@ func (r *Run) row(like *Row) *Row {
 	return nil
 }
 
+// pool takes in another run of the same row.
 func (r *Row) pool(more *Row) {
+	sameModel := more.Dimension == r.Dimension && more.Cells == r.Cells && more.Status == r.Status && more.Diverged == r.Diverged
 	switch {
 	case r.Status == Failed:
+		// The first failure stands.
 	case more.Status == Failed:
 		*r = *more
-	case more.Dimension != r.Dimension || more.Cells != r.Cells || more.Status != r.Status || more.Diverged != r.Diverged:
+	case !sameModel:
 		failed := EmptyRow(Failed, "two of the pooled runs gave different models; keep the plugin as it is, "+
 			"and seed every random draw from the task's seed")
 		failed.Problem = r.Problem
@@ -123,17 +126,26 @@ func poolable(parts []Part) error {
 	return nil
 }
 
+// shareReading reports whether two lists of times have one in common.
+// Separate measurements hardly ever agree to the nanosecond, so that gives a copy away.
+func shareReading(a, b []float64) bool {
+	return slices.ContainsFunc(a, func(t float64) bool { return slices.Contains(b, t) })
+}
+
+// repeats returns why one part is no independent repeat of the other, or nil if it is.
 func repeats(a, b Part) error {
 	if a.Shard != b.Shard {
 		return input.Errorf("%s is %s and %s %s; join the shards of each run without --pool, and then pool the whole runs",
 			a.Dir, a.Shard.describe(), b.Dir, b.Shard.describe())
 	}
 	for _, more := range b.Rows {
-		switch row := a.row(&more); {
+		row := a.row(&more)
+		switch {
 		case row == nil:
 			return input.Errorf("%s has %s on %s, and %s has no row of that name; run both from one study file",
 				b.Dir, more.Strategy, more.Problem, a.Dir)
 		case !row.Scored() || !more.Scored():
+			// There are no times to pool.
 		case row.Machine.String() != more.Machine.String():
 			return input.Errorf("%s on %s was timed in %s on %v, and in %s on %v; "+
 				"only times from one machine and thread count can be pooled, so keep the runs apart",
@@ -141,8 +153,7 @@ func repeats(a, b Part) error {
 		case row.Rules != more.Rules:
 			return input.Errorf("the times in %s were taken under other rules than those in %s; run both with one rombench",
 				b.Dir, a.Dir)
-		case slices.ContainsFunc(more.OfflineSeconds, func(t float64) bool { return slices.Contains(row.OfflineSeconds, t) }) &&
-			slices.ContainsFunc(more.OnlineSeconds, func(t float64) bool { return slices.Contains(row.OnlineSeconds, t) }):
+		case shareReading(row.OfflineSeconds, more.OfflineSeconds) && shareReading(row.OnlineSeconds, more.OnlineSeconds):
 			return input.Errorf("%s and %s hold the same times, which would count twice; "+
 				"name each run once, and none with its copy or its pool", a.Dir, b.Dir)
 		}

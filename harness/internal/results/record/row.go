@@ -88,7 +88,8 @@ type Fresh struct {
 	MaxError number.Value `json:"max_error"` // where the model answered
 }
 
-// Goal is what a study asks of a row. It may sweep each of these, and 0 stands for none but in the seed.
+// Goal is what a study asks of a row. A study may sweep each of these.
+// A zero means that it asks for no such thing, except in the seed, where 0 is a seed like any other.
 type Goal struct {
 	Tolerance      float64 `json:"tolerance"`
 	FixedDimension int     `json:"fixed_dimension,omitempty"`

@@ -33,7 +33,10 @@ func ParseShard(text string) (s Shard, err error) {
 }
 
 func (s Shard) valid() bool {
-	return s == Shard{} || 1 <= s.Index && s.Index <= s.Count && s.Count <= maxShards
+	if s == (Shard{}) {
+		return true
+	}
+	return 1 <= s.Index && s.Index <= s.Count && s.Count <= maxShards
 }
 
 func (s Shard) String() string { return fmt.Sprintf("%d/%d", s.Index, s.Count) }

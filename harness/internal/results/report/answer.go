@@ -22,7 +22,7 @@ type podium struct {
 	*standings.Case
 	winners   []*winner
 	undecided []string // the titles for which the times have too few readings
-	toState   bool
+	toState   bool     // whether a decoder competed, so that queries count up to the state
 }
 
 func newPodium(c *standings.Case) podium {
@@ -140,11 +140,8 @@ func (v *view) podiumRows(p podium, columns []column) (rows []table.Row) {
 	if mean := v.Problem(p.Problem).MeanError; mean.Known() {
 		tolerance := p.Entries[0].Goal.Tolerance
 		meets := tolerance > 0 && float64(mean) <= tolerance
-		remark(theMean, table.Cell{
-			Text:   "doing nothing",
-			Detail: when(meets, meetsTolerance),
-			Strong: meets,
-		}, table.Scientific(float64(mean)))
+		what := table.Cell{Text: "doing nothing", Detail: when(meets, meetsTolerance), Strong: meets}
+		remark(theMean, what, table.Scientific(float64(mean)))
 	}
 	return rows
 }
@@ -266,10 +263,12 @@ func (v *view) apartLegend() string {
 	return when(len(apart) > 0, "A strategy with a dimension of its own is not ranked here: "+strings.Join(apart, "; ")+".")
 }
 
+// sentences joins those of its arguments that are not empty.
 func sentences(all ...string) string {
 	return strings.Join(slices.DeleteFunc(all, func(s string) bool { return s == "" }), " ")
 }
 
+// when returns the sentence if the condition holds, and otherwise nothing.
 func when(condition bool, sentence string) string {
 	if !condition {
 		return ""

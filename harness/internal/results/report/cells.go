@@ -24,7 +24,8 @@ func (v *view) cell(c column, e *standings.Entry) table.Cell {
 		Key:    exact(min(s.Median, math.MaxFloat64)),
 	}
 	if c.key == dimensionColumn.key && e.Latent() {
-		cell.Text, cell.Key = cell.Text+" latent", "NaN" // which sorts apart
+		cell.Text += " latent"
+		cell.Key = "NaN" // Latent dimensions do not compare with linear ones, so they sort apart.
 	}
 	if c.key == dimensionColumn.key && v.marksGiven(e) {
 		cell.Text += when(e.Latent(), ",") + " given"
@@ -40,7 +41,8 @@ func (v *view) void(c column, e *standings.Entry) bool {
 	switch c.key {
 	case solvesColumn.key:
 		return v.isData(e.Problem)
-	case outputColumn.key, divergedColumn.key, freshDivergedColumn.key: // The problem has no outputs, or the model always answers.
+	case outputColumn.key, divergedColumn.key, freshDivergedColumn.key:
+		// Zero here means that the problem has no outputs, or that the model always answers.
 		return e.Spread(c.Figure).Hi == 0
 	case floorColumn.key:
 		return e.Goal.Tolerance == 0
@@ -107,8 +109,11 @@ func warningsOf(e *standings.Entry) (warnings []string) {
 			}
 		}
 	}
-	for i := 0; i < len(warnings) && len(e.Rows) > 1; i++ {
-		warnings[i] = fmt.Sprintf("with %d of %d seeds, %s", seeds[wording(warnings[i])], len(e.Rows), warnings[i])
+	if len(e.Rows) == 1 {
+		return warnings
+	}
+	for i, warning := range warnings {
+		warnings[i] = fmt.Sprintf("with %d of %d seeds, %s", seeds[wording(warning)], len(e.Rows), warning)
 	}
 	return warnings
 }

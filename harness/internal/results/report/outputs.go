@@ -46,7 +46,8 @@ func outputsCSV(w io.Writer, labels, figures []string, all []outputs) error {
 	column := map[string]int{}
 	for _, name := range slices.Concat(figures, outputNames(2*most, true)) {
 		if given[name] {
-			header, column[name] = append(header, name), len(header)
+			column[name] = len(header)
+			header = append(header, name)
 		}
 	}
 	lines := [][]string{header}

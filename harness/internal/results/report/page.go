@@ -36,9 +36,9 @@ type section struct {
 	Title           string
 	Caption, Legend string // before and after the table
 	Table           *table.Table
-	Class           string // of the table on the page; one with a class does not sort
-	Noted           bool   // the page's notes follow it
-	Picture         string // the name of one that follows it
+	Class           string // the table's CSS class; a table that has one cannot be sorted
+	Noted           bool   // whether the page's notes follow the section
+	Picture         string // the name of a picture that follows the section
 }
 
 // A note is the message of a row.
@@ -50,7 +50,7 @@ type note struct {
 type picture struct {
 	Name           string // of its files
 	Title, Caption string
-	Folded         bool // on the page
+	Folded         bool // whether the page hides it until it is opened
 	figure.Figure
 	// Panes are its panels one by one, so that a narrow screen can stack them.
 	Panes []template.HTML
@@ -59,8 +59,10 @@ type picture struct {
 //go:embed page.html
 var pageSource string
 
-var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"svg": svg, "class": class,
-	"mood": mood}).Parse(pageSource))
+var (
+	pageFuncs    = template.FuncMap{"svg": svg, "class": class, "mood": mood}
+	pageTemplate = template.Must(template.New("page").Funcs(pageFuncs).Parse(pageSource))
+)
 
 func svg(d figure.Drawing) template.HTML { return template.HTML(d.SVG()) }
 
@@ -95,12 +97,14 @@ func (p *page) write(folder *output.Folder, name string) error {
 		}
 		return folder.WriteBytes(path.Join(p.PlotDir, picture.Name+".svg"), []byte(picture.Whole().SVG()))
 	})
-	// The PDF writer's font cache is not made for concurrent use.
-	for i := 0; i < len(p.Pictures) && err == nil; i++ {
-		err = folder.Write(path.Join(p.PlotDir, p.Pictures[i].Name+".pdf"), p.Pictures[i].Whole().PDF)
-	}
 	if err != nil {
 		return err
+	}
+	// The PDF writer's font cache is not made for concurrent use.
+	for _, picture := range p.Pictures {
+		if err := folder.Write(path.Join(p.PlotDir, picture.Name+".pdf"), picture.Whole().PDF); err != nil {
+			return err
+		}
 	}
 	return folder.Write(name, func(w io.Writer) error { return pageTemplate.Execute(w, p) })
 }

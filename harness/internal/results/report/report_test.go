@@ -101,8 +101,8 @@ func TestEveryFormatKnowsSeedsDecodersAndWarnings(t *testing.T) {
 	for _, name := range []string{"text", "table.md", "table.tex", "report.html"} {
 		contains(t, files[name], "with 3 of 3 seeds, "+shortcut, "2 latent", "961", "python", "2 of 3 ok",
 			"relative tolerance 0.01", "20 held-out samples", "5.50 s")
-		if strings.Contains(files[name], "read 4 answers") || name != "report.html" &&
-			strings.Contains(files[name], "training_seed") {
+		namesASeed := name != "report.html" && strings.Contains(files[name], "training_seed")
+		if namesASeed || strings.Contains(files[name], "read 4 answers") {
 			t.Errorf("%s shows the seeds apart", name)
 		}
 	}

@@ -33,8 +33,8 @@ func partitioned(entries []*standings.Entry) bool {
 	return slices.ContainsFunc(entries, func(e *standings.Entry) bool { return e.Spread(cellsColumn.Figure).Hi > 1 })
 }
 
-// entryTable returns a table of the entries. After its problem and strategy each has a third label, and then those
-// of the columns that any has.
+// entryTable returns a table with a line for each entry: its problem, its strategy, a third label, and its figures.
+// A column in which no entry has a figure is left out.
 func (v *view) entryTable(
 	entries []*standings.Entry, third string, label func(*standings.Entry) table.Cell, columns ...column,
 ) *table.Table {
@@ -69,7 +69,8 @@ func (v *view) results() section {
 		columns = without(columns, outputColumn)
 	}
 	if v.anyLatent() {
-		spare = append(spare, onlineColumn.title) // Alone it would flatter a decoder.
+		// A narrow table must drop the online time before the state time, since alone it would flatter a decoder.
+		spare = append(spare, onlineColumn.title)
 	} else {
 		columns = without(columns, stateColumn)
 	}
@@ -82,16 +83,23 @@ func (v *view) results() section {
 		t.Rows[i].Warnings = warningsOf(e)
 	}
 	t.Spare = spare
-	return section{Title: "Results of " + v.Study.Name, Caption: v.caption(), Table: t, Noted: true, Legend: sentences(
+	return section{Title: "Results of " + v.Study.Name, Caption: v.caption(), Table: t, Legend: v.resultsLegend(t), Noted: true}
+}
+
+// resultsLegend explains those of the table's columns and marks that it has.
+func (v *view) resultsLegend(t *table.Table) string {
+	shows := func(c column) bool { return slices.Contains(t.Header, c.title) }
+	return sentences(
 		when(v.standings.Sweeps(standings.Seed), "Rows that differ only in their training seed are shown as one, "+
-			"by the median and the range "+
-			"of the seeds that gave a model. In the median of an error, a seed that failed counts as the worst."),
-		when(v.Study.Relative && slices.Contains(t.Header, outputColumn.title), "The output error is absolute."),
-		when(slices.Contains(t.Header, divergedColumn.title), "Diverged counts the samples at which a model gave no answer. "+
+			"by the median and the range of the seeds that gave a model. "+
+			"In the median of an error, a seed that failed counts as the worst."),
+		when(v.Study.Relative && shows(outputColumn), "The output error is absolute."),
+		when(shows(divergedColumn), "Diverged counts the samples at which a model gave no answer. "+
 			"Its errors are those of the rest, and it wins nothing."),
-		when(slices.Contains(t.Header, freshColumn.title), freshLegend),
+		when(shows(freshColumn), freshLegend),
 		v.givenLegend(),
-		when(v.anyLatent(), latentLegend))}
+		when(v.anyLatent(), latentLegend),
+	)
 }
 
 func (v *view) caption() string {
@@ -129,7 +137,8 @@ func (v *view) samples() string {
 	return strings.Join(all, ", and ")
 }
 
-// costs sets out the times of the rows that have more than the two of the first release.
+// costs sets out all the times of each row. It leaves out rows under timing rules 1,
+// which have only the offline and online times that the results show already.
 func (v *view) costs() section {
 	entries := v.having(processorColumn)
 	if len(entries) == 0 {
@@ -190,11 +199,13 @@ func (v *view) truth() section {
 	if t.Rows == nil {
 		return section{}
 	}
-	return section{Title: "The truth solver",
-		Table: t, Caption: "Errors are " + v.errorKind() + ", and measured against these solutions, not against the PDE: " +
-			"the discretisation error, an absolute estimate in the energy norm, comes on top. " +
-			"The speed-up is one solve over one query, both on one thread." +
-			when(v.anyLatent(), " A decoder's query ends at its state.")}
+	caption := sentences(
+		"Errors are "+v.errorKind()+", and measured against these solutions, not against the PDE: "+
+			"the discretisation error, an absolute estimate in the energy norm, comes on top.",
+		"The speed-up is one solve over one query, both on one thread.",
+		when(v.anyLatent(), "A decoder's query ends at its state."),
+	)
+	return section{Title: "The truth solver", Caption: caption, Table: t}
 }
 
 // warnings returns what must be known before any figure is quoted.

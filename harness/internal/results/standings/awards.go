@@ -113,7 +113,8 @@ func (t Title) awards(entries []*Entry) []Award {
 	}
 	awards := []Award{{Title: t, Entries: decided(best, figures[0]), ToState: ToState(field)}}
 	unwarned := func(e *Entry) bool { return !e.Warned() }
-	if rest := only(field, unwarned); len(rest) > 0 && !slices.ContainsFunc(best, unwarned) {
+	rest := only(field, unwarned)
+	if len(rest) > 0 && !slices.ContainsFunc(best, unwarned) {
 		awards = append(awards, Award{
 			Title:    t,
 			Entries:  decided(leaders(rest, figures), figures[0]),
@@ -132,8 +133,8 @@ func decided(best []*Entry, f Figure) []*Entry {
 	return best
 }
 
-// leaders returns the best entries by the first figure, one of each method. Where that is exactly the same for them,
-// the next decides.
+// leaders returns the best entries by the first figure, at most one of each method.
+// If they all have exactly the same value, the next figure decides.
 func leaders(field []*Entry, figures []Figure) (best []*Entry) {
 	estimates := make([]rank.Spread, len(field))
 	for i, e := range field {

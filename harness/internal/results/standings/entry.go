@@ -92,7 +92,8 @@ func (e *Entry) MissesFresh() bool {
 		if row.Fresh == nil {
 			return false
 		}
-		return row.Fresh.Diverged > 0 || row.Tolerance > 0 && !(float64(row.Fresh.MaxError) <= row.Tolerance)
+		meets := row.Tolerance == 0 || float64(row.Fresh.MaxError) <= row.Tolerance
+		return row.Fresh.Diverged > 0 || !meets
 	})
 }
 
@@ -162,7 +163,9 @@ func (e *Entry) Spread(f Figure) rank.Spread { return e.spread(e.values(f), f.ki
 func (e *Entry) spread(values []float64, k kind) rank.Spread {
 	s := rank.Range(values)
 	if k == accuracy && values != nil {
-		s.Median = rank.Range(append(values, slices.Repeat([]float64{math.Inf(1)}, e.Count(record.Failed))...)).Median
+		// To leave out the seeds that failed would reward a strategy for failing when it does badly.
+		failed := slices.Repeat([]float64{math.Inf(1)}, e.Count(record.Failed))
+		s.Median = rank.Range(append(values, failed...)).Median
 	}
 	return s
 }

@@ -8,28 +8,12 @@ import (
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
-// Profiles returns each method's profile in the figure that a title goes by, or nil if no case allows one. Each seed of each
-// case counts once, and a row that could not win the title is unsolved. A method has nil if none of its models takes part.
+// Profiles returns each method's performance profile in the figure that a title goes by, or nil if no case allows one.
+// A method's profile is nil if none of its models takes part.
 func (s *Standings) Profiles(title Title) []rank.Profile {
 	var costs [][]float64
 	for _, c := range s.Cases() {
-		entries := only(c.Entries, func(e *Entry) bool { return !e.Apart() })
-		figure := title.figures(only(entries, func(e *Entry) bool { return e.Count(record.OK) > 0 && title.admits(e) }))[0]
-		if figure.kind == timing && !c.TimesCompare() {
-			continue
-		}
-		seeds := map[uint64][]float64{}
-		for _, e := range entries {
-			for _, row := range e.Rows {
-				if seeds[row.TrainingSeed] == nil {
-					seeds[row.TrainingSeed] = slices.Repeat([]float64{math.Inf(1)}, len(s.Methods))
-					costs = append(costs, seeds[row.TrainingSeed])
-				}
-				if cost := figure.Of(row); row.Status == record.OK && title.admits(e) && !math.IsNaN(cost) {
-					seeds[row.TrainingSeed][slices.Index(s.Methods, e.Method)] = cost
-				}
-			}
-		}
+		costs = append(costs, s.costs(c, title)...)
 	}
 	profiles := rank.Profiles(costs)
 	for m := range profiles {
@@ -43,7 +27,34 @@ func (s *Standings) Profiles(title Title) []rank.Profile {
 	return profiles
 }
 
-// takesPart reports whether a method has a profile. One without any model has, and it shows that nothing was solved.
+// costs returns a line for each seed of a case, with the cost of each method. The cost is
+// infinite, which a profile counts as unsolved, where the method's row could not win the title.
+func (s *Standings) costs(c *Case, title Title) (lines [][]float64) {
+	entries := only(c.Entries, func(e *Entry) bool { return !e.Apart() })
+	field := only(entries, func(e *Entry) bool { return e.Count(record.OK) > 0 && title.admits(e) })
+	figure := title.figures(field)[0]
+	if figure.kind == timing && !c.TimesCompare() {
+		return nil
+	}
+	bySeed := map[uint64][]float64{}
+	for _, e := range entries {
+		for _, row := range e.Rows {
+			line := bySeed[row.TrainingSeed]
+			if line == nil {
+				line = slices.Repeat([]float64{math.Inf(1)}, len(s.Methods))
+				bySeed[row.TrainingSeed] = line
+				lines = append(lines, line)
+			}
+			cost := figure.Of(row)
+			if row.Status == record.OK && title.admits(e) && !math.IsNaN(cost) {
+				line[slices.Index(s.Methods, e.Method)] = cost
+			}
+		}
+	}
+	return lines
+}
+
+// takesPart reports whether a method has a profile. A method without any model has one, to show that it solved nothing.
 func (s *Standings) takesPart(method string, title Title) bool {
 	entries := only(s.Entries, func(e *Entry) bool { return e.Method == method && !e.Apart() })
 	models := only(entries, func(e *Entry) bool { return e.Typical() != nil })

@@ -105,7 +105,7 @@ func include(list []string, s string) []string {
 // Sweeps reports whether the study gives several values for the key.
 func (s *Standings) Sweeps(key Key) bool { return s.swept[key] }
 
-// A Case is the entries that were set the same task.
+// A Case is the entries that were set the same task, and so may be compared.
 type Case struct {
 	Problem string
 	// Settings has the swept settings that they share, each after a space.
@@ -114,7 +114,8 @@ type Case struct {
 	free     []Key
 }
 
-// Cases sorts the entries by their problem and their swept settings, but for the free ones.
+// Cases groups the entries that have the same problem and the same swept settings.
+// The entries of a case may differ in the free settings.
 func (s *Standings) Cases(free ...Key) (cases []*Case) {
 	known := map[[2]string]*Case{}
 	for _, e := range s.Entries {

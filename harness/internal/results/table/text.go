@@ -24,27 +24,32 @@ func (t *Table) Text(w io.Writer) error {
 	columns := t.measure()
 	labels := t.Labels
 	width := terminal.Width(w)
-	headings := t.Grouped && width < total(columns, func(c column) int {
+	unwrappedLabels := total(columns, func(c column) int {
 		if c.index < t.Labels {
 			return c.width
 		}
 		return c.least
 	})
+	headings := t.Grouped && width < unwrappedLabels
 	if headings {
 		columns = columns[1:]
-		labels = labels - 1
-		width = width - gap
+		labels--
+		width -= gap
 	}
 	fits := func(columns []column) bool { return total(columns, func(c column) int { return c.least }) <= width }
 	var omitted []string
 	for _, title := range t.Spare {
-		if j := slices.IndexFunc(columns, func(c column) bool { return t.Header[c.index] == title }); j >= 0 && !fits(columns) {
+		j := slices.IndexFunc(columns, func(c column) bool { return t.Header[c.index] == title })
+		if j >= 0 && !fits(columns) {
 			columns = slices.Delete(columns, j, j+1)
 			omitted = append(omitted, title)
 		}
 	}
 	var blocks []string
-	for key, rest := columns[:min(labels, 1)], columns[min(labels, 1):]; len(rest) > 0 || blocks == nil; {
+	// Every block repeats the first label, so that its lines can be told apart.
+	key := columns[:min(labels, 1)]
+	rest := columns[len(key):]
+	for len(rest) > 0 || blocks == nil {
 		n := len(rest)
 		for n > 1 && !fits(slices.Concat(key, rest[:n])) {
 			n--
