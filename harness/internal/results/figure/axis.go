@@ -40,8 +40,9 @@ func (a Axis) span(lo, hi float64) (float64, float64) {
 		return 1, 10
 	case a.Log:
 		room := math.Pow(max(hi/lo, 100), 0.05)
-		if decades := math.Floor(math.Log10(hi*room)) - math.Ceil(math.Log10(lo/room)); decades < 1 &&
-			!a.Whole { // too few labels
+		decades := math.Floor(math.Log10(hi*room)) - math.Ceil(math.Log10(lo/room))
+		if decades < 1 && !a.Whole {
+			// The range would hold too few labels, so it is widened to whole powers of ten.
 			return math.Pow(10, math.Floor(math.Log10(lo/room))), math.Pow(10, math.Ceil(math.Log10(hi*room)))
 		}
 		return lo / room, hi * room
@@ -66,7 +67,8 @@ func (a Axis) ticks(lo, hi float64) (ticks []plot.Tick) {
 	if a.Whole {
 		step = max(step, 1)
 	}
-	for i, first := 0., math.Ceil(lo/step-1e-9); i < 12 && (first+i)*step <= hi+1e-9*step; i++ {
+	first := math.Ceil(lo/step - 1e-9)
+	for i := 0.; i < 12 && (first+i)*step <= hi+1e-9*step; i++ {
 		ticks = append(ticks, plot.Tick{
 			Value: min(max((first+i)*step, lo), hi),
 			Label: strconv.FormatFloat((first+i)*step+0, 'g', 6, 64),
@@ -81,14 +83,19 @@ func (a Axis) logTicks(lo, hi float64) (ticks []plot.Tick) {
 	last := int(math.Ceil(math.Log10(hi)))
 	every := 1 + int(math.Log10(hi/lo))/7
 	powers := math.Floor(math.Log10(hi)+1e-9) - math.Ceil(math.Log10(lo)-1e-9) + 1
-	dense := powers < 2 || a.Whole && hi/lo < 150 && hi < 5e3
+	smallCounts := a.Whole && hi/lo < 150 && hi < 5e3
+	dense := powers < 2 || smallCounts
 	for e := first; e <= last; e++ {
 		for m := 1.; m < 10 && (m == 1 || every == 1); m++ {
 			t := plot.Tick{Value: m * math.Pow10(e)}
+			outside := t.Value < lo*(1-1e-9) || t.Value > hi*(1+1e-9)
+			fraction := a.Whole && e < 0
+			denseLabel := dense && (m == 1 || m == 2 || m == 5)
+			shortCount := a.Whole && hi < 1e5 && m == 1
 			switch {
-			case t.Value < lo*(1-1e-9) || t.Value > hi*(1+1e-9) || a.Whole && e < 0:
+			case outside || fraction:
 				continue
-			case dense && (m == 1 || m == 2 || m == 5) || a.Whole && hi < 1e5 && m == 1:
+			case denseLabel || shortCount:
 				t.Label = strconv.FormatFloat(t.Value, 'g', 5, 64)
 			case m == 1 && e%every == 0:
 				t.Label = fmt.Sprint("10", power, strconv.Itoa(e))

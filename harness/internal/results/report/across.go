@@ -40,18 +40,7 @@ func (v *view) grid() section {
 		for _, method := range v.standings.Methods {
 			cell := table.Cell{Text: table.None}
 			for _, e := range c.Of(method) {
-				switch {
-				case e.Status() == record.OK:
-					cell = table.Cell{Text: v.cell(quality, e).Text, Detail: v.cell(query, e).Text}
-					cell.Text += when(e.Apart() && !v.standings.HasTolerance(), " at dim "+v.cell(dimensionColumn, e).Text)
-				case e.Diverged() && len(e.Rows) == 1:
-					cell = table.Cell{Text: divergedColumn.title}
-				case e.Count(e.Status()) == len(e.Rows):
-					cell = table.Cell{Text: brief[e.Status()]}
-				default:
-					cell = outcome(e)
-				}
-				cell.Text = flagged(cell.Text, e)
+				cell = v.gridCell(e, quality, query)
 			}
 			row.Cells = append(row.Cells, cell)
 		}
@@ -61,6 +50,23 @@ func (v *view) grid() section {
 		"The "+name+", and the time of a query. A strategy has missed the tolerance, has failed with an error, "+
 			"or is not applicable (n/a).",
 		when(v.anyLatent(), "In a line with a decoder, all times are to the state."), v.flagLegend())}
+}
+
+// gridCell returns an entry's quality and time of a query if it is ok, and otherwise how it ended.
+func (v *view) gridCell(e *standings.Entry, quality, query column) (cell table.Cell) {
+	switch {
+	case e.Status() == record.OK:
+		cell = table.Cell{Text: v.cell(quality, e).Text, Detail: v.cell(query, e).Text}
+		cell.Text += when(e.Apart() && !v.standings.HasTolerance(), " at dim "+v.cell(dimensionColumn, e).Text)
+	case e.Diverged() && len(e.Rows) == 1:
+		cell.Text = divergedColumn.title
+	case e.Count(e.Status()) == len(e.Rows):
+		cell.Text = brief[e.Status()]
+	default:
+		cell = outcome(e)
+	}
+	cell.Text = flagged(cell.Text, e)
+	return cell
 }
 
 func (v *view) flagLegend() string {
@@ -165,8 +171,9 @@ func steps(p rank.Profile, end, phase float64) (points []figure.Point) {
 	if p.Worst() > 1 {
 		marks = append(marks, math.Pow(p.Worst(), phase))
 	}
-	factors := slices.Compact(slices.Sorted(slices.Values(slices.Concat(p[:p.Within(end)], marks, []float64{1, end}))))
-	for i, x := range factors {
+	factors := slices.Concat(p[:p.Within(end)], marks, []float64{1, end})
+	slices.Sort(factors)
+	for i, x := range slices.Compact(factors) {
 		if i > 0 {
 			points = append(points, figure.Point{X: x, Y: points[len(points)-1].Y})
 		}

@@ -12,43 +12,69 @@ import (
 	"github.com/rombench/rombench/harness/internal/results/standings"
 )
 
+// A mapKind is one way to picture where the errors of some models lie.
+type mapKind struct {
+	name, title, caption string
+	draw                 func([]*record.Row) figure.Figure
+}
+
+func (v *view) mapKinds() []mapKind {
+	return []mapKind{
+		{
+			name:  "landscape",
+			title: "Error over the parameters",
+			caption: "The largest " + v.errorKind() + " error of the samples in each bin, along the one or two parameters " +
+				"that it depends on most. All panels share one scale; a bin that is struck through has no sample.",
+			draw: v.landscapes,
+		},
+		{
+			name:  "partition",
+			title: "Partitions",
+			caption: "First the cells, along the one or two parameters that are cut most, " +
+				"coloured by their largest error, or struck through if they have no sample. " +
+				"Where other cuts put cells behind each other, the worst shows. Numbers count the samples in a cell.",
+			draw: v.partitions,
+		},
+		{
+			name:    "fields",
+			title:   "Worst samples",
+			caption: "The coefficient if there is one, the truth solution and the absolute error, at each strategy's worst sample.",
+			draw:    fields,
+		},
+	}
+}
+
 // maps returns the pictures of where the errors lie. Each is of one problem, with one model for each strategy.
+// Only the first of each kind is unfolded, so that the page stays short.
 func (v *view) maps() (all []picture) {
 	problems := v.standings.Cases(standings.Tolerance, standings.Dimension, standings.Budget)
-	for _, kind := range []struct {
-		name, title, caption string
-		draw                 func([]*record.Row) figure.Figure
-	}{
-		{"landscape", "Error over the parameters",
-			"The largest " + v.errorKind() + " error of the samples in each bin, along the one or two parameters " +
-				"that it depends on most. All panels share one scale; a bin that is struck through has no sample.", v.landscapes},
-		{"partition", "Partitions", "First the cells, along the one or two parameters that are cut most, " +
-			"coloured by their largest error, or struck through " +
-			"if they have no sample. Where other cuts put cells behind each other, the worst shows. " +
-			"Numbers count the samples in a cell.", v.partitions},
-		{
-			"fields", "Worst samples", "The coefficient if there is one, the truth solution and the absolute error, " +
-				"at each strategy's worst sample.", fields,
-		},
-	} {
+	isSweep := len(v.Rows) > len(problems)*len(v.standings.Methods)
+	sweepNote := when(isSweep, "Of a sweep this shows the most accurate setting, with its median seed.")
+	for _, kind := range v.mapKinds() {
 		shown := false
 		for i, c := range problems[:min(len(problems), mostPictured)] {
-			var models []*record.Row
-			for _, method := range v.standings.Methods {
-				if row := c.Finest(method); row != nil {
-					models = append(models, row)
-				}
+			p := picture{
+				Name:    fmt.Sprint(kind.name, "-", i+1),
+				Title:   kind.title + ": " + c.Problem,
+				Caption: sentences(kind.caption, sweepNote),
+				Folded:  shown,
+				Figure:  kind.draw(v.finest(c)),
 			}
-			p := picture{Name: fmt.Sprint(kind.name, "-", i+1), Title: kind.title + ": " + c.Problem, Folded: shown,
-				Figure: kind.draw(models), Caption: sentences(kind.caption,
-					when(len(v.Rows) > len(problems)*len(v.standings.Methods),
-						"Of a sweep this shows the most accurate setting, "+
-							"with its median seed."))}
 			all = append(all, p)
 			shown = shown || p.Panels != nil
 		}
 	}
 	return all
+}
+
+// finest returns the model that stands for each strategy that has one.
+func (v *view) finest(c *standings.Case) (models []*record.Row) {
+	for _, method := range v.standings.Methods {
+		if row := c.Finest(method); row != nil {
+			models = append(models, row)
+		}
+	}
+	return models
 }
 
 func modelName(row *record.Row) string { return row.Strategy + when(len(row.Warnings) > 0, warned) }
@@ -73,9 +99,10 @@ func edges(a score.Axis, k int) (ends [2]float64) {
 }
 
 func (v *view) landscapes(models []*record.Row) figure.Figure {
-	const decades = 6 // of colour; errors near rounding would take them all
+	// The colours span at most so many decades, or errors near rounding would take up the whole scale.
+	const decades = 6
 	f := figure.Figure{Columns: 3}
-	panels := []*figure.Tiles(nil)
+	var panels []*figure.Tiles
 	scale := figure.Axis{Log: true, Lo: math.Inf(1)}
 	for _, row := range models {
 		l := row.Landscape
@@ -83,8 +110,9 @@ func (v *view) landscapes(models []*record.Row) figure.Figure {
 			continue
 		}
 		tiles := &figure.Tiles{Title: v.errorAxis().Label + " of " + modelName(row)}
+		axes := []*figure.Axis{&tiles.X, &tiles.Y}
 		for k, a := range l.Axes {
-			*[]*figure.Axis{&tiles.X, &tiles.Y}[k] = v.parameterAxis(row.Problem, a.Parameter, a.Log)
+			*axes[k] = v.parameterAxis(row.Problem, a.Parameter, a.Log)
 		}
 		for i, e := range l.MaxError {
 			tile := figure.Tile{X: edges(l.Axes[0], i%l.Axes[0].Bins), Y: [2]float64{0, 1}, Value: float64(e)}
@@ -101,7 +129,8 @@ func (v *view) landscapes(models []*record.Row) figure.Figure {
 	}
 	scale.Lo = max(scale.Lo, scale.Hi*math.Pow10(-decades))
 	for _, tiles := range panels {
-		tiles.Scale, f.Panels = scale, append(f.Panels, tiles)
+		tiles.Scale = scale
+		f.Panels = append(f.Panels, tiles)
 	}
 	return f
 }
@@ -117,8 +146,9 @@ func (v *view) partitions(models []*record.Row) figure.Figure {
 		tiles := &figure.Tiles{Title: modelName(row), X: figure.Axis{Label: "cell"}}
 		errors := figure.Series{Pen: v.pen(method)}
 		directions := cells.Directions[:min(2, len(cells.Directions))]
+		axes := []*figure.Axis{&tiles.X, &tiles.Y}
 		for k, d := range directions {
-			*[]*figure.Axis{&tiles.X, &tiles.Y}[k] = v.parameterAxis(row.Problem, d.Parameter, d.Log)
+			*axes[k] = v.parameterAxis(row.Problem, d.Parameter, d.Log)
 		}
 		for i, count := range cells.Samples {
 			sides := [][2]float64{{float64(i) + 0.5, float64(i) + 1.5}, {0, 1}}
@@ -152,17 +182,22 @@ func fields(models []*record.Row) figure.Figure {
 		solution := "solution"
 		if at.Coefficient.Levels == nil {
 			f.Columns = 2
-			solution = solution + sample
+			solution += sample
 		} else {
 			coefficient := panel("coefficient"+sample, at.Coefficient, false)
-			coefficient.Blocks, f.Panels = true, append(f.Panels, coefficient)
+			coefficient.Blocks = true
+			f.Panels = append(f.Panels, coefficient)
 		}
 		if at.Shows != "" {
 			solution += ", " + at.Shows
 		}
-		// A wave has a sign; a small undershoot, or a length, has none.
-		f.Panels = append(f.Panels, panel(solution, at.Solution, -at.Solution.Lo > at.Solution.Hi/4),
-			panel("error of "+modelName(row), at.Error, at.Shows == "" || at.Error.Lo < 0))
+		// A wave is drawn with its sign. A small undershoot is not, and nor is the length of a vector.
+		solutionHasSign := -at.Solution.Lo > at.Solution.Hi/4
+		errorHasSign := at.Shows == "" || at.Error.Lo < 0
+		f.Panels = append(f.Panels,
+			panel(solution, at.Solution, solutionHasSign),
+			panel("error of "+modelName(row), at.Error, errorHasSign),
+		)
 	}
 	return f
 }

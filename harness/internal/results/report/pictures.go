@@ -23,10 +23,12 @@ func (v *view) pictures() []picture {
 			"A model that diverged is hollow, and has the error of the rest."),
 		when(v.standings.Sweeps(tolerance), "The least tolerance is drawn."),
 		when(v.standings.Sweeps(standings.Seed), "Lines and markers are medians over the seeds, and bands and bars their range."))
-	work := sentences("Lower left is better. The Pareto front is that of the models that always answer and have no warning.",
+	sweepsNothing := v.running(dimension, tolerance, budget) == ""
+	work := sentences(
+		"Lower left is better. The Pareto front is that of the models that always answer and have no warning.",
 		marks,
-		when(v.running(dimension, tolerance, budget) == "", "A list for tolerance, dimension or max_snapshots makes curves of "+
-			"the points."))
+		when(sweepsNothing, "A list for tolerance, dimension or max_snapshots makes curves of the points."),
+	)
 	against := func(name, title string, cost costOf, keys ...standings.Key) picture {
 		return picture{
 			Name:    name,
@@ -130,7 +132,9 @@ func (v *view) errorPanel(
 			if e.Typical() != nil {
 				scored = append(scored, e)
 			}
-			if status := e.Status(); status.Rank() > record.NotReached.Rank() && !slices.Contains(absent[status], method) {
+			status := e.Status()
+			lacksModel := status == record.Failed || status == record.NotApplicable
+			if lacksModel && !slices.Contains(absent[status], method) {
 				absent[status] = append(absent[status], method)
 			}
 		}
@@ -208,8 +212,10 @@ func (v *view) convergence() figure.Figure {
 				if len(points) == 0 {
 					return nil
 				}
-				for dimension, y := range entries[0].Curve() { // of the least tolerance
-					if x := float64(dimension); !slices.ContainsFunc(points, func(p figure.Point) bool { return p.X == x }) {
+				// The first entry has the least tolerance, so its search went furthest.
+				for dimension, y := range entries[0].Curve() {
+					x := float64(dimension)
+					if !slices.ContainsFunc(points, func(p figure.Point) bool { return p.X == x }) {
 						points = append(points, figure.Point{X: x, Y: y.Median, YRange: [2]float64{y.Lo, y.Hi}})
 					}
 				}
@@ -223,7 +229,8 @@ var sizeOption = regexp.MustCompile(` (cells|eta|dimension|max_cells)=\S+`)
 
 // trade shows what a smaller dimension costs in cells.
 func (v *view) trade() figure.Figure {
-	if !v.standings.HasTolerance() { // without which the models are not equally good
+	// Without a tolerance the models are not equally good, so their sizes trade nothing.
+	if !v.standings.HasTolerance() {
 		return figure.Figure{}
 	}
 	family := func(method string) string { return sizeOption.ReplaceAllString(method, "") }
