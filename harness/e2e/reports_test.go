@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/plot/font/liberation"
+
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
@@ -37,12 +39,18 @@ func TestNamesStayTextInEveryFormat(t *testing.T) {
 	u.contains(u.read("out/plots/convergence.pdf"), "%PDF-", "%%EOF")
 }
 
-// browse opens the report in Chromium, in a frame of the given size, and returns what a function of its document returns.
-func (u *user) browse(width, height int, probe string) string {
+// browse opens the report in Chromium, in a frame of each width, and returns what a function of each document returns.
+func (u *user) browse(probe string, widths ...int) []string {
 	u.Helper()
-	u.write("probe.html", fmt.Sprintf(`<meta charset="utf-8"><iframe width="%d" height="%d" srcdoc="%s"></iframe>
-<script>onload = () => { document.body.textContent = "SEEN" + (%s)(frames[0].document) + "END" }</script>`,
-		width, height, html.EscapeString(u.read("out/report.html")), probe))
+	frames := ""
+	for _, width := range widths {
+		frames += fmt.Sprintf(`<iframe width="%d" height="800" srcdoc="%s"></iframe>`, width,
+			html.EscapeString(u.read("out/report.html")))
+	}
+	u.write("probe.html", fmt.Sprintf(`<meta charset="utf-8">%s<script>onload = () => {
+  const seen = Array.from(frames, frame => (%s)(frame.document));
+  document.body.textContent = "SEEN" + seen.join("NEXT") + "END";
+}</script>`, frames, probe))
 	flags := strings.Fields("--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking " +
 		"--disable-component-update --disable-sync --dump-dom")
 	flags = append(flags, "--user-data-dir="+u.path("browser"))
@@ -52,7 +60,11 @@ func (u *user) browse(width, height int, probe string) string {
 	dom, _ := u.start("chromium", append(flags, "file://"+u.path("probe.html"))...).wait(0)
 	_, seen, _ := strings.Cut(html.UnescapeString(dom), "<body>SEEN")
 	seen, _, _ = strings.Cut(seen, "END")
-	return seen
+	answers := strings.Split(seen, "NEXT")
+	if len(answers) != len(widths) {
+		u.Fatalf("the browser saw %q", seen)
+	}
+	return answers
 }
 
 func newReader(t *testing.T) *user {
@@ -83,7 +95,7 @@ func TestTheTableSortsInABrowser(t *testing.T) {
 		order(func(a, b record.Row) int {
 			return cmp.Compare(a.MaxError, b.MaxError)
 		}) + "error greedy piecewise taylor-adaptive taylor-apriori"
-	if got := u.browse(1280, 800, sorting); got != want {
+	if got := u.browse(sorting, 1280)[0]; got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }
@@ -91,6 +103,14 @@ func TestTheTableSortsInABrowser(t *testing.T) {
 // looking writes down the rows of the answer that are wholly on the first screen, and then every fault of the layout.
 const looking = `page => {
   const screen = page.defaultView, seen = [], box = e => e.getBoundingClientRect();
+  // The box of a label includes its ink, rounded outwards to whole pixels, so a dash that fills its cell would seem to
+  // reach into the label before it. The cells of the characters are exact.
+  const cells = label => {
+    const first = label.getExtentOfChar(0), last = label.getExtentOfChar(label.getNumberOfChars() - 1);
+    const [p, q] = [new DOMPoint(first.x, first.y), new DOMPoint(last.x + last.width, last.y + last.height)]
+      .map(corner => corner.matrixTransform(label.getScreenCTM()));
+    return new DOMRect(Math.min(p.x, q.x), Math.min(p.y, q.y), Math.abs(q.x - p.x), Math.abs(q.y - p.y));
+  };
   for (const row of page.querySelectorAll(".answer tbody tr")) {
     if ([...row.cells].every(cell => box(cell).right <= screen.innerWidth && box(cell).bottom <= screen.innerHeight))
       seen.push([...row.cells].map(cell => cell.dataset.column + "=" + cell.firstChild.textContent).join(";"));
@@ -98,21 +118,39 @@ const looking = `page => {
   for (const details of page.querySelectorAll("details")) details.open = true;
   if (page.documentElement.scrollWidth > screen.innerWidth) seen.push("FAULT: the page scrolls sideways");
   for (const pane of page.querySelectorAll(".panes svg")) {
-    const frame = box(pane), labels = [...pane.querySelectorAll("text")].filter(text => text.textContent);
+    const frame = box(pane), labels = [...pane.querySelectorAll("text")].filter(text => text.getNumberOfChars());
+    const boxes = labels.map(cells);
     seen.push(frame.width > 300 ? "pane" : "FAULT: a plot is too small to read");
     labels.forEach((label, i) => {
-      const a = box(label), slack = 0.3 * Math.min(a.width, a.height); // a box is larger than its letters
+      const a = boxes[i], slack = 0.3 * Math.min(a.width, a.height); // a box is larger than its letters
       if (Math.max(frame.left - a.left, a.right - frame.right, frame.top - a.top, a.bottom - frame.bottom) > slack)
         seen.push("FAULT: cut " + label.textContent);
-      for (const other of labels.slice(0, i)) {
-        const b = box(other);
+      for (const [j, b] of boxes.slice(0, i).entries()) {
         if (Math.min(a.right - b.left, b.right - a.left) > 1 && Math.min(a.bottom - b.top, b.bottom - a.top) > slack)
-          seen.push("FAULT: " + label.textContent + " overlaps " + other.textContent);
+          seen.push("FAULT: " + label.textContent + " overlaps " + labels[j].textContent);
       }
     });
   }
   return seen.join("\n");
 }`
+
+// withFonts gives the user's browser the machine's fonts, and the Liberation fonts, which the plots ask for, either
+// added or taken away.
+func (u *user) withFonts(withLiberation bool) {
+	u.Helper()
+	change := "<selectfont><rejectfont><glob>*Liberation*</glob></rejectfont></selectfont>"
+	if withLiberation {
+		change = "<dir>" + u.path("fonts") + "</dir>"
+		for i, face := range liberation.Collection() {
+			var file strings.Builder
+			must(face.Face.WriteSourceTo(nil, &file))
+			u.write(fmt.Sprintf("fonts/%d.ttf", i), file.String())
+		}
+	}
+	u.write("fonts.conf", "<fontconfig><cachedir>"+u.path("font-cache")+"</cachedir>"+
+		"<include>/etc/fonts/fonts.conf</include>"+change+"</fontconfig>")
+	u.env = append(u.env, "FONTCONFIG_FILE="+u.path("fonts.conf"))
+}
 
 func TestTheAnswerIsOnTheFirstScreenAndNoLabelIsLost(t *testing.T) {
 	u := newReader(t)
@@ -120,14 +158,18 @@ func TestTheAnswerIsOnTheFirstScreenAndNoLabelIsLost(t *testing.T) {
 		"[[problem]]\nkind = 'advection'\nmesh = 6\n"+
 		strategy("taylor-apriori", "")+strategy("piecewise", "partition = 'adaptive', local = 'pod', dimension = 12, "+
 		"snapshots = 40, safety = 0.3"))
-	for _, width := range []int{1280, 375} {
-		seen := u.browse(width, 800, looking)
-		if faults := regexp.MustCompile("FAULT.*").FindAllString(seen, -1); faults != nil || strings.Count(seen, "pane") < 20 {
-			t.Errorf("at a width of %d: %q in %d plots", width, faults, strings.Count(seen, "pane"))
+	widths := []int{1280, 375}
+	for _, withLiberation := range []bool{true, false} {
+		u.withFonts(withLiberation)
+		for i, seen := range u.browse(looking, widths...) {
+			faults := regexp.MustCompile("FAULT.*").FindAllString(seen, -1)
+			if panes := strings.Count(seen, "pane"); faults != nil || panes < 20 {
+				t.Errorf("at a width of %d, with Liberation %v: %q in %d plots", widths[i], withLiberation, faults, panes)
+			}
+			// Taylor polynomials need an elliptic problem, so the other has one winner, whose dimension is given.
+			u.contains(seen, "problem="+run.Problems[0].Name, "problem=advection mesh=6;strategy="+run.Rows[2].Method+
+				";best as=cheapest, fastest;", ";online=", ";pays after=")
 		}
-		// Taylor polynomials need an elliptic problem, so the other has one winner, whose dimension is given.
-		u.contains(seen, "problem="+run.Problems[0].Name, "problem=advection mesh=6;strategy="+run.Rows[2].Method+
-			";best as=cheapest, fastest;", ";online=", ";pays after=")
 	}
 }
 
