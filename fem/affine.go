@@ -7,7 +7,7 @@ import (
 
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/formula"
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/internal/method"
 )
 
 // Affine is the system A(y)u = f(y), with A(y) = Σ Theta[q](y)·Matrices[q] and
@@ -46,8 +46,8 @@ func (p *Problem) Affine() *Affine {
 }
 
 // at returns the coefficients at y.
-func (a *Affine) at(y []float64) truth.Point {
-	return truth.Point{Theta: formula.Values(nil, a.Theta, y), Phi: formula.Values(nil, a.Phi, y)}
+func (a *Affine) at(y []float64) method.Point {
+	return method.Point{Theta: formula.Values(nil, a.Theta, y), Phi: formula.Values(nil, a.Phi, y)}
 }
 
 // checkShapes reports what does not fit a system of n unknowns and d parameters.

@@ -12,6 +12,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/formula"
+	"github.com/rombench/rombench/internal/near"
 )
 
 // curved returns p with the coefficients exp(yⱼ), and the load y₀·f + cos(y₀)·1.
@@ -73,7 +74,7 @@ func TestAnyCoefficientsOnDefiniteMatrices(t *testing.T) {
 		}
 		residuals := dense.New(2, p.Unknowns())
 		p.Residuals(residuals, points[:2], [][]float64{{1}, {0}}, want[:1])
-		if floats.Norm(residuals[0], 2) > 1e-9 || !floats.EqualApprox(residuals[1], p.LoadAt(points[1]), 1e-15) {
+		if !near.Absolute(floats.Norm(residuals[0], 2), 0, 1e-9) || !floats.EqualApprox(residuals[1], p.LoadAt(points[1]), 1e-15) {
 			t.Error("Residuals is wrong")
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/checkerboard"
+	"github.com/rombench/rombench/internal/near"
 )
 
 func TestDeriveFindsThePapersWeights(t *testing.T) {
@@ -18,7 +19,8 @@ func TestDeriveFindsThePapersWeights(t *testing.T) {
 		p := &fem.Problem{Domain: fem.Domain{Box: want.Box}, Constant: want.Constant, Terms: want.Terms, Load: want.Load}
 		must(p.Derive())
 		for j, rho := range p.Rho {
-			if math.Abs(rho/want.Rho[j]-1) > 1e-5 || p.Definite.Lo[j] < want.Definite.Lo[j] || !math.IsInf(p.Definite.Hi[j], 1) {
+			inside := p.Definite.Lo[j] >= want.Definite.Lo[j]
+			if !near.Relative(rho, want.Rho[j], 1e-5) || !inside || !math.IsInf(p.Definite.Hi[j], 1) {
 				t.Errorf("degree %d, term %d: rho %v on [%v, %v], want %v", degree, j, rho, p.Definite.Lo[j], p.Definite.Hi[j],
 					want.Rho[j])
 			}
@@ -97,8 +99,9 @@ func TestTheDerivedCoercivityIsABoundAndNotAWeakOne(t *testing.T) {
 	} {
 		must(p.Derive())
 		for _, y := range append(draw(2, p.Box, 20), p.Lo, p.Hi) {
-			if bound, exact := p.Coercivity(y), leastEigenvalue(p.Assemble(y), p.Inner); bound > exact*(1+1e-9) ||
-				bound < exact/30 {
+			bound := p.Coercivity(y)
+			exact := leastEigenvalue(p.Assemble(y), p.Inner)
+			if !(exact/30 <= bound && bound <= exact*(1+1e-9)) {
 				t.Errorf("%s at %.2f: the bound is %g, and the constant %g", name, y, bound, exact)
 			}
 		}
@@ -116,7 +119,8 @@ func TestDeriveFindsACornerThatIsNotDefinite(t *testing.T) {
 		"many":          rodProblem(waves(10, 1.6)...),
 	} {
 		_, err := p.Derive()
-		if corner, ok := errors.AsType[*fem.CornerError](err); !ok || leastEigenvalue(p.Assemble(corner.Corner), p.Constant) > 0 {
+		corner, ok := errors.AsType[*fem.CornerError](err)
+		if !ok || !(leastEigenvalue(p.Assemble(corner.Corner), p.Constant) <= 0) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
@@ -126,7 +130,7 @@ func TestDeriveFindsACornerThatIsNotDefinite(t *testing.T) {
 func TestOverlappingTermsKeepTheirRatesInProportion(t *testing.T) {
 	p := rodProblem(rod(level(0.5), 0), rod(level(0.05), 0))
 	must(p.Derive())
-	if got, want := math.Log(-p.Pole(1))/math.Log(-p.Pole(0)), math.Log(20)/math.Log(2); math.Abs(got/want-1) > 1e-6 {
+	if got, want := math.Log(-p.Pole(1))/math.Log(-p.Pole(0)), math.Log(20)/math.Log(2); !near.Relative(got, want, 1e-6) {
 		t.Errorf("the ratio of the rates is %g, want %g", got, want)
 	}
 }

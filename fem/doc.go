@@ -1,8 +1,18 @@
 // Package fem defines affine parametric problems and solves them.
 //
-// A Problem is the system A(y)u = f with A(y) = A₀ + Σ yⱼAⱼ, for y in a box.
-// Package checkerboard assembles the paper's; any other is a struct literal
-// followed by Problem.Derive.
+// A Problem is a linear system A(y)u = f(y) for each point y of a box of
+// parameters, with an inner product in which errors are measured. It is affine
+// in that y enters only through scalar coefficients of fixed matrices and loads:
+//
+//	A(y) = Σ θ_q(y) A_q,    f(y) = Σ φ_r(y) f_r.
+//
+// The matrices need not be symmetric or definite, so convection and waves fit,
+// and a complex system is held in its real form. An elliptic problem is the
+// special case A(y) = A₀ + Σ yⱼAⱼ, symmetric and positive definite, with a fixed
+// load; only it has proved bounds. A problem of which only solutions are known
+// has the box and the inner product, and no system.
+//
+// To make a problem, write a struct literal and call Problem.Derive.
 //
 // A Solver is the truth solver. It analyses a problem once, and then returns
 // snapshots u(y) for batches of parameters and solves with A(y) for batches of

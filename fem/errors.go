@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/internal/method"
 )
 
 // IndefiniteError reports that a matrix is not positive definite.
@@ -51,10 +51,10 @@ func failedAt(y []float64, err error) error {
 
 // public returns a method's error as the type that this package exports for it.
 func public(err error) error {
-	if e, ok := errors.AsType[*truth.IndefiniteError](err); ok {
+	if e, ok := errors.AsType[*method.IndefiniteError](err); ok {
 		return (*IndefiniteError)(e)
 	}
-	if e, ok := errors.AsType[*truth.SingularError](err); ok {
+	if e, ok := errors.AsType[*method.SingularError](err); ok {
 		return (*SingularError)(e)
 	}
 	return err

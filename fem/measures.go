@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/method"
 	"github.com/rombench/rombench/fem/internal/sparse"
-	"github.com/rombench/rombench/fem/internal/truth"
 )
 
 // measures holds the inner product and the outputs in the order of a method's blocks.
@@ -18,7 +18,7 @@ type measures struct {
 func newMeasures(p *Problem, places []int32) *measures {
 	m := &measures{inner: sparse.Stripes(p.Inner.m.Renumber(places, len(places))), rows: lanes.Sequence(len(places))}
 	for _, output := range p.Outputs {
-		m.outputs = append(m.outputs, truth.Renumber(output, places))
+		m.outputs = append(m.outputs, method.Renumber(output, places))
 	}
 	return m
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/rombench/rombench/fem/internal/definite"
 	"github.com/rombench/rombench/fem/internal/lanes"
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/internal/method"
 	"github.com/rombench/rombench/fem/parallel"
 )
 
@@ -19,7 +19,7 @@ const BlockSize = lanes.Wide
 
 // Operator is A(y) for one y, factorised. It is safe for concurrent use.
 type Operator struct {
-	factor truth.Factor
+	factor method.Factor
 	places []int32
 }
 
@@ -33,18 +33,18 @@ func (s *Solver) At(y []float64) (*Operator, error) {
 	return op, failedAt(y, err)
 }
 
-func (s *Solver) factorize(p truth.Point) (*Operator, error) {
-	method := s.method
-	factor, err := method.Factorize(p)
+func (s *Solver) factorize(p method.Point) (*Operator, error) {
+	chosen := s.method
+	factor, err := chosen.Factorize(p)
 	if s.fallsBack(err) {
-		if method, err = s.fallback(); err == nil {
-			factor, err = method.Factorize(p)
+		if chosen, err = s.fallback(); err == nil {
+			factor, err = chosen.Factorize(p)
 		}
 	}
 	if err != nil {
 		return nil, public(err)
 	}
-	return &Operator{factor, method.Places()}, nil
+	return &Operator{factor: factor, places: chosen.Places()}, nil
 }
 
 // factorize returns the operator of a single matrix, which must be positive definite.

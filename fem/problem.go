@@ -6,19 +6,26 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/internal/method"
 	"github.com/rombench/rombench/fem/internal/sparse"
-	"github.com/rombench/rombench/fem/internal/truth"
 )
 
-// Problem is the system A(y)u = Load, with A(y) = Constant + Σ y[j]·Terms[j]
-// symmetric, and positive definite for every y in the box. It must not be
+// Problem is a linear system A(y)u = f(y) for each y in a box, with the inner
+// product and the outputs by which its solutions are measured. It must not be
 // changed once it is in use.
 //
-// A problem outside that elliptic class leaves Constant, Terms and Load nil, and
-// has neither Rho nor Definite. It sets General or, if only its solutions are
-// known, no system at all.
+// Every problem has a box and Inner. Its system takes one of three forms:
+//
+//   - An elliptic problem sets Constant, Terms and Load. It alone has Rho,
+//     Definite, InnerLo and InnerHi, which Derive finds.
+//   - Any other problem with matrices sets General.
+//   - A problem of which only solutions are known sets neither.
+//
+// Code that works for both of the first two should call Affine.
 type Problem struct {
 	Domain
+	// Constant, Terms and Load are the system of an elliptic problem: f is Load, and
+	// A(y) = Constant + Σ y[j]·Terms[j] is symmetric and positive definite throughout the box.
 	Constant *Sparse
 	Terms    []*Sparse
 	Load     []float64
@@ -69,11 +76,11 @@ func (p *Problem) Residuals(dst, points, coefficients, basis [][]float64) {
 	a := p.Affine()
 	matrices := storage(a.Matrices...)
 	inBlocks(p.Unknowns(), len(points), func(lo, hi int, s *scratch) {
-		var block []truth.Point
+		var block []method.Point
 		for _, y := range points[lo:hi] {
 			block = append(block, a.at(y))
 		}
-		theta, phi := truth.Weights(block)
+		theta, phi := method.Weights(block)
 		s.combine(coefficients[lo:hi], basis)
 		s.y.Combine(phi, a.Loads, 0)
 		sparse.AddProducts(s.y, -1, matrices, theta, s.x)
@@ -88,7 +95,9 @@ func (p *Problem) checkShapes() error {
 	if n == 0 {
 		return errors.New("the problem has no unknowns")
 	}
-	if p.Inner != nil && p.Inner.Order() != n || slices.ContainsFunc(p.Outputs, func(v []float64) bool { return len(v) != n }) {
+	wrongInner := p.Inner != nil && p.Inner.Order() != n
+	wrongOutput := slices.ContainsFunc(p.Outputs, func(v []float64) bool { return len(v) != n })
+	if wrongInner || wrongOutput {
 		return fmt.Errorf("the inner product and the outputs must be for %d unknowns, the length of the load", n)
 	}
 	if len(p.Hi) != d {

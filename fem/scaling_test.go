@@ -12,6 +12,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/internal/near"
 )
 
 // grid returns the matrix of a grid of conductances with the given sides, without any boundary condition.
@@ -97,7 +98,11 @@ func TestPenaltiesAndUnitsDoNotChangeSolutions(t *testing.T) {
 				for i := range u[k] {
 					u[k][i] = u[k][i]*unit(int32(i)) - value
 				}
-				if d := floats.Distance(u[k], want[k], math.Inf(1)); !(d < 1e-10) || !(residuals[k] < 1e-9) {
+				d := 0.0
+				for i, v := range u[k] {
+					d = max(d, math.Abs(v-want[k][i])) // unlike floats.Distance, max keeps a NaN
+				}
+				if !near.Absolute(d, 0, 1e-10) || !(residuals[k] < 1e-9) {
 					t.Errorf("value %v, spread %v: off by %.1e, with a residual of %.1e", value, spread, d, residuals[k])
 				}
 			}
@@ -166,7 +171,7 @@ func TestIllConditioningIsNotSingularity(t *testing.T) {
 		p.Load[n-1] = 1
 		got := snapshots(t, must(p.Derive()), p, [][]float64{{}})[0][n-1]
 		want := 1 + float64(n/2) + float64(n/2-1)/contrast
-		if math.Abs(got/want-1) > 1e-3 {
+		if !near.Relative(got, want, 1e-3) {
 			t.Errorf("%d unknowns: got %v, want %v", n, got, want)
 		}
 	}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/lanes"
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/internal/method"
 	"github.com/rombench/rombench/fem/parallel"
 )
 
@@ -67,7 +67,7 @@ func (s *Solver) solveAll(ctx context.Context, ys [][]float64, done func(x lanes
 	if len(ys) == 0 {
 		return nil
 	}
-	points := make([]truth.Point, len(ys))
+	points := make([]method.Point, len(ys))
 	for i, y := range ys {
 		if points[i], err = s.point(y); err != nil {
 			return err
@@ -76,7 +76,7 @@ func (s *Solver) solveAll(ctx context.Context, ys [][]float64, done func(x lanes
 	groups := s.method.Blocks(points)
 	return parallel.Try(len(groups), func(k int) error {
 		block := make([]Snapshot, len(groups[k]))
-		group := make([]truth.Point, len(groups[k]))
+		group := make([]method.Point, len(groups[k]))
 		for l, i := range groups[k] {
 			block[l].Index = i
 			group[l] = points[i]
@@ -97,16 +97,16 @@ func (s *Solver) solveAll(ctx context.Context, ys [][]float64, done func(x lanes
 }
 
 // fallBack fills one lane of x by the fallback.
-func (s *Solver) fallBack(ctx context.Context, x lanes.Block, lane int, p truth.Point) truth.Outcome {
-	method, err := s.fallback()
+func (s *Solver) fallBack(ctx context.Context, x lanes.Block, lane int, p method.Point) method.Outcome {
+	fallback, err := s.fallback()
 	if err != nil {
-		return truth.Outcome{Err: err}
+		return method.Outcome{Err: err}
 	}
 	var single lanes.Block
 	single.Resize(x.Len(), lanes.Narrow)
-	outcome := method.Solve(ctx, single, []truth.Point{p})[0]
+	outcome := fallback.Solve(ctx, single, []method.Point{p})[0]
 	to := s.method.Places()
-	for i, from := range method.Places() {
+	for i, from := range fallback.Places() {
 		x.Row(int(to[i]))[lane] = single.Row(int(from))[0]
 	}
 	return outcome

@@ -12,12 +12,12 @@ import (
 	"github.com/rombench/rombench/fem/internal/definite"
 	"github.com/rombench/rombench/fem/internal/general"
 	"github.com/rombench/rombench/fem/internal/lanes"
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/internal/method"
 )
 
 // Accuracy bounds the relative error of a truth solution in the energy norm at
 // the centre, apart from the rounding that a direct solve shares.
-const Accuracy = truth.Accuracy
+const Accuracy = method.Accuracy
 
 // Solver is the truth solver of one problem. It is safe for concurrent use.
 //
@@ -26,10 +26,10 @@ const Accuracy = truth.Accuracy
 // checked against the problem's own matrices. docs/performance.md has the details.
 type Solver struct {
 	problem *Problem
-	affine  *Affine      // nil if the problem has no system,
-	method  truth.Method // and then this is too
+	affine  *Affine          // nil if the problem has no system,
+	method  method.Interface // and then this is too
 	// fallback, unless it is nil, takes the points at which method finds A(y) indefinite.
-	fallback func() (truth.Method, error)
+	fallback func() (method.Interface, error)
 	inner    func() (*Operator, error)
 	measures func() *measures
 }
@@ -68,8 +68,8 @@ func newSolver(p *Problem, structured bool) (*Solver, error) {
 // chooseMethod sets method and fallback.
 func (s *Solver) chooseMethod(structured bool) (err error) {
 	p, a := s.problem, s.affine
-	system := &truth.System{Matrices: storage(a.Matrices...), Loads: a.Loads, Complex: a.Complex, Centre: a.at(p.Centre())}
-	lu := func() (truth.Method, error) { return general.New(system) }
+	system := &method.System{Matrices: storage(a.Matrices...), Loads: a.Loads, Complex: a.Complex, Centre: a.at(p.Centre())}
+	lu := func() (method.Interface, error) { return general.New(system) }
 	if !a.Definite {
 		s.method, err = lu()
 		return err
@@ -91,7 +91,7 @@ func (s *Solver) chooseMethod(structured bool) (err error) {
 }
 
 // probes returns the coefficients at a few points that depend on the box alone, or the centre's where they are not finite.
-func (s *Solver) probes() (points []truth.Point) {
+func (s *Solver) probes() (points []method.Point) {
 	p := s.problem
 	random := rand.New(rand.NewPCG(1, 2))
 	for range lanes.Narrow {
@@ -115,17 +115,17 @@ func (s *Solver) probes() (points []truth.Point) {
 
 // fallsBack reports whether the fallback is to take a point at which the method failed so.
 func (s *Solver) fallsBack(err error) bool {
-	_, indefinite := errors.AsType[*truth.IndefiniteError](err)
+	_, indefinite := errors.AsType[*method.IndefiniteError](err)
 	return indefinite && s.fallback != nil
 }
 
 // point returns the coefficients at y, which it checks.
-func (s *Solver) point(y []float64) (truth.Point, error) {
+func (s *Solver) point(y []float64) (method.Point, error) {
 	if s.affine == nil {
-		return truth.Point{}, errors.New("the problem has no system to solve: only its solutions are known")
+		return method.Point{}, errors.New("the problem has no system to solve: only its solutions are known")
 	}
 	if len(y) != s.problem.Dim() || !dense.Finite(y) {
-		return truth.Point{}, fmt.Errorf("a point must have %d finite coordinates", s.problem.Dim())
+		return method.Point{}, fmt.Errorf("a point must have %d finite coordinates", s.problem.Dim())
 	}
 	p := s.affine.at(y)
 	if q := slices.IndexFunc(p.Theta, notFinite); q >= 0 {

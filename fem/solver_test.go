@@ -15,6 +15,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/internal/near"
 )
 
 func snapshots(t *testing.T, s *fem.Solver, p *fem.Problem, points [][]float64) [][]float64 {
@@ -113,7 +114,7 @@ func TestEveryRouteMatchesADenseSolve(t *testing.T) {
 			if err := op.Solve(t.Context(), b); err != nil {
 				t.Fatal(err)
 			}
-			if g := gap(p, b[1:], want[:1]); !(g < 1e-10) || math.Abs(dual[1]*dual[1]/dense.Dot(p.Load, want[0])-1) > 1e-10 {
+			if g := gap(p, b[1:], want[:1]); !(g < 1e-10) || !near.Relative(dual[1]*dual[1], dense.Dot(p.Load, want[0]), 1e-10) {
 				t.Errorf("seed %d, route %+v: Solve is off by %.1e, or the dual norm %g is wrong", seed, s.Route(), g, dual[1])
 			}
 		}
@@ -190,7 +191,7 @@ func TestProductsMatchDenseOnes(t *testing.T) {
 			var want mat.Dense
 			want.Product(gonum(x[:5]), toDense(a), gonum(x).T())
 			norm := a.Norms(x)[3]
-			if !mat.EqualApprox(gonum(a.Form(x[:5], x)), &want, 1e-11) || math.Abs(norm*norm-want.At(3, 3)) > 1e-11 {
+			if !mat.EqualApprox(gonum(a.Form(x[:5], x)), &want, 1e-11) || !near.Absolute(norm*norm, want.At(3, 3), 1e-11) {
 				t.Errorf("seed %d: Form or Norms is wrong", seed)
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/rombench/rombench/fem/formula"
+	"github.com/rombench/rombench/internal/near"
 	"github.com/rombench/rombench/plugins/greedy"
 	"github.com/rombench/rombench/plugins/piecewise"
 	"github.com/rombench/rombench/plugins/pod"
@@ -107,7 +108,7 @@ func TestTheFixedDimensionSizesCellsAndOutranksTheTolerance(t *testing.T) {
 	r := with(pod.Strategy{})
 	task := r.task(drift(decades), 0.1, 25)
 	task.FixedDimension = 25
-	if worst(t, task, must(r.Build(t.Context(), task))) > 1e-5 {
+	if !near.Absolute(worst(t, task, must(r.Build(t.Context(), task))), 0, 1e-5) {
 		t.Error("a loose tolerance coarsens a model of fixed dimension")
 	}
 }

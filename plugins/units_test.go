@@ -9,6 +9,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/formula"
+	"github.com/rombench/rombench/internal/near"
 	"github.com/rombench/rombench/plugins/greedy"
 	"github.com/rombench/rombench/plugins/pod"
 	rbf "github.com/rombench/rombench/plugins/pod-rbf"
@@ -130,7 +131,7 @@ func TestNoResultDependsOnUnits(t *testing.T) {
 					u := units{factor(), factor(), factor(), [2]float64{factor(), factor()}}
 					p := problem(u)
 					got, _ := r.outcome(t, p, relative)
-					if got.size != want.size || !(math.Abs(got.error-want.error) <= 1e-4*want.error) {
+					if got.size != want.size || !near.Relative(got.error, want.error, 1e-4) {
 						t.Errorf("%v (elliptic %t, relative %t) in the units %.1e: got %v, want %v",
 							r, p.General == nil, relative, u, got, want)
 					}

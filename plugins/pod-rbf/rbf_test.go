@@ -9,6 +9,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/internal/near"
 	"github.com/rombench/rombench/shared"
 	"github.com/rombench/rombench/shared/sampling"
 )
@@ -38,7 +39,7 @@ func TestSplinesOnALineAreTheClassicalOnes(t *testing.T) {
 	sites := [][]float64{{0}, {0.5}, {1}}
 	hat := [][]float64{{0, 1, 0}}
 	for k, want := range map[int]float64{0: 0.5, 2: 11. / 16} {
-		if got := value(newSystem(kernels[k], sites).interpolate(hat), 0.25); math.Abs(got-want) > 1e-14 {
+		if got := value(newSystem(kernels[k], sites).interpolate(hat), 0.25); !near.Absolute(got, want, 1e-14) {
 			t.Errorf("%s: got %g, want %g", kernels[k].name, got, want)
 		}
 	}
@@ -48,7 +49,7 @@ func TestSplinesOnALineAreTheClassicalOnes(t *testing.T) {
 func TestEveryKernelAgreesWithSciPy(t *testing.T) {
 	sites := sampling.NumPy(1).Draw(20, square, nil)
 	for k, want := range []float64{1.407401525950, 1.422105095029, 1.425530316914, 1.425716105518} {
-		if got := value(newSystem(kernels[k], sites).interpolate(sample(sites, wave)), 0.3, 0.6); math.Abs(got-want) > 1e-11 {
+		if got := value(newSystem(kernels[k], sites).interpolate(sample(sites, wave)), 0.3, 0.6); !near.Absolute(got, want, 1e-11) {
 			t.Errorf("%s: got %.12f, want %.12f", kernels[k].name, got, want)
 		}
 	}
@@ -64,7 +65,7 @@ func TestRippasFormulaIsLeavingOneOut(t *testing.T) {
 			others := slices.Delete(slices.Clone(sites), i, i+1)
 			guess := make([]float64, 2)
 			newSystem(k, others).interpolate(sample(others, wave, second)).at(sites[i], guess)
-			if want := math.Hypot(guess[0]-values[0][i], guess[1]-values[1][i]); math.Abs(got-want) > 1e-9 {
+			if want := math.Hypot(guess[0]-values[0][i], guess[1]-values[1][i]); !near.Absolute(got, want, 1e-9) {
 				t.Errorf("%s, site %d: got %g, want %g", k.name, i, got, want)
 			}
 		}
@@ -99,7 +100,7 @@ func TestDataMayRepeatLieOnALineOrBeFew(t *testing.T) {
 			sites, x := sites[:count], float64(count-1)/20
 			f, err := choose(name, sites, sample(sites, func(x []float64) float64 { return 1 + x[0] }),
 				slices.Repeat([]float64{1}, count))
-			if err != nil || math.Abs(value(f, x, x, 0)-1-x) > 1e-10 {
+			if err != nil || !near.Absolute(value(f, x, x, 0), 1+x, 1e-10) {
 				t.Errorf("%s does not reproduce a line from %d sites: %v", name, count, err)
 			}
 		}

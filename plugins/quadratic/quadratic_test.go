@@ -12,6 +12,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/formula"
+	"github.com/rombench/rombench/internal/near"
 	"github.com/rombench/rombench/plugins/internal/reducedbasis"
 	"github.com/rombench/rombench/shared"
 )
@@ -58,7 +59,7 @@ func TestBothFormsOfTheRegressionAgreeWithTheDefinition(t *testing.T) {
 			w := newRegression(slices.Delete(slices.Clone(f), i, i+1), slices.Delete(slices.Clone(b), i, i+1)).solve(lambda)
 			norm = math.Hypot(norm, floats.Distance(dense.Mul(f[i:i+1], w)[0], b[i], 2))
 		}
-		if got := r.leaveOneOut(lambda); math.Abs(got-norm) > 1e-10 {
+		if got := r.leaveOneOut(lambda); !near.Absolute(got, norm, 1e-10) {
 			t.Errorf("%d columns: leave-one-out gives %g, want %g", columns, got, norm)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/formula"
+	"github.com/rombench/rombench/internal/near"
 	"github.com/rombench/rombench/shared"
 	"github.com/rombench/rombench/shared/subspace"
 )
@@ -109,8 +110,8 @@ func TestBothProjectionsAgreeWithDenseAlgebra(t *testing.T) {
 			residual.MulVec(&a, &u)
 			residual.SubVec(f, &residual)
 			residual.MulVec(dual, &residual)
-			if got, want := must(p.Residuals(t.Context(), [][]float64{{y}},
-				n))[0], residual.Norm(2); math.Abs(got/want-1) > 1e-9 {
+			got := must(p.Residuals(t.Context(), [][]float64{{y}}, n))[0]
+			if want := residual.Norm(2); !near.Relative(got, want, 1e-9) {
 				t.Errorf("%s, dimension %d: residual %g, want %g", method, n, got, want)
 			}
 			point := []float64{y}

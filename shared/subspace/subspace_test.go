@@ -8,6 +8,7 @@ import (
 
 	"github.com/rombench/rombench/fem/checkerboard"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/internal/near"
 	"github.com/rombench/rombench/shared"
 	"github.com/rombench/rombench/shared/subspace"
 )
@@ -37,7 +38,7 @@ func TestBasisStaysOrthonormalAndRevealsRank(t *testing.T) {
 	}
 	for i, row := range b.Coordinates(b.Vectors) {
 		row[i]--
-		if math.Sqrt(dense.Dot(row, row)) > 1e-12 {
+		if !near.Absolute(math.Sqrt(dense.Dot(row, row)), 0, 1e-12) {
 			t.Fatalf("vector %d is not orthonormal to the others", i)
 		}
 	}
@@ -53,10 +54,10 @@ func TestPODResolvesTinySingularValues(t *testing.T) {
 	// These have the singular values 5 and 5e-10, and the basis as their modes.
 	snapshots := dense.Mul([][]float64{{3, 4e-10}, {4, -3e-10}}, b.Vectors)
 	modes, singular, err := subspace.POD(b.Inner, snapshots, 5, subspace.Dependent)
-	if err != nil || len(modes) != 2 || math.Abs(singular[0]-5) > 1e-12 || math.Abs(singular[1]/5e-10-1) > 1e-4 {
+	if err != nil || len(modes) != 2 || !near.Absolute(singular[0], 5, 1e-12) || !near.Relative(singular[1], 5e-10, 1e-4) {
 		t.Fatalf("%d modes, singular values %v, error %v", len(modes), singular, err)
 	}
-	if c := b.Coordinates(modes); math.Abs(math.Abs(c[0][0]*c[1][1])-1) > 1e-8 {
+	if c := b.Coordinates(modes); !near.Absolute(math.Abs(c[0][0]*c[1][1]), 1, 1e-8) {
 		t.Errorf("the modes have coordinates %v", c)
 	}
 }
@@ -71,12 +72,12 @@ func TestGalerkinReproducesItsSnapshotsAndBoundsItsError(t *testing.T) {
 	for _, n := range []int{2, 10} {
 		errs := must(shared.Errors(task.Problem, g, n, points, u))
 		bounds := must(g.Bound(t.Context(), points, n))
-		if worst := slices.Max(errs[:n]); worst > 1e-12 {
+		if worst := slices.Max(errs[:n]); !near.Absolute(worst, 0, 1e-12) {
 			t.Errorf("dimension %d misses its own snapshots by %g", n, worst)
 		}
 		for i := n; i < len(points); i++ {
 			// The effectivity is at most the contrast of the coefficient.
-			if bounds[i] < errs[i] || bounds[i] > 2/0.05*errs[i] {
+			if !(errs[i] <= bounds[i] && bounds[i] <= 2/0.05*errs[i]) {
 				t.Errorf("dimension %d, point %d: error %g, bound %g", n, i, errs[i], bounds[i])
 			}
 		}

@@ -7,8 +7,8 @@ import (
 
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/method"
 	"github.com/rombench/rombench/fem/internal/sparse"
-	"github.com/rombench/rombench/fem/internal/truth"
 )
 
 const (
@@ -33,7 +33,7 @@ func (s *Solver) weighRows(diagonal []float64, swamped bool) {
 
 // check verifies the lanes of x that have an outcome without an error, and enters their relative
 // residuals. It gets rows lo to hi of the right-hand sides from rhs, and overwrites them.
-func (s *Solver) check(outcomes []truth.Outcome, x lanes.Block, c *coefficients, rhs func(lo, hi int) lanes.Block) {
+func (s *Solver) check(outcomes []method.Outcome, x lanes.Block, c *coefficients, rhs func(lo, hi int) lanes.Block) {
 	negated := slices.Clone(c.weights)
 	for t := range negated {
 		dense.Scale(negated[t][:], -1)

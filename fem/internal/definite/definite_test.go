@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/method"
 	"github.com/rombench/rombench/fem/internal/sparse"
-	"github.com/rombench/rombench/fem/internal/truth"
 )
 
 const side = 60
@@ -39,18 +39,18 @@ func (positive) Margin(y []float64) float64 { return min(1, slices.Min(y)/5) }
 func (positive) Pole(int) float64           { return 0 }
 
 // overlapping returns the solver for five terms that overlap, and points whose weights span the given contrast.
-func overlapping(t *testing.T, term func(j int, x, y float64) float64, contrast float64) (*Solver, []truth.Point) {
-	system := &truth.System{
+func overlapping(t *testing.T, term func(j int, x, y float64) float64, contrast float64) (*Solver, []method.Point) {
+	system := &method.System{
 		Matrices: []*sparse.Matrix{sparse.Empty(side*side, 0)}, Loads: [][]float64{slices.Repeat([]float64{1}, side*side)},
-		Centre: truth.Point{Theta: []float64{1, 5, 5, 5, 5, 5}, Phi: []float64{1}},
+		Centre: method.Point{Theta: []float64{1, 5, 5, 5, 5, 5}, Phi: []float64{1}},
 	}
 	for j := range 5 {
 		system.Matrices = append(system.Matrices, diffusion(func(x, y float64) float64 { return term(j, x, y) }))
 	}
-	points := make([]truth.Point, lanes.Narrow+lanes.Wide)
+	points := make([]method.Point, lanes.Narrow+lanes.Wide)
 	rng := rand.New(rand.NewPCG(3, 4))
 	for i := range points {
-		points[i] = truth.Point{Theta: []float64{1}, Phi: []float64{1}}
+		points[i] = method.Point{Theta: []float64{1}, Phi: []float64{1}}
 		for range 5 {
 			points[i].Theta = append(points[i].Theta, 10*math.Pow(contrast, -rng.Float64()))
 		}
@@ -113,7 +113,7 @@ func TestEveryPreconditionerIsAccurateAndKeepsItsLanesApart(t *testing.T) {
 					exact.Row(i)[1] = exact.Row(i)[0] - x.Row(i)[l]
 				}
 				squares := s.skeleton.product(alone, lanes.Block{}, &s.centre.coefficients, exact)
-				if e := math.Sqrt(squares[1] / squares[0]); !(e < truth.Accuracy) {
+				if e := math.Sqrt(squares[1] / squares[0]); !(e < method.Accuracy) {
 					t.Errorf("preconditioner %d: solution %d is off by %.1e", k, l, e)
 				}
 			}
@@ -122,7 +122,7 @@ func TestEveryPreconditionerIsAccurateAndKeepsItsLanesApart(t *testing.T) {
 }
 
 func TestSemidefiniteTermsProveAMargin(t *testing.T) {
-	p := truth.Point{Theta: []float64{1, 10, 0.5, 5, 2, 5}}
+	p := method.Point{Theta: []float64{1, 10, 0.5, 5, 2, 5}}
 	changing := func(j int, x, y float64) float64 { return smooth(j, x, y) - float64(j/4)/100 }
 	for want, term := range map[float64]func(int, float64, float64) float64{0.1: smooth, weakestMargin: changing} {
 		s, _ := overlapping(t, term, 10)

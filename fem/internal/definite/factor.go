@@ -5,7 +5,7 @@ import (
 
 	"github.com/rombench/rombench/fem/internal/cholesky"
 	"github.com/rombench/rombench/fem/internal/lanes"
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/internal/method"
 	"github.com/rombench/rombench/fem/parallel"
 )
 
@@ -30,7 +30,7 @@ type workshop struct {
 }
 
 // Factorize returns a *Factor.
-func (s *Solver) Factorize(p truth.Point) (truth.Factor, error) {
+func (s *Solver) Factorize(p method.Point) (method.Factor, error) {
 	if slices.Equal(p.Theta, s.system.Centre.Theta) {
 		return s.centre, nil
 	}
@@ -42,7 +42,7 @@ func (s *Solver) Factorize(p truth.Point) (truth.Factor, error) {
 }
 
 // verdict returns the error for a factorisation at p that has returned f and err.
-func (s *Solver) verdict(f *Factor, p truth.Point, err error) error {
+func (s *Solver) verdict(f *Factor, p method.Point, err error) error {
 	switch {
 	case err == nil:
 		return f.checkRegular(p)
@@ -52,7 +52,7 @@ func (s *Solver) verdict(f *Factor, p truth.Point, err error) error {
 	return diagnose(s.system, p, err)
 }
 
-func (s *Solver) newFactor(p truth.Point) (*Factor, error) {
+func (s *Solver) newFactor(p method.Point) (*Factor, error) {
 	w := s.workshops.Get().(*workshop)
 	defer s.workshops.Put(w)
 	return s.factorize(w, lanes.Allocate(s.skeleton.pattern.Size()), p)
@@ -67,7 +67,7 @@ func (s *Solver) spareFactor(w *workshop) []float64 {
 }
 
 // factorize returns the factor at p, in the given memory.
-func (s *Solver) factorize(w *workshop, memory []float64, p truth.Point) (*Factor, error) {
+func (s *Solver) factorize(w *workshop, memory []float64, p method.Point) (*Factor, error) {
 	f := &Factor{s, s.coefficientsAt(p), memory}
 	if err := s.checkMaterials(&f.coefficients, 0); err != nil {
 		return nil, err
@@ -76,8 +76,8 @@ func (s *Solver) factorize(w *workshop, memory []float64, p truth.Point) (*Facto
 }
 
 // coefficientsAt returns those of one point, in every lane.
-func (s *Solver) coefficientsAt(p truth.Point) coefficients {
-	theta, _ := truth.Weights([]truth.Point{p})
+func (s *Solver) coefficientsAt(p method.Point) coefficients {
+	theta, _ := method.Weights([]method.Point{p})
 	return s.coefficients(theta)
 }
 
@@ -94,7 +94,7 @@ func (s *Solver) coefficients(weights []lanes.Weights) coefficients {
 func (s *Solver) checkMaterials(c *coefficients, lane int) error {
 	for k := range s.materials {
 		if !(c.theta[k][lane] > 0) {
-			return &truth.IndefiniteError{Unknown: int(s.materials[k].unknowns[0])}
+			return &method.IndefiniteError{Unknown: int(s.materials[k].unknowns[0])}
 		}
 	}
 	return nil
@@ -118,7 +118,7 @@ func (f *Factor) Solve(x lanes.Block, count int) error {
 	w.residual.Resize(x.Len(), x.Width)
 	copy(w.residual.Data, x.Data)
 	f.solve(x)
-	outcomes := make([]truth.Outcome, count)
+	outcomes := make([]method.Outcome, count)
 	s.check(outcomes, x, &f.coefficients, w.residual.Rows)
 	for _, o := range outcomes {
 		if o.Err != nil {

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/rombench/rombench/fem/internal/lanes"
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/internal/method"
 )
 
 // iteration is the state of conjugate gradients on the skeleton, with one point
@@ -15,7 +15,7 @@ import (
 // margin, which gives a rigorous stopping rule.
 type iteration struct {
 	*Solver
-	points  []truth.Point
+	points  []method.Point
 	x, r, p lanes.Block
 	z       lanes.Block // holds S(y)·p, and then the preconditioned residual
 	active  mask
@@ -49,7 +49,7 @@ type preconditioner interface {
 }
 
 // iterate sets each lane of x to the skeleton's solution at one of the points, and reports which have converged.
-func (s *Solver) iterate(w *workspace, x lanes.Block, points []truth.Point) (converged mask) {
+func (s *Solver) iterate(w *workspace, x lanes.Block, points []method.Point) (converged mask) {
 	it := s.conjugateGradients(w, x, points, s.scaling(), 3*s.budget)
 	for l := range points {
 		converged[l] = it.size[l] <= it.goal[l]
@@ -58,7 +58,7 @@ func (s *Solver) iterate(w *workspace, x lanes.Block, points []truth.Point) (con
 }
 
 // conjugateGradients takes up to so many steps, with the plain preconditioner if there is no scaling.
-func (s *Solver) conjugateGradients(w *workspace, x lanes.Block, points []truth.Point, scaling *scaling, steps int) *iteration {
+func (s *Solver) conjugateGradients(w *workspace, x lanes.Block, points []method.Point, scaling *scaling, steps int) *iteration {
 	for k := range w.vectors {
 		w.vectors[k].Resize(x.Len(), x.Width)
 	}
@@ -68,7 +68,7 @@ func (s *Solver) conjugateGradients(w *workspace, x lanes.Block, points []truth.
 		w.rounded.Resize(x.Len(), x.Width)
 		m = &scaled{iteration: it, scaling: scaling, e: w.vectors[3], rounded: w.rounded}
 	}
-	_, phi := truth.Weights(points)
+	_, phi := method.Weights(points)
 	for lo, hi := range it.stripes() {
 		r := it.r.Rows(lo, hi)
 		p := it.p.Rows(lo, hi)
@@ -148,7 +148,7 @@ const weakestMargin = 1e-4
 //
 // Without bounds, terms that are all semidefinite give one. Failing that it assumes the weakest, unless a
 // coefficient all but vanishes at p. That may leave a part floating, which an iteration need not notice.
-func (s *Solver) margin(p truth.Point) float64 {
+func (s *Solver) margin(p method.Point) float64 {
 	if s.bounds != nil {
 		return s.bounds.Margin(p.Theta[1:])
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/rombench/rombench/fem/internal/lanes"
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/internal/method"
 )
 
 // plain is the preconditioner M = S(centre). M·p follows from a recurrence, so
@@ -19,7 +19,7 @@ func (m *plain) start() lanes.Weights {
 	for l, p := range m.points {
 		margin := m.margin(p)
 		m.active[l] = m.active[l] && margin >= weakestMargin
-		m.tolerance[l] = truth.Accuracy / 2 * margin
+		m.tolerance[l] = method.Accuracy / 2 * margin
 	}
 	return m.initial
 }
@@ -35,13 +35,13 @@ func (m *plain) product() lanes.Weights {
 // distances to their poles. A step is about as long as the residual,
 // so once that has fallen, the weak parameters disturb it by much less than the
 // goal. This is the relaxation of inexact Krylov methods (Simoncini and Szyld,
-// SIAM J. Sci. Comput. 25, 2003), and half of truth.Accuracy is set aside for it.
+// SIAM J. Sci. Comput. 25, 2003), and half of method.Accuracy is set aside for it.
 func (m *plain) changes() []lanes.Weights {
 	weights := make([]lanes.Weights, len(m.matrices))
 	for t, centre := range m.system.Centre.Theta {
 		reach := math.Abs(m.pole(t) - centre)
 		for l, p := range m.points {
-			negligible := reach / m.size[l] * m.goal[l] * m.tolerance[l] / (4 * truth.Accuracy) // the goal so far times margin/8
+			negligible := reach / m.size[l] * m.goal[l] * m.tolerance[l] / (4 * method.Accuracy) // the goal so far times margin/8
 			if offset := p.Theta[t] - centre; m.active[l] && (math.Abs(offset) > negligible || math.IsInf(reach, 0)) {
 				weights[t][l] = offset
 			}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/method"
 	"github.com/rombench/rombench/fem/internal/sparse"
-	"github.com/rombench/rombench/fem/internal/truth"
 )
 
 // Eigenvalues here are those of A scaled by its sizes, so units do not matter.
@@ -36,7 +36,7 @@ func sizes(diagonals []*sparse.Matrix, theta []float64) []float64 {
 // leastEigenvalue estimates that of f at p, from above, by two steps of inverse
 // iteration. If it is zero but for rounding, the error names the unknown at
 // which its vector is largest, which lies in the part that floats.
-func (f *Factor) leastEigenvalue(p truth.Point) (least float64, err error) {
+func (f *Factor) leastEigenvalue(p method.Point) (least float64, err error) {
 	s := f.solver
 	roots := sizes(s.diagonals, p.Theta)
 	random := rand.New(rand.NewPCG(1, 2))
@@ -68,11 +68,11 @@ func (f *Factor) leastEigenvalue(p truth.Point) (least float64, err error) {
 			largest = i
 		}
 	}
-	return 0, &truth.SingularError{Unknown: slices.Index(s.place, int32(largest))}
+	return 0, &method.SingularError{Unknown: slices.Index(s.place, int32(largest))}
 }
 
 // checkRegular reports a factor that exists only by the grace of rounding.
-func (f *Factor) checkRegular(p truth.Point) error {
+func (f *Factor) checkRegular(p method.Point) error {
 	if s := f.solver; s.bounds != nil && s.margin(p)*s.least > surelyRegular {
 		return nil
 	}
@@ -82,11 +82,11 @@ func (f *Factor) checkRegular(p truth.Point) error {
 
 // diagnose tells why a factorisation at p has failed. If A is semidefinite there, it is
 // singular, and the leading block that broke down has a null vector that includes its last unknown.
-func diagnose(system *truth.System, p truth.Point, err error) error {
-	if e, ok := errors.AsType[*truth.IndefiniteError](err); ok {
+func diagnose(system *method.System, p method.Point, err error) error {
+	if e, ok := errors.AsType[*method.IndefiniteError](err); ok {
 		a := sparse.Combine(system.Unknowns(), system.Matrices, p.Theta)
 		if semidefinite(a, sizes(sparse.Diagonals(system.Matrices), p.Theta)) {
-			return &truth.SingularError{Unknown: e.Unknown}
+			return &method.SingularError{Unknown: e.Unknown}
 		}
 	}
 	return err
@@ -100,7 +100,7 @@ func semidefinite(a *sparse.Matrix, sizes []float64) bool {
 	for i, size := range sizes {
 		sizes[i] = shift(size)
 	}
-	shifted := &truth.System{Matrices: []*sparse.Matrix{a, sparse.Diagonal(sizes)}, Centre: truth.Point{Theta: []float64{1, 1}}}
+	shifted := &method.System{Matrices: []*sparse.Matrix{a, sparse.Diagonal(sizes)}, Centre: method.Point{Theta: []float64{1, 1}}}
 	_, err := analyse(shifted, nil, false)
 	return err == nil
 }
@@ -162,12 +162,12 @@ func (s *Solver) semidefiniteTerm(t int, sign float64) bool {
 	}
 	w := s.workshops.Get().(*workshop)
 	defer s.workshops.Put(w)
-	c := s.coefficientsAt(truth.Point{Theta: theta})
+	c := s.coefficientsAt(method.Point{Theta: theta})
 	return s.skeleton.factorize(s.spareFactor(w), &c, raised, &w.fronts) == nil
 }
 
 // Definite reports whether A has a Cholesky factor at p, however near to singular it is.
-func (s *Solver) Definite(p truth.Point) bool {
+func (s *Solver) Definite(p method.Point) bool {
 	w := s.workshops.Get().(*workshop)
 	defer s.workshops.Put(w)
 	_, err := s.factorize(w, s.spareFactor(w), p)

@@ -6,8 +6,8 @@ import (
 
 	"github.com/rombench/rombench/fem/internal/cholesky"
 	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/method"
 	"github.com/rombench/rombench/fem/internal/sparse"
-	"github.com/rombench/rombench/fem/internal/truth"
 )
 
 // scaled is the preconditioner M = E⁻¹·S(centre)·E⁻¹, with the diagonal E that
@@ -61,7 +61,7 @@ const amplitude = 0x1p40
 const softest = 1e-8
 
 func (m *scaled) start() (rz lanes.Weights) {
-	theta, _ := truth.Weights(m.points)
+	theta, _ := method.Weights(m.points)
 	m.c = m.coefficients(theta)
 	m.ones = lanes.Block{Width: m.e.Width, Data: slices.Repeat(lanes.One[:], stripeHeight)}
 	clear(m.e.Data)
@@ -91,7 +91,7 @@ func (m *scaled) start() (rz lanes.Weights) {
 	for l, p := range m.points {
 		margin := m.margin(p)
 		m.active[l] = m.active[l] && margin >= softest
-		m.tolerance[l] = truth.Accuracy * margin
+		m.tolerance[l] = method.Accuracy * margin
 	}
 	if m.active != (mask{}) {
 		lanes.Round(m.rounded, m.e, m.r)
@@ -155,7 +155,7 @@ func (s *Solver) chooseScaling() *scaling {
 		it := s.conjugateGradients(w, w.single, s.system.Probes, scaling, raceSteps)
 		for l := range s.system.Probes {
 			if size := it.size[l]; size < 1 {
-				sum -= math.Log(max(size, truth.Accuracy))
+				sum -= math.Log(max(size, method.Accuracy))
 			}
 		}
 		return sum

@@ -7,12 +7,12 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem/internal/lanes"
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/internal/method"
 )
 
 // Blocks groups like with like, since a block iterates until its slowest lane
 // is done. The slowest go first, so that threads end together.
-func (s *Solver) Blocks(points []truth.Point) [][]int {
+func (s *Solver) Blocks(points []method.Point) [][]int {
 	indices := make([]int, len(points))
 	contrasts := make([]float64, len(points))
 	for i, p := range points {
@@ -25,7 +25,7 @@ func (s *Solver) Blocks(points []truth.Point) [][]int {
 
 // contrast predicts how many iterations p takes, on no particular scale, from
 // how far the weights have moved from the centre's. Moving all together costs nothing.
-func (s *Solver) contrast(p truth.Point) (sum float64) {
+func (s *Solver) contrast(p method.Point) (sum float64) {
 	var logs []float64
 	for t, v := range p.Theta {
 		pole := s.pole(t)
@@ -44,10 +44,10 @@ func (s *Solver) contrast(p truth.Point) (sum float64) {
 }
 
 // Solve leaves the solutions at the points in the lanes of x.
-func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point) []truth.Outcome {
+func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []method.Point) []method.Outcome {
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
-	theta, phi := truth.Weights(points)
+	theta, phi := method.Weights(points)
 	c := s.coefficients(theta)
 	for k, m := range s.materials {
 		x.Rows(m.lo, m.hi).Combine(phi, s.forwardLoads, m.lo)
@@ -59,7 +59,7 @@ func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point)
 	if s.budget > 0 {
 		converged = s.iterate(w, rest, points)
 	}
-	outcomes := make([]truth.Outcome, len(points))
+	outcomes := make([]method.Outcome, len(points))
 	for l := range outcomes {
 		o := &outcomes[l]
 		if o.Err = ctx.Err(); o.Err == nil && (!converged[l] || s.checkMaterials(&c, l) != nil) {
@@ -77,7 +77,7 @@ func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point)
 }
 
 // solveLane fills one lane of the skeleton's solution by factorising.
-func (s *Solver) solveLane(w *workspace, p truth.Point, solution lanes.Block, lane int) error {
+func (s *Solver) solveLane(w *workspace, p method.Point, solution lanes.Block, lane int) error {
 	k := &s.skeleton
 	shop := s.workshops.Get().(*workshop)
 	defer s.workshops.Put(shop)
@@ -85,7 +85,7 @@ func (s *Solver) solveLane(w *workspace, p truth.Point, solution lanes.Block, la
 	if err = s.verdict(f, p, err); err != nil {
 		return err
 	}
-	_, phi := truth.Weights([]truth.Point{p})
+	_, phi := method.Weights([]method.Point{p})
 	w.single.Resize(k.n, lanes.Narrow)
 	w.single.Combine(phi, s.forwardLoads, s.interior)
 	k.solve(f.skeleton, w.single)

@@ -14,8 +14,8 @@ import (
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/cholesky"
 	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/method"
 	"github.com/rombench/rombench/fem/internal/sparse"
-	"github.com/rombench/rombench/fem/internal/truth"
 	"github.com/rombench/rombench/fem/parallel"
 )
 
@@ -27,9 +27,9 @@ type Bounds interface {
 	Pole(j int) float64
 }
 
-// Solver is a truth.Method.
+// Solver is a method.Interface.
 type Solver struct {
-	system *truth.System
+	system *method.System
 	bounds Bounds // nil if nothing is proved
 	ordering
 	materials []material
@@ -60,7 +60,7 @@ type Solver struct {
 
 // New analyses a system and factorises it at its centre. Unless it is to be
 // structured, the solver factorises all of A(y) for every y.
-func New(system *truth.System, bounds Bounds, structured bool) (*Solver, error) {
+func New(system *method.System, bounds Bounds, structured bool) (*Solver, error) {
 	s, err := analyse(system, bounds, structured)
 	if err != nil {
 		return nil, diagnose(system, system.Centre, err)
@@ -84,7 +84,7 @@ func New(system *truth.System, bounds Bounds, structured bool) (*Solver, error) 
 }
 
 // analyse is the part of New that ends with the factor at the centre.
-func analyse(system *truth.System, bounds Bounds, structured bool) (*Solver, error) {
+func analyse(system *method.System, bounds Bounds, structured bool) (*Solver, error) {
 	n := system.Unknowns()
 	matrices := system.Matrices
 	var centre, pattern *sparse.Matrix
@@ -92,7 +92,7 @@ func analyse(system *truth.System, bounds Bounds, structured bool) (*Solver, err
 		centre = sparse.Combine(n, matrices, system.Centre.Theta)
 	}, func() { pattern = sparse.Combine(n, matrices, nil) })
 	if i := slices.IndexFunc(centre.Diagonal(), func(d float64) bool { return !(d > 0) }); i >= 0 {
-		return nil, &truth.IndefiniteError{Unknown: i}
+		return nil, &method.IndefiniteError{Unknown: i}
 	}
 	s := &Solver{system: system, bounds: bounds}
 	s.workspaces.New = func() any { return new(workspace) }
@@ -118,7 +118,7 @@ func concurrently(tasks ...func()) { parallel.For(len(tasks), func(i int) { task
 func (s *Solver) eliminateMaterials(pattern, centre *sparse.Matrix) error {
 	n := len(s.place)
 	for _, f := range s.system.Loads {
-		s.loads = append(s.loads, truth.Renumber(f, s.place))
+		s.loads = append(s.loads, method.Renumber(f, s.place))
 	}
 	if s.interior == 0 {
 		s.interiorPattern = cholesky.Analyze(pattern.Graph(), nil)
@@ -169,7 +169,7 @@ func (s *Solver) renumber(pattern *sparse.Matrix, matrices []*sparse.Matrix) {
 // indefinite translates a failed pivot, counted from offset, to the problem's numbering.
 func (s *Solver) indefinite(err error, offset int) error {
 	if pivot, ok := errors.AsType[*cholesky.PivotError](err); ok {
-		return &truth.IndefiniteError{Unknown: slices.Index(s.place, int32(offset+pivot.Unknown))}
+		return &method.IndefiniteError{Unknown: slices.Index(s.place, int32(offset+pivot.Unknown))}
 	}
 	return err
 }
@@ -199,6 +199,6 @@ func (s *Solver) Places() []int32 { return s.place }
 func (s *Solver) Entries() int { return s.interiorPattern.Size() + s.skeleton.pattern.Size() }
 
 // Route returns the solver's path.
-func (s *Solver) Route() truth.Route {
-	return truth.Route{Materials: len(s.materials), Skeleton: s.skeleton.n, Iterative: s.budget > 0}
+func (s *Solver) Route() method.Route {
+	return method.Route{Materials: len(s.materials), Skeleton: s.skeleton.n, Iterative: s.budget > 0}
 }

@@ -85,7 +85,7 @@ func TestAGridGetsGeorgesCounts(t *testing.T) {
 		n := float64(side)
 		for _, l := range []lists{grid(side, side), grid(side, side).shuffled()} {
 			p := l.analyze()
-			if george := 2 * 829. / 84 * n * n * n; p.Flops() > 1.1*george {
+			if george := 2 * 829. / 84 * n * n * n; !(p.Flops() <= 1.1*george) {
 				t.Errorf("side %d takes %.3g flops, and George's ordering %.3g", side, p.Flops(), george)
 			}
 			if george := 31. / 4 * n * n * math.Log2(n); float64(p.Size()) > george {
@@ -119,7 +119,7 @@ func TestAShuffledCubeFillsLikeDissectionByPlanes(t *testing.T) {
 	cube := grid(side, side, side)
 	exact := cholesky.Analyze(cube.graph(planes(nil, side, [3]int{}, [3]int{side, side, side})),
 		lanes.Sequence(len(cube) + 1)[1:])
-	if got := cube.shuffled().analyze(); got.Flops() > 1.15*exact.Flops() {
+	if got := cube.shuffled().analyze(); !(got.Flops() <= 1.15*exact.Flops()) {
 		t.Errorf("%.3g flops, against %.3g by planes", got.Flops(), exact.Flops())
 	}
 }

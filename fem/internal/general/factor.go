@@ -6,18 +6,18 @@ import (
 
 	"github.com/rombench/rombench/fem/internal/lanes"
 	"github.com/rombench/rombench/fem/internal/lu"
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/internal/method"
 )
 
 // A factor is A at one point, factorised with pivoting.
 type factor struct {
 	solver *Solver
-	point  truth.Point
+	point  method.Point
 	lu     *lu.Factor
 }
 
 // Factorize returns the factor of A at a point, unless it is singular.
-func (s *Solver) Factorize(p truth.Point) (truth.Factor, error) {
+func (s *Solver) Factorize(p method.Point) (method.Factor, error) {
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
 	f, err := s.factorize(p, w)
@@ -27,14 +27,14 @@ func (s *Solver) Factorize(p truth.Point) (truth.Factor, error) {
 	return f, nil
 }
 
-func (s *Solver) factorize(p truth.Point, w *workspace) (*factor, error) {
+func (s *Solver) factorize(p method.Point, w *workspace) (*factor, error) {
 	factors, unknown := s.pencil.Factorize(p.Theta)
 	f := &factor{s, p, factors}
 	if factors != nil {
 		unknown = f.undetermined(w)
 	}
 	if unknown >= 0 {
-		return nil, &truth.SingularError{Unknown: unknown}
+		return nil, &method.SingularError{Unknown: unknown}
 	}
 	return f, nil
 }

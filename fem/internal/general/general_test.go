@@ -14,8 +14,9 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/internal/general"
 	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/method"
 	"github.com/rombench/rombench/fem/internal/sparse"
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/internal/near"
 )
 
 func must[T any](v T, err error) T {
@@ -129,7 +130,7 @@ func TestTriangular(t *testing.T) {
 		}
 		m.load[(n-1)*(1-below)] = 1
 		u := must(snapshots(t, m.problem(1, -2), []float64{1, -2}))[0]
-		if got := u[(n-1)*below]; math.Abs(got/0x1p199-1) > 1e-13 {
+		if got := u[(n-1)*below]; !near.Relative(got, 0x1p199, 1e-13) {
 			t.Errorf("the last unknown is %v", got)
 		}
 	}
@@ -173,7 +174,7 @@ func TestResonanceIsOnePointsFault(t *testing.T) {
 			points = append(points, []float64{1, -shift})
 		}
 		for i, u := range must(snapshots(t, p, points...)) {
-			if got := u[n*n/2] * (lambda - shifts[i]); math.Abs(got-1) > 1e-8 {
+			if got := u[n*n/2] * (lambda - shifts[i]); !near.Absolute(got, 1, 1e-8) {
 				t.Errorf("at %v the mode's amplitude is %v times what it should be", shifts[i], got)
 			}
 		}
@@ -256,13 +257,13 @@ func TestLockstepServesAdvectionAndHelmholtz(t *testing.T) {
 	}
 	for name, build := range models {
 		m, draw := build(32)
-		centre := truth.Point{Theta: draw(rand.New(rand.NewPCG(1, 1))), Phi: []float64{1}}
+		centre := method.Point{Theta: draw(rand.New(rand.NewPCG(1, 1))), Phi: []float64{1}}
 		a := m.problem(centre.Theta...).General
-		system := &truth.System{Loads: a.Loads, Complex: a.Complex, Centre: centre}
+		system := &method.System{Loads: a.Loads, Complex: a.Complex, Centre: centre}
 		for _, term := range a.Matrices {
 			system.Matrices = append(system.Matrices, &sparse.Matrix{N: term.Order(), Sparse: lanes.Sparse(term.Compressed())})
 		}
-		if blocks := must(general.New(system)).Blocks(make([]truth.Point, lanes.PackSize)); len(blocks) != 1 {
+		if blocks := must(general.New(system)).Blocks(make([]method.Point, lanes.PackSize)); len(blocks) != 1 {
 			t.Errorf("%s: eight points make the blocks %v", name, blocks)
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem/internal/lanes"
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/internal/method"
 )
 
 const (
@@ -29,9 +29,9 @@ func (s *Solver) tryLockstep(rng *rand.Rand) {
 	if s.lockstep == nil {
 		return
 	}
-	points := make([]truth.Point, lanes.PackSize)
+	points := make([]method.Point, lanes.PackSize)
 	for l := range points {
-		points[l] = truth.Point{Theta: near(s.system.Centre.Theta, rng), Phi: near(s.system.Centre.Phi, rng)}
+		points[l] = method.Point{Theta: near(s.system.Centre.Theta, rng), Phi: near(s.system.Centre.Phi, rng)}
 	}
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
@@ -45,13 +45,13 @@ func (s *Solver) tryLockstep(rng *rand.Rand) {
 // solveInLockstep leaves the solutions at up to eight points in the first lanes of
 // w.x, and returns their fits, and which of them stand. The other
 // half of the lanes solve the same systems for a random probe.
-func (s *Solver) solveInLockstep(w *workspace, points []truth.Point) (fits []fit, stands []bool) {
+func (s *Solver) solveInLockstep(w *workspace, points []method.Point) (fits []fit, stands []bool) {
 	const half = lanes.PackSize
-	var twice [lanes.Wide]truth.Point
+	var twice [lanes.Wide]method.Point
 	for l := range twice {
 		twice[l] = points[min(l%half, len(points)-1)]
 	}
-	theta, phi := truth.Weights(twice[:])
+	theta, phi := method.Weights(twice[:])
 	w.reset(s, lanes.Wide, twice[:]...)
 	w.b.Combine(phi, s.system.Loads, 0)
 	for i := range w.b.Len() {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/lanes"
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/internal/method"
 )
 
 // A term is one matrix A[q], with what its residuals are measured against.
@@ -45,7 +45,7 @@ type equations struct {
 }
 
 // reset shapes the equations for points[l] in lane l. The spare lanes repeat the last.
-func (e *equations) reset(s *Solver, width int, points ...truth.Point) {
+func (e *equations) reset(s *Solver, width int, points ...method.Point) {
 	e.terms, e.complex = s.terms, s.system.Complex
 	blocks := []*lanes.Block{&e.b, &e.x, &e.residual, &e.rowSums, &e.sizes, &e.products}
 	size := width * len(s.inOrder)
@@ -56,7 +56,7 @@ func (e *equations) reset(s *Solver, width int, points ...truth.Point) {
 		*b = lanes.Block{Width: width, Data: e.memory[k][:size]}
 	}
 	clear(e.rowSums.Data)
-	e.minus, _ = truth.Weights(points)
+	e.minus, _ = method.Weights(points)
 	e.absolute = slices.Clone(e.minus)
 	for q := range e.terms {
 		for l, theta := range e.minus[q] {

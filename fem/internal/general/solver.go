@@ -13,12 +13,12 @@ import (
 
 	"github.com/rombench/rombench/fem/internal/lanes"
 	"github.com/rombench/rombench/fem/internal/lu"
-	"github.com/rombench/rombench/fem/internal/truth"
+	"github.com/rombench/rombench/fem/internal/method"
 )
 
-// Solver is a truth.Method.
+// Solver is a method.Interface.
 type Solver struct {
-	system     *truth.System
+	system     *method.System
 	pencil     *lu.Pencil
 	lockstep   *lu.Lockstep // nil unless it serves
 	terms      []term
@@ -38,7 +38,7 @@ type workspace struct {
 const mostBytes = 2 << 30
 
 // New analyses the system. It fails only if A is singular whatever its coefficients are.
-func New(system *truth.System) (truth.Method, error) {
+func New(system *method.System) (method.Interface, error) {
 	n := system.Unknowns()
 	s := &Solver{system: system, inOrder: lanes.Sequence(n), workspaces: sync.Pool{New: func() any { return new(workspace) }}}
 	s.pencil = lu.Analyze(system.Matrices, system.Complex)
@@ -58,9 +58,9 @@ func New(system *truth.System) (truth.Method, error) {
 	s.factors = make(chan struct{}, max(1, mostBytes/s.pencil.Bytes()))
 
 	// The centre itself may be a resonance, and its coefficients may vanish or differ by many orders.
-	_, err := s.Factorize(truth.Point{Theta: near(system.Centre.Theta, rng)})
+	_, err := s.Factorize(method.Point{Theta: near(system.Centre.Theta, rng)})
 	if err != nil {
-		if _, again := s.Factorize(truth.Point{Theta: near(make([]float64, len(s.terms)), rng)}); again != nil {
+		if _, again := s.Factorize(method.Point{Theta: near(make([]float64, len(s.terms)), rng)}); again != nil {
 			return nil, err
 		}
 	}
@@ -83,10 +83,10 @@ func near(coefficients []float64, rng *rand.Rand) []float64 {
 func (s *Solver) Places() []int32 { return s.inOrder }
 
 // Route has no materials and no iteration.
-func (s *Solver) Route() truth.Route { return truth.Route{Skeleton: len(s.inOrder)} }
+func (s *Solver) Route() method.Route { return method.Route{Skeleton: len(s.inOrder)} }
 
 // Blocks keeps the points in order. Those that are factorised one by one are not grouped, so that threads share them evenly.
-func (s *Solver) Blocks(points []truth.Point) [][]int {
+func (s *Solver) Blocks(points []method.Point) [][]int {
 	indices := make([]int, len(points))
 	for i := range indices {
 		indices[i] = i
@@ -98,12 +98,12 @@ func (s *Solver) Blocks(points []truth.Point) [][]int {
 }
 
 // Solve leaves the solutions at the points in the lanes of x.
-func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point) []truth.Outcome {
+func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []method.Point) []method.Outcome {
 	s.factors <- struct{}{}
 	defer func() { <-s.factors }()
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
-	outcomes := make([]truth.Outcome, len(points))
+	outcomes := make([]method.Outcome, len(points))
 	done := make([]bool, len(points))
 	for lo := 0; s.lockstep != nil && lo < len(points) && ctx.Err() == nil; lo += lanes.PackSize {
 		fits, stands := s.solveInLockstep(w, points[lo:min(lo+lanes.PackSize, len(points))])
@@ -127,12 +127,12 @@ func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []truth.Point)
 }
 
 // solveLane fills one lane of x by a factorisation with pivoting, and returns the relative residual.
-func (s *Solver) solveLane(w *workspace, p truth.Point, x lanes.Block, lane int) (float64, error) {
+func (s *Solver) solveLane(w *workspace, p method.Point, x lanes.Block, lane int) (float64, error) {
 	f, err := s.factorize(p, w)
 	if err != nil {
 		return 0, err
 	}
-	_, phi := truth.Weights([]truth.Point{p})
+	_, phi := method.Weights([]method.Point{p})
 	w.reset(s, lanes.Narrow, p)
 	w.b.Combine(phi, s.system.Loads, 0)
 	fits, err := f.refine(w, 1)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/checkerboard"
+	"github.com/rombench/rombench/internal/near"
 	"github.com/rombench/rombench/plugins/internal/partition"
 	"github.com/rombench/rombench/shared/sampling"
 )
@@ -59,7 +60,8 @@ func TestGradingFacesThePoleOnAnyBox(t *testing.T) {
 		Definite: fem.Box{Lo: []float64{-4, math.Inf(-1)}, Hi: []float64{9, 20}},
 	}
 	// The distances to the pole, 10 and 2, have the geometric mean √20.
-	if got := partition.ByCount(&d, partition.OneSided{}, 2); got[0].J != 1 || math.Abs(got[0].At[0]-(20-math.Sqrt(20))) > 1e-12 {
+	two := partition.ByCount(&d, partition.OneSided{}, 2)
+	if got := two[0]; got.J != 1 || !near.Absolute(got.At[0], 20-math.Sqrt(20), 1e-12) {
 		t.Errorf("got %v", got)
 	}
 }
@@ -94,7 +96,8 @@ func TestSymmetricCellsMeetTheTheorem(t *testing.T) {
 		for i := 1; i < len(ends); i++ {
 			centre := (ends[i] + ends[i-1]) / 2
 			half := (ends[i] - ends[i-1]) / 2
-			if half <= 0 || half > sigma*(rho-math.Abs(centre))*(1+1e-12) || ends[i] != -ends[len(ends)-1-i] {
+			graded := half > 0 && half <= sigma*(rho-math.Abs(centre))*(1+1e-12)
+			if !graded || ends[i] != -ends[len(ends)-1-i] {
 				t.Errorf("direction %d has the interval %v", c.J, ends[i-1:i+1])
 			}
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/checkerboard"
+	"github.com/rombench/rombench/internal/near"
 	"github.com/rombench/rombench/plugins/internal/taylor"
 	adaptive "github.com/rombench/rombench/plugins/taylor-adaptive"
 	"github.com/rombench/rombench/shared"
@@ -53,7 +54,7 @@ func TestTheFirstAdaptiveTerms(t *testing.T) {
 		0.001365875678,
 		0.00121301642, 0.001086041942, 0.001018100908, 0.0009754617703, 0.000877226891, 0.0007892639562, 0.000710253691,
 	} {
-		if math.Abs(norms[i]/want-1) > 1e-9 {
+		if !near.Relative(norms[i], want, 1e-9) {
 			t.Errorf("term %d has norm %.10g, want %.10g", i, norms[i], want)
 		}
 	}
@@ -76,7 +77,7 @@ func TestAPrioriWeightsDescend(t *testing.T) {
 		for _, power := range nu {
 			weight *= math.Pow(p.Rho[power.J], -float64(power.K))
 		}
-		if weight > previous*(1+1e-5) {
+		if !(weight <= previous*(1+1e-5)) {
 			t.Fatalf("%v has weight %g after %g", nu, weight, previous)
 		}
 		previous = weight
@@ -95,7 +96,8 @@ func TestAGeometricSeriesOnAnotherBox(t *testing.T) {
 		Load:     []float64{1},
 	}
 	e := expand(t, p, box, taylor.Adaptive, 1000)
-	if errs := must(shared.Errors(p, e, 30, [][]float64{{2.25}}, [][]float64{{1 / 3.25}})); errs[0] > 1e-15 {
+	errs := must(shared.Errors(p, e, 30, [][]float64{{2.25}}, [][]float64{{1 / 3.25}}))
+	if !near.Absolute(errs[0], 0, 1e-15) {
 		t.Errorf("error %g", errs[0])
 	}
 	if terms := len(e.Indices()); terms > 250 {

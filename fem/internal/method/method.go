@@ -1,6 +1,7 @@
-// Package truth is what lies between fem.Solver and the methods behind it. The
-// facade knows parameters, batches and threads; a method knows matrices and their weights.
-package truth
+// Package method is the interface between fem.Solver and the methods of solution
+// behind it, which are in the packages definite and general. The Solver knows
+// parameters, batches and threads; a method knows only matrices and their weights.
+package method
 
 import (
 	"context"
@@ -30,8 +31,9 @@ func (s *System) Unknowns() int { return s.Matrices[0].N }
 // Point holds the coefficients at one y.
 type Point struct{ Theta, Phi []float64 }
 
-// A Method solves one system, at points that are finite. It is safe for concurrent use.
-type Method interface {
+// Interface is what a method implements. It solves one system, at points that are finite.
+// It is safe for concurrent use.
+type Interface interface {
 	// Places returns, for each unknown, the row that holds it in every block.
 	Places() []int32
 	// Blocks groups the indices of the points, at most lanes.Wide together, in the order in which to start them.
