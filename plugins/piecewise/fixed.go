@@ -3,6 +3,9 @@ package piecewise
 import (
 	"context"
 	"fmt"
+	"math"
+
+	"github.com/rombench/rombench/fem"
 
 	"github.com/rombench/rombench/fem/parallel"
 	"github.com/rombench/rombench/plugins/internal/partition"
@@ -20,6 +23,7 @@ func (f *fixed) Grow(ctx context.Context, dimension int) error {
 	return parallel.Try(len(f.models), func(k int) error { return f.models[k].Grow(ctx, dimension) })
 }
 
+// buildFixed puts the named local model on each cell of the fixed partition.
 func buildFixed(ctx context.Context, task *shared.Task, local string) (shared.Library, error) {
 	tree, err := fixedPartition(task.Setting)
 	if err != nil {
@@ -30,15 +34,16 @@ func buildFixed(ctx context.Context, task *shared.Task, local string) (shared.Li
 		f.note = fmt.Sprintf("the %d cells share max_snapshots = %d evenly", len(tree.Boxes), task.MaxSnapshots)
 	}
 	for k, box := range tree.Boxes {
-		task := new(*task)
-		task.MaxSnapshots = (task.MaxSnapshots + k) / len(tree.Boxes) // even shares, which add up to the whole
+		// The cells get even shares of the budget, which add up to the whole.
+		cellTask := new(*task)
+		cellTask.MaxSnapshots = (task.MaxSnapshots + k) / len(tree.Boxes)
 		switch local {
 		case "greedy":
-			f.models = append(f.models, reducedbasis.NewGreedy(task, box, uint64(k)))
+			f.models = append(f.models, reducedbasis.NewGreedy(cellTask, box, uint64(k)))
 		case "pod":
-			f.models = append(f.models, reducedbasis.NewPOD(task, box, uint64(k)))
+			f.models = append(f.models, reducedbasis.NewPOD(cellTask, box, uint64(k)))
 		default:
-			f.models = append(f.models, taylor.NewModel(task, box, taylor.Adaptive))
+			f.models = append(f.models, taylor.NewModel(cellTask, box, taylor.Adaptive))
 		}
 	}
 	return f, f.Grow(ctx, task.Dimension)
@@ -56,7 +61,9 @@ func fixedPartition(s shared.Setting) (*partition.Tree, error) {
 			}
 		}
 		grading = partition.Symmetric{}
-		cells = cells | 1
+		if cells%2 == 0 {
+			cells++ // only the default can be even here
+		}
 	}
 	if !s.Options.Given("eta") {
 		return partition.Tensor(s.Domain.Box, partition.ByCount(&s.Domain, grading, cells)), nil
@@ -72,11 +79,19 @@ func fixedPartition(s shared.Setting) (*partition.Tree, error) {
 	if count <= shared.MaxCells {
 		return partition.Tensor(s.Domain.Box, cuts), nil
 	}
-	enough := max(eta, 1e-12)
-	for count := count; count > shared.MaxCells; {
-		enough *= 1.05
-		_, count = partition.ByEta(&s.Domain, grading, enough, 0)
+	return nil, &shared.OptionError{
+		Option: "eta",
+		Reason: fmt.Sprintf("%g asks for %.3g cells, and the limit is %d; try %.2g or more",
+			eta, count, shared.MaxCells, suggestEta(&s.Domain, grading, eta)),
 	}
-	return nil, &shared.OptionError{Option: "eta", Reason: fmt.Sprintf(
-		"%g asks for %.3g cells, and the limit is %d; try %.2g or more", eta, count, shared.MaxCells, 1.06*enough)}
+}
+
+// suggestEta returns a value above eta whose partition is within shared.MaxCells.
+func suggestEta(d *fem.Domain, grading partition.Grading, eta float64) float64 {
+	eta = max(eta, 1e-12)
+	for count := math.Inf(1); count > shared.MaxCells; {
+		eta *= 1.05
+		_, count = partition.ByEta(d, grading, eta, 0)
+	}
+	return 1.06 * eta // which is still enough when rounded to two digits
 }

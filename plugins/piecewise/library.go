@@ -40,17 +40,19 @@ func (l *library[_]) Bounded() bool {
 	return ok && b.Bounded()
 }
 
+// Bound asks each cell's model about the points that lie in that cell.
 func (l *library[_]) Bound(ctx context.Context, points [][]float64, dimension int) ([]float64, error) {
 	members := make([][]int, len(l.models))
-	theirs := make([][][]float64, len(l.models))
+	cellPoints := make([][][]float64, len(l.models))
 	for i, y := range points {
 		k := l.tree.Locate(y)
-		members[k], theirs[k] = append(members[k], i), append(theirs[k], y)
+		members[k] = append(members[k], i)
+		cellPoints[k] = append(cellPoints[k], y)
 	}
 	bounds := make([]float64, len(points))
 	for k := range l.models {
 		bounder, _ := l.bounder(k)
-		local, err := bounder.Bound(ctx, theirs[k], dimension)
+		local, err := bounder.Bound(ctx, cellPoints[k], dimension)
 		if err != nil {
 			return nil, err
 		}

@@ -27,21 +27,27 @@ func (Strategy) Describe() shared.Description {
 		Name: "piecewise", Version: "1.1.0", Needs: ladder.Operators,
 		Summary: "a partition of the box with a local model on each cell",
 		Options: []shared.Option{
-			shared.StringOption("partition", "graded", []string{"graded", "symmetric",
-				"adaptive"}, "how the box is cut; adaptive by default where the problem is not elliptic"),
-			shared.StringOption("local", "taylor", []string{"taylor", "greedy", "pod"}, "the model on each cell; "+
-				"pod by default where the problem is not elliptic"),
-			shared.IntOption("cells", 8, 1, shared.MaxCells, "graded or symmetric: cells along the most sensitive direction"),
-			shared.FloatOption("eta", 1, 0, 1e6, "in place of cells: the paper's parameter, smaller for more cells in "+
-				"more directions"),
-			shared.IntOption("dimension", 8, 1, 100_000, "adaptive: vectors on each cell"),
-			shared.IntOption("max_cells", 256, 1, shared.MaxCells, "adaptive: give up at this many cells"),
-			shared.IntOption("directions", 0, 0, 10_000, "adaptive: directions tried for each cut; 0 is dimension + 1"),
-			shared.FloatOption("safety", 0.95, 0.01, 1, "adaptive: the share of the tolerance that training errors may take; "+
-				"0.8 by default where the problem is not elliptic"),
-			shared.IntOption("validation", 4000, 0, 1_000_000, "adaptive: fresh points, over the whole box, "+
-				"that the models must then pass"),
-			shared.IntOption("snapshots", 200, 1, 1_000_000, "adaptive or pod: random snapshots in each cell"),
+			shared.StringOption("partition", "graded", []string{"graded", "symmetric", "adaptive"},
+				"how the box is cut; adaptive by default where the problem is not elliptic"),
+			shared.StringOption("local", "taylor", []string{"taylor", "greedy", "pod"},
+				"the model on each cell; pod by default where the problem is not elliptic"),
+			shared.IntOption("cells", 8, 1, shared.MaxCells,
+				"graded or symmetric: cells along the most sensitive direction"),
+			shared.FloatOption("eta", 1, 0, 1e6,
+				"in place of cells: the paper's parameter, smaller for more cells in more directions"),
+			shared.IntOption("dimension", 8, 1, 100_000,
+				"adaptive: vectors on each cell"),
+			shared.IntOption("max_cells", 256, 1, shared.MaxCells,
+				"adaptive: give up at this many cells"),
+			shared.IntOption("directions", 0, 0, 10_000,
+				"adaptive: directions tried for each cut; 0 is dimension + 1"),
+			shared.FloatOption("safety", 0.95, 0.01, 1,
+				"adaptive: the share of the tolerance that training errors may take; "+
+					"0.8 by default where the problem is not elliptic"),
+			shared.IntOption("validation", 4000, 0, 1_000_000,
+				"adaptive: fresh points, over the whole box, that the models must then pass"),
+			shared.IntOption("snapshots", 200, 1, 1_000_000,
+				"adaptive or pod: random snapshots in each cell"),
 			reducedbasis.TrainingOption,
 			taylor.OnlineOption,
 			subspace.ProjectionOption,
@@ -58,21 +64,31 @@ type design struct {
 	safety               float64
 }
 
-// designFor replaces the defaults that need an elliptic problem, unless another option relies on them.
+func elliptic(s shared.Setting) bool { return s.Rung == ladder.Elliptic }
+
+// designFor reads the options. The defaults are the paper's, which need an elliptic problem. On
+// any other they are replaced, unless the user gave that option or one that relies on its default.
 func designFor(s shared.Setting) design {
 	o := s.Options
-	d := design{o.String("partition") == "adaptive", o.String("local"), o.Int("dimension"), o.Int("snapshots"), o.Float("safety")}
-	replaces := func(options ...string) bool {
-		return s.Rung != ladder.Elliptic && !slices.ContainsFunc(options, o.Given)
+	d := design{
+		adaptive:  o.String("partition") == "adaptive",
+		local:     o.String("local"),
+		dimension: o.Int("dimension"),
+		snapshots: o.Int("snapshots"),
+		safety:    o.Float("safety"),
 	}
-	if replaces("partition", "cells", "eta", "training") {
-		d.adaptive = true
-	}
-	if replaces("local", "online") {
-		d.local = "pod"
-	}
-	if replaces("safety") {
-		d.safety = 0.8 // layers and resonances give errors with narrow peaks, which the validation can miss
+	noneGiven := func(options ...string) bool { return !slices.ContainsFunc(options, o.Given) }
+	if !elliptic(s) {
+		if noneGiven("partition", "cells", "eta", "training") {
+			d.adaptive = true
+		}
+		if noneGiven("local", "online") {
+			d.local = "pod"
+		}
+		if noneGiven("safety") {
+			// Layers and resonances give errors with narrow peaks, which the validation can miss.
+			d.safety = 0.8
+		}
 	}
 	if s.FixedDimension > 0 && !o.Given("dimension") {
 		d.dimension = s.FixedDimension
@@ -85,7 +101,7 @@ func designFor(s shared.Setting) design {
 
 // check refuses an option that has no effect, which would put a false label on the row.
 func (d design) check(o shared.Options) error {
-	for _, rule := range []struct {
+	rules := []struct {
 		options []string
 		applies bool
 		needs   string
@@ -96,7 +112,8 @@ func (d design) check(o shared.Options) error {
 		{[]string{"training"}, !d.adaptive && d.local == "greedy", `local = "greedy" on a fixed partition`},
 		{[]string{"online"}, d.local == "taylor" || o.String("online") == "galerkin", `local = "taylor"`},
 		{[]string{"projection"}, d.local != "taylor", `local = "greedy" or "pod"`},
-	} {
+	}
+	for _, rule := range rules {
 		for _, option := range rule.options {
 			if o.Given(option) && !rule.applies {
 				return &shared.OptionError{
@@ -119,16 +136,16 @@ func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
 	if err := d.check(s.Options); err != nil {
 		return shared.Plan{}, err
 	}
-	switch elliptic := s.Rung == ladder.Elliptic; {
-	case !elliptic && !d.adaptive:
-		return shared.Plan{}, shared.NotApplicableError(`graded and symmetric cells need the weights of an elliptic problem; ` +
-			`partition = "adaptive" does not`)
-	case !elliptic && d.local == "taylor":
-		return shared.Plan{}, shared.NotApplicableError(`Taylor expansions need an elliptic problem; ` +
-			`local = "pod" or "greedy" does not`)
+	switch {
+	case !elliptic(s) && !d.adaptive:
+		return shared.Plan{}, shared.NotApplicableError(
+			`graded and symmetric cells need the weights of an elliptic problem; partition = "adaptive" does not`)
+	case !elliptic(s) && d.local == "taylor":
+		return shared.Plan{}, shared.NotApplicableError(
+			`Taylor expansions need an elliptic problem; local = "pod" or "greedy" does not`)
 	case d.adaptive && d.local == "taylor" && s.Budget(2) < 2:
-		return shared.Plan{}, shared.NotApplicableError("an adaptive Taylor cell needs two snapshots, " +
-			"its centre and one to test it; max_snapshots is 1")
+		return shared.Plan{}, shared.NotApplicableError(
+			"an adaptive Taylor cell needs two snapshots, its centre and one to test it; max_snapshots is 1")
 	case d.adaptive:
 		return shared.Plan{}, nil
 	}
@@ -138,7 +155,8 @@ func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
 	}
 	cells := len(tree.Boxes)
 	if s.Budget(cells) < cells {
-		return shared.Plan{}, shared.NotApplicableError(fmt.Sprintf("each of the %d cells needs a snapshot, and max_snapshots is %d", cells, s.MaxSnapshots))
+		reason := fmt.Sprintf("each of the %d cells needs a snapshot, and max_snapshots is %d", cells, s.MaxSnapshots)
+		return shared.Plan{}, shared.NotApplicableError(reason)
 	}
 	return shared.Plan{Nested: true, Cells: cells}, nil
 }

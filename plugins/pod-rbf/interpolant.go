@@ -20,11 +20,12 @@ type kernel struct {
 	phi    func(square float64) float64 // of the squared distance
 }
 
+// kernels are φ(r) = r, r² log r, r³ and r⁵.
 var kernels = []kernel{
-	{"linear", 0, math.Sqrt},
-	{"thin-plate", 1, func(s float64) float64 { return s * math.Log(max(s, 0x1p-1000)) / 2 }},
-	{"cubic", 1, func(s float64) float64 { return s * math.Sqrt(s) }},
-	{"quintic", 2, func(s float64) float64 { return s * s * math.Sqrt(s) }},
+	{name: "linear", degree: 0, phi: math.Sqrt},
+	{name: "thin-plate", degree: 1, phi: func(s float64) float64 { return s * math.Log(max(s, 0x1p-1000)) / 2 }},
+	{name: "cubic", degree: 1, phi: func(s float64) float64 { return s * math.Sqrt(s) }},
+	{name: "quintic", degree: 2, phi: func(s float64) float64 { return s * s * math.Sqrt(s) }},
 }
 
 // polynomials returns the dimension of the kernel's polynomials in d variables.
@@ -41,8 +42,22 @@ func (m monomial) at(x []float64) float64 {
 	return product
 }
 
-// monomials returns those up to a degree that the sites tell apart. Data may
-// have a constant parameter, lie on a line, or be too few for them all.
+// multiples returns m times each of d coordinates. It leaves out those
+// before m's last, so that every monomial arises in only one way.
+func (m monomial) multiples(d int) []monomial {
+	first := 0
+	if len(m) > 0 {
+		first = m[len(m)-1]
+	}
+	var multiples []monomial
+	for j := first; j < d; j++ {
+		multiples = append(multiples, append(slices.Clip(m), j))
+	}
+	return multiples
+}
+
+// monomials returns those up to a degree that are linearly independent on the sites. Not all
+// need be: data may have a constant parameter, lie on a line, or have too few points.
 func monomials(sites [][]float64, degree int) (kept []monomial) {
 	basis := subspace.Basis{Inner: reducedbasis.Euclidean(len(sites))}
 	for candidates := []monomial{{}}; len(candidates) > 0; {
@@ -60,8 +75,8 @@ func monomials(sites [][]float64, degree int) (kept []monomial) {
 				continue
 			}
 			kept = append(kept, m)
-			for j := slices.Max(append(monomial{0}, m...)); j < len(sites[0]) && len(m) < degree; j++ {
-				next = append(next, append(slices.Clip(m), j))
+			if len(m) < degree {
+				next = append(next, m.multiples(len(sites[0]))...)
 			}
 		}
 		candidates = next
@@ -112,7 +127,7 @@ type system struct {
 
 // newSystem returns nil if M is singular.
 func newSystem(k kernel, sites [][]float64) *system {
-	s := &system{space: &space{k, sites, monomials(sites, k.degree)}}
+	s := &system{space: &space{kernel: k, sites: sites, tail: monomials(sites, k.degree)}}
 	s.rows = dense.New(len(sites), s.size())
 	for i, x := range sites {
 		s.functions(x, s.rows[i])
@@ -135,7 +150,7 @@ func newSystem(k kernel, sites [][]float64) *system {
 
 // interpolate returns the functions of which the k-th takes values[k] at the sites.
 func (s *system) interpolate(values [][]float64) *interpolant {
-	f := &interpolant{s.space, dense.New(len(values), s.size()), make([]float64, s.size())}
+	f := &interpolant{space: s.space, coefficients: dense.New(len(values), s.size()), row: make([]float64, s.size())}
 	for k, v := range values {
 		copy(f.coefficients[k], v)
 	}
@@ -150,7 +165,9 @@ func (s *system) leaveOneOut(f *interpolant, values [][]float64) []float64 {
 	fitted := dense.MulTrans(f.coefficients, s.rows)
 	for i, diagonal := range s.lu.InverseDiagonal()[:len(errors)] {
 		for k, c := range f.coefficients {
-			errors[i] = math.Hypot(errors[i], math.Abs(c[i]/diagonal)+math.Abs(fitted[k][i]-values[k][i]))
+			rippa := math.Abs(c[i] / diagonal)
+			rounding := math.Abs(fitted[k][i] - values[k][i])
+			errors[i] = math.Hypot(errors[i], rippa+rounding)
 		}
 	}
 	return errors

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -40,7 +39,8 @@ func (Strategy) Describe() shared.Description {
 
 // Build implements shared.Strategy.
 func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, error) {
-	points, sites := distinct(task, task.Draw(task.Budget(task.Options.Int("snapshots"))))
+	count := task.Budget(task.Options.Int("snapshots"))
+	points, sites := distinct(task, task.Draw(count))
 	snapshots, err := task.Truth.Snapshots(ctx, points)
 	if err != nil {
 		return nil, err
@@ -53,8 +53,9 @@ func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, e
 	if m.directions, err = m.span.Directions(m.span.Weights); err != nil {
 		return nil, err
 	}
-	m.interpolant, err = choose(task.Options.String("kernel"), sites, dense.MulTrans(m.directions, m.span.Coordinates),
-		m.span.Weights)
+	// Row k holds the coefficient of mode k in each snapshot.
+	values := dense.MulTrans(m.directions, m.span.Coordinates)
+	m.interpolant, err = choose(task.Options.String("kernel"), sites, values, m.span.Weights)
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +67,8 @@ func distinct(task *shared.Task, all [][]float64) (points, sites [][]float64) {
 	for _, y := range all {
 		site := partition.Position(make([]float64, len(y)), &task.Problem.Domain, y)
 		if !slices.ContainsFunc(sites, func(other []float64) bool { return slices.Equal(site, other) }) {
-			points, sites = append(points, y), append(sites, site)
+			points = append(points, y)
+			sites = append(sites, site)
 		}
 	}
 	return points, sites
@@ -77,8 +79,7 @@ func choose(name string, sites, values [][]float64, weights []float64) (*interpo
 	fits := make([]*interpolant, len(kernels))
 	scores := slices.Repeat([]float64{math.Inf(1)}, len(kernels))
 	parallel.For(len(kernels), func(i int) {
-		// Polynomials that need every site would leave none to be left out.
-		if name != kernels[i].name && (name != "auto" || i > 0 && kernels[i].polynomials(len(sites[0])) >= len(sites)) {
+		if !kernels[i].isCandidate(name, sites) {
 			return
 		}
 		s := newSystem(kernels[i], sites)
@@ -86,7 +87,7 @@ func choose(name string, sites, values [][]float64, weights []float64) (*interpo
 			return
 		}
 		fits[i] = s.interpolate(values)
-		scores[i] = math.MaxFloat64
+		scores[i] = math.MaxFloat64 // a fit without a score still beats no fit
 		if name == "auto" {
 			errors := s.leaveOneOut(fits[i], values)
 			floats.Mul(errors, weights)
@@ -102,6 +103,15 @@ func choose(name string, sites, values [][]float64, weights []float64) (*interpo
 		"try another kernel, or fewer snapshots", name, len(sites))
 }
 
+// isCandidate reports whether the option "kernel", set to name, tries k on these sites. The choice "auto"
+// always tries the kernel of degree 0. It skips another if its polynomials need every site, so that none can be left out.
+func (k kernel) isCandidate(name string, sites [][]float64) bool {
+	if name != "auto" {
+		return name == k.name
+	}
+	return k.degree == 0 || k.polynomials(len(sites[0])) < len(sites)
+}
+
 // A model is a nested shared.Library. All modes are interpolated at once, and expanded as they are wanted.
 type model struct {
 	task        *shared.Task
@@ -109,7 +119,7 @@ type model struct {
 	directions  [][]float64 // of the modes, in the span
 	basis       [][]float64
 	interpolant *interpolant
-	site        []float64
+	site        []float64 // memory for Evaluate
 }
 
 func (m *model) Grow(_ context.Context, dimension int) error {
@@ -123,11 +133,16 @@ func (m *model) Grow(_ context.Context, dimension int) error {
 func (m *model) Cells() []shared.Cell { return reducedbasis.Cells(m.task, m.basis) }
 
 func (m *model) Evaluate(y, coefficients []float64) (int, error) {
-	m.interpolant.at(partition.Position(m.site, &m.task.Problem.Domain, y), coefficients[:min(len(coefficients), len(m.basis))])
+	site := partition.Position(m.site, &m.task.Problem.Domain, y)
+	m.interpolant.at(site, coefficients[:min(len(coefficients), len(m.basis))])
 	return 0, nil
 }
 
 func (m *model) Note() string {
-	note := fmt.Sprintf("the %s kernel on %d snapshots; ", m.interpolant.name, len(m.interpolant.sites))
-	return strings.TrimSuffix(note+reducedbasis.SnapshotNote(m.task, len(m.basis) == len(m.directions)), "; ")
+	note := fmt.Sprintf("the %s kernel on %d snapshots", m.interpolant.name, len(m.interpolant.sites))
+	allModes := len(m.basis) == len(m.directions)
+	if limits := reducedbasis.SnapshotNote(m.task, allModes); limits != "" {
+		note += "; " + limits
+	}
+	return note
 }

@@ -23,12 +23,15 @@ type decoder struct {
 	steps         int
 	note          string
 
-	// Memory for Evaluate.
-	m, tangent, image      [][]float64
+	// The rest is memory for Evaluate.
+	m                      [][]float64
+	tangent, image         [][]float64 // T, with a row for each latent coordinate, and TM
 	site, z, step          []float64
 	b, c, previous, defect []float64 // in the modes; the defect is b - Mc
 	lu                     dense.LU
 }
+
+// decoder fits the manifold with so many latent coordinates.
 
 func (t *training) decoder(latent int) (*decoder, error) {
 	fitted, err := fitManifold(t.coordinates, t.weights, latent, t.Options.Float("ridge"))
@@ -37,11 +40,23 @@ func (t *training) decoder(latent int) (*decoder, error) {
 	}
 	n := t.projection.Dimension()
 	d := &decoder{
-		manifold: fitted, task: t.Task, projection: t.projection, sites: t.sites, starts: dense.New(len(t.sites), latent),
-		steps: t.Options.Int("steps"),
-		m:     dense.New(n, n), tangent: dense.New(latent, n), image: dense.New(latent, n),
-		site: make([]float64, t.Problem.Dim()), z: make([]float64, latent), step: make([]float64, latent),
-		b: make([]float64, n), c: make([]float64, n), previous: make([]float64, n), defect: make([]float64, n),
+		manifold:   fitted,
+		task:       t.Task,
+		projection: t.projection,
+		sites:      t.sites,
+		starts:     dense.New(len(t.sites), latent),
+		steps:      t.Options.Int("steps"),
+
+		m:        dense.New(n, n),
+		tangent:  dense.New(latent, n),
+		image:    dense.New(latent, n),
+		site:     make([]float64, t.Problem.Dim()),
+		z:        make([]float64, latent),
+		step:     make([]float64, latent),
+		b:        make([]float64, n),
+		c:        make([]float64, n),
+		previous: make([]float64, n),
+		defect:   make([]float64, n),
 	}
 	for i, z := range d.starts {
 		copy(z, t.coordinates[i])
@@ -55,7 +70,9 @@ func (d *decoder) Latent() int { return max(d.latent, 1) }
 func (d *decoder) Note() string { return d.note }
 
 func (d *decoder) Stored() int {
-	return d.projection.Stored() + len(d.w)*(len(d.b)-d.latent) + len(d.sites)*(len(d.site)+d.latent)
+	quadratic := len(d.w) * (len(d.b) - d.latent)
+	starts := len(d.sites) * (len(d.site) + d.latent)
+	return d.projection.Stored() + quadratic + starts
 }
 
 func (d *decoder) Decode(latent, state []float64) error {
@@ -71,9 +88,9 @@ func (d *decoder) Decode(latent, state []float64) error {
 // The steps are not damped: the manifold is sharply curved, so a good step in z often raises
 // the objective, and the next one mends that. The iterate with the least objective is kept.
 func (d *decoder) Evaluate(y, latent []float64) error {
-	minimises := d.projection.System(y, d.m, d.b)
+	symmetric := d.projection.System(y, d.m, d.b)
 	if !slices.ContainsFunc(d.b, func(v float64) bool { return v != 0 }) {
-		return nil
+		return nil // without a load the solution is zero
 	}
 	copy(d.z, d.starts[d.nearest(y)])
 	least := math.Inf(1)
@@ -83,25 +100,39 @@ func (d *decoder) Evaluate(y, latent []float64) error {
 		for i, row := range d.m {
 			d.defect[i] = d.b[i] - dense.Dot(row, d.c)
 		}
-		objective := dense.Dot(d.defect, d.defect)
-		if minimises {
-			objective = -dense.Dot(d.c, d.b) - dense.Dot(d.c, d.defect) // cᵀMc - 2bᵀc
-		}
-		if objective < least {
+		if objective := d.objective(symmetric); objective < least {
 			least = objective
 			copy(latent, d.z)
 		}
-		goal := cmp.Or(d.task.RelativeTolerance*floats.Norm(d.c, 2), d.task.Tolerance)
-		if k == d.steps || k > 0 && floats.Distance(d.c, d.previous, 2) <= settled*goal || !d.findStep() {
+		if k == d.steps {
+			return nil
+		}
+		if k > 0 && d.hasSettled() {
+			return nil
+		}
+		if !d.findStep() {
 			return nil
 		}
 		dense.AddScaled(d.z, 1, d.step)
 	}
 }
 
-// settled is the share of the tolerance below which a step ends the iteration.
-const settled = 0.05
+// objective returns what the iteration makes small: cᵀMc - 2bᵀc if M is symmetric, and ‖b - Mc‖² otherwise.
+func (d *decoder) objective(symmetric bool) float64 {
+	if symmetric {
+		return -dense.Dot(d.c, d.b) - dense.Dot(d.c, d.defect)
+	}
+	return dense.Dot(d.defect, d.defect)
+}
 
+// hasSettled reports whether the last step moved the state by so little of the tolerance that more would not pay.
+func (d *decoder) hasSettled() bool {
+	const share = 0.05
+	tolerance := cmp.Or(d.task.RelativeTolerance*floats.Norm(d.c, 2), d.task.Tolerance)
+	return floats.Distance(d.c, d.previous, 2) <= share*tolerance
+}
+
+// nearest returns the snapshot whose position in the unit box is nearest to that of y.
 func (d *decoder) nearest(y []float64) (best int) {
 	x := partition.Position(d.site, &d.task.Problem.Domain, y)
 	least := math.Inf(1)

@@ -21,6 +21,7 @@ var ridges = []float64{1e-12, 1e-10, 1e-8, 1e-6, 1e-4}
 // fitManifold fits the wᵢⱼ to the snapshots' coordinates beyond the latent ones, by weighted least
 // squares. The ridge is relative to the mean diagonal of the normal matrix, and is chosen if it is 0.
 func fitManifold(coordinates [][]float64, weights []float64, latent int, ridge float64) (manifold, error) {
+	// A snapshot's row of f holds its products zᵢzⱼ, and its row of rest what they are to predict.
 	f := dense.New(len(coordinates), dense.PackedLen(latent))
 	rest := dense.New(len(coordinates), len(coordinates[0])-latent)
 	diagonal := 0.0
@@ -32,7 +33,8 @@ func fitManifold(coordinates [][]float64, weights []float64, latent int, ridge f
 		diagonal += dense.Dot(f[s], f[s]) / float64(len(f[s]))
 	}
 	if latent == 0 || len(rest[0]) == 0 || diagonal == 0 {
-		return manifold{latent, dense.New(len(f[0]), len(rest[0]))}, nil
+		// There is nothing to fit, so the manifold is flat.
+		return manifold{latent: latent, w: dense.New(len(f[0]), len(rest[0]))}, nil
 	}
 	r := newRegression(f, rest)
 	if ridge == 0 {
@@ -44,12 +46,13 @@ func fitManifold(coordinates [][]float64, weights []float64, latent int, ridge f
 	if w == nil {
 		return manifold{}, errors.New("the regression of the quadratic terms is singular; raise ridge")
 	}
-	return manifold{latent, w}, nil
+	return manifold{latent: latent, w: w}, nil
 }
 
 // point sets c to the point of the manifold at z.
 func (m manifold) point(c, z []float64) {
-	rest := c[copy(c, z):]
+	copy(c, z)
+	rest := c[len(z):]
 	clear(rest)
 	for i := range z {
 		for j, w := range m.w[dense.PackedLen(i):][:i+1] {
@@ -59,6 +62,7 @@ func (m manifold) point(c, z []float64) {
 }
 
 // tangents sets row i of t to the derivative of the point by zᵢ.
+// The term zᵢzⱼwᵢⱼ gives zⱼwᵢⱼ to row i and zᵢwᵢⱼ to row j.
 func (m manifold) tangents(t [][]float64, z []float64) {
 	for i, row := range t {
 		clear(row)

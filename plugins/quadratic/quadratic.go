@@ -31,17 +31,20 @@ func (Strategy) Describe() shared.Description {
 		Name: "quadratic", Version: "1.0.0", Needs: ladder.Operators,
 		Summary: "a quadratic manifold in a POD space, solved on by Gauss-Newton iteration",
 		Options: []shared.Option{
-			shared.IntOption("dimension", 0, 0, maxLatent, "latent coordinates; 0 is the study's dimension, "+
-				"or else as many as the tolerance takes"),
-			shared.IntOption("snapshots", 1000, 1, 10_000, "number of random snapshots"),
-			shared.IntOption("modes", 250, 1, 2000, "the most POD modes that the manifold lies in, "+
-				"unless twice the dimension is more"),
-			shared.FloatOption("ridge", 0, 0, 1e6, "regularisation of the quadratic terms, relative to their normal matrix; "+
-				"0 chooses it by leave-one-out"),
-			shared.IntOption("steps", 8, 1, 1000, "the most Gauss-Newton steps"),
-			shared.IntOption("validation", 1000, 1, 1_000_000, "without a dimension: fresh points that the model must pass"),
-			shared.FloatOption("safety", 0.8, 0.01, 1, "without a dimension: "+
-				"the share of the tolerance that their errors may take"),
+			shared.IntOption("dimension", 0, 0, maxLatent,
+				"latent coordinates; 0 is the study's dimension, or else as many as the tolerance takes"),
+			shared.IntOption("snapshots", 1000, 1, 10_000,
+				"number of random snapshots"),
+			shared.IntOption("modes", 250, 1, 2000,
+				"the most POD modes that the manifold lies in, unless twice the dimension is more"),
+			shared.FloatOption("ridge", 0, 0, 1e6,
+				"regularisation of the quadratic terms, relative to their normal matrix; 0 chooses it by leave-one-out"),
+			shared.IntOption("steps", 8, 1, 1000,
+				"the most Gauss-Newton steps"),
+			shared.IntOption("validation", 1000, 1, 1_000_000,
+				"without a dimension: fresh points that the model must pass"),
+			shared.FloatOption("safety", 0.8, 0.01, 1,
+				"without a dimension: the share of the tolerance that their errors may take"),
 			subspace.ProjectionOption,
 		},
 	}
@@ -68,11 +71,11 @@ func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
 	}
 	switch {
 	case latent > maxLatent:
-		return shared.Plan{}, shared.NotApplicableError(fmt.Sprintf("a quadratic manifold may have %d latent coordinates, "+
-			"and dimension is %d", maxLatent, latent))
+		return shared.Plan{}, shared.NotApplicableError(
+			fmt.Sprintf("a quadratic manifold may have %d latent coordinates, and dimension is %d", maxLatent, latent))
 	case latent == 0 && s.Budget(2) < 2:
-		return shared.Plan{}, shared.NotApplicableError("finding the dimension takes two snapshots, " +
-			"one to fit and one to test; max_snapshots is 1")
+		return shared.Plan{}, shared.NotApplicableError(
+			"finding the dimension takes two snapshots, one to fit and one to test; max_snapshots is 1")
 	}
 	return shared.Plan{Cells: 1}, nil
 }
@@ -85,9 +88,11 @@ func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, e
 	if latent == 0 {
 		validation = task.Options.Int("validation")
 		budget := task.Budget(snapshots + validation)
-		validation = min(validation, max(budget-snapshots, budget/5, 1)) // a fifth of a tight budget
+		// Validation gets what the training leaves of the budget, but at least a fifth.
+		validation = min(validation, max(budget-snapshots, budget/5, 1))
 	}
 	points := task.Draw(task.Budget(snapshots+validation) - validation)
+	// A model of random points extrapolates at the corners, so they replace up to a quarter of the points.
 	copy(points[:len(points)/4], partition.Corners(task.Problem.Box))
 	t, err := train(ctx, task, points, latent)
 	if err != nil {
@@ -131,19 +136,19 @@ func train(ctx context.Context, task *shared.Task, points [][]float64, latent in
 	}
 	count := 0
 	for s, c := range dense.MulTrans(span.Coordinates, directions) {
-		k := len(c)
-		for left := 0.0; k > 0; k-- {
-			left = math.Hypot(left, c[k-1])
-			if span.Weights[s]*left > reducedbasis.Tolerance(task)/10 {
-				break
-			}
-		}
-		count = max(count, k)
+		count = max(count, modesNeeded(c, span.Weights[s], reducedbasis.Tolerance(task)/10))
 	}
-	directions = directions[:min(len(directions), max(min(count, task.Options.Int("modes")), 2*latent, 1))]
+	count = min(count, task.Options.Int("modes"))
+	count = max(count, 2*latent, 1) // the quadratic terms need modes beyond the latent ones
+	directions = directions[:min(len(directions), count)]
 
-	t := &training{Task: task, projection: subspace.NewProjection(task), sites: dense.Clone(points), weights: span.Weights}
-	t.coordinates = dense.MulTrans(span.Coordinates, directions)
+	t := &training{
+		Task:        task,
+		projection:  subspace.NewProjection(task),
+		sites:       dense.Clone(points),
+		coordinates: dense.MulTrans(span.Coordinates, directions),
+		weights:     span.Weights,
+	}
 	for i, y := range points {
 		partition.Position(t.sites[i], &task.Problem.Domain, y)
 	}
@@ -152,34 +157,57 @@ func train(ctx context.Context, task *shared.Task, points [][]float64, latent in
 	return t, err
 }
 
-// size returns the first decoder, of dimensions that rise by an eighth, that passes at the points. Failing that it
-// returns the last.
+// modesNeeded returns how many leading coordinates leave a rest whose norm, times the weight, is within the tolerance.
+func modesNeeded(coordinates []float64, weight, tolerance float64) int {
+	rest := 0.0
+	for k, c := range slices.Backward(coordinates) {
+		rest = math.Hypot(rest, c)
+		if weight*rest > tolerance {
+			return k + 1
+		}
+	}
+	return 0
+}
+
+// size finds the latent dimension. It tries dimensions that rise by about an eighth, and
+// returns the first decoder that passes at the validation points, or else the last.
 func (t *training) size(ctx context.Context, points [][]float64) (*decoder, error) {
 	snapshots, err := t.Truth.Snapshots(ctx, points)
 	if err != nil {
 		return nil, err
 	}
-	goal := t.Options.Float("safety") * reducedbasis.Tolerance(t.Task)
 	limit := min(t.projection.Dimension(), t.Dimension, maxLatent)
 	for latent := min(1, limit); ; latent = min(latent+1+latent/8, limit) {
 		d, err := t.decoder(latent)
 		if err != nil {
 			return nil, err
 		}
-		passes := true
-		for lo := 0; lo < len(points) && passes; lo += fem.BlockSize {
-			hi := min(lo+fem.BlockSize, len(points))
-			errors, err := reducedbasis.Errors(t.Task, shared.Decoded(d), d.Latent(), points[lo:hi], snapshots[lo:hi])
-			if err != nil {
-				return nil, err
-			}
-			passes = slices.Max(errors) <= goal
+		passes, err := t.validate(d, points, snapshots)
+		if err != nil {
+			return nil, err
 		}
-		if !passes && latent == limit {
+		if passes {
+			return d, ctx.Err()
+		}
+		if latent == limit {
 			d.note = fmt.Sprintf("no dimension up to %d passed the validation; ", limit)
-		}
-		if passes || latent == limit {
 			return d, ctx.Err()
 		}
 	}
+}
+
+// validate reports whether a decoder meets the goal at every point. It goes block by block, so that a poor one fails early.
+func (t *training) validate(d *decoder, points, snapshots [][]float64) (bool, error) {
+	goal := t.Options.Float("safety") * reducedbasis.Tolerance(t.Task)
+	for lo := 0; lo < len(points); lo += fem.BlockSize {
+		hi := min(lo+fem.BlockSize, len(points))
+		errors, err := reducedbasis.Errors(t.Task, shared.Decoded(d), d.Latent(), points[lo:hi], snapshots[lo:hi])
+		if err != nil {
+			return false, err
+		}
+		if !(slices.Max(errors) <= goal) {
+			return false, nil
+		}
+	}
+	return true, nil
 }

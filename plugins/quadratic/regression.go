@@ -32,7 +32,11 @@ func newRegression(f, b [][]float64) *regression {
 func (r *regression) factorize(lambda float64) (*dense.LU, [][]float64) {
 	lu := new(dense.LU)
 	x := dense.Clone(r.sides)
-	if !lu.Factorize(len(r.gram), func(i int, row []float64) { copy(row, r.gram[i]); row[i] += lambda }) {
+	regular := lu.Factorize(len(r.gram), func(i int, row []float64) {
+		copy(row, r.gram[i])
+		row[i] += lambda
+	})
+	if !regular {
 		return nil, nil
 	}
 	lu.Solve(x...)
@@ -51,18 +55,21 @@ func (r *regression) solve(lambda float64) [][]float64 {
 // leaveOneOut returns the norm of the errors that the rows of B would have if each in turn were left
 // out. A row's is its residual over 1 - Hᵢᵢ, for the matrix H that takes B to FW.
 func (r *regression) leaveOneOut(lambda float64) float64 {
-	lu, residuals := r.factorize(lambda) // in the dual form they are over λ, and so is I - H
+	lu, x := r.factorize(lambda)
 	if lu == nil {
 		return math.Inf(1)
 	}
+	var residuals [][]float64
 	var divisors []float64
 	if r.dual {
+		// Here I - H = λ(FFᵀ + λI)⁻¹ and the residuals are λx, so λ cancels.
+		residuals = x
 		divisors = lu.InverseDiagonal()
 	} else {
-		w := residuals
-		solved := dense.Clone(r.f)
+		// Here x is W, and Hᵢᵢ = fᵢᵀ(FᵀF + λI)⁻¹fᵢ for row fᵢ of F.
 		residuals = dense.Clone(r.b)
-		dense.AddMul(residuals, -1, r.f, w)
+		dense.AddMul(residuals, -1, r.f, x)
+		solved := dense.Clone(r.f)
 		lu.Solve(solved...)
 		for i, f := range r.f {
 			divisors = append(divisors, 1-dense.Dot(f, solved[i]))

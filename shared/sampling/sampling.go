@@ -20,6 +20,7 @@ import (
 // It is not safe for concurrent use.
 type Stream func() float64
 
+// twister returns the stream that makes each number from two outputs of the Mersenne Twister.
 func twister(seed uint32, double func(a, b uint32) float64) Stream {
 	source := prng.NewMT19937()
 	source.Seed(uint64(seed))
@@ -33,13 +34,17 @@ func twister(seed uint32, double func(a, b uint32) float64) Stream {
 // C++ library. With seed 515 it gives the paper's samples.
 func LibStdCxx(seed uint32) Stream {
 	return twister(seed, func(a, b uint32) float64 {
+		// The two make a 64-bit fraction, which is kept from rounding up to 1.
 		return min(float64(uint64(b)<<32|uint64(a))*0x1p-64, 1-0x1p-53)
 	})
 }
 
 // NumPy is numpy.random.RandomState(seed).random_sample.
 func NumPy(seed uint32) Stream {
-	return twister(seed, func(a, b uint32) float64 { return float64(uint64(a>>5)<<26|uint64(b>>6)) * 0x1p-53 })
+	return twister(seed, func(a, b uint32) float64 {
+		// The leading 27 bits of a and 26 of b make a 53-bit fraction.
+		return float64(uint64(a>>5)<<26|uint64(b>>6)) * 0x1p-53
+	})
 }
 
 // Training returns one of many independent streams for a seed. Give each piece

@@ -54,7 +54,9 @@ func (b *Basis) pass(block [][]float64, floors []float64) (kept [][]float64) {
 	for i, v := range block {
 		image := images[i]
 		norm := math.Sqrt(max(0, dense.Dot(v, image)))
-		for again := norm > floors[i] && len(kept) > 0; again; {
+		// A sweep that takes away more than half of v leaves rounding errors that are not orthogonal, so it is repeated.
+		again := len(kept) > 0
+		for again && norm > floors[i] {
 			for k, q := range kept {
 				c := dense.Dot(v, keptImages[k])
 				dense.AddScaled(v, -c, q)
@@ -63,12 +65,13 @@ func (b *Basis) pass(block [][]float64, floors []float64) (kept [][]float64) {
 			b.Inner.AddMul(image, 1, v)
 			previous := norm
 			norm = math.Sqrt(max(0, dense.Dot(v, image)))
-			again = norm > floors[i] && norm < previous/2
+			again = norm < previous/2
 		}
 		if norm > floors[i] {
 			dense.Scale(v, 1/norm)
 			dense.Scale(image, 1/norm)
-			kept, keptImages = append(kept, v), append(keptImages, image)
+			kept = append(kept, v)
+			keptImages = append(keptImages, image)
 		}
 	}
 	return kept
@@ -76,6 +79,7 @@ func (b *Basis) pass(block [][]float64, floors []float64) (kept [][]float64) {
 
 // Coordinates returns, for each vector, its inner products with the basis.
 func (b *Basis) Coordinates(vectors [][]float64) [][]float64 {
+	// Form multiplies its first argument by the sparse matrix, so that should be the shorter list.
 	if len(vectors) > len(b.Vectors) && len(b.Vectors) > 0 {
 		return dense.Transpose(b.Inner.Form(b.Vectors, vectors))
 	}

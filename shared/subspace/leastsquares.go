@@ -16,8 +16,9 @@ import (
 //
 //	g - Bc = Σ φ_r loads[r] - Σₖ cₖ Σ_q θ_q terms[k·Q + q],
 //
-// in which no squares cancel (Buhr, Engwer, Ohlberger and Rave, 2014). Each
-// list of coordinates ends about where the span did, and none is longer than the next.
+// in which no squares cancel (Buhr, Engwer, Ohlberger and Rave, 2014). A representer
+// has no coordinates along the vectors that joined the span after it, so those
+// are not stored, and no list of coordinates is longer than the next.
 type factors struct {
 	truth        shared.Truth
 	span         *Basis
@@ -44,18 +45,19 @@ func (f *factors) represent(ctx context.Context, functionals [][]float64) ([][]f
 	f.span.Extend(representers, Dependent)
 	coordinates := dense.MulTrans(functionals, f.span.Vectors)
 	for i, c := range coordinates {
-		// Padded to whole blocks, they take the vector kernels alone.
+		// Padding with zeros to whole blocks spares the vector kernels a slow remainder.
 		length := min(before+i+1, len(c))
-		coordinates[i] = make([]float64, (length+fem.BlockSize-1)/fem.BlockSize*fem.BlockSize)
+		blocks := (length + fem.BlockSize - 1) / fem.BlockSize
+		coordinates[i] = make([]float64, blocks*fem.BlockSize)
 		copy(coordinates[i], c[:length])
 	}
 	return coordinates, nil
 }
 
-// extendLeastSquares adds the vectors to the factors, and to the normal
-// equations BᵀBc = Bᵀg, which have a matrix for each pair of terms.
+// extendLeastSquares adds the vectors to the factors, and to the normal equations.
 func (r *reduced) extendLeastSquares(ctx context.Context, fresh [][]float64) (err error) {
-	f, count := r.factors, len(r.Matrices)
+	f := r.factors
+	count := len(r.Matrices)
 	if f.loads == nil {
 		if f.loads, err = f.represent(ctx, r.Loads); err != nil {
 			return err
@@ -75,26 +77,38 @@ func (r *reduced) extendLeastSquares(ctx context.Context, fresh [][]float64) (er
 		}
 		f.terms = append(f.terms, terms...)
 	}
-	dot := func(a, b []float64) float64 { return dense.Dot(a[:min(len(a), len(b))], b) }
 	for k := old; k < old+len(fresh); k++ {
-		ours := f.terms[k*count:]
-		for q := range count {
-			for p := range q + 1 {
-				t := dense.PackedLen(q) + p
-				for theirs := range slices.Chunk(f.terms[:(k+1)*count], count) {
-					entry := dot(ours[q], theirs[p])
-					if p != q {
-						entry += dot(ours[p], theirs[q])
-					}
-					r.matrices[t] = append(r.matrices[t], entry)
-				}
-			}
-			for s, load := range f.loads {
-				r.loads[q*len(f.loads)+s] = append(r.loads[q*len(f.loads)+s], dot(ours[q], load))
-			}
-		}
+		r.extendNormalEquations(k)
 	}
 	return nil
+}
+
+// extendNormalEquations adds row k of BᵀBc = Bᵀg. In the dual inner product,
+//
+//	(BᵀB)ₖₗ = Σ_{p,q} θ_q θ_p (A_q vₖ, A_p vₗ),    (Bᵀg)ₖ = Σ_{q,s} θ_q φ_s (A_q vₖ, f_s).
+//
+// The pairs (p, q) and (q, p) have the same weight, so they share one symmetric matrix.
+func (r *reduced) extendNormalEquations(k int) {
+	f := r.factors
+	count := len(r.Matrices)
+	dot := func(a, b []float64) float64 { return dense.Dot(a[:min(len(a), len(b))], b) }
+	ours := f.terms[k*count:]
+	for q := range count {
+		for p := range q + 1 {
+			t := dense.PackedLen(q) + p
+			for theirs := range slices.Chunk(f.terms[:(k+1)*count], count) {
+				entry := dot(ours[q], theirs[p])
+				if p != q {
+					entry += dot(ours[p], theirs[q])
+				}
+				r.matrices[t] = append(r.matrices[t], entry)
+			}
+		}
+		for s, load := range f.loads {
+			t := q*len(f.loads) + s
+			r.loads[t] = append(r.loads[t], dot(ours[q], load))
+		}
+	}
 }
 
 const (
@@ -108,13 +122,15 @@ const (
 // minimise overwrites c, which arrives as Bᵀg, with the minimiser of ‖g - Bc‖, and returns the minimum.
 //
 // The normal matrix has the square of B's condition number, so it only
-// preconditions conjugate gradients on the factors. One step is the rule.
+// preconditions conjugate gradients on the factors. One step is usually enough.
 func (r *reduced) minimise(w *workspace, normal dense.Packed, c []float64) float64 {
-	n, count := len(c), len(r.Matrices)
+	n := len(c)
+	count := len(r.Matrices)
 	if n == 0 {
 		return 0 // there are no factors yet, and Residuals does without them
 	}
 	terms := r.factors.terms[:n*count]
+	// From c = 0 the residual g - Bc is g, and the gradient Bᵀ(g - Bc) is Bᵀg.
 	residual := zeroed(&w.residual, len(terms[len(terms)-1]))
 	for s, load := range r.factors.loads {
 		dense.AddScaled(residual[:len(load)], w.phi[s], load)
@@ -129,23 +145,26 @@ func (r *reduced) minimise(w *workspace, normal dense.Packed, c []float64) float
 		row[i] *= 1 + shift
 	})
 	square := dense.Dot(residual, residual)
+	if !regular {
+		return math.Sqrt(square)
+	}
 	floor := rounding * rounding * square
 	previous := math.Inf(1)
-	for k := 0; regular && k <= 2*n; k++ {
+	for range 2*n + 1 {
 		copy(step, gradient)
 		w.lu.Solve(step)
-		gain := dense.Dot(step, gradient)
+		gain := dense.Dot(step, gradient) // about what the step would take from the squared residual
 		if !(math.Abs(gain) > max(settled*settled*square, floor)) {
 			break
 		}
 		dense.Scale(direction, gain/previous)
 		dense.AddScaled(direction, 1, step)
-		image := zeroed(&w.image, len(residual))
+		image := zeroed(&w.image, len(residual)) // B times the direction
 		for t, term := range terms {
 			dense.AddScaled(image[:len(term)], direction[t/count]*w.theta[t%count], term)
 		}
 		length := dense.Dot(image, residual) / dense.Dot(image, image)
-		if !(math.Abs(length) <= math.MaxFloat64) {
+		if math.IsNaN(length) || math.IsInf(length, 0) {
 			break
 		}
 		dense.AddScaled(c, length, direction)

@@ -29,8 +29,9 @@ func POD(
 	if count == 0 {
 		kind = mat.SVDNone
 	}
+	coordinates := mat.NewDense(len(snapshots), rank, slices.Concat(span.Coordinates(snapshots)...))
 	var svd mat.SVD
-	if !svd.Factorize(mat.NewDense(len(snapshots), rank, slices.Concat(span.Coordinates(snapshots)...)), kind) {
+	if !svd.Factorize(coordinates, kind) {
 		return nil, nil, errors.New("the singular value decomposition did not converge")
 	}
 	if count > 0 {

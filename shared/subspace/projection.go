@@ -35,7 +35,9 @@ type Projection struct {
 // NewProjection returns the projection onto the empty space. The strategy must declare ProjectionOption.
 func NewProjection(task *shared.Task) *Projection {
 	p := &NewGalerkin(task).Projection
-	if method := task.Options.String("projection"); method == "least-squares" || method == "auto" && !p.reduced.Definite {
+	method := task.Options.String("projection")
+	// Galerkin's method is sure to be stable only on a definite problem.
+	if method == "least-squares" || (method == "auto" && !p.reduced.Definite) {
 		p.reduced = newLeastSquares(task)
 	}
 	return p
@@ -162,7 +164,8 @@ func (p *Projection) Residuals(ctx context.Context, points [][]float64, dimensio
 		parallel.Ranges(len(points), fem.BlockSize, func(lo, hi int) { p.evaluateAll(points[lo:hi], n, norms[lo:hi]) })
 		return norms, nil
 	}
-	batch := min(len(points), max(2, batchBytes/(8*size*fem.BlockSize))*fem.BlockSize)
+	blocks := max(2, batchBytes/(8*size*fem.BlockSize))
+	batch := min(len(points), blocks*fem.BlockSize)
 	if len(p.residuals) < batch {
 		p.residuals = dense.New(batch, size)
 	}
@@ -171,8 +174,8 @@ func (p *Projection) Residuals(ctx context.Context, points [][]float64, dimensio
 		norms := norms[first:]
 		residuals := p.residuals[:len(points)]
 		parallel.Ranges(len(points), fem.BlockSize, func(lo, hi int) {
-			p.problem.Residuals(residuals[lo:hi], points[lo:hi], p.evaluateAll(points[lo:hi], n, norms[lo:hi]),
-				p.basis.Vectors[:n])
+			coefficients := p.evaluateAll(points[lo:hi], n, norms[lo:hi])
+			p.problem.Residuals(residuals[lo:hi], points[lo:hi], coefficients, p.basis.Vectors[:n])
 		})
 		measured, err := p.truth.DualNorms(ctx, residuals)
 		if err != nil {

@@ -52,6 +52,7 @@ func combine(x, weights []float64, vectors [][]float64) {
 	}
 }
 
+// newGalerkin returns the system of the empty space.
 func newGalerkin(p *fem.Problem) reduced {
 	a := p.Affine()
 	return reduced{
@@ -66,7 +67,8 @@ func newGalerkin(p *fem.Problem) reduced {
 // extendGalerkin adds the entries vᵢᵀA_q vₖ and vᵢᵀf_r of the vectors from old on.
 func (r *reduced) extendGalerkin(basis [][]float64, old int) {
 	parallel.For(len(r.matrices), func(q int) {
-		a, fresh := r.Matrices[q], basis[old:]
+		a := r.Matrices[q]
+		fresh := basis[old:]
 		var rows, columns [][]float64
 		if r.symmetric {
 			rows = a.Form(fresh, basis)
@@ -120,6 +122,7 @@ func (r *reduced) unpack(matrix []float64, i int, row []float64) {
 		return
 	}
 	for k := i + 1; k < len(row); k++ {
+		// Column k follows the leading block of k² entries and the k+1 of row k.
 		row[k] = matrix[k*k+k+1+i]
 	}
 }
@@ -127,7 +130,8 @@ func (r *reduced) unpack(matrix []float64, i int, row []float64) {
 // weigh sets the workspace's coefficients and weights to those at y.
 func (r *reduced) weigh(w *workspace, y []float64) {
 	if r.linear {
-		w.theta = append(append(w.theta[:0], 1), y...)
+		w.theta = append(w.theta[:0], 1)
+		w.theta = append(w.theta, y...)
 		w.phi = append(w.phi[:0], 1)
 	} else {
 		w.theta = formula.Values(w.theta, r.Theta, y)
@@ -176,7 +180,8 @@ func (r *reduced) solve(w *workspace, system, c []float64) (residual float64) {
 	if regular {
 		w.lu.Solve(c)
 	}
-	if !regular || !(dense.Dot(c, c) <= math.MaxFloat64) {
+	finite := dense.Dot(c, c) <= math.MaxFloat64
+	if !regular || !finite {
 		clear(c)
 	}
 	return 0

@@ -19,6 +19,7 @@ func Contrast(d *fem.Domain, box fem.Box, j int) float64 {
 
 // ByContrast returns the directions, that of the greatest Contrast within box first.
 func ByContrast(d *fem.Domain, box fem.Box) []int {
+	// The logarithm makes the rounding in ascending a relative one.
 	return ascending(box.Dim(), func(j int) float64 { return -math.Log(Contrast(d, box, j)) })
 }
 
@@ -28,7 +29,9 @@ func Middle(d *fem.Domain, box fem.Box, j int) float64 {
 	if len(d.Definite.Lo) == 0 {
 		return median(d, box, j)
 	}
-	part := 1 / (1 + math.Exp(Contrast(d, box, j)/2)) // of the half that faces the pole
+	// If the ends are at the distances a < b from the pole, the cut is at √(ab).
+	// The half that faces the pole thus takes the part 1/(1 + √(b/a)) of the width.
+	part := 1 / (1 + math.Exp(Contrast(d, box, j)/2))
 	if d.Pole(j) > box.Hi[j] {
 		part = 1 - part
 	}
@@ -44,6 +47,7 @@ func Probability(d *fem.Domain, box fem.Box) float64 {
 	return p
 }
 
+// share returns the share of the draws of parameter j that fall in box.
 func share(d *fem.Domain, box fem.Box, j int) float64 { return between(d, j, box.Lo[j], box.Hi[j]) }
 
 // between returns the share of the draws of parameter j that fall from lo to hi.
@@ -54,6 +58,7 @@ func between(d *fem.Domain, j int, lo, hi float64) float64 {
 	return (hi - lo) / (d.Hi[j] - d.Lo[j])
 }
 
+// median returns the value that halves the draws of parameter j within box.
 func median(d *fem.Domain, box fem.Box, j int) float64 {
 	if d.Log[j] {
 		return box.Lo[j] * math.Sqrt(box.Hi[j]/box.Lo[j])
@@ -64,7 +69,11 @@ func median(d *fem.Domain, box fem.Box, j int) float64 {
 // Corners returns the corners of box, where a model of random points extrapolates. It returns
 // none if there are more than three parameters, since no test sample then comes near one.
 func Corners(box fem.Box) (corners [][]float64) {
-	for k := 0; box.Dim() <= 3 && k < 1<<box.Dim(); k++ {
+	if box.Dim() > 3 {
+		return nil
+	}
+	// Bit j of k says which end parameter j takes.
+	for k := range 1 << box.Dim() {
 		y := slices.Clone(box.Lo)
 		for j := range y {
 			if k>>j&1 == 1 {

@@ -22,11 +22,13 @@ type Grading interface {
 }
 
 // steps returns the least k with αᵏ ≤ ratio, not counting a sliver that rounding leaves.
+// It uses log α = -2 artanh σ, which stays accurate for a small σ.
 func steps(ratio, sigma float64) float64 {
 	return max(1, math.Ceil(math.Log(ratio)/(-2*math.Atanh(sigma))-1e-9))
 }
 
 // OneSided is the grading of section 4.2, for a singularity at -ρ only.
+// Counting from the end at 1, cut i lies at (ρ + 1)αⁱ - ρ.
 type OneSided struct{}
 
 func (OneSided) count(rho, sigma float64) float64 { return steps((rho-1)/(rho+1), sigma) }
@@ -39,6 +41,7 @@ func (OneSided) cuts(rho, sigma float64, count int) []float64 {
 	return cuts
 }
 
+// sigmaFor solves αᵏ = (ρ - 1)/(ρ + 1) for σ, where k is the count.
 func (OneSided) sigmaFor(rho float64, count int) float64 {
 	return math.Tanh(math.Atanh(1/rho) / float64(count))
 }
@@ -48,10 +51,11 @@ func byRho(d *fem.Domain) []int {
 	return ascending(d.Dim(), func(j int) float64 { return math.Log(d.Rho[j]) })
 }
 
-// ascending returns so many directions, sorted by a key of ordinary size. It ignores the key's last
-// bits, which change with the parameters' units, so that equal directions keep their order.
+// ascending returns the directions 0 to count-1, sorted by a key whose size is about 1. It ignores the
+// key's last bits, which change with the parameters' units, so that equal directions keep their order.
 func ascending(count int, key func(j int) float64) []int {
-	order, rounded := make([]int, count), make([]float64, count)
+	order := make([]int, count)
+	rounded := make([]float64, count)
 	for j := range order {
 		order[j] = j
 		rounded[j] = math.Round(0x1p30 * key(j))
@@ -71,7 +75,7 @@ func place(d *fem.Domain, j int, cuts []float64) Cuts {
 		cuts[i] = centre + half*z
 	}
 	slices.Sort(cuts)
-	return Cuts{j, cuts}
+	return Cuts{J: j, At: cuts}
 }
 
 // ByCount cuts only the direction of the smallest ρ, into the given number of cells.
@@ -83,12 +87,14 @@ func ByCount(d *fem.Domain, g Grading, cells int) []Cuts {
 
 // ByEta is the construction of section 4.2. With the ρ_j in ascending order, J
 // is the least number such that Σ_{j>J} 1/ρ_j ≤ η/2, σ = η/2J, and every
-// direction with σρ_j < 1 is cut; with Symmetric, as in the theorem, only the first J.
-// It returns the number of cells too, and no
-// cuts if that exceeds limit.
+// direction with σρ_j < 1 is cut. The Symmetric grading, as in the theorem,
+// cuts none beyond the first J.
+//
+// It returns the number of cells too, and no cuts if that exceeds limit.
 func ByEta(d *fem.Domain, g Grading, eta float64, limit int) (cuts []Cuts, cells float64) {
 	order := byRho(d)
-	leading, tail := len(order), 0.0
+	leading := len(order) // J
+	tail := 0.0           // Σ_{j>J} 1/ρ_j
 	for leading > 0 && tail+1/d.Rho[order[leading-1]] <= eta/2 {
 		leading--
 		tail += 1 / d.Rho[order[leading]]

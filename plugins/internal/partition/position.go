@@ -13,7 +13,7 @@ func Position(x []float64, d *fem.Domain, y []float64) []float64 {
 	return x
 }
 
-// SquaredDistance returns that between two positions.
+// SquaredDistance returns the square of the Euclidean distance between two positions.
 func SquaredDistance(x, y []float64) (sum float64) {
 	for j, v := range y[:len(x)] {
 		sum += (v - x[j]) * (v - x[j])

@@ -12,6 +12,7 @@ type Symmetric struct{}
 
 func (Symmetric) count(rho, sigma float64) float64 { return 1 + 2*steps((1-1/rho)/(1-sigma), sigma) }
 
+// symmetricEnd returns where the i-th interval beyond the middle one ends.
 func symmetricEnd(rho, sigma float64, i int) float64 {
 	return rho * (1 - math.Pow((1-sigma)/(1+sigma), float64(i))*(1-sigma))
 }
@@ -25,6 +26,7 @@ func (Symmetric) cuts(rho, sigma float64, count int) []float64 {
 	return cuts
 }
 
+// sigmaFor finds by bisection the σ at which the outermost interval ends at 1.
 func (Symmetric) sigmaFor(rho float64, count int) float64 {
 	lo, hi := 0.0, 1/rho
 	for range 100 {

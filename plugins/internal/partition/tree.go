@@ -11,11 +11,14 @@ type Tree struct {
 	leaves []int // the node of each cell
 }
 
-// A node is a cut, whose children are below and below+1, or, if below is 0, a cell.
+// A node is either a cut or a cell.
 type node struct {
-	j           int
-	at          float64
-	below, cell int
+	// A cut is where parameter j equals at. Its children are the nodes below and below+1.
+	j     int
+	at    float64
+	below int
+	// If below is 0, the node is this cell.
+	cell int
 }
 
 // Whole returns the partition with one cell.
@@ -26,12 +29,15 @@ func Whole(box fem.Box) *Tree {
 // Split cuts a cell where parameter j equals at. The lower half keeps the
 // cell's number, and Split returns that of the upper half.
 func (t *Tree) Split(cell, j int, at float64) int {
-	upper, below := len(t.Boxes), len(t.nodes)
+	upper := len(t.Boxes)
+	below := len(t.nodes)
 	t.nodes[t.leaves[cell]] = node{j: j, at: at, below: below}
 	t.nodes = append(t.nodes, node{cell: cell}, node{cell: upper})
 	lo, hi := t.Boxes[cell].Split(j, at)
-	t.Boxes[cell], t.leaves[cell] = lo, below
-	t.Boxes, t.leaves = append(t.Boxes, hi), append(t.leaves, below+1)
+	t.Boxes[cell] = lo
+	t.leaves[cell] = below
+	t.Boxes = append(t.Boxes, hi)
+	t.leaves = append(t.leaves, below+1)
 	return upper
 }
 
@@ -58,7 +64,8 @@ type Cuts struct {
 // numbered in lexicographic order, the first of the directions slowest.
 func Tensor(box fem.Box, directions []Cuts) *Tree {
 	t := Whole(box)
-	var order []int
+	var order []int // the finished cells, in lexicographic order
+	// cut makes the cuts that are left of the first direction, the middle one first, and goes on to the next direction.
 	var cut func(cell int, at []float64, directions []Cuts)
 	cut = func(cell int, at []float64, directions []Cuts) {
 		middle := len(at) / 2
@@ -73,8 +80,14 @@ func Tensor(box fem.Box, directions []Cuts) *Tree {
 			order = append(order, cell)
 		}
 	}
+	// An empty first direction lets the recursion start even if there is no other.
 	cut(0, nil, append([]Cuts{{}}, directions...))
+	t.renumber(order)
+	return t
+}
 
+// renumber gives the cell order[k] the number k.
+func (t *Tree) renumber(order []int) {
 	boxes, leaves := t.Boxes, t.leaves
 	t.Boxes, t.leaves = nil, nil
 	for k, cell := range order {
@@ -82,5 +95,4 @@ func Tensor(box fem.Box, directions []Cuts) *Tree {
 		t.Boxes = append(t.Boxes, boxes[cell])
 		t.leaves = append(t.leaves, leaves[cell])
 	}
-	return t
 }

@@ -13,22 +13,14 @@ import (
 // particular snapshots and not the cell.
 const reweightings = 4
 
-// FitPOD returns a POD space of the given snapshots. Plain POD minimises the
-// mean square error, but a tolerance is on the largest. So it raises the weight
-// of each snapshot by its error, as Lawson's algorithm does, and keeps the best.
-//
-// Outside the elliptic class a projection costs solves, so there the
-// error that sets a weight is that of the best approximation.
+// FitPOD returns a POD space of the given snapshots. Plain POD minimises the mean square
+// error, but a tolerance is on the largest. So, as in Lawson's algorithm, it multiplies each
+// snapshot's weight by √(its error / the largest error) and decomposes again. It keeps the
+// space with the least largest error.
 func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float64, dimension int) (Model, error) {
 	span := NewSpan(task, snapshots, 0)
 	weights := slices.Clone(span.Weights)
 	remainders := span.remainders(task, snapshots)
-	project := func(directions [][]float64) (Model, error) {
-		m := newModel(task)
-		defer m.Seal()
-		_, err := m.Add(ctx, span.Vectors(directions)...)
-		return m, err
-	}
 	var best [][]float64
 	least := math.Inf(1)
 	for range 1 + reweightings {
@@ -36,6 +28,7 @@ func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float6
 		if err != nil {
 			return Model{}, err
 		}
+		// If all the modes fit in the space, no weights can improve on it.
 		if len(directions) <= dimension {
 			if best == nil {
 				best = directions
@@ -43,44 +36,71 @@ func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float6
 			break
 		}
 		directions = directions[:dimension]
-		coefficients := dense.MulTrans(span.Coordinates, directions)
-		if task.Problem.General == nil {
-			m, err := project(directions)
-			for i := 0; i < len(points) && err == nil; i++ {
-				_, err = m.Evaluate(points[i], coefficients[i])
-			}
-			if err != nil {
-				return Model{}, err
-			}
+		approximations, err := approximate(ctx, task, span, directions, points)
+		if err != nil {
+			return Model{}, err
 		}
-		errors := span.Errors(dense.Mul(coefficients, directions))
+		// An error has a part within the span, and the remainder, which is orthogonal to it.
+		errors := span.Errors(approximations)
 		for i, e := range errors {
 			errors[i] = math.Hypot(e, remainders[i])
 		}
 		worst := slices.Max(errors)
 		if best == nil || worst < least {
-			best, least = directions, worst
+			best = directions
+			least = worst
 		}
 		for i, e := range errors {
 			weights[i] *= math.Sqrt(e / worst)
 		}
 	}
-	return project(best)
+	return projectOnto(ctx, task, span.Vectors(best))
 }
 
-// FitGreedy returns the strong greedy space of the given snapshots: as their
-// errors are known, it picks by them and needs no residual.
+// approximate returns the coordinates, in the span, of what the space of the directions makes of each snapshot.
+// On an elliptic problem that is the solution of the projected problem. On any other
+// a projection costs solves, so the best approximation stands in for it.
+func approximate(ctx context.Context, task *shared.Task, span *Span, directions, points [][]float64) ([][]float64, error) {
+	coefficients := dense.MulTrans(span.Coordinates, directions)
+	if task.Problem.General == nil {
+		model, err := projectOnto(ctx, task, span.Vectors(directions))
+		if err != nil {
+			return nil, err
+		}
+		for i, y := range points {
+			if _, err := model.Evaluate(y, coefficients[i]); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return dense.Mul(coefficients, directions), nil
+}
+
+// projectOnto returns the projection onto the span of the vectors, which can grow no further.
+func projectOnto(ctx context.Context, task *shared.Task, vectors [][]float64) (Model, error) {
+	model := newModel(task)
+	defer model.Seal()
+	_, err := model.Add(ctx, vectors...)
+	return model, err
+}
+
+// FitGreedy returns the strong greedy space of the given snapshots: each step adds
+// the one with the largest error. Since the errors are known, it needs no residual.
 func FitGreedy(ctx context.Context, task *shared.Task, points, snapshots [][]float64, dimension int) (Model, error) {
-	p := newModel(task)
-	defer p.Seal()
-	for added := 1; added > 0 && p.Dimension() < dimension; {
-		errors, err := Errors(task, p, p.Dimension(), points, snapshots)
+	model := newModel(task)
+	defer model.Seal()
+	for model.Dimension() < dimension {
+		errors, err := Errors(task, model, model.Dimension(), points, snapshots)
 		if err != nil {
 			return Model{}, err
 		}
-		if added, err = p.Add(ctx, snapshots[firstLargest(errors)]); err != nil {
+		added, err := model.Add(ctx, snapshots[firstLargest(errors)])
+		if err != nil {
 			return Model{}, err
 		}
+		if added == 0 {
+			break // even the worst snapshot lies in the space
+		}
 	}
-	return p, nil
+	return model, nil
 }

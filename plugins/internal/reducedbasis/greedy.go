@@ -38,6 +38,7 @@ func NewGreedy(task *shared.Task, box fem.Box, key uint64) *Greedy {
 	return &Greedy{Model: newModel(task), box: box, draws: sampling.Training(task.Seed, key)}
 }
 
+// spent reports whether the budget forbids another snapshot.
 func (g *Greedy) spent() bool { return g.task.Budget(g.snapshots+1) <= g.snapshots }
 
 // Grow implements shared.Grower.
@@ -56,13 +57,13 @@ func (g *Greedy) Grow(ctx context.Context, dimension int) error {
 			return err
 		}
 		g.snapshots++
-		g.exhausted = added == 0 && g.snapshots > 1 // u may vanish at the centre alone
+		// The first snapshot does not count, because u may vanish at the centre alone.
+		g.exhausted = added == 0 && g.snapshots > 1
 	}
 	return nil
 }
 
-// choose returns the next point. For a relative error it divides each residual
-// by that of zero, the load, which no scaling of A(y) or f(y) changes.
+// choose returns the point of the next snapshot.
 func (g *Greedy) choose(ctx context.Context) ([]float64, error) {
 	if g.snapshots == 0 {
 		return g.box.Centre(), nil
@@ -72,20 +73,32 @@ func (g *Greedy) choose(ctx context.Context) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	if a := g.task.Problem.General; a != nil && g.task.RelativeTolerance > 0 {
-		if g.loads == nil {
-			representers := dense.Clone(a.Loads)
-			if err := g.task.Truth.Riesz(ctx, representers); err != nil {
-				return nil, err
-			}
-			g.loads = dense.MulTrans(a.Loads, representers)
-		}
-		for i, y := range training {
-			phi := formula.Values(nil, a.Phi, y)
-			residuals[i] *= reciprocal(math.Sqrt(dense.Dot(phi, dense.Mul([][]float64{phi}, g.loads)[0])))
+	// The load of an elliptic problem is the same everywhere, so dividing by it would change nothing.
+	if g.task.RelativeTolerance > 0 && g.task.Problem.General != nil {
+		if err := g.divideByLoads(ctx, residuals, training); err != nil {
+			return nil, err
 		}
 	}
 	return training[firstLargest(residuals)], nil
+}
+
+// divideByLoads divides each residual by the dual norm of f(y), which is √(φᵀGφ) for the Gram
+// matrix G of the f_r. Like a relative error, the quotient is the same however A(y) or f(y) is scaled.
+func (g *Greedy) divideByLoads(ctx context.Context, residuals []float64, points [][]float64) error {
+	system := g.task.Problem.General
+	if g.loads == nil {
+		representers := dense.Clone(system.Loads)
+		if err := g.task.Truth.Riesz(ctx, representers); err != nil {
+			return err
+		}
+		g.loads = dense.MulTrans(system.Loads, representers)
+	}
+	for i, y := range points {
+		phi := formula.Values(nil, system.Phi, y)
+		image := dense.Mul([][]float64{phi}, g.loads)[0]
+		residuals[i] *= reciprocal(math.Sqrt(dense.Dot(phi, image)))
+	}
+	return nil
 }
 
 // Note implements shared.Noter.

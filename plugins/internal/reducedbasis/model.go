@@ -52,7 +52,9 @@ type Model struct {
 	task *shared.Task
 }
 
-func newModel(task *shared.Task) Model { return Model{subspace.NewProjection(task), task} }
+func newModel(task *shared.Task) Model {
+	return Model{Projection: subspace.NewProjection(task), task: task}
+}
 
 // Cells implements shared.Library.
 func (m Model) Cells() []shared.Cell { return Cells(m.task, m.Projection.Cells()[0].Basis) }
@@ -60,13 +62,15 @@ func (m Model) Cells() []shared.Cell { return Cells(m.task, m.Projection.Cells()
 // weights returns the factors that put the errors of snapshots with these norms in the task's measure.
 func weights(task *shared.Task, norms []float64) []float64 {
 	w := slices.Repeat([]float64{1}, len(norms))
-	for i := 0; i < len(w) && task.RelativeTolerance > 0; i++ {
-		w[i] = reciprocal(norms[i])
+	if task.RelativeTolerance > 0 {
+		for i, norm := range norms {
+			w[i] = reciprocal(norm)
+		}
 	}
 	return w
 }
 
-// reciprocal gives no weight to a norm of zero: a zero solution has no relative error, and needs no vector.
+// reciprocal returns 1/norm, or 0 if that is not finite: a zero solution has no relative error, and needs no vector.
 func reciprocal(norm float64) float64 {
 	if w := 1 / norm; w > 0 && !math.IsInf(w, 0) {
 		return w

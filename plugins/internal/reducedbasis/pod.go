@@ -21,7 +21,8 @@ type POD struct {
 
 // NewPOD returns the empty basis on box. The key selects its training stream.
 func NewPOD(task *shared.Task, box fem.Box, key uint64) *POD {
-	points := sampling.Training(task.Seed, key).Draw(task.Budget(task.Options.Int("snapshots")), box, task.Problem.Log)
+	count := task.Budget(task.Options.Int("snapshots"))
+	points := sampling.Training(task.Seed, key).Draw(count, box, task.Problem.Log)
 	return &POD{Model: newModel(task), points: points}
 }
 

@@ -22,21 +22,26 @@ type Span struct {
 	Weights []float64
 }
 
-// NewSpan leaves out directions a hundred times finer than the tolerance, which
-// makes it cheap. It goes finer until it has twice the vectors that are wanted, or all.
+// NewSpan returns the span of the snapshots, without the directions that are a hundred times
+// finer than the tolerance, which makes it cheap. If a number of vectors is wanted whatever
+// the tolerance, it resolves finer directions until it has twice that number, or all there are.
 func NewSpan(task *shared.Task, snapshots [][]float64, wanted int) *Span {
 	s := &Span{Norms: task.Problem.Inner.Norms(snapshots)}
 	s.Weights = weights(task, s.Norms)
 	resolution := Tolerance(task) / 100
 	if task.RelativeTolerance == 0 {
+		// A resolution is relative to a snapshot's norm, and an absolute tolerance asks most of the largest.
 		resolution *= reciprocal(slices.Max(s.Norms))
 	}
 	basis := subspace.Basis{Inner: task.Problem.Inner}
-	for resolution = min(resolution, 1e-3); ; resolution /= 30 {
+	resolution = min(resolution, 1e-3)
+	enough := min(2*wanted, len(snapshots))
+	for {
 		basis.Extend(snapshots, max(resolution, subspace.Dependent))
-		if len(basis.Vectors) >= min(2*wanted, len(snapshots)) || resolution <= subspace.Dependent {
+		if len(basis.Vectors) >= enough || resolution <= subspace.Dependent {
 			break
 		}
+		resolution /= 30
 	}
 	s.Basis = basis.Vectors
 	s.Coordinates = basis.Coordinates(snapshots)

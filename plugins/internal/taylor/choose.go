@@ -11,15 +11,26 @@ import (
 
 // prior returns the priority of a term before its coefficient is known: log ρ^-ν
 // for the a priori rule, and an upper bound on ‖t_ν‖ for the adaptive one.
-func (e *Expansion) prior(t *term) (priority float64) {
-	p := e.task.Problem
+func (e *Expansion) prior(t *term) float64 {
 	if e.rule == APriori {
-		for _, power := range t.nu {
-			// Whole numbers add up exactly, so ties do not hang on the last bits of ρ.
-			priority -= float64(power.K) * max(1, math.Round(0x1p24*math.Log(p.Rho[power.J])))
-		}
-		return priority
+		return logWeight(t.nu, e.task.Problem.Rho)
 	}
+	return e.normBound(t)
+}
+
+// logWeight returns log ρ^-ν = -Σ ν_j log ρ_j, in whole units of 2⁻²⁴.
+// Whole numbers add up exactly, so ties do not hang on the last bits of ρ.
+func logWeight(nu Index, rho []float64) float64 {
+	sum := 0.0
+	for _, power := range nu {
+		sum -= float64(power.K) * max(1, math.Round(0x1p24*math.Log(rho[power.J])))
+	}
+	return sum
+}
+
+// normBound returns an upper bound on ‖t_ν‖ that takes no solve, or +Inf if none is known.
+func (e *Expansion) normBound(t *term) float64 {
+	p := e.task.Problem
 	// If the A_j are semidefinite and vanish at the distances d_j from the centre,
 	// then Σ d_j|A_j| ≤ A(c), and Cauchy-Schwarz on the recursion gives
 	//
@@ -27,10 +38,13 @@ func (e *Expansion) prior(t *term) (priority float64) {
 	energy := 0.0
 	for i, power := range t.nu {
 		j := power.J
-		if !math.IsInf(p.Definite.Lo[j], 0) && !math.IsInf(p.Definite.Hi[j], 0) {
+		semidefinite := math.IsInf(p.Definite.Lo[j], 0) || math.IsInf(p.Definite.Hi[j], 0)
+		if !semidefinite {
 			return math.Inf(1)
 		}
-		energy += e.half[j] * e.half[j] / math.Abs(p.Pole(j)-e.centre[j]) * math.Abs(p.Terms[j].Quadratic(e.set.terms[t.parents[i]].coefficient))
+		distance := math.Abs(p.Pole(j) - e.centre[j])
+		parent := e.set.terms[t.parents[i]].coefficient
+		energy += e.half[j] * e.half[j] / distance * math.Abs(p.Terms[j].Quadratic(parent))
 	}
 	if len(t.nu) == 0 || !(e.coercivity > 0) {
 		return math.Inf(1)
@@ -56,7 +70,8 @@ func (e *Expansion) outranks(a, b *term) bool {
 // a fraction of the solves.
 func (e *Expansion) choose(ctx context.Context) (int, error) {
 	for {
-		best, known := 0, 0.0
+		best := 0
+		known := 0.0 // the largest norm of a coefficient that has been solved for
 		var unknown []*term
 		for i, t := range e.margin {
 			if e.outranks(t, e.margin[best]) {
@@ -72,15 +87,22 @@ func (e *Expansion) choose(ctx context.Context) (int, error) {
 			return best, nil
 		}
 		slices.SortStableFunc(unknown, func(a, b *term) int { return cmp.Compare(b.priority, a.priority) })
-		// A few vectors cost the solver no more than one, and a full block less by the vector.
-		batch := fem.BlockSize
-		if len(unknown) < batch || unknown[batch-1].priority < max(known, unknown[0].priority/8) {
-			batch = min(len(unknown), fem.BlockSize/4)
-		}
-		if err := e.measure(ctx, unknown[:batch]); err != nil {
+		if err := e.measure(ctx, nextBatch(unknown, known)); err != nil {
 			return 0, err
 		}
 	}
+}
+
+// nextBatch returns the terms to solve for next, of some that are sorted by falling bound.
+//
+// A quarter of a block costs the solver no more than one vector. A full block is cheaper still by the
+// vector, but pays only if its last term is a contender: its bound reaches the largest known norm,
+// and an eighth of the largest bound.
+func nextBatch(unknown []*term, known float64) []*term {
+	if len(unknown) < fem.BlockSize || unknown[fem.BlockSize-1].priority < max(known, unknown[0].priority/8) {
+		return unknown[:min(len(unknown), fem.BlockSize/4)]
+	}
+	return unknown[:fem.BlockSize]
 }
 
 // measure replaces the terms' bounds by the norms of their coefficients.

@@ -43,10 +43,10 @@ type Expansion struct {
 	basis        [][]float64
 	steps        []step // one for each term after the first
 	exhausted    bool
-	spare        [][]float64
+	spare        [][]float64 // zero vectors for the coefficients to come
 }
 
-// A step makes a monomial from an earlier one and one variable.
+// A step makes a monomial from an earlier one, its parent, and the variable z_j = (y_j - centre)·inverse.
 type step struct {
 	parent, j       int
 	centre, inverse float64
@@ -55,8 +55,12 @@ type step struct {
 // New returns the expansion about the centre of box, with no terms yet.
 func New(task *shared.Task, box fem.Box, rule Rule) *Expansion {
 	return &Expansion{
-		task: task, rule: rule, centre: box.Centre(), half: box.HalfWidths(),
-		coercivity: task.Problem.Coercivity(box.Centre()), set: lowerSet{directions: box.Dim()},
+		task:       task,
+		rule:       rule,
+		centre:     box.Centre(),
+		half:       box.HalfWidths(),
+		coercivity: task.Problem.Coercivity(box.Centre()),
+		set:        lowerSet{directions: box.Dim()},
 	}
 }
 
@@ -64,13 +68,14 @@ func New(task *shared.Task, box fem.Box, rule Rule) *Expansion {
 func (e *Expansion) Grow(ctx context.Context, dimension int) error {
 	for len(e.set.terms) < dimension && !e.exhausted {
 		for _, t := range e.set.newMargin() {
-			t.priority, e.margin = e.prior(t), append(e.margin, t)
+			t.priority = e.prior(t)
+			e.margin = append(e.margin, t)
 		}
 		best, err := e.choose(ctx)
 		if err != nil {
 			return err
 		}
-		e.exhausted = e.rule == Adaptive && len(e.set.terms) > 0 && e.margin[best].priority <= negligible*e.set.terms[0].priority
+		e.exhausted = e.vanishes(e.margin[best])
 		if !e.exhausted {
 			e.set.add(e.margin[best])
 			e.margin = slices.Delete(e.margin, best, best+1)
@@ -84,32 +89,48 @@ func (e *Expansion) Grow(ctx context.Context, dimension int) error {
 		e.basis = append(e.basis, t.coefficient)
 		if len(t.nu) > 0 {
 			j := t.nu[0].J
-			e.steps = append(e.steps, step{t.parents[0], j, e.centre[j], 1 / e.half[j]})
+			e.steps = append(e.steps, step{parent: t.parents[0], j: j, centre: e.centre[j], inverse: 1 / e.half[j]})
 		}
 	}
 	return nil
 }
 
-// solve computes the coefficients that are missing. Each batch takes all the terms whose parents are known.
+// vanishes reports whether a term's coefficient is negligible beside the first.
+// Only the adaptive rule can tell, since its priorities are the norms.
+func (e *Expansion) vanishes(t *term) bool {
+	return e.rule == Adaptive && len(e.set.terms) > 0 && t.priority <= negligible*e.set.terms[0].priority
+}
+
+// ready returns those of the terms that lack their coefficient, and whose parents all have theirs.
+func (e *Expansion) ready(terms []*term) []*term {
+	unsolved := func(parent int) bool { return e.set.terms[parent].coefficient == nil }
+	var ready []*term
+	for _, t := range terms {
+		if t.coefficient == nil && !slices.ContainsFunc(t.parents, unsolved) {
+			ready = append(ready, t)
+		}
+	}
+	return ready
+}
+
+// solve computes the missing coefficients by the recursion, in batches of all the terms that are ready.
 func (e *Expansion) solve(ctx context.Context, terms []*term) error {
 	p := e.task.Problem
 	for {
-		ready := slices.DeleteFunc(slices.Clone(terms), func(t *term) bool {
-			return t.coefficient != nil || slices.ContainsFunc(t.parents, func(at int) bool {
-				return e.set.terms[at].coefficient == nil
-			})
-		})
+		ready := e.ready(terms)
 		if len(ready) == 0 {
 			return nil
 		}
 		vectors := e.reserve(len(ready))
 		for k, t := range ready {
+			// The coefficient holds its right-hand side until the solve overwrites it.
 			t.coefficient = vectors[k]
 			if len(t.nu) == 0 {
 				copy(t.coefficient, p.Load)
 			}
 			for i, power := range t.nu {
-				p.Terms[power.J].AddMul(t.coefficient, -e.half[power.J], e.set.terms[t.parents[i]].coefficient)
+				parent := e.set.terms[t.parents[i]].coefficient
+				p.Terms[power.J].AddMul(t.coefficient, -e.half[power.J], parent)
 			}
 		}
 		if err := e.task.Truth.Solve(ctx, e.centre, vectors); err != nil {
@@ -121,8 +142,9 @@ func (e *Expansion) solve(ctx context.Context, terms []*term) error {
 // reserve returns zero vectors, from allocations that grow with the expansion.
 func (e *Expansion) reserve(count int) [][]float64 {
 	if missing := count - len(e.spare); missing > 0 {
-		e.spare = append(e.spare, dense.New(max(missing, fem.BlockSize+1, min(len(e.set.terms)/2, 4*fem.BlockSize)),
-			e.task.Problem.Unknowns())...)
+		growth := min(len(e.set.terms)/2, 4*fem.BlockSize)
+		rows := max(missing, fem.BlockSize+1, growth)
+		e.spare = append(e.spare, dense.New(rows, e.task.Problem.Unknowns())...)
 	}
 	vectors := e.spare[:count]
 	e.spare = e.spare[count:]

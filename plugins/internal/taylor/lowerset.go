@@ -17,7 +17,7 @@ func (nu Index) shifted(j, by int) Index {
 	nu = slices.Clone(nu)
 	at, found := slices.BinarySearchFunc(nu, j, func(p Power, j int) int { return cmp.Compare(p.J, j) })
 	if !found {
-		return slices.Insert(nu, at, Power{j, by})
+		return slices.Insert(nu, at, Power{J: j, K: by})
 	}
 	nu[at].K += by
 	if nu[at].K == 0 {
@@ -26,10 +26,12 @@ func (nu Index) shifted(j, by int) Index {
 	return nu
 }
 
+// key returns ν in a form that can index a map.
 func (nu Index) key() string {
 	var key []byte
 	for _, p := range nu {
-		key = binary.AppendUvarint(binary.AppendUvarint(key, uint64(p.J)), uint64(p.K))
+		key = binary.AppendUvarint(key, uint64(p.J))
+		key = binary.AppendUvarint(key, uint64(p.K))
 	}
 	return string(key)
 }
@@ -63,11 +65,12 @@ func (s *lowerSet) add(t *term) {
 // margin: those outside the set whose parents are now all inside.
 func (s *lowerSet) newMargin() []*term {
 	if len(s.terms) == 0 {
-		return []*term{{}}
+		return []*term{{}} // ν = 0
 	}
 	var margin []*term
+	last := s.terms[len(s.terms)-1].nu
 	for j := range s.directions {
-		t := &term{nu: s.terms[len(s.terms)-1].nu.shifted(j, 1)}
+		t := &term{nu: last.shifted(j, 1)}
 		for _, p := range t.nu {
 			at, ok := s.position[t.nu.shifted(p.J, -1).key()]
 			if !ok {

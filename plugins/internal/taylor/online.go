@@ -41,7 +41,8 @@ type projection struct {
 }
 
 func (p *projection) exhausted() bool {
-	return p.idle >= patience || p.expansion.exhausted && p.used == len(p.expansion.basis)
+	noTermsLeft := p.expansion.exhausted && p.used == len(p.expansion.basis)
+	return noTermsLeft || p.idle >= patience
 }
 
 func (p *projection) Grow(ctx context.Context, dimension int) error {
@@ -49,7 +50,7 @@ func (p *projection) Grow(ctx context.Context, dimension int) error {
 		if err := p.expansion.Grow(ctx, p.used+dimension-p.Dimension()); err != nil {
 			return err
 		}
-		// One at a time, so that the space does not depend on how it was grown.
+		// The terms are offered one at a time, so that the space does not depend on the steps in which it was grown.
 		for ; p.used < len(p.expansion.basis) && !p.exhausted(); p.used++ {
 			p.idle++
 			if p.Extend(p.expansion.basis[p.used]) > 0 {
