@@ -27,6 +27,9 @@ func Number(word string) (float64, bool) {
 	return v, strings.IndexByte(word, '_') < 0
 }
 
+// Finite reports whether v is neither NaN nor infinite.
+func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
 // usual reads a decimal of up to 19 digits and moderate size, to the same bit as strconv and several times as fast.
 func usual(word string) (v float64, ok bool) {
 	sign, k := signAt(word, 0)

@@ -159,7 +159,7 @@ func (a *array) rounding() float64 {
 	if a.text == nil {
 		return rounding(a.numbers(), nil)
 	}
-	return rounding(a.numbers(), a.text.recent)
+	return rounding(a.numbers(), a.text.Recent)
 }
 
 func (a *array) matrix() *Matrix {

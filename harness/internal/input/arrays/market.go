@@ -10,12 +10,13 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/input/tabular"
 )
 
 // A market reads the Matrix Market format (Boisvert, Pozo and Remington, NISTIR 5935, 1996).
 type market struct {
 	*array
-	*lines
+	*tabular.Lines
 	vector, columnar, hermitian bool
 	width                       int     // the numbers that make a value: 0 in a pattern, and 2 if it is complex
 	mirror                      float64 // entry (j, i) over entry (i, j), or 0 if both are stored
@@ -32,8 +33,8 @@ func banner(line string) []string {
 }
 
 // readMarket reads what follows the banner.
-func readMarket(l *lines, banner []string) (*array, error) {
-	m := &market{lines: l}
+func readMarket(l *tabular.Lines, banner []string) (*array, error) {
+	m := &market{Lines: l}
 	if err := m.kind(banner); err != nil {
 		return nil, err
 	}
@@ -46,17 +47,7 @@ func readMarket(l *lines, banner []string) (*array, error) {
 	return m.array, m.coordinates()
 }
 
-// entry moves to the next line that has fields outside a comment.
-func (m *market) entry() bool {
-	for m.next() {
-		m.split(' ')
-		if len(m.fields) > 0 {
-			return true
-		}
-	}
-	return false
-}
-
+// kind reads what the banner says of the layout, the numbers and the symmetry.
 func (m *market) kind(words []string) error {
 	if len(words) == 4 && words[1] == "vector" {
 		words = append(words, "general")
@@ -89,12 +80,12 @@ func (m *market) size() (err error) {
 	if m.vector {
 		names = slices.Delete(names, 1, 2)
 	}
-	if !m.entry() {
+	if !m.NextFields() {
 		return errTruncated
 	}
-	sizes := make([]float64, len(m.fields), len(m.fields)+1)
+	sizes := make([]float64, len(m.Fields), len(m.Fields)+1)
 	for k := 0; k < len(sizes) && err == nil; k++ {
-		sizes[k], err = m.number(m.fields[k])
+		sizes[k], err = m.Number(m.Fields[k])
 	}
 	if err != nil || len(sizes) != len(names) {
 		return fmt.Errorf("this line must give the numbers of %s; start a comment with %%", strings.Join(names, ", "))
@@ -123,7 +114,7 @@ func (m *market) value(fields []string) (complex128, error) {
 	parts := [2]float64{1, 0}
 	for k, field := range fields {
 		var err error
-		if parts[k], err = m.number(field); err != nil {
+		if parts[k], err = m.Number(field); err != nil {
 			return 0, err
 		}
 	}
@@ -162,19 +153,19 @@ func (m *market) columns() error {
 	i := top(0)
 	j := 0
 	var all values
-	for m.entry() {
-		if len(m.fields) > m.width && min(m.rows, m.cols) > 1 {
+	for m.NextFields() {
+		if len(m.Fields) > m.width && min(m.rows, m.cols) > 1 {
 			return errors.New("an array has one value a line, column after column; a table of rows would be read transposed")
-		} else if len(m.fields)%m.width != 0 {
+		} else if len(m.Fields)%m.width != 0 {
 			return errors.New("a complex value must have two numbers; if the file is truncated, copy it again")
 		}
-		for k := 0; k < len(m.fields); k += m.width {
+		for k := 0; k < len(m.Fields); k += m.width {
 			found++
 			if found > m.count {
 				return m.checkCount(found)
 			}
-			v, err := m.value(m.fields[k : k+m.width])
-			m.remember(m.fields[k+m.width-1])
+			v, err := m.value(m.Fields[k : k+m.width])
+			m.Remember(m.Fields[k+m.width-1])
 			if m.mirror == 0 {
 				all.push(v, m.count)
 			} else {
@@ -202,31 +193,31 @@ func (m *market) coordinates() error {
 		indices = 1
 	}
 	found, above, below := 0, false, false
-	for m.entry() {
+	for m.NextFields() {
 		found++
 		if found > m.count {
 			return m.checkCount(found)
 		}
-		if len(m.fields) != indices+m.width {
+		if len(m.Fields) != indices+m.width {
 			return fmt.Errorf("an entry must have %d numbers, and this line has %d; if the file is truncated, copy it again",
-				indices+m.width, len(m.fields))
+				indices+m.width, len(m.Fields))
 		}
 		var at [2]int
-		for k, field := range m.fields[:indices] {
-			x, err := m.number(field)
+		for k, field := range m.Fields[:indices] {
+			x, err := m.Number(field)
 			if err != nil {
 				return err
 			}
 			at[k] = index(x) - 1
 		}
-		v, err := m.value(m.fields[indices:])
+		v, err := m.value(m.Fields[indices:])
 		if err = cmp.Or(err, m.put(at[0], at[1], v)); err != nil {
 			return err
 		}
 		above = above || at[0] < at[1]
 		below = below || at[0] > at[1]
 		if m.width > 0 {
-			m.remember(m.fields[len(m.fields)-1])
+			m.Remember(m.Fields[len(m.Fields)-1])
 		}
 	}
 	if err := m.checkCount(found); err != nil || m.mirror == 0 || !above || !below {

@@ -127,7 +127,7 @@ func (f *Files) ReadDense(s Source) (*Dense, error) {
 func (f *Files) finish(s Source, a *array, err error) (*array, error) {
 	_, chosen := cutChoice(s.Variable)
 	if err == nil && a.text != nil {
-		err = a.text.ragged
+		err = a.text.Ragged
 	}
 	if err == nil && chosen != nil {
 		a, err = chosen.apply(a)
@@ -139,7 +139,7 @@ func (f *Files) finish(s Source, a *array, err error) (*array, error) {
 		return nil, blame(s, err)
 	}
 	if err = a.checkFinite(); err != nil && a.text != nil && chosen == nil {
-		err = &input.Error{Place: input.Place{Line: a.text.notFinite}, Message: err.Error(), Cause: err}
+		err = &input.Error{Place: input.Place{Line: a.text.NotFinite}, Message: err.Error(), Cause: err}
 	}
 	return a, blame(s, err)
 }

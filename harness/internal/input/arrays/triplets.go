@@ -5,8 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
+
+	"github.com/rombench/rombench/harness/internal/input/tabular"
 )
 
 // triplets are a table whose rows are two indices and a value, which a fourth column makes complex.
@@ -20,19 +21,13 @@ type triplets struct {
 	closing     int    // by a last line "n n 0", or 0
 }
 
-var (
-	rowTitle    = regexp.MustCompile(`(?i)^(i|rows?)([ _]?(id|idx|index))?$`)
-	columnTitle = regexp.MustCompile(`(?i)^(j|cols?|columns?)([ _]?(id|idx|index))?$`)
-)
-
 // triplets returns a as triplets, or nil if it cannot be such.
 func (a *array) triplets() (*triplets, error) {
 	if !a.isTable() || a.cols < 3 || a.cols > 4 {
 		return nil, nil
 	}
 	t := &triplets{table: a, end: a.rows, order: [4]int{0, 1, 2, 3}}
-	if i, j := slices.IndexFunc(a.text.heading, rowTitle.MatchString), slices.IndexFunc(a.text.heading,
-		columnTitle.MatchString); i >= 0 && j >= 0 {
+	if i, j, ok := a.text.IndexColumns(); ok {
 		t.order = [4]int(append([]int{i, j}, slices.DeleteFunc(t.order[:], func(k int) bool { return k == i || k == j })...))
 	}
 	for k := range a.rows {
@@ -184,10 +179,10 @@ func (g group) square(t *triplets, owner string) (*array, error) {
 // vectors returns a table that is to hold vectors of length n as their matrix. It may also hold them as triplets or beside
 // their indices, and one below its length or wrapped over lines. If only one is wanted, no other reading competes with those.
 func (a *array) vectors(n int, one bool) (*array, error) {
-	if extra := a.rows - n; a.cols == 1 && (extra == 0 && a.text.ragged != nil || extra == 1 && a.text.ragged == nil &&
+	if extra := a.rows - n; a.cols == 1 && (extra == 0 && a.text.Ragged != nil || extra == 1 && a.text.Ragged == nil &&
 		a.full.re[0] == float64(n)) {
 		b := a.block([2]int{extra, a.rows}, [2]int{0, 1})
-		b.text = &text{recent: a.text.recent, notFinite: a.text.notFinite}
+		b.text = &text{Notes: tabular.Notes{Recent: a.text.Recent, NotFinite: a.text.NotFinite}}
 		return b, nil
 	}
 	if t, _ := a.triplets(); t != nil && a.cols != n && t.distinct() {

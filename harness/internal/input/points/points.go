@@ -11,7 +11,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
-	"github.com/rombench/rombench/harness/internal/input/sheet"
+	"github.com/rombench/rombench/harness/internal/input/tabular"
 )
 
 // MaxCount is the most points in a file.
@@ -155,7 +155,7 @@ func (s *Set) take(m *arrays.Matrix, columns int) error {
 }
 
 func (s *Set) readText(box *fem.Box, columns int, names []string) error {
-	table, err := sheet.Read(s.source.Path, columns, names)
+	table, err := tabular.ReadSamples(s.source.Path, columns, names)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,4 @@
-// Package sheet reads a table of samples as spreadsheets and scripts save it.
-// It never guesses where two readings give different numbers, and it says what it skips.
-package sheet
+package tabular
 
 import (
 	"fmt"
@@ -14,8 +12,8 @@ import (
 
 const maxFile = 512 << 20
 
-// Table is the numbers of a file.
-type Table struct {
+// Samples is a table of parameter points, one a row.
+type Samples struct {
 	Rows    [][]float64
 	Lines   []int    // of each row
 	Names   []string // of the columns, or nil without a header
@@ -33,47 +31,50 @@ type row struct {
 	comment bool
 }
 
-// Read returns the table in a text file, which must have the given number of columns unless that is 0.
+// ReadSamples returns the table in a text file, which must have the given number of columns unless that is 0.
 // If its header has the names, which may be nil, they choose the columns.
-func Read(path string, columns int, names []string) (*Table, error) {
+func ReadSamples(path string, columns int, names []string) (*Samples, error) {
 	text, err := input.ReadText(path, maxFile)
 	if err != nil {
 		return nil, err
 	}
-	return parse(path, text, columns, names)
+	return parseSamples(path, text, columns, names)
 }
 
-type reader struct {
-	Table
+// A sampleReader fills a table of samples row by row.
+type sampleReader struct {
+	Samples
 	path      string
 	columns   int
 	free      bool // the count of columns comes from the file
 	names     []string
 	separator rune
 	layout    layout
-	marks     Marks
+	marks     decimalMarks
 	sums      []float64 // of the columns
 	average   bool      // the last row so far is the mean of those above it, and has a label
 }
 
-func (r *reader) errorf(line int, format string, args ...any) error {
+func (r *sampleReader) errorf(line int, format string, args ...any) error {
 	return input.Place{File: r.path, Line: line}.Errorf(format, args...)
 }
 
-func (r *reader) notice(line int, format string, args ...any) {
+func (r *sampleReader) notice(line int, format string, args ...any) {
 	r.Notices = append(r.Notices, input.Place{File: filepath.Base(r.path), Line: line}.Errorf(format, args...).Error())
 }
 
-func parse(path, text string, columns int, names []string) (*Table, error) {
+func parseSamples(path, text string, columns int, names []string) (*Samples, error) {
 	lines := strings.Split(text, "\n")
 	for i := range lines {
 		lines[i] = bare(unwrap(lines[i:]))
 	}
-	r := &reader{path: path, columns: columns, free: columns == 0, names: names, separator: Separator(lines, columns)}
+	r := &sampleReader{path: path, columns: columns, free: columns == 0, names: names}
+	r.separator = findSeparator(lines, columns)
 	rows := r.split(lines)
+	// If the caller does not know the count of columns, the last row of numbers gives it.
 	for k := len(rows) - 1; k >= 0 && r.columns == 0; k-- {
 		if !rows[k].comment {
-			r.columns = CountNumbers(rows[k].cells)
+			r.columns = countNumbers(rows[k].cells)
 		}
 	}
 	first, headers := r.top(rows)
@@ -83,16 +84,22 @@ func parse(path, text string, columns int, names []string) (*Table, error) {
 	if err := r.choose(headers, rows[first:]); err != nil {
 		return nil, err
 	}
-	r.Counting = Counts(rows[first].cells) && headers == nil
+	r.Counting = countsFromZero(rows[first].cells) && headers == nil
 	r.sums = make([]float64, r.columns)
 	var skipped []row
+	header := r.layout.header
 	for k, line := range rows {
-		if k < first || line.comment || r.layout.header != nil && slices.Equal(line.cells, r.layout.header.cells) {
-			if r.layout.header == nil || line.line != r.layout.header.line {
-				skipped = append(skipped, line)
+		// Files that were joined have their header several times.
+		repeatsHeader := header != nil && slices.Equal(line.cells, header.cells)
+		switch {
+		case header != nil && line.line == header.line:
+			// The header is used, and not skipped.
+		case k < first || line.comment || repeatsHeader:
+			skipped = append(skipped, line)
+		default:
+			if err := r.take(line); err != nil {
+				return nil, err
 			}
-		} else if err := r.take(line); err != nil {
-			return nil, err
 		}
 	}
 	r.report(skipped, rows[first])
@@ -101,18 +108,27 @@ func parse(path, text string, columns int, names []string) (*Table, error) {
 	}
 	r.Counting = r.Counting && len(r.Rows) > 1
 	// Only a number at the very end of the file can have been cut.
-	if last := len(r.Words) - 1; r.Lines[len(r.Lines)-1] == len(lines) && strings.HasSuffix(text, r.Words[last]) {
+	last := len(r.Words) - 1
+	if r.Lines[len(r.Lines)-1] == len(lines) && strings.HasSuffix(text, r.Words[last]) {
 		if err := (input.Place{File: path, Line: len(lines)}).CheckEnd(r.Words[last], r.Words[:last]); err != nil {
 			return nil, err
 		}
 	}
-	return &r.Table, r.marks.Check(path, r.separator == ';' && r.columns > 1, r.free && r.columns == 1 && headers == nil)
+	semicolons := r.separator == ';' && r.columns > 1
+	commaMayPart := r.free && r.columns == 1 && headers == nil
+	return &r.Samples, r.marks.check(path, semicolons, commaMayPart)
 }
 
 var (
-	numbers   = `[-+.\d][-+.,;\s\deEdD]*`
-	bracketed = regexp.MustCompile(`^\s*(?:[\[{\s]*(` + numbers + `)?[\]}\s]*|[\[(\s]*\(\s*([-+.\deE]+[,;\s]` + numbers + `|[-+.\deE]+,\s*|[-+.\deE]+,\s+` + numbers + `)\)[\])\s]*)[,;]?\s*$`)
-	remarked  = regexp.MustCompile(`^(\s*` + numbers + `)\s[#%!] `)
+	numberList = `[-+.\d][-+.,;\s\deEdD]*`
+	inBrackets = `[\[{\s]*(` + numberList + `)?[\]}\s]*`
+	tupleItems = `[-+.\deE]+[,;\s]` + numberList + `|[-+.\deE]+,\s*|[-+.\deE]+,\s+` + numberList
+	inTuple    = `[\[(\s]*\(\s*(` + tupleItems + `)\)[\])\s]*`
+
+	// bracketed matches a line of a printed list, such as "[0.5, 2]," or "[(0.5, 2),".
+	bracketed = regexp.MustCompile(`^\s*(?:` + inBrackets + `|` + inTuple + `)[,;]?\s*$`)
+	// remarked matches numbers that a comment follows.
+	remarked = regexp.MustCompile(`^(\s*` + numberList + `)\s[#%!] `)
 )
 
 var openQuote = regexp.MustCompile(`(^|[,;\t])"([^"]|"")+$`)
@@ -123,7 +139,8 @@ func unwrap(lines []string) string {
 		for k := 1; k < min(len(lines), 20); k++ {
 			if strings.Count(lines[k], `"`)%2 == 0 {
 				continue
-			} else if openQuote.MatchString(lines[k]) && !strings.Contains(lines[k], `",`) {
+			}
+			if openQuote.MatchString(lines[k]) && !strings.Contains(lines[k], `",`) {
 				break
 			}
 			whole := strings.Join(lines[:k+1], " ")
@@ -149,17 +166,19 @@ func bare(line string) string {
 	return line
 }
 
-func (r *reader) split(lines []string) (rows []row) {
+// split returns the rows of the lines that are not blank.
+func (r *sampleReader) split(lines []string) (rows []row) {
 	for i, line := range lines {
-		cells := Split(line, r.separator)
+		cells := splitCells(line, r.separator)
 		if len(cells) == 0 {
 			continue
 		}
-		start := cells[slices.IndexFunc(cells, func(c string) bool { return c != "" })]
-		comment := strings.ContainsAny(start[:1], "#%") && !numberLike.MatchString(start) &&
-			(!numberedLabel.MatchString(start) || CountNumbers(cells) == 0)
+		start := cells[firstFilled(cells)]
+		// A row may start with a spreadsheet's error, such as #N/A, or with a label, such as #1.
+		isCell := numberLike.MatchString(start) || numberedLabel.MatchString(start) && countNumbers(cells) > 0
+		comment := strings.ContainsAny(start[:1], "#%") && !isCell
 		if comment && (start != "#" || r.separator == ' ') { // numpy.savetxt writes its header as a comment
-			cells = Split(strings.TrimLeft(line, "#% \t"), r.separator)
+			cells = splitCells(strings.TrimLeft(line, "#% \t"), r.separator)
 		}
 		rows = append(rows, row{i + 1, cells, comment})
 	}
@@ -168,7 +187,8 @@ func (r *reader) split(lines []string) (rows []row) {
 
 var numberedLabel = regexp.MustCompile(`^#\d+$`)
 
-func (r *reader) take(line row) error {
+// take adds a row to the samples, or says why it is none.
+func (r *sampleReader) take(line row) error {
 	cells, ok := r.layout.pick(line.cells)
 	if !ok || len(cells) != r.columns {
 		return r.misfit(line)
@@ -176,45 +196,48 @@ func (r *reader) take(line row) error {
 	values := make([]float64, r.columns)
 	for j, cell := range cells {
 		column := r.layout.picked[j] + 1
-		if values[j], ok = Number(cell); !ok {
+		values[j], ok = cellNumber(cell)
+		if !ok {
 			return r.errorf(line.line, "%v", input.NotNumber(cell, fmt.Sprintf("write a plain number in column %d, "+
 				"with no note, unit or thousands separator, or start the line with # if it is no sample", column)))
-		} else if values[j]-values[j] != 0 {
+		}
+		if !input.Finite(values[j]) {
 			return r.errorf(line.line, "%q in column %d is not a finite number; correct the sample, or remove it",
 				input.Shorten(cell), column)
 		}
-		r.marks.Note(line.line, cell)
+		r.marks.note(line.line, cell)
 		r.Counting = r.Counting && (len(r.Rows) == 0 || strings.ContainsAny(cell, ".,e"))
 	}
 	if err := r.checkLabels(line, values); err != nil {
 		return err
 	}
-	r.average = len(r.Rows) > 1 && len(line.cells) > r.columns && slices.ContainsFunc(filled(line.cells), IsText) &&
-		r.isMeanOrSum(values)
+	labelled := len(line.cells) > r.columns && slices.ContainsFunc(filled(line.cells), isText)
+	r.average = len(r.Rows) > 1 && labelled && r.isMeanOrSum(values)
 	for j, v := range values {
 		r.sums[j] += v
 	}
-	r.Rows, r.Lines = append(r.Rows, values), append(r.Lines, line.line)
-	r.Words = append(r.Words[max(len(r.Words)-200, 0):], cells...)
+	r.Rows = append(r.Rows, values)
+	r.Lines = append(r.Lines, line.line)
+	r.Words = append(r.Words[max(len(r.Words)-keptWords, 0):], cells...)
 	return nil
 }
 
 // misfit returns the error for a line that has too few or too many cells.
-func (r *reader) misfit(line row) error {
+func (r *sampleReader) misfit(line row) error {
 	for _, cell := range line.cells {
-		if !IsText(cell) && strings.ContainsAny(cell, "\u00a0\u202f") {
+		if !isText(cell) && strings.ContainsAny(cell, "\u00a0\u202f") {
 			return r.errorf(line.line, "%v", input.NotNumber(cell, ""))
 		}
 	}
 	cure := "fill every cell, and remove other columns or head these " + r.wanted()
-	if slices.ContainsFunc(filled(line.cells), IsText) {
+	if slices.ContainsFunc(filled(line.cells), isText) {
 		cure = "remove its text, or head every column, or start the line with # if it is no sample"
 	}
 	return r.errorf(line.line, "a sample needs %d values, one for each parameter and in the same columns throughout, "+
 		"and this line has %d; %s", r.columns, len(filled(line.cells)), cure)
 }
 
-func (r *reader) wanted() string {
+func (r *sampleReader) wanted() string {
 	if r.names == nil {
 		return "y1, y2, ..."
 	}
@@ -222,7 +245,7 @@ func (r *reader) wanted() string {
 }
 
 // report says what was skipped beside the header.
-func (r *reader) report(lines []row, first row) {
+func (r *sampleReader) report(lines []row, first row) {
 	var shown []string
 	for _, line := range lines[:min(len(lines), 5)] {
 		shown = append(shown, fmt.Sprintf("%d (%q)", line.line, input.Shorten(strings.Join(filled(line.cells), " "))))

@@ -1,4 +1,4 @@
-package sheet
+package tabular
 
 import (
 	"cmp"
@@ -44,19 +44,19 @@ var clean = map[string]string{
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
 	for name, text := range clean {
-		if table, err := parse("p.csv", text, 2, nil); err != nil || fmt.Sprint(table.Rows) != "[[0.5 2] [1.25 -3]]" {
+		if table, err := parseSamples("p.csv", text, 2, nil); err != nil || fmt.Sprint(table.Rows) != "[[0.5 2] [1.25 -3]]" {
 			t.Errorf("%s: got %v, %v", name, table, err)
 		}
 	}
-	if table, err := parse("p.csv", "mu\n0,5\n\n2\n", 1, nil); err != nil ||
+	if table, err := parseSamples("p.csv", "mu\n0,5\n\n2\n", 1, nil); err != nil ||
 		fmt.Sprint(table.Rows, table.Lines) != "[[0.5] [2]] [2 4]" {
 		t.Errorf("one column: got %v, %v", table, err)
 	}
-	if _, err := parse("p.csv", "\"1,200\"\n\"2,500\"\n", 1, nil); err == nil {
+	if _, err := parseSamples("p.csv", "\"1,200\"\n\"2,500\"\n", 1, nil); err == nil {
 		t.Error("thousands were read as decimals")
 	}
 	for text, want := range map[string]bool{"0,1\n0.5,2.0\n": true, "0,1\n1,1\n": false, "a,b\n0,1\n0.5,2.0\n": false} {
-		if table, err := parse("p.csv", text, 2, nil); err != nil || len(table.Rows) != 2 || table.Counting != want {
+		if table, err := parseSamples("p.csv", text, 2, nil); err != nil || len(table.Rows) != 2 || table.Counting != want {
 			t.Errorf("%q: got %v, %v", text, table, err)
 		}
 	}
@@ -103,7 +103,7 @@ func TestNothingIsGuessed(t *testing.T) {
 		"1.234,5;2\n":                              "thousands",
 		"a,b,weight\n1,2,3\n4,5,6\n":               "p.csv:2: a sample needs 2 values",
 	} {
-		if table, err := parse("p.csv", text, 2, nil); err == nil || !strings.Contains(err.Error(), want) {
+		if table, err := parseSamples("p.csv", text, 2, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, %v; want %q", text, table, err, want)
 		}
 	}
@@ -120,7 +120,7 @@ func TestNamesDecide(t *testing.T) {
 		"k,n,n\n1,2,3\n":              `no single column "n"`,
 		"k,n,note\n1,2,see 3\n4,,5\n": "p.csv:3: a value is missing",
 	} {
-		table, err := parse("p.csv", text, 2, []string{"k", "n"})
+		table, err := parseSamples("p.csv", text, 2, []string{"k", "n"})
 		if err == nil && fmt.Sprint(table.Rows) != want || err != nil && !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, %v; want %s", text, table, err, want)
 		}
@@ -134,7 +134,7 @@ func TestAnyWidth(t *testing.T) {
 		"a;b;note\n0,5;2;x\n": "[a b] [[0.5 2]]", "a,b\n1,2\n3,4\n": "[a b] [[1 2] [3 4]]", "1,2\n3,4\n": "part two columns",
 		"1 2 3\n4 5\n": "p.csv:", "id\n1a\n": "no line of numbers",
 	} {
-		table, err := parse("p.csv", text, 0, nil)
+		table, err := parseSamples("p.csv", text, 0, nil)
 		if err == nil && fmt.Sprint(table.Names, table.Rows) != want || err != nil && !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, %v; want %s", text, table, err, want)
 		}
@@ -150,7 +150,7 @@ func TestWhatIsSkippedIsSaid(t *testing.T) {
 		"id,a,b,note\n1,1,2,x\n":       `p.csv:1: the parameters are the columns a, b; skipped column 1 ("id"), 4 ("note")`,
 		"1,0.5\n2,0.25\n3,8\n4,0.25\n": "p.csv:1: column 1 counts the rows as an index would, and is taken as a parameter",
 	} {
-		if table, err := parse("p.csv", text, 2, nil); err != nil || strings.Join(table.Notices, "\n") != want {
+		if table, err := parseSamples("p.csv", text, 2, nil); err != nil || strings.Join(table.Notices, "\n") != want {
 			t.Errorf("%q: got %v, %v", text, table, err)
 		}
 	}
@@ -164,7 +164,7 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string, width uint8) {
 		columns := int(width % 4)
-		table, err := parse("", text, columns, [][]string{nil, []string{"k", "c", "y1"}[:columns]}[min(columns, int(width/4%2))])
+		table, err := parseSamples("", text, columns, [][]string{nil, []string{"k", "c", "y1"}[:columns]}[min(columns, int(width/4%2))])
 		if err == nil && slices.ContainsFunc(table.Rows, func(row []float64) bool {
 			return len(row) != cmp.Or(columns, len(table.Rows[0])) || row[0] != row[0]
 		}) {

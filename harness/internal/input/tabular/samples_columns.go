@@ -1,4 +1,4 @@
-package sheet
+package tabular
 
 import (
 	"regexp"
@@ -22,13 +22,16 @@ type layout struct {
 }
 
 var (
-	indexTitle = regexp.MustCompile(`(?i)^(|#|№|unnamed: ` +
-		`0|uid|name|label|serial|obs|nummer|(.*[ _.-])?(id|nr)|idx|index|no|num|number|` +
-		`(sample|run|case|point|trial|test|experiment|observation|realization|realisation|scenario|design|sim|simulation|snapshot|row)([ _-]?(id|no|nr|num|number|idx|index|#))?)\.?$`)
+	indexTitle = regexp.MustCompile(`(?i)^(|#|№|unnamed: 0|` +
+		`uid|name|label|serial|obs|nummer|(.*[ _.-])?(id|nr)|idx|index|no|num|number|` +
+		`(sample|run|case|point|trial|test|experiment|observation|` +
+		`realization|realisation|scenario|design|sim|simulation|snapshot|row)` +
+		`([ _-]?(id|no|nr|num|number|idx|index|#))?)\.?$`)
 	numbered = regexp.MustCompile(`^(\D*)(\d{1,6})\W*$`)
 	unit     = regexp.MustCompile(`\s*(\[[^\d].*\]|\([^\d].*\))$`)
 )
 
+// first returns cell k of the first row, which may be shorter.
 func (l layout) first(k int) string {
 	if k < len(l.top) {
 		return l.top[k]
@@ -37,18 +40,21 @@ func (l layout) first(k int) string {
 }
 
 // choose finds the columns from the rows of numbers and the headers above them.
-func (r *reader) choose(headers, rows []row) error {
+func (r *sampleReader) choose(headers, rows []row) error {
 	l := &r.layout
 	l.top = rows[0].cells
 	for _, h := range headers {
-		if picked := r.byName(h.cells); picked != nil && (len(h.cells) >= len(l.top) || !h.comment) {
-			l.header, l.picked, l.named = &h, picked, true
-		} else if !l.named && len(h.cells) >= len(l.top) &&
-			(l.header == nil || len(h.cells) <= len(l.header.cells) && (l.header.comment || r.separator == ' ')) &&
-			(!h.comment || len(h.cells) == len(l.top)) {
+		covers := len(h.cells) >= len(l.top)
+		picked := r.byName(h.cells)
+		switch {
+		case picked != nil && (covers || !h.comment):
+			l.header = &h
+			l.picked = picked
+			l.named = true
+		case !l.named && covers && r.isBetterHeader(h):
 			l.header = &h
 		}
-		if len(h.cells) >= len(l.top) {
+		if covers {
 			l.headed = max(l.headed, len(h.cells))
 		}
 	}
@@ -56,7 +62,7 @@ func (r *reader) choose(headers, rows []row) error {
 		if l.header != nil && k < len(l.header.cells) && cell != "" && !slices.Contains(l.picked, k) &&
 			r.isLabel(l.header.cells[k], k, rows) {
 			l.labels = append(l.labels, k)
-			if CountNumbers([]string{cell}) > 0 {
+			if countNumbers([]string{cell}) > 0 {
 				l.counters = append(l.counters, k)
 			}
 		}
@@ -76,12 +82,26 @@ func (r *reader) choose(headers, rows []row) error {
 	return nil
 }
 
-// isLabel reports whether column k, of the given name, numbers or names the rows. An i or an n may also be a parameter.
-func (r *reader) isLabel(name string, k int, rows []row) bool {
-	if slices.Contains([]string{"i", "n"}, strings.ToLower(strings.TrimSuffix(name, "."))) {
-		return k == 0 && (CountNumbers(rows[0].cells) > r.columns || countsRows(rows, k))
+// isBetterHeader reports whether a row that does not name the parameters should replace the header found above it.
+func (r *sampleReader) isBetterHeader(h row) bool {
+	l := &r.layout
+	if h.comment && len(h.cells) != len(l.top) {
+		return false
 	}
-	return IsIndex(name) && (name != "" || k == 0 || countsRows(rows, k))
+	if l.header == nil {
+		return true
+	}
+	// A comment, or a title that blanks have cut into cells, only looked like a header.
+	mayBeTitle := l.header.comment || r.separator == ' '
+	return mayBeTitle && len(h.cells) <= len(l.header.cells)
+}
+
+// isLabel reports whether column k, of the given name, numbers or names the rows. An i or an n may also be a parameter.
+func (r *sampleReader) isLabel(name string, k int, rows []row) bool {
+	if slices.Contains([]string{"i", "n"}, strings.ToLower(strings.TrimSuffix(name, "."))) {
+		return k == 0 && (countNumbers(rows[0].cells) > r.columns || countsRows(rows, k))
+	}
+	return isIndex(name) && (name != "" || k == 0 || countsRows(rows, k))
 }
 
 // countsRows reports whether column k reads 0, 1, 2, ... or 1, 2, 3, ....
@@ -103,19 +123,21 @@ func countsRows(rows []row, k int) bool {
 }
 
 // byName returns the columns that have the parameters' names, or else numbered ones, or nil.
-func (r *reader) byName(header []string) []int {
-	if picked := r.find(header); picked != nil && !slices.Contains(picked, -1) {
+func (r *sampleReader) byName(header []string) []int {
+	picked := r.find(header)
+	if picked != nil && !slices.Contains(picked, -1) {
 		return picked
-	} else if r.free || slices.ContainsFunc(r.names, func(name string) bool {
-		return !numbered.MatchString(name)
-	}) && slices.Max(picked) >= 0 {
+	}
+	// A header that has some of the user's own names must have all, whatever other columns are numbered.
+	ownNames := slices.ContainsFunc(r.names, func(name string) bool { return !numbered.MatchString(name) })
+	if r.free || ownNames && slices.Max(picked) >= 0 {
 		return nil
 	}
 	return namedColumns(header, r.columns)
 }
 
 // find returns the column of each name, or -1 if there is none or several. Case and a unit matter only where they must.
-func (r *reader) find(header []string) (picked []int) {
+func (r *sampleReader) find(header []string) (picked []int) {
 	exact := map[string][]int{}
 	loose := map[string][]int{}
 	for k, cell := range header {
@@ -139,10 +161,11 @@ func (r *reader) find(header []string) (picked []int) {
 }
 
 // byPlace takes the columns of numbers in their order, without those that label the rows.
-func (r *reader) byPlace(rows []row) error {
+func (r *sampleReader) byPlace(rows []row) error {
 	l := &r.layout
 	for k, cell := range l.top {
-		if !slices.Contains(l.labels, k) && (len(l.top) == r.columns || cell != "" && (k >= l.headed || !IsText(cell))) {
+		isNote := cell == "" || k < l.headed && isText(cell)
+		if !slices.Contains(l.labels, k) && (len(l.top) == r.columns || !isNote) {
 			l.picked = append(l.picked, k)
 		}
 	}
@@ -204,7 +227,11 @@ func namedColumns(heading []string, columns int) (picked []int) {
 // pick returns the cells of a row that hold its numbers. It fails if one is absent, or if there is something in another.
 func (l layout) pick(cells []string) (picked []string, ok bool) {
 	for k, cell := range cells {
-		if !l.isPicked[k] && cell != "" && (k >= l.headed || !l.named && !slices.Contains(l.labels, k) && !IsText(cell)) {
+		if l.isPicked[k] || cell == "" {
+			continue
+		}
+		mayBeSkipped := k < l.headed && (l.named || slices.Contains(l.labels, k) || isText(cell))
+		if !mayBeSkipped {
 			return nil, false
 		}
 	}
