@@ -45,30 +45,18 @@ func assemble(s grid.Space) *fem.Problem {
 	one := formula.Number(1)
 	k2 := formula.Mul.Of(k, k)
 	return &fem.Problem{
-		Inner:   realForm(1, s.Matrix(slices.Concat(grid.Stiffness, grid.Mass.Times(400)), grid.Everywhere)),
+		Inner:   s.Matrix(slices.Concat(grid.Stiffness, grid.Mass.Times(400)), grid.Everywhere).RealForm(1),
 		Outputs: truth.Pair(mean(square(3./4, 7./8))),
 		General: &fem.Affine{
 			Complex: true,
 			Matrices: []*fem.Sparse{
-				realForm(1, s.Matrix(grid.Stiffness, grid.Everywhere)),
-				realForm(-1, s.Matrix(grid.Mass, grid.Everywhere)),
-				realForm(-1, s.Matrix(grid.Mass, square(1./4, 3./4))),
-				realForm(-1i, s.Matrix(grid.Mass, boundary...)),
+				s.Matrix(grid.Stiffness, grid.Everywhere).RealForm(1),
+				s.Matrix(grid.Mass, grid.Everywhere).RealForm(-1),
+				s.Matrix(grid.Mass, square(1./4, 3./4)).RealForm(-1),
+				s.Matrix(grid.Mass, boundary...).RealForm(-1i),
 			},
 			Theta: []formula.Expr{one, k2, formula.Mul.Of(k2, formula.Sub.Of(formula.Mul.Of(n, n), one)), k},
 			Loads: [][]float64{mean(square(1./8, 1./4))}, Phi: []formula.Expr{one},
 		},
 	}
-}
-
-// realForm returns the matrix by which c·a acts on [Re u; Im u].
-func realForm(c complex128, a *fem.Sparse) *fem.Sparse {
-	n := int32(a.Order())
-	entries := make([]fem.Entry, 0, 4*a.Len())
-	for e := range a.All() {
-		re, im := real(c)*e.Value, imag(c)*e.Value
-		entries = append(entries, fem.Entry{Row: e.Row, Col: e.Col, Value: re}, fem.Entry{Row: e.Row, Col: n + e.Col, Value: -im},
-			fem.Entry{Row: n + e.Row, Col: e.Col, Value: im}, fem.Entry{Row: n + e.Row, Col: n + e.Col, Value: re})
-	}
-	return fem.NewSparse(2*a.Order(), entries)
 }

@@ -177,17 +177,11 @@ func (s sum) entry(i, j int32) formula.Expr {
 func (s sum) realForm() sum {
 	var terms []term
 	for _, t := range s {
-		n := int32(t.Order())
-		entries := make([]fem.Entry, 0, 2*t.Len())
-		for e := range t.All() {
-			if t.imaginary {
-				entries = append(entries, fem.Entry{Row: e.Row, Col: n + e.Col, Value: -e.Value}, fem.Entry{Row: n + e.Row,
-					Col: e.Col, Value: e.Value})
-			} else {
-				entries = append(entries, e, fem.Entry{Row: n + e.Row, Col: n + e.Col, Value: e.Value})
-			}
+		unit := complex128(1)
+		if t.imaginary {
+			unit = 1i
 		}
-		t.Sparse = fem.NewSparse(2*t.Order(), entries)
+		t.Sparse = t.RealForm(unit)
 		terms = append(terms, t.with(t.coefficient))
 	}
 	return gather(terms...)
