@@ -3,7 +3,6 @@ package record
 import (
 	"bytes"
 	"errors"
-	"math"
 
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
@@ -12,25 +11,26 @@ import (
 	"github.com/rombench/rombench/harness/internal/number"
 )
 
-// JSON has no NaN or infinity. Wherever one stands in a record it is written as null,
-// and read back as NaN, never as zero. All else is as encoding/json has it.
+// nullable makes every float64 of a record that is not finite be written and read as a number.Value is,
+// since a record also holds types of other packages. All else is as encoding/json has it.
 var nullable = json.JoinOptions(
 	jsonv1.DefaultOptionsV1(),
-	json.WithMarshalers(json.MarshalToFunc(func(e *jsontext.Encoder, x float64) error {
-		if !number.Value(x).Known() {
-			return e.WriteToken(jsontext.Null)
-		}
-		return e.WriteToken(jsontext.Float(x))
-	})),
+	json.WithMarshalers(json.MarshalToFunc(writeFloat)),
 	json.WithUnmarshalers(json.JoinUnmarshalers(json.UnmarshalFromFunc(readFloat), json.UnmarshalFromFunc(presetProblem))),
 )
+
+func writeFloat(e *jsontext.Encoder, x float64) error {
+	if number.Value(x).Known() {
+		return e.WriteToken(jsontext.Float(x))
+	}
+	return json.MarshalEncode(e, number.Value(x))
+}
 
 func readFloat(d *jsontext.Decoder, x *float64) error {
 	if d.PeekKind() != 'n' {
 		return errors.ErrUnsupported // This asks for the usual reading.
 	}
-	*x = math.NaN()
-	return d.SkipValue()
+	return json.UnmarshalDecode(d, (*number.Value)(x))
 }
 
 // presetProblem keeps a figure that an earlier release did not write from being read as zero.
