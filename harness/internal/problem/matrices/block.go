@@ -27,7 +27,8 @@ func (s *system) lumpBlock() []int32 {
 		diagonal[k] = constant.At(i, i)
 		index[i] = int32(k)
 	}
-	var mass, links []fem.Entry // the first is scaled, and numbered as the rows are
+	var mass []fem.Entry  // the block, scaled to a unit diagonal and numbered as rows is
+	var links []fem.Entry // what cancels the block off the diagonal
 	for e := range constant.All() {
 		if k, held := index[e.Row]; held && parts.find(e.Row) == parts.find(e.Col) {
 			l := index[e.Col]
@@ -42,11 +43,13 @@ func (s *system) lumpBlock() []int32 {
 			}
 		}
 	}
+	// M - λI has a Cholesky factor only if all eigenvalues of M are above λ.
 	terms := []*fem.Sparse{fem.NewSparse(len(rows), mass), identityMatrix(len(rows))}
 	solver, err := choleskySolver(terms, []float64{1, -leastEigenvalue})
 	if err != nil {
 		return nil
 	}
+	// Solving with the block recovers the boundary values g from the load P·M·g.
 	loads := make([][]float64, len(s.f))
 	for r, t := range s.f {
 		for k, i := range rows {
@@ -81,16 +84,18 @@ func signedRoot(v float64) float64 { return math.Copysign(math.Sqrt(math.Abs(v))
 func (s *system) dwarfing(constant *fem.Sparse, share float64) (rows []int32, parts partition) {
 	parts = newPartition(s.n)
 	z := measure(s.a, s.n, s.probes)
-	tied, own := make([]float64, s.n), make([]float64, s.n)
 	for e := range constant.All() {
 		mirror := constant.At(e.Col, e.Row)
 		if e.Row != e.Col && min(math.Abs(e.Value), math.Abs(mirror)) > stiff*max(z.diagonal[e.Row], z.diagonal[e.Col]) {
 			parts.join(e.Row, e.Col)
 		}
 	}
-	excess := make([]float64, s.n)
-	spoilt := make([]bool, s.n)
-	size := make([]int, s.n) // of each part
+	// The first two are kept for each row, and the others for each part.
+	own := make([]float64, s.n)    // the diagonal of the constant
+	tied := make([]float64, s.n)   // the moduli of the constant's other entries within the part, added up
+	excess := make([]float64, s.n) // by how much the entries add up to more than the share of the diagonal
+	spoilt := make([]bool, s.n)    // in some row, what lies outside the block is not small
+	size := make([]int, s.n)
 	for e := range constant.All() {
 		if e.Row == e.Col {
 			own[e.Row] = e.Value
@@ -102,9 +107,10 @@ func (s *system) dwarfing(constant *fem.Sparse, share float64) (rows []int32, pa
 	for i := range int32(s.n) {
 		p := parts.find(i)
 		d := math.Abs(own[i])
-		excess[p] = excess[p] + (1-share)*d
-		size[p] = size[p] + 1
-		spoilt[p] = spoilt[p] || z.diagonal[i]-d+z.across[i]-tied[i] >= stiff*d
+		excess[p] += (1 - share) * d
+		size[p]++
+		outside := z.diagonal[i] - d + z.across[i] - tied[i]
+		spoilt[p] = spoilt[p] || outside >= stiff*d
 	}
 	for i := range int32(s.n) {
 		if p := parts.find(i); 1 < size[p] && size[p] < s.n && !spoilt[p] && excess[p] > 0 {

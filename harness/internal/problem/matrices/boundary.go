@@ -11,12 +11,13 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/expression"
 )
 
-// A boundary is the unknowns whose rows were cleared, to impose Dirichlet values.
-// They are known, so their columns can move to the right-hand side.
+// A boundary is the unknowns whose rows were cleared to impose Dirichlet values, so that they read Aᵢᵢ·uᵢ = fᵢ.
+// Such an unknown is pinned: its value g is known, so its column can move to the right-hand side.
 type boundary struct {
-	cleared, loaded []bool    // the rows with nothing off the diagonal; those with a load
-	diagonal        []float64 // that each pinned unknown is left with; 0 for the others
-	values          sum
+	cleared  []bool    // the rows with nothing off the diagonal
+	loaded   []bool    // the rows with a load
+	diagonal []float64 // what each pinned unknown is left with on the diagonal; 0 for the others
+	values   sum       // g(y)
 }
 
 // A divisor is the diagonal of a pinned unknown, where it depends on y.
@@ -32,7 +33,8 @@ func coupling(n int, a sum) (cleared, used []bool) {
 	for _, t := range a {
 		for e := range t.All() {
 			if e.Row != e.Col {
-				cleared[e.Row], used[e.Col] = false, true
+				cleared[e.Row] = false
+				used[e.Col] = true
 			}
 		}
 	}
@@ -79,16 +81,34 @@ func (s *system) findBoundary() (*boundary, error) {
 	return b, nil
 }
 
+// A divisorGroup is the pinned rows whose diagonals are multiples of one function of y.
+type divisorGroup struct {
+	profile []float64     // the diagonal's entry in each term, scaled so that the first that is not zero is 1
+	divisor formula.Expr  // the function
+	values  [][]fem.Entry // the numerators of the boundary values, for each term of the load
+}
+
+// newDivisorGroup returns an empty group for a diagonal with the given entry in each term.
+func (s *system) newDivisorGroup(diagonal []float64) *divisorGroup {
+	g := &divisorGroup{
+		profile: make([]float64, len(diagonal)),
+		divisor: expression.Zero,
+		values:  make([][]fem.Entry, len(s.f)),
+	}
+	leading := cmp.Or(diagonal...)
+	for q, v := range diagonal {
+		g.profile[q] = v / leading
+		part := expression.Apply(formula.Number(g.profile[q]), formula.Mul, s.a[q].factor())
+		g.divisor = expression.Apply(g.divisor, formula.Add, part)
+	}
+	return g
+}
+
 // findValues pins the unknowns of the given rows at fᵢ(y)/Aᵢᵢ(y). Diagonals that are
 // multiples of one function of y share a divisor; past a limit on these, rows stay as they are.
 func (s *system) findValues(b *boundary, rows []int32) {
 	const mostDivisors = 16
-	type group struct {
-		profile []float64 // of the diagonal over the terms
-		divisor formula.Expr
-		values  [][]fem.Entry // for each load
-	}
-	var groups []*group
+	var groups []*divisorGroup
 	var constants []fem.Entry
 	for _, i := range rows {
 		diagonal := s.a.entries(i, i)
@@ -99,16 +119,12 @@ func (s *system) findValues(b *boundary, rows []int32) {
 			constants = append(constants, fem.Entry{Row: i, Value: g})
 			continue
 		}
-		k := slices.IndexFunc(groups, func(g *group) bool { return multiple(diagonal, g.profile) != 0 })
+		k := slices.IndexFunc(groups, func(g *divisorGroup) bool { return multiple(diagonal, g.profile) != 0 })
 		if k < 0 && len(groups) == mostDivisors {
 			continue
-		} else if k < 0 {
-			g := &group{profile: slices.Clone(diagonal), divisor: expression.Zero, values: make([][]fem.Entry, len(s.f))}
-			for q, v := range diagonal {
-				g.profile[q] = v / cmp.Or(diagonal...)
-				g.divisor = expression.Apply(g.divisor, formula.Add, expression.Apply(formula.Number(g.profile[q]), formula.Mul,
-					s.a[q].factor()))
-			}
+		}
+		if k < 0 {
+			g := s.newDivisorGroup(diagonal)
 			k = len(groups)
 			groups = append(groups, g)
 			if expression.Uses(g.divisor, -1) {
@@ -203,13 +219,13 @@ func (s *system) temper(b *boundary) {
 	z := measure(s.a, s.n, s.probes)
 	constant := s.a.part(expression.One, s.n)
 	held := map[int32]float64{}
-	inside := 0.0
-	outside := 0.0
+	var inside, outside float64 // the energy in the held rows, and in the others
 	for i, u := range s.guess(z, nil).u {
 		energy := u * u * z.scale(i)
-		if b.cleared[i] && energy > 0 && z.diagonal[i] == math.Abs(constant.At(int32(i), int32(i))) {
+		constantDiagonal := z.diagonal[i] == math.Abs(constant.At(int32(i), int32(i)))
+		if b.cleared[i] && energy > 0 && constantDiagonal {
 			held[int32(i)] = energy
-			inside = inside + energy
+			inside += energy
 		} else {
 			outside += energy
 		}

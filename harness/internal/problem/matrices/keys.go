@@ -121,7 +121,8 @@ func (k *keys) readTerm(r *document.Reader, t *document.Value) item {
 	} else {
 		source = new(r.Required(t, "matrix"))
 	}
-	switch own := cmp.Or(t.Field("range"), t.Field("spacing"), t.Field("rho")); {
+	own := cmp.Or(t.Field("range"), t.Field("spacing"), t.Field("rho"))
+	switch {
 	case k.names != nil && own != nil:
 		r.Fail(own, `%s belongs to a parameter; move it to parameters, and give the term a coefficient such as %q`,
 			own.Key, k.names[0])

@@ -3,25 +3,19 @@ package matrices
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/fem/parallel"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 )
 
-const (
-	// asymmetry is the difference between mirrored entries, relative to their rows, that assembly in double
-	// precision can explain.
-	asymmetry = 1e-10
-	// single is the unit roundoff of single precision.
-	single = 0x1p-24
-)
+// single is the unit roundoff of single precision.
+const single = 0x1p-24
 
 // mend undoes what a code did to impose boundary values, and makes the system
 // symmetric if it is so but for that and for rounding. No solution changes.
 func (s *system) mend() error {
+	// A term with one triangle may be half of a symmetric matrix. It likely is if no term has both.
 	halves := slices.DeleteFunc(slices.Clone(s.a), func(t term) bool { return sides(t) != 1 })
 	halved := len(halves) > 0 && !slices.ContainsFunc(s.a, func(t term) bool { return sides(t) == 2 })
 	staying := s.clearPenalties()
@@ -29,9 +23,11 @@ func (s *system) mend() error {
 	if err != nil {
 		return err
 	}
-	switch a, unsymmetric := s.symmetrised(s.a, b.diagonal); {
+	a, unsymmetric := s.symmetrised(s.a, b.diagonal)
+	switch {
 	case unsymmetric == nil:
-		s.a, s.symmetric = a, true
+		s.a = a
+		s.symmetric = true
 	case !s.general && sides(unsymmetric.term) == 1:
 		return unsymmetric.origin.Errorf("%v. %s", unsymmetric, oneTriangle)
 	case !s.general:
@@ -93,7 +89,8 @@ func (s *system) mendInner(b *boundary, staying []float64) error {
 	for i, d := range z.diagonal {
 		switch {
 		case !held(i):
-		case d != 1 && ordinary > 0 && stiff*d > ordinary: // a penalty, since in any units a 1 marks a cleared row
+		case d != 1 && ordinary > 0 && stiff*d > ordinary:
+			// This is a penalty. A 1 is none, however small the other rows are, since it marks a cleared row.
 			diagonal[i] = min(cmp.Or(z.across[i], z.down[i], ordinary), ordinary)
 		case z.across[i] == 0 || b.cleared[i] && !b.loaded[i]:
 			diagonal[i] = cmp.Or(d, 1)
@@ -108,89 +105,7 @@ func (s *system) mendInner(b *boundary, staying []float64) error {
 	return nil
 }
 
-// An unequalPair is mirrored entries that differ by more than rounding.
-type unequalPair struct {
-	term
-	fem.Entry
-}
-
-func (p *unequalPair) String() string {
-	return fmt.Sprintf("the matrix is not symmetric: entry (%d, %d) is %v, and (%[2]d, %[1]d) is %[4]v",
-		p.Row+1, p.Col+1, p.Value, p.At(p.Col, p.Row))
-}
-
-// symmetrised returns the Hermitian sum that differs from a by rounding, or a pair that shows that there is none.
-// It leaves out the rows and columns where pinned is not zero.
-func (s *system) symmetrised(a sum, pinned []float64) (sum, *unequalPair) {
-	free := func(e fem.Entry) bool { return pinned[e.Row] == 0 && pinned[e.Col] == 0 }
-	rowSizes := func(sizes []float64, t term, weight float64) []float64 {
-		for e := range t.All() {
-			if free(e) {
-				sizes[e.Row] = max(sizes[e.Row], weight*math.Abs(e.Value))
-			}
-		}
-		return sizes
-	}
-	others, weights := a.weights(s.probes)
-	if !s.general { // where a term may be unsymmetric, it must not be lost beside one that is large at some y only
-		others = weights
-	}
-	whole := make([]float64, s.n)
-	for q, t := range a {
-		rowSizes(whole, t, others[q])
-	}
-	a = slices.Clone(a)
-	faults, rounded := make([]*unequalPair, len(a)), make([]bool, len(a))
-	parallel.For(len(a), func(q int) {
-		t, sign := a[q], 1.0
-		if t.imaginary {
-			sign = -1
-		}
-		var own []float64 // the sizes of the term's rows, once a pair differs
-		for e := range t.All() {
-			mirror := sign * t.At(e.Col, e.Row)
-			if mirror == e.Value || !free(e) {
-				continue
-			} else if own == nil {
-				own = rowSizes(make([]float64, s.n), t, 1)
-			}
-			size := func(i int32) float64 { return math.Sqrt(max(whole[i], weights[q]*own[i])) }
-			gap := math.Abs(mirror - e.Value)
-			if weights[q]*gap <= asymmetry*size(e.Row)*size(e.Col) {
-				continue
-			}
-			// Printing rounds an entry by a share of itself, and assembly in single precision by a share of its rows.
-			printed := min(8*t.rounding, 1e-3) * max(math.Abs(mirror), math.Abs(e.Value))
-			rounded[q] = true
-			if gap > printed+8*min(t.rounding, single)*math.Sqrt(own[e.Row])*math.Sqrt(own[e.Col]) {
-				faults[q] = &unequalPair{t, e}
-				return
-			}
-		}
-		if own == nil {
-			return
-		}
-		var entries []fem.Entry
-		for e := range t.All() {
-			if free(e) {
-				e.Value /= 2
-				entries = append(entries, fem.Entry{Row: e.Col, Col: e.Row, Value: sign * e.Value})
-			}
-			entries = append(entries, e)
-		}
-		a[q].Sparse = fem.NewSparse(s.n, entries)
-	})
-	if fault := cmp.Or(faults...); fault != nil {
-		return nil, fault
-	}
-	for q, t := range a {
-		if rounded[q] {
-			s.notef("%v: mirrored entries differ within the file's rounding of %.0e, and are averaged", t.origin, t.rounding)
-		}
-	}
-	return gather(a...), nil
-}
-
+// count returns a number with its noun, as in "3 unknowns".
 func count(n int, noun string) string {
 	if n == 1 {
 		return "1 " + noun

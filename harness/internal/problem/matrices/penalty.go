@@ -10,62 +10,56 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/expression"
 )
 
-// A penalty imposes uᵢ = g by a large P on the diagonal, and P·g in the load. The
-// rest of the row then moves the solution by some small share, which is its slack.
+// Many codes impose a boundary value uᵢ = g by a penalty: they add a huge number P, such as 1e30, to the
+// diagonal, and P·g to the load. Row i then reads
 //
-// Up to a slack of fem.Accuracy, which the solver's own error hides, the rest of the row is dropped.
+//	(P + Aᵢᵢ)·uᵢ + Σ Aᵢⱼ·uⱼ = P·g + fᵢ,    with the sum over j ≠ i.
+//
+// A direct solver does not mind, but model reduction does. The default norm is the energy uᵀAu and the
+// default output is fᵀu, so both would measure little but P·g², which is the same for all parameters.
+//
+// This file finds such rows and pins their unknowns: it keeps only P·uᵢ = P·g, scaled to the size of an
+// ordinary row. That moves uᵢ by a share of the solution of about
+//
+//	slack = Σ |Aᵢⱼ| / P.
+//
+// The slack decides what is done with a row:
+//
+//   - Up to fem.Accuracy, the solver's own error hides the change, and the unknown is pinned.
+//   - Up to firm, it is pinned if the boundary values hold nearly all the energy.
+//   - Up to stiff, the row stays in the system. If such rows hold nearly all the energy, their
+//     penalties are left out of the default norm and output.
+//   - Beyond that, the row is an ordinary one.
 const (
-	// firm is the slack up to which it is dropped if g is not zero. A projection of such a row would lose more
-	// digits than that does.
+	// firm is the most slack that pinning may cost. To project a row with less slack and a boundary
+	// value onto a reduced basis would lose more digits than pinning does.
 	firm = 1e-9
-	// stiff is the slack up to which the row stays, but is kept out of the default norm and output.
+	// stiff is the most slack that a penalty has. To give a row this slack keeps it from being pinned.
 	stiff = 1e-4
 )
 
-// sizes has, for each row of a sum, a bound over the probes on the modulus of the
-// diagonal, and on the sum of the other moduli in its row and in its column.
-type sizes struct{ diagonal, across, down, weights []float64 }
-
-func measure(a sum, n int, probes [][]float64) sizes {
-	z := sizes{diagonal: make([]float64, n), across: make([]float64, n), down: make([]float64, n)}
-	_, z.weights = a.weights(probes)
-	for q, t := range a {
-		for e := range t.All() {
-			v := z.weights[q] * math.Abs(e.Value)
-			if e.Row == e.Col {
-				z.diagonal[e.Row] += v
-			} else {
-				z.across[e.Row] += v
-				z.down[e.Col] += v
-			}
-		}
-	}
-	return z
-}
-
-// scale returns the size of row i.
-func (z sizes) scale(i int) float64 { return cmp.Or(z.diagonal[i], z.across[i]) }
-
 // A penalty is a row whose diagonal dwarfs the rest.
 type penalty struct {
-	least   float64 // the diagonal's least modulus
-	natural float64 // the size of the row without it
-	slack   float64
+	least   float64 // P: the least modulus of the diagonal at the probes
+	natural float64 // the size that the row would have without P
+	slack   float64 // the share of the solution by which pinning would move it
 	factor  float64 // brings the row to an ordinary size
 }
 
 // findPenalties returns the rows whose slack is at most stiff.
-//
-// An unknown in small units has a large diagonal too. But its column is large as well, so
-// that dropping its row, though that moves it little, would move its neighbours much.
 func (s *system) findPenalties(z sizes) map[int32]*penalty {
-	coupling := func(i int) float64 { return max(z.across[i], z.down[i]) }
+	smallest := math.Inf(1) // the size of the smallest ordinary row
+	for i := range s.n {
+		if z.coupling(i) > stiff*z.diagonal[i] && z.scale(i) > 0 {
+			smallest = min(smallest, z.scale(i))
+		}
+	}
 	found := map[int32]*penalty{}
-	smallest := math.Inf(1)
-	largest := 0.0 // of the ordinary rows
+	// try takes row i for a penalty if both its natural size and the smallest row are within a share of its diagonal.
 	try := func(i int32, natural, share float64) {
 		least := z.diagonal[i]
-		if cleared := z.across[i] == 0 && least <= 1; cleared || max(natural, smallest) > share*least {
+		cleared := z.across[i] == 0 && least <= 1
+		if cleared || max(natural, smallest) > share*least {
 			return
 		}
 		diagonal := s.a.entry(i, i)
@@ -77,61 +71,45 @@ func (s *system) findPenalties(z sizes) map[int32]*penalty {
 		}
 	}
 	for i := range s.n {
-		if coupling(i) > stiff*z.diagonal[i] && z.scale(i) > 0 {
-			smallest = min(smallest, z.scale(i))
+		if z.coupling(i) > 0 {
+			try(int32(i), z.coupling(i), stiff)
 		}
 	}
+	s.weighNeighbours(z, found)
+
+	// An unknown that is coupled to no other has no natural size, so it must dwarf even the largest ordinary row.
+	largest := 0.0
 	for i := range s.n {
-		if coupling(i) > 0 {
-			try(int32(i), coupling(i), stiff)
-		}
-	}
-	for q := 0; q < len(s.a) && len(found) > 0; q++ {
-		for e := range s.a[q].All() {
-			if p := found[e.Col]; p != nil && e.Row != e.Col {
-				share := z.weights[q] * math.Abs(e.Value) / z.scale(int(e.Row)) // of the unknown in its neighbour's row
-				p.slack = max(p.slack, share*z.across[e.Col]/p.least)
-				if share*p.natural > stiff*p.least {
-					delete(found, e.Col)
-				}
-			}
-		}
-	}
-	// Only sheer size can tell of an unknown that is coupled to none.
-	for i := range s.n {
-		if coupling(i) > 0 && found[int32(i)] == nil {
+		if z.coupling(i) > 0 && found[int32(i)] == nil {
 			largest = max(largest, z.scale(i))
 		}
 	}
 	for i := range s.n {
-		if coupling(i) == 0 {
+		if z.coupling(i) == 0 {
 			try(int32(i), largest, fem.Accuracy)
 		}
 	}
 	return found
 }
 
-// A guess is what the diagonal alone makes of the solution: uᵢ ≈ fᵢ/Aᵢᵢ.
-type guess struct {
-	u               []float64
-	largest, energy float64 // the largest uᵢ, and the largest uᵢ²Aᵢᵢ without penalties
-}
-
-func (s *system) guess(z sizes, found map[int32]*penalty) guess {
-	load := measure(s.f, s.n, s.probes)
-	g := guess{u: make([]float64, s.n)}
-	for i := range g.u {
-		size := z.scale(i)
-		if size > 0 {
-			g.u[i] = (load.diagonal[i] + load.across[i]) / size
+// weighNeighbours raises each slack to what pinning would do to the neighbours, and removes the rows that matter to them.
+//
+// An unknown in small units has a large diagonal too. But its column is large as well, so
+// to pin it, though that moves it little, would move its neighbours much.
+func (s *system) weighNeighbours(z sizes, found map[int32]*penalty) {
+	for q := 0; q < len(s.a) && len(found) > 0; q++ {
+		for e := range s.a[q].All() {
+			p := found[e.Col]
+			if p == nil || e.Row == e.Col {
+				continue
+			}
+			share := z.weights[q] * math.Abs(e.Value) / z.scale(int(e.Row)) // of the unknown in its neighbour's row
+			p.slack = max(p.slack, share*z.across[e.Col]/p.least)
+			if share*p.natural > stiff*p.least {
+				delete(found, e.Col)
+			}
 		}
-		if p := found[int32(i)]; p != nil {
-			size = p.natural
-		}
-		g.largest = max(g.largest, g.u[i])
-		g.energy = max(g.energy, g.u[i]*g.u[i]*size)
 	}
-	return g
 }
 
 // negligible reports whether a part of a boundary value is lost beside the solution, in plain size and in energy.
@@ -173,10 +151,12 @@ func (s *system) findSmallFields(z sizes, found map[int32]*penalty, g guess) map
 	return fields
 }
 
-// keepForOutputs keeps the rows whose pinning would move an output by more than the limit, by raising their slack.
+// keepForOutputs keeps a row from being pinned if that would move an output by more than the limit, as a share of its size.
+//
+// A reaction force is such an output. It is P·(g - uᵢ), so it consists of the very slack that pinning removes.
 func (s *system) keepForOutputs(found map[int32]*penalty, g guess, limit float64) {
 	for _, c := range slices.Concat(s.functionals.Re, s.functionals.Im) {
-		size := 0.0
+		size := 0.0 // a guess at the output
 		for i, v := range c {
 			if v != 0 && found[int32(i)] != nil {
 				size += math.Abs(v) * g.u[i]
@@ -198,7 +178,8 @@ func (s *system) keepForOutputs(found map[int32]*penalty, g guess, limit float64
 	}
 }
 
-// swamps reports whether the boundary values in rows of more than a given slack hold nearly all the energy.
+// swamps reports whether the penalties of more than a given slack hold nearly all the energy, as they
+// do when their boundary values are not zero. The energy norm is then blind to the rest of the solution.
 func (g guess) swamps(z sizes, found map[int32]*penalty, slack float64) bool {
 	var inside, outside float64
 	for i, u := range g.u {
@@ -211,10 +192,10 @@ func (g guess) swamps(z sizes, found map[int32]*penalty, slack float64) bool {
 	return inside > 100*outside
 }
 
-// clearPenalties turns penalties into cleared rows of ordinary size, and sets the
-// default output. It returns the diagonal for the norm in the rows that must stay.
+// clearPenalties pins the unknowns that it can, and sets the default output. For each row whose
+// penalty stays in the system but not in the default norm, it returns the diagonal that the norm has instead.
 func (s *system) clearPenalties() (staying []float64) {
-	a, f := s.a, s.f
+	unlumpedA, unlumpedF := s.a, s.f
 	block := s.lumpBlock()
 	z := measure(s.a, s.n, s.probes)
 	found := s.findPenalties(z)
@@ -225,7 +206,8 @@ func (s *system) clearPenalties() (staying []float64) {
 	if len(found) == 0 {
 		return staying
 	}
-	limit := fem.Accuracy
+
+	limit := fem.Accuracy // the most slack of a row that is pinned
 	if g.swamps(z, found, limit) {
 		limit = firm
 	}
@@ -236,6 +218,7 @@ func (s *system) clearPenalties() (staying []float64) {
 		}
 	}
 	stays := func(i int32) bool { return found[i].slack > limit }
+	// Lumping is exact only if the whole block is then pinned, so one row that stays keeps them all.
 	blockStays := slices.ContainsFunc(block, stays)
 	if blockStays {
 		for _, i := range block {
@@ -244,7 +227,7 @@ func (s *system) clearPenalties() (staying []float64) {
 	}
 
 	swamps := g.swamps(z, found, limit)
-	dropped := map[int32]*penalty{}
+	pinned := map[int32]*penalty{}
 	slack := 0.0
 	s.weak = map[int32]float64{}
 	for i, p := range found {
@@ -252,7 +235,7 @@ func (s *system) clearPenalties() (staying []float64) {
 		p.factor = math.Copysign(min(1, p.natural)/cmplx.Abs(d), real(d))
 		switch {
 		case !stays(i):
-			dropped[i] = p
+			pinned[i] = p
 			slack = max(slack, p.slack)
 		case swamps && !s.smallFields[i]:
 			staying[i] = min(1, p.natural)
@@ -268,16 +251,16 @@ func (s *system) clearPenalties() (staying []float64) {
 		return e.Value
 	})
 	if blockStays {
-		s.a, s.f = a, f
+		s.a, s.f = unlumpedA, unlumpedF
 	}
 	if len(s.weak) > 0 {
 		s.notef("a penalty holds %s too weakly for pinning; it is left out of the default norm and output",
 			count(len(s.weak), "unknown"))
 	}
-	if len(dropped) > 0 {
+	if len(pinned) > 0 {
 		s.notef("%s pinned in place of a penalty, which is left out of the default norm and output",
-			count(len(dropped), "unknown"))
-		s.drop(dropped, g, limit)
+			count(len(pinned), "unknown"))
+		s.pin(pinned, g, limit)
 	}
 	if slack > fem.Accuracy {
 		s.notef("pinning moves the solution by up to %.0e of its size", slack)
@@ -285,33 +268,36 @@ func (s *system) clearPenalties() (staying []float64) {
 	return staying
 }
 
-// drop leaves rows with their penalties alone, brought to an ordinary size. No slack is above the limit.
-func (s *system) drop(rows map[int32]*penalty, g guess, limit float64) {
+// pin leaves only P·uᵢ = P·g in each of the rows, brought to an ordinary size. No slack is above the limit.
+func (s *system) pin(rows map[int32]*penalty, g guess, limit float64) {
 	_, weights := s.f.weights(s.probes)
 	s.f = s.f.rebuilt(func(r int, e fem.Entry) float64 {
-		switch p := rows[e.Row]; {
+		p := rows[e.Row]
+		switch {
 		case p == nil:
 			return e.Value
-		case g.negligible(weights[r]*math.Abs(e.Value)/p.least, p): // the source that was there before the penalty
-			return 0
+		case g.negligible(weights[r]*math.Abs(e.Value)/p.least, p):
+			return 0 // This is fᵢ, the source that was there before the penalty.
 		default:
 			return p.factor * e.Value
 		}
 	})
 	_, weights = s.a.weights(s.probes)
 	s.a = s.a.rebuilt(func(q int, e fem.Entry) float64 {
-		switch p := rows[e.Row]; {
+		p := rows[e.Row]
+		switch {
 		case p == nil:
 			return e.Value
 		case e.Row != e.Col || weights[q]*math.Abs(e.Value) <= 2*limit*p.least:
-			return 0
+			return 0 // This is some Aᵢⱼ, or the Aᵢᵢ to which the penalty was added.
 		default:
 			return p.factor * e.Value
 		}
 	})
 }
 
-// balance brings the rows of weak penalties to an ordinary size, so that they do not swamp a residual. It spoils symmetry.
+// balance brings the rows whose penalty stays to an ordinary size, so that they do not swamp a residual.
+// It scales no column, so the matrix is no longer symmetric.
 func (s *system) balance() {
 	if len(s.weak) > 0 {
 		scaled := func(_ int, e fem.Entry) float64 { return cmp.Or(s.weak[e.Row], 1) * e.Value }

@@ -9,9 +9,11 @@ import (
 	"github.com/rombench/rombench/shared/sampling"
 )
 
-// The solver finds every singular matrix, but not one that the rounding of its file has made regular.
+// A system that lacks a boundary condition is singular, and the solver says so. But once its entries are rounded
+// to a few digits in a file it is regular, and has a huge solution that means nothing. This file finds such systems.
 
-// coarsest is the most rounding for which a system is refused: six digits. In a shorter number the last digit may well be meant.
+// coarsest is the most rounding that is held against a system, which is that of six digits.
+// In a shorter number the last digit may well be meant.
 const coarsest = 5e-6
 
 // A partition is disjoint sets of unknowns, each known by its first.
@@ -47,8 +49,8 @@ func (s *system) checkAnchors() error {
 		for r, i := range c.Rows {
 			var total, size float64
 			for k := c.Start[r]; k < c.Start[r+1]; k++ {
-				total = total + c.Val[k]
-				size = size + math.Abs(c.Val[k])
+				total += c.Val[k]
+				size += math.Abs(c.Val[k])
 				parts.join(i, c.Col[k])
 			}
 			anchored[i] = anchored[i] || !(math.Abs(total) <= noise*size)
@@ -65,7 +67,7 @@ func (s *system) checkAnchors() error {
 	return nil
 }
 
-// rounding returns that of the coarsest matrix.
+// rounding returns the relative error of the matrix that was saved with the fewest digits.
 func (s *system) rounding() (r float64) {
 	for _, t := range s.a {
 		r = max(r, t.rounding)
@@ -73,8 +75,9 @@ func (s *system) rounding() (r float64) {
 	return r
 }
 
-// checkSoftest looks at any other motion, such as a rotation. It compares the stiffness of the softest one with what
-// the files' rounding adds to it: by chance, which it refuses, or at worst, of which it gives notice.
+// checkSoftest looks for any other free motion, such as a rotation. It finds the motion of least stiffness, and
+// compares that stiffness with what the rounding of the files could add to it. If typical rounding errors
+// explain it, the system is refused. If only the worst ones could, the user gets a notice.
 func (s *system) checkSoftest(solver *fem.Solver) error {
 	rounding := s.rounding()
 	if rounding < fem.Accuracy {
@@ -95,8 +98,8 @@ func (s *system) checkSoftest(solver *fem.Solver) error {
 	for q, t := range a {
 		for e := range t.All() {
 			share := z.weights[q] * math.Abs(v[e.Row]*e.Value*v[e.Col])
-			variance = variance + math.Pow(min(t.rounding, coarsest)*share, 2)
-			worst = worst + t.rounding*share
+			variance += math.Pow(min(t.rounding, coarsest)*share, 2)
+			worst += t.rounding * share
 			if share > moves {
 				moves, unknown = share, int(e.Row)%s.n+1
 			}
@@ -107,7 +110,8 @@ func (s *system) checkSoftest(solver *fem.Solver) error {
 			"nothing else determines unknown %d (counted from 1); "+
 			"add the boundary condition that is missing there, or export the matrices with all digits",
 			s.spec.Name, rounding, unknown)
-	} else if stiffness <= worst {
+	}
+	if stiffness <= worst {
 		s.notef("the files' rounding of %.0e could be all that keeps the system from being singular, at unknown %d; "+
 			"export the matrices with all digits", rounding, unknown)
 	}

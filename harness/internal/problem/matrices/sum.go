@@ -55,13 +55,14 @@ func gather(terms ...term) sum {
 		for k, part := range []formula.Expr{re, im} {
 			s := share{term: t}
 			s.imaginary = k == 1
-			if s.weight, s.coefficient = expression.Factor(part); s.weight == 0 || t.Len() == 0 {
+			s.weight, s.coefficient = expression.Factor(part)
+			if s.weight == 0 || t.Len() == 0 {
 				continue
 			}
 			g, known := index[s.key()]
 			if !known {
 				g = len(groups)
-				index[s.key()] = len(groups)
+				index[s.key()] = g
 				groups = append(groups, nil)
 			}
 			groups[g] = append(groups[g], s)
@@ -130,8 +131,11 @@ func (s sum) at(y []float64) sum {
 // part returns the matrix, of order n, that has a given real coefficient.
 func (s sum) part(coefficient formula.Expr, n int) *fem.Sparse {
 	key := term{coefficient: coefficient}.key()
-	if q := slices.IndexFunc(s, func(t term) bool { return t.coefficient.Index == coefficient.Index && t.key() == key }); q >= 0 {
-		return s[q].Sparse
+	for _, t := range s {
+		// To compare the indices first saves formatting a key for each of thousands of terms.
+		if t.coefficient.Index == coefficient.Index && t.key() == key {
+			return t.Sparse
+		}
 	}
 	return fem.NewSparse(n, nil)
 }
@@ -196,6 +200,7 @@ func identityMatrix(n int) *fem.Sparse { return diagonalMatrix(slices.Repeat([]f
 // column returns the matrix whose first column is v.
 func column(v []float64) *fem.Sparse { return fromVector(v, 0) }
 
+// fromVector returns the matrix that has vᵢ at (i, slope·i).
 func fromVector(v []float64, slope int) *fem.Sparse {
 	var entries []fem.Entry
 	for i, value := range v {
@@ -219,10 +224,15 @@ func vector(a *fem.Sparse) []float64 {
 
 // diagonalSign returns the sign of most of the diagonal, in the rows that couple to others if there are any.
 func diagonalSign(a *fem.Sparse) int {
-	var votes [2]int
+	var coupled, alone int // the votes of the two kinds of row
 	c := a.Compressed()
 	for r, row := range c.Rows {
-		votes[min(1, c.Start[r+1]-c.Start[r]-1)] += cmp.Compare(a.At(row, row), 0)
+		vote := cmp.Compare(a.At(row, row), 0)
+		if c.Start[r+1]-c.Start[r] > 1 {
+			coupled += vote
+		} else {
+			alone += vote
+		}
 	}
-	return cmp.Compare(cmp.Or(votes[1], votes[0]), 0)
+	return cmp.Compare(cmp.Or(coupled, alone), 0)
 }

@@ -18,21 +18,22 @@ import (
 type system struct {
 	*keys
 	spec   problem.Spec
-	probes [][]float64
-	n      int
+	probes [][]float64 // a few points that stand for the box; the first is its centre, if all is finite there
+	n      int         // the number of unknowns
 
-	a, f        sum
+	a           sum // the matrix A(y)
+	f           sum // the load f(y)
 	x           sum // the given inner product; nil for none
 	functionals problem.Functionals
 	complex     bool
 	notices     []string
 
 	// The rest is set by mend.
-	symmetric  bool // or Hermitian
-	reaction   bool // an output is P·uᵢ for a penalty P
-	compliance sum  // the default output
-	norm       sum  // the default inner product of a definite system; nil for A at the centre
-	unlifted   struct{ a, f sum }
+	symmetric  bool               // or Hermitian
+	reaction   bool               // an output is P·uᵢ for a penalty P
+	compliance sum                // the default output
+	norm       sum                // the default inner product of a definite system; nil for A at the centre
+	unlifted   struct{ a, f sum } // the system before the pinned columns moved to the load
 	divisors   []divisor
 	weak       map[int32]float64 // the rows that keep a penalty, each with the factor that gives it an ordinary size
 	// smallFields are the rows that look like penalties and are not. They stay as stated, in the system and in the norm.
@@ -104,7 +105,8 @@ func (s *system) readMatrices(files *arrays.Files, items []item) (sum, error) {
 	var stored []item
 	for _, it := range items {
 		if it.source != nil {
-			sources, stored = append(sources, *it.source), append(stored, it)
+			sources = append(sources, *it.source)
+			stored = append(stored, it)
 		}
 	}
 	matrices, err := files.ReadSquares(sources, s.n)
@@ -127,7 +129,8 @@ func (s *system) readMatrices(files *arrays.Files, items []item) (sum, error) {
 	return gather(terms...), nil
 }
 
-// setOrder sets n, before anything of the size in a header is made.
+// setOrder sets n. It refuses a header that claims far more unknowns than the entries
+// can fill, before any memory is taken for them.
 func (s *system) setOrder(files *arrays.Files, sources []arrays.Source, matrices []*arrays.Matrix, identity bool) error {
 	if len(matrices) == 0 {
 		load, err := files.ReadDense(*s.loads[0].source)
@@ -136,10 +139,11 @@ func (s *system) setOrder(files *arrays.Files, sources []arrays.Source, matrices
 		}
 		return err
 	}
-	entries, spare := 0, 1000
+	entries := 0
 	for _, m := range matrices {
 		entries += len(m.Entries) + len(m.Imag)
 	}
+	spare := 1000 // the rows that may be empty
 	if identity {
 		spare = 5_000_000
 	}
@@ -166,5 +170,8 @@ func (s *system) readLoads(files *arrays.Files) (sum, error) {
 // terms returns the item's two terms, given the real and the imaginary part of its file.
 func (it item) terms(re, im *fem.Sparse, rounding float64) []term {
 	origin := input.Place{File: it.source.String()}
-	return []term{{re, it.coefficient, false, origin, rounding}, {im, it.coefficient, true, origin, rounding}}
+	return []term{
+		{Sparse: re, coefficient: it.coefficient, origin: origin, rounding: rounding},
+		{Sparse: im, coefficient: it.coefficient, origin: origin, rounding: rounding, imaginary: true},
+	}
 }
