@@ -119,13 +119,21 @@ func Decode(r io.Reader) io.Reader {
 	buffered := bufio.NewReader(r)
 	head, _ := buffered.Peek(4)
 	fallback := encoding.Nop
-	if len(head) == 4 && (head[0] == 0) != (head[1] == 0) && (head[0] == 0) == (head[2] == 0) &&
-		(head[1] == 0) == (head[3] == 0) {
+	if alternatesZeros(head) {
 		fallback = unicode.UTF16(unicode.Endianness(head[0] != 0), unicode.IgnoreBOM)
 	} else if len(head) > 0 && head[0] < 0xef { // no mark starts so
 		return buffered
 	}
 	return transform.NewReader(buffered, unicode.BOMOverride(fallback.NewDecoder()))
+}
+
+// alternatesZeros reports whether just every other one of four bytes is zero, as in ASCII that is saved as UTF-16.
+func alternatesZeros(head []byte) bool {
+	if len(head) < 4 {
+		return false
+	}
+	zero := func(k int) bool { return head[k] == 0 }
+	return zero(0) != zero(1) && zero(0) == zero(2) && zero(1) == zero(3)
 }
 
 // ReadText returns a text file of at most limit bytes, decoded, with "\n" ending every line.

@@ -34,7 +34,8 @@ func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
 func usual(word string) (v float64, ok bool) {
 	sign, k := signAt(word, 0)
 	m, end := digitsAt(word, k, 0)
-	count, power := end-k, 0
+	count := end - k // of the digits
+	power := 0       // the number is m·10^power
 	if end == len(word) && count < 16 {
 		return sign * float64(int64(m)), count > 0
 	}
@@ -48,12 +49,14 @@ func usual(word string) (v float64, ok bool) {
 		}
 		point := end
 		m, end = digitsAt(word, k, m)
-		count, power = count+end-k, point+1-end
+		count += end - k
+		power = point + 1 - end
 	}
 	if end < len(word) && (word[end]|0x20 == 'e' || word[end]|0x20 == 'd') {
 		direction, k := signAt(word, end+1)
 		var exponent uint64
-		if exponent, end = digitsAt(word, k, 0); end == k || end > k+3 {
+		exponent, end = digitsAt(word, k, 0)
+		if end == k || end > k+3 {
 			return 0, false
 		}
 		power += int(direction) * int(exponent)
@@ -72,9 +75,10 @@ func usual(word string) (v float64, ok bool) {
 	return sign * v, v+rest*1.000001 == v
 }
 
+// signAt reads the sign, if there is one at k.
 func signAt(word string, k int) (sign float64, next int) {
 	if k < len(word) && (word[k] == '-' || word[k] == '+') {
-		return float64(',' - int(word[k])), k + 1 // the comma lies between them
+		return float64(',' - int(word[k])), k + 1 // In ASCII the comma lies between + and -, so this needs no branch.
 	}
 	return 1, k
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/input"
 )
 
 // values are numbers, whose imaginary parts may be nil.
@@ -77,7 +78,8 @@ func (a *array) fill(v values, byColumns bool) error {
 	if !slices.ContainsFunc(v.im, func(x float64) bool { return x != 0 }) {
 		v.im = nil
 	}
-	a.full, a.byColumns = v, byColumns
+	a.full = v
+	a.byColumns = byColumns
 	return nil
 }
 
@@ -100,7 +102,8 @@ func compressed(lines int, starts, indices []float64, stored int, add func(line,
 }
 
 func (a *array) transpose() {
-	a.rows, a.cols, a.byColumns = a.cols, a.rows, !a.byColumns
+	a.rows, a.cols = a.cols, a.rows
+	a.byColumns = !a.byColumns
 	transpose(a.entries)
 	transpose(a.imag)
 }
@@ -141,13 +144,13 @@ func (a *array) numbers() iter.Seq[float64] {
 func (a *array) checkFinite() error {
 	var found []fem.Entry
 	for _, part := range [][]float64{a.full.re, a.full.im} {
-		if k := slices.IndexFunc(part, func(v float64) bool { return v-v != 0 }); k >= 0 {
+		if k := slices.IndexFunc(part, func(v float64) bool { return !input.Finite(v) }); k >= 0 {
 			found = append(found, a.entry(part, k))
 		}
 	}
 	for _, part := range [][]fem.Entry{found, a.entries, a.imag} {
 		for _, e := range part {
-			if e.Value-e.Value != 0 {
+			if !input.Finite(e.Value) {
 				return &NotFiniteError{int(e.Row), int(e.Col), e.Value}
 			}
 		}

@@ -144,14 +144,17 @@ func (s stream) array(variable string) (*array, error) {
 
 // blame makes an *input.Error of what went wrong with a source.
 func blame(s Source, err error) error {
-	if e, ok := errors.AsType[*input.Error](err); ok {
-		return &input.Error{Place: input.Place{File: s.Path, Line: e.Line}, Message: e.Message, Cause: e.Cause}
-	} else if err == nil {
+	if err == nil {
 		return nil
 	}
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+	if e, ok := errors.AsType[*input.Error](err); ok {
+		return &input.Error{Place: input.Place{File: s.Path, Line: e.Line}, Message: e.Message, Cause: e.Cause}
+	}
+	origin, _, _ := strings.Cut(err.Error(), ":")
+	switch {
+	case errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF):
 		err = errTruncated
-	} else if origin, _, _ := strings.Cut(err.Error(), ":"); slices.Contains([]string{"gzip", "zlib", "zip", "flate"}, origin) {
+	case slices.Contains([]string{"gzip", "zlib", "zip", "flate"}, origin):
 		err = damaged("or truncated: " + err.Error())
 	}
 	return &input.Error{Place: input.Place{File: s.String()}, Message: err.Error(), Cause: err}

@@ -25,8 +25,9 @@ type market struct {
 
 // banner returns the words of the line that starts a Matrix Market file, or nil for another line.
 func banner(line string) []string {
-	if words := strings.Fields(strings.ToLower(strings.TrimLeft(line[:min(len(line), 1000)], "% \t"))); len(words) > 0 &&
-		words[0] == "matrixmarket" {
+	head := line[:min(len(line), 1000)] // The line may be a whole vector.
+	words := strings.Fields(strings.ToLower(strings.TrimLeft(head, "% \t")))
+	if len(words) > 0 && words[0] == "matrixmarket" {
 		return words
 	}
 	return nil
@@ -53,9 +54,10 @@ func (m *market) kind(words []string) error {
 		words = append(words, "general")
 	}
 	for k, choices := range [][]string{
-		{"matrix", "vector"}, {"coordinate", "array"}, {
-			"real", "double", "complex", "integer", "unsigned-integer", "pattern",
-		}, {"general", "symmetric", "hermitian", "skew-symmetric"},
+		{"matrix", "vector"},
+		{"coordinate", "array"},
+		{"real", "double", "complex", "integer", "unsigned-integer", "pattern"},
+		{"general", "symmetric", "hermitian", "skew-symmetric"},
 	} {
 		if len(words) <= k+1 || !slices.Contains(choices, words[k+1]) {
 			return fmt.Errorf("word %d of the first line must be one of: %s", k+2, strings.Join(choices, ", "))
@@ -64,14 +66,22 @@ func (m *market) kind(words []string) error {
 	m.vector = words[1] == "vector"
 	m.columnar = words[2] == "array"
 	m.hermitian = words[4] == "hermitian"
-	m.width = 1 + map[string]int{"pattern": -1, "complex": 1}[words[3]]
-	m.mirror = map[string]float64{"symmetric": 1, "hermitian": 1, "skew-symmetric": -1}[words[4]]
-	if m.columnar {
-		m.width = max(m.width, 1)
+	switch {
+	case words[3] == "complex":
+		m.width = 2
+	case words[3] != "pattern" || m.columnar:
+		m.width = 1
+	}
+	switch words[4] {
+	case "symmetric", "hermitian":
+		m.mirror = 1
+	case "skew-symmetric":
+		m.mirror = -1
 	}
 	return nil
 }
 
+// size reads the line of sizes, and makes the array.
 func (m *market) size() (err error) {
 	names := []string{"rows", "columns", "entries"}
 	if m.columnar {
@@ -102,11 +112,14 @@ func (m *market) size() (err error) {
 			sizes[2] = sizes[0] * (sizes[0] + m.mirror) / 2
 		}
 	}
-	if m.array, err = newArray(sizes[0], sizes[1], sizes[2]); err == nil {
-		m.count = int(sizes[2])
-		m.expected = m.count * (1 + int(m.mirror*m.mirror))
+	if m.array, err = newArray(sizes[0], sizes[1], sizes[2]); err != nil {
+		return err
 	}
-	return err
+	m.count = int(sizes[2])
+	if m.mirror != 0 {
+		m.expected = 2 * m.count
+	}
+	return nil
 }
 
 // value reads the fields of a value.
@@ -146,17 +159,28 @@ func (m *market) checkCount(found int) error {
 	return nil
 }
 
-// columns reads an array. A symmetric one has only its lower triangle.
+// firstRow returns the first row of column j that an array stores. A symmetric one has
+// only its lower triangle, and a skew-symmetric one lacks the diagonal too.
+func (m *market) firstRow(j int) int {
+	switch {
+	case m.mirror > 0:
+		return j
+	case m.mirror < 0:
+		return j + 1
+	}
+	return 0
+}
+
+// columns reads an array, which is stored column after column.
 func (m *market) columns() error {
-	top := func(j int) int { return int(m.mirror*m.mirror)*j - int(min(m.mirror, 0)) }
 	found := 0
-	i := top(0)
-	j := 0
+	i, j := m.firstRow(0), 0
 	var all values
 	for m.NextFields() {
 		if len(m.Fields) > m.width && min(m.rows, m.cols) > 1 {
 			return errors.New("an array has one value a line, column after column; a table of rows would be read transposed")
-		} else if len(m.Fields)%m.width != 0 {
+		}
+		if len(m.Fields)%m.width != 0 {
 			return errors.New("a complex value must have two numbers; if the file is truncated, copy it again")
 		}
 		for k := 0; k < len(m.Fields); k += m.width {
@@ -176,8 +200,8 @@ func (m *market) columns() error {
 			}
 			i++
 			if i == m.rows {
-				i = top(j + 1)
-				j = j + 1
+				j++
+				i = m.firstRow(j)
 			}
 		}
 	}
@@ -187,12 +211,14 @@ func (m *market) columns() error {
 	return m.fill(all, true)
 }
 
+// coordinates reads entries, each of which has its indices.
 func (m *market) coordinates() error {
 	indices := 2
 	if m.vector {
 		indices = 1
 	}
-	found, above, below := 0, false, false
+	found := 0
+	var above, below bool // there is an entry on that side of the diagonal
 	for m.NextFields() {
 		found++
 		if found > m.count {

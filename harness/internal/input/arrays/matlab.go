@@ -41,7 +41,8 @@ type workspace struct {
 func openMATLAB(file *io.SectionReader, head []byte) (container, error) {
 	if bytes.HasPrefix(head, []byte("MATLAB 5")) && len(head) < matlabHeader {
 		return nil, errTruncated
-	} else if !isMATLAB(head) {
+	}
+	if !isMATLAB(head) {
 		return nil, errors.New("this is a v7.3 (HDF5) or Octave file, which cannot be read; " +
 			"load it and save it again with save('FILE.mat', '-v7')")
 	}
@@ -165,8 +166,10 @@ func (a *mxArray) position(first, second string) (int, error) {
 	if second != "" {
 		rows = a.dims[0]
 	}
-	if at := (j-1)*rows + i; i >= 1 && j >= 1 && i <= rows && at <= min(a.count(), MaxEntries) &&
-		(first != "" || a.count() == 1) {
+	at := (j-1)*rows + i
+	inRange := i >= 1 && j >= 1 && i <= rows && at <= min(a.count(), MaxEntries)
+	needsSubscript := first == "" && a.count() != 1
+	if inRange && !needsSubscript {
 		return int(at) - 1, nil
 	}
 	return 0, fmt.Errorf("the subscript is missing or out of range for %s", a.describe())

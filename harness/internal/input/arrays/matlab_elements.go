@@ -25,10 +25,19 @@ const (
 	logicalFlag = 0x200
 )
 
+// miNumbers has the types of element that hold numbers.
 var miNumbers = map[uint32]numeric{
-	1: {kind: 'i', size: 1}, 2: {kind: 'u', size: 1}, 3: {kind: 'i', size: 2}, 4: {kind: 'u', size: 2}, 5: {kind: 'i', size: 4},
-	6: {kind: 'u', size: 4}, 7: {kind: 'f', size: 4}, 9: {kind: 'f', size: 8}, 12: {kind: 'i', size: 8}, 13: {kind: 'u', size: 8},
-	16: {kind: 'u', size: 1},
+	1:  {kind: 'i', size: 1},
+	2:  {kind: 'u', size: 1},
+	3:  {kind: 'i', size: 2},
+	4:  {kind: 'u', size: 2},
+	5:  {kind: 'i', size: 4},
+	6:  {kind: 'u', size: 4},
+	7:  {kind: 'f', size: 4},
+	9:  {kind: 'f', size: 8},
+	12: {kind: 'i', size: 8},
+	13: {kind: 'u', size: 8},
+	16: {kind: 'u', size: 1}, // UTF-8
 }
 
 // elements reads a sequence of data elements.
@@ -51,7 +60,7 @@ func (e *elements) tag() (kind uint32, contents *io.LimitedReader, err error) {
 		e.padding = 0
 		return kind & 0xffff, &io.LimitedReader{R: bytes.NewReader(tag[4:]), N: small}, nil
 	}
-	e.padding = -size & 7
+	e.padding = -size & 7 // Elements start at multiples of eight bytes.
 	return kind, &io.LimitedReader{R: e.r, N: size}, nil
 }
 
@@ -185,10 +194,13 @@ func (a *mxArray) matrix() (*array, error) {
 
 // values reads the real parts, and the imaginary ones if there are any.
 func (a *mxArray) values(limit int) (v values, err error) {
-	if v.re, err = a.numbers(limit); err == nil && a.flags&complexFlag != 0 {
-		if v.im, err = a.numbers(limit); err == nil && len(v.im) != len(v.re) {
-			err = damaged("the imaginary parts do not fit the real ones")
-		}
+	v.re, err = a.numbers(limit)
+	if err != nil || a.flags&complexFlag == 0 {
+		return v, err
+	}
+	v.im, err = a.numbers(limit)
+	if err == nil && len(v.im) != len(v.re) {
+		err = damaged("the imaginary parts do not fit the real ones")
 	}
 	return v, err
 }

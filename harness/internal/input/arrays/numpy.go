@@ -52,7 +52,11 @@ func readNPYHeader(r io.Reader) (*ndarray, error) {
 	if _, err := io.ReadFull(r, start[:]); err != nil {
 		return nil, err
 	}
-	length, err := numeric{'u', min(2*max(int(start[len(npyMagic)]), 1), 4), binary.LittleEndian}.read(r, 1)
+	lengthType := numeric{'u', 2, binary.LittleEndian}
+	if version := start[len(npyMagic)]; version > 1 {
+		lengthType.size = 4
+	}
+	length, err := lengthType.read(r, 1)
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +81,7 @@ func readNPYHeader(r io.Reader) (*ndarray, error) {
 	for _, word := range digits.FindAll(shape[1], -1) {
 		side, _ := strconv.ParseFloat(string(word), 64) // infinite if it is out of range
 		a.shape = append(a.shape, side)
-		count = count * side
+		count *= side
 	}
 	if !(count <= MaxEntries) {
 		return nil, fmt.Errorf("the header claims the shape (%s), past the limit of %d entries; store a large matrix as sparse",
@@ -95,7 +99,7 @@ func parseType(descr []string) (t numeric, count float64, text bool, err error) 
 		return t, 0, false, unusable
 	}
 	size, _ := strconv.Atoi(descr[3]) // 0 if there is none
-	t = (numeric{descr[2][0], size, binary.LittleEndian})
+	t = numeric{descr[2][0], size, binary.LittleEndian}
 	if descr[1] == ">" {
 		t.order = binary.BigEndian
 	}

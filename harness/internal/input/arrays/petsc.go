@@ -2,6 +2,7 @@ package arrays
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -50,12 +51,13 @@ func openPETSc(file *io.SectionReader, head []byte) (container, error) {
 	}
 	// The file does not say of what type its values are, but only one size makes the objects fill it.
 	var first error
-	for _, v.scalar = range []int{8, 16, 4} {
-		if err := v.list(); err == nil {
+	for _, size := range []int{8, 16, 4} {
+		v.scalar = size
+		err := v.list()
+		if err == nil {
 			return v, nil
-		} else if first == nil {
-			first = err
 		}
+		first = cmp.Or(first, err)
 	}
 	v.scalar = 32
 	if v.list() == nil {
@@ -64,6 +66,7 @@ func openPETSc(file *io.SectionReader, head []byte) (container, error) {
 	return nil, first
 }
 
+// list finds the objects, and fails unless they fill the file at the current size of a value.
 func (v *viewer) list() error {
 	v.objects = nil
 	for at := int64(0); at != v.file.Size(); {
@@ -77,7 +80,7 @@ func (v *viewer) list() error {
 		}
 		o := petscObject{vector: header[0] == petscVector}
 		integers := 2
-		rest := []float64{1, -1}
+		rest := []float64{1, -1} // The columns and the entries: a vector is a dense matrix of one column.
 		if header[0] == petscMatrix {
 			if rest, err = v.integer.read(r, 2); err != nil {
 				return err
@@ -113,7 +116,8 @@ func (v *viewer) array(variable string) (*array, error) {
 	first := v.objects[0]
 	if k, err := strconv.Atoi(variable); err == nil && k >= 1 && k <= len(v.objects) {
 		return v.object(v.objects[k-1])
-	} else if variable == "" && len(v.objects) == 1 {
+	}
+	if variable == "" && len(v.objects) == 1 {
 		return v.object(first)
 	}
 	if variable != "" || slices.ContainsFunc(v.objects, func(o petscObject) bool { return !o.vector || o.rows != first.rows }) {

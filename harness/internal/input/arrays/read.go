@@ -41,16 +41,20 @@ func (f *Files) ReadSquares(sources []Source, n int) ([]*Matrix, error) {
 	err := parallel.Try(len(sources), func(t int) (err error) {
 		a, err := f.load(sources[t], true)
 		if _, chosen := cutChoice(sources[t].Variable); err == nil && chosen == nil {
-			if lists[t], err = a.triplets(); lists[t] != nil {
-				return nil
-			}
+			lists[t], err = a.triplets()
 		}
-		if arrays[t], err = f.finish(sources[t], a, err); err == nil &&
-			(arrays[t].rows != arrays[t].cols || arrays[t].rows == 0) {
-			err = sources[t].Errorf("the size is %d × %d, and a square matrix is needed%s; check that this is the right one",
-				arrays[t].rows, arrays[t].cols, a.tripletHint())
+		if lists[t] != nil {
+			return nil // Triplets wait until the other matrices have shown the order.
 		}
-		return err
+		arrays[t], err = f.finish(sources[t], a, err)
+		if err != nil {
+			return err
+		}
+		if m := arrays[t]; m.rows != m.cols || m.rows == 0 {
+			return sources[t].Errorf("the size is %d × %d, and a square matrix is needed%s; check that this is the right one",
+				m.rows, m.cols, a.tripletHint())
+		}
+		return nil
 	})
 	if err != nil {
 		return nil, err
@@ -94,14 +98,18 @@ func (f *Files) ReadVectors(s Source, n, limit int) (*Dense, error) {
 	if a.cols != n {
 		a.transpose()
 	}
+	limit = min(limit, MaxEntries/max(n, 1))
 	switch {
 	case a.cols != n || a.rows == 0:
 		return nil, s.Errorf("the size is %d × %d, which does not match the %d unknowns of the problem; "+
 			"export all from one mesh", rows, cols, n)
-	case a.rows > min(limit, MaxEntries/max(n, 1)):
+	case a.rows > limit:
+		example := "(:,1)"
+		if cols == n {
+			example = "(1,:)"
+		}
 		return nil, s.Errorf("the size is %d × %d, so there are %d vectors, and the most here is %d; "+
-			"export only what is needed, or choose one as in %s",
-			rows, cols, a.rows, min(limit, MaxEntries/max(n, 1)), map[bool]string{true: "(1,:)", false: "(:,1)"}[cols == n])
+			"export only what is needed, or choose one as in %s", rows, cols, a.rows, limit, example)
 	}
 	return a.dense(), nil
 }
@@ -110,12 +118,13 @@ func (f *Files) ReadVectors(s Source, n, limit int) (*Dense, error) {
 // If the only fault is a *NotFiniteError, the matrix is returned beside the error.
 func (f *Files) ReadDense(s Source) (*Dense, error) {
 	a, err := f.load(s, true)
-	if a, err = f.finish(s, a, err); a == nil {
+	a, err = f.finish(s, a, err)
+	if a == nil {
 		return nil, err
 	}
 	// A header alone must not take much memory.
-	if stored := len(a.full.re) + len(a.entries) + len(a.imag); max(a.rows, 1)*max(a.cols, 1) > min(MaxEntries,
-		1<<24+1000*stored) {
+	stored := len(a.full.re) + len(a.entries) + len(a.imag)
+	if max(a.rows, 1)*max(a.cols, 1) > min(MaxEntries, 1<<24+1000*stored) {
 		return nil, s.Errorf("the header claims %d × %d, but there are only %d entries; "+
 			"check the header, or save the matrix in full", a.rows, a.cols, stored)
 	}
@@ -138,7 +147,8 @@ func (f *Files) finish(s Source, a *array, err error) (*array, error) {
 	if err != nil {
 		return nil, blame(s, err)
 	}
-	if err = a.checkFinite(); err != nil && a.text != nil && chosen == nil {
+	err = a.checkFinite()
+	if err != nil && a.text != nil && chosen == nil {
 		err = &input.Error{Place: input.Place{Line: a.text.NotFinite}, Message: err.Error(), Cause: err}
 	}
 	return a, blame(s, err)

@@ -29,7 +29,8 @@ func Rounding(rows [][]float64, words []string) float64 {
 	}, words)
 }
 
-// rounding judges by the values, since a file may be a copy in full of a coarser one.
+// rounding returns the relative error of numbers that were kept in single precision or printed with few digits.
+// It judges by the values and not by the format, since a file may be a copy in full of a coarser one.
 func rounding(numbers iter.Seq[float64], words []string) float64 {
 	const enough = 20_000
 	var (
@@ -41,19 +42,23 @@ func rounding(numbers iter.Seq[float64], words []string) float64 {
 	)
 	for v := range numbers {
 		v = math.Abs(v)
-		if v == 0 || v-v != 0 {
+		if v == 0 || !input.Finite(v) {
 			continue
 		}
-		// Small integers and fractions such as 3/1024 are exact in every format.
 		total++
-		if bits.TrailingZeros64(math.Float64bits(v)) >= 52-11 || v < 1e5 && v == math.Floor(v) {
+		// Small integers and fractions such as 3/1024 are exact in every format.
+		fewBits := bits.TrailingZeros64(math.Float64bits(v)) >= 52-11
+		smallInteger := v < 1e5 && v == math.Floor(v)
+		if fewBits || smallInteger {
 			continue
 		}
 		digits, unit := LastDigit(v)
 		singles = singles && math.Abs(float64(float32(v))-v) <= 0.501*unit
 		counts[digits]++
 		if digits > most {
-			most, example, varied = digits, v, false
+			most = digits
+			example = v
+			varied = false
 		}
 		varied = varied || digits == most && v != example
 		looked++

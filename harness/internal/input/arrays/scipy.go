@@ -162,8 +162,11 @@ func (s *sparseArchive) coordinates(m *array, data values) error {
 	var places []float64 // the rows, then the columns
 	if s.has("row") {
 		places = slices.Concat(s.get("row").re, s.get("col").re)
-	} else if places = s.get("coords").re; len(places) == count && m.cols == 1 {
-		places = append(places, make([]float64, count)...)
+	} else {
+		places = s.get("coords").re
+		if len(places) == count && m.cols == 1 { // A vector has no column indices.
+			places = append(places, make([]float64, count)...)
+		}
 	}
 	if len(places) != 2*count {
 		return damaged("the sparse matrix does not have two indices for each value")

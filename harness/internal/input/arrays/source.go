@@ -50,8 +50,14 @@ func ParseSource(text string) Source {
 func Locate(text, dir string) (s Source, found bool) {
 	text = strings.TrimSpace(text)
 	name, _ := cutChoice(text)
-	for _, s = range []Source{{Path: text}, {name, strings.TrimSpace(text[len(name):])}, ParseSource(text)} {
-		for _, s.Path = range []string{s.Path, strings.ReplaceAll(s.Path, `\`, "/")} {
+	readings := []Source{
+		{Path: text},
+		{Path: name, Variable: strings.TrimSpace(text[len(name):])},
+		ParseSource(text),
+	}
+	for _, reading := range readings {
+		for _, path := range []string{reading.Path, strings.ReplaceAll(reading.Path, `\`, "/")} {
+			s = Source{path, reading.Variable}
 			if !filepath.IsAbs(s.Path) {
 				s.Path = filepath.Join(dir, s.Path)
 			}
@@ -79,16 +85,18 @@ func cutChoice(variable string) (string, *choice) {
 func (c choice) apply(a *array) (*array, error) {
 	var ranges [2][2]int
 	for k, side := range []int{a.rows, a.cols} {
-		ends := strings.Split(strings.ReplaceAll(strings.Join(strings.Fields(c[k]), ""), "end", strconv.Itoa(side)), ":")
 		if strings.TrimSpace(c[k]) == ":" {
 			ranges[k] = [2]int{0, side}
 			continue
 		}
+		subscript := strings.Join(strings.Fields(c[k]), "")
+		ends := strings.Split(strings.ReplaceAll(subscript, "end", strconv.Itoa(side)), ":")
 		first, err1 := strconv.Atoi(ends[0])
 		last, err2 := strconv.Atoi(ends[len(ends)-1])
 		if err1 != nil || err2 != nil || len(ends) > 2 {
 			return nil, errors.New("choose a column as (:,2), a row as (2,:), and several as (:,2:5), counting from 1")
-		} else if first < 1 || last < first || last > side {
+		}
+		if first < 1 || last < first || last > side {
 			return nil, fmt.Errorf("the subscript %s is out of range for a %d × %d matrix; subscripts count from 1",
 				input.Shorten(strings.TrimSpace(c[k])), a.rows, a.cols)
 		}

@@ -28,7 +28,8 @@ func (a *array) triplets() (*triplets, error) {
 	}
 	t := &triplets{table: a, end: a.rows, order: [4]int{0, 1, 2, 3}}
 	if i, j, ok := a.text.IndexColumns(); ok {
-		t.order = [4]int(append([]int{i, j}, slices.DeleteFunc(t.order[:], func(k int) bool { return k == i || k == j })...))
+		others := slices.DeleteFunc(t.order[:], func(k int) bool { return k == i || k == j })
+		t.order = [4]int{i, j, others[0], others[1]}
 	}
 	for k := range a.rows {
 		if i, j, _ := t.entry(k); min(i, j) < 0 {
@@ -36,22 +37,28 @@ func (a *array) triplets() (*triplets, error) {
 		}
 	}
 	t.measure()
+	// Only a list that runs backwards could start with its last diagonal entry, so such a line gives the size.
 	i, j, v := t.entry(0)
-	// Only a list that runs backwards could start with its last diagonal entry.
-	if count := real(v); i == j && i == max(t.most[0], t.most[1]) && a.rows > 3 && count == math.Floor(count) &&
-		count >= float64(i) && count <= float64(i*i) {
+	count := real(v)
+	isCount := count == math.Floor(count) && count >= float64(i) && count <= float64(i*i)
+	lastI, lastJ, lastV := t.entry(a.rows - 1)
+	switch {
+	case i == j && i == t.highest() && a.rows > 3 && isCount:
 		if int(count) != a.rows-1 {
 			return nil, fmt.Errorf("the first line seems to give the size and %.0f entries, and %d follow; "+
 				"if the file is truncated, copy it again, and if that line is an entry, move it down", count, a.rows-1)
 		}
-		t.first, t.size = 1, i
-	} else if i, j, v := t.entry(a.rows - 1); i == j && v == 0 && i == max(t.most[0], t.most[1]) {
-		t.end, t.closing = a.rows-1, i
+		t.first = 1
+		t.size = i
+	case lastI == lastJ && lastI == t.highest() && lastV == 0:
+		t.end = a.rows - 1
+		t.closing = lastI
 	}
 	t.measure()
 	return t, nil
 }
 
+// entry returns row k of the table. An index that is not valid is negative.
 func (t *triplets) entry(k int) (i, j int, v complex128) {
 	a := t.table
 	row := a.full.re[k*a.cols:][:a.cols]
@@ -64,6 +71,7 @@ func (t *triplets) entry(k int) (i, j int, v complex128) {
 	return i, j, v
 }
 
+// measure finds the least and the largest indices of the entries.
 func (t *triplets) measure() {
 	t.least = [2]int{math.MaxInt, math.MaxInt}
 	t.most = [2]int{-1, -1}
@@ -111,9 +119,9 @@ func (a *array) tripletHint() string {
 
 // A group is what the triplets of one problem tell of each other.
 type group struct {
-	n     int  // the order, or 0 if nothing shows it
-	given bool // it comes from elsewhere
-	bases [2]bool
+	n     int     // the order, or 0 if nothing shows it
+	given bool    // it comes from elsewhere
+	bases [2]bool // some member counts from 0; some member counts from 1
 }
 
 // newGroup looks at the lists, some of which may be nil. The order is n, unless that is 0.
@@ -153,7 +161,9 @@ func (t *triplets) base(n int) int {
 
 // square returns a member of the group as a matrix. The owner is what gave the order.
 func (g group) square(t *triplets, owner string) (*array, error) {
-	if side := t.table.rows; side == t.table.cols && (!g.given && g.n <= 2*side || g.n == side) {
+	side := t.table.rows
+	mayBeOrder := g.n == side || !g.given && g.n <= 2*side
+	if side == t.table.cols && mayBeOrder {
 		return nil, fmt.Errorf("these lines may be triplets or a %d × %[1]d matrix in full; "+
 			"save it in the Matrix Market format, which says which", side)
 	}
@@ -168,19 +178,24 @@ func (g group) square(t *triplets, owner string) (*array, error) {
 		return nil, errors.New(`the triplets do not show whether they count from 0 or from 1; ` +
 			`count from 1 and end with the line "n n 0" for n unknowns, or save the matrix in the Matrix Market format`)
 	}
-	if last := t.highest() + 1 - base; last > g.n || t.size > 0 && t.size != g.n || t.closing > g.n ||
-		t.closing > 0 && t.closing < g.n-1+base && !t.hasZeros() {
+	last := t.highest() + 1 - base
+	wrongSize := t.size > 0 && t.size != g.n
+	closesEarly := t.closing > 0 && t.closing < g.n-1+base && !t.hasZeros()
+	if last > g.n || t.closing > g.n || wrongSize || closesEarly {
 		return nil, fmt.Errorf("the size is %d × %[1]d, counting from %d, which does not match the %d unknowns of %s; "+
 			"export all from one mesh", max(last, t.size, t.closing), base, g.n, owner)
 	}
 	return t.array(base, g.n, g.n)
 }
 
-// vectors returns a table that is to hold vectors of length n as their matrix. It may also hold them as triplets or beside
-// their indices, and one below its length or wrapped over lines. If only one is wanted, no other reading competes with those.
+// vectors returns the matrix of a table that is to hold vectors of length n. Besides in full, a table may hold
+// them as triplets or beside a column of indices. A single vector may also follow its length, or wrap over lines.
+// If only one vector is wanted, a table of several columns cannot be vectors in full, which settles some doubts.
 func (a *array) vectors(n int, one bool) (*array, error) {
-	if extra := a.rows - n; a.cols == 1 && (extra == 0 && a.text.Ragged != nil || extra == 1 && a.text.Ragged == nil &&
-		a.full.re[0] == float64(n)) {
+	extra := a.rows - n
+	wrapped := extra == 0 && a.text.Ragged != nil
+	belowLength := extra == 1 && a.text.Ragged == nil && a.full.re[0] == float64(n)
+	if a.cols == 1 && (wrapped || belowLength) {
 		b := a.block([2]int{extra, a.rows}, [2]int{0, 1})
 		b.text = &text{Notes: tabular.Notes{Recent: a.text.Recent, NotFinite: a.text.NotFinite}}
 		return b, nil
@@ -206,7 +221,8 @@ func (a *array) vectors(n int, one bool) (*array, error) {
 	}
 	if numbered && one && a.cols == 2 {
 		return a.block([2]int{0, n}, [2]int{1, 2}), nil
-	} else if numbered && !one {
+	}
+	if numbered && !one {
 		return nil, errors.New(`the first column counts the rows, so it may be an index or a vector; ` +
 			`remove it, or head it "index", or save the vectors as .npy`)
 	}

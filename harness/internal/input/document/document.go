@@ -3,7 +3,6 @@ package document
 
 import (
 	"errors"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -113,14 +112,15 @@ func syntaxError(file, text string, err error) error {
 	}
 	place.Line, _ = decode.Position()
 	lines := strings.Split(text, "\n")
-	line := strings.TrimSpace(lines[min(max(place.Line, 1), len(lines))-1])
+	untrimmed := lines[min(max(place.Line, 1), len(lines))-1]
+	line := strings.TrimSpace(untrimmed)
 	cure := `a study is TOML: write key = value, with text in "quotes" and a point in decimals`
 	switch {
 	case strings.Contains(message, "already"):
 		cure = "give each key once, and start each problem or strategy with double brackets"
 	case strings.Contains(message, "UTF-8"):
 		cure = "save the file as UTF-8"
-	case strings.ContainsAny(lines[min(max(place.Line, 1), len(lines))-1], "\u00a0\u202f"):
+	case strings.ContainsAny(untrimmed, "\u00a0\u202f"):
 		message = "there is a no-break space"
 		cure = "type a plain space in its place"
 	case strings.ContainsAny(line, "“”‘’"):
@@ -131,6 +131,7 @@ func syntaxError(file, text string, err error) error {
 	return place.Errorf("%s in %q; %s", message, input.Shorten(line), cure)
 }
 
+// A builder makes the tree of values from the parser's nodes.
 type builder struct {
 	file     string
 	newlines []uint32
@@ -138,7 +139,7 @@ type builder struct {
 	err      error
 }
 
-// Locate returns the place of a node, or that of the one before if it has none.
+// locate returns the place of a node, or that of the one before if it has none.
 func (b *builder) locate(node *unstable.Node) input.Place {
 	if node.Raw.Length > 0 {
 		line, _ := slices.BinarySearch(b.newlines, node.Raw.Offset)
@@ -172,14 +173,17 @@ func (b *builder) fill(v *Value, node *unstable.Node) {
 	case unstable.Integer:
 		var n int64
 		n, err = strconv.ParseInt(data, 0, 64)
-		v.Kind, v.Number = Number, float64(n)
+		v.Kind = Number
+		v.Number = float64(n)
 	case unstable.Float:
 		v.Kind = Number
 		v.Number, err = strconv.ParseFloat(strings.ReplaceAll(data, "_", ""), 64)
 	case unstable.String:
-		v.Kind, v.Text = Text, data
+		v.Kind = Text
+		v.Text = data
 	case unstable.Bool:
-		v.Kind, v.Flag = Flag, data == "true"
+		v.Kind = Flag
+		v.Flag = data == "true"
 	case unstable.Array:
 		v.Kind = List
 		for children := node.Children(); children.Next(); {
@@ -194,7 +198,7 @@ func (b *builder) fill(v *Value, node *unstable.Node) {
 	default:
 		v.Kind = date
 	}
-	if b.err == nil && (err != nil || math.IsNaN(v.Number) || math.IsInf(v.Number, 0)) {
+	if b.err == nil && (err != nil || !input.Finite(v.Number)) {
 		b.err = v.Errorf("%s = %s is out of range; write a finite number", v.Key, input.Shorten(string(node.Data)))
 	}
 }

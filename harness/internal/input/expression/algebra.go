@@ -35,7 +35,8 @@ func Value(e formula.Expr, y []float64) complex128 {
 
 // Apply returns a op b for one of + - * /, without the zeros and ones that change nothing.
 func Apply(a formula.Expr, op formula.Op, b formula.Expr) formula.Expr {
-	switch sum := op == formula.Add || op == formula.Sub; {
+	sum := op == formula.Add || op == formula.Sub
+	switch {
 	case sum && Is(b, 0), !sum && (Is(a, 0) || Is(b, 1)):
 		return a
 	case op == formula.Add && Is(a, 0), op == formula.Mul && (Is(a, 1) || Is(b, 0)):

@@ -55,8 +55,10 @@ var (
 		"sinh": "(exp(x) - exp(-x))/2", "cosh": "(exp(x) + exp(-x))/2", "tanh": "1 - 2/(exp(2*x) + 1)",
 	}
 	// typeset has the signs of text that was pasted from a paper, and MATLAB's. Each keeps its length.
-	typeset = strings.NewReplacer("−", "-", "–", "-", "×", "*", "·", "*", "⋅", "*", "∗", "*", "÷", "/", ".*", " *", "./", " /",
-		".^", " ^")
+	typeset = strings.NewReplacer(
+		"−", "-", "–", "-", "×", "*", "·", "*", "⋅", "*", "∗", "*", "÷", "/",
+		".*", " *", "./", " /", ".^", " ^",
+	)
 
 	numeral = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?`)
 	words   = regexp.MustCompile(numeral.String()[1:] + `[\pL\d_]*|[\pL_][\pL\d_]*`)
@@ -73,10 +75,8 @@ func Reserved(name string) bool {
 // Parse reads a function of the named parameters. A fault is an *Error.
 func Parse(text string, names []string) (formula.Expr, error) {
 	if utf8.RuneCountInString(text) > MaxLength {
-		return Zero, &Error{
-			MaxLength + 1, fmt.Sprintf("the expression is longer than the limit of %d characters; split it over several terms",
-				MaxLength),
-		}
+		message := fmt.Sprintf("the expression is longer than the limit of %d characters; split it over several terms", MaxLength)
+		return Zero, &Error{MaxLength + 1, message}
 	}
 	text = typeset.Replace(strings.Map(func(c rune) rune {
 		if unicode.IsSpace(c) {
@@ -97,7 +97,8 @@ func Parse(text string, names []string) (formula.Expr, error) {
 	if syntax, ok := errors.AsType[*file.Error](err); ok {
 		t.unexpected(masked, syntax)
 		return Zero, t.err
-	} else if err != nil {
+	}
+	if err != nil {
 		return Zero, &Error{1, err.Error()}
 	}
 	e := t.translate(tree.Node, 0)
@@ -192,7 +193,8 @@ func (t *translator) translate(node ast.Node, depth int) formula.Expr {
 func (t *translator) leaf(word string, at int) formula.Expr {
 	if digits := numeral.FindString(word); digits != "" {
 		v, err := strconv.ParseFloat(digits, 64)
-		switch suffix := word[len(digits):]; {
+		suffix := word[len(digits):]
+		switch {
 		case err != nil:
 			return t.fail(at, "%s is not finite in double precision; write a smaller number", input.Shorten(digits))
 		case suffix == "":
@@ -205,9 +207,11 @@ func (t *translator) leaf(word string, at int) formula.Expr {
 	}
 	if j := slices.Index(t.names, word); j >= 0 {
 		return formula.Y(j)
-	} else if c, ok := constants[word]; ok {
+	}
+	if c, ok := constants[word]; ok {
 		return c
-	} else if slices.Contains(functions, word) {
+	}
+	if slices.Contains(functions, word) {
 		return t.fail(at, "%s is a function; write %[1]s(...)", word)
 	}
 	return t.unknown("name", word, at, slices.Concat(t.names, []string{"pi", "i"}))
@@ -215,9 +219,8 @@ func (t *translator) leaf(word string, at int) formula.Expr {
 
 func (t *translator) unknown(what, word string, at int, choices []string) formula.Expr {
 	cure := input.Suggest(word, choices)
-	if ours, ok := elsewhere[word]; ok && !slices.ContainsFunc(t.names, func(name string) bool {
-		return strings.EqualFold(name, word)
-	}) {
+	miscased := slices.ContainsFunc(t.names, func(name string) bool { return strings.EqualFold(name, word) })
+	if ours, ok := elsewhere[word]; ok && !miscased {
 		cure = fmt.Sprintf("did you mean %q? (valid: %s)", ours, input.List(choices))
 	}
 	return t.fail(at, "unknown %s %q; %s", what, input.Shorten(word), cure)

@@ -20,7 +20,8 @@ func (c *Cache) Read(source arrays.Source, box fem.Box, names []string) (rows []
 	if c != nil && c.key == key {
 		return c.rows, c.notices, nil
 	}
-	if rows, notices, err = Read(source, box, names); c != nil && err == nil {
+	rows, notices, err = Read(source, box, names)
+	if c != nil && err == nil {
 		*c = Cache{key, rows, notices}
 	}
 	return rows, notices, err

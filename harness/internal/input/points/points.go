@@ -45,12 +45,12 @@ func Read(source arrays.Source, box fem.Box, names []string) (rows [][]float64, 
 	}
 	place := input.Place{File: source.String()}
 	which := fmt.Sprint("row ", i+1)
-	y := s.Rows[i]
-	j := 0
 	if s.lines != nil {
 		place.Line = s.lines[i]
 		which = "this sample"
 	}
+	y := s.Rows[i]
+	j := 0 // the first parameter that is out of range
 	for box.Lo[j] <= y[j] && y[j] <= box.Hi[j] {
 		j++
 	}
@@ -94,7 +94,8 @@ func ReadFree(source arrays.Source) (*Set, error) { return read(source, nil, nil
 func (s *Set) isRounded(v, end, width float64) bool {
 	miss := math.Abs(v - end)
 	// A script that computes the end may miss it by a few units of its precision.
-	if miss <= max(1e-14, s.rounding, min(4*s.rounding, 3e-7))*math.Abs(end) || miss <= 1e-15*width && end == 0 {
+	tolerance := max(1e-14, s.rounding, min(4*s.rounding, 3e-7))
+	if miss <= tolerance*math.Abs(end) || end == 0 && miss <= 1e-15*width {
 		return true
 	}
 	digits, unit := arrays.LastDigit(v)
@@ -163,7 +164,8 @@ func (s *Set) readText(box *fem.Box, columns int, names []string) error {
 	s.Names = table.Names
 	s.Notices = table.Notices
 	s.lines = table.Lines
-	switch first := s.Rows[0]; {
+	first := s.Rows[0]
+	switch {
 	case !table.Counting:
 	case len(first) == 1:
 		if box == nil || box.Contains(first) {

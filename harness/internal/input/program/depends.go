@@ -110,7 +110,8 @@ func (l *listing) walk(folder string, above []string) error {
 // follows reports whether a name is a link to a folder that belongs in the listing.
 func (l *listing) follows(name string, above []string) bool {
 	link := filepath.Join(l.root, name)
-	if info, err := os.Stat(link); l.study == "" || err != nil || !info.IsDir() {
+	info, err := os.Stat(link)
+	if l.study == "" || err != nil || !info.IsDir() {
 		return false
 	}
 	return !holds(link, l.study) && !slices.Contains(above, physical(link))

@@ -135,6 +135,7 @@ func pieces(arg string) []string {
 func modules(words []string, dir string) (paths []string) {
 	folders := append([]string{"."}, filepath.SplitList(os.Getenv("PYTHONPATH"))...)
 	for i, word := range words {
+		// Python lets -m follow other one-letter flags, and its name follow without a space, as in -Bmsolver.
 		flags, name, found := strings.Cut(word, "m")
 		if !found || strings.TrimRight(flags, "BEIOSbdqsuv") != "-" {
 			continue
