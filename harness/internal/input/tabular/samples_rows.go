@@ -19,7 +19,7 @@ func (r *sampleReader) top(rows []row) (first int, headers []row) {
 		line := rows[first]
 		cells := filled(line.cells)
 		pandas := isPandasHeader(line.cells) && (len(cells) == r.columns || len(cells) == r.columns-1)
-		indexBelow := first+1 < len(rows) && rows[first+1].cells != nil && rows[first+1].cells[0] != ""
+		indexBelow := first+1 < len(rows) && len(rows[first+1].cells) > 0 && rows[first+1].cells[0] != ""
 		switch {
 		case line.comment:
 			if r.isHeader(line) {

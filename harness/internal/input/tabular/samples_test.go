@@ -39,6 +39,7 @@ var clean = map[string]string{
 	"numbered labels":    "#,k,c\n#1,0.5,2\n#2,1.25,-3\n",
 	"labelled ends":      "case,k,c\nmin,0.5,2\nmax,1.25,-3\n",
 	"wrapped note":       "k,c,note\n0.5,2,\"two\n3,4\nlines\"\n1.25,-3,5\" pipe\n",
+	"empty comment":      "k c\n#\n0.5 2\n1.25 -3\n",
 	"reordered":          "y_2,y_1\n2,0.5\n-3,1.25\n",
 }
 
