@@ -63,6 +63,7 @@ func (a *Sparse) Form(x, y [][]float64) [][]float64 {
 	if 4*len(rows) > a.m.N {
 		return dense.MulTrans(a.Apply(x), y)
 	}
+	// Few rows have entries, so the products are taken over those alone.
 	images := dense.New(len(x), len(rows))
 	restricted := dense.New(len(y), len(rows))
 	for i, v := range x {
@@ -110,6 +111,10 @@ func (s *scratch) apply(a *Sparse, vectors [][]float64) {
 
 // combine sets lane l of x to the combination of the basis with coefficients[l].
 func (s *scratch) combine(coefficients, basis [][]float64) {
+	clear(s.x.Data)
+	if len(basis) == 0 {
+		return
+	}
 	const stripe = 120 // not a power of two, so that the pieces spread over the cache
 	n := len(s.inOrder)
 	order := lanes.Sequence(len(basis))
@@ -117,13 +122,12 @@ func (s *scratch) combine(coefficients, basis [][]float64) {
 	c.Resize(len(basis), s.x.Width)
 	c.Load(coefficients, order)
 	pieces := make([]float64, len(basis)*stripe)
-	clear(s.x.Data)
-	for lo := 0; lo < n && len(basis) > 0; lo += stripe {
+	matrix := lanes.Strided{Data: pieces, Row: 1, Col: stripe}
+	for lo := 0; lo < n; lo += stripe {
 		hi := min(lo+stripe, n)
 		for k, v := range basis {
 			copy(pieces[k*stripe:], v[lo:hi])
 		}
-		lanes.Product(s.x.Data, s.x.Width, s.inOrder[lo:hi], &lanes.One, lanes.Strided{Data: pieces, Row: 1, Col: stripe}, c,
-			order)
+		lanes.Product(s.x.Data, s.x.Width, s.inOrder[lo:hi], &lanes.One, matrix, c, order)
 	}
 }

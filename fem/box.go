@@ -43,13 +43,14 @@ func (b Box) Contains(y []float64) bool {
 
 // Split cuts the box in two where parameter j equals at.
 func (b Box) Split(j int, at float64) (below, above Box) {
-	below = Box{b.Lo, slices.Clone(b.Hi)}
-	above = Box{slices.Clone(b.Lo), b.Hi}
+	below = Box{Lo: b.Lo, Hi: slices.Clone(b.Hi)}
+	above = Box{Lo: slices.Clone(b.Lo), Hi: b.Hi}
 	below.Hi[j], above.Lo[j] = at, at
 	return below, above
 }
 
 // Domain is the parameter box, with what is known of A(y) along each direction.
+// Only an elliptic problem has Rho and Definite, on which Margin and Pole rest.
 type Domain struct {
 	Box
 	// Log marks the parameters that are sampled on a logarithmic scale.
@@ -68,7 +69,8 @@ type Domain struct {
 func (d *Domain) Margin(y []float64) float64 {
 	m := 1.0
 	for j, v := range y {
-		c, face := (d.Lo[j]+d.Hi[j])/2, d.Definite.Lo[j]
+		c := (d.Lo[j] + d.Hi[j]) / 2
+		face := d.Definite.Lo[j]
 		if v > c {
 			face = d.Definite.Hi[j]
 		}

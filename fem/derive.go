@@ -23,7 +23,7 @@ func (e *CornerError) Unwrap() error { return e.Cause }
 func (e *CornerError) As(target any) bool {
 	point, ok := target.(**PointError)
 	if ok {
-		*point = &PointError{e.Corner, e.Cause}
+		*point = &PointError{Point: e.Corner, Cause: e.Cause}
 	}
 	return ok
 }
@@ -74,9 +74,11 @@ func (p *Problem) Derive() (*Solver, error) {
 	shrink := 1 - p.LeastMargin()/2
 	for j, half := range p.HalfWidths() {
 		if !(p.Rho[j] > 1) {
-			p.Rho[j] = min(max(shrink*math.Abs(p.Pole(j)-(p.Lo[j]+half))/half, 1+1e-15), 1e30)
+			toPole := math.Abs(p.Pole(j) - (p.Lo[j] + half))
+			p.Rho[j] = min(max(shrink*toPole/half, 1+1e-15), 1e30) // above 1, and finite
 		}
 	}
+	// The bounds are such that InnerLo·Inner ≤ A(centre) ≤ InnerHi·Inner.
 	if !p.Inner.Equal(centre) {
 		if p.InnerHi, err = dominance(centre, p.Inner); err != nil {
 			return nil, ErrInner

@@ -46,7 +46,7 @@ func failedAt(y []float64, err error) error {
 	if err == nil {
 		return nil
 	}
-	return &PointError{slices.Clone(y), public(err)}
+	return &PointError{Point: slices.Clone(y), Cause: public(err)}
 }
 
 // public returns a method's error as the type that this package exports for it.

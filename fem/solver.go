@@ -26,8 +26,9 @@ const Accuracy = method.Accuracy
 // checked against the problem's own matrices. docs/performance.md has the details.
 type Solver struct {
 	problem *Problem
-	affine  *Affine          // nil if the problem has no system,
-	method  method.Interface // and then this is too
+	// affine and method are nil if the problem has no system.
+	affine *Affine
+	method method.Interface
 	// fallback, unless it is nil, takes the points at which method finds A(y) indefinite.
 	fallback func() (method.Interface, error)
 	inner    func() (*Operator, error)
@@ -67,7 +68,8 @@ func newSolver(p *Problem, structured bool) (*Solver, error) {
 
 // chooseMethod sets method and fallback.
 func (s *Solver) chooseMethod(structured bool) (err error) {
-	p, a := s.problem, s.affine
+	p := s.problem
+	a := s.affine
 	system := &method.System{Matrices: storage(a.Matrices...), Loads: a.Loads, Complex: a.Complex, Centre: a.at(p.Centre())}
 	lu := func() (method.Interface, error) { return general.New(system) }
 	if !a.Definite {
@@ -80,6 +82,7 @@ func (s *Solver) chooseMethod(structured bool) (err error) {
 	system.Probes = s.probes()
 	var bounds definite.Bounds = &p.Domain
 	if a == p.General {
+		// Such a system was only seen to be definite at some points, so LU stands by for the others.
 		bounds = nil
 		s.fallback = sync.OnceValues(lu)
 	}
@@ -113,7 +116,7 @@ func (s *Solver) probes() (points []method.Point) {
 	return points
 }
 
-// fallsBack reports whether the fallback is to take a point at which the method failed so.
+// fallsBack reports whether a point at which the method failed with err goes to the fallback.
 func (s *Solver) fallsBack(err error) bool {
 	_, indefinite := errors.AsType[*method.IndefiniteError](err)
 	return indefinite && s.fallback != nil
@@ -137,7 +140,7 @@ func (s *Solver) point(y []float64) (method.Point, error) {
 	return p, nil
 }
 
-func notFinite(v float64) bool { return v-v != 0 }
+func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
 
 // Inner returns the operator of the inner product, whose solves are Riesz representers.
 func (s *Solver) Inner() (*Operator, error) { return s.inner() }

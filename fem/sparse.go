@@ -64,7 +64,8 @@ func byPlace(entries []Entry) []Entry {
 		}
 		for _, e := range from {
 			b := byte(key(e) >> shift)
-			to[starts[b]], starts[b] = e, starts[b]+1
+			to[starts[b]] = e
+			starts[b]++
 		}
 		from, to = to, from
 	}
@@ -83,23 +84,39 @@ func (a *Sparse) Compressed() Compressed { return Compressed(a.m.Sparse) }
 
 // Sparse checks the storage and adopts it as a matrix of order n.
 func (c Compressed) Sparse(n int) (*Sparse, error) {
-	ascending := func(s []int32, limit int) bool {
-		for k, v := range s {
-			if v < 0 || int(v) >= limit || k > 0 && v <= s[k-1] {
-				return false
-			}
-		}
-		return true
-	}
-	valid := len(c.Start) == len(c.Rows)+1 && len(c.Col) == len(c.Val) && ascending(c.Rows, n) &&
-		ascending(c.Start, len(c.Col)+1) && c.Start[0] == 0 && int(c.Start[len(c.Rows)]) == len(c.Col)
-	for r := 0; valid && r < len(c.Rows); r++ {
-		valid = ascending(c.Col[c.Start[r]:c.Start[r+1]], n)
-	}
-	if !valid {
+	if !c.valid(n) {
 		return nil, errors.New("the indices of a compressed matrix are out of range or out of order")
 	}
 	return &Sparse{sparse.Matrix{N: n, Sparse: lanes.Sparse(c)}}, nil
+}
+
+// valid reports whether the storage is that of a matrix of order n.
+func (c Compressed) valid(n int) bool {
+	if len(c.Start) != len(c.Rows)+1 || len(c.Col) != len(c.Val) {
+		return false
+	}
+	coversEntries := c.Start[0] == 0 && int(c.Start[len(c.Rows)]) == len(c.Col)
+	if !coversEntries || !ascending(c.Start, len(c.Col)+1) || !ascending(c.Rows, n) {
+		return false
+	}
+	for r := range c.Rows {
+		if !ascending(c.Col[c.Start[r]:c.Start[r+1]], n) {
+			return false
+		}
+	}
+	return true
+}
+
+// ascending reports whether the indices rise strictly, from 0 or more to less than limit.
+func ascending(indices []int32, limit int) bool {
+	previous := int32(-1)
+	for _, i := range indices {
+		if i <= previous || int(i) >= limit {
+			return false
+		}
+		previous = i
+	}
+	return true
 }
 
 // Order returns the number of rows.

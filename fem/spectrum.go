@@ -22,14 +22,16 @@ func spectralRadii(operator *Operator, b *Sparse, matrices []*Sparse) ([]float64
 	for lo := 0; lo < len(matrices); lo += BlockSize {
 		block := matrices[lo:min(lo+BlockSize, len(matrices))]
 		improving := false
-		v, next := dense.New(len(block), b.m.N), dense.New(len(block), b.m.N)
+		v := dense.New(len(block), b.m.N)
+		next := dense.New(len(block), b.m.N)
 		for i, d := range b.m.Diagonal() {
 			for k := range v {
 				v[k][i] = random.NormFloat64() / math.Sqrt(d)
 			}
 		}
 		norms := b.Norms(v)
-		for step := 0; step < fewSteps || improving && step < steps; step++ {
+		for step := 0; step < fewSteps || (improving && step < steps); step++ {
+			// A step replaces v by B⁻¹Av/‖v‖, whose norm tends to the radius.
 			for k, a := range block {
 				clear(next[k])
 				if norms[k] > 0 {
@@ -39,7 +41,8 @@ func spectralRadii(operator *Operator, b *Sparse, matrices []*Sparse) ([]float64
 			if err := operator.Solve(context.Background(), next); err != nil {
 				return nil, err
 			}
-			v, next, norms = next, v, b.Norms(next)
+			v, next = next, v
+			norms = b.Norms(v)
 			for k, norm := range norms {
 				if norm > radii[lo+k] {
 					radii[lo+k] = norm
@@ -69,8 +72,9 @@ func (s *Solver) definiteAt(y []float64) bool {
 }
 
 // dominance returns a number t, close to the least, for which t·B - A is positive definite.
+// It estimates the least from below, and raises that until B - A/t has a Cholesky factor.
 func dominance(a, b *Sparse) (float64, error) {
-	origin := Box{[]float64{0}, []float64{0}}
+	origin := Box{Lo: []float64{0}, Hi: []float64{0}}
 	pencil, err := NewDirectSolver(&Problem{
 		Domain:   Domain{Box: origin, Definite: origin},
 		Constant: b,
@@ -90,8 +94,9 @@ func dominance(a, b *Sparse) (float64, error) {
 		return 0, err
 	}
 	for excess := 1e-6; excess < 1e6; excess *= 5 {
-		if pencil.definiteAt([]float64{-1 / (radii[0] * (1 + excess))}) {
-			return radii[0] * (1 + excess), nil
+		t := radii[0] * (1 + excess)
+		if pencil.definiteAt([]float64{-1 / t}) {
+			return t, nil
 		}
 	}
 	return 0, errors.New("the inner product and A(centre) cannot be compared in floating point")

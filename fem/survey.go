@@ -44,7 +44,8 @@ func newSurvey(solver *Solver, centre *Sparse) *survey {
 	return s
 }
 
-// definite returns the box that goes as much of the way to each term's own singularity as all can go together.
+// definite returns a box around the problem's own on which A is definite. Each term alone would make
+// A singular at some distance, and all the faces move the same share of the way there: as much as holds.
 func (s *survey) definite() (Box, error) {
 	share := 1 - 1e-6
 	if len(s.indefinite) > 0 || !s.holds(share) {
@@ -58,12 +59,13 @@ func (s *survey) definite() (Box, error) {
 		share = s.largestShare()
 	}
 	// With next to no room, rounding may have passed a corner that is singular.
-	if d := (Domain{Box: s.problem.Box, Definite: s.widened(share)}); !(d.LeastMargin() > 1e-9) {
+	domain := Domain{Box: s.problem.Box, Definite: s.widened(share)}
+	if !(domain.LeastMargin() > 1e-9) {
 		if err := s.checkCorners(); err != nil {
 			return Box{}, err
 		}
 	}
-	return s.widened(share), nil
+	return domain.Definite, nil
 }
 
 // largestShare returns, to a sixteenth, the largest share that holds. The diagonal
@@ -100,10 +102,14 @@ func bisect(bad, parts float64, holds func(float64) bool) (float64, float64) {
 // The share is of the logarithm of that distance, which keeps the rates log ρⱼ in proportion.
 func (s *survey) widened(share float64) Box {
 	p := s.problem
-	box := Box{slices.Clone(p.Lo), slices.Clone(p.Hi)}
+	box := Box{Lo: slices.Clone(p.Lo), Hi: slices.Clone(p.Hi)}
 	for j, half := range p.HalfWidths() {
-		room := half * math.Expm1(share*math.Log1p(min(max(1/(s.radii[j]*half)-1, 1e-15), 1e30)))
-		box.Lo[j], box.Hi[j] = box.Lo[j]-room, box.Hi[j]+room
+		// The singularity is 1/radius from the centre, which is so many half-widths beyond the face.
+		beyond := min(max(1/(s.radii[j]*half)-1, 1e-15), 1e30)
+		room := half * math.Expm1(share*math.Log1p(beyond))
+		box.Lo[j] -= room
+		box.Hi[j] += room
+		// In the direction in which a semidefinite term adds to A, there is no limit.
 		switch s.signs[j] {
 		case 1:
 			box.Hi[j] = math.Inf(1)
@@ -117,12 +123,16 @@ func (s *survey) widened(share float64) Box {
 // holds reports whether A is definite on the box widened by a share.
 func (s *survey) holds(share float64) bool {
 	corners := s.corners(s.widened(share))
-	return s.positiveDiagonal(corners) && parallel.Try(len(corners), func(k int) error {
+	if !s.positiveDiagonal(corners) {
+		return false
+	}
+	err := parallel.Try(len(corners), func(k int) error {
 		if !s.definiteAt(corners[k]) {
 			return errNotDefinite
 		}
 		return nil
-	}) == nil
+	})
+	return err == nil
 }
 
 var errNotDefinite = errors.New("not definite")
@@ -130,15 +140,18 @@ var errNotDefinite = errors.New("not definite")
 // positiveDiagonal reports whether the diagonal of A is positive at all the points.
 func (s *survey) positiveDiagonal(points [][]float64) bool {
 	diagonal := make([]float64, len(s.diagonal))
-	return !slices.ContainsFunc(points, func(y []float64) bool {
+	for _, y := range points {
 		clear(diagonal)
 		for t, weight := range s.affine.at(y).Theta {
 			for k, i := range s.diagonals[t].Rows {
 				diagonal[i] += weight * s.diagonals[t].Val[k]
 			}
 		}
-		return slices.ContainsFunc(diagonal, func(v float64) bool { return !(v > 0) })
-	})
+		if slices.ContainsFunc(diagonal, func(v float64) bool { return !(v > 0) }) {
+			return false
+		}
+	}
+	return true
 }
 
 // checkCorners reports a corner of the problem's own box at which A is singular or indefinite.
@@ -146,7 +159,7 @@ func (s *survey) checkCorners() error {
 	corners := s.corners(s.problem.Box)
 	return parallel.Try(len(corners), func(k int) error {
 		if _, err := s.factorize(s.affine.at(corners[k])); err != nil {
-			return &CornerError{corners[k], err}
+			return &CornerError{Corner: corners[k], Cause: err}
 		}
 		return nil
 	})
@@ -160,21 +173,24 @@ func (s *survey) corners(box Box) [][]float64 {
 			weak[j] = box.Hi[j]
 		}
 	}
-	corners := [][]float64{weak}
 	if len(s.indefinite) > mostEnumerated {
-		corners = s.suspects(box, weak)
-	} else {
-		for _, j := range s.indefinite {
-			for _, y := range corners {
-				corners = append(corners, slices.Replace(slices.Clone(y), j, j+1, box.Hi[j]))
-			}
+		return s.suspects(box, weak)
+	}
+	// Either end of an indefinite term may be the weaker, so each doubles the corners.
+	corners := [][]float64{weak}
+	for _, j := range s.indefinite {
+		for _, y := range corners {
+			opposite := slices.Clone(y)
+			opposite[j] = box.Hi[j]
+			corners = append(corners, opposite)
 		}
 	}
 	return corners
 }
 
-// suspects returns the lowest and the highest corner in the indefinite terms, and those that make entries of the diagonal least.
-// An entry of the diagonal is a local mean of the coefficient, so they are where that is least.
+// suspects returns a few corners to try where there are too many: the lowest and the highest in
+// the indefinite terms, and those that make entries of the diagonal least. An entry of the
+// diagonal is a local mean of the coefficient, so A is likely to be weakest there.
 func (s *survey) suspects(box Box, weak []float64) [][]float64 {
 	const count = 16
 	p := s.problem

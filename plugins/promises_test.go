@@ -26,8 +26,13 @@ var projecting = []row{
 
 // Weighing the snapshots by their size would leave the small solutions with no correct digit.
 func TestProjectionsReachARelativeToleranceWhateverTheLoad(t *testing.T) {
+	t.Parallel()
+	loads := []formula.Expr{decades, halved}
+	if testing.Short() {
+		loads = loads[:1]
+	}
 	for _, r := range projecting {
-		for _, phi := range []formula.Expr{decades, halved} {
+		for _, phi := range loads {
 			task := r.task(drift(phi), 1e-3, 24)
 			library := must(r.Build(t.Context(), task))
 			bounder, ok := library.(shared.Bounder)
@@ -39,6 +44,7 @@ func TestProjectionsReachARelativeToleranceWhateverTheLoad(t *testing.T) {
 }
 
 func TestAProblemOfZerosGetsAModel(t *testing.T) {
+	t.Parallel()
 	for _, r := range append(projecting, with(rbf.Strategy{}, "snapshots", 20)) {
 		task := r.task(drift(formula.Number(0)), 1e-3, 8)
 		library := must(r.Build(t.Context(), task))
@@ -49,6 +55,7 @@ func TestAProblemOfZerosGetsAModel(t *testing.T) {
 }
 
 func TestWhatNeedsRhoDoesNotApplyWithout(t *testing.T) {
+	t.Parallel()
 	for _, r := range []row{
 		with(adaptive.Strategy{}), with(cells, "cells", 3), with(cells, "partition", "symmetric", "local", "pod"),
 		with(cells, "partition", "adaptive", "local", "taylor"), with(cells, "online", "galerkin"),
@@ -63,12 +70,13 @@ func TestWhatNeedsRhoDoesNotApplyWithout(t *testing.T) {
 }
 
 func TestEveryStrategyKeepsItsBudget(t *testing.T) {
+	t.Parallel()
 	for _, r := range []row{
 		with(adaptive.Strategy{}), with(greedy.Strategy{}), with(pod.Strategy{}),
 		with(rbf.Strategy{}), with(quadratic.Strategy{}), with(quadratic.Strategy{}, "dimension", 3),
 		with(cells, "cells", 3), with(cells, "cells", 3, "local", "greedy"), with(cells, "cells", 3, "local", "pod"),
-		with(cells, "partition", "adaptive", "dimension", 2), with(cells, "partition", "adaptive", "dimension", 2, "local",
-			"pod"),
+		with(cells, "partition", "adaptive", "dimension", 2),
+		with(cells, "partition", "adaptive", "dimension", 2, "local", "pod"),
 		with(cells, "dimension", 2, "partition", "adaptive", "local", "greedy"),
 	} {
 		for _, budget := range []int{1, 2, 3, 11, 40} {
@@ -95,6 +103,7 @@ func TestEveryStrategyKeepsItsBudget(t *testing.T) {
 }
 
 func TestTheFixedDimensionSizesCellsAndOutranksTheTolerance(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		row
 		want int

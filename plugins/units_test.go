@@ -111,7 +111,12 @@ func (r row) outcome(t *testing.T, p *fem.Problem, relative bool) (outcome, bool
 }
 
 func TestNoResultDependsOnUnits(t *testing.T) {
+	t.Parallel()
 	few := []any{"partition", "adaptive", "dimension", 3, "snapshots", 20, "validation", 50, "max_cells", 16}
+	trials := 4
+	if testing.Short() {
+		trials = 1
+	}
 	random := sampling.Training(1, 0)
 	factor := func() float64 { return math.Pow(10, 24*random()-12) }
 	for _, r := range []row{
@@ -119,15 +124,18 @@ func TestNoResultDependsOnUnits(t *testing.T) {
 		with(greedy.Strategy{}, "training", 20), with(greedy.Strategy{}, "training", 20, "projection", "least-squares"),
 		with(pod.Strategy{}, "snapshots", 40), with(pod.Strategy{}, "snapshots", 40, "projection", "galerkin"),
 		with(rbf.Strategy{}, "snapshots", 40),
-		with(quadratic.Strategy{}, "snapshots", 60, "validation", 20), with(quadratic.Strategy{}, "snapshots", 60, "dimension",
-			3),
+		with(quadratic.Strategy{}, "snapshots", 60, "validation", 20),
+		with(quadratic.Strategy{}, "snapshots", 60, "dimension", 3),
 		with(cells, "cells", 3), with(cells, "partition", "symmetric", "cells", 3, "local", "pod", "snapshots", 20),
 		with(cells, few...), with(cells, slices.Concat(few, []any{"local", "greedy"})...),
 	} {
 		for _, problem := range []func(units) *fem.Problem{units.rod, units.drift} {
 			for _, relative := range []bool{false, true} {
 				want, applies := r.outcome(t, problem(ownUnits), relative)
-				for trial := 0; applies && trial < 4; trial++ {
+				if !applies {
+					continue
+				}
+				for range trials {
 					u := units{factor(), factor(), factor(), [2]float64{factor(), factor()}}
 					p := problem(u)
 					got, _ := r.outcome(t, p, relative)
@@ -143,6 +151,7 @@ func TestNoResultDependsOnUnits(t *testing.T) {
 
 // Whatever else a strategy solves for, it trains on the first points that Task.Draw gives to all.
 func TestStrategiesTrainOnTheSamePoints(t *testing.T) {
+	t.Parallel()
 	const count = 24
 	for _, c := range []struct {
 		row

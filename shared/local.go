@@ -25,8 +25,11 @@ func LocalTask(strategy Strategy, problem *fem.Problem, tolerance float64, dimen
 		rung = ladder.Operators
 	}
 	return &Task{
-		Setting: Setting{Options: strategy.Describe().defaults(), Domain: problem.Domain, Tolerance: tolerance, Rung: rung},
-		Problem: problem, Truth: localTruth{solver, problem.Unknowns()}, Dimension: dimension, Seed: 1,
+		Setting:   Setting{Options: strategy.Describe().defaults(), Domain: problem.Domain, Tolerance: tolerance, Rung: rung},
+		Problem:   problem,
+		Truth:     localTruth{solver: solver, unknowns: problem.Unknowns()},
+		Dimension: dimension,
+		Seed:      1,
 	}, nil
 }
 
@@ -45,9 +48,10 @@ func SetOption[T int | float64 | string | bool](task *Task, name string, value T
 	}
 	o := task.Options
 	if reflect.TypeOf(o.values[name].GetKind()) != reflect.TypeOf(set.GetKind()) {
-		return &OptionError{name, fmt.Sprintf("the strategy declares no such option of type %T", value)}
+		return &OptionError{Option: name, Reason: fmt.Sprintf("the strategy declares no such option of type %T", value)}
 	}
-	task.Options = Options{maps.Clone(o.values), append(slices.Clip(o.given), name)}
+	// Copies of the task share the old options, so those are left as they are.
+	task.Options = Options{values: maps.Clone(o.values), given: append(slices.Clip(o.given), name)}
 	task.Options.values[name] = set
 	return nil
 }
@@ -55,37 +59,58 @@ func SetOption[T int | float64 | string | bool](task *Task, name string, value T
 // Errors returns the error of a library at each point, in the problem's norm,
 // given the snapshots there. It uses at most dimension vectors of each cell.
 func Errors(problem *fem.Problem, library Library, dimension int, points, snapshots [][]float64) ([]float64, error) {
-	cells := library.Cells()
-	decoder, decodes := library.(decoded)
-	if decodes {
-		dimension = decoder.Latent()
+	differences := dense.Clone(snapshots)
+	var err error
+	if decoder, ok := library.(decoded); ok {
+		err = subtractDecoded(differences, decoder.Decoder, points)
+	} else {
+		err = subtractCombinations(differences, library, dimension, points)
 	}
+	if err != nil {
+		return nil, err
+	}
+	return problem.Inner.Norms(differences), nil
+}
+
+// subtractDecoded takes from each vector the decoder's state at its point.
+func subtractDecoded(vectors [][]float64, decoder Decoder, points [][]float64) error {
+	latent := dense.New(len(points), decoder.Latent())
+	for i, y := range points {
+		if err := decoder.Evaluate(y, latent[i]); err != nil {
+			return err
+		}
+	}
+	for i, z := range latent {
+		state := make([]float64, len(vectors[i]))
+		if err := decoder.Decode(z, state); err != nil {
+			return err
+		}
+		dense.AddScaled(vectors[i], -1, state)
+	}
+	return nil
+}
+
+// subtractCombinations takes from each vector the library's state at its point, in one matrix product for each cell.
+func subtractCombinations(vectors [][]float64, library Library, dimension int, points [][]float64) error {
+	cells := library.Cells()
 	members := make([][]int, max(len(cells), 1))
 	coefficients := dense.New(len(points), dimension)
 	for i, y := range points {
 		cell, err := library.Evaluate(y, coefficients[i])
 		if err != nil {
-			return nil, err
+			return err
 		}
 		members[cell] = append(members[cell], i)
-	}
-	differences := dense.Clone(snapshots)
-	for i := 0; decodes && i < len(points); i++ {
-		state := make([]float64, len(snapshots[i]))
-		if err := decoder.Decode(coefficients[i], state); err != nil {
-			return nil, err
-		}
-		dense.AddScaled(differences[i], -1, state)
 	}
 	for k, cell := range cells {
 		var rows, factors [][]float64
 		for _, i := range members[k] {
-			rows = append(rows, differences[i])
+			rows = append(rows, vectors[i])
 			factors = append(factors, coefficients[i])
 		}
 		dense.AddMul(rows, -1, factors, cell.Basis[:min(dimension, len(cell.Basis))])
 	}
-	return problem.Inner.Norms(differences), nil
+	return nil
 }
 
 type localTruth struct {

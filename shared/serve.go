@@ -67,9 +67,13 @@ func (s *server) Describe(context.Context, *wire.Empty) (*wire.Description, erro
 
 func decodeSetting(s *wire.Setting) Setting {
 	return Setting{
-		Options: Options{s.GetOptions(), s.GetGiven()}, Domain: s.GetDomain().Decode(), Rung: ladder.Rung(s.GetRung()),
-		Tolerance: s.GetTolerance(), RelativeTolerance: s.GetRelativeTolerance(),
-		MaxSnapshots: int(s.GetMaxSnapshots()), FixedDimension: int(s.GetFixedDimension()),
+		Options:           Options{values: s.GetOptions(), given: s.GetGiven()},
+		Domain:            s.GetDomain().Decode(),
+		Rung:              ladder.Rung(s.GetRung()),
+		Tolerance:         s.GetTolerance(),
+		RelativeTolerance: s.GetRelativeTolerance(),
+		MaxSnapshots:      int(s.GetMaxSnapshots()),
+		FixedDimension:    int(s.GetFixedDimension()),
 	}
 }
 
@@ -138,6 +142,11 @@ func (s *server) Build(ctx context.Context, request *wire.BuildRequest) (*wire.B
 	}
 
 	s.cells = s.library.Cells()
+	return s.outline(), nil
+}
+
+// outline tells the harness the sizes of the library, and which of the optional interfaces it has.
+func (s *server) outline() *wire.BuildReply {
 	reply := &wire.BuildReply{Boxes: len(s.cells) > 0 && s.cells[0].Box.Dim() > 0}
 	for _, cell := range s.cells {
 		reply.Sizes = append(reply.Sizes, int64(len(cell.Basis)))
@@ -155,5 +164,5 @@ func (s *server) Build(ctx context.Context, request *wire.BuildRequest) (*wire.B
 	if noter, ok := ability[Noter](s.library); ok {
 		reply.Note = noter.Note()
 	}
-	return reply, nil
+	return reply
 }

@@ -90,6 +90,7 @@ func (s *server) Evaluate(query *wire.Query, stream wire.Strategy_EvaluateServer
 	if err != nil {
 		return err
 	}
+	// An answer is the cell followed by the coefficients.
 	answers := dense.New(len(points), 1+int(query.GetDimension()))
 	coefficients := make([][]float64, len(points))
 	cells := make([]int, len(points))
@@ -99,8 +100,10 @@ func (s *server) Evaluate(query *wire.Query, stream wire.Strategy_EvaluateServer
 	if batcher, ok := ability[Batcher](s.library); ok && query.GetBatch() {
 		err = batcher.EvaluateBatch(points, coefficients, cells)
 	} else {
-		for i := 0; i < len(points) && err == nil; i++ {
-			cells[i], err = s.library.Evaluate(points[i], coefficients[i])
+		for i, y := range points {
+			if cells[i], err = s.library.Evaluate(y, coefficients[i]); err != nil {
+				break
+			}
 		}
 	}
 	if err != nil {

@@ -29,8 +29,11 @@ type remoteTruth struct {
 func dialTruth(ctx context.Context, request *wire.LoadRequest, training [][]float64) (*remoteTruth, error) {
 	// A fixed flow-control window spares every small call the pings that would size it.
 	const flow = 4 << 20
-	connection, err := grpc.NewClient("unix:"+request.GetTruthSocket(), grpc.WithTransportCredentials(insecure.NewCredentials()),
-		grpc.WithStaticStreamWindowSize(flow), grpc.WithStaticConnWindowSize(flow))
+	connection, err := grpc.NewClient("unix:"+request.GetTruthSocket(),
+		grpc.WithTransportCredentials(insecure.NewCredentials()),
+		grpc.WithStaticStreamWindowSize(flow),
+		grpc.WithStaticConnWindowSize(flow),
+	)
 	if err != nil {
 		return nil, err
 	}
@@ -119,6 +122,7 @@ func (t *remoteTruth) block(ctx context.Context, header *wire.SolveHeader, slot 
 	n := t.problem.Unknowns()
 	header.WindowOffset = new(int64(slot * fem.BlockSize * n))
 	shared := dense.Split(t.window[header.GetWindowOffset():], len(in), n)
+	// Vectors go through the window, while points and norms travel in the call.
 	if header.GetKind() != wire.SolveHeader_KIND_SNAPSHOTS {
 		for i, v := range in {
 			copy(shared[i], v)

@@ -83,8 +83,8 @@ func (lu *LU) eliminate(j int) bool {
 	a := lu.panel(j)
 	width := min(wide, lu.n-j)
 	for l := range width {
-		k, largest := j+l, 0.0
-		best := k
+		k := j + l
+		best, largest := k, 0.0
 		for i := k; i < n; i++ {
 			if v := math.Abs(a.Data[i*wide+l]); v > largest {
 				best, largest = i, v
@@ -98,9 +98,10 @@ func (lu *LU) eliminate(j int) bool {
 		Scale(row[l+1:], 1/row[l])
 		lu.pivotRow = lanes.Weights(row)
 		clear(lu.pivotRow[:l+1])
-		lanes.Product(a.Data, wide, lu.sequence[k+1:n], &lanes.MinusOne,
-			lanes.Strided{Data: a.Data[k*wide+l:][min(wide, (n-k-1)*wide):], Row: wide}, lanes.Block{Width: wide,
-				Data: lu.pivotRow[:]}, lu.sequence[:1])
+		// The rows below lose the product of the column under the pivot with the row to its right.
+		column := lanes.Strided{Data: a.Data[k*wide+l:][min(wide, (n-k-1)*wide):], Row: wide}
+		pivotRow := lanes.Block{Width: wide, Data: lu.pivotRow[:]}
+		lanes.Product(a.Data, wide, lu.sequence[k+1:n], &lanes.MinusOne, column, pivotRow, lu.sequence[:1])
 	}
 	for i := range width {
 		row := a.Row(j + i)

@@ -130,6 +130,7 @@ func (buf *tileBuffers) multiply(c [][]float64, j0, j1 int, alpha float64, a [][
 func gather(tile lanes.Block, a [][]float64, lo, hi int) {
 	for i, row := range a {
 		lanes.Prefetch(a[min(i+2, len(a)-1)][lo:min(hi, lo+depth)])
-		clear(tile.Row(i)[copy(tile.Row(i), row[lo:hi]):])
+		copied := copy(tile.Row(i), row[lo:hi])
+		clear(tile.Row(i)[copied:])
 	}
 }

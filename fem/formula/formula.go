@@ -71,7 +71,8 @@ func Y(j int) Expr { return Expr{Op: Parameter, Index: j} }
 
 // Check reports a tree that is not a function of so many parameters.
 func (e *Expr) Check(parameters int) error {
-	if e.Op.Arity() != len(e.Args) || e.Op == Parameter && uint(e.Index) >= uint(parameters) {
+	unknownParameter := e.Op == Parameter && uint(e.Index) >= uint(parameters)
+	if e.Op.Arity() != len(e.Args) || unknownParameter {
 		return errors.New("a coefficient has an unknown operation or parameter, or the wrong number of arguments")
 	}
 	for k := range e.Args {
@@ -84,7 +85,10 @@ func (e *Expr) Check(parameters int) error {
 
 // Complex reports whether e may have an imaginary part.
 func (e *Expr) Complex() bool {
-	return e.Op == Imaginary || !e.Op.realValued() && slices.ContainsFunc(e.Args, func(a Expr) bool { return a.Complex() })
+	if e.Op == Imaginary {
+		return true
+	}
+	return !e.Op.realValued() && slices.ContainsFunc(e.Args, func(a Expr) bool { return a.Complex() })
 }
 
 func (op Op) realValued() bool { return op == Abs || op == Re || op == Im || op == Min || op == Max }
@@ -164,7 +168,8 @@ func (op Op) inReals(a, b float64) float64 {
 }
 
 func (op Op) inComplex(a, b complex128) complex128 {
-	a += 0 // no -0 in the imaginary part, which would choose the other side of a branch cut
+	// Adding zero turns an imaginary part of -0, which would choose the other side of a branch cut, into +0.
+	a += 0
 	switch op {
 	case Add:
 		return a + b

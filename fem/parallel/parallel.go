@@ -13,7 +13,10 @@ import (
 
 // For calls f(0), ..., f(n-1), several at a time, and returns when all have ended.
 func For(n int, f func(i int)) {
-	_ = Try(n, func(i int) error { f(i); return nil })
+	_ = Try(n, func(i int) error {
+		f(i)
+		return nil
+	})
 }
 
 // Try is For with calls that can fail. After a failure it starts no further
@@ -28,7 +31,7 @@ func Try(n int, f func(i int) error) error {
 	work := func() {
 		for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
 			if err := f(i); err != nil {
-				next.Store(int64(n))
+				next.Store(int64(n)) // leaves no index for anyone to take
 				mu.Lock()
 				if i < failed {
 					failed, failure = i, err
@@ -48,7 +51,10 @@ func Try(n int, f func(i int) error) error {
 
 // Ranges cuts [0, n) into runs of the given size and calls f on each, as For does.
 func Ranges(n, size int, f func(lo, hi int)) {
-	_ = TryRanges(n, size, func(lo, hi int) error { f(lo, hi); return nil })
+	_ = TryRanges(n, size, func(lo, hi int) error {
+		f(lo, hi)
+		return nil
+	})
 }
 
 // TryRanges is Ranges with calls that can fail, as in Try.

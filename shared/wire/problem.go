@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"cmp"
 	"errors"
 	"slices"
 
@@ -22,7 +21,8 @@ func (d *Domain) Decode() fem.Domain {
 	}
 }
 
-// system returns the loads and the matrices that travel.
+// system returns the loads and the matrices that travel. The inner product
+// comes last, and is left out if it is the constant term of an elliptic problem.
 func system(p *fem.Problem) (loads [][]float64, matrices []*fem.Sparse) {
 	if a := p.Affine(); a != nil {
 		loads, matrices = a.Loads, a.Matrices
@@ -75,9 +75,9 @@ func ReceiveProblem(r *Receiver, request *LoadRequest, training [][]float64) (*f
 		InnerHi: request.GetInnerHi(),
 	}
 	affine := request.GetAffine()
-	elliptic := request.GetSetting().GetRung() == Rung_RUNG_ELLIPTIC
-	loads, terms := len(affine.GetPhi()), len(affine.GetTheta())
-	elliptic = elliptic && affine == nil
+	elliptic := request.GetSetting().GetRung() == Rung_RUNG_ELLIPTIC && affine == nil
+	loads := len(affine.GetPhi())
+	terms := len(affine.GetTheta())
 	if elliptic {
 		loads = 1
 		terms = 1 + p.Dim()
@@ -90,36 +90,31 @@ func ReceiveProblem(r *Receiver, request *LoadRequest, training [][]float64) (*f
 	}
 	var matrices []*fem.Sparse
 	for _, size := range request.GetMatrices() {
-		rows := size.GetRows()
-		entries := size.GetEntries()
-		c := fem.Compressed{
-			Rows:  make([]int32, rows),
-			Start: make([]int32, rows+1),
-			Col:   make([]int32, entries),
-			Val:   make([]float64, entries),
-		}
-		if err := r.Fill(Bytes(c.Rows), Bytes(c.Start), Bytes(c.Col), Bytes(c.Val)); err != nil {
-			return nil, err
-		}
-		a, err := c.Sparse(n)
+		a, err := receiveMatrix(r, size, n)
 		if err != nil {
 			return nil, err
 		}
 		matrices = append(matrices, a)
 	}
-	if len(matrices) < terms || len(matrices) == terms && !elliptic {
+	if len(matrices) < terms || (len(matrices) == terms && !elliptic) {
 		return nil, errors.New("the problem has fewer matrices than its parameters need")
 	}
 	p.Outputs = vectors[loads:]
-	p.Inner = matrices[terms%len(matrices)]
+	p.Inner = matrices[0] // unless one follows the terms
+	if len(matrices) > terms {
+		p.Inner = matrices[terms]
+	}
 	if elliptic {
 		p.Constant = matrices[0]
 		p.Terms = matrices[1:terms]
 		p.Load = vectors[0]
 	} else if affine != nil {
 		theta, err := decodeExpressions(affine.GetTheta(), p.Dim())
-		phi, other := decodeExpressions(affine.GetPhi(), p.Dim())
-		if err = cmp.Or(err, other); err != nil {
+		if err != nil {
+			return nil, err
+		}
+		phi, err := decodeExpressions(affine.GetPhi(), p.Dim())
+		if err != nil {
 			return nil, err
 		}
 		p.General = &fem.Affine{
@@ -132,4 +127,18 @@ func ReceiveProblem(r *Receiver, request *LoadRequest, training [][]float64) (*f
 		}
 	}
 	return p, r.Receive(training...)
+}
+
+// receiveMatrix reads a matrix of order n.
+func receiveMatrix(r *Receiver, size *MatrixSize, n int) (*fem.Sparse, error) {
+	c := fem.Compressed{
+		Rows:  make([]int32, size.GetRows()),
+		Start: make([]int32, size.GetRows()+1),
+		Col:   make([]int32, size.GetEntries()),
+		Val:   make([]float64, size.GetEntries()),
+	}
+	if err := r.Fill(Bytes(c.Rows), Bytes(c.Start), Bytes(c.Col), Bytes(c.Val)); err != nil {
+		return nil, err
+	}
+	return c.Sparse(n)
 }

@@ -41,20 +41,30 @@ def write_study(
     root.mkdir(parents=True, exist_ok=True)
 
     def save(stem: str, array: ArrayLike | Matrix) -> str:
-        io.mmwrite(str(root / f"{stem}.mtx"), array if sparse.issparse(array) else np.atleast_2d(array), precision=17, symmetry="general")
+        matrix = array if sparse.issparse(array) else np.atleast_2d(array)
+        io.mmwrite(str(root / f"{stem}.mtx"), matrix, precision=17, symmetry="general")
         return f'"{stem}.mtx"'
 
     def listed(key: str, items: Sequence[str]) -> str:
         return f"{key} = [\n" + "".join(f"  {{ {item} }},\n" for item in items) + "]"
 
+    def parameter(p: Parameter) -> str:
+        spacing = ', spacing = "log"' if p.log else ""
+        return f"name = {_quote(p.name)}, range = [{float(p.lo)!r}, {float(p.hi)!r}]{spacing}"
+
+    def term(key: str, stem: str, array: ArrayLike | Matrix, coefficient: str | float) -> str:
+        return f"{key} = {save(stem, array)}, coefficient = {_quote(_text(coefficient))}"
+
     lines = ['error = "relative"', "tolerance = 1e-3", "", "[[problem]]", 'kind = "matrices"', f"name = {_quote(name)}"]
-    lines += ["general = true"] * general
-    lines.append(listed("parameters", [
-        f"name = {_quote(p.name)}, range = [{float(p.lo)!r}, {float(p.hi)!r}]" + ', spacing = "log"' * p.log for p in parameters]))
-    lines.append(listed("terms", [
-        f"matrix = {save(f'A{q}', sparse.coo_array(a))}, coefficient = {_quote(_text(c))}" for q, (a, c) in enumerate(terms, 1)]))
-    lines.append(listed("rhs", [f"vector = {save(f'f{r}', f)}, coefficient = {_quote(_text(c))}" for r, (f, c) in enumerate(rhs, 1)]))
-    lines += [f"{key} = {save(key, array)}" for key, array in (("outputs", outputs), ("inner", inner)) if array is not None]
+    if general:
+        lines.append("general = true")
+    lines.append(listed("parameters", [parameter(p) for p in parameters]))
+    lines.append(listed("terms", [term("matrix", f"A{q}", sparse.coo_array(a), c) for q, (a, c) in enumerate(terms, 1)]))
+    lines.append(listed("rhs", [term("vector", f"f{r}", f, c) for r, (f, c) in enumerate(rhs, 1)]))
+    if outputs is not None:
+        lines.append(f"outputs = {save('outputs', outputs)}")
+    if inner is not None:
+        lines.append(f"inner = {save('inner', inner)}")
     lines += [f'\n[[strategy]]\nplugin = "{plugin}"' for plugin in ("greedy", "pod")]
     (root / "study.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
     return root / "study.toml"
@@ -127,7 +137,8 @@ def _check_stationary(model: object) -> None:
         raise ValueError(f"the {kind.__name__} is not a StationaryModel; {_AS_SOLVER}")
     for method in ("solve", "output", "compute", "_compute", "_compute_solution"):
         if getattr(kind, method, None) is not getattr(StationaryModel, method, None):
-            raise ValueError(f"the {kind.__name__} has its own {method}, which the study would drop; {steady}, or {_AS_SOLVER}")
+            raise ValueError(
+                f"the {kind.__name__} has its own {method}, which the study would drop; {steady}, or {_AS_SOLVER}")
 
 
 def _parameters(sizes: Mapping[str, int], ranges: Mapping[str, tuple[float, float]], log: Sequence[str]) -> list[Parameter]:

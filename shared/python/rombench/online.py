@@ -35,11 +35,13 @@ class Online:
     """
 
     def __init__(self, model: Library | Decoder, unknowns: int) -> None:
-        self._model, self._unknowns = model, unknowns
+        self._model = model
+        self._unknowns = unknowns
         self.cells: Sequence[Cell] = () if isinstance(model, Decoder) else model.cells()
         for k, cell in enumerate(self.cells):
             if np.shape(cell.basis)[1:] != (unknowns,) or np.iscomplexobj(cell.basis):
-                raise ValueError(f"the basis of cell {k} has shape {np.shape(cell.basis)}; make it real, of shape (vectors, {unknowns})")
+                raise ValueError(
+                    f"the basis of cell {k} has shape {np.shape(cell.basis)}; make it real, of shape (vectors, {unknowns})")
 
     @property
     def library(self) -> Library:
@@ -52,7 +54,8 @@ class Online:
         return self._model
 
     def outline(self) -> pb.BuildReply:
-        model, batch = self._model, _offers_batch(self._model)
+        model = self._model
+        batch = _offers_batch(model)
         if isinstance(model, Decoder):
             return pb.BuildReply(sizes=[model.latent], decoder=True, stored_numbers=model.stored, batch=batch, note=model.note)
         return pb.BuildReply(
@@ -61,7 +64,8 @@ class Online:
 
     def answers(self, points: Array, dimension: int, batch: bool) -> Array:
         """Return the cell and the coefficients for each point."""
-        model, answers = self._model, np.zeros((len(points), 1 + dimension))
+        model = self._model
+        answers = np.zeros((len(points), 1 + dimension))
         if isinstance(model, Decoder) and batch:
             answers[:, 1:] = _checked("evaluate_batch", model.evaluate_batch(points), (len(points), dimension))
         elif isinstance(model, Decoder):
@@ -82,7 +86,10 @@ class Online:
         """Do the work for all points, and no more, since it is timed."""
         model = self._model
         if work == pb.RepeatRequest.WORK_BATCH:
-            _ = model.evaluate_batch(points) if isinstance(model, Decoder) else model.evaluate_batch(points, dimension)
+            if isinstance(model, Decoder):
+                model.evaluate_batch(points)
+            else:
+                model.evaluate_batch(points, dimension)
         elif not isinstance(model, Decoder):
             for y in points:
                 model.evaluate(y, dimension)

@@ -117,7 +117,8 @@ class Problem:
             return self.general
         if not self.elliptic:
             raise ValueError("the problem has no operators; say that the strategy needs Rung.OPERATORS")
-        one, y = Expression("constant", value=1.0), [Expression("parameter", index=j) for j in range(len(self.terms))]
+        one = Expression("constant", value=1.0)
+        y = [Expression("parameter", index=j) for j in range(len(self.terms))]
         return Affine([self.constant, *self.terms], [one, *y], self.load[np.newaxis], [one], definite=True)
 
     def weights(self, y: Array) -> tuple[Array, Array]:
@@ -143,6 +144,8 @@ class Problem:
 
     def coercivity(self, y: Array) -> float:
         """Return a lower bound on v @ A(y) @ v over the unit vectors v. The problem must be elliptic."""
-        centre, definite = self.domain.box.centre, self.domain.definite
+        centre = self.domain.box.centre
+        definite = self.domain.definite
+        # A(y) is at least a share of A(centre), which falls linearly from 1 there to 0 on the faces of the definite box.
         face = np.where(y > centre, definite.hi, definite.lo)
         return self.inner_lo * float(1 - np.max((y - centre) / (face - centre)))

@@ -86,7 +86,8 @@ def _functional(c: object) -> Formula:
                     f'the coefficient "{c.expression}" has {part}, for which a study has no formula; '
                     'write it another way, or bring the model as a problem of kind "solver"') from None
     name = getattr(c, "name", c)
-    raise ValueError(f'the coefficient "{name}" is a {type(c).__name__}, which has no formula; use an ExpressionParameterFunctional')
+    raise ValueError(
+        f'the coefficient "{name}" is a {type(c).__name__}, which has no formula; use an ExpressionParameterFunctional')
 
 
 def _expression(e: object) -> NDArray[np.object_]:

@@ -24,7 +24,8 @@ class RemoteTruth:
     """Implements strategy.Truth. Calls from several threads take turns."""
 
     def __init__(self, request: pb.LoadRequest) -> None:
-        channel = grpc.insecure_channel("unix:" + request.truth_socket, [("grpc.default_authority", "localhost"), transport.ANY_SIZE])
+        options = [("grpc.default_authority", "localhost"), transport.ANY_SIZE]
+        channel = grpc.insecure_channel("unix:" + request.truth_socket, options)
         operators = channel.unary_stream("/rombench.v1.Truth/Operators", pb.Empty.SerializeToString, pb.Chunk.FromString)
         self._solve = channel.stream_stream("/rombench.v1.Truth/Solve", pb.SolveRequest.SerializeToString, pb.Chunk.FromString)
         self._draw = channel.unary_stream("/rombench.v1.Training/Draw", pb.DrawRequest.SerializeToString, pb.Chunk.FromString)
@@ -65,8 +66,10 @@ class RemoteTruth:
         return self._batch(pb.SolveHeader.KIND_DUAL_NORMS, functionals)[:, 0]
 
     def _batch(self, kind: pb.SolveHeader.Kind, rows: Array, y: Array | None = None) -> Array:
-        n, rows = self.problem.unknowns, np.asarray(rows, dtype=float)
-        takes_vectors, gives_vectors = kind != pb.SolveHeader.KIND_SNAPSHOTS, kind != pb.SolveHeader.KIND_DUAL_NORMS
+        n = self.problem.unknowns
+        rows = np.asarray(rows, dtype=float)
+        takes_vectors = kind != pb.SolveHeader.KIND_SNAPSHOTS
+        gives_vectors = kind != pb.SolveHeader.KIND_DUAL_NORMS
         width = n if takes_vectors else len(self.problem.domain.log)
         if rows.ndim != 2 or rows.shape[1] != width:
             raise ValueError(f"the truth solver takes an array of shape (count, {width}), not {rows.shape}")
@@ -74,14 +77,18 @@ class RemoteTruth:
         size = 2 * BLOCK if self.window is None else len(self.window) // n
         with self._lock:
             for start in range(0, len(rows), size):
-                given, wanted = rows[start:start + size], result[start:start + size]
+                given = rows[start:start + size]
+                wanted = result[start:start + size]
                 header = pb.SolveHeader(kind=kind, count=len(given), point=[] if y is None else y)
                 if self.window is None:
                     wanted[:] = self._call(header, given).reshape(wanted.shape)
                     continue
-                header.window_offset, shared = 0, self.window[:len(given) * n].reshape(-1, n)
+                # Vectors go through the shared window, while points and norms travel in the call.
+                header.window_offset = 0
+                shared = self.window[:len(given) * n].reshape(-1, n)
                 if takes_vectors:
-                    shared[:], given = given, given[:0]
+                    shared[:] = given
+                    given = given[:0]
                 answer = self._call(header, given)
                 wanted[:] = shared if gives_vectors else answer[:, np.newaxis]
         return result

@@ -49,8 +49,14 @@ def _encode(value: Value) -> pb.Value:
 def _decode(setting: pb.Setting) -> Setting:
     values = {name: getattr(value, str(value.WhichOneof("kind"))) for name, value in setting.options.items()}
     return Setting(
-        Options(values, frozenset(setting.given)), transport.decode_domain(setting.domain), setting.tolerance, rung=Rung(setting.rung),
-        relative_tolerance=setting.relative_tolerance, max_snapshots=setting.max_snapshots, fixed_dimension=setting.fixed_dimension)
+        Options(values, frozenset(setting.given)),
+        transport.decode_domain(setting.domain),
+        setting.tolerance,
+        rung=Rung(setting.rung),
+        relative_tolerance=setting.relative_tolerance,
+        max_snapshots=setting.max_snapshots,
+        fixed_dimension=setting.fixed_dimension,
+    )
 
 
 class _Service:
@@ -66,7 +72,8 @@ class _Service:
         self._strategy = strategy
 
     def handlers(self) -> list[grpc.GenericRpcHandler]:
-        unary, streaming = grpc.unary_unary_rpc_method_handler, grpc.unary_stream_rpc_method_handler
+        unary = grpc.unary_unary_rpc_method_handler
+        streaming = grpc.unary_stream_rpc_method_handler
         strategy = {
             "Describe": (unary, self._describe, pb.Empty),
             "Plan": (unary, self._plan, pb.Setting),
@@ -105,7 +112,8 @@ class _Service:
                 for o in s.options
             ]
             return pb.Description(
-                name=s.name, version=s.version, summary=s.summary, needs=pb.Rung.Name(s.needs), language="python", options=options)
+                name=s.name, version=s.version, summary=s.summary, needs=pb.Rung.Name(s.needs), language="python",
+                options=options)
 
     def _plan(self, setting: pb.Setting, context: grpc.ServicerContext) -> pb.PlanReply:
         with self._serving(context):
@@ -119,19 +127,26 @@ class _Service:
 
     def _load(self, request: pb.LoadRequest, context: grpc.ServicerContext) -> pb.Empty:
         with self._serving(context):
-            self._task, self._truth = request, RemoteTruth(request)
+            self._truth = RemoteTruth(request)
+            self._task = request
             return pb.Empty()
 
     def _build(self, request: pb.BuildRequest, context: grpc.ServicerContext) -> pb.BuildReply:
         with self._serving(context):
-            grows, self._grows = self._grows, False
+            grows = self._grows
+            self._grows = False  # A model whose growth fails must not be grown again.
             if grows:
                 model = self._model.grown(request.dimension)
             else:
-                truth, rng = self._truth, np.random.default_rng(self._task.seed)
-                model = self._strategy.build(Task(
-                    **vars(_decode(self._task.setting)), problem=truth.problem, truth=truth, dimension=request.dimension, rng=rng,
-                    _training=TrainingSequence(truth.training_points)))
+                task = Task(
+                    **vars(_decode(self._task.setting)),
+                    problem=self._truth.problem,
+                    truth=self._truth,
+                    dimension=request.dimension,
+                    rng=np.random.default_rng(self._task.seed),
+                    _training=TrainingSequence(self._truth.training_points),
+                )
+                model = self._strategy.build(task)
             self._model = Online(model, self._task.unknowns)
             reply = self._model.outline()
             self._grows = reply.grows

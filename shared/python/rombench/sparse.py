@@ -10,17 +10,29 @@ from scipy import sparse
 from scipy.sparse import csr_array
 
 
+def _is_scalar(value: object) -> bool:
+    return np.ndim(value) == 0 and not sparse.issparse(value)  # type: ignore[arg-type]
+
+
 class _MatrixProduct:
     """Makes * and ** those of matrices, also on the transposes and conversions that SciPy makes."""
 
     def __mul__(self: csr_array, other: object) -> object:
-        return self._mul_scalar(other) if np.ndim(other) == 0 and not sparse.issparse(other) else self @ other  # type: ignore[arg-type]
+        if _is_scalar(other):
+            return self._mul_scalar(other)
+        return self @ other
 
     def __rmul__(self: csr_array, other: object) -> object:
-        return self * other if np.ndim(other) == 0 and not sparse.issparse(other) else self.__rmatmul__(other)  # type: ignore[arg-type]
+        if _is_scalar(other):
+            return self * other
+        return self.__rmatmul__(other)
 
     def __pow__(self: csr_array, power: int) -> object:
-        return self if power == 1 else self @ self ** (power - 1) if power > 1 else type(self)(sparse.identity(self.shape[0]))
+        if power > 1:
+            return self @ self ** (power - 1)
+        if power == 1:
+            return self
+        return type(self)(sparse.identity(self.shape[0]))
 
     _csr_container = property(lambda _: _CLASSES["csr"])
     _csc_container = property(lambda _: _CLASSES["csc"])

@@ -48,7 +48,8 @@ class OptionError(Exception):
 
     def __init__(self, option: str, reason: str) -> None:
         super().__init__(f"{option}: {reason}")
-        self.option, self.reason = option, reason
+        self.option = option
+        self.reason = reason
 
 
 class NotApplicable(Exception):
@@ -150,7 +151,10 @@ class Library(ABC):
         """Return the cell of y, and one coefficient for each of its first `dimension` vectors (or all, if fewer)."""
 
     def evaluate_batch(self, points: Array, dimension: int) -> tuple[NDArray[np.int_], Array]:
-        """Return the cell and a row of coefficients, padded with zeros, for each point. Its time is shown beside the single query's."""
+        """Return the cell and a row of coefficients, padded with zeros, for each point.
+
+        Its time is shown beside the single query's.
+        """
         raise NotImplementedError
 
     def grow(self, dimension: int) -> None:

@@ -16,14 +16,18 @@ DEPENDENT = 2e-12
 
 def orthonormalize(inner: Matrix, vectors: Array) -> Array:
     """Orthonormalise the rows in order, by Gram-Schmidt done twice, and drop dependent ones."""
-    basis, images, rank = np.empty(vectors.shape), np.empty(vectors.shape), 0
+    basis = np.empty(vectors.shape)
+    images = np.empty(vectors.shape)  # of the basis, under the inner product's matrix
+    rank = 0
     for v in vectors:
         floor = DEPENDENT**2 * (v @ (inner @ v))
         for _ in range(2):
             v = v - (images[:rank] @ v) @ basis[:rank]
         image = inner @ v
-        if (square := v @ image) > floor:
-            basis[rank], images[rank] = v / np.sqrt(square), image / np.sqrt(square)
+        square = v @ image
+        if square > floor:
+            basis[rank] = v / np.sqrt(square)
+            images[rank] = image / np.sqrt(square)
             rank += 1
     return basis[:rank]
 
@@ -31,7 +35,9 @@ def orthonormalize(inner: Matrix, vectors: Array) -> Array:
 def pod(inner: Matrix, snapshots: Array) -> tuple[Array, Array]:
     """Return the modes, orthonormal in the inner product, and their singular values.
 
-    It avoids the Gram matrix of the snapshots, which would lose everything below 1e-8.
+    It avoids the Gram matrix of the snapshots, which would lose everything below 1e-8. It factorises them as QR,
+    and the Gram matrix of Q, which is well conditioned, as UᵀU. Then Q U⁻¹ is orthonormal in the inner
+    product, and the singular value decomposition is of the snapshots' coordinates UR in that basis.
     """
     scale = np.sqrt(inner.diagonal())[:, np.newaxis]
     q, r = linalg.qr(scale * snapshots.T, mode="economic")
@@ -49,7 +55,8 @@ class Galerkin(Library):
     """
 
     def __init__(self, task: Task, vectors: Array) -> None:
-        self._problem, self._truth = task.problem, task.truth
+        self._problem = task.problem
+        self._truth = task.truth
         self._basis = basis = orthonormalize(task.problem.inner, vectors)
         self._terms = np.stack([basis @ (a @ basis.T) for a in task.problem.affine.matrices], axis=-1)
         self._loads = basis @ task.problem.affine.loads.T
@@ -60,7 +67,8 @@ class Galerkin(Library):
 
     def evaluate(self, y: Array, dimension: int) -> tuple[int, Array]:
         theta, phi = self._problem.weights(y)
-        system, load = self._terms[:dimension, :dimension] @ theta, self._loads[:dimension] @ phi
+        system = self._terms[:dimension, :dimension] @ theta
+        load = self._loads[:dimension] @ phi
         try:
             return 0, np.linalg.solve(system, load)
         except np.linalg.LinAlgError:  # a projection that is not definite may be singular, which is only a large error
@@ -70,9 +78,11 @@ class Galerkin(Library):
 
     def evaluate_batch(self, points: Array, dimension: int) -> tuple[NDArray[np.int_], Array]:
         rows = []
-        for batch in np.array_split(points, 1 + len(points) * dimension**2 // 2**22):
+        batches = 1 + len(points) * dimension**2 // 2**22  # The systems of a batch then take about 32 MiB at most.
+        for batch in np.array_split(points, batches):
             theta, phi = self._problem.weights(batch)
-            systems, loads = np.tensordot(theta, self._terms[:dimension, :dimension], (1, 2)), phi @ self._loads[:dimension].T
+            systems = np.tensordot(theta, self._terms[:dimension, :dimension], (1, 2))
+            loads = phi @ self._loads[:dimension].T
             try:
                 rows.append(np.linalg.solve(systems, loads[..., np.newaxis])[..., 0])
             except np.linalg.LinAlgError:
@@ -81,7 +91,8 @@ class Galerkin(Library):
 
     def bound(self, points: Array, dimension: int) -> Array:
         """The dual norm of the residual, at one truth solve a point, over the coercivity constant."""
-        problem, norms = self._problem, []
+        problem = self._problem
+        norms = []
         for batch in np.array_split(points, 1 + len(points) // 64):
             u = self._basis[:dimension].T @ np.array([self.evaluate(y, dimension)[1] for y in batch]).T
             images = sum((term @ u * batch[:, j] for j, term in enumerate(problem.terms)), problem.constant @ u)

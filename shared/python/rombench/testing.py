@@ -16,7 +16,8 @@ def rod(elements: int = 60, materials: int = 3) -> Problem:
     slope = Matrix(np.eye(elements, elements - 1) - np.eye(elements, elements - 1, -1))
     part = np.arange(elements) * materials // elements
     terms = [Matrix(elements * slope[part == j].T @ slope[part == j]) for j in range(materials)]
-    one, load = np.ones(materials), np.full(elements - 1, 1 / elements)
+    one = np.ones(materials)
+    load = np.full(elements - 1, 1 / elements)
     domain = Domain(Box(one, 3 * one), np.zeros(materials, dtype=bool), 1.5 * one, Box(0 * one, np.inf * one))
     return Problem(domain, 0 * terms[0], terms, load, 2 * sum(terms), load[np.newaxis])
 

@@ -40,7 +40,8 @@ def open_window(request: pb.LoadRequest) -> Array | None:
 
 
 def decode_domain(d: pb.Domain) -> Domain:
-    box, definite = Box(np.array(d.lo), np.array(d.hi)), Box(np.array(d.definite_lo), np.array(d.definite_hi))
+    box = Box(np.array(d.lo), np.array(d.hi))
+    definite = Box(np.array(d.definite_lo), np.array(d.definite_hi))
     return Domain(box, np.array(d.log, dtype=bool), np.array(d.rho), definite)
 
 
@@ -54,7 +55,8 @@ def decode_expression(message: pb.Expression) -> Expression:
 
 def decode_problem(request: pb.LoadRequest, stream: Iterable[pb.Chunk]) -> tuple[Problem, Array]:
     """Read the answer of Truth.Operators: the problem, and its training points if it is a data set."""
-    data, n = io.BytesIO(b"".join(chunk.data for chunk in stream)), request.unknowns
+    data = io.BytesIO(b"".join(chunk.data for chunk in stream))
+    n = request.unknowns
 
     def reals(count: int) -> Array:
         return np.frombuffer(data.read(8 * count), dtype="<f8").copy()
@@ -63,19 +65,28 @@ def decode_problem(request: pb.LoadRequest, stream: Iterable[pb.Chunk]) -> tuple
         return np.frombuffer(data.read(4 * count), dtype="<i4").copy()
 
     def matrix(size: pb.MatrixSize) -> Matrix:
-        rows, starts, columns = indices(size.rows), indices(size.rows + 1), indices(size.entries)
+        # Only the rows that have entries travel, while SciPy wants a start for every row.
+        rows = indices(size.rows)
+        starts = indices(size.rows + 1)
+        columns = indices(size.entries)
         lengths = np.zeros(n + 1, dtype=np.int32)
         lengths[rows + 1] = np.diff(starts)
         return Matrix((reals(size.entries), columns, np.cumsum(lengths)), shape=(n, n))
 
     domain = decode_domain(request.setting.domain)
-    d, elliptic, a = len(domain.log), request.setting.rung == pb.RUNG_ELLIPTIC, request.affine
-    loads, outputs = (reals(count * n).reshape(-1, n) for count in (1 if elliptic else len(a.phi), request.outputs))
+    d = len(domain.log)
+    elliptic = request.setting.rung == pb.RUNG_ELLIPTIC
+    affine = request.affine
+    load_count = 1 if elliptic else len(affine.phi)
+    loads = reals(load_count * n).reshape(-1, n)
+    outputs = reals(request.outputs * n).reshape(-1, n)
     matrices = [matrix(size) for size in request.matrices]
     training = reals(request.training_points * d).reshape(-1, d)
     if elliptic:
-        inner = matrices[(1 + d) % len(matrices)]
+        # The inner product follows the terms, unless it is the constant term.
+        inner = matrices[1 + d] if len(matrices) > 1 + d else matrices[0]
         return Problem(domain, matrices[0], matrices[1:1 + d], loads[0], inner, outputs, request.inner_lo), training
-    theta, phi = ([decode_expression(e) for e in part] for part in (a.theta, a.phi))
-    general = Affine(matrices[:-1], theta, loads, phi, a.definite, a.complex) if theta else None
+    theta = [decode_expression(e) for e in affine.theta]
+    phi = [decode_expression(e) for e in affine.phi]
+    general = Affine(matrices[:-1], theta, loads, phi, affine.definite, affine.complex) if theta else None
     return Problem(domain, Matrix((0, 0)), [], np.empty(0), matrices[-1], outputs, general=general), training
