@@ -135,7 +135,11 @@ func loose(seed uint64, lo, hi float64) (p *fem.Problem, held int) {
 }
 
 func TestALoosePartIsSingularHoweverRoundingFalls(t *testing.T) {
-	for seed := range uint64(36) {
+	seeds := uint64(36)
+	if testing.Short() {
+		seeds = 12 // after which the shapes and units repeat
+	}
+	for seed := range seeds {
 		p, held := loose(seed, 0, 0)
 		expect := func(what string, err error, atPoint bool) {
 			e, ok := errors.AsType[*fem.SingularError](err)

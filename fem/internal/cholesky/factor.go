@@ -39,8 +39,12 @@ func (p *Pattern) Factorize(u []float64, w *Workspace) ([]Clique, error) {
 		node := &p.nodes[s]
 		m := len(node.border())
 		f := front{
-			panel: u[node.panel:], update: w.stack[node.update:], pivots: node.size, order: len(node.index),
-			buffers: &w.buffers, sequence: p.sequence,
+			panel:    u[node.panel:],
+			update:   w.stack[node.update:],
+			pivots:   node.size,
+			order:    len(node.index),
+			buffers:  &w.buffers,
+			sequence: p.sequence,
 		}
 		f.clearUpdate()
 		for _, c := range slices.Backward(node.children) {

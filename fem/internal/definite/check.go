@@ -12,9 +12,9 @@ import (
 )
 
 const (
-	// A solution is accepted if its residual is this small against the right-hand side,
+	// A solution is accepted if its residual is this small against the right-hand side.
 	goodResidual = 1e-9
-	// or, as ill-conditioning can put that out of reach, this small against |A||x|.
+	// Ill-conditioning can put that out of reach, so it is also accepted if its residual is this small against |A||x|.
 	goodBackwardError = 1e-11
 )
 
@@ -57,7 +57,11 @@ func (s *Solver) check(outcomes []method.Outcome, x lanes.Block, c *coefficients
 			continue
 		}
 		o.Residual = math.Sqrt(after[l] / before[l])
-		if !(o.Residual <= goodResidual || o.Residual < 1 && math.Sqrt(after[l]) <= goodBackwardError*s.magnitude(x, c, l)) {
+		if o.Residual <= goodResidual {
+			continue
+		}
+		backwardStable := o.Residual < 1 && math.Sqrt(after[l]) <= goodBackwardError*s.magnitude(x, c, l)
+		if !backwardStable {
 			o.Err = fmt.Errorf("a truth solve left a relative residual of %.1e: "+
 				"the right-hand side is not finite, or the matrix is unsymmetric or too close to singular", o.Residual)
 		}

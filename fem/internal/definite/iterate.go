@@ -135,8 +135,11 @@ const stripeHeight = 32
 // stripes yields runs of the skeleton's rows that are short enough to stay in the cache between operations.
 func (it *iteration) stripes() func(yield func(lo, hi int) bool) {
 	return func(yield func(lo, hi int) bool) {
-		for lo, n := 0, it.x.Len(); lo < n && yield(lo, min(lo+stripeHeight, n)); {
-			lo += stripeHeight
+		n := it.x.Len()
+		for lo := 0; lo < n; lo += stripeHeight {
+			if !yield(lo, min(lo+stripeHeight, n)) {
+				return
+			}
 		}
 	}
 }

@@ -41,8 +41,11 @@ func (m *plain) changes() []lanes.Weights {
 	for t, centre := range m.system.Centre.Theta {
 		reach := math.Abs(m.pole(t) - centre)
 		for l, p := range m.points {
-			negligible := reach / m.size[l] * m.goal[l] * m.tolerance[l] / (4 * method.Accuracy) // the goal so far times margin/8
-			if offset := p.Theta[t] - centre; m.active[l] && (math.Abs(offset) > negligible || math.IsInf(reach, 0)) {
+			// The share of the reach that may be left out is the goal over the residual, times an eighth of the margin.
+			negligible := reach / m.size[l] * m.goal[l] * m.tolerance[l] / (4 * method.Accuracy)
+			offset := p.Theta[t] - centre
+			matters := math.Abs(offset) > negligible || math.IsInf(reach, 0)
+			if m.active[l] && matters {
 				weights[t][l] = offset
 			}
 		}

@@ -62,7 +62,11 @@ func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []method.Point
 	outcomes := make([]method.Outcome, len(points))
 	for l := range outcomes {
 		o := &outcomes[l]
-		if o.Err = ctx.Err(); o.Err == nil && (!converged[l] || s.checkMaterials(&c, l) != nil) {
+		if o.Err = ctx.Err(); o.Err != nil {
+			continue
+		}
+		// A factorisation takes over where the iteration cannot be trusted.
+		if !converged[l] || s.checkMaterials(&c, l) != nil {
 			o.Err = s.solveLane(w, points[l], rest, l)
 		}
 	}

@@ -125,8 +125,10 @@ func (s *Solver) eliminateMaterials(pattern, centre *sparse.Matrix) error {
 		s.forwardLoads = s.loads
 		return nil
 	}
-	concurrently(func() { s.interiorPattern = cholesky.Analyze(pattern.Renumber(s.place, n).Graph(), s.interiorEnds) },
-		func() { centre = centre.Renumber(s.place, n) })
+	concurrently(
+		func() { s.interiorPattern = cholesky.Analyze(pattern.Renumber(s.place, n).Graph(), s.interiorEnds) },
+		func() { centre = centre.Renumber(s.place, n) },
+	)
 	s.interiorFactor = lanes.Allocate(s.interiorPattern.Size())
 	rows := scatter(s.interiorPattern, centre, s.interior)
 	rows.addTo(s.interiorFactor, 1)

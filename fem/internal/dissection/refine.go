@@ -38,11 +38,18 @@ func (r *refiner) refine(g *weighted, c *cut) {
 	if c.weight[right] < c.weight[left] {
 		to = right
 	}
-	for failed, sweeps := 0, 0; failed < 2 && sweeps < 20; to, sweeps = 1-to, sweeps+1 {
-		failed++
+	const mostSweeps = 20
+	failed := 0 // sweeps in a row
+	for range mostSweeps {
 		if r.sweep(g, c, to, min(3*len(c.nodes), 1000)) {
 			failed = 0
+		} else {
+			failed++
 		}
+		if failed == 2 {
+			return
+		}
+		to = 1 - to
 	}
 }
 
@@ -50,7 +57,9 @@ func (r *refiner) refine(g *weighted, c *cut) {
 // until so many moves in a row bring no better cut. It goes back to the best cut,
 // and reports whether that is another than the first.
 func (r *refiner) sweep(g *weighted, c *cut, to side, patience int) bool {
-	from, sides, weight := 1-to, c.sides, c.weight
+	from := 1 - to
+	sides := c.sides
+	weight := c.weight
 	r.queue.clear()
 	for _, v := range c.nodes {
 		pull := int32(0)

@@ -51,7 +51,8 @@ func (f *factor) undetermined(w *workspace) int {
 		still, adrift     = 1e-6, 1e-2 // relative corrections
 		roundoff          = 0x1p-53
 	)
-	s, e := f.solver, &w.equations
+	s := f.solver
+	e := &w.equations
 	e.reset(s, lanes.Narrow, f.point)
 	for k, g := range s.probes.Data {
 		e.b.Data[k] = g * e.rowSums.Data[k]
@@ -67,8 +68,10 @@ func (f *factor) undetermined(w *workspace) int {
 		e.residual.Data[k] += g * roundoff * e.products.Data[k]
 	}
 	f.lu.Solve(e.residual, &w.solves)
-	if correction, _ := length(e.residual); correction < still*condition || correction < adrift*condition &&
-		condition < singular {
+	correction, _ := length(e.residual)
+	holdsStill := correction < still*condition
+	driftsLittle := correction < adrift*condition && condition < singular
+	if holdsStill || driftsLittle {
 		return -1
 	}
 	if s.system.Complex {
@@ -97,9 +100,9 @@ func length(x lanes.Block) (norm float64, row int) {
 }
 
 const (
-	// A solution is refined until its componentwise backward error is this small, or stalls,
+	// A solution is refined until its componentwise backward error is this small, or stalls.
 	converged = 1e-13
-	// and is refused if its normwise backward error is then above this.
+	// It is refused if its normwise backward error is then above this.
 	acceptable = 1e-11
 	mostSteps  = 10
 )
@@ -124,8 +127,9 @@ func (f *factor) refine(w *workspace, count int) ([]fit, error) {
 			}
 		}
 		for l, next := range e.measure(count) {
-			gains := next.componentwise < fits[l].componentwise/2 || next.normwise > converged &&
-				next.normwise < fits[l].normwise/2
+			gainsComponentwise := next.componentwise < fits[l].componentwise/2
+			gainsNormwise := next.normwise > converged && next.normwise < fits[l].normwise/2
+			gains := gainsComponentwise || gainsNormwise
 			fits[l] = next
 			if !gains || next.componentwise <= converged {
 				open[l] = 0

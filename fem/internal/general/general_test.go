@@ -79,7 +79,11 @@ func dominant(rng *rand.Rand, large []int, isComplex bool) (a matrix) {
 
 func TestAnyPatternAndAnyUnits(t *testing.T) {
 	bothFields(t, func(t *testing.T, rng *rand.Rand, isComplex bool) {
-		for trial := range 90 {
+		trials := 90
+		if testing.Short() {
+			trials = 30 // which still has every combination below
+		}
+		for trial := range trials {
 			n := 1 + rng.IntN([]int{5, 40, 400}[trial%3])
 			large := rng.Perm(n) // so that pivots must wait
 			if trial%2 == 0 {
@@ -209,7 +213,11 @@ func TestSingularSystemsNameWhatFloats(t *testing.T) {
 				t.Errorf("%s at a point, with unknowns %d to %d free: %v", name, lo, hi, err)
 			}
 		}
-		for n := 2; n < 30; n += 1 + n/8 {
+		sides := 30
+		if testing.Short() {
+			sides = 16
+		}
+		for n := 2; n < sides; n += 1 + n/8 {
 			loose := newSquare(n, false)
 			a := newSquare(7, true).stiffness
 			for _, e := range slices.Concat(loose.stiffness, loose.dx.times(complex(float64(n%3), 0))) {

@@ -18,7 +18,9 @@ type term struct {
 func newTerm(a lanes.Sparse) term {
 	rows := len(a.Rows)
 	t := term{
-		a, a, lanes.Sparse{Rows: a.Rows, Start: lanes.Sequence(rows + 1), Col: make([]int32, rows), Val: make([]float64, rows)},
+		matrix:   a,
+		absolute: a,
+		rowSums:  lanes.Sparse{Rows: a.Rows, Start: lanes.Sequence(rows + 1), Col: make([]int32, rows), Val: make([]float64, rows)},
 	}
 	t.absolute.Val = make([]float64, len(a.Val))
 	for r := range a.Rows {

@@ -105,14 +105,20 @@ func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []method.Point
 	defer s.workspaces.Put(w)
 	outcomes := make([]method.Outcome, len(points))
 	done := make([]bool, len(points))
-	for lo := 0; s.lockstep != nil && lo < len(points) && ctx.Err() == nil; lo += lanes.PackSize {
-		fits, stands := s.solveInLockstep(w, points[lo:min(lo+lanes.PackSize, len(points))])
-		for i := range x.Len() {
-			copy(x.Row(i)[lo:], w.x.Row(i))
-		}
-		for l := range stands {
-			outcomes[lo+l].Residual = fits[l].relative
-			done[lo+l] = stands[l]
+	// Small systems are first tried several at a time. Whatever is left is solved alone, with pivoting.
+	if s.lockstep != nil {
+		for lo := 0; lo < len(points); lo += lanes.PackSize {
+			if ctx.Err() != nil {
+				break
+			}
+			fits, stands := s.solveInLockstep(w, points[lo:min(lo+lanes.PackSize, len(points))])
+			for i := range x.Len() {
+				copy(x.Row(i)[lo:], w.x.Row(i))
+			}
+			for l := range stands {
+				outcomes[lo+l].Residual = fits[l].relative
+				done[lo+l] = stands[l]
+			}
 		}
 	}
 	for l, p := range points {

@@ -113,8 +113,9 @@ func (f *front) advance(panel matrix, pivots int) step {
 	}
 	f.matrix = f.from(pivots, left)
 	update := func(m *multiplier, lo, hi int) {
-		m.add(f.from(lo, 0), sequence[:hi-lo], &lanes.MinusOne, s.lower.from(lo, 0), panel.from(0, left), sequence[:pivots],
-			f.parts*rest)
+		lower := s.lower.from(lo, 0)
+		upper := panel.from(0, left)
+		m.add(f.from(lo, 0), sequence[:hi-lo], &lanes.MinusOne, lower, upper, sequence[:pivots], f.parts*rest)
 	}
 	if rest <= tile {
 		update(&f.multiplier, 0, rest)

@@ -81,7 +81,9 @@ func (k *Lockstep) layOut() {
 	for s, nd := range k.nodes {
 		width := (len(nd.index) + sides) | 1 // rows a power of two apart would evict each other
 		pl := plan{front: top[side[s]], upper: k.size, ld: k.parts * width}
-		k.plans[s], k.size, k.widest = pl, k.size+nd.pivots*pl.ld, max(k.widest, width)
+		k.plans[s] = pl
+		k.size += nd.pivots * pl.ld
+		k.widest = max(k.widest, width)
 		end := pl.front + len(nd.index)*pl.ld
 		peak[side[s]] = max(peak[side[s]], end)
 		if nd.pivots < len(nd.index) {

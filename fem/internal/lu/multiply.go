@@ -30,7 +30,10 @@ type multiplier struct {
 //
 // A complex A is read as a real one of twice the columns, which meet the rows of B and of iB in turn.
 func (m *multiplier) add(c matrix, ci []int32, sign *lanes.Weights, a, b matrix, bi []int32, width int) {
-	for lo := 0; lo < len(bi) && len(ci) > 0; lo += tile {
+	if len(ci) == 0 {
+		return
+	}
+	for lo := 0; lo < len(bi); lo += tile {
 		rows := bi[lo:min(lo+tile, len(bi))]
 		for j := 0; j < width; j += lanes.Wide {
 			count := min(lanes.Wide, width-j)

@@ -66,9 +66,12 @@ func Combine(n int, matrices []*Matrix, weights []float64) *Matrix {
 	}
 	sources := make([]source, start[n+1])
 	for t, a := range matrices {
-		for r := 0; used(t) && r < len(a.Rows); r++ {
-			sources[start[a.Rows[r]+1]] = source{int32(t), int32(r)}
-			start[a.Rows[r]+1]++
+		if !used(t) {
+			continue
+		}
+		for r, row := range a.Rows {
+			sources[start[row+1]] = source{int32(t), int32(r)}
+			start[row+1]++
 		}
 	}
 

@@ -73,7 +73,10 @@ func (a *Matrix) At(i, j int32) float64 {
 
 // Equal reports whether a and b have the same entries.
 func (a *Matrix) Equal(b *Matrix) bool {
-	return a == b || a.N == b.N && slices.Equal(a.Rows, b.Rows) && slices.Equal(a.Start, b.Start) &&
+	if a == b {
+		return true
+	}
+	return a.N == b.N && slices.Equal(a.Rows, b.Rows) && slices.Equal(a.Start, b.Start) &&
 		slices.Equal(a.Col, b.Col) && slices.Equal(a.Val, b.Val)
 }
 
