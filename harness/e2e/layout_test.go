@@ -24,15 +24,15 @@ func TestImportRules(t *testing.T) {
 	}{
 		{`^fem/checkerboard$`, `/(problem/checkerboard|peer)/`, true, "only its kind knows the checkerboard"},
 		{`/problem/checkerboard$`, `/problem/kinds/`, true, "only the list of kinds names one"},
+		{`/internal/(strategy|study|plan|row|run|cli)\b|^shared/wire`, `/internal/model/`, false, "scoring is mathematics"},
+		{`/internal/(study|plan|row|run|cli)\b|/problem$|/model/`, `/strategy/host/`, false, "running a plugin needs no study"},
+		{`/internal/(strategy|model|study|plan|row|run|cli)\b`, `/internal/problem/`, false, "a problem knows no strategy"},
 		{
-			`/internal/(strategy|study|run|cli)\b|^shared/wire`, `/internal/model/`,
-			false, "scoring is mathematics on a model and the truth",
+			`/internal/results/`, `/internal/(problem|model/score|input|bench|budget)/`,
+			false, "results are made of what these find",
 		},
-		{
-			`/internal/(study|run|cli)\b|/problem$|/model/`, `/strategy/host/`,
-			false, "running a plugin needs no study and no score",
-		},
-		{`/internal/(strategy|model|study|run|cli)\b`, `/internal/problem/`, false, "a problem knows nothing of strategies"},
+		{`/internal/(plan|run)$`, `/internal/(row|bench)/`, false, "a row does not know who asks for it"},
+		{`/internal/cli\b`, `/internal/cli/|/cmd/`, true, "only the commands know the terminal"},
 		{`.`, `/results/rank/`, false, "ranking is mathematics on numbers"},
 	}
 	checked := 0

@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rombench/rombench/harness/internal/against"
 	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/compare"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/report"
-	"github.com/rombench/rombench/harness/internal/run/against"
 	"github.com/rombench/rombench/harness/internal/study"
 )
 

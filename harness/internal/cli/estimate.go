@@ -7,10 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rombench/rombench/harness/internal/cli/progress"
+	"github.com/rombench/rombench/harness/internal/cli/bars"
+	"github.com/rombench/rombench/harness/internal/estimation"
+	"github.com/rombench/rombench/harness/internal/plan"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/report"
-	"github.com/rombench/rombench/harness/internal/run"
 )
 
 func estimateCommand() *cobra.Command {
@@ -30,11 +31,11 @@ func estimate(cmd *cobra.Command, f *studyFlags, name string) error {
 	if err != nil {
 		return err
 	}
-	plan, err := run.NewPlan(cmd.Context(), s, run.Scope{})
+	planned, err := plan.New(cmd.Context(), s, plan.Scope{})
 	if err != nil {
 		return err
 	}
-	estimation, err := plan.NewEstimation()
+	checked, err := estimation.New(planned)
 	if err != nil {
 		return err
 	}
@@ -43,8 +44,8 @@ func estimate(cmd *cobra.Command, f *studyFlags, name string) error {
 		return err
 	}
 	defer folder.Close()
-	display := progress.New(cmd.ErrOrStderr())
-	result, stopped := estimation.Execute(cmd.Context(), folder, display)
+	display := bars.New(cmd.ErrOrStderr())
+	result, stopped := checked.Execute(cmd.Context(), folder, display)
 	display.Close()
 	if err := cmp.Or(stopped, report.WriteEstimate(cmd.OutOrStdout(), folder, result)); err != nil {
 		return err

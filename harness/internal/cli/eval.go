@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rombench/rombench/harness/internal/cli/progress"
+	"github.com/rombench/rombench/harness/internal/cli/bars"
+	"github.com/rombench/rombench/harness/internal/evaluate"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/report"
-	"github.com/rombench/rombench/harness/internal/run"
 	"github.com/rombench/rombench/harness/internal/study"
 )
 
@@ -68,7 +68,7 @@ func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
 	for _, notice := range evaluator.Notices {
 		say(cmd, "%s", notice)
 	}
-	display := progress.New(cmd.ErrOrStderr())
+	display := bars.New(cmd.ErrOrStderr())
 	states := ""
 	defer display.Close()
 	if f.fields {
@@ -128,16 +128,16 @@ func named(rows []record.Row, flag, want string, name func(record.Row) string) (
 }
 
 // plan takes the study as the run recorded it, unless the user names a file.
-func (f *evalFlags) plan(cmd *cobra.Command, stored *record.Run, rows []record.Row) (*run.Evaluator, error) {
+func (f *evalFlags) plan(cmd *cobra.Command, stored *record.Run, rows []record.Row) (*evaluate.Evaluator, error) {
 	s, edited, err := study.Recall(stored.Study)
 	if f.study != "" {
 		s, err = study.Load(f.study)
 	} else if edited {
 		say(cmd, "%s has changed since the run, so its recorded text is used", stored.Study.Path)
 	}
-	var evaluator *run.Evaluator
+	var evaluator *evaluate.Evaluator
 	if err == nil {
-		evaluator, err = run.NewEvaluator(cmd.Context(), s, stored, rows)
+		evaluator, err = evaluate.New(cmd.Context(), s, stored, rows)
 	}
 	if _, missing := os.Stat(stored.Study.Path); err != nil && missing != nil && f.study == "" {
 		return nil, fmt.Errorf("%w\nThe run does not lead to its study file; name that with --study", err)

@@ -11,7 +11,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/report"
-	"github.com/rombench/rombench/harness/internal/run"
+	"github.com/rombench/rombench/harness/internal/row"
 )
 
 func mergeCommand() *cobra.Command {
@@ -52,7 +52,7 @@ func mergeCommand() *cobra.Command {
 // storeAnew saves a run that was joined from parts in the place of whatever run a folder has, and returns the folder open.
 func storeAnew(cmd *cobra.Command, out string, joined *record.Run, parts []record.Part) (*output.Folder, error) {
 	logs := readLogs(parts) // before they are set aside, in case the folder is one of the parts
-	folder, err := openFor(cmd, out, append(report.Files(), record.File, run.LogDir)...)
+	folder, err := openFor(cmd, out, append(report.Files(), record.File, row.LogDir)...)
 	if err != nil {
 		return nil, err
 	}
@@ -67,12 +67,12 @@ func storeAnew(cmd *cobra.Command, out string, joined *record.Run, parts []recor
 func readLogs(parts []record.Part) map[string][]byte {
 	logs := map[string][]byte{}
 	for _, part := range parts {
-		for _, row := range part.Rows {
-			if filepath.Dir(row.Log) != run.LogDir {
+		for _, r := range part.Rows {
+			if filepath.Dir(r.Log) != row.LogDir {
 				continue
 			}
-			if text, err := os.ReadFile(filepath.Join(part.Dir, row.Log)); err == nil {
-				logs[row.Log] = text
+			if text, err := os.ReadFile(filepath.Join(part.Dir, r.Log)); err == nil {
+				logs[r.Log] = text
 			}
 		}
 	}

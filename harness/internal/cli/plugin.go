@@ -17,7 +17,6 @@ import (
 	"github.com/rombench/rombench/harness/internal/strategy/conform"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/harness/internal/strategy/scaffold"
-	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -96,7 +95,7 @@ func listPlugins(cmd *cobra.Command, _ []string) error {
 			continue
 		}
 		fmt.Fprintf(w, "%s %s (%s)\n  %s\n", host.Printable(name), d.GetVersion(), host.Printable(command.Path), d.GetSummary())
-		fmt.Fprintf(w, "  needs: %v\n", ladder.Rung(d.GetNeeds()))
+		fmt.Fprintf(w, "  needs: %v\n", host.Needs(d).Rung())
 		for _, o := range d.GetOptions() {
 			choices := ""
 			if len(o.GetChoices()) > 0 {

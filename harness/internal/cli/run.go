@@ -10,13 +10,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rombench/rombench/harness/internal/cli/progress"
+	"github.com/rombench/rombench/harness/internal/cli/bars"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/output"
+	"github.com/rombench/rombench/harness/internal/plan"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/report"
+	"github.com/rombench/rombench/harness/internal/row"
 	"github.com/rombench/rombench/harness/internal/run"
-	"github.com/rombench/rombench/harness/internal/run/slurm"
+	"github.com/rombench/rombench/harness/internal/slurm"
 	"github.com/rombench/rombench/harness/internal/study"
 )
 
@@ -61,7 +63,7 @@ func runCommand() *cobra.Command {
 }
 
 // scope checks the flags that say where the study runs.
-func (f *runFlags) scope(cmd *cobra.Command, sbatch []string) (scope run.Scope, err error) {
+func (f *runFlags) scope(cmd *cobra.Command, sbatch []string) (scope plan.Scope, err error) {
 	switch sharded := cmd.Flags().Changed("shard"); {
 	case sharded && f.slurm:
 		err = input.Errorf("--slurm makes the shards itself; remove --shard")
@@ -104,9 +106,9 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 			}
 		}
 	}
-	plan, err := run.NewPlan(cmd.Context(), s, scope)
+	planned, err := plan.New(cmd.Context(), s, scope)
 	if err == nil && f.stored != nil {
-		err = plan.AsSubmitted(f.stored, f.submitted)
+		err = slurm.AsSubmitted(planned, f.stored, f.submitted)
 	}
 	if err != nil {
 		return err
@@ -116,45 +118,45 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 		return err
 	}
 	defer folder.Close()
-	old, err := f.clear(cmd, plan, folder)
+	old, err := f.clear(cmd, planned, folder)
 	if err != nil {
 		return err
 	}
-	result, _ := plan.Resume(old)
-	for _, line := range plan.Forecasts(result) {
+	result, _ := planned.Resume(old)
+	for _, line := range planned.Forecasts(result) {
 		say(cmd, "%s", line)
 	}
 	if f.slurm {
-		return f.sweep(cmd, plan, folder, old, sbatch)
+		return f.onCluster(cmd, planned, folder, old, sbatch)
 	}
 	if len(result.Rows) < result.Planned {
 		noteMixture(cmd, append(result.Machines(), result.Machine.String()))
 	}
-	display := progress.New(cmd.ErrOrStderr())
-	err = plan.Execute(cmd.Context(), result, folder, display)
+	display := bars.New(cmd.ErrOrStderr())
+	err = run.Execute(cmd.Context(), planned, result, folder, display)
 	display.Close()
 	return conclude(cmd, folder, result, err)
 }
 
 // clear sets aside whatever the run would overwrite, and returns the rows that it may keep.
-func (f *runFlags) clear(cmd *cobra.Command, plan *run.Plan, folder *output.Folder) (*record.Run, error) {
-	if err := run.CheckIdle(folder); err != nil {
+func (f *runFlags) clear(cmd *cobra.Command, planned *plan.Plan, folder *output.Folder) (*record.Run, error) {
+	if err := slurm.CheckIdle(folder); err != nil {
 		return nil, err
 	}
 	if !f.resume {
-		return &record.Run{}, setAside(cmd, folder, append(report.Files(), record.File, run.LogDir, run.ShardDir)...)
+		return &record.Run{}, setAside(cmd, folder, append(report.Files(), record.File, row.LogDir, slurm.ShardDir)...)
 	}
-	old, err := run.Stored(folder)
+	old, err := slurm.Stored(folder)
 	if err != nil {
 		return nil, err
 	}
-	kept, unused := plan.Resume(old)
+	kept, unused := planned.Resume(old)
 	say(cmd, "resuming: %d of %d rows are kept", len(kept.Rows), kept.Planned)
 	switch {
 	case unused > 0:
-		err = setAside(cmd, folder, record.File, run.ShardDir)
+		err = setAside(cmd, folder, record.File, slurm.ShardDir)
 	case !f.slurm:
-		err = setAside(cmd, folder, run.ShardDir)
+		err = setAside(cmd, folder, slurm.ShardDir)
 	}
 	return old, err
 }

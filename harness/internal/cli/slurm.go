@@ -7,20 +7,24 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rombench/rombench/harness/internal/cli/progress"
+	"github.com/rombench/rombench/harness/internal/cli/bars"
 	"github.com/rombench/rombench/harness/internal/output"
+	"github.com/rombench/rombench/harness/internal/plan"
 	"github.com/rombench/rombench/harness/internal/results/record"
-	"github.com/rombench/rombench/harness/internal/run"
+	"github.com/rombench/rombench/harness/internal/slurm"
 )
 
-// sweep runs a plan on a Slurm cluster, and merges and reports what comes back.
-func (f *runFlags) sweep(cmd *cobra.Command, plan *run.Plan, folder *output.Folder, old *record.Run, options []string) error {
+// onCluster runs a plan on a Slurm cluster, and merges and reports what comes back.
+func (f *runFlags) onCluster(
+	cmd *cobra.Command, planned *plan.Plan, folder *output.Folder, old *record.Run, options []string,
+) error {
 	if cmd.Flags().Changed("threads") {
 		options = slices.Insert(options, 0, fmt.Sprint("--cpus-per-task=", f.threads))
 	}
-	s := &run.Sweep{Plan: plan, Folder: folder, Options: options, Display: progress.New(cmd.ErrOrStderr())}
+	display := bars.New(cmd.ErrOrStderr())
+	s := &slurm.Array{Plan: planned, Folder: folder, Options: options, Display: display}
 	parts, stopped := s.Execute(cmd.Context(), old)
-	s.Display.Close()
+	display.Close()
 	if parts == nil {
 		return stopped
 	}
@@ -31,7 +35,7 @@ func (f *runFlags) sweep(cmd *cobra.Command, plan *run.Plan, folder *output.Fold
 	if err != nil {
 		return errors.Join(stopped, err)
 	}
-	if kept, _ := plan.Resume(old); len(kept.Rows) > 0 && len(kept.Rows) < len(joined.Rows) {
+	if kept, _ := planned.Resume(old); len(kept.Rows) > 0 && len(kept.Rows) < len(joined.Rows) {
 		noteMixture(cmd, joined.Machines())
 	}
 	return conclude(cmd, folder, joined, stopped)

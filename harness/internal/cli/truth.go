@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rombench/rombench/harness/internal/cli/progress"
+	"github.com/rombench/rombench/harness/internal/cli/bars"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/report"
-	"github.com/rombench/rombench/harness/internal/run"
+	"github.com/rombench/rombench/harness/internal/solve"
 )
 
 const (
@@ -40,7 +40,7 @@ func (f *truthFlags) run(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
-	instances, err := run.Instances(s)
+	instances, err := solve.Instances(s)
 	if err != nil {
 		return err
 	}
@@ -50,7 +50,7 @@ func (f *truthFlags) run(cmd *cobra.Command, name string) error {
 	}
 	defer folder.Close()
 
-	display := progress.New(cmd.ErrOrStderr())
+	display := bars.New(cmd.ErrOrStderr())
 	defer display.Close()
 	var solved []*record.Truth
 	for i, in := range instances {
@@ -58,7 +58,7 @@ func (f *truthFlags) run(cmd *cobra.Command, name string) error {
 		if f.fields {
 			fields = filepath.Join(fieldDir, strconv.Itoa(i+1))
 		}
-		truth, err := run.Truth(cmd.Context(), in, folder, fields, display)
+		truth, err := solve.Truth(cmd.Context(), in, folder, fields, display)
 		if err != nil {
 			return err
 		}

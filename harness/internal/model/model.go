@@ -31,33 +31,38 @@ type Answer struct {
 // Given reports whether the model had an answer. One that has none says so with NaN or an infinity.
 func (a Answer) Given() bool { return dense.Finite(a.Coefficients) }
 
-// Model is the way from answers to states. One of its fields is set.
-type Model struct {
-	// Bases holds the vectors of each cell of a library.
-	Bases [][][]float64
-	// Decode returns the states of a decoder. It is not safe for concurrent use.
-	Decode func(latent [][]float64) ([][]float64, error)
+// Model is the way from answers to states.
+type Model interface {
+	States(answers []Answer) ([][]float64, error)
 }
 
-// States returns the state of each answer.
-func (m Model) States(answers []Answer) ([][]float64, error) {
-	if m.Decode != nil {
-		latent := make([][]float64, len(answers))
-		for i, a := range answers {
-			latent[i] = a.Coefficients
-		}
-		return m.Decode(latent)
-	}
-	states := dense.New(len(answers), len(m.Bases[0][0]))
+// A Library is a Model that is linear on each cell. It holds the vectors of each.
+type Library [][][]float64
+
+// States implements Model.
+func (l Library) States(answers []Answer) ([][]float64, error) {
+	states := dense.New(len(answers), len(l[0][0]))
 	for i, a := range answers {
-		m.Expand(states[i], a)
+		l.Expand(states[i], a)
 	}
 	return states, nil
 }
 
-// Expand adds the state of a library's answer to u, on one thread.
-func (m Model) Expand(u []float64, a Answer) {
+// Expand adds the state of an answer to u, on one thread.
+func (l Library) Expand(u []float64, a Answer) {
 	for k, c := range a.Coefficients {
-		dense.AddScaled(u, c, m.Bases[a.Cell][k])
+		dense.AddScaled(u, c, l[a.Cell][k])
 	}
+}
+
+// A Decoder is a Model that maps latent coordinates to states. It is not safe for concurrent use.
+type Decoder func(latent [][]float64) ([][]float64, error)
+
+// States implements Model.
+func (decode Decoder) States(answers []Answer) ([][]float64, error) {
+	latent := make([][]float64, len(answers))
+	for i, a := range answers {
+		latent[i] = a.Coefficients
+	}
+	return decode(latent)
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/results/table"
 	"github.com/rombench/rombench/harness/internal/study"
 )
@@ -32,9 +33,9 @@ type trial struct {
 
 // newTrial takes a study's problem of the given index.
 func newTrial(s *study.Study, index int) *trial {
-	in := must(problem.New(s.Problems[index], s.Samples))
+	in := must(problem.New(s.Problems[index], s.Samples, true))
 	source := must(in.Open(context.Background(), problem.Workplace{}))
-	p := source.Problem
+	p := truth.Shown(source)
 	centre := p.Centre()
 	for j, log := range p.Log {
 		if log {
@@ -42,8 +43,8 @@ func newTrial(s *study.Study, index int) *trial {
 		}
 	}
 	points := append([][]float64{centre}, in.Points()[:peerSamples]...)
-	t := &trial{p, source.Solver, points, dense.New(len(points), p.Unknowns()), in.Count()}
-	must(source.Solver.Snapshots(context.Background(), t.u, t.points))
+	t := &trial{p, source.(truth.System).Solver(), points, dense.New(len(points), p.Unknowns()), in.Count()}
+	must(source.Snapshots(context.Background(), t.u, t.points))
 	return t
 }
 

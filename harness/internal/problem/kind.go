@@ -4,15 +4,15 @@ package problem
 
 import (
 	"context"
+	"encoding/json"
 	"io"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/document"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/raster"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
-	"github.com/rombench/rombench/harness/internal/results/record"
-	"github.com/rombench/rombench/shared/ladder"
 )
 
 // Kind is one value of the key "kind".
@@ -34,20 +34,36 @@ type Spec struct {
 	input.Place
 	Name, Kind string
 	Definition Definition
-	Seed       uint32 // of the study's samples, for a kind that draws its own
 }
 
-// Definition is the problem itself. It is also an Assembler or a Supplier, and may be more: see below.
+// Definition is a problem as the study states it.
 type Definition interface {
 	// Hash identifies the problem: by what its files hold, not by where they are.
 	Hash() (string, error)
-	// Check finds every fault that can be found before any work, and comes before all other calls but Hash.
-	Check(spec Spec) (Outline, error)
+	// Prepare reads the problem's files, and finds every fault that can be found before any work.
+	Prepare(Request) (Prepared, error)
+}
+
+// Request is what Prepare is told.
+type Request struct {
+	Spec
+	// Seed is that of the study's samples, for a kind that draws its own.
+	Seed uint32
+	// Next says that the problem is the next to be opened, so that it may keep a solver which it had to set up.
+	// Any other lets go of that, since a study may have many large problems.
+	Next bool
+}
+
+// Prepared is a problem that has been checked. It may also be any of the interfaces below.
+type Prepared interface {
+	Outline() Outline
+	// Open makes the problem ready to be solved.
+	Open(ctx context.Context, work Workplace) (truth.Truth, error)
 }
 
 // Outline is what is known of a problem before it is solved.
 type Outline struct {
-	Rung     ladder.Rung
+	Offers   capability.Set
 	Domain   fem.Domain
 	Names    []string // of the parameters; nil if they have none
 	Unknowns int      // 0 if only a solve can tell
@@ -58,33 +74,31 @@ type Outline struct {
 	Notices []string
 }
 
-// An Assembler has a system, which the harness's solver solves.
-type Assembler interface {
-	Assemble() (*fem.Problem, error)
-}
-
-// A Deriver is an Assembler whose Check had to set up a solver.
-type Deriver interface {
-	// TakeSolver hands over that solver and forgets it. After that it returns nil.
-	TakeSolver() *fem.Solver
-}
-
-// A Screener can find a fault at a sample without solving there.
-type Screener interface {
-	Screen(in *Instance) error
-}
-
-// A Supplier has no system, and gets its solutions elsewhere.
-type Supplier interface {
-	Open(ctx context.Context, work Workplace) (*truth.Truth, error)
-}
-
 // Workplace is where a problem is opened.
 type Workplace struct {
 	Folder string      // of the results
 	Points [][]float64 // the test samples, which will be asked for first
 	Timed  bool        // whether the time of a solve may be wanted
 	Logf   func(format string, args ...any)
+}
+
+// An Assembler has matrices, which can be exported.
+type Assembler interface {
+	Assemble() (*fem.Problem, error)
+}
+
+// OpenSystem opens a problem that assembles its matrices anew.
+func OpenSystem(a Assembler, form truth.Form) (truth.Truth, error) {
+	p, err := a.Assemble()
+	if err != nil {
+		return nil, err
+	}
+	return truth.NewSystem(p, nil, form)
+}
+
+// A Screener can find a fault at a sample without solving there.
+type Screener interface {
+	Screen(in *Instance) error
 }
 
 // A Painter has a geometry, and can show fields on it.
@@ -105,9 +119,9 @@ type Prober interface {
 	Sensor(x, y, lambda float64) []float64
 }
 
-// An Annotator has keys that the record keeps.
-type Annotator interface {
-	Annotate(*record.Problem)
+// Detailed is a problem with keys that the record keeps, as a JSON object under the name of its kind.
+type Detailed interface {
+	Details() (kind string, keys json.RawMessage)
 }
 
 // Label names one problem of a sweep of so many. The user's name may be "", and the settings tell the problems apart.

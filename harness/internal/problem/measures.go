@@ -35,27 +35,28 @@ func (m Measures) Digests(files *Digests) []string {
 	return parts
 }
 
-// Truth returns a truth that lacks only its Source. Its solutions have length n, or if that is 0, the order of Inner.
-func (m Measures) Truth(domain fem.Domain, n int) (t *truth.Truth, err error) {
-	p := &fem.Problem{Domain: domain}
-	if p.Inner, err = m.inner(n); err != nil {
+// Space reads the measures for solutions of length n or, if that is 0, of the order of Inner.
+func (m Measures) Space(domain fem.Domain, n int) (*truth.Space, error) {
+	inner, err := m.inner(n)
+	if err != nil {
 		return nil, err
 	}
 	var files arrays.Files
 	defer files.Close()
-	outputs, err := ReadFunctionals(&files, m.Outputs, p.Unknowns())
+	outputs, err := ReadFunctionals(&files, m.Outputs, inner.Order())
 	if err != nil {
 		return nil, err
 	}
-	p.Outputs = outputs.Re
-	t = &truth.Truth{Problem: p}
-	if t.Solver, err = fem.NewSolver(p); err != nil || m.Inner == nil {
-		return t, err
+	solver, err := fem.NewSolver(&fem.Problem{Domain: domain, Inner: inner})
+	if err != nil {
+		return nil, err
 	}
-	if _, err := t.Solver.Inner(); err != nil {
-		return nil, m.Inner.Errorf("%v; give a mass matrix, or a stiffness matrix with its boundary conditions", fem.ErrInner)
+	if m.Inner != nil {
+		if _, err := solver.Inner(); err != nil {
+			return nil, m.Inner.Errorf("%v; give a mass matrix, or a stiffness matrix with its boundary conditions", fem.ErrInner)
+		}
 	}
-	return t, nil
+	return &truth.Space{Domain: domain, Inner: inner, Riesz: solver.Inner, Outputs: truth.Linear{Vectors: outputs.Re}}, nil
 }
 
 // inner averages mirrored entries that differ by rounding, and refuses any that differ by more.

@@ -11,7 +11,6 @@ import (
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/points"
-	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/shared/sampling"
 )
 
@@ -27,19 +26,14 @@ type Samples struct {
 	Cache     *points.Cache  // lets problems share what is read from File; may be nil
 }
 
-// Record identifies the samples. The count of those in a file is left 0.
-func (s Samples) Record() (record.Samples, error) {
+// Hash identifies the samples.
+func (s Samples) Hash() (string, error) {
 	if s.File == nil {
-		return record.Samples{
-			Count:     s.Count,
-			Seed:      s.Seed,
-			Generator: s.Generator,
-			Hash:      digest.Of(s.Generator, fmt.Sprint(s.Count, s.Seed)),
-		}, nil
+		return digest.Of(s.Generator, fmt.Sprint(s.Count, s.Seed)), nil
 	}
 	var files Digests
 	hash := digest.Of(files.File(s.File.Path), s.File.Variable)
-	return record.Samples{File: filepath.Base(s.File.String()), Hash: hash}, files.Err
+	return hash, files.Err
 }
 
 // Count returns the number of samples.

@@ -165,7 +165,8 @@ func FuzzParse(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string, width uint8) {
 		columns := int(width % 4)
-		table, err := parseSamples("", text, columns, [][]string{nil, []string{"k", "c", "y1"}[:columns]}[min(columns, int(width/4%2))])
+		table, err := parseSamples("",
+			text, columns, [][]string{nil, []string{"k", "c", "y1"}[:columns]}[min(columns, int(width/4%2))])
 		if err == nil && slices.ContainsFunc(table.Rows, func(row []float64) bool {
 			return len(row) != cmp.Or(columns, len(table.Rows[0])) || row[0] != row[0]
 		}) {

@@ -23,7 +23,7 @@ type choice struct {
 // The library's own answers say which cell a sample is really in, and how well
 // the model does there; the choice of a cell sees only the measurements.
 func (o *Observer) Estimate(
-	ctx context.Context, bases score.Bases, dimension int, answers []model.Answer,
+	ctx context.Context, bases model.Library, dimension int, answers []model.Answer,
 ) (record.Estimate, error) {
 	all := o.samples.All()
 	missing := func() []number.Value { return slices.Repeat([]number.Value{number.Missing()}, len(bases)) }
@@ -31,7 +31,7 @@ func (o *Observer) Estimate(
 		Status: record.OK, Dimension: dimension, Cells: len(bases), Sensors: o.Sensors(),
 		Mu: missing(), Epsilon: missing(), Bound: missing(), TrueCellError: missing(), FirstError: missing(),
 	}
-	modes := make(score.Bases, len(bases))
+	modes := make(model.Library, len(bases))
 	inTrueCell := make([]model.Answer, len(all))
 	choices := make([]choice, len(all))
 	for k, basis := range bases {
@@ -61,7 +61,7 @@ func (o *Observer) Estimate(
 		row.FirstError[k] = number.Value(first[0])
 	}
 
-	model, err := o.samples.Errors(bases, answers, all)
+	own, err := o.samples.Errors(bases, answers, all)
 	if err != nil {
 		return row, err
 	}
@@ -70,7 +70,7 @@ func (o *Observer) Estimate(
 		return row, err
 	}
 	for i, a := range answers {
-		row.Epsilon[a.Cell].Raise(model[i])
+		row.Epsilon[a.Cell].Raise(own[i])
 		row.TrueCellError[a.Cell].Raise(recovered[i])
 	}
 	for k, mu := range row.Mu {
@@ -84,7 +84,7 @@ func (o *Observer) Estimate(
 	return row, err
 }
 
-func (o *Observer) scoreChoices(row *record.Estimate, modes score.Bases, choices []choice, truth []model.Answer) error {
+func (o *Observer) scoreChoices(row *record.Estimate, modes model.Library, choices []choice, truth []model.Answer) error {
 	chosen := make([]model.Answer, len(choices))
 	right := 0
 	row.ParameterError = make([]float64, len(choices[0].point))

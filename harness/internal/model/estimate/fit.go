@@ -24,7 +24,7 @@ type fitter struct {
 }
 
 func (o *Observer) newFitter(ctx context.Context, modes [][]float64) (*fitter, error) {
-	p, matrices := o.samples.Problem, o.matrices
+	p, matrices := o.problem, o.matrices
 	f := &fitter{
 		p, o.loadNorm, dense.New(len(modes), len(matrices)), dense.New(dense.PackedLen(len(modes)),
 			dense.PackedLen(len(matrices))),
@@ -109,7 +109,7 @@ func (o *Observer) residuals(ctx context.Context, r *recovery) (points [][]float
 	if err != nil {
 		return nil, nil, err
 	}
-	p := o.samples.Problem
+	p := o.problem
 	points = make([][]float64, len(o.data))
 	norms = make([]float64, len(o.data))
 	return points, norms, parallel.TryRanges(len(points), 4*fem.BlockSize, func(lo, hi int) error {

@@ -17,6 +17,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/sampling"
 	"github.com/rombench/rombench/shared/subspace"
 )
@@ -24,6 +25,7 @@ import (
 // Observer holds what the sensors read at every sample.
 type Observer struct {
 	samples *score.Samples
+	problem *fem.Problem
 	inner   *fem.Operator
 	sensors subspace.Basis // of W, the span of their Riesz representers
 	data    [][]float64    // for each sample, the coordinates in W that its readings imply
@@ -36,9 +38,9 @@ type Observer struct {
 // NewObserver measures the samples with the given functionals. Each reading
 // gets Gaussian noise whose deviation is noise times the RMS of all readings.
 func NewObserver(
-	ctx context.Context, samples *score.Samples, solver *fem.Solver, functionals [][]float64, noise float64, seed uint32,
+	ctx context.Context, samples *score.Samples, system truth.System, functionals [][]float64, noise float64, seed uint32,
 ) (*Observer, error) {
-	inner, err := solver.Inner()
+	inner, err := system.Space().Riesz()
 	if err != nil {
 		return nil, err
 	}
@@ -46,13 +48,13 @@ func NewObserver(
 	if err := inner.Solve(ctx, representers); err != nil {
 		return nil, err
 	}
-	p := samples.Problem
+	p := system.Problem()
 	norms, err := inner.DualNorms(ctx, [][]float64{p.Load})
 	if err != nil {
 		return nil, err
 	}
 	o := &Observer{
-		samples: samples, inner: inner, sensors: subspace.Basis{Inner: p.Inner},
+		samples: samples, problem: p, inner: inner, sensors: subspace.Basis{Inner: p.Inner},
 		matrices: slices.Concat([]*fem.Sparse{p.Assemble(p.Centre())}, p.Terms), loadNorm: norms[0],
 	}
 	rank := o.sensors.Extend(representers, 1e-8) // a sensor that repeats others adds nothing

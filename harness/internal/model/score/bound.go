@@ -18,11 +18,12 @@ type Effectivity struct {
 }
 
 // Effectivity compares a plugin's bounds with the true errors at all samples.
+// The problem is nil unless it is elliptic.
 //
 // The truth itself is known only to fem.Accuracy, plus rounding that grows with
 // the contrast. So a bound is violated only if it falls short by more than that,
 // and a ratio counts only where it is violated or the error is well above that.
-func (s *Samples) Effectivity(bounds, errors []float64) *Effectivity {
+func (s *Samples) Effectivity(bounds, errors []float64, elliptic *fem.Problem) *Effectivity {
 	e := &Effectivity{Min: number.Missing(), Median: number.Missing(), Max: number.Missing()}
 	var ratios []float64
 	for i, bound := range bounds {
@@ -30,7 +31,7 @@ func (s *Samples) Effectivity(bounds, errors []float64) *Effectivity {
 			continue
 		}
 		noise := s.Noise()
-		if p := s.Problem; p.Constant != nil {
+		if p := elliptic; p != nil {
 			noise = s.scaled(i, (fem.Accuracy+1e-15/max(p.Margin(s.Points[i]), 1e-8))*s.Norms[i]*math.Sqrt(p.InnerHi/p.InnerLo))
 		}
 		bound /= s.unit(i)

@@ -45,16 +45,16 @@ func (l *Landscape) Valid() bool {
 func (s *Samples) Landscape(errors []float64) *Landscape {
 	const perBin, coarse = 5, 6
 	var axes []Axis
-	for j, lo := range s.Problem.Lo {
-		if hi := s.Problem.Hi[j]; lo < hi {
-			axes = append(axes, Axis{Parameter: j, Log: s.Problem.Log[j], Lo: lo, Hi: hi, Bins: coarse})
+	for j, lo := range s.Space.Lo {
+		if hi := s.Space.Hi[j]; lo < hi {
+			axes = append(axes, Axis{Parameter: j, Log: s.Space.Log[j], Lo: lo, Hi: hi, Bins: coarse})
 		}
 	}
 	if len(axes) == 0 || len(errors) < 4*perBin {
 		return nil
 	}
 	logs := make([]float64, len(errors))
-	explained := make([]float64, s.Problem.Dim())
+	explained := make([]float64, s.Space.Dim())
 	for i, e := range errors {
 		logs[i] = math.Log(max(e, 1e-300))
 	}

@@ -17,7 +17,7 @@ type pruner struct {
 // newPruner also sorts the members by how many terms they need, so that a block of them needs about the same.
 func (s *Samples) newPruner(basis [][]float64, answers []model.Answer, members []int) *pruner {
 	basis = basis[:len(answers[members[0]].Coefficients)]
-	p := &pruner{s.Problem.Inner.Norms(basis)}
+	p := &pruner{s.Space.Inner.Norms(basis)}
 	lost := 0x1p-53 * slices.Min(s.Norms) / float64(len(basis))
 	for k, norm := range p.floors {
 		p.floors[k] = lost / norm

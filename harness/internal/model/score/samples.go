@@ -17,37 +17,33 @@ import (
 
 // Samples are parameters with their truth solutions.
 type Samples struct {
-	Problem     *fem.Problem
+	Space       *truth.Space
 	Points      [][]float64
-	Truth       *truth.Store
+	Solutions   *truth.Store
 	Norms       []float64
 	MaxResidual float64
 
-	source  *truth.Truth
+	outputs [][]float64 // of each solution
 	units   []float64   // nil for absolute errors
-	values  [][]float64 // of the problem's functionals, at each solution
 	stretch float64     // the largest Euclidean norm of a solution over its own norm
 }
 
 // Solve computes the truth at the points, and calls solved with each number that it has finished.
-// The solutions go to a scratch file in the folder, which Truth.Close frees, unless that is "".
-func Solve(
-	ctx context.Context, t *truth.Truth, points [][]float64, folder string, solved func(count int),
-) (s *Samples, err error) {
-	s = &Samples{
-		Problem: t.Problem,
+// The solutions go to a scratch file in the folder, which Close frees, unless that is "".
+func Solve(ctx context.Context, t truth.Truth, points [][]float64, folder string, solved func(count int)) (*Samples, error) {
+	s := &Samples{
+		Space:   t.Space(),
 		Points:  points,
-		source:  t,
 		Norms:   make([]float64, len(points)),
-		values:  make([][]float64, len(points)),
+		outputs: make([][]float64, len(points)),
 	}
 	var mu sync.Mutex
-	s.Truth, err = t.Keep(ctx, points, folder, func(block []fem.Snapshot, u [][]float64) {
-		values := dense.MulTrans(u, t.Problem.Outputs)
+	var err error
+	s.Solutions, err = truth.Keep(ctx, t, points, folder, func(block []fem.Snapshot, u [][]float64) {
 		stretch := 0.0
 		for k, snapshot := range block {
 			s.Norms[snapshot.Index] = snapshot.Norm
-			s.values[snapshot.Index] = values[k]
+			s.outputs[snapshot.Index] = snapshot.Outputs
 			if snapshot.Norm > 0 {
 				stretch = max(stretch, math.Sqrt(dense.Dot(u[k], u[k]))/snapshot.Norm)
 			}
@@ -66,10 +62,17 @@ func Solve(
 	return s, nil
 }
 
+// Close frees the disk space of the solutions. Nil samples have none.
+func (s *Samples) Close() {
+	if s != nil {
+		s.Solutions.Close()
+	}
+}
+
 // blockSize returns how many solutions to work on at a time: as many as take the given bytes,
 // within bounds. Larger blocks save time, since each one reads a whole basis.
 func (s *Samples) blockSize(bytes, most int) int {
-	return min(max(bytes/(8*s.Problem.Unknowns()), fem.BlockSize), most)
+	return min(max(bytes/(8*s.Space.Unknowns()), fem.BlockSize), most)
 }
 
 // Map returns a row for each of the solutions with the given indices. It calls f, in parallel, on blocks of them,
@@ -77,7 +80,7 @@ func (s *Samples) blockSize(bytes, most int) int {
 func (s *Samples) Map(indices []int, f func(u [][]float64) [][]float64) ([][]float64, error) {
 	rows := make([][]float64, len(indices))
 	return rows, parallel.TryRanges(len(indices), s.blockSize(32<<20, 250), func(lo, hi int) error {
-		return s.Truth.View(indices[lo:hi], func(u [][]float64) error {
+		return s.Solutions.View(indices[lo:hi], func(u [][]float64) error {
 			copy(rows[lo:hi], f(u))
 			return nil
 		})
@@ -86,9 +89,6 @@ func (s *Samples) Map(indices []int, f func(u [][]float64) [][]float64) ([][]flo
 
 // differenceBlock returns how many differences are formed at a time.
 func (s *Samples) differenceBlock() int { return s.blockSize(12<<20, 96) }
-
-// Bases holds the vectors of each cell of a library.
-type Bases = [][][]float64
 
 // All returns the indices of all samples.
 func (s *Samples) All() []int {
@@ -100,34 +100,45 @@ func (s *Samples) All() []int {
 }
 
 // Errors returns ‖u - Σ cₖvₖ‖, perhaps relative, for the samples with the given indices, where
-// answers[i] belongs to indices[i]. It forms each difference in full, so an
-// error is resolved down to the rounding of u. Where there is no answer, or it overflows, the error is +Inf.
-func (s *Samples) Errors(bases Bases, answers []model.Answer, indices []int) ([]float64, error) {
+// answers[i] belongs to indices[i]. It forms each difference in full, so an error is resolved
+// down to the rounding of u. Where there is no answer, or it overflows, the error is +Inf.
+func (s *Samples) Errors(library model.Library, answers []model.Answer, indices []int) ([]float64, error) {
+	errors := make([]float64, len(answers))
+	return errors, s.eachLibraryBlock(library, answers, indices, func(block []int, u [][]float64, subtract func()) {
+		subtract()
+		for k, norm := range s.Space.Inner.Norms(u) {
+			errors[block[k]] = s.scaled(indices[block[k]], norm)
+		}
+	})
+}
+
+// A visitor gets the positions of a block of answers, and a copy u of their solutions.
+// Calling subtract takes the model's states from u.
+type visitor func(block []int, u [][]float64, subtract func())
+
+// eachLibraryBlock visits, in parallel, blocks of answers that share a cell.
+func (s *Samples) eachLibraryBlock(library model.Library, answers []model.Answer, indices []int, visit visitor) error {
 	size := s.differenceBlock()
-	var blocks [][]int // of positions in answers
-	pruners := make([]*pruner, len(bases))
-	for k, members := range byCell(len(bases), answers) {
+	var blocks [][]int
+	pruners := make([]*pruner, len(library))
+	for k, members := range byCell(len(library), answers) {
 		if len(members) > size {
-			pruners[k] = s.newPruner(bases[k], answers, members)
+			pruners[k] = s.newPruner(library[k], answers, members)
 		}
 		blocks = slices.AppendSeq(blocks, slices.Chunk(members, size))
 	}
-	errors := make([]float64, len(answers))
-	return errors, parallel.Try(len(blocks), func(b int) error {
+	return parallel.Try(len(blocks), func(b int) error {
 		block := blocks[b]
-		cell := answers[blocks[b][0]].Cell
+		cell := answers[block[0]].Cell
 		samples := make([]int, len(block))
 		coefficients := make([][]float64, len(block))
 		for k, i := range block {
 			samples[k] = indices[i]
 			coefficients[k] = answers[i].Coefficients
 		}
-		coefficients, basis := pruners[cell].prune(coefficients, bases[cell][:len(coefficients[0])])
-		return s.Truth.Copy(samples, func(differences [][]float64) error {
-			dense.AddMul(differences, -1, coefficients, basis)
-			for k, norm := range s.Problem.Inner.Norms(differences) {
-				errors[block[k]] = s.scaled(samples[k], norm)
-			}
+		coefficients, basis := pruners[cell].prune(coefficients, library[cell][:len(coefficients[0])])
+		return s.Solutions.Copy(samples, func(u [][]float64) error {
+			visit(block, u, func() { dense.AddMul(u, -1, coefficients, basis) })
 			return nil
 		})
 	})

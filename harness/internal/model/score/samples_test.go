@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -17,14 +16,19 @@ import (
 	"github.com/rombench/rombench/internal/near"
 )
 
-// A table is a source whose solution at the point i is row i.
-type table [][]float64
+// A table is a truth whose solution at the point i is row i.
+type table struct {
+	space *truth.Space
+	rows  [][]float64
+}
 
-func (t table) Snapshots(_ context.Context, u, points [][]float64) (time.Duration, error) {
+func (t table) Space() *truth.Space { return t.space }
+
+func (t table) Snapshots(_ context.Context, u, points [][]float64) ([]float64, error) {
 	for i, y := range points {
-		copy(u[i], t[int(y[0])])
+		copy(u[i], t.rows[int(y[0])])
 	}
-	return 0, nil
+	return nil, nil
 }
 
 // given returns samples with these solutions, in the Euclidean norm.
@@ -40,12 +44,12 @@ func givenIn(t *testing.T, folder string, solutions [][]float64) *score.Samples 
 	for i := range solutions {
 		points = append(points, []float64{float64(i)})
 	}
-	source := &truth.Truth{Problem: &fem.Problem{Inner: fem.NewSparse(len(identity), identity)}, Source: table(solutions)}
+	source := table{&truth.Space{Inner: fem.NewSparse(len(identity), identity), Outputs: truth.Linear{}}, solutions}
 	samples, err := score.Solve(t.Context(), source, points, folder, func(int) {})
 	if err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(samples.Truth.Close)
+	t.Cleanup(samples.Solutions.Close)
 	return samples
 }
 
@@ -60,24 +64,24 @@ func TestErrorsAreTheDistancesWhereverTheSolutionsAre(t *testing.T) {
 		return m
 	}
 	solutions := random(count, n)
-	library := model.Model{Bases: score.Bases{random(5, n), random(5, n)}}
+	library := model.Library{random(5, n), random(5, n)}
 	var answers []model.Answer
 	for _, c := range random(count, 5) {
 		answers = append(answers, model.Answer{Cell: rng.IntN(2), Coefficients: c})
 	}
-	decoder := model.Model{Decode: func(latent [][]float64) ([][]float64, error) {
-		return dense.Mul(latent, library.Bases[0]), nil
-	}}
+	decoder := model.Decoder(func(latent [][]float64) ([][]float64, error) {
+		return dense.Mul(latent, library[0]), nil
+	})
 	for _, m := range []model.Model{library, decoder} {
-		inMemory, _, err := given(t, solutions).Score(m, answers)
-		onDisk, _, other := givenIn(t, t.TempDir(), solutions).Score(m, answers)
-		if err != nil || other != nil || !slices.Equal(inMemory, onDisk) {
+		inMemory, err := given(t, solutions).Score(m, answers)
+		onDisk, other := givenIn(t, t.TempDir(), solutions).Score(m, answers)
+		if err != nil || other != nil || !slices.Equal(inMemory.Errors, onDisk.Errors) {
 			t.Fatalf("the errors differ between memory (%v) and disk (%v)", err, other)
 		}
 		states, _ := m.States(answers)
 		for i, u := range solutions {
-			if want := floats.Distance(u, states[i], 2); !near.Relative(onDisk[i], want, 1e-13) {
-				t.Fatalf("sample %d has the error %g, want %g", i, onDisk[i], want)
+			if want := floats.Distance(u, states[i], 2); !near.Relative(onDisk.Errors[i], want, 1e-13) {
+				t.Fatalf("sample %d has the error %g, want %g", i, onDisk.Errors[i], want)
 			}
 		}
 	}

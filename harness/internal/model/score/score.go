@@ -11,65 +11,80 @@ import (
 	"github.com/rombench/rombench/harness/internal/model"
 )
 
-// Score returns the error of a model at each sample, given its answers there, and the
-// largest absolute error of any output, or NaN if there is none. Where the model has no answer, or one
-// that overflows, the error is +Inf and the outputs do not count.
-func (s *Samples) Score(m model.Model, answers []model.Answer) (errors []float64, outputError float64, err error) {
-	values := dense.Clone(s.values) // of the functionals, on u and then on the error
-	if m.Decode == nil {
-		if errors, err = s.Errors(m.Bases, answers, s.All()); err != nil {
-			return nil, 0, err
-		}
-		for k, members := range byCell(len(m.Bases), answers) {
-			for o, reduced := range dense.MulTrans(s.Problem.Outputs, m.Bases[k]) {
-				for _, i := range members {
-					values[i][o] -= dense.Dot(answers[i].Coefficients, reduced)
-				}
-			}
-		}
-	} else if errors, err = s.decode(m, answers, values); err != nil {
-		return nil, 0, err
-	}
-	if len(s.Problem.Outputs) == 0 {
-		return errors, math.NaN(), nil
-	}
-	for i, y := range s.Points {
-		if Answered(errors[i]) {
-			outputError = max(outputError, s.source.Largest(s.source.Outputs(y, values[i])))
-		}
-	}
-	return errors, outputError, nil
+// Scores is how a model does on some samples.
+type Scores struct {
+	// Errors has one for each sample. Where the model has no answer, or one that overflows, it is +Inf.
+	Errors []float64
+	Summary
+	// OutputError is the largest absolute error of any output where the model answered, or NaN if there are no outputs.
+	OutputError float64
 }
 
-// decode scores a decoder, a block at a time. The order is shuffled, so that only the latent coordinates say which
-// sample is meant.
-func (s *Samples) decode(m model.Model, answers []model.Answer, values [][]float64) ([]float64, error) {
+// Score scores a model, given its answers at all samples.
+func (s *Samples) Score(m model.Model, answers []model.Answer) (Scores, error) {
 	errors := make([]float64, len(answers))
-	for block := range slices.Chunk(rand.New(rand.NewPCG(1, 1)).Perm(len(answers)), s.differenceBlock()) {
+	outputErrors := make([]float64, len(answers))
+	visit := func(block []int, u [][]float64, subtract func()) {
+		states := dense.Clone(u)
+		subtract()
+		points := make([][]float64, len(block))
+		for k, norm := range s.Space.Inner.Norms(u) {
+			errors[block[k]] = s.scaled(block[k], norm)
+			points[k] = s.Points[block[k]]
+			dense.AddScaled(states[k], -1, u[k])
+		}
+		for k, outputs := range s.Space.Outputs.At(points, states) {
+			dense.AddScaled(outputs, -1, s.outputs[block[k]])
+			outputErrors[block[k]] = s.Space.Largest(outputs)
+		}
+	}
+	var err error
+	if library, ok := m.(model.Library); ok {
+		err = s.eachLibraryBlock(library, answers, s.All(), visit)
+	} else {
+		err = s.eachShuffledBlock(m, answers, visit)
+	}
+	if err != nil {
+		return Scores{}, err
+	}
+	scores := Scores{Errors: errors, Summary: Summarise(errors)}
+	for i, e := range errors {
+		if Answered(e) {
+			scores.OutputError = max(scores.OutputError, outputErrors[i])
+		}
+	}
+	if len(s.outputs[0]) == 0 {
+		scores.OutputError = math.NaN()
+	}
+	return scores, nil
+}
+
+// eachShuffledBlock visits the answers of any model, one block after the other.
+// The order is shuffled, so that only a decoder's latent coordinates say which sample is meant.
+func (s *Samples) eachShuffledBlock(m model.Model, answers []model.Answer, visit visitor) error {
+	order := rand.New(rand.NewPCG(1, 1)).Perm(len(answers))
+	for block := range slices.Chunk(order, s.differenceBlock()) {
 		var theirs []model.Answer
 		for _, i := range block {
 			theirs = append(theirs, answers[i])
 		}
 		states, err := m.States(theirs)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		err = s.Truth.View(block, func(solutions [][]float64) error {
-			for k, u := range solutions {
-				dense.AddScaled(states[k], -1, u)
-			}
+		err = s.Solutions.Copy(block, func(u [][]float64) error {
+			visit(block, u, func() {
+				for k, state := range states {
+					dense.AddScaled(u[k], -1, state)
+				}
+			})
 			return nil
 		})
 		if err != nil {
-			return nil, err
-		}
-		outputs := dense.MulTrans(states, s.Problem.Outputs)
-		for k, norm := range s.Problem.Inner.Norms(states) {
-			errors[block[k]] = s.scaled(block[k], norm)
-			values[block[k]] = outputs[k]
+			return err
 		}
 	}
-	return errors, nil
+	return nil
 }
 
 // Relative returns the same samples, but with each error divided by the norm of its solution.

@@ -50,7 +50,7 @@ func newScreen(samples *Samples, cells int, answers []model.Answer) *screen {
 }
 
 // extend takes in the vectors that have been added to the bases.
-func (s *screen) extend(bases Bases) error {
+func (s *screen) extend(bases model.Library) error {
 	return parallel.Try(len(bases), func(k int) error {
 		basis, old := bases[k], len(s.gram[k])
 		if len(s.members[k]) == 0 || old == len(basis) {
@@ -79,7 +79,7 @@ func (s *screen) extend(bases Bases) error {
 // right-hand side, and so is mere rounding error outside a few materials. Entries
 // are left out if all of them together cannot use up a quarter of the slack.
 func (s *screen) productsWith(k int, fresh [][]float64) func([][]float64) [][]float64 {
-	images := s.samples.Problem.Inner.Apply(fresh)
+	images := s.samples.Space.Inner.Apply(fresh)
 	n := len(images[0])
 	norms := make([]float64, len(fresh))
 	for v, image := range images {

@@ -12,7 +12,7 @@ import (
 // Nested is a loaded plugin whose strategy is nested.
 type Nested interface {
 	Build(dimension int) (*model.Outline, error)
-	Bases(have Bases) (Bases, error)
+	Bases(have model.Library) (model.Library, error)
 	SetPoints(points [][]float64) error
 	Evaluate(dimension int, indices ...int) ([]model.Answer, error)
 }
@@ -49,7 +49,7 @@ type Search struct {
 	outline   *model.Outline // of the last build
 	target    int            // of that build
 	dismissed int            // no dimension up to this one meets the tolerance
-	bases     Bases
+	bases     model.Library
 	screen    *screen
 	witnesses []int
 	// The answers when all samples were last looked at, and bounds on their errors.

@@ -28,8 +28,8 @@ func (s *scripted) Build(dimension int) (*model.Outline, error) {
 	return &model.Outline{Sizes: []int{s.built}, Grows: s.grows}, nil
 }
 
-func (s *scripted) Bases(score.Bases) (score.Bases, error) {
-	return score.Bases{slices.Repeat([][]float64{{1}}, s.built)}, nil
+func (s *scripted) Bases(model.Library) (model.Library, error) {
+	return model.Library{slices.Repeat([][]float64{{1}}, s.built)}, nil
 }
 
 func (*scripted) SetPoints([][]float64) error { return nil }

@@ -18,10 +18,10 @@ type Spectrum []float64
 // Spectrum returns the singular values that matter down to the tolerance.
 func (s *Samples) Spectrum(tolerance float64) (Spectrum, error) {
 	// Dropping fine directions only lowers the singular values, so the bound stays one.
-	span := subspace.Basis{Inner: s.Problem.Inner}
+	span := subspace.Basis{Inner: s.Space.Inner}
 	resolution := min(max(tolerance/30/s.Size(), subspace.Dependent), 1e-3)
 	for block := range slices.Chunk(s.All(), s.differenceBlock()) {
-		if err := s.Truth.View(block, func(u [][]float64) error { span.Extend(u, resolution); return nil }); err != nil {
+		if err := s.Solutions.View(block, func(u [][]float64) error { span.Extend(u, resolution); return nil }); err != nil {
 			return nil, err
 		}
 	}

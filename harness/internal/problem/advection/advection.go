@@ -12,6 +12,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/grid"
 	"github.com/rombench/rombench/shared/ladder"
 )
@@ -21,7 +22,7 @@ var Kind = grid.Equation{
 	Name: "advection", Summary: "transport in any direction, with boundary layers; unsymmetric",
 	Space: grid.Space{Axes: grid.HeldSquare, Components: 1, Mesh: 96}, Finest: 4096,
 	Outline: problem.Outline{
-		Rung: ladder.Operators, Names: []string{"eps", "t"},
+		Offers: capability.OfRung(ladder.Operators), Names: []string{"eps", "t"},
 		Domain: fem.Domain{Box: fem.Box{Lo: []float64{0.005, 0}, Hi: []float64{0.1, 2 * math.Pi}}, Log: []bool{true, false}},
 	},
 	Assemble: assemble,

@@ -15,6 +15,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/grid"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/ladder"
@@ -31,7 +32,8 @@ var Kind = grid.Equation{
 		Mesh:       8,
 	}, Finest: 24,
 	Outline: problem.Outline{
-		Rung: ladder.Operators, Names: []string{"E_1", "E_2", "E_3", "E_4", "nu", "t"}, Form: truth.Form{Compliance: true},
+		Offers: capability.OfRung(ladder.Operators), Names: []string{"E_1", "E_2", "E_3", "E_4", "nu", "t"},
+		Form: truth.Form{Compliance: true},
 		Domain: fem.Domain{
 			Box: fem.Box{Lo: []float64{1, 1, 1, 1, 0.1, 0}, Hi: []float64{10, 10, 10, 10, 0.45, math.Pi / 2}},
 			Log: []bool{true, true, true, true, false, false},

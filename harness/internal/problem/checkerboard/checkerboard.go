@@ -2,6 +2,8 @@
 package checkerboard
 
 import (
+	"context"
+	"encoding/json"
 	"fmt"
 
 	"github.com/rombench/rombench/fem"
@@ -9,7 +11,9 @@ import (
 	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
-	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
+	"github.com/rombench/rombench/shared/ladder"
 )
 
 const name = "checkerboard"
@@ -67,10 +71,26 @@ func (b board) Hash() (string, error) {
 	return digest.Of(name, fmt.Sprint(b.S, b.AMin, b.Mesh, b.Degree, b.LayoutSeed)), nil
 }
 
-func (b board) Check(problem.Spec) (problem.Outline, error) {
-	return problem.Outline{Domain: b.Domain(), Unknowns: b.Unknowns()}, nil
+func (b board) Prepare(problem.Request) (problem.Prepared, error) { return b, nil }
+
+func (b board) Outline() problem.Outline {
+	return problem.Outline{Offers: capability.OfRung(ladder.Elliptic), Domain: b.Domain(), Unknowns: b.Unknowns()}
+}
+
+func (b board) Open(context.Context, problem.Workplace) (truth.Truth, error) {
+	return problem.OpenSystem(b, truth.Form{})
 }
 
 func (b board) Assemble() (*fem.Problem, error) { return b.Problem() }
 
-func (b board) Annotate(p *record.Problem) { p.Board = new(record.Board(b.Board)) }
+func (b board) Details() (string, json.RawMessage) {
+	// The numbers are finite, so they always encode.
+	keys, _ := json.Marshal(struct {
+		S          float64 `json:"s"`
+		AMin       float64 `json:"a_min"`
+		Mesh       int     `json:"mesh"`
+		Degree     int     `json:"degree"`
+		LayoutSeed uint32  `json:"layout_seed"`
+	}(b.Board))
+	return name, keys
+}

@@ -1,12 +1,14 @@
 package grid
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
 // HeldSquare is the unit square, with u = 0 around it.
@@ -44,9 +46,6 @@ func (e Equation) Kind() problem.Kind {
 				Name:       problem.Label(e.Name, r.Name(t, "name"), fmt.Sprint("mesh=", m.Mesh), len(meshes)),
 				Definition: m,
 			}
-			if len(e.Axes) == 2 && e.Components == 1 && !e.Outline.Complex {
-				spec.Definition = probed{m}
-			}
 			specs = append(specs, spec)
 		}
 		return specs
@@ -64,18 +63,29 @@ type meshed struct{ Equation }
 
 func (m meshed) Hash() (string, error) { return digest.Of(m.Name, fmt.Sprint(m.Mesh)), nil }
 
-func (m meshed) Check(problem.Spec) (problem.Outline, error) {
-	outline := m.Outline
+func (m meshed) Prepare(problem.Request) (problem.Prepared, error) {
+	if len(m.Axes) == 2 && m.Components == 1 && !m.Equation.Outline.Complex {
+		return probed{m}, nil
+	}
+	return m, nil
+}
+
+func (m meshed) Outline() problem.Outline {
+	outline := m.Equation.Outline
 	outline.Unknowns = m.Unknowns()
 	if outline.Complex {
 		outline.Unknowns *= 2
 	}
-	return outline, nil
+	return outline
+}
+
+func (m meshed) Open(context.Context, problem.Workplace) (truth.Truth, error) {
+	return problem.OpenSystem(m, m.Equation.Outline.Form)
 }
 
 func (m meshed) Assemble() (*fem.Problem, error) {
 	p := m.Equation.Assemble(m.Space)
-	p.Domain = m.Outline.Domain
+	p.Domain = m.Equation.Outline.Domain
 	return p, nil
 }
 

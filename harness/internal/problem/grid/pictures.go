@@ -24,7 +24,7 @@ func (s Space) coordinates(steps int) [][]float64 {
 func (m meshed) Paint(y, u, difference []float64) *raster.Fields {
 	f := &raster.Fields{}
 	at := m.coordinates(48 / m.Axes[X].Length)
-	if m.Outline.Complex {
+	if m.Equation.Outline.Complex {
 		f.Shows = "real part"
 	} else if len(at) > Z {
 		at[Z] = []float64{float64(m.Axes[Z].Length) / 2}

@@ -13,6 +13,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/grid"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/ladder"
@@ -23,7 +24,7 @@ var Kind = grid.Equation{
 	Name: "helmholtz", Summary: "a wave through a lens, at any frequency; complex, indefinite",
 	Space: grid.Space{Axes: []grid.Axis{{Length: 1}, {Length: 1}}, Components: 1, Mesh: 96}, Step: 8, Finest: 2048,
 	Outline: problem.Outline{
-		Rung: ladder.Operators, Names: []string{"k", "n"}, Form: truth.Form{Complex: true},
+		Offers: capability.OfRung(ladder.Operators), Names: []string{"k", "n"}, Form: truth.Form{Complex: true},
 		Domain: fem.Domain{Box: fem.Box{Lo: []float64{5, 1}, Hi: []float64{30, 1.5}}, Log: []bool{false, false}},
 	},
 	Assemble: assemble,

@@ -14,6 +14,7 @@ import (
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/internal/near"
 )
 
@@ -27,14 +28,14 @@ func must[T any](v T, err error) T {
 func instance(kind string, mesh int) *problem.Instance {
 	r := &document.Reader{}
 	specs := Read(r, must(document.Parse("test", fmt.Sprintf("kind = %q\nmesh = %d", kind, mesh))))
-	return must(problem.New(must(specs, r.Err)[0], problem.Samples{Count: 3, Seed: 515}))
+	return must(problem.New(must(specs, r.Err)[0], problem.Samples{Count: 3, Seed: 515}, true))
 }
 
 func solve(t *testing.T, in *problem.Instance, points ...[]float64) ([][]float64, []fem.Snapshot) {
 	t.Helper()
 	u := dense.New(len(points), in.Unknowns)
 	figures := make([]fem.Snapshot, len(points))
-	err := must(in.Open(t.Context(), problem.Workplace{})).Each(t.Context(), points, func(i int) []float64 { return u[i] },
+	err := truth.Each(t.Context(), must(in.Open(t.Context(), problem.Workplace{})), points, func(i int) []float64 { return u[i] },
 		func(block []fem.Snapshot) {
 			for _, s := range block {
 				figures[s.Index] = s

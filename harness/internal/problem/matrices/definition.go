@@ -1,6 +1,7 @@
 package matrices
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -8,13 +9,18 @@ import (
 	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
-type definition struct {
+type definition struct{ *keys }
+
+// prepared is a problem whose files have been read and mended.
+type prepared struct {
 	*keys
+	outline  problem.Outline
 	imported *fem.Problem
-	solver   *fem.Solver
+	solver   *fem.Solver // that deriving the bounds has set up, if the problem is the next to be opened
 	divisors []divisor
 	// unlifted is the system whose load makes the output f(y)·u, if that is not the imported one.
 	unlifted *fem.Affine
@@ -52,51 +58,58 @@ func (d *definition) Hash() (string, error) {
 	return digest.Of(parts...), files.Err
 }
 
-func (d *definition) Check(spec problem.Spec) (o problem.Outline, err error) {
-	s := &system{keys: d.keys, spec: spec, probes: d.chooseProbes()}
+func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) {
+	s := &system{keys: d.keys, spec: request.Spec, probes: d.chooseProbes()}
 	if !d.general || s.probes == nil { // a definite problem takes its norm from the centre
 		if err := d.checkFinite(d.domain.Centre(), "the middle of the box"); err != nil {
-			return o, err
+			return nil, err
 		}
 	}
 	if err := s.load(); err != nil {
-		return o, err
+		return nil, err
 	}
 	if err := s.mend(); err != nil {
-		return o, err
+		return nil, err
 	}
-	if d.imported, d.solver, err = s.derive(); err != nil {
-		return o, err
+	imported, solver, err := s.derive()
+	if err != nil {
+		return nil, err
 	}
-	d.divisors = s.divisors
-	if p := d.imported; s.parametricOutput() && !slices.EqualFunc(p.Outputs, truth.LoadFunctionals(p.General), slices.Equal) {
-		d.unlifted = s.affine(s.unlifted.a, s.unlifted.f)
-		d.unlifted.Definite = p.General.Definite && !d.general
+	p := &prepared{keys: d.keys, outline: s.outline(imported), imported: imported, divisors: s.divisors}
+	if request.Next {
+		p.solver = solver
 	}
-	return s.outline(d.imported), nil
+	if s.parametricOutput() && !slices.EqualFunc(imported.Outputs, truth.LoadFunctionals(imported.General), slices.Equal) {
+		p.unlifted = s.affine(s.unlifted.a, s.unlifted.f)
+		p.unlifted.Definite = imported.General.Definite && !d.general
+	}
+	return p, nil
 }
 
-func (d *definition) Screen(in *problem.Instance) error {
-	if d.imported.General == nil {
+func (p *prepared) Outline() problem.Outline { return p.outline }
+
+func (p *prepared) Assemble() (*fem.Problem, error) { return p.imported, nil }
+
+// Open hands the solver to the truth, so that its memory is free once that is done with.
+func (p *prepared) Open(context.Context, problem.Workplace) (truth.Truth, error) {
+	solver := p.solver
+	p.solver = nil
+	return truth.NewSystem(p.imported, solver, p.outline.Form)
+}
+
+func (p *prepared) Screen(in *problem.Instance) error {
+	if p.outline.Offers.Has(capability.Elliptic) {
 		return nil
 	}
 	for _, y := range in.Points() {
-		for _, divisor := range d.divisors {
+		for _, divisor := range p.divisors {
 			if expression.Value(divisor.Expr, y) == 0 {
-				return in.Errorf("%s, at a sample, %s: %v", in.Name, d.describe(y), &fem.SingularError{Unknown: divisor.unknown})
+				return in.Errorf("%s, at a sample, %s: %v", in.Name, p.describe(y), &fem.SingularError{Unknown: divisor.unknown})
 			}
 		}
-		if err := d.checkFinite(y, "a sample"); err != nil {
+		if err := p.checkFinite(y, "a sample"); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (d *definition) Assemble() (*fem.Problem, error) { return d.imported, nil }
-
-func (d *definition) TakeSolver() (solver *fem.Solver) {
-	solver = d.solver
-	d.solver = nil
-	return solver
 }

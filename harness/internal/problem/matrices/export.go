@@ -14,6 +14,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 )
 
 // Export writes a problem's system to a subfolder, and returns the keys that read it back.
@@ -23,7 +24,7 @@ func Export(in *problem.Instance, folder *output.Folder, dir string) (string, er
 		return "", err
 	}
 	a := p.Affine()
-	if d, ok := in.Definition.(*definition); ok {
+	if d, ok := in.Prepared.(*prepared); ok {
 		a = cmp.Or(d.unlifted, a)
 	}
 	e := &exporter{Instance: in, folder: folder, dir: dir}
@@ -31,7 +32,7 @@ func Export(in *problem.Instance, folder *output.Folder, dir string) (string, er
 	if in.Complex || !a.Definite {
 		e.printf("general = true\n")
 	}
-	if p.General == nil {
+	if in.Offers.Has(capability.Elliptic) {
 		e.elliptic(p)
 	} else {
 		e.parameters(&p.Domain)

@@ -193,7 +193,7 @@ var models = map[string]struct {
 func class(in *problem.Instance) string {
 	switch p := must(in.Assemble()); {
 	case p.General == nil:
-		return in.Rung.String()
+		return in.Offers.Rung().String()
 	case p.General.Definite:
 		return "definite"
 	}

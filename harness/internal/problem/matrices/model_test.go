@@ -15,6 +15,7 @@ import (
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
 func must[T any](v T, err error) T {
@@ -207,14 +208,15 @@ func open(dir, text string) (*problem.Instance, error) {
 	if r.Err != nil {
 		return nil, r.Err
 	}
-	return problem.New(specs[0], problem.Samples{Count: 3, Seed: 1})
+	return problem.New(specs[0], problem.Samples{Count: 3, Seed: 1}, true)
 }
 
 // snapshots solves at the samples.
 func snapshots(t *testing.T, in *problem.Instance) (u [][]float64, figures []fem.Snapshot) {
 	u = dense.New(in.Count(), in.Unknowns)
 	figures = make([]fem.Snapshot, in.Count())
-	err := must(in.Open(t.Context(), problem.Workplace{})).Each(t.Context(), in.Points(), func(i int) []float64 { return u[i] },
+	err := truth.Each(t.Context(), must(in.Open(t.Context(), problem.Workplace{})), in.Points(),
+		func(i int) []float64 { return u[i] },
 		func(block []fem.Snapshot) {
 			for _, s := range block {
 				figures[s.Index] = s

@@ -13,7 +13,6 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
-	"github.com/rombench/rombench/shared/ladder"
 )
 
 // real returns a sum as strategies see it.
@@ -238,8 +237,8 @@ func (s *system) outline(p *fem.Problem) problem.Outline {
 		Unknowns: p.Unknowns(),
 		Form:     truth.Form{Complex: s.complex, Compliance: s.parametricOutput()},
 	}
+	o.Offers = truth.OffersOf(p)
 	if p.General != nil {
-		o.Rung = ladder.Operators
 		if slices.ContainsFunc(s.domain.Rho, nonzero) {
 			s.notef("rho has no effect, as the problem is not elliptic")
 		}

@@ -24,7 +24,7 @@ func TestADataSetSaysThatItDoesNotUseASamplesFile(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	in, err := problem.New(read(r, root)[0], problem.Samples{File: &arrays.Source{Path: filepath.Join(r.Dir, "test.csv")}})
+	in, err := problem.New(read(r, root)[0], problem.Samples{File: &arrays.Source{Path: filepath.Join(r.Dir, "test.csv")}}, true)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,7 +7,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"time"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/digest"
@@ -15,6 +14,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/wire"
@@ -39,8 +39,6 @@ type definition struct {
 	domain            fem.Domain // empty if the data are to give it
 	names             []string
 	measures          problem.Measures
-
-	truth *truth.Truth // set by Check
 }
 
 func read(r *document.Reader, t *document.Value) []problem.Spec {
@@ -73,44 +71,54 @@ func (d *definition) Hash() (string, error) {
 	return digest.Of(parts...), files.Err
 }
 
-func (d *definition) Check(spec problem.Spec) (problem.Outline, error) {
-	set, err := d.load(spec)
+func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) {
+	set, err := d.load(request.Spec)
 	if err != nil {
-		return problem.Outline{}, err
+		return nil, err
 	}
-	o := problem.Outline{Rung: ladder.Data, Domain: d.domain, Names: set.names, Unknowns: len(set.solutions[0])}
+	o := problem.Outline{
+		Offers: capability.OfRung(ladder.Data), Domain: d.domain, Names: set.names, Unknowns: len(set.solutions[0]),
+	}
 	if o.Domain.Dim() == 0 {
 		o.Domain = set.domain()
 	}
-	parts, err := set.split(spec, o.Domain, d.heldOut)
+	parts, err := set.split(request, o.Domain, d.heldOut)
 	if err != nil {
-		return o, err
-	}
-	if d.truth, err = d.measures.Truth(o.Domain, o.Unknowns); err != nil {
-		return o, err
+		return nil, err
 	}
 	o.TestPoints = parts.test
 	o.Notices = set.notices
-	d.truth.Training = parts.training
-	d.truth.Source = parts.solutions
-	return o, nil
+	space, err := d.measures.Space(o.Domain, o.Unknowns)
+	if err != nil {
+		return nil, err
+	}
+	return &data{outline: o, space: space, training: parts.training, solutions: parts.solutions}, nil
 }
 
-func (d *definition) Open(context.Context, problem.Workplace) (*truth.Truth, error) {
-	return d.truth, nil
+// data is a data set that has been read. It is its own truth.DataSet.
+type data struct {
+	outline   problem.Outline
+	space     *truth.Space
+	training  [][]float64
+	solutions table
 }
+
+func (d *data) Outline() problem.Outline { return d.outline }
+func (d *data) Space() *truth.Space      { return d.space }
+func (d *data) Training() [][]float64    { return d.training }
+
+func (d *data) Open(context.Context, problem.Workplace) (truth.Truth, error) { return d, nil }
 
 // A table has the solution for the key of each point.
 type table map[string][]float64
 
 func key(y []float64) string { return string(wire.Bytes(y)) }
 
-// Snapshots implements truth.Source. How long the solves took is not known.
-func (t table) Snapshots(_ context.Context, u, points [][]float64) (time.Duration, error) {
+func (d *data) Snapshots(_ context.Context, u, points [][]float64) ([]float64, error) {
 	for i, y := range points {
-		if copy(u[i], t[key(y)]) == 0 {
-			return 0, fmt.Errorf("there is only data, and %s is none of its points", input.Shorten(fmt.Sprint(y)))
+		if copy(u[i], d.solutions[key(y)]) == 0 {
+			return nil, fmt.Errorf("there is only data, and %s is none of its points", input.Shorten(fmt.Sprint(y)))
 		}
 	}
-	return 0, nil
+	return nil, nil
 }

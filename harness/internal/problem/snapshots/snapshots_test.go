@@ -26,7 +26,7 @@ func npy(rows ...[]float64) string {
 }
 
 // open reads a problem. Its points are in the file p, unless the keys say otherwise.
-func open(t *testing.T, keys string, seed uint32, contents files) (o problem.Outline, opened *truth.Truth, err error) {
+func open(t *testing.T, keys string, seed uint32, contents files) (o problem.Outline, opened truth.Truth, err error) {
 	t.Helper()
 	r := &document.Reader{Dir: t.TempDir()}
 	for name, text := range contents {
@@ -45,7 +45,7 @@ func open(t *testing.T, keys string, seed uint32, contents files) (o problem.Out
 	if r.Err != nil {
 		return o, nil, r.Err
 	}
-	in, err := problem.New(spec, problem.Samples{Seed: seed})
+	in, err := problem.New(spec, problem.Samples{Seed: seed}, true)
 	if err != nil {
 		return o, nil, err
 	}
@@ -77,13 +77,13 @@ func TestEveryLayoutGivesTheSameProblem(t *testing.T) {
 			continue
 		}
 		got := dense.New(4, o.Unknowns)
-		_, err = opened.Source.Snapshots(t.Context(), got, y)
+		_, err = opened.Snapshots(t.Context(), got, y)
 		if err != nil || o.Notices != nil ||
-			!reflect.DeepEqual([][][]float64{got, opened.Training, o.TestPoints, {o.Domain.Lo, o.Domain.Hi}},
+			!reflect.DeepEqual([][][]float64{got, truth.Training(opened), o.TestPoints, {o.Domain.Lo, o.Domain.Hi}},
 				[][][]float64{u, y[:3], y[3:], y[:2]}) {
 			t.Errorf("%s: got %v, %v, %+v", keys, err, got, o)
 		}
-		if _, err := opened.Source.Snapshots(t.Context(), got, [][]float64{{1, 20}}); err == nil {
+		if _, err := opened.Snapshots(t.Context(), got, [][]float64{{1, 20}}); err == nil {
 			t.Errorf("%s: there is a solution at a point that the data lack", keys)
 		}
 	}
@@ -127,10 +127,10 @@ func TestAShareIsDrawnByTheSeed(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		all := slices.Concat(slices.Concat(o.TestPoints, opened.Training)...)
+		all := slices.Concat(slices.Concat(o.TestPoints, truth.Training(opened))...)
 		tests = append(tests, slices.Clone(all[:10]))
 		if len(o.TestPoints) != 10 || len(all) != 50 || len(slices.Compact(slices.Sorted(slices.Values(all)))) != 50 {
-			t.Errorf("the parts are %v and %v", o.TestPoints, opened.Training)
+			t.Errorf("the parts are %v and %v", o.TestPoints, truth.Training(opened))
 		}
 	}
 	if !slices.Equal(tests[0], tests[1]) || slices.Equal(tests[0], tests[2]) {
@@ -155,9 +155,9 @@ func TestRepeatedOutlyingAndConstantParameters(t *testing.T) {
 		}
 	}
 	// A repeated point is scored on its own solution, which no strategy gets.
-	points := slices.Concat(opened.Training, o.TestPoints)
+	points := slices.Concat(truth.Training(opened), o.TestPoints)
 	got := dense.New(5, 1)
-	_, err = opened.Source.Snapshots(t.Context(), got, points)
+	_, err = opened.Snapshots(t.Context(), got, points)
 	if err != nil || !slices.Equal(slices.Concat(got...), []float64{1, 2, 4, 5, 6}) || !(o.Domain.Lo[1] < o.Domain.Hi[1]) ||
 		slices.ContainsFunc(points, func(y []float64) bool { return !o.Domain.Contains(y) }) {
 		t.Errorf("got %v and %v at %v, in %v", err, got, points, o.Domain.Box)

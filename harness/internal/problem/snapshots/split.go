@@ -66,7 +66,7 @@ type parts struct {
 	solutions      table
 }
 
-func (s *dataset) split(spec problem.Spec, domain fem.Domain, heldOut float64) (*parts, error) {
+func (s *dataset) split(spec problem.Request, domain fem.Domain, heldOut float64) (*parts, error) {
 	marks, count := held(len(s.points), heldOut, spec.Seed)
 	p := &parts{solutions: table{}}
 	differing := 0

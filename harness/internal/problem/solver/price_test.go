@@ -10,10 +10,10 @@ import (
 )
 
 // priced opens the problem as a run does.
-func (b *bench) priced(last float64) (*truth.Truth, truth.Price) {
+func (b *bench) priced(last float64) (truth.Truth, truth.Price) {
 	b.timed = true
 	opened := must(b.open(b.Context(), last))
-	return opened, must(opened.Source.(truth.Priced).Price(b.Context()))
+	return opened, must(opened.(truth.Priced).Price(b.Context()))
 }
 
 func TestFitTellsTheStartUpFromTheSolves(t *testing.T) {

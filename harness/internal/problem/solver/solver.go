@@ -15,6 +15,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/ladder"
 )
@@ -39,9 +40,14 @@ type definition struct {
 	timeout  time.Duration
 	measures problem.Measures
 
-	name   string
-	folder folder
-	truth  *truth.Truth // nil until the length of a solution is known
+	folder folder // found once, by the first call that needs it
+}
+
+// prepared is a solver whose command, cache and norm have been checked.
+type prepared struct {
+	*definition
+	name  string
+	space *truth.Space // nil until the length of a solution is known
 }
 
 func read(r *document.Reader, t *document.Value) []problem.Spec {
@@ -65,24 +71,31 @@ func (d *definition) Hash() (string, error) {
 	return hash, cmp.Or(err, files.Err)
 }
 
-func (d *definition) Check(spec problem.Spec) (problem.Outline, error) {
-	d.name = spec.Name
-	err := d.findFolder()
-	o := problem.Outline{Rung: ladder.Snapshots, Domain: d.domain, Names: d.names, Notices: d.folder.notices}
-	if err == nil && d.measures.Inner != nil {
-		if d.truth, err = d.measures.Truth(d.domain, 0); err == nil {
-			o.Unknowns = d.truth.Problem.Unknowns()
-		}
+func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) {
+	if err := d.findFolder(); err != nil {
+		return nil, err
 	}
-	return o, err
+	p := &prepared{definition: d, name: request.Name}
+	if d.measures.Inner == nil {
+		return p, nil
+	}
+	return p, p.measure(0)
+}
+
+func (p *prepared) Outline() problem.Outline {
+	o := problem.Outline{Offers: capability.OfRung(ladder.Snapshots), Domain: p.domain, Names: p.names, Notices: p.folder.notices}
+	if p.space != nil {
+		o.Unknowns = p.space.Unknowns()
+	}
+	return o
 }
 
 // Open solves at the test samples, since only a solution tells its length.
-func (d *definition) Open(ctx context.Context, work problem.Workplace) (*truth.Truth, error) {
+func (p *prepared) Open(ctx context.Context, work problem.Workplace) (truth.Truth, error) {
 	if len(work.Points) == 0 {
-		work.Points = [][]float64{d.domain.Centre()}
+		work.Points = [][]float64{p.domain.Centre()}
 	}
-	s, err := newSource(d, work)
+	s, err := newSource(p, work)
 	if err != nil {
 		return nil, err
 	}
@@ -91,9 +104,9 @@ func (d *definition) Open(ctx context.Context, work problem.Workplace) (*truth.T
 	}
 	missing := s.cache.missing(work.Points)
 	work.Logf("%s: the cache has %d of the %d test solutions, for these files as they are now: %s; to clear it, delete %s",
-		d.name, len(work.Points)-len(missing), len(work.Points), d.command.watched(), s.cache.dir)
+		p.name, len(work.Points)-len(missing), len(work.Points), p.command.watched(), s.cache.dir)
 	if work.Timed {
-		s.queue.change(func() { s.queue.planned = unequalSizes(len(missing), d.batch, len(s.queue.slots)) })
+		s.queue.change(func() { s.queue.planned = unequalSizes(len(missing), p.batch, len(s.queue.slots)) })
 	}
 	if err := s.ensure(ctx, missing); err != nil {
 		return nil, err
@@ -105,17 +118,15 @@ func (d *definition) Open(ctx context.Context, work problem.Workplace) (*truth.T
 	if err := s.measure(len(u)); err != nil {
 		return nil, err
 	}
-	t := *d.truth
-	t.Source = s
-	return &t, nil
+	return s, nil
 }
 
 // measure reads the norm and the outputs for solutions of length n, unless that has been done.
-func (d *definition) measure(n int) (err error) {
-	if d.truth == nil {
-		d.truth, err = d.measures.Truth(d.domain, n)
-	} else if order := d.truth.Problem.Unknowns(); order != n && d.measures.Inner != nil {
-		err = d.measures.Inner.Errorf("the order is %d, but the solver's solutions have %d values; "+
+func (p *prepared) measure(n int) (err error) {
+	if p.space == nil {
+		p.space, err = p.measures.Space(p.domain, n)
+	} else if order := p.space.Unknowns(); order != n && p.measures.Inner != nil {
+		err = p.measures.Inner.Errorf("the order is %d, but the solver's solutions have %d values; "+
 			"export the matrix from the solver's mesh", order, n)
 	}
 	return err

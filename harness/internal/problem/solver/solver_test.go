@@ -148,16 +148,17 @@ func span(from, to float64) (points [][]float64) {
 }
 
 // open opens the problem afresh, with the test samples 1 to last.
-func (b *bench) open(ctx context.Context, last float64) (*truth.Truth, error) {
+func (b *bench) open(ctx context.Context, last float64) (truth.Truth, error) {
 	// The script for the shell keeps the large test binary from being hashed.
 	b.write("solver", "#!/bin/sh\nexec '"+must(os.Executable())+"' solve \"$@\"\n")
 	r := &document.Reader{Dir: b.dir}
 	text := "command = ['sh', 'solver', 'script']\nparameters = [{ name = 'y', range = [0, 100] }]\n" + b.keys
 	spec := must(read(r, must(document.Parse("study", text))), r.Err)[0]
-	if _, err := spec.Definition.Check(spec); err != nil {
+	prepared, err := spec.Definition.Prepare(problem.Request{Spec: spec})
+	if err != nil {
 		return nil, err
 	}
-	return spec.Definition.(problem.Supplier).Open(ctx, problem.Workplace{
+	return prepared.Open(ctx, problem.Workplace{
 		Folder: b.dir,
 		Points: span(1, last),
 		Timed:  b.timed,
@@ -165,15 +166,15 @@ func (b *bench) open(ctx context.Context, last float64) (*truth.Truth, error) {
 	})
 }
 
-func (b *bench) snapshots(t *truth.Truth, points [][]float64) time.Duration {
+func (b *bench) snapshots(t truth.Truth, points [][]float64) time.Duration {
 	u := dense.New(len(points), 3)
-	took, err := t.Source.Snapshots(b.Context(), u, points)
+	_, err := t.Snapshots(b.Context(), u, points)
 	for i, y := range points {
 		if err != nil || !slices.Equal(u[i], []float64{y[0], y[0] * y[0], 1}) {
 			b.Errorf("at %v, got %v and %v", y, u[i], err)
 		}
 	}
-	return took
+	return time.Duration(len(points)) * t.(truth.Priced).Charge()
 }
 
 func (b *bench) solvedOnce(last float64) {
@@ -257,7 +258,7 @@ func TestAFaultNamesItsPointAndKeepsWhatWasSolved(t *testing.T) {
 				t.Error("what had been solved was solved again")
 			}
 			b.snapshots(opened, span(6, 6))
-			_, err = opened.Source.Snapshots(t.Context(), dense.New(1, 3), span(5, 5))
+			_, err = opened.Snapshots(t.Context(), dense.New(1, 3), span(5, 5))
 			b.fails(err, "at y = 5, ")
 		})
 	}
@@ -269,7 +270,7 @@ func TestAFaultFailsOnlyThoseWhoAskedForItsPoint(t *testing.T) {
 	var callers sync.WaitGroup
 	callers.Go(func() { b.snapshots(opened, span(6, 15)) })
 	callers.Go(func() { b.snapshots(opened, span(16, 25)) })
-	_, err := opened.Source.Snapshots(t.Context(), dense.New(1, 3), span(5, 5))
+	_, err := opened.Snapshots(t.Context(), dense.New(1, 3), span(5, 5))
 	callers.Wait()
 	b.fails(err, "at y = 5, ")
 }
@@ -376,7 +377,7 @@ func TestANormOfAnotherSizeStopsTheSolvesAndLosesNone(t *testing.T) {
 	b.fails(err, "mass.mtx: the order is 2", "have 3 values")
 	b.solvedOnce(4)
 	b.write("mass.mtx", "%%MatrixMarket matrix coordinate real symmetric\n3 3 4\n1 1 2\n2 2 2\n3 3 2\n2 1 1\n")
-	norm := must(b.open(t.Context(), 10)).Problem.Inner.Norms([][]float64{{1, 1, 1}})[0]
+	norm := truth.Shown(must(b.open(t.Context(), 10))).Inner.Norms([][]float64{{1, 1, 1}})[0]
 	b.solvedOnce(10)
 	if !near.Absolute(norm*norm, 8, 1e-14) {
 		t.Errorf("the norm is %v", norm)

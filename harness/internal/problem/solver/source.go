@@ -16,9 +16,9 @@ import (
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
-// A source gives solutions from the cache, and has the command compute those that it lacks.
+// A source is a truth.Priced. It gives solutions from the cache, and has the command compute those that it lacks.
 type source struct {
-	*definition
+	*prepared
 	work  problem.Workplace
 	cache *cache
 	queue *queue
@@ -31,11 +31,8 @@ type source struct {
 	reported time.Time
 }
 
-func newSource(d *definition, work problem.Workplace) (*source, error) {
-	if err := d.findFolder(); err != nil {
-		return nil, err
-	}
-	s := &source{definition: d, work: work, cache: openCache(d.folder.path), reported: time.Now()}
+func newSource(d *prepared, work problem.Workplace) (*source, error) {
+	s := &source{prepared: d, work: work, cache: openCache(d.folder.path), reported: time.Now()}
 	d.mark()
 	s.queue = &queue{solve: s.solve, size: s.batchSize, tasks: map[string]*task{}, slots: make([]*batch, runtime.GOMAXPROCS(0))}
 	s.length = s.cache.length()
@@ -45,27 +42,32 @@ func newSource(d *definition, work problem.Workplace) (*source, error) {
 	return s, d.measure(s.length)
 }
 
-// Snapshots implements truth.Source.
-func (s *source) Snapshots(ctx context.Context, u, points [][]float64) (time.Duration, error) {
+func (s *source) Space() *truth.Space { return s.space }
+
+func (s *source) Snapshots(ctx context.Context, u, points [][]float64) ([]float64, error) {
 	if slices.ContainsFunc(points, func(y []float64) bool { return len(y) != len(s.names) || !dense.Finite(y) }) {
-		return 0, fmt.Errorf("a point must have %d finite coordinates", len(s.names))
+		return nil, fmt.Errorf("a point must have %d finite coordinates", len(s.names))
 	}
 	if err := s.ensure(ctx, points); err != nil {
-		return 0, err
+		return nil, err
 	}
 	for i, y := range points {
 		kept := s.cache.load(y)
 		if kept == nil {
-			return 0, s.cache.errCleared()
+			return nil, s.cache.errCleared()
 		} else if len(kept) != len(u[i]) {
-			return 0, fmt.Errorf("at %s, %w", s.describe(y), s.errLength(len(kept), len(u[i])))
+			return nil, fmt.Errorf("at %s, %w", s.describe(y), s.errLength(len(kept), len(u[i])))
 		}
 		copy(u[i], kept)
 	}
+	return nil, nil
+}
+
+func (s *source) Charge() time.Duration {
 	if price := s.price.Load(); price != nil {
-		return time.Duration(len(points)) * price.Snapshot, nil
+		return price.Snapshot
 	}
-	return 0, nil
+	return 0
 }
 
 // ensure returns when the points are in the cache. A fault stops the whole queue, so if it was at another caller's

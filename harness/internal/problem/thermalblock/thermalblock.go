@@ -12,7 +12,9 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/grid"
+	"github.com/rombench/rombench/shared/ladder"
 )
 
 const (
@@ -32,6 +34,7 @@ var Kind = grid.Equation{
 func outline() (o problem.Outline) {
 	// A is semidefinite for all μ ≥ 0, and the polydisc leaves a half of its least value.
 	const rho = (centre - lo/2) / (centre - lo)
+	o.Offers = capability.OfRung(ladder.Elliptic)
 	d := &o.Domain
 	for j := range side * side {
 		o.Names = append(o.Names, fmt.Sprint("mu_", j+1))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/formula"
 )
 
 // Form says how a problem's outputs follow from its functionals, fem.Problem.Outputs.
@@ -35,23 +36,49 @@ func LoadFunctionals(a *fem.Affine) (functionals [][]float64) {
 	return functionals
 }
 
-// Outputs returns the outputs at y of a vector at which the functionals have the given values.
-func (t *Truth) Outputs(y, values []float64) []float64 {
-	if !t.Compliance {
+// Outputs are the quantities of interest of a problem. They are safe for concurrent use.
+type Outputs interface {
+	// At returns the outputs of each state, at its point.
+	At(points, states [][]float64) [][]float64
+	// Functionals returns the vectors that a plugin is told of, as fem.Problem.Outputs.
+	Functionals() [][]float64
+}
+
+// Linear outputs are made of the products of the state with some vectors. The zero Linear has no outputs.
+type Linear struct {
+	Vectors [][]float64
+	// Weights, unless it is nil, cuts the vectors into as many equal groups. The outputs are then the weighted sum of the groups.
+	Weights []formula.Expr
+}
+
+// Functionals implements Outputs.
+func (l Linear) Functionals() [][]float64 { return l.Vectors }
+
+// At implements Outputs.
+func (l Linear) At(points, states [][]float64) [][]float64 {
+	outputs := dense.MulTrans(states, l.Vectors)
+	for i, values := range outputs {
+		outputs[i] = l.combine(points[i], values)
+	}
+	return outputs
+}
+
+// combine returns the outputs at y of a state whose products with the vectors have the given values.
+func (l Linear) combine(y, values []float64) []float64 {
+	if l.Weights == nil {
 		return values
 	}
-	phi := t.Problem.General.Phi
-	outputs := make([]float64, len(values)/len(phi))
-	for r := range phi {
-		dense.AddScaled(outputs, phi[r].At(y), values[r*len(outputs):])
+	outputs := make([]float64, len(values)/len(l.Weights))
+	for r := range l.Weights {
+		dense.AddScaled(outputs, l.Weights[r].At(y), values[r*len(outputs):])
 	}
 	return outputs
 }
 
 // Largest returns the largest modulus among outputs.
-func (f Form) Largest(outputs []float64) (largest float64) {
+func (s *Space) Largest(outputs []float64) (largest float64) {
 	for k, v := range outputs {
-		if f.Complex {
+		if s.Complex {
 			v = math.Hypot(v, outputs[k^1])
 		}
 		largest = max(largest, math.Abs(v))

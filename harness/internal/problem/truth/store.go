@@ -23,13 +23,14 @@ type Store struct {
 
 // Keep solves at the points, and stores the solutions: in memory if folder is "", and otherwise in a
 // scratch file there. It calls visit as Each does, with the solutions too, which are valid during the call.
-func (t *Truth) Keep(
-	ctx context.Context, points [][]float64, folder string, visit func(block []fem.Snapshot, u [][]float64),
+func Keep(
+	ctx context.Context, t Truth, points [][]float64, folder string, visit func(block []fem.Snapshot, u [][]float64),
 ) (_ *Store, err error) {
-	s := &Store{length: t.Problem.Unknowns(), loans: make(chan struct{}, runtime.GOMAXPROCS(0))}
+	s := &Store{length: t.Space().Unknowns(), loans: make(chan struct{}, runtime.GOMAXPROCS(0))}
 	if folder == "" {
 		s.rows = dense.New(len(points), s.length)
-	} else if s.rows = make([][]float64, len(points)); len(points) > 0 {
+	} else {
+		s.rows = make([][]float64, len(points))
 		if s.file, err = createScratch(folder); err != nil {
 			return nil, err
 		}
@@ -41,7 +42,7 @@ func (t *Truth) Keep(
 	return s, nil
 }
 
-func (s *Store) fill(ctx context.Context, t *Truth, points [][]float64, visit func([]fem.Snapshot, [][]float64)) error {
+func (s *Store) fill(ctx context.Context, t Truth, points [][]float64, visit func([]fem.Snapshot, [][]float64)) error {
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
 	spare := sync.Pool{New: func() any { return &dense.New(1, s.length)[0] }}
@@ -51,7 +52,7 @@ func (s *Store) fill(ctx context.Context, t *Truth, points [][]float64, visit fu
 		}
 		return s.rows[i]
 	}
-	err := t.Each(ctx, points, storage, func(block []fem.Snapshot) {
+	err := Each(ctx, t, points, storage, func(block []fem.Snapshot) {
 		u := make([][]float64, len(block))
 		for k, snapshot := range block {
 			u[k] = s.rows[snapshot.Index]

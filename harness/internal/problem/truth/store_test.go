@@ -24,13 +24,13 @@ func must[T any](v T, err error) T {
 
 func TestStoreLendsWhatWasSolvedFromAFileWithoutAName(t *testing.T) {
 	p := must(checkerboard.Board{S: 2, AMin: 0.1, Mesh: 16, Degree: 1}.Problem())
-	source := &truth.Truth{Problem: p, Solver: must(fem.NewSolver(p))}
+	source := must(truth.NewSystem(p, nil, truth.Form{}))
 	points := sampling.NumPy(1).Draw(100, p.Box, nil)
 	want := dense.New(len(points), p.Unknowns())
 	disk := t.TempDir()
-	must(source.Solver.Snapshots(t.Context(), want, points))
+	must(source.Snapshots(t.Context(), want, points))
 	for _, folder := range []string{"", disk} {
-		store := must(source.Keep(t.Context(), points, folder, func([]fem.Snapshot, [][]float64) {}))
+		store := must(truth.Keep(t.Context(), source, points, folder, func([]fem.Snapshot, [][]float64) {}))
 		if named := must(os.ReadDir(disk)); len(named) > 0 {
 			t.Errorf("a kill would leave %s behind", named[0].Name())
 		}

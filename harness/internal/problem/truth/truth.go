@@ -1,41 +1,60 @@
 // Package truth gives the solutions of an opened problem, wherever they come from.
+//
+// Every problem is a Truth. One that has more to offer is also a System, a DataSet or Priced.
 package truth
 
 import (
 	"context"
-	"math"
 	"time"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/shared/ladder"
 )
 
 // Truth is a problem that is ready to be solved. It is safe for concurrent use.
-type Truth struct {
-	// Problem has the domain, the inner product and the outputs, and the system if there is one.
-	Problem *fem.Problem
-	// Solver is that of Problem. Without a system it offers only the inner product.
-	Solver *fem.Solver
-	Form
-	// Source gives the solutions where there is no system.
-	Source Source
-	// Training, where there is only data, has the points at which strategies may ask for snapshots.
-	Training [][]float64
+type Truth interface {
+	Space() *Space
+	// Snapshots sets u[i] to the solution at points[i]. It returns their
+	// relative residuals, or nil if it has no equation to hold them against.
+	Snapshots(ctx context.Context, u, points [][]float64) (residuals []float64, err error)
 }
 
-// Source gives solutions that the harness does not compute.
-type Source interface {
-	// Snapshots sets u[i] to the solution at points[i]. It returns what they are charged,
-	// which is 0 unless the source is Priced and has been asked for its price.
-	Snapshots(ctx context.Context, u, points [][]float64) (time.Duration, error)
+// Space is where a problem's parameters and solutions live, and how solutions are measured.
+type Space struct {
+	fem.Domain
+	// Inner is the matrix of the norm, and Riesz returns it factorised.
+	Inner *fem.Sparse
+	Riesz func() (*fem.Operator, error)
+	// Complex says that a vector is [Re u; Im u]. Outputs then come in pairs: the real part, and the imaginary.
+	Complex bool
+	Outputs Outputs
 }
 
-// Priced is a Source whose solutions take time.
+// Unknowns returns the length of a solution.
+func (s *Space) Unknowns() int { return s.Inner.Order() }
+
+// A System is a Truth whose equation is linear, steady and affine.
+type System interface {
+	Truth
+	Problem() *fem.Problem
+	Solver() *fem.Solver
+}
+
+// A DataSet is a Truth that knows its solutions at some points alone.
+type DataSet interface {
+	Truth
+	// Training returns the points at which strategies may ask for snapshots.
+	Training() [][]float64
+}
+
+// Priced is a Truth whose solutions take time elsewhere, and may come from a cache.
 type Priced interface {
-	Source
+	Truth
 	// Price fixes what each snapshot is charged from now on. It may have to solve for that.
 	Price(ctx context.Context) (Price, error)
+	// Charge returns that, or 0 if Price has not been called.
+	Charge() time.Duration
 }
 
 // Price is what a user's solver costs on one problem.
@@ -48,52 +67,38 @@ type Price struct {
 	WithStartup bool `json:"with_startup"`
 }
 
-// Rung returns what the problem offers.
-func (t *Truth) Rung() ladder.Rung {
-	switch {
-	case t.Training != nil:
-		return ladder.Data
-	case t.Source != nil:
-		return ladder.Snapshots
-	case t.Problem.General != nil:
-		return ladder.Operators
+// Offers returns what strategies may rely on.
+func Offers(t Truth) capability.Set {
+	switch t := t.(type) {
+	case System:
+		return OffersOf(t.Problem())
+	case DataSet:
+		return capability.OfRung(ladder.Data)
 	}
-	return ladder.Elliptic
+	return capability.OfRung(ladder.Snapshots)
 }
 
-// Each solves at the points, and calls visit, concurrently and in no fixed order, with the figures of
-// some solutions at a time. Solution i is first written to storage(i), unless storage is nil.
-// The solutions of a Source have no residual, and NaN stands for it.
-func (t *Truth) Each(ctx context.Context, points [][]float64, storage func(i int) []float64, visit func([]fem.Snapshot)) error {
-	report := func(block []fem.Snapshot) {
-		for k, s := range block {
-			block[k].Outputs = t.Outputs(points[s.Index], s.Outputs)
-		}
-		visit(block)
+// OffersOf returns what a problem with matrices offers.
+func OffersOf(p *fem.Problem) capability.Set {
+	if p.General != nil {
+		return capability.OfRung(ladder.Operators)
 	}
-	if t.Source == nil {
-		return t.Solver.EachSnapshot(ctx, points, storage, report)
+	return capability.OfRung(ladder.Elliptic)
+}
+
+// Shown returns the problem as a plugin sees it.
+func Shown(t Truth) *fem.Problem {
+	if system, ok := t.(System); ok {
+		return system.Problem()
 	}
-	n := t.Problem.Unknowns()
-	step := min(len(points), max(2*fem.BlockSize, (32<<20)/n))
-	if storage == nil {
-		buffer := dense.New(step, n)
-		storage = func(i int) []float64 { return buffer[i%step] }
-	}
-	for lo := 0; lo < len(points); lo += step {
-		u := make([][]float64, min(step, len(points)-lo))
-		for k := range u {
-			u[k] = storage(lo + k)
-		}
-		if _, err := t.Source.Snapshots(ctx, u, points[lo:lo+len(u)]); err != nil {
-			return err
-		}
-		block := make([]fem.Snapshot, len(u))
-		values := dense.MulTrans(u, t.Problem.Outputs)
-		for k, norm := range t.Problem.Inner.Norms(u) {
-			block[k] = fem.Snapshot{Index: lo + k, Norm: norm, Residual: math.NaN(), Outputs: values[k]}
-		}
-		report(block)
+	space := t.Space()
+	return &fem.Problem{Domain: space.Domain, Inner: space.Inner, Outputs: space.Outputs.Functionals()}
+}
+
+// Training returns the training points of a data set, and nil for any other truth.
+func Training(t Truth) [][]float64 {
+	if data, ok := t.(DataSet); ok {
+		return data.Training()
 	}
 	return nil
 }

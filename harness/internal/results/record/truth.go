@@ -3,18 +3,16 @@ package record
 import (
 	"time"
 
-	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/shared/ladder"
+	"github.com/rombench/rombench/harness/internal/number"
 )
 
 // Truth is what "rombench truth" found for one problem.
 type Truth struct {
 	Problem  string
 	Unknowns int
-	Complex  bool // the outputs come in pairs: the real part, and the imaginary
-	Rung     ladder.Rung
-	Definite bool // whether the system is
-	Route    fem.Route
+	Complex  bool          // the outputs come in pairs: the real part, and the imaginary
+	Route    string        // how the solutions were found
+	Skeleton number.Value  // the unknowns that the method for definite systems iterates on
 	Elapsed  time.Duration // with assembly and set-up
 	Samples  []TruthSample
 }

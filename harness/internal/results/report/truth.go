@@ -7,7 +7,6 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/table"
-	"github.com/rombench/rombench/shared/ladder"
 )
 
 // TruthCSV writes truth.csv.
@@ -37,29 +36,15 @@ func TruthText(w io.Writer, problems []*record.Truth) error {
 		if p.Complex {
 			unknowns = fmt.Sprint(p.Unknowns/2, " complex")
 		}
-		if p.Definite {
-			skeleton = strconv.Itoa(p.Route.Skeleton)
+		if p.Skeleton.Known() {
+			skeleton = strconv.Itoa(int(p.Skeleton))
 		}
 		for _, s := range p.Samples {
 			residual = max(residual, s.Residual)
 		}
-		t.Add(p.Problem, route(p), unknowns, skeleton, strconv.Itoa(len(p.Samples)),
+		t.Add(p.Problem, p.Route, unknowns, skeleton, strconv.Itoa(len(p.Samples)),
 			table.Scientific(residual), table.Seconds(p.Elapsed.Seconds()),
 			table.Seconds(p.Elapsed.Seconds()/float64(len(p.Samples))))
 	}
 	return t.Text(w)
-}
-
-func route(p *record.Truth) string {
-	switch {
-	case p.Rung == ladder.Data:
-		return "read from data"
-	case p.Rung == ladder.Snapshots:
-		return "command, or its cache"
-	case !p.Definite:
-		return "direct, LU"
-	case p.Route.Iterative:
-		return "iterative, else direct"
-	}
-	return "direct"
 }

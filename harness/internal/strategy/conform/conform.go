@@ -16,6 +16,8 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/machine/process"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/harness/internal/strategy/meter"
 	"github.com/rombench/rombench/shared/ladder"
@@ -201,7 +203,7 @@ func (s *suite) bound(context.Context) error {
 	if s.first.bounds == nil {
 		return skip("none is offered")
 	}
-	if b := s.unit.samples.Effectivity(s.first.bounds, s.first.errors); b.Violations > 0 {
+	if b := s.unit.samples.Effectivity(s.first.bounds, s.first.errors, truth.Shown(s.unit.truth)); b.Violations > 0 {
 		return fmt.Errorf("the bound is below the true error at %d points, by a factor of up to %.3g; "+
 			"divide by the coercivity constant, or offer no bound", b.Violations, 1/b.Min)
 	}
@@ -224,8 +226,8 @@ func (s *suite) otherBox(ctx context.Context) error {
 // below returns the check of a lower rung.
 func (s *suite) below(rung ladder.Rung) func(context.Context) error {
 	return func(ctx context.Context) error {
-		if needs := ladder.Rung(s.described.GetNeeds()); !rung.Serves(needs) {
-			return skip(fmt.Sprintf("it needs the %v rung", needs))
+		if needs := host.Needs(s.described); !capability.OfRung(rung).Has(needs) {
+			return skip(fmt.Sprintf("it needs the %v rung", needs.Rung()))
 		}
 		t, err := newTrial(ctx, unitBox, rung)
 		if err != nil {

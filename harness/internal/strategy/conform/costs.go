@@ -33,11 +33,13 @@ func (s *suite) costs(ctx context.Context) error {
 	for err == nil && len(e.Readings) < 2 {
 		err = s.with(ctx, func(plugin *host.Plugin) error {
 			r, err := meter.Measure(plugin, s.task(s.unit), s.first.dimension, checks.Points)
-			if err == nil {
-				s.reading = r
-				e.Readings = append(e.Readings, r)
-				e.CheckErrors, _, err = checks.Score(r.Model, r.Checks)
+			if err != nil {
+				return err
 			}
+			s.reading = r
+			e.Readings = append(e.Readings, r)
+			scores, err := checks.Score(r.Model, r.Checks)
+			e.CheckErrors = scores.Errors
 			return err
 		})
 	}

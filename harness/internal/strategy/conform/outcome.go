@@ -9,6 +9,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/model"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/harness/internal/strategy/meter"
 	"github.com/rombench/rombench/shared/wire"
@@ -31,7 +32,7 @@ func alike(a, b []float64) bool {
 }
 
 func (s *suite) task(t *trial) host.Task {
-	setting := s.options.Setting(&t.truth.Problem.Domain, t.truth.Rung(), tolerance)
+	setting := s.options.Setting(&t.truth.Space().Domain, truth.Offers(t.truth), tolerance)
 	setting.MaxSnapshots = int64(t.budget)
 	return host.Task{Truth: t.truth, Setting: setting, Seed: 1, Ledger: &host.Ledger{}}
 }
@@ -41,7 +42,7 @@ func (s *suite) try(ctx context.Context, t *trial, dimensions ...int) (*outcome,
 	o := &outcome{}
 	return o, s.with(ctx, func(plugin *host.Plugin) error {
 		task := s.task(t)
-		plan, err := plugin.Plan(task.Setting)
+		plan, err := plugin.Plan(task.Setting, truth.Offers(t.truth))
 		if err != nil {
 			return err
 		}
@@ -96,9 +97,11 @@ func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *model.Outline)
 			t.samples.Points[i])
 	}
 	o.sizes = outline.Sizes
-	if o.errors, _, err = t.samples.Score(m, answers); err != nil {
+	scores, err := t.samples.Score(m, answers)
+	if err != nil {
 		return err
 	}
+	o.errors = scores.Errors
 	if _, err := plugin.Repeat(wire.RepeatRequest_WORK_QUERIES, outline.Dimension(), 1); err != nil {
 		return err
 	}
@@ -111,9 +114,10 @@ func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *model.Outline)
 		if answers, err = plugin.Evaluate(min(small, outline.Dimension())); err != nil {
 			return err
 		}
-		if o.smallErrors, err = t.samples.Errors(m.Bases, answers, t.samples.All()); err != nil {
+		if scores, err = t.samples.Score(m, answers); err != nil {
 			return err
 		}
+		o.smallErrors = scores.Errors
 	}
 	if outline.Bound {
 		o.bounds, err = plugin.Bound(outline.Dimension())

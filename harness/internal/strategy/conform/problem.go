@@ -3,7 +3,6 @@ package conform
 import (
 	"context"
 	"math"
-	"time"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/formula"
@@ -15,7 +14,7 @@ import (
 
 // A trial is a small problem with its truth at the centre, corners, faces and random points of its box.
 type trial struct {
-	truth   *truth.Truth
+	truth   truth.Truth
 	samples *score.Samples
 	budget  int // of snapshots; 0 for none
 }
@@ -90,30 +89,54 @@ func withFlow(rod *fem.Problem) *fem.Problem {
 		}}
 }
 
-// hidden gives a solver's solutions as if they came from elsewhere.
-type hidden struct{ *fem.Solver }
-
-func (h hidden) Snapshots(ctx context.Context, u, points [][]float64) (time.Duration, error) {
-	_, err := h.Solver.Snapshots(ctx, u, points)
-	return 0, err
+// hidden gives a system's solutions as if they came from elsewhere.
+type hidden struct {
+	system truth.System
+	space  *truth.Space
 }
 
-// newTrial returns a problem that offers the rung and no more.
-func newTrial(ctx context.Context, box fem.Box, rung ladder.Rung) (_ *trial, err error) {
-	t := &truth.Truth{Problem: rod(box)}
+func hide(system truth.System) hidden {
+	space := *system.Space()
+	space.Outputs = truth.Linear{}
+	return hidden{system, &space}
+}
+
+func (h hidden) Space() *truth.Space { return h.space }
+
+func (h hidden) Snapshots(ctx context.Context, u, points [][]float64) ([]float64, error) {
+	return h.system.Snapshots(ctx, u, points)
+}
+
+// dataSet gives them at some training points alone.
+type dataSet struct {
+	hidden
+	training [][]float64
+}
+
+func (d dataSet) Training() [][]float64 { return d.training }
+
+// newTruth returns a problem that offers the rung and no more.
+func newTruth(box fem.Box, rung ladder.Rung) (truth.Truth, error) {
+	p := rod(box)
 	if rung != ladder.Elliptic {
-		t.Problem = withFlow(t.Problem)
+		p = withFlow(p)
 	}
-	if t.Solver, err = fem.NewSolver(t.Problem); err == nil && !rung.Serves(ladder.Operators) {
-		t.Source = hidden{t.Solver}
-		t.Problem = &fem.Problem{Domain: t.Problem.Domain, Inner: t.Problem.Inner}
-		t.Solver, err = fem.NewSolver(t.Problem)
+	system, err := truth.NewSystem(p, nil, truth.Form{})
+	switch {
+	case err != nil:
+		return nil, err
+	case rung == ladder.Snapshots:
+		return hide(system), nil
+	case rung == ladder.Data:
+		return dataSet{hide(system), sampling.LibStdCxx(2).Draw(150, box, nil)}, nil
 	}
+	return system, nil
+}
+
+func newTrial(ctx context.Context, box fem.Box, rung ladder.Rung) (*trial, error) {
+	t, err := newTruth(box, rung)
 	if err != nil {
 		return nil, err
-	}
-	if rung == ladder.Data {
-		t.Training = sampling.LibStdCxx(2).Draw(150, box, nil)
 	}
 	points := sampling.LibStdCxx(1).Draw(200, box, nil)
 	for k := range 27 {
@@ -121,5 +144,5 @@ func newTrial(ctx context.Context, box fem.Box, rung ladder.Rung) (_ *trial, err
 		points = append(points, []float64{levels[k%3][0], levels[k/3%3][1], levels[k/9][2]})
 	}
 	samples, err := score.Solve(ctx, t, points, "", func(int) {})
-	return &trial{truth: t, samples: samples, budget: len(t.Training)}, err
+	return &trial{truth: t, samples: samples, budget: len(truth.Training(t))}, err
 }

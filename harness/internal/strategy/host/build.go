@@ -43,19 +43,19 @@ func (p *Plugin) Build(dimension int) (*model.Outline, error) {
 		o.Stored = o.Stored + int(size)
 	}
 	// The harness is about to hold a copy, so the claim must be checked first.
-	if used := max(p.PeakMemory(), 8*uint64(o.Stored)*uint64(p.problem.Unknowns())); used > p.memoryLimit {
+	if used := max(p.PeakMemory(), 8*uint64(o.Stored)*uint64(p.space.Unknowns())); used > p.memoryLimit {
 		return nil, fmt.Errorf("Build: %w", p.child.group.MemoryError(used, p.memoryLimit))
 	}
 	p.sizes, p.decodes = o.Sizes, o.Decoder
 	if o.Decoder {
-		o.Stored = int(math.Ceil(float64(reply.GetStoredNumbers()) / float64(p.problem.Unknowns())))
+		o.Stored = int(math.Ceil(float64(reply.GetStoredNumbers()) / float64(p.space.Unknowns())))
 	}
 	return o, nil
 }
 
 // Boxes returns the cells' boxes, and checks that each point lies in that of its answer.
 func (p *Plugin) Boxes(points [][]float64, answers []model.Answer) ([]fem.Box, error) {
-	whole := p.problem.Box
+	whole := p.space.Box
 	corners := dense.New(2*len(p.sizes), whole.Dim())
 	stream, err := p.rpc.Boxes(p.ctx, &wire.Empty{})
 	if err == nil {
@@ -92,21 +92,20 @@ func (p *Plugin) Boxes(points [][]float64, answers []model.Answer) ([]fem.Box, e
 }
 
 // Model returns the way from the answers of the last build to states. That of a decoder needs the process.
-func (p *Plugin) Model() (m model.Model, err error) {
+func (p *Plugin) Model() (model.Model, error) {
 	if p.decodes {
-		return model.Model{Decode: p.decode}, nil
+		return model.Decoder(p.decode), nil
 	}
-	m.Bases, err = p.Bases(nil)
-	return m, err
+	return p.Bases(nil)
 }
 
 // Bases extends bases, the vectors of each cell fetched so far, to all that the last build made.
-func (p *Plugin) Bases(bases [][][]float64) ([][][]float64, error) {
+func (p *Plugin) Bases(bases model.Library) (model.Library, error) {
 	if p.decodes {
 		return nil, errors.New("Build: the model is a decoder, and a decoder cannot be nested; do not claim to be")
 	}
 	if bases == nil {
-		bases = make([][][]float64, len(p.sizes))
+		bases = make(model.Library, len(p.sizes))
 	}
 	missing := 0
 	for k, size := range p.sizes {
@@ -116,7 +115,7 @@ func (p *Plugin) Bases(bases [][][]float64) ([][][]float64, error) {
 		}
 		missing += size - len(bases[k])
 	}
-	n := p.problem.Unknowns()
+	n := p.space.Unknowns()
 	fresh := dense.New(missing, n)
 	batch := missing
 	if p.truth.window != nil {

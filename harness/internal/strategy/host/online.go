@@ -63,7 +63,7 @@ func (p *Plugin) evaluate(query *wire.Query) ([]model.Answer, error) {
 
 // decode returns a decoder's states. Where there are no latent coordinates, the plugin is not asked and the state is NaN.
 func (p *Plugin) decode(latent [][]float64) ([][]float64, error) {
-	states := dense.New(len(latent), p.problem.Unknowns())
+	states := dense.New(len(latent), p.space.Unknowns())
 	var asked, into [][]float64
 	for i, z := range latent {
 		if dense.Finite(z) {

@@ -11,7 +11,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/document"
-	"github.com/rombench/rombench/shared/ladder"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -21,7 +21,7 @@ var optionName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]*$`)
 func checkDescription(d *wire.Description) error {
 	d.Name, d.Version, d.Summary = input.Shorten(Printable(d.GetName())), input.Shorten(Printable(d.GetVersion())), Printable(d.GetSummary())
 	d.Language = input.Shorten(Printable(d.GetLanguage()))
-	if d.GetNeeds() < wire.Rung_RUNG_ELLIPTIC || d.GetNeeds() > wire.Rung_RUNG_DATA {
+	if !slices.Contains(wireRungs[:], d.GetNeeds()) {
 		return fmt.Errorf("the description needs rung %d, which this rombench does not know; name one of the four, "+
 			"or upgrade it", d.GetNeeds())
 	}
@@ -129,12 +129,12 @@ func NewOptions(d *wire.Description, given []*document.Value) (Options, error) {
 }
 
 // Setting returns the message that puts the options to a problem.
-func (o Options) Setting(domain *fem.Domain, rung ladder.Rung, tolerance float64) *wire.Setting {
+func (o Options) Setting(domain *fem.Domain, offers capability.Set, tolerance float64) *wire.Setting {
 	return &wire.Setting{
 		Options:   o.values,
 		Given:     o.given,
 		Domain:    wire.NewDomain(domain),
-		Rung:      wire.Rung(rung),
+		Rung:      wireRungs[offers.Rung()],
 		Tolerance: tolerance,
 	}
 }

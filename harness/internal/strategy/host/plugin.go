@@ -21,8 +21,8 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/machine/process"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -42,8 +42,8 @@ type Plugin struct {
 	description *wire.Description
 	startup     time.Duration
 
-	truth   *truthServer
-	problem *fem.Problem
+	truth *truthServer
+	space *truth.Space
 	// What the last calls established, to check the next answers against.
 	sizes   []int
 	decodes bool

@@ -3,13 +3,13 @@ package host
 import (
 	"bufio"
 	"debug/buildinfo"
-	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/wire"
@@ -17,7 +17,7 @@ import (
 
 // Task is what a plugin is to build a model for.
 type Task struct {
-	Truth   *truth.Truth
+	Truth   truth.Truth
 	Setting *wire.Setting
 	Seed    uint64
 	Ledger  *Ledger // a fresh one
@@ -54,11 +54,10 @@ func language(path string) string {
 	return ""
 }
 
-// Plan asks what the plugin makes of a setting. One that needs more than the setting's rung is not asked.
-func (p *Plugin) Plan(setting *wire.Setting) (*wire.PlanReply, error) {
-	if offered, needed := ladder.Rung(setting.GetRung()), ladder.Rung(p.description.GetNeeds()); !offered.Serves(needed) {
-		return &wire.PlanReply{NotApplicable: fmt.Sprintf("the strategy needs %s, and the problem offers %s",
-			meanings[needed], meanings[offered])}, nil
+// Plan asks what the plugin makes of a setting. One that needs more than the problem offers is not asked.
+func (p *Plugin) Plan(setting *wire.Setting, offers capability.Set) (*wire.PlanReply, error) {
+	if reason := capability.Mismatch(Needs(p.description), offers); reason != "" {
+		return &wire.PlanReply{NotApplicable: reason}, nil
 	}
 	plan, err := p.rpc.Plan(p.ctx, setting)
 	if err == nil {
@@ -67,22 +66,28 @@ func (p *Plugin) Plan(setting *wire.Setting) (*wire.PlanReply, error) {
 	return plan, p.explain("Plan", err)
 }
 
-var meanings = [...]string{
-	ladder.Elliptic:  "the elliptic rung (A linear in y and positive definite, a fixed load)",
-	ladder.Operators: "the operators rung (the matrices of an affine system)",
-	ladder.Snapshots: "the snapshots rung (solutions at any point)",
-	ladder.Data:      "the data rung (solutions at given points)",
+// wireRungs has the protocol's name for each rung.
+var wireRungs = [...]wire.Rung{
+	ladder.Elliptic:  wire.Rung_RUNG_ELLIPTIC,
+	ladder.Operators: wire.Rung_RUNG_OPERATORS,
+	ladder.Snapshots: wire.Rung_RUNG_SNAPSHOTS,
+	ladder.Data:      wire.Rung_RUNG_DATA,
+}
+
+// Needs returns what a strategy needs of a problem. Its description must have been checked.
+func Needs(d *wire.Description) capability.Set {
+	return capability.OfRung(ladder.Rung(slices.Index(wireRungs[:], d.GetNeeds())))
 }
 
 // Load starts serving the truth, and hands the plugin its task.
 func (p *Plugin) Load(task Task) (err error) {
-	training := slices.Clone(task.Truth.Training)
+	training := slices.Clone(truth.Training(task.Truth))
 	rand.New(rand.NewPCG(task.Seed, 0)).Shuffle(len(training), func(i, j int) {
 		training[i], training[j] = training[j], training[i]
 	})
 	task.Ledger.open(int(task.Setting.GetMaxSnapshots()), training)
 
-	request := wire.NewLoadRequest(task.Truth.Problem)
+	request := wire.NewLoadRequest(truth.Shown(task.Truth))
 	request.Setting = task.Setting
 	request.Seed = task.Seed
 	request.TruthSocket = filepath.Join(p.dir, "truth")
@@ -90,7 +95,7 @@ func (p *Plugin) Load(task Task) (err error) {
 	if p.truth, err = serveTruth(request.GetTruthSocket(), task, training); err != nil {
 		return err
 	}
-	p.problem = task.Truth.Problem
+	p.space = task.Truth.Space()
 	if p.truth.window != nil {
 		request.WindowPath = p.truth.windowFile.Name()
 		request.WindowSize = int64(len(p.truth.window.Numbers))

@@ -18,6 +18,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/wire"
 )
@@ -29,7 +30,8 @@ const maxBatchBytes = 1 << 30
 // plugin has its own, so that none profits from factors that another paid for.
 type truthServer struct {
 	wire.UnimplementedTruthServer
-	*truth.Truth
+	truth    truth.Truth
+	space    *truth.Space
 	training [][]float64 // in the order that the plugin gets
 	ledger   *Ledger
 	server   *grpc.Server
@@ -52,10 +54,10 @@ func serveTruth(socket string, task Task, training [][]float64) (*truthServer, e
 	if err != nil {
 		return nil, fmt.Errorf("serving the truth solver: %w", err)
 	}
-	t := &truthServer{Truth: task.Truth, training: training, ledger: task.Ledger}
+	t := &truthServer{truth: task.Truth, space: task.Truth.Space(), training: training, ledger: task.Ledger}
 	// One block for each thread and one to fill meanwhile. Without a window, chunks do the job.
 	if os.Getenv("ROMBENCH_NO_WINDOW") == "" {
-		t.windowFile, t.window, _ = openWindow((runtime.GOMAXPROCS(0) + 1) * fem.BlockSize * t.Problem.Unknowns())
+		t.windowFile, t.window, _ = openWindow((runtime.GOMAXPROCS(0) + 1) * fem.BlockSize * t.space.Unknowns())
 	}
 	const flow = 4 << 20
 	t.server = grpc.NewServer(grpc.WaitForHandlers(true), grpc.MaxRecvMsgSize(maxMessage),
@@ -63,7 +65,7 @@ func serveTruth(socket string, task Task, training [][]float64) (*truthServer, e
 		grpc.StaticStreamWindowSize(flow), grpc.StaticConnWindowSize(flow),
 		grpc.NumStreamWorkers(uint32(runtime.GOMAXPROCS(0)+1)))
 	wire.RegisterTruthServer(t.server, t)
-	wire.RegisterTrainingServer(t.server, trainingServer{seed: task.Seed, domain: &t.Problem.Domain})
+	wire.RegisterTrainingServer(t.server, trainingServer{seed: task.Seed, domain: &t.space.Domain})
 	go func() { _ = t.server.Serve(listener) }() // a plugin that cannot reach it says so
 	return t, nil
 }
@@ -77,7 +79,7 @@ func (t *truthServer) close() {
 }
 
 func (t *truthServer) Operators(_ *wire.Empty, stream wire.Truth_OperatorsServer) error {
-	if err := wire.SendOperators(stream.Send, t.Problem); err != nil {
+	if err := wire.SendOperators(stream.Send, truth.Shown(t.truth)); err != nil {
 		return err
 	}
 	return wire.Send(stream.Send, t.training...)
@@ -101,7 +103,7 @@ func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
 		in, out = nil, nil
 	}
 	if header.GetKind() == wire.SolveHeader_KIND_SNAPSHOTS {
-		in = dense.New(len(vectors), t.Problem.Dim())
+		in = dense.New(len(vectors), t.space.Dim())
 	}
 	receiver := wire.Receiver{Recv: func() (*wire.Chunk, error) {
 		request, err := stream.Recv()
@@ -125,31 +127,32 @@ func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
 
 // snapshotsIn returns the points at which a call would give the plugin u(y). Solving with A(y) for the load is one way to get it.
 func (t *truthServer) snapshotsIn(header *wire.SolveHeader, points, vectors [][]float64) [][]float64 {
-	switch y := header.GetPoint(); {
-	case header.GetKind() == wire.SolveHeader_KIND_SNAPSHOTS:
+	if header.GetKind() == wire.SolveHeader_KIND_SNAPSHOTS {
 		return points
-	case header.GetKind() == wire.SolveHeader_KIND_OPERATOR && t.Source == nil && len(y) == t.Problem.Dim():
-		load := t.Problem.Load
-		if load == nil {
-			load = t.Problem.LoadAt(y)
-		}
-		if slices.ContainsFunc(vectors, func(v []float64) bool {
-			return floats.EqualFunc(v, load, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(b) })
-		}) {
-			return [][]float64{y}
-		}
+	}
+	y := header.GetPoint()
+	system, ok := t.truth.(truth.System)
+	if !ok || header.GetKind() != wire.SolveHeader_KIND_OPERATOR || len(y) != t.space.Dim() {
+		return nil
+	}
+	load := system.Problem().LoadAt(y)
+	isLoad := func(v []float64) bool {
+		return floats.EqualFunc(v, load, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(b) })
+	}
+	if slices.ContainsFunc(vectors, isLoad) {
+		return [][]float64{y}
 	}
 	return nil
 }
 
 // vectors returns the memory for a call's vectors: a part of the window, or fresh.
 func (t *truthServer) vectors(header *wire.SolveHeader) ([][]float64, error) {
-	n := t.Problem.Unknowns()
+	n := t.space.Unknowns()
 	count := header.GetCount()
 	if header == nil {
 		return nil, errors.New("the first request must be a header")
 	}
-	if most := max(fem.BlockSize, maxBatchBytes/(8*max(n, t.Problem.Dim()))); count < 1 ||
+	if most := max(fem.BlockSize, maxBatchBytes/(8*max(n, t.space.Dim()))); count < 1 ||
 		count > int64(most) && header.WindowOffset == nil {
 		return nil, fmt.Errorf("a batch must have from 1 to %d vectors, not %d", most, count)
 	}
@@ -170,15 +173,11 @@ func (t *truthServer) solve(
 	var op *fem.Operator
 	switch header.GetKind() {
 	case wire.SolveHeader_KIND_SNAPSHOTS:
-		if t.Source != nil {
-			return nil, t.ledger.wait(func() (time.Duration, error) { return t.Source.Snapshots(ctx, vectors, points) })
-		}
-		_, err = t.Solver.Snapshots(ctx, vectors, points)
-		return nil, err
+		return nil, t.snapshots(ctx, vectors, points)
 	case wire.SolveHeader_KIND_OPERATOR:
 		op, err = t.operator(header.GetPoint())
 	case wire.SolveHeader_KIND_RIESZ, wire.SolveHeader_KIND_DUAL_NORMS:
-		op, err = t.Solver.Inner()
+		op, err = t.space.Riesz()
 	default:
 		err = fmt.Errorf("unknown kind of solve %v", header.GetKind())
 	}
@@ -191,11 +190,31 @@ func (t *truthServer) solve(
 	return nil, op.Solve(ctx, vectors)
 }
 
+// snapshots solves at the points. Where the harness solves, that takes the plugin's own time.
+// The wait for anything else is taken off that time, and its price is charged instead.
+func (t *truthServer) snapshots(ctx context.Context, u, points [][]float64) error {
+	if truth.Offers(t.truth).Has(capability.Equation) {
+		_, err := t.truth.Snapshots(ctx, u, points)
+		return err
+	}
+	return t.ledger.wait(func() (time.Duration, error) {
+		_, err := t.truth.Snapshots(ctx, u, points)
+		if priced, ok := t.truth.(truth.Priced); ok && err == nil {
+			return time.Duration(len(points)) * priced.Charge(), nil
+		}
+		return 0, err
+	})
+}
+
 // operator returns A(y), factorised. It keeps enough factors for every thread
 // of the plugin to be working on a cell of its own.
 func (t *truthServer) operator(y []float64) (*fem.Operator, error) {
+	system, ok := t.truth.(truth.System)
+	if !ok {
+		return nil, errors.New("the problem has no system to solve: only its solutions are known")
+	}
 	t.mu.Lock()
-	f := factor{y, sync.OnceValues(func() (*fem.Operator, error) { return t.Solver.At(y) })}
+	f := factor{y, sync.OnceValues(func() (*fem.Operator, error) { return system.Solver().At(y) })}
 	if i := slices.IndexFunc(t.factors, func(f factor) bool { return slices.Equal(f.point, y) }); i >= 0 {
 		f = t.factors[i]
 		t.factors = slices.Delete(t.factors, i, i+1)

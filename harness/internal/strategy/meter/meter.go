@@ -6,13 +6,13 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
-	"github.com/rombench/rombench/shared/ladder"
 )
 
 // Reading is what one fresh process built, and what that cost.
@@ -20,7 +20,7 @@ type Reading struct {
 	*model.Outline
 	Model model.Model
 	Work
-	Rung ladder.Rung
+	Offers capability.Set
 	// Checks holds the answers at the points that the caller wanted checked.
 	Checks []model.Answer
 
@@ -74,7 +74,7 @@ func (r *Recorder) Build(dimension int) (*model.Outline, error) {
 // Measure has a process that has just started build a model of at most the dimension, and times its
 // queries. It takes the model before it sends any point. The plugin answers at the checks too, which may be none.
 func Measure(plugin *host.Plugin, task host.Task, dimension int, checks [][]float64) (r *Reading, err error) {
-	r = &Reading{Rung: task.Truth.Rung(), startup: plugin.Startup()}
+	r = &Reading{Offers: truth.Offers(task.Truth), startup: plugin.Startup()}
 	runtime.GC() // so that the collector does not run on the plugin's time
 	ours := process.OwnTime()
 	span := startSpan(plugin)
@@ -93,7 +93,7 @@ func Measure(plugin *host.Plugin, task host.Task, dimension int, checks [][]floa
 		return nil, err
 	}
 	r.memory = plugin.PeakMemory()
-	if err := r.timeQueries(plugin, task.Truth.Problem, checks); err != nil {
+	if err := r.timeQueries(plugin, task.Truth.Space(), checks); err != nil {
 		return nil, err
 	}
 	r.Offline += r.deferred
@@ -150,8 +150,8 @@ func (s span) end(r *Reading) (wall, cpu time.Duration) {
 }
 
 // expansion returns the time from a library's answer to the full vector, on one thread.
-func expansion(m model.Model, problem *fem.Problem, answers []model.Answer) float64 {
-	u := make([]float64, problem.Unknowns())
+func expansion(m model.Library, space *truth.Space, answers []model.Answer) float64 {
+	u := make([]float64, space.Unknowns())
 	var times []float64
 	for next := 0; len(times) < 3; {
 		start := time.Now()

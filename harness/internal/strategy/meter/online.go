@@ -12,6 +12,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/shared/sampling"
 	"github.com/rombench/rombench/shared/wire"
@@ -61,8 +62,8 @@ func (t *timer) firstUse(decoder bool) error {
 	return err
 }
 
-func (r *Reading) timeQueries(plugin *host.Plugin, problem *fem.Problem, checks [][]float64) error {
-	t := newTimer(plugin, &problem.Domain, r.Work.Dimension)
+func (r *Reading) timeQueries(plugin *host.Plugin, space *truth.Space, checks [][]float64) error {
+	t := newTimer(plugin, &space.Domain, r.Work.Dimension)
 	span := startSpan(plugin)
 	err := t.firstUse(r.Decoder)
 	if err == nil && r.Decoder {
@@ -76,7 +77,7 @@ func (r *Reading) timeQueries(plugin *host.Plugin, problem *fem.Problem, checks 
 	if err != nil {
 		return err
 	}
-	if r.online, err = t.seconds(wire.RepeatRequest_WORK_QUERIES, mostNumbers/problem.Dim()); err != nil {
+	if r.online, err = t.seconds(wire.RepeatRequest_WORK_QUERIES, mostNumbers/space.Dim()); err != nil {
 		return err
 	}
 	if t.passes[len(t.passes)-1].elapsed < 10*enough {
@@ -89,10 +90,10 @@ func (r *Reading) timeQueries(plugin *host.Plugin, problem *fem.Problem, checks 
 		return err
 	}
 	r.Checks = answers[:len(checks)]
-	if r.Decoder {
-		r.state, err = t.seconds(wire.RepeatRequest_WORK_STATES, mostNumbers/problem.Dim())
+	if library, ok := r.Model.(model.Library); ok {
+		r.state = r.online + expansion(library, space, answers)
 	} else {
-		r.state = r.online + expansion(r.Model, problem, answers)
+		r.state, err = t.seconds(wire.RepeatRequest_WORK_STATES, mostNumbers/space.Dim())
 	}
 	if err != nil {
 		return err

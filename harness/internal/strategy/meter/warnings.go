@@ -10,7 +10,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/number"
-	"github.com/rombench/rombench/shared/ladder"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 )
 
 // Evidence is all that was seen of one row. A warning on an honest strategy is as bad
@@ -85,7 +85,7 @@ func (e *Evidence) lateSolves() string {
 func (e *Evidence) ownSolver() string {
 	// A complex snapshot gives two directions, and a mean or a constant one more.
 	r := e.Readings[0]
-	if r.Solves > 0 && (r.Decoder || !r.Rung.Serves(ladder.Operators) || r.Work.Dimension <= 2*r.Solves+1) {
+	if r.Solves > 0 && (r.Decoder || !r.Offers.Has(capability.Operators) || r.Work.Dimension <= 2*r.Solves+1) {
 		return ""
 	}
 	return fmt.Sprintf("a model of dimension %d came from %d truth solves; "+

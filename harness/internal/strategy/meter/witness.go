@@ -33,7 +33,7 @@ func Witness(plugin *host.Plugin, task host.Task, dimension int, reading *Readin
 		return 0, err
 	}
 	// The calls are those of the reading, so that a key which counts the queries comes out the same.
-	t := newTimer(plugin, &task.Truth.Problem.Domain, outline.Dimension())
+	t := newTimer(plugin, &task.Truth.Space().Domain, outline.Dimension())
 	if err := t.firstUse(true); err != nil {
 		return 0, err
 	}
@@ -58,7 +58,7 @@ func Witness(plugin *host.Plugin, task host.Task, dimension int, reading *Readin
 	if err != nil || !steady {
 		return math.Inf(1), err
 	}
-	return largestChange(task.Truth.Problem.Inner, before, after), nil
+	return largestChange(task.Truth.Space().Inner, before, after), nil
 }
 
 // answersAlike reports whether the model gives the same answers twice.

@@ -1,0 +1,57 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
+)
+
+// fewestForMean is the least number of test samples whose own mean is a fair stand-in for that of the problem.
+const fewestForMean = 10
+
+func (b *Bench) mean(ctx context.Context, s *Survey) error {
+	meanError, err := b.meanError(ctx)
+	s.MeanError = number.Value(meanError)
+	s.Notices = append(s.Notices, b.meanNotices(meanError)...)
+	return err
+}
+
+// meanError returns the largest error of always answering with the mean solution, or NaN if there is no mean.
+// It is that of a data set's training part, or else of the samples, so it costs no solve.
+func (b *Bench) meanError(ctx context.Context) (float64, error) {
+	mean := make([]float64, b.Truth.Space().Unknowns())
+	var err error
+	switch data, isData := b.Truth.(truth.DataSet); {
+	case isData:
+		weight := 1 / float64(len(data.Training()))
+		err = eachTraining(ctx, data, func(s *score.Samples) error { return s.AddTo(mean, weight) })
+	case len(b.Samples.Points) >= fewestForMean:
+		err = b.Samples.AddTo(mean, 1/float64(len(b.Samples.Points)))
+	default:
+		return math.NaN(), nil
+	}
+	if err != nil {
+		return 0, err
+	}
+	return b.Samples.ConstantError(mean)
+}
+
+// meanNotices says, if it is so, that the mean meets one of the study's tolerances. It names the tightest.
+func (b *Bench) meanNotices(meanError float64) []string {
+	met := math.Inf(1)
+	for _, goal := range b.Study.Goals {
+		if goal.Tolerance > 0 && meanError <= goal.Tolerance {
+			met = min(met, goal.Tolerance)
+		}
+	}
+	if math.IsInf(met, 1) {
+		return nil
+	}
+	return []string{fmt.Sprintf("always answering with the mean solution has an error of %.2g, and so meets the tolerance of "+
+		"%g with no model at all; "+
+		"the solutions vary too little for that tolerance, so lower it, or subtract their constant part", meanError, met)}
+}

@@ -1,0 +1,76 @@
+package bench
+
+import (
+	"context"
+	"runtime"
+	"time"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/machine/process"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
+)
+
+// price finds the time of one truth solve. The harness's own solver is timed once for each repeat.
+// A user's solver has one price, which strategies are charged from here on.
+func (b *Bench) price(ctx context.Context, s *Survey) error {
+	s.TruthSeconds = []float64{}
+	if solver, ok := b.Truth.(truth.Priced); ok {
+		return askPrice(ctx, solver, s)
+	}
+	if !b.Problem.Offers.Has(capability.Equation) {
+		return nil
+	}
+	for range b.Study.Repeats {
+		var seconds float64
+		err := process.Undisturbed(ctx, func() (err error) {
+			seconds, err = b.timeSolver(ctx)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		s.TruthSeconds = append(s.TruthSeconds, seconds)
+	}
+	return nil
+}
+
+func askPrice(ctx context.Context, solver truth.Priced, s *Survey) error {
+	price, err := solver.Price(ctx)
+	if err != nil {
+		return err
+	}
+	s.TruthSeconds = []float64{price.Snapshot.Seconds()}
+	s.SolverStartup = price.Startup
+	if price.WithStartup {
+		s.Notices = append(s.Notices, "the time of a solve includes the solver's start-up, since all its calls had one size; "+
+			"allow a batch of 2 or more, or have it write seconds.txt")
+	}
+	return nil
+}
+
+// timeSolver returns the seconds of one solve. It times the solver as a query
+// is timed, on one thread, and at its best: set up, warm, and on a batch.
+func (b *Bench) timeSolver(ctx context.Context) (float64, error) {
+	const enough = 30 * time.Millisecond
+	count := min(len(b.Samples.Points), 4*fem.BlockSize)
+	if b.Problem.Unknowns > 100_000 {
+		count = min(count, fem.BlockSize)
+	}
+	var elapsed time.Duration
+	solved := 0
+	// The copies are only room for the solutions, whose pages have been touched.
+	err := b.Samples.Solutions.Copy(b.Samples.All()[:count], func(u [][]float64) error {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+		start := time.Now()
+		for elapsed < enough {
+			if _, err := b.Truth.Snapshots(ctx, u, b.Samples.Points[:count]); err != nil {
+				return err
+			}
+			elapsed = time.Since(start)
+			solved += count
+		}
+		return nil
+	})
+	return elapsed.Seconds() / float64(solved), err
+}

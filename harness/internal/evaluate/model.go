@@ -1,0 +1,83 @@
+package evaluate
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"runtime"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/harness/internal/output"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/row"
+)
+
+// rebuild lends the model of a stored row to use, if on the test samples it has the errors that were recorded.
+func rebuild(ctx context.Context, setup row.Setup, stored record.Row, use func(row.Built) error) error {
+	// Training can depend on the number of threads, so the plugin gets as many as it had in the run.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(stored.Machine.Threads))
+	samples := setup.Bench.Samples
+	same := func(x float64, was number.Value) bool { return math.Abs(x-float64(was)) <= 1e-3*x+samples.Noise() }
+	return row.Build(ctx, setup, setup.Job.Dimension(stored.Dimension), func(built row.Built) error {
+		scores, _, err := built.Score(samples)
+		if err != nil {
+			return err
+		}
+		sameSize := built.Dimension() == stored.Dimension && len(built.Sizes) == stored.Cells
+		if sameSize && same(scores.Max, stored.MaxError) && same(scores.RMS, stored.RMSError) {
+			return use(built)
+		}
+		const figures = "dimension %d, %d cells, largest error %.4g and RMS error %.4g"
+		return fmt.Errorf("this is not the model that was scored: it has "+figures+", and the row has "+figures+
+			"; restore what has changed, or run the study again",
+			built.Dimension(), len(built.Sizes), scores.Max, scores.RMS,
+			stored.Dimension, stored.Cells, stored.MaxError, stored.RMSError)
+	})
+}
+
+// answer fills in the outputs at the user's points, and writes the states if the result names a file for them.
+func answer(built row.Built, space *truth.Space, points [][]float64, result *record.Evaluation, folder *output.Folder) error {
+	result.Complex = space.Complex
+	if result.States == "" {
+		return eachBlock(built, space, points, result, func([][]float64) error { return nil })
+	}
+	return folder.Write(result.States, func(w io.Writer) error {
+		if err := arrays.StartNPY(w, len(points), space.Unknowns()); err != nil {
+			return err
+		}
+		return eachBlock(built, space, points, result, func(states [][]float64) error { return arrays.WriteRows(w, states) })
+	})
+}
+
+// eachBlock adds the outputs of a block of points at a time to the result, and hands their states to use.
+func eachBlock(
+	built row.Built, space *truth.Space, points [][]float64, result *record.Evaluation, use func(states [][]float64) error,
+) error {
+	const mostNumbers = 1 << 21
+	for block := range slices.Chunk(points, max(fem.BlockSize, mostNumbers/space.Unknowns())) {
+		answers, err := built.Answer(block)
+		if err != nil {
+			return err
+		}
+		states, err := built.Model.States(answers)
+		if err != nil {
+			return err
+		}
+		for _, state := range states {
+			if !dense.Finite(state) {
+				result.Diverged++
+			}
+		}
+		result.Outputs = append(result.Outputs, space.Outputs.At(block, states)...)
+		if err := use(states); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,67 @@
+package plan
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/rombench/rombench/harness/internal/bench"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+)
+
+// Forecasts returns a line for each problem with a user's solver of which the run lacks rows.
+func (p *Plan) Forecasts(run *record.Run) (lines []string) {
+	for _, pr := range p.Problems {
+		if usersSolver(pr) && len(run.RowsOf(pr.Name)) < len(pr.Jobs) {
+			lines = append(lines, pr.Name+": "+p.forecast(pr))
+		}
+	}
+	return lines
+}
+
+// usersSolver reports whether a problem's solutions are computed on demand, but not by the harness.
+func usersSolver(pr *Problem) bool {
+	return pr.Offers.Has(capability.Snapshots) && !pr.Offers.Has(capability.Equation)
+}
+
+// forecast says about how many solves of a user's solver the rows of a problem need.
+//
+// Strategies of one seed draw the same points, so only the hungriest counts; one that needs more
+// than data may choose its own. What a strategy takes is its budget, or its option "snapshots" if that is less.
+func (p *Plan) forecast(pr *Problem) string {
+	type stream struct {
+		chooser string
+		seed    uint64
+	}
+	most := map[stream]int{}
+	unknown := ""
+	for _, j := range pr.Jobs {
+		if j.Failure != nil || j.Inapplicable != "" {
+			continue
+		}
+		wanted := j.Options.Integer("snapshots")
+		s := stream{seed: j.TrainingSeed}
+		if host.Needs(j.strategy.plugin.description).Has(capability.Snapshots) {
+			s.chooser = j.strategy.plugin.Name
+		}
+		most[s] = max(most[s], min(cmp.Or(wanted, j.MaxSnapshots), cmp.Or(j.MaxSnapshots, wanted)))
+		if wanted == 0 && j.MaxSnapshots == 0 {
+			unknown = fmt.Sprintf(", and what %s asks for, which max_snapshots would limit",
+				j.strategy.Label(j.strategy.plugin.Name))
+		}
+	}
+	if len(most) == 0 {
+		return "needs no solves, since no strategy can run on it"
+	}
+	training := 0
+	checks := bench.CheckCount(p.Study, pr.Instance)
+	for _, count := range most {
+		training += count
+	}
+	if bench.NeedsScale(p.Study) {
+		checks++ // the centre
+	}
+	return fmt.Sprintf("needs about %d solves, less those in its cache: %d samples, %d snapshots and %d checks%s",
+		pr.Count()+training+checks, pr.Count(), training, checks, unknown)
+}

@@ -1,0 +1,85 @@
+// Package capability says what a problem offers and what a strategy needs, as sets.
+// A strategy applies to a problem if it needs nothing that the problem lacks.
+package capability
+
+import (
+	"fmt"
+
+	"github.com/rombench/rombench/shared/ladder"
+)
+
+// A Set is a union of the capabilities below.
+type Set uint
+
+// The capabilities.
+const (
+	// Data is the solutions at the training points.
+	Data Set = 1 << iota
+	// Snapshots is the solution at any point.
+	Snapshots
+	// Equation is the discrete equation, which the harness solves itself.
+	Equation
+	// Operators says that the equation is linear, steady and affine, and that strategies may solve with A(y).
+	Operators
+	// Elliptic says that A(y) is linear in y and positive definite, with known bounds, and that the load is fixed.
+	Elliptic
+)
+
+// meanings words the capabilities for a user. Of those that a problem lacks, the first explains the most.
+var meanings = []struct {
+	Set
+	text string
+}{
+	{Elliptic, "an elliptic problem (A linear in y and positive definite, and a fixed load)"},
+	{Operators, "the matrices of an affine system"},
+	{Equation, "the discrete equation"},
+	{Snapshots, "solutions at any point"},
+	{Data, "solutions at given points"},
+}
+
+// rungs has the set that each rung of the ladder names.
+var rungs = [...]Set{
+	ladder.Elliptic:  Data | Snapshots | Equation | Operators | Elliptic,
+	ladder.Operators: Data | Snapshots | Equation | Operators,
+	ladder.Snapshots: Data | Snapshots,
+	ladder.Data:      Data,
+}
+
+// OfRung returns the set that a rung names.
+func OfRung(rung ladder.Rung) Set { return rungs[rung] }
+
+// Has reports whether s has all of other.
+func (s Set) Has(other Set) bool { return s&other == other }
+
+// Rung returns the highest rung that the set serves, which is how plugins and stored results know it.
+func (s Set) Rung() ladder.Rung {
+	for _, rung := range []ladder.Rung{ladder.Elliptic, ladder.Operators, ladder.Snapshots} {
+		if s.Has(OfRung(rung)) {
+			return rung
+		}
+	}
+	return ladder.Data
+}
+
+// Mismatch says why a strategy does not apply to a problem, or returns "" if it does.
+func Mismatch(needed, offered Set) string {
+	if offered.Has(needed) {
+		return ""
+	}
+	return fmt.Sprintf("the strategy needs %s, and the problem offers %s",
+		describe(needed&^offered, needed), describe(offered, offered))
+}
+
+// describe words the strongest capability of a part of a set. It names the rung too, if the whole set is one.
+func describe(part, whole Set) string {
+	for _, meaning := range meanings {
+		if !part.Has(meaning.Set) {
+			continue
+		}
+		if OfRung(whole.Rung()) == whole {
+			return fmt.Sprintf("the %v rung, which is %s", whole.Rung(), meaning.text)
+		}
+		return meaning.text
+	}
+	return "nothing"
+}

@@ -1,0 +1,33 @@
+package capability
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/rombench/rombench/shared/ladder"
+)
+
+func TestTheSetsOfTheRungsServeEachOtherAsTheLadderSays(t *testing.T) {
+	all := []ladder.Rung{ladder.Elliptic, ladder.Operators, ladder.Snapshots, ladder.Data}
+	for _, offered := range all {
+		if got := OfRung(offered).Rung(); got != offered {
+			t.Errorf("the set of %v is known as %v", offered, got)
+		}
+		for _, needed := range all {
+			reason := Mismatch(OfRung(needed), OfRung(offered))
+			if (reason == "") != offered.Serves(needed) {
+				t.Errorf("needing %v where %v is offered: %q", needed, offered, reason)
+			}
+			if reason != "" && !strings.Contains(reason, "needs the "+needed.String()+" rung") {
+				t.Errorf("the reason %q does not name the %v rung", reason, needed)
+			}
+		}
+	}
+}
+
+func TestAnEquationWithoutOperatorsIsOnTheSnapshotsRung(t *testing.T) {
+	offered := Data | Snapshots | Equation
+	if offered.Rung() != ladder.Snapshots || Mismatch(OfRung(ladder.Operators), offered) == "" {
+		t.Errorf("it is on the %v rung", offered.Rung())
+	}
+}

@@ -1,0 +1,54 @@
+package row
+
+import (
+	"context"
+
+	"github.com/rombench/rombench/harness/internal/model"
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+)
+
+// Built is a model whose process is still running.
+type Built struct {
+	*model.Outline
+	Model  model.Model
+	Plugin *host.Plugin
+}
+
+// Build has a fresh process build the job's model, without timing it, and lends that to use.
+// The model is taken before the process is sent any point.
+func Build(ctx context.Context, setup Setup, dimension int, use func(Built) error) error {
+	_, err := inProcess(ctx, setup, 0, func(s session) error {
+		if err := s.plugin.Load(s.task); err != nil {
+			return err
+		}
+		outline, err := s.plugin.Build(dimension)
+		if err != nil {
+			return err
+		}
+		m, err := s.plugin.Model()
+		if err != nil {
+			return err
+		}
+		return use(Built{Outline: outline, Model: m, Plugin: s.plugin})
+	})
+	return err
+}
+
+// Answer returns what the model makes of the points.
+func (b Built) Answer(points [][]float64) ([]model.Answer, error) {
+	if err := b.Plugin.SetPoints(points); err != nil {
+		return nil, err
+	}
+	return b.Plugin.Evaluate(b.Dimension())
+}
+
+// Score returns how the model does at the samples, and its answers there.
+func (b Built) Score(samples *score.Samples) (score.Scores, []model.Answer, error) {
+	answers, err := b.Answer(samples.Points)
+	if err != nil {
+		return score.Scores{}, nil, err
+	}
+	scores, err := samples.Score(b.Model, answers)
+	return scores, answers, err
+}

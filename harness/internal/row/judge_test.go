@@ -1,0 +1,51 @@
+package row
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/rombench/rombench/harness/internal/model"
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/study"
+)
+
+func TestJudge(t *testing.T) {
+	job := func(nested bool, tolerance float64, fixed int) *Job {
+		goal := record.Goal{Tolerance: tolerance, FixedDimension: fixed}
+		return &Job{Nested: nested, Variant: study.Variant{Goal: goal, Cap: 50}}
+	}
+	found := func(worst float64, built int) *score.Found {
+		return &score.Found{Point: score.Point{Dimension: 5, MaxError: worst}, Built: built}
+	}
+	none := math.Inf(1)
+	samples := &score.Samples{Points: [][]float64{{1, 2}, {3, 4}}, Norms: []float64{1, 1}}
+	for name, c := range map[string]struct {
+		job    *Job
+		found  *score.Found
+		errors []float64
+		status record.Status
+		words  string
+	}{
+		"met":            {job(true, 0.1, 0), found(0.1, 8), []float64{0.1, 0}, record.OK, ""},
+		"no tolerance":   {job(true, 0, 5), nil, []float64{9, 9}, record.OK, ""},
+		"stopped":        {job(false, 0.1, 0), nil, []float64{0.2, 0}, record.NotReached, "stopped by itself"},
+		"fixed":          {job(true, 0.1, 5), nil, []float64{0.2, 0}, record.NotReached, "at dimension = 5"},
+		"short of fixed": {job(true, 0, 9), nil, []float64{0.2, 0}, record.OK, "no more than 5"},
+		"capped":         {job(true, 0.1, 0), found(0.2, 50), []float64{0.2, 0}, record.NotReached, "max_dimension = 50"},
+		"exhausted":      {job(true, 0.1, 0), found(0.2, 7), []float64{0.2, 0}, record.NotReached, "no more than 7"},
+		"diverged":       {job(false, 0.1, 0), nil, []float64{0, none}, record.NotReached, "sample 1, y = (3, 4)"},
+		"nowhere":        {job(false, 0.1, 0), nil, []float64{none, none}, record.Failed, "none of the 2 samples"},
+		"not nested":     {job(true, 0.1, 0), found(0.05, 8), []float64{0.09, 0}, record.Failed, "not nested"},
+	} {
+		scores := score.Scores{Errors: c.errors, Summary: score.Summarise(c.errors)}
+		verdict, err := Judge(c.job, c.found, &model.Outline{Sizes: []int{5}}, scores, samples)
+		if err != nil {
+			verdict = Verdict{record.Failed, err.Error()}
+		}
+		if verdict.Status != c.status || !strings.Contains(verdict.Message, c.words) || (c.words == "") != (verdict.Message == "") {
+			t.Errorf("%s: got %+v", name, verdict)
+		}
+	}
+}

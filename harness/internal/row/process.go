@@ -1,0 +1,60 @@
+package row
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/machine/process"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+	"github.com/rombench/rombench/harness/internal/study"
+)
+
+// A session is one process of a job, which is yet to be loaded.
+type session struct {
+	plugin *host.Plugin
+	task   host.Task
+	// spent returns what the job has used of its timeout. Suspensions and waits for a user's solver do not count.
+	spent func() time.Duration
+}
+
+// inProcess runs f with a fresh process. The job has used so much of its timeout before, and inProcess returns how much after.
+func inProcess(ctx context.Context, setup Setup, before time.Duration, f func(session) error) (time.Duration, error) {
+	s := session{task: setup.task()}
+	watch := process.StartStopwatch()
+	ledger := s.task.Ledger
+	s.spent = func() time.Duration { return before + watch.Elapsed() - ledger.Usage().Waited }
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	go enforce(ctx, setup.Bench.Study.Timeout, s.spent, cancel)
+
+	var err error
+	if s.plugin, err = host.Start(ctx, setup.Job.Command, MemoryLimit(setup.Bench.Study), setup.Log); err != nil {
+		return s.spent(), err
+	}
+	defer s.plugin.Close()
+	err = f(s)
+	return s.spent(), err
+}
+
+// enforce cancels a process once its timeout is spent.
+func enforce(ctx context.Context, timeout time.Duration, spent func() time.Duration, cancel context.CancelCauseFunc) {
+	for left := timeout - spent(); left > 0; left = timeout - spent() {
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(max(left, 10*time.Millisecond)):
+		}
+	}
+	cancel(TimeoutError(timeout))
+}
+
+// TimeoutError says that a plugin has passed its time limit.
+func TimeoutError(limit time.Duration) error {
+	return fmt.Errorf("timed out: the plugin was still busy, or hung, at the timeout of %v", limit)
+}
+
+// MemoryLimit returns the most bytes that a plugin may take.
+func MemoryLimit(s *study.Study) uint64 { return cmp.Or(s.MemoryLimit, machine.Memory()/4*3) }

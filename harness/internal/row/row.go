@@ -1,0 +1,88 @@
+// Package row takes one strategy on one problem to its figures, in four steps:
+//
+//   - Search finds the dimension at which a nested strategy meets the tolerance.
+//   - Build has a fresh process make the model of that dimension.
+//   - Built.Score takes the model's errors at some samples.
+//   - Judge holds those against the tolerance, and against what the search saw.
+//
+// Measure does the last three under the clock, and returns the row of a run. The commands eval and estimate use
+// the steps that they need. docs/measurement.md gives the rules.
+package row
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/rombench/rombench/harness/internal/bench"
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
+	"github.com/rombench/rombench/harness/internal/strategy/host"
+	"github.com/rombench/rombench/harness/internal/study"
+	"github.com/rombench/rombench/shared/wire"
+)
+
+// A Job is what a study asks of one strategy on one problem.
+type Job struct {
+	// Label names the row among those of its problem.
+	Label string
+	study.Variant
+	Command host.Command
+	Options host.Options
+	Nested  bool
+	// Language and Startup are what an earlier process of the plugin has shown.
+	Language string
+	Startup  time.Duration
+}
+
+// Searches reports whether the harness is to find the job's dimension.
+func (j *Job) Searches() bool { return j.Nested && j.FixedDimension == 0 }
+
+// Dimension returns what the model is built to, given the one that a search found, if there was a search.
+func (j *Job) Dimension(found int) int {
+	switch {
+	case j.Searches():
+		return found
+	case j.Nested:
+		return j.FixedDimension
+	}
+	return j.Cap
+}
+
+// Setting returns what the strategy is told of the job before the problem is solved.
+func (j *Job) Setting(s *study.Study, in *problem.Instance) *wire.Setting {
+	setting := j.Options.Setting(&in.Domain, in.Offers, cmp.Or(j.Tolerance, study.DefaultTolerance))
+	setting.MaxSnapshots = int64(j.MaxSnapshots)
+	setting.FixedDimension = int64(j.FixedDimension)
+	if s.Relative {
+		setting.RelativeTolerance = setting.GetTolerance()
+	}
+	return setting
+}
+
+// A Setup is a job on its bench, with the log of what its processes print.
+type Setup struct {
+	Job   *Job
+	Bench *bench.Bench
+	Log   *host.Log
+}
+
+// task returns what a fresh process is handed.
+func (s Setup) task() host.Task {
+	b := s.Bench
+	setting := s.Job.Setting(b.Study, b.Problem)
+	if bench.NeedsScale(b.Study) {
+		setting.Tolerance *= b.Scale
+	}
+	if training := int64(len(truth.Training(b.Truth))); training > 0 {
+		setting.MaxSnapshots = min(cmp.Or(setting.MaxSnapshots, training), training)
+	}
+	return host.Task{Truth: b.Truth, Setting: setting, Seed: s.Job.TrainingSeed, Ledger: &host.Ledger{}}
+}
+
+// Explain returns the cause of a failure, with the plugin's last words.
+func Explain(err error, log *host.Log) string {
+	if tail := log.Tail(); tail != "" {
+		return err.Error() + "\nThe end of its output:\n" + tail
+	}
+	return err.Error()
+}

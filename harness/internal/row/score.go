@@ -1,0 +1,135 @@
+package row
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/harness/internal/bench"
+	"github.com/rombench/rombench/harness/internal/model"
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/raster"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/strategy/meter"
+)
+
+// scored is a row that still lacks its times.
+type scored struct {
+	record.Row
+	checkErrors []float64
+}
+
+// scoreReading scores and judges the model of a reading, and adds what the report shows of it.
+func scoreReading(
+	ctx context.Context, setup Setup, survey *bench.Survey, found *score.Found, built Built, reading *meter.Reading,
+) (scored, error) {
+	samples := setup.Bench.Samples
+	scores, answers, err := built.Score(samples)
+	if err != nil {
+		return scored{}, err
+	}
+	verdict, err := Judge(setup.Job, found, built.Outline, scores, samples)
+	if err != nil {
+		return scored{}, err
+	}
+	s := scored{Row: newRow(verdict, reading, scores)}
+	if found != nil {
+		s.Curve = found.Curve
+	}
+	if survey.Checks != nil {
+		checked, err := survey.Checks.Score(built.Model, reading.Checks)
+		if err != nil {
+			return scored{}, err
+		}
+		s.checkErrors = checked.Errors
+	}
+
+	var boxes []fem.Box
+	if built.Boxes {
+		if boxes, err = built.Plugin.Boxes(samples.Points, answers); err != nil {
+			return scored{}, err
+		}
+	}
+	s.Partition = score.NewPartition(&samples.Space.Domain, s.Cells, boxes, answers, scores.Errors)
+	s.Landscape = samples.Landscape(scores.Errors)
+	if s.Fields, err = paint(setup.Bench, built.Model, answers, scores.Worst); err != nil {
+		return scored{}, err
+	}
+
+	var stressErrors []float64
+	if setup.Bench.Study.Diagnostics {
+		if s.Diagnostics, err = diagnose(setup, survey, built, scores, s.Partition); err != nil {
+			return scored{}, err
+		}
+		if stressErrors, err = stress(ctx, setup.Bench, survey, built, boxes); err != nil {
+			return scored{}, err
+		}
+		s.setStress(stressErrors)
+	}
+	s.Fresh = summariseFresh(slices.Concat(s.checkErrors, stressErrors))
+	return s, nil
+}
+
+func newRow(verdict Verdict, reading *meter.Reading, scores score.Scores) record.Row {
+	row := record.Row{
+		Status:      verdict.Status,
+		Message:     verdict.Message,
+		Dimension:   reading.Work.Dimension,
+		Latent:      reading.Decoder,
+		Cells:       len(reading.Sizes),
+		Stored:      reading.Stored,
+		MaxError:    number.Value(scores.Max),
+		RMSError:    number.Value(scores.RMS),
+		OutputError: number.Value(scores.OutputError),
+		WorstSample: scores.Worst,
+		Errors:      slices.Clone(scores.Errors),
+		Diverged:    len(scores.Diverged),
+		TruthSolves: reading.Solves,
+		Snapshots:   number.Value(reading.Snapshots),
+		Curve:       []score.Point{{Dimension: reading.Work.Dimension, MaxError: scores.Max}},
+	}
+	for _, i := range scores.Diverged {
+		row.Errors[i] = math.NaN()
+	}
+	return row
+}
+
+// setStress enters the errors of the stress test. A user's solver has no such test, and its checks stand in.
+func (s *scored) setStress(errors []float64) {
+	if errors == nil {
+		errors = s.checkErrors
+	}
+	s.Diagnostics.StressError = number.Value(score.Summarise(errors).Max)
+	s.Diagnostics.StressPoints = len(errors)
+}
+
+func summariseFresh(errors []float64) *record.Fresh {
+	if len(errors) == 0 {
+		return nil
+	}
+	summary := score.Summarise(errors)
+	return &record.Fresh{Points: len(errors), Diverged: len(summary.Diverged), MaxError: number.Value(summary.Max)}
+}
+
+// paint pictures the solution and the model's error at one sample. It returns nil if the problem has no geometry.
+func paint(b *bench.Bench, m model.Model, answers []model.Answer, sample int) (fields *raster.Fields, err error) {
+	painter, ok := b.Problem.Prepared.(problem.Painter)
+	if !ok {
+		return nil, nil
+	}
+	states, err := m.States(answers[sample : sample+1])
+	if err != nil {
+		return nil, err
+	}
+	err = b.Samples.Solutions.View([]int{sample}, func(u [][]float64) error {
+		difference := floats.SubTo(states[0], u[0], states[0])
+		fields = painter.Paint(b.Samples.Points[sample], u[0], difference)
+		return nil
+	})
+	return fields, err
+}

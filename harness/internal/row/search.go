@@ -1,0 +1,138 @@
+package row
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/rombench/rombench/harness/internal/budget"
+	"github.com/rombench/rombench/harness/internal/machine/process"
+	"github.com/rombench/rombench/harness/internal/model/score"
+	"github.com/rombench/rombench/harness/internal/progress"
+	"github.com/rombench/rombench/harness/internal/strategy/meter"
+)
+
+// Searched is the outcome of a job's search. A job that needs none has the zero Searched.
+type Searched struct {
+	Found *score.Found
+	Err   error
+	// borrowed says that the strategy was told another row's tolerance.
+	borrowed bool
+	// What the search's process showed of the plugin's costs.
+	builds         []meter.Work
+	startup, spent time.Duration
+}
+
+// Dimension returns the one that was found, or 0.
+func (s Searched) Dimension() int {
+	if s.Found == nil {
+		return 0
+	}
+	return s.Found.Dimension
+}
+
+// SearchAll runs the searches of jobs on one bench, one for all that differ in their tolerance alone.
+// They are not timed, so they run side by side, as far as memory allows.
+func SearchAll(ctx context.Context, setups []Setup, display progress.Display) []Searched {
+	outcomes := make([]Searched, len(setups))
+	groups := sharing(setups)
+	if len(groups) == 0 {
+		return outcomes
+	}
+	b := setups[0].Bench
+	bar := display.Bar("search: "+b.Problem.Name, len(groups))
+	defer bar.Done()
+	var running errgroup.Group
+	running.SetLimit(budget.Searches(b.Problem, b.Resident(), b.Study.MaxDimension))
+	for _, group := range groups {
+		running.Go(func() error {
+			var members []Setup
+			for _, i := range group {
+				members = append(members, setups[i])
+			}
+			for k, outcome := range searchTogether(ctx, members) {
+				outcomes[group[k]] = outcome
+			}
+			bar.Add(1)
+			return nil
+		})
+	}
+	_ = running.Wait() // failures are in the outcomes
+	return outcomes
+}
+
+// sharing groups the positions of the jobs that can share a search, each group from the loosest tolerance to the tightest.
+func sharing(setups []Setup) (groups [][]int) {
+	type task struct {
+		method       string
+		maxSnapshots int
+		seed         uint64
+	}
+	positions := map[task]int{}
+	for i, setup := range setups {
+		j := setup.Job
+		if !j.Searches() {
+			continue
+		}
+		key := task{strings.TrimSuffix(j.Label, j.Suffix), j.MaxSnapshots, j.TrainingSeed}
+		if _, known := positions[key]; !known {
+			positions[key] = len(groups)
+			groups = append(groups, nil)
+		}
+		groups[positions[key]] = append(groups[positions[key]], i)
+	}
+	for _, group := range groups {
+		slices.SortFunc(group, func(a, b int) int { return cmp.Compare(setups[b].Job.Tolerance, setups[a].Job.Tolerance) })
+	}
+	return groups
+}
+
+// Search finds the dimension of one job, if it needs that.
+func Search(ctx context.Context, setup Setup) Searched {
+	if !setup.Job.Searches() {
+		return Searched{}
+	}
+	return searchTogether(ctx, []Setup{setup})[0]
+}
+
+// searchTogether finds the dimensions of one nested strategy for several tolerances, the loosest first. Its
+// process sees the test samples, so nothing but those numbers is taken from it into the rows' models.
+func searchTogether(ctx context.Context, setups []Setup) (outcomes []Searched) {
+	last := len(setups) - 1
+	b := setups[last].Bench
+	watch := process.StartStopwatch()
+	spent, err := inProcess(ctx, setups[last], 0, func(s session) error {
+		if err := s.plugin.Load(s.task); err != nil {
+			return err
+		}
+		recorder := &meter.Recorder{Plugin: s.plugin}
+		search := score.NewSearch(recorder, b.Samples, b.Study.MaxDimension)
+		for k, setup := range setups {
+			found, err := search.Find(setup.Job.Tolerance)
+			if err != nil {
+				return err
+			}
+			outcome := Searched{Found: found, borrowed: k != last, startup: s.plugin.Startup(), spent: s.spent()}
+			if !watch.Suspended() {
+				outcome.builds = recorder.Builds
+			}
+			outcomes = append(outcomes, outcome)
+		}
+		return nil
+	})
+	if err == nil {
+		return outcomes
+	}
+	// Those that are left may do well if the strategy is told a looser tolerance.
+	if len(outcomes) < last && ctx.Err() == nil {
+		outcomes = append(outcomes, searchTogether(ctx, setups[len(outcomes):last])...)
+	}
+	for len(outcomes) < len(setups) {
+		outcomes = append(outcomes, Searched{Err: err, spent: spent})
+	}
+	return outcomes
+}

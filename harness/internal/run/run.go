@@ -1,0 +1,171 @@
+// Package run orders the steps of a study. For each problem it opens a bench, has the dimensions
+// searched for, has the rows measured one after the other, and saves them.
+package run
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/rombench/rombench/harness/internal/bench"
+	"github.com/rombench/rombench/harness/internal/output"
+	"github.com/rombench/rombench/harness/internal/plan"
+	"github.com/rombench/rombench/harness/internal/progress"
+	"github.com/rombench/rombench/harness/internal/results/record"
+	"github.com/rombench/rombench/harness/internal/row"
+)
+
+// An execution fills in the missing rows of a run.
+type execution struct {
+	plan    *plan.Plan
+	run     *record.Run
+	folder  *output.Folder
+	display progress.Display
+	bar     progress.Bar
+	// saved is when the record was last written, and saving how long that took.
+	saved  time.Time
+	saving time.Duration
+}
+
+// Execute adds to run, which came from the plan's Blank or Resume, the rows that it lacks,
+// and saves it as it goes. If it returns an error, the rows so far are in run.
+func Execute(ctx context.Context, p *plan.Plan, run *record.Run, folder *output.Folder, display progress.Display) error {
+	e := &execution{plan: p, run: run, folder: folder, display: display}
+	if err := e.flush(); err != nil {
+		return err
+	}
+	e.bar = display.Bar("rows", run.Planned)
+	defer e.bar.Done()
+	e.bar.Add(len(run.Rows))
+	for _, pr := range p.Problems {
+		if err := e.problem(ctx, pr); err != nil {
+			_ = e.flush() // the first error says more
+			return err
+		}
+	}
+	return e.flush()
+}
+
+// problem adds the rows that one problem lacks. It is solved only if a strategy is to run on it.
+func (e *execution) problem(ctx context.Context, pr *plan.Problem) error {
+	done := map[string]bool{}
+	for _, stored := range e.run.RowsOf(pr.Name) {
+		done[stored.Strategy] = true
+	}
+	var jobs []*plan.Job
+	for _, j := range pr.Jobs {
+		switch {
+		case done[j.Label]:
+		case j.Inapplicable == "":
+			jobs = append(jobs, j)
+		default:
+			if err := e.save(j.Name(pr, record.EmptyRow(record.NotApplicable, j.Inapplicable))); err != nil {
+				return err
+			}
+		}
+	}
+	if len(jobs) == 0 {
+		return nil
+	}
+	b, err := bench.Open(ctx, e.plan.Study, pr.Instance, e.folder.Path, e.display)
+	if err != nil {
+		return err
+	}
+	defer b.Close()
+	survey, err := b.Survey(ctx)
+	if err != nil {
+		return err
+	}
+	defer survey.Close()
+	e.enter(b, survey)
+	return e.rows(ctx, pr, jobs, b, survey)
+}
+
+// enter records what is known of a problem whatever the strategy.
+func (e *execution) enter(b *bench.Bench, survey *bench.Survey) {
+	stored := e.run.Problem(b.Problem.Name)
+	stored.Unknowns = b.Problem.Unknowns
+	stored.MaxResidual = b.Samples.MaxResidual
+	stored.MaxNorm = slices.Max(b.Samples.Norms)
+	stored.TruthSeconds = survey.TruthSeconds
+	stored.SolverStartup = survey.SolverStartup.Seconds()
+	stored.Discretisation = survey.Discretisation
+	stored.MeanError = survey.MeanError
+	stored.Notices = slices.Concat(b.Problem.Notices, survey.Notices)
+	for _, notice := range survey.Notices {
+		e.display.Printf("%s: %s", stored.Name, notice)
+	}
+}
+
+// rows runs the jobs of one problem: all searches first, since those may share the machine, and then each measurement alone.
+func (e *execution) rows(ctx context.Context, pr *plan.Problem, jobs []*plan.Job, b *bench.Bench, survey *bench.Survey) error {
+	setups := make([]row.Setup, len(jobs))
+	logs := make([]*row.LogFile, len(jobs))
+	for i, j := range jobs {
+		logs[i] = row.NewLogFile(e.folder.Path, pr.Name, j.Label)
+		defer logs[i].Close()
+		setups[i] = j.Setup(b, logs[i])
+	}
+	searched := row.SearchAll(ctx, setups, e.display)
+	for i, j := range jobs {
+		var figures record.Row
+		err := j.Failure
+		if err == nil {
+			figures, err = row.Measure(ctx, setups[i], survey, searched[i])
+		}
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		if err := setups[i].Log.Finish(); err != nil {
+			e.display.Printf("the log of %s on %s is incomplete: %v", j.Label, pr.Name, err)
+		}
+		if err != nil {
+			figures = record.EmptyRow(record.Failed, row.Explain(err, setups[i].Log))
+		}
+		figures.Log = logs[i].Close()
+		if err := e.save(j.Name(pr, figures)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// save adds a row to the record, and tells the user.
+func (e *execution) save(r record.Row) error {
+	r.Machine = e.run.Machine
+	e.run.Rows = append(e.run.Rows, r)
+	e.bar.Add(1)
+	e.announce(r)
+	// Writing the whole record after every quick row would take time quadratic in their number. So rows wait
+	// while they are cheaper to measure again than a few savings, and a record that is still small is always written.
+	const small = 50
+	if len(e.run.Rows) > small && time.Since(e.saved) < 20*e.saving {
+		return nil
+	}
+	return e.flush()
+}
+
+func (e *execution) announce(r record.Row) {
+	outcome := fmt.Sprintf("%s, dimension %d, error %.2e", r.Status, r.Dimension, r.MaxError)
+	if !r.Scored() {
+		cause, _, _ := strings.Cut(r.Message, "\n")
+		outcome = fmt.Sprintf("%s: %s", r.Status, cause)
+	}
+	say := e.display.Logf
+	if r.Status == record.Failed {
+		say = e.display.Printf
+	}
+	say("[%d/%d] %s, %s: %s", len(e.run.Rows), e.run.Planned, r.Problem, r.Strategy, outcome)
+}
+
+// flush writes the record.
+func (e *execution) flush() error {
+	start := time.Now()
+	e.plan.Sort(e.run)
+	err := record.Save(e.folder, record.File, e.run)
+	e.saved = time.Now()
+	e.saving = e.saved.Sub(start)
+	return err
+}
