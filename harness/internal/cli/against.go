@@ -10,6 +10,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/against"
 	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/compare"
+	"github.com/rombench/rombench/harness/internal/results/paper"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/report"
 	"github.com/rombench/rombench/harness/internal/study"
@@ -106,5 +107,5 @@ func storePooled(cmd *cobra.Command, out string, parts []record.Part) (*record.R
 		return nil, err
 	}
 	defer folder.Close()
-	return pooled, report.Write(folder, pooled)
+	return pooled, report.Write(folder, pooled, paper.Table1{})
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/plan"
+	"github.com/rombench/rombench/harness/internal/results/paper"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/report"
 	"github.com/rombench/rombench/harness/internal/row"
@@ -173,7 +174,7 @@ func noteMixture(cmd *cobra.Command, machines []string) {
 // conclude reports a run, even one that stopped early, and returns what its exit status depends on.
 // The files come first, since a reader who closes the pipe after the answer ends the process.
 func conclude(cmd *cobra.Command, folder *output.Folder, result *record.Run, stopped error) error {
-	if err := cmp.Or(report.Write(folder, result), report.Text(cmd.OutOrStdout(), result)); err != nil {
+	if err := cmp.Or(report.Write(folder, result, paper.Table1{}), report.Text(cmd.OutOrStdout(), result, paper.Table1{})); err != nil {
 		return cmp.Or(stopped, err)
 	}
 	say(cmd, "results are in %s", folder.Path)
@@ -197,9 +198,9 @@ func reportCommand() *cobra.Command {
 			folder, err := output.Open(folderOf(args[0]))
 			if err == nil {
 				defer folder.Close()
-				err = report.Write(folder, stored)
+				err = report.Write(folder, stored, paper.Table1{})
 			}
-			return cmp.Or(err, report.Text(cmd.OutOrStdout(), stored))
+			return cmp.Or(err, report.Text(cmd.OutOrStdout(), stored, paper.Table1{}))
 		},
 	}
 }

@@ -55,8 +55,8 @@ func (pr *Problem) record() record.Problem {
 		MeanError:      number.Missing(),
 	}
 	if detailed, ok := pr.Prepared.(problem.Detailed); ok {
-		_, keys := detailed.Details()
-		_ = json.Unmarshal(keys, &p.Board)
+		kind, keys := detailed.Details()
+		p.Details = map[string]json.RawMessage{kind: keys}
 	}
 	return p
 }

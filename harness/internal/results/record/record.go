@@ -6,6 +6,7 @@
 package record
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 	"time"
@@ -78,7 +79,6 @@ type Problem struct {
 	Hash       string   `json:"hash"`
 	Kind       string   `json:"kind,omitempty"`
 	Rung       string   `json:"rung,omitempty"`
-	Board      *Board   `json:"checkerboard,omitempty"`
 	Unknowns   int      `json:"unknowns"`
 	Parameters int      `json:"parameters"`
 	Names      []string `json:"parameter_names,omitempty"`
@@ -98,15 +98,9 @@ type Problem struct {
 	MeanError number.Value `json:"mean_error"`
 	// Discretisation estimates the distance of the truth from the solution of the PDE.
 	Discretisation number.Value `json:"discretisation_error"`
-}
-
-// Board holds the keys of a checkerboard. It converts to and from checkerboard.Board.
-type Board struct {
-	S          float64 `json:"s"`
-	AMin       float64 `json:"a_min"`
-	Mesh       int     `json:"mesh"`
-	Degree     int     `json:"degree"`
-	LayoutSeed uint32  `json:"layout_seed"`
+	// Details has the keys that the problem's kind wants kept, under the name of the kind.
+	// In the file each stands beside the fields above.
+	Details map[string]json.RawMessage `json:",embed"`
 }
 
 // Problem returns the problem of that name, or nil.

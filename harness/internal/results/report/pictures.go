@@ -99,7 +99,7 @@ func (v *view) perCase(cases []*standings.Case, panel func(*standings.Case) *fig
 	var f figure.Figure
 	for _, c := range cases {
 		if p := panel(c); p.Series != nil {
-			p.Title = strings.TrimPrefix(c.Problem, "checkerboard ") + c.Settings
+			p.Title = v.published.Abbreviate(c.Problem) + c.Settings
 			f.Panels = append(f.Panels, p)
 			if len(f.Panels) == mostPictured {
 				break

@@ -7,18 +7,31 @@ import (
 	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/standings"
+	"github.com/rombench/rombench/harness/internal/results/table"
 	"github.com/rombench/rombench/shared/ladder"
 )
+
+// A Publication has results that a run may reproduce. A report sets the two side by side.
+type Publication interface {
+	// Studies reports whether a problem is of the kind that the publication studies. It measures
+	// only the error of the state, and so does a report that has no other problems.
+	Studies(p *record.Problem) bool
+	// Abbreviate shortens the name of such a problem for the title of a panel, and leaves other names as they are.
+	Abbreviate(problem string) string
+	// Compare returns the run's figures beside the published ones. The table is nil unless the run has them all.
+	Compare(run *record.Run) (title, caption string, t *table.Table)
+}
 
 // A view is a run as its reports see it.
 type view struct {
 	*record.Run
 	standings *standings.Standings
-	languages map[string]bool // of the models
+	published Publication
+	languages map[string]bool // those that the models are written in
 }
 
-func newView(run *record.Run) *view {
-	v := &view{run, standings.New(run), map[string]bool{}}
+func newView(run *record.Run, published Publication) *view {
+	v := &view{Run: run, standings: standings.New(run), published: published, languages: map[string]bool{}}
 	for _, row := range run.Rows {
 		if row.Scored() && row.Language != "" {
 			v.languages[row.Language] = true
@@ -58,11 +71,13 @@ func Files() []string {
 }
 
 // Text writes a run's tables for a terminal.
-func Text(w io.Writer, run *record.Run) error { return newView(run).page().text(w) }
+func Text(w io.Writer, run *record.Run, published Publication) error {
+	return newView(run, published).page().text(w)
+}
 
 // Write renders the run into the folder.
-func Write(folder *output.Folder, run *record.Run) error {
-	v := newView(run)
+func Write(folder *output.Folder, run *record.Run, published Publication) error {
+	v := newView(run, published)
 	p := v.page()
 	for _, f := range formats {
 		if err := folder.Write(f.file, func(w io.Writer) error { return f.render(v, p, w) }); err != nil {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/output"
+	"github.com/rombench/rombench/harness/internal/results/paper"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/terminal"
 )
@@ -74,7 +75,7 @@ func render(t *testing.T, run *record.Run) map[string]string {
 	}
 	defer folder.Close()
 	var text strings.Builder
-	if err := cmp.Or(Text(&text, run), Write(folder, run)); err != nil {
+	if err := cmp.Or(Text(&text, run, paper.Table1{}), Write(folder, run, paper.Table1{})); err != nil {
 		t.Fatal(err)
 	}
 	files := map[string]string{"text": text.String()}
@@ -156,7 +157,7 @@ func TestThePublishedRunFitsATerminal(t *testing.T) {
 		for _, width := range []int{80, 100, 132} {
 			t.Setenv("COLUMNS", fmt.Sprint(width))
 			var text strings.Builder
-			if err := Text(&text, run); err != nil || !strings.HasPrefix(text.String(), "Which strategy to use") {
+			if err := Text(&text, run, paper.Table1{}); err != nil || !strings.HasPrefix(text.String(), "Which strategy to use") {
 				t.Errorf("got %v and\n%s", err, &text)
 			}
 			for line := range strings.SplitSeq(text.String(), "\n") {

@@ -17,12 +17,17 @@ import (
 // page returns the report without its pictures: the answer first, and then the evidence.
 func (v *view) page() *page {
 	sections := []section{
-		v.answer(), v.grid(), v.profileSection(), v.results(), v.costs(), v.diagnostics(), v.truth(), paperTable(v.Run),
+		v.answer(), v.grid(), v.profileSection(), v.results(), v.costs(), v.diagnostics(), v.truth(), v.publication(),
 	}
 	return &page{
 		Run: v.Run, Title: "rombench: " + v.Study.Name, PlotDir: plotDir, Warnings: v.warnings(), Notes: v.notes(),
 		Sections: slices.DeleteFunc(sections, func(s section) bool { return s.Table == nil }),
 	}
+}
+
+func (v *view) publication() section {
+	title, caption, t := v.published.Compare(v.Run)
+	return section{Title: title, Caption: caption, Table: t}
 }
 
 func (v *view) anyLatent() bool {
@@ -65,7 +70,7 @@ func (v *view) results() section {
 	}
 	spare := titles(memoryColumn, outputColumn, rmsColumn, storedColumn, speedUpColumn, solvesColumn,
 		batchColumn, snapshotsColumn, freshColumn)
-	if !slices.ContainsFunc(v.Problems, func(p record.Problem) bool { return p.Board == nil }) {
+	if !slices.ContainsFunc(v.Problems, func(p record.Problem) bool { return !v.published.Studies(&p) }) {
 		columns = without(columns, outputColumn)
 	}
 	if v.anyLatent() {
