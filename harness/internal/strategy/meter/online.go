@@ -13,25 +13,27 @@ import (
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
-	"github.com/rombench/rombench/harness/internal/strategy/host"
 	"github.com/rombench/rombench/shared/sampling"
 	"github.com/rombench/rombench/shared/wire"
 )
 
 const (
-	// A pass has as many points as take this long, unless they are more numbers than mostNumbers.
-	enough, mostNumbers = 10 * time.Millisecond, 1 << 19
+	// A pass should last this long, so that the cost of the call is a small part of it.
+	enough = 10 * time.Millisecond
+	// mostNumbers bounds the points of a pass, in float64s, since a very quick model would need millions.
+	mostNumbers = 1 << 19
 	// batchSize is the most points of a batch.
 	batchSize = 1000
 )
 
 // A timer times a model on points that its process has never seen, so that no answer can be remembered.
 type timer struct {
-	plugin    *host.Plugin
+	clock     clock
+	plugin    Plugin
 	domain    *fem.Domain
 	dimension int
 	draws     sampling.Stream
-	call      time.Duration // of a call that does nothing
+	call      time.Duration // the time of a call that does nothing
 	passes    []pass
 }
 
@@ -42,18 +44,21 @@ type pass struct {
 	elapsed time.Duration
 }
 
-func newTimer(plugin *host.Plugin, domain *fem.Domain, dimension int) *timer {
-	return &timer{plugin: plugin, domain: domain, dimension: dimension, draws: score.Draws(2), call: time.Hour}
+func newTimer(clock clock, plugin Plugin, domain *fem.Domain, dimension int) *timer {
+	return &timer{clock: clock, plugin: plugin, domain: domain, dimension: dimension, draws: score.Draws(2), call: time.Hour}
 }
+
+// mostPoints returns the largest number of points in a pass of single queries.
+func (t *timer) mostPoints() int { return mostNumbers / t.domain.Dim() }
 
 func (t *timer) draw(count int) [][]float64 { return t.draws.Draw(count, t.domain.Box, t.domain.Log) }
 
-// firstUse times the very first query, and a decoder's first state. They come
-// before all else, so that work which they wait for gets no head start.
+// firstUse times the very first query, and a decoder's first state. They come before any other call,
+// because they may wait for work in the background, and that work would otherwise get a head start.
 func (t *timer) firstUse(decoder bool) error {
-	start := time.Now()
+	start := t.clock.Now()
 	_, _, err := t.evaluate(t.draw(1))
-	t.passes = append(t.passes, pass{wire.RepeatRequest_WORK_QUERIES, 1, time.Since(start)})
+	t.passes = append(t.passes, pass{wire.RepeatRequest_WORK_QUERIES, 1, t.clock.Now().Sub(start)})
 	if err != nil || !decoder {
 		return err
 	}
@@ -62,24 +67,37 @@ func (t *timer) firstUse(decoder bool) error {
 	return err
 }
 
-func (r *Reading) timeQueries(plugin *host.Plugin, space *truth.Space, checks [][]float64) error {
-	t := newTimer(plugin, &space.Domain, r.Work.Dimension)
-	span := startSpan(plugin)
-	err := t.firstUse(r.Decoder)
-	if err == nil && r.Decoder {
-		r.probes, _, err = t.evaluate(t.draw(probeCount))
-	}
-	for k := 0; k < 3 && err == nil; k++ {
-		var elapsed time.Duration
-		elapsed, err = plugin.Repeat(wire.RepeatRequest_WORK_QUERIES, t.dimension, 0)
+// timeEmptyCall finds what a call costs by itself. Noise only adds to that, so the least of a few counts.
+func (t *timer) timeEmptyCall() error {
+	for range 3 {
+		elapsed, err := t.plugin.Repeat(wire.RepeatRequest_WORK_QUERIES, t.dimension, 0)
+		if err != nil {
+			return err
+		}
 		t.call = min(t.call, elapsed)
 	}
-	if err != nil {
+	return nil
+}
+
+// timeQueries takes the online, state and batch times, and the answers at the checks.
+func (r *Reading) timeQueries(clock clock, plugin Plugin, space *truth.Space, checks [][]float64) (err error) {
+	t := newTimer(clock, plugin, &space.Domain, r.Work.Dimension)
+	span := startSpan(clock, plugin)
+	if err := t.firstUse(r.Decoder); err != nil {
 		return err
 	}
-	if r.online, err = t.seconds(wire.RepeatRequest_WORK_QUERIES, mostNumbers/space.Dim()); err != nil {
+	if r.Decoder {
+		if r.probes, _, err = t.evaluate(t.draw(probeCount)); err != nil {
+			return err
+		}
+	}
+	if err := t.timeEmptyCall(); err != nil {
 		return err
 	}
+	if r.online, err = t.seconds(wire.RepeatRequest_WORK_QUERIES, t.mostPoints()); err != nil {
+		return err
+	}
+	// A long pass has shown already that the loop does work.
 	if t.passes[len(t.passes)-1].elapsed < 10*enough {
 		if err := t.checkLoops(); err != nil {
 			return err
@@ -91,15 +109,15 @@ func (r *Reading) timeQueries(plugin *host.Plugin, space *truth.Space, checks []
 	}
 	r.Checks = answers[:len(checks)]
 	if library, ok := r.Model.(model.Library); ok {
-		r.state = r.online + expansion(library, space, answers)
+		r.state = r.online + expansion(clock, library, space, answers)
 	} else {
-		r.state, err = t.seconds(wire.RepeatRequest_WORK_STATES, mostNumbers/space.Dim())
+		r.state, err = t.seconds(wire.RepeatRequest_WORK_STATES, t.mostPoints())
 	}
 	if err != nil {
 		return err
 	}
 	span.end(r)
-	r.state = max(r.state, r.online)
+	r.state = max(r.state, r.online) // A state takes a query, whatever the noise says.
 	r.deferred += t.excess(wire.RepeatRequest_WORK_QUERIES, r.online) + t.excess(wire.RepeatRequest_WORK_STATES, r.state)
 	if !r.Batch {
 		return nil
@@ -107,27 +125,35 @@ func (r *Reading) timeQueries(plugin *host.Plugin, space *truth.Space, checks []
 	return r.timeBatch(t)
 }
 
-// busy returns the time of a call, less what a busy machine may have kept the plugin waiting.
+// busy returns how long a call kept the plugin busy. On a crowded machine the wall time includes waiting for a
+// processor, so the processor time counts in its place. But a plugin may also sleep, or wait for a
+// device, so only a limited wait is forgiven.
 func (t *timer) busy(call func() error) (time.Duration, error) {
-	const wait = 60 * time.Millisecond
-	cpu := t.plugin.ProcessorTime()
-	start := time.Now()
+	const forgiven = 60 * time.Millisecond
+	before := t.plugin.ProcessorTime()
+	start := t.clock.Now()
 	err := call()
-	wall := time.Since(start)
-	return min(wall, max(t.plugin.ProcessorTime()-cpu, wall-wait)), err
+	wall := t.clock.Now().Sub(start)
+	cpu := t.plugin.ProcessorTime() - before
+	return min(wall, max(cpu, wall-forgiven)), err
 }
 
 // evaluate returns the answers at the points, and how long the plugin was busy with them.
 func (t *timer) evaluate(points [][]float64) (answers []model.Answer, busy time.Duration, err error) {
-	if err = t.plugin.SetPoints(points); err == nil {
-		busy, err = t.busy(func() (err error) { answers, err = t.plugin.Evaluate(t.dimension); return err })
+	if err := t.plugin.SetPoints(points); err != nil {
+		return nil, 0, err
 	}
+	busy, err = t.busy(func() (err error) {
+		answers, err = t.plugin.Evaluate(t.dimension)
+		return err
+	})
 	return answers, busy, err
 }
 
 // seconds returns the time of the work for one point: the median of three passes of at most so many points.
-// Shorter passes before them find how many it takes.
+// It starts with a few points, and takes more until a pass is long enough to time.
 func (t *timer) seconds(work wire.RepeatRequest_Work, most int) (float64, error) {
+	// Passes that last this long vary little, so two of them will do.
 	const plenty = time.Second
 	var times []float64
 	for count := min(8, most); ; {
@@ -139,20 +165,24 @@ func (t *timer) seconds(work wire.RepeatRequest_Work, most int) (float64, error)
 			return 0, err
 		}
 		t.passes = append(t.passes, pass{work, count, elapsed})
+		// The time of a call is itself noisy, so it may take away no more than half of a pass.
 		net := max(elapsed-t.call, elapsed/2)
-		if net < enough/2 && count < most { // also after a pass that was long for another reason
+		if net < enough/2 && count < most {
+			// Any earlier pass of this size was long only through noise or a first use, so its time is dropped.
 			count = min(most, int(math.Ceil(float64(count)*enough.Seconds()/net.Seconds())))
 			times = nil
 			continue
 		}
 		times = append(times, net.Seconds()/float64(count))
-		if len(times) == 3 || len(times) == 2 && slices.Min(times)*float64(count) > plenty.Seconds() {
+		long := slices.Min(times)*float64(count) > plenty.Seconds()
+		if len(times) == 3 || (len(times) == 2 && long) {
 			return number.Median(times), nil
 		}
 	}
 }
 
-// checkLoops refuses a plugin whose Repeat does nothing. An honest one gets busy with enough loops.
+// checkLoops refuses a plugin whose Repeat does nothing. However quick an honest model is,
+// enough loops keep it busy for a time that can be measured.
 func (t *timer) checkLoops() error {
 	for loops := 1; loops <= 1<<21; loops *= 8 {
 		busy, err := t.busy(func() error {
@@ -166,19 +196,23 @@ func (t *timer) checkLoops() error {
 	return errors.New("Repeat: more loops take no longer; evaluate every point in every loop")
 }
 
-// confirm times Evaluate, whose answers are seen, on other points. If time and again that is far slower than the loop and
-// the transport can explain, it takes the loop's place. The first points are the checks; it returns the answers there and beyond.
+// confirm checks the online time, which came from a loop whose results nobody sees. It times Evaluate, whose answers
+// are seen, on other points. If every try takes more than twice as long as the loop, beyond what sending
+// the answers explains, the time of Evaluate becomes the online time.
+//
+// The first try begins with the checks, and confirm returns the answers of that try.
 func (r *Reading) confirm(t *timer, checks [][]float64) (first []model.Answer, err error) {
 	count := int(min(max(enough.Seconds()/2/r.online, 4), batchSize))
+	// This is a generous allowance, in seconds, for sending one answer.
 	transport := 0.5e-6 + 50e-9*float64(t.dimension)
 	if t.plugin.Description().GetLanguage() != "go" {
-		transport += 3e-6 // an interpreter may handle each answer
+		transport += 3e-6 // An interpreter may handle the answers one by one.
 	}
 	// On a crowded machine several tries in a row can be kept waiting, so short ones are repeated more often.
 	const fewest, most, patience = 4, 16, 4 * time.Second
 	least := math.Inf(1)
-	start := time.Now()
-	for try := 0; try < fewest || try < most && time.Since(start) < patience; try++ {
+	deadline := t.clock.Now().Add(patience)
+	for try := 0; try < fewest || (try < most && t.clock.Now().Before(deadline)); try++ {
 		points := append(slices.Clip(checks), t.draw(max(count-len(checks), 1))...)
 		answers, elapsed, err := t.evaluate(points)
 		if err != nil {
@@ -188,13 +222,15 @@ func (r *Reading) confirm(t *timer, checks [][]float64) (first []model.Answer, e
 		if try == 0 {
 			first = answers
 		}
-		least = min(least, (elapsed-3*t.call-time.Millisecond).Seconds()/float64(len(points)))
+		// A call that streams its answers costs more than an empty one.
+		overhead := 3*t.call + time.Millisecond
+		least = min(least, (elapsed-overhead).Seconds()/float64(len(points)))
 		if least <= 2*r.online+transport {
 			return first, nil
 		}
 	}
-	// The machine may have become busy in between.
-	again, err := t.seconds(wire.RepeatRequest_WORK_QUERIES, mostNumbers/t.domain.Dim())
+	// The machine may have become busy since the loop was timed, so the loop gets a second hearing.
+	again, err := t.seconds(wire.RepeatRequest_WORK_QUERIES, t.mostPoints())
 	r.idleLoop = least > 2*again+transport
 	if r.idleLoop {
 		r.online = least
@@ -202,8 +238,8 @@ func (r *Reading) confirm(t *timer, checks [][]float64) (first []model.Answer, e
 	return first, err
 }
 
-// excess returns the time that the passes of one kind of work took beyond all that noise and their steady
-// time for each point explain. That is offline work which was put off until the first queries.
+// excess returns the offline work that was put off until the first queries. It shows as a pass that took far
+// longer than its points explain, at the steady time of so many seconds for each.
 func (t *timer) excess(work wire.RepeatRequest_Work, seconds float64) (sum time.Duration) {
 	const noise = 20 * time.Millisecond
 	for _, p := range t.passes {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"time"
 
@@ -25,7 +24,7 @@ type Evidence struct {
 	Errors, CheckErrors []float64
 	// Size is the error of answering zero, and Noise the level below which errors mean nothing.
 	Size, Noise float64
-	// Recall is what Witness found of a decoder.
+	// Recall is how much a decoder's states changed once it had seen their queries, as Witness found.
 	Recall float64
 }
 
@@ -38,10 +37,12 @@ func (e *Evidence) Warnings() []string {
 // Advice names what costs a row dearly, but needs no warning since it is paid for.
 func (e *Evidence) Advice() []string { return said(e.putOff(), e.slowStart()) }
 
+// said drops the rules that found nothing.
 func said(findings ...string) []string {
 	return slices.DeleteFunc(findings, func(text string) bool { return text == "" })
 }
 
+// putOff speaks only if every repeat put work off, since a single one may have been kept waiting.
 func (e *Evidence) putOff() string {
 	if slices.ContainsFunc(e.Readings, func(r *Reading) bool { return r.deferred < 200*time.Millisecond }) {
 		return ""
@@ -62,7 +63,8 @@ func (e *Evidence) restless() string {
 // Remembers says, if it is so, that a decoder keeps something from a query for the decoding.
 // A change far below the model's own error, as from an iteration that starts at the last result, flatters nothing.
 func (e *Evidence) Remembers() string {
-	if e.Recall <= max(number.Median(answered(e.Errors))/10, e.Noise)/e.Size || e.Recall == 0 {
+	harmless := max(number.Median(answered(e.Errors))/10, e.Noise) / e.Size
+	if e.Recall == 0 || e.Recall <= harmless {
 		return ""
 	}
 	return "the decoder's state does not follow from its latent coordinates alone: " +
@@ -82,8 +84,10 @@ func (e *Evidence) lateSolves() string {
 	return ""
 }
 
+// ownSolver looks for a model with more vectors than its solves can have given. A complex snapshot gives two
+// directions, and a mean or a constant one more. Only a plugin that has the operators can solve by itself, and a
+// decoder's coordinates are no vectors, so the others are suspect only if they solved nothing.
 func (e *Evidence) ownSolver() string {
-	// A complex snapshot gives two directions, and a mean or a constant one more.
 	r := e.Readings[0]
 	if r.Solves > 0 && (r.Decoder || !r.Offers.Has(capability.Operators) || r.Work.Dimension <= 2*r.Solves+1) {
 		return ""
@@ -93,7 +97,8 @@ func (e *Evidence) ownSolver() string {
 		"its solves and snapshots are not counted", r.Work.Dimension, r.Solves)
 }
 
-// cache compares each build with those of earlier processes, which may have left it their results.
+// cache compares each build with those of earlier processes, which may have left their results in a file:
+// the first repeat with the search, and the later repeats with the first.
 func (e *Evidence) cache() string {
 	first := e.Readings[0].Work
 	quicker := func(later, earlier Work, factor float64, margin time.Duration) bool {
@@ -108,22 +113,22 @@ func (e *Evidence) cache() string {
 		if built.Dimension > first.Dimension && k > 0 {
 			break
 		}
-		// Asking for fewer vectors may be cheaper, by the square at most, and the first may cost next to nothing.
-		// Searches share the machine, so their times get more room.
+		// A build of fewer vectors is honestly cheaper. Its cost is taken to fall at most with the square of their
+		// number, not counting the first vector, which may cost next to nothing.
 		share := 1.0
 		if first.Asked < built.Asked {
 			share = math.Pow(float64(first.Asked-1)/float64(built.Asked-1), 2)
 		}
 		built.Solves = int(share * float64(built.Solves))
 		built.Offline = time.Duration(share * float64(built.Offline))
+		// Searches share the machine with each other, so their times get more room than those of repeats.
 		if quicker(first, built, 6, 400*time.Millisecond) {
 			return warning(first, built)
 		}
 	}
 	later := e.Readings[1:]
-	if len(later) > 0 && !slices.ContainsFunc(later, func(r *Reading) bool {
-		return !quicker(r.Work, first, 4, 250*time.Millisecond)
-	}) {
+	paidInFull := func(r *Reading) bool { return !quicker(r.Work, first, 4, 250*time.Millisecond) }
+	if len(later) > 0 && !slices.ContainsFunc(later, paidInFull) {
 		return warning(later[0].Work, first)
 	}
 	return ""
@@ -153,14 +158,15 @@ func (e *Evidence) slowStart() string {
 }
 
 func (e *Evidence) threads() string {
-	load := slices.MaxFunc(e.Readings, func(a, b *Reading) int { return cmp.Compare(a.load, b.load) }).load
-	if load == 0 {
+	busiest := slices.MaxFunc(e.Readings, func(a, b *Reading) int { return cmp.Compare(a.load, b.load) })
+	if busiest.load == 0 {
 		return ""
 	}
 	return fmt.Sprintf("the plugin kept %.1f processors busy with --threads %d; its times do not compare with the others'",
-		load, runtime.GOMAXPROCS(0))
+		busiest.load, busiest.threads)
 }
 
+// idleLoop speaks only if every repeat saw it, since noise can mislead one.
 func (e *Evidence) idleLoop() string {
 	if slices.ContainsFunc(e.Readings, func(r *Reading) bool { return !r.idleLoop }) {
 		return ""
@@ -176,8 +182,8 @@ func (e *Evidence) batch() string {
 	return ""
 }
 
-// overfit wants a median error three times as large at the checks as on the samples. Errors can
-// span decades, so chance must also be ruled out, by the rank test of Mann and Whitney at p < 0.0005.
+// overfit warns if the median error at the checks is three times that on the test samples. Errors can span
+// decades, so that may be chance, which the rank test of Mann and Whitney must rule out at p < 0.0005.
 func (e *Evidence) overfit() string {
 	testErrors, checkErrors := answered(e.Errors), answered(e.CheckErrors)
 	test, fresh := number.Median(testErrors), number.Median(checkErrors)
@@ -191,6 +197,7 @@ func (e *Evidence) overfit() string {
 		wins += float64(below)
 	}
 	n, m := float64(len(sorted)), float64(len(checkErrors))
+	// By chance alone the wins are nearly normal, with mean nm/2 and variance nm(n+m+1)/12.
 	if wins-n*m/2 < 3.3*math.Sqrt(n*m*(n+m+1)/12) {
 		return ""
 	}

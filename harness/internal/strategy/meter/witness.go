@@ -17,7 +17,7 @@ const probeCount = 8
 // process that has just started builds the model again, and decodes the latent coordinates of the reading
 // before and after it sees their queries. The result is the largest relative change of a state, or +Inf
 // if it cannot decode them beforehand, or gives one query two answers.
-func Witness(plugin *host.Plugin, task host.Task, dimension int, reading *Reading) (float64, error) {
+func Witness(plugin Plugin, task host.Task, dimension int, reading *Reading) (float64, error) {
 	if err := plugin.Load(task); err != nil {
 		return 0, err
 	}
@@ -26,19 +26,20 @@ func Witness(plugin *host.Plugin, task host.Task, dimension int, reading *Readin
 		return 0, err
 	}
 	if !outline.Decoder || outline.Dimension() != reading.Work.Dimension {
-		return 0, nil // the builds differ, so this one can say nothing of the other
+		return 0, nil // The builds differ, so this one can say nothing of the other.
 	}
 	decoder, err := plugin.Model()
 	if err != nil {
 		return 0, err
 	}
 	// The calls are those of the reading, so that a key which counts the queries comes out the same.
-	t := newTimer(plugin, &task.Truth.Space().Domain, outline.Dimension())
+	t := newTimer(systemClock{}, plugin, &task.Truth.Space().Domain, outline.Dimension())
 	if err := t.firstUse(true); err != nil {
 		return 0, err
 	}
 	before, refusal := decoder.States(reading.probes)
 	if refusal != nil {
+		// The decoder needs something that it has not seen, unless the harness itself ended the process.
 		return math.Inf(1), plugin.Stopped()
 	}
 	points := t.draw(probeCount)
@@ -46,7 +47,8 @@ func Witness(plugin *host.Plugin, task host.Task, dimension int, reading *Readin
 	if err != nil {
 		return 0, err
 	}
-	// A build that is not repeatable has other latent coordinates, and their states prove nothing.
+	// A build that is not repeatable has other latent coordinates, whose states would differ for an
+	// innocent reason. Then the same coordinates are decoded as before.
 	if !agree(own, reading.probes, 1e-9) {
 		own = reading.probes
 	}
@@ -62,6 +64,7 @@ func Witness(plugin *host.Plugin, task host.Task, dimension int, reading *Readin
 }
 
 // answersAlike reports whether the model gives the same answers twice.
+// One that hides a counter among its latent coordinates does not.
 func (t *timer) answersAlike(points [][]float64) (bool, error) {
 	first, _, err := t.evaluate(points)
 	if err != nil {
