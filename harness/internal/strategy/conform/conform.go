@@ -62,11 +62,7 @@ func Run(ctx context.Context, w io.Writer, command host.Command, options []*docu
 	if s.other, err = newTrial(ctx, otherBox, ladder.Elliptic); err != nil {
 		return err
 	}
-	checks := []struct {
-		name  string
-		vital bool // the later checks need it
-		run   func(context.Context) error
-	}{
+	return s.report(ctx, w, []check{
 		{"handshake, description and options", true, s.description},
 		{"shapes, finite values, and a cell for every point", true, s.build},
 		{"accuracy", false, s.accuracy},
@@ -81,7 +77,18 @@ func Run(ctx context.Context, w io.Writer, command host.Command, options []*docu
 		{"a budget of snapshots", false, s.budget},
 		{"fair costs", false, s.costs},
 		{"decoding from the latent coordinates alone", false, s.latentAlone},
-	}
+	})
+}
+
+// A check is one line of the report. It returns a skip if it does not apply, and a warning if the plugin may do as it does.
+type check struct {
+	name  string
+	vital bool // whether the later checks need it to pass
+	run   func(context.Context) error
+}
+
+// report runs the checks in turn, and writes the outcome of each.
+func (s *suite) report(ctx context.Context, w io.Writer, checks []check) error {
 	failures := 0
 	for _, check := range checks {
 		s.log = &host.Log{}
@@ -89,7 +96,8 @@ func Run(ctx context.Context, w io.Writer, command host.Command, options []*docu
 		if _, usage := errors.AsType[*input.Error](err); usage || ctx.Err() != nil {
 			return cmp.Or(context.Cause(ctx), err)
 		}
-		switch _, warned := errors.AsType[warning](err); {
+		_, warned := errors.AsType[warning](err)
+		switch {
 		case err == nil:
 			fmt.Fprintf(w, "ok    %s\n", check.name)
 		case warned:
@@ -156,7 +164,9 @@ func (s *suite) build(ctx context.Context) (err error) {
 func (s *suite) accuracy(context.Context) error { return accurate(s.first, s.unit) }
 
 func accurate(o *outcome, t *trial) error {
-	if worst, norm := slices.Max(o.errors), t.samples.Size(); !(worst < norm/2) {
+	worst := slices.Max(o.errors)
+	norm := t.samples.Size()
+	if !(worst < norm/2) {
 		return fmt.Errorf("the largest error is %.2g where the solutions have norm %.2g; "+
 			"the coefficients must refer to the vectors of the returned cell, in their order, "+
 			"and those vectors must be final when the build ends; a decoder's state must follow from its latent "+

@@ -29,24 +29,26 @@ func (p *Plugin) Build(dimension int) (*model.Outline, error) {
 	if cells := len(reply.GetSizes()); cells < 1 || cells > wire.MaxCells {
 		return nil, fmt.Errorf("Build: the library has %d cells; return from 1 to %d", cells, wire.MaxCells)
 	}
-	if size := reply.GetSizes()[0]; o.Decoder && (len(reply.GetSizes()) > 1 || size < 1 || size > int64(dimension) ||
-		reply.GetStoredNumbers() < 0) {
+	latent := reply.GetSizes()[0]
+	fitsDecoder := len(reply.GetSizes()) == 1 && 1 <= latent && latent <= int64(dimension) && reply.GetStoredNumbers() >= 0
+	if o.Decoder && !fitsDecoder {
 		return nil, fmt.Errorf("Build: the decoder has %d latent coordinates in %d cells, and stores %d numbers; "+
 			"give it one cell, with from 1 to the task's dimension, %d",
-			size, len(reply.GetSizes()), reply.GetStoredNumbers(), dimension)
+			latent, len(reply.GetSizes()), reply.GetStoredNumbers(), dimension)
 	}
 	for k, size := range reply.GetSizes() {
 		if size < 1 || size > int64(dimension) {
 			return nil, fmt.Errorf("Build: cell %d has %d vectors; return from 1 to the task's dimension, %d", k, size, dimension)
 		}
 		o.Sizes = append(o.Sizes, int(size))
-		o.Stored = o.Stored + int(size)
+		o.Stored += int(size)
 	}
 	// The harness is about to hold a copy, so the claim must be checked first.
 	if used := max(p.PeakMemory(), 8*uint64(o.Stored)*uint64(p.space.Unknowns())); used > p.memoryLimit {
 		return nil, fmt.Errorf("Build: %w", p.child.group.MemoryError(used, p.memoryLimit))
 	}
-	p.sizes, p.decodes = o.Sizes, o.Decoder
+	p.sizes = o.Sizes
+	p.decodes = o.Decoder
 	if o.Decoder {
 		o.Stored = int(math.Ceil(float64(reply.GetStoredNumbers()) / float64(p.space.Unknowns())))
 	}
@@ -137,7 +139,8 @@ func (p *Plugin) Bases(bases model.Library) (model.Library, error) {
 func (p *Plugin) fetch(cell, first int, vectors [][]float64) error {
 	window := p.truth.window
 	if window != nil {
-		for i, v := range vectors { // so that a plugin which sends nothing at all is found out
+		// A plugin that writes nothing at all leaves these marks, and is found out by them.
+		for i, v := range vectors {
 			window.Numbers[(i+1)*len(v)-1] = math.NaN()
 		}
 	}
@@ -151,7 +154,12 @@ func (p *Plugin) fetch(cell, first int, vectors [][]float64) error {
 		return err
 	}
 	chunks := 0
-	err = (&wire.Receiver{Recv: func() (*wire.Chunk, error) { chunks++; return stream.Recv() }}).Receive(vectors...)
+	receiver := wire.Receiver{Recv: func() (*wire.Chunk, error) {
+		chunks++
+		return stream.Recv()
+	}}
+	err = receiver.Receive(vectors...)
+	// A stream that ends at once says that the vectors are in the shared memory.
 	inWindow := errors.Is(err, wire.ErrShort) && chunks == 1 && window != nil
 	if err != nil && !inWindow {
 		return err

@@ -75,7 +75,8 @@ func (l *Ledger) draw(solves int, points [][]float64) error {
 			l.budget, len(l.seen), len(fresh))
 	}
 	maps.Copy(l.seen, fresh)
-	l.usage.Solves, l.usage.Snapshots = l.usage.Solves+solves, len(l.seen)
+	l.usage.Solves += solves
+	l.usage.Snapshots = len(l.seen)
 	return nil
 }
 

@@ -19,7 +19,9 @@ var optionName = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9_-]*$`)
 
 // checkDescription refuses a description that cannot be used, and makes its texts printable.
 func checkDescription(d *wire.Description) error {
-	d.Name, d.Version, d.Summary = input.Shorten(Printable(d.GetName())), input.Shorten(Printable(d.GetVersion())), Printable(d.GetSummary())
+	d.Name = input.Shorten(Printable(d.GetName()))
+	d.Version = input.Shorten(Printable(d.GetVersion()))
+	d.Summary = Printable(d.GetSummary())
 	d.Language = input.Shorten(Printable(d.GetLanguage()))
 	if !slices.Contains(wireRungs[:], d.GetNeeds()) {
 		return fmt.Errorf("the description needs rung %d, which this rombench does not know; name one of the four, "+
@@ -89,7 +91,7 @@ func convert(o *wire.Option, v *document.Value) (*wire.Value, error) {
 	case *wire.Value_Flag:
 		value.Kind = &wire.Value_Flag{Flag: v.Flag}
 	case *wire.Value_Text:
-		value.Kind = (&wire.Value_Text{Text: v.Text})
+		value.Kind = &wire.Value_Text{Text: v.Text}
 		if len(o.GetChoices()) > 0 && !slices.Contains(o.GetChoices(), v.Text) {
 			fault = "is unknown; " + input.Suggest(v.Text, o.GetChoices())
 		}
@@ -123,7 +125,8 @@ func NewOptions(d *wire.Description, given []*document.Value) (Options, error) {
 		if err != nil {
 			return options, err
 		}
-		options.values[v.Key], options.given = value, append(options.given, v.Key)
+		options.values[v.Key] = value
+		options.given = append(options.given, v.Key)
 	}
 	return options, nil
 }
