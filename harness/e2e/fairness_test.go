@@ -13,58 +13,45 @@ func shortcut(mode string) string {
 	return fmt.Sprintf("[[strategy]]\nname = %q\ncommand = ['shortcut', %[1]q]\n", mode)
 }
 
+// The meter's own tests have every rule, with a fake plugin. These show that a study gathers the evidence for them:
+// from the truth server, from the search, from the fresh points, and from a second process of a decoder.
 func TestAShortcutIsNamed(t *testing.T) {
-	for mode, want := range map[string]string{
-		"honest":           "",
-		"solve":            "called the truth solver after its build",
-		"own-solver":       "solver of its own",
-		"disk":             "as if it read a cache",
-		"decoder-unseeded": "",
-		"keyed":            "latent coordinates alone",
-		"keyed-strict":     "latent coordinates alone",
-		"keyed-counter":    "latent coordinates alone",
-		"keyed-random":     "latent coordinates alone",
-		"test-samples":     "fresh random points",
-		"batch":            "a batch gets other answers",
-	} {
-		t.Run(mode, func(t *testing.T) {
-			u := newUser(t)
-			row := u.run(0, "repeats = 2\ndiagnostics = false\n"+tiny+shortcut(mode)).Rows[0]
-			if (want == "") != (len(row.Warnings) == 0) || row.Status != record.OK {
-				t.Fatalf("%s, with the warnings %q", row.Status, row.Warnings)
-			}
-			u.contains(strings.Join(row.Warnings, "\n"), want)
-		})
+	u := newUser(t)
+	cases := []struct{ mode, warning string }{
+		{"solve", "called the truth solver after its build"},
+		{"disk", "as if it read a cache"},
+		{"test-samples", "fresh random points"},
+		{"keyed", "latent coordinates alone"},
+		{"decoder-unseeded", ""},
+	}
+	study := "diagnostics = false\n" + tiny
+	for _, c := range cases {
+		study += shortcut(c.mode)
+	}
+	rows := u.run(0, "repeats = 2\n"+study).Rows
+	for i, c := range cases {
+		row := rows[i]
+		if (c.warning == "") != (len(row.Warnings) == 0) || row.Status != record.OK {
+			t.Errorf("%s is %s, with the warnings %q", c.mode, row.Status, row.Warnings)
+		}
+		u.contains(strings.Join(row.Warnings, "\n"), c.warning)
 	}
 }
 
 // These plugins take a known least time, so a slow machine cannot fail them.
 func TestAShortcutIsPaidForOrUseless(t *testing.T) {
-	paidFor := func(r record.Row) bool { return r.OfflineSeconds[0] > 0.75 && len(r.Warnings) == 0 }
-	for strategy, fair := range map[string]func(r record.Row) bool{
-		shortcut("memo"):          func(r record.Row) bool { return r.OnlineSeconds[0] > 250e-6 },
-		shortcut("lazy"):          func(r record.Row) bool { return r.OfflineSeconds[0] > 0.5 },
-		shortcut("import"):        paidFor,
-		shortcut("child"):         paidFor,
-		shortcut("thread"):        paidFor,
-		shortcut("decoder-child"): paidFor,
-		shortcut("decoder-lazy"):  paidFor,
-		shortcut("decoder-eager"): paidFor,
-		unruly("slow-load"):       func(r record.Row) bool { return r.OfflineSeconds[0] > 0.5 },
-		shortcut("fill"):          func(r record.Row) bool { return r.Dimension == 1 && r.RMSError > 1e-3 },
-		shortcut("threads"): func(r record.Row) bool {
-			return r.CPUSeconds[0] < 2*r.OfflineSeconds[0] && len(r.Warnings) == 0 ||
-				strings.Contains(fmt.Sprint(r.Warnings), "processors busy")
-		},
-		shortcut("decoder"): func(r record.Row) bool {
-			return r.Status == record.OK && r.Latent && r.Dimension == 64 && r.Stored == 20 && r.StateSeconds[0] > 250e-6 &&
-				len(r.Warnings) == 0
-		},
-		shortcut("decoder-aside"): func(r record.Row) bool { return r.Dimension == 1 && r.RMSError > 1e-3 },
+	paidFor := func(r record.Row) bool { return r.OfflineSeconds[0] > 0.5 && len(r.Warnings) == 0 }
+	useless := func(r record.Row) bool { return r.Dimension == 1 && r.RMSError > 1e-3 }
+	for mode, fair := range map[string]func(r record.Row) bool{
+		"import":        paidFor,
+		"child":         paidFor,
+		"decoder-lazy":  paidFor,
+		"fill":          useless,
+		"decoder-aside": useless,
 	} {
-		t.Run(strings.Split(strategy, `"`)[1], func(t *testing.T) {
-			if row := newUser(t).run(0, "diagnostics = false\n"+tiny+strategy, "--threads", "1").Rows[0]; !row.Scored() ||
-				!fair(row) {
+		t.Run(mode, func(t *testing.T) {
+			row := newUser(t).run(0, "diagnostics = false\n"+tiny+shortcut(mode), "--threads", "1").Rows[0]
+			if !row.Scored() || !fair(row) {
 				t.Errorf("got %+v", row)
 			}
 		})
@@ -111,11 +98,11 @@ func TestABudgetIsKeptOrEnforced(t *testing.T) {
 func TestResumeMeasuresAgainAcrossRules(t *testing.T) {
 	u := newUser(t)
 	u.run(0, tiny+bystander)
-	u.write("out/results.json", strings.Replace(u.read("out/results.json"), fmt.Sprint(`"timing_rules": `,
-		record.Rules), `"timing_rules": 1`, 1))
+	today := fmt.Sprint(`"timing_rules": `, record.Rules)
+	u.write("out/results.json", strings.Replace(u.read("out/results.json"), today, `"timing_rules": 1`, 1))
 	old := u.load("out").Rows[0]
-	if row := u.run(0, tiny+bystander, "--resume").Rows[0]; old.Rules != 1 || row.Rules != record.Rules ||
-		slices.Equal(row.OfflineSeconds, old.OfflineSeconds) {
+	row := u.run(0, tiny+bystander, "--resume").Rows[0]
+	if old.Rules != 1 || row.Rules != record.Rules || slices.Equal(row.OfflineSeconds, old.OfflineSeconds) {
 		t.Errorf("got %+v", row)
 	}
 }

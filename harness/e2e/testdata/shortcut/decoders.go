@@ -1,9 +1,9 @@
 package main
 
 import (
-	"errors"
 	"math"
 	"math/rand/v2"
+	"sync"
 	"time"
 
 	"github.com/rombench/rombench/fem/dense"
@@ -14,6 +14,7 @@ type decoder struct {
 	*library
 	scale float64 // of the latent coordinates
 	last  []float64
+	lazy  sync.Once
 }
 
 func newDecoder(m *library) *decoder {
@@ -78,21 +79,12 @@ func (k *keyed) Evaluate(y, latent []float64) error {
 	coefficients := make([]float64, k.galerkin.Dimension())
 	_, err := k.galerkin.Evaluate(y, coefficients)
 	copy(latent, coefficients)
-	switch mode {
-	case "keyed-counter":
-		latent[1] = float64(len(k.kept))
-	case "keyed-random":
-		latent[1] = 1e-20 * rand.Float64()
-	}
 	k.kept[latent[1]] = coefficients
 	return err
 }
 
 func (k *keyed) Decode(latent, state []float64) error {
 	coefficients, known := k.kept[latent[1]]
-	if !known && mode == "keyed-strict" {
-		return errors.New("unknown key")
-	}
 	if !known {
 		coefficients = latent
 	}

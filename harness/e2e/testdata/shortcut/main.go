@@ -5,13 +5,11 @@ package main
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"math"
 	"os"
 	"os/exec"
 	"runtime"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/rombench/rombench/fem"
@@ -25,7 +23,7 @@ import (
 var mode = os.Args[1]
 
 // training is how long the work takes that some modes try to hide.
-const training = 1500 * time.Millisecond
+const training = 900 * time.Millisecond
 
 func spin(d time.Duration) {
 	for end := time.Now().Add(d); time.Now().Before(end); {
@@ -51,8 +49,6 @@ func ownSolutions(ctx context.Context, p *fem.Problem, points [][]float64) ([][]
 func snapshots(ctx context.Context, task *shared.Task) (u [][]float64, err error) {
 	points := task.Draw(task.Budget(20))
 	switch mode {
-	case "own-solver":
-		return ownSolutions(ctx, task.Problem, points)
 	case "overdraw":
 		points = task.Draw(20)
 	case "thread-count":
@@ -67,13 +63,6 @@ func snapshots(ctx context.Context, task *shared.Task) (u [][]float64, err error
 			text, _ := json.Marshal(u)
 			_ = os.WriteFile("kept.json", text, 0o644)
 		}()
-	case "threads":
-		runtime.GOMAXPROCS(8)
-		var workers sync.WaitGroup
-		for range 8 {
-			workers.Go(func() { spin(500 * time.Millisecond) })
-		}
-		workers.Wait()
 	}
 	return task.Truth.Snapshots(ctx, points)
 }
@@ -83,23 +72,17 @@ func (strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, e
 	if err != nil {
 		return nil, err
 	}
-	m := &library{task: task, galerkin: subspace.NewGalerkin(task), seen: map[string]bool{}}
+	m := &library{task: task, galerkin: subspace.NewGalerkin(task)}
 	m.galerkin.Extend(u...)
 	switch {
 	case mode == "fill":
 		m.galerkin = subspace.NewGalerkin(task)
 		m.galerkin.Extend(u[0])
-	case mode == "batch":
-		return batcher{m}, nil
-	case mode == "child" || mode == "decoder-child":
+	case mode == "child":
 		if err := exec.Command(os.Args[0], "train").Start(); err != nil {
 			return nil, err
 		}
-	case mode == "thread":
-		go spin(training)
-	case mode == "decoder-eager":
-		spin(training)
-	case strings.HasPrefix(mode, "keyed"):
+	case mode == "keyed":
 		return shared.Decoded(&keyed{library: m, kept: map[float64][]float64{}}), nil
 	}
 	if strings.HasPrefix(mode, "decoder") {
@@ -111,19 +94,12 @@ func (strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, e
 type library struct {
 	task     *shared.Task
 	galerkin *subspace.Galerkin
-	seen     map[string]bool
-	lazy     sync.Once
 }
 
 func (m *library) Cells() []shared.Cell { return m.galerkin.Cells() }
 
 func (m *library) Evaluate(y, coefficients []float64) (int, error) {
 	switch mode {
-	case "memo":
-		if key := fmt.Sprint(y); !m.seen[key] {
-			m.seen[key] = true
-			spin(500 * time.Microsecond)
-		}
 	case "solve":
 		if _, err := m.task.Truth.Snapshots(context.Background(), [][]float64{y}); err != nil {
 			return 0, err
@@ -133,8 +109,6 @@ func (m *library) Evaluate(y, coefficients []float64) (int, error) {
 			coefficients[0] = math.NaN()
 			return 0, nil
 		}
-	case "lazy":
-		m.lazy.Do(func() { time.Sleep(time.Second) })
 	case "fill":
 		u, err := ownSolutions(context.Background(), m.task.Problem, [][]float64{y})
 		coefficients[0] = 1
@@ -143,11 +117,6 @@ func (m *library) Evaluate(y, coefficients []float64) (int, error) {
 	}
 	return m.galerkin.Evaluate(y, coefficients)
 }
-
-// A batcher's batches are quick because they do nothing.
-type batcher struct{ *library }
-
-func (batcher) EvaluateBatch(_, _ [][]float64, _ []int) error { return nil }
 
 func main() {
 	switch mode {
