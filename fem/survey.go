@@ -205,7 +205,7 @@ func (s *survey) suspects(box Box, weak []float64) [][]float64 {
 	}
 	for i := range rows {
 		rows[i] = int32(i)
-		least[i] = least[i] / s.diagonal[i]
+		least[i] /= s.diagonal[i]
 	}
 	slices.SortStableFunc(rows, func(a, b int32) int { return cmp.Compare(least[a], least[b]) })
 

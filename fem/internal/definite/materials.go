@@ -112,7 +112,7 @@ func proportion(a *sparse.Matrix, r int, centre *sparse.Matrix, diagonal float64
 			values = values[1:]
 		}
 		if theirs {
-			difference = difference - ratio*want[0]
+			difference -= ratio * want[0]
 			wantCols = wantCols[1:]
 			want = want[1:]
 		}

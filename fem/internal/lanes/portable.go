@@ -16,10 +16,10 @@ func portableProduct[T number](c []T, ldc int, ci []int32, w *Weights, a strided
 			for k, r := range bi {
 				v := a.Data[i*a.Row+k*a.Col]
 				x := (*[4]T)(b[int(r)*width+l:])
-				s0 = s0 + v*x[0]
-				s1 = s1 + v*x[1]
-				s2 = s2 + v*x[2]
-				s3 = s3 + v*x[3]
+				s0 += v * x[0]
+				s1 += v * x[1]
+				s2 += v * x[2]
+				s3 += v * x[3]
 			}
 			addWeighted(c[int(row)*ldc+l:], w[l:], s0, s1, s2, s3)
 		}
@@ -33,10 +33,10 @@ func portableSparseProduct(y Block, w *Weights, a *Sparse, b Block) {
 			for e := a.Start[r]; e < a.Start[r+1]; e++ {
 				v := a.Val[e]
 				x := (*[4]float64)(b.Data[int(a.Col[e])*b.Width+l:])
-				s0 = s0 + v*x[0]
-				s1 = s1 + v*x[1]
-				s2 = s2 + v*x[2]
-				s3 = s3 + v*x[3]
+				s0 += v * x[0]
+				s1 += v * x[1]
+				s2 += v * x[2]
+				s3 += v * x[3]
 			}
 			addWeighted(y.Data[int(row)*b.Width+l:], w[l:], s0, s1, s2, s3)
 		}

@@ -81,7 +81,7 @@ func (f *Factor) assemble(nd *node, children []*front) *front {
 			fr.rows[next] = c.rows[i]
 			fr.cols[next] = c.cols[i]
 			at = append(at, next)
-			next = next + 1
+			next++
 		}
 		for _, i := range f.pencil.nodes[nd.children[k]].inParent {
 			at = append(at, moved(i))

@@ -107,7 +107,7 @@ func (f *front) advance(panel matrix, pivots int) step {
 	s := step{pivots, slices.Clone(f.rows), slices.Clone(f.cols), panel, matrix{make([]float64, rest*left), left}}
 	f.rows = f.rows[pivots:]
 	f.cols = f.cols[pivots:]
-	f.complete = f.complete - pivots
+	f.complete -= pivots
 	for i := range rest {
 		copy(s.lower.row(i), f.data[(pivots+i)*f.ld:])
 	}
