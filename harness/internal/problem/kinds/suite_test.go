@@ -193,7 +193,7 @@ func TestASensorIntegratesItsGaussian(t *testing.T) {
 	// Far from the boundary, the reading of u = x + 2y is π/λ times its value at the centre.
 	const mesh, lambda, x, y = 6, 2000, 0.4, 0.55
 	got := 0.0
-	for node, weight := range instance("thermal-block", mesh).Definition.(problem.Prober).Sensor(x, y, lambda) {
+	for node, weight := range instance("thermal-block", mesh).Prepared.(problem.Prober).Sensor(x, y, lambda) {
 		got += weight * float64(node%(mesh-1)+1+2*(node/(mesh-1)+1)) / mesh
 	}
 	if want := math.Pi / lambda * (x + 2*y); !scalar.EqualWithinRel(got, want, 1e-10) {
