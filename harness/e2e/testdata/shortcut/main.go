@@ -74,15 +74,15 @@ func (strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, e
 	}
 	m := &library{task: task, galerkin: subspace.NewGalerkin(task)}
 	m.galerkin.Extend(u...)
-	switch {
-	case mode == "fill":
+	switch mode {
+	case "fill":
 		m.galerkin = subspace.NewGalerkin(task)
 		m.galerkin.Extend(u[0])
-	case mode == "child":
+	case "child":
 		if err := exec.Command(os.Args[0], "train").Start(); err != nil {
 			return nil, err
 		}
-	case mode == "keyed":
+	case "keyed":
 		return shared.Decoded(&keyed{library: m, kept: map[float64][]float64{}}), nil
 	}
 	if strings.HasPrefix(mode, "decoder") {

@@ -124,7 +124,8 @@ func TestNoiseIsAShareOfTheReadings(t *testing.T) {
 	}
 	squares := 0.0
 	for _, coordinates := range o.data {
-		squares += math.Pow(coordinates[0]-1, 2)
+		noise := coordinates[0] - 1
+		squares += noise * noise
 	}
 	if got := math.Sqrt(squares / 2000); !near.Relative(got, 0.1, 0.05) {
 		t.Errorf("the deviation is %g", got)

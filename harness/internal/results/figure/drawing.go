@@ -27,7 +27,7 @@ func (d Drawing) place(c draw.Canvas, corner vg.Point) {
 // beside joins drawings from left to right.
 func beside(parts []Drawing) (row Drawing) {
 	for _, part := range parts {
-		row.width = row.width + part.width
+		row.width += part.width
 		row.height = max(row.height, part.height)
 	}
 	row.draw = func(c draw.Canvas) {

@@ -70,8 +70,8 @@ func fill(s string, width, indent int) (lines []string) {
 			length = indent
 			w = strings.TrimLeft(w, " ")
 		}
-		line = line + w
-		length = length + Length(w)
+		line += w
+		length += Length(w)
 	}
 	return append(lines, line)
 }
