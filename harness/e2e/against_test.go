@@ -61,6 +61,7 @@ func (u *user) edit(name, pattern, replacement string) {
 }
 
 func TestAgainstJudgesAScaffoldedPlugin(t *testing.T) {
+	slow(t)
 	for language, c := range map[string]struct{ build, file, pattern, extraVector string }{
 		"go": {
 			"go build", "main.go", `(?m)^.*model.* := subspace.New.*$`, "$0\nmodel.Add(ctx, append([]float64{1}, " +
@@ -132,6 +133,7 @@ func TestAgainstRefusesWhatItCannotJudge(t *testing.T) {
 // The plugin is in a subfolder and a submodule, its build reaches outside the repository, and the base knows neither
 // the study nor its data.
 func TestAgainstKeepsTheMeaningOfRelativePaths(t *testing.T) {
+	slow(t)
 	u := gitUser(t)
 	u.write("tools/build", "rm -rf out; mkdir out; cp inner/source out/rombench-mine")
 	u.write("inner/source", script("greedy"))
@@ -180,6 +182,7 @@ func TestAgainstLeavesNothingWhenItIsKilled(t *testing.T) {
 
 // This test makes a repository of the sources, and then changes the harness and a plugin in it.
 func TestBenchScriptComparesEachSidesOwnBuild(t *testing.T) {
+	slow(t)
 	need(t, builtWith("-trimpath"), "GOFLAGS=-trimpath and CGO_ENABLED=0, as in bench.sh, which would otherwise compile every "+
 		"library again")
 	u := gitUser(t)
@@ -204,6 +207,7 @@ func TestBenchScriptComparesEachSidesOwnBuild(t *testing.T) {
 
 // The solver's folder has changed since the base, and the plugin has not.
 func TestAgainstSolvesEachPointOnceInTheUsersCache(t *testing.T) {
+	slow(t)
 	u := gitUser(t)
 	u.write("repo/main", script("pod-rbf"))
 	u.write("repo/solve", `echo "$1" >>"$TMPDIR/../calls"; awk -F, -f code/field.awk "$1" >"$2"`)

@@ -48,7 +48,12 @@ func typed(page, heading string) (script string) {
 func (u *user) follow(heading string) {
 	u.Helper()
 	u.env = append(u.env, "ROMBENCH="+checkout, "GOFLAGS="+os.Getenv("GOFLAGS")+" -buildvcs=false")
-	stdout, _ := u.start("sh", "-ec", typed("docs/tutorial.md", heading)).wait(0)
+	script := typed("docs/tutorial.md", heading)
+	if !fullSize {
+		const shrink = "sed 's/^s = .*/s = 4/; s/^mesh = .*/mesh = 16/' study.toml >small && mv small study.toml\n"
+		script = strings.Replace(script, "rombench run", shrink+"rombench run", 1)
+	}
+	stdout, _ := u.start("sh", "-ec", script).wait(0)
 	u.contains(stdout, "ok    cancellation")
 }
 
@@ -68,6 +73,7 @@ func (u *user) besideTheBundledFour(dir, name string) {
 }
 
 func TestTutorialInGo(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.follow("In Go")
 	u.besideTheBundledFour("my-greedy/results/study", "my-greedy")
@@ -79,6 +85,7 @@ func TestTutorialInGo(t *testing.T) {
 }
 
 func TestTutorialInPython(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.withPython()
 	u.follow("In Python")
@@ -86,6 +93,7 @@ func TestTutorialInPython(t *testing.T) {
 }
 
 func TestAPythonExceptionBecomesTheCause(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.withPython()
 	u.rombench(0, "plugin", "new", "mine", "--lang", "python", "--sdk", checkout)

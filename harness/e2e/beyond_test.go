@@ -17,10 +17,12 @@ func board(s, aMin float64) string {
 }
 
 func TestAdaptivePartitionsNeedFewCells(t *testing.T) {
-	for _, c := range []struct {
+	slow(t)
+	cases := []struct {
 		s, aMin          float64
 		dimension, cells int
-	}{{4, 0.1, 5, 3}, {4, 0.1, 4, 8}, {3, 0.01, 7, 8}} {
+	}{{4, 0.1, 5, 3}, {4, 0.1, 4, 8}, {3, 0.01, 7, 8}}
+	for _, c := range sized(cases[:1], cases) {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			row := newUser(t).run(0, board(c.s, c.aMin)+strategy("piecewise",
 				fmt.Sprint("partition = 'adaptive', local = 'pod', dimension = ", c.dimension))).Rows[0]
@@ -32,6 +34,7 @@ func TestAdaptivePartitionsNeedFewCells(t *testing.T) {
 }
 
 func TestAnAdaptivePartitionStopsAtItsLimit(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	for _, row := range u.run(0, tiny+strategy("piecewise", "partition = 'adaptive', local = ['taylor', 'greedy'], "+
 		"dimension = 2, max_cells = 3")).Rows {
@@ -43,6 +46,7 @@ func TestAnAdaptivePartitionStopsAtItsLimit(t *testing.T) {
 }
 
 func TestDiagnostics(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	run := u.run(0, board(4, 0.01)+strategy("taylor-adaptive", "online = ['polynomial', 'galerkin']")+strategy("pod", "")+
 		strategy("piecewise", "partition = 'symmetric', cells = 9")+strategy("piecewise", "cells = 300"))
@@ -78,6 +82,7 @@ func TestAFalseBoundIsMarked(t *testing.T) {
 }
 
 func TestGreedyKeepsItsBoundNearRounding(t *testing.T) {
+	slow(t)
 	row := newUser(t).run(0, "tolerance = 1e-11\n"+tiny+strategy("greedy", "")).Rows[0]
 	if e := row.Diagnostics.Effectivity; row.Status != record.OK || e.Violations > 0 || !(e.Min > 0.99) {
 		t.Errorf("%s with dimension %d: %+v", row.Status, row.Dimension, e)
@@ -86,6 +91,7 @@ func TestGreedyKeepsItsBoundNearRounding(t *testing.T) {
 
 // With a coefficient near 1, the square of the error is the limit of the integral of u less its value on the mesh.
 func TestTheDiscretisationErrorIsEstimated(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	for _, keys := range []string{"mesh = 16", "mesh = 64", "mesh = 16\ndegree = 2"} {
 		run := u.run(0, "samples.count = 2\ndiagnostics = false\n[[problem]]\na_min = 0.9999999999\n"+keys+"\n"+bystander)
@@ -104,7 +110,8 @@ func (u *user) estimation() (e record.Estimation) {
 }
 
 func TestCellsBeatASingleSpaceInStateEstimation(t *testing.T) {
-	for _, seed := range []int{515, 2} {
+	slow(t)
+	for _, seed := range sized([]int{515}, []int{515, 2}) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			u := newUser(t)
 			u.write("study.toml", fmt.Sprintln("estimate.seed =", seed)+board(4, 0.1)+bystander+strategy("piecewise",
@@ -136,6 +143,7 @@ func TestCellsBeatASingleSpaceInStateEstimation(t *testing.T) {
 }
 
 func TestNoiseReachesTheRecovery(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	var errors []number.Value
 	for _, noise := range []string{"0", "0.01", "0.02"} {

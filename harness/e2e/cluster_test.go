@@ -14,6 +14,7 @@ import (
 const sweep = "diagnostics = false\n[samples]\ncount = 40\n[[problem]]\ns = [2, 3, 4]\nmesh = 16\n"
 
 func TestShardsMergeToTheWholeRun(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	whole := u.run(0, sweep+bystander+strategy("greedy", ""))
 	for _, shard := range []string{"1/2", "2/2", "4/4"} {
@@ -44,6 +45,7 @@ func TestShardsMergeToTheWholeRun(t *testing.T) {
 }
 
 func TestSweptRowsStayApart(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	study := func(seeds string) string {
 		return "dimension = [2, 3]\ntraining_seed = " + seeds + "\n" + strings.Replace(sweep, "2, 3, 4", "3, 4", 1) +
@@ -75,6 +77,7 @@ func TestSweptRowsStayApart(t *testing.T) {
 }
 
 func TestAPluginThatFailsOnOneNodeFailsOnlyItsRows(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.write("study.toml", sweep+"[[strategy]]\ncommand = ['sh', '-c', "+
 		"'test -e broken || exec rombench-greedy']\noptions.training = 8\n")

@@ -51,6 +51,7 @@ func TestEvalGivesOutputsAndStates(t *testing.T) {
 }
 
 func TestEvalRefusesWhatWasNotScored(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.write("f.txt", "1\n2\n3\n")
 	u.write("y.csv", "1.5,1\n")

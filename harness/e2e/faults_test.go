@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"maps"
 	"os"
 	"regexp"
 	"slices"
@@ -18,7 +19,7 @@ func unruly(mode string) string {
 var bystander = strategy("taylor-adaptive", "")
 
 func TestABrokenPluginFailsOnlyItsOwnRow(t *testing.T) {
-	for mode, c := range map[string]struct{ settings, cause, output string }{
+	faults := map[string]struct{ settings, cause, output string }{
 		"crash":       {"", "exited with status 2", "panic: out of ideas"},
 		"exit":        {"", "exited with status 0", "last words"},
 		"kill":        {"", "killed by signal 9", "last words"},
@@ -39,18 +40,38 @@ func TestABrokenPluginFailsOnlyItsOwnRow(t *testing.T) {
 		"not-nested":  {"max_dimension = 100", "not nested", "last words"},
 		"chatty":      {"", "prints to standard output before", "hello, world"},
 		"version":     {"", "protocol version 99", ""},
-		"mute":        {"timeout = '8s'", "no handshake", ""},
+		"mute":        {"timeout = '7s'", "no handshake", ""},
 		"bad-option":  {"", "the least is 2", ""},
-	} {
-		t.Run(mode, func(t *testing.T) {
-			u := newUser(t)
-			rows := u.run(1, c.settings+"\n"+tiny+unruly(mode)+bystander).Rows
-			if rows[0].Status != record.Failed || rows[0].MaxError.Known() || rows[1].Status != record.OK {
-				t.Errorf("got %+v", rows)
+	}
+	// Faults that need the same settings share a study, whose last row must survive them all.
+	studies := map[string][]string{}
+	for _, mode := range slices.Sorted(maps.Keys(faults)) {
+		settings := faults[mode].settings
+		studies[settings] = append(studies[settings], mode)
+	}
+	for settings, modes := range studies {
+		t.Run(modes[0], func(t *testing.T) {
+			if strings.HasPrefix(settings, "timeout") {
+				slow(t)
 			}
-			u.contains(rows[0].Message, c.cause, c.output)
-			if c.output != "" {
-				u.contains(u.read("out/"+rows[0].Log), c.output)
+			u := newUser(t)
+			study := settings + "\n" + tiny
+			for _, mode := range modes {
+				study += unruly(mode)
+			}
+			rows := u.run(1, study+bystander).Rows
+			for i, mode := range modes {
+				row, want := rows[i], faults[mode]
+				if row.Strategy != mode || row.Status != record.Failed || row.MaxError.Known() {
+					t.Errorf("%s: got %+v", mode, row)
+				}
+				u.contains(row.Message, want.cause, want.output)
+				if want.output != "" {
+					u.contains(u.read("out/"+row.Log), want.output)
+				}
+			}
+			if last := rows[len(modes)]; last.Status != record.OK {
+				t.Errorf("the bystander got %+v", last)
 			}
 			u.contains(u.read("out/table.md"), "failed")
 		})
@@ -82,6 +103,7 @@ func TestAFloodOfOutputIsKeptWhole(t *testing.T) {
 
 // The points take 4.6 MB, the matrices 13 MB and a batch of vectors 8 MB, with or without the window.
 func TestLargeArraysInBothDirections(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	studies := []string{
 		"tolerance = 1e-9\nmax_dimension = 70\nsamples.count = 9000\ndiagnostics = false\n[[problem]]\nmesh = 8\n" + bystander,
@@ -112,6 +134,7 @@ func TestTheReportedModelIsBuiltBeforeItsProcessSeesASample(t *testing.T) {
 }
 
 func TestConformance(t *testing.T) {
+	slow(t)
 	for _, args := range conforming {
 		t.Run(args, func(t *testing.T) {
 			u := newUser(t)

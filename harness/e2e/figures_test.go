@@ -13,6 +13,7 @@ import (
 )
 
 func TestNoAnswerAtSomePointsIsAResult(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	rows := u.run(0, tiny+shortcut("honest")+shortcut("corner")+shortcut("decoder-corner")).Rows
 	draws := sampling.LibStdCxx(515)
@@ -61,6 +62,7 @@ plugin = "pod"
 `
 
 func TestAProblemIsShownBesideItsMean(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.write("f.txt", "1\n2\n2\n")
 	u.write("identity.mtx", "%%MatrixMarket matrix coordinate real general\n3 3 3\n1 1 1\n2 2 1\n3 3 1\n")
@@ -114,6 +116,7 @@ rhs = [{ vector = "f.txt", coefficient = %[1]q }]
 }
 
 func TestCorrelatedSamplesAccuseNoOne(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	// The samples lie on the diagonal of the box, where all solutions are multiples of one, or close beside it.
 	for _, spread := range []float64{0, 0.02} {

@@ -92,6 +92,7 @@ func (u *user) reduces(most int) {
 }
 
 func TestTheElectrochemistryModel(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.exampleModel("electrochemistry", "SECM.mat", "samples.file = 'mu.csv'\n")
 	u.write("mu.csv", "mu2,mu1\n4.288178,1\n1.5,7\n")
@@ -107,6 +108,7 @@ func TestTheElectrochemistryModel(t *testing.T) {
 }
 
 func TestTheCDPlayer(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	path := u.exampleModel("cd-player", "CDplayer.mat", fmt.Sprintf("samples.file = %q\n", outside(t, "cd-player/CDplayer.mat")+
 		":w"))

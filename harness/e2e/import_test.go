@@ -134,6 +134,7 @@ func TestProblemsThatCannotBeSolved(t *testing.T) {
 var everyStrategy = paperStrategies + strategy("pod", "") + strategy("piecewise", "partition = 'adaptive', local = 'pod'")
 
 func TestEveryStrategyRunsAtHighContrast(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.springs(map[string]string{"terms": "{ matrix = 'A1', range = [1e-3, 1e3], spacing = 'log' }"})
 	study := strings.Replace(u.read("in/study.toml"), "samples.file = 'points'", "max_dimension = 30", 1)
@@ -158,10 +159,11 @@ func TestEveryStrategyRunsAtHighContrast(t *testing.T) {
 }
 
 func TestTheCheckerboardExportedAndReadBack(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.write("mine/plugin", "exec rombench-greedy\n")
 	u.write("mine/study.toml", "diagnostics = false\n[samples]\ncount = 100\n[[problem]]\nname = 'a \"b\\\" é'\ns = 3\nmesh "+
-		"= 16\ndegree = [1, 2]\n"+paperStrategies+
+		"= 16\ndegree = [1, 2]\n"+sized(strategy("piecewise", ""), paperStrategies)+
 		"[[strategy]]\nname = 'wrapped'\ncommand = ['sh', 'plugin']\noptions.training = [8]\n")
 	u.rombench(0, "run", "mine/study.toml", "--out", "before")
 	u.rombench(0, "export", "mine/study.toml", "--out", "exported")
@@ -243,6 +245,7 @@ func outside(t *testing.T, name string) string {
 }
 
 func TestTheThermalBlock(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	study := string(must(os.ReadFile(filepath.Join(checkout, "examples/thermal-block/study.toml"))))
 	u.write("study.toml", "samples.file = 'mu.csv'\n"+strings.ReplaceAll(study, `"ABCE.mat`,

@@ -91,7 +91,12 @@ type user struct {
 func newUser(t *testing.T) *user {
 	t.Helper()
 	t.Parallel()
-	return &user{t, t.TempDir(), append(os.Environ(), "ROMBENCH_PLUGINS=", "COLUMNS=", "PATH="+binDir()+":"+os.Getenv("PATH"))}
+	env := append(os.Environ(), "ROMBENCH_PLUGINS=", "COLUMNS=", "PATH="+binDir()+":"+os.Getenv("PATH"))
+	if !fullSize {
+		// The tests keep every processor busy between them, so a second thread would only spin. --threads overrides this.
+		env = append(env, "GOMAXPROCS=1")
+	}
+	return &user{t, t.TempDir(), env}
 }
 
 func (u *user) path(name string) string { return filepath.Join(u.dir, name) }
@@ -182,6 +187,26 @@ func need(t *testing.T, have bool, what string) {
 	} else if !have {
 		t.Skipf("this test needs %s", what)
 	}
+}
+
+// slow leaves a test that takes a second or more out of go test -short.
+func slow(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("this test is slow")
+	}
+}
+
+// fullSize is set in CI. Without it, tests that confirm a result on many cases or on a large one assert the same
+// on fewer or smaller ones, and commands have one thread unless a test asks for more.
+var fullSize = os.Getenv("ROMBENCH_TEST_FULL") != ""
+
+// sized chooses between the two forms of a test's input.
+func sized[T any](small, full T) T {
+	if fullSize {
+		return full
+	}
+	return small
 }
 
 func strategy(plugin, options string) string {

@@ -16,6 +16,7 @@ func (u *user) cached(dir string) int {
 }
 
 func TestTheTutorialForSolvers(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.withPython()
 	_, stderr := u.start("sh", "-ec", typed("docs/own-solver.md", "")).wait(0)
@@ -29,6 +30,7 @@ func TestTheTutorialForSolvers(t *testing.T) {
 }
 
 func TestANewProblemRunsAsItIs(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	_, err := exec.LookPath("python3")
 	need(t, err == nil, "Python")

@@ -6,6 +6,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/rombench/rombench/fem"
@@ -26,9 +27,19 @@ func pythonHas(module string) bool {
 }
 
 // example runs the study of an example, and returns its rows, which must all be good.
-func (u *user) example(study string) []record.Row {
+// The settings, such as "mesh = 16", take the place of the study's own unless the tests run at full size.
+func (u *user) example(study string, smaller ...string) []record.Row {
 	u.Helper()
-	u.rombench(0, "run", filepath.Join(checkout, "examples", study), "--out", "out", "--threads", "1")
+	folder, name := filepath.Split(study)
+	if err := os.CopyFS(u.path("example"), os.DirFS(filepath.Join(checkout, "examples", folder))); err != nil {
+		u.Fatal(err)
+	}
+	study = filepath.Join("example", name)
+	for _, setting := range sized(smaller, nil) {
+		key, _, _ := strings.Cut(setting, " = ")
+		u.edit(study, "(?m)^"+key+" = .*$", setting)
+	}
+	u.rombench(0, "run", study, "--out", "out", "--threads", "1")
 	rows := u.load("out").Rows
 	for _, row := range rows {
 		if row.Status != record.OK || len(row.Warnings) > 0 {
@@ -39,15 +50,18 @@ func (u *user) example(study string) []record.Row {
 }
 
 func TestThePythonSDK(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.withSDK()
 	u.start(findPython(), "-m", "unittest", "discover", "-s", filepath.Join(checkout, "shared/python/tests")).wait(0)
 }
 
 func TestTheRegressionExample(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.withSDK()
-	row := u.example("pod-regression/study.toml")[2]
+	rows := u.example("pod-regression/study.toml", "s = 4", "mesh = 16")
+	row := rows[len(rows)-2]
 	if row.Strategy != "pod-regression" || row.Language != "python" || row.Dimension > 10 || row.Snapshots != 600 ||
 		len(row.BatchSeconds) != 1 {
 		t.Errorf("got %+v", row)
@@ -57,10 +71,11 @@ func TestTheRegressionExample(t *testing.T) {
 }
 
 func TestTheAutoencoderBeatsALinearSpaceOfItsSize(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.withSDK()
 	need(t, pythonHas("sklearn"), "scikit-learn")
-	rows := u.example("autoencoder/study.toml")
+	rows := u.example("autoencoder/study.toml", "mesh = 12")
 	if a, pod := rows[0], rows[1]; !a.Latent || a.Dimension != 3 || a.Stored <= 3 || pod.Latent ||
 		!(a.RMSError < pod.RMSError/2) {
 		t.Errorf("got %+v", rows)
@@ -68,10 +83,14 @@ func TestTheAutoencoderBeatsALinearSpaceOfItsSize(t *testing.T) {
 }
 
 func TestPyMORNeedsAboutAsManyVectorsAsGreedy(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.withSDK()
-	if !pythonHas("pymor") {
-		t.Skip("this test needs pyMOR on the PYTHONPATH")
+	// Debian has no pyMOR, so it may come with a Python of its own.
+	if python := os.Getenv("ROMBENCH_TEST_PYMOR"); python != "" {
+		u.write("python/python3", "#!/bin/sh\nexec '"+python+"' \"$@\"\n")
+	} else if !pythonHas("pymor") {
+		t.Skip("this test needs pyMOR on the PYTHONPATH, or a Python that has it in ROMBENCH_TEST_PYMOR")
 	}
 	if rows := u.example("pymor/study.toml"); rows[0].Dimension > rows[1].Dimension+2 ||
 		int(rows[0].Snapshots) != rows[0].Dimension {
@@ -121,6 +140,7 @@ rombench.serve(Drawer())
 `
 
 func TestPythonDrawsTheTrainingPointsOfGo(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.withSDK()
 	u.write("drawer.py", drawer)

@@ -72,8 +72,12 @@ var referenceCases = []struct {
 }
 
 func TestDimensionsMatchTheReference(t *testing.T) {
+	slow(t)
 	greedyLimits := map[[2]float64]int{{2, 0.1}: 33, {4, 0.1}: 9, {2, 0.01}: 35}
 	for _, want := range referenceCases {
+		if !fullSize && want.aMin != 0.1 {
+			continue // a higher contrast takes many hundreds of Taylor terms
+		}
 		t.Run(fmt.Sprintf("s=%g,a_min=%g", want.s, want.aMin), func(t *testing.T) {
 			study := "diagnostics = false\n" + board(want.s, want.aMin) +
 				strategy("taylor-adaptive", "") + strategy("piecewise", "cells = [3, 8, 10]") + strategy("taylor-apriori", "")

@@ -82,6 +82,7 @@ const sorting = `page => ["dim", "dim", "max error", "strategy"].map(title => {
 }).join("\n")`
 
 func TestTheTableSortsInABrowser(t *testing.T) {
+	slow(t)
 	u := newReader(t)
 	rows := u.run(1, "tolerance = 1.1e-5\n"+tiny+unruly("error")+paperStrategies).Rows[1:]
 	order := func(compare func(a, b record.Row) int) (names string) {
@@ -153,6 +154,7 @@ func (u *user) withFonts(withLiberation bool) {
 }
 
 func TestTheAnswerIsOnTheFirstScreenAndNoLabelIsLost(t *testing.T) {
+	slow(t)
 	u := newReader(t)
 	run := u.run(0, "error = 'relative'\ntolerance = 0.05\ntraining_seed = [1, 2]\ndiagnostics = false\n"+tiny+
 		"[[problem]]\nkind = 'advection'\nmesh = 6\n"+
@@ -174,6 +176,7 @@ func TestTheAnswerIsOnTheFirstScreenAndNoLabelIsLost(t *testing.T) {
 }
 
 func TestTheRealBenchstatReadsARun(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	benchstat, err := exec.LookPath("benchstat")
 	need(t, err == nil, "benchstat")

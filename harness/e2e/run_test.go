@@ -13,6 +13,7 @@ import (
 )
 
 func TestQuickWritesEveryFileAndReportRestoresThem(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	stdout, stderr := u.rombench(0, "run", "quick")
 	u.contains(stdout, "taylor-apriori", "taylor-adaptive", "greedy", "piecewise cells=8", "speed-up")
@@ -48,6 +49,7 @@ func TestThreadsDoNotChangeResults(t *testing.T) {
 }
 
 func TestPortableKernelsGiveTheSameDimensions(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	fast := u.run(0, tiny+paperStrategies)
 	u.env = append(u.env, "ROMBENCH_KERNELS=portable")
@@ -71,6 +73,7 @@ func TestGreedyStopsWhenTheSpaceIsExhausted(t *testing.T) {
 }
 
 func TestBenchmarksParseWhateverTheNames(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.run(0, tiny+"name = 'a/b c-4'\n"+strategy("piecewise", "eta = 1.5")+strategy("greedy", "")+"name = 'tol 1e-4'\n",
 		"--repeats", "2")

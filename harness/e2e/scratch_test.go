@@ -9,6 +9,7 @@ import (
 )
 
 func TestSolutionsOnDiskGiveTheSameFiguresAndLeaveNoFile(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	study := "[samples]\ncount = 300\n[[problem]]\ns = 4\nmesh = 16\n" + strategy("greedy", "") + strategy("piecewise",
 		"cells = 3")

@@ -38,6 +38,7 @@ func (u *user) solvedOnce(count int) {
 }
 
 func TestASolverIsCalledAsOftenAsForecastAndNeverAgain(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.solver("sleep 0.05")
 	u.write("study.toml", "error = 'relative'\ntolerance = [0.5, 1e-9]\nrepeats = 2\n[samples]\ncount = 12\n"+
@@ -83,6 +84,7 @@ func TestTheForecastCountsEachSeed(t *testing.T) {
 }
 
 func TestASolversTimeIsChargedButSparesTheTimeout(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	// The third call is the strategy's, after the sample and the centre.
 	u.solver(`echo 60 >"$(dirname "$2")/seconds.txt"; [ "$(wc -l <solved)" -lt 2 ] || sleep 4`)
@@ -131,6 +133,7 @@ if [ "$(wc -l <solved)" -ge 8 ] && [ ! -e pids ]; then $apart sleep 600 & echo $
 }
 
 func TestShardsShareASolversCache(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.solver("sleep 0.1")
 	u.write("one", "1 0 0\n")
@@ -144,6 +147,7 @@ func TestShardsShareASolversCache(t *testing.T) {
 }
 
 func TestASolversFaultNamesThePointAndShowsItsOutput(t *testing.T) {
+	slow(t)
 	for fault, want := range map[string]string{
 		"exit 3": "exited with status 3", "kill -s SEGV $$": "killed by signal 11", "exit 0": "is missing",
 		`: >"$2"; exit`:            "cannot be read",

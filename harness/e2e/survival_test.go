@@ -41,6 +41,7 @@ func alive(pid int) bool {
 }
 
 func TestNothingOutlivesTheHarnessAndResumeFinishesTheRun(t *testing.T) {
+	slow(t)
 	for signal, status := range map[syscall.Signal]int{syscall.SIGINT: 130, syscall.SIGTERM: 130, syscall.SIGKILL: -1} {
 		t.Run(signal.String(), func(t *testing.T) {
 			u := newUser(t)
@@ -75,6 +76,7 @@ func TestNothingOutlivesTheHarnessAndResumeFinishesTheRun(t *testing.T) {
 }
 
 func TestResumeRedoesOnlyWhatChanged(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.write("wrapper", "#!/bin/sh\nexit 1\n")
 	wrapped := "[[strategy]]\nplugin = 'wrapped'\ncommand = ['sh', 'wrapper']\n"
@@ -120,6 +122,7 @@ func TestANewRunSetsTheOldOneAside(t *testing.T) {
 }
 
 func TestAFullDisk(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	if _, err := os.Stat("/dev/full"); err != nil {
 		t.Skip("this test needs /dev/full")
@@ -138,6 +141,7 @@ func TestAFullDisk(t *testing.T) {
 }
 
 func TestAnyTMPDIR(t *testing.T) {
+	slow(t)
 	for _, name := range []string{strings.Repeat("t", 130), "#", "%zz", "?", "|"} {
 		t.Run(name[:1], func(t *testing.T) {
 			u := newUser(t)
@@ -153,6 +157,7 @@ func TestAnyTMPDIR(t *testing.T) {
 
 // The job is suspended in the first build, for longer than the timeout.
 func TestASuspendedRowIsMeasuredAgain(t *testing.T) {
+	slow(t)
 	const timeout = 8 * time.Second
 	u := newUser(t)
 	u.write("study.toml", fmt.Sprintf("timeout = '%v'\n", timeout)+tiny+unruly("wait-once"))
@@ -169,6 +174,7 @@ func TestASuspendedRowIsMeasuredAgain(t *testing.T) {
 }
 
 func TestResumeSaysWhenItMixesThreadCounts(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.run(0, tiny+bystander, "--threads", "1")
 	for _, c := range []struct {

@@ -10,6 +10,7 @@ import (
 )
 
 func TestASweptRowIsTheRowOfItsOwnStudy(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	const rest = "error = 'relative'\ndiagnostics = false\n" + tiny
 	pod := strategy("pod", "snapshots = 30")
@@ -26,7 +27,8 @@ func TestASweptRowIsTheRowOfItsOwnStudy(t *testing.T) {
 }
 
 func TestErrorFallsWithAFixedDimension(t *testing.T) {
-	rows := newUser(t).example("sweeps/dimension.toml")
+	slow(t)
+	rows := newUser(t).example("sweeps/dimension.toml", "mesh = 12", "dimension = [10, 30, 60]")
 	for i, row := range rows {
 		if row.Dimension != row.FixedDimension || i > 0 && rows[i-1].Method == row.Method &&
 			!(row.RMSError < rows[i-1].RMSError) {
@@ -62,6 +64,7 @@ rhs = [{ vector = "f.txt", coefficient = "a" }]
 }
 
 func TestAStrategyWithItsOwnDimensionStandsApart(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	quadratic := func(options string) string { return strategy("quadratic", options) }
 	run := u.run(0, "dimension = [2, 3]\nmax_snapshots = 30\ndiagnostics = false\n"+tiny+quadratic("")+
