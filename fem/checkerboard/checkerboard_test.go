@@ -8,6 +8,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/checkerboard"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/internal/near"
 )
 
 func TestLayout(t *testing.T) {
@@ -65,12 +66,13 @@ func TestSampleAndSensorSeeTheSolution(t *testing.T) {
 	for degree := 1; degree <= 2; degree++ {
 		b, _, u := poisson(t, 40, degree)
 		values := b.Sample(u, 7)
-		if math.Abs(values[24]-middle) > 1e-4 || values[0] != 0 || values[48] != 0 || math.Abs(values[8]-values[40]) > 1e-12 {
+		if !near.Absolute(values[24], middle, 1e-4) || values[0] != 0 || values[48] != 0 ||
+			!near.Absolute(values[8], values[40], 1e-12) {
 			t.Errorf("degree %d: sampled %v", degree, values)
 		}
 		// A narrow Gaussian has mass π/λ, and averages u to u + Δu/4λ.
 		const lambda = 400
-		if got := dense.Dot(b.Sensor(0.5, 0.5, lambda), u) * lambda / math.Pi; math.Abs(got-(middle-0.25/lambda)) > 5e-5 {
+		if got := dense.Dot(b.Sensor(0.5, 0.5, lambda), u) * lambda / math.Pi; !near.Absolute(got, middle-0.25/lambda, 5e-5) {
 			t.Errorf("degree %d: the sensor reads %g", degree, got)
 		}
 	}
@@ -81,8 +83,8 @@ func TestDomainKnowsTheCoefficient(t *testing.T) {
 	d := b.Domain()
 	y := make([]float64, checkerboard.Parameters)
 	y[0], y[1] = 0.5, -0.9
-	if got, want := d.Margin(y), slices.Min(b.Coefficient(y)); math.Abs(got-want) > 1e-15 ||
-		math.Abs(d.LeastMargin()-b.AMin) > 1e-15 {
+	if got, want := d.Margin(y), slices.Min(b.Coefficient(y)); !near.Absolute(got, want, 1e-15) ||
+		!near.Absolute(d.LeastMargin(), b.AMin, 1e-15) {
 		t.Errorf("margin %g, want %g; least %g", got, want, d.LeastMargin())
 	}
 }

@@ -43,7 +43,8 @@ func TestABrokenPluginFailsOnlyItsOwnRow(t *testing.T) {
 		"mute":        {"timeout = '7s'", "no handshake", ""},
 		"bad-option":  {"", "the least is 2", ""},
 	}
-	// Faults that need the same settings share a study, whose last row must survive them all.
+	// Faults that need the same settings share a study, whose last row must survive them all. The two timeouts
+	// differ so that they pass side by side.
 	studies := map[string][]string{}
 	for _, mode := range slices.Sorted(maps.Keys(faults)) {
 		settings := faults[mode].settings
