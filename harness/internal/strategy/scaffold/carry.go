@@ -23,8 +23,9 @@ var sourceEndings = []string{
 
 // copyCommand is the shell's way to carry a checkout, for a user to type in the project's folder.
 func copyCommand() string {
-	return "mkdir " + carried + " && (cd /path/to/your/rombench/checkout && cp -R " + strings.Join(parts, " ") + ` "$OLDPWD/` +
-		carried + `")`
+	// Unlike carry, cp takes the tests too, and go mod tidy looks for what they import from internal.
+	names := strings.Join(parts, " ") + " internal"
+	return "mkdir " + carried + " && (cd /path/to/your/rombench/checkout && cp -R " + names + ` "$OLDPWD/` + carried + `")`
 }
 
 // carry adds the sources of a checkout to the project, as they are on disk.
