@@ -28,7 +28,7 @@ func TestASweptRowIsTheRowOfItsOwnStudy(t *testing.T) {
 
 func TestErrorFallsWithAFixedDimension(t *testing.T) {
 	slow(t)
-	rows := newUser(t).example("sweeps/dimension.toml", "mesh = 12", "dimension = [10, 30, 60]")
+	rows := newUser(t).example("sweeps/dimension.toml", "mesh = 12", "dimension = [10, 25, 40]")
 	for i, row := range rows {
 		if row.Dimension != row.FixedDimension || i > 0 && rows[i-1].Method == row.Method &&
 			!(row.RMSError < rows[i-1].RMSError) {
