@@ -274,7 +274,7 @@ func TestAPenaltyIntegratedAlongTheBoundary(t *testing.T) {
 		in := must(m.open(t))
 		u, figures := snapshots(t, in)
 		for k, y := range in.Points() {
-			if !cmplxs.EqualApprox(complexVector(u[k], false), m.solve(y), 1e-10) || figures[k].Norm > 1e3 ||
+			if !cmplxs.EqualApprox(complexVector(u[k], false), m.solve(y), 1e-10) || !(figures[k].Norm <= 1e3) ||
 				!strings.Contains(fmt.Sprint(in.Notices), notice) {
 				t.Errorf("penalty %g at %v: norm %g, notices %q, solution %v", p, y, figures[k].Norm, in.Notices, u[k])
 			}
@@ -283,7 +283,7 @@ func TestAPenaltyIntegratedAlongTheBoundary(t *testing.T) {
 }
 
 func TestAWeakPenaltyDoesNotSwampAResidual(t *testing.T) {
-	if load := must(must(models["weak, unsymmetric"].open(t)).Assemble()).General.Loads[0]; floats.Norm(load, 2) > 100 {
+	if load := must(must(models["weak, unsymmetric"].open(t)).Assemble()).General.Loads[0]; !(floats.Norm(load, 2) <= 100) {
 		t.Errorf("the load is %v", load)
 	}
 }

@@ -53,11 +53,14 @@ func (s *system) derive() (*fem.Problem, *fem.Solver, error) {
 		solver, err := s.deriveDefinite(p, *a)
 		if err == nil {
 			return p, solver, s.checkSoftest(solver)
-		} else if !s.general || errors.Is(err, fem.ErrInner) {
+		}
+		if !s.general || errors.Is(err, fem.ErrInner) {
 			refusal = s.explain(err)
 		}
 	}
-	if refusal != nil && s.rounding() < fem.Accuracy { // else a singular matrix may have been rounded to an indefinite one
+	// With few digits, a singular matrix may have been rounded to an indefinite one. The user
+	// is then better told of the missing boundary condition, which takes a general solver to find.
+	if refusal != nil && s.rounding() < fem.Accuracy {
 		return nil, nil, refusal
 	}
 	s.balance()
@@ -88,7 +91,8 @@ func (s *system) deriveDefinite(p *fem.Problem, a fem.Affine) (*fem.Solver, erro
 	for q, theta := range a.Theta {
 		c := expression.Affine(theta, d)
 		if c == nil || !s.f.fixed() || s.parametricOutput() {
-			a.Definite, p.General = true, &a
+			a.Definite = true
+			p.General = &a
 			if err := s.tryDefinite(&a); err != nil {
 				return nil, err
 			}
