@@ -16,6 +16,7 @@ func shortcut(mode string) string {
 // The meter's own tests have every rule, with a fake plugin. These show that a study gathers the evidence for them:
 // from the truth server, from the search, from the fresh points, and from a second process of a decoder.
 func TestAShortcutIsNamed(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	cases := []struct{ mode, warning string }{
 		{"solve", "called the truth solver after its build"},
@@ -40,6 +41,7 @@ func TestAShortcutIsNamed(t *testing.T) {
 
 // These plugins take a known least time, so a slow machine cannot fail them.
 func TestAShortcutIsPaidForOrUseless(t *testing.T) {
+	slow(t)
 	paidFor := func(r record.Row) bool { return r.OfflineSeconds[0] > 0.5 && len(r.Warnings) == 0 }
 	useless := func(r record.Row) bool { return r.Dimension == 1 && r.RMSError > 1e-3 }
 	for mode, fair := range map[string]func(r record.Row) bool{
@@ -59,6 +61,7 @@ func TestAShortcutIsPaidForOrUseless(t *testing.T) {
 }
 
 func TestPluginCheckTellsTheAuthorFirst(t *testing.T) {
+	slow(t)
 	for mode, want := range map[string]string{
 		"solve":    "WARN  fair costs\n      the model called the truth solver after its build",
 		"overdraw": "WARN  a budget of snapshots",
@@ -84,6 +87,7 @@ func TestABrokenDecoderFailsOnlyItsOwnRow(t *testing.T) {
 }
 
 func TestABudgetIsKeptOrEnforced(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	rows := u.run(1, "max_snapshots = 12\n"+tiny+shortcut("overdraw")+paperStrategies+strategy("pod", "")+
 		strategy("piecewise", "partition = 'adaptive'")).Rows
@@ -96,6 +100,7 @@ func TestABudgetIsKeptOrEnforced(t *testing.T) {
 }
 
 func TestResumeMeasuresAgainAcrossRules(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.run(0, tiny+bystander)
 	today := fmt.Sprint(`"timing_rules": `, record.Rules)
