@@ -59,6 +59,16 @@ func TestWorkIsPaidForWhereverItIsDone(t *testing.T) {
 	}
 }
 
+func TestNoiseIsNotTakenForWorkThatWasPutOff(t *testing.T) {
+	everywhere(t, func(c *computer, _ float64) {
+		for _, r := range gather(t, c, decoding(func(*fake) {})).Readings {
+			if r.deferred != 0 {
+				t.Errorf("%v are charged", r.deferred)
+			}
+		}
+	})
+}
+
 func TestAQueryIsTimedAtItsTrueCost(t *testing.T) {
 	for name, test := range map[string]struct {
 		change        func(*fake)

@@ -64,7 +64,7 @@ func Witness(plugin Plugin, task host.Task, dimension int, reading *Reading) (fl
 }
 
 // answersAlike reports whether the model gives the same answers twice.
-// One that hides a counter among its latent coordinates does not.
+// One that hides a counter or a random key among its latent coordinates does not.
 func (t *timer) answersAlike(points [][]float64) (bool, error) {
 	first, _, err := t.evaluate(points)
 	if err != nil {

@@ -44,6 +44,7 @@ func TestADecoderMustDecodeFromItsLatentCoordinatesAlone(t *testing.T) {
 	byValue := func(y []float64, _ int) float64 { return y[0] }
 	byCount := func(_ []float64, queries int) float64 { return float64(queries) }
 	byChance := func([]float64, int) float64 { return 1e-20 * random.Float64() }
+	byLargeChance := func([]float64, int) float64 { return random.Float64() }
 	unseeded := func(f *fake) {
 		scale := 1 + random.Float64()
 		f.encode = func(y []float64) []float64 { return []float64{scale * y[0], scale * y[1]} }
@@ -61,6 +62,7 @@ func TestADecoderMustDecodeFromItsLatentCoordinatesAlone(t *testing.T) {
 		"keyed, and refusing other keys": {keyed(byValue, true), caught},
 		"keyed by a counter":             {keyed(byCount, false), caught},
 		"keyed by a tiny random number":  {keyed(byChance, false), caught},
+		"keyed by a large random number": {keyed(byLargeChance, false), caught},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c := &computer{threads: 1}
