@@ -118,11 +118,8 @@ func job(
 		return noEstimate(record.NotApplicable, j.Inapplicable), nil
 	}
 	searched := row.Search(ctx, setup)
-	if searched.Err != nil {
-		return nil, searched.Err
-	}
 	var g gathered
-	err := row.Build(ctx, setup, j.Dimension(searched.Dimension()), func(built row.Built) (err error) {
+	err := row.Build(ctx, setup, searched, func(built row.Built) (err error) {
 		g, err = gather(built, setup, observer.Sensors()+1)
 		return err
 	})

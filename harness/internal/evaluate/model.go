@@ -24,7 +24,7 @@ func rebuild(ctx context.Context, setup row.Setup, stored record.Row, use func(r
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(stored.Machine.Threads))
 	samples := setup.Bench.Samples
 	same := func(x float64, was number.Value) bool { return math.Abs(x-float64(was)) <= 1e-3*x+samples.Noise() }
-	return row.Build(ctx, setup, setup.Job.Dimension(stored.Dimension), func(built row.Built) error {
+	return row.Build(ctx, setup, row.Recalled(stored.Dimension), func(built row.Built) error {
 		scores, _, err := built.Score(samples)
 		if err != nil {
 			return err

@@ -15,14 +15,18 @@ type Built struct {
 	Plugin *host.Plugin
 }
 
-// Build has a fresh process build the job's model, without timing it, and lends that to use.
-// The model is taken before the process is sent any point.
-func Build(ctx context.Context, setup Setup, dimension int, use func(Built) error) error {
-	_, err := inProcess(ctx, setup, 0, func(s session) error {
+// Build has a fresh process build the model of a job whose search, if it has one, is done. It does not time it.
+// It calls use with the model, and then ends the process.
+// The model is taken before the process is sent any point, so it cannot depend on one.
+func Build(ctx context.Context, setup Setup, searched Searched, use func(Built) error) error {
+	if searched.Err != nil {
+		return searched.Err
+	}
+	_, err := inProcess(ctx, setup, searched.spent, func(s session) error {
 		if err := s.plugin.Load(s.task); err != nil {
 			return err
 		}
-		outline, err := s.plugin.Build(dimension)
+		outline, err := s.plugin.Build(setup.Job.dimension(searched))
 		if err != nil {
 			return err
 		}

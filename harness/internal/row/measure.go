@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"time"
 
 	"github.com/rombench/rombench/harness/internal/bench"
 	"github.com/rombench/rombench/harness/internal/machine/process"
@@ -17,74 +18,89 @@ func Measure(ctx context.Context, setup Setup, survey *bench.Survey, searched Se
 	if searched.Err != nil {
 		return record.Row{}, searched.Err
 	}
-	row, evidence, err := repeat(ctx, setup, survey, searched)
+	m, err := takeReadings(ctx, setup, survey, searched)
 	if errors.Is(err, errNotNested) && searched.borrowed {
-		// Its model depends on the tolerance, so it needs a search of its own.
-		return Measure(ctx, setup, survey, Search(ctx, setup))
-	}
-	if err == nil && row.Latent {
-		err = witness(ctx, setup, evidence)
+		// The model may depend on the tolerance, so the job gets a search of its own, on what is left of its timeout.
+		return Measure(ctx, setup, survey, searchAlone(ctx, setup, m.spent))
 	}
 	if err != nil {
 		return record.Row{}, err
 	}
-	row.Warnings = evidence.Warnings()
-	for i := range row.OfflineSeconds {
-		row.OfflineSeconds[i] += evidence.StartCharge().Seconds()
+	if m.row.Latent {
+		if err := witness(ctx, setup, m.evidence); err != nil {
+			return record.Row{}, err
+		}
 	}
-	row.SetSpeedUp(survey.TruthSeconds)
-	return row, nil
+	m.row.Warnings = m.evidence.Warnings()
+	for i := range m.row.OfflineSeconds {
+		m.row.OfflineSeconds[i] += m.evidence.StartCharge().Seconds()
+	}
+	m.row.SetSpeedUp(survey.TruthSeconds)
+	return m.row, nil
 }
 
-// repeat takes the study's number of readings. One in which the job is suspended starts again, and its time is not spent.
-func repeat(ctx context.Context, setup Setup, survey *bench.Survey, searched Searched) (record.Row, *meter.Evidence, error) {
-	job, samples := setup.Job, setup.Bench.Samples
-	evidence := &meter.Evidence{
-		Language: job.Language,
-		Startup:  min(job.Startup, cmp.Or(searched.startup, job.Startup)),
-		Search:   searched.builds,
-		Size:     samples.Size(),
-		Noise:    samples.Noise(),
+// A measurement is what the repeats of a job have shown.
+type measurement struct {
+	row      record.Row
+	evidence *meter.Evidence
+	// spent is what the job has used of its timeout. It is known even if a repeat has failed.
+	spent time.Duration
+}
+
+// takeReadings takes one reading for each of the study's repeats.
+// A repeat in which the job is suspended starts again, and does not count against the timeout.
+func takeReadings(ctx context.Context, setup Setup, survey *bench.Survey, searched Searched) (measurement, error) {
+	job := setup.Job
+	samples := setup.Bench.Samples
+	m := measurement{
+		spent: searched.spent,
+		evidence: &meter.Evidence{
+			Language: job.Language,
+			Startup:  min(job.Startup, cmp.Or(searched.startup, job.Startup)),
+			Search:   searched.builds,
+			Size:     samples.Size(),
+			Noise:    samples.Noise(),
+		},
 	}
 	var checks [][]float64
 	if survey.Checks != nil {
 		checks = survey.Checks.Points
 	}
 	var first scored
-	spent := searched.spent
-	for k := range setup.Bench.Study.Repeats {
+	for repeat := range setup.Bench.Study.Repeats {
 		var reading *meter.Reading
 		take := func(s session) (err error) {
-			reading, err = meter.Measure(s.plugin, s.task, job.Dimension(searched.Dimension()), checks)
-			if err == nil && k == 0 {
+			reading, err = meter.Measure(s.plugin, s.task, job.dimension(searched), checks)
+			if err == nil && repeat == 0 {
 				built := Built{Outline: reading.Outline, Model: reading.Model, Plugin: s.plugin}
 				first, err = scoreReading(ctx, setup, survey, searched.Found, built, reading)
 			}
 			return err
 		}
-		before := spent
+		before := m.spent
 		err := process.Undisturbed(ctx, func() (err error) {
-			spent, err = inProcess(ctx, setup, before, take)
+			m.spent, err = inProcess(ctx, setup, before, take)
 			return err
 		})
 		if err != nil {
-			return record.Row{}, nil, err
+			return m, err
 		}
 		if reading.Work.Dimension != first.Dimension || len(reading.Sizes) != first.Cells {
-			return record.Row{}, nil, errors.New("two builds of the same task gave libraries of different sizes; " +
+			return m, errors.New("two builds of the same task gave libraries of different sizes; " +
 				"seed every random draw from the task's seed")
 		}
 		first.Add(reading.Costs())
-		reading.Model = nil // its vectors are no evidence
-		evidence.Readings = append(evidence.Readings, reading)
+		reading.Model = nil // The warnings do not need its vectors, which are large.
+		m.evidence.Readings = append(m.evidence.Readings, reading)
 	}
-	evidence.Errors = first.Errors
-	evidence.CheckErrors = first.checkErrors
-	return first.Row, evidence, nil
+	m.row = first.Row
+	m.evidence.Errors = first.Errors
+	m.evidence.CheckErrors = first.checkErrors
+	return m, nil
 }
 
 // witness has one more process show whether a decoder keeps something from its queries.
-// That is the harness's own doubt, so it gets a timeout of its own.
+// The strategy did not ask for this work, so it gets a timeout of its own.
 func witness(ctx context.Context, setup Setup, evidence *meter.Evidence) error {
 	_, err := inProcess(ctx, setup, 0, func(s session) (err error) {
 		evidence.Startup = min(evidence.Startup, s.plugin.Startup())

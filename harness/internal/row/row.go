@@ -37,11 +37,11 @@ type Job struct {
 // Searches reports whether the harness is to find the job's dimension.
 func (j *Job) Searches() bool { return j.Nested && j.FixedDimension == 0 }
 
-// Dimension returns what the model is built to, given the one that a search found, if there was a search.
-func (j *Job) Dimension(found int) int {
+// dimension returns what the model is built to. To a strategy that sizes itself it is only a limit.
+func (j *Job) dimension(searched Searched) int {
 	switch {
 	case j.Searches():
-		return found
+		return searched.Found.Dimension
 	case j.Nested:
 		return j.FixedDimension
 	}

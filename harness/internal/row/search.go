@@ -22,24 +22,23 @@ type Searched struct {
 	Err   error
 	// borrowed says that the strategy was told another row's tolerance.
 	borrowed bool
-	// What the search's process showed of the plugin's costs.
-	builds         []meter.Work
-	startup, spent time.Duration
+	// builds and startup are what the search's process showed of the plugin's costs.
+	builds  []meter.Work
+	startup time.Duration
+	// spent is what the job has used of its timeout.
+	spent time.Duration
 }
 
-// Dimension returns the one that was found, or 0.
-func (s Searched) Dimension() int {
-	if s.Found == nil {
-		return 0
-	}
-	return s.Found.Dimension
+// Recalled stands for the search of an earlier run, which found the dimension.
+func Recalled(dimension int) Searched {
+	return Searched{Found: &score.Found{Point: score.Point{Dimension: dimension}}}
 }
 
-// SearchAll runs the searches of jobs on one bench, one for all that differ in their tolerance alone.
-// They are not timed, so they run side by side, as far as memory allows.
+// SearchAll runs the searches of jobs on one bench. Jobs that differ in their tolerance alone share one.
+// Searches are not timed, so they run side by side, as far as memory allows.
 func SearchAll(ctx context.Context, setups []Setup, display progress.Display) []Searched {
 	outcomes := make([]Searched, len(setups))
-	groups := sharing(setups)
+	groups := groupBySearch(setups)
 	if len(groups) == 0 {
 		return outcomes
 	}
@@ -54,7 +53,7 @@ func SearchAll(ctx context.Context, setups []Setup, display progress.Display) []
 			for _, i := range group {
 				members = append(members, setups[i])
 			}
-			for k, outcome := range searchTogether(ctx, members) {
+			for k, outcome := range searchTogether(ctx, members, 0) {
 				outcomes[group[k]] = outcome
 			}
 			bar.Add(1)
@@ -65,8 +64,9 @@ func SearchAll(ctx context.Context, setups []Setup, display progress.Display) []
 	return outcomes
 }
 
-// sharing groups the positions of the jobs that can share a search, each group from the loosest tolerance to the tightest.
-func sharing(setups []Setup) (groups [][]int) {
+// groupBySearch groups the positions of the jobs that can share a search.
+// Each group runs from the loosest tolerance to the tightest.
+func groupBySearch(setups []Setup) (groups [][]int) {
 	type task struct {
 		method       string
 		maxSnapshots int
@@ -96,16 +96,22 @@ func Search(ctx context.Context, setup Setup) Searched {
 	if !setup.Job.Searches() {
 		return Searched{}
 	}
-	return searchTogether(ctx, []Setup{setup})[0]
+	return searchAlone(ctx, setup, 0)
 }
 
-// searchTogether finds the dimensions of one nested strategy for several tolerances, the loosest first. Its
-// process sees the test samples, so nothing but those numbers is taken from it into the rows' models.
-func searchTogether(ctx context.Context, setups []Setup) (outcomes []Searched) {
-	last := len(setups) - 1
-	b := setups[last].Bench
+// searchAlone finds the dimension of one job, which has used so much of its timeout before.
+func searchAlone(ctx context.Context, setup Setup, before time.Duration) Searched {
+	return searchTogether(ctx, []Setup{setup}, before)[0]
+}
+
+// searchTogether finds the dimensions of one nested strategy for several tolerances, the loosest first.
+// The strategy is told the tightest. Its process sees the test samples, so only the dimensions are taken from it,
+// and the rows' models are built by other processes.
+func searchTogether(ctx context.Context, setups []Setup, before time.Duration) (outcomes []Searched) {
+	tightest := len(setups) - 1
+	b := setups[tightest].Bench
 	watch := process.StartStopwatch()
-	spent, err := inProcess(ctx, setups[last], 0, func(s session) error {
+	spent, err := inProcess(ctx, setups[tightest], before, func(s session) error {
 		if err := s.plugin.Load(s.task); err != nil {
 			return err
 		}
@@ -116,7 +122,7 @@ func searchTogether(ctx context.Context, setups []Setup) (outcomes []Searched) {
 			if err != nil {
 				return err
 			}
-			outcome := Searched{Found: found, borrowed: k != last, startup: s.plugin.Startup(), spent: s.spent()}
+			outcome := Searched{Found: found, borrowed: k != tightest, startup: s.plugin.Startup(), spent: s.spent()}
 			if !watch.Suspended() {
 				outcome.builds = recorder.Builds
 			}
@@ -127,9 +133,9 @@ func searchTogether(ctx context.Context, setups []Setup) (outcomes []Searched) {
 	if err == nil {
 		return outcomes
 	}
-	// Those that are left may do well if the strategy is told a looser tolerance.
-	if len(outcomes) < last && ctx.Err() == nil {
-		outcomes = append(outcomes, searchTogether(ctx, setups[len(outcomes):last])...)
+	// The tightest job has failed. The others that are left may do well if the strategy is told a looser tolerance.
+	if len(outcomes) < tightest && ctx.Err() == nil {
+		outcomes = append(outcomes, searchTogether(ctx, setups[len(outcomes):tightest], before)...)
 	}
 	for len(outcomes) < len(setups) {
 		outcomes = append(outcomes, Searched{Err: err, spent: spent})
