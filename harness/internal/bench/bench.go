@@ -26,7 +26,7 @@ type Bench struct {
 	Study   *study.Study
 	Problem *problem.Instance
 	Truth   truth.Truth
-	// Samples has the study's kind of error, and Absolute is the same with absolute errors.
+	// Samples measures errors as the study asks, relative or absolute. Absolute has the same solutions, and is never relative.
 	Samples, Absolute *score.Samples
 	// Scale is the typical norm of a solution, by which a relative tolerance becomes an absolute one.
 	// It is found only if the study's errors are relative, or it has no tolerance.
@@ -46,6 +46,7 @@ func Open(ctx context.Context, s *study.Study, in *problem.Instance, folder stri
 	return b, nil
 }
 
+// solveSamples fills in the bench. If it fails, the bench must still be closed.
 func (b *Bench) solveSamples(ctx context.Context, folder string, display progress.Display) (err error) {
 	in := b.Problem
 	bar := display.Bar("truth: "+in.Name, in.Count())
@@ -92,6 +93,7 @@ func (b *Bench) Elliptic() *fem.Problem {
 	return truth.Shown(b.Truth)
 }
 
+// inStudysMeasure makes the errors at the samples relative if the study asks for that.
 func (b *Bench) inStudysMeasure(s *score.Samples) *score.Samples {
 	if b.Study.Relative {
 		return s.Relative()
@@ -100,7 +102,7 @@ func (b *Bench) inStudysMeasure(s *score.Samples) *score.Samples {
 }
 
 // Solve returns the truth at points of the harness's own choosing, with the study's kind of error.
-// It leaves out those at which the equation has no solution, and returns nil if that is all.
+// It leaves out those at which the equation has no solution, and returns nil if none is left.
 func (b *Bench) Solve(ctx context.Context, points [][]float64) (*score.Samples, error) {
 	for len(points) > 0 {
 		s, err := score.Solve(ctx, b.Truth, points, b.scratch, func(int) {})
@@ -124,7 +126,7 @@ func (b *Bench) Solve(ctx context.Context, points [][]float64) (*score.Samples, 
 func NeedsScale(s *study.Study) bool { return s.Relative || s.Tolerance() == 0 }
 
 // typicalNorm returns the norm of u at the centre. Where that is zero or not to be had, the samples' median stands in.
-// Of a data set it takes the median of the training part, since strategies are told it.
+// Of a data set it takes the median of the training part: strategies are told the result, which must not leak the test part.
 func (b *Bench) typicalNorm(ctx context.Context) (float64, error) {
 	if data, ok := b.Truth.(truth.DataSet); ok {
 		var norms []float64
@@ -146,7 +148,7 @@ func (b *Bench) typicalNorm(ctx context.Context) (float64, error) {
 	return centre.Norms[0], nil
 }
 
-// medianNorm is never zero, so that it can scale a tolerance.
+// medianNorm returns the median, or else the largest, or else 1. It scales a tolerance, so it must not be zero.
 func medianNorm(norms []float64) float64 { return cmp.Or(number.Median(norms), slices.Max(norms), 1) }
 
 // eachTraining visits the training part of a data set, a block at a time.

@@ -13,7 +13,8 @@ import (
 // fewestForMean is the least number of test samples whose own mean is a fair stand-in for that of the problem.
 const fewestForMean = 10
 
-func (b *Bench) mean(ctx context.Context, s *Survey) error {
+// surveyMean tries the mean solution as a model. A tolerance that it meets cannot tell strategies apart.
+func (b *Bench) surveyMean(ctx context.Context, s *Survey) error {
 	meanError, err := b.meanError(ctx)
 	s.MeanError = number.Value(meanError)
 	s.Notices = append(s.Notices, b.meanNotices(meanError)...)
@@ -21,11 +22,12 @@ func (b *Bench) mean(ctx context.Context, s *Survey) error {
 }
 
 // meanError returns the largest error of always answering with the mean solution, or NaN if there is no mean.
-// It is that of a data set's training part, or else of the samples, so it costs no solve.
+// The mean is that of a data set's training part, or else of the samples, so it costs no solve.
 func (b *Bench) meanError(ctx context.Context) (float64, error) {
 	mean := make([]float64, b.Truth.Space().Unknowns())
+	data, isData := b.Truth.(truth.DataSet)
 	var err error
-	switch data, isData := b.Truth.(truth.DataSet); {
+	switch {
 	case isData:
 		weight := 1 / float64(len(data.Training()))
 		err = eachTraining(ctx, data, func(s *score.Samples) error { return s.AddTo(mean, weight) })
@@ -51,7 +53,8 @@ func (b *Bench) meanNotices(meanError float64) []string {
 	if math.IsInf(met, 1) {
 		return nil
 	}
-	return []string{fmt.Sprintf("always answering with the mean solution has an error of %.2g, and so meets the tolerance of "+
-		"%g with no model at all; "+
-		"the solutions vary too little for that tolerance, so lower it, or subtract their constant part", meanError, met)}
+	notice := fmt.Sprintf("always answering with the mean solution has an error of %.2g, "+
+		"and so meets the tolerance of %g with no model at all; "+
+		"the solutions vary too little for that tolerance, so lower it, or subtract their constant part", meanError, met)
+	return []string{notice}
 }

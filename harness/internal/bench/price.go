@@ -11,9 +11,9 @@ import (
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
-// price finds the time of one truth solve. The harness's own solver is timed once for each repeat.
+// surveyPrice finds the time of one truth solve. The harness's own solver is timed once for each repeat.
 // A user's solver has one price, which strategies are charged from here on.
-func (b *Bench) price(ctx context.Context, s *Survey) error {
+func (b *Bench) surveyPrice(ctx context.Context, s *Survey) error {
 	s.TruthSeconds = []float64{}
 	if solver, ok := b.Truth.(truth.Priced); ok {
 		return askPrice(ctx, solver, s)
@@ -35,6 +35,7 @@ func (b *Bench) price(ctx context.Context, s *Survey) error {
 	return nil
 }
 
+// askPrice enters the price of a user's solver.
 func askPrice(ctx context.Context, solver truth.Priced, s *Survey) error {
 	price, err := solver.Price(ctx)
 	if err != nil {
@@ -59,7 +60,7 @@ func (b *Bench) timeSolver(ctx context.Context) (float64, error) {
 	}
 	var elapsed time.Duration
 	solved := 0
-	// The copies are only room for the solutions, whose pages have been touched.
+	// The solver overwrites copies of the solutions. Their pages have been touched, so no page fault is timed.
 	err := b.Samples.Solutions.Copy(b.Samples.All()[:count], func(u [][]float64) error {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 		start := time.Now()

@@ -22,8 +22,11 @@ type Survey struct {
 	// TruthSeconds has the time of one solve, for each repeat. A user's solver has one price, and a data set none.
 	TruthSeconds []float64
 	// SolverStartup is what each call of a user's solver takes beside its solves.
-	SolverStartup             time.Duration
-	Discretisation, MeanError number.Value
+	SolverStartup time.Duration
+	// Discretisation estimates how far the truth is from the solution of the PDE.
+	Discretisation number.Value
+	// MeanError is the largest error of always answering with the mean solution.
+	MeanError number.Value
 	// Notices say what the survey found that the user should know.
 	Notices []string
 	// Checks are random points at which the timed answers are scored. It is nil where there are none to be had.
@@ -41,12 +44,12 @@ func (s *Survey) Close() {
 	s.Stress.Close()
 }
 
-// Survey times the truth solver, so nothing else may be running.
+// Survey finds what the rows of a run share. It times the truth solver, so nothing else may be running.
 func (b *Bench) Survey(ctx context.Context) (*Survey, error) {
 	s := &Survey{Discretisation: number.Missing()}
-	steps := []func(context.Context, *Survey) error{b.price, b.discretisation, b.mean, b.checks}
+	steps := []func(context.Context, *Survey) error{b.surveyPrice, b.surveyDiscretisation, b.surveyMean, b.surveyChecks}
 	if b.Study.Diagnostics {
-		steps = append(steps, b.stress, b.spectrum, b.loadNorm)
+		steps = append(steps, b.surveyStress, b.surveySpectrum, b.surveyLoadNorm)
 	}
 	for _, step := range steps {
 		if err := step(ctx, s); err != nil {
@@ -57,7 +60,8 @@ func (b *Bench) Survey(ctx context.Context) (*Survey, error) {
 	return s, nil
 }
 
-// CheckCount returns the number of a problem's checks. A user's solver may take hours for one.
+// CheckCount returns the number of points in a survey's Checks.
+// A user's solver gets few or none, since it may take hours for one.
 func CheckCount(s *study.Study, in *problem.Instance) int {
 	switch {
 	case in.Offers.Has(capability.Equation):
@@ -78,7 +82,7 @@ func SolutionCount(s *study.Study, in *problem.Instance) int {
 	return count
 }
 
-func (b *Bench) discretisation(ctx context.Context, s *Survey) error {
+func (b *Bench) surveyDiscretisation(ctx context.Context, s *Survey) error {
 	refiner, ok := b.Problem.Prepared.(problem.Refiner)
 	if !ok {
 		return nil
@@ -88,8 +92,9 @@ func (b *Bench) discretisation(ctx context.Context, s *Survey) error {
 	return err
 }
 
-// checks solves at fresh points that are distributed as the samples are, so that a model has the same errors on both.
-func (b *Bench) checks(ctx context.Context, s *Survey) (err error) {
+// surveyChecks solves at fresh points that are distributed as the samples are,
+// so that a model which has not seen the samples has about the same errors on both.
+func (b *Bench) surveyChecks(ctx context.Context, s *Survey) (err error) {
 	domain := &b.Truth.Space().Domain
 	count := CheckCount(b.Study, b.Problem)
 	if b.Study.Samples.File != nil {
@@ -100,21 +105,21 @@ func (b *Bench) checks(ctx context.Context, s *Survey) (err error) {
 	return err
 }
 
-func (b *Bench) stress(ctx context.Context, s *Survey) (err error) {
+func (b *Bench) surveyStress(ctx context.Context, s *Survey) (err error) {
 	if b.Problem.Offers.Has(capability.Equation) {
 		s.Stress, err = b.Solve(ctx, score.StressPoints(&b.Truth.Space().Domain, StressPoints))
 	}
 	return err
 }
 
-func (b *Bench) spectrum(_ context.Context, s *Survey) (err error) {
+func (b *Bench) surveySpectrum(_ context.Context, s *Survey) (err error) {
 	if tolerance := b.Study.Tolerance(); tolerance > 0 {
 		s.Spectrum, err = b.Samples.Spectrum(tolerance)
 	}
 	return err
 }
 
-func (b *Bench) loadNorm(ctx context.Context, s *Survey) error {
+func (b *Bench) surveyLoadNorm(ctx context.Context, s *Survey) error {
 	p := b.Elliptic()
 	if p == nil {
 		return nil

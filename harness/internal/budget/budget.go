@@ -17,11 +17,14 @@ import (
 
 // Bytes estimates the memory for a problem's solver, its samples and so many vectors.
 func Bytes(in *problem.Instance, vectors int) uint64 {
-	solver := uint64(0)
+	// This covers the matrices, the factors and the blocks, as measured at a million unknowns.
+	const solverBytesPerUnknown = 3000
+	perUnknown := 8 * uint64(vectors)
 	if in.Offers.Has(capability.Equation) {
-		solver = 3000 // bytes for each unknown: matrices, factors and blocks, as measured at a million unknowns
+		perUnknown += solverBytesPerUnknown
 	}
-	return uint64(in.Unknowns)*(solver+8*uint64(vectors)) + 8*uint64(in.Count())*uint64(in.Domain.Dim())
+	samples := 8 * uint64(in.Count()) * uint64(in.Domain.Dim())
+	return uint64(in.Unknowns)*perUnknown + samples
 }
 
 // CheckMemory refuses a problem if the machine cannot hold its solver and so many vectors.
@@ -77,5 +80,7 @@ func Searches(in *problem.Instance, resident, dimension int) int {
 // LimitGarbage paces the collector, which by default lets garbage grow as large as all that is in use.
 func LimitGarbage(in *problem.Instance, resident int) {
 	const garbage = 384 << 20
-	debug.SetGCPercent(int(min(max(100*garbage/max(Bytes(in, resident), 1), 2), 100)))
+	inUse := max(Bytes(in, resident), 1)
+	percent := min(max(100*garbage/inUse, 2), 100)
+	debug.SetGCPercent(int(percent))
 }

@@ -11,12 +11,22 @@ import (
 
 // Outline is what a build made.
 type Outline struct {
-	Sizes               []int // of the cells' bases; a decoder has one cell, of its latent coordinates
-	Stored              int   // vectors, or a decoder's numbers in vectors' worth
-	Decoder, Batch      bool
-	Boxes, Bound, Grows bool
-	Note                string
-	Elapsed             time.Duration
+	// Sizes has the size of each cell's basis. A decoder has one cell, of its latent coordinates.
+	Sizes []int
+	// Stored counts the vectors that the model keeps. A decoder's numbers count as the vectors that they would fill.
+	Stored int
+	// Decoder says that the model is a Decoder, and not a Library.
+	Decoder bool
+	// Batch says that the plugin can evaluate many points at once.
+	Batch bool
+	// Boxes says that the plugin can give the box of each cell, and Bound that it can bound its error.
+	Boxes, Bound bool
+	// Grows says that another build would extend this model, and not start again.
+	Grows bool
+	// Note is what the strategy says of the model, such as why it stopped.
+	Note string
+	// Elapsed is how long the build took.
+	Elapsed time.Duration
 }
 
 // Dimension returns the size of the largest cell.

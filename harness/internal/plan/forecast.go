@@ -10,18 +10,18 @@ import (
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 )
 
-// Forecasts returns a line for each problem with a user's solver of which the run lacks rows.
+// Forecasts says how many solves the run will ask of the user's solvers, in a line for each unfinished problem that has one.
 func (p *Plan) Forecasts(run *record.Run) (lines []string) {
 	for _, pr := range p.Problems {
-		if usersSolver(pr) && len(run.RowsOf(pr.Name)) < len(pr.Jobs) {
+		if hasUsersSolver(pr) && len(run.RowsOf(pr.Name)) < len(pr.Jobs) {
 			lines = append(lines, pr.Name+": "+p.forecast(pr))
 		}
 	}
 	return lines
 }
 
-// usersSolver reports whether a problem's solutions are computed on demand, but not by the harness.
-func usersSolver(pr *Problem) bool {
+// hasUsersSolver reports whether a problem's solutions are computed on demand, but not by the harness.
+func hasUsersSolver(pr *Problem) bool {
 	return pr.Offers.Has(capability.Snapshots) && !pr.Offers.Has(capability.Equation)
 }
 
@@ -45,8 +45,12 @@ func (p *Plan) forecast(pr *Problem) string {
 		if host.Needs(j.strategy.plugin.description).Has(capability.Snapshots) {
 			s.chooser = j.strategy.plugin.Name
 		}
-		most[s] = max(most[s], min(cmp.Or(wanted, j.MaxSnapshots), cmp.Or(j.MaxSnapshots, wanted)))
-		if wanted == 0 && j.MaxSnapshots == 0 {
+		taken := cmp.Or(wanted, j.MaxSnapshots)
+		if j.MaxSnapshots > 0 {
+			taken = min(taken, j.MaxSnapshots)
+		}
+		most[s] = max(most[s], taken)
+		if taken == 0 {
 			unknown = fmt.Sprintf(", and what %s asks for, which max_snapshots would limit",
 				j.strategy.Label(j.strategy.plugin.Name))
 		}
@@ -55,10 +59,10 @@ func (p *Plan) forecast(pr *Problem) string {
 		return "needs no solves, since no strategy can run on it"
 	}
 	training := 0
-	checks := bench.CheckCount(p.Study, pr.Instance)
 	for _, count := range most {
 		training += count
 	}
+	checks := bench.CheckCount(p.Study, pr.Instance)
 	if bench.NeedsScale(p.Study) {
 		checks++ // the centre
 	}

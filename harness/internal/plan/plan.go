@@ -31,21 +31,23 @@ type Plan struct {
 	plugins []*plugin
 }
 
+// A strategy is one of the study's, with its plugin found and its options checked.
 type strategy struct {
 	*study.Strategy
+	// method is the label that its rows share. Each adds the suffix of its goal.
 	method  string
 	plugin  *plugin
 	options host.Options
 }
 
-// A Problem is one of the study's, with its rows to be.
+// A Problem is one of the study's, with a job for each row that it will have.
 type Problem struct {
 	*problem.Instance
 	Hash string
 	Jobs []*Job
 }
 
-// A Job is one row to be.
+// A Job is the work that will yield one row, with what checking the study has found out about it.
 type Job struct {
 	row.Job
 	// Key is a hash of all that the row's errors and dimensions depend on.
@@ -58,6 +60,7 @@ type Job struct {
 	strategy *strategy
 }
 
+// newJob takes as task the hash of all that the row depends on, apart from the strategy's options.
 func newJob(st *strategy, v study.Variant, task string) *Job {
 	return &Job{
 		Job: row.Job{
@@ -88,12 +91,14 @@ func (j *Job) Setup(b *bench.Bench, sink io.Writer) row.Setup {
 
 // Scope says what part of a study a plan is for, and where. The zero Scope is all of it, here.
 type Scope struct {
-	Shard  record.Shard // only its problems are loaded
-	Remote bool         // the memory of this machine says nothing
+	// Shard limits the problems that are prepared.
+	Shard record.Shard
+	// Remote says that other machines will run the plan, so it need not fit in the memory of this one.
+	Remote bool
 }
 
-// New checks everything that can be checked before any work. Faults of the
-// user's are an *input.Error. A plugin that breaks is none: its rows will fail.
+// New checks everything that can be checked before any work. A fault in the user's input is an *input.Error.
+// A plugin that breaks does not stop the plan: its rows will fail, and the others go on.
 func New(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 	if len(s.Strategies) == 0 {
 		return nil, input.Place{File: s.File}.Errorf(`the study has no strategy; ` +
@@ -104,8 +109,13 @@ func New(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 		return nil, err
 	}
 	p := &Plan{Study: s, shard: scope.Shard, remote: scope.Remote, record: record.Study{
-		Name: s.Name, Source: s.Source, Tolerance: s.Tolerance(), Relative: s.Relative, MaxDimension: s.MaxDimension,
-		Repeats: s.Repeats, Samples: samples,
+		Name:         s.Name,
+		Source:       s.Source,
+		Tolerance:    s.Tolerance(),
+		Relative:     s.Relative,
+		MaxDimension: s.MaxDimension,
+		Repeats:      s.Repeats,
+		Samples:      samples,
 	}}
 	if !s.BuiltIn {
 		p.record.Path, _ = filepath.Abs(s.File) // without it, eval asks for the study
@@ -123,7 +133,7 @@ func New(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 		}
 		for _, st := range strategies {
 			for _, v := range s.Variants(st.Strategy) {
-				task := digest.Of(pr.Hash, samples.Hash, st.plugin.Hash, p.limits(v))
+				task := digest.Of(pr.Hash, samples.Hash, st.plugin.Hash, p.goalText(v))
 				pr.Jobs = append(pr.Jobs, newJob(st, v, task))
 				// The study's hash takes nothing from a running plugin, so that it is the same on a node where one fails.
 				keys = append(keys, digest.Of(task, spec.Name, st.Label(""), st.Settings()))
@@ -142,9 +152,9 @@ func New(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 	return p, context.Cause(ctx)
 }
 
-// limits returns all that the study itself says of a row. What format 1 did not have is left out where it is not
-// used, so that stored keys hold.
-func (p *Plan) limits(v study.Variant) string {
+// goalText returns, for a row's key, all that the study itself asks of the row.
+// Settings that format 1 did not have are left out unless they are used, so that the keys of stored rows still match.
+func (p *Plan) goalText(v study.Variant) string {
 	text := fmt.Sprint(v.Tolerance, p.Study.MaxDimension, v.TrainingSeed, p.Study.Diagnostics)
 	if p.Study.Relative || v.FixedDimension > 0 || v.MaxSnapshots > 0 {
 		text += fmt.Sprint(" ", p.Study.Relative, v.FixedDimension, v.MaxSnapshots)
@@ -179,8 +189,8 @@ func (p *Plan) strategies(ctx context.Context) ([]*strategy, error) {
 	return strategies, nil
 }
 
-// tellApart gives each row a label of its own. A strategy with its own dimension has no swept one in its labels,
-// so "quadratic dimension=10" may name both its row and a row of the study's sweep. It then gets a mark.
+// tellApart gives each row a label of its own. The label "quadratic dimension=10" could name both a strategy that
+// sets its own dimension, and a row of the study's sweep over dimensions. The former then gets the mark "(own)".
 func (p *Plan) tellApart(strategies []*strategy) {
 	taken := map[string]bool{}
 	var own []*strategy

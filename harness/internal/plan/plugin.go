@@ -43,7 +43,7 @@ func (b *cappedBuffer) Write(data []byte) (int, error) {
 	return len(data), nil
 }
 
-// findPlugin returns the program of a strategy, described.
+// findPlugin returns the program of a strategy. A program that is new to the plan is started, and asked to describe itself.
 func (p *Plan) findPlugin(ctx context.Context, s *study.Strategy) (*plugin, error) {
 	pl := &plugin{}
 	var err error
@@ -52,7 +52,8 @@ func (p *Plan) findPlugin(ctx context.Context, s *study.Strategy) (*plugin, erro
 		pl.command, err = host.Find(s.Plugin, p.Study.Dir, s.Place)
 	} else {
 		pl.command, err = host.Resolve(s.Command, p.Study.Dir, s.Place)
-		pl.Name = cmp.Or(s.Plugin, host.Printable(strings.TrimPrefix(filepath.Base(s.Command[len(s.Command)-1]), "rombench-")))
+		program := filepath.Base(s.Command[len(s.Command)-1])
+		pl.Name = cmp.Or(s.Plugin, host.Printable(strings.TrimPrefix(program, "rombench-")))
 	}
 	if err != nil {
 		return nil, err
@@ -94,7 +95,8 @@ func (pl *plugin) ask(ctx context.Context, p *Plan, question func() error) (err 
 	}
 	limit := min(p.Study.Timeout, time.Minute)
 	cancel := pl.cancel
-	defer process.AfterFunc(limit, func() { cancel(row.TimeoutError(limit)) })()
+	stopTimer := process.AfterFunc(limit, func() { cancel(row.TimeoutError(limit)) })
+	defer stopTimer()
 	if pl.process == nil {
 		pl.process, err = host.Start(ctx, pl.command, row.MemoryLimit(p.Study), &pl.log)
 	}

@@ -17,8 +17,14 @@ import (
 // Blank returns the record of the plan with no rows.
 func (p *Plan) Blank() *record.Run {
 	run := &record.Run{
-		Format: record.Format, Version: machine.Version(), Started: time.Now().UTC().Truncate(time.Second),
-		Study: p.record, Shard: p.shard, Machine: machine.This(), Problems: []record.Problem{}, Rows: []record.Row{},
+		Format:   record.Format,
+		Version:  machine.Version(),
+		Started:  time.Now().UTC().Truncate(time.Second),
+		Study:    p.record,
+		Shard:    p.shard,
+		Machine:  machine.This(),
+		Problems: []record.Problem{},
+		Rows:     []record.Row{},
 	}
 	for _, pl := range p.plugins {
 		run.Plugins = append(run.Plugins, pl.Plugin)
@@ -30,7 +36,7 @@ func (p *Plan) Blank() *record.Run {
 	return run
 }
 
-// recordSamples leaves the count of the samples in a file 0.
+// recordSamples returns what identifies the samples. Those in a file are counted later, when a problem reads them.
 func recordSamples(s problem.Samples) (record.Samples, error) {
 	hash, err := s.Hash()
 	if s.File != nil {
@@ -61,8 +67,8 @@ func (pr *Problem) record() record.Problem {
 	return p
 }
 
-// Name returns a row of figures with all that says whose they are.
-func (j *Job) Name(pr *Problem, figures record.Row) record.Row {
+// Row completes the job's figures with what identifies them: the problem, the strategy, its settings and the key.
+func (j *Job) Row(pr *Problem, figures record.Row) record.Row {
 	named := figures
 	named.Problem = pr.Name
 	named.Strategy = j.Label

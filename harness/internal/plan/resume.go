@@ -26,10 +26,11 @@ func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
 				continue
 			}
 			// Of two rows that differ only in name, each keeps its own times.
-			if k := slices.IndexFunc(old.Rows, func(r record.Row) bool {
+			namesake := slices.IndexFunc(old.Rows, func(r record.Row) bool {
 				return r.Key == j.Key && r.Problem == pr.Name && r.Strategy == j.Label && p.holds(r)
-			}); k >= 0 {
-				row = old.Rows[k]
+			})
+			if namesake >= 0 {
+				row = old.Rows[namesake]
 			}
 			run.Problems[i] = *old.Problem(row.Problem)
 			run.Problems[i].Name = pr.Name
@@ -57,11 +58,14 @@ func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
 
 // holds reports whether a row may be kept: it has not failed, and has its repeats, timed under the present rules.
 func (p *Plan) holds(row record.Row) bool {
-	return row.Status == record.NotApplicable || row.Scored() && row.Rules == record.Rules &&
-		len(row.OfflineSeconds) >= p.Study.Repeats
+	if row.Status == record.NotApplicable {
+		return true
+	}
+	return row.Scored() && row.Rules == record.Rules && len(row.OfflineSeconds) >= p.Study.Repeats
 }
 
 // keepTogether, on a node of a cluster, drops the rows that an unfinished problem has from another node or thread count.
+// The times of one problem are compared with each other, so they must come from one machine.
 func (p *Plan) keepTogether(run *record.Run) {
 	if run.Machine.Node == "" || p.remote {
 		return

@@ -22,7 +22,7 @@ func Build(ctx context.Context, setup Setup, searched Searched, use func(Built) 
 	if searched.Err != nil {
 		return searched.Err
 	}
-	_, err := inProcess(ctx, setup, searched.spent, func(s session) error {
+	_, err := withProcess(ctx, setup, searched.spent, func(s session) error {
 		if err := s.plugin.Load(s.task); err != nil {
 			return err
 		}

@@ -12,11 +12,13 @@ import (
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
-// diagnose returns the diagnostics but for the stress test. The plugin must still have the test samples.
+// diagnose returns all diagnostics except the stress test. It asks for bounds at the points that
+// the plugin was sent last, so it must come before the stress test replaces the test samples.
 func diagnose(
 	setup Setup, survey *bench.Survey, built Built, scores score.Scores, partition *score.Partition,
 ) (*record.Diagnostics, error) {
-	b, tolerance := setup.Bench, setup.Job.Tolerance
+	b := setup.Bench
+	tolerance := setup.Job.Tolerance
 	d := &record.Diagnostics{Floor: survey.Spectrum.Floor(tolerance), Log10Cells: number.Missing()}
 	if built.Bound {
 		bounds, err := built.Plugin.Bound(built.Dimension())
@@ -39,8 +41,10 @@ func diagnose(
 	return d, nil
 }
 
-// stress returns the model's errors at the survey's stress points, and at the corners of its cells.
-func stress(ctx context.Context, b *bench.Bench, survey *bench.Survey, built Built, boxes []fem.Box) ([]float64, error) {
+// stressErrors returns the model's errors at the survey's stress points, and at the corners of its cells.
+func stressErrors(
+	ctx context.Context, b *bench.Bench, survey *bench.Survey, built Built, boxes []fem.Box,
+) ([]float64, error) {
 	if survey.Stress == nil {
 		return nil, nil
 	}
@@ -59,6 +63,7 @@ func stress(ctx context.Context, b *bench.Bench, survey *bench.Survey, built Bui
 	return errors, nil
 }
 
+// errorsAt solves at the points, and returns the model's errors at those that have a solution.
 func errorsAt(ctx context.Context, b *bench.Bench, built Built, points [][]float64) ([]float64, error) {
 	samples, err := b.Solve(ctx, points)
 	if err != nil || samples == nil {

@@ -15,37 +15,39 @@ import (
 
 var errNotNested = errors.New("the strategy is not nested or not deterministic; run rombench plugin check")
 
-// Verdict is how a row that has a model ends.
-type Verdict struct {
+// Ruling is the status of a row that has a model, with the reason or a note.
+type Ruling struct {
 	Status  record.Status
 	Message string
 }
 
 // Judge holds a model's scores at the samples against the job's tolerance, and against what
 // its search found, which is nil if there was none. It returns an error if the row has failed.
-func Judge(job *Job, found *score.Found, outline *model.Outline, scores score.Scores, samples *score.Samples) (Verdict, error) {
+func Judge(job *Job, found *score.Found, outline *model.Outline, scores score.Scores, samples *score.Samples) (Ruling, error) {
 	if scores.Worst < 0 {
-		return Verdict{}, fmt.Errorf("the model answers at none of the %d samples: what Evaluate or Decode returns "+
+		return Ruling{}, fmt.Errorf("the model answers at none of the %d samples: what Evaluate or Decode returns "+
 			"holds NaN or an infinity, or the approximation overflows; every number must be finite", len(scores.Errors))
 	}
 	if found != nil && math.Abs(scores.Max-found.MaxError) > 0.01*scores.Max+samples.Noise() {
-		return Verdict{}, fmt.Errorf("at dimension %d the search saw an error of %.3g, but a fresh build has %.3g: %w",
+		return Ruling{}, fmt.Errorf("at dimension %d the search saw an error of %.3g, but a fresh build has %.3g: %w",
 			found.Dimension, found.MaxError, scores.Max, errNotNested)
 	}
 	if len(scores.Diverged) > 0 {
 		first := scores.Diverged[0]
-		return Verdict{record.NotReached, fmt.Sprintf(
+		message := fmt.Sprintf(
 			"the model has no answer at %d of %d samples, such as sample %d, y = %s; the errors are those of the rest",
-			len(scores.Diverged), len(scores.Errors), first, PointText(samples.Points[first]))}, nil
+			len(scores.Diverged), len(scores.Errors), first, PointText(samples.Points[first]))
+		return Ruling{record.NotReached, message}, nil
 	}
 	note := noteOn(job, outline)
 	if job.Tolerance == 0 || scores.Max <= job.Tolerance {
-		return Verdict{record.OK, note}, nil
+		return Ruling{record.OK, note}, nil
 	}
-	return Verdict{record.NotReached, cmp.Or(note, whyMissed(job, found))}, nil
+	return Ruling{record.NotReached, cmp.Or(note, whyMissed(job, found))}, nil
 }
 
-// noteOn returns what the strategy said of its model, if that bears on the row. A search overrules the strategy's own stop.
+// noteOn returns what the strategy said of its model, if that bears on the row.
+// Why a nested strategy stopped matters only if it has fewer vectors than the study asks for.
 func noteOn(job *Job, outline *model.Outline) string {
 	switch {
 	case !job.Nested:

@@ -40,12 +40,12 @@ func TestJudge(t *testing.T) {
 		"not nested":     {job(true, 0.1, 0), found(0.05, 8), []float64{0.09, 0}, record.Failed, "not nested"},
 	} {
 		scores := score.Scores{Errors: c.errors, Summary: score.Summarise(c.errors)}
-		verdict, err := Judge(c.job, c.found, &model.Outline{Sizes: []int{5}}, scores, samples)
+		ruling, err := Judge(c.job, c.found, &model.Outline{Sizes: []int{5}}, scores, samples)
 		if err != nil {
-			verdict = Verdict{record.Failed, err.Error()}
+			ruling = Ruling{record.Failed, err.Error()}
 		}
-		if verdict.Status != c.status || !strings.Contains(verdict.Message, c.words) || (c.words == "") != (verdict.Message == "") {
-			t.Errorf("%s: got %+v", name, verdict)
+		if ruling.Status != c.status || !strings.Contains(ruling.Message, c.words) || (c.words == "") != (ruling.Message == "") {
+			t.Errorf("%s: got %+v", name, ruling)
 		}
 	}
 }

@@ -79,7 +79,7 @@ func takeReadings(ctx context.Context, setup Setup, survey *bench.Survey, search
 		}
 		before := m.spent
 		err := process.Undisturbed(ctx, func() (err error) {
-			m.spent, err = inProcess(ctx, setup, before, take)
+			m.spent, err = withProcess(ctx, setup, before, take)
 			return err
 		})
 		if err != nil {
@@ -102,7 +102,7 @@ func takeReadings(ctx context.Context, setup Setup, survey *bench.Survey, search
 // witness has one more process show whether a decoder keeps something from its queries.
 // The strategy did not ask for this work, so it gets a timeout of its own.
 func witness(ctx context.Context, setup Setup, evidence *meter.Evidence) error {
-	_, err := inProcess(ctx, setup, 0, func(s session) (err error) {
+	_, err := withProcess(ctx, setup, 0, func(s session) (err error) {
 		evidence.Startup = min(evidence.Startup, s.plugin.Startup())
 		evidence.Recall, err = meter.Witness(s.plugin, s.task, setup.Job.Cap, evidence.Readings[0])
 		return err

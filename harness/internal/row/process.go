@@ -20,8 +20,9 @@ type session struct {
 	spent func() time.Duration
 }
 
-// inProcess runs f with a fresh process. The job has used so much of its timeout before, and inProcess returns how much after.
-func inProcess(ctx context.Context, setup Setup, before time.Duration, f func(session) error) (time.Duration, error) {
+// withProcess runs f with a fresh process of the plugin.
+// It takes what the job has used of its timeout before, and returns what it has used afterwards.
+func withProcess(ctx context.Context, setup Setup, before time.Duration, f func(session) error) (time.Duration, error) {
 	s := session{task: setup.task()}
 	watch := process.StartStopwatch()
 	ledger := s.task.Ledger
@@ -39,7 +40,7 @@ func inProcess(ctx context.Context, setup Setup, before time.Duration, f func(se
 	return s.spent(), err
 }
 
-// enforce cancels a process once its timeout is spent.
+// enforce cancels a process once its timeout is spent. One timer would not do, since not all time that passes is spent.
 func enforce(ctx context.Context, timeout time.Duration, spent func() time.Duration, cancel context.CancelCauseFunc) {
 	for left := timeout - spent(); left > 0; left = timeout - spent() {
 		select {

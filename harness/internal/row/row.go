@@ -28,7 +28,8 @@ type Job struct {
 	study.Variant
 	Command host.Command
 	Options host.Options
-	Nested  bool
+	// Nested says that the strategy's smaller models are the leading vectors of its larger ones.
+	Nested bool
 	// Language and Startup are what an earlier process of the plugin has shown.
 	Language string
 	Startup  time.Duration
@@ -49,6 +50,7 @@ func (j *Job) dimension(searched Searched) int {
 }
 
 // Setting returns what the strategy is told of the job before the problem is solved.
+// A relative tolerance is not yet scaled in it, since that takes the size of the solutions.
 func (j *Job) Setting(s *study.Study, in *problem.Instance) *wire.Setting {
 	setting := j.Options.Setting(&in.Domain, in.Offers, cmp.Or(j.Tolerance, study.DefaultTolerance))
 	setting.MaxSnapshots = int64(j.MaxSnapshots)

@@ -33,11 +33,11 @@ func scoreReading(
 	if err != nil {
 		return scored{}, err
 	}
-	verdict, err := Judge(setup.Job, found, built.Outline, scores, samples)
+	ruling, err := Judge(setup.Job, found, built.Outline, scores, samples)
 	if err != nil {
 		return scored{}, err
 	}
-	s := scored{Row: newRow(verdict, reading, scores)}
+	s := scored{Row: newRow(ruling, reading, scores)}
 	if found != nil {
 		s.Curve = found.Curve
 	}
@@ -61,24 +61,25 @@ func scoreReading(
 		return scored{}, err
 	}
 
-	var stressErrors []float64
+	var stressed []float64
 	if setup.Bench.Study.Diagnostics {
 		if s.Diagnostics, err = diagnose(setup, survey, built, scores, s.Partition); err != nil {
 			return scored{}, err
 		}
-		if stressErrors, err = stress(ctx, setup.Bench, survey, built, boxes); err != nil {
+		if stressed, err = stressErrors(ctx, setup.Bench, survey, built, boxes); err != nil {
 			return scored{}, err
 		}
-		s.setStress(stressErrors)
+		s.setStress(stressed)
 	}
-	s.Fresh = summariseFresh(slices.Concat(s.checkErrors, stressErrors))
+	s.Fresh = summariseFresh(slices.Concat(s.checkErrors, stressed))
 	return s, nil
 }
 
-func newRow(verdict Verdict, reading *meter.Reading, scores score.Scores) record.Row {
+// newRow returns the status, the sizes and the errors of a row. Its curve has one point, until a search gives more.
+func newRow(ruling Ruling, reading *meter.Reading, scores score.Scores) record.Row {
 	row := record.Row{
-		Status:      verdict.Status,
-		Message:     verdict.Message,
+		Status:      ruling.Status,
+		Message:     ruling.Message,
 		Dimension:   reading.Work.Dimension,
 		Latent:      reading.Decoder,
 		Cells:       len(reading.Sizes),
@@ -108,6 +109,7 @@ func (s *scored) setStress(errors []float64) {
 	s.Diagnostics.StressPoints = len(errors)
 }
 
+// summariseFresh sums up the errors at points that are no test samples. It returns nil if there are none.
 func summariseFresh(errors []float64) *record.Fresh {
 	if len(errors) == 0 {
 		return nil

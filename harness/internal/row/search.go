@@ -111,7 +111,7 @@ func searchTogether(ctx context.Context, setups []Setup, before time.Duration) (
 	tightest := len(setups) - 1
 	b := setups[tightest].Bench
 	watch := process.StartStopwatch()
-	spent, err := inProcess(ctx, setups[tightest], before, func(s session) error {
+	spent, err := withProcess(ctx, setups[tightest], before, func(s session) error {
 		if err := s.plugin.Load(s.task); err != nil {
 			return err
 		}

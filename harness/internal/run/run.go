@@ -40,7 +40,7 @@ func Execute(ctx context.Context, p *plan.Plan, run *record.Run, folder *output.
 	defer e.bar.Done()
 	e.bar.Add(len(run.Rows))
 	for _, pr := range p.Problems {
-		if err := e.problem(ctx, pr); err != nil {
+		if err := e.runProblem(ctx, pr); err != nil {
 			_ = e.flush() // the first error says more
 			return err
 		}
@@ -48,22 +48,24 @@ func Execute(ctx context.Context, p *plan.Plan, run *record.Run, folder *output.
 	return e.flush()
 }
 
-// problem adds the rows that one problem lacks. It is solved only if a strategy is to run on it.
-func (e *execution) problem(ctx context.Context, pr *plan.Problem) error {
+// runProblem adds the rows that one problem lacks. It is solved only if a strategy is to run on it.
+func (e *execution) runProblem(ctx context.Context, pr *plan.Problem) error {
 	done := map[string]bool{}
 	for _, stored := range e.run.RowsOf(pr.Name) {
 		done[stored.Strategy] = true
 	}
 	var jobs []*plan.Job
 	for _, j := range pr.Jobs {
-		switch {
-		case done[j.Label]:
-		case j.Inapplicable == "":
+		if done[j.Label] {
+			continue
+		}
+		if j.Inapplicable == "" {
 			jobs = append(jobs, j)
-		default:
-			if err := e.save(j.Name(pr, record.EmptyRow(record.NotApplicable, j.Inapplicable))); err != nil {
-				return err
-			}
+			continue
+		}
+		empty := record.EmptyRow(record.NotApplicable, j.Inapplicable)
+		if err := e.save(j.Row(pr, empty)); err != nil {
+			return err
 		}
 	}
 	if len(jobs) == 0 {
@@ -79,12 +81,12 @@ func (e *execution) problem(ctx context.Context, pr *plan.Problem) error {
 		return err
 	}
 	defer survey.Close()
-	e.enter(b, survey)
-	return e.rows(ctx, pr, jobs, b, survey)
+	e.recordSurvey(b, survey)
+	return e.runJobs(ctx, pr, jobs, b, survey)
 }
 
-// enter records what is known of a problem whatever the strategy.
-func (e *execution) enter(b *bench.Bench, survey *bench.Survey) {
+// recordSurvey stores what is known of a problem whatever the strategy.
+func (e *execution) recordSurvey(b *bench.Bench, survey *bench.Survey) {
 	stored := e.run.Problem(b.Problem.Name)
 	stored.Unknowns = b.Problem.Unknowns
 	stored.MaxResidual = b.Samples.MaxResidual
@@ -99,8 +101,11 @@ func (e *execution) enter(b *bench.Bench, survey *bench.Survey) {
 	}
 }
 
-// rows runs the jobs of one problem: all searches first, since those may share the machine, and then each measurement alone.
-func (e *execution) rows(ctx context.Context, pr *plan.Problem, jobs []*plan.Job, b *bench.Bench, survey *bench.Survey) error {
+// runJobs runs the jobs of one problem: all searches first, since those may share the machine,
+// and then each measurement alone.
+func (e *execution) runJobs(
+	ctx context.Context, pr *plan.Problem, jobs []*plan.Job, b *bench.Bench, survey *bench.Survey,
+) error {
 	setups := make([]row.Setup, len(jobs))
 	logs := make([]*row.LogFile, len(jobs))
 	for i, j := range jobs {
@@ -125,7 +130,7 @@ func (e *execution) rows(ctx context.Context, pr *plan.Problem, jobs []*plan.Job
 			figures = record.EmptyRow(record.Failed, row.Explain(err, setups[i].Log))
 		}
 		figures.Log = logs[i].Close()
-		if err := e.save(j.Name(pr, figures)); err != nil {
+		if err := e.save(j.Row(pr, figures)); err != nil {
 			return err
 		}
 	}
@@ -147,6 +152,7 @@ func (e *execution) save(r record.Row) error {
 	return e.flush()
 }
 
+// announce gives the outcome of a row in one line.
 func (e *execution) announce(r record.Row) {
 	outcome := fmt.Sprintf("%s, dimension %d, error %.2e", r.Status, r.Dimension, r.MaxError)
 	if !r.Scored() {

@@ -31,8 +31,9 @@ func (s *Samples) Effectivity(bounds, errors []float64, elliptic *fem.Problem) *
 			continue
 		}
 		noise := s.Noise()
-		if p := elliptic; p != nil {
-			noise = s.scaled(i, (fem.Accuracy+1e-15/max(p.Margin(s.Points[i]), 1e-8))*s.Norms[i]*math.Sqrt(p.InnerHi/p.InnerLo))
+		if elliptic != nil {
+			accuracy := fem.Accuracy + 1e-15/max(elliptic.Margin(s.Points[i]), 1e-8)
+			noise = s.scaled(i, accuracy*s.Norms[i]*math.Sqrt(elliptic.InnerHi/elliptic.InnerLo))
 		}
 		bound /= s.unit(i)
 		violated := bound < errors[i]*(1-1e-9)-noise

@@ -28,11 +28,22 @@ type Direction struct {
 
 // Valid reports whether its sizes fit together, which those in a damaged file may not.
 func (p *Partition) Valid() bool {
-	return p == nil || len(p.Samples) > 0 && len(p.MaxError) == len(p.Samples) &&
-		!slices.ContainsFunc(p.Directions, func(d Direction) bool {
-			return len(d.Lo) != len(p.Samples) || len(d.Hi) != len(p.Samples) ||
-				d.Log && min(slices.Min(d.Lo), slices.Min(d.Hi)) <= 0
-		})
+	if p == nil {
+		return true
+	}
+	cells := len(p.Samples)
+	if cells == 0 || len(p.MaxError) != cells {
+		return false
+	}
+	for _, d := range p.Directions {
+		if len(d.Lo) != cells || len(d.Hi) != cells {
+			return false
+		}
+		if d.Log && min(slices.Min(d.Lo), slices.Min(d.Hi)) <= 0 {
+			return false
+		}
+	}
+	return true
 }
 
 // NewPartition sorts the samples' errors into the cells. It returns nil for a single cell; boxes may be nil.
@@ -51,7 +62,8 @@ func NewPartition(domain *fem.Domain, cells int, boxes []fem.Box, answers []mode
 	for j := range domain.Dim() {
 		d := Direction{Parameter: j, Log: domain.Log[j]}
 		for _, box := range boxes {
-			d.Lo, d.Hi = append(d.Lo, box.Lo[j]), append(d.Hi, box.Hi[j])
+			d.Lo = append(d.Lo, box.Lo[j])
+			d.Hi = append(d.Hi, box.Hi[j])
 		}
 		if cuts(d) > 0 {
 			p.Directions = append(p.Directions, d)

@@ -8,7 +8,7 @@ import (
 )
 
 // A pruner leaves out the terms of a sum that rounding would lose anyway. In a
-// Taylor polynomial of high degree, at most samples, those are most terms.
+// Taylor polynomial of high degree, that is the greater part of the terms at a typical sample.
 // A nil pruner leaves out nothing.
 type pruner struct {
 	floors []float64 // for each vector, the coefficient below which it is lost

@@ -34,6 +34,9 @@ type Found struct {
 	Note  string
 }
 
+// firstTarget is the dimension of the first build.
+const firstTarget = 8
+
 // witnessCount is how many of the worst samples are tried before all the others.
 const witnessCount = 4
 
@@ -72,44 +75,63 @@ func NewSearch(plugin Nested, samples *Samples, limit int) *Search {
 // Errors do not fall monotonically, so it tries every dimension in turn. Most
 // are dismissed by a witness, one of the samples that were worst last time.
 // All samples are looked at only if no witness objects, or for the curve.
-func (s *Search) Find(tolerance float64) (_ *Found, err error) {
-	for s.tolerance = tolerance; ; {
-		if s.outline == nil {
-			s.target = min(8, s.limit)
-		} else {
-			built := s.outline.Dimension()
-			for ; s.dismissed < built; s.dismissed++ {
-				m := s.dismissed + 1
-				worst, err := s.try(m, m == built)
-				if err != nil {
-					return nil, err
-				}
-				if worst <= tolerance && s.diverged[m] == 0 {
-					return &Found{Point: s.curve[len(s.curve)-1], Curve: slices.Clone(s.curve), Built: built}, nil
-				}
-			}
-			exhausted := built < s.target || built == s.limit
-			// More vectors may cure a model that diverges somewhere, but if twice as many do not, they are not the cause.
-			if partial, ok := s.partial(); ok && (exhausted || built >= 2*partial.Dimension+8) {
-				return &Found{Point: partial, Curve: slices.Clone(s.curve), Built: built}, nil
-			}
-			if exhausted {
-				best, err := s.best()
-				return &Found{best, slices.Clone(s.curve), built, s.outline.Note}, err
-			}
-			s.target = min(s.limit, built+s.step())
-			if !s.outline.Grows {
-				// It starts again each time, so doubling wastes the least.
-				s.target = min(s.limit, max(2*built, 16))
-				s.bases = nil
-				s.screen = nil
-				s.answers = nil
-			}
-		}
-		if s.outline, err = s.build(s.target); err != nil {
+func (s *Search) Find(tolerance float64) (*Found, error) {
+	s.tolerance = tolerance
+	if s.outline == nil {
+		if err := s.build(min(firstTarget, s.limit)); err != nil {
 			return nil, err
 		}
 	}
+	for {
+		found, err := s.scan()
+		if found != nil || err != nil {
+			return found, err
+		}
+		if err := s.grow(); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// scan tries the dimensions that are built and not yet dismissed. It returns nil if the search needs more vectors.
+func (s *Search) scan() (*Found, error) {
+	built := s.outline.Dimension()
+	for ; s.dismissed < built; s.dismissed++ {
+		m := s.dismissed + 1
+		worst, err := s.try(m, m == built)
+		if err != nil {
+			return nil, err
+		}
+		if worst <= s.tolerance && s.diverged[m] == 0 {
+			return &Found{Point: s.curve[len(s.curve)-1], Curve: slices.Clone(s.curve), Built: built}, nil
+		}
+	}
+	exhausted := built < s.target || built == s.limit
+	// More vectors may cure a model that diverges somewhere, but if twice as many do not, they are not the cause.
+	if partial, ok := s.partial(); ok && (exhausted || built >= 2*partial.Dimension+8) {
+		return &Found{Point: partial, Curve: slices.Clone(s.curve), Built: built}, nil
+	}
+	if !exhausted {
+		return nil, nil
+	}
+	best, err := s.best()
+	if err != nil {
+		return nil, err
+	}
+	return &Found{Point: best, Curve: slices.Clone(s.curve), Built: built, Note: s.outline.Note}, nil
+}
+
+// grow has the plugin build a larger model.
+func (s *Search) grow() error {
+	built := s.outline.Dimension()
+	if s.outline.Grows {
+		return s.build(min(s.limit, built+s.step()))
+	}
+	// The strategy starts again each time, so doubling wastes the least, and what is known of its vectors is void.
+	s.bases = nil
+	s.screen = nil
+	s.answers = nil
+	return s.build(min(s.limit, max(2*built, 2*firstTarget)))
 }
 
 // partial returns the dimension that diverges at the fewest samples, among those that meet the tolerance at the rest.
@@ -122,25 +144,26 @@ func (s *Search) partial() (best Point, ok bool) {
 	return best, ok
 }
 
-func (s *Search) build(dimension int) (*model.Outline, error) {
-	outline, err := s.plugin.Build(dimension)
-	if err != nil {
-		return nil, err
+// build asks the plugin for a model of the target dimension, and takes in its new vectors.
+func (s *Search) build(target int) (err error) {
+	s.target = target
+	if s.outline, err = s.plugin.Build(target); err != nil {
+		return err
 	}
 	if s.bases, err = s.plugin.Bases(s.bases); err != nil {
-		return nil, err
+		return err
 	}
 	if s.screen == nil {
 		if err := s.plugin.SetPoints(s.samples.Points); err != nil {
-			return nil, err
+			return err
 		}
 		answers, err := s.plugin.Evaluate(1)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		s.screen = newScreen(s.samples, len(s.bases), answers)
 	}
-	return outline, s.screen.extend(s.bases)
+	return s.screen.extend(s.bases)
 }
 
 // step returns how many vectors to add: most of what the recent rate of
@@ -162,11 +185,12 @@ func onCurve(m int) bool {
 }
 
 // try returns the largest error at dimension m, or a lower bound on it that exceeds the tolerance.
-func (s *Search) try(m int, measure bool) (float64, error) {
+// If inFull is set, or m is on the curve, the witnesses are not enough.
+func (s *Search) try(m int, inFull bool) (float64, error) {
 	if n := len(s.curve); n > 0 && s.curve[n-1].Dimension == m { // it met the last tolerance
 		return s.curve[n-1].MaxError, nil
 	}
-	if !measure && !onCurve(m) {
+	if !inFull && !onCurve(m) {
 		worst, err := s.testify(m, s.tolerance)
 		if err != nil || worst > s.tolerance {
 			s.skipped = append(s.skipped, Point{Dimension: m, MaxError: worst})
@@ -211,7 +235,7 @@ func (s *Search) measure(m int) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if err := s.bound(answers); err != nil {
+	if err := s.updateBounds(answers); err != nil {
 		return 0, err
 	}
 	all := s.samples.All()
@@ -224,7 +248,8 @@ func (s *Search) measure(m int) (float64, error) {
 	for i, hi := range estimates {
 		estimates[i] = math.Sqrt((lo[i]*lo[i] + hi*hi) / 2)
 		if hi >= floor && (floor <= s.tolerance || hi > (1+tight)*lo[i]) {
-			suspects, theirs = append(suspects, i), append(theirs, answers[i])
+			suspects = append(suspects, i)
+			theirs = append(theirs, answers[i])
 		}
 	}
 	measured, err := s.samples.Errors(s.bases, theirs, suspects)
@@ -249,9 +274,9 @@ func (s *Search) measure(m int) (float64, error) {
 	return worst, nil
 }
 
-// bound brings the bounds on all errors up to date. An error cannot have risen by more than its
+// updateBounds brings the bounds on all errors up to date. An error cannot have risen by more than its
 // answer has moved. If that leaves it below those of all witnesses, it needs no bracket, and its lower bound is 0.
-func (s *Search) bound(answers []model.Answer) error {
+func (s *Search) updateBounds(answers []model.Answer) error {
 	pick := func(indices []int) (picked []model.Answer) {
 		for _, i := range indices {
 			picked = append(picked, answers[i])
@@ -268,7 +293,8 @@ func (s *Search) bound(answers []model.Answer) error {
 			return err
 		}
 		for i, a := range answers {
-			s.lo[i], s.hi[i] = 0, s.hi[i]+s.screen.distance(i, s.answers[i], a)
+			s.lo[i] = 0
+			s.hi[i] += s.screen.distance(i, s.answers[i], a)
 		}
 		level := slices.Min(witnessed)
 		contenders = slices.DeleteFunc(contenders, func(i int) bool { return s.hi[i] < level })

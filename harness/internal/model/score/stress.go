@@ -32,7 +32,7 @@ func Between(d *fem.Domain, points [][]float64, count int) (fresh [][]float64) {
 	for range count {
 		start := int(draw() * float64(len(points)))
 		from := points[start]
-		nearest := []float64(nil)
+		var nearest []float64
 		least := math.Inf(1)
 		for k := range min(len(points), candidates) {
 			to := points[(start+k)%len(points)]

@@ -37,5 +37,5 @@ func Summarise(errors []float64) Summary {
 	return s
 }
 
-// Answered reports whether an error is that of an answer.
+// Answered reports whether an error is finite. Where a model has no answer, Score gives +Inf and a stored row has NaN.
 func Answered(e float64) bool { return e <= math.MaxFloat64 }

@@ -17,11 +17,15 @@ type Spectrum []float64
 
 // Spectrum returns the singular values that matter down to the tolerance.
 func (s *Samples) Spectrum(tolerance float64) (Spectrum, error) {
-	// Dropping fine directions only lowers the singular values, so the bound stays one.
+	// Dropping fine directions only lowers the singular values, so Floor is still a lower bound.
 	span := subspace.Basis{Inner: s.Space.Inner}
 	resolution := min(max(tolerance/30/s.Size(), subspace.Dependent), 1e-3)
 	for block := range slices.Chunk(s.All(), s.differenceBlock()) {
-		if err := s.Solutions.View(block, func(u [][]float64) error { span.Extend(u, resolution); return nil }); err != nil {
+		err := s.Solutions.View(block, func(u [][]float64) error {
+			span.Extend(u, resolution)
+			return nil
+		})
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -46,7 +50,8 @@ func (s *Samples) Spectrum(tolerance float64) (Spectrum, error) {
 // tolerance on the samples. By Eckart and Young, a space of dimension n leaves a
 // mean square error of at least Σ_{k>n} σₖ², and the largest error is no less.
 func (s Spectrum) Floor(tolerance float64) int {
-	n, room := len(s), tolerance*tolerance
+	n := len(s)
+	room := tolerance * tolerance
 	for ; n > 0 && s[n-1]*s[n-1] <= room; n-- {
 		room -= s[n-1] * s[n-1]
 	}
@@ -62,7 +67,7 @@ func Log10Cells(p *fem.Problem, loadNorm, tolerance float64, terms int) float64 
 	delta, tail := 0.0, 0.0
 	for j, rho := range p.Rho {
 		delta = max(delta, rho*half[j]/math.Abs(p.Pole(j)-centre[j]))
-		tail = tail + 1/rho
+		tail += 1 / rho
 	}
 	rho := slices.Sorted(slices.Values(p.Rho))
 	margin := p.LeastMargin()
