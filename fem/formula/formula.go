@@ -1,5 +1,9 @@
 // Package formula holds the coefficient functions of an affine problem: small
-// expression trees in the parameters y.
+// expression trees in the parameters y. It evaluates them at one point or at
+// many, and differentiates them.
+//
+// A tree may use one subtree in many places. The work of every function here
+// grows with the number of distinct nodes, not with the size written out.
 package formula
 
 import (
@@ -12,7 +16,7 @@ import (
 // Op is the operation at a node. The protocol carries these names.
 type Op string
 
-// The operations. Min and Max compare real parts.
+// The operations. Min, Max, Sign and Step look at real parts alone.
 const (
 	Constant  Op = "constant"  // Value
 	Parameter Op = "parameter" // y[Index]
@@ -36,6 +40,11 @@ const (
 	Abs  Op = "abs"
 	Re   Op = "re"
 	Im   Op = "im"
+
+	Tanh  Op = "tanh"
+	Log10 Op = "log10"
+	Sign  Op = "sign" // -1, 0 or 1
+	Step  Op = "step" // 1 above zero, and otherwise 0
 )
 
 // Arity returns the number of arguments of op, or -1 if there is no such operation.
@@ -43,7 +52,7 @@ func (op Op) Arity() int {
 	switch op {
 	case Constant, Parameter, Imaginary:
 		return 0
-	case Neg, Sin, Cos, Tan, Exp, Log, Sqrt, Abs, Re, Im:
+	case Neg, Sin, Cos, Tan, Exp, Log, Sqrt, Abs, Re, Im, Tanh, Log10, Sign, Step:
 		return 1
 	case Add, Sub, Mul, Div, Pow, Min, Max:
 		return 2
@@ -71,32 +80,45 @@ func Y(j int) Expr { return Expr{Op: Parameter, Index: j} }
 
 // Check reports a tree that is not a function of so many parameters.
 func (e *Expr) Check(parameters int) error {
-	unknownParameter := e.Op == Parameter && uint(e.Index) >= uint(parameters)
-	if e.Op.Arity() != len(e.Args) || unknownParameter {
+	sound := Fold(*e, func(e Expr, args []bool) bool {
+		unknownParameter := e.Op == Parameter && uint(e.Index) >= uint(parameters)
+		return e.Op.Arity() == len(args) && !unknownParameter && !slices.Contains(args, false)
+	})
+	if !sound {
 		return errors.New("a coefficient has an unknown operation or parameter, or the wrong number of arguments")
-	}
-	for k := range e.Args {
-		if err := e.Args[k].Check(parameters); err != nil {
-			return err
-		}
 	}
 	return nil
 }
 
 // Complex reports whether e may have an imaginary part.
-func (e *Expr) Complex() bool {
-	if e.Op == Imaginary {
-		return true
+func (e *Expr) Complex() bool { return e.reachesUnit(new(memo[bool])) }
+
+func (e *Expr) reachesUnit(m *memo[bool]) bool {
+	if len(e.Args) == 0 || e.Op.realValued() {
+		return e.Op == Imaginary
 	}
-	return !e.Op.realValued() && slices.ContainsFunc(e.Args, func(a Expr) bool { return a.Complex() })
+	if known, ok := m.recall(e); ok {
+		return known
+	}
+	for k := range e.Args {
+		if e.Args[k].reachesUnit(m) {
+			return true
+		}
+	}
+	return m.keep(e, false)
 }
 
-func (op Op) realValued() bool { return op == Abs || op == Re || op == Im || op == Min || op == Max }
+func (op Op) realValued() bool {
+	switch op {
+	case Abs, Re, Im, Min, Max, Sign, Step:
+		return true
+	}
+	return false
+}
 
 // At returns the real part of e at y.
 func (e *Expr) At(y []float64) float64 {
-	z, _ := e.value(y)
-	return real(z)
+	return real(e.value(y, new(memo[number])).z)
 }
 
 // Values sets dst[q] to the real part of exprs[q] at y, and returns dst, which may be nil.
@@ -108,25 +130,33 @@ func Values(dst []float64, exprs []Expr, y []float64) []float64 {
 	return dst
 }
 
-func (e *Expr) value(y []float64) (z complex128, isComplex bool) {
+// A number is the value of a node, and whether it is worked with as a complex number.
+type number struct {
+	z         complex128
+	isComplex bool
+}
+
+func (e *Expr) value(y []float64, m *memo[number]) number {
 	switch e.Op {
 	case Constant:
-		return complex(e.Value, 0), false
+		return number{z: complex(e.Value, 0)}
 	case Parameter:
-		return complex(y[e.Index], 0), false
+		return number{z: complex(y[e.Index], 0)}
 	case Imaginary:
-		return 1i, true
+		return number{1i, true}
 	}
-	var args [2]complex128
+	if known, ok := m.recall(e); ok {
+		return known
+	}
+	var args [2]number
 	for k := range e.Args {
-		v, c := e.Args[k].value(y)
-		args[k] = v
-		isComplex = isComplex || c
+		args[k] = e.Args[k].value(y, m)
 	}
-	if isComplex {
-		return e.Op.inComplex(args[0], args[1]), !e.Op.realValued()
+	a, b := args[0], args[1]
+	if a.isComplex || b.isComplex {
+		return m.keep(e, number{e.Op.inComplex(a.z, b.z), !e.Op.realValued()})
 	}
-	return complex(e.Op.inReals(real(args[0]), real(args[1])), 0), false
+	return m.keep(e, number{z: complex(e.Op.inReals(real(a.z), real(b.z)), 0)})
 }
 
 func (op Op) inReals(a, b float64) float64 {
@@ -163,8 +193,23 @@ func (op Op) inReals(a, b float64) float64 {
 		return math.Abs(a)
 	case Re:
 		return a
+	case Tanh:
+		return math.Tanh(a)
+	case Log10:
+		return math.Log10(a)
+	case Sign:
+		return sign(a)
+	case Step:
+		return max(0, sign(a))
 	}
 	return 0 // Im
+}
+
+func sign(a float64) float64 {
+	if a == 0 || math.IsNaN(a) {
+		return a
+	}
+	return math.Copysign(1, a)
 }
 
 func (op Op) inComplex(a, b complex128) complex128 {
@@ -195,10 +240,15 @@ func (op Op) inComplex(a, b complex128) complex128 {
 		return cmplx.Log(a)
 	case Sqrt:
 		return cmplx.Sqrt(a)
+	case Tanh:
+		// Beyond 20 it is 1 to all digits, and further out cmplx.Tanh overflows.
+		return cmplx.Tanh(complex(max(-20, min(20, real(a))), imag(a)))
+	case Log10:
+		return cmplx.Log10(a)
 	case Abs:
 		return complex(cmplx.Abs(a), 0)
 	case Im:
 		return complex(imag(a), 0)
 	}
-	return complex(op.inReals(real(a), real(b)), 0) // Re, Min, Max
+	return complex(op.inReals(real(a), real(b)), 0) // Re, Min, Max, Sign, Step
 }

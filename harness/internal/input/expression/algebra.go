@@ -21,8 +21,20 @@ func Is(e formula.Expr, v float64) bool { return e.Op == formula.Constant && e.V
 
 // Uses reports whether e names parameter j, or any parameter if j is negative.
 func Uses(e formula.Expr, j int) bool {
-	return e.Op == formula.Parameter && (j < 0 || e.Index == j) ||
-		slices.ContainsFunc(e.Args, func(a formula.Expr) bool { return Uses(a, j) })
+	return formula.Fold(e, func(e formula.Expr, args []bool) bool {
+		return e.Op == formula.Parameter && (j < 0 || e.Index == j) || slices.Contains(args, true)
+	})
+}
+
+// Size returns the number of nodes of e when its shared subtrees are written out, as Format does.
+func Size(e formula.Expr) float64 {
+	return formula.Fold(e, func(_ formula.Expr, args []float64) float64 {
+		size := 1.0
+		for _, arg := range args {
+			size += arg
+		}
+		return size
+	})
 }
 
 // Value returns e at y, with its imaginary part.
@@ -50,16 +62,27 @@ func Apply(a formula.Expr, op formula.Op, b formula.Expr) formula.Expr {
 // Split returns the real and the imaginary part of e. A part that vanishes by the form of e is Zero.
 // Neither is much larger than e, because a product of two full complex numbers is not multiplied out.
 func Split(e formula.Expr) (re, im formula.Expr) {
+	whole := formula.Fold(e, func(e formula.Expr, args []parts) parts {
+		re, im := splitNode(e, args)
+		return parts{re, im}
+	})
+	return whole.re, whole.im
+}
+
+type parts struct{ re, im formula.Expr }
+
+// splitNode returns the parts of e, given those of its arguments.
+func splitNode(e formula.Expr, args []parts) (re, im formula.Expr) {
 	switch {
 	case !e.Complex():
 		return e, Zero
 	case e.Op == formula.Imaginary:
 		return Zero, One
 	}
-	a, b := Split(e.Args[0]) // the arguments are a + ib and c + id
+	a, b := args[0].re, args[0].im // the arguments are a + ib and c + id
 	c, d := Zero, Zero
 	if len(e.Args) > 1 {
-		c, d = Split(e.Args[1])
+		c, d = args[1].re, args[1].im
 	}
 	const add, sub, mul, div = formula.Add, formula.Sub, formula.Mul, formula.Div
 	switch op := e.Op; {
@@ -91,41 +114,57 @@ func Split(e formula.Expr) (re, im formula.Expr) {
 
 // Factor writes a real e as a number times a rest, which is One if e is constant.
 func Factor(e formula.Expr) (float64, formula.Expr) {
-	switch {
-	case !Uses(e, -1):
-		return e.At(nil), One
-	case e.Op == formula.Neg:
-		c, rest := Factor(e.Args[0])
-		return -c, rest
-	case e.Op == formula.Mul || e.Op == formula.Div:
-		a, left := Factor(e.Args[0])
-		b, right := Factor(e.Args[1])
-		return new(e.Op.Of(formula.Number(a), formula.Number(b))).At(nil), Apply(left, e.Op, right)
+	type product struct {
+		number   float64
+		rest     formula.Expr
+		variable bool
 	}
-	return 1, e
+	whole := formula.Fold(e, func(e formula.Expr, args []product) product {
+		switch {
+		case e.Op != formula.Parameter && !slices.ContainsFunc(args, func(p product) bool { return p.variable }):
+			return product{e.At(nil), One, false}
+		case e.Op == formula.Neg:
+			return product{-args[0].number, args[0].rest, true}
+		case e.Op == formula.Mul || e.Op == formula.Div:
+			number := e.Op.Of(formula.Number(args[0].number), formula.Number(args[1].number))
+			return product{number.At(nil), Apply(args[0].rest, e.Op, args[1].rest), true}
+		}
+		return product{1, e, true}
+	})
+	return whole.number, whole.rest
 }
 
 // Affine returns the c for which a real e is c[0] + Σ c[j+1]·y[j], or nil if e does not have that form.
 func Affine(e formula.Expr, parameters int) []float64 {
-	c := make([]float64, parameters+1)
-	switch {
-	case !Uses(e, -1):
-		c[0] = e.At(nil)
-		return c
-	case e.Op == formula.Parameter:
-		c[e.Index+1] = 1
-		return c
+	type form struct {
+		c        []float64
+		variable bool
 	}
-	var args [2][]float64
-	for k, arg := range e.Args {
-		args[k] = Affine(arg, parameters)
-		if args[k] == nil || arg.Complex() {
-			return nil
+	return formula.Fold(e, func(e formula.Expr, args []form) form {
+		c := make([]float64, parameters+1)
+		switch {
+		case e.Op == formula.Parameter:
+			c[e.Index+1] = 1
+			return form{c, true}
+		case !slices.ContainsFunc(args, func(f form) bool { return f.variable }):
+			c[0] = e.At(nil)
+			return form{c, false}
 		}
-	}
-	a, b := args[0], args[1]
+		var operands [2][]float64
+		for k, arg := range args {
+			if arg.c == nil || e.Args[k].Complex() {
+				return form{nil, true}
+			}
+			operands[k] = slices.Clone(arg.c)
+		}
+		return form{combineAffine(e.Op, operands[0], operands[1]), true}
+	}).c
+}
+
+// combineAffine returns op of two affine functions, which it overwrites, or nil if that is not affine.
+func combineAffine(op formula.Op, a, b []float64) []float64 {
 	constant := func(c []float64) bool { return !slices.ContainsFunc(c[1:], func(v float64) bool { return v != 0 }) }
-	switch op := e.Op; {
+	switch {
 	case op == formula.Add:
 		dense.AddScaled(a, 1, b)
 	case op == formula.Sub:

@@ -10,7 +10,7 @@ import (
 )
 
 // Format returns a text that Parse reads as the same function, to the last bit.
-// Without names, the parameters are y1, y2 and so on.
+// Its length grows with Size. Without names, the parameters are y1, y2 and so on.
 func Format(e formula.Expr, names []string) string {
 	// operand brackets an argument that binds less tightly than it must.
 	operand := func(k, least int) string {

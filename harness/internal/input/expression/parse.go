@@ -38,7 +38,9 @@ type Error struct {
 func (e *Error) Error() string { return fmt.Sprintf("column %d: %s", e.Column, e.Message) }
 
 var (
-	functions = []string{"sin", "cos", "tan", "exp", "log", "sqrt", "abs", "min", "max", "re", "im"}
+	functions = []string{
+		"sin", "cos", "tan", "tanh", "exp", "log", "log10", "sqrt", "abs", "sign", "step", "min", "max", "re", "im",
+	}
 	operators = map[string]formula.Op{
 		"+":  formula.Add,
 		"-":  formula.Sub,
@@ -50,9 +52,9 @@ var (
 	constants = map[string]formula.Expr{"pi": formula.Number(math.Pi), "π": formula.Number(math.Pi), "i": Unit}
 	// elsewhere has names from other languages, whose nearest names here would mislead.
 	elsewhere = map[string]string{
-		"j": "i", "I": "i", "e": "exp(1)", "ln": "log", "log10": "log(x)/log(10)", "log2": "log(x)/log(2)", "pow": "x^y",
-		"real": "re", "imag": "im",
-		"sinh": "(exp(x) - exp(-x))/2", "cosh": "(exp(x) + exp(-x))/2", "tanh": "1 - 2/(exp(2*x) + 1)",
+		"j": "i", "I": "i", "e": "exp(1)", "ln": "log", "log2": "log(x)/log(2)", "pow": "x^y",
+		"real": "re", "imag": "im", "sgn": "sign", "heaviside": "step",
+		"sinh": "(exp(x) - exp(-x))/2", "cosh": "(exp(x) + exp(-x))/2",
 	}
 	// typeset has the signs of text that was pasted from a paper, and MATLAB's. Each keeps its length.
 	typeset = strings.NewReplacer(
@@ -74,6 +76,21 @@ func Reserved(name string) bool {
 
 // Parse reads a function of the named parameters. A fault is an *Error.
 func Parse(text string, names []string) (formula.Expr, error) {
+	return Scope{Variables: names}.Parse(text)
+}
+
+// A Scope is the names that an expression may use, besides the constants.
+type Scope struct {
+	// Variables[j] is read as formula.Y(j).
+	Variables []string
+	// Defined names stand for whole trees, which Resolve is asked for at each use. If it
+	// returns the same tree each time, the uses share it. Parse returns its error unchanged.
+	Defined []string
+	Resolve func(name string) (formula.Expr, error)
+}
+
+// Parse reads an expression. A fault in the text is an *Error.
+func (s Scope) Parse(text string) (formula.Expr, error) {
 	if utf8.RuneCountInString(text) > MaxLength {
 		message := fmt.Sprintf("the expression is longer than the limit of %d characters; split it over several terms", MaxLength)
 		return Zero, &Error{MaxLength + 1, message}
@@ -88,7 +105,7 @@ func Parse(text string, names []string) (formula.Expr, error) {
 	masked := words.ReplaceAllStringFunc(text, func(word string) string {
 		return strings.Repeat("_", utf8.RuneCountInString(word))
 	})
-	t := &translator{text: []rune(text), names: names}
+	t := &translator{text: []rune(text), scope: s, names: slices.Concat(s.Variables, s.Defined)}
 	t.screen(masked)
 	if t.err != nil {
 		return Zero, t.err
@@ -108,7 +125,8 @@ func Parse(text string, names []string) (formula.Expr, error) {
 // A translator turns the parser's tree into a formula, and keeps the first fault.
 type translator struct {
 	text  []rune
-	names []string
+	scope Scope
+	names []string // all those of the scope
 	err   error
 }
 
@@ -205,8 +223,11 @@ func (t *translator) leaf(word string, at int) formula.Expr {
 		return t.fail(at, "%s is neither a number nor a name; write a product as in 2*mu, and an exponent as in 1e-3",
 			input.Shorten(word))
 	}
-	if j := slices.Index(t.names, word); j >= 0 {
+	if j := slices.Index(t.scope.Variables, word); j >= 0 {
 		return formula.Y(j)
+	}
+	if slices.Contains(t.scope.Defined, word) {
+		return t.resolve(word)
 	}
 	if c, ok := constants[word]; ok {
 		return c
@@ -215,6 +236,18 @@ func (t *translator) leaf(word string, at int) formula.Expr {
 		return t.fail(at, "%s is a function; write %[1]s(...)", word)
 	}
 	return t.unknown("name", word, at, slices.Concat(t.names, []string{"pi", "i"}))
+}
+
+func (t *translator) resolve(name string) formula.Expr {
+	if t.err != nil {
+		return Zero
+	}
+	e, err := t.scope.Resolve(name)
+	if err != nil {
+		t.err = err
+		return Zero
+	}
+	return e
 }
 
 func (t *translator) unknown(what, word string, at int, choices []string) formula.Expr {
@@ -236,7 +269,11 @@ func (t *translator) call(callee file.Location, arguments []ast.Node, depth int)
 	case !slices.Contains(functions, name):
 		return t.unknown("function", name, at, functions)
 	case op.Arity() == 1 && len(arguments) == 1:
-		return op.Of(t.translate(arguments[0], depth+1))
+		argument := t.translate(arguments[0], depth+1)
+		if (op == formula.Sign || op == formula.Step) && argument.Complex() {
+			return t.fail(at, "%s cannot compare a complex number with zero; take abs, re or im of it", name)
+		}
+		return op.Of(argument)
 	case op.Arity() == 1:
 		return t.fail(at, "%s takes one argument, not %d; write decimals with a point", name, len(arguments))
 	case len(arguments) < 2:
