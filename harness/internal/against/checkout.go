@@ -87,8 +87,8 @@ func (c checkout) write(ctx context.Context, path, gitDir, commit string) error 
 		found := slices.IndexFunc(candidates, func(dir string) bool { return c.has(ctx, dir, link.commit) })
 		if found < 0 {
 			return input.Errorf("the base has the submodule %s at commit %.12s, which this clone lacks; "+
-				"fetch it in that submodule, "+
-				"or check out the base once and run git submodule update --init --recursive", inner, link.commit)
+				"fetch it in that submodule, or check out the base once and run git submodule update --init --recursive",
+				inner, link.commit)
 		}
 		if err := c.write(ctx, inner, candidates[found], link.commit); err != nil {
 			return err

@@ -16,9 +16,8 @@ func (p *Pair) identify() error {
 	}
 	if p.own == nil && p.OneRombench() {
 		return input.Place{File: p.Study.File}.Errorf("both sides would run the same installed plugins (%s), "+
-			"and so always pass; "+
-			"build yours inside the repository with --build, as in --build 'go build', and name it in the study",
-			input.List(p.shared))
+			"and so always pass; build yours inside the repository with --build, "+
+			"as in --build 'go build', and name it in the study", input.List(p.shared))
 	}
 	return nil
 }
@@ -34,7 +33,9 @@ func (p *Pair) identifyOne(position int) error {
 		return input.Errorf("%v (against takes each side's plugins from what --build makes)", err)
 	}
 	base, err := p.base.find(strategy, p.studies())
-	switch has, had := slices.ContainsFunc(files(now), p.now.owns), slices.ContainsFunc(files(base), p.base.owns); {
+	has := slices.ContainsFunc(files(now), p.now.owns)
+	had := slices.ContainsFunc(files(base), p.base.owns)
+	switch {
 	case err != nil || has && !had:
 		return strategy.Errorf("%s has no such plugin as %s; compare with a commit that has it, or leave it out of the study",
 			p.base.name, name)

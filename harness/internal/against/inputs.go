@@ -136,8 +136,8 @@ func (p *Pair) share(path string, strategies inputs) error {
 		return nil
 	}
 	return input.Place{File: p.Study.File}.Errorf("%s has changed, and both a problem and a strategy depend on it; "+
-		"the base needs "+
-		"the new one for the problem and the old one for the strategy, so give each its own files", path)
+		"the base needs the new one for the problem and the old one for the strategy, "+
+		"so give each its own files", path)
 }
 
 // alike reports whether two files, or two folders, have the same contents.

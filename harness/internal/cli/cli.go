@@ -51,9 +51,13 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	// Whatever goes wrong before a command starts is a matter of usage.
 	started := false
 	root := &cobra.Command{
-		Use: "rombench", Short: "Compare methods of model reduction on equal terms", Version: machine.Version(),
-		SilenceErrors: true, SilenceUsage: true, CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
-		PersistentPreRun: func(*cobra.Command, []string) { started = true },
+		Use:               "rombench",
+		Short:             "Compare methods of model reduction on equal terms",
+		Version:           machine.Version(),
+		SilenceErrors:     true,
+		SilenceUsage:      true,
+		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
+		PersistentPreRun:  func(*cobra.Command, []string) { started = true },
 	}
 	root.AddCommand(runCommand(), truthCommand(), estimateCommand(), exportCommand(), reportCommand(), evalCommand(),
 		compareCommand(), againstCommand(), mergeCommand(), pluginCommand(), problemCommand())
@@ -78,7 +82,8 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	}
 	say(cmd, "rombench: %v", err)
 	_, isInput := errors.AsType[*input.Error](err)
-	_, indefinite := errors.AsType[*fem.IndefiniteError](err) // at a sample, past the corners that were tried
+	// A matrix may pass the checks at the corners and fail at a sample. That is a fault of the input too.
+	_, indefinite := errors.AsType[*fem.IndefiniteError](err)
 	_, singular := errors.AsType[*fem.SingularError](err)
 	switch {
 	case !started:

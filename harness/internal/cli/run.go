@@ -36,27 +36,27 @@ type runFlags struct {
 func runCommand() *cobra.Command {
 	var f runFlags
 	cmd := &cobra.Command{
-		Use: "run STUDY [--slurm [-- SBATCH_OPTION...]]", Short: "Run every strategy of a study on every problem",
+		Use:   "run STUDY [--slurm [-- SBATCH_OPTION...]]",
+		Short: "Run every strategy of a study on every problem",
+		Long: "Run every strategy of a study on every problem, and print the table.\n\n" +
+			"STUDY is a TOML file or a built-in study: " + strings.Join(study.BuiltIn(), ", ") + ".",
 		Args: func(cmd *cobra.Command, args []string) error {
 			if f.slurm && cmd.ArgsLenAtDash() == 1 {
 				return nil
 			}
 			return cobra.ExactArgs(1)(cmd, args)
 		},
-		Long: "Run every strategy of a study on every problem, and print the table.\n\nSTUDY is a TOML file or a " +
-			"built-in study: " +
-			strings.Join(study.BuiltIn(), ", ") + ".",
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1:]) },
 	}
 	f.register(cmd)
 	cmd.Flags().IntVar(&f.repeats, "repeats", 0, "times to measure each row (default: as the study says)")
 	cmd.Flags().BoolVar(&f.resume, "resume", false, "keep the rows in the folder that still hold, and run only the others")
-	cmd.Flags().StringVar(&f.shard, "shard", "", "run only share `I/N` of the problems, counted from 1; "+
-		"join the shares with merge")
-	cmd.Flags().BoolVar(&f.slurm, "slurm", false, "run each problem as a task of a Slurm job array; "+
-		"what follows -- goes to sbatch")
-	cmd.Flags().StringVar(&f.submitted, "submitted", "", "for a task of --slurm: run the study that is stored in the folder, "+
-		"with the rombench of this `hash`")
+	cmd.Flags().StringVar(&f.shard, "shard", "",
+		"run only share `I/N` of the problems, counted from 1; join the shares with merge")
+	cmd.Flags().BoolVar(&f.slurm, "slurm", false,
+		"run each problem as a task of a Slurm job array; what follows -- goes to sbatch")
+	cmd.Flags().StringVar(&f.submitted, "submitted", "",
+		"for a task of --slurm: run the study that is stored in the folder, with the rombench of this `hash`")
 	cmd.Flags().IntSliceVar(&f.only, "only", nil, "for against: run only the strategies at these `positions` in the study")
 	cmd.Flag("submitted").Hidden = true
 	cmd.Flag("only").Hidden = true
@@ -65,7 +65,8 @@ func runCommand() *cobra.Command {
 
 // scope checks the flags that say where the study runs.
 func (f *runFlags) scope(cmd *cobra.Command, sbatch []string) (scope plan.Scope, err error) {
-	switch sharded := cmd.Flags().Changed("shard"); {
+	sharded := cmd.Flags().Changed("shard")
+	switch {
 	case sharded && f.slurm:
 		err = input.Errorf("--slurm makes the shards itself; remove --shard")
 	case sharded:
@@ -77,53 +78,66 @@ func (f *runFlags) scope(cmd *cobra.Command, sbatch []string) (scope plan.Scope,
 	return scope, err
 }
 
+// loadStudy reads the study, and applies the flags that change it.
+func (f *runFlags) loadStudy(cmd *cobra.Command, name string) (s *study.Study, err error) {
+	if f.submitted != "" {
+		if f.stored, err = record.Load(f.out); err != nil {
+			return nil, err
+		}
+	}
+	if s, err = f.load(name); err != nil {
+		return nil, err
+	}
+	if cmd.Flags().Changed("repeats") {
+		if err := checkRepeats(f.repeats); err != nil {
+			return nil, err
+		}
+		s.Repeats = f.repeats
+	}
+	if f.only != nil {
+		var chosen []study.Strategy
+		for position, strategy := range s.Strategies {
+			if slices.Contains(f.only, position) {
+				chosen = append(chosen, strategy)
+			}
+		}
+		s.Strategies = chosen
+	}
+	return s, nil
+}
+
+// run reads and checks the study, runs the rows that the folder lacks, and reports.
 func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 	scope, err := f.scope(cmd, sbatch)
-	if err == nil && f.submitted != "" {
-		f.stored, err = record.Load(f.out)
-	}
 	if err != nil {
 		return err
 	}
-	s, err := f.load(name)
+	s, err := f.loadStudy(cmd, name)
 	if err != nil {
 		return err
 	}
 	if scope.Shard.Count > 0 && !cmd.Flags().Changed("out") {
 		f.out = filepath.Join(f.out, fmt.Sprintf("shard-%d-of-%d", scope.Shard.Index, scope.Shard.Count))
 	}
-	if cmd.Flags().Changed("repeats") {
-		if err := checkRepeats(f.repeats); err != nil {
-			return err
-		}
-		s.Repeats = f.repeats
-	}
-	all := s.Strategies
-	if f.only != nil {
-		s.Strategies = nil
-		for position, strategy := range all {
-			if slices.Contains(f.only, position) {
-				s.Strategies = append(s.Strategies, strategy)
-			}
-		}
-	}
 	planned, err := plan.New(cmd.Context(), s, scope)
-	if err == nil && f.stored != nil {
-		err = slurm.AsSubmitted(planned, f.stored, f.submitted)
-	}
 	if err != nil {
 		return err
+	}
+	if f.stored != nil {
+		if err := slurm.AsSubmitted(planned, f.stored, f.submitted); err != nil {
+			return err
+		}
 	}
 	folder, err := output.Open(f.out)
 	if err != nil {
 		return err
 	}
 	defer folder.Close()
-	old, err := f.clear(cmd, planned, folder)
+	old, err := f.makeRoom(cmd, planned, folder)
 	if err != nil {
 		return err
 	}
-	result, _ := planned.Resume(old)
+	result, _ := planned.Resume(old) // Without --resume, old is empty.
 	for _, line := range planned.Forecasts(result) {
 		say(cmd, "%s", line)
 	}
@@ -139,8 +153,8 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 	return conclude(cmd, folder, result, err)
 }
 
-// clear sets aside whatever the run would overwrite, and returns the rows that it may keep.
-func (f *runFlags) clear(cmd *cobra.Command, planned *plan.Plan, folder *output.Folder) (*record.Run, error) {
+// makeRoom sets aside whatever the run would overwrite, and returns the rows that it may keep.
+func (f *runFlags) makeRoom(cmd *cobra.Command, planned *plan.Plan, folder *output.Folder) (*record.Run, error) {
 	if err := slurm.CheckIdle(folder); err != nil {
 		return nil, err
 	}
@@ -174,11 +188,14 @@ func noteMixture(cmd *cobra.Command, machines []string) {
 // conclude reports a run, even one that stopped early, and returns what its exit status depends on.
 // The files come first, since a reader who closes the pipe after the answer ends the process.
 func conclude(cmd *cobra.Command, folder *output.Folder, result *record.Run, stopped error) error {
-	if err := cmp.Or(report.Write(folder, result, paper.Table1{}), report.Text(cmd.OutOrStdout(), result, paper.Table1{})); err != nil {
+	writeErr := report.Write(folder, result, paper.Table1{})
+	printErr := report.Text(cmd.OutOrStdout(), result, paper.Table1{})
+	if err := cmp.Or(writeErr, printErr); err != nil {
 		return cmp.Or(stopped, err)
 	}
 	say(cmd, "results are in %s", folder.Path)
-	switch failures := result.Failures(); {
+	failures := result.Failures()
+	switch {
 	case errors.Is(stopped, errInterrupted):
 		return fmt.Errorf("%w after %d of %d rows; go on with --resume", stopped, len(result.Rows), result.Planned)
 	case stopped == nil && failures > 0:

@@ -56,15 +56,15 @@ func (e *Estimation) Execute(ctx context.Context, folder *output.Folder, display
 			}
 			return record.Save(folder, record.EstimateFile, result)
 		}
-		if err := e.problem(ctx, pr, folder, display, save); err != nil {
+		if err := e.estimateOn(ctx, pr, folder, display, save); err != nil {
 			return result, err
 		}
 	}
 	return result, nil
 }
 
-// problem saves the rows of each job of one problem.
-func (e *Estimation) problem(
+// estimateOn saves the rows of each job of one problem.
+func (e *Estimation) estimateOn(
 	ctx context.Context, pr *plan.Problem, folder *output.Folder, display progress.Display,
 	save func(*plan.Job, []record.Estimate) error,
 ) error {
@@ -91,7 +91,7 @@ func (e *Estimation) problem(
 		display.Logf("%s, %s", pr.Name, j.Label)
 		log := row.NewLogFile(folder.Path, "estimate "+pr.Name, j.Label)
 		setup := j.Setup(b, log)
-		rows, err := job(ctx, j, setup, observer, display)
+		rows, err := estimateWith(ctx, j, setup, observer, display)
 		log.Close()
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
@@ -106,9 +106,9 @@ func (e *Estimation) problem(
 	return nil
 }
 
-// job returns a row for each dimension of a nested library, up to one past
+// estimateWith returns a row for each dimension of a nested library, up to one past
 // the number of sensors, or a single row for one that sizes itself.
-func job(
+func estimateWith(
 	ctx context.Context, j *plan.Job, setup row.Setup, observer *estimate.Observer, display progress.Display,
 ) ([]record.Estimate, error) {
 	if j.Failure != nil {

@@ -33,7 +33,8 @@ type Evaluator struct {
 
 // New checks, before any work, that the study still states the problems of the rows.
 func New(ctx context.Context, s *study.Study, stored *record.Run, rows []record.Row) (e *Evaluator, err error) {
-	part := *s // what the rows do not need may be gone
+	// Only what the rows need is planned, since the files and plugins of the rest may be gone.
+	part := *s
 	part.Problems = slices.DeleteFunc(slices.Clone(s.Problems), func(p problem.Spec) bool {
 		return !slices.ContainsFunc(rows, func(r record.Row) bool { return r.Problem == p.Name })
 	})
@@ -59,12 +60,13 @@ func New(ctx context.Context, s *study.Study, stored *record.Run, rows []record.
 	return e, nil
 }
 
+// find returns the problem and the job of a stored row, or nil if the plan lacks them.
 func (e *Evaluator) find(r record.Row) (*plan.Problem, *plan.Job) {
 	for _, pr := range e.plan.Problems {
-		if i := slices.IndexFunc(pr.Jobs, func(j *plan.Job) bool {
-			return j.Label == r.Strategy
-		}); i >= 0 && pr.Name == r.Problem {
-			return pr, pr.Jobs[i]
+		for _, j := range pr.Jobs {
+			if pr.Name == r.Problem && j.Label == r.Strategy {
+				return pr, j
+			}
 		}
 	}
 	return nil, nil
@@ -102,7 +104,8 @@ func (e *Evaluator) ReadPoints(file arrays.Source) error {
 		set, err := points.ReadMarked(file, pr.Domain.Box, pr.Names)
 		if err != nil && len(e.plan.Problems) > 1 {
 			return fmt.Errorf("%w\nThat is for %s; --problem chooses one of the run's problems", err, pr.Name)
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		for _, notice := range set.Notices {
@@ -133,15 +136,15 @@ func (e *Evaluator) Evaluate(
 		all = append(all, result)
 	}
 	for _, pr := range e.plan.Problems {
-		if err := e.problem(ctx, pr, all, folder, display); err != nil {
+		if err := e.evaluateOn(ctx, pr, all, folder, display); err != nil {
 			return nil, err
 		}
 	}
 	return all, nil
 }
 
-// problem fills in those of the results that are of one problem.
-func (e *Evaluator) problem(
+// evaluateOn fills in those of the results that are of one problem.
+func (e *Evaluator) evaluateOn(
 	ctx context.Context, pr *plan.Problem, results []*record.Evaluation, folder *output.Folder, display progress.Display,
 ) error {
 	b, err := bench.Open(ctx, e.plan.Study, pr.Instance, folder.Path, display)

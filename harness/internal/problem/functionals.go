@@ -62,7 +62,8 @@ func WriteFunctionals(w io.Writer, functionals [][]float64, form truth.Form) {
 	var re, im [][]float64
 	for pair := range slices.Chunk(functionals, 2) {
 		n := len(pair[1]) / 2 // which is [Im c; Re c]
-		re, im = append(re, pair[1][n:]), append(im, pair[1][:n])
+		re = append(re, pair[1][n:])
+		im = append(im, pair[1][:n])
 	}
 	arrays.WriteComplexColumns(w, re, im)
 }

@@ -19,8 +19,9 @@ func (d *Digests) File(path string) string {
 		d.files = map[string]string{}
 	}
 	if d.files[path] == "" {
-		digest, err := digest.File(path)
-		d.files[path], d.Err = digest, cmp.Or(d.Err, err)
+		sum, err := digest.File(path)
+		d.files[path] = sum
+		d.Err = cmp.Or(d.Err, err)
 	}
 	return d.files[path]
 }

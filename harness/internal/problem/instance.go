@@ -15,7 +15,7 @@ type Instance struct {
 	samples  Samples
 }
 
-// New prepares a problem and checks its samples. Next is as in a Request.
+// New prepares a problem and checks its samples. The argument next says that it is the next to be opened.
 func New(spec Spec, samples Samples, next bool) (*Instance, error) {
 	prepared, err := spec.Definition.Prepare(Request{Spec: spec, Seed: samples.Seed, Next: next})
 	if err != nil {

@@ -83,12 +83,13 @@ func (m Measures) inner(n int) (*fem.Sparse, error) {
 		mirror := a.At(e.Col, e.Row)
 		size := math.Sqrt(math.Abs(a.At(e.Row, e.Row))) * math.Sqrt(math.Abs(a.At(e.Col, e.Col)))
 		if math.Abs(mirror-e.Value) > max(1e-10, 4*read.Rounding)*size {
-			return nil, m.Inner.Errorf("the matrix of a norm must be symmetric, but entry (%d, %d) is %v, and (%[2]d, "+
-				"%[1]d) is %[4]v; "+
+			return nil, m.Inner.Errorf("the matrix of a norm must be symmetric, "+
+				"but entry (%d, %d) is %v, and (%[2]d, %[1]d) is %[4]v; "+
 				"export it without boundary conditions, and with both triangles", e.Row+1, e.Col+1, e.Value, mirror)
 		}
-		entries = append(entries, fem.Entry{Row: e.Row, Col: e.Col, Value: e.Value / 2}, fem.Entry{Row: e.Col, Col: e.Row,
-			Value: e.Value / 2})
+		entries = append(entries,
+			fem.Entry{Row: e.Row, Col: e.Col, Value: e.Value / 2},
+			fem.Entry{Row: e.Col, Col: e.Row, Value: e.Value / 2})
 	}
 	return fem.NewSparse(read.Rows, entries), nil
 }

@@ -57,8 +57,8 @@ func (in *Instance) Points() [][]float64 {
 // because the file may be meant for the study's other problems.
 func (in *Instance) readPoints(source arrays.Source) error {
 	if in.TestPoints != nil {
-		notice := fmt.Sprintf("the samples in %s are not used here: a data set is tested on its own held-out points, "+
-			"%d of them; "+
+		notice := fmt.Sprintf("the samples in %s are not used here: "+
+			"a data set is tested on its own held-out points, %d of them; "+
 			"to choose those, put them last in the data and set held_out to their number",
 			filepath.Base(source.String()), len(in.TestPoints))
 		in.Notices = slices.Concat(in.Notices, []string{notice})
@@ -78,7 +78,8 @@ func Hull(points [][]float64) fem.Box {
 	box := fem.Box{Lo: slices.Clone(points[0]), Hi: slices.Clone(points[0])}
 	for _, y := range points {
 		for j, v := range y {
-			box.Lo[j], box.Hi[j] = min(box.Lo[j], v), max(box.Hi[j], v)
+			box.Lo[j] = min(box.Lo[j], v)
+			box.Hi[j] = max(box.Hi[j], v)
 		}
 	}
 	return box

@@ -17,7 +17,8 @@ type Sensors struct {
 // Sensors returns the functionals for state estimation: those of a file, or
 // Gaussians whose centres are pairs of draws from the seed.
 func (in *Instance) Sensors(s Sensors) (functionals [][]float64, err error) {
-	switch prober, ok := in.Prepared.(Prober); {
+	prober, ok := in.Prepared.(Prober)
+	switch {
 	case s.Functionals != nil:
 		files := &arrays.Files{Complex: in.Complex}
 		n := in.Unknowns

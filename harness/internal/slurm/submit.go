@@ -93,7 +93,8 @@ func (j *Job) find() error {
 			return err
 		}
 		if match := ours.FindStringSubmatch(output); match != nil {
-			j.ID, j.Clusters = match[1], cluster
+			j.ID = match[1]
+			j.Clusters = cluster
 			break
 		}
 	}

@@ -15,6 +15,14 @@ const DefaultTolerance = 1e-4
 
 const maxDimension = 100_000
 
+// These are the positions in Study.Sweeps.
+const (
+	toleranceSweep = iota
+	dimensionSweep
+	snapshotsSweep
+	seedSweep
+)
+
 // A Sweep is the values of one key of record.Goal, which may be none.
 type Sweep struct {
 	Key    string
@@ -36,7 +44,10 @@ func readGoals(r *document.Reader, root *document.Value, s *Study) {
 		tolerances.Values = []float64{DefaultTolerance}
 	}
 	s.Sweeps = [...]Sweep{
-		tolerances, dimensions, read("max_snapshots", document.Whole(1, 1e9)), read("training_seed", document.Seed, 1),
+		toleranceSweep: tolerances,
+		dimensionSweep: dimensions,
+		snapshotsSweep: read("max_snapshots", document.Whole(1, 1e9)),
+		seedSweep:      read("training_seed", document.Seed, 1),
 	}
 	s.Relative = r.Choice(root, "error", "absolute", "relative") == "relative"
 
@@ -55,17 +66,17 @@ func readGoals(r *document.Reader, root *document.Value, s *Study) {
 	}
 	for _, v := range document.Product(r, root, axes) {
 		s.Goals = append(s.Goals, record.Goal{
-			Tolerance:      v[0],
-			FixedDimension: int(v[1]),
-			MaxSnapshots:   int(v[2]),
-			TrainingSeed:   uint64(v[3]),
+			Tolerance:      v[toleranceSweep],
+			FixedDimension: int(v[dimensionSweep]),
+			MaxSnapshots:   int(v[snapshotsSweep]),
+			TrainingSeed:   uint64(v[seedSweep]),
 		})
 	}
 }
 
 // Tolerance returns the smallest tolerance, or 0 if there is none.
 func (s *Study) Tolerance() float64 {
-	if values := s.Sweeps[0].Values; values != nil {
+	if values := s.Sweeps[toleranceSweep].Values; values != nil {
 		return slices.Min(values)
 	}
 	return 0
@@ -97,12 +108,13 @@ func (s *Study) Variants(strategy *Strategy) (variants []Variant) {
 		v := Variant{Goal: goal, Cap: cmp.Or(goal.FixedDimension, s.MaxDimension)}
 		sweeps := s.Sweeps
 		if own > 0 && goal.FixedDimension > 0 {
+			// The study's sweep over dimensions would only repeat this row, so its first value stands for all.
 			if goal.FixedDimension != s.Goals[0].FixedDimension {
 				continue
 			}
 			v.FixedDimension = min(own, s.MaxDimension)
 			v.Cap = s.MaxDimension
-			sweeps[1].Values = nil
+			sweeps[dimensionSweep].Values = nil
 		}
 		for k, value := range []float64{
 			goal.Tolerance, float64(goal.FixedDimension), float64(goal.MaxSnapshots), float64(goal.TrainingSeed),

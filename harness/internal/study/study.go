@@ -59,9 +59,8 @@ type Estimate struct {
 }
 
 var topKeys = []string{
-	"error", "tolerance", "dimension", "max_snapshots", "max_dimension", "repeats", "timeout", "memory_limit", "training_seed",
-	"diagnostics",
-	"samples", "problem", "strategy", "estimate",
+	"error", "tolerance", "dimension", "max_snapshots", "max_dimension", "repeats", "timeout", "memory_limit",
+	"training_seed", "diagnostics", "samples", "problem", "strategy", "estimate",
 }
 
 //go:embed builtin/*.toml

@@ -52,7 +52,8 @@ func newScreen(samples *Samples, cells int, answers []model.Answer) *screen {
 // extend takes in the vectors that have been added to the bases.
 func (s *screen) extend(bases model.Library) error {
 	return parallel.Try(len(bases), func(k int) error {
-		basis, old := bases[k], len(s.gram[k])
+		basis := bases[k]
+		old := len(s.gram[k])
 		if len(s.members[k]) == 0 || old == len(basis) {
 			return nil
 		}
@@ -154,7 +155,8 @@ func (s *screen) bracket(answers []model.Answer, indices []int) (lo, hi []float6
 			gram[v] = s.gram[k][v][:m]
 		}
 		for r, image := range dense.Mul(coefficients, gram) {
-			a, c := members[r], coefficients[r]
+			a := members[r]
+			c := coefficients[r]
 			norm := s.samples.Norms[indices[a]]
 			square := norm*norm - 2*dense.Dot(c, s.cross[indices[a]]) + dense.Dot(c, image)
 			size := norm

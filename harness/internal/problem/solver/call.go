@@ -181,7 +181,8 @@ func (c *call) openLog() (closeLog func()) {
 		return func() {}
 	}
 	fmt.Fprintf(file, "[rombench: %s, at %s]\n", c.name, c.describeAll(c.points))
-	c.log.Sink, c.logPath = file, path
+	c.log.Sink = file
+	c.logPath = path
 	return func() {
 		_ = c.log.Finish()
 		_ = file.Close()

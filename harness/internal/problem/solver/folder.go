@@ -60,8 +60,7 @@ func (d *definition) findFolder() error {
 	d.folder = folder{path: old, key: key, inherited: true, notices: []string{fmt.Sprintf(
 		"the cache %s was written by an earlier rombench, which could keep solutions under the wrong points: if the solver, "+
 			"writing row by row, skipped a point or wrote a row too long. It also mixed up commands whose files have "+
-			"equal contents. "+
-			"If either may have happened, delete that folder", old)}}
+			"equal contents. If either may have happened, delete that folder", old)}}
 	return nil
 }
 
@@ -88,11 +87,11 @@ func (d *definition) doubt(old string, first *program.Fingerprint) string {
 // mark says in the folder whose it is. Solutions can be read without that, so a failure is no error.
 func (d *definition) mark() {
 	name := aboutFile
-	text := fmt.Sprintf("rombench keeps here the solutions of %q, for the parameters %q.\nDelete the folder to have them "+
-		"solved again.\n",
-		d.command.words, d.names)
+	text := fmt.Sprintf("rombench keeps here the solutions of %q, for the parameters %q.\n"+
+		"Delete the folder to have them solved again.\n", d.command.words, d.names)
 	if d.folder.inherited {
-		name, text = heirFile, d.folder.key
+		name = heirFile
+		text = d.folder.key
 	}
 	_ = os.WriteFile(filepath.Join(d.folder.path, ".gitignore"), []byte("*\n"), 0o666)
 	_ = writeWhole(filepath.Join(d.folder.path, name), []byte(text), os.Rename)

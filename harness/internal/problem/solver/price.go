@@ -145,7 +145,8 @@ func (s *source) statedPrice(calls map[float64][]string) (truth.Price, bool) {
 	price := truth.Price{Snapshot: max(duration(stat.Mean(stated, nil)), time.Nanosecond)}
 	var rests []float64
 	for share, paths := range calls {
-		rest, complete := 0.0, true
+		rest := 0.0
+		complete := true
 		for _, path := range paths {
 			seconds, ok := loadStated(path)
 			rest += share - seconds

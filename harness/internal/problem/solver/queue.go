@@ -116,7 +116,8 @@ func (q *queue) change(change func()) {
 	}
 	if q.failure != nil && len(free) == len(q.slots) {
 		q.finish(q.failure, q.pending...)
-		q.pending, q.failure = nil, nil
+		q.pending = nil
+		q.failure = nil
 	}
 	for ; len(free) > 0 && len(q.pending) > 0 && q.failure == nil; free = free[1:] {
 		// Equal shares of what is left, so that the last batches end together.

@@ -31,15 +31,15 @@ type source struct {
 	reported time.Time
 }
 
-func newSource(d *prepared, work problem.Workplace) (*source, error) {
-	s := &source{prepared: d, work: work, cache: openCache(d.folder.path), reported: time.Now()}
-	d.mark()
+func newSource(p *prepared, work problem.Workplace) (*source, error) {
+	s := &source{prepared: p, work: work, cache: openCache(p.folder.path), reported: time.Now()}
+	p.mark()
 	s.queue = &queue{solve: s.solve, size: s.batchSize, tasks: map[string]*task{}, slots: make([]*batch, runtime.GOMAXPROCS(0))}
 	s.length = s.cache.length()
 	if s.length == 0 {
 		return s, nil
 	}
-	return s, d.measure(s.length)
+	return s, p.measure(s.length)
 }
 
 func (s *source) Space() *truth.Space { return s.space }
@@ -180,11 +180,13 @@ func (s *source) accept(n int) error {
 	return nil
 }
 
-// count notes new solutions, and now and then says how far the solver is. It finds a norm or outputs that do not fit them.
+// count notes new solutions, and now and then says how far the solver is.
+// It returns an error if the norm or the outputs do not fit their length.
 func (s *source) count(solved int, each time.Duration) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.solved, s.each = s.solved+solved, each
+	s.solved += solved
+	s.each = each
 	if time.Since(s.reported) > 5*time.Second {
 		s.reported = time.Now()
 		s.work.Logf("%s: solved %d of the %d new points asked for so far, at %.3g s each",
