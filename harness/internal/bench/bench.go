@@ -140,10 +140,13 @@ func (b *Bench) typicalNorm(ctx context.Context) (float64, error) {
 		return medianNorm(norms), nil
 	}
 	centre, err := b.Solve(ctx, [][]float64{b.Truth.Space().Centre()})
+	if err != nil {
+		return 0, err
+	}
 	defer centre.Close()
 	median := medianNorm(b.Samples.Norms)
-	if err != nil || centre == nil || centre.Norms[0] <= 1e-12*median {
-		return median, err
+	if centre == nil || centre.Norms[0] <= 1e-12*median {
+		return median, nil
 	}
 	return centre.Norms[0], nil
 }
