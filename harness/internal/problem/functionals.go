@@ -15,6 +15,7 @@ const MaxFunctionals = 1000
 // Functionals are vectors c, of which each gives c·u without conjugation.
 type Functionals struct {
 	Re, Im  [][]float64   // Im is nil if all are real, and ends with the last that is not
+	Counts  []int         // how many vectors each file holds
 	Complex arrays.Source // a file that is not real, if there is one
 }
 
@@ -29,7 +30,9 @@ func ReadFunctionals(files *arrays.Files, sources []arrays.Source, n int) (f Fun
 			f.Im = slices.Concat(f.Im, dense.New(len(f.Re)-len(f.Im), n), im)
 			f.Complex = source
 		}
-		f.Re = append(f.Re, m.Real()...)
+		re := m.Real()
+		f.Re = append(f.Re, re...)
+		f.Counts = append(f.Counts, len(re))
 		if len(f.Re) > MaxFunctionals {
 			return f, source.Errorf("with this file there are %d vectors, and the most here is %d; export only what is needed",
 				len(f.Re), MaxFunctionals)
@@ -38,16 +41,23 @@ func ReadFunctionals(files *arrays.Files, sources []arrays.Source, n int) (f Fun
 	return f, nil
 }
 
+// Parts returns the real and the imaginary part of vector k. The latter may be nil for zero.
+func (f Functionals) Parts(k int) (re, im []float64) {
+	if k < len(f.Im) {
+		im = f.Im[k]
+	}
+	return f.Re[k], im
+}
+
 // Real returns the functionals of a problem of the given form: for a complex one, a pair for each.
 func (f Functionals) Real(form truth.Form) (functionals [][]float64) {
 	if !form.Complex {
 		return f.Re
 	}
-	for k, re := range f.Re {
+	for k := range f.Re {
+		re, im := f.Parts(k)
 		c := slices.Concat(re, make([]float64, len(re)))
-		if k < len(f.Im) {
-			copy(c[len(re):], f.Im[k])
-		}
+		copy(c[len(re):], im)
 		functionals = append(functionals, truth.Pair(c)...)
 	}
 	return functionals

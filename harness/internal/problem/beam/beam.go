@@ -23,6 +23,9 @@ import (
 
 const length = 4
 
+// traction is cos t and sin t.
+var traction = []formula.Expr{formula.Cos.Of(formula.Y(length + 1)), formula.Sin.Of(formula.Y(length + 1))}
+
 // Kind reads beams.
 var Kind = grid.Equation{
 	Name: "beam", Summary: "a cantilever of four materials, in three dimensions",
@@ -33,7 +36,7 @@ var Kind = grid.Equation{
 	}, Finest: 24,
 	Outline: problem.Outline{
 		Offers: capability.OfRung(ladder.Operators), Names: []string{"E_1", "E_2", "E_3", "E_4", "nu", "t"},
-		Form: truth.Form{Compliance: true},
+		Form: truth.Form{Outputs: []truth.Output{truth.Weighted(traction...)}},
 		Domain: fem.Domain{
 			Box: fem.Box{Lo: []float64{1, 1, 1, 1, 0.1, 0}, Hi: []float64{10, 10, 10, 10, 0.45, math.Pi / 2}},
 			Log: []bool{true, true, true, true, false, false},
@@ -60,12 +63,11 @@ func assemble(s grid.Space) *fem.Problem {
 		}
 	}
 	nu := formula.Y(length)
-	t := formula.Y(length + 1)
 	tip := s.Face(grid.X, length)
 	a := &fem.Affine{
 		Definite: true,
 		Loads:    [][]float64{s.Integral(tip, 0, 1, 0), s.Integral(tip, 0, 0, 1)},
-		Phi:      []formula.Expr{formula.Cos.Of(t), formula.Sin.Of(t)},
+		Phi:      traction,
 	}
 	for j := range length {
 		part := grid.Region{{float64(j), float64(j + 1)}}

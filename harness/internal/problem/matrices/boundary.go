@@ -9,15 +9,16 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/input/expression"
+	"github.com/rombench/rombench/harness/internal/problem/affine"
 )
 
 // A boundary is the unknowns whose rows were cleared to impose Dirichlet values, so that they read Aᵢᵢ·uᵢ = fᵢ.
 // Such an unknown is pinned: its value g is known, so its column can move to the right-hand side.
 type boundary struct {
-	cleared  []bool    // the rows with nothing off the diagonal
-	loaded   []bool    // the rows with a load
-	diagonal []float64 // what each pinned unknown is left with on the diagonal; 0 for the others
-	values   sum       // g(y)
+	cleared  []bool     // the rows with nothing off the diagonal
+	loaded   []bool     // the rows with a load
+	diagonal []float64  // what each pinned unknown is left with on the diagonal; 0 for the others
+	values   affine.Sum // g(y)
 }
 
 // A divisor is the diagonal of a pinned unknown, where it depends on y.
@@ -27,7 +28,7 @@ type divisor struct {
 }
 
 // coupling reports which rows have no entry off the diagonal, and which columns have one.
-func coupling(n int, a sum) (cleared, used []bool) {
+func coupling(n int, a affine.Sum) (cleared, used []bool) {
 	cleared = slices.Repeat([]bool{true}, n)
 	used = make([]bool, n)
 	for _, t := range a {
@@ -42,7 +43,7 @@ func coupling(n int, a sum) (cleared, used []bool) {
 }
 
 // occupied reports which rows have an entry.
-func occupied(n int, a sum) []bool {
+func occupied(n int, a affine.Sum) []bool {
 	rows := make([]bool, n)
 	for _, t := range a {
 		for _, i := range t.Compressed().Rows {
@@ -54,13 +55,13 @@ func occupied(n int, a sum) []bool {
 
 // findBoundary pins the unknowns of cleared rows, but for those that have a load and are coupled to nothing.
 func (s *system) findBoundary() (*boundary, error) {
-	cleared, used := coupling(s.n, s.a)
-	b := &boundary{cleared: cleared, loaded: occupied(s.n, s.f), diagonal: make([]float64, s.n)}
-	present := occupied(s.n, s.a)
-	constant := s.a.part(expression.One, s.n)
+	cleared, used := coupling(s.N, s.A)
+	b := &boundary{cleared: cleared, loaded: occupied(s.N, s.F), diagonal: make([]float64, s.N)}
+	present := occupied(s.N, s.A)
+	constant := s.A.Part(expression.One, s.N)
 	empty := 0
 	var loaded []int32
-	for i := range int32(s.n) {
+	for i := range int32(s.N) {
 		switch {
 		case !present[i] && (b.loaded[i] || s.general):
 			return nil, s.spec.Errorf("%s: the system is singular: the row of unknown %d (counted from 1) is empty; "+
@@ -75,7 +76,7 @@ func (s *system) findBoundary() (*boundary, error) {
 		}
 	}
 	if empty > 0 {
-		s.notef("%s with an empty row and no load taken as held at zero", count(empty, "unknown"))
+		s.Notef("%s with an empty row and no load taken as held at zero", count(empty, "unknown"))
 	}
 	s.findValues(b, loaded)
 	return b, nil
@@ -93,12 +94,12 @@ func (s *system) newDivisorGroup(diagonal []float64) *divisorGroup {
 	g := &divisorGroup{
 		profile: make([]float64, len(diagonal)),
 		divisor: expression.Zero,
-		values:  make([][]fem.Entry, len(s.f)),
+		values:  make([][]fem.Entry, len(s.F)),
 	}
 	leading := cmp.Or(diagonal...)
 	for q, v := range diagonal {
 		g.profile[q] = v / leading
-		part := expression.Apply(formula.Number(g.profile[q]), formula.Mul, s.a[q].factor())
+		part := expression.Apply(formula.Number(g.profile[q]), formula.Mul, s.A[q].Factor())
 		g.divisor = expression.Apply(g.divisor, formula.Add, part)
 	}
 	return g
@@ -111,9 +112,9 @@ func (s *system) findValues(b *boundary, rows []int32) {
 	var groups []*divisorGroup
 	var constants []fem.Entry
 	for _, i := range rows {
-		diagonal := s.a.entries(i, i)
-		load := s.f.entries(i, 0)
-		size := cmp.Or(cmplx.Abs(expression.Value(s.a.entry(i, i), s.probes[0])), 1)
+		diagonal := s.A.Entries(i, i)
+		load := s.F.Entries(i, 0)
+		size := cmp.Or(cmplx.Abs(expression.Value(s.A.Entry(i, i), s.Probes[0])), 1)
 		if g, ok := s.sameCoefficients(load, diagonal); ok {
 			b.diagonal[i] = size
 			constants = append(constants, fem.Entry{Row: i, Value: g})
@@ -136,17 +137,17 @@ func (s *system) findValues(b *boundary, rows []int32) {
 			groups[k].values[r] = append(groups[k].values[r], fem.Entry{Row: i, Value: v / cmp.Or(diagonal...)})
 		}
 	}
-	values := []term{{Sparse: fem.NewSparse(s.n, constants), coefficient: expression.One}}
+	values := []affine.Term{{Sparse: fem.NewSparse(s.N, constants), Coefficient: expression.One}}
 	for _, g := range groups {
-		for r, t := range s.f {
-			t.Sparse = fem.NewSparse(s.n, g.values[r])
-			values = append(values, t.with(expression.Apply(t.factor(), formula.Div, g.divisor)))
+		for r, t := range s.F {
+			t.Sparse = fem.NewSparse(s.N, g.values[r])
+			values = append(values, t.With(expression.Apply(t.Factor(), formula.Div, g.divisor)))
 		}
 	}
-	b.values = gather(values...)
+	b.values = affine.Gather(values...)
 	if s.divisors != nil {
 		d := s.divisors[0]
-		s.notef("the diagonal that holds unknown %d is a multiple of %s, and its load is not, "+
+		s.Notef("the diagonal that holds unknown %d is a multiple of %s, and its load is not, "+
 			"so its boundary value varies with y; "+
 			"if that is not meant, keep the diagonal in the constant alone", d.unknown+1, expression.Format(d.Expr, s.names))
 	}
@@ -159,9 +160,9 @@ func (s *system) sameCoefficients(load, diagonal []float64) (g float64, ok bool)
 		if v == 0 {
 			continue
 		}
-		key := s.f[r].key()
+		key := s.F[r].Key()
 		q := 0
-		for q < len(diagonal) && (diagonal[q] == 0 || s.a[q].key() != key) {
+		for q < len(diagonal) && (diagonal[q] == 0 || s.A[q].Key() != key) {
 			q++
 		}
 		if q == len(diagonal) {
@@ -185,39 +186,39 @@ func multiple(u, v []float64) float64 {
 
 // lift moves the pinned columns to the load, which becomes f(y) - A(y)·g(y) in the other rows.
 func (s *system) lift(b *boundary) {
-	loads := s.f.rebuilt(func(_ int, e fem.Entry) float64 {
+	loads := s.F.Rebuilt(func(_ int, e fem.Entry) float64 {
 		if b.diagonal[e.Row] != 0 {
 			return 0
 		}
 		return e.Value
 	})
 	for _, g := range b.values {
-		values := vector(g.Sparse)
-		for _, t := range s.a {
-			moved := make([]float64, s.n)
+		values := affine.Vector(g.Sparse)
+		for _, t := range s.A {
+			moved := make([]float64, s.N)
 			for e := range t.All() {
 				if b.diagonal[e.Row] == 0 {
 					moved[e.Row] -= e.Value * values[e.Col]
 				}
 			}
-			t.Sparse = column(moved)
-			loads = append(loads, t.with(expression.Apply(t.factor(), formula.Mul, g.factor())))
+			t.Sparse = affine.Column(moved)
+			loads = append(loads, t.With(expression.Apply(t.Factor(), formula.Mul, g.Factor())))
 		}
 		for i, d := range b.diagonal {
 			values[i] *= d
 		}
-		g.Sparse = column(values)
+		g.Sparse = affine.Column(values)
 		loads = append(loads, g)
 	}
-	s.a = s.a.decoupled(b.diagonal)
-	s.f = gather(loads...)
+	s.A = s.A.Decoupled(b.diagonal)
+	s.F = affine.Gather(loads...)
 }
 
 // temper scales down the rows of boundary values that would swamp the norm, as a unit diagonal does beside a
 // permittivity of 1e-11. Together they are left with no more energy than the diagonal suggests for the other rows.
 func (s *system) temper(b *boundary) {
-	z := measure(s.a, s.n, s.probes)
-	constant := s.a.part(expression.One, s.n)
+	z := measure(s.A, s.N, s.Probes)
+	constant := s.A.Part(expression.One, s.N)
 	held := map[int32]float64{}
 	var inside, outside float64 // the energy in the held rows, and in the others
 	for i, u := range s.guess(z, nil).u {
@@ -239,8 +240,8 @@ func (s *system) temper(b *boundary) {
 		}
 		return e.Value
 	}
-	s.a = s.a.rebuilt(scaled)
-	s.f = s.f.rebuilt(scaled)
-	s.notef("the rows that hold %s at boundary values dwarf the others, and are scaled down in the default norm",
+	s.A = s.A.Rebuilt(scaled)
+	s.F = s.F.Rebuilt(scaled)
+	s.Notef("the rows that hold %s at boundary values dwarf the others, and are scaled down in the default norm",
 		count(len(held), "unknown"))
 }

@@ -1,7 +1,6 @@
 package matrices
 
 import (
-	"context"
 	"fmt"
 	"slices"
 
@@ -9,21 +8,17 @@ import (
 	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/affine"
 	"github.com/rombench/rombench/harness/internal/problem/capability"
-	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
 type definition struct{ *keys }
 
 // prepared is a problem whose files have been read and mended.
 type prepared struct {
-	*keys
-	outline  problem.Outline
-	imported *fem.Problem
-	solver   *fem.Solver // that deriving the bounds has set up, if the problem is the next to be opened
-	divisors []divisor
-	// unlifted is the system whose load makes the output f(y)·u, if that is not the imported one.
-	unlifted *fem.Affine
+	*affine.Prepared
+	parameters affine.Parameters
+	divisors   []divisor
 }
 
 // Hash gives terms with ranges and a plain load the hash that stored runs have for them.
@@ -43,8 +38,15 @@ func (d *definition) Hash() (string, error) {
 			parts = append(parts, files.Source(t.source), expression.Format(t.coefficient, nil))
 		}
 	}
-	for _, output := range d.outputs {
-		parts = append(parts, files.Source(&output))
+	for _, sum := range d.outputs {
+		if len(sum) == 1 && sum[0].source != nil && expression.Is(sum[0].coefficient, 1) {
+			parts = append(parts, files.Source(sum[0].source))
+			continue
+		}
+		parts = append(parts, fmt.Sprint("sum of ", len(sum)))
+		for _, it := range sum {
+			parts = append(parts, files.Source(it.source), expression.Format(it.coefficient, nil))
+		}
 	}
 	for j, name := range d.names {
 		parts = append(parts, name, parameter(j))
@@ -59,9 +61,12 @@ func (d *definition) Hash() (string, error) {
 }
 
 func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) {
-	s := &system{keys: d.keys, spec: request.Spec, probes: d.chooseProbes()}
-	if !d.general || s.probes == nil { // a definite problem takes its norm from the centre
-		if err := d.checkFinite(d.domain.Centre(), "the middle of the box"); err != nil {
+	s := &system{keys: d.keys, spec: request.Spec}
+	s.Parameters = affine.Parameters{Domain: d.domain, Names: d.names}
+	ofSystem := coefficientsOf(d.terms, d.loads)
+	s.Probes = s.ChooseProbes(ofSystem)
+	if !d.general || s.Probes == nil { // a definite problem takes its norm from the centre
+		if err := s.CheckFinite(ofSystem, d.domain.Centre(), "the middle of the box"); err != nil {
 			return nil, err
 		}
 	}
@@ -71,45 +76,25 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 	if err := s.mend(); err != nil {
 		return nil, err
 	}
-	imported, solver, err := s.derive()
+	derived, err := s.derive()
 	if err != nil {
 		return nil, err
 	}
-	p := &prepared{keys: d.keys, outline: s.outline(imported), imported: imported, divisors: s.divisors}
-	if request.Next {
-		p.solver = solver
-	}
-	if s.parametricOutput() && !slices.EqualFunc(imported.Outputs, truth.LoadFunctionals(imported.General), slices.Equal) {
-		p.unlifted = s.affine(s.unlifted.a, s.unlifted.f)
-		p.unlifted.Definite = imported.General.Definite && !d.general
-	}
-	return p, nil
+	all := slices.Concat(ofSystem, coefficientsOf(d.outputs...))
+	return &prepared{s.Prepared(derived, all, request), s.Parameters, s.divisors}, nil
 }
 
-func (p *prepared) Outline() problem.Outline { return p.outline }
-
-func (p *prepared) Assemble() (*fem.Problem, error) { return p.imported, nil }
-
-// Open hands the solver to the truth, so that its memory is free once that is done with.
-func (p *prepared) Open(context.Context, problem.Workplace) (truth.Truth, error) {
-	solver := p.solver
-	p.solver = nil
-	return truth.NewSystem(p.imported, solver, p.outline.Form)
-}
-
+// Screen also refuses a sample at which the row that sets a boundary value vanishes.
 func (p *prepared) Screen(in *problem.Instance) error {
-	if p.outline.Offers.Has(capability.Elliptic) {
-		return nil
-	}
-	for _, y := range in.Points() {
-		for _, divisor := range p.divisors {
-			if expression.Value(divisor.Expr, y) == 0 {
-				return in.Errorf("%s, at a sample, %s: %v", in.Name, p.describe(y), &fem.SingularError{Unknown: divisor.unknown})
+	if len(p.divisors) > 0 && !in.Offers.Has(capability.Elliptic) {
+		for _, y := range in.Points() {
+			for _, divisor := range p.divisors {
+				if expression.Value(divisor.Expr, y) == 0 {
+					return in.Errorf("%s, at a sample, %s: %v",
+						in.Name, p.parameters.Describe(y), &fem.SingularError{Unknown: divisor.unknown})
+				}
 			}
 		}
-		if err := p.checkFinite(y, "a sample"); err != nil {
-			return err
-		}
 	}
-	return nil
+	return p.Prepared.Screen(in)
 }

@@ -1,9 +1,9 @@
 package matrices
 
 import (
-	"cmp"
 	"fmt"
 	"io"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -14,7 +14,9 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/affine"
 	"github.com/rombench/rombench/harness/internal/problem/capability"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
 // Export writes a problem's system to a subfolder, and returns the keys that read it back.
@@ -24,9 +26,6 @@ func Export(in *problem.Instance, folder *output.Folder, dir string) (string, er
 		return "", err
 	}
 	a := p.Affine()
-	if d, ok := in.Prepared.(*prepared); ok {
-		a = cmp.Or(d.unlifted, a)
-	}
 	e := &exporter{Instance: in, folder: folder, dir: dir}
 	e.printf("kind = %q\nname = %s\n", Kind.Name, document.Quote(in.Name))
 	if in.Complex || !a.Definite {
@@ -43,7 +42,7 @@ func Export(in *problem.Instance, folder *output.Folder, dir string) (string, er
 			return "vector = " + e.vector(fmt.Sprint("rhs", r+1), a.Loads[r]) + e.coefficient(a.Phi[r])
 		})
 	}
-	e.outputs(p.Outputs)
+	e.outputs(p)
 	if !p.Inner.Equal(defaultInner(p)) {
 		e.printf("inner = %s\n", e.matrix("inner", p.Inner))
 	}
@@ -54,7 +53,7 @@ func defaultInner(p *fem.Problem) *fem.Sparse {
 	if p.Affine().Definite {
 		return p.Assemble(p.Centre())
 	}
-	return identityMatrix(p.Unknowns())
+	return affine.Identity(p.Unknowns())
 }
 
 // An exporter writes keys and files, and keeps the first error.
@@ -116,21 +115,49 @@ func (e *exporter) coefficient(c formula.Expr) string {
 	return ", coefficient = " + document.Quote(expression.Format(c, e.Names))
 }
 
-func (e *exporter) outputs(functionals [][]float64) {
-	if e.Compliance {
+// outputs writes all that are linear, unless the default of the key gives them.
+func (e *exporter) outputs(p *fem.Problem) {
+	if e.isCompliance(p) {
 		return
 	}
 	var files []string
-	each := 1
-	if e.Complex {
-		each = 2
-	}
-	for c := range slices.Chunk(functionals, each) {
+	for c := range slices.Chunk(p.Outputs, e.Width()) {
 		files = append(files, e.write(fmt.Sprint("output", len(files)+1), func(w io.Writer) {
 			problem.WriteFunctionals(w, c, e.Form)
 		}))
 	}
-	e.printf("outputs = [%s]\n", strings.Join(files, ", "))
+	if e.Outputs == nil {
+		e.printf("outputs = [%s]\n", strings.Join(files, ", "))
+		return
+	}
+	var sums []string
+	for _, o := range e.Outputs {
+		if o.Nonlinear != nil {
+			continue
+		}
+		var parts []string
+		for _, part := range o.Parts {
+			parts = append(parts, "{ vector = "+files[part.Functional]+e.coefficient(part.Weight)+" }")
+		}
+		if parts == nil || !expression.Is(o.Constant, 0) {
+			parts = append(parts, "{ constant = "+document.Quote(expression.Format(o.Constant, e.Names))+" }")
+		}
+		sum := strings.Join(parts, ", ")
+		if len(parts) > 1 {
+			sum = "[" + sum + "]"
+		}
+		sums = append(sums, "  "+sum+",\n")
+	}
+	if sums != nil {
+		e.printf("outputs = [\n%s]\n", strings.Join(sums, ""))
+	}
+}
+
+// isCompliance reports whether the one output is f(y)·u, for a load that depends on y.
+func (e *exporter) isCompliance(p *fem.Problem) bool {
+	a := p.Affine()
+	return len(e.Outputs) == 1 && reflect.DeepEqual(e.Outputs[0], truth.Weighted(a.Phi...)) &&
+		slices.EqualFunc(p.Outputs, truth.LoadFunctionals(a), slices.Equal)
 }
 
 // write writes a file, and returns its name in quotes.

@@ -7,7 +7,7 @@ package matrices
 
 import (
 	"cmp"
-	"math"
+	"slices"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/formula"
@@ -16,6 +16,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/affine"
 )
 
 // Kind reads problems of kind "matrices".
@@ -28,7 +29,7 @@ var Kind = problem.Kind{
 		{Name: "scale", Help: "multiplies all matrices; -1 if they are negative definite"},
 		{Name: "rhs", Help: "the load, or a table for each part: vector, coefficient"},
 		{Name: "general", Help: "allows unsymmetric, indefinite and complex systems (false)"},
-		{Name: "outputs", Help: "functionals of the solution; by default the load"},
+		{Name: "outputs", Help: "functionals of the solution, as files or as tables: vector, coefficient; by default the load"},
 		{Name: "inner", Help: "the matrix of the norm; by default A at the centre if it is definite, else the identity"},
 	},
 }
@@ -41,14 +42,14 @@ type keys struct {
 	terms, loads []item
 	scale        float64
 	general      bool
-	outputs      []arrays.Source // nil for the load itself
-	inner        *arrays.Source  // nil for the default
+	outputs      []outputSum    // nil for the load itself
+	inner        *arrays.Source // nil for the default
 }
 
 // An item is a matrix or a vector with its coefficient.
 type item struct {
 	input.Place
-	source      *arrays.Source // nil for the identity
+	source      *arrays.Source // nil for the identity, or for the constant part of an output
 	coefficient formula.Expr
 	text        string // of the coefficient
 }
@@ -59,7 +60,6 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 	k := &keys{
 		constant: r.Source(t, "constant"),
 		inner:    r.Source(t, "inner"),
-		outputs:  r.Sources(t, "outputs"),
 		general:  r.Flag(t, "general", false),
 	}
 	k.scale = r.Number(t, "scale", 1, func(x float64) string {
@@ -100,6 +100,7 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 		r.Only(load, "vector", "coefficient")
 		k.loads = append(k.loads, k.readCoefficient(r, load, new(r.Required(load, "vector"))))
 	}
+	k.outputs = k.readOutputSums(r, t)
 	return []problem.Spec{{Name: cmp.Or(r.Name(t, "name"), "matrices"), Definition: &definition{keys: k}}}
 }
 
@@ -145,18 +146,25 @@ func (k *keys) readCoefficient(r *document.Reader, t *document.Value, source *ar
 	if v == nil {
 		return item{t.Place, source, expression.One, "1"}
 	}
+	return k.readFormula(r, v, source)
+}
+
+// readFormula reads a number or a function of the parameters.
+func (k *keys) readFormula(r *document.Reader, v *document.Value, source *arrays.Source) item {
 	it := item{v.Place, source, formula.Number(v.Number), input.Shorten(v.String())}
 	if v.Kind != document.Number && r.Is(v, document.Text) {
 		var err error
 		if it.coefficient, err = expression.Parse(v.Text, k.names); err != nil {
-			r.Fail(v, "coefficient %q, %v", it.text, err)
+			r.Fail(v, "%s %q, %v", v.Key, it.text, err)
 		}
 	}
 	return it
 }
 
-// finiteAt reports whether the coefficient is finite at y.
-func (it item) finiteAt(y []float64) bool {
-	z := expression.Value(it.coefficient, y)
-	return math.Abs(real(z))+math.Abs(imag(z)) <= math.MaxFloat64
+// coefficientsOf returns the coefficients of some items.
+func coefficientsOf(items ...[]item) (stated []affine.Coefficient) {
+	for _, it := range slices.Concat(items...) {
+		stated = append(stated, affine.Coefficient{Place: it.Place, Expr: it.coefficient, Text: it.text})
+	}
+	return stated
 }

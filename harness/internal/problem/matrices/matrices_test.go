@@ -312,7 +312,7 @@ func TestAnExportIsTheSameProblem(t *testing.T) {
 			defer folder.Close()
 			text := must(Export(before, folder, "1"))
 			after, err := open(folder.Path, text)
-			if err != nil || class(after) != class(before) || after.Form != before.Form ||
+			if err != nil || class(after) != class(before) || after.Complex != before.Complex ||
 				!slices.Equal(after.Names, before.Names) {
 				t.Fatalf("it changed its class or form (%v):\n%s", err, text)
 			}

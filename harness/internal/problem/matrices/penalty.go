@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/input/expression"
+	"github.com/rombench/rombench/harness/internal/problem/affine"
 )
 
 // Many codes impose a boundary value uᵢ = g by a penalty: they add a huge number P, such as 1e30, to the
@@ -49,7 +51,7 @@ type penalty struct {
 // findPenalties returns the rows whose slack is at most stiff.
 func (s *system) findPenalties(z sizes) map[int32]*penalty {
 	smallest := math.Inf(1) // the size of the smallest ordinary row
-	for i := range s.n {
+	for i := range s.N {
 		if z.coupling(i) > stiff*z.diagonal[i] && z.scale(i) > 0 {
 			smallest = min(smallest, z.scale(i))
 		}
@@ -62,15 +64,15 @@ func (s *system) findPenalties(z sizes) map[int32]*penalty {
 		if cleared || max(natural, smallest) > share*least {
 			return
 		}
-		diagonal := s.a.entry(i, i)
-		for _, y := range s.probes {
+		diagonal := s.A.Entry(i, i)
+		for _, y := range s.Probes {
 			least = min(least, cmplx.Abs(expression.Value(diagonal, y)))
 		}
 		if natural <= share*least {
 			found[i] = &penalty{least: least, natural: natural, slack: z.across[i] / least}
 		}
 	}
-	for i := range s.n {
+	for i := range s.N {
 		if z.coupling(i) > 0 {
 			try(int32(i), z.coupling(i), stiff)
 		}
@@ -79,12 +81,12 @@ func (s *system) findPenalties(z sizes) map[int32]*penalty {
 
 	// An unknown that is coupled to no other has no natural size, so it must dwarf even the largest ordinary row.
 	largest := 0.0
-	for i := range s.n {
+	for i := range s.N {
 		if z.coupling(i) > 0 && found[int32(i)] == nil {
 			largest = max(largest, z.scale(i))
 		}
 	}
-	for i := range s.n {
+	for i := range s.N {
 		if z.coupling(i) == 0 {
 			try(int32(i), largest, fem.Accuracy)
 		}
@@ -97,8 +99,8 @@ func (s *system) findPenalties(z sizes) map[int32]*penalty {
 // An unknown in small units has a large diagonal too. But its column is large as well, so
 // to pin it, though that moves it little, would move its neighbours much.
 func (s *system) weighNeighbours(z sizes, found map[int32]*penalty) {
-	for q := 0; q < len(s.a) && len(found) > 0; q++ {
-		for e := range s.a[q].All() {
+	for q := 0; q < len(s.A) && len(found) > 0; q++ {
+		for e := range s.A[q].All() {
 			p := found[e.Col]
 			if p == nil || e.Row == e.Col {
 				continue
@@ -124,7 +126,7 @@ func (g guess) negligible(value float64, p *penalty) bool {
 //   - It depends on others, and none depends on it. Adding a penalty would have left its column in place.
 //   - The given norm weights it far more than the same penalty in the norm would.
 func (s *system) findSmallFields(z sizes, found map[int32]*penalty, g guess) map[int32]bool {
-	weights := measure(s.x, s.n, s.probes).diagonal
+	weights := measure(s.Inner, s.N, s.Probes).diagonal
 	coupled := func(i int) bool { return z.across[i] > 0 || z.down[i] > 0 }
 	var ordinaryRow, ordinaryWeight float64
 	for i, weight := range weights {
@@ -155,7 +157,11 @@ func (s *system) findSmallFields(z sizes, found map[int32]*penalty, g guess) map
 //
 // A reaction force is such an output. It is P·(g - uᵢ), so it consists of the very slack that pinning removes.
 func (s *system) keepForOutputs(found map[int32]*penalty, g guess, limit float64) {
-	for _, c := range slices.Concat(s.functionals.Re, s.functionals.Im) {
+	terms := s.outputTerms()
+	_, weights := terms.Weights(s.Probes)
+	for q, t := range terms {
+		c := affine.Vector(t.Sparse)
+		dense.Scale(c, weights[q])
 		size := 0.0 // a guess at the output
 		for i, v := range c {
 			if v != 0 && found[int32(i)] != nil {
@@ -195,13 +201,13 @@ func (g guess) swamps(z sizes, found map[int32]*penalty, slack float64) bool {
 // clearPenalties pins the unknowns that it can, and sets the default output. For each row whose
 // penalty stays in the system but not in the default norm, it returns the diagonal that the norm has instead.
 func (s *system) clearPenalties() (staying []float64) {
-	unlumpedA, unlumpedF := s.a, s.f
+	unlumpedA, unlumpedF := s.A, s.F
 	block := s.lumpBlock()
-	z := measure(s.a, s.n, s.probes)
+	z := measure(s.A, s.N, s.Probes)
 	found := s.findPenalties(z)
-	staying = make([]float64, s.n)
+	staying = make([]float64, s.N)
 	g := s.guess(z, found)
-	s.compliance = s.f
+	s.Compliance = s.F
 	s.smallFields = s.findSmallFields(z, found, g)
 	if len(found) == 0 {
 		return staying
@@ -231,7 +237,7 @@ func (s *system) clearPenalties() (staying []float64) {
 	slack := 0.0
 	s.weak = map[int32]float64{}
 	for i, p := range found {
-		d := expression.Value(s.a.entry(i, i), s.probes[0])
+		d := expression.Value(s.A.Entry(i, i), s.Probes[0])
 		p.factor = math.Copysign(min(1, p.natural)/cmplx.Abs(d), real(d))
 		switch {
 		case !stays(i):
@@ -244,34 +250,34 @@ func (s *system) clearPenalties() (staying []float64) {
 			p.factor = 1
 		}
 	}
-	s.compliance = s.f.rebuilt(func(_ int, e fem.Entry) float64 {
+	s.Compliance = s.F.Rebuilt(func(_ int, e fem.Entry) float64 {
 		if p := found[e.Row]; p != nil {
 			return p.factor * e.Value
 		}
 		return e.Value
 	})
 	if blockStays {
-		s.a, s.f = unlumpedA, unlumpedF
+		s.A, s.F = unlumpedA, unlumpedF
 	}
 	if len(s.weak) > 0 {
-		s.notef("a penalty holds %s too weakly for pinning; it is left out of the default norm and output",
+		s.Notef("a penalty holds %s too weakly for pinning; it is left out of the default norm and output",
 			count(len(s.weak), "unknown"))
 	}
 	if len(pinned) > 0 {
-		s.notef("%s pinned in place of a penalty, which is left out of the default norm and output",
+		s.Notef("%s pinned in place of a penalty, which is left out of the default norm and output",
 			count(len(pinned), "unknown"))
 		s.pin(pinned, g, limit)
 	}
 	if slack > fem.Accuracy {
-		s.notef("pinning moves the solution by up to %.0e of its size", slack)
+		s.Notef("pinning moves the solution by up to %.0e of its size", slack)
 	}
 	return staying
 }
 
 // pin leaves only P·uᵢ = P·g in each of the rows, brought to an ordinary size. No slack is above the limit.
 func (s *system) pin(rows map[int32]*penalty, g guess, limit float64) {
-	_, weights := s.f.weights(s.probes)
-	s.f = s.f.rebuilt(func(r int, e fem.Entry) float64 {
+	_, weights := s.F.Weights(s.Probes)
+	s.F = s.F.Rebuilt(func(r int, e fem.Entry) float64 {
 		p := rows[e.Row]
 		switch {
 		case p == nil:
@@ -282,8 +288,8 @@ func (s *system) pin(rows map[int32]*penalty, g guess, limit float64) {
 			return p.factor * e.Value
 		}
 	})
-	_, weights = s.a.weights(s.probes)
-	s.a = s.a.rebuilt(func(q int, e fem.Entry) float64 {
+	_, weights = s.A.Weights(s.Probes)
+	s.A = s.A.Rebuilt(func(q int, e fem.Entry) float64 {
 		p := rows[e.Row]
 		switch {
 		case p == nil:
@@ -301,7 +307,7 @@ func (s *system) pin(rows map[int32]*penalty, g guess, limit float64) {
 func (s *system) balance() {
 	if len(s.weak) > 0 {
 		scaled := func(_ int, e fem.Entry) float64 { return cmp.Or(s.weak[e.Row], 1) * e.Value }
-		s.a = s.a.rebuilt(scaled)
-		s.f = s.f.rebuilt(scaled)
+		s.A = s.A.Rebuilt(scaled)
+		s.F = s.F.Rebuilt(scaled)
 	}
 }

@@ -6,71 +6,17 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/problem/affine"
 	"github.com/rombench/rombench/shared/sampling"
 )
 
 // A system that lacks a boundary condition is singular, and the solver says so. But once its entries are rounded
 // to a few digits in a file it is regular, and has a huge solution that means nothing. This file finds such systems.
 
-// coarsest is the most rounding that is held against a system, which is that of six digits.
-// In a shorter number the last digit may well be meant.
-const coarsest = 5e-6
-
-// A partition is disjoint sets of unknowns, each known by its first.
-type partition []int32
-
-func newPartition(n int) partition {
-	p := make(partition, n)
-	for i := range p {
-		p[i] = int32(i)
-	}
-	return p
-}
-
-func (p partition) find(i int32) int32 {
-	for ; p[i] != i; i = p[i] {
-		p[i] = p[p[i]]
-	}
-	return i
-}
-
-func (p partition) join(i, j int32) {
-	i, j = p.find(i), p.find(j)
-	p[max(i, j)] = min(i, j)
-}
-
-// checkAnchors refuses a connected part in which every row of every term adds up to zero: it can move as a whole.
-func (s *system) checkAnchors() error {
-	parts := newPartition(s.n)
-	anchored := make([]bool, s.n)
-	for _, t := range s.a {
-		c := t.Compressed()
-		noise := min(t.rounding, coarsest) + 4*min(t.rounding, single)
-		for r, i := range c.Rows {
-			var total, size float64
-			for k := c.Start[r]; k < c.Start[r+1]; k++ {
-				total += c.Val[k]
-				size += math.Abs(c.Val[k])
-				parts.join(i, c.Col[k])
-			}
-			anchored[i] = anchored[i] || !(math.Abs(total) <= noise*size)
-		}
-	}
-	for i := range int32(s.n) {
-		anchored[parts.find(i)] = anchored[parts.find(i)] || anchored[i]
-	}
-	for i := range int32(s.n) {
-		if !anchored[parts.find(i)] {
-			return s.explain(&fem.SingularError{Unknown: int(i)})
-		}
-	}
-	return nil
-}
-
 // rounding returns the relative error of the matrix that was saved with the fewest digits.
 func (s *system) rounding() (r float64) {
-	for _, t := range s.a {
-		r = max(r, t.rounding)
+	for _, t := range s.A {
+		r = max(r, t.Rounding)
 	}
 	return r
 }
@@ -83,13 +29,13 @@ func (s *system) checkSoftest(solver *fem.Solver) error {
 	if rounding < fem.Accuracy {
 		return nil
 	}
-	a := s.real(s.a)
-	z := measure(a, a[0].Order(), s.probes[:1])
+	a := s.Real(s.A)
+	z := measure(a, a[0].Order(), s.Probes[:1])
 	scales := make([]float64, a[0].Order())
 	for i := range scales {
 		scales[i] = math.Sqrt(z.scale(i))
 	}
-	v, stiffness := softest(solver, s.probes[0], scales)
+	v, stiffness := softest(solver, s.Probes[0], scales)
 	if v == nil {
 		return nil // the samples may still be regular
 	}
@@ -98,10 +44,10 @@ func (s *system) checkSoftest(solver *fem.Solver) error {
 	for q, t := range a {
 		for e := range t.All() {
 			share := z.weights[q] * math.Abs(v[e.Row]*e.Value*v[e.Col])
-			variance += math.Pow(min(t.rounding, coarsest)*share, 2)
-			worst += t.rounding * share
+			variance += math.Pow(min(t.Rounding, affine.Coarsest)*share, 2)
+			worst += t.Rounding * share
 			if share > moves {
-				moves, unknown = share, int(e.Row)%s.n+1
+				moves, unknown = share, int(e.Row)%s.N+1
 			}
 		}
 	}
@@ -112,7 +58,7 @@ func (s *system) checkSoftest(solver *fem.Solver) error {
 			s.spec.Name, rounding, unknown)
 	}
 	if stiffness <= worst {
-		s.notef("the files' rounding of %.0e could be all that keeps the system from being singular, at unknown %d; "+
+		s.Notef("the files' rounding of %.0e could be all that keeps the system from being singular, at unknown %d; "+
 			"export the matrices with all digits", rounding, unknown)
 	}
 	return nil

@@ -3,6 +3,8 @@ package matrices
 import (
 	"cmp"
 	"math"
+
+	"github.com/rombench/rombench/harness/internal/problem/affine"
 )
 
 // sizes says how large each row of a sum can be at the probes.
@@ -14,9 +16,9 @@ type sizes struct {
 }
 
 // measure returns the sizes of a sum of order n.
-func measure(a sum, n int, probes [][]float64) sizes {
+func measure(a affine.Sum, n int, probes [][]float64) sizes {
 	z := sizes{diagonal: make([]float64, n), across: make([]float64, n), down: make([]float64, n)}
-	_, z.weights = a.weights(probes)
+	_, z.weights = a.Weights(probes)
 	for q, t := range a {
 		for e := range t.All() {
 			v := z.weights[q] * math.Abs(e.Value)
@@ -46,8 +48,8 @@ type guess struct {
 }
 
 func (s *system) guess(z sizes, found map[int32]*penalty) guess {
-	load := measure(s.f, s.n, s.probes)
-	g := guess{u: make([]float64, s.n)}
+	load := measure(s.F, s.N, s.Probes)
+	g := guess{u: make([]float64, s.N)}
 	for i := range g.u {
 		size := z.scale(i)
 		if size > 0 {

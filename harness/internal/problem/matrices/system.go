@@ -1,7 +1,6 @@
 package matrices
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/rombench/rombench/fem"
@@ -12,36 +11,23 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/affine"
 )
 
 // A system is a problem on its way from the files to the solver.
 type system struct {
+	affine.System
 	*keys
-	spec   problem.Spec
-	probes [][]float64 // a few points that stand for the box; the first is its centre, if all is finite there
-	n      int         // the number of unknowns
-
-	a           sum // the matrix A(y)
-	f           sum // the load f(y)
-	x           sum // the given inner product; nil for none
-	functionals problem.Functionals
-	complex     bool
-	notices     []string
+	spec problem.Spec
 
 	// The rest is set by mend.
-	symmetric  bool               // or Hermitian
-	reaction   bool               // an output is P·uᵢ for a penalty P
-	compliance sum                // the default output
-	norm       sum                // the default inner product of a definite system; nil for A at the centre
-	unlifted   struct{ a, f sum } // the system before the pinned columns moved to the load
-	divisors   []divisor
-	weak       map[int32]float64 // the rows that keep a penalty, each with the factor that gives it an ordinary size
+	symmetric bool       // or Hermitian
+	reaction  bool       // an output is P·uᵢ for a penalty P
+	norm      affine.Sum // the default inner product of a definite system; nil for A at the centre
+	divisors  []divisor
+	weak      map[int32]float64 // the rows that keep a penalty, each with the factor that gives it an ordinary size
 	// smallFields are the rows that look like penalties and are not. They stay as stated, in the system and in the norm.
 	smallFields map[int32]bool
-}
-
-func (s *system) notef(format string, args ...any) {
-	s.notices = append(s.notices, fmt.Sprintf(format, args...))
 }
 
 // load reads the files.
@@ -55,31 +41,28 @@ func (s *system) load() (err error) {
 	for q := range terms {
 		terms[q].coefficient = expression.Apply(formula.Number(s.scale), formula.Mul, terms[q].coefficient)
 	}
-	if s.a, err = s.readMatrices(files, terms); err != nil {
+	if s.A, err = s.readMatrices(files, terms); err != nil {
 		return err
 	}
-	if s.f, err = s.readLoads(files); err != nil {
+	if s.F, err = s.readLoads(files); err != nil {
 		return err
 	}
 	if s.inner != nil {
-		if s.x, err = s.readMatrices(files, []item{{source: s.inner, coefficient: expression.One}}); err != nil {
+		if s.Inner, err = s.readMatrices(files, []item{{source: s.inner, coefficient: expression.One}}); err != nil {
 			return err
 		}
 	}
-	if s.functionals, err = problem.ReadFunctionals(files, s.outputs, s.n); err != nil {
+	complexAt, err := s.readOutputs(files)
+	if err != nil {
 		return err
 	}
-	complexAt := input.Place{}
-	if s.functionals.Im != nil {
-		complexAt.File = s.functionals.Complex.String()
-	}
-	for _, t := range slices.Backward(slices.Concat(s.a, s.f, s.x)) {
-		if t.imaginary {
-			complexAt = t.origin
+	for _, t := range slices.Backward(slices.Concat(s.A, s.F, s.Inner)) {
+		if t.Imaginary {
+			complexAt = t.Origin
 		}
 	}
-	s.complex = complexAt.File != ""
-	if s.complex && !s.general {
+	s.Complex = complexAt.File != ""
+	if s.Complex && !s.general {
 		return complexAt.Errorf("this or its coefficient is complex; set general = true to solve a complex problem")
 	}
 	return s.checkSums()
@@ -87,20 +70,20 @@ func (s *system) load() (err error) {
 
 // checkSums refuses what adding up has made infinite or zero.
 func (s *system) checkSums() error {
-	for _, t := range slices.Concat(s.a, s.f, s.x) {
+	for _, t := range slices.Concat(s.A, s.F, s.Inner, s.outputTerms()) {
 		if !dense.Finite(t.Compressed().Val) {
-			return t.origin.Errorf("the entries are not finite once they are added up and scaled; " +
+			return t.Origin.Errorf("the entries are not finite once they are added up and scaled; " +
 				"check scale and the coefficient")
 		}
 	}
-	if len(s.f) == 0 {
+	if len(s.F) == 0 {
 		return s.loads[0].source.Errorf("the load is zero, and so is every solution; check that this is the right vector")
 	}
 	return nil
 }
 
 // readMatrices reads square matrices of order n, and sets n if it is 0.
-func (s *system) readMatrices(files *arrays.Files, items []item) (sum, error) {
+func (s *system) readMatrices(files *arrays.Files, items []item) (affine.Sum, error) {
 	var sources []arrays.Source
 	var stored []item
 	for _, it := range items {
@@ -109,24 +92,24 @@ func (s *system) readMatrices(files *arrays.Files, items []item) (sum, error) {
 			stored = append(stored, it)
 		}
 	}
-	matrices, err := files.ReadSquares(sources, s.n)
-	if err == nil && s.n == 0 {
+	matrices, err := files.ReadSquares(sources, s.N)
+	if err == nil && s.N == 0 {
 		err = s.setOrder(files, sources, matrices, len(stored) < len(items))
 	}
 	if err != nil {
 		return nil, err
 	}
-	terms := make([]term, 2*len(stored))
+	terms := make([]affine.Term, 2*len(stored))
 	parallel.For(len(stored), func(q int) {
 		m := matrices[q]
-		copy(terms[2*q:], stored[q].terms(fem.NewSparse(s.n, m.Entries), fem.NewSparse(s.n, m.Imag), m.Rounding))
+		copy(terms[2*q:], stored[q].terms(fem.NewSparse(s.N, m.Entries), fem.NewSparse(s.N, m.Imag), m.Rounding))
 	})
 	for _, it := range items {
 		if it.source == nil {
-			terms = append(terms, term{Sparse: identityMatrix(s.n), coefficient: it.coefficient, origin: it.Place})
+			terms = append(terms, affine.Term{Sparse: affine.Identity(s.N), Coefficient: it.coefficient, Origin: it.Place})
 		}
 	}
-	return gather(terms...), nil
+	return affine.Gather(terms...), nil
 }
 
 // setOrder sets n. It refuses a header that claims far more unknowns than the entries
@@ -135,7 +118,7 @@ func (s *system) setOrder(files *arrays.Files, sources []arrays.Source, matrices
 	if len(matrices) == 0 {
 		load, err := files.ReadDense(*s.loads[0].source)
 		if err == nil {
-			s.n = max(load.Rows, load.Cols)
+			s.N = max(load.Rows, load.Cols)
 		}
 		return err
 	}
@@ -147,31 +130,31 @@ func (s *system) setOrder(files *arrays.Files, sources []arrays.Source, matrices
 	if identity {
 		spare = 5_000_000
 	}
-	s.n = matrices[0].Rows
-	if s.n > spare+2*entries {
+	s.N = matrices[0].Rows
+	if s.N > spare+2*entries {
 		return sources[0].Errorf("the header claims %d unknowns, but there are only %d entries, so the matrix is singular; "+
-			"check the header", s.n, entries)
+			"check the header", s.N, entries)
 	}
 	return nil
 }
 
-func (s *system) readLoads(files *arrays.Files) (sum, error) {
-	var terms []term
+func (s *system) readLoads(files *arrays.Files) (affine.Sum, error) {
+	var terms []affine.Term
 	for _, it := range s.loads {
-		v, err := files.ReadVectors(*it.source, s.n, 1)
+		v, err := files.ReadVectors(*it.source, s.N, 1)
 		if err != nil {
 			return nil, err
 		}
-		terms = append(terms, it.terms(column(v.Real()[0]), column(slices.Concat(v.Imag()...)), v.Rounding)...)
+		terms = append(terms, it.terms(affine.Column(v.Real()[0]), affine.Column(slices.Concat(v.Imag()...)), v.Rounding)...)
 	}
-	return gather(terms...), nil
+	return affine.Gather(terms...), nil
 }
 
 // terms returns the item's two terms, given the real and the imaginary part of its file.
-func (it item) terms(re, im *fem.Sparse, rounding float64) []term {
+func (it item) terms(re, im *fem.Sparse, rounding float64) []affine.Term {
 	origin := input.Place{File: it.source.String()}
-	return []term{
-		{Sparse: re, coefficient: it.coefficient, origin: origin, rounding: rounding},
-		{Sparse: im, coefficient: it.coefficient, origin: origin, rounding: rounding, imaginary: true},
+	return []affine.Term{
+		{Sparse: re, Coefficient: it.coefficient, Origin: origin, Rounding: rounding},
+		{Sparse: im, Coefficient: it.coefficient, Origin: origin, Rounding: rounding, Imaginary: true},
 	}
 }

@@ -14,10 +14,7 @@ func NewSystem(p *fem.Problem, solver *fem.Solver, form Form) (System, error) {
 			return nil, err
 		}
 	}
-	outputs := Linear{Vectors: p.Outputs}
-	if form.Compliance {
-		outputs.Weights = p.Affine().Phi
-	}
+	outputs := outputsOf(form, p.Outputs)
 	space := &Space{Domain: p.Domain, Inner: p.Inner, Riesz: solver.Inner, Complex: form.Complex, Outputs: outputs}
 	return &system{space, p, solver}, nil
 }

@@ -1,4 +1,4 @@
-package matrices
+package affine
 
 import (
 	"cmp"
@@ -14,33 +14,34 @@ import (
 // precision can explain.
 const asymmetry = 1e-10
 
-// An unequalPair is mirrored entries that differ by more than rounding.
-type unequalPair struct {
-	term
+// An UnequalPair is mirrored entries that differ by more than rounding.
+type UnequalPair struct {
+	Term
 	fem.Entry
 }
 
-func (p *unequalPair) String() string {
+// String names the two entries.
+func (p *UnequalPair) String() string {
 	return fmt.Sprintf("the matrix is not symmetric: entry (%d, %d) is %v, and (%[2]d, %[1]d) is %[4]v",
 		p.Row+1, p.Col+1, p.Value, p.At(p.Col, p.Row))
 }
 
-// symmetrised returns the Hermitian sum that differs from a by rounding, or a pair that shows that there is none.
-// It leaves out the rows and columns where pinned is not zero.
-func (s *system) symmetrised(a sum, pinned []float64) (sum, *unequalPair) {
-	least, largest := a.weights(s.probes)
+// Symmetrised returns the Hermitian sum that differs from a by rounding, or a pair that shows that there is none.
+// It leaves out the rows and columns where pinned is not zero. General says that the sum may be meant to be unsymmetric.
+func (s *System) Symmetrised(a Sum, pinned []float64, general bool) (Sum, *UnequalPair) {
+	least, largest := a.Weights(s.Probes)
 	// A term's asymmetry is judged beside the whole row. Where the system may truly be unsymmetric, the row
 	// counts at its least, so that the asymmetry is not lost beside a term that is large at some y only.
 	inRow := largest
-	if s.general {
+	if general {
 		inRow = least
 	}
-	m := mirroring{pinned: pinned, whole: make([]float64, s.n)}
+	m := mirroring{pinned: pinned, whole: make([]float64, s.N)}
 	for q, t := range a {
 		m.raiseToRows(m.whole, t, inRow[q])
 	}
 	a = slices.Clone(a)
-	faults := make([]*unequalPair, len(a))
+	faults := make([]*UnequalPair, len(a))
 	rounded := make([]bool, len(a))
 	parallel.For(len(a), func(q int) {
 		a[q].Sparse, rounded[q], faults[q] = m.symmetrise(a[q], largest[q])
@@ -50,10 +51,10 @@ func (s *system) symmetrised(a sum, pinned []float64) (sum, *unequalPair) {
 	}
 	for q, t := range a {
 		if rounded[q] {
-			s.notef("%v: mirrored entries differ within the file's rounding of %.0e, and are averaged", t.origin, t.rounding)
+			s.Notef("%v: mirrored entries differ within the file's rounding of %.0e, and are averaged", t.Origin, t.Rounding)
 		}
 	}
-	return gather(a...), nil
+	return Gather(a...), nil
 }
 
 // A mirroring compares the entries (i, j) and (j, i) in the terms of one sum.
@@ -65,7 +66,7 @@ type mirroring struct {
 func (m mirroring) free(e fem.Entry) bool { return m.pinned[e.Row] == 0 && m.pinned[e.Col] == 0 }
 
 // raiseToRows raises each size to the largest entry of that row of a weighted term.
-func (m mirroring) raiseToRows(sizes []float64, t term, weight float64) {
+func (m mirroring) raiseToRows(sizes []float64, t Term, weight float64) {
 	for e := range t.All() {
 		if m.free(e) {
 			sizes[e.Row] = max(sizes[e.Row], weight*math.Abs(e.Value))
@@ -75,9 +76,9 @@ func (m mirroring) raiseToRows(sizes []float64, t term, weight float64) {
 
 // symmetrise returns the Hermitian part of a term whose coefficient is at most weight, or a pair that forbids it.
 // It also reports whether the term differs from that part by more than assembly in double precision explains.
-func (m mirroring) symmetrise(t term, weight float64) (a *fem.Sparse, rounded bool, fault *unequalPair) {
+func (m mirroring) symmetrise(t Term, weight float64) (a *fem.Sparse, rounded bool, fault *UnequalPair) {
 	sign := 1.0
-	if t.imaginary {
+	if t.Imaginary {
 		sign = -1
 	}
 	var own []float64 // the sizes of the term's rows, which are needed only once a pair differs
@@ -96,10 +97,10 @@ func (m mirroring) symmetrise(t term, weight float64) (a *fem.Sparse, rounded bo
 			continue
 		}
 		// Printing rounds an entry by a share of itself, and assembly in single precision by a share of its rows.
-		printed := min(8*t.rounding, 1e-3) * max(math.Abs(mirror), math.Abs(e.Value))
-		assembled := 8 * min(t.rounding, single) * math.Sqrt(own[e.Row]) * math.Sqrt(own[e.Col])
+		printed := min(8*t.Rounding, 1e-3) * max(math.Abs(mirror), math.Abs(e.Value))
+		assembled := 8 * min(t.Rounding, single) * math.Sqrt(own[e.Row]) * math.Sqrt(own[e.Col])
 		if gap > printed+assembled {
-			return nil, true, &unequalPair{t, e}
+			return nil, true, &UnequalPair{t, e}
 		}
 		rounded = true
 	}

@@ -1,0 +1,73 @@
+package affine
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/formula"
+	"github.com/rombench/rombench/harness/internal/input/expression"
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
+)
+
+// Prepared is a problem.Prepared that is also an Assembler and a Screener. A kind may embed it.
+type Prepared struct {
+	parameters   Parameters
+	derived      Derived
+	coefficients []Coefficient
+	notices      []string
+}
+
+// Prepared returns the derived system as a problem. The coefficients are all that must be finite at a sample.
+func (s *System) Prepared(derived Derived, coefficients []Coefficient, request problem.Request) *Prepared {
+	if !request.Next {
+		derived.Solver = nil
+	}
+	if derived.Problem.General != nil && slices.ContainsFunc(s.Domain.Rho, nonzero) {
+		s.Notef("rho has no effect, as the problem is not elliptic")
+	}
+	// There is no telling which parameters a nonlinear output uses.
+	if !slices.ContainsFunc(s.Outputs, func(o Output) bool { return o.Nonlinear != nil }) {
+		for j, name := range s.Names {
+			if !slices.ContainsFunc(coefficients, func(c Coefficient) bool { return expression.Uses(c.Expr, j) }) {
+				s.Notef("no coefficient uses the parameter %s, so it changes nothing", name)
+			}
+		}
+	}
+	// A bare parameter is always finite, and there may be thousands of them.
+	bare := func(c Coefficient) bool { return c.Expr.Op == formula.Parameter }
+	return &Prepared{s.Parameters, derived, slices.DeleteFunc(slices.Clone(coefficients), bare), s.Notices}
+}
+
+// Outline implements problem.Prepared.
+func (p *Prepared) Outline() problem.Outline {
+	return problem.Outline{
+		Offers:   truth.OffersOf(p.derived.Problem),
+		Domain:   p.derived.Problem.Domain,
+		Names:    p.parameters.Names,
+		Unknowns: p.derived.Problem.Unknowns(),
+		Form:     p.derived.Form,
+		Notices:  p.notices,
+	}
+}
+
+// Assemble implements problem.Assembler.
+func (p *Prepared) Assemble() (*fem.Problem, error) { return p.derived.Problem, nil }
+
+// Open hands the solver to the truth, so that its memory is free once that is done with.
+func (p *Prepared) Open(context.Context, problem.Workplace) (truth.Truth, error) {
+	solver := p.derived.Solver
+	p.derived.Solver = nil
+	return truth.NewSystem(p.derived.Problem, solver, p.derived.Form)
+}
+
+// Screen refuses a coefficient that is not finite at a sample.
+func (p *Prepared) Screen(in *problem.Instance) error {
+	for _, y := range in.Points() {
+		if err := p.parameters.CheckFinite(p.coefficients, y, "a sample"); err != nil {
+			return err
+		}
+	}
+	return nil
+}
