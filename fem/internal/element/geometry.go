@@ -20,12 +20,21 @@ type Jacobian [3]Point
 
 // Map returns the image of p in the cell with the given corners, and the derivative there.
 func (r *Reference) Map(corners *[8]Point, p Point) (image Point, j Jacobian) {
+	var values [8]float64
+	var gradients [8]Point
 	for k := range r.Corners {
-		value, gradient := r.Function(1, k, p)
+		values[k], gradients[k] = r.Function(1, k, p)
+	}
+	return r.Interpolate(corners, values[:], gradients[:])
+}
+
+// Interpolate is Map at a point where the shape functions of degree 1 are known.
+func (r *Reference) Interpolate(corners *[8]Point, values []float64, gradients []Point) (image Point, j Jacobian) {
+	for k := range r.Corners {
 		for axis, x := range corners[k] {
-			image[axis] += value * x
+			image[axis] += values[k] * x
 			for along := range r.Dimension {
-				j[along][axis] += gradient[along] * x
+				j[along][axis] += gradients[k][along] * x
 			}
 		}
 	}

@@ -1,0 +1,133 @@
+package assembly
+
+import (
+	"math"
+
+	"github.com/rombench/rombench/fem/internal/element"
+	"github.com/rombench/rombench/fem/mesh"
+	"github.com/rombench/rombench/fem/parallel"
+)
+
+// Source is Scale · Weight · Test, a part of the integrand of a linear form. A nil Weight is 1.
+type Source struct {
+	Test   Factor
+	Scale  float64
+	Weight Weight
+}
+
+// Vector integrates a sum of sources over a domain. Entry i has shape function i as the test function.
+func (s *Space) Vector(d Domain, sources ...Source) []float64 {
+	// The batches are integrated side by side, and then added up in their order.
+	integrals := make([][]float64, (d.pieces()+batch-1)/batch)
+	parallel.Ranges(d.pieces(), batch, func(lo, hi int) {
+		integrals[lo/batch] = s.integrateSources(sources, &d, lo, hi)
+	})
+
+	vector := make([]float64, s.count)
+	var rest []float64
+	for k := range d.pieces() {
+		if k%batch == 0 {
+			rest = integrals[k/batch]
+		}
+		for _, source := range sources {
+			field := source.Test.Field
+			nodes := s.nodesOf(d.piece(k).cell, s.degrees[field])
+			for i, node := range nodes {
+				if unknown := s.Unknown(field, node); unknown != None {
+					vector[unknown] += rest[i]
+				}
+			}
+			rest = rest[len(nodes):]
+		}
+	}
+	return vector
+}
+
+// integrateSources returns an integral for each piece from lo up to hi, each source and each node, the last fastest.
+func (s *Space) integrateSources(sources []Source, d *Domain, lo, hi int) []float64 {
+	weights := make([]Weight, len(sources))
+	for k, source := range sources {
+		weights[k] = source.Weight
+	}
+	frames := s.frames(d, lo, hi)
+	values := s.weigh(weights, d, lo, frames)
+
+	integrals := make([]float64, 0, len(frames)*len(sources)*frames[0].rule.reference.Count(s.degree))
+	var buffer [element.MostNodes]float64
+	first := 0
+	for _, f := range frames {
+		for k, source := range sources {
+			degree := s.degrees[source.Test.Field]
+			var local [element.MostNodes]float64
+			for q := range f.points {
+				w := source.Scale * f.points[q].weight
+				if values[k] != nil {
+					w *= values[k][first+q]
+				}
+				for i, shape := range f.shapes(degree, source.Test.Derivative, q, &buffer) {
+					local[i] += w * shape
+				}
+			}
+			integrals = append(integrals, local[:f.rule.reference.Count(degree)]...)
+		}
+		first += len(f.points)
+	}
+	return integrals
+}
+
+// Gaussian returns the functional u ↦ ∫ u(p)·exp(-lambda·|p - centre|²) dp of one field.
+// Its quadrature resolves the bell, even if that is narrower than a cell.
+func (s *Space) Gaussian(field int, centre mesh.Point, lambda float64) []float64 {
+	if s.alike != nil && s.mesh.Dimension > 1 {
+		return s.gaussianOnBox(field, centre, lambda)
+	}
+	// Further than this from its centre, the bell is less than 1e-20.
+	reach := math.Sqrt(46 / lambda)
+	var d Domain
+	widest := 0.0
+	for c, cell := range s.mesh.Cells {
+		corners := s.corners(int32(c))
+		diameter := referenceOf(cell.Shape).Diameter(&corners)
+		if math.Sqrt(squareDistance(s.mesh.Points[cell.Vertices[0]], centre)) <= reach+diameter {
+			d.Cells = append(d.Cells, int32(c))
+			widest = max(widest, diameter)
+		}
+	}
+	d.gauss = 6 + 4*int(math.Ceil(math.Sqrt(lambda)*widest))
+	bell := func(at *Points, values []float64) {
+		for k, p := range at.At {
+			values[k] = math.Exp(-lambda * squareDistance(p, centre))
+		}
+	}
+	return s.Vector(d, Source{Test: Factor{Field: field}, Scale: 1, Weight: bell})
+}
+
+// gaussianOnBox uses that the bell, like each shape function, is a product of functions of one coordinate.
+func (s *Space) gaussianOnBox(field int, centre mesh.Point, lambda float64) []float64 {
+	lo, hi := s.nodes[0], s.nodes[len(s.nodes)-1]
+	atNodes := []float64{1}
+	for axis, cells := range s.mesh.Divisions {
+		// Neither call can fail, since this space was built on the same numbers.
+		interval, _ := mesh.Box(lo[axis:axis+1], hi[axis:axis+1], []int{cells})
+		line, _ := NewSpace(interval, s.degrees...)
+		along := line.Gaussian(field, mesh.Point{centre[axis]}, lambda)
+
+		longer := make([]float64, len(atNodes)*len(line.nodes))
+		for node := range line.nodes {
+			if unknown := line.Unknown(field, int32(node)); unknown != None {
+				for k, value := range atNodes {
+					longer[node*len(atNodes)+k] = value * along[unknown]
+				}
+			}
+		}
+		atNodes = longer
+	}
+	functional := make([]float64, s.count)
+	s.Interpolate(functional, field, atNodes)
+	return functional
+}
+
+func squareDistance(a, b mesh.Point) float64 {
+	d := mesh.Point{a[0] - b[0], a[1] - b[1], a[2] - b[2]}
+	return element.Dot(d, d)
+}
