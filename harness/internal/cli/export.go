@@ -45,6 +45,11 @@ func runExport(cmd *cobra.Command, f *studyFlags, name string) error {
 	if err := export.Write(s, instances, sensors, folder); err != nil {
 		return err
 	}
+	for _, in := range instances {
+		for _, notice := range export.Notices(in) {
+			say(cmd, "%s: %s", in.Name, notice)
+		}
+	}
 	say(cmd, "wrote %s and the files that it reads", filepath.Join(folder.Path, export.StudyFile))
 	return nil
 }

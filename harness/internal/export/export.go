@@ -70,6 +70,19 @@ func Write(s *study.Study, instances []*problem.Instance, sensors [][]float64, f
 	return folder.Write(StudyFile, func(w io.Writer) error { exported.Write(w, problems); return nil })
 }
 
+// Notices say what Write leaves out of a problem.
+func Notices(in *problem.Instance) (notices []string) {
+	for k, o := range in.Outputs {
+		if o.Nonlinear != nil {
+			notices = append(notices, fmt.Sprintf("output %d is not a sum of fixed functionals times coefficients, and is left out", k+1))
+		}
+	}
+	if notices != nil && len(notices) == len(in.Outputs) {
+		notices = append(notices, "no output is left, so the exported problem has the default one, f(y)·u")
+	}
+	return notices
+}
+
 // relocate returns a word of a command, which may name a file in one folder, for use in another.
 func relocate(word, from, to string) string {
 	if info, err := os.Stat(filepath.Join(from, word)); err != nil || info.IsDir() {

@@ -30,7 +30,11 @@ func WriteEstimate(w io.Writer, folder *output.Folder, e *record.Estimation) err
 		subject := rows[0].Problem + ", " + rows[0].Strategy
 		if i := slices.IndexFunc(rows, func(r record.Estimate) bool { return r.Message != "" }); i >= 0 {
 			text, output, _ := strings.Cut(rows[i].Message, "\n")
-			p.Notes = append(p.Notes, note{fmt.Sprintf("%s, dimension %d", subject, rows[i].Dimension), text, output})
+			about := subject
+			if rows[i].Dimension > 0 { // a row without a model has none
+				about = fmt.Sprintf("%s, dimension %d", subject, rows[i].Dimension)
+			}
+			p.Notes = append(p.Notes, note{about, text, output})
 		}
 		last := rows[len(rows)-1]
 		if last.Status != record.OK {
