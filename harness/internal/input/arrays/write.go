@@ -117,36 +117,3 @@ func WriteNPY(w io.Writer, rows [][]float64) error {
 	}
 	return WriteRows(w, rows)
 }
-
-// A Field has a value, or the three of a vector, at each point or in each cell of a grid, x fastest.
-type Field struct {
-	Name   string
-	Values []float64
-}
-
-// WriteVTK writes fields on a uniform grid with so many points along each axis, in VTK's legacy format.
-func WriteVTK(w io.Writer, points [3]int, spacing float64, atPoints, inCells []Field) {
-	fmt.Fprintf(w, "# vtk DataFile Version 3.0\nrombench truth solutions\nASCII\nDATASET STRUCTURED_POINTS\n"+
-		"DIMENSIONS %d %d %d\nORIGIN 0 0 0\n", points[0], points[1], points[2])
-	depth := spacing
-	if points[2] == 1 {
-		depth = 1
-	}
-	fmt.Fprintln(w, "SPACING", spacing, spacing, depth)
-	for k, fields := range [][]Field{atPoints, inCells} {
-		count := (points[0] - k) * (points[1] - k) * max(points[2]-k, 1)
-		if len(fields) > 0 {
-			fmt.Fprintln(w, []string{"POINT_DATA", "CELL_DATA"}[k], count)
-		}
-		for _, f := range fields {
-			if len(f.Values) == count {
-				fmt.Fprintf(w, "SCALARS %s double 1\nLOOKUP_TABLE default\n", f.Name)
-			} else {
-				fmt.Fprintf(w, "VECTORS %s double\n", f.Name)
-			}
-			for _, v := range f.Values {
-				fmt.Fprintln(w, v)
-			}
-		}
-	}
-}

@@ -87,27 +87,33 @@ func (r ramp) drawBar(c draw.Canvas, beside vg.Rectangle) {
 	}
 }
 
-// Field is a panel that shows a function on a rectangle that is no higher than wide.
+// Field is a panel that shows a function on a rectangle, or on a part of one.
 type Field struct {
 	Title  string
 	Side   int       // values in a row
-	Values []float64 // row by row from the origin
+	Values []float64 // row by row from the origin; NaN where nothing is drawn
+	// Aspect is the rectangle's height over its width. It is 0 if the values are as far apart upwards as across.
+	Aspect float64
 	// Blocks says that the values are constant on squares, and not samples of a smooth function.
 	Blocks, Signed bool
 }
 
 func (f *Field) heading() (title, remark string) { return f.Title, "" }
 
+func (f *Field) isWhole() bool { return !slices.ContainsFunc(f.Values, math.IsNaN) }
+
 func (f *Field) draw(c draw.Canvas) {
 	img, r := f.image()
-	aspect := vg.Length(img.Rect.Dy()) / vg.Length(img.Rect.Dx())
+	aspect := vg.Length(cmp.Or(f.Aspect, float64(img.Rect.Dy())/float64(img.Rect.Dx())))
 	side := min(c.Size().X-barRoom, (c.Size().Y-3)/aspect)
 	top := c.Max.Y - 3
 	left := c.Min.X + (c.Size().X-barRoom-side)/2
 	area := vg.Rectangle{Min: vg.Point{X: left, Y: top - side*aspect}, Max: vg.Point{X: left + side, Y: top}}
 	c.DrawImage(area, img)
-	c.SetLineStyle(draw.LineStyle{Color: color.Black, Width: 0.5})
-	c.Stroke(area.Path())
+	if f.isWhole() {
+		c.SetLineStyle(draw.LineStyle{Color: color.Black, Width: 0.5})
+		c.Stroke(area.Path())
+	}
 	area.Min.Y = min(area.Min.Y, top-3*lineHeight) // room for the bar's labels
 	r.drawBar(c, area)
 }
@@ -116,17 +122,28 @@ func (f *Field) image() (*image.Paletted, ramp) {
 	r := newRamp(f.Values, f.Signed)
 	rows := len(f.Values) / f.Side
 	width, height := 2*f.Side-1, 2*rows-1 // samples, and the points between them
+	// A block has enough pixels for sharp edges however a viewer scales it.
+	block := min(max(256/max(f.Side, rows), 2), 32)
 	if f.Blocks {
-		width, height = 32*f.Side, 32*rows // enough for sharp edges however a viewer scales it
+		width, height = block*f.Side, block*rows
 	}
-	img := image.NewPaletted(image.Rect(0, 0, width, height), shades)
+	// A palette holds no more colours than there are shades, so the darkest gives way to the paper.
+	palette := slices.Clone(shades)
+	darkest := uint8(0)
+	if !f.isWhole() {
+		palette[0] = color.White
+		darkest = 1
+	}
+	img := image.NewPaletted(image.Rect(0, 0, width, height), palette)
 	for k := range width * height {
 		i, j := k%width, k/width
-		v := f.Values[j/32*f.Side+i/32]
+		v := f.Values[j/block*f.Side+i/block]
 		if !f.Blocks {
 			v = (f.Values[j/2*f.Side+i/2] + f.Values[(j+1)/2*f.Side+(i+1)/2]) / 2
 		}
-		img.SetColorIndex(i, height-1-j, r.index(v))
+		if !math.IsNaN(v) {
+			img.SetColorIndex(i, height-1-j, max(r.index(v), darkest))
+		}
 	}
 	return img, r
 }

@@ -175,8 +175,14 @@ func fields(models []*record.Row) figure.Figure {
 		if at == nil {
 			continue
 		}
-		panel := func(title string, field raster.Field, signed bool) *figure.Field {
-			return &figure.Field{Title: title, Side: field.Side, Values: field.Values(), Signed: signed}
+		panel := func(field raster.Field, style figure.Field) figure.Panel {
+			if at.IsCurve() {
+				return profile(style.Title, at.Interval, field.Values())
+			}
+			style.Side = field.Side
+			style.Values = field.Values()
+			style.Aspect = at.Aspect
+			return &style
 		}
 		sample := fmt.Sprint(" at sample ", row.WorstSample)
 		solution := "solution"
@@ -184,9 +190,7 @@ func fields(models []*record.Row) figure.Figure {
 			f.Columns = 2
 			solution += sample
 		} else {
-			coefficient := panel("coefficient"+sample, at.Coefficient, false)
-			coefficient.Blocks = true
-			f.Panels = append(f.Panels, coefficient)
+			f.Panels = append(f.Panels, panel(at.Coefficient, figure.Field{Title: "coefficient" + sample, Blocks: true}))
 		}
 		if at.Shows != "" {
 			solution += ", " + at.Shows
@@ -195,9 +199,19 @@ func fields(models []*record.Row) figure.Figure {
 		solutionHasSign := -at.Solution.Lo > at.Solution.Hi/4
 		errorHasSign := at.Shows == "" || at.Error.Lo < 0
 		f.Panels = append(f.Panels,
-			panel(solution, at.Solution, solutionHasSign),
-			panel("error of "+modelName(row), at.Error, errorHasSign),
+			panel(at.Solution, figure.Field{Title: solution, Signed: solutionHasSign}),
+			panel(at.Error, figure.Field{Title: "error of " + modelName(row), Signed: errorHasSign}),
 		)
 	}
 	return f
+}
+
+// profile plots values that are equally spaced over an interval.
+func profile(title string, interval [2]float64, values []float64) *figure.Curves {
+	curve := figure.Series{Joined: true}
+	for k, v := range values {
+		x := interval[0] + (interval[1]-interval[0])*float64(k)/float64(len(values)-1)
+		curve.Points = append(curve.Points, figure.Point{X: x, Y: v})
+	}
+	return &figure.Curves{Title: title, X: figure.Axis{Label: "x"}, Series: []figure.Series{curve}}
 }
