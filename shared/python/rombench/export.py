@@ -28,11 +28,12 @@ class Parameter:
 def write_study(
     folder: str | os.PathLike[str], parameters: Sequence[Parameter], terms: Sequence[tuple[Matrix, str | float]],
     rhs: Sequence[tuple[ArrayLike, str | float]], *, outputs: ArrayLike | None = None, inner: Matrix | None = None,
-    general: bool = False, name: str = "matrices",
+    general: bool = False, name: str = "matrices", output_terms: Sequence[tuple[ArrayLike | Matrix, str | float]] = (),
 ) -> Path:
     """Write sum(coefficient * matrix) u = sum(coefficient * vector) to a new folder, and return the study's path.
 
     A coefficient is a number or an expression in the parameters' names, such as "1/mu". Outputs has a row for each.
+    Output_terms are more such matrices, each with a coefficient, that are added to it.
     Unsymmetric, indefinite and complex systems need general=True.
     """
     root = Path(folder)
@@ -61,7 +62,11 @@ def write_study(
     lines.append(listed("parameters", [parameter(p) for p in parameters]))
     lines.append(listed("terms", [term("matrix", f"A{q}", sparse.coo_array(a), c) for q, (a, c) in enumerate(terms, 1)]))
     lines.append(listed("rhs", [term("vector", f"f{r}", f, c) for r, (f, c) in enumerate(rhs, 1)]))
-    if outputs is not None:
+    if output_terms:
+        summands = [*output_terms] if outputs is None else [(outputs, 1), *output_terms]
+        tables = [f"  {{ {term('vector', f'outputs{k}', rows, c)} }},\n" for k, (rows, c) in enumerate(summands, 1)]
+        lines.append("outputs = [[\n" + "".join(tables) + "]]")
+    elif outputs is not None:
         lines.append(f"outputs = {save('outputs', outputs)}")
     if inner is not None:
         lines.append(f"inner = {save('inner', inner)}")
@@ -113,16 +118,16 @@ def write_pymor_study(
     parameters = _parameters(model.parameters, ranges, log)
     terms = _terms("the operator", model.operator)
     loads = _terms("the right-hand side", model.rhs)
-    outputs = None
+    outputs = []
     if model.dim_output:
-        outputs = _fixed_matrix("the output functional", model.output_functional, "pass model.with_(output_functional=None)")
+        outputs = _terms("the output functional", model.output_functional, "pass model.with_(output_functional=None)")
     inner = None
     if product is not None:
         inner = _fixed_matrix("the product", product, "pass a fixed matrix, such as product.assemble(mu)")
-    is_complex = any(np.iscomplexobj(matrix) or coefficient.complex for matrix, coefficient in terms + loads)
+    is_complex = any(np.iscomplexobj(matrix) or coefficient.complex for matrix, coefficient in terms + loads + outputs)
     return write_study(
         folder, parameters, [(a, c.text) for a, c in terms], [(f.toarray().T, c.text) for f, c in loads],
-        outputs=outputs, inner=inner, general=general or is_complex, name=model.name)
+        output_terms=[(rows, c.text) for rows, c in outputs], inner=inner, general=general or is_complex, name=model.name)
 
 
 def _check_stationary(model: object) -> None:
@@ -156,7 +161,7 @@ def _parameters(sizes: Mapping[str, int], ranges: Mapping[str, tuple[float, floa
     return [Parameter(f"{name}_{k}", *ranges[name], name in logarithmic) for name, size in sizes.items() for k in range(size)]
 
 
-def _terms(role: str, operator: _Operator) -> list[tuple[Matrix, Formula]]:
+def _terms(role: str, operator: _Operator, cure: str = _AS_SOLVER) -> list[tuple[Matrix, Formula]]:
     """Return an operator as a sum of fixed matrices times formulas."""
     from pymor.algorithms.simplify import expand
     from pymor.operators.constructions import LincombOperator
@@ -166,7 +171,7 @@ def _terms(role: str, operator: _Operator) -> list[tuple[Matrix, Formula]]:
         expanded = expand(operator)
         if isinstance(expanded, LincombOperator):
             pairs = list(zip(expanded.operators, expanded.coefficients))
-    return [(_fixed_matrix(role, part, _AS_SOLVER), translate(coefficient)) for part, coefficient in pairs]
+    return [(_fixed_matrix(role, part, cure), translate(coefficient)) for part, coefficient in pairs]
 
 
 def _fixed_matrix(role: str, operator: _Operator, cure: str) -> Matrix:

@@ -59,6 +59,14 @@ class ExportTest(StudyCase):
         assert_allclose(outputs, expected, rtol=1e-10)
         self.assertRaises(FileExistsError, rombench.write_study, *arguments)
 
+    def test_outputs_with_coefficients(self):
+        f, c, d = np.array([1.0, 2, 3]), np.array([1.0, 0, 1]), np.array([0.0, 5, 0])
+        study = rombench.write_study(
+            self.folder / "study", [rombench.Parameter("mu", 1, 2)], [(sparse.identity(3), "mu")], [(f, 1)],
+            outputs=c, output_terms=[(d, "mu^3")])
+        points, outputs = self.solve(study)
+        assert_allclose(outputs, [4 / mu + 10 * mu**2 for mu, in points], rtol=1e-12)
+
 
 @unittest.skipUnless(HAS_PYMOR, "this test needs pyMOR")
 class PyMORTest(StudyCase):
@@ -72,6 +80,13 @@ class PyMORTest(StudyCase):
         points, outputs = self.solve(rombench.write_pymor_study(
             self.folder / "study", model, ranges, log=["diffusion"], product=model.h1_0_semi_product))
         assert_allclose(outputs, [model.output(model.parameters.parse(y)).item() for y in points], rtol=1e-9)
+
+    def test_outputs_that_depend_on_the_parameters(self):
+        model = identity_model([expression("q[0]"), expression("p[0]"), 1.0])
+        first, second = (pymor.NumpyMatrixOperator(rows) for rows in (np.triu(np.ones((3, 3))), np.arange(9.0).reshape(3, 3)))
+        model = model.with_(output_functional=first * expression("sin(p[1])") + second * expression("1j*q[0]") + second)
+        points, outputs = self.solve(rombench.write_pymor_study(self.folder / "study", model, self.ranges))
+        assert_allclose(outputs, [model.output(model.parameters.parse(y)).flat[0] for y in points], rtol=1e-11)
 
     def assert_translated(self, coefficients):
         model = identity_model(coefficients)
@@ -133,7 +148,7 @@ class PyMORTest(StudyCase):
         self.assert_refused("LTIModel is not a StationaryModel", pymor.LTIModel(moving, a, a))
         self.assert_refused("its own solve", OwnSolver(a, f))
         self.assert_refused("is not linear", model.with_(operator=moving + ConstantOperator(one, a.source)))
-        self.assert_refused("output functional", model.with_(output_functional=moving))
+        self.assert_refused("output functional", model.with_(output_functional=moving + ConstantOperator(one, a.source)))
         self.assert_refused("the product", model, product=moving)
         self.assert_refused("no parameters", identity_model([1.0]))
         self.assert_refused("ranges['q']", model, {"p": (0, 1)})

@@ -69,8 +69,8 @@ func (s *System) outputs() (functionals [][]float64, outputs []truth.Output) {
 	return functionals, outputs
 }
 
-// compliance is outputs for the default output. If that depends on y, plugins are promised
-// one functional for each coefficient of the load, so the load may have to get more of those.
+// compliance is outputs for the default output. If that depends on y, a plugin is shown one functional
+// for each coefficient of the load, from which it can make the output. The load may have to get more terms for that.
 func (s *System) compliance(a *fem.Affine) (functionals [][]float64, outputs []truth.Output) {
 	c := s.Real(s.Compliance)
 	n := s.realOrder()

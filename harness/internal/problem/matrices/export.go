@@ -120,13 +120,17 @@ func (e *exporter) outputs(p *fem.Problem) {
 	if e.isCompliance(p) {
 		return
 	}
-	var files []string
-	for c := range slices.Chunk(p.Outputs, e.Width()) {
-		files = append(files, e.write(fmt.Sprint("output", len(files)+1), func(w io.Writer) {
-			problem.WriteFunctionals(w, c, e.Form)
-		}))
+	width := e.Width()
+	file := func(k int) string {
+		return e.write(fmt.Sprint("output", k+1), func(w io.Writer) {
+			problem.WriteFunctionals(w, p.Outputs[k*width:(k+1)*width], e.Form)
+		})
 	}
 	if e.Outputs == nil {
+		var files []string
+		for k := range len(p.Outputs) / width {
+			files = append(files, file(k))
+		}
 		e.printf("outputs = [%s]\n", strings.Join(files, ", "))
 		return
 	}
@@ -137,7 +141,7 @@ func (e *exporter) outputs(p *fem.Problem) {
 		}
 		var parts []string
 		for _, part := range o.Parts {
-			parts = append(parts, "{ vector = "+files[part.Functional]+e.coefficient(part.Weight)+" }")
+			parts = append(parts, "{ vector = "+file(part.Functional)+e.coefficient(part.Weight)+" }")
 		}
 		if parts == nil || !expression.Is(o.Constant, 0) {
 			parts = append(parts, "{ constant = "+document.Quote(expression.Format(o.Constant, e.Names))+" }")

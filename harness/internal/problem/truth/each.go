@@ -2,6 +2,7 @@ package truth
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -54,6 +55,9 @@ func eachStored(
 		block := make([]fem.Snapshot, len(u))
 		outputs := space.Outputs.At(some, u)
 		for k, norm := range space.Inner.Norms(u) {
+			if !dense.Finite(outputs[k]) {
+				return &fem.PointError{Point: some[k], Cause: errors.New("an output of the solution is not finite")}
+			}
 			block[k] = fem.Snapshot{Index: lo + k, Norm: norm, Residual: residuals[k], Outputs: outputs[k]}
 		}
 		visit(block)
