@@ -16,7 +16,7 @@ type Strategy struct{}
 // Describe implements shared.Strategy.
 func (Strategy) Describe() shared.Description {
 	return shared.Description{
-		Name: "greedy", Version: "1.1.0", Nested: true, Needs: ladder.Operators,
+		Name: "greedy", Version: "1.2.0", Nested: true, Needs: ladder.Operators,
 		Summary: "weak greedy reduced basis on random training sets, with Galerkin or least-squares projection",
 		Options: []shared.Option{reducedbasis.TrainingOption, subspace.ProjectionOption},
 	}

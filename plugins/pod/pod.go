@@ -17,7 +17,7 @@ type Strategy struct{}
 // Describe implements shared.Strategy.
 func (Strategy) Describe() shared.Description {
 	return shared.Description{
-		Name: "pod", Version: "1.1.0", Nested: true, Needs: ladder.Operators,
+		Name: "pod", Version: "1.2.0", Nested: true, Needs: ladder.Operators,
 		Summary: "proper orthogonal decomposition of random snapshots, with Galerkin or least-squares projection",
 		Options: []shared.Option{
 			shared.IntOption("snapshots", 1000, 1, 1_000_000, "number of random snapshots"), subspace.ProjectionOption,

@@ -144,7 +144,7 @@ func train(ctx context.Context, task *shared.Task, points [][]float64, latent in
 
 	t := &training{
 		Task:        task,
-		projection:  subspace.NewProjection(task),
+		projection:  subspace.NewAnchored(task, reducedbasis.Middle(task, points)),
 		sites:       dense.Clone(points),
 		coordinates: dense.MulTrans(span.Coordinates, directions),
 		weights:     span.Weights,

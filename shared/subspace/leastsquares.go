@@ -10,48 +10,91 @@ import (
 	"github.com/rombench/rombench/shared"
 )
 
-// factors holds the residual in factored form: the coordinates of the Riesz
+// factors holds the residual in factored form: the coordinates of the
 // representers of the f_r and the A_q vₖ in an orthonormal basis of their span.
-// The dual norm of a residual is then the Euclidean norm of
+// The norm of a residual is then the Euclidean norm of
 //
 //	g - Bc = Σ φ_r loads[r] - Σₖ cₖ Σ_q θ_q terms[k·Q + q],
 //
 // in which no squares cancel (Buhr, Engwer, Ohlberger and Rave, 2014). A representer
 // has no coordinates along the vectors that joined the span after it, so those
-// are not stored, and no list of coordinates is longer than the next.
+// are not stored, and a functional that is zero has none at all.
 type factors struct {
-	truth        shared.Truth
+	norm         residualNorm
 	span         *Basis
 	loads, terms [][]float64
 }
 
-func newLeastSquares(task *shared.Task) reduced {
-	r := newGalerkin(task.Problem)
+// A residualNorm gives each functional a representer: a vector that depends linearly on it, and has its norm.
+type residualNorm interface {
+	// represent extends the span by the functionals' representers, and returns their coordinates in it.
+	represent(ctx context.Context, span *Basis, functionals [][]float64) ([][]float64, error)
+}
+
+// dualNorm is the dual of the problem's norm, which has the representers of Riesz.
+type dualNorm struct{ truth shared.Truth }
+
+func (d dualNorm) represent(ctx context.Context, span *Basis, functionals [][]float64) ([][]float64, error) {
+	representers := dense.Clone(functionals)
+	if err := d.truth.Riesz(ctx, representers); err != nil {
+		return nil, err
+	}
+	span.Extend(representers, Dependent)
+	return dense.MulTrans(functionals, span.Vectors), nil
+}
+
+// newLeastSquares returns the normal equations of the empty space for the system of r.
+func newLeastSquares(r reduced, f *factors) reduced {
 	q := len(r.Matrices)
 	r.symmetric = true
 	r.matrices = make([][]float64, dense.PackedLen(q))
 	r.loads = make([][]float64, q*len(r.Loads))
-	r.factors = &factors{truth: task.Truth, span: &Basis{Inner: task.Problem.Inner}}
+	r.factors = f
 	return r
 }
 
-// represent extends the span by the functionals' representers, and returns their coordinates.
+// represent returns the coordinates of the functionals' representers, as they are stored.
 func (f *factors) represent(ctx context.Context, functionals [][]float64) ([][]float64, error) {
+	stored := make([][]float64, len(functionals))
+	var places []int
+	var nonzero [][]float64
+	for k, functional := range functionals {
+		if !isZero(functional) {
+			places = append(places, k)
+			nonzero = append(nonzero, functional)
+		}
+	}
+	if len(nonzero) == 0 {
+		return stored, nil
+	}
 	before := len(f.span.Vectors)
-	representers := dense.Clone(functionals)
-	if err := f.truth.Riesz(ctx, representers); err != nil {
+	coordinates, err := f.norm.represent(ctx, f.span, nonzero)
+	if err != nil {
 		return nil, err
 	}
-	f.span.Extend(representers, Dependent)
-	coordinates := dense.MulTrans(functionals, f.span.Vectors)
 	for i, c := range coordinates {
 		// Padding with zeros to whole blocks spares the vector kernels a slow remainder.
 		length := min(before+i+1, len(c))
 		blocks := (length + fem.BlockSize - 1) / fem.BlockSize
-		coordinates[i] = make([]float64, blocks*fem.BlockSize)
-		copy(coordinates[i], c[:length])
+		stored[places[i]] = make([]float64, blocks*fem.BlockSize)
+		copy(stored[places[i]], c[:length])
 	}
-	return coordinates, nil
+	return stored, nil
+}
+
+// load returns g for the workspace's coefficients, in its memory. It is as long as the longest of the terms.
+func (f *factors) load(w *workspace, terms ...[]float64) []float64 {
+	length := 0
+	for _, list := range [][][]float64{f.loads, terms} {
+		for _, coordinates := range list {
+			length = max(length, len(coordinates))
+		}
+	}
+	g := zeroed(&w.residual, length)
+	for s, load := range f.loads {
+		dense.AddScaled(g[:len(load)], w.phi[s], load)
+	}
+	return g
 }
 
 // extendLeastSquares adds the vectors to the factors, and to the normal equations.
@@ -83,7 +126,7 @@ func (r *reduced) extendLeastSquares(ctx context.Context, fresh [][]float64) (er
 	return nil
 }
 
-// extendNormalEquations adds row k of BᵀBc = Bᵀg. In the dual inner product,
+// extendNormalEquations adds row k of BᵀBc = Bᵀg. In the inner product of the representers,
 //
 //	(BᵀB)ₖₗ = Σ_{p,q} θ_q θ_p (A_q vₖ, A_p vₗ),    (Bᵀg)ₖ = Σ_{q,s} θ_q φ_s (A_q vₖ, f_s).
 //
@@ -131,10 +174,7 @@ func (r *reduced) minimise(w *workspace, normal dense.Packed, c []float64) float
 	}
 	terms := r.factors.terms[:n*count]
 	// From c = 0 the residual g - Bc is g, and the gradient Bᵀ(g - Bc) is Bᵀg.
-	residual := zeroed(&w.residual, len(terms[len(terms)-1]))
-	for s, load := range r.factors.loads {
-		dense.AddScaled(residual[:len(load)], w.phi[s], load)
-	}
+	residual := r.factors.load(w, terms...)
 	gradient := zeroed(&w.gradient, n)
 	step := zeroed(&w.step, n)
 	direction := zeroed(&w.direction, n)

@@ -13,7 +13,8 @@ import (
 
 // ProjectionOption is the option that NewProjection reads.
 var ProjectionOption = shared.StringOption("projection", "auto", []string{"auto", "galerkin", "least-squares"},
-	"the residual is orthogonal to the space, or least in the dual norm; auto is galerkin for definite problems alone")
+	"the residual is orthogonal to the space, or least in the dual norm; auto is galerkin for definite problems alone, "+
+		"and has a method of its own for saddle points")
 
 // Projection is the projection of a problem with operators onto a growing
 // space. It is a nested shared.Library of one cell, so Build can return it. On
@@ -23,10 +24,12 @@ var ProjectionOption = shared.StringOption("projection", "auto", []string{"auto"
 // by Galerkin's method and 3Q²n² + 2n³/3 by least squares, whatever the size of
 // the mesh. It allocates nothing.
 type Projection struct {
-	problem *fem.Problem
-	truth   shared.Truth
-	basis   Basis
-	reduced reduced
+	problem  *fem.Problem
+	truth    shared.Truth
+	basis    Basis
+	reduced  reduced
+	saddle   *saddle     // nil unless reduced is the system of its parts
+	loadGram [][]float64 // the Gram matrix of the f_r in the dual norm, once it is needed
 	// Memory for Evaluate and for Residuals.
 	online    workspace
 	residuals [][]float64
@@ -38,7 +41,23 @@ func NewProjection(task *shared.Task) *Projection {
 	method := task.Options.String("projection")
 	// Galerkin's method is sure to be stable only on a definite problem.
 	if method == "least-squares" || (method == "auto" && !p.reduced.Definite) {
-		p.reduced = newLeastSquares(task)
+		p.reduced = newLeastSquares(p.reduced, &factors{norm: dualNorm{task.Truth}, span: &Basis{Inner: p.problem.Inner}})
+	}
+	return p
+}
+
+// NewAnchored is NewProjection, except that "auto" recognises a saddle point, such as Stokes flow. Its error there
+// is near that of the best approximation in the space, however the equations and the fields are scaled.
+//
+// It then solves with A(anchor), also for the load, which amounts to a snapshot. So the
+// anchor must be a point at which the strategy takes one. It is best near the middle of the points that are served.
+func NewAnchored(task *shared.Task, anchor []float64) *Projection {
+	p := NewProjection(task)
+	if task.Options.String("projection") == "auto" && !p.reduced.Definite {
+		if s, system := newSaddle(task, anchor); s != nil {
+			p.saddle = s
+			p.reduced = system
+		}
 	}
 	return p
 }
@@ -59,13 +78,19 @@ func (g *Galerkin) Extend(vectors ...[]float64) int {
 }
 
 // Add adds the vectors to the space, in order, and returns how many of them were
-// independent. By least squares each costs a Riesz solve for each matrix.
+// independent. By least squares each costs a solve for each matrix.
 func (p *Projection) Add(ctx context.Context, vectors ...[]float64) (int, error) {
 	old := p.Dimension()
 	added := p.basis.Extend(vectors, Dependent)
 	switch {
 	case added == 0:
 		return 0, nil
+	case p.saddle != nil:
+		parts, err := p.saddle.add(ctx, p.basis.Vectors[old:])
+		if err != nil {
+			return added, err
+		}
+		return added, p.reduced.extendLeastSquares(ctx, parts)
 	case p.reduced.factors != nil:
 		return added, p.reduced.extendLeastSquares(ctx, p.basis.Vectors[old:])
 	}
@@ -80,6 +105,11 @@ func (p *Projection) Seal() {
 	if p.reduced.factors != nil {
 		p.reduced.factors.span = nil
 	}
+	if p.saddle != nil {
+		p.saddle.seal()
+		p.reduced.Matrices = make([]*fem.Sparse, len(p.reduced.Matrices))
+		p.reduced.Loads = nil
+	}
 }
 
 // Dimension returns the dimension of the space.
@@ -90,6 +120,9 @@ func (p *Projection) Stored() (count int) {
 	lists := slices.Concat(p.basis.Vectors, p.reduced.matrices, p.reduced.loads)
 	if f := p.reduced.factors; f != nil {
 		lists = slices.Concat(lists, f.loads, f.terms)
+	}
+	if s := p.saddle; s != nil {
+		lists = slices.Concat(lists, s.gram, s.coordinates)
 	}
 	for _, list := range lists {
 		count += len(list)
@@ -105,14 +138,29 @@ func (p *Projection) Evaluate(y, coefficients []float64) (int, error) {
 	n := min(len(coefficients), p.Dimension())
 	w := &p.online
 	p.reduced.weigh(w, y)
-	p.reduced.solve(w, p.reduced.assemble(w, n), coefficients[:n])
+	if p.saddle == nil {
+		p.reduced.solve(w, p.reduced.assemble(w, n), coefficients[:n])
+		return 0, nil
+	}
+	z := zeroed(&w.solution, p.saddle.order(n))
+	p.reduced.solve(w, p.reduced.assemble(w, len(z)), z)
+	p.saddle.project(w, z, coefficients[:n])
 	return 0, nil
 }
 
 // System sets the matrix and the right-hand side of the equations Mc = b that
 // Evaluate solves at y, for len(b) ≤ Dimension vectors. It reports whether M is
-// symmetric, so that c minimises cᵀMc/2 - bᵀc: the energy, or the squared residual.
+// symmetric, so that c minimises cᵀMc/2 - bᵀc: the energy, or a squared residual or distance.
 func (p *Projection) System(y []float64, m [][]float64, b []float64) (symmetric bool) {
+	if p.saddle != nil {
+		// The last step is an orthogonal projection, whose matrix is the identity.
+		_, _ = p.Evaluate(y, b) // It never fails.
+		for i := range b {
+			clear(m[i][:len(b)])
+			m[i][i] = 1
+		}
+		return true
+	}
 	w := &p.online
 	p.reduced.weigh(w, y)
 	system := p.reduced.assemble(w, len(b))
@@ -123,27 +171,16 @@ func (p *Projection) System(y []float64, m [][]float64, b []float64) (symmetric 
 	return p.reduced.symmetric
 }
 
-// evaluateAll is Evaluate for several points, whose systems it forms in one
-// matrix product. By least squares it has the residuals' norms too.
+// evaluateAll is Evaluate for several points. By least squares it has the residuals' norms too.
 func (p *Projection) evaluateAll(points [][]float64, n int, norms []float64) [][]float64 {
-	r := &p.reduced
+	if p.saddle == nil {
+		return p.reduced.solveAll(points, n, norms)
+	}
 	w := workspaces.Get().(*workspace)
 	defer workspaces.Put(w)
-	weights := make([][]float64, len(points))
-	leading := make([][]float64, len(r.matrices))
-	for i, y := range points {
-		r.weigh(w, y)
-		weights[i] = slices.Clone(w.weights)
-	}
-	for t, a := range r.matrices {
-		leading[t] = a[:r.size(n)]
-	}
 	coefficients := dense.New(len(points), n)
-	systems := dense.Split(zeroed(&w.batch, len(points)*r.size(n)), len(points), r.size(n))
-	dense.AddMul(systems, 1, weights, leading)
-	for i, y := range points {
-		r.weigh(w, y)
-		norms[i] = r.solve(w, systems[i], coefficients[i])
+	for i, z := range p.reduced.solveAll(points, p.saddle.order(n), norms) {
+		p.saddle.project(w, z, coefficients[i])
 	}
 	return coefficients
 }
@@ -151,7 +188,7 @@ func (p *Projection) evaluateAll(points [][]float64, n int, norms []float64) [][
 // Residuals returns the dual norm of f(y) - A(y)uₙ(y) at each point, where uₙ is
 // the projection onto the first dimension vectors.
 //
-// Least squares has it at hand. By Galerkin's method the residual is formed in
+// Least squares in that norm has it at hand. Otherwise the residual is formed in
 // full, and costs a truth solve. Expanding its square in precomputed terms
 // would be independent of the mesh, but cannot resolve a norm below 1e-8, and
 // with many parameters is no cheaper.
@@ -160,7 +197,7 @@ func (p *Projection) Residuals(ctx context.Context, points [][]float64, dimensio
 	n := min(dimension, p.Dimension())
 	size := p.problem.Unknowns()
 	norms := make([]float64, len(points))
-	if p.reduced.factors != nil && n > 0 {
+	if p.reduced.factors != nil && p.saddle == nil && n > 0 {
 		parallel.Ranges(len(points), fem.BlockSize, func(lo, hi int) { p.evaluateAll(points[lo:hi], n, norms[lo:hi]) })
 		return norms, nil
 	}

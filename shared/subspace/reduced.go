@@ -22,7 +22,8 @@ type reduced struct {
 	symmetric bool
 	matrices  [][]float64
 	loads     [][]float64
-	factors   *factors // nil for Galerkin's method
+	factors   *factors    // nil for Galerkin's method
+	scaling   *rowScaling // nil unless the problem is a saddle point
 }
 
 // A workspace is the memory for one solve at a time.
@@ -33,6 +34,8 @@ type workspace struct {
 	// For conjugate gradients: in the span of the representers, and in the space.
 	residual, image           []float64
 	gradient, step, direction []float64
+	// On a saddle point: the solution among the parts, and its inner products with them.
+	solution, products []float64
 }
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
@@ -137,6 +140,9 @@ func (r *reduced) weigh(w *workspace, y []float64) {
 		w.theta = formula.Values(w.theta, r.Theta, y)
 		w.phi = formula.Values(w.phi, r.Phi, y)
 	}
+	if r.scaling != nil {
+		r.scaling.apply(w.theta, w.phi)
+	}
 	w.weights = w.weights[:0]
 	w.loadWeights = w.loadWeights[:0]
 	if r.factors == nil {
@@ -162,7 +168,7 @@ func (r *reduced) assemble(w *workspace, n int) []float64 {
 }
 
 // solve sets c from the assembled system, which it may overwrite, or to zero if
-// that is singular. By least squares it returns the dual norm of the residual.
+// that is singular. By least squares it returns the norm of the residual.
 func (r *reduced) solve(w *workspace, system, c []float64) (residual float64) {
 	combine(c, w.loadWeights, r.loads)
 	if r.factors != nil {
@@ -185,4 +191,28 @@ func (r *reduced) solve(w *workspace, system, c []float64) (residual float64) {
 		clear(c)
 	}
 	return 0
+}
+
+// solveAll solves at several points, whose systems of order n it forms in one
+// matrix product. By least squares it has the residuals' norms too.
+func (r *reduced) solveAll(points [][]float64, n int, norms []float64) [][]float64 {
+	w := workspaces.Get().(*workspace)
+	defer workspaces.Put(w)
+	weights := make([][]float64, len(points))
+	leading := make([][]float64, len(r.matrices))
+	for i, y := range points {
+		r.weigh(w, y)
+		weights[i] = slices.Clone(w.weights)
+	}
+	for t, a := range r.matrices {
+		leading[t] = a[:r.size(n)]
+	}
+	coefficients := dense.New(len(points), n)
+	systems := dense.Split(zeroed(&w.batch, len(points)*r.size(n)), len(points), r.size(n))
+	dense.AddMul(systems, 1, weights, leading)
+	for i, y := range points {
+		r.weigh(w, y)
+		norms[i] = r.solve(w, systems[i], coefficients[i])
+	}
+	return coefficients
 }

@@ -54,7 +54,7 @@ func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float6
 			weights[i] *= math.Sqrt(e / worst)
 		}
 	}
-	return projectOnto(ctx, task, span.Vectors(best))
+	return projectOnto(ctx, task, points, span.Vectors(best))
 }
 
 // approximate returns the coordinates, in the span, of what the space of the directions makes of each snapshot.
@@ -63,7 +63,7 @@ func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float6
 func approximate(ctx context.Context, task *shared.Task, span *Span, directions, points [][]float64) ([][]float64, error) {
 	coefficients := dense.MulTrans(span.Coordinates, directions)
 	if task.Problem.General == nil {
-		model, err := projectOnto(ctx, task, span.Vectors(directions))
+		model, err := projectOnto(ctx, task, points, span.Vectors(directions))
 		if err != nil {
 			return nil, err
 		}
@@ -77,8 +77,9 @@ func approximate(ctx context.Context, task *shared.Task, span *Span, directions,
 }
 
 // projectOnto returns the projection onto the span of the vectors, which can grow no further.
-func projectOnto(ctx context.Context, task *shared.Task, vectors [][]float64) (Model, error) {
-	model := newModel(task)
+// The points are those of the snapshots.
+func projectOnto(ctx context.Context, task *shared.Task, points, vectors [][]float64) (Model, error) {
+	model := newModel(task, Middle(task, points))
 	defer model.Seal()
 	_, err := model.Add(ctx, vectors...)
 	return model, err
@@ -87,7 +88,7 @@ func projectOnto(ctx context.Context, task *shared.Task, vectors [][]float64) (M
 // FitGreedy returns the strong greedy space of the given snapshots: each step adds
 // the one with the largest error. Since the errors are known, it needs no residual.
 func FitGreedy(ctx context.Context, task *shared.Task, points, snapshots [][]float64, dimension int) (Model, error) {
-	model := newModel(task)
+	model := newModel(task, Middle(task, points))
 	defer model.Seal()
 	for model.Dimension() < dimension {
 		errors, err := Errors(task, model, model.Dimension(), points, snapshots)

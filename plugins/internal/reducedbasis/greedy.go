@@ -5,11 +5,8 @@ package reducedbasis
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/fem/dense"
-	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/shared"
 	"github.com/rombench/rombench/shared/sampling"
 )
@@ -28,14 +25,13 @@ type Greedy struct {
 	Model
 	box       fem.Box
 	draws     sampling.Stream
-	loads     [][]float64 // the Gram matrix of the f_r in the dual norm, once it is needed
 	snapshots int
 	exhausted bool
 }
 
 // NewGreedy returns the empty basis on box. The key selects its training stream.
 func NewGreedy(task *shared.Task, box fem.Box, key uint64) *Greedy {
-	return &Greedy{Model: newModel(task), box: box, draws: sampling.Training(task.Seed, key)}
+	return &Greedy{Model: newModel(task, box.Centre()), box: box, draws: sampling.Training(task.Seed, key)}
 }
 
 // spent reports whether the budget forbids another snapshot.
@@ -69,36 +65,11 @@ func (g *Greedy) choose(ctx context.Context) ([]float64, error) {
 		return g.box.Centre(), nil
 	}
 	training := g.draws.Draw(g.task.Options.Int("training"), g.box, g.task.Problem.Log)
-	residuals, err := g.Residuals(ctx, training, g.Dimension())
+	indicators, err := g.Indicators(ctx, training, g.task.RelativeTolerance > 0)
 	if err != nil {
 		return nil, err
 	}
-	// The load of an elliptic problem is the same everywhere, so dividing by it would change nothing.
-	if g.task.RelativeTolerance > 0 && g.task.Problem.General != nil {
-		if err := g.divideByLoads(ctx, residuals, training); err != nil {
-			return nil, err
-		}
-	}
-	return training[firstLargest(residuals)], nil
-}
-
-// divideByLoads divides each residual by the dual norm of f(y), which is √(φᵀGφ) for the Gram
-// matrix G of the f_r. Like a relative error, the quotient is the same however A(y) or f(y) is scaled.
-func (g *Greedy) divideByLoads(ctx context.Context, residuals []float64, points [][]float64) error {
-	system := g.task.Problem.General
-	if g.loads == nil {
-		representers := dense.Clone(system.Loads)
-		if err := g.task.Truth.Riesz(ctx, representers); err != nil {
-			return err
-		}
-		g.loads = dense.MulTrans(system.Loads, representers)
-	}
-	for i, y := range points {
-		phi := formula.Values(nil, system.Phi, y)
-		image := dense.Mul([][]float64{phi}, g.loads)[0]
-		residuals[i] *= reciprocal(math.Sqrt(dense.Dot(phi, image)))
-	}
-	return nil
+	return training[firstLargest(indicators)], nil
 }
 
 // Note implements shared.Noter.

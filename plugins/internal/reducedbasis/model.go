@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/plugins/internal/partition"
 	"github.com/rombench/rombench/shared"
 	"github.com/rombench/rombench/shared/subspace"
 )
@@ -52,8 +53,25 @@ type Model struct {
 	task *shared.Task
 }
 
-func newModel(task *shared.Task) Model {
-	return Model{Projection: subspace.NewProjection(task), task: task}
+// newModel returns the empty model. The anchor is a point at which a snapshot is taken.
+func newModel(task *shared.Task, anchor []float64) Model {
+	return Model{Projection: subspace.NewAnchored(task, anchor), task: task}
+}
+
+// Middle returns the point that is nearest to the mean of them all, in their positions in the box.
+// As the anchor of a projection it takes no snapshot of its own.
+func Middle(task *shared.Task, points [][]float64) []float64 {
+	positions := dense.Clone(points)
+	mean := make([]float64, task.Problem.Dim())
+	for i, y := range points {
+		partition.Position(positions[i], &task.Problem.Domain, y)
+		dense.AddScaled(mean, 1/float64(len(points)), positions[i])
+	}
+	distances := make([]float64, len(points))
+	for i, position := range positions {
+		distances[i] = floats.Distance(position, mean, 2)
+	}
+	return points[floats.MinIdx(distances)]
 }
 
 // Cells implements shared.Library.

@@ -23,7 +23,7 @@ type POD struct {
 func NewPOD(task *shared.Task, box fem.Box, key uint64) *POD {
 	count := task.Budget(task.Options.Int("snapshots"))
 	points := sampling.Training(task.Seed, key).Draw(count, box, task.Problem.Log)
-	return &POD{Model: newModel(task), points: points}
+	return &POD{Model: newModel(task, Middle(task, points)), points: points}
 }
 
 // Grow implements shared.Grower.
