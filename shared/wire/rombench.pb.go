@@ -1097,6 +1097,7 @@ type Node struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// With no argument: constant, parameter, i. With two: + - * / ^ min max.
 	// With one: neg sin cos tan exp log sqrt abs re im.
+	// In a tree of more than 100,000 nodes, repeat stands for the subtree that ended at the node index.
 	Op string `protobuf:"bytes,1,opt,name=op,proto3" json:"op,omitempty"`
 	// Of a constant.
 	Value float64 `protobuf:"fixed64,2,opt,name=value,proto3" json:"value,omitempty"`

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,13 +39,31 @@ class Expression:
 
     def __call__(self, y: NDArray[np.float64]) -> NDArray[np.float64]:
         """Return the value at a point, or at each row."""
-        return np.asarray(self._evaluate(np.asarray(y, dtype=float)).real + np.zeros(np.shape(y)[:-1]))
+        y = np.asarray(y, dtype=float)
+        values: dict[int, Numbers] = {}
+        for node in self._nodes:
+            values[id(node)] = node._apply([values[id(arg)] for arg in node.args], y)
+        return np.asarray(values[id(self)].real + np.zeros(y.shape[:-1]))
 
-    def _evaluate(self, y: NDArray[np.float64]) -> Numbers:
+    @cached_property
+    def _nodes(self) -> list["Expression"]:
+        """List each node after its arguments, and only once however often the tree uses it."""
+        listed: dict[int, Expression] = {}
+        pending = [self]
+        while pending:
+            missing = [arg for arg in pending[-1].args if id(arg) not in listed]
+            if missing:
+                pending += missing
+            else:
+                node = pending.pop()
+                listed[id(node)] = node
+        return list(listed.values())
+
+    def _apply(self, args: list[Numbers], y: NDArray[np.float64]) -> Numbers:
         if self.op == "parameter":
             return y[..., self.index]
-        if not self.args:
+        if not args:
             return np.asarray(1j if self.op == "i" else self.value)
         # Adding zero leaves no -0 in an imaginary part, which would choose the other side of a branch cut.
-        result = _OPERATIONS[self.op](*(arg._evaluate(y) + 0 for arg in self.args))
+        result = _OPERATIONS[self.op](*(arg + 0 for arg in args))
         return result.real if self.op in ("min", "max") else result

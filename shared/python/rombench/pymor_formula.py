@@ -16,16 +16,15 @@ MAX_DEPTH = 200
 
 # Every operation has its own brackets, so no rule of precedence matters, and the depth can be read off the text.
 _OPERATORS = {"+": "({0} + {1})", "-": "({0} - {1})", "*": "({0}*{1})", "/": "({0}/{1})", "**": "({0}^{1})"}
-_FUNCTIONS = {name: name + "({0})" for name in ("sin", "cos", "tan", "exp", "log", "sqrt", "abs")} | {
+_FUNCTIONS = {name: name + "({0})" for name in ("sin", "cos", "tan", "tanh", "exp", "log", "log10", "sqrt", "abs")} | {
     "exp2": "(2^{0})",
     "log2": "(log({0})/log(2))",
-    "log10": "(log({0})/log(10))",
 }
 # These hold for real arguments. The way through complex numbers avoids the cancellation in exp(x) - exp(-x).
 _REAL_FUNCTIONS = {
+    "sign": "sign({0})",
     "sinh": "im(sin((i*{0})))",
     "cosh": "re(cos((i*{0})))",
-    "tanh": "im(tan((i*max((-20), min(20, {0})))))",  # Beyond 20 it is 1 to all digits, and the tangent would overflow.
     "arcsin": "im(log((sqrt(((1 - {0})*(1 + {0}))) + (i*{0}))))",
     "arccos": "im(log(({0} + (i*sqrt(((1 - {0})*(1 + {0})))))))",
     "arctan": "im(log((1 + (i*{0}))))",

@@ -47,9 +47,14 @@ def decode_domain(d: pb.Domain) -> Domain:
 
 def decode_expression(message: pb.Expression) -> Expression:
     stack: list[Expression] = []
+    earlier: list[Expression] = []
     for node in message.nodes:
-        first = len(stack) - arity(node.op)
-        stack[first:] = [Expression(node.op, tuple(stack[first:]), node.value, node.index)]
+        if node.op == "repeat":
+            stack.append(earlier[node.index])
+        else:
+            first = len(stack) - arity(node.op)
+            stack[first:] = [Expression(node.op, tuple(stack[first:]), node.value, node.index)]
+        earlier.append(stack[-1])
     return stack[0]
 
 

@@ -100,7 +100,7 @@ class PyMORTest(StudyCase):
                 assert_allclose(got, want, rtol=1e-11, err_msg=getattr(coefficient, "expression", coefficient.name))
 
     def test_real_expressions_keep_their_values(self):
-        functions = "sin cos tan exp exp2 abs sinh cosh tanh arcsin arccos arctan arcsinh arctanh".split()
+        functions = "sin cos tan exp exp2 abs sign sinh cosh tanh arcsin arccos arctan arcsinh arctanh".split()
         texts = [f"{name}({sign}p[0])" for name in functions for sign in ("", "-")]
         texts += [f"{name}(q[0])" for name in "log log2 log10 sqrt arccosh".split()]
         texts += [f"{name}(p)" for name in "sum prod min max norm".split()]
@@ -114,7 +114,7 @@ class PyMORTest(StudyCase):
 
     def test_complex_expressions_keep_their_values(self):
         z = expression("p[0] - 2j*q[0]")
-        texts = ["exp(1j*q[0])", "sqrt(-q[0] + 0j)", "arctan(abs(p[0] + 1j))", "norm(p + 1j)"]
+        texts = ["exp(1j*q[0])", "sqrt(-q[0] + 0j)", "arctan(abs(p[0] + 1j))", "norm(p + 1j)", "tanh(p[0] + 1j)"]
         self.assert_translated([z, z.conjugate(), (1 - 1j) * z] + [expression(text) for text in texts])
 
     def assert_refused(self, message, model, ranges=ranges, **options):
@@ -126,8 +126,8 @@ class PyMORTest(StudyCase):
 
     def test_a_coefficient_without_a_formula_is_named(self):
         for text, part in [
-            ("sign(p[0])", '"sign"'), ("1 + (p[0] > 0.5)", '">"'), ("p[0] % 0.3", '"%"'), ("angle([p[0], p[1]])", '"angle"'),
-            ("tanh(1j*q[0])", '"tanh" of a complex number'), ("2*p", "3 values"),
+            ("1 + (p[0] > 0.5)", '">"'), ("p[0] % 0.3", '"%"'), ("angle([p[0], p[1]])", '"angle"'),
+            ("sign(1j*q[0])", '"sign" of a complex number'), ("2*p", "3 values"),
         ]:
             self.assert_refused(f'"{text}" has {part}', identity_model([expression(text)]))
         generic = pymor.GenericParameterFunctional(lambda mu: mu["q"][0], {"q": 1}, name="mine")
