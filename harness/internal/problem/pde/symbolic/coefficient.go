@@ -45,12 +45,15 @@ func (n *Node) linear() bool {
 	return n.op == formula.Constant || n.op == formula.Parameter
 }
 
-// summandsOf returns the nodes that n is the sum of.
-func (a *Algebra) summandsOf(n *Node) []*Node {
+// Summands returns the nodes that n is the sum of.
+func (a *Algebra) Summands(n *Node) []*Node {
 	if n.op != formula.Add {
 		return []*Node{n}
 	}
-	summands := []*Node{a.Number(n.number)}
+	var summands []*Node
+	if n.number != 0 {
+		summands = append(summands, a.Number(n.number))
+	}
 	for _, p := range n.parts {
 		summands = append(summands, a.Scale(p.scale, p.Node))
 	}
@@ -75,7 +78,7 @@ func (a *Algebra) multipliedOut(n *Node) *Node {
 			others = append(others, p)
 			continue
 		}
-		factor := a.summandsOf(a.multipliedOut(p.Node))
+		factor := a.Summands(a.multipliedOut(p.Node))
 		for range int(exponent) {
 			if (len(result.parts)+1)*len(factor) > longest {
 				return n
@@ -89,7 +92,7 @@ func (a *Algebra) multipliedOut(n *Node) *Node {
 // distribute returns the sum of the products of each summand of n with each of the factors.
 func (a *Algebra) distribute(n *Node, factors []*Node) *Node {
 	var products []*Node
-	for _, summand := range a.summandsOf(n) {
+	for _, summand := range a.Summands(n) {
 		for _, factor := range factors {
 			products = append(products, a.Mul(summand, factor))
 		}

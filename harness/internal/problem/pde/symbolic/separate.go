@@ -36,6 +36,13 @@ func (a *Algebra) Join(terms ...Term) *Node {
 
 // Parts returns the real and the imaginary part of n.
 func (a *Algebra) Parts(n *Node) (re, im *Node) {
+	if n.op == formula.Mul && n.complex {
+		k := slices.IndexFunc(n.parts, func(p part) bool { return p.complex })
+		if others := a.product(slices.Delete(slices.Clone(n.parts), k, k+1)); !others.complex && n.parts[k].scale == 1 {
+			re, im = a.Parts(n.parts[k].Node)
+			return a.Mul(others, re), a.Mul(others, im)
+		}
+	}
 	if n.op != formula.Add {
 		return a.Apply(formula.Re, n), a.Apply(formula.Im, n)
 	}

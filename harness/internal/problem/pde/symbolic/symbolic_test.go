@@ -82,7 +82,7 @@ func TestTheIdentitiesSeparate(t *testing.T) {
 		"(x + a)^2/(x + a)":         2,
 		"exp(i*(x + a))":            2,
 		"re((a + i*b)*(x + 2*i*y))": 2,
-		"max(a, 0.25)*x + a*x*y":     1,
+		"max(a, 0.25)*x + a*x*y":    1,
 	} {
 		algebra := New()
 		e, n := parse(t, algebra, text)

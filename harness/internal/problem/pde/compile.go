@@ -1,0 +1,212 @@
+package pde
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/assembly"
+	"github.com/rombench/rombench/fem/formula"
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/affine"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
+	"github.com/rombench/rombench/harness/internal/problem/pde/symbolic"
+)
+
+// A compiler turns a definition into a system.
+type compiler struct {
+	*definition
+	variables
+	coefficients symbolic.Coefficients
+	complex      bool
+	notices      []string
+
+	body     *body
+	identity geometry
+	zones    []*zone
+	zoneOf   []*zone // for each cell
+
+	space  *assembly.Space
+	pinned []int32 // the unknowns whose values are fixed, and not always zero
+}
+
+func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) {
+	c, err := d.newCompiler()
+	if err != nil {
+		return nil, err
+	}
+	s, err := c.system()
+	if err != nil {
+		return nil, err
+	}
+	derived, err := s.Prepare(request)
+	if err != nil {
+		return nil, c.explain(err)
+	}
+	outline := derived.Outline()
+	outline.Notices = slices.Concat([]string{summary(s, outline)}, c.notices, outline.Notices)
+	return c.prepared(derived, outline)
+}
+
+func (d *definition) newCompiler() (*compiler, error) {
+	m, notices, err := d.loadMesh()
+	if err != nil {
+		return nil, err
+	}
+	if err := d.checkDimension(m.Dimension); err != nil {
+		return nil, err
+	}
+	c := &compiler{definition: d, variables: newVariables(d), complex: d.isComplex(), notices: notices, body: &body{Mesh: m}}
+	var degrees []int
+	for _, f := range d.fields {
+		degrees = append(degrees, f.degree)
+	}
+	if c.space, err = assembly.NewSpace(m, degrees...); err != nil {
+		return nil, d.mesh.Errorf("%v; use a coarser mesh", err)
+	}
+	return c, c.findZones()
+}
+
+// isComplex reports whether the state is complex, which it is if any formula names i.
+func (d *definition) isComplex() bool {
+	return slices.ContainsFunc(d.allFormulas(), func(t typed) bool {
+		return formula.Fold(t.Expr, func(e formula.Expr, args []bool) bool {
+			return e.Op == formula.Imaginary || slices.Contains(args, true)
+		})
+	})
+}
+
+// system finds the faults of the formulas first, and assembles the matrices last.
+func (c *compiler) system() (*affine.System, error) {
+	form, err := c.weakForm()
+	if err != nil {
+		return nil, err
+	}
+	if len(form.pointwise) > 0 {
+		return nil, c.refusePointwise(form.pointwise[0].origin, form.pointwise[0].Rest)
+	}
+	inner, err := c.innerProduct()
+	if err != nil {
+		return nil, err
+	}
+	fixed, err := c.fix()
+	if err != nil {
+		return nil, err
+	}
+	if c.space.Unknowns() == 0 {
+		return nil, c.mesh.Errorf("every node is fixed at zero, so there are no unknowns; use a finer mesh")
+	}
+	s := &affine.System{Parameters: c.box(), N: c.space.Unknowns(), Complex: c.complex, Outputs: []affine.Output{}}
+	for _, o := range c.outputs {
+		compiled, err := c.output(o)
+		if err != nil {
+			return nil, err
+		}
+		s.Outputs = append(s.Outputs, compiled)
+	}
+	if s.A, s.F, err = c.equation(form, fixed); err != nil {
+		return nil, err
+	}
+	if s.Inner, err = c.matrices(inner); err != nil {
+		return nil, err
+	}
+	if field := c.freeField(s.Inner); field >= 0 {
+		return nil, c.refuseNorm(field)
+	}
+	return s, c.fault(c.fields[0].source)
+}
+
+// equation returns A(y) and f(y), given the fixed values.
+func (c *compiler) equation(form *weakForm, fixed affine.Sum) (a, f affine.Sum, err error) {
+	if a, err = c.matrices(form.stiffness); err != nil {
+		return nil, nil, err
+	}
+	if f, err = c.vectors(form.load); err != nil {
+		return nil, nil, err
+	}
+	if err := c.checkCount(max(len(a), len(f), len(a)*len(fixed))); err != nil {
+		return nil, nil, err
+	}
+	a, f = c.lift(c.merged(a), f, fixed)
+	f = c.merged(f)
+	if free := c.freeField(a); free >= 0 {
+		return nil, nil, c.fields[free].Errorf("nothing pins field %s: any constant can be added to it; "+
+			`fix it on a boundary or at a point, as in fixed = { origin = "0" }`, c.fields[free].name)
+	}
+	if len(f) == 0 {
+		return nil, nil, c.fields[0].Errorf("the load is zero, and so is every solution; " +
+			"give a field a source, an inflow or a fixed value that is not zero")
+	}
+	return a, f, nil
+}
+
+func (c *compiler) checkCount(terms int) error {
+	if terms <= symbolic.MaxTerms {
+		return nil
+	}
+	return c.place.Errorf("the problem has %d terms, and the limit is %d; use fewer distinct coefficients, "+
+		"and under deform stretch a curved boundary equally in all directions", terms, symbolic.MaxTerms)
+}
+
+func (c *compiler) box() affine.Parameters {
+	return affine.Parameters{Domain: c.domain, Names: c.names}
+}
+
+func (c *compiler) notef(format string, args ...any) {
+	c.notices = append(c.notices, fmt.Sprintf(format, args...))
+}
+
+// fault returns the error that the algebra has met, if any, as one of the formula that it was working on.
+func (c *compiler) fault(t typed) error {
+	if c.Err == nil {
+		return nil
+	}
+	return t.errorf("%v", c.Err)
+}
+
+// together returns the components of a vector as one formula, for messages.
+func together(components []typed) typed {
+	whole := components[0]
+	var texts []string
+	for _, t := range components {
+		texts = append(texts, t.text)
+	}
+	whole.text = strings.Join(texts, ", ")
+	return whole
+}
+
+// explain gives a line and a cure to the errors of package affine that lack them.
+func (c *compiler) explain(err error) error {
+	if errors.Is(err, fem.ErrInner) {
+		return c.refuseNorm(-1)
+	}
+	point, located := errors.AsType[*fem.PointError](err)
+	singular, isSingular := errors.AsType[*fem.SingularError](err)
+	if !located || !isSingular {
+		return err
+	}
+	for node, p := range c.space.Nodes() {
+		for k, f := range c.fields {
+			if int(c.space.Unknown(k, int32(node))) == singular.Unknown {
+				return f.Errorf("at %s, the equations do not determine %s near %s; fix it in each part of the body, "+
+					"look for a coefficient that vanishes, and give a pressure a lower degree than its velocity",
+					c.box().Describe(point.Point), f.name, c.body.describe(p))
+			}
+		}
+	}
+	return err
+}
+
+// summary says what the compiler found.
+func summary(s *affine.System, outline problem.Outline) string {
+	offers := "operators: it is affine, but not elliptic"
+	if outline.Offers.Has(capability.Elliptic) {
+		offers = "everything: it is elliptic"
+	}
+	return fmt.Sprintf("found %s in the matrix and %d in the load; the problem offers %s",
+		english.Plural(len(s.A), "term", ""), len(s.F), offers)
+}

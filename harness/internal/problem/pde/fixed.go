@@ -1,0 +1,247 @@
+package pde
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/assembly"
+	"github.com/rombench/rombench/fem/mesh"
+	"github.com/rombench/rombench/harness/internal/problem/affine"
+	"github.com/rombench/rombench/harness/internal/problem/pde/symbolic"
+)
+
+// A fixedNode is a node at which a field has the value of one of its pieces, as seen from a cell.
+type fixedNode struct {
+	node, cell int32
+	piece      int
+}
+
+// A fixedTerm is a function of the parameters times the values of a field at some nodes.
+type fixedTerm struct {
+	coefficient *symbolic.Node
+	field       int
+	nodes       []fixedNode
+	values      []float64
+	origin      typed
+}
+
+// fix takes the nodes whose fixed value is always zero out of the space, and returns the values g(y) of the others.
+func (c *compiler) fix() (affine.Sum, error) {
+	var all []fixedTerm
+	for field := range c.fields {
+		nodes, err := c.fixedNodes(field)
+		if err != nil {
+			return nil, err
+		}
+		terms, err := c.fixedTerms(field, nodes)
+		if err != nil {
+			return nil, err
+		}
+		c.space = c.space.Holding(field, alwaysZero(nodes, terms))
+		all = append(all, terms...)
+	}
+	var terms []affine.Term
+	for _, t := range all {
+		var entries []fem.Entry
+		for k, v := range t.values {
+			if v != 0 {
+				entries = append(entries, fem.Entry{Row: c.space.Unknown(t.field, t.nodes[k].node), Value: v})
+			}
+		}
+		terms = append(terms, c.terms(t.coefficient, fem.NewSparse(c.space.Unknowns(), entries), t.origin.Place)...)
+		for _, e := range entries {
+			c.pinned = append(c.pinned, e.Row)
+		}
+	}
+	return gather(terms), nil
+}
+
+func alwaysZero(nodes []fixedNode, terms []fixedTerm) (zero []int32) {
+	nonzero := map[int32]bool{}
+	for _, t := range terms {
+		for k, v := range t.values {
+			nonzero[t.nodes[k].node] = nonzero[t.nodes[k].node] || v != 0
+		}
+	}
+	for _, n := range nodes {
+		if !nonzero[n.node] {
+			zero = append(zero, n.node)
+		}
+	}
+	return zero
+}
+
+// fixedNodes returns the nodes at which a field is fixed. Where two pieces meet, the later wins.
+func (c *compiler) fixedNodes(field int) ([]fixedNode, error) {
+	fixed := map[int32]fixedNode{}
+	for k, p := range c.fields[field].fixed {
+		g, err := c.body.find(p.Place, "boundary or point", p.part, 0, c.body.Dimension-1)
+		if err != nil {
+			return nil, err
+		}
+		cells, err := c.cellsAt(g, p.typed)
+		if err != nil {
+			return nil, err
+		}
+		for e, cell := range cells {
+			nodes, err := c.space.NodesOn(field, g.Elements[e:e+1])
+			if err != nil {
+				return nil, p.Errorf("in %q, %v; mesh it together with the body", g.Name, err)
+			}
+			for _, node := range nodes {
+				fixed[node] = fixedNode{node: node, cell: cell, piece: k}
+			}
+		}
+	}
+	return slices.SortedFunc(maps.Values(fixed), func(a, b fixedNode) int { return cmp.Compare(a.node, b.node) }), nil
+}
+
+// cellsAt returns a cell that touches each element of a group.
+func (c *compiler) cellsAt(g *mesh.Group, origin typed) (cells []int32, err error) {
+	if g.Dimension == c.body.Dimension-1 {
+		facets, err := c.body.facets(origin.Place, g)
+		for _, f := range facets {
+			cells = append(cells, f.Cell)
+		}
+		return cells, err
+	}
+	for _, e := range g.Elements {
+		at, inside := c.body.locate(c.body.Centre(e))
+		if !inside {
+			return nil, origin.Errorf("in %q, the %v at %s is outside the body; mesh it together with the body",
+				g.Name, e.Shape, c.body.describe(c.body.Centre(e)))
+		}
+		cells = append(cells, at.Cell)
+	}
+	return cells, nil
+}
+
+func (c *compiler) nodeSites(nodes []fixedNode) sites {
+	s := sites{Points: &assembly.Points{}}
+	for k, n := range nodes {
+		s.At = append(s.At, c.space.Nodes()[n.node])
+		s.Diameters = append(s.Diameters, c.diameterOf(n.cell))
+		s.ends = append(s.ends, k+1)
+	}
+	return s
+}
+
+func (c *compiler) diameterOf(cell int32) float64 { return c.cellSites([]int32{cell}).Diameters[0] }
+
+// fixedTerms expands the fixed values of a field at their nodes.
+func (c *compiler) fixedTerms(field int, nodes []fixedNode) (terms []fixedTerm, err error) {
+	type key struct {
+		piece int
+		zone  *zone
+	}
+	for _, group := range groupBy(nodes, func(n fixedNode) key { return key{n.piece, c.zoneOf[n.cell]} }) {
+		origin := c.fields[field].fixed[group[0].piece].typed
+		v := c.moved(c.zoneOf[group[0].cell])
+		value := v.stateless(origin)
+		if v.err != nil {
+			return nil, v.err
+		}
+		patches, err := split(c, group, c.nodeSites, []*symbolic.Node{value}, origin)
+		if err != nil {
+			return nil, err
+		}
+		var fault notFinite
+		for _, p := range patches {
+			for _, t := range c.Separate(p.formulas[0]) {
+				if t.Rest != c.One {
+					return nil, c.refusePointwise(origin, t.Rest)
+				}
+				at := c.nodeSites(p.items)
+				values := c.evaluator(t.Weight)(nil, at.Points)[0]
+				fault.check(origin, at.At, values)
+				terms = append(terms, fixedTerm{t.Coefficient, field, p.items, values, origin})
+			}
+		}
+		if err := cmp.Or(c.fault(origin), fault.error(c.body)); err != nil {
+			return nil, err
+		}
+	}
+	return terms, nil
+}
+
+// lift gives each pinned unknown a row of its own, which sets it to g(y), and moves its column to the load.
+// That keeps a definite system definite.
+func (c *compiler) lift(a, f, g affine.Sum) (liftedA, liftedF affine.Sum) {
+	if c.pinned == nil {
+		return a, f
+	}
+	n := c.space.Unknowns()
+	diagonal := c.pinnedDiagonal(a)
+	var loads []affine.Term
+	addFree := func(coefficient *symbolic.Node, load []float64, t affine.Term) {
+		for _, i := range c.pinned {
+			load[i] = 0
+		}
+		loads = append(loads, c.terms(coefficient, affine.Column(load), t.Origin)...)
+	}
+	for _, t := range f {
+		addFree(c.node(t.Factor()), affine.Vector(t.Sparse), t)
+	}
+	for _, value := range g {
+		values := affine.Vector(value.Sparse)
+		for _, t := range a {
+			moved := make([]float64, n)
+			t.AddMul(moved, -1, values)
+			addFree(c.Mul(c.node(t.Factor()), c.node(value.Factor())), moved, value)
+		}
+		for i, d := range diagonal {
+			values[i] *= d
+		}
+		loads = append(loads, c.terms(c.node(value.Factor()), affine.Column(values), value.Origin)...)
+	}
+	var own []fem.Entry
+	for i, d := range diagonal {
+		if d != 0 {
+			own = append(own, fem.Entry{Row: int32(i), Col: int32(i), Value: d})
+		}
+	}
+	free := a.Rebuilt(func(_ int, e fem.Entry) float64 {
+		if diagonal[e.Row] != 0 || diagonal[e.Col] != 0 {
+			return 0
+		}
+		return e.Value
+	})
+	return gather(append(free, c.terms(c.One, fem.NewSparse(n, own), c.place)...)), gather(loads)
+}
+
+// pinnedDiagonal returns a number for each pinned unknown, and zero for the others. It is the size that the diagonal has at the
+// centre of the box. An unknown without one, such as a pressure, gets what eliminating its neighbours would leave there.
+func (c *compiler) pinnedDiagonal(a affine.Sum) []float64 {
+	n := c.space.Unknowns()
+	isPinned := make([]bool, n)
+	for _, i := range c.pinned {
+		isPinned[i] = true
+	}
+	size := make([]float64, n)
+	across := map[int32][]fem.Entry{}
+	for _, t := range a {
+		weight := t.Coefficient.At(c.domain.Centre())
+		for e := range t.All() {
+			e.Value *= weight
+			if e.Row == e.Col {
+				size[e.Row] += math.Abs(e.Value)
+			} else if isPinned[e.Row] {
+				across[e.Row] = append(across[e.Row], e)
+			}
+		}
+	}
+	diagonal := make([]float64, n)
+	for _, i := range c.pinned {
+		eliminated := 0.0
+		for _, e := range across[i] {
+			if size[e.Col] > 0 {
+				eliminated += e.Value / size[e.Col] * e.Value
+			}
+		}
+		diagonal[i] = cmp.Or(size[i], eliminated, 1)
+	}
+	return diagonal
+}

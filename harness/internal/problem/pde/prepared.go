@@ -1,0 +1,48 @@
+package pde
+
+import (
+	"math"
+	"slices"
+
+	"cmp"
+
+	"github.com/rombench/rombench/fem/assembly"
+	"github.com/rombench/rombench/fem/mesh"
+	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/affine"
+)
+
+// prepared is a compiled problem.
+type prepared struct {
+	*affine.Prepared
+	outline problem.Outline
+	space   *assembly.Space
+}
+
+func (c *compiler) prepared(derived *affine.Prepared, outline problem.Outline) (problem.Prepared, error) {
+	p := &prepared{Prepared: derived, outline: outline, space: c.space}
+	if c.body.Dimension == 2 && len(c.fields) == 1 && !c.complex {
+		return probed{p, c.body}, nil
+	}
+	return p, nil
+}
+
+func (p *prepared) Outline() problem.Outline { return p.outline }
+
+// probed is a problem whose solution is a real function in the plane, which a sensor can read.
+type probed struct {
+	*prepared
+	body *body
+}
+
+// Sensor takes the unit square for the smallest box that holds the mesh, and the unit of length for its longer side.
+// A centre that is not in the mesh moves to the nearest vertex.
+func (p probed) Sensor(x, y, lambda float64) []float64 {
+	lo, hi, longest := p.body.extent()
+	centre := mesh.Point{lo[0] + x*(hi[0]-lo[0]), lo[1] + y*(hi[1]-lo[1])}
+	if _, inside := p.body.locate(centre); !inside {
+		distance := func(q mesh.Point) float64 { return math.Hypot(q[0]-centre[0], q[1]-centre[1]) }
+		centre = slices.MinFunc(p.body.Points, func(a, b mesh.Point) int { return cmp.Compare(distance(a), distance(b)) })
+	}
+	return p.space.Gaussian(0, centre, lambda/(longest*longest))
+}
