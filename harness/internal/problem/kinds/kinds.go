@@ -11,6 +11,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/problem/checkerboard"
 	"github.com/rombench/rombench/harness/internal/problem/helmholtz"
 	"github.com/rombench/rombench/harness/internal/problem/matrices"
+	"github.com/rombench/rombench/harness/internal/problem/pde"
 	"github.com/rombench/rombench/harness/internal/problem/snapshots"
 	"github.com/rombench/rombench/harness/internal/problem/solver"
 	"github.com/rombench/rombench/harness/internal/problem/thermalblock"
@@ -23,6 +24,7 @@ var All = []problem.Kind{
 	advection.Kind,
 	helmholtz.Kind,
 	beam.Kind,
+	pde.Kind,
 	matrices.Kind,
 	solver.Kind,
 	snapshots.Kind,
