@@ -11,8 +11,9 @@ import (
 
 const (
 	epsilon = 0x1p-52
-	// rounding is the error of an integral over a piece, as a fraction of the largest one in its block.
-	rounding = 16 * epsilon
+	// rounding is the error of an integral over a piece, as a fraction of the
+	// integral of the largest products of shape functions in its block.
+	rounding = 8 * epsilon
 )
 
 // Product is Scale · Weight · Test · Trial, a part of the integrand of a bilinear form. A nil Weight is 1.
@@ -51,6 +52,9 @@ func newForm(s *Space, products []Product) *form {
 	return f
 }
 
+// shared reports whether all cells have one matrix, and so have all facets that face the same way.
+func (f *form) shared() bool { return f.space.alike != nil && !varies(f.weights) }
+
 // A local is the matrix of a form on one piece.
 type local struct {
 	// entries has a square of order nodes for each block, row by row.
@@ -65,12 +69,12 @@ func (l *local) block(b int) []float64 { return l.entries[b*l.nodes*l.nodes:][:l
 // locals returns the matrix of each piece of a domain. Pieces that are alike share one.
 func (f *form) locals(d *Domain) []*local {
 	locals := make([]*local, d.pieces())
-	if f.space.alike != nil && !varies(f.weights) {
+	if f.shared() {
 		var bySide [1 + mostSides]*local
 		for k := range locals {
 			side := 1 + d.piece(k).side
 			if bySide[side] == nil {
-				bySide[side] = f.integrate(f.space.frames(d, k, k+1)[0], make([][]float64, len(f.weights)), 0)
+				bySide[side] = f.integrate(f.space.frames(d, k, k+1)[0], nil, 0)
 			}
 			locals[k] = bySide[side]
 		}
@@ -96,30 +100,41 @@ func (f *form) integrate(frame *frame, values [][]float64, first int) *local {
 	storage := make([]float64, size+len(f.blocks))
 	l := &local{entries: storage[:size], nodes: n, noise: storage[size:]}
 
-	var testBuffer, trialBuffer [element.MostNodes]float64
 	for k, p := range f.products {
 		b, _ := slices.BinarySearchFunc(f.blocks, p.block(), compareBlocks)
-		entries := l.block(b)
-		for q := range frame.points {
-			w := p.Scale * frame.points[q].weight
-			if values[k] != nil {
-				w *= values[k][first+q]
-			}
-			tests := frame.shapes(f.space.degrees[p.Test.Field], p.Test.Derivative, q, &testBuffer)
-			trials := frame.shapes(f.space.degrees[p.Trial.Field], p.Trial.Derivative, q, &trialBuffer)
-			for i, test := range tests {
-				row := entries[i*n:][:len(trials)]
-				for j, trial := range trials {
-					row[j] += w * test * trial
-				}
-			}
+		switch {
+		case f.shared():
+			l.noise[b] += f.addOnBox(l.block(b), n, frame.rule.side, p)
+		case p.Weight == nil:
+			l.noise[b] += f.add(l.block(b), n, frame, p, nil)
+		default:
+			l.noise[b] += f.add(l.block(b), n, frame, p, values[k][first:])
 		}
 	}
 	f.symmetrise(l)
-	for b := range f.blocks {
-		l.noise[b] = rounding * largest(l.block(b))
-	}
 	return l
+}
+
+// add integrates a product into a square of order n, and returns the rounding error.
+// It takes the weight from its values at the points, and as 1 if they are nil.
+func (f *form) add(square []float64, n int, frame *frame, p Product, weight []float64) (noise float64) {
+	var testBuffer, trialBuffer [element.MostNodes]float64
+	for q := range frame.points {
+		w := p.Scale * frame.points[q].weight
+		if weight != nil {
+			w *= weight[q]
+		}
+		tests := frame.shapes(f.space.degrees[p.Test.Field], p.Test.Derivative, q, &testBuffer)
+		trials := frame.shapes(f.space.degrees[p.Trial.Field], p.Trial.Derivative, q, &trialBuffer)
+		for i, test := range tests {
+			row := square[i*n:][:len(trials)]
+			for j, trial := range trials {
+				row[j] += w * (test * trial)
+			}
+		}
+		noise += rounding * math.Abs(w) * largest(tests) * largest(trials)
+	}
+	return noise
 }
 
 // symmetrise makes a block exactly the transpose of its mirror image, or minus that, if it is so but for rounding.
@@ -132,10 +147,13 @@ func (f *form) symmetrise(l *local) {
 			continue
 		}
 		upper, lower := l.block(b), l.block(mirror)
+		noise := max(l.noise[b], l.noise[mirror])
 		for _, sign := range [2]float64{1, -1} {
-			if !transposes(upper, lower, n, sign) {
+			// The allowance is generous, since a miss would cost the symmetry of the whole matrix.
+			if !transposes(upper, lower, n, sign, 8*noise) {
 				continue
 			}
+			l.noise[b], l.noise[mirror] = noise, noise
 			for i := range n {
 				for j := range n {
 					mean := (upper[i*n+j] + sign*lower[j*n+i]) / 2
@@ -147,10 +165,8 @@ func (f *form) symmetrise(l *local) {
 	}
 }
 
-// transposes reports whether the square a is sign times the transpose of b, but for rounding.
-func transposes(a, b []float64, n int, sign float64) bool {
-	// Either may be off, and an entry of a stretched cell may be the sum of larger products that cancel.
-	allowance := 8 * rounding * largest(a)
+// transposes reports whether the square a is sign times the transpose of b, within an allowance.
+func transposes(a, b []float64, n int, sign, allowance float64) bool {
 	for i := range n {
 		for j := range n {
 			if !(math.Abs(a[i*n+j]-sign*b[j*n+i]) <= allowance) {

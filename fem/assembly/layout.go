@@ -22,8 +22,8 @@ type layout struct {
 	stride    int
 	added     map[spanKey]int32
 
-	// alike is nil unless all cells are translations of one. Then it has the corners of that one.
-	alike *[8]mesh.Point
+	// alike is nil unless all cells are translations of one box. Then it has the lengths of its sides.
+	alike *mesh.Point
 
 	// rules keeps the quadrature rules that were used, as a *rule for each ruleKey.
 	rules sync.Map
@@ -139,36 +139,15 @@ func (l *layout) nodesOf(cell int32, degree int) []int32 {
 
 // corners returns the places of the vertices of a cell, relative to the first one.
 func (l *layout) corners(cell int32) [8]mesh.Point {
-	if l.alike != nil {
-		return *l.alike
+	e := &l.mesh.Cells[cell]
+	if l.alike == nil {
+		return element.Offsets(l.mesh.Points, e.Corners())
 	}
-	return element.Offsets(l.mesh.Points, l.mesh.Cells[cell].Corners())
-}
-
-// commonCell returns the corners that all cells of a box share. It returns nil
-// for any other mesh, and for a box whose points have been moved.
-func commonCell(m *mesh.Mesh) *[8]mesh.Point {
-	if m.Divisions == nil {
-		return nil
-	}
-	lo, hi := m.Points[0], m.Points[len(m.Points)-1]
 	var corners [8]mesh.Point
-	stride := 1
-	for axis, cells := range m.Divisions {
-		step := (hi[axis] - lo[axis]) / float64(cells)
-		allowance := 8 * epsilon * max(math.Abs(lo[axis]), math.Abs(hi[axis]))
-		for v, p := range m.Points {
-			index := v / stride % (cells + 1)
-			if math.Abs(p[axis]-lo[axis]-float64(index)*step) > allowance {
-				return nil
-			}
-		}
-		stride *= cells + 1
-
-		reference := referenceOf(m.Cells[0].Shape)
-		for k, corner := range reference.Nodes[:reference.Corners] {
-			corners[k][axis] = corner[axis] * step
+	for k, corner := range referenceOf(e.Shape).Nodes[:e.Shape.Corners()] {
+		for axis, length := range l.alike {
+			corners[k][axis] = corner[axis] * length
 		}
 	}
-	return &corners
+	return corners
 }

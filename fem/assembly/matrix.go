@@ -97,6 +97,9 @@ type link struct {
 
 // A stencil has the sum of the local matrices around one node.
 type stencil struct {
+	// members are those of the star that was summed.
+	members []member
+	// neighbours are counted from the node itself.
 	neighbours []int32
 	// sums has an entry for each neighbour and block, the block fastest.
 	sums []float64
@@ -109,23 +112,36 @@ type stencil struct {
 // rows returns the rows of the stars from lo up to hi. Its Start lacks the leading zero.
 func (g *gatherer) rows(lo, hi int) fem.Compressed {
 	var rows fem.Compressed
-	var st stencil
+	// Along a row of a box, every other node has the same stencil.
+	var recent [2]stencil
 	for star := lo; star < hi; star++ {
-		g.sum(&st, star)
-		if star == lo {
-			rows.Col = make([]int32, 0, 2*(hi-lo)*len(st.sums))
-			rows.Val = make([]float64, 0, cap(rows.Col))
+		st := &recent[star%2]
+		node := g.stars.nodes[star]
+		members := g.stars.members[g.stars.start[star]:g.stars.start[star+1]]
+		if !slices.EqualFunc(members, st.members, g.alike) {
+			g.sum(st, node, members)
 		}
-		g.appendRows(&rows, g.stars.nodes[star], &st)
+		// Room is made for the remaining rows, on the guess that they are like this one.
+		if len(rows.Col)+len(st.sums) > cap(rows.Col) {
+			rows.Col = slices.Grow(rows.Col, (hi-star)*len(st.sums))
+			rows.Val = slices.Grow(rows.Val, (hi-star)*len(st.sums))
+		}
+		g.appendRows(&rows, node, st)
 	}
 	return rows
 }
 
+// alike reports whether two members add the same row to their stencils.
+func (g *gatherer) alike(a, b member) bool {
+	return a.place == b.place && g.locals[a.piece] == g.locals[b.piece]
+}
+
 // sum computes the stencil of a star.
-func (g *gatherer) sum(st *stencil, star int) {
+func (g *gatherer) sum(st *stencil, centre int32, members []member) {
+	st.members = members
 	st.links = st.links[:0]
 	st.order = st.order[:0]
-	for _, m := range g.stars.members[g.stars.start[star]:g.stars.start[star+1]] {
+	for _, m := range members {
 		l := g.locals[m.piece]
 		for j, node := range g.space.nodesOf(g.domain.piece(int(m.piece)).cell, g.degree) {
 			st.order = append(st.order, uint64(node)<<32|uint64(len(st.links)))
@@ -142,7 +158,7 @@ func (g *gatherer) sum(st *stencil, star int) {
 		for count < len(rest) && rest[count]>>32 == neighbour {
 			count++
 		}
-		st.neighbours = append(st.neighbours, int32(neighbour))
+		st.neighbours = append(st.neighbours, int32(neighbour)-centre)
 		for b := range g.blocks {
 			st.sums = append(st.sums, st.total(rest[:count], b))
 		}
@@ -179,7 +195,7 @@ func (g *gatherer) appendRows(rows *fem.Compressed, node int32, st *stencil) {
 		before := len(rows.Col)
 		for k, neighbour := range st.neighbours {
 			for b := first; b < end; b++ {
-				column := g.space.Unknown(g.blocks[b].trial, neighbour)
+				column := g.space.Unknown(g.blocks[b].trial, node+neighbour)
 				if value := st.sums[k*len(g.blocks)+b]; column != None && value != 0 {
 					rows.Col = append(rows.Col, column)
 					rows.Val = append(rows.Val, value)

@@ -102,31 +102,6 @@ func (s *Space) Gaussian(field int, centre mesh.Point, lambda float64) []float64
 	return s.Vector(d, Source{Test: Factor{Field: field}, Scale: 1, Weight: bell})
 }
 
-// gaussianOnBox uses that the bell, like each shape function, is a product of functions of one coordinate.
-func (s *Space) gaussianOnBox(field int, centre mesh.Point, lambda float64) []float64 {
-	lo, hi := s.nodes[0], s.nodes[len(s.nodes)-1]
-	atNodes := []float64{1}
-	for axis, cells := range s.mesh.Divisions {
-		// Neither call can fail, since this space was built on the same numbers.
-		interval, _ := mesh.Box(lo[axis:axis+1], hi[axis:axis+1], []int{cells})
-		line, _ := NewSpace(interval, s.degrees...)
-		along := line.Gaussian(field, mesh.Point{centre[axis]}, lambda)
-
-		longer := make([]float64, len(atNodes)*len(line.nodes))
-		for node := range line.nodes {
-			if unknown := line.Unknown(field, int32(node)); unknown != None {
-				for k, value := range atNodes {
-					longer[node*len(atNodes)+k] = value * along[unknown]
-				}
-			}
-		}
-		atNodes = longer
-	}
-	functional := make([]float64, s.count)
-	s.Interpolate(functional, field, atNodes)
-	return functional
-}
-
 func squareDistance(a, b mesh.Point) float64 {
 	d := mesh.Point{a[0] - b[0], a[1] - b[1], a[2] - b[2]}
 	return element.Dot(d, d)

@@ -17,6 +17,7 @@ import (
 	"gonum.org/v1/gonum/mathext/prng"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/assembly"
 	"github.com/rombench/rombench/fem/parallel"
 )
 
@@ -87,32 +88,24 @@ func (b Board) Domain() fem.Domain {
 
 // Problem assembles the matrices. The only output is the integral of u.
 func (b Board) Problem() (*fem.Problem, error) {
-	if b.Mesh < Side || b.Mesh%Side != 0 || b.Degree < 1 || b.Degree > len(elements) || !(b.AMin > 0 && b.AMin < 1) ||
+	if b.Mesh < Side || b.Mesh%Side != 0 || b.Degree < 1 || b.Degree > 2 || !(b.AMin > 0 && b.AMin < 1) ||
 		!(b.S >= 0) {
 		return nil, fmt.Errorf("checkerboard: %+v needs s ≥ 0, 0 < a_min < 1, a mesh that is a multiple of %d and degree 1 or 2",
 			b, Side)
 	}
-	p := &fem.Problem{Domain: b.Domain(), InnerLo: 1, InnerHi: 1}
-	matrices := make([]*fem.Sparse, 1+Parameters)
-	layout := b.Layout()
-	width := b.Mesh / Side
-	err := parallel.Try(len(matrices), func(t int) (err error) {
-		if t == 0 {
-			matrices[t], err = b.stiffness(b.line(0, b.Mesh), b.line(0, b.Mesh), 1)
-		} else {
-			x := layout[t-1] % Side * width
-			y := layout[t-1] / Side * width
-			matrices[t], err = b.stiffness(b.line(x, x+width), b.line(y, y+width), b.amplitude(t-1))
-		}
-		return err
-	})
+	space, err := b.space(2)
 	if err != nil {
 		return nil, err
 	}
-	p.Constant, p.Terms = matrices[0], matrices[1:]
-	one := b.integrals(func(float64) float64 { return 1 }, 0)
+	everywhere := assembly.Domain{Cells: space.Mesh().AllCells()}
+	p := &fem.Problem{Domain: b.Domain(), InnerLo: 1, InnerHi: 1, Terms: make([]*fem.Sparse, Parameters)}
+	p.Constant = stiffness(space, everywhere, 1)
+	layout := b.Layout()
+	parallel.For(Parameters, func(j int) {
+		p.Terms[j] = stiffness(space, b.square(layout[j]), b.amplitude(j))
+	})
 	p.Inner = p.Constant
-	p.Load = tensor(one, one)
+	p.Load = space.Vector(everywhere, assembly.Source{Scale: 1})
 	p.Outputs = [][]float64{p.Load}
 	return p, nil
 }

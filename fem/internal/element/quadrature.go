@@ -63,7 +63,8 @@ func (r *Reference) OnSide(node, side int) bool {
 func gaussJacobi(n, power int) (nodes, weights []float64) {
 	nodes = make([]float64, n)
 	weights = make([]float64, n)
-	if power == 0 {
+	// Gonum is faster, but its table for 26 points is wrong: the weights add up to 0.99.
+	if power == 0 && n != 26 {
 		quad.Legendre{}.FixedLocations(nodes, weights, 0, 1)
 		return nodes, weights
 	}
@@ -93,7 +94,10 @@ func jacobi(n int, a, t float64) (rootsAbove int, squares float64) {
 		squares += current * current
 		m := float64(k + 1)
 		s := 2*m + a
-		centre := (1 - a*a/((s-2)*s)) / 2
+		centre := 0.5
+		if a > 0 {
+			centre -= a * a / (2 * (s - 2) * s)
+		}
 		nextCoupling := m * (m + a) / (s * math.Sqrt(s*s-1))
 		next := ((t-centre)*current - coupling*previous) / nextCoupling
 		if (next < 0) != (current < 0) {

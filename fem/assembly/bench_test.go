@@ -1,0 +1,53 @@
+package assembly_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/assembly"
+	"github.com/rombench/rombench/fem/mesh"
+)
+
+// BenchmarkPlane compares the assembly of -Δu + u = 1 with one factorisation and solve of it,
+// for a quarter of a million unknowns and for a million. The bytes show how the memory grows.
+func BenchmarkPlane(b *testing.B) {
+	for _, c := range []struct {
+		name       string
+		family     family
+		distortion float64
+	}{
+		{"box", families[1], 0},
+		{"triangles", families[2], 0.15},
+	} {
+		for _, cells := range []int{500, 1000} {
+			b.Run(fmt.Sprint(c.name, "/cells=", cells), func(b *testing.B) {
+				benchmarkMesh(b, c.family.mesh(b, cells, c.distortion))
+			})
+		}
+	}
+}
+
+func benchmarkMesh(b *testing.B, m *mesh.Mesh) {
+	assemble := func() (*fem.Sparse, []float64) {
+		s := newSpace(b, m, 1)
+		body := everywhere(s)
+		return s.Matrix(body, append(laplacian(2, nil), assembly.Product{Scale: 1})...), s.Vector(body, assembly.Source{Scale: 1})
+	}
+	b.Run("assemble", func(b *testing.B) {
+		b.ReportAllocs()
+		for b.Loop() {
+			assemble()
+		}
+	})
+	b.Run("factorise", func(b *testing.B) {
+		matrix, load := assemble()
+		s := solver(b, load, matrix)
+		u := [][]float64{make([]float64, len(load))}
+		for b.Loop() {
+			if _, err := s.Snapshots(b.Context(), u, [][]float64{{1}}); err != nil {
+				b.Fatal(err)
+			}
+		}
+	})
+}
