@@ -66,7 +66,7 @@ func (s *saddle) balance(ctx context.Context) error {
 	for i := range int32(len(smooth)) {
 		smooth[i] = s.matrix.At(i, i) * random.NormFloat64()
 	}
-	smooth = restrict(smooth, s.multipliers, false)
+	smooth = restrict(smooth, groupRows(s.matrix, s.multipliers), balances)
 	if err := s.truth.Solve(ctx, s.anchor, [][]float64{smooth}); err != nil {
 		return err
 	}
