@@ -42,13 +42,9 @@ func runExport(cmd *cobra.Command, f *studyFlags, name string) error {
 		return err
 	}
 	defer folder.Close()
-	if err := export.Write(s, instances, sensors, folder); err != nil {
+	logf := func(format string, args ...any) { say(cmd, format, args...) }
+	if err := export.Write(s, instances, sensors, folder, logf); err != nil {
 		return err
-	}
-	for _, in := range instances {
-		for _, notice := range export.Notices(in) {
-			say(cmd, "%s: %s", in.Name, notice)
-		}
 	}
 	say(cmd, "wrote %s and the files that it reads", filepath.Join(folder.Path, export.StudyFile))
 	return nil

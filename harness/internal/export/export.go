@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/problem"
@@ -24,8 +25,10 @@ const (
 )
 
 // Write writes a study's problems as Matrix Market files, and the same study on those files.
-// The sensors, if there are any, must suit all the problems.
-func Write(s *study.Study, instances []*problem.Instance, sensors [][]float64, folder *output.Folder) error {
+// The sensors, if there are any, must suit all the problems. What cannot be written is told to logf.
+func Write(
+	s *study.Study, instances []*problem.Instance, sensors [][]float64, folder *output.Folder, logf func(string, ...any),
+) error {
 	exported := *s
 	exported.Strategies = nil
 	exported.Estimate.Functionals = nil
@@ -35,7 +38,14 @@ func Write(s *study.Study, instances []*problem.Instance, sensors [][]float64, f
 			return in.Errorf("%s and %s take different columns of %v; export them from a study each",
 				instances[0].Name, in.Name, s.Samples.File)
 		}
-		keys, err := matrices.Export(in, folder, path.Join(Dir, fmt.Sprint(i+1)))
+		p, err := in.Assemble()
+		if err != nil {
+			return err
+		}
+		for _, notice := range differences(in, p) {
+			logf("%s: %s", in.Name, notice)
+		}
+		keys, err := matrices.Export(in, p, folder, path.Join(Dir, fmt.Sprint(i+1)))
 		if err != nil {
 			return err
 		}
@@ -70,15 +80,16 @@ func Write(s *study.Study, instances []*problem.Instance, sensors [][]float64, f
 	return folder.Write(StudyFile, func(w io.Writer) error { exported.Write(w, problems); return nil })
 }
 
-// Notices say what Write leaves out of a problem.
-func Notices(in *problem.Instance) (notices []string) {
+// differences say where an exported problem will differ from the instance, whose matrices are p.
+func differences(in *problem.Instance, p *fem.Problem) (notices []string) {
 	for k, o := range in.Outputs {
 		if o.Nonlinear != nil {
-			notices = append(notices, fmt.Sprintf("output %d is not a sum of fixed functionals times coefficients, and is left out", k+1))
+			notices = append(notices, fmt.Sprintf("output %d is not a sum of fixed functionals times coefficients, "+
+				"and is left out", k+1))
 		}
 	}
-	if notices != nil && len(notices) == len(in.Outputs) {
-		notices = append(notices, "no output is left, so the exported problem has the default one, f(y)·u")
+	if len(notices) == len(in.Outputs) && (notices != nil || len(p.Outputs) == 0) {
+		notices = append(notices, "there is no output to export, so the exported problem has the default one, f(y)·u")
 	}
 	return notices
 }

@@ -20,10 +20,10 @@ import (
 // A System is A(y)u = f(y), with its norm and its outputs. Each Sum is as Gather returns it.
 type System struct {
 	Parameters
-	N       int // the number of unknowns, each of which may be complex
-	A, F    Sum // neither is empty
-	Inner   Sum // Hermitian and free of y; nil for A at the centre if that is definite, and else the identity
-	Outputs []Output
+	N       int      // the number of unknowns, each of which may be complex
+	A, F    Sum      // neither is empty
+	Inner   Sum      // Hermitian and free of y; nil for A at the centre if that is definite, and else the identity
+	Outputs []Output // nil for the compliance, and empty for none
 	// Compliance is the vector c(y) of the one output c(y)·u of a system without Outputs. Prepare takes F for nil.
 	Compliance Sum
 	// Complex says that u is complex. Prepare sets it if a term or an output is.

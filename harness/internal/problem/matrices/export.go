@@ -19,12 +19,8 @@ import (
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
-// Export writes a problem's system to a subfolder, and returns the keys that read it back.
-func Export(in *problem.Instance, folder *output.Folder, dir string) (string, error) {
-	p, err := in.Assemble()
-	if err != nil {
-		return "", err
-	}
+// Export writes a problem's assembled system p to a subfolder, and returns the keys that read it back.
+func Export(in *problem.Instance, p *fem.Problem, folder *output.Folder, dir string) (string, error) {
 	a := p.Affine()
 	e := &exporter{Instance: in, folder: folder, dir: dir}
 	e.printf("kind = %q\nname = %s\n", Kind.Name, document.Quote(in.Name))
@@ -115,9 +111,9 @@ func (e *exporter) coefficient(c formula.Expr) string {
 	return ", coefficient = " + document.Quote(expression.Format(c, e.Names))
 }
 
-// outputs writes all that are linear, unless the default of the key gives them.
+// outputs writes all that are linear. It leaves the key out if there are none, or if its default gives them.
 func (e *exporter) outputs(p *fem.Problem) {
-	if e.isCompliance(p) {
+	if len(p.Outputs) == 0 && len(e.Outputs) == 0 || e.isCompliance(p) {
 		return
 	}
 	width := e.Width()

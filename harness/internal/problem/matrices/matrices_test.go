@@ -310,7 +310,7 @@ func TestAnExportIsTheSameProblem(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			before, folder := must(m.open(t)), must(output.Open(t.TempDir()))
 			defer folder.Close()
-			text := must(Export(before, folder, "1"))
+			text := must(Export(before, must(before.Assemble()), folder, "1"))
 			after, err := open(folder.Path, text)
 			if err != nil || class(after) != class(before) || after.Complex != before.Complex ||
 				!slices.Equal(after.Names, before.Names) {

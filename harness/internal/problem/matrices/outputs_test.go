@@ -82,7 +82,8 @@ func TestOutputsWithCoefficients(t *testing.T) {
 
 				folder := must(output.Open(t.TempDir()))
 				defer folder.Close()
-				checkOutputs(t, must(open(folder.Path, must(Export(in, folder, "1")))), m, want)
+				keys := must(Export(in, must(in.Assemble()), folder, "1"))
+				checkOutputs(t, must(open(folder.Path, keys)), m, want)
 			})
 		}
 	}
