@@ -43,13 +43,17 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 	if err != nil {
 		return nil, err
 	}
+	painter, err := c.painter()
+	if err != nil {
+		return nil, err
+	}
 	derived, err := s.Prepare(request)
 	if err != nil {
 		return nil, c.explain(err)
 	}
 	outline := derived.Outline()
 	outline.Notices = slices.Concat([]string{summary(s, outline)}, c.notices, outline.Notices)
-	return c.prepared(derived, outline)
+	return c.prepared(derived, painter, outline), nil
 }
 
 func (d *definition) newCompiler() (*compiler, error) {
@@ -203,10 +207,10 @@ func (c *compiler) explain(err error) error {
 
 // summary says what the compiler found.
 func summary(s *affine.System, outline problem.Outline) string {
-	offers := "operators: it is affine, but not elliptic"
+	offers := `"operators", since it is not elliptic`
 	if outline.Offers.Has(capability.Elliptic) {
-		offers = "everything: it is elliptic"
+		offers = `"elliptic"`
 	}
-	return fmt.Sprintf("found %s in the matrix and %d in the load; the problem offers %s",
+	return fmt.Sprintf("found %s in the matrix and %d in the load; the problem offers the rung %s",
 		english.Plural(len(s.A), "term", ""), len(s.F), offers)
 }

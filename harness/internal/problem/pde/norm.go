@@ -74,7 +74,11 @@ func (c *compiler) refuseNorm(field int) error {
 		return c.norm.errorf(`is no norm: its square is not positive for every state; use "h1" or "l2", ` +
 			"or give every field a term such as u^2 in every region")
 	}
-	return c.norm.errorf(`is no norm here: it gives a constant %[3]s the size 0, since fixed values belong to the state and `+
-		`%[3]s is nowhere fixed at 0; use "l2", or an integrand with a term in %[3]s^2 that counts beside the derivatives, as "h1" has`,
-		c.fields[field].name)
+	name := c.fields[field].name
+	if c.norm.text == "h1" {
+		return c.norm.errorf(`is no norm here: the elements are so small that %s^2 is lost in rounding beside its derivatives; `+
+			`use "l2", or an integrand with a large factor on that term`, name)
+	}
+	return c.norm.errorf(`is no norm here: %s is nowhere fixed at 0, and a constant %s would have the size 0, since other `+
+		`fixed values count as part of the field; use "h1" or "l2", or add a term in %s^2`, name, name, name)
 }

@@ -1,10 +1,9 @@
 package pde
 
 import (
+	"cmp"
 	"math"
 	"slices"
-
-	"cmp"
 
 	"github.com/rombench/rombench/fem/assembly"
 	"github.com/rombench/rombench/fem/mesh"
@@ -15,16 +14,17 @@ import (
 // prepared is a compiled problem.
 type prepared struct {
 	*affine.Prepared
+	problem.Painter
 	outline problem.Outline
 	space   *assembly.Space
 }
 
-func (c *compiler) prepared(derived *affine.Prepared, outline problem.Outline) (problem.Prepared, error) {
-	p := &prepared{Prepared: derived, outline: outline, space: c.space}
+func (c *compiler) prepared(derived *affine.Prepared, painter problem.Painter, outline problem.Outline) problem.Prepared {
+	p := &prepared{Prepared: derived, Painter: painter, outline: outline, space: c.space}
 	if c.body.Dimension == 2 && len(c.fields) == 1 && !c.complex {
-		return probed{p, c.body}, nil
+		return probed{p, c.body}
 	}
-	return p, nil
+	return p
 }
 
 func (p *prepared) Outline() problem.Outline { return p.outline }

@@ -15,14 +15,14 @@ type Term struct {
 	Rest *Node
 }
 
-// Separate writes n as a sum of few terms, whose weights are real.
+// Separate writes n as a sum of few terms, whose weights are real and monic. A weight that is constant is One.
 func (a *Algebra) Separate(n *Node) []Term {
 	var terms []Term
 	for _, t := range a.expand(n) {
 		re, im := a.Parts(t.Weight)
 		terms = append(terms, Term{t.Coefficient, re, t.Rest}, Term{a.Scale(1i, t.Coefficient), im, t.Rest})
 	}
-	return slices.DeleteFunc(terms, func(t Term) bool { return t.Weight == a.Zero })
+	return a.addCoefficients(terms)
 }
 
 // Join returns the sum of the terms.
@@ -119,11 +119,12 @@ func (a *Algebra) multiply(left, right []Term) []Term {
 	return a.collect(terms)
 }
 
-// collect adds up the terms that differ in one factor alone, until there are none.
+// collect adds up the terms that differ in one factor alone, until there are none. It leaves the weights monic.
 func (a *Algebra) collect(terms []Term) []Term {
 	for before := math.MaxInt; len(terms) < before; {
 		before = len(terms)
 		terms = swapped(a.addCoefficients(swapped(a.addCoefficients(terms))))
+		terms = a.addCoefficients(terms)
 	}
 	if len(terms) > MaxTerms {
 		a.fail(ErrTooMany)
@@ -183,10 +184,33 @@ func (a *Algebra) expandPower(n *Node, p float64) []Term {
 	if p > highest {
 		return a.single(a.Power(n, p))
 	}
+	if p > 2 {
+		base = a.centred(base, 0)
+	}
 	terms := base
 	for range int(p) - 1 {
 		terms = a.multiply(terms, base)
 	}
+	return terms
+}
+
+// centred rewrites θ(y) + w(x) + ... as (θ - m) + (w + m) + ..., where m is the middle of θ's range, if that exceeds least.
+// Then the terms of (x - mu)^8 are no larger than their sum can be, however far the body is from the origin.
+func (a *Algebra) centred(terms []Term, least float64) []Term {
+	y := slices.IndexFunc(terms, func(t Term) bool { return t.Weight == a.One && t.Rest == a.One })
+	x := slices.IndexFunc(terms, func(t Term) bool { return t.Coefficient.only(0) && t.Weight != a.One && t.Rest == a.One })
+	if y < 0 || x < 0 {
+		return terms
+	}
+	bounds := terms[y].Coefficient.bounds
+	middle := bounds.Lo/2 + bounds.Hi/2
+	if !(math.Abs(middle) > least) || math.IsInf(middle, 0) {
+		return terms
+	}
+	shift := a.Number(complex(middle, 0))
+	terms = slices.Clone(terms)
+	terms[y].Coefficient = a.Sub(terms[y].Coefficient, shift)
+	terms[x] = Term{a.One, a.Add(a.Join(terms[x]), shift), a.One}
 	return terms
 }
 
@@ -234,7 +258,9 @@ func (a *Algebra) identity(op formula.Op, argument []Term) *Node {
 	of := func(op formula.Op, n *Node) *Node { return a.Apply(op, n) }
 	switch op {
 	case formula.Exp, formula.Sin, formula.Cos:
-		y, x, ok := a.summands(argument)
+		// Far from the origin, one of the two exponentials would overflow.
+		const far = 50
+		y, x, ok := a.summands(a.centred(argument, far))
 		switch {
 		case !ok:
 			return nil

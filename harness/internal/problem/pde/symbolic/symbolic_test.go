@@ -3,6 +3,7 @@ package symbolic
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/cmplx"
 	"math/rand/v2"
 	"slices"
@@ -174,5 +175,24 @@ func TestProportionalCoefficientsAreFound(t *testing.T) {
 	}
 	if scale, linear := find("(2*a + 2*a^2)/a"); scale != 2 || linear != "1 + a" {
 		t.Errorf("got %v times %s, want 2 times 1 + a", scale, linear)
+	}
+}
+
+func TestTheTermsStayAccurateFarFromTheOrigin(t *testing.T) {
+	at := []float64{1000.3, 1001}
+	for _, text := range []string{"(x - c)^8", "exp(x - c)", "exp(3*(c - x))"} {
+		e, err := expression.Parse(text, []string{"c", "x"})
+		if err != nil {
+			t.Fatal(err)
+		}
+		algebra := New()
+		variables := []*Node{algebra.Real(0, Parameter, Interval{1000, 1001}), algebra.Real(1, Position, Unbounded)}
+		got := 0.0
+		for _, term := range algebra.Separate(algebra.From(e, func(j int) *Node { return variables[j] })) {
+			got += new(term.Coefficient.Expr()).At(at) * new(term.Weight.Expr()).At(at)
+		}
+		if want := e.At(at); !(math.Abs(got-want) <= 1e-11*want) {
+			t.Errorf("%s: the terms add up to %v, want %v", text, got, want)
+		}
 	}
 }
