@@ -20,7 +20,9 @@ type share struct {
 }
 
 // assemble returns the sum of some integrals. Those over one patch with proportional coefficients are integrated together.
-func (c *compiler) assemble(integrals []integral, integrate func(assembly.Domain, []assembly.Product) *fem.Sparse) (affine.Sum, error) {
+func (c *compiler) assemble(
+	integrals []integral, integrate func(assembly.Domain, []assembly.Product) *fem.Sparse,
+) (affine.Sum, error) {
 	var shares []share
 	for _, in := range integrals {
 		for _, f := range c.realFunctions(in.Coefficient) {
@@ -36,7 +38,12 @@ func (c *compiler) assemble(integrals []integral, integrate func(assembly.Domain
 	for _, group := range groupBy(shares, func(s share) key { return key{s.over, s.coefficientKey} }) {
 		var products []assembly.Product
 		for _, s := range group {
-			products = append(products, assembly.Product{Test: s.test, Trial: s.trial, Scale: s.scale, Weight: c.weight(s.integral, &fault)})
+			products = append(products, assembly.Product{
+				Test:   s.test,
+				Trial:  s.trial,
+				Scale:  s.scale,
+				Weight: c.weight(s.integral, &fault),
+			})
 		}
 		first := group[0]
 		terms = append(terms, affine.Term{
@@ -141,7 +148,9 @@ func (c *compiler) freeField(sum affine.Sum) int {
 				}
 			}
 		}
-		if present[field] && slices.EqualFunc(totals, sizes, func(total, size float64) bool { return math.Abs(total) <= rounding*size }) {
+		if present[field] && slices.EqualFunc(totals, sizes, func(total, size float64) bool {
+			return math.Abs(total) <= rounding*size
+		}) {
 			return field
 		}
 	}

@@ -131,7 +131,8 @@ func (c *compiler) checkUpright(z *zone) error {
 		for _, y := range probes {
 			if k := slices.IndexFunc(determinant(y, at)[0], func(v float64) bool { return !(v > 0) }); k >= 0 {
 				return together(c.deform).errorf("flattens the element at %s or turns it inside out, at %s; "+
-					"narrow the ranges, or mend the formulas", c.body.describe(c.body.Centre(c.body.Cells[at.Cells[k]])), c.box().Describe(y))
+					"narrow the ranges, or mend the formulas", c.body.describe(c.body.Centre(c.body.Cells[at.Cells[k]])),
+					c.box().Describe(y))
 			}
 		}
 	}

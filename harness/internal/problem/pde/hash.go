@@ -25,7 +25,9 @@ func (d *definition) Hash() (string, error) {
 			add(fmt.Sprintf("%s on %q", label, p.part), p.typed)
 		}
 	}
-	for _, def := range slices.SortedFunc(slices.Values(d.defines), func(a, b define) int { return strings.Compare(a.name, b.name) }) {
+	for _, def := range slices.SortedFunc(slices.Values(d.defines), func(a, b define) int {
+		return strings.Compare(a.name, b.name)
+	}) {
 		if def.byRegion == nil {
 			add("define "+def.name, def.whole)
 		}

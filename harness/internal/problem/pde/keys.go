@@ -119,7 +119,8 @@ func read(reader *document.Reader, t *document.Value) []problem.Spec {
 	}
 	fields := r.Tables(t, "field")
 	if len(fields) == 0 || len(fields) > maxFields {
-		r.Fail(t, `the problem needs from 1 to %d fields; add [[problem.field]], with name = "u" and its flux and source`, maxFields)
+		r.Fail(t, `the problem needs from 1 to %d fields; add [[problem.field]], with name = "u" and its flux and source`,
+			maxFields)
 	}
 	defines := cmp.Or(r.Get(t, "define", document.Table), &document.Value{}).Items
 	if len(defines) > maxDefines {

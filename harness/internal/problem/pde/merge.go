@@ -118,7 +118,8 @@ next:
 // proportion returns the r for which a = r·b but for the rounding of each entry, or 0.
 func proportion(a, b *fem.Sparse) float64 {
 	const rounding = 1e-14
-	s, t := a.Compressed(), b.Compressed()
+	s := a.Compressed()
+	t := b.Compressed()
 	if len(s.Val) != len(t.Val) || !slices.Equal(s.Rows, t.Rows) {
 		return 0
 	}

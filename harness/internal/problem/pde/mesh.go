@@ -55,7 +55,8 @@ func readBox(r *document.Reader, t *document.Value) meshKey {
 	}
 	for _, ends := range ranges {
 		anywhere := document.Between(-1e30, 1e30)
-		if len(ranges) > len(axes) || len(ends.Items) != 2 || r.Check(ends.Items[0], anywhere) >= r.Check(ends.Items[1], anywhere) {
+		if len(ranges) > len(axes) || len(ends.Items) != 2 ||
+			r.Check(ends.Items[0], anywhere) >= r.Check(ends.Items[1], anywhere) {
 			r.Fail(ends, "a box has [LOW, HIGH] for each of 1 to 3 axes, with LOW below HIGH, as in box = [[0, 2], [0, 1]]")
 			return key
 		}
@@ -69,7 +70,8 @@ func readBox(r *document.Reader, t *document.Value) meshKey {
 		key.cells = slices.Repeat(key.cells, len(key.lo))
 	}
 	if len(key.cells) != len(key.lo) {
-		r.Fail(t.Field("cells"), "cells has length %d, but the box has %d axes; give a number for each", len(key.cells), len(key.lo))
+		r.Fail(t.Field("cells"), "cells has length %d, but the box has %d axes; give a number for each",
+			len(key.cells), len(key.lo))
 	}
 	return key
 }

@@ -115,7 +115,7 @@ func expectNotice(t *testing.T, in *problem.Instance, want string) {
 	}
 }
 
-func system(t *testing.T, in *problem.Instance) *fem.Problem {
+func system(t testing.TB, in *problem.Instance) *fem.Problem {
 	t.Helper()
 	p, err := in.Assemble()
 	if err != nil {

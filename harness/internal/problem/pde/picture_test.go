@@ -22,7 +22,9 @@ fixed = { in = "0", out = "1" }`, twoRegions(1, unmoved))
 	body := in.Prepared.(probed).Painter.(*drawing.Body)
 	y := []float64{3}
 	expect(t, component(body.Moved(y), 0), 1e-15, 0, 1, 4, 0, 1, 4)
-	expect(t, []float64{body.Coefficient(y, 0, mesh.Point{0.7, 0.1}), body.Coefficient(y, 3, mesh.Point{2.5, 0.9})}, 1e-15, 5, 2.5)
+	expect(t, []float64{
+		body.Coefficient(y, 0, mesh.Point{0.7, 0.1}), body.Coefficient(y, 3, mesh.Point{2.5, 0.9}),
+	}, 1e-15, 5, 2.5)
 
 	ones := slices.Repeat([]float64{1}, in.Unknowns)
 	at, _ := body.Mesh.Locator().Locate(mesh.Point{0.25, 0.5})

@@ -72,7 +72,11 @@ func TestMistakesGetTheirLineAndTheirCure(t *testing.T) {
 		{[]string{source, `source = "sqrt(mu - 1.5)"`}, 9, "is not finite at the middle of the box"},
 		{[]string{source, `source = "0"`}, 6, "the load is zero"},
 		{[]string{source, `source = "` + strings.Join(sums, "*") + `"`}, 9, "more than the limit of 2000 terms"},
-		{[]string{source, `source = "a40"`, `define = { k = { near = "1", far = "mu" }`, doubling}, 3, "limit of 100000 operations"},
+		{
+			[]string{
+				source, `source = "a40"`, `define = { k = { near = "1", far = "mu" }`, doubling,
+			}, 3, "limit of 100000 operations",
+		},
 		{[]string{`in = "0"`, `in = "u_x"`}, 10, "uses a field"},
 		{[]string{`in = "0"`, `in = "1/y"`}, 10, "is not finite at the point [0 0]"},
 		{[]string{`in = "0"`, `in = "cos(mu*y)"`}, 10, "does not separate"},

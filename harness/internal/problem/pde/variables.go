@@ -27,7 +27,8 @@ const (
 func newVariables(d *definition) variables {
 	v := variables{Algebra: symbolic.New()}
 	for j := range d.names {
-		v.parameters = append(v.parameters, v.Real(j, symbolic.Parameter, symbolic.Interval{Lo: d.domain.Lo[j], Hi: d.domain.Hi[j]}))
+		v.parameters = append(v.parameters, v.Real(j, symbolic.Parameter, symbolic.Interval{Lo: d.domain.Lo[j],
+			Hi: d.domain.Hi[j]}))
 	}
 	return v
 }

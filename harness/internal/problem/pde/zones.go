@@ -94,7 +94,8 @@ func (v *view) node(t typed) *symbolic.Node {
 func (v *view) stateless(t typed) *symbolic.Node {
 	n := v.node(t)
 	if n.Roles()&symbolic.State != 0 {
-		v.err = cmp.Or(v.err, t.errorf("uses a field, but it must be known before the solve; write it in parameters and coordinates"))
+		v.err = cmp.Or(v.err, t.errorf("uses a field, but it must be known before the solve; "+
+			"write it in parameters and coordinates"))
 		return v.c.Zero
 	}
 	return n

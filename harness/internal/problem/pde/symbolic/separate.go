@@ -222,16 +222,13 @@ func (a *Algebra) positiveFactor(t Term) (size, rest *Node, ok bool) {
 
 // expandFunction expands a function of more than one role, by the identities that separate it.
 func (a *Algebra) expandFunction(n *Node) []Term {
-	argument := a.expand(n.parts[0].Node)
-	if n.roles&State != 0 {
+	if n.roles&State != 0 || n.op == formula.Min || n.op == formula.Max {
 		return a.single(n)
 	}
 	if n.op == formula.Pow {
 		return a.expandExponential(n)
 	}
-	if n.op == formula.Min || n.op == formula.Max {
-		return a.single(n)
-	}
+	argument := a.expand(n.parts[0].Node)
 	if joined := a.Join(argument...); joined.only(Parameter) || joined.only(Position) {
 		return a.single(a.Apply(n.op, joined))
 	}
@@ -243,7 +240,8 @@ func (a *Algebra) expandFunction(n *Node) []Term {
 
 // expandExponential expands b^e, which is exp(e·log b) for a positive b.
 func (a *Algebra) expandExponential(n *Node) []Term {
-	base, exponent := n.parts[0].Node, n.parts[1].Node
+	base := n.parts[0].Node
+	exponent := n.parts[1].Node
 	if base.complex || base.bounds.Lo <= 0 {
 		return a.single(n)
 	}

@@ -29,7 +29,9 @@ func parse(t *testing.T, algebra *Algebra, text string) (formula.Expr, *Node) {
 }
 
 func randomPoint(random *rand.Rand) []float64 {
-	return []float64{0.5 + 1.5*random.Float64(), 2*random.Float64() - 1, random.NormFloat64(), random.NormFloat64(), random.NormFloat64()}
+	return []float64{
+		0.5 + 1.5*random.Float64(), 2*random.Float64() - 1, random.NormFloat64(), random.NormFloat64(), random.NormFloat64(),
+	}
 }
 
 // agrees compares the terms with the formula at a point, and reports whether the formula is tame enough there for that.
