@@ -10,7 +10,7 @@ const stokesChannel = `
 [[problem]]
 kind = "pde"
 name = "channel %[1]g to %[2]g"
-mesh = { box = [[0, 2], [0, 1]], cells = [8, 4] }
+mesh = { box = [[0, 2], [0, 1]], cells = [4, 3] }
 parameters = [
   { name = "nu", range = [%[1]g, %[2]g], spacing = "log" },
   { name = "height", range = [0.5, 1.5] },
@@ -40,7 +40,7 @@ const rubberBlock = `
 [[problem]]
 kind = "pde"
 name = "rubber"
-mesh = { box = [[0, 1], [0, 1]], cells = [5, 5] }
+mesh = { box = [[0, 1], [0, 1]], cells = [3, 3] }
 parameters = [
   { name = "mu", range = [1e5, 1e7], spacing = "log" },
   { name = "gap", range = [1e-7, 1e-2], spacing = "log" },
