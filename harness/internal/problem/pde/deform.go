@@ -98,6 +98,10 @@ func (c *compiler) addZones(region *zone) error {
 		return err
 	}
 	for _, p := range patches {
+		if c.Switch(p.formulas, nil) != nil {
+			return together(c.deform).errorf("has a kink or a jump inside the element at %s; put it on the sides of cells",
+				c.body.describe(c.body.Centre(c.body.Cells[p.items[0]])))
+		}
 		z := &zone{cells: p.items, chosen: region.chosen, geometry: c.newGeometry(p.formulas)}
 		c.zones = append(c.zones, z)
 		if err := cmp.Or(c.fault(together(c.deform)), c.checkUpright(z)); err != nil {

@@ -234,6 +234,20 @@ inflow = { wall = "-Bi*u", out = "1 + y" }`
 	}
 }
 
+func TestATurnedAndStretchedCubeHasItsVolumeAndItsArea(t *testing.T) {
+	in := instance(t, `
+mesh = { box = [[0, 1], [0, 1], [0, 1]], cells = 2 }
+parameters = [{ name = "a", range = [0, 3] }, { name = "s", range = [1, 2] }]
+deform = ["cos(a)*x - sin(a)*s*y", "sin(a)*x + cos(a)*s*y", "s^2*z"]
+outputs = [{ integral = "1" }, { integral = "1", over = "boundary" }, { value = "u_y", at = [0.3, 0.4, 0.6] }]
+[[field]]
+name = "u"
+flux = ["-u_x", "-u_y", "-u_z"]
+fixed = { boundary = "x + 5*y - z" }`, "")
+	outputs, _ := solve(t, in, 2, 1.5)
+	expect(t, outputs, 1e-12, 3.375, 2*(1.5+2.25+3.375), 5)
+}
+
 func TestAStepMovesWithTheBody(t *testing.T) {
 	in := instance(t, `
 mesh = { box = [0, 1], cells = 4 }

@@ -89,6 +89,7 @@ func TestMistakesGetTheirLineAndTheirCure(t *testing.T) {
 		{[]string{`# more`, `deform = ["x", "(mu - 1)*y"]`}, 5, "turns it inside out, at the corner y = [0.5]"},
 		{[]string{`# more`, `deform = ["x - mu*x^2/6", "y"]`}, 5, "turns it inside out, at the corner y = [2]"},
 		{[]string{`# more`, `deform = ["x", "k*y"]`}, 5, "tears the body at [1 "},
+		{[]string{`# more`, `deform = ["x + mu*step(x - 0.3)", "y"]`}, 5, "has a kink or a jump inside the element"},
 		{[]string{`# more`, `deform = ["x"]`}, 5, "deform has length 1"},
 		{[]string{`# more`, `deform = ["x", "y*(1 + mu*x)"]`}, 8, "a deform that is affine in each region"},
 		{[]string{`# more`, `norm = "h2"`}, 5, `a norm is "h1", "h1-semi", "l2", or`},
