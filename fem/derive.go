@@ -79,14 +79,29 @@ func (p *Problem) Derive() (*Solver, error) {
 		}
 	}
 	// The bounds are such that InnerLo·Inner ≤ A(centre) ≤ InnerHi·Inner.
-	if !p.Inner.Equal(centre) {
-		if p.InnerHi, err = dominance(centre, p.Inner); err != nil {
-			return nil, ErrInner
-		}
-		p.InnerLo, err = dominance(p.Inner, centre)
-		p.InnerLo = 1 / p.InnerLo
+	if ratio := multiple(centre, p.Inner); ratio > 0 {
+		p.InnerLo, p.InnerHi = ratio, ratio
+		return solver, nil
 	}
+	if p.InnerHi, err = dominance(centre, p.Inner); err != nil {
+		return nil, ErrInner
+	}
+	p.InnerLo, err = dominance(p.Inner, centre)
+	p.InnerLo = 1 / p.InnerLo
 	return solver, err
+}
+
+// multiple returns the r for which a = r·b, but for the last digit of each entry, or else 0. The matrix a must not be zero.
+func multiple(a, b *Sparse) float64 {
+	if !slices.Equal(a.m.Rows, b.m.Rows) || !slices.Equal(a.m.Start, b.m.Start) || !slices.Equal(a.m.Col, b.m.Col) {
+		return 0
+	}
+	ratio := a.m.Val[0] / b.m.Val[0]
+	proportional := func(u, v float64) bool { return math.Abs(u-ratio*v) <= 1e-15*math.Abs(u) }
+	if !slices.EqualFunc(a.m.Val, b.m.Val, proportional) {
+		return 0
+	}
+	return ratio
 }
 
 // deriveGeneral is Derive for a problem that is not elliptic.

@@ -47,6 +47,10 @@ func newSurvey(solver *Solver, centre *Sparse) *survey {
 // definite returns a box around the problem's own on which A is definite. Each term alone would make
 // A singular at some distance, and all the faces move the same share of the way there: as much as holds.
 func (s *survey) definite() (Box, error) {
+	if s.isMixture() {
+		d := s.problem.Dim()
+		return Box{Lo: make([]float64, d), Hi: slices.Repeat([]float64{math.Inf(1)}, d)}, nil
+	}
 	share := 1 - 1e-6
 	if len(s.indefinite) > 0 || !s.holds(share) {
 		centre, err := s.At(s.problem.Centre())
@@ -66,6 +70,24 @@ func (s *survey) definite() (Box, error) {
 		}
 	}
 	return domain.Definite, nil
+}
+
+// isMixture reports whether A(y) is a sum of semidefinite terms with positive weights and nothing else, and each
+// term has an unknown to itself, as the materials of a body have. Such an A is definite just where all yⱼ > 0.
+func (s *survey) isMixture() bool {
+	p := s.problem
+	if p.Constant.Len() > 0 {
+		return false
+	}
+	for j, centre := range p.Centre() {
+		// With next to no room above zero, the corners have to be tried.
+		hasRoom := p.Lo[j] > 1e-9*centre
+		alone := math.Abs(s.radii[j]*centre-1) < 1e-14
+		if s.signs[j] != 1 || !hasRoom || !alone {
+			return false
+		}
+	}
+	return true
 }
 
 // largestShare returns, to a sixteenth, the largest share that holds. The diagonal
