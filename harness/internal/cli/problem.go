@@ -1,11 +1,18 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/problem/builtin"
 	"github.com/rombench/rombench/harness/internal/problem/kinds"
 	"github.com/rombench/rombench/harness/internal/problem/solver"
 	"github.com/rombench/rombench/harness/internal/results/terminal"
@@ -19,17 +26,64 @@ func problemCommand() *cobra.Command {
 	cmd.AddCommand(&cobra.Command{
 		Use: "list", Short: "List the kinds of problem and their keys", Args: cobra.NoArgs,
 		Run: func(cmd *cobra.Command, _ []string) { listKinds(cmd.OutOrStdout()) },
-	}, &cobra.Command{
-		Use: "new NAME", Short: "Write a small solver, with a study that runs it, to the folder NAME", Args: cobra.ExactArgs(1),
+	}, newProblemCommand())
+	return cmd
+}
+
+func newProblemCommand() *cobra.Command {
+	var from string
+	cmd := &cobra.Command{
+		Use: "new NAME", Short: "Write a small solver with its study, or a built-in problem, to the folder NAME", Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			err := solver.Scaffold(args[0])
+			dir := args[0]
+			var err error
+			written := "solve.py and study.toml"
+			if cmd.Flags().Changed("from") {
+				written = "study.toml"
+				err = writeBuiltin(dir, from)
+			} else {
+				err = writeSolver(dir)
+			}
 			if err == nil {
-				say(cmd, "wrote solve.py and study.toml to %s; in that folder, try\n\n    rombench run study.toml", args[0])
+				say(cmd, "wrote %s to %s; in that folder, try\n\n    rombench run study.toml", written, dir)
 			}
 			return err
 		},
-	})
+	}
+	cmd.Flags().StringVar(&from, "from", "", "write the study file of the built-in problem `KIND`, to be changed")
 	return cmd
+}
+
+func writeBuiltin(dir, kind string) error {
+	study, err := builtin.Study(kind)
+	if err != nil {
+		return err
+	}
+	return fillNewFolder(dir, func() error { return os.WriteFile(filepath.Join(dir, "study.toml"), []byte(study), 0o666) })
+}
+
+func writeSolver(dir string) error {
+	files, err := solver.Scaffold()
+	if err != nil {
+		return err
+	}
+	return fillNewFolder(dir, func() error { return os.CopyFS(dir, files) })
+}
+
+// fillNewFolder makes the folder dir, and removes it again if fill fails.
+func fillNewFolder(dir string, fill func() error) error {
+	if strings.TrimSpace(dir) == "" {
+		return input.Errorf("the folder needs a name, such as my-problem")
+	}
+	if err := os.Mkdir(dir, 0o755); errors.Is(err, fs.ErrExist) {
+		return input.Errorf("%s already exists; choose another name, or move it away", dir)
+	} else if err != nil {
+		return input.Errorf("cannot make the folder %s (%v); choose another name", dir, errors.Unwrap(err))
+	}
+	if err := fill(); err != nil {
+		return errors.Join(err, os.RemoveAll(dir))
+	}
+	return nil
 }
 
 func listKinds(w io.Writer) {

@@ -22,6 +22,9 @@ func New(spec Spec, samples Samples, next bool) (*Instance, error) {
 		return nil, err
 	}
 	in := &Instance{Spec: spec, Outline: prepared.Outline(), Prepared: prepared, samples: samples}
+	if spec.Quiet {
+		in.Notices = nil
+	}
 	if samples.File != nil {
 		if err := in.readPoints(*samples.File); err != nil {
 			return nil, err

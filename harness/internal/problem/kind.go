@@ -34,6 +34,8 @@ type Spec struct {
 	input.Place
 	Name, Kind string
 	Definition Definition
+	// Quiet drops the notices of a problem that is built in, about which its user can do nothing.
+	Quiet bool
 }
 
 // Definition is a problem as the study states it.

@@ -6,29 +6,20 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
-	"github.com/rombench/rombench/harness/internal/problem/advection"
-	"github.com/rombench/rombench/harness/internal/problem/beam"
+	"github.com/rombench/rombench/harness/internal/problem/builtin"
 	"github.com/rombench/rombench/harness/internal/problem/checkerboard"
-	"github.com/rombench/rombench/harness/internal/problem/helmholtz"
 	"github.com/rombench/rombench/harness/internal/problem/matrices"
 	"github.com/rombench/rombench/harness/internal/problem/pde"
 	"github.com/rombench/rombench/harness/internal/problem/snapshots"
 	"github.com/rombench/rombench/harness/internal/problem/solver"
-	"github.com/rombench/rombench/harness/internal/problem/thermalblock"
 )
 
 // All has every kind. The first is the default.
-var All = []problem.Kind{
-	checkerboard.Kind,
-	thermalblock.Kind,
-	advection.Kind,
-	helmholtz.Kind,
-	beam.Kind,
-	pde.Kind,
-	matrices.Kind,
-	solver.Kind,
-	snapshots.Kind,
-}
+var All = slices.Concat(
+	[]problem.Kind{checkerboard.Kind},
+	builtin.Kinds(),
+	[]problem.Kind{pde.Kind, matrices.Kind, solver.Kind, snapshots.Kind},
+)
 
 // Read returns the problems of one [[problem]] table.
 func Read(r *document.Reader, t *document.Value) []problem.Spec {

@@ -209,7 +209,7 @@ func TestTheBeamsPicturesAndVTKFileShowItsDisplacement(t *testing.T) {
 		x := float64(node%8+1) / 2
 		u[3*node+1], u[3*node+2] = 3*x, 4*x
 	}
-	painter := in.Definition.(problem.Painter)
+	painter := in.Prepared.(problem.Painter)
 	f := painter.Paint(y, u, u)
 	for k, v := range f.Solution.Values() {
 		if want := 20 * float64(k%f.Solution.Side) / float64(f.Solution.Side-1); !near.Absolute(v, want, 20./255) {
