@@ -34,10 +34,22 @@ func (t typesetter) FillString(face font.Face, at vg.Point, s string) {
 		*t.widths = append(*t.widths, face.Width(s))
 		t.Canvas.FillString(face, at, s)
 	} else if encoded, err := charmap.Windows1252.NewEncoder().String(s); err == nil {
-		t.Canvas.FillString(face, at, encoded)
+		t.scaled(face, at, encoded)
 	} else {
 		t.outline(face, at, s)
 	}
+}
+
+// scaled sets text of any size in the one size fontSize, on a scaled canvas. The PDF canvas would
+// otherwise parse and compress the whole font again for each size, which costs more than all the drawing.
+func (t typesetter) scaled(face font.Face, at vg.Point, s string) {
+	scale := float64(face.Font.Size / fontSize)
+	face.Font.Size = fontSize
+	t.Push()
+	defer t.Pop()
+	t.Translate(at)
+	t.Scale(scale, scale)
+	t.Canvas.FillString(face, vg.Point{}, s)
 }
 
 // SetColor makes up for the PDF canvas, which takes the components of a translucent colour as not premultiplied.
