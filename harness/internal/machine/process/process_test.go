@@ -86,19 +86,47 @@ func TestSharedPagesCountOnce(t *testing.T) {
 	}
 }
 
+// Each child works until the test has seen its time counted, so no figure depends on how busy the machine is.
 func TestProcessorTimeCountsLivingAndReapedChildren(t *testing.T) {
-	const burn = "(ulimit -t 1; while :; do :; done);" // for one second of a processor
+	const (
+		work     = 200 * time.Millisecond
+		rounding = 20 * time.Millisecond // a reaped child's user and system time are each cut to hundredths
+	)
 	g := newGroup(t)
-	if err := g.Start(shell(burn + "(while :; do :; done); :")); err != nil {
+	cmd := shell("for turn in 1 2; do (while :; do :; done) & echo $!; wait; done")
+	announced, err := cmd.StdoutPipe()
+	if err != nil {
 		t.Fatal(err)
 	}
-	eventually(t, "the first child is reaped", func() bool { return g.ProcessorTime() > 1200*time.Millisecond })
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	for _, pid := range g.members() {
-		if own := processorTime([]int{pid}); (pid == g.cmd.Process.Pid) != (own > 900*time.Millisecond) {
-			t.Errorf("process %d of %v has %v", pid, g.members(), own)
+	if err := g.Start(cmd); err != nil {
+		t.Fatal(err)
+	}
+	nextChild := func() (pid int) {
+		if _, err := fmt.Fscan(announced, &pid); err != nil {
+			t.Fatal(err)
 		}
+		return pid
+	}
+
+	first := nextChild()
+	eventually(t, "the first child has worked", func() bool { return processorTime([]int{first}) >= work })
+	if total := g.ProcessorTime(); total < work {
+		t.Errorf("with a living child that has worked for %v, the group has %v", work, total)
+	}
+	if err := syscall.Kill(first, syscall.SIGKILL); err != nil {
+		t.Fatal(err)
+	}
+
+	second := nextChild() // The shell has reaped the first by now.
+	eventually(t, "the second child has worked", func() bool { return processorTime([]int{second}) >= work })
+	reaped := processorTime([]int{cmd.Process.Pid})
+	if reaped < work-rounding {
+		t.Errorf("after reaping a child that worked for %v, the shell has %v", work, reaped)
+	}
+	total := g.ProcessorTime()
+	parts := processorTime([]int{cmd.Process.Pid, second})
+	if total < reaped+work || total > parts {
+		t.Errorf("the group has %v, the shell %v, and the shell with its living child %v", total, reaped, parts)
 	}
 }
 
