@@ -51,9 +51,6 @@ func (*unruly) Plan(context.Context, *wire.Setting) (*wire.PlanReply, error) {
 
 func (u *unruly) Load(_ context.Context, task *wire.LoadRequest) (*wire.Empty, error) {
 	u.task = task
-	if mode == "slow-load" {
-		time.Sleep(time.Second)
-	}
 	return &wire.Empty{}, nil
 }
 
