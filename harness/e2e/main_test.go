@@ -64,14 +64,33 @@ func builtWith(name string) bool {
 	return slices.Contains(info.Settings, debug.BuildSetting{Key: name, Value: "true"})
 }
 
+// lastingFolder returns a folder for the commands that stays between runs of the tests, so that Go links only those
+// that have changed. It holds none whose source has gone.
+func lastingFolder(name string) string {
+	dir := filepath.Join(checkout, "bin", name)
+	if os.MkdirAll(dir, 0o755) != nil { // The checkout may be read-only.
+		return filepath.Join(scratch, name)
+	}
+	for _, command := range must(os.ReadDir(dir)) {
+		isItsSource := func(file string) bool { return strings.HasSuffix(file, "/"+command.Name()+"/main.go") }
+		if !slices.ContainsFunc(sources(), isItsSource) {
+			_ = os.Remove(filepath.Join(dir, command.Name()))
+		}
+	}
+	return dir
+}
+
 // binDir builds the commands, with the race detector if the tests have it.
 var binDir = sync.OnceValue(func() string {
 	sources()
-	dir := filepath.Join(scratch, "bin")
-	args := []string{"build", "-buildvcs=false", "-ldflags=-s", "-o", dir + "/"}
+	name := "e2e"
+	args := []string{"build", "-buildvcs=false", "-ldflags=-s"}
 	if builtWith("-race") {
+		name = "e2e-race"
 		args = append(args, "-race")
 	}
+	dir := lastingFolder(name)
+	args = append(args, "-o", dir+"/")
 	build := exec.Command("go",
 		slices.Concat(args, []string{"./..."}, must(filepath.Glob(checkout+"/harness/e2e/testdata/*")))...)
 	build.Dir = checkout
