@@ -50,7 +50,8 @@ func (u *user) follow(heading string) {
 	u.env = append(u.env, "ROMBENCH="+checkout, "GOFLAGS="+os.Getenv("GOFLAGS")+" -buildvcs=false")
 	script := typed("docs/tutorial.md", heading)
 	if !fullSize {
-		const shrink = "sed 's/^s = .*/s = 4/; s/^mesh = .*/mesh = 16/' study.toml >small && mv small study.toml\n"
+		const shrink = "{ echo 'samples.count = 40'; sed 's/^s = .*/s = 4/; s/^mesh = .*/mesh = 16/' study.toml; } >small\n" +
+			"mv small study.toml\n"
 		script = strings.Replace(script, "rombench run", shrink+"rombench run", 1)
 	}
 	stdout, _ := u.start("sh", "-ec", script).wait(0)

@@ -12,8 +12,13 @@ import (
 	"github.com/rombench/rombench/internal/near"
 )
 
-func board(s, aMin float64) string {
-	return fmt.Sprintf("[[problem]]\ns = %g\na_min = %g\nmesh = 32\n", s, aMin)
+// referenceMesh is that of the independent SciPy model. A test whose claim holds on every mesh takes anyMesh.
+const referenceMesh = 32
+
+var anyMesh = sized(16, referenceMesh)
+
+func board(s, aMin float64, mesh int) string {
+	return fmt.Sprintf("[[problem]]\ns = %g\na_min = %g\nmesh = %d\n", s, aMin, mesh)
 }
 
 func TestAdaptivePartitionsNeedFewCells(t *testing.T) {
@@ -24,7 +29,7 @@ func TestAdaptivePartitionsNeedFewCells(t *testing.T) {
 	}{{4, 0.1, 5, 3}, {4, 0.1, 4, 8}, {3, 0.01, 7, 8}}
 	for _, c := range sized(cases[:1], cases) {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
-			row := newUser(t).run(0, board(c.s, c.aMin)+strategy("piecewise",
+			row := newUser(t).run(0, board(c.s, c.aMin, anyMesh)+strategy("piecewise",
 				fmt.Sprint("partition = 'adaptive', local = 'pod', dimension = ", c.dimension))).Rows[0]
 			if row.Status != record.OK || row.Dimension != c.dimension || row.Cells > c.cells || row.Violations() > 0 {
 				t.Errorf("%s with dimension %d on %d cells", row.Status, row.Dimension, row.Cells)
@@ -48,13 +53,13 @@ func TestAnAdaptivePartitionStopsAtItsLimit(t *testing.T) {
 func TestDiagnostics(t *testing.T) {
 	slow(t)
 	u := newUser(t)
-	run := u.run(0, board(4, 0.01)+strategy("taylor-adaptive", "online = ['polynomial', 'galerkin']")+strategy("pod", "")+
+	polynomial := u.run(0, board(4, 0.01, referenceMesh)+strategy("taylor-adaptive", "online = 'polynomial'")).Rows[0]
+	run := u.run(0, board(4, 0.01, anyMesh)+strategy("taylor-adaptive", "online = 'galerkin'")+strategy("pod", "")+
 		strategy("piecewise", "partition = 'symmetric', cells = 9")+strategy("piecewise", "cells = 300"))
-	polynomial := run.Rows[0]
-	galerkin := run.Rows[1]
-	pod := run.Rows[2]
-	symmetric := run.Rows[3]
-	many := run.Rows[4]
+	galerkin := run.Rows[0]
+	pod := run.Rows[1]
+	symmetric := run.Rows[2]
+	many := run.Rows[3]
 	// An independent SciPy model has 7.6e-4 at the lowest corner.
 	if d := polynomial.Diagnostics; !near.Relative(float64(d.StressError), 7.6e-4, 0.01) || d.Effectivity != nil {
 		t.Errorf("polynomial: %+v", d)
@@ -114,8 +119,8 @@ func TestCellsBeatASingleSpaceInStateEstimation(t *testing.T) {
 	for _, seed := range sized([]int{515}, []int{515, 2}) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			u := newUser(t)
-			u.write("study.toml", fmt.Sprintln("estimate.seed =", seed)+board(4, 0.1)+bystander+strategy("piecewise",
-				"cells = 8"))
+			problem := board(4, 0.1, referenceMesh)
+			u.write("study.toml", fmt.Sprintln("estimate.seed =", seed)+problem+bystander+strategy("piecewise", "cells = 8"))
 			stdout, _ := u.rombench(0, "estimate", "study.toml", "--out", "out")
 			u.contains(stdout+u.read("out/estimate.html"), "mu is infinite", "<svg")
 			single := number.Value(math.Inf(1))

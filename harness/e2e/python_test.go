@@ -67,7 +67,8 @@ func TestTheRegressionExample(t *testing.T) {
 		t.Errorf("got %+v", row)
 	}
 	u.env = append(u.env, "ROMBENCH_NO_WINDOW=1")
-	u.rombench(0, "plugin", "check", "python3", filepath.Join(checkout, "examples/pod-regression/pod_regression.py"))
+	u.rombench(0, "plugin", "check", "--option", sized("terms=20", "terms=200"), "python3",
+		filepath.Join(checkout, "examples/pod-regression/pod_regression.py"))
 }
 
 func TestTheAutoencoderBeatsALinearSpaceOfItsSize(t *testing.T) {
@@ -75,7 +76,8 @@ func TestTheAutoencoderBeatsALinearSpaceOfItsSize(t *testing.T) {
 	u := newUser(t)
 	u.withSDK()
 	need(t, pythonHas("sklearn"), "scikit-learn")
-	rows := u.example("autoencoder/study.toml", "mesh = 12")
+	rows := u.example("autoencoder/study.toml", "mesh = 12",
+		"command = ['python3', 'autoencoder.py']\noptions = { snapshots = 100, iterations = 500 }")
 	if a, pod := rows[0], rows[1]; !a.Latent || a.Dimension != 3 || a.Stored <= 3 || pod.Latent ||
 		!(a.RMSError < pod.RMSError/2) {
 		t.Errorf("got %+v", rows)

@@ -79,7 +79,7 @@ func TestDimensionsMatchTheReference(t *testing.T) {
 			continue // a higher contrast takes many hundreds of Taylor terms
 		}
 		t.Run(fmt.Sprintf("s=%g,a_min=%g", want.s, want.aMin), func(t *testing.T) {
-			study := "diagnostics = false\n" + board(want.s, want.aMin) +
+			study := "diagnostics = false\n" + board(want.s, want.aMin, referenceMesh) +
 				strategy("taylor-adaptive", "") + strategy("piecewise", "cells = [3, 8, 10]") + strategy("taylor-apriori", "")
 			limit, hasLimit := greedyLimits[[2]float64{want.s, want.aMin}]
 			if hasLimit {
