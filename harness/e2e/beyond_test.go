@@ -88,7 +88,7 @@ func TestAFalseBoundIsMarked(t *testing.T) {
 
 func TestGreedyKeepsItsBoundNearRounding(t *testing.T) {
 	slow(t)
-	row := newUser(t).run(0, "tolerance = 1e-11\n"+tiny+strategy("greedy", "")).Rows[0]
+	row := newUser(t).run(0, "tolerance = 1e-11\n"+tiny+strategy("greedy", sized("training = 32", ""))).Rows[0]
 	if e := row.Diagnostics.Effectivity; row.Status != record.OK || e.Violations > 0 || !(e.Min > 0.99) {
 		t.Errorf("%s with dimension %d: %+v", row.Status, row.Dimension, e)
 	}

@@ -161,6 +161,8 @@ func TestConformance(t *testing.T) {
 var conforming = []string{
 	"taylor-apriori", "taylor-adaptive", "rombench-greedy", "pod", "piecewise", "--option online=galerkin taylor-adaptive",
 	"--option eta=1.2 piecewise", "--option partition=symmetric --option local=greedy piecewise", "--option local=pod piecewise",
-	"--option partition=adaptive --option max_cells=16 piecewise", "--option partition=adaptive --option local=pod --option " +
-		"dimension=3 --option max_cells=16 piecewise",
+	"--option partition=adaptive " + mostCells + " piecewise",
+	"--option partition=adaptive --option local=pod --option dimension=3 " + mostCells + " piecewise",
 }
+
+var mostCells = sized("--option max_cells=4", "--option max_cells=16")
