@@ -73,8 +73,8 @@ func (g UnstructuredGrid) writeGeometry(w io.Writer) (points, cells int) {
 	return len(g.Points), len(g.Cells)
 }
 
-// WriteGrid writes fields on a grid in VTK's legacy format.
-func WriteGrid(w io.Writer, grid Grid, atPoints, inCells []Field) {
+// WriteVTK writes fields on a grid in VTK's legacy format.
+func WriteVTK(w io.Writer, grid Grid, atPoints, inCells []Field) {
 	fmt.Fprint(w, "# vtk DataFile Version 3.0\nrombench truth solutions\nASCII\n")
 	points, cells := grid.writeGeometry(w)
 	writeFields(w, "POINT_DATA", points, atPoints)
@@ -95,13 +95,4 @@ func writeFields(w io.Writer, heading string, count int, fields []Field) {
 			fmt.Fprintln(w, v)
 		}
 	}
-}
-
-// WriteVTK is WriteGrid for a grid of squares or cubes that starts at the origin.
-func WriteVTK(w io.Writer, points [3]int, spacing float64, atPoints, inCells []Field) {
-	grid := UniformGrid{Points: points, Spacing: [3]float64{spacing, spacing, spacing}}
-	if points[2] == 1 {
-		grid.Spacing[2] = 1
-	}
-	WriteGrid(w, grid, atPoints, inCells)
 }

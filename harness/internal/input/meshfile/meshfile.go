@@ -7,12 +7,14 @@ import (
 	"bytes"
 	_ "embed" // for the script
 	"errors"
+	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/rombench/rombench/fem/mesh"
+	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/python"
 )
@@ -53,12 +55,29 @@ func Read(path string) (m *mesh.Mesh, notices []string, err error) {
 	switch {
 	case bytes.HasPrefix(head, []byte("version https://git-lfs")):
 		return nil, nil, input.Place{File: path}.Errorf("this is a pointer of Git LFS; fetch the mesh with git lfs pull")
-	case bytes.Contains(head, []byte("$MeshFormat")) || strings.HasPrefix(ending, ".msh"):
+	case bytes.Contains(head, []byte("$MeshFormat")) || hasGmshEnding(path):
 		return readGmsh(path, io.MultiReader(bytes.NewReader(head), file))
 	case slices.Contains(geometries, ending):
 		return nil, nil, input.Place{File: path}.Errorf("this is a geometry; mesh it with gmsh -2 or gmsh -3, and name the .msh file")
 	}
 	return readOther(path, ending)
+}
+
+// Digest identifies a mesh by what its file holds.
+// Formats such as XDMF keep their data in a second file, so for those it is the mesh itself that counts.
+func Digest(path string) (string, error) {
+	if hasGmshEnding(path) {
+		return digest.File(path)
+	}
+	m, _, err := Read(path)
+	if err != nil {
+		return "", err
+	}
+	return digest.Of(fmt.Sprint(*m)), nil
+}
+
+func hasGmshEnding(path string) bool {
+	return strings.HasPrefix(strings.ToLower(filepath.Ext(path)), ".msh")
 }
 
 func readGmsh(path string, r io.Reader) (*mesh.Mesh, []string, error) {

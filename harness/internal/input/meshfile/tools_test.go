@@ -135,3 +135,23 @@ func TestWithoutMeshioTheRefusalNamesTheFormatAndThePackage(t *testing.T) {
 		}
 	}
 }
+
+// TetGen keeps the nodes in a file of their own.
+func TestTheDigestSeesAChangeInASecondFile(t *testing.T) {
+	withMeshio(t)
+	path := write(t, "a.ele", "1 4 0\n0 0 1 2 3\n")
+	digestWithTip := func(height int) string {
+		nodes := fmt.Appendf(nil, "4 3 0 0\n0 0 0 0\n1 1 0 0\n2 0 1 0\n3 0 0 %d\n", height)
+		if err := os.WriteFile(strings.TrimSuffix(path, "ele")+"node", nodes, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		digest, err := Digest(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return digest
+	}
+	if first := digestWithTip(1); first == digestWithTip(2) || first != digestWithTip(1) {
+		t.Error("the digest does not follow the nodes")
+	}
+}

@@ -32,5 +32,7 @@ func (b board) WriteVTK(w io.Writer, points, solutions [][]float64) {
 		atPoints = append(atPoints, arrays.Field{Name: fmt.Sprint("u_", i), Values: b.Sample(u, cells+1)})
 		inCells = append(inCells, arrays.Field{Name: fmt.Sprint("a_", i), Values: a})
 	}
-	arrays.WriteVTK(w, [3]int{cells + 1, cells + 1, 1}, 1/float64(cells), atPoints, inCells)
+	spacing := 1 / float64(cells)
+	grid := arrays.UniformGrid{Points: [3]int{cells + 1, cells + 1, 1}, Spacing: [3]float64{spacing, spacing, 1}}
+	arrays.WriteVTK(w, grid, atPoints, inCells)
 }

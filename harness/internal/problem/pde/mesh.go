@@ -10,7 +10,6 @@ import (
 
 	"github.com/rombench/rombench/fem/mesh"
 	"github.com/rombench/rombench/harness/internal/budget"
-	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/input/meshfile"
@@ -80,7 +79,7 @@ func (k meshKey) digest() (string, error) {
 	if k.path == "" {
 		return fmt.Sprint(k.lo, k.hi, k.cells), nil
 	}
-	return digest.File(k.path)
+	return meshfile.Digest(k.path)
 }
 
 // loadMesh returns the mesh, unless the machine could not solve the problem on it.

@@ -48,7 +48,7 @@ func (b *Body) WriteVTK(w io.Writer, points, solutions [][]float64) {
 			inCells = append(inCells, arrays.Field{Name: fmt.Sprint("a_", i), Values: values})
 		}
 	}
-	arrays.WriteGrid(w, l.grid, atPoints, inCells)
+	arrays.WriteVTK(w, l.grid, atPoints, inCells)
 }
 
 // atNodes returns a value at each node, or three for a vector, as VTK wants even in the plane.
