@@ -58,7 +58,9 @@ type server struct {
 
 func (s *server) Describe(context.Context, *wire.Empty) (*wire.Description, error) {
 	d := s.strategy.Describe()
-	reply := &wire.Description{Name: d.Name, Version: d.Version, Summary: d.Summary, Needs: wire.Rung(d.Needs), Language: "go"}
+	reply := &wire.Description{
+Name: d.Name, Version: d.Version, Summary: d.Summary, Needs: wire.Rung(d.Needs), Language: "go", Time: d.Time,
+}
 	for _, option := range d.Options {
 		reply.Options = append(reply.Options, option.declaration)
 	}
@@ -74,6 +76,9 @@ func decodeSetting(s *wire.Setting) Setting {
 		RelativeTolerance: s.GetRelativeTolerance(),
 		MaxSnapshots:      int(s.GetMaxSnapshots()),
 		FixedDimension:    int(s.GetFixedDimension()),
+		Times: s.GetTimes().GetStored(),
+		TrainingTimes: int(s.GetTimes().GetTraining()),
+		HasEquation: s.GetEquation(),
 	}
 }
 
@@ -104,6 +109,14 @@ func (s *server) Load(ctx context.Context, request *wire.LoadRequest) (*wire.Emp
 	s.task = &Task{Setting: setting, Problem: truth.problem, Truth: truth, Seed: request.GetSeed()}
 	if len(training) > 0 {
 		s.task.data = &training
+	}
+	if setting.Times != nil {
+		s.task.Dynamics = remoteDynamics{client: truth.dynamics, task: s.task}
+	}
+	if setting.HasEquation {
+		if s.task.Equation, err = fetchEquation(ctx, truth.dynamics, request); err != nil {
+			return nil, fmt.Errorf("fetching the equation: %w", err)
+		}
 	}
 	s.window = truth.window
 	limitGarbage(truth.problem.Unknowns())
@@ -156,7 +169,8 @@ func (s *server) outline() *wire.BuildReply {
 		reply.Sizes = []int64{int64(d.Latent())}
 		reply.StoredNumbers = int64(d.Stored())
 	}
-	_, reply.Batch = ability[Batcher](s.library)
+	_, batches := ability[Batcher](s.library)
+	reply.Batch = batches && s.task.Times == nil
 	_, reply.Grows = s.library.(Grower)
 	if bounder, ok := s.library.(Bounder); ok {
 		reply.Bound = bounder.Bounded()

@@ -20,7 +20,13 @@ func (s *server) Boxes(_ *wire.Empty, stream wire.Strategy_BoxesServer) error {
 	defer s.mu.Unlock()
 	var corners [][]float64
 	for _, cell := range s.cells {
-		corners = append(corners, cell.Box.Lo, cell.Box.Hi)
+		lo, hi := cell.Box.Lo, cell.Box.Hi
+		if times := s.task.Times; times != nil && len(lo) == s.task.Problem.Dim() {
+			// A box without t lasts for all of it.
+			lo = append(slices.Clip(lo), times[0])
+			hi = append(slices.Clip(hi), times[len(times)-1])
+		}
+		corners = append(corners, lo, hi)
 	}
 	return wire.Send(stream.Send, corners...)
 }
@@ -91,17 +97,19 @@ func (s *server) Evaluate(query *wire.Query, stream wire.Strategy_EvaluateServer
 		return err
 	}
 	// An answer is the cell followed by the coefficients.
-	answers := dense.New(len(points), 1+int(query.GetDimension()))
-	coefficients := make([][]float64, len(points))
-	cells := make([]int, len(points))
+	frames := s.task.frames()
+	answers := dense.New(len(points)*frames, 1+int(query.GetDimension()))
+	coefficients := make([][]float64, len(answers))
+	cells := make([]int, len(answers))
 	for i := range answers {
 		coefficients[i] = answers[i][1:]
 	}
 	if batcher, ok := ability[Batcher](s.library); ok && query.GetBatch() {
 		err = batcher.EvaluateBatch(points, coefficients, cells)
 	} else {
+		answer := newQuery(s.library, s.task.Times)
 		for i, y := range points {
-			if cells[i], err = s.library.Evaluate(y, coefficients[i]); err != nil {
+			if err = answer(y, cells[i*frames:][:frames], coefficients[i*frames:][:frames]); err != nil {
 				break
 			}
 		}
@@ -143,17 +151,24 @@ func (s *server) loop(work wire.RepeatRequest_Work, dimension int) func() error 
 	if decodes {
 		state = make([]float64, s.task.Problem.Unknowns())
 	}
-	coefficients := make([]float64, dimension)
+	answer := newQuery(s.library, s.task.Times)
+	cells := make([]int, s.task.frames())
+	numbers := make([]float64, len(cells)*dimension)
+	coefficients := dense.Split(numbers, len(cells), dimension)
 	return func() error {
 		for _, y := range s.points {
-			clear(coefficients)
-			_, err := s.library.Evaluate(y, coefficients)
-			if decodes && err == nil {
-				clear(state)
-				err = decoder.Decode(coefficients, state)
-			}
-			if err != nil {
+			clear(numbers)
+			if err := answer(y, cells, coefficients); err != nil {
 				return err
+			}
+			if !decodes {
+				continue
+			}
+			for _, latent := range coefficients {
+				clear(state)
+				if err := decoder.Decode(latent, state); err != nil {
+					return err
+				}
 			}
 		}
 		return nil

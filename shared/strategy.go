@@ -33,6 +33,10 @@ type Description struct {
 	// Needs is the lowest rung on which the strategy can work. On a problem that
 	// offers less, its row is not applicable. The default is ladder.Elliptic.
 	Needs ladder.Rung
+	// Time says that the strategy knows of time: where a problem has it, the strategy gets whole trajectories
+	// from Task.Dynamics, and ladder.Operators in Needs asks for Task.Equation. Any other
+	// strategy sees such a problem on the data rung, with t as its last parameter.
+	Time bool
 }
 
 // Setting is what is known of a row before any work.
@@ -51,6 +55,12 @@ type Setting struct {
 	MaxSnapshots int
 	// FixedDimension, if not 0, is the dimension at which the study wants the model scored.
 	FixedDimension int
+	// Times has the times at which a trajectory's states are stored and scored. It is nil for a steady problem.
+	// The strategy can learn from the first TrainingTimes of them, and must forecast the rest.
+	Times         []float64
+	TrainingTimes int
+	// HasEquation says that Task.Equation will be set. The rung is then ladder.Snapshots.
+	HasEquation bool
 }
 
 // Budget returns how many of the wanted snapshots the strategy may take.
@@ -80,6 +90,10 @@ type Task struct {
 	Setting
 	Problem *fem.Problem
 	Truth   Truth
+	// Dynamics takes the place of Truth.Snapshots on a problem with time, and is otherwise nil.
+	Dynamics Dynamics
+	// Equation is set where the harness solves an equation that Problem cannot hold.
+	Equation *equation.Equation
 	// Dimension is the most vectors that a cell may have. A nested strategy
 	// builds that many unless it runs out.
 	Dimension int

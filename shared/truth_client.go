@@ -21,6 +21,7 @@ import (
 // and keeps several in flight so that all the harness's threads have work.
 type remoteTruth struct {
 	client  wire.TruthClient
+	dynamics wire.DynamicsClient
 	problem *fem.Problem
 	window  []float64 // nil if vectors must travel as chunks
 	slots   chan int  // the free ones; slot k is the k-th block of the window
@@ -37,7 +38,7 @@ func dialTruth(ctx context.Context, request *wire.LoadRequest, training [][]floa
 	if err != nil {
 		return nil, err
 	}
-	t := &remoteTruth{client: wire.NewTruthClient(connection)}
+	t := &remoteTruth{client: wire.NewTruthClient(connection), dynamics: wire.NewDynamicsClient(connection)}
 	stream, err := t.client.Operators(ctx, &wire.Empty{})
 	if err != nil {
 		return nil, err

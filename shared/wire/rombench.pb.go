@@ -132,7 +132,7 @@ func (x RepeatRequest_Work) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use RepeatRequest_Work.Descriptor instead.
 func (RepeatRequest_Work) EnumDescriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{17, 0}
+	return file_rombench_proto_rawDescGZIP(), []int{21, 0}
 }
 
 type SolveHeader_Kind int32
@@ -191,7 +191,7 @@ func (x SolveHeader_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use SolveHeader_Kind.Descriptor instead.
 func (SolveHeader_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{21, 0}
+	return file_rombench_proto_rawDescGZIP(), []int{25, 0}
 }
 
 type Empty struct {
@@ -283,7 +283,12 @@ type Description struct {
 	// The lowest rung on which the strategy can work. It hears of no problem below that.
 	Needs Rung `protobuf:"varint,5,opt,name=needs,proto3,enum=rombench.v1.Rung" json:"needs,omitempty"`
 	// Such as "go" or "python".
-	Language      string `protobuf:"bytes,6,opt,name=language,proto3" json:"language,omitempty"`
+	Language string `protobuf:"bytes,6,opt,name=language,proto3" json:"language,omitempty"`
+	// The strategy knows of time. On a problem that has it, Setting.times is then set, solutions come from
+	// Dynamics.Trajectories, and a query is a whole trajectory: Evaluate returns a row for each point and each
+	// stored time, the times fastest, and Boxes has t as a last parameter. RUNG_OPERATORS in `needs` asks for the equation.
+	// Any other strategy sees such a problem on the data rung, with t as its last parameter.
+	Time          bool `protobuf:"varint,7,opt,name=time,proto3" json:"time,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -358,6 +363,13 @@ func (x *Description) GetLanguage() string {
 		return x.Language
 	}
 	return ""
+}
+
+func (x *Description) GetTime() bool {
+	if x != nil {
+		return x.Time
+	}
+	return false
 }
 
 // Option declares one setting of a strategy. Its type is that of its default.
@@ -666,8 +678,12 @@ type Setting struct {
 	MaxSnapshots int64 `protobuf:"varint,7,opt,name=max_snapshots,json=maxSnapshots,proto3" json:"max_snapshots,omitempty"`
 	// If not 0, the dimension at which the study wants the model scored.
 	FixedDimension int64 `protobuf:"varint,8,opt,name=fixed_dimension,json=fixedDimension,proto3" json:"fixed_dimension,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// Set if the problem has time.
+	Times *Times `protobuf:"bytes,9,opt,name=times,proto3" json:"times,omitempty"`
+	// LoadRequest.equation will be set. The rung is then RUNG_SNAPSHOTS.
+	Equation      bool `protobuf:"varint,10,opt,name=equation,proto3" json:"equation,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Setting) Reset() {
@@ -756,6 +772,310 @@ func (x *Setting) GetFixedDimension() int64 {
 	return 0
 }
 
+func (x *Setting) GetTimes() *Times {
+	if x != nil {
+		return x.Times
+	}
+	return nil
+}
+
+func (x *Setting) GetEquation() bool {
+	if x != nil {
+		return x.Equation
+	}
+	return false
+}
+
+type Times struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The times of a trajectory's states, in increasing order.
+	Stored []float64 `protobuf:"fixed64,1,rep,packed,name=stored,proto3" json:"stored,omitempty"`
+	// How many of them, from the first, a strategy may learn from. It must forecast the rest.
+	Training      int64 `protobuf:"varint,2,opt,name=training,proto3" json:"training,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Times) Reset() {
+	*x = Times{}
+	mi := &file_rombench_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Times) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Times) ProtoMessage() {}
+
+func (x *Times) ProtoReflect() protoreflect.Message {
+	mi := &file_rombench_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Times.ProtoReflect.Descriptor instead.
+func (*Times) Descriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Times) GetStored() []float64 {
+	if x != nil {
+		return x.Stored
+	}
+	return nil
+}
+
+func (x *Times) GetTraining() int64 {
+	if x != nil {
+		return x.Training
+	}
+	return 0
+}
+
+// Equation is M u” + E u' + A u = f. In its formulas t is the parameter after the last.
+type Equation struct {
+	state        protoimpl.MessageState `protogen:"open.v1"`
+	Acceleration *Terms                 `protobuf:"bytes,1,opt,name=acceleration,proto3" json:"acceleration,omitempty"`
+	Rate         *Terms                 `protobuf:"bytes,2,opt,name=rate,proto3" json:"rate,omitempty"`
+	Stiffness    *Terms                 `protobuf:"bytes,3,opt,name=stiffness,proto3" json:"stiffness,omitempty"`
+	Load         *Terms                 `protobuf:"bytes,4,opt,name=load,proto3" json:"load,omitempty"`
+	Initial      *Terms                 `protobuf:"bytes,5,opt,name=initial,proto3" json:"initial,omitempty"`
+	InitialRate  *Terms                 `protobuf:"bytes,6,opt,name=initial_rate,json=initialRate,proto3" json:"initial_rate,omitempty"`
+	// It takes so many equal steps of the theta method from 0 to the end, and stores the state after each every-th.
+	End   float64 `protobuf:"fixed64,7,opt,name=end,proto3" json:"end,omitempty"`
+	Steps int64   `protobuf:"varint,8,opt,name=steps,proto3" json:"steps,omitempty"`
+	Every int64   `protobuf:"varint,9,opt,name=every,proto3" json:"every,omitempty"`
+	Theta float64 `protobuf:"fixed64,10,opt,name=theta,proto3" json:"theta,omitempty"`
+	// This is the real form of a complex equation, and a vector is [Re u; Im u].
+	Complex       bool `protobuf:"varint,11,opt,name=complex,proto3" json:"complex,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Equation) Reset() {
+	*x = Equation{}
+	mi := &file_rombench_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Equation) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Equation) ProtoMessage() {}
+
+func (x *Equation) ProtoReflect() protoreflect.Message {
+	mi := &file_rombench_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Equation.ProtoReflect.Descriptor instead.
+func (*Equation) Descriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *Equation) GetAcceleration() *Terms {
+	if x != nil {
+		return x.Acceleration
+	}
+	return nil
+}
+
+func (x *Equation) GetRate() *Terms {
+	if x != nil {
+		return x.Rate
+	}
+	return nil
+}
+
+func (x *Equation) GetStiffness() *Terms {
+	if x != nil {
+		return x.Stiffness
+	}
+	return nil
+}
+
+func (x *Equation) GetLoad() *Terms {
+	if x != nil {
+		return x.Load
+	}
+	return nil
+}
+
+func (x *Equation) GetInitial() *Terms {
+	if x != nil {
+		return x.Initial
+	}
+	return nil
+}
+
+func (x *Equation) GetInitialRate() *Terms {
+	if x != nil {
+		return x.InitialRate
+	}
+	return nil
+}
+
+func (x *Equation) GetEnd() float64 {
+	if x != nil {
+		return x.End
+	}
+	return 0
+}
+
+func (x *Equation) GetSteps() int64 {
+	if x != nil {
+		return x.Steps
+	}
+	return 0
+}
+
+func (x *Equation) GetEvery() int64 {
+	if x != nil {
+		return x.Every
+	}
+	return 0
+}
+
+func (x *Equation) GetTheta() float64 {
+	if x != nil {
+		return x.Theta
+	}
+	return 0
+}
+
+func (x *Equation) GetComplex() bool {
+	if x != nil {
+		return x.Complex
+	}
+	return false
+}
+
+// Terms is a sum of matrices, or of vectors, each times its coefficient.
+type Terms struct {
+	state        protoimpl.MessageState `protogen:"open.v1"`
+	Coefficients []*Expression          `protobuf:"bytes,1,rep,name=coefficients,proto3" json:"coefficients,omitempty"`
+	// Empty for vectors.
+	Matrices      []*MatrixSize `protobuf:"bytes,2,rep,name=matrices,proto3" json:"matrices,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Terms) Reset() {
+	*x = Terms{}
+	mi := &file_rombench_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Terms) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Terms) ProtoMessage() {}
+
+func (x *Terms) ProtoReflect() protoreflect.Message {
+	mi := &file_rombench_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Terms.ProtoReflect.Descriptor instead.
+func (*Terms) Descriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *Terms) GetCoefficients() []*Expression {
+	if x != nil {
+		return x.Coefficients
+	}
+	return nil
+}
+
+func (x *Terms) GetMatrices() []*MatrixSize {
+	if x != nil {
+		return x.Matrices
+	}
+	return nil
+}
+
+type TrajectoryRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// float64[points][parameters], of at most 1 MiB.
+	Points []byte `protobuf:"bytes,1,opt,name=points,proto3" json:"points,omitempty"`
+	// By default the states are those at the training times. With this they are the initial state and
+	// the state after every step, up to the last training time. That needs the equation.
+	EveryStep     bool `protobuf:"varint,2,opt,name=every_step,json=everyStep,proto3" json:"every_step,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TrajectoryRequest) Reset() {
+	*x = TrajectoryRequest{}
+	mi := &file_rombench_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TrajectoryRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TrajectoryRequest) ProtoMessage() {}
+
+func (x *TrajectoryRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_rombench_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TrajectoryRequest.ProtoReflect.Descriptor instead.
+func (*TrajectoryRequest) Descriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *TrajectoryRequest) GetPoints() []byte {
+	if x != nil {
+		return x.Points
+	}
+	return nil
+}
+
+func (x *TrajectoryRequest) GetEveryStep() bool {
+	if x != nil {
+		return x.EveryStep
+	}
+	return false
+}
+
 type PlanReply struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Whether the model of dimension m is the first m vectors of each cell of any
@@ -774,7 +1094,7 @@ type PlanReply struct {
 
 func (x *PlanReply) Reset() {
 	*x = PlanReply{}
-	mi := &file_rombench_proto_msgTypes[7]
+	mi := &file_rombench_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -786,7 +1106,7 @@ func (x *PlanReply) String() string {
 func (*PlanReply) ProtoMessage() {}
 
 func (x *PlanReply) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[7]
+	mi := &file_rombench_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -799,7 +1119,7 @@ func (x *PlanReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlanReply.ProtoReflect.Descriptor instead.
 func (*PlanReply) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{7}
+	return file_rombench_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *PlanReply) GetNested() bool {
@@ -859,13 +1179,15 @@ type LoadRequest struct {
 	Affine *Affine `protobuf:"bytes,11,opt,name=affine,proto3" json:"affine,omitempty"`
 	// On the data rung, the number of training points. They come shuffled by the seed.
 	TrainingPoints int64 `protobuf:"varint,12,opt,name=training_points,json=trainingPoints,proto3" json:"training_points,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// Set if Setting.equation is.
+	Equation      *Equation `protobuf:"bytes,13,opt,name=equation,proto3" json:"equation,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *LoadRequest) Reset() {
 	*x = LoadRequest{}
-	mi := &file_rombench_proto_msgTypes[8]
+	mi := &file_rombench_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -877,7 +1199,7 @@ func (x *LoadRequest) String() string {
 func (*LoadRequest) ProtoMessage() {}
 
 func (x *LoadRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[8]
+	mi := &file_rombench_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -890,7 +1212,7 @@ func (x *LoadRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LoadRequest.ProtoReflect.Descriptor instead.
 func (*LoadRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{8}
+	return file_rombench_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *LoadRequest) GetSetting() *Setting {
@@ -977,6 +1299,13 @@ func (x *LoadRequest) GetTrainingPoints() int64 {
 	return 0
 }
 
+func (x *LoadRequest) GetEquation() *Equation {
+	if x != nil {
+		return x.Equation
+	}
+	return nil
+}
+
 // Affine has the real coefficients of A(y) = sum theta_q(y) A_q and f(y) = sum phi_r(y) f_r.
 type Affine struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -992,7 +1321,7 @@ type Affine struct {
 
 func (x *Affine) Reset() {
 	*x = Affine{}
-	mi := &file_rombench_proto_msgTypes[9]
+	mi := &file_rombench_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1004,7 +1333,7 @@ func (x *Affine) String() string {
 func (*Affine) ProtoMessage() {}
 
 func (x *Affine) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[9]
+	mi := &file_rombench_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1017,7 +1346,7 @@ func (x *Affine) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Affine.ProtoReflect.Descriptor instead.
 func (*Affine) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{9}
+	return file_rombench_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Affine) GetTheta() []*Expression {
@@ -1058,7 +1387,7 @@ type Expression struct {
 
 func (x *Expression) Reset() {
 	*x = Expression{}
-	mi := &file_rombench_proto_msgTypes[10]
+	mi := &file_rombench_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1070,7 +1399,7 @@ func (x *Expression) String() string {
 func (*Expression) ProtoMessage() {}
 
 func (x *Expression) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[10]
+	mi := &file_rombench_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1083,7 +1412,7 @@ func (x *Expression) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Expression.ProtoReflect.Descriptor instead.
 func (*Expression) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{10}
+	return file_rombench_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Expression) GetNodes() []*Node {
@@ -1109,7 +1438,7 @@ type Node struct {
 
 func (x *Node) Reset() {
 	*x = Node{}
-	mi := &file_rombench_proto_msgTypes[11]
+	mi := &file_rombench_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1121,7 +1450,7 @@ func (x *Node) String() string {
 func (*Node) ProtoMessage() {}
 
 func (x *Node) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[11]
+	mi := &file_rombench_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1134,7 +1463,7 @@ func (x *Node) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Node.ProtoReflect.Descriptor instead.
 func (*Node) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{11}
+	return file_rombench_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Node) GetOp() string {
@@ -1168,7 +1497,7 @@ type MatrixSize struct {
 
 func (x *MatrixSize) Reset() {
 	*x = MatrixSize{}
-	mi := &file_rombench_proto_msgTypes[12]
+	mi := &file_rombench_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1180,7 +1509,7 @@ func (x *MatrixSize) String() string {
 func (*MatrixSize) ProtoMessage() {}
 
 func (x *MatrixSize) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[12]
+	mi := &file_rombench_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1193,7 +1522,7 @@ func (x *MatrixSize) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MatrixSize.ProtoReflect.Descriptor instead.
 func (*MatrixSize) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{12}
+	return file_rombench_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *MatrixSize) GetRows() int64 {
@@ -1220,7 +1549,7 @@ type BuildRequest struct {
 
 func (x *BuildRequest) Reset() {
 	*x = BuildRequest{}
-	mi := &file_rombench_proto_msgTypes[13]
+	mi := &file_rombench_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1232,7 +1561,7 @@ func (x *BuildRequest) String() string {
 func (*BuildRequest) ProtoMessage() {}
 
 func (x *BuildRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[13]
+	mi := &file_rombench_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1245,7 +1574,7 @@ func (x *BuildRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BuildRequest.ProtoReflect.Descriptor instead.
 func (*BuildRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{13}
+	return file_rombench_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *BuildRequest) GetDimension() int64 {
@@ -1280,7 +1609,7 @@ type BuildReply struct {
 
 func (x *BuildReply) Reset() {
 	*x = BuildReply{}
-	mi := &file_rombench_proto_msgTypes[14]
+	mi := &file_rombench_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1292,7 +1621,7 @@ func (x *BuildReply) String() string {
 func (*BuildReply) ProtoMessage() {}
 
 func (x *BuildReply) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[14]
+	mi := &file_rombench_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1305,7 +1634,7 @@ func (x *BuildReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BuildReply.ProtoReflect.Descriptor instead.
 func (*BuildReply) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{14}
+	return file_rombench_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *BuildReply) GetSizes() []int64 {
@@ -1377,7 +1706,7 @@ type BasisRequest struct {
 
 func (x *BasisRequest) Reset() {
 	*x = BasisRequest{}
-	mi := &file_rombench_proto_msgTypes[15]
+	mi := &file_rombench_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1389,7 +1718,7 @@ func (x *BasisRequest) String() string {
 func (*BasisRequest) ProtoMessage() {}
 
 func (x *BasisRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[15]
+	mi := &file_rombench_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1402,7 +1731,7 @@ func (x *BasisRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BasisRequest.ProtoReflect.Descriptor instead.
 func (*BasisRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{15}
+	return file_rombench_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *BasisRequest) GetCell() int64 {
@@ -1447,7 +1776,7 @@ type Query struct {
 
 func (x *Query) Reset() {
 	*x = Query{}
-	mi := &file_rombench_proto_msgTypes[16]
+	mi := &file_rombench_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1459,7 +1788,7 @@ func (x *Query) String() string {
 func (*Query) ProtoMessage() {}
 
 func (x *Query) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[16]
+	mi := &file_rombench_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1472,7 +1801,7 @@ func (x *Query) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Query.ProtoReflect.Descriptor instead.
 func (*Query) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{16}
+	return file_rombench_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Query) GetDimension() int64 {
@@ -1507,7 +1836,7 @@ type RepeatRequest struct {
 
 func (x *RepeatRequest) Reset() {
 	*x = RepeatRequest{}
-	mi := &file_rombench_proto_msgTypes[17]
+	mi := &file_rombench_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1519,7 +1848,7 @@ func (x *RepeatRequest) String() string {
 func (*RepeatRequest) ProtoMessage() {}
 
 func (x *RepeatRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[17]
+	mi := &file_rombench_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1532,7 +1861,7 @@ func (x *RepeatRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RepeatRequest.ProtoReflect.Descriptor instead.
 func (*RepeatRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{17}
+	return file_rombench_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *RepeatRequest) GetDimension() int64 {
@@ -1566,7 +1895,7 @@ type DecodeRequest struct {
 
 func (x *DecodeRequest) Reset() {
 	*x = DecodeRequest{}
-	mi := &file_rombench_proto_msgTypes[18]
+	mi := &file_rombench_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1578,7 +1907,7 @@ func (x *DecodeRequest) String() string {
 func (*DecodeRequest) ProtoMessage() {}
 
 func (x *DecodeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[18]
+	mi := &file_rombench_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1591,7 +1920,7 @@ func (x *DecodeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DecodeRequest.ProtoReflect.Descriptor instead.
 func (*DecodeRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{18}
+	return file_rombench_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *DecodeRequest) GetLatent() []byte {
@@ -1610,7 +1939,7 @@ type DrawRequest struct {
 
 func (x *DrawRequest) Reset() {
 	*x = DrawRequest{}
-	mi := &file_rombench_proto_msgTypes[19]
+	mi := &file_rombench_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1622,7 +1951,7 @@ func (x *DrawRequest) String() string {
 func (*DrawRequest) ProtoMessage() {}
 
 func (x *DrawRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[19]
+	mi := &file_rombench_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1635,7 +1964,7 @@ func (x *DrawRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DrawRequest.ProtoReflect.Descriptor instead.
 func (*DrawRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{19}
+	return file_rombench_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *DrawRequest) GetCount() int64 {
@@ -1658,7 +1987,7 @@ type SolveRequest struct {
 
 func (x *SolveRequest) Reset() {
 	*x = SolveRequest{}
-	mi := &file_rombench_proto_msgTypes[20]
+	mi := &file_rombench_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1670,7 +1999,7 @@ func (x *SolveRequest) String() string {
 func (*SolveRequest) ProtoMessage() {}
 
 func (x *SolveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[20]
+	mi := &file_rombench_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1683,7 +2012,7 @@ func (x *SolveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveRequest.ProtoReflect.Descriptor instead.
 func (*SolveRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{20}
+	return file_rombench_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *SolveRequest) GetPart() isSolveRequest_Part {
@@ -1741,7 +2070,7 @@ type SolveHeader struct {
 
 func (x *SolveHeader) Reset() {
 	*x = SolveHeader{}
-	mi := &file_rombench_proto_msgTypes[21]
+	mi := &file_rombench_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1753,7 +2082,7 @@ func (x *SolveHeader) String() string {
 func (*SolveHeader) ProtoMessage() {}
 
 func (x *SolveHeader) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[21]
+	mi := &file_rombench_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1766,7 +2095,7 @@ func (x *SolveHeader) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveHeader.ProtoReflect.Descriptor instead.
 func (*SolveHeader) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{21}
+	return file_rombench_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *SolveHeader) GetKind() SolveHeader_Kind {
@@ -1804,14 +2133,15 @@ const file_rombench_proto_rawDesc = "" +
 	"\x0erombench.proto\x12\vrombench.v1\"\a\n" +
 	"\x05Empty\"\x1b\n" +
 	"\x05Chunk\x12\x12\n" +
-	"\x04data\x18\x01 \x01(\fR\x04data\"\xc9\x01\n" +
+	"\x04data\x18\x01 \x01(\fR\x04data\"\xdd\x01\n" +
 	"\vDescription\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x18\n" +
 	"\asummary\x18\x03 \x01(\tR\asummary\x12-\n" +
 	"\aoptions\x18\x04 \x03(\v2\x13.rombench.v1.OptionR\aoptions\x12'\n" +
 	"\x05needs\x18\x05 \x01(\x0e2\x11.rombench.v1.RungR\x05needs\x12\x1a\n" +
-	"\blanguage\x18\x06 \x01(\tR\blanguage\"\xc1\x01\n" +
+	"\blanguage\x18\x06 \x01(\tR\blanguage\x12\x12\n" +
+	"\x04time\x18\a \x01(\bR\x04time\"\xc1\x01\n" +
 	"\x06Option\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04help\x18\x02 \x01(\tR\x04help\x127\n" +
@@ -1835,7 +2165,7 @@ const file_rombench_proto_rawDesc = "" +
 	"\vdefinite_lo\x18\x05 \x03(\x01R\n" +
 	"definiteLo\x12\x1f\n" +
 	"\vdefinite_hi\x18\x06 \x03(\x01R\n" +
-	"definiteHi\"\x9b\x03\n" +
+	"definiteHi\"\xe1\x03\n" +
 	"\aSetting\x12;\n" +
 	"\aoptions\x18\x01 \x03(\v2!.rombench.v1.Setting.OptionsEntryR\aoptions\x12+\n" +
 	"\x06domain\x18\x02 \x01(\v2\x13.rombench.v1.DomainR\x06domain\x12\x1c\n" +
@@ -1844,16 +2174,42 @@ const file_rombench_proto_rawDesc = "" +
 	"\x04rung\x18\x05 \x01(\x0e2\x11.rombench.v1.RungR\x04rung\x12-\n" +
 	"\x12relative_tolerance\x18\x06 \x01(\x01R\x11relativeTolerance\x12#\n" +
 	"\rmax_snapshots\x18\a \x01(\x03R\fmaxSnapshots\x12'\n" +
-	"\x0ffixed_dimension\x18\b \x01(\x03R\x0efixedDimension\x1aN\n" +
+	"\x0ffixed_dimension\x18\b \x01(\x03R\x0efixedDimension\x12(\n" +
+	"\x05times\x18\t \x01(\v2\x12.rombench.v1.TimesR\x05times\x12\x1a\n" +
+	"\bequation\x18\n" +
+	" \x01(\bR\bequation\x1aN\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12(\n" +
-	"\x05value\x18\x02 \x01(\v2\x12.rombench.v1.ValueR\x05value:\x028\x01\"\xa1\x01\n" +
+	"\x05value\x18\x02 \x01(\v2\x12.rombench.v1.ValueR\x05value:\x028\x01\";\n" +
+	"\x05Times\x12\x16\n" +
+	"\x06stored\x18\x01 \x03(\x01R\x06stored\x12\x1a\n" +
+	"\btraining\x18\x02 \x01(\x03R\btraining\"\x97\x03\n" +
+	"\bEquation\x126\n" +
+	"\facceleration\x18\x01 \x01(\v2\x12.rombench.v1.TermsR\facceleration\x12&\n" +
+	"\x04rate\x18\x02 \x01(\v2\x12.rombench.v1.TermsR\x04rate\x120\n" +
+	"\tstiffness\x18\x03 \x01(\v2\x12.rombench.v1.TermsR\tstiffness\x12&\n" +
+	"\x04load\x18\x04 \x01(\v2\x12.rombench.v1.TermsR\x04load\x12,\n" +
+	"\ainitial\x18\x05 \x01(\v2\x12.rombench.v1.TermsR\ainitial\x125\n" +
+	"\finitial_rate\x18\x06 \x01(\v2\x12.rombench.v1.TermsR\vinitialRate\x12\x10\n" +
+	"\x03end\x18\a \x01(\x01R\x03end\x12\x14\n" +
+	"\x05steps\x18\b \x01(\x03R\x05steps\x12\x14\n" +
+	"\x05every\x18\t \x01(\x03R\x05every\x12\x14\n" +
+	"\x05theta\x18\n" +
+	" \x01(\x01R\x05theta\x12\x18\n" +
+	"\acomplex\x18\v \x01(\bR\acomplex\"y\n" +
+	"\x05Terms\x12;\n" +
+	"\fcoefficients\x18\x01 \x03(\v2\x17.rombench.v1.ExpressionR\fcoefficients\x123\n" +
+	"\bmatrices\x18\x02 \x03(\v2\x17.rombench.v1.MatrixSizeR\bmatrices\"J\n" +
+	"\x11TrajectoryRequest\x12\x16\n" +
+	"\x06points\x18\x01 \x01(\fR\x06points\x12\x1d\n" +
+	"\n" +
+	"every_step\x18\x02 \x01(\bR\teveryStep\"\xa1\x01\n" +
 	"\tPlanReply\x12\x16\n" +
 	"\x06nested\x18\x01 \x01(\bR\x06nested\x12\x14\n" +
 	"\x05cells\x18\x02 \x01(\x03R\x05cells\x12\x18\n" +
 	"\arefusal\x18\x03 \x01(\tR\arefusal\x12%\n" +
 	"\x0erefused_option\x18\x04 \x01(\tR\rrefusedOption\x12%\n" +
-	"\x0enot_applicable\x18\x05 \x01(\tR\rnotApplicable\"\xad\x03\n" +
+	"\x0enot_applicable\x18\x05 \x01(\tR\rnotApplicable\"\xe0\x03\n" +
 	"\vLoadRequest\x12.\n" +
 	"\asetting\x18\x01 \x01(\v2\x14.rombench.v1.SettingR\asetting\x12\x12\n" +
 	"\x04seed\x18\x02 \x01(\x04R\x04seed\x12!\n" +
@@ -1869,7 +2225,8 @@ const file_rombench_proto_rawDesc = "" +
 	" \x01(\x03R\n" +
 	"windowSize\x12+\n" +
 	"\x06affine\x18\v \x01(\v2\x13.rombench.v1.AffineR\x06affine\x12'\n" +
-	"\x0ftraining_points\x18\f \x01(\x03R\x0etrainingPoints\"\x98\x01\n" +
+	"\x0ftraining_points\x18\f \x01(\x03R\x0etrainingPoints\x121\n" +
+	"\bequation\x18\r \x01(\v2\x15.rombench.v1.EquationR\bequation\"\x98\x01\n" +
 	"\x06Affine\x12-\n" +
 	"\x05theta\x18\x01 \x03(\v2\x17.rombench.v1.ExpressionR\x05theta\x12)\n" +
 	"\x03phi\x18\x02 \x03(\v2\x17.rombench.v1.ExpressionR\x03phi\x12\x1a\n" +
@@ -1960,7 +2317,10 @@ const file_rombench_proto_rawDesc = "" +
 	"\tOperators\x12\x12.rombench.v1.Empty\x1a\x12.rombench.v1.Chunk0\x01\x12:\n" +
 	"\x05Solve\x12\x19.rombench.v1.SolveRequest\x1a\x12.rombench.v1.Chunk(\x010\x012B\n" +
 	"\bTraining\x126\n" +
-	"\x04Draw\x12\x18.rombench.v1.DrawRequest\x1a\x12.rombench.v1.Chunk0\x01B*Z(github.com/rombench/rombench/shared/wireb\x06proto3"
+	"\x04Draw\x12\x18.rombench.v1.DrawRequest\x1a\x12.rombench.v1.Chunk0\x012\x86\x01\n" +
+	"\bDynamics\x124\n" +
+	"\bEquation\x12\x12.rombench.v1.Empty\x1a\x12.rombench.v1.Chunk0\x01\x12D\n" +
+	"\fTrajectories\x12\x1e.rombench.v1.TrajectoryRequest\x1a\x12.rombench.v1.Chunk0\x01B*Z(github.com/rombench/rombench/shared/wireb\x06proto3"
 
 var (
 	file_rombench_proto_rawDescOnce sync.Once
@@ -1969,93 +2329,110 @@ var (
 
 func file_rombench_proto_rawDescGZIP() []byte {
 	file_rombench_proto_rawDescOnce.Do(func() {
-		file_rombench_proto_rawDescData = protoimpl.X.CompressGZIP(unsafe.Slice(unsafe.StringData(file_rombench_proto_rawDesc),
-			len(file_rombench_proto_rawDesc)))
+		file_rombench_proto_rawDescData = protoimpl.X.CompressGZIP(unsafe.Slice(unsafe.StringData(file_rombench_proto_rawDesc), len(file_rombench_proto_rawDesc)))
 	})
 	return file_rombench_proto_rawDescData
 }
 
 var file_rombench_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
-var file_rombench_proto_msgTypes = make([]protoimpl.MessageInfo, 23)
+var file_rombench_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
 var file_rombench_proto_goTypes = []any{
-	(Rung)(0),               // 0: rombench.v1.Rung
-	(RepeatRequest_Work)(0), // 1: rombench.v1.RepeatRequest.Work
-	(SolveHeader_Kind)(0),   // 2: rombench.v1.SolveHeader.Kind
-	(*Empty)(nil),           // 3: rombench.v1.Empty
-	(*Chunk)(nil),           // 4: rombench.v1.Chunk
-	(*Description)(nil),     // 5: rombench.v1.Description
-	(*Option)(nil),          // 6: rombench.v1.Option
-	(*Value)(nil),           // 7: rombench.v1.Value
-	(*Domain)(nil),          // 8: rombench.v1.Domain
-	(*Setting)(nil),         // 9: rombench.v1.Setting
-	(*PlanReply)(nil),       // 10: rombench.v1.PlanReply
-	(*LoadRequest)(nil),     // 11: rombench.v1.LoadRequest
-	(*Affine)(nil),          // 12: rombench.v1.Affine
-	(*Expression)(nil),      // 13: rombench.v1.Expression
-	(*Node)(nil),            // 14: rombench.v1.Node
-	(*MatrixSize)(nil),      // 15: rombench.v1.MatrixSize
-	(*BuildRequest)(nil),    // 16: rombench.v1.BuildRequest
-	(*BuildReply)(nil),      // 17: rombench.v1.BuildReply
-	(*BasisRequest)(nil),    // 18: rombench.v1.BasisRequest
-	(*Query)(nil),           // 19: rombench.v1.Query
-	(*RepeatRequest)(nil),   // 20: rombench.v1.RepeatRequest
-	(*DecodeRequest)(nil),   // 21: rombench.v1.DecodeRequest
-	(*DrawRequest)(nil),     // 22: rombench.v1.DrawRequest
-	(*SolveRequest)(nil),    // 23: rombench.v1.SolveRequest
-	(*SolveHeader)(nil),     // 24: rombench.v1.SolveHeader
-	nil,                     // 25: rombench.v1.Setting.OptionsEntry
+	(Rung)(0),                 // 0: rombench.v1.Rung
+	(RepeatRequest_Work)(0),   // 1: rombench.v1.RepeatRequest.Work
+	(SolveHeader_Kind)(0),     // 2: rombench.v1.SolveHeader.Kind
+	(*Empty)(nil),             // 3: rombench.v1.Empty
+	(*Chunk)(nil),             // 4: rombench.v1.Chunk
+	(*Description)(nil),       // 5: rombench.v1.Description
+	(*Option)(nil),            // 6: rombench.v1.Option
+	(*Value)(nil),             // 7: rombench.v1.Value
+	(*Domain)(nil),            // 8: rombench.v1.Domain
+	(*Setting)(nil),           // 9: rombench.v1.Setting
+	(*Times)(nil),             // 10: rombench.v1.Times
+	(*Equation)(nil),          // 11: rombench.v1.Equation
+	(*Terms)(nil),             // 12: rombench.v1.Terms
+	(*TrajectoryRequest)(nil), // 13: rombench.v1.TrajectoryRequest
+	(*PlanReply)(nil),         // 14: rombench.v1.PlanReply
+	(*LoadRequest)(nil),       // 15: rombench.v1.LoadRequest
+	(*Affine)(nil),            // 16: rombench.v1.Affine
+	(*Expression)(nil),        // 17: rombench.v1.Expression
+	(*Node)(nil),              // 18: rombench.v1.Node
+	(*MatrixSize)(nil),        // 19: rombench.v1.MatrixSize
+	(*BuildRequest)(nil),      // 20: rombench.v1.BuildRequest
+	(*BuildReply)(nil),        // 21: rombench.v1.BuildReply
+	(*BasisRequest)(nil),      // 22: rombench.v1.BasisRequest
+	(*Query)(nil),             // 23: rombench.v1.Query
+	(*RepeatRequest)(nil),     // 24: rombench.v1.RepeatRequest
+	(*DecodeRequest)(nil),     // 25: rombench.v1.DecodeRequest
+	(*DrawRequest)(nil),       // 26: rombench.v1.DrawRequest
+	(*SolveRequest)(nil),      // 27: rombench.v1.SolveRequest
+	(*SolveHeader)(nil),       // 28: rombench.v1.SolveHeader
+	nil,                       // 29: rombench.v1.Setting.OptionsEntry
 }
 var file_rombench_proto_depIdxs = []int32{
 	6,  // 0: rombench.v1.Description.options:type_name -> rombench.v1.Option
 	0,  // 1: rombench.v1.Description.needs:type_name -> rombench.v1.Rung
 	7,  // 2: rombench.v1.Option.default_value:type_name -> rombench.v1.Value
-	25, // 3: rombench.v1.Setting.options:type_name -> rombench.v1.Setting.OptionsEntry
+	29, // 3: rombench.v1.Setting.options:type_name -> rombench.v1.Setting.OptionsEntry
 	8,  // 4: rombench.v1.Setting.domain:type_name -> rombench.v1.Domain
 	0,  // 5: rombench.v1.Setting.rung:type_name -> rombench.v1.Rung
-	9,  // 6: rombench.v1.LoadRequest.setting:type_name -> rombench.v1.Setting
-	15, // 7: rombench.v1.LoadRequest.matrices:type_name -> rombench.v1.MatrixSize
-	12, // 8: rombench.v1.LoadRequest.affine:type_name -> rombench.v1.Affine
-	13, // 9: rombench.v1.Affine.theta:type_name -> rombench.v1.Expression
-	13, // 10: rombench.v1.Affine.phi:type_name -> rombench.v1.Expression
-	14, // 11: rombench.v1.Expression.nodes:type_name -> rombench.v1.Node
-	1,  // 12: rombench.v1.RepeatRequest.work:type_name -> rombench.v1.RepeatRequest.Work
-	24, // 13: rombench.v1.SolveRequest.header:type_name -> rombench.v1.SolveHeader
-	4,  // 14: rombench.v1.SolveRequest.chunk:type_name -> rombench.v1.Chunk
-	2,  // 15: rombench.v1.SolveHeader.kind:type_name -> rombench.v1.SolveHeader.Kind
-	7,  // 16: rombench.v1.Setting.OptionsEntry.value:type_name -> rombench.v1.Value
-	3,  // 17: rombench.v1.Strategy.Describe:input_type -> rombench.v1.Empty
-	9,  // 18: rombench.v1.Strategy.Plan:input_type -> rombench.v1.Setting
-	11, // 19: rombench.v1.Strategy.Load:input_type -> rombench.v1.LoadRequest
-	16, // 20: rombench.v1.Strategy.Build:input_type -> rombench.v1.BuildRequest
-	3,  // 21: rombench.v1.Strategy.Boxes:input_type -> rombench.v1.Empty
-	18, // 22: rombench.v1.Strategy.Basis:input_type -> rombench.v1.BasisRequest
-	4,  // 23: rombench.v1.Strategy.SetPoints:input_type -> rombench.v1.Chunk
-	19, // 24: rombench.v1.Strategy.Evaluate:input_type -> rombench.v1.Query
-	20, // 25: rombench.v1.Strategy.Repeat:input_type -> rombench.v1.RepeatRequest
-	19, // 26: rombench.v1.Strategy.Bound:input_type -> rombench.v1.Query
-	21, // 27: rombench.v1.Decoder.Decode:input_type -> rombench.v1.DecodeRequest
-	3,  // 28: rombench.v1.Truth.Operators:input_type -> rombench.v1.Empty
-	23, // 29: rombench.v1.Truth.Solve:input_type -> rombench.v1.SolveRequest
-	22, // 30: rombench.v1.Training.Draw:input_type -> rombench.v1.DrawRequest
-	5,  // 31: rombench.v1.Strategy.Describe:output_type -> rombench.v1.Description
-	10, // 32: rombench.v1.Strategy.Plan:output_type -> rombench.v1.PlanReply
-	3,  // 33: rombench.v1.Strategy.Load:output_type -> rombench.v1.Empty
-	17, // 34: rombench.v1.Strategy.Build:output_type -> rombench.v1.BuildReply
-	4,  // 35: rombench.v1.Strategy.Boxes:output_type -> rombench.v1.Chunk
-	4,  // 36: rombench.v1.Strategy.Basis:output_type -> rombench.v1.Chunk
-	3,  // 37: rombench.v1.Strategy.SetPoints:output_type -> rombench.v1.Empty
-	4,  // 38: rombench.v1.Strategy.Evaluate:output_type -> rombench.v1.Chunk
-	3,  // 39: rombench.v1.Strategy.Repeat:output_type -> rombench.v1.Empty
-	4,  // 40: rombench.v1.Strategy.Bound:output_type -> rombench.v1.Chunk
-	4,  // 41: rombench.v1.Decoder.Decode:output_type -> rombench.v1.Chunk
-	4,  // 42: rombench.v1.Truth.Operators:output_type -> rombench.v1.Chunk
-	4,  // 43: rombench.v1.Truth.Solve:output_type -> rombench.v1.Chunk
-	4,  // 44: rombench.v1.Training.Draw:output_type -> rombench.v1.Chunk
-	31, // [31:45] is the sub-list for method output_type
-	17, // [17:31] is the sub-list for method input_type
-	17, // [17:17] is the sub-list for extension type_name
-	17, // [17:17] is the sub-list for extension extendee
-	0,  // [0:17] is the sub-list for field type_name
+	10, // 6: rombench.v1.Setting.times:type_name -> rombench.v1.Times
+	12, // 7: rombench.v1.Equation.acceleration:type_name -> rombench.v1.Terms
+	12, // 8: rombench.v1.Equation.rate:type_name -> rombench.v1.Terms
+	12, // 9: rombench.v1.Equation.stiffness:type_name -> rombench.v1.Terms
+	12, // 10: rombench.v1.Equation.load:type_name -> rombench.v1.Terms
+	12, // 11: rombench.v1.Equation.initial:type_name -> rombench.v1.Terms
+	12, // 12: rombench.v1.Equation.initial_rate:type_name -> rombench.v1.Terms
+	17, // 13: rombench.v1.Terms.coefficients:type_name -> rombench.v1.Expression
+	19, // 14: rombench.v1.Terms.matrices:type_name -> rombench.v1.MatrixSize
+	9,  // 15: rombench.v1.LoadRequest.setting:type_name -> rombench.v1.Setting
+	19, // 16: rombench.v1.LoadRequest.matrices:type_name -> rombench.v1.MatrixSize
+	16, // 17: rombench.v1.LoadRequest.affine:type_name -> rombench.v1.Affine
+	11, // 18: rombench.v1.LoadRequest.equation:type_name -> rombench.v1.Equation
+	17, // 19: rombench.v1.Affine.theta:type_name -> rombench.v1.Expression
+	17, // 20: rombench.v1.Affine.phi:type_name -> rombench.v1.Expression
+	18, // 21: rombench.v1.Expression.nodes:type_name -> rombench.v1.Node
+	1,  // 22: rombench.v1.RepeatRequest.work:type_name -> rombench.v1.RepeatRequest.Work
+	28, // 23: rombench.v1.SolveRequest.header:type_name -> rombench.v1.SolveHeader
+	4,  // 24: rombench.v1.SolveRequest.chunk:type_name -> rombench.v1.Chunk
+	2,  // 25: rombench.v1.SolveHeader.kind:type_name -> rombench.v1.SolveHeader.Kind
+	7,  // 26: rombench.v1.Setting.OptionsEntry.value:type_name -> rombench.v1.Value
+	3,  // 27: rombench.v1.Strategy.Describe:input_type -> rombench.v1.Empty
+	9,  // 28: rombench.v1.Strategy.Plan:input_type -> rombench.v1.Setting
+	15, // 29: rombench.v1.Strategy.Load:input_type -> rombench.v1.LoadRequest
+	20, // 30: rombench.v1.Strategy.Build:input_type -> rombench.v1.BuildRequest
+	3,  // 31: rombench.v1.Strategy.Boxes:input_type -> rombench.v1.Empty
+	22, // 32: rombench.v1.Strategy.Basis:input_type -> rombench.v1.BasisRequest
+	4,  // 33: rombench.v1.Strategy.SetPoints:input_type -> rombench.v1.Chunk
+	23, // 34: rombench.v1.Strategy.Evaluate:input_type -> rombench.v1.Query
+	24, // 35: rombench.v1.Strategy.Repeat:input_type -> rombench.v1.RepeatRequest
+	23, // 36: rombench.v1.Strategy.Bound:input_type -> rombench.v1.Query
+	25, // 37: rombench.v1.Decoder.Decode:input_type -> rombench.v1.DecodeRequest
+	3,  // 38: rombench.v1.Truth.Operators:input_type -> rombench.v1.Empty
+	27, // 39: rombench.v1.Truth.Solve:input_type -> rombench.v1.SolveRequest
+	26, // 40: rombench.v1.Training.Draw:input_type -> rombench.v1.DrawRequest
+	3,  // 41: rombench.v1.Dynamics.Equation:input_type -> rombench.v1.Empty
+	13, // 42: rombench.v1.Dynamics.Trajectories:input_type -> rombench.v1.TrajectoryRequest
+	5,  // 43: rombench.v1.Strategy.Describe:output_type -> rombench.v1.Description
+	14, // 44: rombench.v1.Strategy.Plan:output_type -> rombench.v1.PlanReply
+	3,  // 45: rombench.v1.Strategy.Load:output_type -> rombench.v1.Empty
+	21, // 46: rombench.v1.Strategy.Build:output_type -> rombench.v1.BuildReply
+	4,  // 47: rombench.v1.Strategy.Boxes:output_type -> rombench.v1.Chunk
+	4,  // 48: rombench.v1.Strategy.Basis:output_type -> rombench.v1.Chunk
+	3,  // 49: rombench.v1.Strategy.SetPoints:output_type -> rombench.v1.Empty
+	4,  // 50: rombench.v1.Strategy.Evaluate:output_type -> rombench.v1.Chunk
+	3,  // 51: rombench.v1.Strategy.Repeat:output_type -> rombench.v1.Empty
+	4,  // 52: rombench.v1.Strategy.Bound:output_type -> rombench.v1.Chunk
+	4,  // 53: rombench.v1.Decoder.Decode:output_type -> rombench.v1.Chunk
+	4,  // 54: rombench.v1.Truth.Operators:output_type -> rombench.v1.Chunk
+	4,  // 55: rombench.v1.Truth.Solve:output_type -> rombench.v1.Chunk
+	4,  // 56: rombench.v1.Training.Draw:output_type -> rombench.v1.Chunk
+	4,  // 57: rombench.v1.Dynamics.Equation:output_type -> rombench.v1.Chunk
+	4,  // 58: rombench.v1.Dynamics.Trajectories:output_type -> rombench.v1.Chunk
+	43, // [43:59] is the sub-list for method output_type
+	27, // [27:43] is the sub-list for method input_type
+	27, // [27:27] is the sub-list for extension type_name
+	27, // [27:27] is the sub-list for extension extendee
+	0,  // [0:27] is the sub-list for field type_name
 }
 
 func init() { file_rombench_proto_init() }
@@ -2070,20 +2447,20 @@ func file_rombench_proto_init() {
 		(*Value_Text)(nil),
 		(*Value_Flag)(nil),
 	}
-	file_rombench_proto_msgTypes[20].OneofWrappers = []any{
+	file_rombench_proto_msgTypes[24].OneofWrappers = []any{
 		(*SolveRequest_Header)(nil),
 		(*SolveRequest_Chunk)(nil),
 	}
-	file_rombench_proto_msgTypes[21].OneofWrappers = []any{}
+	file_rombench_proto_msgTypes[25].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_rombench_proto_rawDesc), len(file_rombench_proto_rawDesc)),
 			NumEnums:      3,
-			NumMessages:   23,
+			NumMessages:   27,
 			NumExtensions: 0,
-			NumServices:   4,
+			NumServices:   5,
 		},
 		GoTypes:           file_rombench_proto_goTypes,
 		DependencyIndexes: file_rombench_proto_depIdxs,

@@ -39,8 +39,7 @@ const (
 
 // StrategyClient is the client API for Strategy service.
 //
-// For semantics around ctx use and closing/ending streaming RPCs, please refer to
-// https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
 //
 // Strategy is served by the plugin.
 type StrategyClient interface {
@@ -116,9 +115,7 @@ func (c *strategyClient) Build(ctx context.Context, in *BuildRequest, opts ...gr
 	return out, nil
 }
 
-func (c *strategyClient) Boxes(
-	ctx context.Context, in *Empty, opts ...grpc.CallOption,
-) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *strategyClient) Boxes(ctx context.Context, in *Empty, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Strategy_ServiceDesc.Streams[0], Strategy_Boxes_FullMethodName, cOpts...)
 	if err != nil {
@@ -134,13 +131,10 @@ func (c *strategyClient) Boxes(
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Strategy_BoxesClient = grpc.ServerStreamingClient[Chunk]
 
-func (c *strategyClient) Basis(
-	ctx context.Context, in *BasisRequest, opts ...grpc.CallOption,
-) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *strategyClient) Basis(ctx context.Context, in *BasisRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Strategy_ServiceDesc.Streams[1], Strategy_Basis_FullMethodName, cOpts...)
 	if err != nil {
@@ -156,13 +150,10 @@ func (c *strategyClient) Basis(
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Strategy_BasisClient = grpc.ServerStreamingClient[Chunk]
 
-func (c *strategyClient) SetPoints(
-	ctx context.Context, opts ...grpc.CallOption,
-) (grpc.ClientStreamingClient[Chunk, Empty], error) {
+func (c *strategyClient) SetPoints(ctx context.Context, opts ...grpc.CallOption) (grpc.ClientStreamingClient[Chunk, Empty], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Strategy_ServiceDesc.Streams[2], Strategy_SetPoints_FullMethodName, cOpts...)
 	if err != nil {
@@ -172,13 +163,10 @@ func (c *strategyClient) SetPoints(
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Strategy_SetPointsClient = grpc.ClientStreamingClient[Chunk, Empty]
 
-func (c *strategyClient) Evaluate(
-	ctx context.Context, in *Query, opts ...grpc.CallOption,
-) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *strategyClient) Evaluate(ctx context.Context, in *Query, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Strategy_ServiceDesc.Streams[3], Strategy_Evaluate_FullMethodName, cOpts...)
 	if err != nil {
@@ -194,8 +182,7 @@ func (c *strategyClient) Evaluate(
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Strategy_EvaluateClient = grpc.ServerStreamingClient[Chunk]
 
 func (c *strategyClient) Repeat(ctx context.Context, in *RepeatRequest, opts ...grpc.CallOption) (*Empty, error) {
@@ -208,9 +195,7 @@ func (c *strategyClient) Repeat(ctx context.Context, in *RepeatRequest, opts ...
 	return out, nil
 }
 
-func (c *strategyClient) Bound(
-	ctx context.Context, in *Query, opts ...grpc.CallOption,
-) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *strategyClient) Bound(ctx context.Context, in *Query, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Strategy_ServiceDesc.Streams[4], Strategy_Bound_FullMethodName, cOpts...)
 	if err != nil {
@@ -226,8 +211,7 @@ func (c *strategyClient) Bound(
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Strategy_BoundClient = grpc.ServerStreamingClient[Chunk]
 
 // StrategyServer is the server API for Strategy service.
@@ -319,9 +303,7 @@ func RegisterStrategyServer(s grpc.ServiceRegistrar, srv StrategyServer) {
 	s.RegisterService(&Strategy_ServiceDesc, srv)
 }
 
-func _Strategy_Describe_Handler(
-	srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor,
-) (interface{}, error) {
+func _Strategy_Describe_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(Empty)
 	if err := dec(in); err != nil {
 		return nil, err
@@ -339,9 +321,7 @@ func _Strategy_Describe_Handler(
 	return interceptor(ctx, in, info, handler)
 }
 
-func _Strategy_Plan_Handler(
-	srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor,
-) (interface{}, error) {
+func _Strategy_Plan_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(Setting)
 	if err := dec(in); err != nil {
 		return nil, err
@@ -359,9 +339,7 @@ func _Strategy_Plan_Handler(
 	return interceptor(ctx, in, info, handler)
 }
 
-func _Strategy_Load_Handler(
-	srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor,
-) (interface{}, error) {
+func _Strategy_Load_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(LoadRequest)
 	if err := dec(in); err != nil {
 		return nil, err
@@ -379,9 +357,7 @@ func _Strategy_Load_Handler(
 	return interceptor(ctx, in, info, handler)
 }
 
-func _Strategy_Build_Handler(
-	srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor,
-) (interface{}, error) {
+func _Strategy_Build_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(BuildRequest)
 	if err := dec(in); err != nil {
 		return nil, err
@@ -407,8 +383,7 @@ func _Strategy_Boxes_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(StrategyServer).Boxes(m, &grpc.GenericServerStream[Empty, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Strategy_BoxesServer = grpc.ServerStreamingServer[Chunk]
 
 func _Strategy_Basis_Handler(srv interface{}, stream grpc.ServerStream) error {
@@ -419,16 +394,14 @@ func _Strategy_Basis_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(StrategyServer).Basis(m, &grpc.GenericServerStream[BasisRequest, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Strategy_BasisServer = grpc.ServerStreamingServer[Chunk]
 
 func _Strategy_SetPoints_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(StrategyServer).SetPoints(&grpc.GenericServerStream[Chunk, Empty]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Strategy_SetPointsServer = grpc.ClientStreamingServer[Chunk, Empty]
 
 func _Strategy_Evaluate_Handler(srv interface{}, stream grpc.ServerStream) error {
@@ -439,13 +412,10 @@ func _Strategy_Evaluate_Handler(srv interface{}, stream grpc.ServerStream) error
 	return srv.(StrategyServer).Evaluate(m, &grpc.GenericServerStream[Query, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Strategy_EvaluateServer = grpc.ServerStreamingServer[Chunk]
 
-func _Strategy_Repeat_Handler(
-	srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor,
-) (interface{}, error) {
+func _Strategy_Repeat_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(RepeatRequest)
 	if err := dec(in); err != nil {
 		return nil, err
@@ -471,8 +441,7 @@ func _Strategy_Bound_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(StrategyServer).Bound(m, &grpc.GenericServerStream[Query, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Strategy_BoundServer = grpc.ServerStreamingServer[Chunk]
 
 // Strategy_ServiceDesc is the grpc.ServiceDesc for Strategy service.
@@ -539,8 +508,7 @@ const (
 
 // DecoderClient is the client API for Decoder service.
 //
-// For semantics around ctx use and closing/ending streaming RPCs, please refer to
-// https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
 //
 // Decoder is served by a plugin whose BuildReply says that its model is one.
 type DecoderClient interface {
@@ -556,9 +524,7 @@ func NewDecoderClient(cc grpc.ClientConnInterface) DecoderClient {
 	return &decoderClient{cc}
 }
 
-func (c *decoderClient) Decode(
-	ctx context.Context, in *DecodeRequest, opts ...grpc.CallOption,
-) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *decoderClient) Decode(ctx context.Context, in *DecodeRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Decoder_ServiceDesc.Streams[0], Decoder_Decode_FullMethodName, cOpts...)
 	if err != nil {
@@ -574,8 +540,7 @@ func (c *decoderClient) Decode(
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Decoder_DecodeClient = grpc.ServerStreamingClient[Chunk]
 
 // DecoderServer is the server API for Decoder service.
@@ -628,8 +593,7 @@ func _Decoder_Decode_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(DecoderServer).Decode(m, &grpc.GenericServerStream[DecodeRequest, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Decoder_DecodeServer = grpc.ServerStreamingServer[Chunk]
 
 // Decoder_ServiceDesc is the grpc.ServiceDesc for Decoder service.
@@ -656,8 +620,7 @@ const (
 
 // TruthClient is the client API for Truth service.
 //
-// For semantics around ctx use and closing/ending streaming RPCs, please refer to
-// https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
 //
 // Truth is served by the harness, on the socket that LoadRequest names.
 type TruthClient interface {
@@ -679,9 +642,7 @@ func NewTruthClient(cc grpc.ClientConnInterface) TruthClient {
 	return &truthClient{cc}
 }
 
-func (c *truthClient) Operators(
-	ctx context.Context, in *Empty, opts ...grpc.CallOption,
-) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *truthClient) Operators(ctx context.Context, in *Empty, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Truth_ServiceDesc.Streams[0], Truth_Operators_FullMethodName, cOpts...)
 	if err != nil {
@@ -697,8 +658,7 @@ func (c *truthClient) Operators(
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Truth_OperatorsClient = grpc.ServerStreamingClient[Chunk]
 
 func (c *truthClient) Solve(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[SolveRequest, Chunk], error) {
@@ -711,8 +671,7 @@ func (c *truthClient) Solve(ctx context.Context, opts ...grpc.CallOption) (grpc.
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Truth_SolveClient = grpc.BidiStreamingClient[SolveRequest, Chunk]
 
 // TruthServer is the server API for Truth service.
@@ -774,16 +733,14 @@ func _Truth_Operators_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(TruthServer).Operators(m, &grpc.GenericServerStream[Empty, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Truth_OperatorsServer = grpc.ServerStreamingServer[Chunk]
 
 func _Truth_Solve_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(TruthServer).Solve(&grpc.GenericServerStream[SolveRequest, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Truth_SolveServer = grpc.BidiStreamingServer[SolveRequest, Chunk]
 
 // Truth_ServiceDesc is the grpc.ServiceDesc for Truth service.
@@ -815,8 +772,7 @@ const (
 
 // TrainingClient is the client API for Training service.
 //
-// For semantics around ctx use and closing/ending streaming RPCs, please refer to
-// https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
 //
 // Training is served by the harness, beside Truth. An older harness answers UNIMPLEMENTED.
 type TrainingClient interface {
@@ -834,9 +790,7 @@ func NewTrainingClient(cc grpc.ClientConnInterface) TrainingClient {
 	return &trainingClient{cc}
 }
 
-func (c *trainingClient) Draw(
-	ctx context.Context, in *DrawRequest, opts ...grpc.CallOption,
-) (grpc.ServerStreamingClient[Chunk], error) {
+func (c *trainingClient) Draw(ctx context.Context, in *DrawRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	stream, err := c.cc.NewStream(ctx, &Training_ServiceDesc.Streams[0], Training_Draw_FullMethodName, cOpts...)
 	if err != nil {
@@ -852,8 +806,7 @@ func (c *trainingClient) Draw(
 	return x, nil
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Training_DrawClient = grpc.ServerStreamingClient[Chunk]
 
 // TrainingServer is the server API for Training service.
@@ -908,8 +861,7 @@ func _Training_Draw_Handler(srv interface{}, stream grpc.ServerStream) error {
 	return srv.(TrainingServer).Draw(m, &grpc.GenericServerStream[DrawRequest, Chunk]{ServerStream: stream})
 }
 
-// This type alias is provided for backwards compatibility with existing code that references the prior non-generic
-// stream type by name.
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type Training_DrawServer = grpc.ServerStreamingServer[Chunk]
 
 // Training_ServiceDesc is the grpc.ServiceDesc for Training service.
@@ -923,6 +875,162 @@ var Training_ServiceDesc = grpc.ServiceDesc{
 		{
 			StreamName:    "Draw",
 			Handler:       _Training_Draw_Handler,
+			ServerStreams: true,
+		},
+	},
+	Metadata: "rombench.proto",
+}
+
+const (
+	Dynamics_Equation_FullMethodName     = "/rombench.v1.Dynamics/Equation"
+	Dynamics_Trajectories_FullMethodName = "/rombench.v1.Dynamics/Trajectories"
+)
+
+// DynamicsClient is the client API for Dynamics service.
+//
+// For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
+//
+// Dynamics is served by the harness beside Truth, for a strategy whose description sets `time`.
+type DynamicsClient interface {
+	// Equation returns the arrays that LoadRequest.equation announces: the matrices of its acceleration, rate
+	// and stiffness, each as in Truth.Operators, and then float64[terms][unknowns] for its load, initial and initial_rate.
+	Equation(ctx context.Context, in *Empty, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error)
+	// Trajectories returns float64[points][states][unknowns], as they are solved. Each point counts as one snapshot.
+	Trajectories(ctx context.Context, in *TrajectoryRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error)
+}
+
+type dynamicsClient struct {
+	cc grpc.ClientConnInterface
+}
+
+func NewDynamicsClient(cc grpc.ClientConnInterface) DynamicsClient {
+	return &dynamicsClient{cc}
+}
+
+func (c *dynamicsClient) Equation(ctx context.Context, in *Empty, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &Dynamics_ServiceDesc.Streams[0], Dynamics_Equation_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[Empty, Chunk]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Dynamics_EquationClient = grpc.ServerStreamingClient[Chunk]
+
+func (c *dynamicsClient) Trajectories(ctx context.Context, in *TrajectoryRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &Dynamics_ServiceDesc.Streams[1], Dynamics_Trajectories_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[TrajectoryRequest, Chunk]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Dynamics_TrajectoriesClient = grpc.ServerStreamingClient[Chunk]
+
+// DynamicsServer is the server API for Dynamics service.
+// All implementations must embed UnimplementedDynamicsServer
+// for forward compatibility.
+//
+// Dynamics is served by the harness beside Truth, for a strategy whose description sets `time`.
+type DynamicsServer interface {
+	// Equation returns the arrays that LoadRequest.equation announces: the matrices of its acceleration, rate
+	// and stiffness, each as in Truth.Operators, and then float64[terms][unknowns] for its load, initial and initial_rate.
+	Equation(*Empty, grpc.ServerStreamingServer[Chunk]) error
+	// Trajectories returns float64[points][states][unknowns], as they are solved. Each point counts as one snapshot.
+	Trajectories(*TrajectoryRequest, grpc.ServerStreamingServer[Chunk]) error
+	mustEmbedUnimplementedDynamicsServer()
+}
+
+// UnimplementedDynamicsServer must be embedded to have
+// forward compatible implementations.
+//
+// NOTE: this should be embedded by value instead of pointer to avoid a nil
+// pointer dereference when methods are called.
+type UnimplementedDynamicsServer struct{}
+
+func (UnimplementedDynamicsServer) Equation(*Empty, grpc.ServerStreamingServer[Chunk]) error {
+	return status.Error(codes.Unimplemented, "method Equation not implemented")
+}
+func (UnimplementedDynamicsServer) Trajectories(*TrajectoryRequest, grpc.ServerStreamingServer[Chunk]) error {
+	return status.Error(codes.Unimplemented, "method Trajectories not implemented")
+}
+func (UnimplementedDynamicsServer) mustEmbedUnimplementedDynamicsServer() {}
+func (UnimplementedDynamicsServer) testEmbeddedByValue()                  {}
+
+// UnsafeDynamicsServer may be embedded to opt out of forward compatibility for this service.
+// Use of this interface is not recommended, as added methods to DynamicsServer will
+// result in compilation errors.
+type UnsafeDynamicsServer interface {
+	mustEmbedUnimplementedDynamicsServer()
+}
+
+func RegisterDynamicsServer(s grpc.ServiceRegistrar, srv DynamicsServer) {
+	// If the following call panics, it indicates UnimplementedDynamicsServer was
+	// embedded by pointer and is nil.  This will cause panics if an
+	// unimplemented method is ever invoked, so we test this at initialization
+	// time to prevent it from happening at runtime later due to I/O.
+	if t, ok := srv.(interface{ testEmbeddedByValue() }); ok {
+		t.testEmbeddedByValue()
+	}
+	s.RegisterService(&Dynamics_ServiceDesc, srv)
+}
+
+func _Dynamics_Equation_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(Empty)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(DynamicsServer).Equation(m, &grpc.GenericServerStream[Empty, Chunk]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Dynamics_EquationServer = grpc.ServerStreamingServer[Chunk]
+
+func _Dynamics_Trajectories_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(TrajectoryRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(DynamicsServer).Trajectories(m, &grpc.GenericServerStream[TrajectoryRequest, Chunk]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type Dynamics_TrajectoriesServer = grpc.ServerStreamingServer[Chunk]
+
+// Dynamics_ServiceDesc is the grpc.ServiceDesc for Dynamics service.
+// It's only intended for direct use with grpc.RegisterService,
+// and not to be introspected or modified (even as a copy)
+var Dynamics_ServiceDesc = grpc.ServiceDesc{
+	ServiceName: "rombench.v1.Dynamics",
+	HandlerType: (*DynamicsServer)(nil),
+	Methods:     []grpc.MethodDesc{},
+	Streams: []grpc.StreamDesc{
+		{
+			StreamName:    "Equation",
+			Handler:       _Dynamics_Equation_Handler,
+			ServerStreams: true,
+		},
+		{
+			StreamName:    "Trajectories",
+			Handler:       _Dynamics_Trajectories_Handler,
 			ServerStreams: true,
 		},
 	},

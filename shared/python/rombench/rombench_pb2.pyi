@@ -73,20 +73,22 @@ class DecodeRequest(_message.Message):
     def __init__(self, latent: _Optional[bytes] = ...) -> None: ...
 
 class Description(_message.Message):
-    __slots__ = ["language", "name", "needs", "options", "summary", "version"]
+    __slots__ = ["language", "name", "needs", "options", "summary", "time", "version"]
     LANGUAGE_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     NEEDS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
+    TIME_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
     language: str
     name: str
     needs: Rung
     options: _containers.RepeatedCompositeFieldContainer[Option]
     summary: str
+    time: bool
     version: str
-    def __init__(self, name: _Optional[str] = ..., version: _Optional[str] = ..., summary: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., needs: _Optional[_Union[Rung, str]] = ..., language: _Optional[str] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., version: _Optional[str] = ..., summary: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., needs: _Optional[_Union[Rung, str]] = ..., language: _Optional[str] = ..., time: bool = ...) -> None: ...
 
 class Domain(_message.Message):
     __slots__ = ["definite_hi", "definite_lo", "hi", "lo", "log", "rho"]
@@ -114,6 +116,32 @@ class Empty(_message.Message):
     __slots__ = []
     def __init__(self) -> None: ...
 
+class Equation(_message.Message):
+    __slots__ = ["acceleration", "complex", "end", "every", "initial", "initial_rate", "load", "rate", "steps", "stiffness", "theta"]
+    ACCELERATION_FIELD_NUMBER: _ClassVar[int]
+    COMPLEX_FIELD_NUMBER: _ClassVar[int]
+    END_FIELD_NUMBER: _ClassVar[int]
+    EVERY_FIELD_NUMBER: _ClassVar[int]
+    INITIAL_FIELD_NUMBER: _ClassVar[int]
+    INITIAL_RATE_FIELD_NUMBER: _ClassVar[int]
+    LOAD_FIELD_NUMBER: _ClassVar[int]
+    RATE_FIELD_NUMBER: _ClassVar[int]
+    STEPS_FIELD_NUMBER: _ClassVar[int]
+    STIFFNESS_FIELD_NUMBER: _ClassVar[int]
+    THETA_FIELD_NUMBER: _ClassVar[int]
+    acceleration: Terms
+    complex: bool
+    end: float
+    every: int
+    initial: Terms
+    initial_rate: Terms
+    load: Terms
+    rate: Terms
+    steps: int
+    stiffness: Terms
+    theta: float
+    def __init__(self, acceleration: _Optional[_Union[Terms, _Mapping]] = ..., rate: _Optional[_Union[Terms, _Mapping]] = ..., stiffness: _Optional[_Union[Terms, _Mapping]] = ..., load: _Optional[_Union[Terms, _Mapping]] = ..., initial: _Optional[_Union[Terms, _Mapping]] = ..., initial_rate: _Optional[_Union[Terms, _Mapping]] = ..., end: _Optional[float] = ..., steps: _Optional[int] = ..., every: _Optional[int] = ..., theta: _Optional[float] = ..., complex: bool = ...) -> None: ...
+
 class Expression(_message.Message):
     __slots__ = ["nodes"]
     NODES_FIELD_NUMBER: _ClassVar[int]
@@ -121,8 +149,9 @@ class Expression(_message.Message):
     def __init__(self, nodes: _Optional[_Iterable[_Union[Node, _Mapping]]] = ...) -> None: ...
 
 class LoadRequest(_message.Message):
-    __slots__ = ["affine", "inner_hi", "inner_lo", "matrices", "outputs", "seed", "setting", "training_points", "truth_socket", "unknowns", "window_path", "window_size"]
+    __slots__ = ["affine", "equation", "inner_hi", "inner_lo", "matrices", "outputs", "seed", "setting", "training_points", "truth_socket", "unknowns", "window_path", "window_size"]
     AFFINE_FIELD_NUMBER: _ClassVar[int]
+    EQUATION_FIELD_NUMBER: _ClassVar[int]
     INNER_HI_FIELD_NUMBER: _ClassVar[int]
     INNER_LO_FIELD_NUMBER: _ClassVar[int]
     MATRICES_FIELD_NUMBER: _ClassVar[int]
@@ -135,6 +164,7 @@ class LoadRequest(_message.Message):
     WINDOW_PATH_FIELD_NUMBER: _ClassVar[int]
     WINDOW_SIZE_FIELD_NUMBER: _ClassVar[int]
     affine: Affine
+    equation: Equation
     inner_hi: float
     inner_lo: float
     matrices: _containers.RepeatedCompositeFieldContainer[MatrixSize]
@@ -146,7 +176,7 @@ class LoadRequest(_message.Message):
     unknowns: int
     window_path: str
     window_size: int
-    def __init__(self, setting: _Optional[_Union[Setting, _Mapping]] = ..., seed: _Optional[int] = ..., truth_socket: _Optional[str] = ..., unknowns: _Optional[int] = ..., outputs: _Optional[int] = ..., matrices: _Optional[_Iterable[_Union[MatrixSize, _Mapping]]] = ..., inner_lo: _Optional[float] = ..., inner_hi: _Optional[float] = ..., window_path: _Optional[str] = ..., window_size: _Optional[int] = ..., affine: _Optional[_Union[Affine, _Mapping]] = ..., training_points: _Optional[int] = ...) -> None: ...
+    def __init__(self, setting: _Optional[_Union[Setting, _Mapping]] = ..., seed: _Optional[int] = ..., truth_socket: _Optional[str] = ..., unknowns: _Optional[int] = ..., outputs: _Optional[int] = ..., matrices: _Optional[_Iterable[_Union[MatrixSize, _Mapping]]] = ..., inner_lo: _Optional[float] = ..., inner_hi: _Optional[float] = ..., window_path: _Optional[str] = ..., window_size: _Optional[int] = ..., affine: _Optional[_Union[Affine, _Mapping]] = ..., training_points: _Optional[int] = ..., equation: _Optional[_Union[Equation, _Mapping]] = ...) -> None: ...
 
 class MatrixSize(_message.Message):
     __slots__ = ["entries", "rows"]
@@ -222,7 +252,7 @@ class RepeatRequest(_message.Message):
     def __init__(self, dimension: _Optional[int] = ..., loops: _Optional[int] = ..., work: _Optional[_Union[RepeatRequest.Work, str]] = ...) -> None: ...
 
 class Setting(_message.Message):
-    __slots__ = ["domain", "fixed_dimension", "given", "max_snapshots", "options", "relative_tolerance", "rung", "tolerance"]
+    __slots__ = ["domain", "equation", "fixed_dimension", "given", "max_snapshots", "options", "relative_tolerance", "rung", "times", "tolerance"]
     class OptionsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -231,22 +261,26 @@ class Setting(_message.Message):
         value: Value
         def __init__(self, key: _Optional[str] = ..., value: _Optional[_Union[Value, _Mapping]] = ...) -> None: ...
     DOMAIN_FIELD_NUMBER: _ClassVar[int]
+    EQUATION_FIELD_NUMBER: _ClassVar[int]
     FIXED_DIMENSION_FIELD_NUMBER: _ClassVar[int]
     GIVEN_FIELD_NUMBER: _ClassVar[int]
     MAX_SNAPSHOTS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     RELATIVE_TOLERANCE_FIELD_NUMBER: _ClassVar[int]
     RUNG_FIELD_NUMBER: _ClassVar[int]
+    TIMES_FIELD_NUMBER: _ClassVar[int]
     TOLERANCE_FIELD_NUMBER: _ClassVar[int]
     domain: Domain
+    equation: bool
     fixed_dimension: int
     given: _containers.RepeatedScalarFieldContainer[str]
     max_snapshots: int
     options: _containers.MessageMap[str, Value]
     relative_tolerance: float
     rung: Rung
+    times: Times
     tolerance: float
-    def __init__(self, options: _Optional[_Mapping[str, Value]] = ..., domain: _Optional[_Union[Domain, _Mapping]] = ..., tolerance: _Optional[float] = ..., given: _Optional[_Iterable[str]] = ..., rung: _Optional[_Union[Rung, str]] = ..., relative_tolerance: _Optional[float] = ..., max_snapshots: _Optional[int] = ..., fixed_dimension: _Optional[int] = ...) -> None: ...
+    def __init__(self, options: _Optional[_Mapping[str, Value]] = ..., domain: _Optional[_Union[Domain, _Mapping]] = ..., tolerance: _Optional[float] = ..., given: _Optional[_Iterable[str]] = ..., rung: _Optional[_Union[Rung, str]] = ..., relative_tolerance: _Optional[float] = ..., max_snapshots: _Optional[int] = ..., fixed_dimension: _Optional[int] = ..., times: _Optional[_Union[Times, _Mapping]] = ..., equation: bool = ...) -> None: ...
 
 class SolveHeader(_message.Message):
     __slots__ = ["count", "kind", "point", "window_offset"]
@@ -274,6 +308,30 @@ class SolveRequest(_message.Message):
     chunk: Chunk
     header: SolveHeader
     def __init__(self, header: _Optional[_Union[SolveHeader, _Mapping]] = ..., chunk: _Optional[_Union[Chunk, _Mapping]] = ...) -> None: ...
+
+class Terms(_message.Message):
+    __slots__ = ["coefficients", "matrices"]
+    COEFFICIENTS_FIELD_NUMBER: _ClassVar[int]
+    MATRICES_FIELD_NUMBER: _ClassVar[int]
+    coefficients: _containers.RepeatedCompositeFieldContainer[Expression]
+    matrices: _containers.RepeatedCompositeFieldContainer[MatrixSize]
+    def __init__(self, coefficients: _Optional[_Iterable[_Union[Expression, _Mapping]]] = ..., matrices: _Optional[_Iterable[_Union[MatrixSize, _Mapping]]] = ...) -> None: ...
+
+class Times(_message.Message):
+    __slots__ = ["stored", "training"]
+    STORED_FIELD_NUMBER: _ClassVar[int]
+    TRAINING_FIELD_NUMBER: _ClassVar[int]
+    stored: _containers.RepeatedScalarFieldContainer[float]
+    training: int
+    def __init__(self, stored: _Optional[_Iterable[float]] = ..., training: _Optional[int] = ...) -> None: ...
+
+class TrajectoryRequest(_message.Message):
+    __slots__ = ["every_step", "points"]
+    EVERY_STEP_FIELD_NUMBER: _ClassVar[int]
+    POINTS_FIELD_NUMBER: _ClassVar[int]
+    every_step: bool
+    points: bytes
+    def __init__(self, points: _Optional[bytes] = ..., every_step: bool = ...) -> None: ...
 
 class Value(_message.Message):
     __slots__ = ["flag", "integer", "real", "text"]
