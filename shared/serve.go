@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"runtime/debug"
 	"sync"
@@ -59,8 +60,8 @@ type server struct {
 func (s *server) Describe(context.Context, *wire.Empty) (*wire.Description, error) {
 	d := s.strategy.Describe()
 	reply := &wire.Description{
-Name: d.Name, Version: d.Version, Summary: d.Summary, Needs: wire.Rung(d.Needs), Language: "go", Time: d.Time,
-}
+		Name: d.Name, Version: d.Version, Summary: d.Summary, Needs: wire.Rung(d.Needs), Language: "go", Time: d.Time,
+	}
 	for _, option := range d.Options {
 		reply.Options = append(reply.Options, option.declaration)
 	}
@@ -76,9 +77,9 @@ func decodeSetting(s *wire.Setting) Setting {
 		RelativeTolerance: s.GetRelativeTolerance(),
 		MaxSnapshots:      int(s.GetMaxSnapshots()),
 		FixedDimension:    int(s.GetFixedDimension()),
-		Times: s.GetTimes().GetStored(),
-		TrainingTimes: int(s.GetTimes().GetTraining()),
-		HasEquation: s.GetEquation(),
+		Times:             s.GetTimes().GetStored(),
+		TrainingTimes:     int(s.GetTimes().GetTraining()),
+		HasEquation:       s.GetEquation(),
 	}
 }
 

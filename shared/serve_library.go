@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/shared/wire"

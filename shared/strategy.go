@@ -6,6 +6,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/equation"
 	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/sampling"
 	"github.com/rombench/rombench/shared/wire"

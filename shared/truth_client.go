@@ -20,11 +20,11 @@ import (
 // remoteTruth is the Truth that a plugin gets. It cuts every batch into blocks,
 // and keeps several in flight so that all the harness's threads have work.
 type remoteTruth struct {
-	client  wire.TruthClient
+	client   wire.TruthClient
 	dynamics wire.DynamicsClient
-	problem *fem.Problem
-	window  []float64 // nil if vectors must travel as chunks
-	slots   chan int  // the free ones; slot k is the k-th block of the window
+	problem  *fem.Problem
+	window   []float64 // nil if vectors must travel as chunks
+	slots    chan int  // the free ones; slot k is the k-th block of the window
 }
 
 func dialTruth(ctx context.Context, request *wire.LoadRequest, training [][]float64) (*remoteTruth, error) {

@@ -40,9 +40,7 @@ func NewLoadRequest(p *fem.Problem) *LoadRequest {
 		r.Affine = &Affine{Theta: newExpressions(a.Theta), Phi: newExpressions(a.Phi), Definite: a.Definite, Complex: a.Complex}
 	}
 	_, matrices := system(p)
-	for _, a := range matrices {
-		r.Matrices = append(r.Matrices, &MatrixSize{Rows: int64(len(a.Compressed().Rows)), Entries: int64(a.Len())})
-	}
+	r.Matrices = matrixSizes(matrices)
 	return r
 }
 
@@ -52,6 +50,17 @@ func SendOperators(send func(*Chunk) error, p *fem.Problem) error {
 	if err := Send(send, slices.Concat(loads, p.Outputs)...); err != nil {
 		return err
 	}
+	return sendMatrices(send, matrices)
+}
+
+func matrixSizes(matrices []*fem.Sparse) (sizes []*MatrixSize) {
+	for _, a := range matrices {
+		sizes = append(sizes, &MatrixSize{Rows: int64(len(a.Compressed().Rows)), Entries: int64(a.Len())})
+	}
+	return sizes
+}
+
+func sendMatrices(send func(*Chunk) error, matrices []*fem.Sparse) error {
 	for _, a := range matrices {
 		c := a.Compressed()
 		if err := errors.Join(Send(send, c.Rows, c.Start, c.Col), Send(send, c.Val)); err != nil {

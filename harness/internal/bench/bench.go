@@ -77,12 +77,12 @@ func (b *Bench) solveSamples(ctx context.Context, folder string, display progres
 // Close frees the disk space of the truth solutions.
 func (b *Bench) Close() { b.Absolute.Close() }
 
-// Resident returns the most truth solutions that are in memory at a time.
+// Resident returns the most states that are in memory at a time.
 func (b *Bench) Resident() int {
 	if b.scratch != "" {
 		return 0
 	}
-	return SolutionCount(b.Study, b.Problem)
+	return SolutionCount(b.Study, b.Problem) * b.Problem.Times.Frames()
 }
 
 // Elliptic returns the problem's matrices and bounds if it is elliptic, and otherwise nil.
@@ -131,7 +131,7 @@ func (b *Bench) typicalNorm(ctx context.Context) (float64, error) {
 	if data, ok := b.Truth.(truth.DataSet); ok {
 		var norms []float64
 		err := eachTraining(ctx, data, func(s *score.Samples) error {
-			norms = append(norms, s.Norms...)
+			norms = append(norms, s.TrainingNorms()...)
 			return nil
 		})
 		if err != nil {
@@ -144,11 +144,11 @@ func (b *Bench) typicalNorm(ctx context.Context) (float64, error) {
 		return 0, err
 	}
 	defer centre.Close()
-	median := medianNorm(b.Samples.Norms)
-	if centre == nil || centre.Norms[0] <= 1e-12*median {
+	median := medianNorm(b.Samples.TrainingNorms())
+	if centre == nil || centre.TrainingNorms()[0] <= 1e-12*median {
 		return median, nil
 	}
-	return centre.Norms[0], nil
+	return centre.TrainingNorms()[0], nil
 }
 
 // medianNorm returns the median, or else the largest, or else 1. It scales a tolerance, so it must not be zero.
@@ -156,7 +156,7 @@ func medianNorm(norms []float64) float64 { return cmp.Or(number.Median(norms), s
 
 // eachTraining visits the training part of a data set, a block at a time.
 func eachTraining(ctx context.Context, data truth.DataSet, visit func(*score.Samples) error) error {
-	for points := range slices.Chunk(data.Training(), fem.BlockSize) {
+	for points := range slices.Chunk(data.Training(), min(fem.BlockSize, data.Space().Batch())) {
 		s, err := score.Solve(ctx, data, points, "", func(int) {})
 		if err != nil {
 			return err

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
@@ -24,7 +25,8 @@ func (b *Bench) surveyMean(ctx context.Context, s *Survey) error {
 // meanError returns the largest error of always answering with the mean solution, or NaN if there is no mean.
 // The mean is that of a data set's training part, or else of the samples, so it costs no solve.
 func (b *Bench) meanError(ctx context.Context) (float64, error) {
-	mean := make([]float64, b.Truth.Space().Unknowns())
+	space := b.Truth.Space()
+	mean := dense.New(space.Times.Frames(), space.Unknowns())
 	data, isData := b.Truth.(truth.DataSet)
 	var err error
 	switch {
@@ -39,7 +41,21 @@ func (b *Bench) meanError(ctx context.Context) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
+	if space.Times.Forecast() {
+		extendMean(mean, space.Times.Training)
+	}
 	return b.Samples.ConstantError(mean)
+}
+
+// extendMean replaces the states of a mean trajectory that no strategy may see by the mean of the first so many.
+func extendMean(mean [][]float64, training int) {
+	later := make([]float64, len(mean[0]))
+	for _, state := range mean[:training] {
+		dense.AddScaled(later, 1/float64(training), state)
+	}
+	for k := training; k < len(mean); k++ {
+		mean[k] = later
+	}
 }
 
 // meanNotices says, if it is so, that the mean meets one of the study's tolerances. It names the tightest.

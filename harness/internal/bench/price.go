@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/machine/process"
 	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
@@ -55,23 +56,24 @@ func askPrice(ctx context.Context, solver truth.Priced, s *Survey) error {
 func (b *Bench) timeSolver(ctx context.Context) (float64, error) {
 	const enough = 30 * time.Millisecond
 	count := min(len(b.Samples.Points), 4*fem.BlockSize)
-	if b.Problem.Unknowns > 100_000 {
-		count = min(count, fem.BlockSize)
+	space := b.Truth.Space()
+	if space.Unknowns() > 100_000 || !space.Times.Steady() {
+		count = min(count, fem.BlockSize, space.Batch())
 	}
+	u := dense.New(count, space.Length())
+	for _, solution := range u {
+		clear(solution) // touches its pages, so that no page fault is timed
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	var elapsed time.Duration
 	solved := 0
-	// The solver overwrites copies of the solutions. Their pages have been touched, so no page fault is timed.
-	err := b.Samples.Solutions.Copy(b.Samples.All()[:count], func(u [][]float64) error {
-		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-		start := time.Now()
-		for elapsed < enough {
-			if _, err := b.Truth.Snapshots(ctx, u, b.Samples.Points[:count]); err != nil {
-				return err
-			}
-			elapsed = time.Since(start)
-			solved += count
+	start := time.Now()
+	for elapsed < enough {
+		if _, err := b.Truth.Snapshots(ctx, u, b.Samples.Points[:count]); err != nil {
+			return 0, err
 		}
-		return nil
-	})
-	return elapsed.Seconds() / float64(solved), err
+		elapsed = time.Since(start)
+		solved += count
+	}
+	return elapsed.Seconds() / float64(solved), nil
 }

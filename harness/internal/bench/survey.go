@@ -113,7 +113,8 @@ func (b *Bench) surveyStress(ctx context.Context, s *Survey) (err error) {
 }
 
 func (b *Bench) surveySpectrum(_ context.Context, s *Survey) (err error) {
-	if tolerance := b.Study.Tolerance(); tolerance > 0 {
+	// The states of trajectories are too many for this. Their rows have the error of the best approximation instead.
+	if tolerance := b.Study.Tolerance(); tolerance > 0 && b.Problem.Times.Steady() {
 		s.Spectrum, err = b.Samples.Spectrum(tolerance)
 	}
 	return err

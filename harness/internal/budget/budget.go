@@ -24,7 +24,13 @@ func Bytes(in *problem.Instance, vectors int) uint64 {
 		perUnknown += solverBytesPerUnknown
 	}
 	samples := 8 * uint64(in.Count()) * uint64(in.Domain.Dim())
-	return uint64(in.Unknowns)*perUnknown + samples
+	if in.Times.Steady() {
+		return uint64(in.Unknowns)*perUnknown + samples
+	}
+	// At least one trajectory is solved at a time. Each state of each sample has its point, its outputs and a model's answer.
+	const bytesPerState = 2000
+	frames := uint64(in.Times.Frames())
+	return uint64(in.Unknowns)*(perUnknown+16*frames) + frames*(samples+bytesPerState*uint64(in.Count()))
 }
 
 // CheckMemory refuses a problem if the machine cannot hold its solver and so many vectors.
@@ -35,7 +41,7 @@ func CheckMemory(in *problem.Instance, vectors int) error {
 		return nil
 	}
 	return in.Errorf("%s, with %d unknowns and %d samples, needs about %s of memory, and this machine has %s; "+
-		"use a coarser mesh, or fewer threads or samples",
+		"use a coarser mesh, or fewer threads, samples or stored times",
 		in.Name, in.Unknowns, in.Count(), humanize.IBytes(need), humanize.IBytes(have))
 }
 
@@ -59,12 +65,17 @@ func workingVectors(solutions int) int {
 // caches the file in what is left. They also stay if no disk has room and the memory has.
 func ScratchFolder(in *problem.Instance, solutions int) (string, error) {
 	chosen := os.Getenv(truth.ScratchVariable) != ""
-	need := Bytes(in, workingVectors(solutions)+solutions)
+	states := solutions * in.Times.Frames()
+	size := 8 * uint64(states) * uint64(in.Unknowns)
+	need := Bytes(in, workingVectors(solutions)+states)
 	have := machine.Memory()
-	if need <= have/3 && !chosen {
+	// Trajectories stream sooner: they are many times larger, and a strategy needs the room for its own.
+	const mostTrajectories = 1 << 30
+	fits := need <= have/3 && (in.Times.Steady() || size <= mostTrajectories)
+	if fits && !chosen {
 		return "", nil
 	}
-	folder, err := truth.ScratchFolder(8 * uint64(solutions) * uint64(in.Unknowns))
+	folder, err := truth.ScratchFolder(size)
 	if err != nil && (need > have || chosen) {
 		return "", in.Errorf("%s: %v", in.Name, err)
 	}

@@ -55,6 +55,8 @@ func (pr *Problem) record() record.Problem {
 		Unknowns:       pr.Unknowns,
 		Parameters:     pr.Domain.Dim(),
 		Names:          pr.Names,
+		Times:          pr.Times.Stored,
+		TrainingTimes:  pr.Times.Training,
 		Samples:        pr.Count(),
 		Notices:        pr.Notices,
 		Discretisation: number.Missing(),

@@ -67,8 +67,9 @@ type Prepared interface {
 type Outline struct {
 	Offers   capability.Set
 	Domain   fem.Domain
-	Names    []string // of the parameters; nil if they have none
-	Unknowns int      // 0 if only a solve can tell
+	Times    truth.Times // the zero value for a steady problem; otherwise Offers has capability.Time
+	Names    []string    // of the parameters; nil if they have none
+	Unknowns int         // 0 if only a solve can tell
 	truth.Form
 	// TestPoints, if not nil, take the place of the study's samples.
 	TestPoints [][]float64
@@ -105,7 +106,7 @@ type Screener interface {
 
 // A Painter has a geometry, and can show fields on it.
 type Painter interface {
-	// Paint pictures the solution u at y, and a model's error there.
+	// Paint pictures the state u at y, and a model's error there. On a problem with time, y ends with t.
 	Paint(y, u, difference []float64) *raster.Fields
 	WriteVTK(w io.Writer, points, solutions [][]float64)
 }

@@ -53,6 +53,7 @@ func stressErrors(
 		return scores.Errors, err
 	}
 	errors := scores.Errors
+	boxes = score.WithoutTime(boxes, b.Problem.Domain.Dim())
 	for points := range slices.Chunk(score.CellCorners(boxes), bench.StressPoints) {
 		more, err := errorsAt(ctx, b, built, points)
 		if err != nil {

@@ -52,7 +52,7 @@ func (j *Job) dimension(searched Searched) int {
 // Setting returns what the strategy is told of the job before the problem is solved.
 // A relative tolerance is not yet scaled in it, since that takes the size of the solutions.
 func (j *Job) Setting(s *study.Study, in *problem.Instance) *wire.Setting {
-	setting := j.Options.Setting(&in.Domain, in.Offers, cmp.Or(j.Tolerance, study.DefaultTolerance))
+	setting := j.Options.Setting(&in.Domain, in.Times, in.Offers, cmp.Or(j.Tolerance, study.DefaultTolerance))
 	setting.MaxSnapshots = int64(j.MaxSnapshots)
 	setting.FixedDimension = int64(j.FixedDimension)
 	if s.Relative {

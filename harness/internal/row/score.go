@@ -55,9 +55,14 @@ func scoreReading(
 			return scored{}, err
 		}
 	}
-	s.Partition = score.NewPartition(&samples.Space.Domain, s.Cells, boxes, answers, scores.Errors)
+	s.Partition = score.NewPartition(new(samples.Space.Times.Domain(samples.Space.Domain)), s.Cells, boxes, answers, scores.Errors)
 	s.Landscape = samples.Landscape(scores.Errors)
-	if s.Fields, err = paint(setup.Bench, built.Model, answers, scores.Worst); err != nil {
+	if samples.Space.Times.Steady() {
+		s.Fields, err = paint(setup.Bench, built.Model, answers, scores.Worst)
+	} else {
+		err = s.addTime(setup.Bench, built.Model, answers, scores)
+	}
+	if err != nil {
 		return scored{}, err
 	}
 
@@ -118,19 +123,22 @@ func summariseFresh(errors []float64) *record.Fresh {
 	return &record.Fresh{Points: len(errors), Diverged: len(summary.Diverged), MaxError: number.Value(summary.Max)}
 }
 
-// paint pictures the solution and the model's error at one sample. It returns nil if the problem has no geometry.
-func paint(b *bench.Bench, m model.Model, answers []model.Answer, sample int) (fields *raster.Fields, err error) {
+// paint pictures the solution and the model's error at one state. It returns nil if the problem has no geometry.
+func paint(b *bench.Bench, m model.Model, answers []model.Answer, state int) (fields *raster.Fields, err error) {
 	painter, ok := b.Problem.Prepared.(problem.Painter)
 	if !ok {
 		return nil, nil
 	}
-	states, err := m.States(answers[sample : sample+1])
+	states, err := m.States(answers[state : state+1])
 	if err != nil {
 		return nil, err
 	}
-	err = b.Samples.Solutions.View([]int{sample}, func(u [][]float64) error {
+	times := b.Problem.Times
+	sample := state / times.Frames()
+	point := times.Points(b.Samples.Points[sample : sample+1])[state%times.Frames()]
+	err = b.Samples.Solutions.View([]int{state}, func(u [][]float64) error {
 		difference := floats.SubTo(states[0], u[0], states[0])
-		fields = painter.Paint(b.Samples.Points[sample], u[0], difference)
+		fields = painter.Paint(point, u[0], difference)
 		return nil
 	})
 	return fields, err

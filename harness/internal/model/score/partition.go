@@ -20,7 +20,7 @@ type Partition struct {
 
 // Direction holds each cell's interval in one parameter.
 type Direction struct {
-	Parameter int       `json:"parameter"` // from 0
+	Parameter int       `json:"parameter"` // from 0; the one after the last is t
 	Log       bool      `json:"log"`
 	Lo        []float64 `json:"lo"`
 	Hi        []float64 `json:"hi"`
@@ -52,10 +52,19 @@ func NewPartition(domain *fem.Domain, cells int, boxes []fem.Box, answers []mode
 		return nil
 	}
 	p := &Partition{Samples: make([]int, cells), MaxError: slices.Repeat([]number.Value{number.Missing()}, cells)}
-	for i, a := range answers {
-		p.Samples[a.Cell]++
-		if Answered(errors[i]) {
-			p.MaxError[a.Cell].Raise(errors[i])
+	frames := len(answers) / len(errors)
+	for i, e := range errors {
+		// A trajectory counts once in each cell that it passes through.
+		var visited []int
+		for _, a := range answers[i*frames:][:frames] {
+			visited = append(visited, a.Cell)
+		}
+		slices.Sort(visited)
+		for _, cell := range slices.Compact(visited) {
+			p.Samples[cell]++
+			if Answered(e) {
+				p.MaxError[cell].Raise(e)
+			}
 		}
 	}
 	cuts := func(d Direction) int { return len(slices.Compact(slices.Sorted(slices.Values(d.Lo)))) - 1 }

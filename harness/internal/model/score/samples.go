@@ -16,36 +16,44 @@ import (
 )
 
 // Samples are parameters with their truth solutions.
+//
+// A solution is one state on a steady problem, and otherwise a state for each stored time. Solutions holds
+// states, and a model gives an answer for each: both are in the order of the samples, and within one, of the times.
 type Samples struct {
-	Space       *truth.Space
-	Points      [][]float64
-	Solutions   *truth.Store
+	Space     *truth.Space
+	Points    [][]float64
+	Solutions *truth.Store
+	// Norms has that of each solution: the root mean square of its states' norms.
 	Norms       []float64
 	MaxResidual float64
+	// Outputs has those of each state.
+	Outputs [][]float64
 
-	outputs [][]float64 // of each solution
-	units   []float64   // nil for absolute errors
-	stretch float64     // the largest Euclidean norm of a solution over its own norm
+	stateNorms []float64
+	units      []float64 // of each sample; nil for absolute errors
+	stretch    float64   // the largest Euclidean norm of a solution over its own norm
 }
 
 // Solve computes the truth at the points, and calls solved with each number that it has finished.
 // The solutions go to a scratch file in the folder, which Close frees, unless that is "".
 func Solve(ctx context.Context, t truth.Truth, points [][]float64, folder string, solved func(count int)) (*Samples, error) {
+	space := t.Space()
+	frames := space.Times.Frames()
 	s := &Samples{
-		Space:   t.Space(),
-		Points:  points,
-		Norms:   make([]float64, len(points)),
-		outputs: make([][]float64, len(points)),
+		Space:      space,
+		Points:     points,
+		Norms:      make([]float64, len(points)),
+		Outputs:    make([][]float64, len(points)*frames),
+		stateNorms: make([]float64, len(points)*frames),
 	}
 	var mu sync.Mutex
 	var err error
 	s.Solutions, err = truth.Keep(ctx, t, points, folder, func(block []fem.Snapshot, u [][]float64) {
 		stretch := 0.0
 		for k, snapshot := range block {
-			s.Norms[snapshot.Index] = snapshot.Norm
-			s.outputs[snapshot.Index] = snapshot.Outputs
+			s.enter(snapshot, u[k])
 			if snapshot.Norm > 0 {
-				stretch = max(stretch, math.Sqrt(dense.Dot(u[k], u[k]))/snapshot.Norm)
+				stretch = max(stretch, math.Sqrt(dense.Dot(u[k], u[k])/float64(frames))/snapshot.Norm)
 			}
 		}
 		mu.Lock()
@@ -62,6 +70,40 @@ func Solve(ctx context.Context, t truth.Truth, points [][]float64, folder string
 	return s, nil
 }
 
+// enter keeps the figures of the solution u.
+func (s *Samples) enter(snapshot fem.Snapshot, u []float64) {
+	frames := s.frames()
+	first := snapshot.Index * frames
+	s.Norms[snapshot.Index] = snapshot.Norm
+	copy(s.Outputs[first:], dense.Split(snapshot.Outputs, frames, len(snapshot.Outputs)/frames))
+	s.stateNorms[first] = snapshot.Norm
+	if frames > 1 {
+		copy(s.stateNorms[first:], s.Space.Inner.Norms(s.Space.States(u)))
+	}
+}
+
+func (s *Samples) frames() int { return s.Space.Times.Frames() }
+
+// States returns the indices of the states of some samples.
+func (s *Samples) States(samples ...int) []int {
+	frames := s.frames()
+	states := make([]int, 0, len(samples)*frames)
+	for _, i := range samples {
+		for k := range frames {
+			states = append(states, i*frames+k)
+		}
+	}
+	return states
+}
+
+// Pick returns the answers for the samples at some positions of a list.
+func (s *Samples) Pick(answers []model.Answer, positions ...int) (picked []model.Answer) {
+	for _, i := range s.States(positions...) {
+		picked = append(picked, answers[i])
+	}
+	return picked
+}
+
 // Close frees the disk space of the solutions. Nil samples have none.
 func (s *Samples) Close() {
 	if s != nil {
@@ -75,7 +117,7 @@ func (s *Samples) blockSize(bytes, most int) int {
 	return min(max(bytes/(8*s.Space.Unknowns()), fem.BlockSize), most)
 }
 
-// Map returns a row for each of the solutions with the given indices. It calls f, in parallel, on blocks of them,
+// Map returns a row for each of the states with the given indices. It calls f, in parallel, on blocks of them,
 // which f must not change.
 func (s *Samples) Map(indices []int, f func(u [][]float64) [][]float64) ([][]float64, error) {
 	rows := make([][]float64, len(indices))
@@ -99,25 +141,36 @@ func (s *Samples) All() []int {
 	return all
 }
 
-// Errors returns ‖u - Σ cₖvₖ‖, perhaps relative, for the samples with the given indices, where
-// answers[i] belongs to indices[i]. It forms each difference in full, so an error is resolved
-// down to the rounding of u. Where there is no answer, or it overflows, the error is +Inf.
+// Errors returns ‖u - Σ cₖvₖ‖, perhaps relative, for the samples with the given indices, to whose
+// states the answers belong. It forms each difference in full, so an error is resolved down
+// to the rounding of u. Where there is no answer, or it overflows, the error is +Inf.
 func (s *Samples) Errors(library model.Library, answers []model.Answer, indices []int) ([]float64, error) {
-	errors := make([]float64, len(answers))
-	return errors, s.eachLibraryBlock(library, answers, indices, func(block []int, u [][]float64, subtract func()) {
+	distances := make([]float64, len(answers))
+	err := s.eachLibraryBlock(library, answers, s.States(indices...), func(block []int, u [][]float64, subtract func()) {
 		subtract()
 		for k, norm := range s.Space.Inner.Norms(u) {
-			errors[block[k]] = s.scaled(indices[block[k]], norm)
+			distances[block[k]] = norm
 		}
 	})
+	return s.sampleErrors(distances, indices), err
 }
 
-// A visitor gets the positions of a block of answers, and a copy u of their solutions.
+// sampleErrors returns the errors of the samples with the given indices, from the norms of their states' differences.
+func (s *Samples) sampleErrors(distances []float64, indices []int) []float64 {
+	errors := make([]float64, len(indices))
+	for k, i := range indices {
+		errors[k] = s.scaled(i, truth.RMS(distances[k*s.frames():][:s.frames()]))
+	}
+	return errors
+}
+
+// A visitor gets the positions of a block of answers, and a copy u of their true states.
 // Calling subtract takes the model's states from u.
 type visitor func(block []int, u [][]float64, subtract func())
 
 // eachLibraryBlock visits, in parallel, blocks of answers that share a cell.
-func (s *Samples) eachLibraryBlock(library model.Library, answers []model.Answer, indices []int, visit visitor) error {
+// Answer i is for the state with the index states[i].
+func (s *Samples) eachLibraryBlock(library model.Library, answers []model.Answer, states []int, visit visitor) error {
 	size := s.differenceBlock()
 	var blocks [][]int
 	pruners := make([]*pruner, len(library))
@@ -130,14 +183,14 @@ func (s *Samples) eachLibraryBlock(library model.Library, answers []model.Answer
 	return parallel.Try(len(blocks), func(b int) error {
 		block := blocks[b]
 		cell := answers[block[0]].Cell
-		samples := make([]int, len(block))
+		theirs := make([]int, len(block))
 		coefficients := make([][]float64, len(block))
 		for k, i := range block {
-			samples[k] = indices[i]
+			theirs[k] = states[i]
 			coefficients[k] = answers[i].Coefficients
 		}
 		coefficients, basis := pruners[cell].prune(coefficients, library[cell][:len(coefficients[0])])
-		return s.Solutions.Copy(samples, func(u [][]float64) error {
+		return s.Solutions.Copy(theirs, func(u [][]float64) error {
 			visit(block, u, func() { dense.AddMul(u, -1, coefficients, basis) })
 			return nil
 		})

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/model"
@@ -18,45 +20,55 @@ type Scores struct {
 	Summary
 	// OutputError is the largest absolute error of any output where the model answered, or NaN if there are no outputs.
 	OutputError float64
+	// Outputs has the model's outputs for each state.
+	Outputs [][]float64
+
+	distances []float64 // the norm of the error in each state
 }
 
-// Score scores a model, given its answers at all samples.
+// Score scores a model, given its answers for the states of all samples.
 func (s *Samples) Score(m model.Model, answers []model.Answer) (Scores, error) {
-	errors := make([]float64, len(answers))
-	outputErrors := make([]float64, len(answers))
+	scores := Scores{Outputs: make([][]float64, len(answers)), distances: make([]float64, len(answers))}
+	statePoints := s.Space.Times.Points(s.Points)
 	visit := func(block []int, u [][]float64, subtract func()) {
 		states := dense.Clone(u)
 		subtract()
 		points := make([][]float64, len(block))
 		for k, norm := range s.Space.Inner.Norms(u) {
-			errors[block[k]] = s.scaled(block[k], norm)
-			points[k] = s.Points[block[k]]
+			scores.distances[block[k]] = norm
+			points[k] = statePoints[block[k]]
 			dense.AddScaled(states[k], -1, u[k])
 		}
 		for k, outputs := range s.Space.Outputs.At(points, states) {
-			dense.AddScaled(outputs, -1, s.outputs[block[k]])
-			outputErrors[block[k]] = s.Space.Largest(outputs)
+			scores.Outputs[block[k]] = outputs
 		}
 	}
 	var err error
 	if library, ok := m.(model.Library); ok {
-		err = s.eachLibraryBlock(library, answers, s.All(), visit)
+		err = s.eachLibraryBlock(library, answers, s.States(s.All()...), visit)
 	} else {
 		err = s.eachShuffledBlock(m, answers, visit)
 	}
 	if err != nil {
 		return Scores{}, err
 	}
-	scores := Scores{Errors: errors, Summary: Summarise(errors)}
-	for i, e := range errors {
-		if Answered(e) {
-			scores.OutputError = max(scores.OutputError, outputErrors[i])
+	scores.Errors = s.sampleErrors(scores.distances, s.All())
+	scores.Summary = Summarise(scores.Errors)
+	scores.OutputError = s.outputError(scores)
+	return scores, nil
+}
+
+func (s *Samples) outputError(scores Scores) (largest float64) {
+	if len(s.Outputs[0]) == 0 {
+		return math.NaN()
+	}
+	difference := make([]float64, len(s.Outputs[0]))
+	for state, outputs := range scores.Outputs {
+		if Answered(scores.Errors[state/s.frames()]) {
+			largest = max(largest, s.Space.Largest(floats.SubTo(difference, outputs, s.Outputs[state])))
 		}
 	}
-	if len(s.outputs[0]) == 0 {
-		scores.OutputError = math.NaN()
-	}
-	return scores, nil
+	return largest
 }
 
 // eachShuffledBlock visits the answers of any model, one block after the other.

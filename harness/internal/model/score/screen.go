@@ -9,6 +9,7 @@ import (
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/parallel"
 	"github.com/rombench/rombench/harness/internal/model"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
 // A screen brackets errors at a cost that is independent of the mesh, from
@@ -20,10 +21,10 @@ import (
 type screen struct {
 	samples *Samples
 	cellOf  []int
-	members [][]int       // the samples of each cell
+	members [][]int       // the states of each cell
 	gram    [][][]float64 // ⟨vₖ, vₗ⟩ of each cell
 	norms   [][]float64   // ‖vₖ‖ of each cell
-	cross   [][]float64   // ⟨u, vₖ⟩ of each sample
+	cross   [][]float64   // ⟨u, vₖ⟩ of each state
 	stretch []float64     // of each cell: the largest Euclidean norm of a sample or a vector, over its own norm
 }
 
@@ -133,63 +134,82 @@ func restrict(parts, vectors [][]float64, indices []int) {
 	})
 }
 
-// bracket returns bounds on the errors of the samples with the given indices.
+// bracket returns bounds on the errors of the samples with the given indices, to whose states the answers belong.
 func (s *screen) bracket(answers []model.Answer, indices []int) (lo, hi []float64, err error) {
-	for a, i := range indices {
-		if answers[a].Cell != s.cellOf[i] {
+	states := s.samples.States(indices...)
+	for a, state := range states {
+		if answers[a].Cell != s.cellOf[state] {
 			return nil, nil, errMoved
 		}
 	}
-	lo, hi = make([]float64, len(answers)), make([]float64, len(answers))
+	// These are, for each sample, the means over its states of the squared error and of what rounding may have added.
+	frames := s.samples.frames()
+	squares := make([]float64, len(indices))
+	doubts := make([]float64, len(indices))
 	for k, members := range byCell(len(s.gram), answers) {
-		if len(members) == 0 {
-			continue
-		}
-		m := len(answers[members[0]].Coefficients)
-		coefficients := make([][]float64, len(members))
-		gram := make([][]float64, m)
-		for r, a := range members {
-			coefficients[r] = answers[a].Coefficients
-		}
-		for v := range gram {
-			gram[v] = s.gram[k][v][:m]
-		}
-		for r, image := range dense.Mul(coefficients, gram) {
+		for r, image := range s.images(k, answers, members) {
 			a := members[r]
-			c := coefficients[r]
-			norm := s.samples.Norms[indices[a]]
-			square := norm*norm - 2*dense.Dot(c, s.cross[indices[a]]) + dense.Dot(c, image)
+			c := answers[a].Coefficients
+			norm := s.samples.stateNorms[states[a]]
 			size := norm
 			for v, x := range c {
 				size += math.Abs(x) * s.norms[k][v]
 			}
-			unit := s.samples.unit(indices[a])
-			lo[a] = math.Sqrt(max(0, square-slack*size*size)) / unit
-			hi[a] = math.Sqrt(square+slack*size*size) / unit
-			if !(hi[a] <= math.MaxFloat64) {
-				lo[a] = 0
-				hi[a] = math.Inf(1)
-			}
+			squares[a/frames] += (norm*norm - 2*dense.Dot(c, s.cross[states[a]]) + dense.Dot(c, image)) / float64(frames)
+			doubts[a/frames] += slack * size * size / float64(frames)
+		}
+	}
+	lo, hi = make([]float64, len(indices)), make([]float64, len(indices))
+	for k, i := range indices {
+		lo[k] = math.Sqrt(max(0, squares[k]-doubts[k])) / s.samples.unit(i)
+		hi[k] = math.Sqrt(squares[k]+doubts[k]) / s.samples.unit(i)
+		if !Answered(hi[k]) {
+			lo[k] = 0
+			hi[k] = math.Inf(1)
 		}
 	}
 	return lo, hi, nil
 }
 
-// distance returns an upper bound on how far the error of sample i moves from one answer to another.
-func (s *screen) distance(i int, a, b model.Answer) (sum float64) {
-	long, short := a.Coefficients, b.Coefficients
+// images returns the products of the Gram matrix of cell k with the coefficients of some of its answers.
+func (s *screen) images(k int, answers []model.Answer, members []int) [][]float64 {
+	if len(members) == 0 {
+		return nil
+	}
+	coefficients := make([][]float64, len(members))
+	for r, a := range members {
+		coefficients[r] = answers[a].Coefficients
+	}
+	gram := make([][]float64, len(coefficients[0]))
+	for v := range gram {
+		gram[v] = s.gram[k][v][:len(gram)]
+	}
+	return dense.Mul(coefficients, gram)
+}
+
+// distance returns an upper bound on how far the error of sample i moves from some answers for its states to others.
+func (s *screen) distance(i int, before, after []model.Answer) float64 {
+	moves := make([]float64, len(before))
+	for k, a := range before {
+		if a.Cell != after[k].Cell || !a.Given() || !after[k].Given() {
+			return math.Inf(1)
+		}
+		moves[k] = s.move(a.Cell, a.Coefficients, after[k].Coefficients)
+	}
+	return truth.RMS(moves) / s.samples.unit(i)
+}
+
+// move returns an upper bound on the distance between two combinations of a cell's vectors.
+func (s *screen) move(cell int, long, short []float64) (sum float64) {
 	if len(long) < len(short) {
 		long, short = short, long
 	}
-	if a.Cell != b.Cell {
-		return math.Inf(1)
-	}
-	for v, norm := range s.norms[a.Cell][:len(long)] {
+	for v, norm := range s.norms[cell][:len(long)] {
 		change := long[v]
 		if v < len(short) {
 			change -= short[v]
 		}
 		sum += math.Abs(change) * norm
 	}
-	return sum / s.samples.unit(i)
+	return sum
 }

@@ -208,17 +208,18 @@ func (s *Search) testify(m int, level float64) (float64, error) {
 	}
 	worst := 0.0
 	first := s.witnesses[0]
-	if s.answers != nil && s.answers[first].Given() && answers[0].Given() {
+	if s.answers != nil {
 		// Its error cannot have fallen by more than its answer has moved.
-		worst = s.lo[first] - s.screen.distance(first, s.answers[first], answers[0])
+		worst = max(0, s.lo[first]-s.screen.distance(first, s.samples.Pick(s.answers, first), s.samples.Pick(answers, 0)))
 	}
-	for k := 0; k < len(answers) && !(worst > level); k++ {
-		lo, hi, err := s.screen.bracket(answers[k:k+1], s.witnesses[k:k+1])
+	for k := 0; k < len(s.witnesses) && !(worst > level); k++ {
+		theirs := s.samples.Pick(answers, k)
+		lo, hi, err := s.screen.bracket(theirs, s.witnesses[k:k+1])
 		if err != nil {
 			return 0, err
 		}
 		if lo[0] <= level && level < hi[0] && hi[0] > (1+tight)*lo[0] {
-			if lo, err = s.samples.Errors(s.bases, answers[k:k+1], s.witnesses[k:k+1]); err != nil {
+			if lo, err = s.samples.Errors(s.bases, theirs, s.witnesses[k:k+1]); err != nil {
 				return 0, err
 			}
 		}
@@ -243,16 +244,14 @@ func (s *Search) measure(m int) (float64, error) {
 	estimates := slices.Clone(s.hi)
 	// A tight bracket serves for the curve, but only a measured error may pass the tolerance.
 	var suspects []int
-	var theirs []model.Answer
 	floor := slices.Max(lo)
 	for i, hi := range estimates {
 		estimates[i] = math.Sqrt((lo[i]*lo[i] + hi*hi) / 2)
 		if hi >= floor && (floor <= s.tolerance || hi > (1+tight)*lo[i]) {
 			suspects = append(suspects, i)
-			theirs = append(theirs, answers[i])
 		}
 	}
-	measured, err := s.samples.Errors(s.bases, theirs, suspects)
+	measured, err := s.samples.Errors(s.bases, s.samples.Pick(answers, suspects...), suspects)
 	if err != nil {
 		return 0, err
 	}
@@ -277,29 +276,23 @@ func (s *Search) measure(m int) (float64, error) {
 // updateBounds brings the bounds on all errors up to date. An error cannot have risen by more than its
 // answer has moved. If that leaves it below those of all witnesses, it needs no bracket, and its lower bound is 0.
 func (s *Search) updateBounds(answers []model.Answer) error {
-	pick := func(indices []int) (picked []model.Answer) {
-		for _, i := range indices {
-			picked = append(picked, answers[i])
-		}
-		return picked
-	}
 	contenders := s.samples.All()
 	if s.answers == nil {
-		s.lo = make([]float64, len(answers))
-		s.hi = make([]float64, len(answers))
+		s.lo = make([]float64, len(contenders))
+		s.hi = make([]float64, len(contenders))
 	} else {
-		witnessed, _, err := s.screen.bracket(pick(s.witnesses), s.witnesses)
+		witnessed, _, err := s.screen.bracket(s.samples.Pick(answers, s.witnesses...), s.witnesses)
 		if err != nil {
 			return err
 		}
-		for i, a := range answers {
+		for i := range s.lo {
 			s.lo[i] = 0
-			s.hi[i] += s.screen.distance(i, s.answers[i], a)
+			s.hi[i] += s.screen.distance(i, s.samples.Pick(s.answers, i), s.samples.Pick(answers, i))
 		}
 		level := slices.Min(witnessed)
 		contenders = slices.DeleteFunc(contenders, func(i int) bool { return s.hi[i] < level })
 	}
-	lo, hi, err := s.screen.bracket(pick(contenders), contenders)
+	lo, hi, err := s.screen.bracket(s.samples.Pick(answers, contenders...), contenders)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package score
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -71,6 +72,19 @@ func corners(box fem.Box, count int, draws sampling.Stream) [][]float64 {
 		}
 	}
 	return all
+}
+
+// WithoutTime returns the distinct boxes that cells in parameters and time have in their first so many directions.
+func WithoutTime(boxes []fem.Box, parameters int) (distinct []fem.Box) {
+	seen := map[string]bool{}
+	for _, box := range boxes {
+		box = fem.Box{Lo: box.Lo[:parameters], Hi: box.Hi[:parameters]}
+		if key := fmt.Sprint(box); !seen[key] {
+			seen[key] = true
+			distinct = append(distinct, box)
+		}
+	}
+	return distinct
 }
 
 // CellCorners returns corners of the cells, moved in by a hair so that each belongs to its own.

@@ -23,7 +23,42 @@ const (
 	Operators
 	// Elliptic says that A(y) is linear in y and positive definite, with known bounds, and that the load is fixed.
 	Elliptic
+	// Time says that a solution is a trajectory. A strategy that does not know of it sees less: see Seen.
+	Time
 )
+
+// Seen returns what is left of a problem's set for a strategy that knows of some of its traits, such as Time.
+// Without a notion of time it gets the states as data, with t as a parameter.
+func (s Set) Seen(knows Set) Set {
+	if s.Has(Time) && !knows.Has(Time) {
+		return Data
+	}
+	return s
+}
+
+// Needs returns what a strategy needs of a problem, if it names a rung and knows of some traits.
+// Where it knows all that keeps the problem from having operators, the equation takes their place.
+func Needs(rung ladder.Rung, knows, offered Set) Set {
+	traits := offered & Time
+	if rung == ladder.Operators && traits != 0 && knows.Has(traits) {
+		return Data | Snapshots | Equation
+	}
+	return OfRung(rung)
+}
+
+// Explain says why a strategy that names a rung, and knows of some traits, does not apply to a problem.
+// It returns "" if it does.
+func Explain(rung ladder.Rung, knows, offered Set) string {
+	needed := Needs(rung, knows, offered)
+	switch {
+	case offered.Seen(knows).Has(needed):
+		return ""
+	case offered.Has(Time) && !knows.Has(Time):
+		return fmt.Sprintf("the problem has time, and the strategy is written for steady problems: it needs %s. "+
+			"Such a strategy can have only the states as data", describe(needed, needed))
+	}
+	return Mismatch(needed, offered)
+}
 
 // meanings words the capabilities for a user. Of those that a problem lacks, the first explains the most.
 var meanings = []struct {

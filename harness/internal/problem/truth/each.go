@@ -12,7 +12,7 @@ import (
 
 // Each solves at the points, and calls visit, concurrently and in no fixed order, with the figures of
 // some solutions at a time. Solution i is first written to storage(i), unless storage is nil.
-// A solution that has no residual gets NaN for it.
+// A solution that has no residual gets NaN for it. The outputs of a trajectory are those of each of its states in turn.
 func Each(ctx context.Context, t Truth, points [][]float64, storage func(i int) []float64, visit func([]fem.Snapshot)) error {
 	system, solvesHere := t.(System)
 	outputs, linear := t.Space().Outputs.(Linear)
@@ -32,11 +32,10 @@ func Each(ctx context.Context, t Truth, points [][]float64, storage func(i int) 
 func eachStored(
 	ctx context.Context, t Truth, points [][]float64, storage func(i int) []float64, visit func([]fem.Snapshot),
 ) error {
-	const mostNumbers = 32 << 20
 	space := t.Space()
-	step := min(len(points), max(2*fem.BlockSize, mostNumbers/space.Unknowns()))
+	step := min(len(points), space.Batch())
 	if storage == nil {
-		buffer := dense.New(step, space.Unknowns())
+		buffer := dense.New(step, space.Length())
 		storage = func(i int) []float64 { return buffer[i%step] }
 	}
 	for lo := 0; lo < len(points); lo += step {
@@ -53,12 +52,20 @@ func eachStored(
 			residuals = slices.Repeat([]float64{math.NaN()}, len(u))
 		}
 		block := make([]fem.Snapshot, len(u))
-		outputs := space.Outputs.At(some, u)
-		for k, norm := range space.Inner.Norms(u) {
-			if !dense.Finite(outputs[k]) {
+		frames := space.Times.Frames()
+		states := space.States(u...)
+		norms := space.Inner.Norms(states)
+		outputs := space.Outputs.At(space.Times.Points(some), states)
+		for k := range block {
+			block[k] = fem.Snapshot{
+				Index:    lo + k,
+				Norm:     RMS(norms[k*frames:][:frames]),
+				Residual: residuals[k],
+				Outputs:  slices.Concat(outputs[k*frames:][:frames]...),
+			}
+			if !dense.Finite(block[k].Outputs) {
 				return &fem.PointError{Point: some[k], Cause: errors.New("an output of the solution is not finite")}
 			}
-			block[k] = fem.Snapshot{Index: lo + k, Norm: norm, Residual: residuals[k], Outputs: outputs[k]}
 		}
 		visit(block)
 	}

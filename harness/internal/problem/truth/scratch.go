@@ -68,7 +68,7 @@ func (s *Store) explain(err error) error {
 		return nil
 	case errors.Is(err, unix.ENOSPC) || errors.Is(err, unix.EDQUOT) || errors.Is(err, unix.EFBIG):
 		return fmt.Errorf("the disk of %s is too full for %s of truth solutions (%w); %s",
-			folder, humanize.IBytes(uint64(s.offset(len(s.rows)))), errors.Unwrap(err), scratchCure)
+			folder, humanize.IBytes(uint64(s.offset(len(s.rows)*s.frames))), errors.Unwrap(err), scratchCure)
 	default:
 		return fmt.Errorf("the scratch file of truth solutions in %s failed (%w); set %s to a folder on another disk",
 			folder, cmp.Or(errors.Unwrap(err), err), ScratchVariable)

@@ -12,13 +12,17 @@ import (
 	"github.com/rombench/rombench/shared/wire"
 )
 
-// A Store keeps solutions, in memory or in a scratch file. It lends them a block at a time, and
+// A Store keeps states, in memory or in a scratch file. It lends them a block at a time, and
 // nothing that is computed from a block can tell which. It is safe for concurrent use.
+//
+// The states are numbered by solution, and within one by time. So on a steady problem state i is solution i.
 type Store struct {
-	length int
-	rows   [][]float64   // a row is nil once it is in the file
-	file   *os.File      // nil if all stay in memory
-	loans  chan struct{} // one for each block that is out; there is at most one for each thread
+	length int // of a state
+	frames int // the states of a solution
+	// rows has the solutions, each of which is nil once it is in the file.
+	rows  [][]float64
+	file  *os.File      // nil if all stay in memory
+	loans chan struct{} // one for each block that is out; there is at most one for each thread
 }
 
 // Keep solves at the points, and stores the solutions: in memory if folder is "", and otherwise in a
@@ -26,9 +30,10 @@ type Store struct {
 func Keep(
 	ctx context.Context, t Truth, points [][]float64, folder string, visit func(block []fem.Snapshot, u [][]float64),
 ) (_ *Store, err error) {
-	s := &Store{length: t.Space().Unknowns(), loans: make(chan struct{}, runtime.GOMAXPROCS(0))}
+	space := t.Space()
+	s := &Store{length: space.Unknowns(), frames: space.Times.Frames(), loans: make(chan struct{}, runtime.GOMAXPROCS(0))}
 	if folder == "" {
-		s.rows = dense.New(len(points), s.length)
+		s.rows = dense.New(len(points), space.Length())
 	} else {
 		s.rows = make([][]float64, len(points))
 		if s.file, err = createScratch(folder); err != nil {
@@ -45,7 +50,7 @@ func Keep(
 func (s *Store) fill(ctx context.Context, t Truth, points [][]float64, visit func([]fem.Snapshot, [][]float64)) error {
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
-	spare := sync.Pool{New: func() any { return &dense.New(1, s.length)[0] }}
+	spare := sync.Pool{New: func() any { return &dense.New(1, s.frames*s.length)[0] }}
 	storage := func(i int) []float64 {
 		if s.rows[i] == nil {
 			s.rows[i] = *spare.Get().(*[]float64)
@@ -62,7 +67,7 @@ func (s *Store) fill(ctx context.Context, t Truth, points [][]float64, visit fun
 			return
 		}
 		for k, snapshot := range block {
-			if _, err := s.file.WriteAt(wire.Bytes(u[k]), s.offset(snapshot.Index)); err != nil {
+			if _, err := s.file.WriteAt(wire.Bytes(u[k]), s.offset(snapshot.Index*s.frames)); err != nil {
 				fail(s.explain(err))
 			}
 			s.rows[snapshot.Index] = nil
@@ -76,16 +81,23 @@ func (s *Store) fill(ctx context.Context, t Truth, points [][]float64, visit fun
 	return s.explain(s.file.Sync())
 }
 
+// state returns one that is in memory.
+func (s *Store) state(i int) []float64 {
+	lo := i % s.frames * s.length
+	return s.rows[i/s.frames][lo : lo+s.length : lo+s.length]
+}
+
+// offset returns where a state is in the file.
 func (s *Store) offset(i int) int64 { return 8 * int64(s.length) * int64(i) }
 
-// View calls f with the solutions that have the given indices. It must not change or keep them, nor borrow others.
+// View calls f with the states that have the given indices. It must not change or keep them, nor borrow others.
 func (s *Store) View(indices []int, f func(u [][]float64) error) error {
 	if s.file != nil {
 		return s.Copy(indices, f)
 	}
 	u := make([][]float64, len(indices))
 	for k, i := range indices {
-		u[k] = s.rows[i]
+		u[k] = s.state(i)
 	}
 	return f(u)
 }
@@ -105,7 +117,7 @@ func (s *Store) Copy(indices []int, f func(u [][]float64) error) error {
 	u := dense.Split(*buffer, len(indices), s.length)
 	for k, i := range indices {
 		if s.file == nil {
-			copy(u[k], s.rows[i])
+			copy(u[k], s.state(i))
 		} else if _, err := s.file.ReadAt(wire.Bytes(u[k]), s.offset(i)); err != nil {
 			return s.explain(err)
 		}

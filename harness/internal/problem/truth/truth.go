@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/equation"
 	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/shared/ladder"
 )
@@ -15,14 +16,15 @@ import (
 // Truth is a problem that is ready to be solved. It is safe for concurrent use.
 type Truth interface {
 	Space() *Space
-	// Snapshots sets u[i] to the solution at points[i]. It returns their
-	// relative residuals, or nil if it has no equation to hold them against.
+	// Snapshots sets u[i] to the solution at points[i]: its states at all stored times, one after the other.
+	// It returns their relative residuals, or nil if it has no equation to hold them against.
 	Snapshots(ctx context.Context, u, points [][]float64) (residuals []float64, err error)
 }
 
 // Space is where a problem's parameters and solutions live, and how solutions are measured.
 type Space struct {
 	fem.Domain
+	Times Times
 	// Inner is the matrix of the norm, and Riesz returns it factorised.
 	Inner *fem.Sparse
 	Riesz func() (*fem.Operator, error)
@@ -31,7 +33,7 @@ type Space struct {
 	Outputs Outputs
 }
 
-// Unknowns returns the length of a solution.
+// Unknowns returns the length of a state.
 func (s *Space) Unknowns() int { return s.Inner.Order() }
 
 // A System is a Truth whose equation is linear, steady and affine.
@@ -39,6 +41,15 @@ type System interface {
 	Truth
 	Problem() *fem.Problem
 	Solver() *fem.Solver
+}
+
+// Stepped is a Truth whose equation the harness steps in time.
+type Stepped interface {
+	Truth
+	Equation() *equation.Equation
+	// States sets u[i] to the initial state at points[i], followed by the state
+	// after each every-th step. It stops when u[i] is full.
+	States(ctx context.Context, u, points [][]float64, every int) error
 }
 
 // A DataSet is a Truth that knows its solutions at some points alone.
@@ -69,13 +80,19 @@ type Price struct {
 
 // Offers returns what strategies may rely on.
 func Offers(t Truth) capability.Set {
+	offers := capability.OfRung(ladder.Snapshots)
 	switch t := t.(type) {
 	case System:
-		return OffersOf(t.Problem())
+		offers = OffersOf(t.Problem())
+	case Stepped:
+		offers |= capability.Equation
 	case DataSet:
-		return capability.OfRung(ladder.Data)
+		offers = capability.OfRung(ladder.Data)
 	}
-	return capability.OfRung(ladder.Snapshots)
+	if !t.Space().Times.Steady() {
+		offers |= capability.Time
+	}
+	return offers
 }
 
 // OffersOf returns what a problem with matrices offers.

@@ -82,6 +82,9 @@ type Problem struct {
 	Unknowns   int      `json:"unknowns"`
 	Parameters int      `json:"parameters"`
 	Names      []string `json:"parameter_names,omitempty"`
+	// Times has the stored times of a problem with time. Strategies could learn from the first TrainingTimes of them.
+	Times         []float64 `json:"times,omitempty"`
+	TrainingTimes int       `json:"training_times,omitempty"`
 	// Samples counts the test samples, which are the study's unless the problem is a data set.
 	Samples int `json:"samples,omitempty"`
 	// Notices say what was assumed or mended in reading the problem.

@@ -66,6 +66,18 @@ type Row struct {
 	// Fresh is how the model does at points that had no part in choosing it. It is nil where there are none.
 	Fresh *Fresh `json:"fresh,omitempty"`
 
+	// The next five are for a problem with time.
+	// ErrorOverTime has the largest error at each stored time, over the trajectory's norm if errors are relative.
+	ErrorOverTime []float64 `json:"error_over_time,omitempty"`
+	// ForecastError is MaxError for the times after train_until alone. It is nil without such times.
+	ForecastError *number.Value `json:"forecast_error,omitempty"`
+	// Best is how the best approximation in the model's own spaces does. It is nil for a decoder.
+	Best *Best `json:"best_approximation,omitempty"`
+	// Series has the outputs at the worst sample, if there are any.
+	Series *Series `json:"worst_series,omitempty"`
+	// Frames pictures the worst sample at a few times, if the problem has a geometry.
+	Frames []Frame `json:"worst_frames,omitempty"`
+
 	TruthSolves int `json:"truth_solves"`
 	// Snapshots counts the points at which the strategy had u(y). It is missing under Rules 1.
 	Snapshots number.Value `json:"snapshots"`

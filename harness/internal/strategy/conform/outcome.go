@@ -32,7 +32,7 @@ func alike(a, b []float64) bool {
 }
 
 func (s *suite) task(t *trial) host.Task {
-	setting := s.options.Setting(&t.truth.Space().Domain, truth.Offers(t.truth), tolerance)
+	setting := s.options.Setting(&t.truth.Space().Domain, t.truth.Space().Times, truth.Offers(t.truth), tolerance)
 	setting.MaxSnapshots = int64(t.budget)
 	return host.Task{Truth: t.truth, Setting: setting, Seed: 1, Ledger: &host.Ledger{}}
 }

@@ -20,7 +20,7 @@ func (p *Plugin) Build(dimension int) (*model.Outline, error) {
 	reply, err := p.rpc.Build(p.ctx, &wire.BuildRequest{Dimension: int64(dimension)})
 	o := &model.Outline{
 		Elapsed: time.Since(start), Note: Printable(reply.GetNote()),
-		Decoder: reply.GetDecoder(), Batch: reply.GetBatch(), Boxes: reply.GetBoxes(), Bound: reply.GetBound(),
+		Decoder: reply.GetDecoder(), Batch: reply.GetBatch(), Boxes: reply.GetBoxes(), Bound: reply.GetBound() && p.view.times.Steady(),
 		Grows: reply.GetGrows(),
 	}
 	if err != nil {
@@ -56,8 +56,10 @@ func (p *Plugin) Build(dimension int) (*model.Outline, error) {
 }
 
 // Boxes returns the cells' boxes, and checks that each point lies in that of its answer.
+// On a problem with time they have t as a last parameter.
 func (p *Plugin) Boxes(points [][]float64, answers []model.Answer) ([]fem.Box, error) {
-	whole := p.space.Box
+	whole := p.view.times.Domain(p.space.Domain).Box
+	points = p.view.times.Points(points)
 	corners := dense.New(2*len(p.sizes), whole.Dim())
 	stream, err := p.rpc.Boxes(p.ctx, &wire.Empty{})
 	if err == nil {

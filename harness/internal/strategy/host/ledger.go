@@ -31,6 +31,9 @@ type Ledger struct {
 	since   process.Stopwatch // the start of the present wait
 }
 
+var errNotTraining = errors.New("the problem is a data set, and has snapshots only at its training points; " +
+	"take those from the task's draw")
+
 func key(y []float64) string { return string(wire.Bytes(y)) }
 
 func (l *Ledger) open(budget int, training [][]float64) {
@@ -62,8 +65,7 @@ func (l *Ledger) draw(solves int, points [][]float64) error {
 	fresh := map[string]bool{}
 	for _, y := range points {
 		if l.allowed != nil && !l.allowed[key(y)] {
-			return errors.New("the problem is a data set, and has snapshots only at its training points; " +
-				"take those from the task's draw")
+			return errNotTraining
 		}
 		if !l.seen[key(y)] {
 			fresh[key(y)] = true

@@ -18,7 +18,7 @@ import (
 func (p *Plugin) SetPoints(points [][]float64) error {
 	stream, err := p.rpc.SetPoints(p.ctx)
 	if err == nil {
-		if err = wire.Send(stream.Send, points...); err == nil || errors.Is(err, io.EOF) {
+		if err = wire.Send(stream.Send, p.view.queries(points)...); err == nil || errors.Is(err, io.EOF) {
 			_, err = stream.CloseAndRecv()
 		}
 	}
@@ -27,22 +27,20 @@ func (p *Plugin) SetPoints(points [][]float64) error {
 }
 
 // Evaluate runs the online stage for the points with the given indices, or for all if there are none.
+// It returns an answer for each of their states.
 func (p *Plugin) Evaluate(dimension int, indices ...int) ([]model.Answer, error) {
-	query := &wire.Query{Dimension: int64(dimension)}
-	for _, i := range indices {
-		query.Points = append(query.Points, int64(i))
-	}
-	return p.evaluate(query)
+	query := &wire.Query{Dimension: int64(dimension), Points: p.view.queryIndices(indices)}
+	return p.evaluate(query, cmp.Or(len(indices), p.points))
 }
 
 // EvaluateBatch runs the online stage for all points at once. The model must offer that.
 func (p *Plugin) EvaluateBatch(dimension int) ([]model.Answer, error) {
-	return p.evaluate(&wire.Query{Dimension: int64(dimension), Batch: true})
+	return p.evaluate(&wire.Query{Dimension: int64(dimension), Batch: true}, p.points)
 }
 
-func (p *Plugin) evaluate(query *wire.Query) ([]model.Answer, error) {
+func (p *Plugin) evaluate(query *wire.Query, points int) ([]model.Answer, error) {
 	dimension := int(query.GetDimension())
-	rows := dense.New(cmp.Or(len(query.GetPoints()), p.points), 1+dimension)
+	rows := dense.New(points*p.view.times.Frames(), 1+dimension)
 	stream, err := p.rpc.Evaluate(p.ctx, query)
 	if err == nil {
 		err = (&wire.Receiver{Recv: stream.Recv}).Receive(rows...)

@@ -12,6 +12,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem/capability"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -132,14 +133,19 @@ func NewOptions(d *wire.Description, given []*document.Value) (Options, error) {
 }
 
 // Setting returns the message that puts the options to a problem.
-func (o Options) Setting(domain *fem.Domain, offers capability.Set, tolerance float64) *wire.Setting {
-	return &wire.Setting{
+func (o Options) Setting(domain *fem.Domain, times truth.Times, offers capability.Set, tolerance float64) *wire.Setting {
+	setting := &wire.Setting{
 		Options:   o.values,
 		Given:     o.given,
 		Domain:    wire.NewDomain(domain),
 		Rung:      wireRungs[offers.Rung()],
 		Tolerance: tolerance,
+		Equation:  offers.Has(capability.Equation) && !offers.Has(capability.Operators),
 	}
+	if !times.Steady() {
+		setting.Times = &wire.Times{Stored: times.Stored, Training: int64(times.Training)}
+	}
+	return setting
 }
 
 // Integer returns the value of an option that is a whole number, or 0.

@@ -44,6 +44,7 @@ type Plugin struct {
 
 	truth *truthServer
 	space *truth.Space
+	view  view
 	// What the last calls established, to check the next answers against.
 	sizes   []int
 	decodes bool

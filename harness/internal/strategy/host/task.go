@@ -3,7 +3,6 @@ package host
 import (
 	"bufio"
 	"debug/buildinfo"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -56,12 +55,14 @@ func language(path string) string {
 
 // Plan asks what the plugin makes of a setting. One that needs more than the problem offers is not asked.
 func (p *Plugin) Plan(setting *wire.Setting, offers capability.Set) (*wire.PlanReply, error) {
-	if reason := capability.Mismatch(Needs(p.description), offers); reason != "" {
+	if reason := capability.Explain(Needs(p.description).Rung(), knows(p.description), offers); reason != "" {
 		return &wire.PlanReply{NotApplicable: reason}, nil
 	}
-	plan, err := p.rpc.Plan(p.ctx, setting)
+	plan, err := p.rpc.Plan(p.ctx, newView(p.description, timesOf(setting)).setting(setting))
 	if err == nil {
-		plan.Refusal, plan.RefusedOption, plan.NotApplicable = Printable(plan.GetRefusal()), Printable(plan.GetRefusedOption()), Printable(plan.GetNotApplicable())
+		plan.Refusal = Printable(plan.GetRefusal())
+		plan.RefusedOption = Printable(plan.GetRefusedOption())
+		plan.NotApplicable = Printable(plan.GetNotApplicable())
 	}
 	return plan, p.explain("Plan", err)
 }
@@ -81,21 +82,23 @@ func Needs(d *wire.Description) capability.Set {
 
 // Load starts serving the truth, and hands the plugin its task.
 func (p *Plugin) Load(task Task) (err error) {
-	training := slices.Clone(truth.Training(task.Truth))
-	rand.New(rand.NewPCG(task.Seed, 0)).Shuffle(len(training), func(i, j int) {
-		training[i], training[j] = training[j], training[i]
-	})
+	p.space = task.Truth.Space()
+	p.view = newView(p.description, p.space.Times)
+	training := p.view.training(task)
 	task.Ledger.open(int(task.Setting.GetMaxSnapshots()), training)
+	training = p.view.trainingPoints(training)
 
 	request := wire.NewLoadRequest(truth.Shown(task.Truth))
-	request.Setting = task.Setting
+	request.Setting = p.view.setting(task.Setting)
 	request.Seed = task.Seed
 	request.TruthSocket = filepath.Join(p.dir, "truth")
 	request.TrainingPoints = int64(len(training))
-	if p.truth, err = serveTruth(request.GetTruthSocket(), task, training); err != nil {
+	if request.GetSetting().GetEquation() {
+		request.Equation = wire.NewEquation(task.Truth.(truth.Stepped).Equation())
+	}
+	if p.truth, err = serveTruth(request.GetTruthSocket(), task, p.view, training); err != nil {
 		return err
 	}
-	p.space = task.Truth.Space()
 	if p.truth.window != nil {
 		request.WindowPath = p.truth.windowFile.Name()
 		request.WindowSize = int64(len(p.truth.window.Numbers))

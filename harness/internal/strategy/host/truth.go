@@ -32,6 +32,8 @@ type truthServer struct {
 	wire.UnimplementedTruthServer
 	truth    truth.Truth
 	space    *truth.Space
+	view     view
+	states   *stateSource
 	training [][]float64 // in the order that the plugin gets
 	ledger   *Ledger
 	server   *grpc.Server
@@ -49,12 +51,13 @@ type factor struct {
 	operator func() (*fem.Operator, error)
 }
 
-func serveTruth(socket string, task Task, training [][]float64) (*truthServer, error) {
+func serveTruth(socket string, task Task, view view, training [][]float64) (*truthServer, error) {
 	listener, err := net.Listen("unix", socket)
 	if err != nil {
 		return nil, fmt.Errorf("serving the truth solver: %w", err)
 	}
-	t := &truthServer{truth: task.Truth, space: task.Truth.Space(), training: training, ledger: task.Ledger}
+	t := &truthServer{truth: task.Truth, space: task.Truth.Space(), view: view, training: training, ledger: task.Ledger}
+	t.states = &stateSource{truth: t}
 	// One block for each thread and one to fill meanwhile. Without a window, chunks do the job.
 	if os.Getenv("ROMBENCH_NO_WINDOW") == "" {
 		t.windowFile, t.window, _ = openWindow((runtime.GOMAXPROCS(0) + 1) * fem.BlockSize * t.space.Unknowns())
@@ -65,6 +68,7 @@ func serveTruth(socket string, task Task, training [][]float64) (*truthServer, e
 		grpc.StaticStreamWindowSize(flow), grpc.StaticConnWindowSize(flow),
 		grpc.NumStreamWorkers(uint32(runtime.GOMAXPROCS(0)+1)))
 	wire.RegisterTruthServer(t.server, t)
+	wire.RegisterDynamicsServer(t.server, dynamicsServer{truth: t})
 	wire.RegisterTrainingServer(t.server, trainingServer{seed: task.Seed, domain: &t.space.Domain})
 	go func() { _ = t.server.Serve(listener) }() // a plugin that cannot reach it says so
 	return t, nil
@@ -90,10 +94,11 @@ func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
 	if err != nil {
 		return err
 	}
-	if hold := t.hold.Swap(nil); hold != nil {
-		(*hold)(stream.Context())
-	}
+	t.yieldToHold(stream.Context())
 	header := first.GetHeader()
+	if header.GetKind() == wire.SolveHeader_KIND_SNAPSHOTS && !t.view.times.Steady() && !t.view.flat {
+		return errors.New("the problem has time, so its solutions are trajectories; ask for those, and not for snapshots")
+	}
 	vectors, err := t.vectors(header)
 	if err != nil {
 		return err
@@ -103,7 +108,7 @@ func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
 		in, out = nil, nil
 	}
 	if header.GetKind() == wire.SolveHeader_KIND_SNAPSHOTS {
-		in = dense.New(len(vectors), t.space.Dim())
+		in = dense.New(len(vectors), t.view.times.Domain(t.space.Domain).Dim())
 	}
 	receiver := wire.Receiver{Recv: func() (*wire.Chunk, error) {
 		request, err := stream.Recv()
@@ -112,7 +117,11 @@ func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
 	if err := receiver.Receive(in...); err != nil {
 		return err
 	}
-	if err := t.ledger.draw(len(vectors), t.snapshotsIn(header, in, vectors)); err != nil {
+	snapshots, err := t.view.parameters(t.snapshotsIn(header, in, vectors))
+	if err != nil {
+		return err
+	}
+	if err := t.ledger.draw(len(vectors), snapshots); err != nil {
 		return err
 	}
 	norms, err := t.solve(stream.Context(), header, in, vectors)
@@ -123,6 +132,13 @@ func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
 		return wire.Send(stream.Send, norms)
 	}
 	return wire.Send(stream.Send, out...)
+}
+
+// yieldToHold calls the function that CancelBuild has left for the next solve, if there is one.
+func (t *truthServer) yieldToHold(ctx context.Context) {
+	if hold := t.hold.Swap(nil); hold != nil {
+		(*hold)(ctx)
+	}
 }
 
 // snapshotsIn returns the points at which a call would give the plugin u(y). Solving with A(y) for the load is one way to get it.
@@ -173,6 +189,9 @@ func (t *truthServer) solve(
 	var op *fem.Operator
 	switch header.GetKind() {
 	case wire.SolveHeader_KIND_SNAPSHOTS:
+		if t.view.flat {
+			return nil, t.states.fill(ctx, vectors, points)
+		}
 		return nil, t.snapshots(ctx, vectors, points)
 	case wire.SolveHeader_KIND_OPERATOR:
 		op, err = t.operator(header.GetPoint())

@@ -31,6 +31,7 @@ type timer struct {
 	clock     clock
 	plugin    Plugin
 	domain    *fem.Domain
+	frames    int // the answers to one query: one for each stored time
 	dimension int
 	draws     sampling.Stream
 	call      time.Duration // the time of a call that does nothing
@@ -44,12 +45,20 @@ type pass struct {
 	elapsed time.Duration
 }
 
-func newTimer(clock clock, plugin Plugin, domain *fem.Domain, dimension int) *timer {
-	return &timer{clock: clock, plugin: plugin, domain: domain, dimension: dimension, draws: score.Draws(2), call: time.Hour}
+func newTimer(clock clock, plugin Plugin, space *truth.Space, dimension int) *timer {
+	return &timer{
+		clock:     clock,
+		plugin:    plugin,
+		domain:    &space.Domain,
+		frames:    space.Times.Frames(),
+		dimension: dimension,
+		draws:     score.Draws(2),
+		call:      time.Hour,
+	}
 }
 
 // mostPoints returns the largest number of points in a pass of single queries.
-func (t *timer) mostPoints() int { return mostNumbers / t.domain.Dim() }
+func (t *timer) mostPoints() int { return max(1, mostNumbers/(max(t.domain.Dim(), 1)*t.frames)) }
 
 func (t *timer) draw(count int) [][]float64 { return t.draws.Draw(count, t.domain.Box, t.domain.Log) }
 
@@ -81,7 +90,7 @@ func (t *timer) timeEmptyCall() error {
 
 // timeQueries takes the online, state and batch times, and the answers at the checks.
 func (r *Reading) timeQueries(clock clock, plugin Plugin, space *truth.Space, checks [][]float64) (err error) {
-	t := newTimer(clock, plugin, &space.Domain, r.Work.Dimension)
+	t := newTimer(clock, plugin, space, r.Work.Dimension)
 	span := startSpan(clock, plugin)
 	if err := t.firstUse(r.Decoder); err != nil {
 		return err
@@ -107,9 +116,9 @@ func (r *Reading) timeQueries(clock clock, plugin Plugin, space *truth.Space, ch
 	if err != nil {
 		return err
 	}
-	r.Checks = answers[:len(checks)]
+	r.Checks = answers[:len(checks)*t.frames]
 	if library, ok := r.Model.(model.Library); ok {
-		r.state = r.online + expansion(clock, library, space, answers)
+		r.state = r.online + float64(t.frames)*expansion(clock, library, space, answers)
 	} else {
 		r.state, err = t.seconds(wire.RepeatRequest_WORK_STATES, t.mostPoints())
 	}
@@ -208,6 +217,7 @@ func (r *Reading) confirm(t *timer, checks [][]float64) (first []model.Answer, e
 	if t.plugin.Description().GetLanguage() != "go" {
 		transport += 3e-6 // An interpreter may handle the answers one by one.
 	}
+	transport *= float64(t.frames)
 	// On a crowded machine several tries in a row can be kept waiting, so short ones are repeated more often.
 	const fewest, most, patience = 4, 16, 4 * time.Second
 	least := math.Inf(1)
@@ -253,7 +263,7 @@ func (t *timer) excess(work wire.RepeatRequest_Work, seconds float64) (sum time.
 
 // timeBatch times batches, if they give the answers that single queries give.
 func (r *Reading) timeBatch(t *timer) (err error) {
-	if r.batch, err = t.seconds(wire.RepeatRequest_WORK_BATCH, batchSize); err != nil {
+	if r.batch, err = t.seconds(wire.RepeatRequest_WORK_BATCH, max(1, batchSize/t.frames)); err != nil {
 		return err
 	}
 	single, _, err := t.evaluate(t.draw(8))

@@ -33,7 +33,7 @@ func Witness(plugin Plugin, task host.Task, dimension int, reading *Reading) (fl
 		return 0, err
 	}
 	// The calls are those of the reading, so that a key which counts the queries comes out the same.
-	t := newTimer(systemClock{}, plugin, &task.Truth.Space().Domain, outline.Dimension())
+	t := newTimer(systemClock{}, plugin, task.Truth.Space(), outline.Dimension())
 	if err := t.firstUse(true); err != nil {
 		return 0, err
 	}
