@@ -52,7 +52,7 @@ func (d remoteDynamics) fetch(
 	defer cancel()
 	const mostNumbers = 1 << 17 // of one request
 	next := 0
-	for some := range slices.Chunk(points, max(1, mostNumbers/max(parameters, 1))) {
+	for some := range slices.Chunk(points, max(1, mostNumbers/parameters)) {
 		request := &wire.TrajectoryRequest{Points: wire.Bytes(slices.Concat(some...)), EveryStep: everyStep}
 		stream, err := d.client.Trajectories(ctx, request)
 		if err != nil {

@@ -31,3 +31,24 @@ func TestAnEquationWithoutOperatorsIsOnTheSnapshotsRung(t *testing.T) {
 		t.Errorf("it is on the %v rung", offered.Rung())
 	}
 }
+
+func TestAProblemWithTimeIsDataToAStrategyThatDoesNotKnowOfIt(t *testing.T) {
+	stepped := Data | Snapshots | Equation | Time
+	for _, c := range []struct {
+		rung           ladder.Rung
+		knows, offered Set
+		reason         string
+	}{
+		{ladder.Data, 0, stepped, ""},
+		{ladder.Snapshots, 0, stepped, "written for steady problems"},
+		{ladder.Operators, Time, stepped, ""},
+		{ladder.Elliptic, Time, stepped, "an elliptic problem"},
+		{ladder.Operators, Time, Data | Snapshots | Time, "needs the discrete equation"},
+		{ladder.Operators, Time, OfRung(ladder.Operators), ""},
+	} {
+		got := Explain(c.rung, c.knows, c.offered)
+		if !strings.Contains(got, c.reason) || (got == "") != (c.reason == "") {
+			t.Errorf("%+v: got %q", c, got)
+		}
+	}
+}

@@ -58,11 +58,8 @@ func (d dynamicsServer) Trajectories(request *wire.TrajectoryRequest, stream wir
 	return nil
 }
 
-// decodePoints reads points of so many parameters. A problem with none has one point.
+// decodePoints reads points of so many parameters.
 func decodePoints(data []byte, parameters int) ([][]float64, error) {
-	if parameters == 0 {
-		return [][]float64{{}}, nil
-	}
 	if len(data)%(8*parameters) != 0 {
 		return nil, fmt.Errorf("each point must have %d coordinates", parameters)
 	}

@@ -58,7 +58,7 @@ func newTimer(clock clock, plugin Plugin, space *truth.Space, dimension int) *ti
 }
 
 // mostPoints returns the largest number of points in a pass of single queries.
-func (t *timer) mostPoints() int { return max(1, mostNumbers/(max(t.domain.Dim(), 1)*t.frames)) }
+func (t *timer) mostPoints() int { return max(1, mostNumbers/(t.domain.Dim()*t.frames)) }
 
 func (t *timer) draw(count int) [][]float64 { return t.draws.Draw(count, t.domain.Box, t.domain.Log) }
 
