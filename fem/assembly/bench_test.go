@@ -3,14 +3,16 @@ package assembly_test
 import (
 	"fmt"
 	"testing"
+	"time"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/assembly"
 	"github.com/rombench/rombench/fem/mesh"
 )
 
-// BenchmarkPlane compares the assembly of -Δu + u = 1 with one factorisation and solve of it,
-// for a quarter of a million unknowns and for a million. The bytes show how the memory grows.
+// BenchmarkPlane compares the assembly of -Δu + u = 1 with one factorisation of it, for a quarter of a million
+// unknowns and for a million. The bytes show how the memory grows. A factorisation includes the set-up of
+// its solver, and numeric-ns/op is what each further one with the same pattern takes.
 func BenchmarkPlane(b *testing.B) {
 	for _, c := range []struct {
 		name       string
@@ -42,12 +44,26 @@ func benchmarkMesh(b *testing.B, m *mesh.Mesh) {
 	})
 	b.Run("factorise", func(b *testing.B) {
 		matrix, load := assemble()
-		s := solver(b, load, matrix)
-		u := [][]float64{make([]float64, len(load))}
+		at := fem.Box{Lo: []float64{0}, Hi: []float64{0}}
+		p := &fem.Problem{
+			Domain:   fem.Domain{Box: at, Definite: at},
+			Constant: matrix,
+			Terms:    []*fem.Sparse{fem.NewSparse(len(load), nil)},
+			Inner:    matrix,
+			Load:     load,
+		}
+		var numeric time.Duration
 		for b.Loop() {
-			if _, err := s.Snapshots(b.Context(), u, [][]float64{{1}}); err != nil {
+			s, err := fem.NewDirectSolver(p)
+			if err != nil {
 				b.Fatal(err)
 			}
+			start := time.Now()
+			if _, err := s.At(at.Lo); err != nil {
+				b.Fatal(err)
+			}
+			numeric += time.Since(start)
 		}
+		b.ReportMetric(float64(numeric)/float64(b.N), "numeric-ns/op")
 	})
 }

@@ -33,7 +33,8 @@ func commonCell(m *mesh.Mesh) *mesh.Point {
 	return &sides
 }
 
-// addOnBox is add for a constant weight on a cell of a box, or on one of its sides.
+// addOnBox integrates a product without a weight over a cell of a box, or over one of its sides.
+// It adds the result to a square of order n, and returns the rounding error.
 //
 // It is free of the rounding error of a quadrature. That error would be the same in every cell,
 // so it would not average out, and a solution would feel it times the square of the cells along an axis.

@@ -30,6 +30,8 @@ type form struct {
 	weights  []Weight
 	// blocks has the pairs of fields that the products couple, in ascending order.
 	blocks []block
+	// blockOf has the index of each product's block, and mirrors that of each block's transpose, or -1.
+	blockOf, mirrors []int
 	// degree is the highest among those fields.
 	degree int
 }
@@ -49,111 +51,157 @@ func newForm(s *Space, products []Product) *form {
 	}
 	slices.SortFunc(f.blocks, compareBlocks)
 	f.blocks = slices.Compact(f.blocks)
+	for _, p := range products {
+		f.blockOf = append(f.blockOf, slices.Index(f.blocks, p.block()))
+	}
+	for _, b := range f.blocks {
+		f.mirrors = append(f.mirrors, slices.Index(f.blocks, block{test: b.trial, trial: b.test}))
+	}
 	return f
 }
 
 // shared reports whether all cells have one matrix, and so have all facets that face the same way.
 func (f *form) shared() bool { return f.space.alike != nil && !varies(f.weights) }
 
-// A local is the matrix of a form on one piece.
-type local struct {
-	// entries has a square of order nodes for each block, row by row.
-	entries []float64
-	nodes   int
-	// noise has the rounding error of each block.
-	noise []float64
+// A local is the matrix of a form on one piece. It has a square of some
+// order n for each block, row by row, and each is followed by its rounding error.
+type local []float64
+
+func (l local) block(b, n int) (square []float64, noise *float64) {
+	end := (b + 1) * (n*n + 1)
+	return l[end-n*n-1 : end-1], &l[end-1]
 }
 
-func (l *local) block(b int) []float64 { return l.entries[b*l.nodes*l.nodes:][:l.nodes*l.nodes] }
+// localSize returns the length of a local for a reference shape.
+func (f *form) localSize(r *element.Reference) int {
+	n := r.Count(f.degree)
+	return len(f.blocks) * (n*n + 1)
+}
 
-// locals returns the matrix of each piece of a domain. Pieces that are alike share one.
-func (f *form) locals(d *Domain) []*local {
-	locals := make([]*local, d.pieces())
+// locals returns the matrices of the pieces of a domain, and where in them that of each piece begins.
+// Pieces that are alike share one.
+func (f *form) locals(d *Domain) (all local, starts []int) {
+	starts = make([]int, d.pieces())
 	if f.shared() {
-		var bySide [1 + mostSides]*local
-		for k := range locals {
-			side := 1 + d.piece(k).side
-			if bySide[side] == nil {
-				bySide[side] = f.integrate(f.space.frames(d, k, k+1)[0], nil, 0)
+		reference := referenceOf(f.space.mesh.Cells[0].Shape)
+		var bySide [1 + mostSides]int
+		var known [1 + mostSides]bool
+		for k := range starts {
+			side := d.piece(k).side
+			if !known[1+side] {
+				known[1+side] = true
+				bySide[1+side] = len(all)
+				all = append(all, f.onBox(reference, side)...)
 			}
-			locals[k] = bySide[side]
+			starts[k] = bySide[1+side]
 		}
-		return locals
+		return all, starts
 	}
 
-	parallel.Ranges(len(locals), batch, func(lo, hi int) {
-		frames := f.space.frames(d, lo, hi)
-		values := f.space.weigh(f.weights, d, lo, frames)
-		first := 0
-		for k, frame := range frames {
-			locals[lo+k] = f.integrate(frame, values, first)
-			first += len(frame.points)
+	size := 0
+	for k := range starts {
+		starts[k] = size
+		size += f.localSize(referenceOf(f.space.mesh.Cells[d.piece(k).cell].Shape))
+	}
+	all = make(local, size)
+	parallel.Ranges(len(starts), batch, func(lo, hi int) {
+		store := frameStores.Get().(*frameStore)
+		defer frameStores.Put(store)
+		frames := f.space.frames(d, lo, hi, store)
+		in := integrator{form: f, weights: f.space.weigh(f.weights, d, lo, frames)}
+		for k := range frames {
+			in.integrate(all[starts[lo+k]:], &frames[k])
 		}
 	})
-	return locals
+	return all, starts
 }
 
-// integrate returns the matrix on one piece. The values of the weights at its points begin at first.
-func (f *form) integrate(frame *frame, values [][]float64, first int) *local {
-	n := frame.rule.reference.Count(f.degree)
-	size := len(f.blocks) * n * n
-	storage := make([]float64, size+len(f.blocks))
-	l := &local{entries: storage[:size], nodes: n, noise: storage[size:]}
-
+// onBox returns the matrix of a cell of a box, or of one of its sides.
+func (f *form) onBox(r *element.Reference, side int) local {
+	l := make(local, f.localSize(r))
+	n := r.Count(f.degree)
 	for k, p := range f.products {
-		b, _ := slices.BinarySearchFunc(f.blocks, p.block(), compareBlocks)
-		switch {
-		case f.shared():
-			l.noise[b] += f.addOnBox(l.block(b), n, frame.rule.side, p)
-		case p.Weight == nil:
-			l.noise[b] += f.add(l.block(b), n, frame, p, nil)
-		default:
-			l.noise[b] += f.add(l.block(b), n, frame, p, values[k][first:])
+		square, noise := l.block(f.blockOf[k], n)
+		*noise += f.addOnBox(square, n, side, p)
+	}
+	f.symmetrise(l, n)
+	return l
+}
+
+// An integrator goes through the pieces of one batch.
+type integrator struct {
+	*form
+	// weights has the values of each product's weight, from the first point of the next piece on.
+	weights       [][]float64
+	tests, trials [element.MostNodes]float64
+}
+
+// integrate computes the matrix of the next piece.
+func (in *integrator) integrate(l local, frame *frame) {
+	n := frame.rule.reference.Count(in.degree)
+	for k := range in.products {
+		square, noise := l.block(in.blockOf[k], n)
+		*noise += in.add(square, n, frame, &in.products[k], in.weights[k])
+		if in.weights[k] != nil {
+			in.weights[k] = in.weights[k][frame.size():]
 		}
 	}
-	f.symmetrise(l)
-	return l
+	in.symmetrise(l, n)
 }
 
 // add integrates a product into a square of order n, and returns the rounding error.
 // It takes the weight from its values at the points, and as 1 if they are nil.
-func (f *form) add(square []float64, n int, frame *frame, p Product, weight []float64) (noise float64) {
-	var testBuffer, trialBuffer [element.MostNodes]float64
-	for q := range frame.points {
-		w := p.Scale * frame.points[q].weight
+func (in *integrator) add(square []float64, n int, frame *frame, p *Product, weight []float64) (noise float64) {
+	testDegree := in.space.degrees[p.Test.Field]
+	trialDegree := in.space.degrees[p.Trial.Field]
+	// Gradients of degree 1 are constant in a simplex, so that the points need only add up their weights.
+	constant := frame.rule.reference.Simplex && max(testDegree, trialDegree) == 1 &&
+		p.Test.Derivative != Value && p.Trial.Derivative != Value
+
+	var w, size float64
+	for q := range frame.size() {
+		share := p.Scale * frame.weight(q)
 		if weight != nil {
-			w *= weight[q]
+			share *= weight[q]
 		}
-		tests := frame.shapes(f.space.degrees[p.Test.Field], p.Test.Derivative, q, &testBuffer)
-		trials := frame.shapes(f.space.degrees[p.Trial.Field], p.Trial.Derivative, q, &trialBuffer)
+		w += share
+		size += math.Abs(share)
+		if constant && q+1 < frame.size() {
+			continue
+		}
+		tests := frame.shapes(testDegree, p.Test.Derivative, q, &in.tests)
+		trials := tests
+		if p.Trial != p.Test {
+			trials = frame.shapes(trialDegree, p.Trial.Derivative, q, &in.trials)
+		}
 		for i, test := range tests {
 			row := square[i*n:][:len(trials)]
 			for j, trial := range trials {
 				row[j] += w * (test * trial)
 			}
 		}
-		noise += rounding * math.Abs(w) * largest(tests) * largest(trials)
+		noise += rounding * size * largest(tests) * largest(trials)
+		w, size = 0, 0
 	}
 	return noise
 }
 
 // symmetrise makes a block exactly the transpose of its mirror image, or minus that, if it is so but for rounding.
 // Weights are functions, which cannot be compared, so the products alone do not tell.
-func (f *form) symmetrise(l *local) {
-	n := l.nodes
-	for b, pair := range f.blocks {
-		mirror, found := slices.BinarySearchFunc(f.blocks, block{test: pair.trial, trial: pair.test}, compareBlocks)
-		if !found || mirror < b {
+func (f *form) symmetrise(l local, n int) {
+	for b, mirror := range f.mirrors {
+		if mirror < b {
 			continue
 		}
-		upper, lower := l.block(b), l.block(mirror)
-		noise := max(l.noise[b], l.noise[mirror])
+		upper, upperNoise := l.block(b, n)
+		lower, lowerNoise := l.block(mirror, n)
+		noise := max(*upperNoise, *lowerNoise)
 		for _, sign := range [2]float64{1, -1} {
 			// The allowance is generous, since a miss would cost the symmetry of the whole matrix.
 			if !transposes(upper, lower, n, sign, 8*noise) {
 				continue
 			}
-			l.noise[b], l.noise[mirror] = noise, noise
+			*upperNoise, *lowerNoise = noise, noise
 			for i := range n {
 				for j := range n {
 					mean := (upper[i*n+j] + sign*lower[j*n+i]) / 2
@@ -161,6 +209,7 @@ func (f *form) symmetrise(l *local) {
 					lower[j*n+i] = sign * mean
 				}
 			}
+			break
 		}
 	}
 }

@@ -16,7 +16,8 @@ import (
 // A weight that is not finite gives entries that are not. A matrix of 2³¹ entries or more panics.
 func (s *Space) Matrix(d Domain, products ...Product) *fem.Sparse {
 	f := newForm(s, products)
-	g := gatherer{form: f, domain: &d, locals: f.locals(&d), stars: s.stars(&d, f.degree)}
+	g := gatherer{form: f, domain: &d, stars: s.stars(&d, f.degree)}
+	g.locals, g.starts = f.locals(&d)
 
 	// Each row is summed by one goroutine, in the order of the pieces.
 	const nodesAtATime = 2048
@@ -48,7 +49,7 @@ func (l *layout) stars(d *Domain, degree int) stars {
 	borrowed := l.counters.Get().(*[]int32)
 	counters := *borrowed
 
-	var s stars
+	s := stars{nodes: make([]int32, 0, min(len(counters), 2*d.pieces()))}
 	for k := range d.pieces() {
 		for _, node := range l.nodesOf(d.piece(k).cell, degree) {
 			if counters[node] == 0 {
@@ -57,7 +58,13 @@ func (l *layout) stars(d *Domain, degree int) stars {
 			counters[node]++
 		}
 	}
-	slices.Sort(s.nodes)
+	if len(s.nodes) < len(counters) {
+		slices.Sort(s.nodes)
+	} else {
+		for node := range s.nodes {
+			s.nodes[node] = int32(node)
+		}
+	}
 
 	// From here on, a node's counter is where its next member goes.
 	s.start = make([]int32, len(s.nodes)+1)
@@ -84,34 +91,28 @@ func (l *layout) stars(d *Domain, degree int) stars {
 type gatherer struct {
 	*form
 	domain *Domain
-	locals []*local
+	locals local
+	starts []int
 	stars  stars
-}
-
-// A link is a pair of nodes of one piece.
-type link struct {
-	local *local
-	// entry is the index of the pair in each block of the local matrix.
-	entry int
 }
 
 // A stencil has the sum of the local matrices around one node.
 type stencil struct {
 	// members are those of the star that was summed.
 	members []member
-	// neighbours are counted from the node itself.
+	// neighbours are counted from the node itself, and are in the order in which they were met.
 	neighbours []int32
 	// sums has an entry for each neighbour and block, the block fastest.
 	sums []float64
-
-	links []link
-	// order has a neighbour in the high half of each entry, and the index of a link to it in the low half.
-	order []uint64
+	// noise has the rounding error of each sum.
+	noise []float64
+	// order has the indices of the neighbours, sorted by their nodes.
+	order []int32
 }
 
 // rows returns the rows of the stars from lo up to hi. Its Start lacks the leading zero.
 func (g *gatherer) rows(lo, hi int) fem.Compressed {
-	var rows fem.Compressed
+	rows := fem.Compressed{Rows: make([]int32, 0, hi-lo), Start: make([]int32, 0, hi-lo)}
 	// Along a row of a box, every other node has the same stencil.
 	var recent [2]stencil
 	for star := lo; star < hi; star++ {
@@ -133,52 +134,57 @@ func (g *gatherer) rows(lo, hi int) fem.Compressed {
 
 // alike reports whether two members add the same row to their stencils.
 func (g *gatherer) alike(a, b member) bool {
-	return a.place == b.place && g.locals[a.piece] == g.locals[b.piece]
+	return a.place == b.place && g.starts[a.piece] == g.starts[b.piece]
 }
 
 // sum computes the stencil of a star.
 func (g *gatherer) sum(st *stencil, centre int32, members []member) {
 	st.members = members
-	st.links = st.links[:0]
+	st.neighbours = st.neighbours[:0]
 	st.order = st.order[:0]
+	st.sums = st.sums[:0]
+	st.noise = st.noise[:0]
+	blocks := len(g.blocks)
 	for _, m := range members {
-		l := g.locals[m.piece]
-		for j, node := range g.space.nodesOf(g.domain.piece(int(m.piece)).cell, g.degree) {
-			st.order = append(st.order, uint64(node)<<32|uint64(len(st.links)))
-			st.links = append(st.links, link{local: l, entry: int(m.place)*l.nodes + j})
+		nodes := g.space.nodesOf(g.domain.piece(int(m.piece)).cell, g.degree)
+		n := len(nodes)
+		l := g.locals[g.starts[m.piece]:]
+		for j, node := range nodes {
+			first := st.find(node-centre, blocks) * blocks
+			for b := range blocks {
+				square, noise := l.block(b, n)
+				st.sums[first+b] += square[int(m.place)*n+j]
+				st.noise[first+b] += *noise
+			}
 		}
 	}
-	slices.Sort(st.order)
-
-	st.neighbours = st.neighbours[:0]
-	st.sums = st.sums[:0]
-	for rest := st.order; len(rest) > 0; {
-		neighbour := rest[0] >> 32
-		count := 1
-		for count < len(rest) && rest[count]>>32 == neighbour {
-			count++
+	for k, sum := range st.sums {
+		if math.Abs(sum) < st.noise[k] {
+			st.sums[k] = 0
 		}
-		st.neighbours = append(st.neighbours, int32(neighbour)-centre)
-		for b := range g.blocks {
-			st.sums = append(st.sums, st.total(rest[:count], b))
-		}
-		rest = rest[count:]
 	}
 }
 
-// total adds up one block of some links, and returns 0 if nothing but rounding is left.
-func (st *stencil) total(order []uint64, block int) float64 {
-	var sum, noise float64
-	for _, key := range order {
-		link := st.links[uint32(key)]
-		l := link.local
-		sum += l.entries[block*l.nodes*l.nodes+link.entry]
-		noise += l.noise[block]
+// find returns the index of a neighbour. One that is new gets a zero for each of so many blocks.
+func (st *stencil) find(neighbour int32, blocks int) int {
+	if k := slices.Index(st.neighbours, neighbour); k >= 0 {
+		return k
 	}
-	if math.Abs(sum) < noise {
-		return 0
+	k := len(st.neighbours)
+	st.neighbours = append(st.neighbours, neighbour)
+	for range blocks {
+		st.sums = append(st.sums, 0)
+		st.noise = append(st.noise, 0)
 	}
-	return sum
+
+	// This is one step of an insertion sort.
+	st.order = append(st.order, 0)
+	place := k
+	for ; place > 0 && st.neighbours[st.order[place-1]] > neighbour; place-- {
+		st.order[place] = st.order[place-1]
+	}
+	st.order[place] = int32(k)
+	return k
 }
 
 // appendRows adds a row for each unknown of a node.
@@ -193,10 +199,10 @@ func (g *gatherer) appendRows(rows *fem.Compressed, node int32, st *stencil) {
 			continue
 		}
 		before := len(rows.Col)
-		for k, neighbour := range st.neighbours {
+		for _, k := range st.order {
 			for b := first; b < end; b++ {
-				column := g.space.Unknown(g.blocks[b].trial, node+neighbour)
-				if value := st.sums[k*len(g.blocks)+b]; column != None && value != 0 {
+				column := g.space.Unknown(g.blocks[b].trial, node+st.neighbours[k])
+				if value := st.sums[int(k)*len(g.blocks)+b]; column != None && value != 0 {
 					rows.Col = append(rows.Col, column)
 					rows.Val = append(rows.Val, value)
 				}

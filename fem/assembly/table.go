@@ -11,19 +11,19 @@ import (
 type Table struct {
 	Points
 	space  *Space
-	frames []*frame
+	frames []frame
 	// first has the index of the first point of each piece.
 	first []int
 }
 
 // Tabulate returns the table of a domain.
 func (s *Space) Tabulate(d Domain) *Table {
-	t := &Table{space: s, frames: s.frames(&d, 0, d.pieces())}
+	t := &Table{space: s, frames: s.frames(&d, 0, d.pieces(), new(frameStore))}
 	t.Points = *s.points(&d, 0, t.frames)
 	next := 0
 	for _, f := range t.frames {
 		t.first = append(t.first, next)
-		next += len(f.points)
+		next += f.size()
 	}
 	return t
 }
@@ -41,7 +41,7 @@ func (t *Table) Evaluate(u []float64, f Factor, values []float64) {
 				local[i] = u[unknown]
 			}
 		}
-		for q := range frame.points {
+		for q := range frame.size() {
 			sum := 0.0
 			for i, shape := range frame.shapes(degree, f.Derivative, q, &buffer) {
 				sum += shape * local[i]

@@ -49,18 +49,28 @@ func (s *Space) integrateSources(sources []Source, d *Domain, lo, hi int) []floa
 	for k, source := range sources {
 		weights[k] = source.Weight
 	}
-	frames := s.frames(d, lo, hi)
+	store := frameStores.Get().(*frameStore)
+	defer frameStores.Put(store)
+	frames := s.frames(d, lo, hi, store)
 	values := s.weigh(weights, d, lo, frames)
 
 	integrals := make([]float64, 0, len(frames)*len(sources)*frames[0].rule.reference.Count(s.degree))
 	var buffer [element.MostNodes]float64
 	first := 0
-	for _, f := range frames {
+	for piece := range frames {
+		f := &frames[piece]
+		if piece > 0 && s.alike != nil && f.rule == frames[piece-1].rule && !varies(weights) {
+			// In a box every piece has the same number of integrals.
+			each := len(integrals) / piece
+			integrals = append(integrals, integrals[len(integrals)-each:]...)
+			continue
+		}
 		for k, source := range sources {
 			degree := s.degrees[source.Test.Field]
-			var local [element.MostNodes]float64
-			for q := range f.points {
-				w := source.Scale * f.points[q].weight
+			integrals = append(integrals, make([]float64, f.rule.reference.Count(degree))...)
+			local := integrals[len(integrals)-f.rule.reference.Count(degree):]
+			for q := range f.size() {
+				w := source.Scale * f.weight(q)
 				if values[k] != nil {
 					w *= values[k][first+q]
 				}
@@ -68,9 +78,8 @@ func (s *Space) integrateSources(sources []Source, d *Domain, lo, hi int) []floa
 					local[i] += w * shape
 				}
 			}
-			integrals = append(integrals, local[:f.rule.reference.Count(degree)]...)
 		}
-		first += len(f.points)
+		first += f.size()
 	}
 	return integrals
 }

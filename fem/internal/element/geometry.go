@@ -5,11 +5,12 @@ import "math"
 // Offsets returns the places of the given points relative to the first of them. Working
 // with these keeps the digits of a small cell that is far from the origin.
 func Offsets(points []Point, vertices []int32) (corners [8]Point) {
-	origin := points[vertices[0]]
+	origin := &points[vertices[0]]
 	for k, v := range vertices {
-		for axis, x := range points[v] {
-			corners[k][axis] = x - origin[axis]
-		}
+		p := &points[v]
+		corners[k][0] = p[0] - origin[0]
+		corners[k][1] = p[1] - origin[1]
+		corners[k][2] = p[2] - origin[2]
 	}
 	return corners
 }
@@ -20,38 +21,49 @@ type Jacobian [3]Point
 
 // Map returns the image of p in the cell with the given corners, and the derivative there.
 func (r *Reference) Map(corners *[8]Point, p Point) (image Point, j Jacobian) {
-	var values [8]float64
 	var gradients [8]Point
 	for k := range r.Corners {
-		values[k], gradients[k] = r.Function(1, k, p)
+		var value float64
+		value, gradients[k] = r.Function(1, k, p)
+		for axis, x := range corners[k] {
+			image[axis] += value * x
+		}
 	}
-	return r.Interpolate(corners, values[:], gradients[:])
+	return image, r.Derivative(corners, gradients[:r.Corners])
 }
 
-// Interpolate is Map at a point where the shape functions of degree 1 are known.
-func (r *Reference) Interpolate(corners *[8]Point, values []float64, gradients []Point) (image Point, j Jacobian) {
-	for k := range r.Corners {
-		for axis, x := range corners[k] {
-			image[axis] += values[k] * x
-			for along := range r.Dimension {
-				j[along][axis] += gradients[k][along] * x
-			}
+// Derivative returns that of Map, at a point where the shape functions of degree 1 have the given gradients.
+func (r *Reference) Derivative(corners *[8]Point, gradients []Point) (j Jacobian) {
+	for along := range r.Dimension {
+		var x, y, z float64
+		for k := range gradients {
+			slope := gradients[k][along]
+			x += slope * corners[k][0]
+			y += slope * corners[k][1]
+			z += slope * corners[k][2]
 		}
+		j[along] = Point{x, y, z}
 	}
 	for axis := r.Dimension; axis < 3; axis++ {
 		j[axis][axis] = 1
 	}
-	return image, j
+	return j
 }
 
 // Inverse returns the gradients in space of the reference coordinates, and the determinant of j.
 func (j *Jacobian) Inverse() (inverse Jacobian, determinant float64) {
-	inverse = Jacobian{cross(j[1], j[2]), cross(j[2], j[0]), cross(j[0], j[1])}
-	determinant = Dot(j[0], inverse[0])
 	for k := range inverse {
-		for axis := range inverse[k] {
-			inverse[k][axis] /= determinant
-		}
+		a, b := &j[(k+1)%3], &j[(k+2)%3]
+		inverse[k][0] = a[1]*b[2] - a[2]*b[1]
+		inverse[k][1] = a[2]*b[0] - a[0]*b[2]
+		inverse[k][2] = a[0]*b[1] - a[1]*b[0]
+	}
+	determinant = j[0][0]*inverse[0][0] + j[0][1]*inverse[0][1] + j[0][2]*inverse[0][2]
+	reciprocal := 1 / determinant
+	for k := range inverse {
+		inverse[k][0] *= reciprocal
+		inverse[k][1] *= reciprocal
+		inverse[k][2] *= reciprocal
 	}
 	return inverse, determinant
 }
@@ -69,10 +81,6 @@ func (j *Jacobian) Combine(w Point) Point {
 // Dot returns the scalar product of two vectors.
 func Dot(a, b Point) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
 
-func cross(a, b Point) Point {
-	return Point{a[1]*b[2] - a[2]*b[1], a[2]*b[0] - a[0]*b[2], a[0]*b[1] - a[1]*b[0]}
-}
-
 // Orientation returns the sign that the determinant has at all the corners of a cell, or 0 if there is none.
 func (r *Reference) Orientation(corners [8]Point) int {
 	// A corner is flat if its volume is this small beside the product of its edges.
@@ -84,7 +92,7 @@ func (r *Reference) Orientation(corners [8]Point) int {
 	signs := 0
 	for _, corner := range checked {
 		_, j := r.Map(&corners, corner)
-		determinant := Dot(j[0], cross(j[1], j[2]))
+		_, determinant := j.Inverse()
 		least := flat * math.Sqrt(Dot(j[0], j[0])*Dot(j[1], j[1])*Dot(j[2], j[2]))
 		if determinant > least {
 			signs++
