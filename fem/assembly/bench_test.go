@@ -44,9 +44,9 @@ func benchmarkMesh(b *testing.B, m *mesh.Mesh) {
 	})
 	b.Run("factorise", func(b *testing.B) {
 		matrix, load := assemble()
-		at := fem.Box{Lo: []float64{0}, Hi: []float64{0}}
+		box := fem.Box{Lo: []float64{0}, Hi: []float64{1}}
 		p := &fem.Problem{
-			Domain:   fem.Domain{Box: at, Definite: at},
+			Domain:   fem.Domain{Box: box, Definite: box},
 			Constant: matrix,
 			Terms:    []*fem.Sparse{fem.NewSparse(len(load), nil)},
 			Inner:    matrix,
@@ -58,11 +58,15 @@ func benchmarkMesh(b *testing.B, m *mesh.Mesh) {
 			if err != nil {
 				b.Fatal(err)
 			}
+
+			// The set-up has factorised at the centre, so this is a second factorisation.
+			b.StopTimer()
 			start := time.Now()
-			if _, err := s.At(at.Lo); err != nil {
+			if _, err := s.At(box.Hi); err != nil {
 				b.Fatal(err)
 			}
 			numeric += time.Since(start)
+			b.StartTimer()
 		}
 		b.ReportMetric(float64(numeric)/float64(b.N), "numeric-ns/op")
 	})
