@@ -35,8 +35,8 @@ func (m Measures) Digests(files *Digests) []string {
 	return parts
 }
 
-// Space reads the measures for solutions of length n or, if that is 0, of the order of Inner.
-func (m Measures) Space(domain fem.Domain, n int) (*truth.Space, error) {
+// Space reads the measures for states of length n or, if that is 0, of the order of Inner.
+func (m Measures) Space(domain fem.Domain, times truth.Times, n int) (*truth.Space, error) {
 	inner, err := m.inner(n)
 	if err != nil {
 		return nil, err
@@ -56,7 +56,9 @@ func (m Measures) Space(domain fem.Domain, n int) (*truth.Space, error) {
 			return nil, m.Inner.Errorf("%v; give a mass matrix, or a stiffness matrix with its boundary conditions", fem.ErrInner)
 		}
 	}
-	return &truth.Space{Domain: domain, Inner: inner, Riesz: solver.Inner, Outputs: truth.Linear{Vectors: outputs.Re}}, nil
+	return &truth.Space{
+		Domain: domain, Times: times, Inner: inner, Riesz: solver.Inner, Outputs: truth.Linear{Vectors: outputs.Re},
+	}, nil
 }
 
 // inner averages mirrored entries that differ by rounding, and refuses any that differ by more.

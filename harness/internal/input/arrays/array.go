@@ -34,6 +34,7 @@ func (v *values) push(x complex128, total int) {
 // An array is a matrix as its file holds it: in full or as entries, and not always finite.
 type array struct {
 	rows, cols    int
+	shape         []int // of an array with more than two axes, which is one column here; otherwise nil
 	full          values
 	byColumns     bool
 	entries, imag []fem.Entry
@@ -53,6 +54,22 @@ func newArray(rows, cols, count float64) (*array, error) {
 			"check the header, and store a large matrix as sparse", rows, cols, count, MaxSide, MaxEntries)
 	}
 	return &array{rows: int(rows), cols: int(cols), expected: int(count)}, nil
+}
+
+// newFullArray returns an array with any number of axes, which is yet to be filled with so many numbers.
+func newFullArray(shape []float64, count float64) (*array, error) {
+	if len(shape) <= 2 {
+		shape = slices.Concat(shape, []float64{1, 1})
+		return newArray(shape[0], shape[1], count)
+	}
+	var sides []int
+	for _, side := range shape {
+		if _, err := newArray(side, 1, count); err != nil {
+			return nil, err
+		}
+		sides = append(sides, int(side))
+	}
+	return &array{rows: int(count), cols: 1, shape: sides}, nil
 }
 
 // add adds v at (i, j), counted from 0.

@@ -97,6 +97,8 @@ func (d *Dense) rows(all []float64) [][]float64 {
 var (
 	// ErrComplex is the cause of the error for a complex matrix that the caller did not allow.
 	ErrComplex = errors.New("the matrix is complex, and a real one is needed; check that this is the right one")
+	// ErrAxes is the cause of the error for an array with more than two axes, where a matrix is needed.
+	ErrAxes = errors.New("not a vector or a matrix; save one with one or two dimensions, such as u.reshape(len(u), -1)")
 	// ErrText is the cause of the error for plain text, where the caller did not say what it should hold.
 	ErrText = errors.New("this is not a Matrix Market, MATLAB (v5 to v7), PETSc, .npy or .npz file; " +
 		`a Matrix Market file starts with a line such as "%%MatrixMarket matrix coordinate real general"`)

@@ -22,7 +22,7 @@ func RowsSoFar(path string, promised, first int) (rows [][]float64) {
 	if err != nil || a.byColumns || a.text || a.complex {
 		return nil
 	}
-	if len(a.shape) != 2 || a.shape[0] != float64(promised) || a.count == 0 {
+	if len(a.shape) < 2 || a.shape[0] != float64(promised) || a.count == 0 {
 		return nil
 	}
 	n := a.count / promised

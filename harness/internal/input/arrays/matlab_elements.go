@@ -176,12 +176,12 @@ func (a *mxArray) count() float64 {
 
 func (a *mxArray) matrix() (*array, error) {
 	switch {
-	case a.class < mxSparse || a.class > mxUint64 || len(a.dims) > 2:
+	case a.class < mxSparse || a.class > mxUint64 || a.class == mxSparse && len(a.dims) > 2:
 		return nil, errors.New("this is " + a.describe())
 	case a.class == mxSparse:
 		return a.sparse()
 	}
-	m, err := newArray(a.dims[0], a.dims[1], a.count())
+	m, err := newFullArray(a.dims, a.count())
 	if err != nil || a.count() == 0 {
 		return m, err
 	}

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -123,12 +122,10 @@ func readNPY(r io.Reader) (*array, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(a.shape) > 2 || a.text {
-		return nil, errors.New("the array is not a vector or a matrix of numbers; save one with one or two dimensions, " +
-			"such as u.reshape(len(u), -1)")
+	if a.text {
+		return nil, errors.New("the array is not a vector or a matrix of numbers; save it as float64")
 	}
-	shape := slices.Concat(a.shape, []float64{1, 1})
-	m, err := newArray(shape[0], shape[1], float64(len(a.re)))
+	m, err := newFullArray(a.shape, float64(len(a.re)))
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,8 @@
 package arrays
 
 import (
+	"fmt"
+
 	"github.com/rombench/rombench/fem/parallel"
 	"github.com/rombench/rombench/harness/internal/input"
 )
@@ -118,6 +120,11 @@ func (f *Files) ReadVectors(s Source, n, limit int) (*Dense, error) {
 // If the only fault is a *NotFiniteError, the matrix is returned beside the error.
 func (f *Files) ReadDense(s Source) (*Dense, error) {
 	a, err := f.load(s, true)
+	return f.finishDense(s, a, err)
+}
+
+// finishDense is finish for a matrix that is wanted in full.
+func (f *Files) finishDense(s Source, a *array, err error) (*Dense, error) {
 	a, err = f.finish(s, a, err)
 	if a == nil {
 		return nil, err
@@ -137,6 +144,9 @@ func (f *Files) finish(s Source, a *array, err error) (*array, error) {
 	_, chosen := cutChoice(s.Variable)
 	if err == nil && a.text != nil {
 		err = a.text.Ragged
+	}
+	if err == nil && a.shape != nil {
+		err = fmt.Errorf("this is a %s array, and %w", sizeOf(a.shape), ErrAxes)
 	}
 	if err == nil && chosen != nil {
 		a, err = chosen.apply(a)

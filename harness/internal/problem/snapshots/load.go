@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/points"
@@ -15,7 +16,9 @@ import (
 // A dataset has a solution for each point.
 type dataset struct {
 	points, solutions [][]float64
-	names             []string // nil if the parameters have none
+	names             []string   // nil if the parameters have none
+	domain            fem.Domain // empty if the data are to give it
+	times             []float64  // nil if it is steady. Otherwise a solution has a state for each, one after the other.
 	notices           []string
 }
 
@@ -23,16 +26,27 @@ func (s *dataset) notice(format string, args ...any) {
 	s.notices = append(s.notices, fmt.Sprintf(format, args...))
 }
 
-// load reads the files, and finds from their sizes which way they lie.
+// load reads the files.
 func (d *definition) load(spec problem.Spec) (*dataset, error) {
-	s := &dataset{names: d.names}
+	s := &dataset{names: d.names, domain: d.domain}
+	switch {
+	case d.times != nil:
+		return s, d.loadTrajectories(s, spec)
+	case d.timeColumn != nil:
+		return s, d.loadFrames(s, spec)
+	}
 	readings, err := d.readPoints(s)
 	if err != nil {
 		return nil, err
 	}
+	return s, d.loadStates(s, spec, readings)
+}
+
+// loadStates reads a state for each point. It finds from the sizes which way they lie, and which reading of the points holds.
+func (d *definition) loadStates(s *dataset, spec problem.Spec, readings [][][]float64) error {
 	blocks, err := d.readSolutions()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	// counts has the number of solutions for each length that all files allow.
 	counts := map[int]int{}
@@ -45,7 +59,7 @@ func (d *definition) load(spec problem.Spec) (*dataset, error) {
 		_, byRows := d.count(blocks, blocks[0].Cols)
 		_, byColumns := d.count(blocks, blocks[0].Rows)
 		k := max(byRows, byColumns)
-		return nil, d.solutions[k].Errorf("the size is %s, which does not match the %s of %v; "+
+		return d.solutions[k].Errorf("the size is %s, which does not match the %s of %v; "+
 			"all solutions must have one length", size(blocks[k]), size(blocks[0]), d.solutions[0])
 	}
 	for _, s.points = range readings {
@@ -57,14 +71,14 @@ func (d *definition) load(spec problem.Spec) (*dataset, error) {
 		}
 		if lengths != nil {
 			s.solutions, err = d.orient(blocks, lengths)
-			return s, err
+			return err
 		}
 	}
 	has := fmt.Sprintf("%v is %s", d.solutions[0], size(blocks[0]))
 	if len(blocks) > 1 {
 		has = fmt.Sprintf("the %d files of solutions hold %d", len(blocks), counts[slices.Max(slices.Collect(maps.Keys(counts)))])
 	}
-	return nil, spec.Errorf("the counts do not match: there are %d points in %v, but %s; each point needs one solution",
+	return spec.Errorf("the counts do not match: there are %d points in %v, but %s; each point needs one solution",
 		len(readings[0]), d.points[0], has)
 }
 
@@ -73,19 +87,20 @@ func size(m *arrays.Dense) string { return fmt.Sprint(m.Rows, " × ", m.Cols) }
 // readPoints returns the ways to read the points: as rows and, if they may lie so, as columns.
 func (d *definition) readPoints(s *dataset) (readings [][][]float64, err error) {
 	var rows, columns [][]float64
+	declared := s.names != nil
 	for k, source := range d.points {
 		set := &points.Set{}
-		if d.names != nil {
-			set.Rows, set.Notices, err = points.Read(source, d.domain.Box, d.names)
+		if declared {
+			set.Rows, set.Notices, err = points.Read(source, s.domain.Box, s.names)
 		} else {
 			set, err = points.ReadFree(source)
 		}
 		if err != nil {
 			return nil, err
 		}
-		if k == 0 && d.names == nil {
+		if k == 0 && !declared {
 			s.names = set.Names
-		} else if d.names == nil && !slices.Equal(set.Names, s.names) {
+		} else if !declared && !slices.Equal(set.Names, s.names) {
 			return nil, source.Errorf("the header differs from that of %v; give all files the same columns", d.points[0])
 		}
 		rows = append(rows, set.Rows...)
@@ -107,9 +122,6 @@ func (d *definition) readPoints(s *dataset) (readings [][][]float64, err error) 
 		return nil, d.points[0].Errorf("all points must have the same number of parameters, at most %d; "+
 			"check that these are the right files", problem.MaxParameters)
 	}
-	if !problem.ValidNames(s.names) {
-		s.names = nil
-	}
 	return readings, nil
 }
 
@@ -120,7 +132,9 @@ func (d *definition) readSolutions() (blocks []*arrays.Dense, err error) {
 		m, err := files.ReadDense(source)
 		switch {
 		case errors.Is(err, arrays.ErrComplex):
-			return nil, source.Errorf("the solutions are complex; save each as its real parts and then its imaginary parts")
+			return nil, errComplex(source)
+		case errors.Is(err, arrays.ErrAxes) && d.timeColumn == nil:
+			return nil, fmt.Errorf(`%w; or if these are trajectories, give times = "FILE"`, err)
 		case err != nil:
 			return nil, err
 		case m.Rows == 0 || m.Cols == 0:
@@ -131,10 +145,14 @@ func (d *definition) readSolutions() (blocks []*arrays.Dense, err error) {
 	return blocks, nil
 }
 
+func errComplex(source arrays.Source) error {
+	return source.Errorf("the solutions are complex; save each as its real parts and then its imaginary parts")
+}
+
 // lies reports which ways a file can hold solutions of length n. A lone vector may lie either way.
 func (d *definition) lies(m *arrays.Dense, n int) (rows, columns bool) {
 	lone := len(d.solutions) > 1 && m.Rows*m.Cols == n
-	return m.Cols == n && (lone || d.orientation != "columns"), m.Rows == n && (lone || d.orientation != "rows")
+	return m.Cols == n && (lone || d.orientation != inColumns), m.Rows == n && (lone || d.orientation != inRows)
 }
 
 // count returns the number of solutions of length n, and the first file that has none, or -1.

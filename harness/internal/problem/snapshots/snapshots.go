@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/digest"
@@ -26,29 +27,53 @@ var Kind = problem.Kind{
 	Keys: append([]problem.Key{
 		{Name: "points", Help: "a file with a row for each, or a list of files"},
 		{Name: "solutions", Help: "a file with a row or a column for each, or a list of files"},
-		{Name: "orientation", Help: `"rows" or "columns", if the solutions' sizes do not tell`},
+		{Name: "orientation", Help: `"rows" or "columns", or with times a list of the axes, if the solutions' sizes do not tell`},
 		{Name: "held_out", Help: "the test samples: the last so many, or a share drawn by seed (0.2)"},
 		{Name: "parameters", Help: "a table for each: name, range, spacing (from the data)"},
+		problem.TimesKey,
+		{Name: "time_column", Help: "in place of times, where each row of points is one frame: the column's name or number"},
+		problem.TrainUntilKey,
 	}, problem.MeasureKeys...),
 }
 
 type definition struct {
-	points, solutions []arrays.Source
-	orientation       string // of the solutions, or ""
+	points, solutions []arrays.Source // points is nil for a single trajectory
+	orientation       orientation
 	heldOut           float64
+	heldOutGiven      bool
 	domain            fem.Domain // empty if the data are to give it
 	names             []string
 	measures          problem.Measures
+
+	// At most one of these two is set, and neither for a steady problem.
+	times      *problem.StoredTimes
+	timeColumn *timeColumn
+	trainUntil problem.TrainUntil
 }
 
 func read(r *document.Reader, t *document.Value) []problem.Spec {
-	d := &definition{points: r.Sources(t, "points"), solutions: r.Sources(t, "solutions"), measures: problem.ReadMeasures(r, t)}
-	if d.points == nil || d.solutions == nil {
+	d := &definition{
+		points:       r.Sources(t, "points"),
+		solutions:    r.Sources(t, "solutions"),
+		measures:     problem.ReadMeasures(r, t),
+		times:        problem.ReadStoredTimes(r, t),
+		timeColumn:   readTimeColumn(r, t),
+		trainUntil:   problem.ReadTrainUntil(r, t, "times", "time_column"),
+		heldOutGiven: t.Field("held_out") != nil,
+	}
+	if d.timeColumn != nil {
+		r.Excludes(t, "time_column", "times")
+	}
+	switch {
+	case d.solutions == nil || d.points == nil && d.times == nil:
 		r.Fail(t, `snapshots need both points = "FILE" and solutions = "FILE"`)
+	case d.points == nil && !d.trainUntil.Given():
+		r.Fail(t, `without points the solutions are a single trajectory, which can only be forecast; `+
+			`give train_until, or points = "FILE"`)
+	case d.points == nil && t.Field("parameters") != nil:
+		r.Fail(t.Field("parameters"), `there are parameters, but no points; give points = "FILE", or remove them`)
 	}
-	if t.Field("orientation") != nil {
-		d.orientation = r.Choice(t, "orientation", "rows", "columns")
-	}
+	d.orientation = readOrientation(r, t)
 	d.heldOut = r.Number(t, "held_out", 0.2, func(x float64) string {
 		if x <= 0 || x > 1 && x != math.Round(x) {
 			return "must be a count, such as 20, or a share above 0 and below 1, such as 0.2"
@@ -61,13 +86,14 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 
 func (d *definition) Hash() (string, error) {
 	var files problem.Digests
-	parts := []string{"snapshots", fmt.Sprint(len(d.points), len(d.solutions), d.orientation, d.heldOut, d.names, d.domain)}
+	keys := fmt.Sprint(len(d.points), len(d.solutions), string(d.orientation), d.heldOut, d.names, d.domain)
+	parts := []string{"snapshots", keys}
 	for _, sources := range [][]arrays.Source{d.points, d.solutions} {
 		for _, s := range sources {
 			parts = append(parts, files.Source(&s))
 		}
 	}
-	parts = append(parts, d.measures.Digests(&files)...)
+	parts = slices.Concat(parts, d.measures.Digests(&files), d.times.Digests(&files), d.timeColumn.digests(), d.trainUntil.Digests())
 	return digest.Of(parts...), files.Err
 }
 
@@ -76,19 +102,24 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 	if err != nil {
 		return nil, err
 	}
-	o := problem.Outline{
-		Offers: capability.OfRung(ladder.Data), Domain: d.domain, Names: set.names, Unknowns: len(set.solutions[0]),
+	o := problem.Outline{Offers: capability.OfRung(ladder.Data)}
+	if set.times != nil {
+		o.Offers |= capability.Time
+		if o.Times, err = d.trainUntil.Times(set.times); err != nil {
+			return nil, err
+		}
 	}
-	if o.Domain.Dim() == 0 {
-		o.Domain = set.domain()
-	}
-	parts, err := set.split(request, o.Domain, d.heldOut)
+	set.settleDomain()
+	o.Domain = set.domain
+	o.Names = set.names
+	o.Unknowns = len(set.solutions[0]) / o.Times.Frames()
+	parts, err := d.split(set, request, o.Times)
 	if err != nil {
 		return nil, err
 	}
 	o.TestPoints = parts.test
 	o.Notices = set.notices
-	space, err := d.measures.Space(o.Domain, o.Unknowns)
+	space, err := d.measures.Space(o.Domain, o.Times, o.Unknowns)
 	if err != nil {
 		return nil, err
 	}

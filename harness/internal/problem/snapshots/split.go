@@ -8,17 +8,39 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/sampling"
 )
 
-// domain returns the box of the data, with some width along a parameter that does not vary.
-func (s *dataset) domain() fem.Domain {
+// settleDomain takes from the data what the study does not say of the parameters.
+// Where there is none, a placeholder with a single value stands in, since every problem has one.
+func (s *dataset) settleDomain() {
+	if !problem.ValidNames(s.names) {
+		s.names = nil
+	}
+	switch {
+	case len(s.points[0]) == 0:
+		s.points = [][]float64{{0}}
+		s.names = nil
+		s.domain = fem.Domain{Box: problem.Hull(s.points), Log: []bool{false}}
+	case s.domain.Dim() == 0:
+		s.domain = s.hull()
+	}
+}
+
+// name returns that of a parameter, or else its number.
+func (s *dataset) name(j int) string {
+	if s.names == nil {
+		return fmt.Sprint(j + 1)
+	}
+	return s.names[j]
+}
+
+// hull returns the box of the data, with some width along a parameter that does not vary.
+func (s *dataset) hull() fem.Domain {
 	d := fem.Domain{Box: problem.Hull(s.points), Log: make([]bool, len(s.points[0]))}
 	for j, lo := range d.Lo {
-		name := fmt.Sprint(j + 1)
-		if s.names != nil {
-			name = s.names[j]
-		}
+		name := s.name(j)
 		if hi := d.Hi[j]; lo == hi {
 			room := cmp.Or(math.Abs(lo), 1) / 2
 			d.Lo[j], d.Hi[j] = lo-room, hi+room
@@ -66,7 +88,38 @@ type parts struct {
 	solutions      table
 }
 
-func (s *dataset) split(spec problem.Request, domain fem.Domain, heldOut float64) (*parts, error) {
+// fewestTraining is the least number of points that must be left when some are held out.
+const fewestTraining = 2
+
+// split chooses the test samples. Trajectories that are too few to hold one out are tested on their later states.
+func (d *definition) split(s *dataset, spec problem.Request, times truth.Times) (*parts, error) {
+	count := len(s.points)
+	if times.Steady() || count > fewestTraining {
+		return s.holdOut(spec, d.heldOut)
+	}
+	few := "there is a single trajectory"
+	if count > 1 {
+		few = fmt.Sprintf("there are only %d trajectories", count)
+	}
+	switch {
+	case !times.Forecast():
+		return nil, spec.Errorf("%s in %v, so none can be held out for the test; "+
+			"give more, or a train_until before the last time, %v, to test a forecast", few, d.solutions[0], s.times[len(s.times)-1])
+	case d.heldOutGiven:
+		return nil, spec.Errorf("%s in %v, so none can be held out; remove held_out, and the forecast is the test",
+			few, d.solutions[0])
+	}
+	s.notice("%s, so none is held out: strategies learn from the first %d of the %d stored times, "+
+		"and only the error at the later ones is a test", few, times.Training, times.Frames())
+	p := &parts{training: s.points, test: s.points, solutions: table{}}
+	for i, y := range s.points {
+		p.solutions[key(y)] = s.solutions[i]
+	}
+	return p, nil
+}
+
+// holdOut parts the points, each with its whole solution.
+func (s *dataset) holdOut(spec problem.Request, heldOut float64) (*parts, error) {
 	marks, count := held(len(s.points), heldOut, spec.Seed)
 	p := &parts{solutions: table{}}
 	differing := 0
@@ -78,7 +131,7 @@ func (s *dataset) split(spec problem.Request, domain fem.Domain, heldOut float64
 			differing++
 		}
 	}
-	if len(p.training) < 2 {
+	if len(p.training) < fewestTraining {
 		return nil, spec.Errorf("held_out = %v leaves %d distinct points of the %d for training, and at least 2 are needed; "+
 			"hold out fewer, or give more data", heldOut, len(p.training), len(s.points))
 	}
@@ -108,6 +161,9 @@ func (s *dataset) split(spec problem.Request, domain fem.Domain, heldOut float64
 		s.notice("%d of the %d test points lie outside the range of the training points, so models extrapolate there",
 			outside, count)
 	}
+	if s.times == nil {
+		s.noticeRuns(marks, count)
+	}
 
 	// A point stands for one solution. One that comes again with another is moved by its last bit, into the box.
 	moved := map[string]float64{}
@@ -116,7 +172,7 @@ func (s *dataset) split(spec problem.Request, domain fem.Domain, heldOut float64
 			continue
 		}
 		original := key(y)
-		inward := math.Copysign(math.Inf(1), (domain.Lo[0]+domain.Hi[0])/2-y[0])
+		inward := math.Copysign(math.Inf(1), (s.domain.Lo[0]+s.domain.Hi[0])/2-y[0])
 		for taken := p.solutions[original]; taken != nil && !slices.Equal(taken, s.solutions[i]); taken = p.solutions[key(y)] {
 			y[0] = math.Nextafter(cmp.Or(moved[original], y[0]), inward)
 			moved[original] = y[0]

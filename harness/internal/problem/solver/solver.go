@@ -124,7 +124,7 @@ func (p *prepared) Open(ctx context.Context, work problem.Workplace) (truth.Trut
 // measure reads the norm and the outputs for solutions of length n, unless that has been done.
 func (p *prepared) measure(n int) (err error) {
 	if p.space == nil {
-		p.space, err = p.measures.Space(p.domain, n)
+		p.space, err = p.measures.Space(p.domain, truth.Times{}, n)
 	} else if order := p.space.Unknowns(); order != n && p.measures.Inner != nil {
 		err = p.measures.Inner.Errorf("the order is %d, but the solver's solutions have %d values; "+
 			"export the matrix from the solver's mesh", order, n)
