@@ -60,26 +60,60 @@ func (c *call) read() ([][]float64, error) {
 	}
 	var files arrays.Files
 	defer files.Close()
-	m, err := files.ReadDense(arrays.Source{Path: path})
-	count := len(c.points)
+	t, err := files.ReadTensor(arrays.Source{Path: path})
 	switch {
 	case errors.Is(err, arrays.ErrComplex):
 		return nil, &fault{final: true, error: errors.New(
 			"the solutions are complex; write the real parts and then the imaginary parts in each row")}
-	case m == nil:
+	case t == nil:
 		message := err.Error()
 		if e, ok := errors.AsType[*input.Error](err); ok {
 			message = e.Message
 		}
 		return nil, &fault{error: errors.New("the solver's file of solutions cannot be read: " + message)}
-	case count == 1 && m.Cols == 1 && m.Rows > 0:
-		m.Transpose()
-	case m.Rows != count || m.Cols == 0:
-		return nil, &fault{final: m.Cols == count && m.Rows > count, error: fmt.Errorf(
-			"the solver's file of solutions is %d × %d, and should have a row for each point, which is %d; "+
-				"it is short, or has a solution in each column", m.Rows, m.Cols, count)}
+	case c.times.Steady():
+		return c.states(t)
 	}
-	return m.Real(), nil
+	return c.trajectories(t)
+}
+
+// states returns the rows of a steady problem's file. A single point may have a column.
+func (c *call) states(t *arrays.Tensor) ([][]float64, error) {
+	count := len(c.points)
+	rows, cols := t.Shape[0], t.Shape[1]
+	switch {
+	case len(t.Shape) > 2:
+		return nil, &fault{final: true, error: fmt.Errorf("the solver's file of solutions is %s, and not a matrix; "+
+			"write a row for each point, or if these are trajectories, give the problem their times", t.Size())}
+	case count == 1 && cols == 1 && rows > 0:
+		return t.Expand(0).Rows(), nil
+	case rows != count || cols == 0:
+		return nil, &fault{final: cols == count && rows > count, error: fmt.Errorf(
+			"the solver's file of solutions is %s, and should have a row for each point, which is %d; "+
+				"it is short, or has a solution in each column", t.Size(), count)}
+	}
+	return t.Rows(), nil
+}
+
+// trajectories returns a row for each point of a file that is points × times × unknowns.
+// The last two axes may be joined into one, and for a single point the first may be left out.
+func (c *call) trajectories(t *arrays.Tensor) ([][]float64, error) {
+	count := len(c.points)
+	frames := c.times.Frames()
+	isMatrix := len(t.Shape) == 2
+	switch {
+	case t.Empty():
+	case len(t.Shape) == 3 && t.Shape[0] == count && t.Shape[1] == frames:
+		return t.Rows(), nil
+	case isMatrix && t.Shape[0] == count && t.Shape[1]%frames == 0:
+		return t.Rows(), nil
+	case isMatrix && count == 1 && t.Shape[0] == frames:
+		return t.Expand(0).Rows(), nil
+	}
+	// Only a file that is short of points may be the fault of one of them.
+	return nil, &fault{final: t.Shape[0] >= count, error: fmt.Errorf(
+		"the solver's file of solutions is %s, and should be points × times × unknowns, with %d points and the %d times in %v; "+
+			"write a state for each of those times, and no other", t.Size(), count, frames, c.stored)}
 }
 
 // longestSolve bounds a stated time, so that sums of them fit in a time.Duration.

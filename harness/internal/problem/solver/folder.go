@@ -34,6 +34,9 @@ func (d *definition) findFolder() error {
 	if err := d.command.resolve(); err != nil {
 		return err
 	}
+	if err := d.loadTimes(); err != nil {
+		return err
+	}
 	root, err := filepath.Abs(cmp.Or(os.Getenv("ROMBENCH_CACHE"), filepath.Join(d.command.Dir, "rombench-cache")))
 	if err != nil {
 		return err
@@ -43,6 +46,12 @@ func (d *definition) findFolder() error {
 		return d.command.Errorf("%v", err)
 	}
 	key := digest.Of(d.command.fingerprint.Hash, digest.Of(d.command.portableWords()...), digest.Of(d.names...))
+	if !d.times.Steady() {
+		// The solver may read the file of times, without naming it. The first format knew nothing of time.
+		key = digest.Of(key, fmt.Sprint(d.times.Stored))
+		d.folder = folder{path: filepath.Join(root, key), key: key}
+		return nil
+	}
 	d.folder = folder{path: filepath.Join(root, key), key: key}
 
 	old := filepath.Join(root, digest.Of(append([]string{first.Hash}, d.names...)...))

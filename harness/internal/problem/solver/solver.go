@@ -29,6 +29,8 @@ var Kind = problem.Kind{
 		{Name: "batch", Help: "the most points in one call (what takes half a minute, up to 50)"},
 		{Name: "timeout", Help: `for one call ("24h")`},
 		{Name: "depends", Help: "files and folders that the solutions depend on, beside those in the command"},
+		problem.TimesKey,
+		problem.TrainUntilKey,
 	}, problem.MeasureKeys...),
 }
 
@@ -40,7 +42,13 @@ type definition struct {
 	timeout  time.Duration
 	measures problem.Measures
 
-	folder folder // found once, by the first call that needs it
+	stored     *problem.StoredTimes // nil for a steady problem
+	trainUntil problem.TrainUntil
+
+	// These are found once, by the first call that needs them.
+	times   truth.Times
+	notices []string // on the file of times
+	folder  folder
 }
 
 // prepared is a solver whose command, cache and norm have been checked.
@@ -52,9 +60,12 @@ type prepared struct {
 
 func read(r *document.Reader, t *document.Value) []problem.Spec {
 	d := &definition{
-		command: readCommand(r, t), measures: problem.ReadMeasures(r, t),
-		batch: int(r.Number(t, "batch", 0, document.Whole(1, problem.MaxSamples))), timeout: r.Duration(t, "timeout",
-			24*time.Hour),
+		command:    readCommand(r, t),
+		measures:   problem.ReadMeasures(r, t),
+		batch:      int(r.Number(t, "batch", 0, document.Whole(1, problem.MaxSamples))),
+		timeout:    r.Duration(t, "timeout", 24*time.Hour),
+		stored:     problem.ReadStoredTimes(r, t),
+		trainUntil: problem.ReadTrainUntil(r, t, "times"),
 	}
 	if d.domain, d.names = problem.ReadParameters(r, t); d.names == nil {
 		r.Fail(t, `a solver needs parameters = [{ name = "mu", range = [0.1, 10] }, ...]`)
@@ -67,8 +78,22 @@ func (d *definition) Hash() (string, error) {
 	key := filepath.Base(d.folder.path)
 	var files problem.Digests
 	hash := digest.Of(slices.Concat([]string{"solver", key, fmt.Sprint(d.domain.Box, d.domain.Log)},
-		d.measures.Digests(&files))...)
+		d.measures.Digests(&files), d.trainUntil.Digests())...)
 	return hash, cmp.Or(err, files.Err)
+}
+
+// loadTimes reads the times, if there are any.
+func (d *definition) loadTimes() error {
+	if d.stored == nil {
+		return nil
+	}
+	stored, notices, err := d.stored.Load()
+	if err != nil {
+		return err
+	}
+	d.notices = notices
+	d.times, err = d.trainUntil.Times(stored)
+	return err
 }
 
 func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) {
@@ -83,7 +108,16 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 }
 
 func (p *prepared) Outline() problem.Outline {
-	o := problem.Outline{Offers: capability.OfRung(ladder.Snapshots), Domain: p.domain, Names: p.names, Notices: p.folder.notices}
+	o := problem.Outline{
+		Offers:  capability.OfRung(ladder.Snapshots),
+		Domain:  p.domain,
+		Times:   p.times,
+		Names:   p.names,
+		Notices: slices.Concat(p.notices, p.folder.notices),
+	}
+	if !p.times.Steady() {
+		o.Offers |= capability.Time
+	}
 	if p.space != nil {
 		o.Unknowns = p.space.Unknowns()
 	}
@@ -121,10 +155,11 @@ func (p *prepared) Open(ctx context.Context, work problem.Workplace) (truth.Trut
 	return s, nil
 }
 
-// measure reads the norm and the outputs for solutions of length n, unless that has been done.
-func (p *prepared) measure(n int) (err error) {
+// measure reads the norm and the outputs for solutions of that length, unless that has been done.
+func (p *prepared) measure(length int) (err error) {
+	n := length / p.times.Frames()
 	if p.space == nil {
-		p.space, err = p.measures.Space(p.domain, truth.Times{}, n)
+		p.space, err = p.measures.Space(p.domain, p.times, n)
 	} else if order := p.space.Unknowns(); order != n && p.measures.Inner != nil {
 		err = p.measures.Inner.Errorf("the order is %d, but the solver's solutions have %d values; "+
 			"export the matrix from the solver's mesh", order, n)
