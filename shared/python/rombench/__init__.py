@@ -5,15 +5,19 @@ Throughout, a batch of vectors is a float64 array with one vector a row.
 "rombench plugin new NAME --lang python" writes a working example.
 """
 
+from .equation import Equation, Terms, Time
 from .export import Parameter, write_pymor_study, write_study
 from .formula import Expression
 from .problem import Affine, Array, Box, Domain, Problem, Rung
 from .server import serve
-from .strategy import Cell, Decoder, Library, NotApplicable, Option, Options, OptionError, Plan, Setting, Strategy, Task, Truth
-from .subspace import Galerkin, orthonormalize, pod
+from .strategy import (
+    Cell, Decoder, Dynamics, Library, NotApplicable, Option, Options, OptionError, Plan, Setting, Strategy, Task, Truth, Unsteady,
+)
+from .subspace import Galerkin, SteppedGalerkin, orthonormalize, pod, streaming_pod
 
 __all__ = [
-    "Affine", "Array", "Box", "Cell", "Decoder", "Domain", "Expression", "Galerkin", "Library", "NotApplicable", "Option",
-    "OptionError", "Options", "Parameter", "Plan", "Problem", "Rung", "Setting", "Strategy", "Task", "Truth",
-    "orthonormalize", "pod", "serve", "write_pymor_study", "write_study",
+    "Affine", "Array", "Box", "Cell", "Decoder", "Domain", "Dynamics", "Equation", "Expression", "Galerkin", "Library",
+    "NotApplicable", "Option", "OptionError", "Options", "Parameter", "Plan", "Problem", "Rung", "Setting", "SteppedGalerkin",
+    "Strategy", "Task", "Terms", "Time", "Truth", "Unsteady",
+    "orthonormalize", "pod", "serve", "streaming_pod", "write_pymor_study", "write_study",
 ]

@@ -62,9 +62,9 @@ class Domain:
         return np.clip(y, self.box.lo, self.box.hi)
 
     def to_unit(self, y: Array) -> Array:
-        """The inverse of from_unit."""
+        """The inverse of from_unit. A parameter whose range is a single value maps to 0."""
         lo, hi = self._scaled(self.box.lo), self._scaled(self.box.hi)
-        return (self._scaled(y) - lo) / (hi - lo)
+        return np.asarray((self._scaled(y) - lo) / np.where(hi > lo, hi - lo, 1))
 
     def _scaled(self, y: Array) -> Array:
         return np.log(y, out=np.array(y, dtype=float), where=self.log)

@@ -1,5 +1,6 @@
 """The client of the harness's truth solver."""
 
+import contextlib
 import itertools
 import threading
 from collections.abc import Iterator
@@ -9,6 +10,7 @@ import numpy as np
 
 from . import rombench_pb2 as pb
 from . import transport
+from .equation import Equation
 from .problem import Array, Domain
 from .training import seeded_points
 
@@ -25,12 +27,13 @@ class RemoteTruth:
 
     def __init__(self, request: pb.LoadRequest) -> None:
         options = [("grpc.default_authority", "localhost"), transport.ANY_SIZE]
-        channel = grpc.insecure_channel("unix:" + request.truth_socket, options)
+        self.channel = channel = grpc.insecure_channel("unix:" + request.truth_socket, options)
         operators = channel.unary_stream("/rombench.v1.Truth/Operators", pb.Empty.SerializeToString, pb.Chunk.FromString)
         self._solve = channel.stream_stream("/rombench.v1.Truth/Solve", pb.SolveRequest.SerializeToString, pb.Chunk.FromString)
         self._draw = channel.unary_stream("/rombench.v1.Training/Draw", pb.DrawRequest.SerializeToString, pb.Chunk.FromString)
         self._lock = threading.Lock()
         self._seed = request.seed
+        self._has_time = bool(request.setting.times.stored)
         self._is_data = request.setting.rung == pb.RUNG_DATA
         self.problem, self._data_points = transport.decode_problem(request, operators(pb.Empty()))
         self.window = transport.open_window(request)
@@ -54,6 +57,8 @@ class RemoteTruth:
         return seeded_points(self._seed, domain, count)
 
     def snapshots(self, points: Array) -> Array:
+        if self._has_time:
+            raise ValueError("the problem has time, so its solutions come from task.dynamics.trajectories")
         return self._batch(pb.SolveHeader.KIND_SNAPSHOTS, points)
 
     def solve(self, y: Array, vectors: Array) -> Array:
@@ -96,9 +101,56 @@ class RemoteTruth:
     def _call(self, header: pb.SolveHeader, rows: Array) -> Array:
         body: Iterator[pb.SolveRequest] = (pb.SolveRequest(chunk=c) for c in transport.chunks(rows))
         call = self._solve(itertools.chain([pb.SolveRequest(header=header)], body))
+        with self.pending(call):
+            return transport.numbers(call)
+
+    @contextlib.contextmanager
+    def pending(self, call: grpc.Call) -> Iterator[None]:
+        """Withdraw a call when its reader or the harness gives up, and turn its failure into a plain exception."""
         if not self.caller.add_callback(call.cancel):
             call.cancel()
         try:
-            return transport.numbers(call)
+            yield
         except grpc.RpcError as error:
             raise RuntimeError(f"truth solver: {error.details()}") from None
+        finally:
+            call.cancel()
+
+
+class RemoteDynamics:
+    """Implements strategy.Dynamics."""
+
+    def __init__(self, request: pb.LoadRequest, truth: RemoteTruth) -> None:
+        self._truth = truth
+        self._training_times = request.setting.times.training
+        self._trajectories = truth.channel.unary_stream(
+            "/rombench.v1.Dynamics/Trajectories", pb.TrajectoryRequest.SerializeToString, pb.Chunk.FromString)
+        self.equation: Equation | None = None
+        if request.setting.equation:
+            fetch = truth.channel.unary_stream("/rombench.v1.Dynamics/Equation", pb.Empty.SerializeToString, pb.Chunk.FromString)
+            self.equation = transport.decode_equation(request, fetch(pb.Empty()))
+
+    def trajectories(self, points: Array) -> Iterator[Array]:
+        return self._fetch(self._checked(points), self._training_times, every_step=False)
+
+    def steps(self, points: Array) -> Iterator[Array]:
+        if self.equation is None:
+            raise ValueError("the problem has no equation, so its trajectories have only their stored states")
+        return self._fetch(self._checked(points), 1 + self._training_times * self.equation.time.every, every_step=True)
+
+    def _checked(self, points: Array) -> Array:
+        points = np.array(points, dtype="<f8")
+        width = len(self._truth.problem.domain.log)
+        if points.ndim != 2 or points.shape[1] != width:
+            raise ValueError(f"the truth solver takes an array of shape (count, {width}), not {points.shape}")
+        return points
+
+    def _fetch(self, points: Array, states: int, every_step: bool) -> Iterator[Array]:
+        most = max(1, transport.CHUNK // (8 * points.shape[1]))
+        for start in range(0, len(points), most):
+            some = points[start:start + most]
+            call = self._trajectories(pb.TrajectoryRequest(points=some.tobytes(), every_step=every_step))
+            with self._truth.pending(call):
+                reader = transport.Reader(call)
+                for _ in some:
+                    yield reader.rows(states, self._truth.problem.unknowns)

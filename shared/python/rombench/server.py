@@ -14,7 +14,7 @@ from . import transport
 from .executor import CallerExecutor
 from .online import Online
 from .problem import Array, Rung
-from .remote import RemoteTruth
+from .remote import RemoteDynamics, RemoteTruth
 from .strategy import NotApplicable, OptionError, Options, Setting, Strategy, Task, Value
 from .training import TrainingSequence
 
@@ -56,6 +56,9 @@ def _decode(setting: pb.Setting) -> Setting:
         relative_tolerance=setting.relative_tolerance,
         max_snapshots=setting.max_snapshots,
         fixed_dimension=setting.fixed_dimension,
+        times=tuple(setting.times.stored),
+        training_times=setting.times.training,
+        has_equation=setting.equation,
     )
 
 
@@ -64,6 +67,7 @@ class _Service:
 
     _task: pb.LoadRequest
     _truth: RemoteTruth
+    _dynamics: RemoteDynamics | None = None
     _model: Online
     _grows = False
     _points: Array
@@ -113,7 +117,7 @@ class _Service:
             ]
             return pb.Description(
                 name=s.name, version=s.version, summary=s.summary, needs=pb.Rung.Name(s.needs), language="python",
-                options=options)
+                options=options, time=s.knows_time)
 
     def _plan(self, setting: pb.Setting, context: grpc.ServicerContext) -> pb.PlanReply:
         with self._serving(context):
@@ -128,6 +132,8 @@ class _Service:
     def _load(self, request: pb.LoadRequest, context: grpc.ServicerContext) -> pb.Empty:
         with self._serving(context):
             self._truth = RemoteTruth(request)
+            if request.setting.times.stored:
+                self._dynamics = RemoteDynamics(request, self._truth)
             self._task = request
             return pb.Empty()
 
@@ -145,16 +151,18 @@ class _Service:
                     dimension=request.dimension,
                     rng=np.random.default_rng(self._task.seed),
                     _training=TrainingSequence(self._truth.training_points),
+                    _dynamics=self._dynamics,
+                    _equation=self._dynamics.equation if self._dynamics else None,
                 )
                 model = self._strategy.build(task)
-            self._model = Online(model, self._task.unknowns)
+            self._model = Online(model, self._task.unknowns, tuple(self._task.setting.times.stored))
             reply = self._model.outline()
             self._grows = reply.grows
             return reply
 
     def _boxes(self, _: pb.Empty, context: grpc.ServicerContext) -> Iterator[pb.Chunk]:
         with self._serving(context):
-            return transport.chunks(np.array([(cell.box.lo, cell.box.hi) for cell in self._model.cells if cell.box]))
+            return transport.chunks(self._model.corners(len(self._task.setting.domain.lo)))
 
     def _basis(self, request: pb.BasisRequest, context: grpc.ServicerContext) -> Iterator[pb.Chunk]:
         with self._serving(context):

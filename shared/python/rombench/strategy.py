@@ -1,13 +1,14 @@
 """What a strategy implements, and what it is given."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Protocol, TypeVar
+from typing import NoReturn, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .equation import Equation
 from .problem import Array, Box, Domain, Problem, Rung
 from .training import TrainingSequence
 
@@ -73,6 +74,12 @@ class Setting:
     """If not 0, the most points at which u(y) may be asked for."""
     fixed_dimension: int = 0
     """If not 0, the dimension at which the study wants the model scored."""
+    times: tuple[float, ...] = ()
+    """The times at which a trajectory's states are stored and scored. A steady problem has none."""
+    training_times: int = 0
+    """How many of those, from the first, the strategy can learn from. It must forecast the rest."""
+    has_equation: bool = False
+    """Whether there will be a Task.equation. The rung is then SNAPSHOTS."""
 
     def budget(self, wanted: int) -> int:
         """Return how many of the wanted snapshots the strategy may take."""
@@ -103,6 +110,23 @@ class Truth(Protocol):
         """Return the norms of those representers."""
 
 
+class Dynamics(Protocol):
+    """The trajectories of a problem with time. Each point counts as one snapshot, however often it is asked for.
+
+    Together they can be far larger than the memory, so they come one at a time, in the order of the points.
+    Each is an array with a row for each state. Batches are cheaper by the point than single ones.
+    """
+
+    def trajectories(self, points: Array) -> Iterator[Array]:
+        """Yield the states of each point at the training times."""
+
+    def steps(self, points: Array) -> Iterator[Array]:
+        """Yield the initial state of each point, and its state after every step up to the last training time.
+
+        This needs a problem that has an equation.
+        """
+
+
 @dataclass(frozen=True)
 class Task(Setting):
     """Everything that Strategy.build gets."""
@@ -114,6 +138,22 @@ class Task(Setting):
     rng: np.random.Generator
     """The source of all random draws other than the training points, seeded alike for every build."""
     _training: TrainingSequence | None = field(default=None, kw_only=True, repr=False)
+    _dynamics: Dynamics | None = field(default=None, kw_only=True, repr=False)
+    _equation: Equation | None = field(default=None, kw_only=True, repr=False)
+
+    @property
+    def dynamics(self) -> Dynamics:
+        """What takes the place of truth.snapshots on a problem with time."""
+        if self._dynamics is None:
+            raise ValueError("there are no trajectories: the problem is steady, or the strategy does not set knows_time")
+        return self._dynamics
+
+    @property
+    def equation(self) -> Equation:
+        """The equation that the harness steps in time, if has_equation says that there is one."""
+        if self._equation is None:
+            raise ValueError("the problem has no equation in time; look at has_equation in plan, and raise NotApplicable")
+        return self._equation
 
     def draw(self, count: int) -> Array:
         """Return the next training points, distributed like the test samples and independent of them.
@@ -128,14 +168,17 @@ class Task(Setting):
 
 @dataclass(frozen=True)
 class Cell:
-    """One linear space of a library. The box may be left out, in all cells or none."""
+    """One linear space of a library. The box may be left out, in all cells or none.
+
+    On a problem with time the box may have t as a further, last parameter. Without that it lasts for all times.
+    """
 
     basis: Array
     box: Box | None = None
 
 
 class Library(ABC):
-    """A reduced model. Overriding grow, bound or evaluate_batch offers them to the harness."""
+    """A reduced model. Overriding evolve, grow, bound or evaluate_batch offers them to the harness."""
 
     bounded = True
     """Whether an overridden bound holds for this problem."""
@@ -149,6 +192,14 @@ class Library(ABC):
     @abstractmethod
     def evaluate(self, y: Array, dimension: int) -> tuple[int, Array]:
         """Return the cell of y, and one coefficient for each of its first `dimension` vectors (or all, if fewer)."""
+
+    def evolve(self, y: Array, dimension: int) -> tuple[int | NDArray[np.int_], Array]:
+        """Answer for a whole trajectory, with a cell and a row of coefficients for each stored time.
+
+        One cell may stand for all times. Where the cells differ in size, pad the rows with zeros.
+        A library without this method has evaluate called for each stored time, with t after the parameters.
+        """
+        raise NotImplementedError
 
     def evaluate_batch(self, points: Array, dimension: int) -> tuple[NDArray[np.int_], Array]:
         """Return the cell and a row of coefficients, padded with zeros, for each point.
@@ -186,9 +237,23 @@ class Decoder(ABC):
     def decode(self, latent: Array) -> Array:
         """Return the state. It may rely on no earlier call."""
 
+    def evolve(self, y: Array) -> Array:
+        """Answer for a whole trajectory, with a row of latent coordinates for each stored time.
+
+        A decoder without this method has evaluate called for each stored time, with t after the parameters.
+        """
+        raise NotImplementedError
+
     def evaluate_batch(self, points: Array) -> Array:
         """Return a row of latent coordinates for each point. Overriding this offers it to the harness."""
         raise NotImplementedError
+
+
+class Unsteady:
+    """The first base class of a Library or a Decoder that has evolve, and no answer at a single point."""
+
+    def evaluate(self, y: Array, dimension: int = 0) -> NoReturn:
+        raise TypeError("the model answers only for whole trajectories, and so needs the method evolve and a problem with time")
 
 
 class Strategy(ABC):
@@ -205,6 +270,12 @@ class Strategy(ABC):
 
     The harness then finds the smallest dimension that meets the tolerance.
     Otherwise the strategy sizes itself, and is scored as it is.
+    """
+    knows_time = False
+    """Whether it gets whole trajectories from Task.dynamics, where a problem has time.
+
+    Rung.OPERATORS in needs then asks for Task.equation.
+    Any other strategy sees such a problem on the data rung, with t as its last parameter.
     """
 
     def plan(self, setting: Setting) -> Plan:

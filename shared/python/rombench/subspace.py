@@ -1,6 +1,6 @@
 """Orthonormal bases, proper orthogonal decomposition and Galerkin projection."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,7 @@ from scipy import linalg
 
 from .problem import Array
 from .sparse import Matrix
-from .strategy import Cell, Library, Task
+from .strategy import Cell, Library, Task, Unsteady
 
 DEPENDENT = 2e-12
 """A smaller part of a vector is mostly the rounding error of the truth solver."""
@@ -46,6 +46,35 @@ def pod(inner: Matrix, snapshots: Array) -> tuple[Array, Array]:
     directions, singular, _ = linalg.svd(root @ r, full_matrices=False)
     keep = singular > DEPENDENT * singular[0]
     return linalg.solve_triangular(root, directions[:, keep]).T @ q.T, singular[keep]
+
+
+def streaming_pod(inner: Matrix, batches: Iterable[Array], keep: int = 200) -> tuple[Array, Array]:
+    """Return what pod would for all batches of snapshots together, up to `keep` modes, in memory that does not grow.
+
+    The modes so far, each times its singular value, stand in for the snapshots so far. The result is exact if the
+    snapshots span no more than `keep` dimensions, and otherwise the last modes suffer first: keep well more than you use.
+    A nested strategy must not let `keep` depend on the task's dimension.
+    """
+    modes = np.empty((0, inner.shape[0]))
+    singular = np.empty(0)
+    for snapshots in _gathered(batches, keep):
+        modes, singular = pod(inner, np.vstack([singular[:, np.newaxis] * modes, snapshots]))
+        modes = modes[:keep]
+        singular = singular[:keep]
+    return modes, singular
+
+
+def _gathered(batches: Iterable[Array], size: int) -> Iterator[Array]:
+    """Yield the same rows in batches of one size, but for the last."""
+    waiting: list[Array] = []
+    for batch in batches:
+        for row in batch:
+            waiting.append(row)
+            if len(waiting) == size:
+                yield np.array(waiting)
+                waiting = []
+    if waiting:
+        yield np.array(waiting)
 
 
 class Galerkin(Library):
@@ -103,3 +132,24 @@ class Galerkin(Library):
             norms.append(batch_norms)
         alpha = np.array([problem.coercivity(y) for y in points])
         return np.asarray(np.divide(np.concatenate(norms), alpha, out=np.full(len(points), np.inf), where=alpha > 0))
+
+
+class SteppedGalerkin(Unsteady, Library):
+    """The Galerkin projection of a task's equation onto the span of some vectors, stepped as the truth is.
+
+    It is a nested library of one cell.
+    """
+
+    def __init__(self, task: Task, vectors: Array) -> None:
+        self._basis = orthonormalize(task.problem.inner, vectors)
+        self._equation = task.equation.project(task.problem, self._basis)
+        self._leading = self._equation
+
+    def cells(self) -> Sequence[Cell]:
+        return [Cell(self._basis)]
+
+    def evolve(self, y: Array, dimension: int) -> tuple[int, Array]:
+        dimension = min(dimension, len(self._basis))
+        if self._leading.unknowns != dimension:
+            self._leading = self._equation.leading(dimension)
+        return 0, self._leading.solve(y)

@@ -1,10 +1,15 @@
 """Trying a strategy without the harness, in its own tests."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 from scipy.sparse.linalg import splu
 
+from .equation import Equation, Terms, Time
+from .formula import Expression
+from .online import Online
 from .problem import Array, Box, Domain, Problem, Rung
 from .sparse import Matrix
 from .strategy import Decoder, Library, Options, Strategy, Task, Value
@@ -20,6 +25,55 @@ def rod(elements: int = 60, materials: int = 3) -> Problem:
     load = np.full(elements - 1, 1 / elements)
     domain = Domain(Box(one, 3 * one), np.zeros(materials, dtype=bool), 1.5 * one, Box(0 * one, np.inf * one))
     return Problem(domain, 0 * terms[0], terms, load, 2 * sum(terms), load[np.newaxis])
+
+
+@dataclass(frozen=True)
+class Transient:
+    """A problem with time. Of `problem`, only the domain, the inner product and the outputs are used."""
+
+    problem: Problem
+    equation: Equation
+    train_until: float = np.inf
+
+
+def rod_in_time(order: int = 1, train_until: float = np.inf) -> Transient:
+    """Return the rod as it is heated (order 1) or shaken (order 2) by the load 1 + sin(6t), from a bent state.
+
+    Its 20 stored times run up to t = 1.
+    """
+    if order not in (1, 2):
+        raise ValueError(f"the order in time is 1 or 2, not {order}")
+    problem = rod()
+    n = problem.unknowns
+    one = Expression("constant", value=1.0)
+    t = Expression("parameter", index=len(problem.terms))
+    pulse = Expression("+", [one, Expression("sin", [Expression("*", [Expression("constant", value=6.0), t])])])
+    mass = Terms([Matrix(np.eye(n) / (n + 1))], [one])
+    equation = Equation(
+        unknowns=n,
+        time=Time(end=1, steps=40, every=2, theta=1 / order),
+        acceleration=mass if order == 2 else Terms(),
+        rate=mass if order == 1 else Terms(),
+        stiffness=Terms(problem.affine.matrices, problem.affine.theta),
+        load=Terms([problem.load], [pulse]),
+        initial=Terms([0.05 * np.sin(np.pi * np.arange(1, n + 1) / (n + 1))], [one]),
+    )
+    return Transient(problem, equation, train_until)
+
+
+class LocalDynamics:
+    """Implements strategy.Dynamics by stepping an equation."""
+
+    def __init__(self, equation: Equation, training_times: int) -> None:
+        self._equation = equation
+        self._last_step = training_times * equation.time.every
+
+    def trajectories(self, points: Array) -> Iterator[Array]:
+        every = self._equation.time.every
+        return (states[every::every] for states in self.steps(points))
+
+    def steps(self, points: Array) -> Iterator[Array]:
+        return (self._equation.steps(y)[:1 + self._last_step] for y in points)
 
 
 class LocalTruth:
@@ -42,9 +96,15 @@ class LocalTruth:
 
 
 def local_task(
-    strategy: Strategy, problem: Problem, tolerance: float, dimension: int, *, training_seed: int = 1, **options: Value,
+    strategy: Strategy, problem: Problem | Transient, tolerance: float, dimension: int, *,
+    training_seed: int = 1, **options: Value,
 ) -> Task:
     """Return a task whose truth solver runs in this process."""
+    if isinstance(problem, Transient):
+        space = replace(problem.problem, constant=Matrix((0, 0)), terms=[], load=np.empty(0), general=None)
+        if not strategy.knows_time:
+            raise ValueError("a local problem with time needs a strategy that sets knows_time")
+        return _with_time(local_task(strategy, space, tolerance, dimension, training_seed=training_seed, **options), problem)
     values = Options({o.name: o.default for o in strategy.options} | options, frozenset(options))
     rung = Rung.ELLIPTIC if problem.elliptic else Rung.OPERATORS
     return Task(
@@ -52,8 +112,23 @@ def local_task(
         rung=rung, _training=TrainingSequence(partial(seeded_points, training_seed)))
 
 
+def _with_time(task: Task, transient: Transient) -> Task:
+    times = transient.equation.time.stored
+    training = sum(t <= transient.train_until for t in times)
+    if training == 0:
+        raise ValueError(f"train_until = {transient.train_until} is before the first stored time, {times[0]}")
+    return replace(
+        task, rung=Rung.SNAPSHOTS, times=times, training_times=training, has_equation=True,
+        _dynamics=LocalDynamics(transient.equation, training), _equation=transient.equation)
+
+
 def errors(task: Task, library: Library | Decoder, points: Array) -> Array:
-    """Return the error of a model at each point, in the problem's norm."""
+    """Return the error of a model at each point, in the problem's norm.
+
+    With time that is the root mean square over all stored times, those after train_until included.
+    """
+    if task.times:
+        return np.array([_trajectory_error(task, library, y) for y in points])
     differences = task.truth.snapshots(points)
     for y, difference in zip(points, differences):
         if isinstance(library, Decoder):
@@ -62,3 +137,16 @@ def errors(task: Task, library: Library | Decoder, points: Array) -> Array:
             cell, coefficients = library.evaluate(y, task.dimension)
             difference -= coefficients @ library.cells()[cell].basis[:len(coefficients)]
     return task.problem.norms(differences)
+
+
+def _trajectory_error(task: Task, library: Library | Decoder, y: Array) -> float:
+    model = Online(library, task.problem.unknowns, task.times)
+    dimension = library.latent if isinstance(library, Decoder) else task.dimension
+    differences = task.equation.solve(y)
+    for answer, difference in zip(model.answers(y[np.newaxis], dimension, batch=False), differences):
+        if isinstance(library, Decoder):
+            difference -= library.decode(answer[1:])
+        else:
+            basis = model.cells[int(answer[0])].basis[:dimension]
+            difference -= answer[1:1 + len(basis)] @ basis
+    return float(np.sqrt(np.mean(task.problem.norms(differences) ** 2)))

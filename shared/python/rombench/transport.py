@@ -1,6 +1,5 @@
 """Arrays and problems as they travel between the harness and a plugin."""
 
-import io
 import mmap
 from collections.abc import Iterable, Iterator
 
@@ -8,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import rombench_pb2 as pb
+from .equation import Equation, Terms, Time
 from .formula import Expression, arity
 from .problem import Affine, Array, Box, Domain, Problem
 from .sparse import Matrix
@@ -28,6 +28,44 @@ def chunks(array: Array) -> Iterator[pb.Chunk]:
 def numbers(stream: Iterable[pb.Chunk]) -> Array:
     """Join chunks into a flat array."""
     return np.frombuffer(bytearray().join(chunk.data for chunk in stream), dtype="<f8")
+
+
+class Reader:
+    """Takes arrays off a stream of chunks, and holds no more than one chunk itself."""
+
+    def __init__(self, stream: Iterable[pb.Chunk]) -> None:
+        self._stream = iter(stream)
+        self._left = memoryview(b"")
+
+    def _take(self, size: int) -> bytearray:
+        data = bytearray(size)
+        filled = 0
+        while filled < size:
+            if not self._left:
+                chunk = next(self._stream, None)
+                if chunk is None:
+                    raise RuntimeError("the harness sent fewer numbers than it announced")
+                self._left = memoryview(chunk.data)
+            piece = self._left[:size - filled]
+            data[filled:filled + len(piece)] = piece
+            filled += len(piece)
+            self._left = self._left[len(piece):]
+        return data
+
+    def _indices(self, count: int) -> NDArray[np.int32]:
+        return np.frombuffer(self._take(4 * count), dtype="<i4")
+
+    def rows(self, count: int, width: int) -> Array:
+        return np.frombuffer(self._take(8 * count * width), dtype="<f8").reshape(count, width)
+
+    def matrix(self, size: pb.MatrixSize, order: int) -> Matrix:
+        # Only the rows that have entries travel, while SciPy wants a start for every row.
+        rows = self._indices(size.rows)
+        starts = self._indices(size.rows + 1)
+        columns = self._indices(size.entries)
+        lengths = np.zeros(order + 1, dtype=np.int32)
+        lengths[rows + 1] = np.diff(starts)
+        return Matrix((self.rows(1, size.entries)[0], columns, np.cumsum(lengths)), shape=(order, order))
 
 
 def open_window(request: pb.LoadRequest) -> Array | None:
@@ -60,33 +98,17 @@ def decode_expression(message: pb.Expression) -> Expression:
 
 def decode_problem(request: pb.LoadRequest, stream: Iterable[pb.Chunk]) -> tuple[Problem, Array]:
     """Read the answer of Truth.Operators: the problem, and its training points if it is a data set."""
-    data = io.BytesIO(b"".join(chunk.data for chunk in stream))
+    reader = Reader(stream)
     n = request.unknowns
-
-    def reals(count: int) -> Array:
-        return np.frombuffer(data.read(8 * count), dtype="<f8").copy()
-
-    def indices(count: int) -> NDArray[np.int32]:
-        return np.frombuffer(data.read(4 * count), dtype="<i4").copy()
-
-    def matrix(size: pb.MatrixSize) -> Matrix:
-        # Only the rows that have entries travel, while SciPy wants a start for every row.
-        rows = indices(size.rows)
-        starts = indices(size.rows + 1)
-        columns = indices(size.entries)
-        lengths = np.zeros(n + 1, dtype=np.int32)
-        lengths[rows + 1] = np.diff(starts)
-        return Matrix((reals(size.entries), columns, np.cumsum(lengths)), shape=(n, n))
-
     domain = decode_domain(request.setting.domain)
     d = len(domain.log)
     elliptic = request.setting.rung == pb.RUNG_ELLIPTIC
     affine = request.affine
     load_count = 1 if elliptic else len(affine.phi)
-    loads = reals(load_count * n).reshape(-1, n)
-    outputs = reals(request.outputs * n).reshape(-1, n)
-    matrices = [matrix(size) for size in request.matrices]
-    training = reals(request.training_points * d).reshape(-1, d)
+    loads = reader.rows(load_count, n)
+    outputs = reader.rows(request.outputs, n)
+    matrices = [reader.matrix(size, n) for size in request.matrices]
+    training = reader.rows(request.training_points, d)
     if elliptic:
         # The inner product follows the terms, unless it is the constant term.
         inner = matrices[1 + d] if len(matrices) > 1 + d else matrices[0]
@@ -95,3 +117,29 @@ def decode_problem(request: pb.LoadRequest, stream: Iterable[pb.Chunk]) -> tuple
     phi = [decode_expression(e) for e in affine.phi]
     general = Affine(matrices[:-1], theta, loads, phi, affine.definite, affine.complex) if theta else None
     return Problem(domain, Matrix((0, 0)), [], np.empty(0), matrices[-1], outputs, general=general), training
+
+
+def decode_equation(request: pb.LoadRequest, stream: Iterable[pb.Chunk]) -> Equation:
+    """Read the answer of Dynamics.Equation."""
+    reader = Reader(stream)
+    n = request.unknowns
+    message = request.equation
+
+    def operator(terms: pb.Terms) -> Terms:
+        return Terms([reader.matrix(size, n) for size in terms.matrices], [decode_expression(e) for e in terms.coefficients])
+
+    def vector(terms: pb.Terms) -> Terms:
+        return Terms(list(reader.rows(len(terms.coefficients), n)), [decode_expression(e) for e in terms.coefficients])
+
+    # The arguments are read in the order in which they travel.
+    return Equation(
+        unknowns=n,
+        time=Time(message.end, message.steps, message.every, message.theta),
+        acceleration=operator(message.acceleration),
+        rate=operator(message.rate),
+        stiffness=operator(message.stiffness),
+        load=vector(message.load),
+        initial=vector(message.initial),
+        initial_rate=vector(message.initial_rate),
+        complex=message.complex,
+    )
