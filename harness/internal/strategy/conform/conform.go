@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"runtime"
 	"slices"
 	"strings"
@@ -51,6 +52,7 @@ type suite struct {
 	unit, other *trial
 	first       *outcome       // of the first build on the unit box
 	reading     *meter.Reading // the last of the check of costs
+	timed       *suite         // the same on a problem with time, once a model of that has been built
 }
 
 // Run checks a plugin with the given options, and reports to w. It returns an error unless all is well.
@@ -62,7 +64,22 @@ func Run(ctx context.Context, w io.Writer, command host.Command, options []*docu
 	if s.other, err = newTrial(ctx, otherBox, ladder.Elliptic); err != nil {
 		return err
 	}
-	return s.report(ctx, w, []check{
+	return s.report(ctx, w, s.checks)
+}
+
+// checks yields the checks in turn. Those with time depend on what the first ones find.
+func (s *suite) checks(yield func(check) bool) {
+	for _, list := range []func() []check{s.commonChecks, s.timeChecks} {
+		for _, c := range list() {
+			if !yield(c) {
+				return
+			}
+		}
+	}
+}
+
+func (s *suite) commonChecks() []check {
+	return []check{
 		{"handshake, description and options", true, s.description},
 		{"shapes, finite values, and a cell for every point", true, s.build},
 		{"accuracy", false, s.accuracy},
@@ -77,7 +94,7 @@ func Run(ctx context.Context, w io.Writer, command host.Command, options []*docu
 		{"a budget of snapshots", false, s.budget},
 		{"fair costs", false, s.costs},
 		{"decoding from the latent coordinates alone", false, s.latentAlone},
-	})
+	}
 }
 
 // A check is one line of the report. It returns a skip if it does not apply, and a warning if the plugin may do as it does.
@@ -88,9 +105,10 @@ type check struct {
 }
 
 // report runs the checks in turn, and writes the outcome of each.
-func (s *suite) report(ctx context.Context, w io.Writer, checks []check) error {
-	failures := 0
-	for _, check := range checks {
+func (s *suite) report(ctx context.Context, w io.Writer, checks iter.Seq[check]) error {
+	var count, failures int
+	for check := range checks {
+		count++
 		s.log = &host.Log{}
 		err := check.run(ctx)
 		if _, usage := errors.AsType[*input.Error](err); usage || ctx.Err() != nil {
@@ -116,7 +134,7 @@ func (s *suite) report(ctx context.Context, w io.Writer, checks []check) error {
 		}
 	}
 	if failures > 0 {
-		return fmt.Errorf("the plugin does not conform: %d of %d checks failed", failures, len(checks))
+		return fmt.Errorf("the plugin does not conform: %d of %d checks failed", failures, count)
 	}
 	return nil
 }
@@ -158,10 +176,18 @@ func (s *suite) description(ctx context.Context) error {
 
 func (s *suite) build(ctx context.Context) (err error) {
 	s.first, err = s.try(ctx, s.unit, large)
+	if isSkip(err) && s.described.GetTime() {
+		return s.moveToTime(ctx)
+	}
 	return err
 }
 
-func (s *suite) accuracy(context.Context) error { return accurate(s.first, s.unit) }
+func (s *suite) accuracy(context.Context) error {
+	if s.onlyWithTime() {
+		return accurateInTime(s.first, s.unit)
+	}
+	return accurate(s.first, s.unit)
+}
 
 func accurate(o *outcome, t *trial) error {
 	worst := slices.Max(o.errors)
@@ -236,8 +262,11 @@ func (s *suite) otherBox(ctx context.Context) error {
 // below returns the check of a lower rung.
 func (s *suite) below(rung ladder.Rung) func(context.Context) error {
 	return func(ctx context.Context) error {
-		if needs := host.Needs(s.described); !capability.OfRung(rung).Has(needs) {
-			return skip(fmt.Sprintf("it needs the %v rung", needs.Rung()))
+		if s.onlyWithTime() {
+			return skip("it applies only to problems with time")
+		}
+		if err := s.declines(rung); err != nil {
+			return err
 		}
 		t, err := newTrial(ctx, unitBox, rung)
 		if err != nil {
@@ -247,11 +276,24 @@ func (s *suite) below(rung ladder.Rung) func(context.Context) error {
 		if err == nil {
 			err = accurate(o, t)
 		}
-		if err != nil && !isSkip(err) {
-			return fmt.Errorf("%w; use only what the %v rung offers, or say that the strategy needs more", err, rung)
-		}
-		return err
+		return onRung(err, rung)
 	}
+}
+
+// declines returns a skip if the strategy needs more than a rung.
+func (s *suite) declines(rung ladder.Rung) error {
+	if needs := host.Needs(s.described); !capability.OfRung(rung).Has(needs) {
+		return skip(fmt.Sprintf("it needs the %v rung", needs.Rung()))
+	}
+	return nil
+}
+
+// onRung adds the cure to a failure on a lower rung.
+func onRung(err error, rung ladder.Rung) error {
+	if err != nil && !isSkip(err) {
+		return fmt.Errorf("%w; use only what the %v rung offers, or say that the strategy needs more", err, rung)
+	}
+	return err
 }
 
 func (s *suite) cancellation(ctx context.Context) error {

@@ -34,7 +34,7 @@ func TestTheReportGoesOnUnlessAVitalCheckFails(t *testing.T) {
 		"the user's":     {ending("a", false, input.Errorf("no such option")), "", "no such option"},
 	} {
 		var text strings.Builder
-		err := new(suite).report(t.Context(), &text, []check{test.first, passing})
+		err := new(suite).report(t.Context(), &text, slices.Values([]check{test.first, passing}))
 		if text.String() != test.text || !strings.Contains(fmt.Sprint(err), test.reason) {
 			t.Errorf("%s: got %v and\n%s", name, err, &text)
 		}

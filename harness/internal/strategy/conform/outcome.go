@@ -22,6 +22,7 @@ type outcome struct {
 	builds      []meter.Work
 	sizes       []int
 	errors      []float64
+	overTime    []float64 // the largest error at each stored time
 	smallErrors []float64 // with only the first few vectors, if it is nested
 	bounds      []float64
 }
@@ -94,7 +95,7 @@ func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *model.Outline)
 	if i := slices.IndexFunc(answers, func(a model.Answer) bool { return !a.Given() }); i >= 0 {
 		return fmt.Errorf("Evaluate: the coefficients at y = %.4g hold NaN or an infinity; "+
 			"on a problem this mild every one must be finite",
-			t.samples.Points[i])
+			t.samples.Space.Times.Points(t.samples.Points)[i])
 	}
 	o.sizes = outline.Sizes
 	scores, err := t.samples.Score(m, answers)
@@ -102,6 +103,7 @@ func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *model.Outline)
 		return err
 	}
 	o.errors = scores.Errors
+	o.overTime = t.samples.OverTime(scores)
 	if _, err := plugin.Repeat(wire.RepeatRequest_WORK_QUERIES, outline.Dimension(), 1); err != nil {
 		return err
 	}

@@ -73,29 +73,34 @@ func rod(box fem.Box) *fem.Problem {
 	return p
 }
 
+// flow returns the matrix of 3 ∂u/∂x.
+func flow() *fem.Sparse {
+	var entries []fem.Entry
+	for i := range int32(unknowns - 1) {
+		entries = append(entries, fem.Entry{Row: i, Col: i + 1, Value: 1.5}, fem.Entry{Row: i + 1, Col: i, Value: -1.5})
+	}
+	return fem.NewSparse(unknowns, entries)
+}
+
 // withFlow adds to the rod the term 3 exp(y₁) u', and the load sin(y₃) on its first third.
 func withFlow(rod *fem.Problem) *fem.Problem {
-	var flow []fem.Entry
-	for i := range int32(unknowns - 1) {
-		flow = append(flow, fem.Entry{Row: i, Col: i + 1, Value: 1.5}, fem.Entry{Row: i + 1, Col: i, Value: -1.5})
-	}
 	a := rod.Affine()
 	third := make([]float64, unknowns)
 	copy(third, rod.Load[:unknowns/3])
 	return &fem.Problem{Domain: fem.Domain{Box: rod.Box, Log: rod.Log}, Inner: rod.Inner, Outputs: rod.Outputs,
 		General: &fem.Affine{
-			Matrices: append(a.Matrices, fem.NewSparse(unknowns, flow)), Theta: append(a.Theta, formula.Exp.Of(formula.Y(0))),
+			Matrices: append(a.Matrices, flow()), Theta: append(a.Theta, formula.Exp.Of(formula.Y(0))),
 			Loads: append(a.Loads, third), Phi: append(a.Phi, formula.Sin.Of(formula.Y(2))),
 		}}
 }
 
 // hidden gives a system's solutions as if they came from elsewhere.
 type hidden struct {
-	system truth.System
+	system truth.Truth
 	space  *truth.Space
 }
 
-func hide(system truth.System) hidden {
+func hide(system truth.Truth) hidden {
 	space := *system.Space()
 	space.Outputs = truth.Linear{}
 	return hidden{system, &space}
@@ -138,7 +143,13 @@ func newTrial(ctx context.Context, box fem.Box, rung ladder.Rung) (*trial, error
 	if err != nil {
 		return nil, err
 	}
-	points := sampling.LibStdCxx(1).Draw(200, box, nil)
+	return sampled(ctx, t, 200)
+}
+
+// sampled returns the trial of a problem, with so many random points.
+func sampled(ctx context.Context, t truth.Truth, random int) (*trial, error) {
+	box := t.Space().Box
+	points := sampling.LibStdCxx(1).Draw(random, box, nil)
 	for k := range 27 {
 		levels := [][]float64{box.Lo, box.Centre(), box.Hi}
 		points = append(points, []float64{levels[k%3][0], levels[k/3%3][1], levels[k/9][2]})
