@@ -1,4 +1,4 @@
-package rbf
+package radial
 
 import (
 	"math"
@@ -31,10 +31,11 @@ var kernels = []kernel{
 // polynomials returns the dimension of the kernel's polynomials in d variables.
 func (k kernel) polynomials(d int) int { return combin.Binomial(d+k.degree, k.degree) }
 
-// A monomial lists the coordinates that it multiplies, which are taken from the middle of the unit box.
-type monomial []int
+// A Monomial lists the coordinates that it multiplies, which are taken from the middle of the unit box.
+type Monomial []int
 
-func (m monomial) at(x []float64) float64 {
+// At returns the value at a position.
+func (m Monomial) At(x []float64) float64 {
 	product := 1.0
 	for _, j := range m {
 		product *= 2*x[j] - 1
@@ -44,31 +45,31 @@ func (m monomial) at(x []float64) float64 {
 
 // multiples returns m times each of d coordinates. It leaves out those
 // before m's last, so that every monomial arises in only one way.
-func (m monomial) multiples(d int) []monomial {
+func (m Monomial) multiples(d int) []Monomial {
 	first := 0
 	if len(m) > 0 {
 		first = m[len(m)-1]
 	}
-	var multiples []monomial
+	var multiples []Monomial
 	for j := first; j < d; j++ {
 		multiples = append(multiples, append(slices.Clip(m), j))
 	}
 	return multiples
 }
 
-// monomials returns those up to a degree that are linearly independent on the sites. Not all
+// Monomials returns those up to a degree that are linearly independent on the sites, the lowest degree first. Not all
 // need be: data may have a constant parameter, lie on a line, or have too few points.
-func monomials(sites [][]float64, degree int) (kept []monomial) {
+func Monomials(sites [][]float64, degree int) (kept []Monomial) {
 	basis := subspace.Basis{Inner: reducedbasis.Euclidean(len(sites))}
-	for candidates := []monomial{{}}; len(candidates) > 0; {
-		var next []monomial
+	for candidates := []Monomial{{}}; len(candidates) > 0; {
+		var next []Monomial
 		for _, m := range candidates {
 			if len(kept) == len(sites) {
 				break
 			}
 			column := make([]float64, len(sites))
 			for i, x := range sites {
-				column[i] = m.at(x)
+				column[i] = m.At(x)
 			}
 			// The multiples of a dependent monomial depend on earlier ones too.
 			if basis.Extend([][]float64{column}, 1e-7) == 0 {
@@ -88,7 +89,7 @@ func monomials(sites [][]float64, degree int) (kept []monomial) {
 type space struct {
 	kernel
 	sites [][]float64
-	tail  []monomial
+	tail  []Monomial
 }
 
 func (s *space) size() int { return len(s.sites) + len(s.tail) }
@@ -99,24 +100,27 @@ func (s *space) functions(x, row []float64) {
 		row[i] = s.phi(partition.SquaredDistance(x, site))
 	}
 	for k, m := range s.tail {
-		row[len(s.sites)+k] = m.at(x)
+		row[len(s.sites)+k] = m.At(x)
 	}
 }
 
-// An interpolant is several functions of a space. It is not safe for concurrent use.
-type interpolant struct {
+// An Interpolant is several functions of a space. It is not safe for concurrent use.
+type Interpolant struct {
 	*space
 	coefficients [][]float64 // a row for each function
 	row          []float64
 }
 
-// at sets the values to those of the leading functions at x.
-func (f *interpolant) at(x, values []float64) {
+// At sets the values to those of the leading functions at x.
+func (f *Interpolant) At(x, values []float64) {
 	f.functions(x, f.row)
 	for k := range values {
 		values[k] = dense.Dot(f.row, f.coefficients[k])
 	}
 }
+
+// Kernel returns the name of the kernel.
+func (f *Interpolant) Kernel() string { return f.name }
 
 // A system is M = [Φ P; Pᵀ 0], factorised: the conditions of interpolation, and of orthogonality to the tail.
 type system struct {
@@ -127,7 +131,7 @@ type system struct {
 
 // newSystem returns nil if M is singular.
 func newSystem(k kernel, sites [][]float64) *system {
-	s := &system{space: &space{kernel: k, sites: sites, tail: monomials(sites, k.degree)}}
+	s := &system{space: &space{kernel: k, sites: sites, tail: Monomials(sites, k.degree)}}
 	s.rows = dense.New(len(sites), s.size())
 	for i, x := range sites {
 		s.functions(x, s.rows[i])
@@ -149,8 +153,8 @@ func newSystem(k kernel, sites [][]float64) *system {
 }
 
 // interpolate returns the functions of which the k-th takes values[k] at the sites.
-func (s *system) interpolate(values [][]float64) *interpolant {
-	f := &interpolant{space: s.space, coefficients: dense.New(len(values), s.size()), row: make([]float64, s.size())}
+func (s *system) interpolate(values [][]float64) *Interpolant {
+	f := &Interpolant{space: s.space, coefficients: dense.New(len(values), s.size()), row: make([]float64, s.size())}
 	for k, v := range values {
 		copy(f.coefficients[k], v)
 	}
@@ -160,7 +164,7 @@ func (s *system) interpolate(values [][]float64) *interpolant {
 
 // leaveOneOut returns, for each site, the norm of the error that f would have there without it. That
 // is cᵢ/(M⁻¹)ᵢᵢ (Rippa, 1999). The formula is blind to rounding, so what f misses the values by is added.
-func (s *system) leaveOneOut(f *interpolant, values [][]float64) []float64 {
+func (s *system) leaveOneOut(f *Interpolant, values [][]float64) []float64 {
 	errors := make([]float64, len(s.sites))
 	fitted := dense.MulTrans(f.coefficients, s.rows)
 	for i, diagonal := range s.lu.InverseDiagonal()[:len(errors)] {

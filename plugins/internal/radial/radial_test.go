@@ -1,4 +1,4 @@
-package rbf
+package radial
 
 import (
 	"math"
@@ -10,7 +10,6 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/internal/near"
-	"github.com/rombench/rombench/shared"
 	"github.com/rombench/rombench/shared/sampling"
 )
 
@@ -26,9 +25,9 @@ func sample(sites [][]float64, functions ...func(x []float64) float64) [][]float
 	return values
 }
 
-func value(f *interpolant, x ...float64) float64 {
+func value(f *Interpolant, x ...float64) float64 {
 	var v [1]float64
-	f.at(x, v[:])
+	f.At(x, v[:])
 	return v[0]
 }
 
@@ -64,7 +63,7 @@ func TestRippasFormulaIsLeavingOneOut(t *testing.T) {
 		for i, got := range s.leaveOneOut(s.interpolate(values), values) {
 			others := slices.Delete(slices.Clone(sites), i, i+1)
 			guess := make([]float64, 2)
-			newSystem(k, others).interpolate(sample(others, wave, second)).at(sites[i], guess)
+			newSystem(k, others).interpolate(sample(others, wave, second)).At(sites[i], guess)
 			if want := math.Hypot(guess[0]-values[0][i], guess[1]-values[1][i]); !near.Absolute(got, want, 1e-9) {
 				t.Errorf("%s, site %d: got %g, want %g", k.name, i, got, want)
 			}
@@ -76,7 +75,7 @@ func TestTheKernelSuitsTheData(t *testing.T) {
 	sites := sampling.NumPy(3).Draw(150, square, nil)
 	shock := func(x []float64) float64 { return math.Copysign(1, x[0]-0.5) }
 	for want, f := range map[string]func([]float64) float64{"quintic": wave, "linear": shock} {
-		if got, err := choose("auto", sites, sample(sites, f), slices.Repeat([]float64{1}, len(sites))); err != nil ||
+		if got, err := Choose("auto", sites, sample(sites, f), slices.Repeat([]float64{1}, len(sites))); err != nil ||
 			got.name != want {
 			t.Errorf("want %s, got %v, %v", want, got.name, err)
 		}
@@ -84,21 +83,21 @@ func TestTheKernelSuitsTheData(t *testing.T) {
 }
 
 func TestDataMayRepeatLieOnALineOrBeFew(t *testing.T) {
-	task := &shared.Task{Problem: &fem.Problem{Domain: fem.Domain{
+	domain := &fem.Domain{
 		Box: fem.Box{Lo: []float64{1, 0, 7}, Hi: []float64{100, 2, 7}}, Log: []bool{true, false, false},
-	}}}
+	}
 	var points [][]float64
 	for _, s := range floats.Span(make([]float64, 12), 0, 2) {
 		points = append(points, []float64{math.Pow(10, s), s, 7}, []float64{math.Pow(10, s), s, 7})
 	}
-	_, sites := distinct(task, points)
+	_, sites := Distinct(domain, points)
 	if len(sites) != 12 {
 		t.Fatalf("%d sites", len(sites))
 	}
 	for _, name := range []string{"auto", "linear", "thin-plate", "cubic", "quintic"} {
 		for _, count := range []int{1, 2, 3, 12} {
 			sites, x := sites[:count], float64(count-1)/20
-			f, err := choose(name, sites, sample(sites, func(x []float64) float64 { return 1 + x[0] }),
+			f, err := Choose(name, sites, sample(sites, func(x []float64) float64 { return 1 + x[0] }),
 				slices.Repeat([]float64{1}, count))
 			if err != nil || !near.Absolute(value(f, x, x, 0), 1+x, 1e-10) {
 				t.Errorf("%s does not reproduce a line from %d sites: %v", name, count, err)
