@@ -10,11 +10,7 @@ import (
 )
 
 // AddMul adds alpha·A·x to y.
-func (a *Sparse) AddMul(y []float64, alpha float64, x []float64) {
-	for r, row := range a.m.Rows {
-		y[row] += alpha * a.rowTimes(r, x)
-	}
-}
+func (a *Sparse) AddMul(y []float64, alpha float64, x []float64) { a.m.AddMul(y, alpha, x) }
 
 // Quadratic returns xᵀAx.
 func (a *Sparse) Quadratic(x []float64) (sum float64) {

@@ -1,7 +1,6 @@
 package equation
 
 import (
-	"math"
 	"slices"
 	"sync"
 
@@ -51,10 +50,8 @@ const insistence = 1e6
 func (g *Galerkin) rowScales(typical []float64) []float64 {
 	free := g.equation.evolvingRows()
 	diagonal := make([]float64, len(free))
-	sizes := make([]float64, len(free))
 	for q, weight := range typical {
 		for e := range g.matrices[q].All() {
-			sizes[e.Row] += math.Abs(weight * e.Value)
 			if e.Row == e.Col {
 				diagonal[e.Row] += weight * e.Value
 			} else {
@@ -62,6 +59,8 @@ func (g *Galerkin) rowScales(typical []float64) []float64 {
 			}
 		}
 	}
+	sizes := make([]float64, len(free))
+	rowSizes(sizes, g.matrices, typical)
 	largest := slices.Max(scaleEntries(sizes, free))
 	scales := slices.Repeat([]float64{1}, len(free))
 	for i := range scales {

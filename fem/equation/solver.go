@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
@@ -22,8 +23,17 @@ type Solver struct {
 	equation *Equation
 	terms
 	// steps solves with the matrix of a step. Its parameters are the weights of the terms.
-	steps     *fem.Solver
-	symmetric bool
+	steps *fem.Solver
+	// The patterns of the matrices that weights describe.
+	left, onState, onRate *sum
+	workspaces            sync.Pool
+}
+
+// A workspace is the memory of one trajectory.
+type workspace struct {
+	stepper *stepper
+	system  sparseSystem
+	u, v    []float64
 }
 
 // NewSolver checks e, and analyses the matrix of its steps. The centre is a typical point, such as that of the box.
@@ -34,18 +44,36 @@ func NewSolver(e *Equation, centre []float64) (*Solver, error) {
 	s := &Solver{equation: e, terms: e.terms()}
 	typical := e.firstMatrix(centre)
 	matrices := s.matrices[:len(typical)]
-	s.symmetric = !e.Complex && !slices.ContainsFunc(matrices, unsymmetric)
+	s.left = newSum(e.Unknowns, matrices)
+	s.onRate = newSum(e.Unknowns, e.Acceleration.Matrices)
+	onState := s.matrices
+	if e.Time.Theta == 1 { // A has no weight at the old time
+		onState = onState[:len(e.Acceleration.Matrices)+len(e.Rate.Matrices)]
+	}
+	s.onState = newSum(e.Unknowns, onState)
+	s.workspaces.New = func() any { return s.newWorkspace() }
+
+	symmetric := !e.Complex && !slices.ContainsFunc(matrices, unsymmetric)
 	var err error
-	s.steps, err = e.analyse(matrices, typical, s.symmetric)
-	if err != nil && s.symmetric {
+	s.steps, err = e.analyse(matrices, typical, symmetric)
+	if err != nil && symmetric {
 		// The matrix may be singular at the centre alone, which only the route for general matrices allows.
-		s.symmetric = false
 		s.steps, err = e.analyse(matrices, typical, false)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("the matrix of a step: %w", err)
+		return nil, fmt.Errorf("the matrix of a step: %w", causeOf(err))
 	}
 	return s, nil
+}
+
+func (s *Solver) newWorkspace() *workspace {
+	n := s.equation.Unknowns
+	return &workspace{
+		stepper: newStepper(s.equation),
+		system:  sparseSystem{solver: s, sizes: make([]float64, n), b: make([]float64, n)},
+		u:       make([]float64, n),
+		v:       make([]float64, n),
+	}
 }
 
 // analyse returns a solver for Σ y[q]·matrices[q]. If that is symmetric, it tries Cholesky's method before LU.
@@ -83,9 +111,6 @@ func unsymmetric(a *fem.Sparse) bool {
 	return false
 }
 
-// Symmetric reports whether steps are solved by Cholesky's method wherever their matrix is definite, and not always by LU.
-func (s *Solver) Symmetric() bool { return s.symmetric }
-
 // Snapshots sets u[i] to the stored states at points[i], one after the other, and stops when u[i] is full. It returns for
 // each point the largest relative residual of a step. A failure at one of the points is a *fem.PointError that names the step.
 func (s *Solver) Snapshots(ctx context.Context, u, points [][]float64) ([]float64, error) {
@@ -116,20 +141,21 @@ func (s *Solver) trajectory(ctx context.Context, y, initial, stored []float64, e
 		return 0, fmt.Errorf("%d numbers are not states of %d unknowns after one in %d of %d steps",
 			len(initial)+len(stored), n, every, e.Time.Steps)
 	}
-	u := make([]float64, n)
-	v := make([]float64, n)
-	stepper := newStepper(e)
-	stepper.start(u, y, e.Initial.Coefficients, e.Initial.Vectors)
-	stepper.start(v, y, e.InitialRate.Coefficients, e.InitialRate.Vectors)
-	if !dense.Finite(u) || !dense.Finite(v) {
+	w := s.workspaces.Get().(*workspace)
+	defer s.workspaces.Put(w)
+	w.stepper.start(w.u, y, e.Initial.Coefficients, e.Initial.Vectors)
+	w.stepper.start(w.v, y, e.InitialRate.Coefficients, e.InitialRate.Vectors)
+	if !dense.Finite(w.u) || !dense.Finite(w.v) {
 		return 0, &fem.PointError{Point: slices.Clone(y), Cause: errors.New("the initial state is not finite")}
 	}
-	copy(initial, u)
-	system := newSparseSystem(ctx, s)
-	if err := stepper.advance(system, y, u, v, span{0, len(stored) / n * every, every}, stored); err != nil {
+	copy(initial, w.u)
+	w.system.ctx = ctx
+	w.system.residual = 0
+	steps := span{from: 0, to: len(stored) / n * every, every: every}
+	if err := w.stepper.advance(&w.system, y, w.u, w.v, steps, stored); err != nil {
 		return 0, cmp.Or[error](ctx.Err(), &fem.PointError{Point: slices.Clone(y), Cause: err})
 	}
-	return system.residual, nil
+	return w.system.residual, nil
 }
 
 func (e *Equation) checkPoint(y []float64) error {

@@ -117,7 +117,7 @@ func (f *Factor) Solve(x lanes.Block, count int) error {
 	defer s.workspaces.Put(w)
 	w.residual.Resize(x.Len(), x.Width)
 	copy(w.residual.Data, x.Data)
-	f.solve(x)
+	f.Substitute(x)
 	outcomes := make([]method.Outcome, count)
 	s.check(outcomes, x, &f.coefficients, w.residual.Rows)
 	for _, o := range outcomes {
@@ -128,7 +128,8 @@ func (f *Factor) Solve(x lanes.Block, count int) error {
 	return nil
 }
 
-func (f *Factor) solve(x lanes.Block) {
+// Substitute overwrites x with A⁻¹x, without a check.
+func (f *Factor) Substitute(x lanes.Block) {
 	s := f.solver
 	s.interiorPattern.Forward(s.interiorFactor, x)
 	s.skeleton.solve(f.skeleton, x.Rows(s.interior, x.Len()))

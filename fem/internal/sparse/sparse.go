@@ -85,6 +85,25 @@ func (a *Matrix) Stored(r int) (cols []int32, values []float64) {
 	return a.Col[a.Start[r]:a.Start[r+1]], a.Val[a.Start[r]:a.Start[r+1]]
 }
 
+// AddMul adds alpha·A·x to y.
+func (a *Matrix) AddMul(y []float64, alpha float64, x []float64) {
+	if len(a.Rows) == 0 {
+		return
+	}
+	cols := a.Col
+	values := a.Val[:len(cols)]
+	ends := a.Start[1:][:len(a.Rows)]
+	k := uint(a.Start[0])
+	for r, row := range a.Rows {
+		sum := 0.0
+		// One index runs through all the rows, and the compiler can see that it is in range.
+		for upToEnd := cols[:ends[r]:len(cols)]; k < uint(len(upToEnd)); k++ {
+			sum += values[k] * x[upToEnd[k]]
+		}
+		y[row] += alpha * sum
+	}
+}
+
 // Diagonal returns the diagonal, with its zeros.
 func (a *Matrix) Diagonal() []float64 {
 	d := make([]float64, a.N)
