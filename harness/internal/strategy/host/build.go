@@ -60,7 +60,7 @@ func (p *Plugin) Build(dimension int) (*model.Outline, error) {
 func (p *Plugin) Boxes(points [][]float64, answers []model.Answer) ([]fem.Box, error) {
 	whole := p.view.times.Domain(p.space.Domain).Box
 	points = p.view.times.Points(points)
-	corners := dense.New(2*len(p.sizes), whole.Dim())
+	corners := dense.New(2*len(p.sizes), p.view.stateDomain(p.space.Domain).Dim())
 	stream, err := p.rpc.Boxes(p.ctx, &wire.Empty{})
 	if err == nil {
 		err = (&wire.Receiver{Recv: stream.Recv}).Receive(corners...)
@@ -70,7 +70,7 @@ func (p *Plugin) Boxes(points [][]float64, answers []model.Answer) ([]fem.Box, e
 	}
 	var boxes []fem.Box
 	for pair := range slices.Chunk(corners, 2) {
-		box := fem.Box{Lo: pair[0], Hi: pair[1]}
+		box := fem.Box{Lo: p.view.restored(pair[0]), Hi: p.view.restored(pair[1])}
 		for j := range box.Lo {
 			slack := 1e-9 * (whole.Hi[j] - whole.Lo[j])
 			if !(whole.Lo[j]-slack <= box.Lo[j] && box.Lo[j] <= box.Hi[j] && box.Hi[j] <= whole.Hi[j]+slack) {

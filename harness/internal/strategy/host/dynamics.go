@@ -41,7 +41,7 @@ func (d dynamicsServer) Trajectories(request *wire.TrajectoryRequest, stream wir
 	if err != nil {
 		return err
 	}
-	if err := t.ledger.draw(count*len(points), points); err != nil {
+	if err := t.ledger.draw(len(points), points); err != nil {
 		return err
 	}
 	// A trajectory with all its steps is longer than a solution, so fewer make a batch.
@@ -81,7 +81,7 @@ func (t *truthServer) stateCount(everyStep bool) (int, error) {
 }
 
 // trajectories returns, for each point, the states that a plugin may have, one after the other.
-// Every state that leaves the harness comes from here, and none is later than the last training time.
+// None is later than the last training time.
 func (t *truthServer) trajectories(ctx context.Context, points [][]float64, everyStep bool) ([][]float64, error) {
 	count, err := t.stateCount(everyStep)
 	if err != nil {

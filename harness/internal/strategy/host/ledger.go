@@ -13,7 +13,7 @@ import (
 
 // Usage is what a plugin has had of the truth so far.
 type Usage struct {
-	Solves    int // vectors that went through the solver
+	Solves    int // vectors that went through the solver, and trajectories
 	Snapshots int // distinct points at which it had u(y)
 	// Waited is the time for which it waited on solutions that the harness does
 	// not compute, and Charged what those took when they were first computed.
@@ -62,6 +62,25 @@ func (l *Ledger) Usage() Usage {
 func (l *Ledger) draw(solves int, points [][]float64) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	if err := l.admit(points); err != nil {
+		return err
+	}
+	l.usage.Solves += solves
+	return nil
+}
+
+// drawOnce is draw with one solve for each of the points that is new.
+func (l *Ledger) drawOnce(points [][]float64) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	before := len(l.seen)
+	err := l.admit(points)
+	l.usage.Solves += len(l.seen) - before
+	return err
+}
+
+// admit books the snapshots at the points, or refuses them all. The caller holds the lock.
+func (l *Ledger) admit(points [][]float64) error {
 	fresh := map[string]bool{}
 	for _, y := range points {
 		if l.allowed != nil && !l.allowed[key(y)] {
@@ -77,7 +96,6 @@ func (l *Ledger) draw(solves int, points [][]float64) error {
 			l.budget, len(l.seen), len(fresh))
 	}
 	maps.Copy(l.seen, fresh)
-	l.usage.Solves += solves
 	l.usage.Snapshots = len(l.seen)
 	return nil
 }

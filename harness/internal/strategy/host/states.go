@@ -2,10 +2,13 @@ package host
 
 import (
 	"context"
+	"fmt"
 	"runtime"
 	"slices"
 	"sync"
+	"time"
 
+	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/parallel"
 )
 
@@ -15,7 +18,8 @@ type stateSource struct {
 	truth *truthServer
 
 	mu     sync.Mutex
-	latest []*kept // the most recently used first
+	latest []*kept         // the most recently used first
+	solved map[string]bool // the trajectories that the plugin has paid for
 }
 
 // kept is a trajectory, which is solved for by the first call that needs it.
@@ -31,19 +35,17 @@ func (v view) frame(point []float64) (y []float64, k int) {
 	if !found {
 		k = -1
 	}
-	return point[:last], k
+	return v.restored(point[:last]), k
 }
 
-// parameters returns the points of the problem that a plugin's points belong to.
+// parameters returns the points of the problem that the points of a flat view belong to.
 func (v view) parameters(points [][]float64) ([][]float64, error) {
-	if !v.flat {
-		return points, nil
-	}
 	all := make([][]float64, len(points))
 	for i, point := range points {
 		y, k := v.frame(point)
 		if k < 0 {
-			return nil, errNotTraining
+			return nil, fmt.Errorf("the last parameter is the time, and there are states only at the training times, "+
+				"of which %v is none; take the points from the task's draw", point[len(point)-1])
 		}
 		all[i] = y
 	}
@@ -91,13 +93,7 @@ func (s *stateSource) lookUp(ctx context.Context, y []float64) *kept {
 	const mostNumbers = 64 << 20
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	entry := &kept{point: y, states: sync.OnceValues(func() ([]float64, error) {
-		trajectories, err := s.truth.trajectories(ctx, [][]float64{y}, false)
-		if err != nil {
-			return nil, err
-		}
-		return trajectories[0], nil
-	})}
+	entry := &kept{point: y, states: sync.OnceValues(func() ([]float64, error) { return s.solve(ctx, y) })}
 	if i := slices.IndexFunc(s.latest, func(other *kept) bool { return slices.Equal(other.point, y) }); i >= 0 {
 		entry = s.latest[i]
 		s.latest = slices.Delete(s.latest, i, i+1)
@@ -105,4 +101,30 @@ func (s *stateSource) lookUp(ctx context.Context, y []float64) *kept {
 	room := max(runtime.GOMAXPROCS(0)+1, mostNumbers/s.truth.space.Length())
 	s.latest = slices.Insert(s.latest[:min(len(s.latest), room)], 0, entry)
 	return entry
+}
+
+// solve returns the training states at a point. The plugin pays for them once: if they
+// were forgotten and must be solved for again, the wait is the harness's own affair.
+func (s *stateSource) solve(ctx context.Context, y []float64) ([]float64, error) {
+	s.mu.Lock()
+	paid := s.solved[key(y)]
+	s.mu.Unlock()
+	var u [][]float64
+	var err error
+	if paid {
+		err = s.truth.ledger.wait(func() (time.Duration, error) {
+			u = dense.New(1, s.truth.space.Length())
+			_, err := s.truth.truth.Snapshots(ctx, u, [][]float64{y})
+			return 0, err
+		})
+	} else {
+		u, err = s.truth.trajectories(ctx, [][]float64{y}, false)
+	}
+	if err != nil {
+		return nil, err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.solved[key(y)] = true
+	return u[0][:s.truth.space.Times.Training*s.truth.space.Unknowns()], nil
 }

@@ -58,7 +58,8 @@ func (p *Plugin) Plan(setting *wire.Setting, offers capability.Set) (*wire.PlanR
 	if reason := capability.Explain(Needs(p.description).Rung(), knows(p.description), offers); reason != "" {
 		return &wire.PlanReply{NotApplicable: reason}, nil
 	}
-	plan, err := p.rpc.Plan(p.ctx, newView(p.description, timesOf(setting)).setting(setting))
+	view := newView(p.description, setting.GetDomain().Decode(), timesOf(setting))
+	plan, err := p.rpc.Plan(p.ctx, view.setting(setting))
 	if err == nil {
 		plan.Refusal = Printable(plan.GetRefusal())
 		plan.RefusedOption = Printable(plan.GetRefusedOption())
@@ -83,7 +84,7 @@ func Needs(d *wire.Description) capability.Set {
 // Load starts serving the truth, and hands the plugin its task.
 func (p *Plugin) Load(task Task) (err error) {
 	p.space = task.Truth.Space()
-	p.view = newView(p.description, p.space.Times)
+	p.view = newView(p.description, p.space.Domain, p.space.Times)
 	training := p.view.training(task)
 	task.Ledger.open(int(task.Setting.GetMaxSnapshots()), training)
 	training = p.view.trainingPoints(training)

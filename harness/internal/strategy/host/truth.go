@@ -57,7 +57,7 @@ func serveTruth(socket string, task Task, view view, training [][]float64) (*tru
 		return nil, fmt.Errorf("serving the truth solver: %w", err)
 	}
 	t := &truthServer{truth: task.Truth, space: task.Truth.Space(), view: view, training: training, ledger: task.Ledger}
-	t.states = &stateSource{truth: t}
+	t.states = &stateSource{truth: t, solved: map[string]bool{}}
 	// One block for each thread and one to fill meanwhile. Without a window, chunks do the job.
 	if os.Getenv("ROMBENCH_NO_WINDOW") == "" {
 		t.windowFile, t.window, _ = openWindow((runtime.GOMAXPROCS(0) + 1) * fem.BlockSize * t.space.Unknowns())
@@ -108,7 +108,7 @@ func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
 		in, out = nil, nil
 	}
 	if header.GetKind() == wire.SolveHeader_KIND_SNAPSHOTS {
-		in = dense.New(len(vectors), t.view.times.Domain(t.space.Domain).Dim())
+		in = dense.New(len(vectors), t.view.stateDomain(t.space.Domain).Dim())
 	}
 	receiver := wire.Receiver{Recv: func() (*wire.Chunk, error) {
 		request, err := stream.Recv()
@@ -117,11 +117,7 @@ func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
 	if err := receiver.Receive(in...); err != nil {
 		return err
 	}
-	snapshots, err := t.view.parameters(t.snapshotsIn(header, in, vectors))
-	if err != nil {
-		return err
-	}
-	if err := t.ledger.draw(len(vectors), snapshots); err != nil {
+	if err := t.book(header, in, vectors); err != nil {
 		return err
 	}
 	norms, err := t.solve(stream.Context(), header, in, vectors)
@@ -132,6 +128,22 @@ func (t *truthServer) Solve(stream wire.Truth_SolveServer) error {
 		return wire.Send(stream.Send, norms)
 	}
 	return wire.Send(stream.Send, out...)
+}
+
+// book enters a call in the ledger, or refuses it. The states of a flat
+// view come in many calls, and cost one solve for each trajectory that they are of.
+func (t *truthServer) book(header *wire.SolveHeader, points, vectors [][]float64) error {
+	if _, ok := t.truth.(truth.System); !ok && header.GetKind() == wire.SolveHeader_KIND_OPERATOR {
+		return errors.New("the problem has no system to solve: only its solutions are known")
+	}
+	if !t.view.flat || header.GetKind() != wire.SolveHeader_KIND_SNAPSHOTS {
+		return t.ledger.draw(len(vectors), t.snapshotsIn(header, points, vectors))
+	}
+	parameters, err := t.view.parameters(points)
+	if err != nil {
+		return err
+	}
+	return t.ledger.drawOnce(parameters)
 }
 
 // yieldToHold calls the function that CancelBuild has left for the next solve, if there is one.
@@ -228,10 +240,7 @@ func (t *truthServer) snapshots(ctx context.Context, u, points [][]float64) erro
 // operator returns A(y), factorised. It keeps enough factors for every thread
 // of the plugin to be working on a cell of its own.
 func (t *truthServer) operator(y []float64) (*fem.Operator, error) {
-	system, ok := t.truth.(truth.System)
-	if !ok {
-		return nil, errors.New("the problem has no system to solve: only its solutions are known")
-	}
+	system := t.truth.(truth.System) // or the call would not have been booked
 	t.mu.Lock()
 	f := factor{y, sync.OnceValues(func() (*fem.Operator, error) { return system.Solver().At(y) })}
 	if i := slices.IndexFunc(t.factors, func(f factor) bool { return slices.Equal(f.point, y) }); i >= 0 {

@@ -7,6 +7,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/sampling"
@@ -19,10 +20,41 @@ type view struct {
 	// flat says that the problem has time and the plugin does not know of it. It then
 	// sees a data set of states, with t as the last parameter, and is asked for each state in turn.
 	flat bool
+	// hidden has the one value of the placeholder of a problem without parameters, if the view is flat. The plugin then
+	// has t alone: it was promised that every range has some width, and may divide by that.
+	hidden []float64
 }
 
-func newView(d *wire.Description, times truth.Times) view {
-	return view{times: times, flat: !times.Steady() && !d.GetTime()}
+func newView(d *wire.Description, domain fem.Domain, times truth.Times) view {
+	v := view{times: times, flat: !times.Steady() && !d.GetTime()}
+	if v.flat && domain.Dim() == 1 && domain.Lo[0] == domain.Hi[0] {
+		v.hidden = domain.Lo
+	}
+	return v
+}
+
+// stateDomain returns the domain of the plugin's points of single states, which end with t if there is time.
+func (v view) stateDomain(d fem.Domain) fem.Domain {
+	if v.hidden != nil {
+		d = fem.Domain{}
+	}
+	return v.times.Domain(d)
+}
+
+// shown returns the points without what is hidden.
+func (v view) shown(points [][]float64) [][]float64 {
+	if v.hidden == nil {
+		return points
+	}
+	return make([][]float64, len(points))
+}
+
+// restored returns a point of the plugin's with what is hidden.
+func (v view) restored(point []float64) []float64 {
+	if v.hidden == nil {
+		return point
+	}
+	return slices.Concat(v.hidden, point)
 }
 
 // knows returns the traits of a problem that a strategy is written for.
@@ -39,7 +71,7 @@ func (v view) setting(s *wire.Setting) *wire.Setting {
 		return s
 	}
 	flat := proto.CloneOf(s)
-	flat.Domain = wire.NewDomain(new(v.times.Domain(s.GetDomain().Decode())))
+	flat.Domain = wire.NewDomain(new(v.stateDomain(s.GetDomain().Decode())))
 	flat.Rung = wire.Rung_RUNG_DATA
 	flat.Times = nil
 	flat.Equation = false
@@ -75,7 +107,7 @@ func (v view) trainingPoints(points [][]float64) [][]float64 {
 	if !v.flat {
 		return points
 	}
-	return truth.Times{Stored: v.times.Stored[:v.times.Training]}.Points(points)
+	return truth.Times{Stored: v.times.Stored[:v.times.Training]}.Points(v.shown(points))
 }
 
 // queries returns what the plugin is asked, to answer at the points.
@@ -83,7 +115,7 @@ func (v view) queries(points [][]float64) [][]float64 {
 	if !v.flat {
 		return points
 	}
-	return v.times.Points(points)
+	return v.times.Points(v.shown(points))
 }
 
 // queryIndices returns the positions among the queries of the points with the given indices.
