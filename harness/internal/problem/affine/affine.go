@@ -1,5 +1,5 @@
 // Package affine turns a system Σ θ_q(y) A_q u = Σ φ_r(y) f_r, whose terms may be complex, into a problem
-// on the highest rung that it can take.
+// on the highest rung that it can take. With time, some terms multiply u′ or u″, and it becomes an equation to be stepped.
 //
 // A kind fills in a System and calls Prepare. One that must treat the system between
 // the steps, or that limits the rungs, takes the steps of Prepare itself.
@@ -17,13 +17,15 @@ import (
 	"github.com/rombench/rombench/harness/internal/problem"
 )
 
-// A System is A(y)u = f(y), with its norm and its outputs. Each Sum is as Gather returns it.
+// A System is A(y)u = f(y), or M u″ + E u′ + A u = f if it has time, with its norm and its outputs. Each Sum is as Gather returns it.
 type System struct {
 	Parameters
 	N       int      // the number of unknowns, each of which may be complex
-	A, F    Sum      // neither is empty
+	A, F    Sum      // the left and the right side. With time A has the terms of M and E too, and F may be empty
 	Inner   Sum      // Hermitian and free of y; nil for A at the centre if that is definite, and else the identity
 	Outputs []Output // nil for the compliance, and empty for none
+	// Initial and InitialRate are u and u′ at t = 0, for a system with time. Their coefficients are free of t.
+	Initial, InitialRate Sum
 	// Compliance is the vector c(y) of the one output c(y)·u of a system without Outputs. Prepare takes F for nil.
 	Compliance Sum
 	// Complex says that u is complex. Prepare sets it if a term or an output is.
@@ -54,6 +56,9 @@ func (s *System) Prepare(request problem.Request) (*Prepared, error) {
 	if err := s.CheckFinite(coefficients, s.Domain.Centre(), "the middle of the box"); err != nil {
 		return nil, err
 	}
+	if err := s.CheckStart(s.coefficientsOf(slices.Concat(s.A, s.F))); err != nil {
+		return nil, err
+	}
 	s.Probes = s.ChooseProbes(coefficients)
 	derived, err := s.highest()
 	if _, located := errors.AsType[*fem.PointError](err); !located {
@@ -80,8 +85,14 @@ func (s *System) highest() (Derived, error) {
 		}
 		s.Inner = inner
 	}
-	if a, unsymmetric := s.Symmetrised(s.A, nonePinned, true); unsymmetric == nil {
+	a, unsymmetric := s.Symmetrised(s.A, nonePinned, true)
+	if unsymmetric == nil {
 		s.A = a
+	}
+	if !s.Time.Steady() {
+		return s.Evolving()
+	}
+	if unsymmetric == nil {
 		if derived, err := s.Definite(nil); err == nil || errors.Is(err, fem.ErrInner) {
 			return derived, err
 		}
@@ -91,7 +102,7 @@ func (s *System) highest() (Derived, error) {
 
 // terms returns all that depend on y, or may.
 func (s *System) terms() Sum {
-	terms := slices.Concat(s.A, s.F)
+	terms := slices.Concat(s.A, s.F, s.Initial, s.InitialRate)
 	for _, o := range s.Outputs {
 		terms = append(terms, o.Vector...)
 	}
@@ -104,15 +115,21 @@ func (s *System) hasImaginaryPart() bool {
 }
 
 // coefficients returns those of the terms and of the outputs.
-func (s *System) coefficients() (coefficients []Coefficient) {
-	add := func(place input.Place, e formula.Expr) {
-		coefficients = append(coefficients, Coefficient{place, e, input.Shorten(expression.Format(e, s.Names))})
-	}
-	for _, t := range s.terms() {
-		add(t.Origin, t.Coefficient)
-	}
+func (s *System) coefficients() []Coefficient {
+	coefficients := s.coefficientsOf(s.terms())
 	for _, o := range s.Outputs {
-		add(o.Origin, o.constant())
+		coefficients = append(coefficients, s.coefficient(o.Origin, o.constant()))
 	}
 	return coefficients
+}
+
+func (s *System) coefficientsOf(terms Sum) (coefficients []Coefficient) {
+	for _, t := range terms {
+		coefficients = append(coefficients, s.coefficient(t.Origin, t.Coefficient))
+	}
+	return coefficients
+}
+
+func (s *System) coefficient(place input.Place, e formula.Expr) Coefficient {
+	return Coefficient{place, e, input.Shorten(expression.Format(e, s.Names))}
 }

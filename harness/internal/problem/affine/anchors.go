@@ -41,10 +41,12 @@ func (p Partition) Join(i, j int32) {
 
 // CheckAnchors refuses a connected part in which every row of every term adds up to zero: it can move as a whole.
 // The error is a *fem.SingularError.
-func (s *System) CheckAnchors() error {
-	parts := NewPartition(s.N)
-	anchored := make([]bool, s.N)
-	for _, t := range s.A {
+func (s *System) CheckAnchors() error { return s.A.checkAnchors(s.N) }
+
+func (s Sum) checkAnchors(n int) error {
+	parts := NewPartition(n)
+	anchored := make([]bool, n)
+	for _, t := range s {
 		c := t.Compressed()
 		noise := min(t.Rounding, Coarsest) + 4*min(t.Rounding, single)
 		for r, i := range c.Rows {
@@ -57,10 +59,10 @@ func (s *System) CheckAnchors() error {
 			anchored[i] = anchored[i] || !(math.Abs(total) <= noise*size)
 		}
 	}
-	for i := range int32(s.N) {
+	for i := range int32(n) {
 		anchored[parts.Find(i)] = anchored[parts.Find(i)] || anchored[i]
 	}
-	for i := range int32(s.N) {
+	for i := range int32(n) {
 		if !anchored[parts.Find(i)] {
 			return &fem.SingularError{Unknown: int(i)}
 		}

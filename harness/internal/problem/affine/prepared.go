@@ -5,10 +5,13 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/equation"
 	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
+	"github.com/rombench/rombench/shared/ladder"
 )
 
 // Prepared is a problem.Prepared that is also an Assembler and a Screener. A kind may embed it.
@@ -24,12 +27,12 @@ func (s *System) Prepared(derived Derived, coefficients []Coefficient, request p
 	if !request.Next {
 		derived.Solver = nil
 	}
-	if derived.Problem.General != nil && slices.ContainsFunc(s.Domain.Rho, nonzero) {
+	if (derived.Problem.General != nil || derived.Equation != nil) && slices.ContainsFunc(s.Domain.Rho, nonzero) {
 		s.Notef("rho has no effect, as the problem is not elliptic")
 	}
 	// There is no telling which parameters a nonlinear output uses.
 	if !slices.ContainsFunc(s.Outputs, func(o Output) bool { return o.Nonlinear != nil }) {
-		for j, name := range s.Names {
+		for j, name := range s.Own().Names {
 			if !slices.ContainsFunc(coefficients, func(c Coefficient) bool { return expression.Uses(c.Expr, j) }) {
 				s.Notef("no coefficient uses the parameter %s, so it changes nothing", name)
 			}
@@ -42,21 +45,34 @@ func (s *System) Prepared(derived Derived, coefficients []Coefficient, request p
 
 // Outline implements problem.Prepared.
 func (p *Prepared) Outline() problem.Outline {
-	return problem.Outline{
+	outline := problem.Outline{
 		Offers:   truth.OffersOf(p.derived.Problem),
 		Domain:   p.derived.Problem.Domain,
-		Names:    p.parameters.Names,
-		Unknowns: p.derived.Problem.Unknowns(),
+		Times:    p.parameters.Time.Times,
+		Names:    p.parameters.Own().Names,
+		Unknowns: p.derived.Problem.Inner.Order(),
 		Form:     p.derived.Form,
 		Notices:  p.notices,
 	}
+	if p.derived.Equation != nil {
+		outline.Offers = capability.OfRung(ladder.Snapshots) | capability.Equation | capability.Time
+	}
+	return outline
 }
 
 // Assemble implements problem.Assembler.
 func (p *Prepared) Assemble() (*fem.Problem, error) { return p.derived.Problem, nil }
 
+// Equation returns the equation of a problem with time, and the variables of its formulas. It is nil for a steady problem.
+func (p *Prepared) Equation() (*equation.Equation, Parameters) {
+	return p.derived.Equation, p.parameters
+}
+
 // Open hands the solver to the truth, so that its memory is free once that is done with.
 func (p *Prepared) Open(context.Context, problem.Workplace) (truth.Truth, error) {
+	if p.derived.Equation != nil {
+		return truth.NewStepped(p.derived.Equation, p.derived.Problem, p.derived.Form, p.parameters.Time.Times)
+	}
 	solver := p.derived.Solver
 	p.derived.Solver = nil
 	return truth.NewSystem(p.derived.Problem, solver, p.derived.Form)
@@ -64,8 +80,12 @@ func (p *Prepared) Open(context.Context, problem.Workplace) (truth.Truth, error)
 
 // Screen refuses a coefficient that is not finite at a sample.
 func (p *Prepared) Screen(in *problem.Instance) error {
+	check := p.parameters.CheckFinite
+	if p.derived.Equation != nil {
+		check = p.parameters.checkFiniteInTime
+	}
 	for _, y := range in.Points() {
-		if err := p.parameters.CheckFinite(p.coefficients, y, "a sample"); err != nil {
+		if err := check(p.coefficients, y, "a sample"); err != nil {
 			return err
 		}
 	}

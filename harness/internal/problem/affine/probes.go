@@ -1,22 +1,14 @@
 package affine
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
-	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/shared/sampling"
 )
-
-// Parameters are those of a problem.
-type Parameters struct {
-	Domain fem.Domain // a Rho that is 0 or absent is to be derived
-	Names  []string   // nil if they have none
-}
 
 // A Coefficient is a function of the parameters as the user stated it.
 type Coefficient struct {
@@ -39,22 +31,6 @@ func (p Parameters) CheckFinite(coefficients []Coefficient, y []float64, where s
 		}
 	}
 	return nil
-}
-
-// Describe words a point.
-func (p Parameters) Describe(y []float64) string {
-	text := "y = " + input.Shorten(fmt.Sprint(y))
-	corner := true
-	for j, v := range y {
-		corner = corner && (v == p.Domain.Lo[j] || v == p.Domain.Hi[j])
-	}
-	if corner {
-		text = "the corner " + text
-	}
-	if p.Names != nil {
-		text += " (" + input.Shorten(input.List(p.Names)) + ")"
-	}
-	return text
 }
 
 // ChooseProbes returns a few points that stand for the box: its centre, its corners

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/equation"
 	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
@@ -16,6 +17,8 @@ type Derived struct {
 	Problem *fem.Problem
 	Form    truth.Form
 	Solver  *fem.Solver
+	// Equation is nil for a steady system. With time there is no solver, and Problem has only the domain, norm and outputs.
+	Equation *equation.Equation
 }
 
 // Real returns a sum as strategies see it.
@@ -28,18 +31,18 @@ func (s *System) Real(a Sum) Sum {
 
 // stated returns the system as strategies see it, and the rest of the problem as far as it is given.
 func (s *System) stated(inner Sum) (Derived, *fem.Affine) {
-	a := &fem.Affine{Complex: s.Complex}
-	for _, t := range s.Real(s.A) {
-		a.Matrices = append(a.Matrices, t.Sparse)
-		a.Theta = append(a.Theta, t.Coefficient)
-	}
-	for _, t := range s.Real(s.F) {
-		a.Loads = append(a.Loads, Vector(t.Sparse))
-		a.Phi = append(a.Phi, t.Coefficient)
+	matrix := s.operator(s.A.Of(0))
+	load := s.vector(s.F)
+	a := &fem.Affine{
+		Matrices: matrix.Matrices,
+		Theta:    matrix.Coefficients,
+		Loads:    load.Vectors,
+		Phi:      load.Coefficients,
+		Complex:  s.Complex,
 	}
 	p := &fem.Problem{Domain: fem.Domain{Box: s.Domain.Box, Log: s.Domain.Log}}
 	if inner != nil {
-		p.Inner = s.Real(inner).Part(expression.One, len(a.Loads[0]))
+		p.Inner = s.Real(inner).Part(expression.One, s.realOrder())
 	}
 	d := Derived{Problem: p, Form: truth.Form{Complex: s.Complex}}
 	if s.Outputs == nil {

@@ -3,6 +3,7 @@ package affine
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/formula"
@@ -16,6 +17,7 @@ type Term struct {
 	*fem.Sparse
 	Coefficient formula.Expr
 	Imaginary   bool
+	Derivative  int         // in time, of the state that the matrix multiplies
 	Origin      input.Place // for messages
 	Rounding    float64     // of its file; 0 if it has all its digits
 }
@@ -32,8 +34,10 @@ func (t Term) Factor() formula.Expr {
 	return t.Coefficient
 }
 
-// Key is the same for terms with the same factor.
-func (t Term) Key() string { return expression.Format(t.Factor(), nil) }
+// Key is the same for terms with the same factor and derivative.
+func (t Term) Key() string {
+	return expression.Format(t.Factor(), nil) + strings.Repeat("'", t.Derivative)
+}
 
 // With returns the term with another factor, which may be complex.
 func (t Term) With(factor formula.Expr) Term {
@@ -127,7 +131,7 @@ func (s Sum) At(y []float64) Sum {
 	return Gather(terms...)
 }
 
-// Part returns the matrix, of order n, that has a given real coefficient.
+// Part returns the matrix, of order n, that has a given real coefficient and multiplies the state itself.
 func (s Sum) Part(coefficient formula.Expr, n int) *fem.Sparse {
 	key := Term{Coefficient: coefficient}.Key()
 	for _, t := range s {

@@ -117,26 +117,30 @@ func (f *notFinite) error(b *body) error {
 		"look for a division by zero, or the root or logarithm of a negative number", b.describe(f.at))
 }
 
-// freeField returns a field to which a constant can be added without changing the product with a sum of matrices, or -1.
-func (c *compiler) freeField(sum affine.Sum) int {
-	const rounding = 1e-13
-	n := c.space.Unknowns()
-	fieldOf := make([]uint8, n)
-	present := make([]bool, len(c.fields))
+// fieldOfUnknowns returns the field that each unknown is a value of.
+func (c *compiler) fieldOfUnknowns() []uint8 {
+	fieldOf := make([]uint8, c.space.Unknowns())
 	for node := range int32(len(c.space.Nodes())) {
 		for field := range c.fields {
 			if i := c.space.Unknown(field, node); i != assembly.None {
 				fieldOf[i] = uint8(field)
-				present[field] = true
 			}
 		}
 	}
+	return fieldOf
+}
+
+// freeField returns a field to which a constant can be added without changing the product with a sum of matrices, or -1.
+func (c *compiler) freeField(sum affine.Sum) int {
+	const rounding = 1e-13
+	n := c.space.Unknowns()
+	fieldOf := c.fieldOfUnknowns()
 	for field := range c.fields {
 		// The real parts of the rows come first, and then the imaginary ones.
 		totals := make([]float64, 2*n)
 		sizes := make([]float64, 2*n)
 		for _, t := range sum {
-			weight := t.Coefficient.At(c.domain.Centre())
+			weight := t.Coefficient.At(c.box.Domain.Centre())
 			offset := 0
 			if t.Imaginary {
 				offset = n
@@ -148,7 +152,7 @@ func (c *compiler) freeField(sum affine.Sum) int {
 				}
 			}
 		}
-		if present[field] && slices.EqualFunc(totals, sizes, func(total, size float64) bool {
+		if slices.Contains(fieldOf, uint8(field)) && slices.EqualFunc(totals, sizes, func(total, size float64) bool {
 			return math.Abs(total) <= rounding*size
 		}) {
 			return field

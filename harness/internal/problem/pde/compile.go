@@ -104,7 +104,7 @@ func (c *compiler) system() (*affine.System, error) {
 	if c.space.Unknowns() == 0 {
 		return nil, c.mesh.Errorf("every node is fixed at zero, so there are no unknowns; use a finer mesh")
 	}
-	s := &affine.System{Parameters: c.box(), N: c.space.Unknowns(), Complex: c.complex, Outputs: []affine.Output{}}
+	s := &affine.System{Parameters: c.box, N: c.space.Unknowns(), Complex: c.complex, Outputs: []affine.Output{}}
 	for _, o := range c.outputs {
 		compiled, err := c.output(o)
 		if err != nil {
@@ -115,6 +115,17 @@ func (c *compiler) system() (*affine.System, error) {
 	if s.A, s.F, err = c.equation(form, fixed); err != nil {
 		return nil, err
 	}
+	if !c.box.Time.Steady() {
+		if s.Initial, err = c.initial(0, fixed); err != nil {
+			return nil, err
+		}
+		if s.InitialRate, err = c.initial(1, fixed); err != nil {
+			return nil, err
+		}
+	}
+	if len(s.F)+len(s.Initial)+len(s.InitialRate) == 0 {
+		return nil, c.refuseZero()
+	}
 	if s.Inner, err = c.matrices(inner); err != nil {
 		return nil, err
 	}
@@ -124,28 +135,44 @@ func (c *compiler) system() (*affine.System, error) {
 	return s, c.fault(c.fields[0].source)
 }
 
-// equation returns A(y) and f(y), given the fixed values.
+// equation returns the left and the right side, given the fixed values.
 func (c *compiler) equation(form *weakForm, fixed affine.Sum) (a, f affine.Sum, err error) {
-	if a, err = c.matrices(form.stiffness); err != nil {
-		return nil, nil, err
+	for derivative, integrals := range form.linear {
+		matrices, err := c.matrices(integrals)
+		if err != nil {
+			return nil, nil, err
+		}
+		if err := c.checkCount(len(matrices) * max(len(fixed), 1)); err != nil {
+			return nil, nil, err
+		}
+		a = append(a, c.merged(matrices).On(derivative)...)
 	}
 	if f, err = c.vectors(form.load); err != nil {
 		return nil, nil, err
 	}
-	if err := c.checkCount(max(len(a), len(f), len(a)*len(fixed))); err != nil {
+	if err := c.checkCount(len(f)); err != nil {
 		return nil, nil, err
 	}
-	a, f = c.lift(c.merged(a), f, fixed)
+	a, f = c.lift(a, f, fixed)
 	f = c.merged(f)
-	if free := c.freeField(a); free >= 0 {
+	if !c.box.Time.Steady() && a.Order() == 0 {
+		return nil, nil, c.box.Time.Place.Errorf("time is given, but the rate and the acceleration are zero wherever " +
+			"a field is not fixed; mend them, or remove time")
+	}
+	if free := c.freeField(a.Step(c.box.Time.Time)); free >= 0 {
 		return nil, nil, c.fields[free].Errorf("nothing pins field %s: any constant can be added to it; "+
 			`fix it on a boundary or at a point, as in fixed = { origin = "0" }`, c.fields[free].name)
 	}
-	if len(f) == 0 {
-		return nil, nil, c.fields[0].Errorf("the load is zero, and so is every solution; " +
+	return a, f, nil
+}
+
+func (c *compiler) refuseZero() error {
+	if c.box.Time.Steady() {
+		return c.fields[0].Errorf("the load is zero, and so is every solution; " +
 			"give a field a source, an inflow or a fixed value that is not zero")
 	}
-	return a, f, nil
+	return c.fields[0].Errorf("the load and the initial state are zero, and so is every solution; " +
+		"give a field an initial value, a source, an inflow or a fixed value that is not zero")
 }
 
 func (c *compiler) checkCount(terms int) error {
@@ -154,10 +181,6 @@ func (c *compiler) checkCount(terms int) error {
 	}
 	return c.place.Errorf("the problem has %d terms, and the limit is %d; use fewer distinct coefficients, "+
 		"and under deform stretch a curved boundary equally in all directions", terms, symbolic.MaxTerms)
-}
-
-func (c *compiler) box() affine.Parameters {
-	return affine.Parameters{Domain: c.domain, Names: c.names}
 }
 
 func (c *compiler) notef(format string, args ...any) {
@@ -193,12 +216,16 @@ func (c *compiler) explain(err error) error {
 	if !located || !isSingular {
 		return err
 	}
+	equations := "the equations"
+	if !c.box.Time.Steady() {
+		equations = "the matrix of a step is singular: the equations"
+	}
 	for node, p := range c.space.Nodes() {
 		for k, f := range c.fields {
 			if int(c.space.Unknown(k, int32(node))) == singular.Unknown {
-				return f.Errorf("at %s, the equations do not determine %s near %s; fix it in each part of the body, "+
+				return f.Errorf("at %s, %s do not determine %s near %s; fix it in each part of the body, "+
 					"look for a coefficient that vanishes, and give a pressure a lower degree than its velocity",
-					c.box().Describe(point.Point), f.name, c.body.describe(p))
+					c.box.Describe(point.Point), equations, f.name, c.body.describe(p))
 			}
 		}
 	}
@@ -207,6 +234,10 @@ func (c *compiler) explain(err error) error {
 
 // summary says what the compiler found.
 func summary(s *affine.System, outline problem.Outline) string {
+	if !s.Time.Steady() {
+		return fmt.Sprintf("found %s in the acceleration, %d in the rate, %d in the matrix and %d in the load",
+			english.Plural(len(s.A.Of(2)), "term", ""), len(s.A.Of(1)), len(s.A.Of(0)), len(s.F))
+	}
 	offers := `"operators", since it is not elliptic`
 	if outline.Offers.Has(capability.Elliptic) {
 		offers = `"elliptic"`

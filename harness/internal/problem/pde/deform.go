@@ -88,6 +88,9 @@ func (c *compiler) addZones(region *zone) error {
 		if n.Complex() || slices.Contains(n.Variables(symbolic.Position), c.diameter()) {
 			return cmp.Or(v.err, t.errorf("is complex, or uses diameter; write it in parameters and coordinates"))
 		}
+		if slices.Contains(n.Variables(symbolic.Parameter), c.time) {
+			return t.errorf("uses the time t, but the body must keep its shape while it is stepped; remove t")
+		}
 		position = append(position, n)
 	}
 	if v.err != nil {
@@ -119,7 +122,7 @@ func (c *compiler) probesOf(functions ...*symbolic.Node) [][]float64 {
 			coefficients = append(coefficients, affine.Coefficient{Expr: t.Coefficient.Expr()})
 		}
 	}
-	return c.box().ChooseProbes(coefficients)
+	return c.box.ChooseProbes(coefficients)
 }
 
 // checkUpright refuses a deformation that flattens a cell of the zone, or turns it inside out.
@@ -136,7 +139,7 @@ func (c *compiler) checkUpright(z *zone) error {
 			if k := slices.IndexFunc(determinant(y, at)[0], func(v float64) bool { return !(v > 0) }); k >= 0 {
 				return together(c.deform).errorf("flattens the element at %s or turns it inside out, at %s; "+
 					"narrow the ranges, or mend the formulas", c.body.describe(c.body.Centre(c.body.Cells[at.Cells[k]])),
-					c.box().Describe(y))
+					c.box.Describe(y))
 			}
 		}
 	}
@@ -175,7 +178,7 @@ func (c *compiler) checkWhole() error {
 			}
 			if k := farApart(evaluate(y, at), 1e-5*cmp.Or(size, longest)); k >= 0 {
 				return together(c.deform).errorf("tears the body at %s, at %s; make its formulas agree where they meet",
-					c.body.describe(at.At[k]), c.box().Describe(y))
+					c.body.describe(at.At[k]), c.box.Describe(y))
 			}
 		}
 	}

@@ -13,38 +13,50 @@ import (
 	"github.com/rombench/rombench/harness/internal/problem/pde/symbolic"
 )
 
-// A fixedNode is a node at which a field has the value of one of its pieces, as seen from a cell.
-type fixedNode struct {
+// A cellNode is a node at which a field has the value of one of some formulas, as seen from a cell.
+type cellNode struct {
 	node, cell int32
 	piece      int
 }
 
-// A fixedTerm is a function of the parameters times the values of a field at some nodes.
-type fixedTerm struct {
+// A nodalTerm is a function of the parameters times the values of a field at some nodes.
+type nodalTerm struct {
 	coefficient *symbolic.Node
 	field       int
-	nodes       []fixedNode
+	nodes       []cellNode
 	values      []float64
 	origin      typed
 }
 
 // fix takes the nodes whose fixed value is always zero out of the space, and returns the values g(y) of the others.
 func (c *compiler) fix() (affine.Sum, error) {
-	var all []fixedTerm
+	var all []nodalTerm
 	for field := range c.fields {
 		nodes, err := c.fixedNodes(field)
 		if err != nil {
 			return nil, err
 		}
-		terms, err := c.fixedTerms(field, nodes)
+		terms, err := c.atNodes(field, nodes, formulasOf(c.fields[field].fixed), func(n *symbolic.Node) *symbolic.Node { return n })
 		if err != nil {
 			return nil, err
 		}
 		c.space = c.space.Holding(field, alwaysZero(nodes, terms))
 		all = append(all, terms...)
 	}
-	var terms []affine.Term
+	terms := c.nodalVectors(all)
 	for _, t := range all {
+		for k, v := range t.values {
+			if v != 0 {
+				c.pinned = append(c.pinned, c.space.Unknown(t.field, t.nodes[k].node))
+			}
+		}
+	}
+	return gather(terms), nil
+}
+
+// nodalVectors returns values at nodes as vectors of unknowns.
+func (c *compiler) nodalVectors(nodal []nodalTerm) (terms []affine.Term) {
+	for _, t := range nodal {
 		var entries []fem.Entry
 		for k, v := range t.values {
 			if v != 0 {
@@ -52,14 +64,19 @@ func (c *compiler) fix() (affine.Sum, error) {
 			}
 		}
 		terms = append(terms, c.terms(t.coefficient, fem.NewSparse(c.space.Unknowns(), entries), t.origin.Place)...)
-		for _, e := range entries {
-			c.pinned = append(c.pinned, e.Row)
-		}
 	}
-	return gather(terms), nil
+	return terms
 }
 
-func alwaysZero(nodes []fixedNode, terms []fixedTerm) (zero []int32) {
+func (c *compiler) isPinned() []bool {
+	isPinned := make([]bool, c.space.Unknowns())
+	for _, i := range c.pinned {
+		isPinned[i] = true
+	}
+	return isPinned
+}
+
+func alwaysZero(nodes []cellNode, terms []nodalTerm) (zero []int32) {
 	nonzero := map[int32]bool{}
 	for _, t := range terms {
 		for k, v := range t.values {
@@ -75,8 +92,8 @@ func alwaysZero(nodes []fixedNode, terms []fixedTerm) (zero []int32) {
 }
 
 // fixedNodes returns the nodes at which a field is fixed. Where two pieces meet, the later wins.
-func (c *compiler) fixedNodes(field int) ([]fixedNode, error) {
-	fixed := map[int32]fixedNode{}
+func (c *compiler) fixedNodes(field int) ([]cellNode, error) {
+	fixed := map[int32]cellNode{}
 	for k, p := range c.fields[field].fixed {
 		g, err := c.body.find(p.Place, "boundary or point", p.part, 0, c.body.Dimension-1)
 		if err != nil {
@@ -92,11 +109,11 @@ func (c *compiler) fixedNodes(field int) ([]fixedNode, error) {
 				return nil, p.Errorf("in %q, %v; mesh it together with the body", g.Name, err)
 			}
 			for _, node := range nodes {
-				fixed[node] = fixedNode{node: node, cell: cell, piece: k}
+				fixed[node] = cellNode{node: node, cell: cell, piece: k}
 			}
 		}
 	}
-	return slices.SortedFunc(maps.Values(fixed), func(a, b fixedNode) int { return cmp.Compare(a.node, b.node) }), nil
+	return slices.SortedFunc(maps.Values(fixed), func(a, b cellNode) int { return cmp.Compare(a.node, b.node) }), nil
 }
 
 // cellsAt returns a cell that touches each element of a group.
@@ -119,7 +136,7 @@ func (c *compiler) cellsAt(g *mesh.Group, origin typed) (cells []int32, err erro
 	return cells, nil
 }
 
-func (c *compiler) nodeSites(nodes []fixedNode) sites {
+func (c *compiler) nodeSites(nodes []cellNode) sites {
 	s := sites{Points: &assembly.Points{}}
 	for k, n := range nodes {
 		s.At = append(s.At, c.space.Nodes()[n.node])
@@ -131,16 +148,18 @@ func (c *compiler) nodeSites(nodes []fixedNode) sites {
 
 func (c *compiler) diameterOf(cell int32) float64 { return c.cellSites([]int32{cell}).Diameters[0] }
 
-// fixedTerms expands the fixed values of a field at their nodes.
-func (c *compiler) fixedTerms(field int, nodes []fixedNode) (terms []fixedTerm, err error) {
+// atNodes expands the formulas that give a field its values at some nodes. Each is first put through rewrite.
+func (c *compiler) atNodes(
+	field int, nodes []cellNode, pieces []typed, rewrite func(*symbolic.Node) *symbolic.Node,
+) (terms []nodalTerm, err error) {
 	type key struct {
 		piece int
 		zone  *zone
 	}
-	for _, group := range groupBy(nodes, func(n fixedNode) key { return key{n.piece, c.zoneOf[n.cell]} }) {
-		origin := c.fields[field].fixed[group[0].piece].typed
+	for _, group := range groupBy(nodes, func(n cellNode) key { return key{n.piece, c.zoneOf[n.cell]} }) {
+		origin := pieces[group[0].piece]
 		v := c.moved(c.zoneOf[group[0].cell])
-		value := v.stateless(origin)
+		value := rewrite(v.stateless(origin))
 		if v.err != nil {
 			return nil, v.err
 		}
@@ -157,7 +176,7 @@ func (c *compiler) fixedTerms(field int, nodes []fixedNode) (terms []fixedTerm, 
 				at := c.nodeSites(p.items)
 				values := c.evaluator(t.Weight)(nil, at.Points)[0]
 				fault.check(origin, at.At, values)
-				terms = append(terms, fixedTerm{t.Coefficient, field, p.items, values, origin})
+				terms = append(terms, nodalTerm{t.Coefficient, field, p.items, values, origin})
 			}
 		}
 		if err := cmp.Or(c.fault(origin), fault.error(c.body)); err != nil {
@@ -168,13 +187,15 @@ func (c *compiler) fixedTerms(field int, nodes []fixedNode) (terms []fixedTerm, 
 }
 
 // lift gives each pinned unknown a row of its own, which sets it to g(y), and moves its column to the load.
-// That keeps a definite system definite.
+// That keeps a definite system definite. In the rate and the acceleration, the column of a value that
+// varies in time stays, so that the scheme takes its differences as it takes those of any other node.
 func (c *compiler) lift(a, f, g affine.Sum) (liftedA, liftedF affine.Sum) {
 	if c.pinned == nil {
 		return a, f
 	}
 	n := c.space.Unknowns()
-	diagonal := c.pinnedDiagonal(a)
+	diagonal := c.pinnedDiagonal(a.Step(c.box.Time.Time))
+	varies := make([]bool, n)
 	var loads []affine.Term
 	addFree := func(coefficient *symbolic.Node, load []float64, t affine.Term) {
 		for _, i := range c.pinned {
@@ -187,7 +208,10 @@ func (c *compiler) lift(a, f, g affine.Sum) (liftedA, liftedF affine.Sum) {
 	}
 	for _, value := range g {
 		values := affine.Vector(value.Sparse)
-		for _, t := range a {
+		for e := range value.All() {
+			varies[e.Row] = varies[e.Row] || c.box.UsesTime(value.Coefficient)
+		}
+		for _, t := range a.Of(0) {
 			moved := make([]float64, n)
 			t.AddMul(moved, -1, values)
 			addFree(c.Mul(c.node(t.Factor()), c.node(value.Factor())), moved, value)
@@ -203,8 +227,9 @@ func (c *compiler) lift(a, f, g affine.Sum) (liftedA, liftedF affine.Sum) {
 			own = append(own, fem.Entry{Row: int32(i), Col: int32(i), Value: d})
 		}
 	}
-	free := a.Rebuilt(func(_ int, e fem.Entry) float64 {
-		if diagonal[e.Row] != 0 || diagonal[e.Col] != 0 {
+	free := a.Rebuilt(func(q int, e fem.Entry) float64 {
+		stays := a[q].Derivative > 0 && varies[e.Col]
+		if diagonal[e.Row] != 0 || diagonal[e.Col] != 0 && !stays {
 			return 0
 		}
 		return e.Value
@@ -216,14 +241,11 @@ func (c *compiler) lift(a, f, g affine.Sum) (liftedA, liftedF affine.Sum) {
 // centre of the box. An unknown without one, such as a pressure, gets what eliminating its neighbours would leave there.
 func (c *compiler) pinnedDiagonal(a affine.Sum) []float64 {
 	n := c.space.Unknowns()
-	isPinned := make([]bool, n)
-	for _, i := range c.pinned {
-		isPinned[i] = true
-	}
+	isPinned := c.isPinned()
 	size := make([]float64, n)
 	across := map[int32][]fem.Entry{}
 	for _, t := range a {
-		weight := t.Coefficient.At(c.domain.Centre())
+		weight := t.Coefficient.At(c.box.Domain.Centre())
 		for e := range t.All() {
 			e.Value *= weight
 			if e.Row == e.Col {

@@ -12,7 +12,9 @@ import (
 // Hash does not depend on how the formulas are spaced, on the order of the defines, or on the picture.
 func (d *definition) Hash() (string, error) {
 	mesh, err := d.mesh.digest()
-	parts := []string{"pde", mesh, fmt.Sprint(d.names, d.domain.Lo, d.domain.Hi, d.domain.Log)}
+	own := d.box.Own()
+	parts := []string{"pde", mesh, fmt.Sprint(own.Names, own.Domain.Lo, own.Domain.Hi, own.Domain.Log)}
+	parts = append(parts, d.box.Time.Keys()...)
 	names := d.symbols.names()
 	add := func(label string, formulas ...typed) {
 		parts = append(parts, label)
@@ -38,6 +40,9 @@ func (d *definition) Hash() (string, error) {
 		add("the source", f.source)
 		addPieces("fixed", f.fixed)
 		addPieces("inflow", f.inflow)
+		if !d.box.Time.Steady() {
+			add("in time", slices.Concat(f.inertia[:], f.initial[:])...)
+		}
 	}
 	add("the deformation", d.deform...)
 	if slices.Contains(namedNorms, d.norm.text) {

@@ -10,12 +10,12 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/affine"
 )
 
 // Kind reads problems of kind "pde".
@@ -24,14 +24,15 @@ var Kind = problem.Kind{
 	Keys: []problem.Key{
 		{Name: "mesh", Help: "a mesh file, or { box = [[0, 1], [0, 1]], cells = [64, 64] }"},
 		{Name: "parameters", Help: "a table for each: name, range, spacing"},
-		{Name: "field", Help: "a table for each: name, degree, flux, source, fixed, inflow"},
+		{Name: "field", Help: "a table for each: name, degree, flux, source, fixed, inflow; with time also " +
+			"rate, acceleration, initial, initial_rate"},
 		{Name: "define", Help: "names for formulas, whole or by region"},
 		{Name: "deform", Help: "where each point of the mesh moves: a formula for each coordinate"},
 		{Name: "norm", Help: `"h1", "h1-semi", "l2", or the integrand of its square ("h1")`},
 		{Name: "outputs", Help: "a table for each: integral and over, or value and at (none)"},
 		{Name: "picture", Help: "a formula that pictures show beside the solution, such as the conductivity"},
-		{Name: "time", Help: "refused: a problem must be steady"},
-		{Name: "train_until", Help: "refused: a problem must be steady"},
+		problem.TimeKey,
+		problem.TrainUntilKey,
 	},
 }
 
@@ -44,8 +45,7 @@ const (
 type definition struct {
 	place   input.Place
 	mesh    meshKey
-	domain  fem.Domain
-	names   []string // of the parameters
+	box     affine.Parameters
 	symbols symbols
 	defines []define
 	fields  []field
@@ -82,7 +82,7 @@ type define struct {
 	byRegion []piece // if not nil, in place of whole
 }
 
-// A field is one unknown function, with its equation div(flux) = source.
+// A field is one unknown function, with its equation acceleration·u_tt + rate·u_t + div(flux) = source.
 type field struct {
 	input.Place
 	name   string
@@ -91,6 +91,13 @@ type field struct {
 	source typed
 	fixed  []piece
 	inflow []piece
+	// These have the values of inertiaKeys and initialKeys.
+	inertia, initial [2]typed
+}
+
+// evolves reports whether the field's equation has a derivative in time.
+func (f field) evolves() bool {
+	return slices.ContainsFunc(f.inertia[:], func(t typed) bool { return !expression.Is(t.Expr, 0) })
 }
 
 // An output is an integral, or the value at a point.
@@ -111,11 +118,11 @@ type keyReader struct {
 
 func read(reader *document.Reader, t *document.Value) []problem.Spec {
 	r := &keyReader{Reader: reader, definition: &definition{place: t.Place}}
-	r.refuseTime(t)
 	r.mesh = readMesh(reader, t)
-	r.domain, r.names = problem.ReadParameters(reader, t)
-	if r.names == nil {
-		r.Fail(t, `the problem needs parameters, as in parameters = [{ name = "mu", range = [0.1, 10] }]`)
+	domain, names := problem.ReadParameters(reader, t)
+	r.box = affine.NewParameters(domain, names, problem.ReadStepping(reader, t))
+	if names == nil && t.Field("time") == nil {
+		r.Fail(t, `a problem without time needs parameters, as in parameters = [{ name = "mu", range = [0.1, 10] }]`)
 	}
 	fields := r.Tables(t, "field")
 	if len(fields) == 0 || len(fields) > maxFields {
@@ -139,6 +146,10 @@ func read(reader *document.Reader, t *document.Value) []problem.Spec {
 	for _, v := range fields {
 		r.readField(v)
 	}
+	if t.Field("time") != nil && !slices.ContainsFunc(r.fields, field.evolves) {
+		r.Fail(t.Field("time"), `time is given, but no field has a derivative in time; give one rate = "1" `+
+			`or acceleration = "1", or remove time`)
+	}
 	r.deform = r.formulas(t, "deform", "deform")
 	r.readNorm(t)
 	r.readOutputs(t)
@@ -149,21 +160,6 @@ func read(reader *document.Reader, t *document.Value) []problem.Spec {
 		r.Err = r.checkCycles()
 	}
 	return []problem.Spec{{Name: cmp.Or(r.Name(t, "name"), "pde"), Definition: r.definition}}
-}
-
-func (r *keyReader) refuseTime(t *document.Value) {
-	if v := t.Field("time"); v != nil {
-		r.Fail(v, "time is not supported: a problem must be steady; remove time, and the fields' rate, acceleration and initial")
-	}
-	r.refuseWithoutTime(t, "train_until")
-}
-
-func (r *keyReader) refuseWithoutTime(t *document.Value, keys ...string) {
-	for _, key := range keys {
-		if v := t.Field(key); v != nil {
-			r.Fail(v, "%s has no effect in a problem without time; remove it", key)
-		}
-	}
 }
 
 // formula reads a number, or a formula in quotes.
@@ -220,21 +216,32 @@ func (r *keyReader) readDefine(v *document.Value) {
 }
 
 func (r *keyReader) readField(t *document.Value) {
-	timeKeys := []string{"rate", "acceleration", "initial", "initial_rate"}
-	for _, key := range []string{"mesh", "parameters", "define", "deform", "norm", "outputs", "picture"} {
+	timeKeys := slices.Concat(inertiaKeys[:], initialKeys[:])
+	for _, key := range []string{"mesh", "parameters", "define", "deform", "norm", "outputs", "picture", "time", "train_until"} {
 		if v := t.Field(key); v != nil {
 			r.Fail(v, "%s is a key of the problem, not of a field; move it above the first [[problem.field]]", key)
 		}
 	}
 	r.Only(t, append([]string{"name", "degree", "flux", "source", "fixed", "inflow"}, timeKeys...)...)
-	r.refuseWithoutTime(t, timeKeys...)
+	r.box.Time.RefuseIfSteady(r.Reader, t, timeKeys...)
 	f := field{Place: t.Place, name: r.Name(t, "name")}
 	f.degree = int(r.Number(t, "degree", 1, document.Whole(1, 2)))
 	f.flux = r.formulas(t, "flux", "the flux of "+f.name)
-	f.source = r.formula(cmp.Or(t.Field("source"), &document.Value{Place: t.Place}), "the source of "+f.name)
+	orZero := func(key string) typed {
+		return r.formula(cmp.Or(t.Field(key), &document.Value{Place: t.Place}), "the "+key+" of "+f.name)
+	}
+	f.source = orZero("source")
+	for k := range f.inertia {
+		f.inertia[k] = orZero(inertiaKeys[k])
+		f.initial[k] = orZero(initialKeys[k])
+	}
+	if !expression.Is(f.initial[1].Expr, 0) && expression.Is(f.inertia[1].Expr, 0) {
+		r.Fail(t.Field("initial_rate"), "field %s has no acceleration, so its equation sets its rate; "+
+			"give it one, or remove initial_rate", f.name)
+	}
 	f.fixed = r.pieces(t.Field("fixed"), "the fixed value of "+f.name)
 	f.inflow = r.pieces(t.Field("inflow"), "the inflow of "+f.name)
-	if t.Field("flux") == nil && t.Field("source") == nil {
+	if t.Field("flux") == nil && t.Field("source") == nil && !f.evolves() {
 		r.Fail(t, `field %s has no equation; give it a flux or a source, as in source = "u_x + v_y" for a pressure`, f.name)
 	}
 	r.fields = append(r.fields, f)

@@ -73,10 +73,11 @@ func (r *keyReader) declare(parameters, fields, defines []*document.Value) {
 		add(nil, symbol{name: name, meaning: isCoordinate, axis: axis})
 	}
 	add(nil, symbol{name: "diameter", meaning: isDiameter})
-	if !slices.Contains(r.names, "t") {
+	names := r.box.Own().Names
+	if !slices.Contains(names, "t") {
 		add(nil, symbol{name: "t", meaning: isTime})
 	}
-	for j, name := range r.names {
+	for j, name := range names {
 		add(parameters[j], symbol{name: name, meaning: isParameter, index: j})
 	}
 	for f, t := range fields {
@@ -159,7 +160,7 @@ func (d *definition) allFormulas() []typed {
 		all = append(all, def.formulas()...)
 	}
 	for _, f := range d.fields {
-		all = slices.Concat(all, f.flux, []typed{f.source}, formulasOf(f.fixed), formulasOf(f.inflow))
+		all = slices.Concat(all, f.flux, []typed{f.source}, formulasOf(f.fixed), formulasOf(f.inflow), f.inertia[:], f.initial[:])
 	}
 	for _, o := range d.outputs {
 		all = append(all, o.typed)
@@ -167,7 +168,7 @@ func (d *definition) allFormulas() []typed {
 	return all
 }
 
-// checkDimension refuses what does not fit a mesh of so many dimensions, and any use of time.
+// checkDimension refuses what does not fit a mesh of so many dimensions, and a use of t in a steady problem.
 func (d *definition) checkDimension(dimension int) error {
 	have := fmt.Sprintf("the mesh has the coordinates %s", strings.Join(axes[:dimension], ", "))
 	for _, f := range d.fields {
@@ -192,8 +193,9 @@ func (d *definition) checkDimension(dimension int) error {
 			switch {
 			case s.axis >= dimension:
 				return t.errorf("uses %s, but %s; remove it", s.name, have)
-			case s.meaning == isTime:
-				return t.errorf("uses the time t, but a problem must be steady; remove t, or make it a parameter")
+			case s.meaning == isTime && d.box.Time.Steady():
+				return t.errorf("uses the time t, but the problem is steady; " +
+					"give it time = { end = 1, steps = 100 }, or make t a parameter")
 			}
 		}
 	}

@@ -38,7 +38,7 @@ func (c *compiler) innerProduct() ([]integral, error) {
 	var integrals []integral
 	for _, e := range extents {
 		if n := e.formulas[0]; n.Roles()&symbolic.Parameter != 0 || n.Complex() {
-			return nil, c.norm.errorf("uses a parameter or i, but all solutions are measured in one real norm; " +
+			return nil, c.norm.errorf("uses a parameter, t or i, but all solutions are measured in one real norm; " +
 				"put a number in its place")
 		}
 		for _, t := range c.Separate(e.formulas[0]) {

@@ -13,11 +13,13 @@ import (
 type variables struct {
 	*symbolic.Algebra
 	parameters []*symbolic.Node
+	time       *symbolic.Node
 }
 
 // The places of the variables, counted from the end of the parameters.
 const (
-	coordinateSlot = 1
+	timeSlot       = 0
+	coordinateSlot = timeSlot + 1
 	diameterSlot   = coordinateSlot + 3
 	normalSlot     = diameterSlot + 1
 	stateSlot      = normalSlot + 3
@@ -26,10 +28,12 @@ const (
 
 func newVariables(d *definition) variables {
 	v := variables{Algebra: symbolic.New()}
-	for j := range d.names {
-		v.parameters = append(v.parameters, v.Real(j, symbolic.Parameter, symbolic.Interval{Lo: d.domain.Lo[j],
-			Hi: d.domain.Hi[j]}))
+	own := d.box.Own().Domain
+	for j := range own.Dim() {
+		v.parameters = append(v.parameters, v.Real(j, symbolic.Parameter, symbolic.Interval{Lo: own.Lo[j], Hi: own.Hi[j]}))
 	}
+	// To the algebra the time is one more parameter.
+	v.time = v.Real(v.index(timeSlot), symbolic.Parameter, symbolic.Interval{Lo: 0, Hi: d.box.Time.End})
 	return v
 }
 
@@ -72,6 +76,8 @@ func (v variables) node(e formula.Expr) *symbolic.Node {
 		switch slot := j - len(v.parameters); {
 		case slot < 0:
 			return v.parameters[j]
+		case slot == timeSlot:
+			return v.time
 		case slot == diameterSlot:
 			return v.diameter()
 		default:
@@ -123,7 +129,10 @@ func (v variables) evaluator(functions ...*symbolic.Node) evaluator {
 
 // variableNames returns the names of the variables, for messages.
 func (d *definition) variableNames() []string {
-	names := slices.Concat(d.names, []string{"t"}, axes, []string{"diameter", "n_x", "n_y", "n_z"})
+	names := slices.Concat(d.box.Names, axes, []string{"diameter", "n_x", "n_y", "n_z"})
+	if d.box.Time.Steady() {
+		names = slices.Insert(names, len(d.box.Names), "t")
+	}
 	for _, f := range d.fields {
 		names = append(names, f.name, f.name+"_x", f.name+"_y", f.name+"_z")
 	}

@@ -19,10 +19,12 @@ type integral struct {
 	origin typed
 }
 
-// A weakForm is the equations times a test function v: stiffness + pointwise = load.
-// For each field they are -∫ flux·∇v = ∫ source v + ∫ inflow v, the last over the boundary.
+// A weakForm is the equations times a test function v: linear + pointwise = load.
+// For each field they are ∫ (acceleration u_tt + rate u_t) v - ∫ flux·∇v = ∫ source v + ∫ inflow v, the last over the boundary.
 type weakForm struct {
-	stiffness, load []integral
+	// linear has the integrals that act on u, on u_t and on u_tt.
+	linear [3][]integral
+	load   []integral
 	// pointwise has the integrals that do not separate, or are not linear in the state.
 	pointwise []integral
 }
@@ -34,7 +36,7 @@ func (w *weakForm) add(c *compiler, over *assembly.Domain, test assembly.Factor,
 		switch trial, linear := c.factor(t.Rest); {
 		case linear:
 			in.trial = trial
-			w.stiffness = append(w.stiffness, in)
+			w.linear[0] = append(w.linear[0], in)
 		case t.Rest == c.One:
 			in.Coefficient = c.Scale(-1, in.Coefficient)
 			w.load = append(w.load, in)
@@ -54,8 +56,11 @@ func (c *compiler) weakForm() (*weakForm, error) {
 		if err := c.addInflow(w, k); err != nil {
 			return nil, err
 		}
+		if err := c.addInertia(w, k); err != nil {
+			return nil, err
+		}
 		tested := func(in integral) bool { return in.test.Field == k }
-		if !slices.ContainsFunc(w.stiffness, tested) && !slices.ContainsFunc(w.pointwise, tested) {
+		if !f.evolves() && !slices.ContainsFunc(w.linear[0], tested) && !slices.ContainsFunc(w.pointwise, tested) {
 			return nil, f.Errorf("field %s has no equation: its flux and its source use no field; "+
 				`write a flux such as "-%[1]s_x" for each coordinate`, f.name)
 		}
@@ -156,10 +161,14 @@ func (c *compiler) refusePointwise(origin typed, rest *symbolic.Node) error {
 		return origin.errorf("is not linear in the fields, because of %s; such pointwise terms are not supported, "+
 			`so linearise it, or use kind = "solver"`, shown)
 	}
+	variables := "the parameters"
+	if !c.box.Time.Steady() {
+		variables += " and t"
+	}
 	cure := "write it as a sum of such products, with any jump on the sides of cells"
 	if c.deform != nil {
 		cure += " and a deform that is affine in each region"
 	}
-	return origin.errorf("does not separate into functions of the parameters times functions of the coordinates, because of %s; "+
-		"such pointwise terms are not supported, so %s", shown, cure)
+	return origin.errorf("does not separate into functions of %s times functions of the coordinates, because of %s; "+
+		"such pointwise terms are not supported, so %s", variables, shown, cure)
 }

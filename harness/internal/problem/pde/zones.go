@@ -106,6 +106,8 @@ func (v *view) symbol(s symbol) *symbolic.Node {
 	switch s.meaning {
 	case isParameter:
 		return c.parameters[s.index]
+	case isTime:
+		return c.time
 	case isCoordinate:
 		return v.position[s.axis]
 	case isDiameter:

@@ -1,0 +1,123 @@
+package pde
+
+import (
+	"slices"
+
+	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/assembly"
+	"github.com/rombench/rombench/fem/formula"
+	"github.com/rombench/rombench/harness/internal/input/expression"
+	"github.com/rombench/rombench/harness/internal/problem/affine"
+	"github.com/rombench/rombench/harness/internal/problem/pde/symbolic"
+)
+
+// The keys of a field that need time. Entry k of the first is the factor of derivative k + 1,
+// and entry k of the second the initial value of derivative k.
+var (
+	inertiaKeys = [2]string{"rate", "acceleration"}
+	initialKeys = [2]string{"initial", "initial_rate"}
+)
+
+// addInertia adds the terms rate·u_t and acceleration·u_tt of a field.
+func (c *compiler) addInertia(w *weakForm, field int) error {
+	value := assembly.Factor{Field: field}
+	for k, factor := range c.fields[field].inertia {
+		if expression.Is(factor.Expr, 0) {
+			continue
+		}
+		density := func(v *view) []*symbolic.Node { return []*symbolic.Node{c.Mul(v.stateless(factor), v.determinant)} }
+		extents, err := c.overCells(c.body.AllCells(), c.moved, density, factor)
+		if err != nil {
+			return err
+		}
+		for _, e := range extents {
+			for _, t := range c.Separate(e.formulas[0]) {
+				if t.Rest != c.One {
+					return c.refusePointwise(factor, t.Rest)
+				}
+				in := integral{Term: t, over: &e.Domain, test: value, trial: value, origin: factor}
+				w.linear[k+1] = append(w.linear[k+1], in)
+			}
+		}
+		if err := c.fault(factor); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// atStart returns a formula at t = 0.
+func (c *compiler) atStart(n *symbolic.Node) *symbolic.Node {
+	return c.Substitute([]*symbolic.Node{n}, map[*symbolic.Node]*symbolic.Node{c.time: c.Zero})[0]
+}
+
+// inTime returns a derivative in time of a formula that is free of the state.
+func (c *compiler) inTime(n *symbolic.Node, derivative int) *symbolic.Node {
+	for range derivative {
+		n = c.node(formula.Derivative(n.Expr(), c.index(timeSlot)))
+	}
+	return n
+}
+
+// initial returns a derivative of the state at t = 0. At the fixed nodes it is that of their values g(y, t).
+func (c *compiler) initial(derivative int, g affine.Sum) (affine.Sum, error) {
+	var terms []affine.Term
+	for field, f := range c.fields {
+		if derivative > 0 && expression.Is(f.inertia[derivative].Expr, 0) {
+			continue
+		}
+		given := f.initial[derivative]
+		if !expression.Is(given.Expr, 0) {
+			nodes, err := c.freeNodes(field)
+			if err != nil {
+				return nil, err
+			}
+			nodal, err := c.atNodes(field, nodes, []typed{given}, c.atStart)
+			if err != nil {
+				return nil, err
+			}
+			terms = append(terms, c.nodalVectors(nodal)...)
+		}
+		fieldOf := c.fieldOfUnknowns()
+		for _, t := range g {
+			var entries []fem.Entry
+			for e := range t.All() {
+				if int(fieldOf[e.Row]) == field {
+					entries = append(entries, e)
+				}
+			}
+			if entries == nil {
+				continue
+			}
+			start := c.atStart(c.inTime(c.node(t.Factor()), derivative))
+			if c.Err != nil {
+				return nil, t.Origin.Errorf("at t = 0, a fixed value of %s or its rate is not finite; start it smoothly", f.name)
+			}
+			terms = append(terms, c.terms(start, fem.NewSparse(c.space.Unknowns(), entries), t.Origin)...)
+		}
+	}
+	return c.merged(gather(terms)), c.checkCount(len(terms))
+}
+
+// freeNodes returns the nodes of a field that are not fixed. Each is seen from the last cell that has it.
+func (c *compiler) freeNodes(field int) ([]cellNode, error) {
+	const none = -1
+	cellOf := slices.Repeat([]int32{none}, len(c.space.Nodes()))
+	for cell := range c.body.Cells {
+		nodes, err := c.space.NodesOn(field, c.body.Cells[cell:cell+1])
+		if err != nil {
+			return nil, c.mesh.Errorf("%v; check the mesh", err)
+		}
+		for _, node := range nodes {
+			cellOf[node] = int32(cell)
+		}
+	}
+	isPinned := c.isPinned()
+	var free []cellNode
+	for node, cell := range cellOf {
+		if i := c.space.Unknown(field, int32(node)); i != assembly.None && !isPinned[i] {
+			free = append(free, cellNode{node: int32(node), cell: cell})
+		}
+	}
+	return free, nil
+}
