@@ -73,6 +73,10 @@ func (r row) task(p *fem.Problem, tolerance float64, dimension int) *shared.Task
 	task := must(shared.LocalTask(r, p, tolerance, dimension))
 	task.RelativeTolerance = tolerance
 	task.Truth = &ledger{Truth: task.Truth, points: map[string]bool{}}
+	return r.withOptions(task)
+}
+
+func (r row) withOptions(task *shared.Task) *shared.Task {
 	for option := range slices.Chunk(r.options, 2) {
 		switch name := option[0].(string); value := option[1].(type) {
 		case int:

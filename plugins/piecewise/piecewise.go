@@ -4,6 +4,7 @@
 //
 // A graded or symmetric partition is fixed beforehand, and the strategy is then
 // nested. An adaptive one is grown until models of a given dimension suffice.
+// On a problem with time it cuts the time too.
 package piecewise
 
 import (
@@ -24,7 +25,7 @@ type Strategy struct{}
 // Describe implements shared.Strategy.
 func (Strategy) Describe() shared.Description {
 	return shared.Description{
-		Name: "piecewise", Version: "1.1.0", Needs: ladder.Operators,
+		Name: "piecewise", Version: "1.2.0", Time: true, Needs: ladder.Operators,
 		Summary: "a partition of the box with a local model on each cell",
 		Options: []shared.Option{
 			shared.StringOption("partition", "graded", []string{"graded", "symmetric", "adaptive"},
@@ -45,9 +46,9 @@ func (Strategy) Describe() shared.Description {
 				"adaptive: the share of the tolerance that training errors may take; "+
 					"0.8 by default where the problem is not elliptic"),
 			shared.IntOption("validation", 4000, 0, 1_000_000,
-				"adaptive: fresh points, over the whole box, that the models must then pass"),
+				"adaptive: fresh points, over the whole box, that the models must then pass; 50 by default with time"),
 			shared.IntOption("snapshots", 200, 1, 1_000_000,
-				"adaptive or pod: random snapshots in each cell"),
+				"adaptive or pod: random snapshots in each cell; with time, 4 for each parameter and 4 more by default"),
 			reducedbasis.TrainingOption,
 			taylor.OnlineOption,
 			subspace.ProjectionOption,
@@ -62,6 +63,7 @@ type design struct {
 	// Each adaptive cell has so many vectors, which are fitted to so many snapshots.
 	dimension, snapshots int
 	safety               float64
+	validation           int
 }
 
 func elliptic(s shared.Setting) bool { return s.Rung == ladder.Elliptic }
@@ -71,11 +73,12 @@ func elliptic(s shared.Setting) bool { return s.Rung == ladder.Elliptic }
 func designFor(s shared.Setting) design {
 	o := s.Options
 	d := design{
-		adaptive:  o.String("partition") == "adaptive",
-		local:     o.String("local"),
-		dimension: o.Int("dimension"),
-		snapshots: o.Int("snapshots"),
-		safety:    o.Float("safety"),
+		adaptive:   o.String("partition") == "adaptive",
+		local:      o.String("local"),
+		dimension:  o.Int("dimension"),
+		snapshots:  o.Int("snapshots"),
+		safety:     o.Float("safety"),
+		validation: o.Int("validation"),
 	}
 	noneGiven := func(options ...string) bool { return !slices.ContainsFunc(options, o.Given) }
 	if !elliptic(s) {
@@ -96,11 +99,31 @@ func designFor(s shared.Setting) design {
 			d.snapshots = max(d.snapshots, 2*d.dimension)
 		}
 	}
+	if s.Times != nil {
+		// A trajectory costs many solves, and brings a cell many states.
+		if noneGiven("snapshots") {
+			d.snapshots = 4 * (s.Domain.Dim() + 1)
+		}
+		if noneGiven("validation") {
+			d.validation = 50
+		}
+	}
 	return d
 }
 
+// trialSize returns how many points each half of a trial cut should have, and how many it must, given those of the cell.
+func (d design) trialSize(s shared.Setting, whole int) (wanted, needed int) {
+	if s.Times != nil {
+		// The halves of a cut in time have all the cell's points, and fewer would flatter those of the other cuts.
+		return d.snapshots, min(whole, (d.snapshots+1)/2)
+	}
+	wanted = min(d.snapshots, max(d.snapshots/2, 4*d.dimension))
+	return wanted, min(wanted, 2*d.dimension)
+}
+
 // check refuses an option that has no effect, which would put a false label on the row.
-func (d design) check(o shared.Options) error {
+func (d design) check(s shared.Setting) error {
+	o := s.Options
 	rules := []struct {
 		options []string
 		applies bool
@@ -123,7 +146,7 @@ func (d design) check(o shared.Options) error {
 			}
 		}
 	}
-	if m := d.dimension; d.adaptive && d.snapshots < 2*m {
+	if m := d.dimension; d.adaptive && s.Times == nil && d.snapshots < 2*m {
 		return &shared.OptionError{Option: "dimension", Reason: fmt.Sprintf(
 			"%d vectors would fit the %d snapshots of a cell and nothing else; set snapshots to %d or more", m, d.snapshots, 2*m)}
 	}
@@ -133,7 +156,7 @@ func (d design) check(o shared.Options) error {
 // Plan implements shared.Planner.
 func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
 	d := designFor(s)
-	if err := d.check(s.Options); err != nil {
+	if err := d.check(s); err != nil {
 		return shared.Plan{}, err
 	}
 	switch {
@@ -147,7 +170,7 @@ func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
 		return shared.Plan{}, shared.NotApplicableError(
 			"an adaptive Taylor cell needs two snapshots, its centre and one to test it; max_snapshots is 1")
 	case d.adaptive:
-		return shared.Plan{}, nil
+		return shared.Plan{}, reducedbasis.CheckProjection(s)
 	}
 	tree, err := fixedPartition(s)
 	if err != nil {
@@ -164,8 +187,14 @@ func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
 // Build implements shared.Strategy.
 func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, error) {
 	d := designFor(task.Setting)
-	if d.adaptive {
-		return refine(ctx, task, d)
+	if !d.adaptive {
+		return buildFixed(ctx, task, d.local)
 	}
-	return buildFixed(ctx, task, d.local)
+	d.dimension = min(d.dimension, task.Dimension)
+	points := newSupply(task, d.local)
+	if task.Times == nil {
+		return refine(ctx, task, d, steady{design: d, task: task}, points, task.Problem.Box)
+	}
+	trainer := newUnsteady(task, d, points)
+	return refine(ctx, task, d, trainer, points, trainer.domain.Box)
 }

@@ -1,11 +1,13 @@
 package piecewise
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/plugins/internal/partition"
+	"github.com/rombench/rombench/plugins/internal/reducedbasis"
 	"github.com/rombench/rombench/shared"
 	"github.com/rombench/rombench/shared/sampling"
 )
@@ -18,12 +20,17 @@ type supply struct {
 	// If the cells hold Taylor expansions, each needs the snapshot at its centre too.
 	expands bool
 	centres int // that are left
+	// Where cells share their trajectories, issued has every point that was handed out. It costs nothing a second time.
+	shares bool
+	issued [][]float64
+	// full says that it was the memory that ended the supply.
+	full bool
 }
 
 // newSupply returns the supply for cells with the named local model.
 // For Taylor expansions it sets aside the centre of the whole box, and a quarter of the budget for the others.
 func newSupply(task *shared.Task, local string) *supply {
-	s := &supply{task: task, points: task.Budget(math.MaxInt), expands: local == "taylor"}
+	s := &supply{task: task, points: task.Budget(math.MaxInt), expands: local == "taylor", shares: task.Times != nil}
 	if s.expands {
 		s.centres = s.points / 4
 		s.points -= s.centres + 1
@@ -33,32 +40,69 @@ func newSupply(task *shared.Task, local string) *supply {
 
 func (s *supply) exhausted() bool { return s.points == 0 }
 
+// limit names what has exhausted the supply.
+func (s *supply) limit() string {
+	if s.full {
+		return fmt.Sprintf("the limit of %d GiB of trajectories", keptBytes>>30)
+	}
+	return fmt.Sprintf("max_snapshots = %d", s.task.MaxSnapshots)
+}
+
+// take reports whether the supply allows a snapshot at y, and books it.
+func (s *supply) take(y []float64) bool {
+	if s.shares && reducedbasis.Contains(s.issued, y) {
+		return true
+	}
+	if s.points == 0 {
+		return false
+	}
+	s.points--
+	if s.shares {
+		s.issued = append(s.issued, y)
+	}
+	return true
+}
+
 // draw returns count fresh points of box, or as many as are left.
 // On the whole box they are those that every strategy trains on.
-func (s *supply) draw(count int, box fem.Box) [][]float64 {
+func (s *supply) draw(count int, box fem.Box) (points [][]float64) {
 	count = min(count, s.points)
-	s.points -= count
 	s.stream++
 	p := s.task.Problem
 	if slices.Equal(box.Lo, p.Lo) && slices.Equal(box.Hi, p.Hi) {
-		return s.task.Draw(count)
+		points = s.task.Draw(count)
+	} else {
+		points = sampling.Training(s.task.Seed, s.stream).Draw(count, box, p.Log)
 	}
-	return sampling.Training(s.task.Seed, s.stream).Draw(count, box, p.Log)
+	for _, y := range points {
+		s.take(y)
+	}
+	return points
 }
 
-// fill brings a training set up to count points, as far as the supply allows.
+// fill brings a training set up to count points, as far as the supply allows, and with those of other cells if it can.
 // Outside the elliptic class the corners of its box come first, since a model of random points extrapolates there.
 func (s *supply) fill(set *trainingSet, count int) {
+	parameters := s.task.Problem.Dim()
+	box := fem.Box{Lo: set.box.Lo[:parameters], Hi: set.box.Hi[:parameters]} // without t
 	if !elliptic(s.task.Setting) {
-		for _, corner := range partition.Corners(set.box) {
-			if s.points > 0 && !set.has(corner) {
+		for _, corner := range partition.Corners(box) {
+			if !set.has(corner) && s.take(corner) {
 				set.points = append(set.points, corner)
-				s.points--
 			}
 		}
 	}
-	missing := max(0, count-len(set.points))
-	set.points = append(set.points, s.draw(missing, set.box)...)
+	for _, y := range s.issued {
+		if len(set.points) < count && box.Contains(y) && !set.has(y) {
+			set.points = append(set.points, y)
+		}
+	}
+	for _, y := range s.draw(max(0, count-len(set.points)), box) {
+		// If no parameter has a range, the draws are all one point.
+		if !s.shares || !set.has(y) {
+			set.points = append(set.points, y)
+		}
+	}
 }
 
 // fillTrial fills both halves of a trial cut up to the points that are wanted.

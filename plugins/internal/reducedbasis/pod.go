@@ -49,8 +49,12 @@ func (p *POD) Note() string { return SnapshotNote(p.task, len(p.directions) == 0
 
 // SnapshotNote says what limited a model of the random snapshots that the option "snapshots" asks for.
 func SnapshotNote(task *shared.Task, allModes bool) string {
+	return snapshotNote(task, task.Options.Int("snapshots"), allModes)
+}
+
+func snapshotNote(task *shared.Task, wanted int, allModes bool) string {
 	var notes []string
-	if wanted := task.Options.Int("snapshots"); task.Budget(wanted) < wanted {
+	if task.Budget(wanted) < wanted {
 		notes = append(notes, fmt.Sprintf("max_snapshots allows %d of the %d snapshots", task.MaxSnapshots, wanted))
 	}
 	if allModes {

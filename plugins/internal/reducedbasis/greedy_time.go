@@ -1,0 +1,169 @@
+package reducedbasis
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/parallel"
+	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/subspace"
+)
+
+// PODGreedy is the POD-greedy algorithm of Haasdonk and Ohlberger, ESAIM: M2AN 42 (2008).
+// It is a nested shared.Library and a shared.Evolver.
+//
+// A space needs more vectors than there can be trajectories, so it works in rounds. Each solves for the trajectories
+// at which the model seems worst, and then takes several modes, each from whichever known trajectory is then worst.
+// The rounds do not depend on the dimensions that are asked for, which keeps the models nested.
+type PODGreedy struct {
+	evolution
+	points     [][]float64
+	span       subspace.Basis // resolves the trajectories at the points
+	remainders pool
+	directions [][]float64 // the coordinates of the modes that have been chosen
+	modes      [][]float64
+	exhausted  bool
+}
+
+// NewPODGreedy returns the model of no vectors.
+func NewPODGreedy(task *shared.Task) *PODGreedy {
+	return &PODGreedy{evolution: newEvolution(task), span: subspace.Basis{Inner: task.Problem.Inner}}
+}
+
+// Grow implements shared.Grower.
+func (g *PODGreedy) Grow(ctx context.Context, dimension int) error {
+	for len(g.modes) < dimension && !g.exhausted {
+		if err := g.round(ctx); err != nil {
+			return err
+		}
+	}
+	g.project(g.modes[:min(dimension, len(g.modes))])
+	return nil
+}
+
+// round adds about a twelfth to the modes.
+func (g *PODGreedy) round(ctx context.Context) error {
+	first := len(g.points) == 0
+	points := [][]float64{g.task.Problem.Centre()}
+	if !first {
+		var err error
+		if points, err = g.choose(); err != nil {
+			return err
+		}
+	}
+	if err := g.solve(ctx, points); err != nil {
+		return err
+	}
+	directions, err := g.remainders.takeWorst(2 + len(g.modes)/12)
+	if err != nil {
+		return err
+	}
+	// Rounding makes late modes lean on the earlier ones.
+	chosen := subspace.Basis{Inner: Euclidean(len(g.span.Vectors)), Vectors: widened(g.directions, len(g.span.Vectors))}
+	added := chosen.Extend(directions, 0.5)
+	g.directions = chosen.Vectors
+	g.modes = append(g.modes, dense.Mul(g.directions[len(g.modes):], g.span.Vectors)...)
+	// The first round does not count, because u may vanish at the centre alone.
+	g.exhausted = added == 0 && !first
+	return nil
+}
+
+// allowance returns how many more trajectories may be solved for.
+func (g *PODGreedy) allowance() int {
+	return cmp.Or(g.task.MaxSnapshots, usualTrajectories) - len(g.points)
+}
+
+// choose returns the points of the next trajectories: those of a fresh training set at which the model seems worst.
+//
+// It estimates an error by the distance from a larger model, which also has the leading modes of the remainders (Hain,
+// Ohlberger, Radic and Urban, Adv. Comput. Math. 45, 2019). Unlike a residual, that is in the norm of the
+// error, has felt the dynamics, and costs nothing on the mesh.
+func (g *PODGreedy) choose() ([][]float64, error) {
+	const each = 2
+	if g.allowance() == 0 {
+		return nil, nil
+	}
+	further, err := g.remainders.leading(8 + len(g.modes)/4)
+	if err != nil {
+		return nil, err
+	}
+	larger := subspace.Basis{Inner: g.span.Inner, Vectors: slices.Clip(g.modes)}
+	larger.Extend(dense.Mul(further, g.span.Vectors), 0.5)
+	stepper := g.reduce(larger.Vectors)
+
+	training := g.task.Draw(g.task.Options.Int("training"))
+	estimates := make([]float64, len(training))
+	parallel.For(len(training), func(i int) { estimates[i] = g.estimate(stepper, training[i]) })
+	var points [][]float64
+	for range min(each, len(training), g.allowance()) {
+		i := firstLargest(estimates)
+		estimates[i] = -1
+		if y := training[i]; !Contains(g.points, y) && !Contains(points, y) {
+			points = append(points, y)
+		}
+	}
+	return points, nil
+}
+
+// estimate returns the distance at y between the model of the chosen modes and that of all the stepper's vectors.
+func (g *PODGreedy) estimate(stepper Stepper, y []float64) float64 {
+	evolve := func(dimension int) [][]float64 {
+		coefficients := dense.New(g.task.TrainingTimes, len(stepper.Basis()))
+		stepper.Advance(y, NewState(dimension), 0, coefficients)
+		return coefficients
+	}
+	fine := slices.Concat(evolve(len(stepper.Basis()))...)
+	difference := slices.Concat(evolve(len(g.modes))...)
+	dense.AddScaled(difference, -1, fine)
+	if !dense.Finite(difference) {
+		return math.MaxFloat64
+	}
+	norm := math.Sqrt(dense.Dot(fine, fine))
+	return math.Sqrt(dense.Dot(difference, difference)) * weights(g.task, []float64{norm})[0]
+}
+
+// solve adds the trajectories at the points to the remainders. A trajectory's own modes, each times its singular
+// value, stand for its states: they are far fewer, and have the same distance from any space.
+func (g *PODGreedy) solve(ctx context.Context, points [][]float64) error {
+	g.points = append(g.points, points...)
+	err := g.task.Dynamics.Steps(ctx, points, func(_ int, states [][]float64) error {
+		m := measureOf(g.task, states)
+		if g.task.FixedDimension > 0 {
+			m.resolution *= 1e-4 // It may need modes that the tolerance does not.
+		}
+		own := subspace.Stream{Inner: g.span.Inner, Resolution: m.resolution * m.weight}
+		if err := own.Add(states, m.weight); err != nil {
+			return err
+		}
+		modes, singular, err := own.Modes(math.MaxInt)
+		if err != nil {
+			return err
+		}
+		for k, mode := range modes {
+			dense.Scale(mode, singular[k])
+		}
+		rows := g.span.Absorb(modes, own.Resolution)
+		pool{rows}.remove(g.directions)
+		g.remainders = append(g.remainders, rows)
+		return nil
+	})
+	for i, rows := range g.remainders {
+		g.remainders[i] = widened(rows, len(g.span.Vectors))
+	}
+	return err
+}
+
+// Note implements shared.Noter.
+func (g *PODGreedy) Note() string {
+	switch {
+	case g.exhausted && g.allowance() == 0:
+		return fmt.Sprintf("every mode of the %d trajectories is in use; a larger max_snapshots would give more", len(g.points))
+	case g.exhausted:
+		return fmt.Sprintf("the space is exhausted at %d vectors: the worst trajectory already lies in it", len(g.modes))
+	}
+	return ""
+}
