@@ -90,6 +90,9 @@ func (f *againstFlags) run(cmd *cobra.Command, args []string) error {
 			after.Problems[i].TruthSeconds = nil
 		}
 	}
+	if err := compare.Comparable(before, after); err != nil {
+		return err
+	}
 	verdict := compare.Runs(before, after, limits)
 	if remark := pair.Remark(); remark != "" {
 		verdict.Note(remark)

@@ -50,6 +50,9 @@ func compareCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if err := compare.Comparable(parts[0].Run, parts[1].Run); err != nil {
+				return err
+			}
 			return pronounce(cmd, compare.Runs(parts[0].Run, parts[1].Run, limits))
 		}),
 	}

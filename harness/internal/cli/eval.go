@@ -13,14 +13,16 @@ import (
 	"github.com/rombench/rombench/harness/internal/evaluate"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/report"
 	"github.com/rombench/rombench/harness/internal/study"
 )
 
 const (
-	evalFile = "eval.csv"
-	stateDir = "states"
+	evalFile       = "eval.csv"
+	evalSeriesFile = "eval-series.csv"
+	stateDir       = "states"
 )
 
 type evalFlags struct {
@@ -40,14 +42,11 @@ func evalCommand() *cobra.Command {
 	cmd.Flags().StringVar(&f.strategy, "strategy", "", "only the rows of the strategy of this `name`")
 	cmd.Flags().StringVar(&f.study, "study", "", "the run's study `file`, if it has moved or the run does not say where it was")
 	cmd.Flags().StringVar(&f.out, "out", "", "`folder` for the results (default that of the run)")
-	cmd.Flags().BoolVar(&f.fields, "fields", false, "also write the states, one a row, to "+stateDir+"/N.npy for the N-th model")
+	cmd.Flags().BoolVar(&f.fields, "fields", false, "also write the states to "+stateDir+"/N.npy for the N-th model")
 	return cmd
 }
 
 func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
-	if f.points == "" {
-		return input.Errorf("eval needs --points FILE, with a point in each row")
-	}
 	stored, err := record.Load(dir)
 	if err != nil {
 		return err
@@ -56,11 +55,15 @@ func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
+	hasParameters := func(r record.Row) bool { return stored.Problem(r.Problem).Parameters > 0 }
+	if f.points == "" && slices.ContainsFunc(rows, hasParameters) {
+		return input.Errorf("eval needs --points FILE, with a point in each row")
+	}
 	evaluator, err := f.plan(cmd, stored, rows)
 	if err != nil {
 		return err
 	}
-	folder, err := openFor(cmd, cmp.Or(f.out, folderOf(dir)), evalFile, stateDir)
+	folder, err := openFor(cmd, cmp.Or(f.out, folderOf(dir)), evalFile, evalSeriesFile, stateDir)
 	if err != nil {
 		return err
 	}
@@ -76,7 +79,7 @@ func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
 	}
 	evaluations, err := evaluator.Evaluate(cmd.Context(), folder, states, display)
 	if err == nil {
-		err = folder.Write(evalFile, func(w io.Writer) error { return report.EvaluationCSV(w, evaluations) })
+		err = writeEvaluations(folder, evaluations)
 	}
 	display.Close()
 	if err != nil {
@@ -84,6 +87,14 @@ func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
 	}
 	say(cmd, "results are in %s", folder.Path)
 	return report.EvaluationText(cmd.OutOrStdout(), evaluations)
+}
+
+func writeEvaluations(folder *output.Folder, evaluations []*record.Evaluation) error {
+	err := folder.Write(evalFile, func(w io.Writer) error { return report.EvaluationCSV(w, evaluations) })
+	if err != nil || !slices.ContainsFunc(evaluations, func(e *record.Evaluation) bool { return len(e.Times) > 0 }) {
+		return err
+	}
+	return folder.Write(evalSeriesFile, func(w io.Writer) error { return report.EvaluationSeriesCSV(w, evaluations) })
 }
 
 // choose returns the rows that the flags name, and that have a model.
@@ -144,6 +155,9 @@ func (f *evalFlags) plan(cmd *cobra.Command, stored *record.Run, rows []record.R
 	} else if err != nil {
 		return nil, err
 	}
-	file, _ := arrays.Locate(f.points, ".") // reading it says if it is not there
+	var file arrays.Source
+	if f.points != "" {
+		file, _ = arrays.Locate(f.points, ".") // reading it says if it is not there
+	}
 	return evaluator, evaluator.ReadPoints(file)
 }

@@ -14,8 +14,9 @@ import (
 )
 
 const (
-	truthFile = "truth.csv"
-	fieldDir  = "fields"
+	truthFile  = "truth.csv"
+	seriesFile = "series.csv"
+	fieldDir   = "fields"
 )
 
 type truthFlags struct {
@@ -30,7 +31,7 @@ func truthCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	f.register(cmd)
-	cmd.Flags().BoolVar(&f.fields, "fields", false, "also write the samples and solutions as .npy, "+
+	cmd.Flags().BoolVar(&f.fields, "fields", false, "also write the samples, times and solutions as .npy, "+
 		"and a built-in problem's as VTK, to "+fieldDir+"/N for problem N")
 	return cmd
 }
@@ -44,7 +45,7 @@ func (f *truthFlags) run(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
-	folder, err := openFor(cmd, f.out, truthFile, fieldDir)
+	folder, err := openFor(cmd, f.out, truthFile, seriesFile, fieldDir)
 	if err != nil {
 		return err
 	}
@@ -64,6 +65,12 @@ func (f *truthFlags) run(cmd *cobra.Command, name string) error {
 		}
 		solved = append(solved, truth)
 		if err := folder.Write(truthFile, func(w io.Writer) error { return report.TruthCSV(w, solved) }); err != nil {
+			return err
+		}
+		if in.Times.Steady() {
+			continue
+		}
+		if err := folder.Write(seriesFile, func(w io.Writer) error { return report.TruthSeriesCSV(w, solved) }); err != nil {
 			return err
 		}
 	}

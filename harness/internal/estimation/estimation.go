@@ -31,7 +31,7 @@ type Estimation struct {
 func New(p *plan.Plan) (*Estimation, error) {
 	e := &Estimation{plan: p, sensors: map[*plan.Problem][][]float64{}}
 	for _, pr := range p.Problems {
-		if !pr.Offers.Has(capability.Elliptic) {
+		if obstacle(pr) != "" {
 			continue
 		}
 		functionals, err := pr.Sensors(p.Study.Estimate.Sensors)
@@ -41,6 +41,17 @@ func New(p *plan.Plan) (*Estimation, error) {
 		e.sensors[pr] = functionals
 	}
 	return e, nil
+}
+
+// obstacle says why no state of a problem can be estimated, or returns "".
+func obstacle(pr *plan.Problem) string {
+	switch {
+	case !pr.Times.Steady():
+		return "state estimation recovers a single steady state, and the problem has time"
+	case !pr.Offers.Has(capability.Elliptic):
+		return "state estimation fits the parameters to a residual that is linear in them, and needs an elliptic problem"
+	}
+	return ""
 }
 
 // Execute saves after each strategy. If it returns an error, the result has the rows so far.
@@ -68,8 +79,7 @@ func (e *Estimation) estimateOn(
 	ctx context.Context, pr *plan.Problem, folder *output.Folder, display progress.Display,
 	save func(*plan.Job, []record.Estimate) error,
 ) error {
-	if !pr.Offers.Has(capability.Elliptic) {
-		const reason = "state estimation fits the parameters to a residual that is linear in them, and needs an elliptic problem"
+	if reason := obstacle(pr); reason != "" {
 		for _, j := range pr.Jobs {
 			if err := save(j, noEstimate(record.NotApplicable, reason)); err != nil {
 				return err

@@ -98,9 +98,16 @@ func (e *Evaluator) checkInputs(stored *record.Run, r record.Row, pr *plan.Probl
 	return nil
 }
 
-// ReadPoints reads the user's points, for each problem.
+// ReadPoints reads the user's points, for each problem. One without parameters has only its single trajectory.
 func (e *Evaluator) ReadPoints(file arrays.Source) error {
 	for _, pr := range e.plan.Problems {
+		if pr.Parameterless() {
+			if file.Path != "" {
+				e.notice("%s has no parameters, so its single trajectory is evaluated in place of your points", pr.Name)
+			}
+			e.queries[pr] = [][]float64{pr.Domain.Lo}
+			continue
+		}
 		set, err := points.ReadMarked(file, pr.Domain.Box, pr.Names)
 		if err != nil && len(e.plan.Problems) > 1 {
 			return fmt.Errorf("%w\nThat is for %s; --problem chooses one of the run's problems", err, pr.Name)

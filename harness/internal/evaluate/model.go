@@ -44,11 +44,12 @@ func rebuild(ctx context.Context, setup row.Setup, stored record.Row, use func(r
 // answer fills in the outputs at the user's points, and writes the states if the result names a file for them.
 func answer(built row.Built, space *truth.Space, points [][]float64, result *record.Evaluation, folder *output.Folder) error {
 	result.Complex = space.Complex
+	result.Times = space.Times.Stored
 	if result.States == "" {
 		return eachBlock(built, space, points, result, func([][]float64) error { return nil })
 	}
 	return folder.Write(result.States, func(w io.Writer) error {
-		if err := arrays.StartNPY(w, len(points), space.Unknowns()); err != nil {
+		if err := arrays.StartNPY(w, space.Shape(len(points))...); err != nil {
 			return err
 		}
 		return eachBlock(built, space, points, result, func(states [][]float64) error { return arrays.WriteRows(w, states) })
@@ -60,7 +61,8 @@ func eachBlock(
 	built row.Built, space *truth.Space, points [][]float64, result *record.Evaluation, use func(states [][]float64) error,
 ) error {
 	const mostNumbers = 1 << 21
-	for block := range slices.Chunk(points, max(fem.BlockSize, mostNumbers/space.Unknowns())) {
+	frames := space.Times.Frames()
+	for block := range slices.Chunk(points, max(1, fem.BlockSize/frames, mostNumbers/space.Length())) {
 		answers, err := built.Answer(block)
 		if err != nil {
 			return err
@@ -69,12 +71,14 @@ func eachBlock(
 		if err != nil {
 			return err
 		}
-		for _, state := range states {
-			if !dense.Finite(state) {
+		for solution := range slices.Chunk(states, frames) {
+			if slices.ContainsFunc(solution, func(state []float64) bool { return !dense.Finite(state) }) {
 				result.Diverged++
 			}
 		}
-		result.Outputs = append(result.Outputs, space.Outputs.At(block, states)...)
+		for outputs := range slices.Chunk(space.Outputs.At(space.Times.Points(block), states), frames) {
+			result.Outputs = append(result.Outputs, slices.Concat(outputs...))
+		}
 		if err := use(states); err != nil {
 			return err
 		}

@@ -62,6 +62,10 @@ func (pr *Problem) record() record.Problem {
 		Discretisation: number.Missing(),
 		MeanError:      number.Missing(),
 	}
+	if pr.Parameterless() {
+		p.Parameters = 0
+		p.Names = nil
+	}
 	if detailed, ok := pr.Prepared.(problem.Detailed); ok {
 		kind, keys := detailed.Details()
 		p.Details = map[string]json.RawMessage{kind: keys}

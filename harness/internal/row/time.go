@@ -8,8 +8,8 @@ import (
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
-// pictured is the number of times at which the worst trajectory is drawn.
-const pictured = 4
+// pictured is the number of times at which the worst trajectory is drawn. So many panels fit across a page.
+const pictured = 3
 
 // addTime adds to a row what only a problem with time has.
 func (s *scored) addTime(b *bench.Bench, m model.Model, answers []model.Answer, scores score.Scores) (err error) {
@@ -27,7 +27,7 @@ func (s *scored) addTime(b *bench.Bench, m model.Model, answers []model.Answer, 
 	}
 	worst := samples.States(scores.Worst)
 	if len(samples.Outputs[0]) > 0 {
-		s.Series = &record.Series{}
+		s.Series = &record.Series{Complex: samples.Space.Complex}
 		for _, state := range worst {
 			s.Series.Truth = append(s.Series.Truth, samples.Outputs[state])
 			s.Series.Model = append(s.Series.Model, scores.Outputs[state])
@@ -39,9 +39,7 @@ func (s *scored) addTime(b *bench.Bench, m model.Model, answers []model.Answer, 
 
 // paintTrajectory pictures a few evenly spaced states of one sample, the last among them.
 func paintTrajectory(b *bench.Bench, m model.Model, answers []model.Answer, states []int) (frames []record.Frame, err error) {
-	count := min(pictured, len(states))
-	for i := range count {
-		k := (i+1)*len(states)/count - 1
+	for _, k := range b.Problem.Times.Spaced(pictured) {
 		fields, err := paint(b, m, answers, states[k])
 		if err != nil || fields == nil {
 			return nil, err

@@ -5,14 +5,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
-	"path"
 	"time"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/budget"
-	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/problem"
@@ -62,6 +58,7 @@ func Truth(
 		Problem:  in.Name,
 		Unknowns: in.Unknowns,
 		Complex:  source.Space().Complex,
+		Times:    in.Times.Stored,
 		Samples:  make([]record.TruthSample, in.Count()),
 	}
 	summary.Route, summary.Skeleton = route(source)
@@ -69,7 +66,7 @@ func Truth(
 	if fields == "" {
 		err = t.solve(ctx, 0, len(t.points), nil)
 	} else {
-		err = t.writeFields(ctx, folder, fields, in.Prepared)
+		err = t.writeFields(ctx, folder, fields, in)
 	}
 	if err != nil {
 		return nil, cmp.Or(context.Cause(ctx), fmt.Errorf("%s: %w", in.Name, err))
@@ -82,6 +79,9 @@ func Truth(
 func route(t truth.Truth) (words string, skeleton number.Value) {
 	if _, ok := t.(truth.DataSet); ok {
 		return "read from data", number.Missing()
+	}
+	if _, ok := t.(truth.Stepped); ok {
+		return "stepped in time", number.Missing()
 	}
 	system, ok := t.(truth.System)
 	if !ok {
@@ -105,37 +105,4 @@ func (t *solving) solve(ctx context.Context, lo, hi int, storage func(i int) []f
 		}
 		t.bar.Add(len(block))
 	})
-}
-
-// pictured is the number of samples in the VTK file.
-const pictured = 8
-
-func (t *solving) writeFields(ctx context.Context, folder *output.Folder, dir string, prepared problem.Prepared) error {
-	painter, paints := prepared.(problem.Painter)
-	if err := folder.Write(path.Join(dir, "samples.npy"), func(w io.Writer) error {
-		return arrays.WriteNPY(w, t.points)
-	}); err != nil {
-		return err
-	}
-	u := dense.New(min(len(t.points), 8*fem.BlockSize, max(fem.BlockSize, (32<<20)/t.Unknowns)), t.Unknowns)
-	var unsolved error // which is no fault of the file
-	err := folder.Write(path.Join(dir, "solutions.npy"), func(w io.Writer) error {
-		err := arrays.StartNPY(w, len(t.points), t.Unknowns)
-		for lo := 0; lo < len(t.points) && err == nil; lo += len(u) {
-			hi := min(lo+len(u), len(t.points))
-			unsolved = t.solve(ctx, lo, hi, func(i int) []float64 { return u[i] })
-			if unsolved != nil {
-				return unsolved
-			}
-			err = arrays.WriteRows(w, u[:hi-lo])
-			if err == nil && lo == 0 && paints {
-				err = folder.Write(path.Join(dir, "solutions.vtk"), func(w io.Writer) error {
-					painter.WriteVTK(w, t.points, u[:min(pictured, hi)])
-					return nil
-				})
-			}
-		}
-		return err
-	})
-	return cmp.Or(unsolved, err)
 }

@@ -91,11 +91,16 @@ func WriteComplexColumns(w io.Writer, re, im [][]float64) {
 	}
 }
 
-// StartNPY writes the header of a .npy file, after which WriteRows must write all its rows.
-func StartNPY(w io.Writer, rows, cols int) error {
+// StartNPY writes the header of a .npy file of one to three axes, after
+// which WriteRows must write all its entries, with the last axis fastest.
+func StartNPY(w io.Writer, shape ...int) error {
+	tuple := strings.ReplaceAll(strings.Trim(fmt.Sprint(shape), "[]"), " ", ", ")
+	if len(shape) == 1 {
+		tuple += ","
+	}
 	const size = 128 // of the whole header, which NumPy wants a multiple of 64
 	start := binary.LittleEndian.AppendUint16([]byte(npyMagic+"\x01\x00"), uint16(size-len(npyMagic)-4))
-	start = fmt.Appendf(start, "{'descr': '<f8', 'fortran_order': False, 'shape': (%d, %d), }", rows, cols)
+	start = fmt.Appendf(start, "{'descr': '<f8', 'fortran_order': False, 'shape': (%s), }", tuple)
 	_, err := w.Write(append(start, strings.Repeat(" ", size-1-len(start))+"\n"...))
 	return err
 }

@@ -28,6 +28,15 @@ func (t Times) Frames() int { return max(len(t.Stored), 1) }
 // Forecast reports whether some states are later than all that a strategy may see.
 func (t Times) Forecast() bool { return t.Training < len(t.Stored) }
 
+// Spaced returns the positions of at most so many stored times, which are evenly spaced and end with the last.
+func (t Times) Spaced(most int) []int {
+	positions := make([]int, min(most, len(t.Stored)))
+	for i := range positions {
+		positions[i] = (i+1)*len(t.Stored)/len(positions) - 1
+	}
+	return positions
+}
+
 // Points returns the point of each state of the solutions at some points: y, followed by t if there is time.
 func (t Times) Points(points [][]float64) [][]float64 {
 	if t.Steady() {
@@ -55,6 +64,14 @@ func (t Times) Domain(d fem.Domain) fem.Domain {
 
 // Length returns the number of entries in a solution, with all its states.
 func (s *Space) Length() int { return s.Times.Frames() * s.Unknowns() }
+
+// Shape returns the axes of an array of so many solutions. It has one for the stored times unless the problem is steady.
+func (s *Space) Shape(solutions int) []int {
+	if s.Times.Steady() {
+		return []int{solutions, s.Unknowns()}
+	}
+	return []int{solutions, s.Times.Frames(), s.Unknowns()}
+}
 
 // States cuts solutions into their states.
 func (s *Space) States(solutions ...[]float64) (states [][]float64) {

@@ -2,11 +2,45 @@ package compare
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
+	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/results/record"
 )
+
+// Comparable refuses two runs in which a problem has different stored times, or a different end of training.
+// Their errors are then means over different states, and their queries are of different lengths.
+func Comparable(before, after *record.Run) error {
+	const cure = "run both with the same times and train_until"
+	for _, was := range before.Problems {
+		now := after.Problem(was.Name)
+		switch {
+		case now == nil:
+		case !sameTimes(was.Times, now.Times):
+			return input.Errorf("the stored times of %s differ, so its errors do not compare: the old run has %s, and the new %s; %s",
+				was.Name, describeTimes(was.Times), describeTimes(now.Times), cure)
+		case was.TrainingTimes != now.TrainingTimes:
+			return input.Errorf("training on %s ends at different times, so its errors do not compare: "+
+				"at %g in the old run, and at %g in the new; %s",
+				was.Name, was.Times[was.TrainingTimes-1], now.Times[now.TrainingTimes-1], cure)
+		}
+	}
+	return nil
+}
+
+// sameTimes allows for the rounding of a file in single precision.
+func sameTimes(a, b []float64) bool {
+	return slices.EqualFunc(a, b, func(s, t float64) bool { return math.Abs(s-t) <= 2e-7*math.Abs(s) })
+}
+
+func describeTimes(times []float64) string {
+	if len(times) == 0 {
+		return "none"
+	}
+	return fmt.Sprintf("%d from %g to %g", len(times), times[0], times[len(times)-1])
+}
 
 // caveats lists the ways in which two runs did not measure the same thing.
 func caveats(before, after *record.Run) (all []string) {

@@ -189,18 +189,26 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 		c.Note("The runs differ in the tolerance, dimension, max_snapshots or training_seed of rows with the same name.")
 	}
 
-	before, after := float64(was.MaxError), float64(now.MaxError)
-	rise := after - before
-	if math.Abs(rise) <= errorAllowance*max(before, after)+noiseAllowance*norm {
-		rise = 0
-	}
 	// A smaller model that still meets a tolerance is expected to have a larger error. Vectors and latent
 	// coordinates do not compare.
 	alike := was.Latent == now.Latent
 	smaller := alike && now.Dimension <= was.Dimension && now.Cells <= was.Cells &&
 		now.Dimension+now.Cells < was.Dimension+was.Cells
-	add("max error", table.Scientific(before), table.Scientific(after), relative(before, after),
-		judge(rise, smaller && now.Status == record.OK && now.Tolerance > 0))
+	accuracy := func(figure string, before, after float64, excused bool) (rise float64) {
+		if math.Abs(after-before) > errorAllowance*max(before, after)+noiseAllowance*norm {
+			rise = after - before
+		}
+		add(figure, table.Scientific(before), table.Scientific(after), relative(before, after), judge(rise, excused))
+		return rise
+	}
+	traded := smaller && now.Status == record.OK && now.Tolerance > 0
+	rise := accuracy("max error", float64(was.MaxError), float64(now.MaxError), traded)
+	if was.ForecastError != nil && now.ForecastError != nil {
+		before, after := float64(*was.ForecastError), float64(*now.ForecastError)
+		// A smaller model is not excused for a forecast that met the tolerance and no longer does.
+		lost := before <= now.Tolerance && after > now.Tolerance
+		accuracy("forecast error", before, after, traded && !lost)
+	}
 
 	// A model that missed its tolerance, or has none, may grow in order to come closer.
 	closer := (was.Status == record.NotReached || was.Tolerance == 0) && rise < 0

@@ -24,7 +24,9 @@ type Series struct {
 	Label  string // in the legend, unless it is ""
 	Pen    Pen
 	Joined bool
-	Points []Point
+	// Reference says that the other series are held against this one. It is a broad grey line, whatever its pen.
+	Reference bool
+	Points    []Point
 }
 
 // Curves is a panel of series.
@@ -35,12 +37,23 @@ type Curves struct {
 	Series []Series
 	Level  float64 // the tolerance, unless it is 0
 	Front  []Point // the Pareto front, from left to right
+	// TrainingEnd is the time after which the series are forecasts, unless it is nil.
+	TrainingEnd *float64
 }
 
 var (
-	levelLine = draw.LineStyle{Color: color.Gray{0x50}, Width: 0.4, Dashes: []vg.Length{2, 2}}
-	frontLine = draw.LineStyle{Color: color.Gray{0xC8}, Width: 3}
+	levelLine     = draw.LineStyle{Color: color.Gray{0x50}, Width: 0.4, Dashes: []vg.Length{2, 2}}
+	trainingLine  = draw.LineStyle{Color: color.Gray{0x20}, Width: 0.6, Dashes: []vg.Length{6, 1.5, 1, 1.5}}
+	referenceLine = draw.LineStyle{Color: color.Gray{0xB8}, Width: 2.4}
+	frontLine     = draw.LineStyle{Color: color.Gray{0xC8}, Width: 3}
 )
+
+func (s Series) line() draw.LineStyle {
+	if s.Reference {
+		return referenceLine
+	}
+	return s.Pen.line()
+}
 
 func (p *Curves) heading() (title, remark string) { return p.Title, p.Remark }
 
@@ -100,6 +113,10 @@ func (p *Curves) draw(canvas draw.Canvas) {
 	if level {
 		c.StrokeLine2(levelLine, c.Min.X, c.y(p.Level), c.Max.X, c.y(p.Level))
 	}
+	if p.TrainingEnd != nil {
+		x := c.x(*p.TrainingEnd)
+		c.StrokeLine2(trainingLine, x, c.Min.Y, x, c.Max.Y)
+	}
 	for _, layer := range []func(Series){c.band, c.lines, c.marks} {
 		for _, s := range series {
 			layer(s)
@@ -145,7 +162,7 @@ func (c plane) lines(s Series) {
 		}
 	}
 	if s.Joined && len(line) > 1 {
-		c.StrokeLines(s.Pen.line(), line)
+		c.StrokeLines(s.line(), line)
 	}
 }
 

@@ -16,10 +16,10 @@ type Key struct {
 	Label  string
 }
 
-// Legend returns a key for each label of a series, in the order of the pens, and then those of the level and the front.
+// Legend returns a key for each label of a series, in the order of the pens, and then those of the other lines.
 func (f Figure) Legend() (keys []Key) {
 	var series []Series
-	var level, front bool
+	var level, front, training bool
 	for _, panel := range f.Panels {
 		curves, ok := panel.(*Curves)
 		if !ok {
@@ -27,6 +27,7 @@ func (f Figure) Legend() (keys []Key) {
 		}
 		level = level || curves.Level != 0
 		front = front || curves.Front != nil
+		training = training || curves.TrainingEnd != nil
 		for _, s := range curves.Series {
 			if i := slices.IndexFunc(series, func(known Series) bool { return known.Label == s.Label }); i >= 0 {
 				series[i].Joined = series[i].Joined || s.Joined
@@ -45,9 +46,11 @@ func (f Figure) Legend() (keys []Key) {
 	for _, s := range series {
 		add(s.Label, func(c draw.Canvas) {
 			if s.Joined {
-				across(c, s.Pen.line())
+				across(c, s.line())
 			}
-			s.Pen.mark(c, c.Center(), false)
+			if !s.Reference {
+				s.Pen.mark(c, c.Center(), false)
+			}
 		})
 	}
 	if level {
@@ -55,6 +58,9 @@ func (f Figure) Legend() (keys []Key) {
 	}
 	if front {
 		add("Pareto front", func(c draw.Canvas) { across(c, frontLine) })
+	}
+	if training {
+		add("end of training", func(c draw.Canvas) { across(c, trainingLine) })
 	}
 	return keys
 }

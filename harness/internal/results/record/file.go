@@ -60,6 +60,11 @@ func (r *Run) validate() error {
 	if !r.Shard.valid() {
 		return fmt.Errorf("there is no shard %v", r.Shard)
 	}
+	for _, p := range r.Problems {
+		if !p.validTimes() {
+			return fmt.Errorf("problem %q is damaged: its times do not increase, or training_times is not a count of them", p.Name)
+		}
+	}
 	seen := map[[2]string]bool{}
 	for i, row := range r.Rows {
 		name := [2]string{row.Problem, row.Strategy}
@@ -72,6 +77,8 @@ func (r *Run) validate() error {
 			return fmt.Errorf("row %d lacks its error or its times", i+1)
 		case !row.Partition.Valid() || !row.Fields.Valid() || !row.Landscape.Valid():
 			return fmt.Errorf("row %d has a partition or a field of the wrong size", i+1)
+		case row.Scored() && !row.fitsTimes(r.Problem(row.Problem)):
+			return fmt.Errorf("row %d is damaged: its figures over time do not fit the stored times of its problem", i+1)
 		case seen[name]:
 			return fmt.Errorf("row %d repeats %q on %q", i+1, row.Strategy, row.Problem)
 		default:

@@ -106,7 +106,7 @@ func (v *view) answerColumns(podiums []podium) []column {
 		}
 	}
 	columns := []column{
-		freshColumn, dimensionColumn, cellsColumn, storedColumn, snapshotsColumn,
+		forecastColumn, freshColumn, dimensionColumn, cellsColumn, storedColumn, snapshotsColumn,
 		offlineColumn, onlineColumn, batchColumn, stateColumn, breakEvenColumn,
 	}
 	if !slices.ContainsFunc(podiums, func(p podium) bool { return p.toState }) {
@@ -189,6 +189,9 @@ func reservations(e *standings.Entry) (all []string) {
 	case e.MissesFresh():
 		all = append(all, "no answer at some fresh points")
 	}
+	if e.Status() == record.OK && e.MissesForecast() {
+		all = append(all, "misses the tolerance in its forecast")
+	}
 	if idle := e.WorseThan(); idle != "" {
 		all = append(all, "worse than "+idle)
 	}
@@ -229,6 +232,8 @@ func (v *view) answerLegend(t *table.Table) string {
 		when(meanSuffices, "Where the mean meets the tolerance, no model is needed and the titles say little: "+
 			"tighten the tolerance."),
 		when(names(theMean), "Doing nothing is to answer every query with the mean solution."),
+		when(v.anyTime(), trajectoryLegend),
+		when(shows(forecastColumn), forecastLegend),
 		when(shows(freshColumn), freshLegend),
 		when(shows(offlineColumn), "Offline is the time to build, and online that of a query: "+
 			"the more queries, the more the fastest gains on the cheapest."),

@@ -18,7 +18,11 @@ import (
 )
 
 // exactUnits are the figures that do not vary from one repeat to the next.
-var exactUnits = []string{"dimension", "cells", "solves", "max-error", "latent-dimension", "snapshots", "diverged", "fresh-error"}
+var exactUnits = []string{
+	"dimension", "cells", "solves", "max-error", "latent-dimension", "snapshots", "diverged", "fresh-error", forecastUnit,
+}
+
+const forecastUnit = "forecast-error"
 
 // benchName makes a label fit in a benchmark's name, and keeps different labels
 // different. A space would end the name and a slash would start a new key.
@@ -40,7 +44,11 @@ func benchName(label string) string {
 // benchmarks writes a run in the Go benchmark format, one line for each repeat.
 func benchmarks(w io.Writer, run *record.Run) error {
 	var records []benchfmt.Record
+	forecasts := slices.ContainsFunc(run.Problems, func(p record.Problem) bool { return p.Forecast() })
 	for _, unit := range exactUnits {
+		if unit == forecastUnit && !forecasts {
+			continue
+		}
 		for _, pair := range [][2]string{{"assume", "exact"}, {"better", "lower"}} {
 			records = append(records, &benchfmt.UnitMetadata{
 				UnitMetadataKey: benchfmt.UnitMetadataKey{Unit: unit, Key: pair[0]},
@@ -137,7 +145,7 @@ func exactValues(row *record.Row) (values []benchfmt.Value) {
 	}
 	figures := []number.Value{
 		linear, number.Value(row.Cells), number.Value(row.TruthSolves), row.MaxError, latent, row.Snapshots,
-		number.Value(row.Diverged), number.Value(freshColumn.Of(row)),
+		number.Value(row.Diverged), number.Value(freshColumn.Of(row)), number.Value(forecastColumn.Of(row)),
 	}
 	for k, v := range figures {
 		if v.Known() {

@@ -43,6 +43,8 @@ var (
 		"output error", "output_error", standings.Error(func(r *record.Row) number.Value { return r.OutputError }),
 		table.Scientific,
 	}
+	forecastColumn = column{"forecast error", "forecast_error", standings.ForecastError, table.Scientific}
+	bestColumn     = column{"best approx.", "best_approximation_error", standings.Error(bestError), table.Scientific}
 	divergedColumn = column{"diverged", "diverged", standings.Exact(func(r *record.Row) int { return r.Diverged }), count}
 
 	dimensionColumn = column{"dim", "dimension", standings.Size, count}
@@ -71,6 +73,21 @@ var (
 	}
 	breakEvenColumn = column{"pays after", "break_even_queries", standings.BreakEven, queries}
 )
+
+func bestError(r *record.Row) number.Value {
+	if r.Best == nil {
+		return number.Missing()
+	}
+	return r.Best.MaxError
+}
+
+// floor is missing on a problem with time, for which it is not computed.
+func floor(r *record.Row) float64 {
+	if r.Diagnostics == nil || len(r.ErrorOverTime) > 0 {
+		return math.NaN()
+	}
+	return float64(r.Diagnostics.Floor)
+}
 
 // queryColumn returns the time by which queries compare.
 func queryColumn(toState bool) column {
@@ -126,7 +143,7 @@ var (
 		"stress error", "stress_error", diagnostic(func(d *record.Diagnostics) number.Value { return d.StressError }),
 		table.Scientific,
 	}
-	floorColumn = column{"floor", "floor", diagnostic(func(d *record.Diagnostics) int { return d.Floor }), count}
+	floorColumn = column{"floor", "floor", standings.Exact(floor), count}
 	emptyColumn = column{
 		"empty cells", "empty_cells", diagnostic(func(d *record.Diagnostics) int { return d.EmptyCells }), count,
 	}

@@ -82,7 +82,7 @@ func (v *view) resultsCSV(w io.Writer) error {
 			{"mean_error", func(r *record.Row) string { return exact(float64(v.Problem(r.Problem).MeanError)) }},
 			textField("dimension_given", func(r *record.Row) string { return r.DimensionGiven }),
 		},
-		figureFields(freshColumn, freshPointsColumn, freshDivergedColumn),
+		figureFields(freshColumn, freshPointsColumn, freshDivergedColumn, forecastColumn, bestColumn),
 	)
 	lines := make([][]string, 1+len(v.Rows))
 	for _, f := range fields {

@@ -32,7 +32,8 @@ func (v *view) mapKinds() []mapKind {
 			title: "Partitions",
 			caption: "First the cells, along the one or two parameters that are cut most, " +
 				"coloured by their largest error, or struck through if they have no sample. " +
-				"Where other cuts put cells behind each other, the worst shows. Numbers count the samples in a cell.",
+				"Where other cuts put cells behind each other, the worst shows. Numbers count the samples in a cell." +
+				when(v.anyTime(), " A cell may be cut in t too. A trajectory counts, with its whole error, in each cell that it enters."),
 			draw: v.partitions,
 		},
 		{
@@ -50,7 +51,7 @@ func (v *view) maps() (all []picture) {
 	problems := v.standings.Cases(standings.Tolerance, standings.Dimension, standings.Budget)
 	isSweep := len(v.Rows) > len(problems)*len(v.standings.Methods)
 	sweepNote := when(isSweep, "Of a sweep this shows the most accurate setting, with its median seed.")
-	for _, kind := range v.mapKinds() {
+	for _, kind := range append(v.timeKinds(), v.mapKinds()...) {
 		shown := false
 		for i, c := range problems[:min(len(problems), mostPictured)] {
 			p := picture{
@@ -80,8 +81,12 @@ func (v *view) finest(c *standings.Case) (models []*record.Row) {
 func modelName(row *record.Row) string { return row.Strategy + when(len(row.Warnings) > 0, warned) }
 
 func (v *view) parameterAxis(problem string, parameter int, log bool) figure.Axis {
-	if names := v.Problem(problem).Names; parameter >= 0 && parameter < len(names) && names[parameter] != "" {
-		return figure.Axis{Label: names[parameter], Log: log}
+	p := v.Problem(problem)
+	if !p.Steady() && parameter >= p.Parameters {
+		return figure.Axis{Label: "t"}
+	}
+	if parameter >= 0 && parameter < len(p.Names) && p.Names[parameter] != "" {
+		return figure.Axis{Label: p.Names[parameter], Log: log}
 	}
 	return figure.Axis{Label: fmt.Sprint("parameter ", parameter+1), Log: log}
 }
@@ -175,35 +180,43 @@ func fields(models []*record.Row) figure.Figure {
 		if at == nil {
 			continue
 		}
-		panel := func(field raster.Field, style figure.Field) figure.Panel {
-			if at.IsCurve() {
-				return profile(style.Title, at.Interval, field.Values())
-			}
-			style.Side = field.Side
-			style.Values = field.Values()
-			style.Aspect = at.Aspect
-			return &style
-		}
 		sample := fmt.Sprint(" at sample ", row.WorstSample)
 		solution := "solution"
 		if at.Coefficient.Levels == nil {
 			f.Columns = 2
 			solution += sample
 		} else {
-			f.Panels = append(f.Panels, panel(at.Coefficient, figure.Field{Title: "coefficient" + sample, Blocks: true}))
+			style := figure.Field{Title: "coefficient" + sample, Blocks: true}
+			f.Panels = append(f.Panels, fieldPanel(at, at.Coefficient, style))
 		}
-		if at.Shows != "" {
-			solution += ", " + at.Shows
-		}
-		// A wave is drawn with its sign. A small undershoot is not, and nor is the length of a vector.
-		solutionHasSign := -at.Solution.Lo > at.Solution.Hi/4
-		errorHasSign := at.Shows == "" || at.Error.Lo < 0
-		f.Panels = append(f.Panels,
-			panel(at.Solution, figure.Field{Title: solution, Signed: solutionHasSign}),
-			panel(at.Error, figure.Field{Title: "error of " + modelName(row), Signed: errorHasSign}),
-		)
+		f.Panels = append(f.Panels, solutionPanel(at, solution), differencePanel(at, "error of "+modelName(row)))
 	}
 	return f
+}
+
+func solutionPanel(at *raster.Fields, title string) figure.Panel {
+	if at.Shows != "" {
+		title += ", " + at.Shows
+	}
+	// A wave is drawn with its sign. A small undershoot is not, and nor is the length of a vector.
+	hasSign := -at.Solution.Lo > at.Solution.Hi/4
+	return fieldPanel(at, at.Solution, figure.Field{Title: title, Signed: hasSign})
+}
+
+func differencePanel(at *raster.Fields, title string) figure.Panel {
+	hasSign := at.Shows == "" || at.Error.Lo < 0
+	return fieldPanel(at, at.Error, figure.Field{Title: title, Signed: hasSign})
+}
+
+// fieldPanel draws one of the fields in a style, or as a curve if the body has one dimension.
+func fieldPanel(at *raster.Fields, field raster.Field, style figure.Field) figure.Panel {
+	if at.IsCurve() {
+		return profile(style.Title, at.Interval, field.Values())
+	}
+	style.Side = field.Side
+	style.Values = field.Values()
+	style.Aspect = at.Aspect
+	return &style
 }
 
 // profile plots values that are equally spaced over an interval.

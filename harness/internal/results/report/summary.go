@@ -64,12 +64,12 @@ func (v *view) having(c column) []*standings.Entry {
 
 func (v *view) results() section {
 	columns := []column{
-		divergedColumn, maxErrorColumn, freshColumn, freshDivergedColumn, rmsColumn, outputColumn,
+		divergedColumn, maxErrorColumn, forecastColumn, bestColumn, freshColumn, freshDivergedColumn, rmsColumn, outputColumn,
 		dimensionColumn, cellsColumn, storedColumn, snapshotsColumn, solvesColumn,
 		offlineColumn, onlineColumn, batchColumn, stateColumn, speedUpColumn, memoryColumn,
 	}
 	spare := titles(memoryColumn, outputColumn, rmsColumn, storedColumn, speedUpColumn, solvesColumn,
-		batchColumn, snapshotsColumn, freshColumn)
+		batchColumn, snapshotsColumn, freshColumn, bestColumn)
 	if !slices.ContainsFunc(v.Problems, func(p record.Problem) bool { return !v.published.Studies(&p) }) {
 		columns = without(columns, outputColumn)
 	}
@@ -101,6 +101,9 @@ func (v *view) resultsLegend(t *table.Table) string {
 		when(v.Study.Relative && shows(outputColumn), "The output error is absolute."),
 		when(shows(divergedColumn), "Diverged counts the samples at which a model gave no answer. "+
 			"Its errors are those of the rest, and it wins nothing."),
+		when(v.anyTime(), trajectoryLegend),
+		when(shows(forecastColumn), forecastLegend),
+		when(shows(bestColumn), bestLegend),
 		when(shows(freshColumn), freshLegend),
 		v.givenLegend(),
 		when(v.anyLatent(), latentLegend),
@@ -131,6 +134,9 @@ func (v *view) samples() string {
 		text := drawn.String()
 		if v.isData(p.Name) {
 			text = fmt.Sprintf("%d held-out samples of %s", p.Samples, p.Name)
+		}
+		if p.Parameters == 0 && !p.Steady() {
+			text = "the single trajectory of " + p.Name
 		}
 		if !slices.Contains(all, text) {
 			all = append(all, text)
@@ -196,7 +202,7 @@ func (v *view) truth() section {
 			if p.SolverStartup > 0 {
 				solve += " (start-up " + table.Seconds(p.SolverStartup) + ")"
 			}
-			t.Add(p.Name, strconv.Itoa(p.Unknowns), strconv.Itoa(p.Parameters), table.Digits(p.MaxNorm),
+			t.Add(p.Name, strconv.Itoa(p.Unknowns)+timesEach(p.Times), strconv.Itoa(p.Parameters), table.Digits(p.MaxNorm),
 				table.Scientific(p.MaxResidual), table.Scientific(float64(p.Discretisation)), solve)
 		}
 	}
@@ -208,6 +214,7 @@ func (v *view) truth() section {
 		"Errors are "+v.errorKind()+", and measured against these solutions, not against the PDE: "+
 			"the discretisation error, an absolute estimate in the energy norm, comes on top.",
 		"The speed-up is one solve over one query, both on one thread.",
+		when(v.anyTime(), "On a problem with time, each is a whole trajectory."),
 		when(v.anyLatent(), "A decoder's query ends at its state."),
 	)
 	return section{Title: "The truth solver", Caption: caption, Table: t}

@@ -97,6 +97,11 @@ func (e *Entry) MissesFresh() bool {
 	})
 }
 
+// MissesForecast reports whether the model of any seed is above its tolerance after the end of training.
+func (e *Entry) MissesForecast() bool {
+	return e.Goal.Tolerance > 0 && e.Spread(ForecastError).Hi > e.Goal.Tolerance
+}
+
 // A Figure is something that is measured of a row.
 type Figure struct {
 	readings func(*record.Row) []float64
@@ -139,6 +144,14 @@ var (
 		return rank.BreakEven(Offline.Of(r), query, float64(r.SpeedUp)*query)
 	})
 )
+
+// ForecastError is the largest error after the end of training. A row lacks it unless its problem has such times.
+var ForecastError = Error(func(r *record.Row) number.Value {
+	if r.ForecastError == nil {
+		return number.Missing()
+	}
+	return *r.ForecastError
+})
 
 // Of returns the row's figure, or NaN if it has none.
 func (f Figure) Of(row *record.Row) float64 {
