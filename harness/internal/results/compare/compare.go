@@ -92,7 +92,7 @@ func Runs(before, after *record.Run, limits Limits) *Comparison {
 		now := after.Problem(was.Name)
 		switch {
 		case now == nil:
-		case hasOwnSolver(&was):
+		case was.HasOwnSolver():
 			c.price(&was, now)
 		default:
 			c.times(was.Name, "(truth solver)", "truth time", was.TruthSeconds, now.TruthSeconds, sameRules)

@@ -6,7 +6,6 @@ import (
 	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/table"
-	"github.com/rombench/rombench/shared/ladder"
 )
 
 // A user's solver is timed once, and its cache gives that timing to every repeat. Two such timings differ
@@ -19,11 +18,9 @@ var otherCaches = obstacle{
 	"other solver timings", "The runs charged other timings of a solver: run both sides again with this rombench.",
 }
 
-func hasOwnSolver(p *record.Problem) bool { return p.Rung == ladder.Snapshots.String() }
-
 // priceRise returns how many seconds more a snapshot of a user's solver was charged in the new run.
 func priceRise(was, now *record.Problem) float64 {
-	if was == nil || now == nil || !hasOwnSolver(was) || len(was.TruthSeconds) == 0 || len(now.TruthSeconds) == 0 {
+	if was == nil || now == nil || !was.HasOwnSolver() || len(was.TruthSeconds) == 0 || len(now.TruthSeconds) == 0 {
 		return 0
 	}
 	return number.Median(now.TruthSeconds) - number.Median(was.TruthSeconds)

@@ -44,6 +44,9 @@ func fill(v reflect.Value, set func(reflect.Value)) {
 	case v.Kind() == reflect.Pointer:
 		if v.IsNil() {
 			v.Set(reflect.New(v.Type().Elem()))
+			if v.Elem().CanFloat() { // An optional figure that is absent is missing, and not zero.
+				v.Elem().SetFloat(math.NaN())
+			}
 		}
 		fill(v.Elem(), set)
 	case v.Kind() == reflect.Slice:

@@ -13,6 +13,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/shared/ladder"
 )
 
 // Format is the version of results.json.
@@ -104,6 +105,12 @@ type Problem struct {
 	// Details has the keys that the problem's kind wants kept, under the name of the kind.
 	// In the file each stands beside the fields above.
 	Details map[string]json.RawMessage `json:",embed"`
+}
+
+// HasOwnSolver reports whether a user's program solves the problem. The rung alone does not
+// tell, since an equation that the harness steps in time offers no more than snapshots either.
+func (p *Problem) HasOwnSolver() bool {
+	return p.Rung == ladder.Snapshots.String() && (p.Kind == "solver" || p.Kind == "")
 }
 
 // Problem returns the problem of that name, or nil.

@@ -11,7 +11,6 @@ import (
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/standings"
 	"github.com/rombench/rombench/harness/internal/results/table"
-	"github.com/rombench/rombench/shared/ladder"
 )
 
 // page returns the report without its pictures: the answer first, and then the evidence.
@@ -132,11 +131,13 @@ func (v *view) samples() string {
 		drawn := v.Study.Samples
 		drawn.Count = p.Samples
 		text := drawn.String()
-		if v.isData(p.Name) {
-			text = fmt.Sprintf("%d held-out samples of %s", p.Samples, p.Name)
-		}
-		if p.Parameters == 0 && !p.Steady() {
+		switch {
+		case p.Parameters == 0 && !p.Steady():
 			text = "the single trajectory of " + p.Name
+		case v.isData(p.Name) && p.Steady():
+			text = fmt.Sprintf("%d held-out samples of %s", p.Samples, p.Name)
+		case v.isData(p.Name):
+			text = fmt.Sprintf("%d of the trajectories of %s", p.Samples, p.Name)
 		}
 		if !slices.Contains(all, text) {
 			all = append(all, text)
@@ -194,7 +195,7 @@ func (v *view) truth() section {
 		Grouped: true,
 	}
 	for _, p := range v.Problems {
-		if p.Rung == ladder.Snapshots.String() { // the user's solver shows no system
+		if p.HasOwnSolver() { // the user's solver shows no system
 			p.MaxResidual = math.NaN()
 		}
 		if len(p.TruthSeconds) > 0 {

@@ -53,8 +53,9 @@ func TestTheVerdictHasItsReservations(t *testing.T) {
 	contains(t, files["table.md"], "| **pod** | smallest (misses", "| 5.00e-03 | 1.23e-02 |",
 		"(meets the tolerance) | 4.00e-03 |", "| wild | not-reached | 7 |")
 	contains(t, files["results.csv"],
-		",break_even_queries,diverged,mean_error,dimension_given,fresh_error,fresh_points,fresh_diverged ",
-		",0,0.004,,0.0123,100,0 ", ",0,0.004,dimension,,, ", ",7,0.004,,,,")
+		",break_even_queries,diverged,mean_error,dimension_given,fresh_error,fresh_points,fresh_diverged,"+
+			"forecast_error,best_approximation_error ",
+		",0,0.004,,0.0123,100,0,, ", ",0,0.004,dimension,,,,, ", ",7,0.004,,,,")
 	contains(t, files["bench.txt"], "7 diverged", "0.0123 fresh-error", "# mean-error plate 0.004")
 }
 
