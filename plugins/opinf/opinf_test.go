@@ -242,3 +242,33 @@ func TestWhereItDoesNotApply(t *testing.T) {
 		}
 	}
 }
+
+func TestOptionsThatDemandTooMuchAreRefused(t *testing.T) {
+	task := closedForm(interval, even(1100, 1), 1100, func(y, t float64) []float64 { return []float64{y + t} }).Task(t, Strategy{}, 1)
+	task.MaxSnapshots = 6
+	must(0, errors.Join(shared.SetOption(task, "forcing", "fitted"), shared.SetOption(task, "degree", 4)))
+	_, err := Strategy{}.Build(t.Context(), task)
+	if err == nil || !strings.Contains(err.Error(), "5500 unknowns") {
+		t.Errorf("got %v", err)
+	}
+}
+
+// Three times leave one step to fit, which the largest order that Plan admits must still have.
+func TestEveryOptionWorksOnTheLeastData(t *testing.T) {
+	for order := range maxOrder + 1 {
+		for _, forcing := range []string{"auto", "constant", "fitted"} {
+			for _, budget := range []int{1, 2, 6} {
+				times := leastTimes + max(order-1, 0)
+				system := iterated(times, times, []float64{1, 0}, rotation)
+				task := system.Task(t, Strategy{}, 1e-3)
+				task.MaxSnapshots = budget
+				must(0, errors.Join(shared.SetOption(task, "order", order), shared.SetOption(task, "forcing", forcing),
+					shared.SetOption(task, "model", "quadratic"), shared.SetOption(task, "degree", 2)))
+				l := build(t, task)
+				if e := system.Error(t, l, []float64{0.5}); !(e < 2) || l.model.order < order || l.model.quadratic == noQuadratic {
+					t.Errorf("order %d, forcing %s, %d trajectories: the error is %g: %s", order, forcing, budget, e, l.note)
+				}
+			}
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package opinf
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,10 +14,13 @@ import (
 )
 
 const (
-	// maxUnknowns bounds the order of the normal equations of any form but the simplest.
+	// maxUnknowns and maxEntries bound the columns and the size of a least-squares problem that the search chooses to pose.
 	maxUnknowns = 1600
+	maxEntries  = 40_000_000
+	// maxDemanded bounds the columns of one that the options or the study's dimension demand.
+	maxDemanded = 5000
 	// maxWork bounds the multiplications that the search spends on fitting. A clock would make its result depend on the machine.
-	maxWork = 1.2e11
+	maxWork = 3e11
 	// gain is the share of the error that a more elaborate model must stay below, to be preferred.
 	gain = 0.97
 	// rounding is the relative error below which all models count as equal.
@@ -81,14 +85,10 @@ func newSearch(task *shared.Task, d data) *search {
 // run returns a candidate of the least dimension that it finds to meet the goal, or else the best that it has seen.
 // Dimensions rise by a third, and each starts from the best form so far, so that most forms are tried where they are cheap.
 func (s *search) run(ctx context.Context) (candidate, error) {
-	limit := min(len(s.all.trajectories[0].states[0]), s.task.Dimension)
-	fixed := s.task.FixedDimension > 0
-	if fixed {
-		limit = min(limit, s.task.FixedDimension)
-	} else {
-		limit = min(limit, maxDimension)
+	limit, err := s.largestDimension()
+	if err != nil {
+		return candidate{}, err
 	}
-
 	best := candidate{form: s.simplest(1), error: math.Inf(1)}
 	failed := 0 // the largest dimension that has missed the goal
 	for failed < limit && best.error > s.goal && s.work < maxWork && !s.hopeless(best, failed) {
@@ -105,9 +105,8 @@ func (s *search) run(ctx context.Context) (candidate, error) {
 		}
 	}
 
-	var err error
 	switch {
-	case fixed:
+	case s.task.FixedDimension > 0:
 		s.work = min(s.work, maxWork/2) // the dimension that counts gets its share in any case
 		best, err = s.climb(ctx, best, limit)
 	case best.error <= s.goal:
@@ -117,6 +116,20 @@ func (s *search) run(ctx context.Context) (candidate, error) {
 		err = errors.New("the least-squares problem of the operators is singular; set a larger ridge, or none")
 	}
 	return best, err
+}
+
+// largestDimension returns the study's dimension if it has one, and otherwise where the search ends.
+func (s *search) largestDimension() (int, error) {
+	fixed := s.task.FixedDimension
+	limit := min(len(s.all.trajectories[0].states[0]), s.task.Dimension, cmp.Or(fixed, maxDimension))
+	for fixed == 0 && limit > 1 && s.unknowns(s.simplest(limit)) > maxDemanded {
+		limit--
+	}
+	if unknowns := s.unknowns(s.simplest(limit)); unknowns > maxDemanded {
+		return 0, fmt.Errorf("at dimension %d these options need %d unknowns for each mode, and the limit is %d; "+
+			`lower the dimension, the degree or the order, or set forcing = "constant"`, limit, unknowns, maxDemanded)
+	}
+	return limit, nil
 }
 
 // hopeless reports whether twice the modes have brought no gain, although the error is far above what the modes miss.
@@ -250,7 +263,7 @@ func (s *search) allows(f form) bool {
 	case f.quadratic < least.quadratic || f.quadratic > parametricQuadratic:
 		return false
 	}
-	return s.unknowns(f) <= min(s.equations(f), maxUnknowns)
+	return s.unknowns(f) <= min(s.equations(f), maxUnknowns) && s.unknowns(f)*s.equations(f) <= maxEntries
 }
 
 func (s *search) unknowns(f form) int { return f.unknowns(s.monomials[f.degree]) }
@@ -275,6 +288,10 @@ func (s *search) try(ctx context.Context, f form, guess int) (candidate, error) 
 
 	// improves reports whether to walk on, which is also right while every ridge has blown up.
 	improves := func(ridge int) bool {
+		// With more unknowns than steps, a tiny ridge would leave it to rounding to choose among the exact fits.
+		if len(r.gram) > s.equations(f) && len(s.ridges) > 1 && s.ridges[ridge] < roundingRidge {
+			return true
+		}
 		c := s.judge(r, ridge, best)
 		if c.beats(best) {
 			best = c
@@ -341,6 +358,8 @@ func (s *search) verdict(c candidate) string {
 	switch {
 	case math.IsInf(c.error, 1):
 		return "every model that the options allow blew up at a training point"
+	case !s.holdsBack():
+		return "there were too few trajectories to validate it"
 	case c.error <= s.floor:
 		return "the validation error was at the level of rounding"
 	case c.error <= s.goal || s.task.FixedDimension > 0:

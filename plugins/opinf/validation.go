@@ -16,21 +16,26 @@ type split struct {
 	tests       []trajectory
 }
 
-// newSplit holds back a fifth of the trajectories, if there are five. If there are
+// newSplit holds back a fifth of the trajectories, if there are three. If there are
 // fewer, or if the model must forecast, it holds back the last fifth of the times.
 func newSplit(all data, forecast, forced bool) split {
 	s := split{all: all, fitted: all, tests: all.trajectories}
-	held := len(all.trajectories) / 5
-	if held > 0 {
-		kept := len(all.trajectories) - held
+	several := len(all.trajectories) >= 3
+	if several {
+		kept := len(all.trajectories) - max(len(all.trajectories)/5, 1)
 		s.fitted.trajectories = all.trajectories[:kept]
 		s.tests = all.trajectories[kept:]
 	}
 	// A forcing for each time can be fitted only if no time is held back.
-	if forecast || held == 0 && !forced {
+	if forecast || !several && !forced {
 		s.fitted.times -= max(all.times/5, 1)
 	}
 	return s
+}
+
+// holdsBack reports whether anything that candidates are judged on is kept from their fit.
+func (s split) holdsBack() bool {
+	return s.fitted.times < s.all.times || len(s.fitted.trajectories) < len(s.all.trajectories)
 }
 
 // error answers for the test trajectories as for a query, and returns the largest of their errors. The times that

@@ -13,6 +13,7 @@ import (
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/plugins/internal/reducedbasis"
 	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/subspace"
 )
 
@@ -128,8 +129,12 @@ func (s *Set) Note(task *shared.Task, wanted int) string {
 	if len(s.Histories) == 1 {
 		note = "1 trajectory"
 	}
-	if len(s.Histories) == task.MaxSnapshots && task.MaxSnapshots < wanted {
-		note += ", all that max_snapshots allows"
+	switch {
+	case len(s.Histories) != task.MaxSnapshots || task.MaxSnapshots >= wanted:
+		return note
+	case task.Rung == ladder.Data:
+		// The size of a data set reaches a strategy as a budget, so the two cannot be told apart.
+		return note + ", all that it may have"
 	}
-	return note
+	return note + ", all that max_snapshots allows"
 }
