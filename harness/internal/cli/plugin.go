@@ -32,19 +32,21 @@ func pluginCommand() *cobra.Command {
 }
 
 func newPluginCommand() *cobra.Command {
-	var language, checkout string
+	var kind scaffold.Kind
+	var checkout string
 	cmd := &cobra.Command{
 		Use: "new NAME", Short: "Write a working strategy, with a test, a study and a GitHub workflow, to the folder NAME",
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			steps, err := scaffold.New(args[0], language, checkout)
+			steps, err := scaffold.New(args[0], kind, checkout)
 			if err == nil {
 				say(cmd, "wrote %s; try it with\n\n    %s", args[0], strings.Join(steps, "\n    "))
 			}
 			return err
 		},
 	}
-	cmd.Flags().StringVar(&language, "lang", "go", "go or python")
+	cmd.Flags().StringVar(&kind.Language, "lang", "go", "go or python")
+	cmd.Flags().BoolVar(&kind.Time, "time", false, "write a strategy for problems with time")
 	cmd.Flags().StringVar(&checkout, "sdk", "", "the rombench `checkout` to take the SDK from (default: look for one)")
 	return cmd
 }
@@ -96,6 +98,9 @@ func listPlugins(cmd *cobra.Command, _ []string) error {
 		}
 		fmt.Fprintf(w, "%s %s (%s)\n  %s\n", host.Printable(name), d.GetVersion(), host.Printable(command.Path), d.GetSummary())
 		fmt.Fprintf(w, "  needs: %v\n", host.Needs(d).Rung())
+		if d.GetTime() {
+			fmt.Fprintln(w, "  knows of time")
+		}
 		for _, o := range d.GetOptions() {
 			choices := ""
 			if len(o.GetChoices()) > 0 {

@@ -24,36 +24,58 @@ var templates embed.FS
 
 // A project is a plugin's folder, before it is written.
 type project struct {
-	Name     string
-	Language string
-	Command  string // as a TOML array
-	files    map[string][]byte
-	links    map[string]string
-	steps    []string // for the user to type
+	Kind
+	Name    string
+	Command string // as a TOML array
+	files   map[string][]byte
+	links   map[string]string
+	steps   []string // for the user to type
 }
 
 // Carried and CopyCommand are for the templates.
 func (*project) Carried() string     { return carried }
 func (*project) CopyCommand() string { return copyCommand() }
 
-// New writes a plugin in the given language to the new folder name, and returns
+// A Kind is a starting point.
+type Kind struct {
+	Language string
+	Time     bool // whether the strategy is for problems with time
+}
+
+// folder returns that of the kind's own templates.
+func (k Kind) folder() string {
+	if k.Time {
+		return "templates/time"
+	}
+	return "templates"
+}
+
+// rivals returns the bundled strategies of the kind's study.
+func (k Kind) rivals() []string {
+	if k.Time {
+		return []string{"pod", "pod-rbf", "opinf"}
+	}
+	return []string{"taylor-apriori", "taylor-adaptive", "greedy", "piecewise"}
+}
+
+// New writes a plugin of the given kind to the new folder name, and returns
 // the commands to try it. If checkout is "", it looks for one.
-func New(name, language, checkout string) (steps []string, err error) {
+func New(name string, kind Kind, checkout string) (steps []string, err error) {
 	if !host.ValidName(name) {
 		return nil, input.Errorf("%q cannot name a plugin; use lower-case letters, digits and hyphens, as in my-method", name)
 	}
-	if slices.Contains([]string{"taylor-apriori", "taylor-adaptive", "greedy", "piecewise"}, name) {
+	if slices.Contains(kind.rivals(), name) {
 		return nil, input.Errorf("%q is a bundled strategy that the new study compares with; try my-%[1]s", name)
 	}
 	if checkout, err = findCheckout(checkout); err != nil {
 		return nil, err
 	}
 	p := &project{
-		Name:     name,
-		Language: language,
-		files:    map[string][]byte{},
-		links:    map[string]string{},
-		steps:    []string{"cd " + name},
+		Name:  name,
+		Kind:  kind,
+		files: map[string][]byte{},
+		links: map[string]string{},
+		steps: []string{"cd " + name},
 	}
 	if checkout == "" {
 		p.steps = append(p.steps, copyCommand())
@@ -61,13 +83,13 @@ func New(name, language, checkout string) (steps []string, err error) {
 		return nil, input.Errorf("cannot copy rombench from %s: %v; name a whole checkout with --sdk", checkout, err)
 	}
 	var command []string
-	switch language {
+	switch p.Language {
 	case "go":
 		command = p.goModule()
 	case "python":
 		command = p.python()
 	default:
-		err = input.Errorf("unknown --lang %q; %s", language, input.Suggest(language, []string{"go", "python"}))
+		err = input.Errorf("unknown --lang %q; %s", p.Language, input.Suggest(p.Language, []string{"go", "python"}))
 	}
 	if err == nil {
 		err = p.render(command)
@@ -85,7 +107,7 @@ func (p *project) render(command []string) error {
 	}
 	p.Command = strings.ReplaceAll(string(array), `","`, `", "`)
 	return errors.Join(
-		p.expand(".", template.New(""), "templates/*.tmpl", path.Join("templates", p.Language, "*.tmpl")),
+		p.expand(".", template.New(""), path.Join(p.folder(), "*.tmpl"), path.Join(p.folder(), p.Language, "*.tmpl")),
 		p.expand(path.Dir(carried), template.New(""), "templates/third_party/*"),
 		p.expand(".github/workflows", template.New("").Delims("<%", "%>"), "templates/workflows/*"), // GitHub has a use for {{
 	)

@@ -44,7 +44,7 @@ func buildFiles(t *testing.T, checkout string) []string {
 func TestAProjectCarriesAllThatBuildsRombench(t *testing.T) {
 	checkout := must(filepath.Abs("../../../.."))
 	t.Chdir(t.TempDir())
-	must(New("mine", "go", checkout))
+	must(New("mine", Kind{Language: "go"}, checkout))
 	got := buildFiles(t, filepath.Join("mine", carried))
 	for _, want := range buildFiles(t, checkout) {
 		if !slices.Contains(got, want) {
@@ -72,7 +72,7 @@ func TestAProjectTakesOnlyTheSourcesOfItsCheckout(t *testing.T) {
 	}
 	for language, sdk := range map[string]string{"go": carried + "/fem/a.go", "python": "rombench/__init__.py"} {
 		t.Chdir(t.TempDir())
-		must(New("mine", language, checkout))
+		must(New("mine", Kind{Language: language}, checkout))
 		if err := os.Rename("mine", "moved"); err != nil {
 			t.Fatal(err)
 		}
