@@ -16,8 +16,9 @@ import (
 // Such an unknown is pinned: its value g is known, so its column can move to the right-hand side.
 type boundary struct {
 	cleared  []bool     // the rows with nothing off the diagonal
-	loaded   []bool     // the rows with a load
+	loaded   []bool     // the rows with a load or an initial value
 	diagonal []float64  // what each pinned unknown is left with on the diagonal; 0 for the others
+	held     []float64  // is not zero for the unknowns whose columns do not count against symmetry
 	values   affine.Sum // g(y)
 }
 
@@ -56,7 +57,8 @@ func occupied(n int, a affine.Sum) []bool {
 // findBoundary pins the unknowns of cleared rows, but for those that have a load and are coupled to nothing.
 func (s *system) findBoundary() (*boundary, error) {
 	cleared, used := coupling(s.N, s.A)
-	b := &boundary{cleared: cleared, loaded: occupied(s.N, s.F), diagonal: make([]float64, s.N)}
+	b := &boundary{cleared: cleared, diagonal: make([]float64, s.N)}
+	b.loaded = occupied(s.N, slices.Concat(s.F, s.Initial, s.InitialRate))
 	present := occupied(s.N, s.A)
 	constant := s.A.Part(expression.One, s.N)
 	empty := 0
@@ -78,7 +80,16 @@ func (s *system) findBoundary() (*boundary, error) {
 	if empty > 0 {
 		s.Notef("%s with an empty row and no load taken as held at zero", count(empty, "unknown"))
 	}
-	s.findValues(b, loaded)
+	if s.Time.Steady() {
+		s.findValues(b, loaded)
+		b.held = b.diagonal
+		return b, nil
+	}
+	// With time such a column stays where it is, since the scheme takes differences of its value from the initial one on.
+	b.held = slices.Clone(b.diagonal)
+	for _, i := range loaded {
+		b.held[i] = 1
+	}
 	return b, nil
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/digest"
+	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/affine"
@@ -27,16 +28,26 @@ func (d *definition) Hash() (string, error) {
 	parameter := func(j int) string {
 		return fmt.Sprint(d.domain.Lo[j], d.domain.Hi[j], d.domain.Log[j], d.domain.Rho[j])
 	}
-	parts := []string{
-		"matrices", fmt.Sprint(d.scale, len(d.terms)), files.Source(d.constant), files.Source(d.loads[0].source),
-		files.Source(d.inner),
+	terms := d.matrices[0]
+	steady := d.box.Time.Steady()
+	var firstLoad *arrays.Source
+	if d.loads != nil {
+		firstLoad = d.loads[0].source
 	}
-	for q, t := range d.terms {
-		if d.names == nil {
-			parts = append(parts, files.Source(t.source), parameter(q))
-		} else {
-			parts = append(parts, files.Source(t.source), expression.Format(t.coefficient, nil))
+	parts := []string{
+		"matrices", fmt.Sprint(d.scale, len(terms)), files.Source(d.constant), files.Source(firstLoad), files.Source(d.inner),
+	}
+	add := func(items []item) {
+		for _, it := range items {
+			parts = append(parts, files.Source(it.source), expression.Format(it.coefficient, nil))
 		}
+	}
+	if d.names == nil && steady {
+		for q, t := range terms {
+			parts = append(parts, files.Source(t.source), parameter(q))
+		}
+	} else {
+		add(terms)
 	}
 	for _, sum := range d.outputs {
 		if len(sum) == 1 && sum[0].source != nil && expression.Is(sum[0].coefficient, 1) {
@@ -44,17 +55,20 @@ func (d *definition) Hash() (string, error) {
 			continue
 		}
 		parts = append(parts, fmt.Sprint("sum of ", len(sum)))
-		for _, it := range sum {
-			parts = append(parts, files.Source(it.source), expression.Format(it.coefficient, nil))
-		}
+		add(sum)
 	}
 	for j, name := range d.names {
 		parts = append(parts, name, parameter(j))
 	}
-	if d.general || len(d.loads) > 1 || !expression.Is(d.loads[0].coefficient, 1) {
+	if !steady || d.general || len(d.loads) > 1 || !expression.Is(d.loads[0].coefficient, 1) {
 		parts = append(parts, fmt.Sprint(d.general))
-		for _, load := range d.loads {
-			parts = append(parts, files.Source(load.source), expression.Format(load.coefficient, nil))
+		add(d.loads)
+	}
+	if !steady {
+		parts = append(parts, fmt.Sprint(d.box.Time.Keys(), d.domain.Lo, d.domain.Hi, d.domain.Log))
+		for _, items := range slices.Concat(d.matrices[1:], d.initial[:]) {
+			parts = append(parts, fmt.Sprint("list of ", len(items)))
+			add(items)
 		}
 	}
 	return digest.Of(parts...), files.Err
@@ -62,21 +76,29 @@ func (d *definition) Hash() (string, error) {
 
 func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) {
 	s := &system{keys: d.keys, spec: request.Spec}
-	s.Parameters = affine.Parameters{Domain: d.domain, Names: d.names}
-	ofSystem := coefficientsOf(d.terms, d.loads)
+	s.Parameters = d.box
+	ofEquation := coefficientsOf(slices.Concat(d.matrices[:]...), d.loads)
+	ofSystem := slices.Concat(ofEquation, coefficientsOf(d.initial[:]...))
+	if err := s.CheckStart(ofEquation); err != nil {
+		return nil, err
+	}
 	s.Probes = s.ChooseProbes(ofSystem)
-	if !d.general || s.Probes == nil { // a definite problem takes its norm from the centre
-		if err := s.CheckFinite(ofSystem, d.domain.Centre(), "the middle of the box"); err != nil {
+	if !d.general || !s.Time.Steady() || s.Probes == nil { // a definite problem takes its norm from the centre
+		if err := s.CheckFinite(ofSystem, s.Domain.Centre(), "the middle of the box"); err != nil {
 			return nil, err
 		}
 	}
 	if err := s.load(); err != nil {
 		return nil, err
 	}
-	if err := s.mend(); err != nil {
+	mend, derive := s.mend, s.derive
+	if !s.Time.Steady() {
+		mend, derive = s.mendEvolving, s.deriveEvolving
+	}
+	if err := mend(); err != nil {
 		return nil, err
 	}
-	derived, err := s.derive()
+	derived, err := derive()
 	if err != nil {
 		return nil, err
 	}

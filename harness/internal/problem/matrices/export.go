@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/equation"
 	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/document"
@@ -19,30 +20,78 @@ import (
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
+// An evolving problem may have time.
+type evolving interface {
+	// Equation returns the equation, which is nil if the problem is steady, and the variables of its formulas.
+	Equation() (*equation.Equation, affine.Parameters)
+}
+
 // Export writes a problem's assembled system p to a subfolder, and returns the keys that read it back.
 func Export(in *problem.Instance, p *fem.Problem, folder *output.Folder, dir string) (string, error) {
-	a := p.Affine()
-	e := &exporter{Instance: in, folder: folder, dir: dir}
+	e := &exporter{Instance: in, variables: in.Names, folder: folder, dir: dir}
 	e.printf("kind = %q\nname = %s\n", Kind.Name, document.Quote(in.Name))
-	if in.Complex || !a.Definite {
+	if prepared, ok := in.Prepared.(evolving); ok && !in.Times.Steady() {
+		stepped, box := prepared.Equation()
+		e.evolving(p, stepped, box)
+	} else {
+		e.steady(p)
+	}
+	return e.keys.String(), e.err
+}
+
+func (e *exporter) steady(p *fem.Problem) {
+	a := p.Affine()
+	if e.Complex || !a.Definite {
 		e.printf("general = true\n")
 	}
-	if in.Offers.Has(capability.Elliptic) {
+	if e.Offers.Has(capability.Elliptic) {
 		e.elliptic(p)
 	} else {
 		e.parameters(&p.Domain)
-		e.list("terms", len(a.Matrices), func(q int) string {
-			return "matrix = " + e.matrix(fmt.Sprint("A", q+1), a.Matrices[q]) + e.coefficient(a.Theta[q])
-		})
-		e.list("rhs", len(a.Loads), func(r int) string {
-			return "vector = " + e.vector(fmt.Sprint("rhs", r+1), a.Loads[r]) + e.coefficient(a.Phi[r])
-		})
+		e.operator("terms", "A", equation.Operator{Matrices: a.Matrices, Coefficients: a.Theta})
+		e.vectors("rhs", equation.Vector{Vectors: a.Loads, Coefficients: a.Phi})
 	}
-	e.outputs(p)
+	if !e.isCompliance(p) {
+		e.outputs(p)
+	}
 	if !p.Inner.Equal(defaultInner(p)) {
 		e.printf("inner = %s\n", e.matrix("inner", p.Inner))
 	}
-	return e.keys.String(), e.err
+}
+
+// evolving writes a problem with time. It leaves nothing to the defaults, and allows any matrices.
+func (e *exporter) evolving(p *fem.Problem, stepped *equation.Equation, box affine.Parameters) {
+	e.variables = box.Names
+	e.printf("general = true\n%s\n", strings.Join(box.Time.Keys(), "\n"))
+	if !box.Placeholder() {
+		e.parameters(&p.Domain)
+	}
+	e.operator("acceleration", "M", stepped.Acceleration)
+	e.operator("rate", "E", stepped.Rate)
+	e.operator("terms", "A", stepped.Stiffness)
+	e.vectors("rhs", stepped.Load)
+	e.vectors("initial", stepped.Initial)
+	e.vectors("initial_rate", stepped.InitialRate)
+	e.outputs(p)
+	e.printf("inner = %s\n", e.matrix("inner", p.Inner))
+}
+
+// operator writes a sum of matrices, unless it is empty. Their files are named by the stem and a number.
+func (e *exporter) operator(key, stem string, o equation.Operator) {
+	if len(o.Matrices) > 0 {
+		e.list(key, len(o.Matrices), func(q int) string {
+			return "matrix = " + e.matrix(fmt.Sprint(stem, q+1), o.Matrices[q]) + e.coefficient(o.Coefficients[q])
+		})
+	}
+}
+
+// vectors writes a sum of vectors, unless it is empty.
+func (e *exporter) vectors(key string, v equation.Vector) {
+	if len(v.Vectors) > 0 {
+		e.list(key, len(v.Vectors), func(r int) string {
+			return "vector = " + e.vector(fmt.Sprint(key, r+1), v.Vectors[r]) + e.coefficient(v.Coefficients[r])
+		})
+	}
 }
 
 func defaultInner(p *fem.Problem) *fem.Sparse {
@@ -55,10 +104,11 @@ func defaultInner(p *fem.Problem) *fem.Sparse {
 // An exporter writes keys and files, and keeps the first error.
 type exporter struct {
 	*problem.Instance
-	folder *output.Folder
-	dir    string
-	keys   strings.Builder
-	err    error
+	variables []string // of the coefficients
+	folder    *output.Folder
+	dir       string
+	keys      strings.Builder
+	err       error
 }
 
 func (e *exporter) printf(format string, args ...any) { fmt.Fprintf(&e.keys, format, args...) }
@@ -108,12 +158,12 @@ func (e *exporter) coefficient(c formula.Expr) string {
 	if expression.Is(c, 1) {
 		return ""
 	}
-	return ", coefficient = " + document.Quote(expression.Format(c, e.Names))
+	return ", coefficient = " + document.Quote(expression.Format(c, e.variables))
 }
 
-// outputs writes all that are linear. It leaves the key out if there are none, or if its default gives them.
+// outputs writes all that are linear. It leaves the key out if there are none.
 func (e *exporter) outputs(p *fem.Problem) {
-	if len(p.Outputs) == 0 && len(e.Outputs) == 0 || e.isCompliance(p) {
+	if len(p.Outputs) == 0 && len(e.Outputs) == 0 {
 		return
 	}
 	width := e.Width()
@@ -140,7 +190,7 @@ func (e *exporter) outputs(p *fem.Problem) {
 			parts = append(parts, "{ vector = "+file(part.Functional)+e.coefficient(part.Weight)+" }")
 		}
 		if parts == nil || !expression.Is(o.Constant, 0) {
-			parts = append(parts, "{ constant = "+document.Quote(expression.Format(o.Constant, e.Names))+" }")
+			parts = append(parts, "{ constant = "+document.Quote(expression.Format(o.Constant, e.variables))+" }")
 		}
 		sum := strings.Join(parts, ", ")
 		if len(parts) > 1 {

@@ -2,7 +2,7 @@
 // docs/importing.md is the reference.
 //
 // The keys state a system Σ θ_q(y) A_q u = Σ φ_r(y) f_r. It is read, rid of what
-// a code did to impose boundary values, and put on the highest rung that it can take.
+// a code did to impose boundary values, and put on the highest rung that it can take. With time it also has terms in u′ and u″.
 package matrices
 
 import (
@@ -26,24 +26,33 @@ var Kind = problem.Kind{
 		{Name: "parameters", Help: "a table for each: name, range, spacing, rho"},
 		{Name: "terms", Help: "a table for each: matrix or identity, and coefficient; without parameters, range, spacing, rho"},
 		{Name: "constant", Help: "a matrix whose coefficient is 1"},
-		{Name: "scale", Help: "multiplies all matrices; -1 if they are negative definite"},
+		{Name: "scale", Help: "multiplies the constant and the terms; -1 if they are negative definite"},
 		{Name: "rhs", Help: "the load, or a table for each part: vector, coefficient"},
 		{Name: "general", Help: "allows unsymmetric, indefinite and complex systems (false)"},
 		{Name: "outputs", Help: "functionals of the solution, as files or as tables: vector, coefficient; by default the load"},
 		{Name: "inner", Help: "the matrix of the norm; by default A at the centre if it is definite, else the identity"},
+		problem.TimeKey,
+		{Name: "rate", Help: "with time: the matrix of u', written as terms is"},
+		{Name: "acceleration", Help: "with time: the matrix of u'', written as terms is"},
+		{Name: "initial", Help: "with time: u at t = 0, written as rhs is (0)"},
+		{Name: "initial_rate", Help: "with an acceleration: u' at t = 0, written as rhs is (0)"},
+		problem.TrainUntilKey,
 	},
 }
 
 // keys is a problem as the study states it.
 type keys struct {
-	domain       fem.Domain     // a Rho of 0 is to be derived
-	names        []string       // nil if each term has a parameter of its own
-	constant     *arrays.Source // nil for none
-	terms, loads []item
-	scale        float64
-	general      bool
-	outputs      []outputSum    // nil for the load itself
-	inner        *arrays.Source // nil for the default
+	domain   fem.Domain        // a Rho of 0 is to be derived
+	names    []string          // nil if each term has a parameter of its own
+	box      affine.Parameters // those, and t if there is time
+	constant *arrays.Source    // nil for none
+	matrices [3][]item         // the values of matrixKeys
+	loads    []item
+	initial  [2][]item // the values of initialKeys
+	scale    float64
+	general  bool
+	outputs  []outputSum    // nil for the load itself
+	inner    *arrays.Source // nil for the default
 }
 
 // An item is a matrix or a vector with its coefficient.
@@ -52,6 +61,7 @@ type item struct {
 	source      *arrays.Source // nil for the identity, or for the constant part of an output
 	coefficient formula.Expr
 	text        string // of the coefficient
+	derivative  int    // in time, of the state that a matrix multiplies
 }
 
 const maxTerms = 2000
@@ -75,33 +85,83 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 			r.Fail(p, "%s is a constant in coefficients, and cannot name a parameter; rename it", r.Name(p, "name"))
 		}
 	}
-	terms := r.Tables(t, "terms")
-	loads := r.Each(t, "rhs")
-	if len(terms) == 0 || len(terms) > maxTerms {
-		r.Fail(t, `the problem needs from 1 to %d terms, as in terms = [{ matrix = "A1.mtx", range = [0.1, 10] }]`, maxTerms)
-	} else if len(loads) > maxTerms {
-		r.Fail(t.Field("rhs"), "rhs has more than the limit of %d parts; add up those that share a coefficient", maxTerms)
-	}
+	time := problem.ReadStepping(r, t)
+	time.RefuseIfSteady(r, t, slices.Concat(matrixKeys[1:], initialKeys[:])...)
+	checkLists(r, t)
 	if r.Err != nil {
 		return nil
 	}
-	for _, term := range terms {
-		k.terms = append(k.terms, k.readTerm(r, term))
-	}
-	if rhs := t.Field("rhs"); rhs == nil || rhs.Kind != document.List && rhs.Kind != document.Table {
-		k.loads = []item{{source: new(r.Required(t, "rhs")), coefficient: expression.One}}
-		loads = nil
-	}
-	for _, load := range loads {
-		if load.Kind != document.Table {
-			r.Fail(load, `a list for rhs holds tables, as in rhs = [{ vector = "f.mtx", coefficient = "cos(mu)" }]`)
-			continue
+	own := k.readOwnParameters(r, t)
+	k.box = affine.NewParameters(k.domain, k.names, time)
+	for derivative, key := range matrixKeys {
+		for _, term := range r.Tables(t, key) {
+			k.matrices[derivative] = append(k.matrices[derivative], k.readTerm(r, term, slices.Index(own, term)))
 		}
-		r.Only(load, "vector", "coefficient")
-		k.loads = append(k.loads, k.readCoefficient(r, load, new(r.Required(load, "vector"))))
+	}
+	if time.Steady() || t.Field("rhs") != nil {
+		k.loads = k.readVectors(r, t, "rhs")
+	}
+	for derivative, key := range initialKeys {
+		if t.Field(key) != nil {
+			k.initial[derivative] = k.atStart(k.readVectors(r, t, key))
+		}
 	}
 	k.outputs = k.readOutputSums(r, t)
 	return []problem.Spec{{Name: cmp.Or(r.Name(t, "name"), "matrices"), Definition: &definition{keys: k}}}
+}
+
+// checkLists refuses lists of matrices and vectors that are too long, or that make no equation.
+func checkLists(r *document.Reader, t *document.Value) {
+	given := func(key string) bool { return t.Field(key) != nil }
+	for _, key := range slices.Concat(matrixKeys[1:], initialKeys[:], []string{"rhs"}) {
+		if len(r.Each(t, key)) > maxTerms {
+			r.Fail(t.Field(key), "%s has more than the limit of %d parts; add up those that share a coefficient", key, maxTerms)
+		}
+	}
+	terms := len(r.Tables(t, "terms"))
+	switch {
+	case terms > maxTerms || terms == 0 && !given("time"):
+		r.Fail(t, `the problem needs from 1 to %d terms, as in terms = [{ matrix = "A1.mtx", range = [0.1, 10] }]`, maxTerms)
+	case !given("time"):
+	case !given("rate") && !given("acceleration"):
+		r.Fail(t.Field("time"), `time is given, but the equation has no derivative in time; `+
+			`add rate = [{ matrix = "E.mtx" }] or an acceleration, or remove time`)
+	case given("initial_rate") && !given("acceleration"):
+		r.Fail(t.Field("initial_rate"), "the problem has no acceleration, so its equation sets the rate; "+
+			"give it one, or remove initial_rate")
+	case !given("rhs") && !given("initial") && !given("initial_rate"):
+		r.Fail(t, "without a load or an initial state every solution is zero; give rhs or initial")
+	}
+}
+
+// readOwnParameters returns the terms with a range, if no parameters are named. Each stands for one, which is its coefficient.
+func (k *keys) readOwnParameters(r *document.Reader, t *document.Value) (own []*document.Value) {
+	for _, key := range matrixKeys {
+		for _, term := range r.Tables(t, key) {
+			if k.names == nil && term.Field("range") != nil {
+				problem.ReadRange(r, term, &k.domain)
+				k.readRho(r, term)
+				own = append(own, term)
+			}
+		}
+	}
+	return own
+}
+
+// readVectors reads a key that is a file, or tables with a vector and a coefficient each.
+func (k *keys) readVectors(r *document.Reader, t *document.Value, key string) (items []item) {
+	if v := t.Field(key); v == nil || v.Kind != document.List && v.Kind != document.Table {
+		return []item{{source: new(r.Required(t, key)), coefficient: expression.One}}
+	}
+	for _, part := range r.Each(t, key) {
+		if part.Kind != document.Table {
+			r.Fail(part, `a list for %s holds tables, as in %[1]s = [{ vector = "f.mtx", coefficient = "cos(mu)" }]`, key)
+			continue
+		}
+		r.Only(part, "vector", "coefficient")
+		items = append(items, k.readCoefficient(r, part, new(r.Required(part, "vector"))))
+	}
+	return items
 }
 
 func (k *keys) readRho(r *document.Reader, t *document.Value) {
@@ -113,8 +173,8 @@ func (k *keys) readRho(r *document.Reader, t *document.Value) {
 	}))
 }
 
-// readTerm reads a term. One with a range stands for a parameter, which is its coefficient.
-func (k *keys) readTerm(r *document.Reader, t *document.Value) item {
+// readTerm reads a term, which stands for the given parameter unless that is -1.
+func (k *keys) readTerm(r *document.Reader, t *document.Value, parameter int) item {
 	r.Only(t, "matrix", "identity", "coefficient", "range", "spacing", "rho")
 	var source *arrays.Source
 	if r.Flag(t, "identity", false) {
@@ -127,16 +187,14 @@ func (k *keys) readTerm(r *document.Reader, t *document.Value) item {
 	case k.names != nil && own != nil:
 		r.Fail(own, `%s belongs to a parameter; move it to parameters, and give the term a coefficient such as %q`,
 			own.Key, k.names[0])
-	case k.names != nil:
+	case k.names != nil, own == nil && !k.box.Time.Steady():
 	case t.Field("coefficient") != nil:
 		r.Fail(t.Field("coefficient"), `a coefficient needs named parameters, as in parameters = [{ name = "mu", `+
 			`range = [0.1, 10] }], in place of the terms' ranges`)
 	case t.Field("range") == nil:
 		r.Fail(t, "a term needs range = [LOW, HIGH], unless the problem has parameters")
 	default:
-		problem.ReadRange(r, t, &k.domain)
-		k.readRho(r, t)
-		return item{Place: t.Place, source: source, coefficient: formula.Y(k.domain.Dim() - 1)}
+		return item{Place: t.Place, source: source, coefficient: formula.Y(parameter)}
 	}
 	return k.readCoefficient(r, t, source)
 }
@@ -144,17 +202,17 @@ func (k *keys) readTerm(r *document.Reader, t *document.Value) item {
 func (k *keys) readCoefficient(r *document.Reader, t *document.Value, source *arrays.Source) item {
 	v := t.Field("coefficient")
 	if v == nil {
-		return item{t.Place, source, expression.One, "1"}
+		return item{Place: t.Place, source: source, coefficient: expression.One, text: "1"}
 	}
 	return k.readFormula(r, v, source)
 }
 
 // readFormula reads a number or a function of the parameters.
 func (k *keys) readFormula(r *document.Reader, v *document.Value, source *arrays.Source) item {
-	it := item{v.Place, source, formula.Number(v.Number), input.Shorten(v.String())}
+	it := item{Place: v.Place, source: source, coefficient: formula.Number(v.Number), text: input.Shorten(v.String())}
 	if v.Kind != document.Number && r.Is(v, document.Text) {
 		var err error
-		if it.coefficient, err = expression.Parse(v.Text, k.names); err != nil {
+		if it.coefficient, err = expression.Parse(v.Text, k.box.Names); err != nil {
 			r.Fail(v, "%s %q, %v", v.Key, it.text, err)
 		}
 	}

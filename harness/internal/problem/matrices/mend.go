@@ -21,7 +21,9 @@ func (s *system) mend() error {
 	if err != nil {
 		return err
 	}
-	a, unsymmetric := s.Symmetrised(s.A, b.diagonal, s.general)
+	s.cleared = b.cleared
+	s.staying = staying
+	a, unsymmetric := s.Symmetrised(s.A, b.held, s.general)
 	switch {
 	case unsymmetric == nil:
 		s.A = a
@@ -35,7 +37,7 @@ func (s *system) mend() error {
 	s.lift(b)
 	s.temper(b)
 	// In one triangle of a matrix whose unknowns are of two colours, all rows of one colour look cleared.
-	if halved && !s.general && !s.F.Fixed() {
+	if halved && !s.general && (!s.F.Fixed() || !s.Time.Steady()) {
 		return halves[0].Origin.Errorf("the matrix is not symmetric. %s", oneTriangle)
 	}
 	for _, t := range halves {
@@ -49,6 +51,9 @@ func (s *system) mend() error {
 	}
 	if s.inner != nil {
 		err = s.mendInner(b, staying)
+	}
+	if !s.Time.Steady() {
+		return cmp.Or(err, s.checkSums())
 	}
 	return cmp.Or(err, s.checkSums(), s.explain(s.CheckAnchors()))
 }

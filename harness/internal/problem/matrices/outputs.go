@@ -39,7 +39,7 @@ func (k *keys) readOutputSums(r *document.Reader, t *document.Value) (sums []out
 func (k *keys) readOutputPart(r *document.Reader, v *document.Value) item {
 	switch v.Kind {
 	case document.Text:
-		return item{v.Place, new(r.Locate(v)), expression.One, "1"}
+		return item{Place: v.Place, source: new(r.Locate(v)), coefficient: expression.One, text: "1"}
 	case document.Table:
 		r.Only(v, "vector", "coefficient", "constant")
 		if constant := v.Field("constant"); constant != nil {

@@ -68,7 +68,7 @@ func (s *system) explain(err error) error {
 	if diagonalSign(s.A.At(s.Probes[0]).Part(expression.One, s.N)) < 0 && indefinite {
 		cure = fmt.Sprintf("; its diagonal is negative, so if the problem is -A(y)u = f, set scale = %v", -s.scale)
 	}
-	return s.spec.Errorf("%s, at the middle of its box, %s: %v%s%s", s.spec.Name, s.Describe(s.domain.Centre()), err, cure, allow)
+	return s.spec.Errorf("%s, at the middle of its box, %s: %v%s%s", s.spec.Name, s.Describe(s.Domain.Centre()), err, cure, allow)
 }
 
 // diagonalSign returns the sign of most of the diagonal, in the rows that couple to others if there are any.

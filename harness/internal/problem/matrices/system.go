@@ -24,6 +24,8 @@ type system struct {
 	symmetric bool       // or Hermitian
 	reaction  bool       // an output is P·uᵢ for a penalty P
 	norm      affine.Sum // the default inner product of a definite system; nil for A at the centre
+	cleared   []bool     // the rows with nothing off the diagonal
+	staying   []float64  // as clearPenalties returns it
 	divisors  []divisor
 	weak      map[int32]float64 // the rows that keep a penalty, each with the factor that gives it an ordinary size
 	// smallFields are the rows that look like penalties and are not. They stay as stated, in the system and in the norm.
@@ -34,17 +36,30 @@ type system struct {
 func (s *system) load() (err error) {
 	files := &arrays.Files{Complex: true}
 	defer files.Close()
-	terms := slices.Clone(s.terms)
+	terms := slices.Clone(s.matrices[0])
 	if s.constant != nil {
 		terms = slices.Insert(terms, 0, item{source: s.constant, coefficient: expression.One})
 	}
 	for q := range terms {
 		terms[q].coefficient = expression.Apply(formula.Number(s.scale), formula.Mul, terms[q].coefficient)
 	}
-	if s.A, err = s.readMatrices(files, terms); err != nil {
+	var left []item
+	for derivative, items := range [][]item{terms, s.matrices[1], s.matrices[2]} {
+		for _, it := range items {
+			it.derivative = derivative
+			left = append(left, it)
+		}
+	}
+	if s.A, err = s.readMatrices(files, left); err != nil {
 		return err
 	}
-	if s.F, err = s.readLoads(files); err != nil {
+	if s.F, err = s.readVectorSum(files, s.loads); err != nil {
+		return err
+	}
+	if s.Initial, err = s.readVectorSum(files, s.initial[0]); err != nil {
+		return err
+	}
+	if s.InitialRate, err = s.readVectorSum(files, s.initial[1]); err != nil {
 		return err
 	}
 	if s.inner != nil {
@@ -56,7 +71,7 @@ func (s *system) load() (err error) {
 	if err != nil {
 		return err
 	}
-	for _, t := range slices.Backward(slices.Concat(s.A, s.F, s.Inner)) {
+	for _, t := range slices.Backward(slices.Concat(s.A, s.F, s.Initial, s.InitialRate, s.Inner)) {
 		if t.Imaginary {
 			complexAt = t.Origin
 		}
@@ -70,16 +85,25 @@ func (s *system) load() (err error) {
 
 // checkSums refuses what adding up has made infinite or zero.
 func (s *system) checkSums() error {
-	for _, t := range slices.Concat(s.A, s.F, s.Inner, s.outputTerms()) {
+	for _, t := range slices.Concat(s.A, s.F, s.Initial, s.InitialRate, s.Inner, s.outputTerms()) {
 		if !dense.Finite(t.Compressed().Val) {
 			return t.Origin.Errorf("the entries are not finite once they are added up and scaled; " +
 				"check scale and the coefficient")
 		}
 	}
-	if len(s.F) == 0 {
-		return s.loads[0].source.Errorf("the load is zero, and so is every solution; check that this is the right vector")
+	switch {
+	case len(s.F)+len(s.Initial)+len(s.InitialRate) > 0:
+		return nil
+	case s.Time.Steady():
+		return s.firstVector().Errorf("the load is zero, and so is every solution; check that this is the right vector")
 	}
-	return nil
+	return s.firstVector().Errorf("the load and the initial state are zero, and so is every solution; " +
+		"check that this is the right vector")
+}
+
+// firstVector returns a file of the load, or else of the initial state.
+func (k *keys) firstVector() *arrays.Source {
+	return slices.Concat(k.loads, k.initial[0], k.initial[1])[0].source
 }
 
 // readMatrices reads square matrices of order n, and sets n if it is 0.
@@ -106,7 +130,9 @@ func (s *system) readMatrices(files *arrays.Files, items []item) (affine.Sum, er
 	})
 	for _, it := range items {
 		if it.source == nil {
-			terms = append(terms, affine.Term{Sparse: affine.Identity(s.N), Coefficient: it.coefficient, Origin: it.Place})
+			terms = append(terms, affine.Term{
+				Sparse: affine.Identity(s.N), Coefficient: it.coefficient, Derivative: it.derivative, Origin: it.Place,
+			})
 		}
 	}
 	return affine.Gather(terms...), nil
@@ -116,7 +142,7 @@ func (s *system) readMatrices(files *arrays.Files, items []item) (affine.Sum, er
 // can fill, before any memory is taken for them.
 func (s *system) setOrder(files *arrays.Files, sources []arrays.Source, matrices []*arrays.Matrix, identity bool) error {
 	if len(matrices) == 0 {
-		load, err := files.ReadDense(*s.loads[0].source)
+		load, err := files.ReadDense(*s.firstVector())
 		if err == nil {
 			s.N = max(load.Rows, load.Cols)
 		}
@@ -138,9 +164,9 @@ func (s *system) setOrder(files *arrays.Files, sources []arrays.Source, matrices
 	return nil
 }
 
-func (s *system) readLoads(files *arrays.Files) (affine.Sum, error) {
+func (s *system) readVectorSum(files *arrays.Files, items []item) (affine.Sum, error) {
 	var terms []affine.Term
-	for _, it := range s.loads {
+	for _, it := range items {
 		v, err := files.ReadVectors(*it.source, s.N, 1)
 		if err != nil {
 			return nil, err
@@ -154,7 +180,7 @@ func (s *system) readLoads(files *arrays.Files) (affine.Sum, error) {
 func (it item) terms(re, im *fem.Sparse, rounding float64) []affine.Term {
 	origin := input.Place{File: it.source.String()}
 	return []affine.Term{
-		{Sparse: re, Coefficient: it.coefficient, Origin: origin, Rounding: rounding},
-		{Sparse: im, Coefficient: it.coefficient, Origin: origin, Rounding: rounding, Imaginary: true},
+		{Sparse: re, Coefficient: it.coefficient, Derivative: it.derivative, Origin: origin, Rounding: rounding},
+		{Sparse: im, Coefficient: it.coefficient, Derivative: it.derivative, Origin: origin, Rounding: rounding, Imaginary: true},
 	}
 }
