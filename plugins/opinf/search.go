@@ -269,7 +269,9 @@ func (s *search) allows(f form) bool {
 func (s *search) unknowns(f form) int { return f.unknowns(s.monomials[f.degree]) }
 
 // equations returns the number of steps that a form is fitted to.
-func (s *search) equations(f form) int { return len(s.fitted.trajectories) * (s.fitted.times - f.order) }
+func (s *search) equations(f form) int {
+	return len(s.fitted.trajectories) * (s.fitted.times - f.order)
+}
 
 // try fits a form, and chooses its ridge. Where that is cheap it tries
 // every ridge. Otherwise it walks from the guess for as long as the error falls.
