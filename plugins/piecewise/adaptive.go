@@ -80,7 +80,7 @@ func refine[Model any](
 		return nil, err
 	}
 	if s.exhausted() && r.note == "" {
-		r.note = s.limit() + " cut the training or the validation short"
+		r.note = s.limit + " cut the training or the validation short"
 	}
 	return t.library(r), nil
 }
@@ -112,7 +112,7 @@ func (r *refinement[Model]) divide(ctx context.Context, c *cell[Model]) error {
 		return err
 	}
 	if len(cuts) == 0 {
-		return stop(r.supply.limit())
+		return stop(r.supply.limit)
 	}
 	best := r.bestCut(cuts)
 	if err := r.train(ctx, best.below, best.above); err != nil {

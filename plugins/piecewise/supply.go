@@ -23,14 +23,22 @@ type supply struct {
 	// Where cells share their trajectories, issued has every point that was handed out. It costs nothing a second time.
 	shares bool
 	issued [][]float64
-	// full says that it was the memory that ended the supply.
-	full bool
+	// limit names what ends the supply.
+	limit string
 }
+
+// mostTrajectories ends a refinement that has too many parameters to succeed, if the study has no budget.
+const mostTrajectories = 1000
 
 // newSupply returns the supply for cells with the named local model.
 // For Taylor expansions it sets aside the centre of the whole box, and a quarter of the budget for the others.
 func newSupply(task *shared.Task, local string) *supply {
 	s := &supply{task: task, points: task.Budget(math.MaxInt), expands: local == "taylor", shares: task.Times != nil}
+	s.limit = fmt.Sprintf("max_snapshots = %d", task.MaxSnapshots)
+	if s.shares && task.MaxSnapshots == 0 {
+		s.points = mostTrajectories
+		s.limit = fmt.Sprintf("the limit of %d trajectories (max_snapshots sets another)", mostTrajectories)
+	}
 	if s.expands {
 		s.centres = s.points / 4
 		s.points -= s.centres + 1
@@ -39,14 +47,6 @@ func newSupply(task *shared.Task, local string) *supply {
 }
 
 func (s *supply) exhausted() bool { return s.points == 0 }
-
-// limit names what has exhausted the supply.
-func (s *supply) limit() string {
-	if s.full {
-		return fmt.Sprintf("the limit of %d GiB of trajectories", keptBytes>>30)
-	}
-	return fmt.Sprintf("max_snapshots = %d", s.task.MaxSnapshots)
-}
 
 // take reports whether the supply allows a snapshot at y, and books it.
 func (s *supply) take(y []float64) bool {

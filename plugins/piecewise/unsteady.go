@@ -2,6 +2,7 @@ package piecewise
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -25,6 +26,7 @@ type unsteady struct {
 	domain  fem.Domain
 	supply  *supply
 	archive *reducedbasis.Archive
+	solved  int // the number of the supply's points that are in the archive
 }
 
 type (
@@ -70,10 +72,11 @@ func (u *unsteady) places(box fem.Box) (places []place) {
 
 // solve solves for all the points that have been handed out, among which are the cells'.
 func (u *unsteady) solve(ctx context.Context, _ ...*unsteadyCell) error {
-	err := u.archive.Solve(ctx, u.supply.issued)
+	err := u.archive.Solve(ctx, u.supply.issued[u.solved:])
+	u.solved = len(u.supply.issued)
 	if u.archive.Bytes() > keptBytes && !u.supply.exhausted() {
 		u.supply.points = 0
-		u.supply.full = true
+		u.supply.limit = fmt.Sprintf("the limit of %d GiB of trajectories", keptBytes>>30)
 	}
 	return err
 }
