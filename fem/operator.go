@@ -67,20 +67,9 @@ func (op *Operator) Solve(ctx context.Context, vectors [][]float64) error {
 	})
 }
 
-// Substitute is Solve for one vector, and for a caller that checks the residual itself.
-// It leaves out whatever serves only the check, which costs a single vector more than its solve.
-func (op *Operator) Substitute(ctx context.Context, b []float64) error {
-	vectors := [][]float64{b}
-	factor, ok := op.factor.(*definite.Factor)
-	if !ok { // the solution from an LU is refined by its residual
-		return op.Solve(ctx, vectors)
-	}
-	return op.inBlocks(ctx, vectors, func(x lanes.Block, _, _ int) error {
-		factor.Substitute(x)
-		x.Store(vectors, op.places)
-		return nil
-	})
-}
+// Substitute is Solve for one vector, without refinement and without a check,
+// which cost a single vector more than its solve. The caller must look at the residual itself.
+func (op *Operator) Substitute(b []float64) { op.factor.Substitute(b[:len(op.places)]) }
 
 // DualNorms returns √(bᵀA(y)⁻¹b) for every vector b, at half the cost of Solve.
 // It sums the squares of U⁻ᵀb, so nothing cancels however small b is. A(y) must be positive definite.

@@ -4,6 +4,9 @@
 //
 // Each of M, E, A and f is a sum of fixed matrices or vectors times formulas. In a formula the
 // parameters y have the indices from 0, and the time t has the next.
+//
+// One stepper takes every step, by the theta method. A Solver runs it on the sparse
+// matrices, and a Projection, which Galerkin makes, on the small dense ones of a reduced model.
 package equation
 
 import (

@@ -48,24 +48,26 @@ const insistence = 1e6
 // stands, the value would drift and could make the model unstable. With a large weight the model keeps the value, and tests the
 // other rows with those vectors of its space that vanish there, as the finite elements do. The truth solves both forms.
 func (g *Galerkin) rowScales(typical []float64) []float64 {
-	free := g.equation.evolvingRows()
-	diagonal := make([]float64, len(free))
-	for q, weight := range typical {
-		for e := range g.matrices[q].All() {
-			if e.Row == e.Col {
-				diagonal[e.Row] += weight * e.Value
-			} else {
-				free[e.Row] = 1
-			}
+	fixed := g.equation.fixedUnknowns()
+	sizes := make([]float64, len(fixed))
+	rowSizes(sizes, g.matrices, typical)
+	largest := 0.0
+	for i, size := range sizes {
+		if !fixed[i] {
+			largest = max(largest, size)
 		}
 	}
-	sizes := make([]float64, len(free))
-	rowSizes(sizes, g.matrices, typical)
-	largest := slices.Max(scaleEntries(sizes, free))
-	scales := slices.Repeat([]float64{1}, len(free))
+	scales := slices.Repeat([]float64{1}, len(fixed))
 	for i := range scales {
-		if free[i] == 0 && diagonal[i] != 0 && largest > 0 {
-			scales[i] = insistence * largest / diagonal[i]
+		if !fixed[i] {
+			continue
+		}
+		diagonal := 0.0
+		for q, weight := range typical {
+			diagonal += weight * g.matrices[q].At(int32(i), int32(i))
+		}
+		if diagonal != 0 && largest > 0 {
+			scales[i] = insistence * largest / diagonal
 		}
 	}
 	return scales

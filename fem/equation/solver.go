@@ -24,6 +24,8 @@ type Solver struct {
 	terms
 	// steps solves with the matrix of a step. Its parameters are the weights of the terms.
 	steps *fem.Solver
+	// coupled lists the fixed unknowns whose columns steps leaves out.
+	coupled []int32
 	// The patterns of the matrices that weights describe.
 	left, onState, onRate *sum
 	workspaces            sync.Pool
@@ -53,6 +55,7 @@ func NewSolver(e *Equation, centre []float64) (*Solver, error) {
 	s.onState = newSum(e.Unknowns, onState)
 	s.workspaces.New = func() any { return s.newWorkspace() }
 
+	matrices, s.coupled = uncouple(matrices, e.fixedUnknowns())
 	symmetric := !e.Complex && !slices.ContainsFunc(matrices, unsymmetric)
 	var err error
 	s.steps, err = e.analyse(matrices, typical, symmetric)
@@ -70,7 +73,7 @@ func (s *Solver) newWorkspace() *workspace {
 	n := s.equation.Unknowns
 	return &workspace{
 		stepper: newStepper(s.equation),
-		system:  sparseSystem{solver: s, sizes: make([]float64, n), b: make([]float64, n)},
+		system:  sparseSystem{solver: s, sizes: make([]float64, n), b: make([]float64, n), r: make([]float64, n)},
 		u:       make([]float64, n),
 		v:       make([]float64, n),
 	}

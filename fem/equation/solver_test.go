@@ -186,16 +186,24 @@ func TestAFailureNamesItsPointAndStep(t *testing.T) {
 	}
 }
 
-func TestAWrongSolveIsRefused(t *testing.T) {
+func TestAPoorSolveIsRefinedOrRefused(t *testing.T) {
 	e := rod(5, 1, false, Time{End: 1, Steps: 2, Every: 2, Theta: 1})
 	e.Initial.add(one, profile(5, math.Exp))
-	s := newSolver(t, e)
-	other := rod(5, 1, false, e.Time)
-	other.Stiffness.Matrices[0] = tridiagonal(5, 0, -5, 10+1e-7, -5)
-	s.steps = newSolver(t, other).steps
-	_, err := s.Snapshots(t.Context(), dense.New(1, 5), [][]float64{{1}})
-	if err == nil || !strings.Contains(err.Error(), "backward error") {
-		t.Errorf("the error is %v", err)
+	u := dense.New(1, 5)
+	// The factors are those of a matrix whose diagonal is off by so much.
+	solve := func(fault float64) error {
+		other := rod(5, 1, false, e.Time)
+		other.Stiffness.Matrices[0] = tridiagonal(5, 0, -5, 10+fault, -5)
+		s := newSolver(t, e)
+		s.steps = newSolver(t, other).steps
+		_, err := s.Snapshots(t.Context(), u, [][]float64{{1}})
+		return err
+	}
+	if err := solve(1e-7); err != nil || !(distance(u[0], truth(t, e, 1)) < 1e-13) {
+		t.Errorf("with a small fault the state is %v, and the error is %v", u[0], err)
+	}
+	if err := solve(1); err == nil || !strings.Contains(err.Error(), "backward error") {
+		t.Errorf("with a large fault the error is %v", err)
 	}
 }
 
@@ -234,5 +242,17 @@ func TestBadEquationsAreRefused(t *testing.T) {
 		if _, err := NewSolver(e, centre); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("the error is %v, but should say %q", err, want)
 		}
+	}
+}
+
+func TestFixedValuesLeaveASymmetricStepToCholesky(t *testing.T) {
+	e := rod(9, 2, true, Time{End: 1, Steps: 1, Every: 1, Theta: 0.5})
+	factor, err := newSolver(t, e).steps.At(e.firstMatrix(centre))
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Only Cholesky's factor gives dual norms.
+	if _, err := factor.DualNorms(t.Context(), dense.New(1, 9)); err != nil {
+		t.Error(err)
 	}
 }

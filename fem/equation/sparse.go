@@ -17,9 +17,9 @@ type sparseSystem struct {
 	ctx    context.Context
 
 	left, onState, onRate sparse.Matrix
-	factor                *fem.Operator // of left
+	factor                *fem.Operator // of left, without the entries that couple to fixed unknowns
 	sizes                 []float64     // of the rows of left
-	b                     []float64
+	b, r                  []float64     // the right-hand side of a step, and its residual
 
 	residual float64 // the largest of the trajectory
 }
@@ -45,6 +45,9 @@ func causeOf(err error) error {
 }
 
 func (s *sparseSystem) solve(next []float64, w *weights, u, v []float64) error {
+	if err := s.ctx.Err(); err != nil {
+		return err
+	}
 	if !dense.Finite(w.loads) {
 		return errors.New("the coefficient of a load is not finite")
 	}
@@ -56,52 +59,68 @@ func (s *sparseSystem) solve(next []float64, w *weights, u, v []float64) error {
 	}
 	s.onState.AddMul(s.b, 1, u)
 	s.onRate.AddMul(s.b, 1, v)
-	copy(next, s.b)
-	if err := s.factor.Substitute(s.ctx, next); err != nil {
-		return err
-	}
-	return s.check(next)
+	return s.refine(next)
 }
 
+// The backward error of a step is its largest residual over the largest entry of the state, with each row divided by its size.
 const (
-	// acceptable is the largest normwise backward error of a step, with each row divided by its size.
+	// A state is refined until its backward error is this small, which seldom takes a second solve.
+	converged  = 1e-14
+	mostSolves = 4
+	// It is refused if its backward error is then above this.
 	acceptable = 1e-11
 	// underflow is the size below which a state that decays is not expected to have all its digits.
 	underflow = 1e-280
 )
 
-// check holds x against left and b, which it overwrites, and notes the relative residual.
-func (s *sparseSystem) check(x []float64) error {
-	load := s.largest(s.b)
-	s.left.AddMul(s.b, -1, x)
-	residual := s.largest(s.b)
-	if !dense.Finite(s.b) {
-		return errors.New("the state is not finite")
+// refine sets x to the solution of left·x = b, and notes its relative residual.
+func (s *sparseSystem) refine(x []float64) error {
+	clear(x)
+	copy(s.r, s.b)
+	if fixed := s.solver.coupled; len(fixed) > 0 {
+		for _, i := range fixed {
+			x[i] = s.b[i] / s.left.At(i, i)
+		}
+		s.left.AddMul(s.r, -1, x)
 	}
-	if residual <= underflow {
-		return nil
+	var residual, backwardError float64
+	for range mostSolves {
+		s.factor.Substitute(s.r)
+		dense.AddScaled(x, 1, s.r)
+		copy(s.r, s.b)
+		s.left.AddMul(s.r, -1, x)
+		if !dense.Finite(s.r) {
+			return errors.New("the state is not finite")
+		}
+		residual = s.largestScaled(s.r)
+		backwardError = residual / (largest(x) + underflow)
+		if backwardError <= converged {
+			break
+		}
 	}
-	s.residual = max(s.residual, residual/load)
-	// No entry of the scaled load exceeds the largest of x, so this is the quick way to pass.
-	if residual <= acceptable*load {
-		return nil
+	if backwardError > acceptable {
+		return fmt.Errorf("a truth solve left a backward error of %.1e: the matrix is too close to singular", backwardError)
 	}
-	size := 0.0
-	for _, v := range x {
-		size = max(size, math.Abs(v))
-	}
-	if residual > acceptable*size {
-		return fmt.Errorf("a truth solve left a backward error of %.1e: the matrix is too close to singular", residual/size)
-	}
+	s.residual = max(s.residual, residual/(s.largestScaled(s.b)+underflow))
 	return nil
 }
 
-// largest returns the largest modulus in b, with each row divided by its size.
-func (s *sparseSystem) largest(b []float64) (largest float64) {
+// largestScaled returns the largest modulus in b, with each row divided by its size.
+func (s *sparseSystem) largestScaled(b []float64) (most float64) {
 	for i, size := range s.sizes {
-		if v := math.Abs(b[i]); v > largest*size {
-			largest = v / size
+		if v := math.Abs(b[i]); v > most*size {
+			most = v / size
 		}
 	}
-	return largest
+	return most
+}
+
+// largest returns the largest modulus in x.
+func largest(x []float64) (most float64) {
+	for _, v := range x {
+		if math.Abs(v) > most {
+			most = math.Abs(v)
+		}
+	}
+	return most
 }

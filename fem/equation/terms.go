@@ -46,6 +46,43 @@ func (e *Equation) evolvingRows() []float64 {
 	return evolves
 }
 
+// fixedUnknowns reports for each unknown whether its row is a constraint with only a diagonal entry, which fixes its value.
+func (e *Equation) fixedUnknowns() []bool {
+	fixed := make([]bool, e.Unknowns)
+	for i, evolves := range e.evolvingRows() {
+		fixed[i] = evolves == 0
+	}
+	for _, a := range e.Stiffness.Matrices {
+		for entry := range a.All() {
+			if entry.Row != entry.Col {
+				fixed[entry.Row] = false
+			}
+		}
+	}
+	return fixed
+}
+
+// uncouple returns the matrices without the entries by which fixed unknowns act on the others, and the unknowns that had some.
+// Their values are known before a step is solved. What is left is symmetric if the problem is, and so much cheaper to solve with.
+func uncouple(matrices []*fem.Sparse, fixed []bool) (uncoupled []*fem.Sparse, coupled []int32) {
+	for _, a := range matrices {
+		entries := make([]fem.Entry, 0, a.Len())
+		for entry := range a.All() {
+			if fixed[entry.Col] && entry.Row != entry.Col {
+				coupled = append(coupled, entry.Col)
+			} else {
+				entries = append(entries, entry)
+			}
+		}
+		if len(entries) < a.Len() {
+			a = fem.NewSparse(a.Order(), entries)
+		}
+		uncoupled = append(uncoupled, a)
+	}
+	slices.Sort(coupled)
+	return uncoupled, slices.Compact(coupled)
+}
+
 // scaleRows returns a with row i multiplied by scales[i]. If that changes nothing, it returns a itself.
 func scaleRows(a *fem.Sparse, scales []float64) *fem.Sparse {
 	if !slices.ContainsFunc(a.Compressed().Rows, func(i int32) bool { return scales[i] != 1 }) {

@@ -117,7 +117,7 @@ func (f *Factor) Solve(x lanes.Block, count int) error {
 	defer s.workspaces.Put(w)
 	w.residual.Resize(x.Len(), x.Width)
 	copy(w.residual.Data, x.Data)
-	f.Substitute(x)
+	f.solve(x)
 	outcomes := make([]method.Outcome, count)
 	s.check(outcomes, x, &f.coefficients, w.residual.Rows)
 	for _, o := range outcomes {
@@ -128,8 +128,19 @@ func (f *Factor) Solve(x lanes.Block, count int) error {
 	return nil
 }
 
-// Substitute overwrites x with A⁻¹x, without a check.
-func (f *Factor) Substitute(x lanes.Block) {
+// Substitute overwrites b with A⁻¹b, without a check.
+func (f *Factor) Substitute(b []float64) {
+	s := f.solver
+	w := s.workspaces.Get().(*workspace)
+	defer s.workspaces.Put(w)
+	vectors := [][]float64{b}
+	w.single.Resize(len(b), lanes.Narrow)
+	w.single.Load(vectors, s.place)
+	f.solve(w.single)
+	w.single.Store(vectors, s.place)
+}
+
+func (f *Factor) solve(x lanes.Block) {
 	s := f.solver
 	s.interiorPattern.Forward(s.interiorFactor, x)
 	s.skeleton.solve(f.skeleton, x.Rows(s.interior, x.Len()))

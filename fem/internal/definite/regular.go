@@ -53,7 +53,7 @@ func (f *Factor) leastEigenvalue(p method.Point) (least float64, err error) {
 		for i, root := range roots {
 			x.Row(i)[0] = root * v[i] / length
 		}
-		f.Substitute(x)
+		f.solve(x)
 		for i, root := range roots {
 			v[i] = root * x.Row(i)[0]
 		}
@@ -180,7 +180,7 @@ func (s *Solver) Definite(p method.Point) bool {
 func (s *Solver) swamped(diagonal []float64) bool {
 	const hidden = 1e4
 	softest := slices.Min(diagonal)
-	for r, u := range sweep(s.loads, 0, s.centre.Substitute) {
+	for r, u := range sweep(s.loads, 0, s.centre.solve) {
 		if largest := hidden * max(slices.Max(u), -slices.Min(u)); dense.Dot(s.loads[r], u) > softest*largest*largest {
 			return true
 		}

@@ -155,3 +155,10 @@ func (f *factor) Solve(x lanes.Block, count int) error {
 	copy(x.Data, w.x.Data)
 	return err
 }
+
+// Substitute overwrites b with A⁻¹b, without refinement or a check.
+func (f *factor) Substitute(b []float64) {
+	w := f.solver.workspaces.Get().(*workspace)
+	defer f.solver.workspaces.Put(w)
+	f.lu.Solve(lanes.Block{Width: 1, Data: b}, &w.solves)
+}

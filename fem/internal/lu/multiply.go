@@ -1,6 +1,9 @@
 package lu
 
-import "github.com/rombench/rombench/fem/internal/lanes"
+import (
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/internal/lanes"
+)
 
 // A matrix is dense, with rows that lie ld floats apart. The product kernel
 // writes whole registers, and so adds zeros to up to lanes.Wide floats after a
@@ -23,6 +26,8 @@ var sequence = lanes.Sequence(2 * tile)
 type multiplier struct {
 	parts int
 	strip lanes.Block
+	// single says that B and C are real vectors, which would leave most lanes of the kernel idle.
+	single bool
 }
 
 // add adds sign·A·B to C, where row i of C is row ci[i] of c, and row k of B is
@@ -31,6 +36,10 @@ type multiplier struct {
 // A complex A is read as a real one of twice the columns, which meet the rows of B and of iB in turn.
 func (m *multiplier) add(c matrix, ci []int32, sign *lanes.Weights, a, b matrix, bi []int32, width int) {
 	if len(ci) == 0 {
+		return
+	}
+	if m.single {
+		m.addColumn(c.data, ci, sign[0], a, b.data, bi)
 		return
 	}
 	for lo := 0; lo < len(bi); lo += tile {
@@ -47,6 +56,36 @@ func (m *multiplier) add(c matrix, ci []int32, sign *lanes.Weights, a, b matrix,
 			lanes.Product(c.data[j:], c.ld, ci, sign,
 				lanes.Strided{Data: a.data[m.parts*lo:], Row: a.ld, Col: 1}, m.strip, sequence[:m.parts*len(rows)])
 		}
+	}
+}
+
+// addColumn is add for vectors. Most rows are too short for a kernel, so it keeps four sums going at once.
+func (m *multiplier) addColumn(c []float64, ci []int32, sign float64, a matrix, b []float64, bi []int32) {
+	m.strip.Resize(len(bi), 1)
+	column := m.strip.Data
+	for k, r := range bi {
+		column[k] = b[r]
+	}
+	i := 0
+	for ; i+4 <= len(ci); i += 4 {
+		a0 := a.data[i*a.ld:][:len(column)]
+		a1 := a.data[(i+1)*a.ld:][:len(column)]
+		a2 := a.data[(i+2)*a.ld:][:len(column)]
+		a3 := a.data[(i+3)*a.ld:][:len(column)]
+		var s0, s1, s2, s3 float64
+		for k, v := range column {
+			s0 += a0[k] * v
+			s1 += a1[k] * v
+			s2 += a2[k] * v
+			s3 += a3[k] * v
+		}
+		c[ci[i]] += sign * s0
+		c[ci[i+1]] += sign * s1
+		c[ci[i+2]] += sign * s2
+		c[ci[i+3]] += sign * s3
+	}
+	for ; i < len(ci); i++ {
+		c[ci[i]] += sign * dense.Dot(column, a.data[i*a.ld:])
 	}
 }
 

@@ -13,10 +13,11 @@ type Workspace struct {
 	lockstep []float64
 }
 
-// Solve overwrites v with A(θ)⁻¹v. No lane affects another.
+// Solve overwrites v with A(θ)⁻¹v. No lane affects another. A single vector may come as a block of width 1.
 func (f *Factor) Solve(v lanes.Block, w *Workspace) {
 	p, width := f.pencil, f.pencil.parts*v.Width
 	w.parts = p.parts
+	w.single = width == 1
 	w.b.Resize(p.n+1, width)
 	w.x.Resize(p.n+1, width)
 	clear(w.x.Data)

@@ -57,6 +57,8 @@ type Outcome struct {
 type Factor interface {
 	// Solve overwrites the first count lanes of x with A⁻¹x, and checks them. The other lanes are zero.
 	Solve(x lanes.Block, count int) error
+	// Substitute overwrites b, which is in the order of the unknowns, with A⁻¹b, unrefined and unchecked.
+	Substitute(b []float64)
 }
 
 // Route is fem.Route.
