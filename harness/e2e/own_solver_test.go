@@ -24,8 +24,12 @@ func TestTheTutorialForSolvers(t *testing.T) {
 	u.contains(u.read("burgers/results/study/report.html"), "burgers", "pod-rbf")
 	first := u.load("burgers/results/study/earlier-1").Rows
 	rows := u.load("burgers/results/study").Rows
-	if first[0].Status != record.NotReached || len(rows) != 3 || rows[2].Status != record.OK || u.cached("burgers") != 49+80 {
+	const solves = 49 + 80 + 24 // of the three runs
+	if first[0].Status != record.NotReached || len(rows) != 3 || rows[2].Status != record.OK || u.cached("burgers") != solves {
 		t.Errorf("after %d solves, got %+v\nand then %+v", u.cached("burgers"), first, rows)
+	}
+	if row := u.load("burgers/results/time").Rows[0]; len(row.ErrorOverTime) != 10 || row.Snapshots != 10 {
+		t.Errorf("with time, got %+v", row)
 	}
 }
 

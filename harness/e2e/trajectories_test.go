@@ -131,3 +131,19 @@ func TestASolverIsCalledAndChargedOnceForATrajectory(t *testing.T) {
 		t.Errorf("the solver solved at %v", solved)
 	}
 }
+
+func TestSteppingForAStrategyEndsWithTheTraining(t *testing.T) {
+	u := newUser(t)
+	unaware, aware := u.pry("max_snapshots = 3\ndiagnostics = false\nsamples = { count = 2 }\n", `kind = "pde"
+		mesh = { box = [[0, 1]], cells = [2] }
+		parameters = [{ name = "mu", range = [5, 9] }]
+		time = { end = 4, steps = 8, every = 2 }
+		field = [{ name = "u", rate = "mu", flux = ["-u_x"], source = "mu" }] # so that u = t
+	`)
+	u.contains(unaware.log, "budget 6\n", "refused another point")
+	unaware.charged(t, 3)
+	const steps = 5 // from the initial state up to t = 2
+	if got := strings.Count(aware.log, "got every step"); got != 3*steps || aware.Snapshots != 3 {
+		t.Errorf("the strategy got %d steps for %v snapshots, want %d for 3", got, aware.Snapshots, 3*steps)
+	}
+}

@@ -132,7 +132,7 @@ func countNumbers(cells []string) (count int) {
 }
 
 // numberLike matches what is left of a number that went wrong, which must not pass for a title.
-var numberLike = regexp.MustCompile(`(?i)^([-+]?[.,]?\d[^ ]*|#.*[!?]|#n/a|n/?a|null|none)$`)
+var numberLike = regexp.MustCompile(`(?i)^([-+]?[.,]?\p{Nd}[^ ]*|#.*[!?]|#n/a|n/?a|null|none)$`)
 
 // isText reports whether a cell is neither a number nor the remains of one.
 func isText(cell string) bool {
