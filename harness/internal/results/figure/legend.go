@@ -16,7 +16,8 @@ type Key struct {
 	Label  string
 }
 
-// Legend returns a key for each label of a series, in the order of the pens, and then those of the other lines.
+// Legend returns a key for each label of a series, references first and the rest in the order of the pens,
+// and then those of the other lines.
 func (f Figure) Legend() (keys []Key) {
 	var series []Series
 	var level, front, training bool
@@ -36,7 +37,13 @@ func (f Figure) Legend() (keys []Key) {
 			}
 		}
 	}
-	slices.SortStableFunc(series, func(a, b Series) int { return int(a.Pen - b.Pen) })
+	place := func(s Series) Pen {
+		if s.Reference {
+			return -1
+		}
+		return s.Pen
+	}
+	slices.SortStableFunc(series, func(a, b Series) int { return int(place(a) - place(b)) })
 	add := func(label string, paint func(draw.Canvas)) {
 		keys = append(keys, Key{Drawing{sampleWidth, lineHeight, paint}, label})
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -188,12 +189,14 @@ func (v *view) diagnostics() section {
 
 func (v *view) truth() section {
 	t := &table.Table{
-		Header: []string{
-			"problem", "unknowns", "parameters", "largest norm", "largest residual", "discretisation error", "one solve",
-		},
+		Header:  []string{"problem", "unknowns", "parameters"},
 		Labels:  1,
 		Grouped: true,
 	}
+	if v.anyTime() {
+		t.Header = append(t.Header, "stored times")
+	}
+	t.Header = append(t.Header, "largest norm", "largest residual", "discretisation error", "one solve")
 	for _, p := range v.Problems {
 		if p.HasOwnSolver() { // the user's solver shows no system
 			p.MaxResidual = math.NaN()
@@ -203,8 +206,12 @@ func (v *view) truth() section {
 			if p.SolverStartup > 0 {
 				solve += " (start-up " + table.Seconds(p.SolverStartup) + ")"
 			}
-			t.Add(p.Name, strconv.Itoa(p.Unknowns)+timesEach(p.Times), strconv.Itoa(p.Parameters), table.Digits(p.MaxNorm),
-				table.Scientific(p.MaxResidual), table.Scientific(float64(p.Discretisation)), solve)
+			sizes := []string{p.Name, strconv.Itoa(p.Unknowns), strconv.Itoa(p.Parameters)}
+			if v.anyTime() {
+				sizes = append(sizes, cmp.Or(when(!p.Steady(), strconv.Itoa(len(p.Times))), table.None))
+			}
+			t.Add(append(sizes, table.Digits(p.MaxNorm), table.Scientific(p.MaxResidual),
+				table.Scientific(float64(p.Discretisation)), solve)...)
 		}
 	}
 	t.Spare = []string{"parameters"}

@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/rombench/rombench/harness/internal/results/figure"
@@ -47,7 +48,7 @@ func (v *view) timeKinds() []mapKind {
 		{
 			name:  "trajectory",
 			title: "Worst trajectories",
-			caption: "The truth solution at a few times, and below it the absolute error, at each strategy's worst sample. " +
+			caption: "The truth solution at a few times, and below it the truth less the model, at each strategy's worst sample. " +
 				"Each panel has its own scale.",
 			draw: trajectories,
 		},
@@ -104,10 +105,12 @@ func (v *view) outputsOverTime(models []*record.Row) figure.Figure {
 		names := outputNames(len(s.Truth[0]), s.Complex)
 		for k, name := range names[:min(len(names), mostOutputs)] {
 			panel := timePanel(p, fmt.Sprint(modelName(row), " at sample ", row.WorstSample), figure.Axis{Label: name})
-			panel.Series = []figure.Series{
-				reference("truth", p.Times, history(s.Truth, k)),
-				v.modelCurve(row, p.Times, history(s.Model, k)),
+			truth := history(s.Truth, k)
+			model := history(s.Model, k)
+			if cutOff(model, truth) {
+				panel.Remark = "cut off where it is far from the truth"
 			}
+			panel.Series = []figure.Series{reference("truth", p.Times, truth), v.modelCurve(row, p.Times, model)}
 			f.Panels = append(f.Panels, panel)
 		}
 		// Each model begins a new line, as far as the number of outputs allows.
@@ -126,6 +129,19 @@ func history(outputs [][]float64, k int) []float64 {
 		values[i] = at[k]
 	}
 	return values
+}
+
+// cutOff limits the outputs of a model that blows up, beside which the truth would look flat. It reports whether it did.
+func cutOff(model, truth []float64) (cut bool) {
+	const factor = 5
+	limit := factor * max(slices.Max(truth), -slices.Min(truth))
+	for k, value := range model {
+		if limit > 0 && math.Abs(value) > limit {
+			model[k] = math.Copysign(limit, value)
+			cut = true
+		}
+	}
+	return cut
 }
 
 func reference(label string, times, values []float64) figure.Series {

@@ -112,3 +112,13 @@ func TestALongCurveKeepsItsPeaks(t *testing.T) {
 		t.Errorf("%d points are kept, from %v to %v", len(kept), slices.Min(kept), slices.Max(kept))
 	}
 }
+
+func TestAModelThatBlowsUpLeavesTheTruthVisible(t *testing.T) {
+	run := forecast()
+	row := &run.Rows[0]
+	row.Series.Model[2][0] = -1e40
+	curves := newView(run, paper.Table1{}).outputsOverTime([]*record.Row{row}).Panels[0].(*figure.Curves)
+	if got := heights(curves.Series[1]); !slices.Equal(got, []float64{1, 2, -15}) || curves.Remark == "" {
+		t.Errorf("the model is drawn at %v, with the remark %q", got, curves.Remark)
+	}
+}
