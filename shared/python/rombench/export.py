@@ -2,17 +2,21 @@
 
 import json
 import os
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import io, sparse
 
+from .equation import Time
 from .pymor_formula import Formula, translate
 from .sparse import Matrix
+
+_SCHEMES = {1.0: "backward-euler", 0.5: "trapezoidal"}
 
 
 @dataclass(frozen=True)
@@ -29,13 +33,23 @@ def write_study(
     folder: str | os.PathLike[str], parameters: Sequence[Parameter], terms: Sequence[tuple[Matrix, str | float]],
     rhs: Sequence[tuple[ArrayLike, str | float]], *, outputs: ArrayLike | None = None, inner: Matrix | None = None,
     general: bool = False, name: str = "matrices", output_terms: Sequence[tuple[ArrayLike | Matrix, str | float]] = (),
+    time: Time | None = None, rate: Sequence[tuple[Matrix, str | float]] = (), acceleration: Sequence[tuple[Matrix, str | float]] = (),
+    initial: Sequence[tuple[ArrayLike, str | float]] = (), initial_rate: Sequence[tuple[ArrayLike, str | float]] = (),
+    train_until: float | None = None,
 ) -> Path:
     """Write sum(coefficient * matrix) u = sum(coefficient * vector) to a new folder, and return the study's path.
 
     A coefficient is a number or an expression in the parameters' names, such as "1/mu". Outputs has a row for each.
     Output_terms are more such matrices, each with a coefficient, that are added to it.
     Unsymmetric, indefinite and complex systems need general=True.
+
+    With time the equation is acceleration u'' + rate u' + terms u = rhs, and a coefficient may use t.
+    The state at t = 0 is initial, and its derivative is initial_rate. No strategy gets a state after train_until.
     """
+    if time is None and (rate or acceleration or initial or initial_rate or train_until is not None):
+        raise ValueError("rate, acceleration, initial, initial_rate and train_until need time, as in time=Time(end=1, steps=100)")
+    if time is not None and time.theta not in _SCHEMES:
+        raise ValueError(f"a study has no scheme with theta = {time.theta}; use 1 for backward Euler, or 0.5 for the trapezoidal rule")
     root = Path(folder)
     if root.exists() and any(root.iterdir()):
         raise FileExistsError(f"{root} is not empty; name a new folder")
@@ -59,9 +73,19 @@ def write_study(
     lines = ['error = "relative"', "tolerance = 1e-3", "", "[[problem]]", 'kind = "matrices"', f"name = {_quote(name)}"]
     if general:
         lines.append("general = true")
-    lines.append(listed("parameters", [parameter(p) for p in parameters]))
-    lines.append(listed("terms", [term("matrix", f"A{q}", sparse.coo_array(a), c) for q, (a, c) in enumerate(terms, 1)]))
-    lines.append(listed("rhs", [term("vector", f"f{r}", f, c) for r, (f, c) in enumerate(rhs, 1)]))
+    if time is not None:
+        steps = f"end = {float(time.end)!r}, steps = {time.steps}, every = {time.every}"
+        lines.append(f'time = {{ {steps}, scheme = "{_SCHEMES[time.theta]}" }}')
+    if train_until is not None:
+        lines.append(f"train_until = {float(train_until)!r}")
+    if parameters:
+        lines.append(listed("parameters", [parameter(p) for p in parameters]))
+    for key, stem, matrices in ("acceleration", "M", acceleration), ("rate", "E", rate), ("terms", "A", terms):
+        if matrices:
+            lines.append(listed(key, [term("matrix", f"{stem}{q}", sparse.coo_array(a), c) for q, (a, c) in enumerate(matrices, 1)]))
+    for key, stem, vectors in ("rhs", "f", rhs), ("initial", "initial", initial), ("initial_rate", "initial_rate", initial_rate):
+        if vectors:
+            lines.append(listed(key, [term("vector", f"{stem}{r}", f, c) for r, (f, c) in enumerate(vectors, 1)]))
     if output_terms:
         summands = [*output_terms] if outputs is None else [(outputs, 1), *output_terms]
         tables = [f"  {{ {term('vector', f'outputs{k}', rows, c)} }},\n" for k, (rows, c) in enumerate(summands, 1)]
@@ -89,10 +113,11 @@ def _text(coefficient: str | complex) -> str:
 class _Operator(Protocol):
     linear: bool
     parametric: bool
+    parameters: Mapping[str, int]
 
 
 class PyMORModel(Protocol):
-    """What is used of pyMOR's StationaryModel."""
+    """What is used of pyMOR's StationaryModel and InstationaryModel alike."""
 
     name: str
     operator: _Operator
@@ -102,53 +127,116 @@ class PyMORModel(Protocol):
     parameters: Mapping[str, int]
 
 
+class _InstationaryModel(PyMORModel, Protocol):
+    T: float
+    mass: _Operator
+    initial_data: _Operator
+    time_stepper: object
+    num_values: int | None
+    dim_input: int
+
+
+_Terms = list[tuple[Matrix, Formula]]
+
 _AS_SOLVER = 'bring the model as a problem of kind "solver" instead'
 
 
 def write_pymor_study(
     folder: str | os.PathLike[str], model: PyMORModel, ranges: Mapping[str, tuple[float, float]], *,
-    log: Sequence[str] = (), product: _Operator | None = None, general: bool = False,
+    log: Sequence[str] = (), product: _Operator | None = None, general: bool = False, train_until: float | None = None,
 ) -> Path:
-    """Write a stationary, linear and affine pyMOR model as write_study does.
+    """Write a linear and affine StationaryModel or InstationaryModel of pyMOR as write_study does.
 
     The components of a parameter mu become mu_0, mu_1 and so on, all in ranges["mu"]; log names those on a logarithmic scale.
     A model that the study could not state exactly raises ValueError, and nothing is written.
     """
-    _check_stationary(model)
+    evolving = _evolving(model)
+    if not model.parameters and train_until is None:
+        raise ValueError("the model has no parameters, so there is nothing to reduce" + (
+            "; to have its one trajectory forecast, pass train_until" if evolving else ""))
     parameters = _parameters(model.parameters, ranges, log)
     terms = _terms("the operator", model.operator)
     loads = _terms("the right-hand side", model.rhs)
-    outputs = []
+    outputs: _Terms = []
     if model.dim_output:
         outputs = _terms("the output functional", model.output_functional, "pass model.with_(output_functional=None)")
     inner = None
     if product is not None:
         inner = _fixed_matrix("the product", product, "pass a fixed matrix, such as product.assemble(mu)")
-    is_complex = any(np.iscomplexobj(matrix) or coefficient.complex for matrix, coefficient in terms + loads + outputs)
+    time = None
+    rate: _Terms = []
+    initial: _Terms = []
+    if evolving:
+        rate = _terms("the mass", evolving.mass)
+        initial = _terms("the initial data", evolving.initial_data)
+        terms, loads, outputs, rate, initial = map(_with_time, (terms, loads, outputs, rate, initial))
+        time = _time(evolving, rate)
+    is_complex = any(np.iscomplexobj(matrix) or c.complex for matrix, c in terms + loads + outputs + rate + initial)
     return write_study(
-        folder, parameters, [(a, c.text) for a, c in terms], [(f.toarray().T, c.text) for f, c in loads],
-        output_terms=[(rows, c.text) for rows, c in outputs], inner=inner, general=general or is_complex, name=model.name)
+        folder, parameters, _matrices(terms), _vectors(loads), output_terms=_matrices(outputs), inner=inner,
+        general=general or is_complex, name=model.name,
+        time=time, rate=_matrices(rate), initial=_vectors(initial), train_until=train_until)
 
 
-def _check_stationary(model: object) -> None:
-    """Refuse a model whose solution need not be that of operator(u) = rhs."""
+def _matrices(terms: _Terms) -> list[tuple[Matrix, str]]:
+    return [(matrix, c.text) for matrix, c in terms]
+
+
+def _vectors(terms: _Terms) -> list[tuple[ArrayLike, str]]:
+    return [(column.toarray().T, c.text) for column, c in terms]
+
+
+def _with_time(terms: _Terms) -> _Terms:
+    """To pyMOR the time is a parameter t with one component, which has been translated as t_0."""
+    return [(matrix, replace(c, text=re.sub(r"\bt_0\b", "t", c.text))) for matrix, c in terms]
+
+
+def _evolving(model: object) -> _InstationaryModel | None:
+    """Return the model if it has time. Refuse one whose solution need not be that of its operators."""
     from pymor.models.basic import InstationaryModel, StationaryModel
 
     kind = type(model)
-    steady = "pass StationaryModel(model.operator, model.rhs)"
-    if isinstance(model, InstationaryModel):
-        raise ValueError(f"the {kind.__name__} evolves in time, which the study would drop; for its steady state, {steady}")
-    if not isinstance(model, StationaryModel):
-        raise ValueError(f"the {kind.__name__} is not a StationaryModel; {_AS_SOLVER}")
+    base = InstationaryModel if isinstance(model, InstationaryModel) else StationaryModel
+    if not isinstance(model, base):
+        raise ValueError(f"the {kind.__name__} is not a StationaryModel or an InstationaryModel; {_AS_SOLVER}")
     for method in ("solve", "output", "compute", "_compute", "_compute_solution"):
-        if getattr(kind, method, None) is not getattr(StationaryModel, method, None):
+        if getattr(kind, method, None) is not getattr(base, method, None):
             raise ValueError(
-                f"the {kind.__name__} has its own {method}, which the study would drop; {steady}, or {_AS_SOLVER}")
+                f"the {kind.__name__} has its own {method}, which the study would drop; "
+                f"pass a plain {base.__name__} of its operators, or {_AS_SOLVER}")
+    if base is StationaryModel:
+        return None
+    evolving = cast(_InstationaryModel, model)
+    if evolving.dim_input:
+        raise ValueError("the model has an input, which is given only when it is solved; write it into a coefficient as a formula in t")
+    return evolving
+
+
+def _time(model: _InstationaryModel, mass: _Terms) -> Time:
+    """Return the steps of a model whose time stepper does what one of a study's schemes does."""
+    from pymor.algorithms.timestepping import ImplicitEulerTimeStepper, ImplicitMidpointTimeStepper
+
+    kind = type(model.time_stepper)
+    cure = f"pass model.with_(time_stepper=ImplicitEulerTimeStepper(nt)), or {_AS_SOLVER}"
+    if kind not in (ImplicitEulerTimeStepper, ImplicitMidpointTimeStepper):
+        raise ValueError(f"the model has a {kind.__name__}, and a study has no such scheme; {cure}")
+    if kind is ImplicitMidpointTimeStepper:
+        unlike = "so the ImplicitMidpointTimeStepper is not the trapezoidal rule of a study"
+        for role, operator in ("operator", model.operator), ("right-hand side", model.rhs):
+            if "t" in operator.parameters:
+                raise ValueError(f"the {role} depends on t, {unlike}; {cure}")
+        if not np.all(sum(abs(matrix).sum(axis=1) for matrix, _ in mass)):
+            raise ValueError(f"the mass has a row of zeros, which a study imposes at the new time, {unlike}; {cure}")
+    steps: int = getattr(model.time_stepper, "nt")
+    stored = (model.num_values or steps + 1) - 1
+    if stored < 1 or steps % stored:
+        raise ValueError(
+            f"num_values = {model.num_values} does not space the states evenly over {steps} steps; "
+            f"make num_values - 1 divide {steps}, or pass model.with_(num_values=None)")
+    return Time(float(model.T), steps, steps // stored, theta=1.0 if kind is ImplicitEulerTimeStepper else 0.5)
 
 
 def _parameters(sizes: Mapping[str, int], ranges: Mapping[str, tuple[float, float]], log: Sequence[str]) -> list[Parameter]:
-    if not sizes:
-        raise ValueError("the model has no parameters, so there is nothing to reduce")
     logarithmic = [log] if isinstance(log, str) else log
     for name in logarithmic:
         if name not in sizes:
@@ -161,7 +249,7 @@ def _parameters(sizes: Mapping[str, int], ranges: Mapping[str, tuple[float, floa
     return [Parameter(f"{name}_{k}", *ranges[name], name in logarithmic) for name, size in sizes.items() for k in range(size)]
 
 
-def _terms(role: str, operator: _Operator, cure: str = _AS_SOLVER) -> list[tuple[Matrix, Formula]]:
+def _terms(role: str, operator: _Operator, cure: str = _AS_SOLVER) -> _Terms:
     """Return an operator as a sum of fixed matrices times formulas."""
     from pymor.algorithms.simplify import expand
     from pymor.operators.constructions import LincombOperator

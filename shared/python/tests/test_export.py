@@ -17,7 +17,6 @@ import rombench
 HAS_PYMOR = importlib.util.find_spec("pymor") is not None
 if HAS_PYMOR:
     from pymor import basic as pymor
-    from pymor.algorithms.timestepping import ImplicitEulerTimeStepper
     from pymor.operators.constructions import ConstantOperator
 
     pymor.set_log_levels({"pymor": "WARNING"})
@@ -144,7 +143,6 @@ class PyMORTest(StudyCase):
         a, f = model.operator, model.rhs
         one = a.source.ones()
         moving = a * expression("q[0]")
-        self.assert_refused("evolves in time", pymor.InstationaryModel(1, one, a, f, time_stepper=ImplicitEulerTimeStepper(5)))
         self.assert_refused("LTIModel is not a StationaryModel", pymor.LTIModel(moving, a, a))
         self.assert_refused("its own solve", OwnSolver(a, f))
         self.assert_refused("is not linear", model.with_(operator=moving + ConstantOperator(one, a.source)))
