@@ -20,8 +20,8 @@ type denseSystem struct {
 	right  columns
 	solved bool
 
-	summed        columns // the matrix in left
-	input, output []float64
+	summed columns   // the matrix in left
+	input  []float64 // what right multiplies
 }
 
 func (s *denseSystem) reset(p *Projection, m int) {
