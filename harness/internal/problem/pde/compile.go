@@ -32,6 +32,9 @@ type compiler struct {
 
 	space  *assembly.Space
 	pinned []int32 // the unknowns whose values are fixed, and not always zero
+	// These have an entry for each field.
+	heldAtZero []bool
+	data       []datum
 }
 
 func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) {
@@ -65,6 +68,8 @@ func (d *definition) newCompiler() (*compiler, error) {
 		return nil, err
 	}
 	c := &compiler{definition: d, variables: newVariables(d), complex: d.isComplex(), notices: notices, body: &body{Mesh: m}}
+	c.heldAtZero = make([]bool, len(d.fields))
+	c.data = make([]datum, len(d.fields))
 	var degrees []int
 	for _, f := range d.fields {
 		degrees = append(degrees, f.degree)
@@ -86,13 +91,6 @@ func (d *definition) isComplex() bool {
 
 // system finds the faults of the formulas first, and assembles the matrices last.
 func (c *compiler) system() (*affine.System, error) {
-	form, err := c.weakForm()
-	if err != nil {
-		return nil, err
-	}
-	if len(form.pointwise) > 0 {
-		return nil, c.refusePointwise(form.pointwise[0].origin, form.pointwise[0].Rest)
-	}
 	inner, err := c.innerProduct()
 	if err != nil {
 		return nil, err
@@ -100,6 +98,16 @@ func (c *compiler) system() (*affine.System, error) {
 	fixed, err := c.fix()
 	if err != nil {
 		return nil, err
+	}
+	if fixed, err = c.chooseData(inner, fixed); err != nil {
+		return nil, err
+	}
+	form, err := c.weakForm()
+	if err != nil {
+		return nil, err
+	}
+	if len(form.pointwise) > 0 {
+		return nil, c.refusePointwise(form.pointwise[0].origin, form.pointwise[0].Rest)
 	}
 	if c.space.Unknowns() == 0 {
 		return nil, c.mesh.Errorf("every node is fixed at zero, so there are no unknowns; use a finer mesh")
@@ -129,6 +137,7 @@ func (c *compiler) system() (*affine.System, error) {
 	if s.Inner, err = c.matrices(inner); err != nil {
 		return nil, err
 	}
+	s.Inner = c.grounded(s.Inner)
 	if field := c.freeField(s.Inner); field >= 0 {
 		return nil, c.refuseNorm(field)
 	}

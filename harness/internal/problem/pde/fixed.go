@@ -40,7 +40,9 @@ func (c *compiler) fix() (affine.Sum, error) {
 		if err != nil {
 			return nil, err
 		}
-		c.space = c.space.Holding(field, alwaysZero(nodes, terms))
+		zero := alwaysZero(nodes, terms)
+		c.heldAtZero[field] = len(zero) > 0
+		c.space = c.space.Holding(field, zero)
 		all = append(all, terms...)
 	}
 	terms := c.nodalVectors(all)

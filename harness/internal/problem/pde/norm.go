@@ -80,6 +80,6 @@ func (c *compiler) refuseNorm(field int) error {
 		return c.norm.errorf(`is no norm here: the elements are so small that %s^2 is lost in rounding beside its derivatives; `+
 			`use "l2", or an integrand with a large factor on that term`, name)
 	}
-	return c.norm.errorf(`is no norm here: %s is nowhere fixed at 0, and a constant %s would have the size 0, since other `+
-		`fixed values count as part of the field; use "h1" or "l2", or add a term in %s^2`, name, name, name)
+	return c.norm.errorf(`is no norm here: %s is nowhere fixed, and a constant %s would have the size 0; `+
+		`use "h1" or "l2", or add a term in %s^2`, name, name, name)
 }

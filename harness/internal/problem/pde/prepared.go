@@ -21,6 +21,11 @@ type prepared struct {
 
 func (c *compiler) prepared(derived *affine.Prepared, painter problem.Painter, outline problem.Outline) problem.Prepared {
 	p := &prepared{Prepared: derived, Painter: painter, outline: outline, space: c.space}
+	if c.hasData() {
+		// A sensor would not read the value from which the field is counted.
+		p.Painter = c.levelled(painter)
+		return p
+	}
 	if c.body.Dimension == 2 && len(c.fields) == 1 && !c.complex {
 		return probed{p, c.body}
 	}

@@ -38,9 +38,9 @@ func (c *compiler) addInertia(w *weakForm, field int) error {
 				in := integral{Term: t, over: &e.Domain, test: value, trial: value, origin: factor}
 				w.linear[k+1] = append(w.linear[k+1], in)
 			}
-		}
-		if err := c.fault(factor); err != nil {
-			return err
+			if err := w.add(c, &e.Domain, value, c.Mul(e.formulas[0], c.level(field, k+1)), factor); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -67,12 +67,14 @@ func (c *compiler) initial(derivative int, g affine.Sum) (affine.Sum, error) {
 			continue
 		}
 		given := f.initial[derivative]
-		if !expression.Is(given.Expr, 0) {
+		level := c.level(field, derivative)
+		if !expression.Is(given.Expr, 0) || level != c.Zero {
 			nodes, err := c.freeNodes(field)
 			if err != nil {
 				return nil, err
 			}
-			nodal, err := c.atNodes(field, nodes, []typed{given}, c.atStart)
+			counted := func(n *symbolic.Node) *symbolic.Node { return c.atStart(c.Sub(n, level)) }
+			nodal, err := c.atNodes(field, nodes, []typed{given}, counted)
 			if err != nil {
 				return nil, err
 			}

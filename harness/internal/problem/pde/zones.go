@@ -69,13 +69,15 @@ type view struct {
 	zone *zone
 	geometry
 	complexState bool
-	defined      map[int]*symbolic.Node
-	err          error
+	// whole says that a field is its unknowns plus the value from which they are counted.
+	whole   bool
+	defined map[int]*symbolic.Node
+	err     error
 }
 
 // moved returns the view in which coordinates and derivatives are those of the deformed body.
 func (c *compiler) moved(z *zone) *view {
-	return &view{c: c, zone: z, geometry: z.geometry, complexState: c.complex, defined: map[int]*symbolic.Node{}}
+	return &view{c: c, zone: z, geometry: z.geometry, complexState: c.complex, whole: true, defined: map[int]*symbolic.Node{}}
 }
 
 // unmoved returns the view of the mesh as given, in which the state is real.
@@ -113,7 +115,11 @@ func (v *view) symbol(s symbol) *symbolic.Node {
 	case isDiameter:
 		return c.diameter()
 	case isField:
-		return c.state(assembly.Factor{Field: s.index}, v.complexState)
+		state := c.state(assembly.Factor{Field: s.index}, v.complexState)
+		if v.whole {
+			return c.Add(state, c.level(s.index, 0))
+		}
+		return state
 	case isDerivative:
 		var summands []*symbolic.Node
 		for k, cofactor := range v.cofactors[s.axis] {
