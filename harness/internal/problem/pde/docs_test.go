@@ -7,6 +7,18 @@ import (
 	"testing"
 )
 
+func TestTheExampleOfTimeCompiles(t *testing.T) {
+	page, err := os.ReadFile("../../../../docs/time.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, keys, _ := strings.Cut(string(page), "[[problem]]")
+	keys, _, _ = strings.Cut(keys, "[[strategy]]")
+	if in := instance(t, strings.ReplaceAll(keys, "problem.field", "field"), ""); in.Times.Frames() != 20 {
+		t.Errorf("the page speaks of 20 states, and there are %d", in.Times.Frames())
+	}
+}
+
 func TestTheProblemsOfTheManualCompile(t *testing.T) {
 	page, err := os.ReadFile("../../../../docs/pde.md")
 	if err != nil {
