@@ -43,7 +43,7 @@ func vector(coefficient formula.Expr, f func(x float64) float64) equation.Vector
 	return equation.Vector{Vectors: [][]float64{values}, Coefficients: []formula.Expr{coefficient}}
 }
 
-func pulse(x float64) float64 { return math.Exp(-math.Pow((x-0.2)/0.06, 2)) }
+func pulse(x float64) float64 { return math.Exp(-(x - 0.2) * (x - 0.2) / (0.06 * 0.06)) }
 
 func newMotion(name string, lo, hi float64, time equation.Time) motion {
 	stiffness := operator(formula.Y(0), tridiagonal(nodes, -nodes, 2*nodes, -nodes))
@@ -229,6 +229,21 @@ func TestTrajectoriesOfZerosGetAModel(t *testing.T) {
 		library := must(r.Build(t.Context(), task))
 		if e := worstTrajectory(t, task, library); e != 0 || len(library.Cells()[0].Basis) != 1 {
 			t.Errorf("%v: error %g", r, e)
+		}
+	}
+}
+
+func TestALoadMayVanishOnMostOfTheBox(t *testing.T) {
+	t.Parallel()
+	m := heating()
+	m.equation.Load = vector(formula.Max.Of(formula.Number(0), formula.Add.Of(formula.Y(0), formula.Number(-0.2))), pulse)
+	for _, r := range stepping {
+		for seed := range uint64(3) {
+			task := r.inTime(m, 1e-2, 12)
+			task.Seed = seed
+			if e := worstTrajectory(t, task, must(r.Build(t.Context(), task))); !(e <= 1e-2) {
+				t.Errorf("%v, seed %d: error %g", r, seed, e)
+			}
 		}
 	}
 }

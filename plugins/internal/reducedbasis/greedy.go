@@ -1,5 +1,5 @@
 // Package reducedbasis builds reduced bases from snapshots on a box of
-// parameters. Online they all use subspace.Projection.
+// parameters. Online they use subspace.Projection on a steady problem, and a Stepper on one with time.
 package reducedbasis
 
 import (

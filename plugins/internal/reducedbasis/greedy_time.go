@@ -26,7 +26,7 @@ type PODGreedy struct {
 	remainders pool
 	directions [][]float64 // the coordinates of the modes that have been chosen
 	modes      [][]float64
-	exhausted  bool
+	idle       int // the number of rounds since one added a mode
 }
 
 // NewPODGreedy returns the model of no vectors.
@@ -36,7 +36,7 @@ func NewPODGreedy(task *shared.Task) *PODGreedy {
 
 // Grow implements shared.Grower.
 func (g *PODGreedy) Grow(ctx context.Context, dimension int) error {
-	for len(g.modes) < dimension && !g.exhausted {
+	for len(g.modes) < dimension && !g.exhausted() {
 		if err := g.round(ctx); err != nil {
 			return err
 		}
@@ -47,9 +47,8 @@ func (g *PODGreedy) Grow(ctx context.Context, dimension int) error {
 
 // round adds about a twelfth to the modes.
 func (g *PODGreedy) round(ctx context.Context) error {
-	first := len(g.points) == 0
 	points := [][]float64{g.task.Problem.Centre()}
-	if !first {
+	if len(g.points) > 0 {
 		var err error
 		if points, err = g.choose(); err != nil {
 			return err
@@ -67,10 +66,16 @@ func (g *PODGreedy) round(ctx context.Context) error {
 	added := chosen.Extend(directions, 0.5)
 	g.directions = chosen.Vectors
 	g.modes = append(g.modes, dense.Mul(g.directions[len(g.modes):], g.span.Vectors)...)
-	// The first round does not count, because u may vanish at the centre alone.
-	g.exhausted = added == 0 && !first
+	g.idle++
+	if added > 0 {
+		g.idle = 0
+	}
 	return nil
 }
+
+// exhausted reports whether further trajectories seem to bring nothing. Without remainders there is no larger
+// model, and the choice of points is blind. So it takes several idle rounds: u may vanish on a part of the box.
+func (g *PODGreedy) exhausted() bool { return g.idle >= 10 }
 
 // allowance returns how many more trajectories may be solved for.
 func (g *PODGreedy) allowance() int {
@@ -160,9 +165,9 @@ func (g *PODGreedy) solve(ctx context.Context, points [][]float64) error {
 // Note implements shared.Noter.
 func (g *PODGreedy) Note() string {
 	switch {
-	case g.exhausted && g.allowance() == 0:
+	case g.exhausted() && g.allowance() == 0:
 		return fmt.Sprintf("every mode of the %d trajectories is in use; a larger max_snapshots would give more", len(g.points))
-	case g.exhausted:
+	case g.exhausted():
 		return fmt.Sprintf("the space is exhausted at %d vectors: the worst trajectory already lies in it", len(g.modes))
 	}
 	return ""
