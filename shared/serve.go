@@ -61,6 +61,7 @@ func (s *server) Describe(context.Context, *wire.Empty) (*wire.Description, erro
 	d := s.strategy.Describe()
 	reply := &wire.Description{
 		Name: d.Name, Version: d.Version, Summary: d.Summary, Needs: wire.Rung(d.Needs), Language: "go", Time: d.Time,
+		Pointwise: d.Pointwise,
 	}
 	for _, option := range d.Options {
 		reply.Options = append(reply.Options, option.declaration)
@@ -80,6 +81,7 @@ func decodeSetting(s *wire.Setting) Setting {
 		Times:             s.GetTimes().GetStored(),
 		TrainingTimes:     int(s.GetTimes().GetTraining()),
 		HasEquation:       s.GetEquation(),
+		HasPointwise:      s.GetPointwise(),
 	}
 }
 
@@ -175,6 +177,9 @@ func (s *server) outline() *wire.BuildReply {
 	_, reply.Grows = s.library.(Grower)
 	if bounder, ok := s.library.(Bounder); ok {
 		reply.Bound = bounder.Bounded()
+	}
+	if reduced, ok := ability[HyperReduced](s.library); ok {
+		reply.Points = int64(reduced.Points())
 	}
 	if noter, ok := ability[Noter](s.library); ok {
 		reply.Note = noter.Note()

@@ -38,6 +38,9 @@ type Description struct {
 	// from Task.Dynamics, and ladder.Operators in Needs asks for Task.Equation. Any other
 	// strategy sees such a problem on the data rung, with t as its last parameter.
 	Time bool
+	// Pointwise says that the strategy knows of pointwise terms: where a problem has them, ladder.Operators
+	// in Needs asks for Task.Equation. Any other strategy sees such a problem on the snapshots rung.
+	Pointwise bool
 }
 
 // Setting is what is known of a row before any work.
@@ -62,6 +65,8 @@ type Setting struct {
 	TrainingTimes int
 	// HasEquation says that Task.Equation will be set. The rung is then ladder.Snapshots.
 	HasEquation bool
+	// HasPointwise says that the equation has pointwise terms: it is nonlinear, or not affine in the parameters.
+	HasPointwise bool
 }
 
 // Budget returns how many of the wanted snapshots the strategy may take.
@@ -177,6 +182,12 @@ type Bounder interface {
 type Batcher interface {
 	// EvaluateBatch does for each point what Evaluate does for one. A Decoder leaves the cells alone.
 	EvaluateBatch(points, coefficients [][]float64, cells []int) error
+}
+
+// HyperReduced is a Library or a Decoder whose queries evaluate the pointwise terms of the equation.
+type HyperReduced interface {
+	// Points returns the most points at which the model of one cell evaluates them. It appears with the row.
+	Points() int
 }
 
 // Noter is a Library that can say why its build stopped. The note appears with its row.

@@ -3,7 +3,8 @@
 //	M(y, t) u'' + E(y, t) u' + A(y, t) u = f(y, t)
 //
 // Each of M, E, A and f is a sum of fixed matrices or vectors times formulas. In a formula the
-// parameters y have the indices from 0, and the time t has the next.
+// parameters y have the indices from 0, and the time t has the next. Whatever is not of that
+// form, because it is nonlinear or does not separate, is added as [Pointwise] terms.
 //
 // One stepper takes every step, by the theta method. A Solver runs it on the sparse
 // matrices, and a Projection, which Galerkin makes, on the small dense ones of a reduced model.
@@ -27,16 +28,20 @@ type Equation struct {
 	Complex bool
 }
 
-// Operator is the matrix Σ Coefficients[q]·Matrices[q].
+// Operator is the matrix Σ Coefficients[q]·Matrices[q], and some pointwise terms. Those of Stiffness
+// act on u, and may be nonlinear. Those of Rate and Acceleration act on u' and u”, and are linear.
 type Operator struct {
 	Matrices     []*fem.Sparse
 	Coefficients []formula.Expr
+	Pointwise    []Pointwise
 }
 
-// Vector is Σ Coefficients[r]·Vectors[r].
+// Vector is Σ Coefficients[r]·Vectors[r], and some pointwise terms that have no inputs.
+// A load has none of those: they stand in Stiffness, with the other sign.
 type Vector struct {
 	Vectors      [][]float64
 	Coefficients []formula.Expr
+	Pointwise    []Pointwise
 }
 
 // Time says how an equation is stepped from t = 0. The zero Time is that of a steady equation.

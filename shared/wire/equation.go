@@ -11,9 +11,15 @@ import (
 // NewEquation returns the message that announces the sizes of e.
 func NewEquation(e *equation.Equation) *Equation {
 	operator := func(o equation.Operator) *Terms {
-		return &Terms{Coefficients: newExpressions(o.Coefficients), Matrices: matrixSizes(o.Matrices)}
+		return &Terms{
+			Coefficients: newExpressions(o.Coefficients),
+			Matrices:     matrixSizes(o.Matrices),
+			Pointwise:    newPointwise(o.Pointwise),
+		}
 	}
-	vector := func(v equation.Vector) *Terms { return &Terms{Coefficients: newExpressions(v.Coefficients)} }
+	vector := func(v equation.Vector) *Terms {
+		return &Terms{Coefficients: newExpressions(v.Coefficients), Pointwise: newPointwise(v.Pointwise)}
+	}
 	return &Equation{
 		Acceleration: operator(e.Acceleration),
 		Rate:         operator(e.Rate),
@@ -34,7 +40,12 @@ func SendEquation(send func(*Chunk) error, e *equation.Equation) error {
 	if err := sendMatrices(send, slices.Concat(e.Acceleration.Matrices, e.Rate.Matrices, e.Stiffness.Matrices)); err != nil {
 		return err
 	}
-	return Send(send, slices.Concat(e.Load.Vectors, e.Initial.Vectors, e.InitialRate.Vectors)...)
+	if err := Send(send, slices.Concat(e.Load.Vectors, e.Initial.Vectors, e.InitialRate.Vectors)...); err != nil {
+		return err
+	}
+	return sendPointwise(send, slices.Concat(
+		e.Acceleration.Pointwise, e.Rate.Pointwise, e.Stiffness.Pointwise,
+		e.Load.Pointwise, e.Initial.Pointwise, e.InitialRate.Pointwise))
 }
 
 // ReceiveEquation reads the equation that request announced.
@@ -54,6 +65,12 @@ func ReceiveEquation(r *Receiver, request *LoadRequest) (*equation.Equation, err
 	e.Load = in.vector(m.GetLoad())
 	e.Initial = in.vector(m.GetInitial())
 	e.InitialRate = in.vector(m.GetInitialRate())
+	e.Acceleration.Pointwise = in.pointwise(m.GetAcceleration())
+	e.Rate.Pointwise = in.pointwise(m.GetRate())
+	e.Stiffness.Pointwise = in.pointwise(m.GetStiffness())
+	e.Load.Pointwise = in.pointwise(m.GetLoad())
+	e.Initial.Pointwise = in.pointwise(m.GetInitial())
+	e.InitialRate.Pointwise = in.pointwise(m.GetInitialRate())
 	if in.err != nil {
 		return nil, in.err
 	}

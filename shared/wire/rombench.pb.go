@@ -13,11 +13,12 @@
 package wire
 
 import (
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
+
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -132,7 +133,7 @@ func (x RepeatRequest_Work) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use RepeatRequest_Work.Descriptor instead.
 func (RepeatRequest_Work) EnumDescriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{21, 0}
+	return file_rombench_proto_rawDescGZIP(), []int{22, 0}
 }
 
 type SolveHeader_Kind int32
@@ -191,7 +192,7 @@ func (x SolveHeader_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use SolveHeader_Kind.Descriptor instead.
 func (SolveHeader_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{25, 0}
+	return file_rombench_proto_rawDescGZIP(), []int{26, 0}
 }
 
 type Empty struct {
@@ -288,7 +289,10 @@ type Description struct {
 	// Dynamics.Trajectories, and a query is a whole trajectory: Evaluate returns a row for each point and each
 	// stored time, the times fastest, and Boxes has t as a last parameter. RUNG_OPERATORS in `needs` asks for the equation.
 	// Any other strategy sees such a problem on the data rung, with t as its last parameter.
-	Time          bool `protobuf:"varint,7,opt,name=time,proto3" json:"time,omitempty"`
+	Time bool `protobuf:"varint,7,opt,name=time,proto3" json:"time,omitempty"`
+	// The strategy knows of pointwise terms. On a problem that has them, RUNG_OPERATORS in `needs` then asks
+	// for the equation. Any other strategy sees such a problem on the snapshots rung, without its equation.
+	Pointwise     bool `protobuf:"varint,8,opt,name=pointwise,proto3" json:"pointwise,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -368,6 +372,13 @@ func (x *Description) GetLanguage() string {
 func (x *Description) GetTime() bool {
 	if x != nil {
 		return x.Time
+	}
+	return false
+}
+
+func (x *Description) GetPointwise() bool {
+	if x != nil {
+		return x.Pointwise
 	}
 	return false
 }
@@ -681,7 +692,9 @@ type Setting struct {
 	// Set if the problem has time.
 	Times *Times `protobuf:"bytes,9,opt,name=times,proto3" json:"times,omitempty"`
 	// LoadRequest.equation will be set. The rung is then RUNG_SNAPSHOTS.
-	Equation      bool `protobuf:"varint,10,opt,name=equation,proto3" json:"equation,omitempty"`
+	Equation bool `protobuf:"varint,10,opt,name=equation,proto3" json:"equation,omitempty"`
+	// That equation has pointwise terms.
+	Pointwise     bool `protobuf:"varint,11,opt,name=pointwise,proto3" json:"pointwise,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -786,6 +799,13 @@ func (x *Setting) GetEquation() bool {
 	return false
 }
 
+func (x *Setting) GetPointwise() bool {
+	if x != nil {
+		return x.Pointwise
+	}
+	return false
+}
+
 type Times struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The times of a trajectory's states, in increasing order.
@@ -850,6 +870,7 @@ type Equation struct {
 	Initial      *Terms                 `protobuf:"bytes,5,opt,name=initial,proto3" json:"initial,omitempty"`
 	InitialRate  *Terms                 `protobuf:"bytes,6,opt,name=initial_rate,json=initialRate,proto3" json:"initial_rate,omitempty"`
 	// It takes so many equal steps of the theta method from 0 to the end, and stores the state after each every-th.
+	// A steady equation has no steps.
 	End   float64 `protobuf:"fixed64,7,opt,name=end,proto3" json:"end,omitempty"`
 	Steps int64   `protobuf:"varint,8,opt,name=steps,proto3" json:"steps,omitempty"`
 	Every int64   `protobuf:"varint,9,opt,name=every,proto3" json:"every,omitempty"`
@@ -973,6 +994,7 @@ type Terms struct {
 	Coefficients []*Expression          `protobuf:"bytes,1,rep,name=coefficients,proto3" json:"coefficients,omitempty"`
 	// Empty for vectors.
 	Matrices      []*MatrixSize `protobuf:"bytes,2,rep,name=matrices,proto3" json:"matrices,omitempty"`
+	Pointwise     []*Pointwise  `protobuf:"bytes,3,rep,name=pointwise,proto3" json:"pointwise,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1021,6 +1043,102 @@ func (x *Terms) GetMatrices() []*MatrixSize {
 	return nil
 }
 
+func (x *Terms) GetPointwise() []*Pointwise {
+	if x != nil {
+		return x.Pointwise
+	}
+	return nil
+}
+
+// Pointwise is the term sum_k maps[into[k]]^T (weights * values[k]). The variables of its formulas are the
+// parameters, then t, then maps[inputs[j]] times the vector that the term acts on, and then the data.
+// Its arrays are float64[points] weights; float64[data][points]; and for each map int32[points + 1]
+// starts, int32[entries] columns and float64[entries] values.
+type Pointwise struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Points int64                  `protobuf:"varint,1,opt,name=points,proto3" json:"points,omitempty"`
+	// The number of entries of each map.
+	Maps          []int64       `protobuf:"varint,2,rep,packed,name=maps,proto3" json:"maps,omitempty"`
+	Inputs        []int64       `protobuf:"varint,3,rep,packed,name=inputs,proto3" json:"inputs,omitempty"`
+	Into          []int64       `protobuf:"varint,4,rep,packed,name=into,proto3" json:"into,omitempty"`
+	Data          int64         `protobuf:"varint,5,opt,name=data,proto3" json:"data,omitempty"`
+	Values        []*Expression `protobuf:"bytes,6,rep,name=values,proto3" json:"values,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Pointwise) Reset() {
+	*x = Pointwise{}
+	mi := &file_rombench_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Pointwise) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Pointwise) ProtoMessage() {}
+
+func (x *Pointwise) ProtoReflect() protoreflect.Message {
+	mi := &file_rombench_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Pointwise.ProtoReflect.Descriptor instead.
+func (*Pointwise) Descriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *Pointwise) GetPoints() int64 {
+	if x != nil {
+		return x.Points
+	}
+	return 0
+}
+
+func (x *Pointwise) GetMaps() []int64 {
+	if x != nil {
+		return x.Maps
+	}
+	return nil
+}
+
+func (x *Pointwise) GetInputs() []int64 {
+	if x != nil {
+		return x.Inputs
+	}
+	return nil
+}
+
+func (x *Pointwise) GetInto() []int64 {
+	if x != nil {
+		return x.Into
+	}
+	return nil
+}
+
+func (x *Pointwise) GetData() int64 {
+	if x != nil {
+		return x.Data
+	}
+	return 0
+}
+
+func (x *Pointwise) GetValues() []*Expression {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
 type TrajectoryRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// float64[points][parameters], of at most 1 MiB.
@@ -1034,7 +1152,7 @@ type TrajectoryRequest struct {
 
 func (x *TrajectoryRequest) Reset() {
 	*x = TrajectoryRequest{}
-	mi := &file_rombench_proto_msgTypes[10]
+	mi := &file_rombench_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1046,7 +1164,7 @@ func (x *TrajectoryRequest) String() string {
 func (*TrajectoryRequest) ProtoMessage() {}
 
 func (x *TrajectoryRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[10]
+	mi := &file_rombench_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1059,7 +1177,7 @@ func (x *TrajectoryRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TrajectoryRequest.ProtoReflect.Descriptor instead.
 func (*TrajectoryRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{10}
+	return file_rombench_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *TrajectoryRequest) GetPoints() []byte {
@@ -1094,7 +1212,7 @@ type PlanReply struct {
 
 func (x *PlanReply) Reset() {
 	*x = PlanReply{}
-	mi := &file_rombench_proto_msgTypes[11]
+	mi := &file_rombench_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1106,7 +1224,7 @@ func (x *PlanReply) String() string {
 func (*PlanReply) ProtoMessage() {}
 
 func (x *PlanReply) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[11]
+	mi := &file_rombench_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1119,7 +1237,7 @@ func (x *PlanReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PlanReply.ProtoReflect.Descriptor instead.
 func (*PlanReply) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{11}
+	return file_rombench_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *PlanReply) GetNested() bool {
@@ -1187,7 +1305,7 @@ type LoadRequest struct {
 
 func (x *LoadRequest) Reset() {
 	*x = LoadRequest{}
-	mi := &file_rombench_proto_msgTypes[12]
+	mi := &file_rombench_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1199,7 +1317,7 @@ func (x *LoadRequest) String() string {
 func (*LoadRequest) ProtoMessage() {}
 
 func (x *LoadRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[12]
+	mi := &file_rombench_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1212,7 +1330,7 @@ func (x *LoadRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use LoadRequest.ProtoReflect.Descriptor instead.
 func (*LoadRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{12}
+	return file_rombench_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *LoadRequest) GetSetting() *Setting {
@@ -1321,7 +1439,7 @@ type Affine struct {
 
 func (x *Affine) Reset() {
 	*x = Affine{}
-	mi := &file_rombench_proto_msgTypes[13]
+	mi := &file_rombench_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1333,7 +1451,7 @@ func (x *Affine) String() string {
 func (*Affine) ProtoMessage() {}
 
 func (x *Affine) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[13]
+	mi := &file_rombench_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1346,7 +1464,7 @@ func (x *Affine) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Affine.ProtoReflect.Descriptor instead.
 func (*Affine) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{13}
+	return file_rombench_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Affine) GetTheta() []*Expression {
@@ -1387,7 +1505,7 @@ type Expression struct {
 
 func (x *Expression) Reset() {
 	*x = Expression{}
-	mi := &file_rombench_proto_msgTypes[14]
+	mi := &file_rombench_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1399,7 +1517,7 @@ func (x *Expression) String() string {
 func (*Expression) ProtoMessage() {}
 
 func (x *Expression) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[14]
+	mi := &file_rombench_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1412,7 +1530,7 @@ func (x *Expression) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Expression.ProtoReflect.Descriptor instead.
 func (*Expression) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{14}
+	return file_rombench_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Expression) GetNodes() []*Node {
@@ -1438,7 +1556,7 @@ type Node struct {
 
 func (x *Node) Reset() {
 	*x = Node{}
-	mi := &file_rombench_proto_msgTypes[15]
+	mi := &file_rombench_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1450,7 +1568,7 @@ func (x *Node) String() string {
 func (*Node) ProtoMessage() {}
 
 func (x *Node) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[15]
+	mi := &file_rombench_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1463,7 +1581,7 @@ func (x *Node) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Node.ProtoReflect.Descriptor instead.
 func (*Node) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{15}
+	return file_rombench_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Node) GetOp() string {
@@ -1497,7 +1615,7 @@ type MatrixSize struct {
 
 func (x *MatrixSize) Reset() {
 	*x = MatrixSize{}
-	mi := &file_rombench_proto_msgTypes[16]
+	mi := &file_rombench_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1509,7 +1627,7 @@ func (x *MatrixSize) String() string {
 func (*MatrixSize) ProtoMessage() {}
 
 func (x *MatrixSize) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[16]
+	mi := &file_rombench_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1522,7 +1640,7 @@ func (x *MatrixSize) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use MatrixSize.ProtoReflect.Descriptor instead.
 func (*MatrixSize) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{16}
+	return file_rombench_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *MatrixSize) GetRows() int64 {
@@ -1549,7 +1667,7 @@ type BuildRequest struct {
 
 func (x *BuildRequest) Reset() {
 	*x = BuildRequest{}
-	mi := &file_rombench_proto_msgTypes[17]
+	mi := &file_rombench_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1561,7 +1679,7 @@ func (x *BuildRequest) String() string {
 func (*BuildRequest) ProtoMessage() {}
 
 func (x *BuildRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[17]
+	mi := &file_rombench_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1574,7 +1692,7 @@ func (x *BuildRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BuildRequest.ProtoReflect.Descriptor instead.
 func (*BuildRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{17}
+	return file_rombench_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *BuildRequest) GetDimension() int64 {
@@ -1602,14 +1720,16 @@ type BuildReply struct {
 	// How many numbers a decoder keeps for its online stage and its map to the state.
 	StoredNumbers int64 `protobuf:"varint,7,opt,name=stored_numbers,json=storedNumbers,proto3" json:"stored_numbers,omitempty"`
 	// Whether the model can evaluate many points at once.
-	Batch         bool `protobuf:"varint,8,opt,name=batch,proto3" json:"batch,omitempty"`
+	Batch bool `protobuf:"varint,8,opt,name=batch,proto3" json:"batch,omitempty"`
+	// The most points at which one cell's model evaluates the pointwise terms, or 0 if it evaluates none.
+	Points        int64 `protobuf:"varint,9,opt,name=points,proto3" json:"points,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *BuildReply) Reset() {
 	*x = BuildReply{}
-	mi := &file_rombench_proto_msgTypes[18]
+	mi := &file_rombench_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1621,7 +1741,7 @@ func (x *BuildReply) String() string {
 func (*BuildReply) ProtoMessage() {}
 
 func (x *BuildReply) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[18]
+	mi := &file_rombench_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1634,7 +1754,7 @@ func (x *BuildReply) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BuildReply.ProtoReflect.Descriptor instead.
 func (*BuildReply) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{18}
+	return file_rombench_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *BuildReply) GetSizes() []int64 {
@@ -1693,6 +1813,13 @@ func (x *BuildReply) GetBatch() bool {
 	return false
 }
 
+func (x *BuildReply) GetPoints() int64 {
+	if x != nil {
+		return x.Points
+	}
+	return 0
+}
+
 type BasisRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Cell  int64                  `protobuf:"varint,1,opt,name=cell,proto3" json:"cell,omitempty"`
@@ -1706,7 +1833,7 @@ type BasisRequest struct {
 
 func (x *BasisRequest) Reset() {
 	*x = BasisRequest{}
-	mi := &file_rombench_proto_msgTypes[19]
+	mi := &file_rombench_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1718,7 +1845,7 @@ func (x *BasisRequest) String() string {
 func (*BasisRequest) ProtoMessage() {}
 
 func (x *BasisRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[19]
+	mi := &file_rombench_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1731,7 +1858,7 @@ func (x *BasisRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BasisRequest.ProtoReflect.Descriptor instead.
 func (*BasisRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{19}
+	return file_rombench_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *BasisRequest) GetCell() int64 {
@@ -1776,7 +1903,7 @@ type Query struct {
 
 func (x *Query) Reset() {
 	*x = Query{}
-	mi := &file_rombench_proto_msgTypes[20]
+	mi := &file_rombench_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1788,7 +1915,7 @@ func (x *Query) String() string {
 func (*Query) ProtoMessage() {}
 
 func (x *Query) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[20]
+	mi := &file_rombench_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1801,7 +1928,7 @@ func (x *Query) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Query.ProtoReflect.Descriptor instead.
 func (*Query) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{20}
+	return file_rombench_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Query) GetDimension() int64 {
@@ -1836,7 +1963,7 @@ type RepeatRequest struct {
 
 func (x *RepeatRequest) Reset() {
 	*x = RepeatRequest{}
-	mi := &file_rombench_proto_msgTypes[21]
+	mi := &file_rombench_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1848,7 +1975,7 @@ func (x *RepeatRequest) String() string {
 func (*RepeatRequest) ProtoMessage() {}
 
 func (x *RepeatRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[21]
+	mi := &file_rombench_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1861,7 +1988,7 @@ func (x *RepeatRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RepeatRequest.ProtoReflect.Descriptor instead.
 func (*RepeatRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{21}
+	return file_rombench_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *RepeatRequest) GetDimension() int64 {
@@ -1895,7 +2022,7 @@ type DecodeRequest struct {
 
 func (x *DecodeRequest) Reset() {
 	*x = DecodeRequest{}
-	mi := &file_rombench_proto_msgTypes[22]
+	mi := &file_rombench_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1907,7 +2034,7 @@ func (x *DecodeRequest) String() string {
 func (*DecodeRequest) ProtoMessage() {}
 
 func (x *DecodeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[22]
+	mi := &file_rombench_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1920,7 +2047,7 @@ func (x *DecodeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DecodeRequest.ProtoReflect.Descriptor instead.
 func (*DecodeRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{22}
+	return file_rombench_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *DecodeRequest) GetLatent() []byte {
@@ -1939,7 +2066,7 @@ type DrawRequest struct {
 
 func (x *DrawRequest) Reset() {
 	*x = DrawRequest{}
-	mi := &file_rombench_proto_msgTypes[23]
+	mi := &file_rombench_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1951,7 +2078,7 @@ func (x *DrawRequest) String() string {
 func (*DrawRequest) ProtoMessage() {}
 
 func (x *DrawRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[23]
+	mi := &file_rombench_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1964,7 +2091,7 @@ func (x *DrawRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DrawRequest.ProtoReflect.Descriptor instead.
 func (*DrawRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{23}
+	return file_rombench_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *DrawRequest) GetCount() int64 {
@@ -1987,7 +2114,7 @@ type SolveRequest struct {
 
 func (x *SolveRequest) Reset() {
 	*x = SolveRequest{}
-	mi := &file_rombench_proto_msgTypes[24]
+	mi := &file_rombench_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1999,7 +2126,7 @@ func (x *SolveRequest) String() string {
 func (*SolveRequest) ProtoMessage() {}
 
 func (x *SolveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[24]
+	mi := &file_rombench_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2012,7 +2139,7 @@ func (x *SolveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveRequest.ProtoReflect.Descriptor instead.
 func (*SolveRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{24}
+	return file_rombench_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *SolveRequest) GetPart() isSolveRequest_Part {
@@ -2070,7 +2197,7 @@ type SolveHeader struct {
 
 func (x *SolveHeader) Reset() {
 	*x = SolveHeader{}
-	mi := &file_rombench_proto_msgTypes[25]
+	mi := &file_rombench_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2082,7 +2209,7 @@ func (x *SolveHeader) String() string {
 func (*SolveHeader) ProtoMessage() {}
 
 func (x *SolveHeader) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[25]
+	mi := &file_rombench_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2095,7 +2222,7 @@ func (x *SolveHeader) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveHeader.ProtoReflect.Descriptor instead.
 func (*SolveHeader) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{25}
+	return file_rombench_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *SolveHeader) GetKind() SolveHeader_Kind {
@@ -2133,7 +2260,7 @@ const file_rombench_proto_rawDesc = "" +
 	"\x0erombench.proto\x12\vrombench.v1\"\a\n" +
 	"\x05Empty\"\x1b\n" +
 	"\x05Chunk\x12\x12\n" +
-	"\x04data\x18\x01 \x01(\fR\x04data\"\xdd\x01\n" +
+	"\x04data\x18\x01 \x01(\fR\x04data\"\xfb\x01\n" +
 	"\vDescription\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x18\n" +
@@ -2141,7 +2268,8 @@ const file_rombench_proto_rawDesc = "" +
 	"\aoptions\x18\x04 \x03(\v2\x13.rombench.v1.OptionR\aoptions\x12'\n" +
 	"\x05needs\x18\x05 \x01(\x0e2\x11.rombench.v1.RungR\x05needs\x12\x1a\n" +
 	"\blanguage\x18\x06 \x01(\tR\blanguage\x12\x12\n" +
-	"\x04time\x18\a \x01(\bR\x04time\"\xc1\x01\n" +
+	"\x04time\x18\a \x01(\bR\x04time\x12\x1c\n" +
+	"\tpointwise\x18\b \x01(\bR\tpointwise\"\xc1\x01\n" +
 	"\x06Option\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04help\x18\x02 \x01(\tR\x04help\x127\n" +
@@ -2165,7 +2293,7 @@ const file_rombench_proto_rawDesc = "" +
 	"\vdefinite_lo\x18\x05 \x03(\x01R\n" +
 	"definiteLo\x12\x1f\n" +
 	"\vdefinite_hi\x18\x06 \x03(\x01R\n" +
-	"definiteHi\"\xe1\x03\n" +
+	"definiteHi\"\xff\x03\n" +
 	"\aSetting\x12;\n" +
 	"\aoptions\x18\x01 \x03(\v2!.rombench.v1.Setting.OptionsEntryR\aoptions\x12+\n" +
 	"\x06domain\x18\x02 \x01(\v2\x13.rombench.v1.DomainR\x06domain\x12\x1c\n" +
@@ -2177,7 +2305,8 @@ const file_rombench_proto_rawDesc = "" +
 	"\x0ffixed_dimension\x18\b \x01(\x03R\x0efixedDimension\x12(\n" +
 	"\x05times\x18\t \x01(\v2\x12.rombench.v1.TimesR\x05times\x12\x1a\n" +
 	"\bequation\x18\n" +
-	" \x01(\bR\bequation\x1aN\n" +
+	" \x01(\bR\bequation\x12\x1c\n" +
+	"\tpointwise\x18\v \x01(\bR\tpointwise\x1aN\n" +
 	"\fOptionsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12(\n" +
 	"\x05value\x18\x02 \x01(\v2\x12.rombench.v1.ValueR\x05value:\x028\x01\";\n" +
@@ -2196,10 +2325,18 @@ const file_rombench_proto_rawDesc = "" +
 	"\x05every\x18\t \x01(\x03R\x05every\x12\x14\n" +
 	"\x05theta\x18\n" +
 	" \x01(\x01R\x05theta\x12\x18\n" +
-	"\acomplex\x18\v \x01(\bR\acomplex\"y\n" +
+	"\acomplex\x18\v \x01(\bR\acomplex\"\xaf\x01\n" +
 	"\x05Terms\x12;\n" +
 	"\fcoefficients\x18\x01 \x03(\v2\x17.rombench.v1.ExpressionR\fcoefficients\x123\n" +
-	"\bmatrices\x18\x02 \x03(\v2\x17.rombench.v1.MatrixSizeR\bmatrices\"J\n" +
+	"\bmatrices\x18\x02 \x03(\v2\x17.rombench.v1.MatrixSizeR\bmatrices\x124\n" +
+	"\tpointwise\x18\x03 \x03(\v2\x16.rombench.v1.PointwiseR\tpointwise\"\xa8\x01\n" +
+	"\tPointwise\x12\x16\n" +
+	"\x06points\x18\x01 \x01(\x03R\x06points\x12\x12\n" +
+	"\x04maps\x18\x02 \x03(\x03R\x04maps\x12\x16\n" +
+	"\x06inputs\x18\x03 \x03(\x03R\x06inputs\x12\x12\n" +
+	"\x04into\x18\x04 \x03(\x03R\x04into\x12\x12\n" +
+	"\x04data\x18\x05 \x01(\x03R\x04data\x12/\n" +
+	"\x06values\x18\x06 \x03(\v2\x17.rombench.v1.ExpressionR\x06values\"J\n" +
 	"\x11TrajectoryRequest\x12\x16\n" +
 	"\x06points\x18\x01 \x01(\fR\x06points\x12\x1d\n" +
 	"\n" +
@@ -2244,7 +2381,7 @@ const file_rombench_proto_rawDesc = "" +
 	"\x04rows\x18\x01 \x01(\x03R\x04rows\x12\x18\n" +
 	"\aentries\x18\x02 \x01(\x03R\aentries\",\n" +
 	"\fBuildRequest\x12\x1c\n" +
-	"\tdimension\x18\x01 \x01(\x03R\tdimension\"\xcf\x01\n" +
+	"\tdimension\x18\x01 \x01(\x03R\tdimension\"\xe7\x01\n" +
 	"\n" +
 	"BuildReply\x12\x14\n" +
 	"\x05sizes\x18\x01 \x03(\x03R\x05sizes\x12\x14\n" +
@@ -2254,7 +2391,8 @@ const file_rombench_proto_rawDesc = "" +
 	"\x04note\x18\x05 \x01(\tR\x04note\x12\x18\n" +
 	"\adecoder\x18\x06 \x01(\bR\adecoder\x12%\n" +
 	"\x0estored_numbers\x18\a \x01(\x03R\rstoredNumbers\x12\x14\n" +
-	"\x05batch\x18\b \x01(\bR\x05batch\"o\n" +
+	"\x05batch\x18\b \x01(\bR\x05batch\x12\x16\n" +
+	"\x06points\x18\t \x01(\x03R\x06points\"o\n" +
 	"\fBasisRequest\x12\x12\n" +
 	"\x04cell\x18\x01 \x01(\x03R\x04cell\x12\x14\n" +
 	"\x05first\x18\x02 \x01(\x03R\x05first\x12\x14\n" +
@@ -2335,7 +2473,7 @@ func file_rombench_proto_rawDescGZIP() []byte {
 }
 
 var file_rombench_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
-var file_rombench_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
+var file_rombench_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
 var file_rombench_proto_goTypes = []any{
 	(Rung)(0),                 // 0: rombench.v1.Rung
 	(RepeatRequest_Work)(0),   // 1: rombench.v1.RepeatRequest.Work
@@ -2350,29 +2488,30 @@ var file_rombench_proto_goTypes = []any{
 	(*Times)(nil),             // 10: rombench.v1.Times
 	(*Equation)(nil),          // 11: rombench.v1.Equation
 	(*Terms)(nil),             // 12: rombench.v1.Terms
-	(*TrajectoryRequest)(nil), // 13: rombench.v1.TrajectoryRequest
-	(*PlanReply)(nil),         // 14: rombench.v1.PlanReply
-	(*LoadRequest)(nil),       // 15: rombench.v1.LoadRequest
-	(*Affine)(nil),            // 16: rombench.v1.Affine
-	(*Expression)(nil),        // 17: rombench.v1.Expression
-	(*Node)(nil),              // 18: rombench.v1.Node
-	(*MatrixSize)(nil),        // 19: rombench.v1.MatrixSize
-	(*BuildRequest)(nil),      // 20: rombench.v1.BuildRequest
-	(*BuildReply)(nil),        // 21: rombench.v1.BuildReply
-	(*BasisRequest)(nil),      // 22: rombench.v1.BasisRequest
-	(*Query)(nil),             // 23: rombench.v1.Query
-	(*RepeatRequest)(nil),     // 24: rombench.v1.RepeatRequest
-	(*DecodeRequest)(nil),     // 25: rombench.v1.DecodeRequest
-	(*DrawRequest)(nil),       // 26: rombench.v1.DrawRequest
-	(*SolveRequest)(nil),      // 27: rombench.v1.SolveRequest
-	(*SolveHeader)(nil),       // 28: rombench.v1.SolveHeader
-	nil,                       // 29: rombench.v1.Setting.OptionsEntry
+	(*Pointwise)(nil),         // 13: rombench.v1.Pointwise
+	(*TrajectoryRequest)(nil), // 14: rombench.v1.TrajectoryRequest
+	(*PlanReply)(nil),         // 15: rombench.v1.PlanReply
+	(*LoadRequest)(nil),       // 16: rombench.v1.LoadRequest
+	(*Affine)(nil),            // 17: rombench.v1.Affine
+	(*Expression)(nil),        // 18: rombench.v1.Expression
+	(*Node)(nil),              // 19: rombench.v1.Node
+	(*MatrixSize)(nil),        // 20: rombench.v1.MatrixSize
+	(*BuildRequest)(nil),      // 21: rombench.v1.BuildRequest
+	(*BuildReply)(nil),        // 22: rombench.v1.BuildReply
+	(*BasisRequest)(nil),      // 23: rombench.v1.BasisRequest
+	(*Query)(nil),             // 24: rombench.v1.Query
+	(*RepeatRequest)(nil),     // 25: rombench.v1.RepeatRequest
+	(*DecodeRequest)(nil),     // 26: rombench.v1.DecodeRequest
+	(*DrawRequest)(nil),       // 27: rombench.v1.DrawRequest
+	(*SolveRequest)(nil),      // 28: rombench.v1.SolveRequest
+	(*SolveHeader)(nil),       // 29: rombench.v1.SolveHeader
+	nil,                       // 30: rombench.v1.Setting.OptionsEntry
 }
 var file_rombench_proto_depIdxs = []int32{
 	6,  // 0: rombench.v1.Description.options:type_name -> rombench.v1.Option
 	0,  // 1: rombench.v1.Description.needs:type_name -> rombench.v1.Rung
 	7,  // 2: rombench.v1.Option.default_value:type_name -> rombench.v1.Value
-	29, // 3: rombench.v1.Setting.options:type_name -> rombench.v1.Setting.OptionsEntry
+	30, // 3: rombench.v1.Setting.options:type_name -> rombench.v1.Setting.OptionsEntry
 	8,  // 4: rombench.v1.Setting.domain:type_name -> rombench.v1.Domain
 	0,  // 5: rombench.v1.Setting.rung:type_name -> rombench.v1.Rung
 	10, // 6: rombench.v1.Setting.times:type_name -> rombench.v1.Times
@@ -2382,57 +2521,59 @@ var file_rombench_proto_depIdxs = []int32{
 	12, // 10: rombench.v1.Equation.load:type_name -> rombench.v1.Terms
 	12, // 11: rombench.v1.Equation.initial:type_name -> rombench.v1.Terms
 	12, // 12: rombench.v1.Equation.initial_rate:type_name -> rombench.v1.Terms
-	17, // 13: rombench.v1.Terms.coefficients:type_name -> rombench.v1.Expression
-	19, // 14: rombench.v1.Terms.matrices:type_name -> rombench.v1.MatrixSize
-	9,  // 15: rombench.v1.LoadRequest.setting:type_name -> rombench.v1.Setting
-	19, // 16: rombench.v1.LoadRequest.matrices:type_name -> rombench.v1.MatrixSize
-	16, // 17: rombench.v1.LoadRequest.affine:type_name -> rombench.v1.Affine
-	11, // 18: rombench.v1.LoadRequest.equation:type_name -> rombench.v1.Equation
-	17, // 19: rombench.v1.Affine.theta:type_name -> rombench.v1.Expression
-	17, // 20: rombench.v1.Affine.phi:type_name -> rombench.v1.Expression
-	18, // 21: rombench.v1.Expression.nodes:type_name -> rombench.v1.Node
-	1,  // 22: rombench.v1.RepeatRequest.work:type_name -> rombench.v1.RepeatRequest.Work
-	28, // 23: rombench.v1.SolveRequest.header:type_name -> rombench.v1.SolveHeader
-	4,  // 24: rombench.v1.SolveRequest.chunk:type_name -> rombench.v1.Chunk
-	2,  // 25: rombench.v1.SolveHeader.kind:type_name -> rombench.v1.SolveHeader.Kind
-	7,  // 26: rombench.v1.Setting.OptionsEntry.value:type_name -> rombench.v1.Value
-	3,  // 27: rombench.v1.Strategy.Describe:input_type -> rombench.v1.Empty
-	9,  // 28: rombench.v1.Strategy.Plan:input_type -> rombench.v1.Setting
-	15, // 29: rombench.v1.Strategy.Load:input_type -> rombench.v1.LoadRequest
-	20, // 30: rombench.v1.Strategy.Build:input_type -> rombench.v1.BuildRequest
-	3,  // 31: rombench.v1.Strategy.Boxes:input_type -> rombench.v1.Empty
-	22, // 32: rombench.v1.Strategy.Basis:input_type -> rombench.v1.BasisRequest
-	4,  // 33: rombench.v1.Strategy.SetPoints:input_type -> rombench.v1.Chunk
-	23, // 34: rombench.v1.Strategy.Evaluate:input_type -> rombench.v1.Query
-	24, // 35: rombench.v1.Strategy.Repeat:input_type -> rombench.v1.RepeatRequest
-	23, // 36: rombench.v1.Strategy.Bound:input_type -> rombench.v1.Query
-	25, // 37: rombench.v1.Decoder.Decode:input_type -> rombench.v1.DecodeRequest
-	3,  // 38: rombench.v1.Truth.Operators:input_type -> rombench.v1.Empty
-	27, // 39: rombench.v1.Truth.Solve:input_type -> rombench.v1.SolveRequest
-	26, // 40: rombench.v1.Training.Draw:input_type -> rombench.v1.DrawRequest
-	3,  // 41: rombench.v1.Dynamics.Equation:input_type -> rombench.v1.Empty
-	13, // 42: rombench.v1.Dynamics.Trajectories:input_type -> rombench.v1.TrajectoryRequest
-	5,  // 43: rombench.v1.Strategy.Describe:output_type -> rombench.v1.Description
-	14, // 44: rombench.v1.Strategy.Plan:output_type -> rombench.v1.PlanReply
-	3,  // 45: rombench.v1.Strategy.Load:output_type -> rombench.v1.Empty
-	21, // 46: rombench.v1.Strategy.Build:output_type -> rombench.v1.BuildReply
-	4,  // 47: rombench.v1.Strategy.Boxes:output_type -> rombench.v1.Chunk
-	4,  // 48: rombench.v1.Strategy.Basis:output_type -> rombench.v1.Chunk
-	3,  // 49: rombench.v1.Strategy.SetPoints:output_type -> rombench.v1.Empty
-	4,  // 50: rombench.v1.Strategy.Evaluate:output_type -> rombench.v1.Chunk
-	3,  // 51: rombench.v1.Strategy.Repeat:output_type -> rombench.v1.Empty
-	4,  // 52: rombench.v1.Strategy.Bound:output_type -> rombench.v1.Chunk
-	4,  // 53: rombench.v1.Decoder.Decode:output_type -> rombench.v1.Chunk
-	4,  // 54: rombench.v1.Truth.Operators:output_type -> rombench.v1.Chunk
-	4,  // 55: rombench.v1.Truth.Solve:output_type -> rombench.v1.Chunk
-	4,  // 56: rombench.v1.Training.Draw:output_type -> rombench.v1.Chunk
-	4,  // 57: rombench.v1.Dynamics.Equation:output_type -> rombench.v1.Chunk
-	4,  // 58: rombench.v1.Dynamics.Trajectories:output_type -> rombench.v1.Chunk
-	43, // [43:59] is the sub-list for method output_type
-	27, // [27:43] is the sub-list for method input_type
-	27, // [27:27] is the sub-list for extension type_name
-	27, // [27:27] is the sub-list for extension extendee
-	0,  // [0:27] is the sub-list for field type_name
+	18, // 13: rombench.v1.Terms.coefficients:type_name -> rombench.v1.Expression
+	20, // 14: rombench.v1.Terms.matrices:type_name -> rombench.v1.MatrixSize
+	13, // 15: rombench.v1.Terms.pointwise:type_name -> rombench.v1.Pointwise
+	18, // 16: rombench.v1.Pointwise.values:type_name -> rombench.v1.Expression
+	9,  // 17: rombench.v1.LoadRequest.setting:type_name -> rombench.v1.Setting
+	20, // 18: rombench.v1.LoadRequest.matrices:type_name -> rombench.v1.MatrixSize
+	17, // 19: rombench.v1.LoadRequest.affine:type_name -> rombench.v1.Affine
+	11, // 20: rombench.v1.LoadRequest.equation:type_name -> rombench.v1.Equation
+	18, // 21: rombench.v1.Affine.theta:type_name -> rombench.v1.Expression
+	18, // 22: rombench.v1.Affine.phi:type_name -> rombench.v1.Expression
+	19, // 23: rombench.v1.Expression.nodes:type_name -> rombench.v1.Node
+	1,  // 24: rombench.v1.RepeatRequest.work:type_name -> rombench.v1.RepeatRequest.Work
+	29, // 25: rombench.v1.SolveRequest.header:type_name -> rombench.v1.SolveHeader
+	4,  // 26: rombench.v1.SolveRequest.chunk:type_name -> rombench.v1.Chunk
+	2,  // 27: rombench.v1.SolveHeader.kind:type_name -> rombench.v1.SolveHeader.Kind
+	7,  // 28: rombench.v1.Setting.OptionsEntry.value:type_name -> rombench.v1.Value
+	3,  // 29: rombench.v1.Strategy.Describe:input_type -> rombench.v1.Empty
+	9,  // 30: rombench.v1.Strategy.Plan:input_type -> rombench.v1.Setting
+	16, // 31: rombench.v1.Strategy.Load:input_type -> rombench.v1.LoadRequest
+	21, // 32: rombench.v1.Strategy.Build:input_type -> rombench.v1.BuildRequest
+	3,  // 33: rombench.v1.Strategy.Boxes:input_type -> rombench.v1.Empty
+	23, // 34: rombench.v1.Strategy.Basis:input_type -> rombench.v1.BasisRequest
+	4,  // 35: rombench.v1.Strategy.SetPoints:input_type -> rombench.v1.Chunk
+	24, // 36: rombench.v1.Strategy.Evaluate:input_type -> rombench.v1.Query
+	25, // 37: rombench.v1.Strategy.Repeat:input_type -> rombench.v1.RepeatRequest
+	24, // 38: rombench.v1.Strategy.Bound:input_type -> rombench.v1.Query
+	26, // 39: rombench.v1.Decoder.Decode:input_type -> rombench.v1.DecodeRequest
+	3,  // 40: rombench.v1.Truth.Operators:input_type -> rombench.v1.Empty
+	28, // 41: rombench.v1.Truth.Solve:input_type -> rombench.v1.SolveRequest
+	27, // 42: rombench.v1.Training.Draw:input_type -> rombench.v1.DrawRequest
+	3,  // 43: rombench.v1.Dynamics.Equation:input_type -> rombench.v1.Empty
+	14, // 44: rombench.v1.Dynamics.Trajectories:input_type -> rombench.v1.TrajectoryRequest
+	5,  // 45: rombench.v1.Strategy.Describe:output_type -> rombench.v1.Description
+	15, // 46: rombench.v1.Strategy.Plan:output_type -> rombench.v1.PlanReply
+	3,  // 47: rombench.v1.Strategy.Load:output_type -> rombench.v1.Empty
+	22, // 48: rombench.v1.Strategy.Build:output_type -> rombench.v1.BuildReply
+	4,  // 49: rombench.v1.Strategy.Boxes:output_type -> rombench.v1.Chunk
+	4,  // 50: rombench.v1.Strategy.Basis:output_type -> rombench.v1.Chunk
+	3,  // 51: rombench.v1.Strategy.SetPoints:output_type -> rombench.v1.Empty
+	4,  // 52: rombench.v1.Strategy.Evaluate:output_type -> rombench.v1.Chunk
+	3,  // 53: rombench.v1.Strategy.Repeat:output_type -> rombench.v1.Empty
+	4,  // 54: rombench.v1.Strategy.Bound:output_type -> rombench.v1.Chunk
+	4,  // 55: rombench.v1.Decoder.Decode:output_type -> rombench.v1.Chunk
+	4,  // 56: rombench.v1.Truth.Operators:output_type -> rombench.v1.Chunk
+	4,  // 57: rombench.v1.Truth.Solve:output_type -> rombench.v1.Chunk
+	4,  // 58: rombench.v1.Training.Draw:output_type -> rombench.v1.Chunk
+	4,  // 59: rombench.v1.Dynamics.Equation:output_type -> rombench.v1.Chunk
+	4,  // 60: rombench.v1.Dynamics.Trajectories:output_type -> rombench.v1.Chunk
+	45, // [45:61] is the sub-list for method output_type
+	29, // [29:45] is the sub-list for method input_type
+	29, // [29:29] is the sub-list for extension type_name
+	29, // [29:29] is the sub-list for extension extendee
+	0,  // [0:29] is the sub-list for field type_name
 }
 
 func init() { file_rombench_proto_init() }
@@ -2447,18 +2588,18 @@ func file_rombench_proto_init() {
 		(*Value_Text)(nil),
 		(*Value_Flag)(nil),
 	}
-	file_rombench_proto_msgTypes[24].OneofWrappers = []any{
+	file_rombench_proto_msgTypes[25].OneofWrappers = []any{
 		(*SolveRequest_Header)(nil),
 		(*SolveRequest_Chunk)(nil),
 	}
-	file_rombench_proto_msgTypes[25].OneofWrappers = []any{}
+	file_rombench_proto_msgTypes[26].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_rombench_proto_rawDesc), len(file_rombench_proto_rawDesc)),
 			NumEnums:      3,
-			NumMessages:   27,
+			NumMessages:   28,
 			NumExtensions: 0,
 			NumServices:   5,
 		},

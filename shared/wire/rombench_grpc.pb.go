@@ -14,6 +14,7 @@ package wire
 
 import (
 	context "context"
+
 	grpc "google.golang.org/grpc"
 	codes "google.golang.org/grpc/codes"
 	status "google.golang.org/grpc/status"
@@ -890,10 +891,11 @@ const (
 //
 // For semantics around ctx use and closing/ending streaming RPCs, please refer to https://pkg.go.dev/google.golang.org/grpc/?tab=doc#ClientConn.NewStream.
 //
-// Dynamics is served by the harness beside Truth, for a strategy whose description sets `time`.
+// Dynamics is served by the harness beside Truth, for a strategy whose description sets `time` or `pointwise`.
 type DynamicsClient interface {
 	// Equation returns the arrays that LoadRequest.equation announces: the matrices of its acceleration, rate
 	// and stiffness, each as in Truth.Operators, and then float64[terms][unknowns] for its load, initial and initial_rate.
+	// After those come the arrays of the pointwise terms of all six, in the same order.
 	Equation(ctx context.Context, in *Empty, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error)
 	// Trajectories returns float64[points][states][unknowns], as they are solved. Each point counts as one snapshot.
 	Trajectories(ctx context.Context, in *TrajectoryRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[Chunk], error)
@@ -949,10 +951,11 @@ type Dynamics_TrajectoriesClient = grpc.ServerStreamingClient[Chunk]
 // All implementations must embed UnimplementedDynamicsServer
 // for forward compatibility.
 //
-// Dynamics is served by the harness beside Truth, for a strategy whose description sets `time`.
+// Dynamics is served by the harness beside Truth, for a strategy whose description sets `time` or `pointwise`.
 type DynamicsServer interface {
 	// Equation returns the arrays that LoadRequest.equation announces: the matrices of its acceleration, rate
 	// and stiffness, each as in Truth.Operators, and then float64[terms][unknowns] for its load, initial and initial_rate.
+	// After those come the arrays of the pointwise terms of all six, in the same order.
 	Equation(*Empty, grpc.ServerStreamingServer[Chunk]) error
 	// Trajectories returns float64[points][states][unknowns], as they are solved. Each point counts as one snapshot.
 	Trajectories(*TrajectoryRequest, grpc.ServerStreamingServer[Chunk]) error

@@ -15,6 +15,8 @@ type Outline struct {
 	Sizes []int
 	// Stored counts the vectors that the model keeps. A decoder's numbers count as the vectors that they would fill.
 	Stored int
+	// Points is the most points at which a cell's model evaluates the pointwise terms, by the plugin's own word.
+	Points int
 	// Decoder says that the model is a Decoder, and not a Library.
 	Decoder bool
 	// Batch says that the plugin can evaluate many points at once.

@@ -89,6 +89,7 @@ func newRow(ruling Ruling, reading *meter.Reading, scores score.Scores) record.R
 		Latent:      reading.Decoder,
 		Cells:       len(reading.Sizes),
 		Stored:      reading.Stored,
+		Points:      reading.Points,
 		MaxError:    number.Value(scores.Max),
 		RMSError:    number.Value(scores.RMS),
 		OutputError: number.Value(scores.OutputError),

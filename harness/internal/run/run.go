@@ -12,6 +12,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/bench"
 	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/plan"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/progress"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/row"
@@ -89,6 +90,9 @@ func (e *execution) runProblem(ctx context.Context, pr *plan.Problem) error {
 func (e *execution) recordSurvey(b *bench.Bench, survey *bench.Survey) {
 	stored := e.run.Problem(b.Problem.Name)
 	stored.Unknowns = b.Problem.Unknowns
+	if solved, ok := b.Truth.(truth.Solved); ok {
+		stored.Points = solved.Equation().Points()
+	}
 	stored.MaxResidual = b.Samples.MaxResidual
 	stored.MaxNorm = slices.Max(b.Samples.Norms)
 	stored.TruthSeconds = survey.TruthSeconds

@@ -35,13 +35,14 @@ class BasisRequest(_message.Message):
     def __init__(self, cell: _Optional[int] = ..., first: _Optional[int] = ..., count: _Optional[int] = ..., fits_window: bool = ...) -> None: ...
 
 class BuildReply(_message.Message):
-    __slots__ = ["batch", "bound", "boxes", "decoder", "grows", "note", "sizes", "stored_numbers"]
+    __slots__ = ["batch", "bound", "boxes", "decoder", "grows", "note", "points", "sizes", "stored_numbers"]
     BATCH_FIELD_NUMBER: _ClassVar[int]
     BOUND_FIELD_NUMBER: _ClassVar[int]
     BOXES_FIELD_NUMBER: _ClassVar[int]
     DECODER_FIELD_NUMBER: _ClassVar[int]
     GROWS_FIELD_NUMBER: _ClassVar[int]
     NOTE_FIELD_NUMBER: _ClassVar[int]
+    POINTS_FIELD_NUMBER: _ClassVar[int]
     SIZES_FIELD_NUMBER: _ClassVar[int]
     STORED_NUMBERS_FIELD_NUMBER: _ClassVar[int]
     batch: bool
@@ -50,9 +51,10 @@ class BuildReply(_message.Message):
     decoder: bool
     grows: bool
     note: str
+    points: int
     sizes: _containers.RepeatedScalarFieldContainer[int]
     stored_numbers: int
-    def __init__(self, sizes: _Optional[_Iterable[int]] = ..., boxes: bool = ..., bound: bool = ..., grows: bool = ..., note: _Optional[str] = ..., decoder: bool = ..., stored_numbers: _Optional[int] = ..., batch: bool = ...) -> None: ...
+    def __init__(self, sizes: _Optional[_Iterable[int]] = ..., boxes: bool = ..., bound: bool = ..., grows: bool = ..., note: _Optional[str] = ..., decoder: bool = ..., stored_numbers: _Optional[int] = ..., batch: bool = ..., points: _Optional[int] = ...) -> None: ...
 
 class BuildRequest(_message.Message):
     __slots__ = ["dimension"]
@@ -73,11 +75,12 @@ class DecodeRequest(_message.Message):
     def __init__(self, latent: _Optional[bytes] = ...) -> None: ...
 
 class Description(_message.Message):
-    __slots__ = ["language", "name", "needs", "options", "summary", "time", "version"]
+    __slots__ = ["language", "name", "needs", "options", "pointwise", "summary", "time", "version"]
     LANGUAGE_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     NEEDS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    POINTWISE_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
     TIME_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -85,10 +88,11 @@ class Description(_message.Message):
     name: str
     needs: Rung
     options: _containers.RepeatedCompositeFieldContainer[Option]
+    pointwise: bool
     summary: str
     time: bool
     version: str
-    def __init__(self, name: _Optional[str] = ..., version: _Optional[str] = ..., summary: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., needs: _Optional[_Union[Rung, str]] = ..., language: _Optional[str] = ..., time: bool = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., version: _Optional[str] = ..., summary: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., needs: _Optional[_Union[Rung, str]] = ..., language: _Optional[str] = ..., time: bool = ..., pointwise: bool = ...) -> None: ...
 
 class Domain(_message.Message):
     __slots__ = ["definite_hi", "definite_lo", "hi", "lo", "log", "rho"]
@@ -226,6 +230,22 @@ class PlanReply(_message.Message):
     refused_option: str
     def __init__(self, nested: bool = ..., cells: _Optional[int] = ..., refusal: _Optional[str] = ..., refused_option: _Optional[str] = ..., not_applicable: _Optional[str] = ...) -> None: ...
 
+class Pointwise(_message.Message):
+    __slots__ = ["data", "inputs", "into", "maps", "points", "values"]
+    DATA_FIELD_NUMBER: _ClassVar[int]
+    INPUTS_FIELD_NUMBER: _ClassVar[int]
+    INTO_FIELD_NUMBER: _ClassVar[int]
+    MAPS_FIELD_NUMBER: _ClassVar[int]
+    POINTS_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    data: int
+    inputs: _containers.RepeatedScalarFieldContainer[int]
+    into: _containers.RepeatedScalarFieldContainer[int]
+    maps: _containers.RepeatedScalarFieldContainer[int]
+    points: int
+    values: _containers.RepeatedCompositeFieldContainer[Expression]
+    def __init__(self, points: _Optional[int] = ..., maps: _Optional[_Iterable[int]] = ..., inputs: _Optional[_Iterable[int]] = ..., into: _Optional[_Iterable[int]] = ..., data: _Optional[int] = ..., values: _Optional[_Iterable[_Union[Expression, _Mapping]]] = ...) -> None: ...
+
 class Query(_message.Message):
     __slots__ = ["batch", "dimension", "points"]
     BATCH_FIELD_NUMBER: _ClassVar[int]
@@ -252,7 +272,7 @@ class RepeatRequest(_message.Message):
     def __init__(self, dimension: _Optional[int] = ..., loops: _Optional[int] = ..., work: _Optional[_Union[RepeatRequest.Work, str]] = ...) -> None: ...
 
 class Setting(_message.Message):
-    __slots__ = ["domain", "equation", "fixed_dimension", "given", "max_snapshots", "options", "relative_tolerance", "rung", "times", "tolerance"]
+    __slots__ = ["domain", "equation", "fixed_dimension", "given", "max_snapshots", "options", "pointwise", "relative_tolerance", "rung", "times", "tolerance"]
     class OptionsEntry(_message.Message):
         __slots__ = ["key", "value"]
         KEY_FIELD_NUMBER: _ClassVar[int]
@@ -266,6 +286,7 @@ class Setting(_message.Message):
     GIVEN_FIELD_NUMBER: _ClassVar[int]
     MAX_SNAPSHOTS_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    POINTWISE_FIELD_NUMBER: _ClassVar[int]
     RELATIVE_TOLERANCE_FIELD_NUMBER: _ClassVar[int]
     RUNG_FIELD_NUMBER: _ClassVar[int]
     TIMES_FIELD_NUMBER: _ClassVar[int]
@@ -276,11 +297,12 @@ class Setting(_message.Message):
     given: _containers.RepeatedScalarFieldContainer[str]
     max_snapshots: int
     options: _containers.MessageMap[str, Value]
+    pointwise: bool
     relative_tolerance: float
     rung: Rung
     times: Times
     tolerance: float
-    def __init__(self, options: _Optional[_Mapping[str, Value]] = ..., domain: _Optional[_Union[Domain, _Mapping]] = ..., tolerance: _Optional[float] = ..., given: _Optional[_Iterable[str]] = ..., rung: _Optional[_Union[Rung, str]] = ..., relative_tolerance: _Optional[float] = ..., max_snapshots: _Optional[int] = ..., fixed_dimension: _Optional[int] = ..., times: _Optional[_Union[Times, _Mapping]] = ..., equation: bool = ...) -> None: ...
+    def __init__(self, options: _Optional[_Mapping[str, Value]] = ..., domain: _Optional[_Union[Domain, _Mapping]] = ..., tolerance: _Optional[float] = ..., given: _Optional[_Iterable[str]] = ..., rung: _Optional[_Union[Rung, str]] = ..., relative_tolerance: _Optional[float] = ..., max_snapshots: _Optional[int] = ..., fixed_dimension: _Optional[int] = ..., times: _Optional[_Union[Times, _Mapping]] = ..., equation: bool = ..., pointwise: bool = ...) -> None: ...
 
 class SolveHeader(_message.Message):
     __slots__ = ["count", "kind", "point", "window_offset"]
@@ -310,12 +332,14 @@ class SolveRequest(_message.Message):
     def __init__(self, header: _Optional[_Union[SolveHeader, _Mapping]] = ..., chunk: _Optional[_Union[Chunk, _Mapping]] = ...) -> None: ...
 
 class Terms(_message.Message):
-    __slots__ = ["coefficients", "matrices"]
+    __slots__ = ["coefficients", "matrices", "pointwise"]
     COEFFICIENTS_FIELD_NUMBER: _ClassVar[int]
     MATRICES_FIELD_NUMBER: _ClassVar[int]
+    POINTWISE_FIELD_NUMBER: _ClassVar[int]
     coefficients: _containers.RepeatedCompositeFieldContainer[Expression]
     matrices: _containers.RepeatedCompositeFieldContainer[MatrixSize]
-    def __init__(self, coefficients: _Optional[_Iterable[_Union[Expression, _Mapping]]] = ..., matrices: _Optional[_Iterable[_Union[MatrixSize, _Mapping]]] = ...) -> None: ...
+    pointwise: _containers.RepeatedCompositeFieldContainer[Pointwise]
+    def __init__(self, coefficients: _Optional[_Iterable[_Union[Expression, _Mapping]]] = ..., matrices: _Optional[_Iterable[_Union[MatrixSize, _Mapping]]] = ..., pointwise: _Optional[_Iterable[_Union[Pointwise, _Mapping]]] = ...) -> None: ...
 
 class Times(_message.Message):
     __slots__ = ["stored", "training"]

@@ -25,6 +25,8 @@ const (
 	Elliptic
 	// Time says that a solution is a trajectory. A strategy that does not know of it sees less: see Seen.
 	Time
+	// Pointwise says that the equation has pointwise terms. A strategy that does not know of them cannot have it.
+	Pointwise
 )
 
 // Seen returns what is left of a problem's set for a strategy that knows of some of its traits, such as Time.
@@ -33,13 +35,16 @@ func (s Set) Seen(knows Set) Set {
 	if s.Has(Time) && !knows.Has(Time) {
 		return Data
 	}
+	if s.Has(Pointwise) && !knows.Has(Pointwise) {
+		return s &^ (Equation | Pointwise)
+	}
 	return s
 }
 
 // Needs returns what a strategy needs of a problem, if it names a rung and knows of some traits.
 // Where it knows all that keeps the problem from having operators, the equation takes their place.
 func Needs(rung ladder.Rung, knows, offered Set) Set {
-	traits := offered & Time
+	traits := offered & (Time | Pointwise)
 	if rung == ladder.Operators && traits != 0 && knows.Has(traits) {
 		return Data | Snapshots | Equation
 	}
@@ -56,6 +61,9 @@ func Explain(rung ladder.Rung, knows, offered Set) string {
 	case offered.Has(Time) && !knows.Has(Time):
 		return fmt.Sprintf("the problem has time, and the strategy is written for steady problems: it needs %s. "+
 			"Such a strategy can have only the states as data", describe(needed, needed))
+	case offered.Has(Pointwise) && !knows.Has(Pointwise):
+		return fmt.Sprintf("the problem has pointwise terms, which are nonlinear or not affine in the parameters, "+
+			"and the strategy is written for problems without them: it needs %s", describe(needed, needed))
 	}
 	return Mismatch(needed, offered)
 }

@@ -43,10 +43,15 @@ type System interface {
 	Solver() *fem.Solver
 }
 
-// Stepped is a Truth whose equation the harness steps in time.
-type Stepped interface {
+// Solved is a Truth whose equation the harness solves, and that is more than a System: it has time or pointwise terms.
+type Solved interface {
 	Truth
 	Equation() *equation.Equation
+}
+
+// Stepped is Solved by steps in time.
+type Stepped interface {
+	Solved
 	// States sets u[i] to the initial state at points[i], followed by the state
 	// after each every-th step. It stops when u[i] is full.
 	States(ctx context.Context, u, points [][]float64, every int) error
@@ -84,13 +89,25 @@ func Offers(t Truth) capability.Set {
 	switch t := t.(type) {
 	case System:
 		offers = OffersOf(t.Problem())
-	case Stepped:
-		offers |= capability.Equation
+	case Solved:
+		offers = OffersOfEquation(t.Equation())
 	case DataSet:
 		offers = capability.OfRung(ladder.Data)
 	}
 	if !t.Space().Times.Steady() {
 		offers |= capability.Time
+	}
+	return offers
+}
+
+// OffersOfEquation returns what a problem with such an equation offers.
+func OffersOfEquation(e *equation.Equation) capability.Set {
+	offers := capability.OfRung(ladder.Snapshots) | capability.Equation
+	if e.Time.Steps > 0 {
+		offers |= capability.Time
+	}
+	if e.HasPointwise() {
+		offers |= capability.Pointwise
 	}
 	return offers
 }

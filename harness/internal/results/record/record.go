@@ -86,6 +86,8 @@ type Problem struct {
 	// Times has the stored times of a problem with time. Strategies could learn from the first TrainingTimes of them.
 	Times         []float64 `json:"times,omitempty"`
 	TrainingTimes int       `json:"training_times,omitempty"`
+	// Points counts the points of the equation's pointwise terms.
+	Points int `json:"points,omitempty"`
 	// Samples counts the test samples, which are the study's unless the problem is a data set.
 	Samples int `json:"samples,omitempty"`
 	// Notices say what was assumed or mended in reading the problem.

@@ -26,6 +26,7 @@ func (p *Plugin) Build(dimension int) (*model.Outline, error) {
 	if err != nil {
 		return nil, p.explain("Build", err)
 	}
+	o.Points = int(max(reply.GetPoints(), 0))
 	if cells := len(reply.GetSizes()); cells < 1 || cells > wire.MaxCells {
 		return nil, fmt.Errorf("Build: the library has %d cells; return from 1 to %d", cells, wire.MaxCells)
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/rombench/rombench/shared/wire"
 )
 
-// dynamicsServer serves the equation and the trajectories of a problem to a plugin that knows of time.
+// dynamicsServer serves the equation and the trajectories of a problem to a plugin that knows of its traits.
 type dynamicsServer struct {
 	wire.UnimplementedDynamicsServer
 	truth *truthServer
@@ -20,11 +20,11 @@ type dynamicsServer struct {
 var errNoEquation = errors.New("the problem has no equation: only its solutions are known")
 
 func (d dynamicsServer) Equation(_ *wire.Empty, stream wire.Dynamics_EquationServer) error {
-	stepped, ok := d.truth.truth.(truth.Stepped)
+	solved, ok := d.truth.truth.(truth.Solved)
 	if !ok || d.truth.view.flat {
 		return errNoEquation
 	}
-	return wire.SendEquation(stream.Send, stepped.Equation())
+	return wire.SendEquation(stream.Send, solved.Equation())
 }
 
 func (d dynamicsServer) Trajectories(request *wire.TrajectoryRequest, stream wire.Dynamics_TrajectoriesServer) error {

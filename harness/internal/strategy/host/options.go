@@ -141,6 +141,7 @@ func (o Options) Setting(domain *fem.Domain, times truth.Times, offers capabilit
 		Rung:      wireRungs[offers.Rung()],
 		Tolerance: tolerance,
 		Equation:  offers.Has(capability.Equation) && !offers.Has(capability.Operators),
+		Pointwise: offers.Has(capability.Pointwise),
 	}
 	if !times.Steady() {
 		setting.Times = &wire.Times{Stored: times.Stored, Training: int64(times.Training)}

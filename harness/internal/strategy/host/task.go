@@ -95,7 +95,7 @@ func (p *Plugin) Load(task Task) (err error) {
 	request.TruthSocket = filepath.Join(p.dir, "truth")
 	request.TrainingPoints = int64(len(training))
 	if request.GetSetting().GetEquation() {
-		request.Equation = wire.NewEquation(task.Truth.(truth.Stepped).Equation())
+		request.Equation = wire.NewEquation(task.Truth.(truth.Solved).Equation())
 	}
 	if p.truth, err = serveTruth(request.GetTruthSocket(), task, p.view, training); err != nil {
 		return err

@@ -20,13 +20,15 @@ type view struct {
 	// flat says that the problem has time and the plugin does not know of it. It then
 	// sees a data set of states, with t as the last parameter, and is asked for each state in turn.
 	flat bool
+	// knows has the traits of a problem that the plugin is written for.
+	knows capability.Set
 	// hidden has the one value of the placeholder of a problem without parameters, if the view is flat. The plugin then
 	// has t alone: it was promised that every range has some width, and may divide by that.
 	hidden []float64
 }
 
 func newView(d *wire.Description, domain fem.Domain, times truth.Times) view {
-	v := view{times: times, flat: !times.Steady() && !d.GetTime()}
+	v := view{times: times, flat: !times.Steady() && !d.GetTime(), knows: knows(d)}
 	if v.flat && domain.Dim() == 1 && domain.Lo[0] == domain.Hi[0] {
 		v.hidden = domain.Lo
 	}
@@ -62,21 +64,27 @@ func knows(d *wire.Description) (traits capability.Set) {
 	if d.GetTime() {
 		traits |= capability.Time
 	}
+	if d.GetPointwise() {
+		traits |= capability.Pointwise
+	}
 	return traits
 }
 
 // setting returns what the plugin is told in place of a setting.
 func (v view) setting(s *wire.Setting) *wire.Setting {
-	if !v.flat {
-		return s
+	seen := proto.CloneOf(s)
+	if v.flat || (s.GetPointwise() && !v.knows.Has(capability.Pointwise)) {
+		seen.Equation = false
+		seen.Pointwise = false
 	}
-	flat := proto.CloneOf(s)
-	flat.Domain = wire.NewDomain(new(v.stateDomain(s.GetDomain().Decode())))
-	flat.Rung = wire.Rung_RUNG_DATA
-	flat.Times = nil
-	flat.Equation = false
-	flat.MaxSnapshots = int64(v.trajectories(int(s.GetMaxSnapshots())) * v.times.Training)
-	return flat
+	if !v.flat {
+		return seen
+	}
+	seen.Domain = wire.NewDomain(new(v.stateDomain(s.GetDomain().Decode())))
+	seen.Rung = wire.Rung_RUNG_DATA
+	seen.Times = nil
+	seen.MaxSnapshots = int64(v.trajectories(int(s.GetMaxSnapshots())) * v.times.Training)
+	return seen
 }
 
 // trajectories returns how many a flat view has, given the budget, which may be 0 for none.
