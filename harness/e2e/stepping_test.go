@@ -1,8 +1,11 @@
 package e2e
 
 import (
+	"encoding/csv"
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -21,6 +24,16 @@ initial = "x^2"
 initial_rate = "1 - x"
 fixed = { left = "sin(3*t)", right = "1" }`
 
+// outputsAndNorms returns the outputs of a study's truth, followed by the norm of each trajectory.
+func (u *user) outputsAndNorms(study string) []float64 {
+	values := u.outputs(study)
+	lines := must(csv.NewReader(strings.NewReader(u.read("out/truth.csv"))).ReadAll())
+	for _, line := range lines[1:] {
+		values = append(values, must(strconv.ParseFloat(line[slices.Index(lines[0], "norm")], 64)))
+	}
+	return values
+}
+
 func TestProblemsWithTimeExportedAndReadBack(t *testing.T) {
 	for name, keys := range map[string]string{
 		"heat":   "kind = 'heat'\nmesh = 4\ntrain_until = 0.5",
@@ -31,8 +44,8 @@ func TestProblemsWithTimeExportedAndReadBack(t *testing.T) {
 			u := newUser(t)
 			u.write("study.toml", "samples.count = 2\n[[problem]]\n"+keys)
 			u.rombench(0, "export", "study.toml", "--out", "exported")
-			before := u.outputs("study.toml")
-			after := u.outputs("exported/study.toml")
+			before := u.outputsAndNorms("study.toml")
+			after := u.outputsAndNorms("exported/study.toml")
 			if len(before) == 0 || !allNear(after, before, 1e-11) {
 				t.Errorf("before: %v\nafter: %v", before, after)
 			}
