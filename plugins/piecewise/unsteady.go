@@ -136,7 +136,8 @@ func (u *unsteady) teach(r *unsteadyRefinement, errors []float64, aim float64) (
 		}
 	})
 	for k, y := range lessons {
-		if c := r.cells[k]; y != nil {
+		if y != nil {
+			c := r.cells[k]
 			c.points = append(c.points, y)
 			taught = append(taught, c)
 		}
