@@ -9,6 +9,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
 // Parameters are the variables of a problem's coefficients: its own parameters, and then t if it has time.
@@ -54,7 +55,7 @@ func (p Parameters) timeIndex() int { return p.Own().Domain.Dim() }
 func (p Parameters) UsesTime(e formula.Expr) bool { return expression.Uses(e, p.timeIndex()) }
 
 // Placeholder reports whether the user gave no parameters, so that the one there is has a single value.
-func (p Parameters) Placeholder() bool { return p.own != nil && p.Domain.Lo[0] == p.Domain.Hi[0] }
+func (p Parameters) Placeholder() bool { return p.own != nil && truth.IsPlaceholder(p.own.Domain.Box) }
 
 // Describe words a point.
 func (p Parameters) Describe(y []float64) string {

@@ -29,7 +29,7 @@ type view struct {
 
 func newView(d *wire.Description, domain fem.Domain, times truth.Times) view {
 	v := view{times: times, flat: !times.Steady() && !d.GetTime(), knows: knows(d)}
-	if v.flat && domain.Dim() == 1 && domain.Lo[0] == domain.Hi[0] {
+	if v.flat && truth.IsPlaceholder(domain.Box) {
 		v.hidden = domain.Lo
 	}
 	return v
