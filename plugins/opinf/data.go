@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/fem/dense"
-	"github.com/rombench/rombench/plugins/internal/history"
 	"github.com/rombench/rombench/plugins/internal/radial"
+	"github.com/rombench/rombench/plugins/internal/reducedbasis"
 )
 
 // A trajectory is a history on the grid, in the unit of its data.
@@ -30,12 +30,12 @@ type data struct {
 	envelope []float64
 }
 
-func newData(set *history.Set, sites [][]float64, g *grid) data {
+func newData(set *reducedbasis.Archive, sites [][]float64, g *grid) data {
 	d := data{times: g.training}
-	for _, h := range set.Histories {
+	for _, h := range set.Trajectories() {
 		d.unit = math.Hypot(d.unit, h.Norm/math.Sqrt(float64(len(sites))))
 	}
-	for i, h := range set.Histories {
+	for i, h := range set.Trajectories() {
 		t := trajectory{site: sites[i], states: dense.New(g.training, set.Rank()), weight: h.Weight * d.unit}
 		for k, s := range g.fromStored {
 			s.add(t.states[k], h.States)

@@ -8,7 +8,6 @@ import (
 	"fmt"
 
 	"github.com/rombench/rombench/fem/dense"
-	"github.com/rombench/rombench/plugins/internal/history"
 	"github.com/rombench/rombench/plugins/internal/partition"
 	"github.com/rombench/rombench/plugins/internal/radial"
 	"github.com/rombench/rombench/plugins/internal/reducedbasis"
@@ -78,7 +77,7 @@ func (s Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library,
 	}
 	wanted := task.Options.Int("snapshots")
 	points, sites := radial.Distinct(&task.Problem.Domain, task.Draw(task.Budget(wanted)))
-	set, err := history.Collect(ctx, task, points, maxDimension)
+	set, err := reducedbasis.Collect(ctx, task, points, maxDimension)
 	if err != nil {
 		return nil, err
 	}
@@ -96,9 +95,9 @@ func (s Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library,
 	if err != nil {
 		return nil, err
 	}
-	l.basis = set.Modes(0, best.dimension)
+	l.basis = set.Basis(best.dimension)
 	l.work = l.model.newWorkspace(l.grid.steps)
-	l.note = fmt.Sprintf("%v, from %s; %s", l.model, set.Note(task, wanted), search.verdict(best))
+	l.note = fmt.Sprintf("%v, from %s; %s", l.model, set.Note(wanted), search.verdict(best))
 	return l, nil
 }
 

@@ -13,7 +13,7 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/internal/near"
-	"github.com/rombench/rombench/plugins/internal/history/historytest"
+	"github.com/rombench/rombench/plugins/internal/historytest"
 	"github.com/rombench/rombench/shared"
 )
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/rombench/rombench/fem/dense"
-	"github.com/rombench/rombench/plugins/internal/history"
 	"github.com/rombench/rombench/plugins/internal/partition"
 	"github.com/rombench/rombench/plugins/internal/radial"
 	"github.com/rombench/rombench/plugins/internal/reducedbasis"
@@ -23,7 +22,7 @@ const (
 type histories struct {
 	shared.Unsteady
 	task        *shared.Task
-	set         *history.Set
+	set         *reducedbasis.Archive
 	basis       [][]float64
 	interpolant *radial.Interpolant
 	// The memory for Evolve.
@@ -39,7 +38,7 @@ func wantedTrajectories(task *shared.Task) int {
 
 func buildHistories(ctx context.Context, task *shared.Task) (shared.Library, error) {
 	points, sites := radial.Distinct(&task.Problem.Domain, task.Draw(task.Budget(wantedTrajectories(task))))
-	set, err := history.Collect(ctx, task, points, keptModes)
+	set, err := reducedbasis.Collect(ctx, task, points, keptModes)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +46,7 @@ func buildHistories(ctx context.Context, task *shared.Task) (shared.Library, err
 	times := len(task.Times)
 	values := dense.New(set.Rank()*times, len(sites))
 	weights := make([]float64, len(sites))
-	for i, h := range set.Histories {
+	for i, h := range set.Trajectories() {
 		weights[i] = h.Weight
 		for k, state := range h.States {
 			for mode, c := range state {
@@ -65,9 +64,7 @@ func buildHistories(ctx context.Context, task *shared.Task) (shared.Library, err
 
 func (m *histories) Grow(_ context.Context, dimension int) error {
 	dimension = min(dimension, m.set.Rank())
-	if dimension > len(m.basis) {
-		m.basis = append(m.basis, m.set.Modes(len(m.basis), dimension)...)
-	}
+	m.basis = m.set.Basis(max(dimension, len(m.basis)))
 	return nil
 }
 
@@ -87,5 +84,5 @@ func (m *histories) Evolve(y []float64, _ []int, coefficients [][]float64) error
 }
 
 func (m *histories) Note() string {
-	return fmt.Sprintf("the %s kernel on %s", m.interpolant.Kernel(), m.set.Note(m.task, wantedTrajectories(m.task)))
+	return fmt.Sprintf("the %s kernel on %s", m.interpolant.Kernel(), m.set.Note(wantedTrajectories(m.task)))
 }

@@ -1,6 +1,7 @@
 package reducedbasis
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -17,6 +18,8 @@ const usualTrajectories = 100
 
 // A measure says how the errors of one trajectory count.
 type measure struct {
+	// norm is the root mean square of the norms of its stored states.
+	norm float64
 	// weight puts them in the task's measure: it is 1, or 1 over the trajectory's norm.
 	weight float64
 	// resolution is the norm of what a basis may ignore of each state: a hundredth of what the tolerance allows.
@@ -29,12 +32,17 @@ func measureOf(task *shared.Task, states [][]float64) measure {
 	for k := range task.TrainingTimes {
 		stored = append(stored, states[(k+1)*task.Equation.Time.Every])
 	}
+	return measureOfStored(task, stored)
+}
+
+// measureOfStored returns the measure of a trajectory, given its states at the training times.
+func measureOfStored(task *shared.Task, stored [][]float64) measure {
 	norm := rms(task.Problem.Inner.Norms(stored))
 	allowed := task.Tolerance
 	if task.RelativeTolerance > 0 {
 		allowed = task.RelativeTolerance * norm
 	}
-	return measure{weight: weights(task, []float64{norm})[0], resolution: min(allowed/100, norm/1000)}
+	return measure{norm: norm, weight: weights(task, []float64{norm})[0], resolution: min(allowed/100, norm/1000)}
 }
 
 func rms(x []float64) float64 { return floats.Norm(x, 2) / math.Sqrt(float64(len(x))) }
@@ -42,10 +50,14 @@ func rms(x []float64) float64 { return floats.Norm(x, 2) / math.Sqrt(float64(len
 // A Trajectory is held by its coordinates in the span of an Archive. Those that it lacks at the end are zero.
 type Trajectory struct {
 	Point []float64
+	// Norm is the root mean square of the norms of its stored states.
+	Norm float64
 	// Weight puts its errors in the task's measure.
 	Weight float64
-	// states has the initial state and every step.
-	states [][]float64
+	// States has the initial state and every step, or if it comes from Collect, the states at the training times.
+	States [][]float64
+	// Lost has, for each state, the norm of what lay in modes that had to be dropped.
+	Lost []float64
 	// rates has u' at each training time. It is nil for an equation of first order.
 	rates [][]float64
 }
@@ -58,6 +70,9 @@ type Archive struct {
 	span         subspace.Basis
 	trajectories []*Trajectory
 	numbers      int // that the trajectories hold
+	// The span resolves the trajectories more finely than the tolerance asks, until it has twice the fewest vectors.
+	// If it passes three times the most, all but twice as many are dropped. Either limit may be 0 for none.
+	fewest, most int
 }
 
 // NewArchive returns the empty archive.
@@ -87,13 +102,35 @@ func (a *Archive) Solve(ctx context.Context, points [][]float64) error {
 		}
 	}
 	return a.task.Dynamics.Steps(ctx, fresh, func(i int, states [][]float64) error {
-		m := measureOf(a.task, states)
-		t := &Trajectory{Point: fresh[i], Weight: m.weight, states: a.span.Absorb(states, m.resolution)}
+		t, err := a.add(fresh[i], states, measureOf(a.task, states))
+		if err != nil {
+			return err
+		}
 		t.rates = a.span.Coordinates(storedRates(a.task.Equation, t.Point, states))
-		a.trajectories = append(a.trajectories, t)
-		a.numbers += (len(t.states) + len(t.rates)) * len(a.span.Vectors)
+		a.numbers += (len(t.States) + len(t.rates)) * len(a.span.Vectors)
 		return nil
 	})
+}
+
+// add appends a trajectory, and enlarges the span until it resolves the states.
+func (a *Archive) add(y []float64, states [][]float64, m measure) (*Trajectory, error) {
+	t := &Trajectory{Point: y, Norm: m.norm, Weight: m.weight, Lost: make([]float64, len(states))}
+	a.trajectories = append(a.trajectories, t)
+	for block := range slices.Chunk(states, cmp.Or(a.most, len(states))) {
+		distance := m.resolution
+		coordinates := a.span.Absorb(block, distance)
+		for len(a.span.Vectors) < 2*a.fewest && distance > subspace.Dependent*m.norm {
+			distance /= 1000
+			coordinates = a.span.Absorb(block, distance)
+		}
+		t.States = append(t.States, coordinates...)
+		if a.most > 0 && len(a.span.Vectors) > 3*a.most {
+			if err := a.rotate(2 * a.most); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return t, nil
 }
 
 // Contains reports whether y is one of the points.
@@ -123,8 +160,8 @@ func (a *Archive) Fit(points [][]float64, period Period, dimension int, greedy b
 	for _, y := range points {
 		t := a.At(y)
 		first := max(0, period.First*every-overlap)
-		end := min(len(t.states), period.End*every+overlap+1)
-		segment := widened(t.states[first:end], len(a.span.Vectors))
+		end := min(len(t.States), period.End*every+overlap+1)
+		segment := widened(t.States[first:end], len(a.span.Vectors))
 		for _, row := range segment {
 			dense.Scale(row, t.Weight)
 		}
@@ -147,7 +184,7 @@ func (a *Archive) Errors(piece *Piece, y []float64) []float64 {
 	t := a.At(y)
 	state := NewState(len(piece.directions))
 	if piece.First > 0 {
-		piece.project(state.U, t.states[piece.First*a.task.Equation.Time.Every])
+		piece.project(state.U, t.States[piece.First*a.task.Equation.Time.Every])
 		if len(t.rates) > 0 {
 			piece.project(state.V, t.rates[piece.First-1])
 		}
@@ -164,7 +201,7 @@ func (a *Archive) Errors(piece *Piece, y []float64) []float64 {
 // Error returns the error of a piece's coefficients at the training time with the index k. It is infinite if they are not finite.
 func (a *Archive) Error(t *Trajectory, k int, piece *Piece, coefficients []float64) float64 {
 	difference := make([]float64, len(a.span.Vectors))
-	copy(difference, t.states[(k+1)*a.task.Equation.Time.Every])
+	copy(difference, t.States[(k+1)*a.task.Equation.Time.Every])
 	for i, direction := range piece.directions {
 		dense.AddScaled(difference[:len(direction)], -coefficients[i], direction)
 	}

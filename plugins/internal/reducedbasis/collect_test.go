@@ -1,4 +1,4 @@
-package history_test
+package reducedbasis_test
 
 import (
 	"math"
@@ -9,8 +9,8 @@ import (
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/internal/near"
-	"github.com/rombench/rombench/plugins/internal/history"
-	"github.com/rombench/rombench/plugins/internal/history/historytest"
+	"github.com/rombench/rombench/plugins/internal/historytest"
+	"github.com/rombench/rombench/plugins/internal/reducedbasis"
 	"github.com/rombench/rombench/shared"
 	"github.com/rombench/rombench/shared/sampling"
 )
@@ -30,15 +30,15 @@ func TestHistoriesHoldTheStatesButForWhatIsLost(t *testing.T) {
 	}
 	points := [][]float64{{1}, {2}, {3}, {4}}
 	for modes, dropped := range map[int]bool{4: true, 20: false} {
-		set, err := history.Collect(t.Context(), noise.Task(t, noStrategy{}, 1e-9), points, modes)
+		set, err := reducedbasis.Collect(t.Context(), noise.Task(t, noStrategy{}, 1e-9), points, modes)
 		if err != nil {
 			t.Fatal(err)
 		}
 		if set.Rank() > 3*modes {
 			t.Errorf("a limit of %d keeps %d modes", modes, set.Rank())
 		}
-		for i, h := range set.Histories {
-			held := dense.Mul(h.States, set.Modes(0, set.Rank()))
+		for i, h := range set.Trajectories() {
+			held := dense.Mul(h.States, set.Basis(set.Rank()))
 			for k, u := range noise.States(points[i]) {
 				norm := floats.Norm(u, 2)
 				if !near.Relative(math.Hypot(floats.Norm(held[k], 2), h.Lost[k]), norm, 1e-10) {
