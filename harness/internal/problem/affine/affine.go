@@ -1,5 +1,6 @@
 // Package affine turns a system Σ θ_q(y) A_q u = Σ φ_r(y) f_r, whose terms may be complex, into a problem
 // on the highest rung that it can take. With time, some terms multiply u′ or u″, and it becomes an equation to be stepped.
+// With pointwise terms it becomes an equation too, which Newton's method solves.
 //
 // A kind fills in a System and calls Prepare. One that must treat the system between
 // the steps, or that limits the rungs, takes the steps of Prepare itself.
@@ -26,6 +27,8 @@ type System struct {
 	Outputs []Output // nil for the compliance, and empty for none
 	// Initial and InitialRate are u and u′ at t = 0, for a system with time. Their coefficients are free of t.
 	Initial, InitialRate Sum
+	// Pointwise has the terms that are nonlinear, or do not separate. They add to A, or to the initial state.
+	Pointwise []Pointwise
 	// Compliance is the vector c(y) of the one output c(y)·u of a system without Outputs. Prepare takes F for nil.
 	Compliance Sum
 	// Complex says that u is complex. Prepare sets it if a term or an output is.
@@ -89,7 +92,7 @@ func (s *System) highest() (Derived, error) {
 	if unsymmetric == nil {
 		s.A = a
 	}
-	if !s.Time.Steady() {
+	if !s.Time.Steady() || len(s.Pointwise) > 0 {
 		return s.Evolving()
 	}
 	if unsymmetric == nil {

@@ -40,8 +40,13 @@ func (p Partition) Join(i, j int32) {
 }
 
 // CheckAnchors refuses a connected part in which every row of every term adds up to zero: it can move as a whole.
-// The error is a *fem.SingularError.
-func (s *System) CheckAnchors() error { return s.A.checkAnchors(s.N) }
+// The error is a *fem.SingularError. A system whose pointwise terms read the state passes, since they may hold it.
+func (s *System) CheckAnchors() error {
+	if !s.MatricesSuffice() {
+		return nil
+	}
+	return s.A.checkAnchors(s.N)
+}
 
 func (s Sum) checkAnchors(n int) error {
 	parts := NewPartition(n)

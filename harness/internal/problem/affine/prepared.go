@@ -9,9 +9,7 @@ import (
 	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem"
-	"github.com/rombench/rombench/harness/internal/problem/capability"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
-	"github.com/rombench/rombench/shared/ladder"
 )
 
 // Prepared is a problem.Prepared that is also an Assembler and a Screener. A kind may embed it.
@@ -19,6 +17,7 @@ type Prepared struct {
 	parameters   Parameters
 	derived      Derived
 	coefficients []Coefficient
+	pointwise    []Pointwise
 	notices      []string
 }
 
@@ -33,14 +32,16 @@ func (s *System) Prepared(derived Derived, coefficients []Coefficient, request p
 	// There is no telling which parameters a nonlinear output uses.
 	if !slices.ContainsFunc(s.Outputs, func(o Output) bool { return o.Nonlinear != nil }) {
 		for j, name := range s.Own().Names {
-			if !slices.ContainsFunc(coefficients, func(c Coefficient) bool { return expression.Uses(c.Expr, j) }) {
+			used := slices.ContainsFunc(coefficients, func(c Coefficient) bool { return expression.Uses(c.Expr, j) }) ||
+				slices.ContainsFunc(s.Pointwise, func(p Pointwise) bool { return p.uses(j) })
+			if !used {
 				s.Notef("no coefficient uses the parameter %s, so it changes nothing", name)
 			}
 		}
 	}
 	// A bare parameter is always finite, and there may be thousands of them.
 	bare := func(c Coefficient) bool { return c.Expr.Op == formula.Parameter }
-	return &Prepared{s.Parameters, derived, slices.DeleteFunc(slices.Clone(coefficients), bare), s.Notices}
+	return &Prepared{s.Parameters, derived, slices.DeleteFunc(slices.Clone(coefficients), bare), s.Pointwise, s.Notices}
 }
 
 // Outline implements problem.Prepared.
@@ -55,7 +56,7 @@ func (p *Prepared) Outline() problem.Outline {
 		Notices:  p.notices,
 	}
 	if p.derived.Equation != nil {
-		outline.Offers = capability.OfRung(ladder.Snapshots) | capability.Equation | capability.Time
+		outline.Offers = truth.OffersOfEquation(p.derived.Equation)
 	}
 	return outline
 }
@@ -63,7 +64,8 @@ func (p *Prepared) Outline() problem.Outline {
 // Assemble implements problem.Assembler.
 func (p *Prepared) Assemble() (*fem.Problem, error) { return p.derived.Problem, nil }
 
-// Equation returns the equation of a problem with time, and the variables of its formulas. It is nil for a steady problem.
+// Equation returns the equation of a problem with time or pointwise terms, and the variables of its formulas.
+// It is nil for any other problem.
 func (p *Prepared) Equation() (*equation.Equation, Parameters) {
 	return p.derived.Equation, p.parameters
 }
@@ -78,14 +80,19 @@ func (p *Prepared) Open(context.Context, problem.Workplace) (truth.Truth, error)
 	return truth.NewSystem(p.derived.Problem, solver, p.derived.Form)
 }
 
-// Screen refuses a coefficient that is not finite at a sample.
+// Screen refuses a coefficient or a pointwise formula that is not finite at a sample.
 func (p *Prepared) Screen(in *problem.Instance) error {
 	check := p.parameters.CheckFinite
-	if p.derived.Equation != nil {
+	if !p.parameters.Time.Steady() {
 		check = p.parameters.checkFiniteInTime
 	}
 	for _, y := range in.Points() {
 		if err := check(p.coefficients, y, "a sample"); err != nil {
+			return err
+		}
+	}
+	for k := range p.pointwise {
+		if err := p.parameters.checkPointwise(&p.pointwise[k], in.Points()); err != nil {
 			return err
 		}
 	}

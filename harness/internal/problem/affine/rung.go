@@ -17,7 +17,8 @@ type Derived struct {
 	Problem *fem.Problem
 	Form    truth.Form
 	Solver  *fem.Solver
-	// Equation is nil for a steady system. With time there is no solver, and Problem has only the domain, norm and outputs.
+	// Equation is that of a system with time or pointwise terms, and otherwise nil.
+	// With it there is no solver, and Problem has only the domain, the norm and the outputs.
 	Equation *equation.Equation
 }
 

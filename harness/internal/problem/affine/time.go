@@ -57,11 +57,14 @@ func (s *System) CheckDefinite(a Sum) error {
 	return s.renumber(err)
 }
 
-// Evolving derives the equation of a system with time, whose Inner is set.
+// Evolving derives the equation of a system with time or with pointwise terms. A nil Inner is the identity.
 //
 // If the matrix of a step is singular at the centre of the box, the error is a *fem.SingularError.
 // An Inner that is no inner product gives fem.ErrInner.
 func (s *System) Evolving() (Derived, error) {
+	if s.Inner == nil {
+		s.Inner = Sum{{Sparse: Identity(s.N), Coefficient: expression.One}}
+	}
 	if s.CheckDefinite(s.Inner) != nil {
 		return Derived{}, fem.ErrInner
 	}
@@ -83,11 +86,19 @@ func (s *System) Evolving() (Derived, error) {
 		Time:         s.Time.Time,
 		Complex:      s.Complex,
 	}
+	d.Equation.Stiffness.Pointwise = s.pointwiseIn(InStiffness)
+	d.Equation.Rate.Pointwise = s.pointwiseIn(InRate)
+	d.Equation.Acceleration.Pointwise = s.pointwiseIn(InAcceleration)
+	d.Equation.Initial.Pointwise = s.pointwiseIn(InInitial)
+	d.Equation.InitialRate.Pointwise = s.pointwiseIn(InInitialRate)
 	return d, nil
 }
 
 // checkStep refuses a step whose matrix is singular at the centre of the box.
 func (s *System) checkStep() error {
+	if !s.MatricesSuffice() {
+		return nil
+	}
 	step := s.A.Step(s.Time.Time).At(s.Domain.Centre())
 	if err := step.checkAnchors(s.N); err != nil {
 		return err
