@@ -6,8 +6,9 @@
 // parameters y have the indices from 0, and the time t has the next. Whatever is not of that
 // form, because it is nonlinear or does not separate, is added as [Pointwise] terms.
 //
-// One stepper takes every step, by the theta method. A Solver runs it on the sparse
-// matrices, and a Projection, which Galerkin makes, on the small dense ones of a reduced model.
+// One stepper takes every step, by the theta method, and one Newton method solves whatever has pointwise
+// terms. A Solver runs them on the sparse matrices, and a Projection, which Galerkin makes,
+// on the small dense ones of a reduced model.
 package equation
 
 import (
@@ -22,6 +23,7 @@ type Equation struct {
 	Acceleration, Rate, Stiffness Operator
 	Load                          Vector
 	// Initial is u at t = 0, and InitialRate is u' there. Without terms they are zero.
+	// In a steady equation, Initial is the guess from which Newton's method starts.
 	Initial, InitialRate Vector
 	Time                 Time
 	// Complex says that this is the real form of a complex equation of half the order, as in fem.Affine.
@@ -35,6 +37,8 @@ type Operator struct {
 	Coefficients []formula.Expr
 	Pointwise    []Pointwise
 }
+
+func (o Operator) hasTerms() bool { return len(o.Matrices)+len(o.Pointwise) > 0 }
 
 // Vector is Σ Coefficients[r]·Vectors[r], and some pointwise terms that have no inputs.
 // A load has none of those: they stand in Stiffness, with the other sign.
@@ -52,6 +56,8 @@ type Time struct {
 	// Theta is the weight of the new time in a step: 1 for backward Euler, and 1/2 for the trapezoidal rule.
 	Theta float64
 }
+
+func (t Time) steady() bool { return t == Time{} }
 
 // At returns the time after so many steps.
 func (t Time) At(step int) float64 { return t.End * float64(step) / float64(t.Steps) }

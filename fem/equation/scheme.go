@@ -13,9 +13,26 @@ import (
 //
 // where the matrices and loads are an equation's terms. Only the terms of M, E and A, which come first, are in left.
 // Only those of M are in onRate, so that is empty for an equation of first order.
+//
+// Pointwise terms add unknown to the left, and known to the right.
 type weights struct {
 	left, onState, onRate []float64
 	loads                 []float64
+
+	y []float64 // the parameters
+	// unknown holds each pointwise term once and in order. They act on the new state.
+	unknown []use
+	known   []use
+}
+
+// A use is weight times the value of a pointwise term at the time t.
+type use struct {
+	term      int // among those of M, E and A
+	weight, t float64
+	// on is the vector on which a known use acts.
+	on []float64
+	// evolvingOnly says that it leaves out the rows that have no time derivative.
+	evolvingOnly bool
 }
 
 // window is the number of steps whose coefficients are worked out together.
@@ -39,6 +56,8 @@ type scheme struct {
 	// that of within holds those of M and E in the step that follows.
 	atEnds, within table
 	first, count   int
+
+	coasted []float64 // u₀ + h v₀
 }
 
 // A table holds the values of some formulas, one a row, at several times.
@@ -72,6 +91,7 @@ func newScheme(e *Equation) *scheme {
 			onState: make([]float64, len(ofMatrices)+len(e.Stiffness.Matrices)),
 			onRate:  make([]float64, len(e.Acceleration.Matrices)),
 			loads:   make([]float64, 2*len(e.Load.Vectors)),
+			y:       make([]float64, e.Parameters),
 		},
 		varies: slices.ContainsFunc(ofMatrices, e.usesTime),
 		inputs: dense.New(e.Parameters+1, 1),
@@ -95,6 +115,7 @@ func (s *scheme) moveTo(y []float64) {
 	for j := range s.Parameters {
 		s.inputs[j][0] = y[j]
 	}
+	copy(s.y, y)
 	s.count = 0
 }
 
@@ -153,6 +174,55 @@ func (s *scheme) weighLoads(from int) {
 	}
 }
 
+// weighPointwise sets the uses of the pointwise terms in the step after from, which starts at the state u with the rate v.
+func (s *scheme) weighPointwise(from int, u, v []float64) {
+	theta := s.Time.Theta
+	h := s.Time.length()
+	within := s.Time.At(from) + theta*h
+	s.unknown = s.unknown[:0]
+	s.known = s.known[:0]
+	// The terms of M and E are linear, so what they make of a difference of states is a difference of two uses.
+	difference := func(weight float64, origin []float64) {
+		term := len(s.unknown)
+		s.unknown = append(s.unknown, use{term: term, weight: weight, t: within})
+		s.known = append(s.known, use{term: term, weight: weight, t: within, on: origin})
+	}
+	if len(s.Acceleration.Pointwise) > 0 {
+		s.coasted = append(s.coasted[:0], u...)
+		dense.AddScaled(s.coasted, h, v)
+	}
+	for range s.Acceleration.Pointwise {
+		difference(1/(theta*h*h), s.coasted)
+	}
+	for range s.Rate.Pointwise {
+		difference(1/h, u)
+	}
+	for range s.Stiffness.Pointwise {
+		term := len(s.unknown)
+		s.unknown = append(s.unknown, use{term: term, weight: theta, t: s.Time.At(from + 1)})
+		if theta < 1 {
+			s.known = append(s.known, use{term: term, weight: theta - 1, t: s.Time.At(from), on: u, evolvingOnly: true})
+		}
+	}
+}
+
+// weighSteady sets all the weights of a steady equation.
+func (s *scheme) weighSteady() {
+	s.times[0] = 0
+	s.inputs[s.Parameters] = s.times[:1]
+	s.atEnds.fill(s.inputs)
+	for q := range s.left {
+		s.left[q] = s.atEnds.values[q][0]
+	}
+	for r, coefficient := range s.atEnds.values[len(s.left):] {
+		s.loads[r] = coefficient[0]
+	}
+	s.unknown = s.unknown[:0]
+	for term := range s.Stiffness.Pointwise {
+		s.unknown = append(s.unknown, use{term: term, weight: 1})
+	}
+}
+
 // atOldTime returns the weight of a coefficient at the start of a step.
 // Backward Euler does not look there, so it can take a load that is infinite at t = 0.
 func (s *scheme) atOldTime(coefficient float64) float64 {
@@ -172,12 +242,17 @@ func (s *scheme) updateRate(v, u, next []float64) {
 	}
 }
 
-// firstMatrix returns the weights of the matrix of the first step at y. Those that are not finite are replaced by 1.
+// firstMatrix returns the weights of the matrix of the first step at y, or of a steady equation.
+// Those that are not finite are replaced by 1.
 func (e *Equation) firstMatrix(y []float64) []float64 {
 	s := newScheme(e)
 	s.moveTo(y)
-	s.tabulate(0, 1)
-	s.weighMatrices(0)
+	if e.Time.steady() {
+		s.weighSteady()
+	} else {
+		s.tabulate(0, 1)
+		s.weighMatrices(0)
+	}
 	for q := range s.left {
 		if !dense.Finite(s.left[q : q+1]) {
 			s.left[q] = 1

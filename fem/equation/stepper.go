@@ -16,6 +16,25 @@ type system interface {
 	solve(next []float64, w *weights, u, v []float64) error
 }
 
+// iterated is the system that solves each step of a nonlinear one by Newton's method, starting from the state before.
+type iterated struct {
+	nonlinear
+	newton newton
+}
+
+func (s *iterated) prepare(w *weights, steps int) error {
+	s.newton.factorised = false
+	return s.nonlinear.prepare(w, steps)
+}
+
+func (s *iterated) solve(next []float64, w *weights, u, v []float64) error {
+	if err := s.pose(w, u, v); err != nil {
+		return err
+	}
+	copy(next, u)
+	return s.newton.solve(s.nonlinear, w, next)
+}
+
 // A stepper takes the steps of an equation on a system of any size. It is working memory
 // for one trajectory at a time, and allocates nothing once it is warm.
 type stepper struct {
@@ -42,6 +61,21 @@ func (s *stepper) start(x, y []float64, coefficients []formula.Expr, vectors [][
 	for r, weight := range formula.Values(s.values[:len(coefficients)], coefficients, s.point) {
 		dense.AddScaled(x, weight, vectors[r])
 	}
+}
+
+// settle solves a steady equation at y, from the guess u. If that fails, u is as it was.
+func (s *stepper) settle(on system, y, u []float64) error {
+	s.moveTo(y)
+	s.weighSteady()
+	if err := on.prepare(&s.weights, 1); err != nil {
+		return err
+	}
+	s.next = slices.Grow(s.next[:0], len(u))[:len(u)]
+	if err := on.solve(s.next, &s.weights, u, nil); err != nil {
+		return err
+	}
+	copy(u, s.next)
+	return nil
 }
 
 // advance takes the state u and its rate v through some steps at y. An equation of first order does not use v.
@@ -78,10 +112,11 @@ func (s *stepper) step(on system, u, v []float64, from int, steps span) error {
 		}
 	}
 	s.weighLoads(from)
+	s.weighPointwise(from, u, v)
 	if err := on.solve(s.next, &s.weights, u, v); err != nil {
 		return err
 	}
-	if len(s.onRate) > 0 {
+	if s.Acceleration.hasTerms() {
 		s.updateRate(v, u, s.next)
 	}
 	copy(u, s.next)

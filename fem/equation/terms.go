@@ -43,14 +43,31 @@ func (e *Equation) evolvingRows() []float64 {
 			}
 		}
 	}
+	markRows(evolves, slices.Concat(e.Acceleration.Pointwise, e.Rate.Pointwise))
 	return evolves
+}
+
+// markRows sets marks[i] to 1 for each row i to which one of the terms adds.
+func markRows(marks []float64, terms []Pointwise) {
+	for _, term := range terms {
+		for _, into := range term.Into {
+			m := term.Maps[into]
+			for k, row := range m.Col {
+				if m.Val[k] != 0 {
+					marks[row] = 1
+				}
+			}
+		}
+	}
 }
 
 // fixedUnknowns reports for each unknown whether its row is a constraint with only a diagonal entry, which fixes its value.
 func (e *Equation) fixedUnknowns() []bool {
 	fixed := make([]bool, e.Unknowns)
-	for i, evolves := range e.evolvingRows() {
-		fixed[i] = evolves == 0
+	free := e.evolvingRows()
+	markRows(free, slices.DeleteFunc(slices.Clone(e.Stiffness.Pointwise), func(p Pointwise) bool { return len(p.Inputs) == 0 }))
+	for i, mark := range free {
+		fixed[i] = mark == 0
 	}
 	for _, a := range e.Stiffness.Matrices {
 		for entry := range a.All() {

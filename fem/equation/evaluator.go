@@ -1,0 +1,123 @@
+package equation
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/formula"
+)
+
+// An Evaluator works out the formulas of a pointwise term, and their exact derivatives, at all the points of the term.
+// It leaves the maps and the weights to its caller, so it serves maps that have been multiplied by a basis too.
+//
+// It is working memory, and each goroutine needs a Clone. Evaluate and Differentiate allocate nothing.
+type Evaluator struct {
+	// Inputs[j][i] is input j at point i. The caller fills it.
+	Inputs [][]float64
+	// Values[k][i] is formula k at point i, after Evaluate.
+	Values [][]float64
+	// Slopes lists the derivatives that are not always zero.
+	Slopes []Slope
+
+	term           *Pointwise
+	parameters     int
+	values, slopes *formula.Program
+	variables      [][]float64 // the parameters, t, the inputs and the data
+	slopesAt       [][]float64
+}
+
+// A Slope is the derivative of one formula of a term by one of its inputs.
+type Slope struct {
+	Value, Input int
+	// At holds it at each point, after Differentiate.
+	At []float64
+}
+
+// NewEvaluator compiles a term, which must pass Check, of an equation with so many parameters.
+func NewEvaluator(term *Pointwise, parameters int) *Evaluator {
+	e := Evaluator{term: term, parameters: parameters}
+	var derivatives []formula.Expr
+	for k, value := range term.Values {
+		for j := range term.Inputs {
+			if d := formula.Derivative(value, parameters+1+j); !isZero(d) {
+				derivatives = append(derivatives, d)
+				e.Slopes = append(e.Slopes, Slope{Value: k, Input: j})
+			}
+		}
+	}
+	e.values = formula.Compile(term.Values...)
+	e.slopes = formula.Compile(derivatives...)
+	return e.Clone()
+}
+
+func isZero(e formula.Expr) bool { return e.Op == formula.Constant && e.Value == 0 }
+
+// Clone returns an evaluator of the same term, with working memory of its own.
+func (e *Evaluator) Clone() *Evaluator {
+	points := e.term.Points()
+	c := &Evaluator{
+		Inputs:     dense.New(len(e.term.Inputs), points),
+		Values:     dense.New(len(e.term.Values), points),
+		Slopes:     slices.Clone(e.Slopes),
+		term:       e.term,
+		parameters: e.parameters,
+		values:     e.values.Clone(),
+		slopes:     e.slopes.Clone(),
+		slopesAt:   dense.New(len(e.Slopes), points),
+	}
+	for s, at := range c.slopesAt {
+		c.Slopes[s].At = at
+	}
+	c.variables = slices.Concat(dense.New(e.parameters+1, 1), c.Inputs, e.term.Data)
+	return c
+}
+
+// Evaluate sets Values from Inputs, at the parameters y and the time t.
+func (e *Evaluator) Evaluate(y []float64, t float64) {
+	e.moveTo(y, t)
+	e.values.Run(e.Values, e.variables)
+}
+
+// Differentiate sets Slopes from Inputs, at the parameters y and the time t.
+func (e *Evaluator) Differentiate(y []float64, t float64) {
+	e.moveTo(y, t)
+	e.slopes.Run(e.slopesAt, e.variables)
+}
+
+func (e *Evaluator) moveTo(y []float64, t float64) {
+	for j := range e.parameters {
+		e.variables[j][0] = y[j]
+	}
+	e.variables[e.parameters][0] = t
+	copy(e.variables[e.parameters+1:], e.Inputs)
+}
+
+// checkFinite names the first point at which one of the results, which are Values or those of Slopes, is not finite.
+func (e *Evaluator) checkFinite(what string, results [][]float64) error {
+	for _, values := range results {
+		if dense.Finite(values) {
+			continue
+		}
+		i := slices.IndexFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+		place := fmt.Sprintf("point %d of %d", i+1, len(values))
+		if len(e.term.Data) > 0 {
+			place += fmt.Sprintf(", whose data (such as its coordinates) are %.6g", entryOfEach(e.term.Data, i))
+		}
+		if len(e.Inputs) > 0 {
+			place += fmt.Sprintf(", with the inputs %.6g", entryOfEach(e.Inputs, i))
+		}
+		return fmt.Errorf("%s is not finite: it is %v at %s", what, values[i], place)
+	}
+	return nil
+}
+
+// entryOfEach returns entry i of each list.
+func entryOfEach(lists [][]float64, i int) []float64 {
+	picked := make([]float64, len(lists))
+	for j, list := range lists {
+		picked[j] = list[i]
+	}
+	return picked
+}
