@@ -47,7 +47,7 @@ type trainer[Model any] interface {
 
 // A refinement grows an adaptive partition. Its training points come from a supply, which may run dry.
 type refinement[Model any] struct {
-	design
+	*design
 	task    *shared.Task
 	trainer trainer[Model]
 	supply  *supply
@@ -61,7 +61,7 @@ type refinement[Model any] struct {
 // largest error again and again. If that error is above the goal the cell is cut in two, and
 // otherwise it is audited on fresh points. The library is done when every cell has passed its audit.
 func refine[Model any](
-	ctx context.Context, task *shared.Task, d design, t trainer[Model], s *supply, whole fem.Box,
+	ctx context.Context, task *shared.Task, d *design, t trainer[Model], s *supply, whole fem.Box,
 ) (shared.Library, error) {
 	r := &refinement[Model]{
 		design: d, task: task, trainer: t, supply: s, goal: d.safety * reducedbasis.Tolerance(task),
@@ -85,23 +85,34 @@ func refine[Model any](
 	return t.library(r), nil
 }
 
+// open returns the cells that have not passed.
+func (r *refinement[Model]) open() []*cell[Model] {
+	return slices.DeleteFunc(slices.Clone(r.cells), func(c *cell[Model]) bool { return c.passed })
+}
+
 // worstOpen returns the cell with the largest error among those that have not passed, or nil if all have.
 func (r *refinement[Model]) worstOpen() *cell[Model] {
-	open := slices.DeleteFunc(slices.Clone(r.cells), func(c *cell[Model]) bool { return c.passed })
+	open := r.open()
 	if len(open) == 0 {
 		return nil
 	}
 	return slices.MaxFunc(open, func(a, b *cell[Model]) int { return cmp.Compare(a.worst, b.worst) })
 }
 
-// divide cuts a cell in two, or says in the note why it cannot.
+// divide cuts a cell in two. If it cannot, it enlarges the models, or says in the note why it stops.
 func (r *refinement[Model]) divide(ctx context.Context, c *cell[Model]) error {
+	if r.prefersVectors() {
+		return r.enlarge(ctx)
+	}
 	stop := func(limit string) error {
+		if r.canEnlarge() {
+			return r.enlarge(ctx)
+		}
 		r.note = fmt.Sprintf("stopped at %s, with a training error of %.2e", limit, c.worst)
 		return nil
 	}
-	if maxCells := r.task.Options.Int("max_cells"); len(r.cells) == maxCells {
-		return stop(fmt.Sprintf("max_cells = %d", maxCells))
+	if len(r.cells) == r.maxCells {
+		return stop(fmt.Sprintf("max_cells = %d", r.maxCells))
 	}
 	places := r.trainer.places(c.box)
 	if len(places) == 0 {
@@ -124,6 +135,36 @@ func (r *refinement[Model]) divide(ctx context.Context, c *cell[Model]) error {
 	r.cells = append(r.cells, best.above)
 	releaseSnapshots(r.cells, r.task.Problem.Unknowns())
 	return nil
+}
+
+func (r *refinement[Model]) canEnlarge() bool { return r.enlarges && r.dimension < r.mostVectors() }
+
+// prefersVectors reports whether larger models are now a better cure than further trajectories.
+func (r *refinement[Model]) prefersVectors() bool {
+	return r.canEnlarge() && len(r.supply.issued) > fewTrajectories
+}
+
+// mostVectors returns the dimension beyond which a design is not enlarged.
+func (r *refinement[Model]) mostVectors() int {
+	// A query then takes about as long as a truth solve, so larger cells would be of no use.
+	const useless = 200
+	most := min(useless, r.task.Dimension, r.task.Problem.Unknowns())
+	if r.task.Times == nil {
+		// More vectors would fit the snapshots of a cell and nothing else.
+		most = min(most, r.snapshots/2)
+	}
+	return most
+}
+
+// enlarge raises the dimension by a quarter, and fits again the cells that have not passed.
+func (r *refinement[Model]) enlarge(ctx context.Context) error {
+	r.dimension = min(r.dimension+max(r.dimension/4, 1), r.mostVectors())
+	r.goal = r.safety * reducedbasis.Tolerance(r.task)
+	open := r.open()
+	for _, c := range open {
+		c.refits = 0
+	}
+	return r.fit(ctx, open...)
 }
 
 // A place is where one parameter, or the time, has a given value.

@@ -37,7 +37,7 @@ func (Strategy) Describe() shared.Description {
 			shared.FloatOption("eta", 1, 0, 1e6,
 				"in place of cells: the paper's parameter, smaller for more cells in more directions"),
 			shared.IntOption("dimension", 8, 1, 100_000,
-				"adaptive: vectors on each cell"),
+				"adaptive: vectors on each cell; with time or pointwise terms, by default as many as a few cells need"),
 			shared.IntOption("max_cells", 256, 1, shared.MaxCells,
 				"adaptive: give up at this many cells"),
 			shared.IntOption("directions", 0, 0, 10_000,
@@ -64,21 +64,32 @@ type design struct {
 	dimension, snapshots int
 	safety               float64
 	validation           int
+	maxCells             int
+	// If the design enlarges, the dimension is only the first, and rises whenever no more cuts can be made.
+	enlarges bool
 }
+
+// Trajectories and nonlinear solves cost so much that a search for the many cells that a small dimension may need is left to
+// those who ask for it. By default there are few cells, and few trajectories are spent on finding them.
+const (
+	fewCells        = 16
+	fewTrajectories = 200
+)
 
 func elliptic(s shared.Setting) bool { return s.Rung == ladder.Elliptic }
 
 // designFor reads the options. The defaults are the paper's, which need an elliptic problem. On
 // any other they are replaced, unless the user gave that option or one that relies on its default.
-func designFor(s shared.Setting) design {
+func designFor(s shared.Setting) *design {
 	o := s.Options
-	d := design{
+	d := &design{
 		adaptive:   o.String("partition") == "adaptive",
 		local:      o.String("local"),
 		dimension:  o.Int("dimension"),
 		snapshots:  o.Int("snapshots"),
 		safety:     o.Float("safety"),
 		validation: o.Int("validation"),
+		maxCells:   o.Int("max_cells"),
 	}
 	noneGiven := func(options ...string) bool { return !slices.ContainsFunc(options, o.Given) }
 	if !elliptic(s) {
@@ -99,6 +110,10 @@ func designFor(s shared.Setting) design {
 			d.snapshots = max(d.snapshots, 2*d.dimension)
 		}
 	}
+	if s.HasEquation && noneGiven("dimension", "max_cells") {
+		d.enlarges = s.FixedDimension == 0
+		d.maxCells = fewCells
+	}
 	if s.Times != nil {
 		// A trajectory costs many solves, and brings a cell many states.
 		if noneGiven("snapshots") {
@@ -112,7 +127,7 @@ func designFor(s shared.Setting) design {
 }
 
 // trialSize returns how many points each half of a trial cut should have, and how many it must, given those of the cell.
-func (d design) trialSize(s shared.Setting, whole int) (wanted, needed int) {
+func (d *design) trialSize(s shared.Setting, whole int) (wanted, needed int) {
 	if s.Times != nil {
 		// The halves of a cut in time have all the cell's points, and fewer would flatter those of the other cuts.
 		return d.snapshots, min(whole, (d.snapshots+1)/2)
@@ -122,7 +137,7 @@ func (d design) trialSize(s shared.Setting, whole int) (wanted, needed int) {
 }
 
 // check refuses an option that has no effect, which would put a false label on the row.
-func (d design) check(s shared.Setting) error {
+func (d *design) check(s shared.Setting) error {
 	o := s.Options
 	rules := []struct {
 		options []string

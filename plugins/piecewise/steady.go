@@ -17,7 +17,7 @@ import (
 
 // steady is the trainer of a steady problem, where each cell has its own snapshots and is judged alone.
 type steady struct {
-	design
+	*design
 	task *shared.Task
 }
 

@@ -21,7 +21,7 @@ import (
 // A cell is fitted and cut by its own error, which it makes from the true state at the start of its period.
 // But it hands that error on to the next, so only the whole library can be audited.
 type unsteady struct {
-	design
+	*design
 	task    *shared.Task
 	domain  fem.Domain
 	supply  *supply
@@ -34,7 +34,7 @@ type (
 	unsteadyRefinement = refinement[*reducedbasis.Piece]
 )
 
-func newUnsteady(task *shared.Task, d design, s *supply) *unsteady {
+func newUnsteady(task *shared.Task, d *design, s *supply) *unsteady {
 	p := task.Problem
 	domain := fem.Domain{
 		Box: fem.Box{Lo: append(slices.Clip(p.Lo), task.Times[0]), Hi: append(slices.Clip(p.Hi), slices.Max(task.Times))},
@@ -96,7 +96,8 @@ func (u *unsteady) audit(ctx context.Context, r *unsteadyRefinement, worst *unst
 	aim := u.safety * reducedbasis.Tolerance(u.task)
 	library := u.chain(r)
 	errors := u.errors(library)
-	if slices.Max(errors) <= aim {
+	drawsFresh := slices.Max(errors) <= aim
+	if drawsFresh {
 		u.supply.draw(u.validation, u.task.Problem.Box)
 		if err := u.solve(ctx); err != nil {
 			return err
@@ -110,7 +111,11 @@ func (u *unsteady) audit(ctx context.Context, r *unsteadyRefinement, worst *unst
 		}
 		return nil
 	}
-	if taught := u.teach(r, errors, aim); len(taught) > 0 {
+	taught := u.teach(r, errors, aim)
+	if drawsFresh && r.prefersVectors() {
+		return r.enlarge(ctx)
+	}
+	if len(taught) > 0 {
 		return r.fit(ctx, taught...)
 	}
 	// Every cell meets the goal on the way of the trajectories that fail, so it is their errors that add up.
