@@ -67,6 +67,21 @@ func (s *System) MatricesSuffice() bool {
 	return !slices.ContainsFunc(s.Pointwise, func(p Pointwise) bool { return len(p.Inputs) > 0 })
 }
 
+// PointwiseBytes estimates the memory of a term with so many points, so many matrices and lists of data, and so many entries
+// in its matrices. The solver takes about as much again as the term itself, and so does the copy that a plugin is sent.
+func PointwiseBytes(points, lists, entries int) uint64 {
+	const copies = 3
+	return copies * (8*uint64(points)*uint64(1+lists) + 12*uint64(entries))
+}
+
+func (p *Pointwise) bytes() uint64 {
+	entries := 0
+	for _, m := range p.Maps {
+		entries += len(m.Val)
+	}
+	return PointwiseBytes(p.Points(), len(p.Maps)+len(p.Data), entries)
+}
+
 func (p *Pointwise) uses(parameter int) bool {
 	return slices.ContainsFunc(p.Values, func(e formula.Expr) bool { return expression.Uses(e, parameter) })
 }

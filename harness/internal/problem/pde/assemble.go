@@ -113,8 +113,8 @@ func (f *notFinite) error(b *body) error {
 	if f.origin == nil {
 		return nil
 	}
-	return f.origin.errorf("is not finite at the point %s of the mesh; "+
-		"look for a division by zero, or the root or logarithm of a negative number", b.describe(f.at))
+	return f.origin.errorf("is not finite at %s; "+
+		"look for a division by zero, or the root or logarithm of a negative number", b.describePoint(f.at))
 }
 
 // fieldOfUnknowns returns the field that each unknown is a value of.
@@ -131,11 +131,15 @@ func (c *compiler) fieldOfUnknowns() []uint8 {
 }
 
 // freeField returns a field to which a constant can be added without changing the product with a sum of matrices, or -1.
-func (c *compiler) freeField(sum affine.Sum) int {
+// It passes over the fields that something else may hold.
+func (c *compiler) freeField(sum affine.Sum, held func(field int) bool) int {
 	const rounding = 1e-13
 	n := c.space.Unknowns()
 	fieldOf := c.fieldOfUnknowns()
 	for field := range c.fields {
+		if held(field) {
+			continue
+		}
 		// The real parts of the rows come first, and then the imaginary ones.
 		totals := make([]float64, 2*n)
 		sizes := make([]float64, 2*n)

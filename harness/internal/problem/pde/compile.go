@@ -33,8 +33,12 @@ type compiler struct {
 	space  *assembly.Space
 	pinned []int32 // the unknowns whose values are fixed, and not always zero
 	// These have an entry for each field.
-	heldAtZero []bool
-	data       []datum
+	heldAtZero, hasPinned []bool
+	data                  []datum
+
+	// These are of the pointwise terms so far: the keys of their formulas, and the memory that they take.
+	pointwiseKeys  []string
+	pointwiseBytes uint64
 }
 
 func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) {
@@ -55,7 +59,7 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 		return nil, c.explain(err)
 	}
 	outline := derived.Outline()
-	outline.Notices = slices.Concat([]string{summary(s, outline)}, c.notices, outline.Notices)
+	outline.Notices = slices.Concat([]string{c.summary(s, outline)}, c.notices, outline.Notices)
 	return c.prepared(derived, painter, outline), nil
 }
 
@@ -69,6 +73,7 @@ func (d *definition) newCompiler() (*compiler, error) {
 	}
 	c := &compiler{definition: d, variables: newVariables(d), complex: d.isComplex(), notices: notices, body: &body{Mesh: m}}
 	c.heldAtZero = make([]bool, len(d.fields))
+	c.hasPinned = make([]bool, len(d.fields))
 	c.data = make([]datum, len(d.fields))
 	var degrees []int
 	for _, f := range d.fields {
@@ -106,9 +111,6 @@ func (c *compiler) system() (*affine.System, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(form.pointwise) > 0 {
-		return nil, c.refusePointwise(form.pointwise[0].origin, form.pointwise[0].Rest)
-	}
 	if c.space.Unknowns() == 0 {
 		return nil, c.mesh.Errorf("every node is fixed at zero, so there are no unknowns; use a finer mesh")
 	}
@@ -120,59 +122,77 @@ func (c *compiler) system() (*affine.System, error) {
 		}
 		s.Outputs = append(s.Outputs, compiled)
 	}
-	if s.A, s.F, err = c.equation(form, fixed); err != nil {
+	if err := c.addEquation(s, form, fixed); err != nil {
 		return nil, err
 	}
-	if !c.box.Time.Steady() {
-		if s.Initial, err = c.initial(0, fixed); err != nil {
-			return nil, err
-		}
-		if s.InitialRate, err = c.initial(1, fixed); err != nil {
-			return nil, err
-		}
+	if err := c.addInitial(s, fixed); err != nil {
+		return nil, err
 	}
-	if len(s.F)+len(s.Initial)+len(s.InitialRate) == 0 {
+	given := func(p affine.Pointwise) bool { return len(p.Inputs) == 0 }
+	if len(s.F)+len(s.Initial)+len(s.InitialRate) == 0 && !slices.ContainsFunc(s.Pointwise, given) && !form.drives(c) {
 		return nil, c.refuseZero()
 	}
 	if s.Inner, err = c.matrices(inner); err != nil {
 		return nil, err
 	}
 	s.Inner = c.grounded(s.Inner)
-	if field := c.freeField(s.Inner); field >= 0 {
+	if field := c.freeField(s.Inner, func(int) bool { return false }); field >= 0 {
 		return nil, c.refuseNorm(field)
 	}
 	return s, c.fault(c.fields[0].source)
 }
 
-// equation returns the left and the right side, given the fixed values.
-func (c *compiler) equation(form *weakForm, fixed affine.Sum) (a, f affine.Sum, err error) {
+// addEquation gives a system its left and its right side, given the fixed values.
+func (c *compiler) addEquation(s *affine.System, form *weakForm, fixed nodalValues) (err error) {
+	if s.Pointwise, err = c.pointwiseTerms(form); err != nil {
+		return err
+	}
 	for derivative, integrals := range form.linear {
 		matrices, err := c.matrices(integrals)
 		if err != nil {
-			return nil, nil, err
+			return err
 		}
-		if err := c.checkCount(len(matrices) * max(len(fixed), 1)); err != nil {
-			return nil, nil, err
+		if err := c.checkCount(len(matrices) * max(len(fixed.sum), 1)); err != nil {
+			return err
 		}
-		a = append(a, c.merged(matrices).On(derivative)...)
+		s.A = append(s.A, c.merged(matrices).On(derivative)...)
 	}
-	if f, err = c.vectors(form.load); err != nil {
-		return nil, nil, err
+	if s.F, err = c.vectors(form.load); err != nil {
+		return err
 	}
-	if err := c.checkCount(len(f)); err != nil {
-		return nil, nil, err
+	if err := c.checkCount(len(s.F)); err != nil {
+		return err
 	}
-	a, f = c.lift(a, f, fixed)
-	f = c.merged(f)
-	if !c.box.Time.Steady() && a.Order() == 0 {
-		return nil, nil, c.box.Time.Place.Errorf("time is given, but the rate and the acceleration are zero wherever " +
+	if err := c.lift(s, fixed); err != nil {
+		return err
+	}
+	s.F = c.merged(s.F)
+	if !c.box.Time.Steady() && s.Order() == 0 {
+		return c.box.Time.Place.Errorf("time is given, but the rate and the acceleration are zero wherever " +
 			"a field is not fixed; mend them, or remove time")
 	}
-	if free := c.freeField(a.Step(c.box.Time.Time)); free >= 0 {
-		return nil, nil, c.fields[free].Errorf("nothing pins field %s: any constant can be added to it; "+
+	held := func(field int) bool { return form.mayPin(c, field) }
+	if free := c.freeField(s.A.Step(c.box.Time.Time), held); free >= 0 {
+		return c.fields[free].Errorf("nothing pins field %s: any constant can be added to it; "+
 			`fix it on a boundary or at a point, as in fixed = { origin = "0" }`, c.fields[free].name)
 	}
-	return a, f, nil
+	return nil
+}
+
+// addInitial gives a system with time its initial state and rate.
+func (c *compiler) addInitial(s *affine.System, fixed nodalValues) error {
+	if c.box.Time.Steady() {
+		return nil
+	}
+	for derivative, target := range []*affine.Sum{&s.Initial, &s.InitialRate} {
+		sum, pointwise, err := c.initial(derivative, fixed)
+		if err != nil {
+			return err
+		}
+		*target = sum
+		s.Pointwise = append(s.Pointwise, pointwise...)
+	}
+	return nil
 }
 
 func (c *compiler) refuseZero() error {
@@ -242,15 +262,24 @@ func (c *compiler) explain(err error) error {
 }
 
 // summary says what the compiler found.
-func summary(s *affine.System, outline problem.Outline) string {
+func (c *compiler) summary(s *affine.System, outline problem.Outline) string {
+	found := fmt.Sprintf("found %s in the matrix and %d in the load", english.Plural(len(s.A), "term", ""), len(s.F))
 	if !s.Time.Steady() {
-		return fmt.Sprintf("found %s in the acceleration, %d in the rate, %d in the matrix and %d in the load",
+		found = fmt.Sprintf("found %s in the acceleration, %d in the rate, %d in the matrix and %d in the load",
 			english.Plural(len(s.A.Of(2)), "term", ""), len(s.A.Of(1)), len(s.A.Of(0)), len(s.F))
 	}
-	offers := `"operators", since it is not elliptic`
-	if outline.Offers.Has(capability.Elliptic) {
-		offers = `"elliptic"`
+	switch {
+	case len(s.Pointwise) > 0:
+		points := 0
+		for _, p := range s.Pointwise {
+			points += p.Points()
+		}
+		return fmt.Sprintf("%s, and %s at %s, for %s", found, english.Plural(len(s.Pointwise), "pointwise term", ""),
+			english.Plural(points, "point", ""), english.WordSeries(c.pointwiseKeys, "and"))
+	case !s.Time.Steady():
+		return found
+	case outline.Offers.Has(capability.Elliptic):
+		return found + `; the problem offers the rung "elliptic"`
 	}
-	return fmt.Sprintf("found %s in the matrix and %d in the load; the problem offers the rung %s",
-		english.Plural(len(s.A), "term", ""), len(s.F), offers)
+	return found + `; the problem offers the rung "operators", since it is not elliptic`
 }

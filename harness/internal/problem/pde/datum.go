@@ -25,7 +25,7 @@ type datum struct {
 }
 
 // chooseData finds a datum for each field that needs one under a norm, and returns the fixed values g as counted from them.
-func (c *compiler) chooseData(inner []integral, g affine.Sum) (affine.Sum, error) {
+func (c *compiler) chooseData(inner []integral, g nodalValues) (nodalValues, error) {
 	fieldOf := c.fieldOfUnknowns()
 	for field, f := range c.fields {
 		seen := slices.ContainsFunc(inner, func(in integral) bool { return in.test == assembly.Factor{Field: field} })
@@ -37,19 +37,22 @@ func (c *compiler) chooseData(inner []integral, g affine.Sum) (affine.Sum, error
 		pinned = slices.Compact(pinned)
 		d := c.calmest(pinned, g)
 		if c.roughInTime(d.value.Expr()) {
-			return nil, c.norm.errorf(`does not see a constant, and all fixed values of %s vary in time, `+
+			return g, c.norm.errorf(`does not see a constant, and all fixed values of %s vary in time, `+
 				`with a kink or a jump; use "h1" or "l2", or add a term in %s^2`, f.name, f.name)
 		}
-		terms := slices.Clone(g)
-		for _, t := range g {
+		lowered := func(by float64) *fem.Sparse {
 			level := make([]float64, len(fieldOf))
 			for _, i := range pinned {
-				level[i] = -t.At(d.unknown, 0)
+				level[i] = -by
 			}
-			t.Sparse = affine.Column(level)
+			return affine.Column(level)
+		}
+		terms := slices.Concat(g.sum, c.terms(c.restAt(g, d.unknown), lowered(1), f.Place))
+		for _, t := range g.sum {
+			t.Sparse = lowered(t.At(d.unknown, 0))
 			terms = append(terms, t)
 		}
-		g = gather(terms)
+		g.sum = gather(terms)
 		c.data[field] = d
 		c.notef("the norm does not see a constant, so the unknowns of %s are counted from its fixed value %s",
 			f.name, expression.Format(d.value.Expr(), c.box.Names))
@@ -58,10 +61,23 @@ func (c *compiler) chooseData(inner []integral, g affine.Sum) (affine.Sum, error
 }
 
 // calmest returns the datum of the first of some pinned unknowns whose value is free of t, or else of the first.
-func (c *compiler) calmest(pinned []int32, g affine.Sum) datum {
-	calm := slices.IndexFunc(pinned, func(i int32) bool { return !c.box.UsesTime(valueOf(g, i)) })
+func (c *compiler) calmest(pinned []int32, g nodalValues) datum {
+	whole := func(i int32) *symbolic.Node { return c.Add(c.node(valueOf(g.sum, i)), c.restAt(g, i)) }
+	calm := slices.IndexFunc(pinned, func(i int32) bool { return !c.box.UsesTime(whole(i).Expr()) })
 	i := pinned[max(calm, 0)]
-	return datum{value: c.node(valueOf(g, i)), unknown: i}
+	return datum{value: whole(i), unknown: i}
+}
+
+// restAt returns the part of one fixed value that is not in the affine sum, as a function of the parameters and t.
+func (c *compiler) restAt(g nodalValues, unknown int32) *symbolic.Node {
+	for _, r := range g.rests {
+		for _, n := range r.nodes {
+			if c.space.Unknown(r.test.Field, n.node) == unknown {
+				return c.atPoint(r.formula, c.space.Nodes()[n.node], n.cell)
+			}
+		}
+	}
+	return c.Zero
 }
 
 // roughInTime reports whether a formula may have a kink or a jump in t, which its derivatives would miss.

@@ -10,6 +10,7 @@ import (
 	"github.com/rombench/rombench/fem/mesh"
 	"github.com/rombench/rombench/harness/internal/problem/affine"
 	"github.com/rombench/rombench/harness/internal/problem/pde/symbolic"
+	"github.com/rombench/rombench/shared/sampling"
 )
 
 // geometry is a map φ from the mesh to the body, whose Jacobian is J.
@@ -107,7 +108,7 @@ func (c *compiler) addZones(region *zone) error {
 		}
 		z := &zone{cells: p.items, chosen: region.chosen, geometry: c.newGeometry(p.formulas)}
 		c.zones = append(c.zones, z)
-		if err := cmp.Or(c.fault(together(c.deform)), c.checkUpright(z)); err != nil {
+		if err := cmp.Or(c.fault(together(c.deform)), c.checkUpright(z, c.probesOf(z.determinant))); err != nil {
 			return err
 		}
 	}
@@ -115,23 +116,30 @@ func (c *compiler) addZones(region *zone) error {
 }
 
 // probesOf returns points that stand for the box, among them those at which the coefficients of the functions are extreme.
+// There is no telling where a function that does not separate is extreme, so for that there are some random points too.
 func (c *compiler) probesOf(functions ...*symbolic.Node) [][]float64 {
-	var coefficients []affine.Coefficient
+	const draws = 100
+	var terms []symbolic.Term
 	for _, n := range functions {
-		for _, t := range c.Separate(n) {
-			coefficients = append(coefficients, affine.Coefficient{Expr: t.Coefficient.Expr()})
-		}
+		terms = append(terms, c.Separate(n)...)
 	}
-	return c.box.ChooseProbes(coefficients)
+	var coefficients []affine.Coefficient
+	for _, t := range terms {
+		coefficients = append(coefficients, affine.Coefficient{Expr: t.Coefficient.Expr()})
+	}
+	probes := c.box.ChooseProbes(coefficients)
+	if c.Affine(terms) {
+		return probes
+	}
+	return append(probes, sampling.Training(0, 0).Draw(draws, c.box.Domain.Box, c.box.Domain.Log)...)
 }
 
-// checkUpright refuses a deformation that flattens a cell of the zone, or turns it inside out.
-func (c *compiler) checkUpright(z *zone) error {
+// checkUpright refuses a deformation that flattens a cell of the zone, or turns it inside out, at one of the probes.
+func (c *compiler) checkUpright(z *zone, probes [][]float64) error {
 	cells := z.cells
 	if z.determinant.Roles()&symbolic.Position == 0 {
 		cells = cells[:1]
 	}
-	probes := c.probesOf(z.determinant)
 	determinant := c.evaluator(z.determinant)
 	for some := range slices.Chunk(cells, chunk) {
 		at := c.cellSites(some).Points
@@ -141,6 +149,25 @@ func (c *compiler) checkUpright(z *zone) error {
 					"narrow the ranges, or mend the formulas", c.body.describe(c.body.Centre(c.body.Cells[at.Cells[k]])),
 					c.box.Describe(y))
 			}
+		}
+	}
+	return nil
+}
+
+// checkUprightAt is checkUpright at some samples, for the zones in which each point of the mesh may have its own worst one.
+func (c *compiler) checkUprightAt(samples [][]float64) error {
+	samples = slices.Clone(samples)
+	if !c.box.Time.Steady() {
+		for i, y := range samples {
+			samples[i] = append(slices.Clip(y), 0)
+		}
+	}
+	for _, z := range c.zones {
+		if z.determinant.Roles() != symbolic.Parameter|symbolic.Position {
+			continue
+		}
+		if err := c.checkUpright(z, samples); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -222,22 +249,30 @@ type face struct {
 }
 
 // faces sorts facets by their zones. Where the stretch does not separate for a general normal, it also sorts them
-// by their directions, since with a constant normal it does.
+// by their directions, since with a constant normal it may. Those for which it still does not stay together.
 func (c *compiler) faces(facets []mesh.Facet) (faces []face) {
 	general := []*symbolic.Node{c.normal(0), c.normal(1), c.normal(2)}
 	for _, inZone := range groupBy(facets, func(f mesh.Facet) *zone { return c.zoneOf[f.Cell] }) {
 		z := c.zoneOf[inZone[0].Cell]
 		stretch := c.stretch(z.geometry, general)
-		if !slices.ContainsFunc(c.Separate(stretch), func(t symbolic.Term) bool { return t.Rest != c.One }) {
+		if c.Affine(c.Separate(stretch)) {
 			faces = append(faces, face{inZone, z, stretch})
 			continue
 		}
+		var others []mesh.Facet
 		for _, parallel := range groupBy(inZone, func(f mesh.Facet) mesh.Point { return rounded(c.direction(f)) }) {
 			normal := general
 			if n := c.direction(parallel[0]); n != (mesh.Point{}) {
 				normal = []*symbolic.Node{c.real(n[0]), c.real(n[1]), c.real(n[2])}
 			}
-			faces = append(faces, face{parallel, z, c.stretch(z.geometry, normal)})
+			if own := c.stretch(z.geometry, normal); c.Affine(c.Separate(own)) {
+				faces = append(faces, face{parallel, z, own})
+			} else {
+				others = append(others, parallel...)
+			}
+		}
+		if others != nil {
+			faces = append(faces, face{others, z, stretch})
 		}
 	}
 	return faces

@@ -28,24 +28,41 @@ type nodalTerm struct {
 	origin      typed
 }
 
+// A nodalRest is a formula that does not separate, and that gives the field of its test a value at some nodes.
+type nodalRest struct {
+	integrand
+	nodes []cellNode
+}
+
+// nodalValues are a vector of unknowns: an affine sum, plus what does not separate.
+type nodalValues struct {
+	sum   affine.Sum
+	rests []nodalRest
+}
+
 // fix takes the nodes whose fixed value is always zero out of the space, and returns the values g(y) of the others.
-func (c *compiler) fix() (affine.Sum, error) {
+func (c *compiler) fix() (nodalValues, error) {
 	var all []nodalTerm
+	var g nodalValues
 	for field := range c.fields {
 		nodes, err := c.fixedNodes(field)
 		if err != nil {
-			return nil, err
+			return g, err
 		}
-		terms, err := c.atNodes(field, nodes, formulasOf(c.fields[field].fixed), func(n *symbolic.Node) *symbolic.Node { return n })
+		asWritten := func(n *symbolic.Node) *symbolic.Node { return n }
+		terms, rests, err := c.atNodes(field, nodes, formulasOf(c.fields[field].fixed), asWritten)
 		if err != nil {
-			return nil, err
+			return g, err
 		}
-		zero := alwaysZero(nodes, terms)
+		zero := alwaysZero(nodes, terms, rests)
+		c.hasPinned[field] = len(zero) < len(nodes)
 		c.heldAtZero[field] = len(zero) > 0
 		c.space = c.space.Holding(field, zero)
 		all = append(all, terms...)
+		g.rests = append(g.rests, rests...)
 	}
-	terms := c.nodalVectors(all)
+	g.sum = gather(c.nodalVectors(all))
+	c.pinned = c.unknownsOf(g.rests)
 	for _, t := range all {
 		for k, v := range t.values {
 			if v != 0 {
@@ -53,7 +70,17 @@ func (c *compiler) fix() (affine.Sum, error) {
 			}
 		}
 	}
-	return gather(terms), nil
+	return g, nil
+}
+
+// unknownsOf returns the unknowns to which some rests give values.
+func (c *compiler) unknownsOf(rests []nodalRest) (unknowns []int32) {
+	for _, r := range rests {
+		for _, n := range r.nodes {
+			unknowns = append(unknowns, c.space.Unknown(r.test.Field, n.node))
+		}
+	}
+	return unknowns
 }
 
 // nodalVectors returns values at nodes as vectors of unknowns.
@@ -78,8 +105,13 @@ func (c *compiler) isPinned() []bool {
 	return isPinned
 }
 
-func alwaysZero(nodes []cellNode, terms []nodalTerm) (zero []int32) {
+func alwaysZero(nodes []cellNode, terms []nodalTerm, rests []nodalRest) (zero []int32) {
 	nonzero := map[int32]bool{}
+	for _, r := range rests {
+		for _, n := range r.nodes {
+			nonzero[n.node] = true
+		}
+	}
 	for _, t := range terms {
 		for k, v := range t.values {
 			nonzero[t.nodes[k].node] = nonzero[t.nodes[k].node] || v != 0
@@ -153,7 +185,7 @@ func (c *compiler) diameterOf(cell int32) float64 { return c.cellSites([]int32{c
 // atNodes expands the formulas that give a field its values at some nodes. Each is first put through rewrite.
 func (c *compiler) atNodes(
 	field int, nodes []cellNode, pieces []typed, rewrite func(*symbolic.Node) *symbolic.Node,
-) (terms []nodalTerm, err error) {
+) (terms []nodalTerm, rests []nodalRest, err error) {
 	type key struct {
 		piece int
 		zone  *zone
@@ -163,18 +195,19 @@ func (c *compiler) atNodes(
 		v := c.moved(c.zoneOf[group[0].cell])
 		value := rewrite(v.stateless(origin))
 		if v.err != nil {
-			return nil, v.err
+			return nil, nil, v.err
 		}
 		patches, err := split(c, group, c.nodeSites, []*symbolic.Node{value}, origin)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		var fault notFinite
 		for _, p := range patches {
-			for _, t := range c.Separate(p.formulas[0]) {
-				if t.Rest != c.One {
-					return nil, c.refusePointwise(origin, t.Rest)
-				}
+			separated, rest := c.Sift(p.formulas[0])
+			if rest != c.Zero {
+				rests = append(rests, nodalRest{integrand{rest, assembly.Factor{Field: field}, origin}, p.items})
+			}
+			for _, t := range separated {
 				at := c.nodeSites(p.items)
 				values := c.evaluator(t.Weight)(nil, at.Points)[0]
 				fault.check(origin, at.At, values)
@@ -182,21 +215,40 @@ func (c *compiler) atNodes(
 			}
 		}
 		if err := cmp.Or(c.fault(origin), fault.error(c.body)); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
-	return terms, nil
+	return terms, rests, nil
 }
 
 // lift gives each pinned unknown a row of its own, which sets it to g(y), and moves its column to the load.
 // That keeps a definite system definite. In the rate and the acceleration, the column of a value that
 // varies in time stays, so that the scheme takes its differences as it takes those of any other node.
-func (c *compiler) lift(a, f, g affine.Sum) (liftedA, liftedF affine.Sum) {
+// The column of a value that does not separate stays everywhere, and a pointwise term sets that value.
+func (c *compiler) lift(s *affine.System, g nodalValues) error {
 	if c.pinned == nil {
-		return a, f
+		return nil
 	}
+	diagonal := c.pinnedDiagonal(s.A.Step(c.box.Time.Time))
+	stays := make([]bool, s.N)
+	for _, i := range c.unknownsOf(g.rests) {
+		stays[i] = true
+	}
+	s.A, s.F = c.liftSums(s.A, s.F, g.sum, diagonal, stays)
+	for _, r := range g.rests {
+		r.formula = c.Scale(-1, r.formula)
+		term, err := c.interpolated(r, affine.InStiffness, func(i int32) float64 { return diagonal[i] })
+		if err != nil {
+			return err
+		}
+		s.Pointwise = append(s.Pointwise, term)
+	}
+	return nil
+}
+
+// liftSums is lift for the matrices and the loads, given the diagonal of the pinned rows and the columns that always stay.
+func (c *compiler) liftSums(a, f, g affine.Sum, diagonal []float64, stays []bool) (liftedA, liftedF affine.Sum) {
 	n := c.space.Unknowns()
-	diagonal := c.pinnedDiagonal(a.Step(c.box.Time.Time))
 	varies := make([]bool, n)
 	var loads []affine.Term
 	addFree := func(coefficient *symbolic.Node, load []float64, t affine.Term) {
@@ -210,12 +262,16 @@ func (c *compiler) lift(a, f, g affine.Sum) (liftedA, liftedF affine.Sum) {
 	}
 	for _, value := range g {
 		values := affine.Vector(value.Sparse)
+		leaving := slices.Clone(values)
 		for e := range value.All() {
+			if stays[e.Row] {
+				leaving[e.Row] = 0
+			}
 			varies[e.Row] = varies[e.Row] || c.box.UsesTime(value.Coefficient)
 		}
 		for _, t := range a.Of(0) {
 			moved := make([]float64, n)
-			t.AddMul(moved, -1, values)
+			t.AddMul(moved, -1, leaving)
 			addFree(c.Mul(c.node(t.Factor()), c.node(value.Factor())), moved, value)
 		}
 		for i, d := range diagonal {
@@ -230,8 +286,8 @@ func (c *compiler) lift(a, f, g affine.Sum) (liftedA, liftedF affine.Sum) {
 		}
 	}
 	free := a.Rebuilt(func(q int, e fem.Entry) float64 {
-		stays := a[q].Derivative > 0 && varies[e.Col]
-		if diagonal[e.Row] != 0 || diagonal[e.Col] != 0 && !stays {
+		kept := stays[e.Col] || a[q].Derivative > 0 && varies[e.Col]
+		if diagonal[e.Row] != 0 || diagonal[e.Col] != 0 && !kept {
 			return 0
 		}
 		return e.Value

@@ -4,6 +4,7 @@
 // The mesh is cut into patches, on each of which every formula has one form. There package symbolic expands the weak
 // form into products of a function of the parameters, a function of the position, and the state. The products with one
 // coefficient make one matrix or load, and package affine puts their sum on the highest rung that it can take.
+// What is not of that form, or not linear in the state, remains as pointwise terms at the quadrature points.
 package pde
 
 import (

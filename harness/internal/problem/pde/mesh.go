@@ -112,11 +112,26 @@ func (d *definition) checkMemory(vertices float64, dimension int) error {
 	if d.isComplex() {
 		unknowns *= 2
 	}
-	single := &problem.Instance{Outline: problem.Outline{Offers: capability.OfRung(ladder.Operators), Unknowns: 1}}
-	need := unknowns * float64(budget.Bytes(single, 0))
+	need := unknowns * bytesPerUnknown()
 	if have := machine.Memory(); need > float64(have) || unknowns > math.MaxInt32 {
 		return d.mesh.Errorf("this mesh gives about %.3g unknowns, which need %.3g GiB of memory, and this machine has %s; "+
 			"use a coarser mesh", unknowns, need/(1<<30), humanize.IBytes(have))
+	}
+	return nil
+}
+
+func bytesPerUnknown() float64 {
+	single := &problem.Instance{Outline: problem.Outline{Offers: capability.OfRung(ladder.Operators), Unknowns: 1}}
+	return float64(budget.Bytes(single, 0))
+}
+
+// checkPointwiseMemory refuses a pointwise term with so many points, and so many entries
+// in its largest matrix, if the machine cannot hold it beside the earlier ones and the solver.
+func (c *compiler) checkPointwiseMemory(points, entries int) error {
+	need := uint64(float64(c.space.Unknowns())*bytesPerUnknown()) + c.pointwiseBytes
+	if have := machine.Memory(); need > have || entries > math.MaxInt32 {
+		return c.mesh.Errorf("this mesh gives a pointwise term %d points, with which the problem needs %s of memory, "+
+			"and this machine has %s; use a coarser mesh", points, humanize.IBytes(need), humanize.IBytes(have))
 	}
 	return nil
 }
@@ -224,6 +239,11 @@ func (b *body) extent() (lo, hi mesh.Point, longest float64) {
 
 // describe words a point of the mesh.
 func (b *body) describe(p mesh.Point) string { return fmt.Sprintf("%.6g", p[:b.Dimension]) }
+
+// describePoint is describe as a part of a sentence.
+func (b *body) describePoint(p mesh.Point) string {
+	return "the point " + b.describe(p) + " of the mesh"
+}
 
 // describeCell names the regions that hold a cell, or else its place.
 func (b *body) describeCell(cell int32) string {

@@ -34,7 +34,8 @@ func (c *compiler) output(o output) (affine.Output, error) {
 	constant := c.Zero
 	for _, e := range extents {
 		terms := c.Separate(e.formulas[0])
-		if !c.affineInState(terms) {
+		// Such an integrand is evaluated as it was written, since the terms of (u - g)^2 would cancel.
+		if !c.Affine(terms) {
 			nonlinear = append(nonlinear, c.summed(e.formulas[0], c.quadratures(e.Domain)))
 			continue
 		}
@@ -59,15 +60,6 @@ func (c *compiler) output(o output) (affine.Output, error) {
 	}
 	vector, err := c.vectors(linear)
 	return affine.Output{Vector: c.merged(vector), Constant: constant.Expr(), Nonlinear: added(nonlinear), Origin: o.Place}, err
-}
-
-// affineInState reports whether all terms separate, and are linear in the state or free of it.
-// An integrand with any other term is evaluated as it was written, since the terms of (u - g)^2 would cancel.
-func (c *compiler) affineInState(terms []symbolic.Term) bool {
-	return !slices.ContainsFunc(terms, func(t symbolic.Term) bool {
-		_, linear := c.factor(t.Rest)
-		return !linear && t.Rest != c.One
-	})
 }
 
 // outputExtents returns the patches of the integrand of an output.
@@ -111,18 +103,14 @@ func (c *compiler) pointValue(o output) (affine.Output, error) {
 		return affine.Output{}, o.Errorf("at = %v is outside the mesh, which lies between %s and %s; "+
 			"name a point of the mesh as given, before any deform", o.at, c.body.describe(lo), c.body.describe(hi))
 	}
-	known := map[*symbolic.Node]*symbolic.Node{c.diameter(): c.real(c.diameterOf(at.Cell))}
-	for axis, x := range o.at {
-		known[c.coordinate(axis)] = c.real(x)
-	}
 	v := c.moved(c.zoneOf[at.Cell])
-	value := c.Substitute([]*symbolic.Node{v.node(o.typed)}, known)[0]
+	value := c.atPoint(v.node(o.typed), p, at.Cell)
 	terms := c.Separate(value)
 	if err := cmp.Or(v.err, c.fault(o.typed)); err != nil {
 		return affine.Output{}, err
 	}
 	space := c.space
-	if !c.affineInState(terms) {
+	if !c.Affine(terms) {
 		point := quadrature{
 			Points:   &assembly.Points{At: []mesh.Point{p}, Weights: []float64{1}},
 			evaluate: func(u []float64, f assembly.Factor, values []float64) { values[0] = space.Evaluate(u, f, at) },
@@ -146,6 +134,15 @@ func (c *compiler) pointValue(o output) (affine.Output, error) {
 		vector = append(vector, c.terms(coefficient, fem.NewSparse(space.Unknowns(), entries), o.Place)...)
 	}
 	return affine.Output{Vector: gather(vector), Constant: constant.Expr(), Origin: o.Place}, nil
+}
+
+// atPoint returns a formula at a point of a cell.
+func (c *compiler) atPoint(n *symbolic.Node, p mesh.Point, cell int32) *symbolic.Node {
+	known := map[*symbolic.Node]*symbolic.Node{c.diameter(): c.real(c.diameterOf(cell))}
+	for axis := range c.body.Dimension {
+		known[c.coordinate(axis)] = c.real(p[axis])
+	}
+	return c.Substitute([]*symbolic.Node{n}, known)[0]
 }
 
 // summed returns the weighted sum of an integrand over the points of some quadratures, as a function of y and the state.

@@ -17,10 +17,12 @@ type prepared struct {
 	problem.Painter
 	outline problem.Outline
 	space   *assembly.Space
+	// checkUpright refuses a sample at which the deformation turns an element inside out.
+	checkUpright func(samples [][]float64) error
 }
 
 func (c *compiler) prepared(derived *affine.Prepared, painter problem.Painter, outline problem.Outline) problem.Prepared {
-	p := &prepared{Prepared: derived, Painter: painter, outline: outline, space: c.space}
+	p := &prepared{Prepared: derived, Painter: painter, outline: outline, space: c.space, checkUpright: c.checkUprightAt}
 	if c.hasData() {
 		// A sensor would not read the value from which the field is counted.
 		p.Painter = c.levelled(painter)
@@ -33,6 +35,14 @@ func (c *compiler) prepared(derived *affine.Prepared, painter problem.Painter, o
 }
 
 func (p *prepared) Outline() problem.Outline { return p.outline }
+
+// Screen implements problem.Screener.
+func (p *prepared) Screen(in *problem.Instance) error {
+	if err := p.checkUpright(in.Points()); err != nil {
+		return err
+	}
+	return p.Prepared.Screen(in)
+}
 
 // probed is a problem whose solution is a real function in the plane, which a sensor can read.
 type probed struct {

@@ -39,10 +39,6 @@ func TestMistakesGetTheirLineAndTheirCure(t *testing.T) {
 	for k := range 40 {
 		doubling += fmt.Sprintf(`, a%d = "sin(a%d) + cos(a%[2]d)"`, k+1, k)
 	}
-	var sums []string
-	for k := range 30 {
-		sums = append(sums, fmt.Sprintf("(sin(%d*mu) + cos(%[1]d*x))", k+1))
-	}
 	for _, c := range []struct {
 		changes []string // pairs of what is replaced, and by what
 		line    int
@@ -64,14 +60,10 @@ func TestMistakesGetTheirLineAndTheirCure(t *testing.T) {
 		{[]string{source, `source = "u_z"`}, 9, "uses u_z, but the mesh has the coordinates x, y"},
 		{[]string{source, `source = "t"`}, 9, "uses the time t"},
 		{[]string{source, `source = ["1"]`}, 9, "must be a formula in quotes"},
-		{[]string{source, `source = "u*u_x"`}, 9, "is not linear in the fields, because of u*u_x"},
-		{[]string{source, `source = "sin(mu*x)"`}, 9, "does not separate"},
-		{[]string{source, `source = "u/(mu + step(x - 0.3))"`}, 9, "with any jump on the sides of cells"},
 		{[]string{source, `source = "log(x - 1)"`}, 9, "is not finite at the point"},
 		{[]string{source, `source = "1/0"`}, 9, "is not finite"},
 		{[]string{source, `source = "sqrt(mu - 1.5)"`}, 9, "is not finite at the middle of the box"},
 		{[]string{source, `source = "0"`}, 6, "the load is zero"},
-		{[]string{source, `source = "` + strings.Join(sums, "*") + `"`}, 9, "more than the limit of 2000 terms"},
 		{
 			[]string{
 				source, `source = "a40"`, `define = { k = { near = "1", far = "mu" }`, doubling,
@@ -79,7 +71,6 @@ func TestMistakesGetTheirLineAndTheirCure(t *testing.T) {
 		},
 		{[]string{`in = "0"`, `in = "u_x"`}, 10, "uses a field"},
 		{[]string{`in = "0"`, `in = "1/y"`}, 10, "is not finite at the point [0 0]"},
-		{[]string{`in = "0"`, `in = "cos(mu*y)"`}, 10, "does not separate"},
 		{[]string{`{ in = "0" }`, `"0"`}, 10, "must be a table of boundaries"},
 		{[]string{`fixed = { in = "0" }`, ``, `"-u"`, `"1"`}, 6, "nothing pins field u"},
 		{[]string{`near = "1"`, `near = "0"`}, 6, "the equations do not determine u near"},
@@ -91,7 +82,6 @@ func TestMistakesGetTheirLineAndTheirCure(t *testing.T) {
 		{[]string{`# more`, `deform = ["x", "k*y"]`}, 5, "tears the body at [1 "},
 		{[]string{`# more`, `deform = ["x + mu*step(x - 0.3)", "y"]`}, 5, "has a kink or a jump inside the element"},
 		{[]string{`# more`, `deform = ["x"]`}, 5, "deform has length 1"},
-		{[]string{`# more`, `deform = ["x", "y*(1 + mu*x)"]`}, 8, "a deform that is affine in each region"},
 		{[]string{`# more`, `norm = "h2"`}, 5, `a norm is "h1", "h1-semi", "l2", or`},
 		{[]string{`# more`, `norm = "k*u^2"`}, 5, "uses a parameter"},
 		{[]string{`# more`, `norm = "u^2 + u"`}, 5, "is not quadratic"},

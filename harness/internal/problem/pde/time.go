@@ -1,11 +1,13 @@
 package pde
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/assembly"
 	"github.com/rombench/rombench/fem/formula"
+	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem/affine"
 	"github.com/rombench/rombench/harness/internal/problem/pde/symbolic"
@@ -31,14 +33,9 @@ func (c *compiler) addInertia(w *weakForm, field int) error {
 			return err
 		}
 		for _, e := range extents {
-			for _, t := range c.Separate(e.formulas[0]) {
-				if t.Rest != c.One {
-					return c.refusePointwise(factor, t.Rest)
-				}
-				in := integral{Term: t, over: &e.Domain, test: value, trial: value, origin: factor}
-				w.linear[k+1] = append(w.linear[k+1], in)
-			}
-			if err := w.add(c, &e.Domain, value, c.Mul(e.formulas[0], c.level(field, k+1)), factor); err != nil {
+			inertia := integrand{c.Mul(e.formulas[0], c.state(value, c.complex)), value, factor}
+			ofLevel := integrand{c.Mul(e.formulas[0], c.level(field, k+1)), value, factor}
+			if err := cmp.Or(w.add(c, k+1, &e.Domain, inertia), w.add(c, 0, &e.Domain, ofLevel)); err != nil {
 				return err
 			}
 		}
@@ -60,45 +57,81 @@ func (c *compiler) inTime(n *symbolic.Node, derivative int) *symbolic.Node {
 }
 
 // initial returns a derivative of the state at t = 0. At the fixed nodes it is that of their values g(y, t).
-func (c *compiler) initial(derivative int, g affine.Sum) (affine.Sum, error) {
+func (c *compiler) initial(derivative int, g nodalValues) (sum affine.Sum, pointwise []affine.Pointwise, err error) {
 	var terms []affine.Term
 	for field, f := range c.fields {
 		if derivative > 0 && expression.Is(f.inertia[derivative].Expr, 0) {
 			continue
 		}
-		given := f.initial[derivative]
-		level := c.level(field, derivative)
-		if !expression.Is(given.Expr, 0) || level != c.Zero {
-			nodes, err := c.freeNodes(field)
-			if err != nil {
-				return nil, err
-			}
-			counted := func(n *symbolic.Node) *symbolic.Node { return c.atStart(c.Sub(n, level)) }
-			nodal, err := c.atNodes(field, nodes, []typed{given}, counted)
-			if err != nil {
-				return nil, err
-			}
-			terms = append(terms, c.nodalVectors(nodal)...)
+		free, err := c.initialAtFreeNodes(field, derivative)
+		if err != nil {
+			return nil, nil, err
 		}
-		fieldOf := c.fieldOfUnknowns()
-		for _, t := range g {
-			var entries []fem.Entry
-			for e := range t.All() {
-				if int(fieldOf[e.Row]) == field {
-					entries = append(entries, e)
-				}
+		fixed, err := c.initialAtFixedNodes(field, derivative, g)
+		if err != nil {
+			return nil, nil, err
+		}
+		terms = slices.Concat(terms, free.sum, fixed.sum)
+		for _, r := range slices.Concat(free.rests, fixed.rests) {
+			term, err := c.interpolated(r, affine.InInitial+affine.Part(derivative), func(int32) float64 { return 1 })
+			if err != nil {
+				return nil, nil, err
 			}
-			if entries == nil {
-				continue
-			}
-			start := c.atStart(c.inTime(c.node(t.Factor()), derivative))
-			if c.Err != nil {
-				return nil, t.Origin.Errorf("at t = 0, a fixed value of %s or its rate is not finite; start it smoothly", f.name)
-			}
-			terms = append(terms, c.terms(start, fem.NewSparse(c.space.Unknowns(), entries), t.Origin)...)
+			pointwise = append(pointwise, term)
 		}
 	}
-	return c.merged(gather(terms)), c.checkCount(len(terms))
+	return c.merged(gather(terms)), pointwise, c.checkCount(len(terms))
+}
+
+func (c *compiler) initialAtFreeNodes(field, derivative int) (nodalValues, error) {
+	given := c.fields[field].initial[derivative]
+	level := c.level(field, derivative)
+	if expression.Is(given.Expr, 0) && level == c.Zero {
+		return nodalValues{}, nil
+	}
+	nodes, err := c.freeNodes(field)
+	if err != nil {
+		return nodalValues{}, err
+	}
+	counted := func(n *symbolic.Node) *symbolic.Node { return c.atStart(c.Sub(n, level)) }
+	terms, rests, err := c.atNodes(field, nodes, []typed{given}, counted)
+	return nodalValues{c.nodalVectors(terms), rests}, err
+}
+
+func (c *compiler) initialAtFixedNodes(field, derivative int, g nodalValues) (start nodalValues, err error) {
+	refuse := func(at input.Place) error {
+		return at.Errorf("at t = 0, a fixed value of %s or its rate is not finite; start it smoothly", c.fields[field].name)
+	}
+	fieldOf := c.fieldOfUnknowns()
+	for _, t := range g.sum {
+		var entries []fem.Entry
+		for e := range t.All() {
+			if int(fieldOf[e.Row]) == field {
+				entries = append(entries, e)
+			}
+		}
+		if entries == nil {
+			continue
+		}
+		coefficient := c.atStart(c.inTime(c.node(t.Factor()), derivative))
+		if c.Err != nil {
+			return start, refuse(t.Origin)
+		}
+		start.sum = append(start.sum, c.terms(coefficient, fem.NewSparse(c.space.Unknowns(), entries), t.Origin)...)
+	}
+	for _, r := range g.rests {
+		if r.test.Field != field {
+			continue
+		}
+		r.formula = c.atStart(c.inTime(r.formula, derivative))
+		if c.Err != nil {
+			return start, refuse(r.origin.Place)
+		}
+		if r.formula != c.Zero {
+			start.rests = append(start.rests, r)
+		}
+	}
+	return start, nil
 }
 
 // freeNodes returns the nodes of a field that are not fixed. Each is seen from the last cell that has it.

@@ -158,7 +158,6 @@ func TestMistakesWithTimeGetTheirLineAndTheirCure(t *testing.T) {
 		{[]string{`# more`, `norm = "t*u^2"`}, 4, "uses a parameter, t or i"},
 		{[]string{`# last`, `train_until = 20`}, 10, "move it above"},
 		{[]string{`# last`, `initial_rate = "1"`}, 10, "field u has no acceleration"},
-		{[]string{`# last`, `source = "sin(t*x)"`}, 10, "does not separate into functions of the parameters and t"},
 		{[]string{`# last`, `source = "sqrt(40 - t)"`}, 10, "is not finite at a sample, t = 50"},
 		{[]string{`# last`, `source = "1/t"`, `every = 10`, `scheme = "trapezoidal"`}, 10, "is not finite at the start"},
 		{[]string{`# last`, `fixed = { left = "1/t" }`}, 10, "at t = 0, a fixed value of u or its rate is not finite"},

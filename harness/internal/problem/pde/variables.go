@@ -1,8 +1,6 @@
 package pde
 
 import (
-	"slices"
-
 	"github.com/rombench/rombench/fem/assembly"
 	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/problem/pde/symbolic"
@@ -125,16 +123,4 @@ func (v variables) evaluator(functions ...*symbolic.Node) evaluator {
 		program.Clone().Run(values, v.inputs(y, at))
 		return values
 	}
-}
-
-// variableNames returns the names of the variables, for messages.
-func (d *definition) variableNames() []string {
-	names := slices.Concat(d.box.Names, axes, []string{"diameter", "n_x", "n_y", "n_z"})
-	if d.box.Time.Steady() {
-		names = slices.Insert(names, len(d.box.Names), "t")
-	}
-	for _, f := range d.fields {
-		names = append(names, f.name, f.name+"_x", f.name+"_y", f.name+"_z")
-	}
-	return names
 }

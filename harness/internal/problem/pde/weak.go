@@ -5,8 +5,6 @@ import (
 
 	"github.com/rombench/rombench/fem/assembly"
 	"github.com/rombench/rombench/fem/mesh"
-	"github.com/rombench/rombench/harness/internal/input"
-	"github.com/rombench/rombench/harness/internal/input/expression"
 	"github.com/rombench/rombench/harness/internal/problem/pde/symbolic"
 )
 
@@ -25,26 +23,48 @@ type weakForm struct {
 	// linear has the integrals that act on u, on u_t and on u_tt.
 	linear [3][]integral
 	load   []integral
-	// pointwise has the integrals that do not separate, or are not linear in the state.
-	pointwise []integral
+	// pointwise has what does not separate, or is not linear in the state, in the same order.
+	pointwise [3][]remainder
 }
 
-// add expands an integrand of the left side.
-func (w *weakForm) add(c *compiler, over *assembly.Domain, test assembly.Factor, integrand *symbolic.Node, origin typed) error {
-	for _, t := range c.Separate(integrand) {
-		in := integral{Term: t, over: over, test: test, origin: origin}
-		switch trial, linear := c.factor(t.Rest); {
-		case linear:
+// add expands an integrand of the left side, whose fields stand for the given derivative of theirs in time.
+func (w *weakForm) add(c *compiler, derivative int, over *assembly.Domain, whole integrand) error {
+	terms, rest := c.Sift(whole.formula)
+	for _, t := range terms {
+		in := integral{Term: t, over: over, test: whole.test, origin: whole.origin}
+		if trial, linear := c.factor(t.Rest); linear {
 			in.trial = trial
-			w.linear[0] = append(w.linear[0], in)
-		case t.Rest == c.One:
+			w.linear[derivative] = append(w.linear[derivative], in)
+		} else {
 			in.Coefficient = c.Scale(-1, in.Coefficient)
 			w.load = append(w.load, in)
-		default:
-			w.pointwise = append(w.pointwise, in)
 		}
 	}
-	return c.fault(origin)
+	if rest != c.Zero {
+		w.pointwise[derivative] = append(w.pointwise[derivative], remainder{integrand{rest, whole.test, whole.origin}, over})
+	}
+	return c.fault(whole.origin)
+}
+
+// mayPin reports whether the pointwise terms may change if a constant is added to the unknowns of a field.
+func (w *weakForm) mayPin(c *compiler, field int) bool {
+	for _, r := range slices.Concat(w.pointwise[:]...) {
+		for _, variable := range r.formula.Variables(symbolic.State) {
+			f, _ := c.factor(variable)
+			if f.Field == field && (f.Derivative == assembly.Value || c.heldAtZero[field]) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// drives reports whether the pointwise terms may be other than zero where the state is zero.
+func (w *weakForm) drives(c *compiler) bool {
+	return slices.ContainsFunc(w.pointwise[0], func(r remainder) bool {
+		value, finite := c.WithoutState(r.formula)
+		return !finite || value != c.Zero
+	})
 }
 
 func (c *compiler) weakForm() (*weakForm, error) {
@@ -60,7 +80,8 @@ func (c *compiler) weakForm() (*weakForm, error) {
 			return nil, err
 		}
 		tested := func(in integral) bool { return in.test.Field == k }
-		if !f.evolves() && !slices.ContainsFunc(w.linear[0], tested) && !slices.ContainsFunc(w.pointwise, tested) {
+		binds := func(r remainder) bool { return r.test.Field == k && r.formula.Roles()&symbolic.State != 0 }
+		if !f.evolves() && !slices.ContainsFunc(w.linear[0], tested) && !slices.ContainsFunc(w.pointwise[0], binds) {
 			return nil, f.Errorf("field %s has no equation: its flux and its source use no field; "+
 				`write a flux such as "-%[1]s_x" for each coordinate`, f.name)
 		}
@@ -92,8 +113,8 @@ func (c *compiler) addBody(w *weakForm) error {
 		return err
 	}
 	for _, e := range extents {
-		for k, integrand := range e.formulas {
-			if err := w.add(c, &e.Domain, tests[k], integrand, origins[k]); err != nil {
+		for k, formula := range e.formulas {
+			if err := w.add(c, 0, &e.Domain, integrand{formula, tests[k], origins[k]}); err != nil {
 				return err
 			}
 		}
@@ -142,33 +163,11 @@ func (c *compiler) addInflow(w *weakForm, field int) error {
 			return err
 		}
 		for _, e := range extents {
-			if err := w.add(c, &e.Domain, assembly.Factor{Field: field}, c.Scale(-1, e.formulas[0]), p.typed); err != nil {
+			outflow := integrand{c.Scale(-1, e.formulas[0]), assembly.Factor{Field: field}, p.typed}
+			if err := w.add(c, 0, &e.Domain, outflow); err != nil {
 				return err
 			}
 		}
 	}
 	return nil
-}
-
-// refusePointwise words the fault of a formula that has a term with the given rest.
-func (c *compiler) refusePointwise(origin typed, rest *symbolic.Node) error {
-	linear := rest.Roles()&symbolic.State == 0
-	for _, variable := range rest.Variables(symbolic.State) {
-		linear = linear || c.Mul(rest, c.Power(variable, -1)).Roles()&symbolic.State == 0
-	}
-	shown := input.Shorten(expression.Format(rest.Expr(), c.variableNames()))
-	if !linear {
-		return origin.errorf("is not linear in the fields, because of %s; such pointwise terms are not supported, "+
-			`so linearise it, or use kind = "solver"`, shown)
-	}
-	variables := "the parameters"
-	if !c.box.Time.Steady() {
-		variables += " and t"
-	}
-	cure := "write it as a sum of such products, with any jump on the sides of cells"
-	if c.deform != nil {
-		cure += " and a deform that is affine in each region"
-	}
-	return origin.errorf("does not separate into functions of %s times functions of the coordinates, because of %s; "+
-		"such pointwise terms are not supported, so %s", variables, shown, cure)
 }

@@ -24,11 +24,12 @@ const (
 
 // The faults of a formula.
 var (
-	ErrTooLarge = fmt.Errorf("has more than the limit of %d operations once its names are written out; simplify it", MaxSize)
-	ErrTooMany  = fmt.Errorf("expands into more than the limit of %d terms; lower its powers, or use fewer sums in a product",
-		MaxTerms)
+	ErrTooLarge  = fmt.Errorf("has more than the limit of %d operations once its names are written out; simplify it", MaxSize)
 	ErrNotFinite = errors.New("is not finite; look for a division by zero, or the root or logarithm of a negative number")
 )
+
+// errTooMany stops an expansion. It is no fault, since the formula can stay as it is.
+var errTooMany = errors.New("too many terms")
 
 // Role is a set of the kinds of variable.
 type Role uint8

@@ -1,6 +1,7 @@
 package symbolic
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -16,9 +17,15 @@ type Term struct {
 }
 
 // Separate writes n as a sum of few terms, whose weights are real and monic. A weight that is constant is One.
+// A formula that would expand into more than MaxTerms is the Rest of a single term.
 func (a *Algebra) Separate(n *Node) []Term {
+	expanded := a.expand(n)
+	if errors.Is(a.Err, errTooMany) {
+		a.Err = nil
+		expanded = a.single(n)
+	}
 	var terms []Term
-	for _, t := range a.expand(n) {
+	for _, t := range expanded {
 		re, im := a.Parts(t.Weight)
 		terms = append(terms, Term{t.Coefficient, re, t.Rest}, Term{a.Scale(1i, t.Coefficient), im, t.Rest})
 	}
@@ -107,7 +114,7 @@ func (a *Algebra) expand(n *Node) []Term {
 func (a *Algebra) multiply(left, right []Term) []Term {
 	// Collecting seldom leaves less than a tenth of the products.
 	if len(left)*len(right) > 10*MaxTerms {
-		a.fail(ErrTooMany)
+		a.fail(errTooMany)
 		return nil
 	}
 	var terms []Term
@@ -127,7 +134,7 @@ func (a *Algebra) collect(terms []Term) []Term {
 		terms = a.addCoefficients(terms)
 	}
 	if len(terms) > MaxTerms {
-		a.fail(ErrTooMany)
+		a.fail(errTooMany)
 		return nil
 	}
 	return terms

@@ -1,7 +1,6 @@
 package symbolic
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -150,16 +149,15 @@ func TestTheExpansionEqualsTheFormula(t *testing.T) {
 	}
 }
 
-func TestExpansionHasALimit(t *testing.T) {
+func TestAFormulaPastTheLimitOfExpansionStaysWhole(t *testing.T) {
 	var factors []string
 	for k := range 30 {
 		factors = append(factors, fmt.Sprintf("(sin(%d*a) + cos(%[1]d*x))", k+1))
 	}
 	algebra := New()
 	_, n := parse(t, algebra, strings.Join(factors, "*"))
-	algebra.Separate(n)
-	if !errors.Is(algebra.Err, ErrTooMany) {
-		t.Errorf("got %v", algebra.Err)
+	if terms, rest := algebra.Sift(n); len(terms) > 0 || rest != n || algebra.Err != nil {
+		t.Errorf("got %d terms, and %v", len(terms), algebra.Err)
 	}
 }
 
