@@ -95,7 +95,7 @@ func (e *Evaluator) moveTo(y []float64, t float64) {
 }
 
 // checkFinite names the first point at which one of the results, which are Values or those of Slopes, is not finite.
-func (e *Evaluator) checkFinite(what string, results [][]float64) error {
+func (e *Evaluator) checkFinite(results [][]float64) error {
 	for _, values := range results {
 		if dense.Finite(values) {
 			continue
@@ -108,7 +108,7 @@ func (e *Evaluator) checkFinite(what string, results [][]float64) error {
 		if len(e.Inputs) > 0 {
 			place += fmt.Sprintf(", with the inputs %.6g", entryOfEach(e.Inputs, i))
 		}
-		return fmt.Errorf("%s is not finite: it is %v at %s", what, values[i], place)
+		return fmt.Errorf("is not finite: it is %v at %s", values[i], place)
 	}
 	return nil
 }

@@ -49,6 +49,8 @@ type iterate struct {
 const (
 	// The method stops at a correction of this size, relative to the solution.
 	tolerance = 1e-10
+	// A solution counts as at least this share of the guess, or one that is zero would never be reached.
+	negligible = 1e-6
 	// A correction this small that leads to no smaller one is put down to rounding.
 	roundingLevel  = 1e-8
 	mostIterations = 100
@@ -81,7 +83,7 @@ func (n *newton) converge(on nonlinear, w *weights) (err error) {
 		return err
 	}
 	n.history = append(n.history, n.at.residual)
-	floor := 1e-6*norm(n.at.x) + underflow // for a solution that is zero
+	floor := negligible*norm(n.at.x) + underflow
 	reuse := on.reuse()
 	renew := !n.factorised
 	if !renew {

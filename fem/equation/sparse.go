@@ -11,40 +11,38 @@ import (
 	"github.com/rombench/rombench/fem/internal/sparse"
 )
 
-// sparseSystem is the system of one trajectory of the truth.
-type sparseSystem struct {
+// A sparseStep holds what the matrices and loads make of a step of the truth, with or without pointwise terms.
+type sparseStep struct {
 	solver *Solver
 	ctx    context.Context
 
 	left, onState, onRate sparse.Matrix
-	factor                *fem.Operator // of left, without the entries that couple to fixed unknowns
-	sizes                 []float64     // of the rows of left
-	b, r                  []float64     // the right-hand side of a step, and its residual
+	b, r                  []float64 // the right-hand side of a step, and its residual
 
-	residual float64 // the largest of the trajectory
+	progress
 }
 
-func (s *sparseSystem) prepare(w *weights, _ int) (err error) {
+// progress is what has happened since a sample began.
+type progress struct {
+	largestResidual float64
+	// wasProbed says that a Jacobian has been tested for singularity, and isFactorised that the last one has a factor.
+	wasProbed, isFactorised bool
+	factorisations          int // of Jacobians
+}
+
+// assemble adds up the matrices that w describes.
+func (s *sparseStep) assemble(w *weights) error {
 	if !dense.Finite(w.left) || !dense.Finite(w.onState) {
 		return errors.New("the coefficient of a matrix is not finite")
 	}
 	s.solver.left.assemble(&s.left, w.left)
 	s.solver.onState.assemble(&s.onState, w.onState)
 	s.solver.onRate.assemble(&s.onRate, w.onRate)
-	rowSizes(s.sizes, s.solver.matrices, w.left)
-	s.factor, err = s.solver.steps.At(w.left)
-	return causeOf(err)
+	return nil
 }
 
-// causeOf strips the point from a failure of the solver of steps. It is a list of weights, which would tell a user nothing.
-func causeOf(err error) error {
-	if failure, ok := errors.AsType[*fem.PointError](err); ok {
-		return failure.Cause
-	}
-	return err
-}
-
-func (s *sparseSystem) solve(next []float64, w *weights, u, v []float64) error {
+// load sets b, but for pointwise terms, in the step that follows the state u, whose rate is v.
+func (s *sparseStep) load(w *weights, u, v []float64) error {
 	if err := s.ctx.Err(); err != nil {
 		return err
 	}
@@ -59,6 +57,37 @@ func (s *sparseSystem) solve(next []float64, w *weights, u, v []float64) error {
 	}
 	s.onState.AddMul(s.b, 1, u)
 	s.onRate.AddMul(s.b, 1, v)
+	return nil
+}
+
+// sparseSystem is the system of one sample of the truth, if M, E and A have no pointwise terms.
+type sparseSystem struct {
+	*sparseStep
+	factor *fem.Operator // of left, without the entries that couple to fixed unknowns
+	sizes  []float64     // of the rows of left
+}
+
+func (s *sparseSystem) prepare(w *weights, _ int) (err error) {
+	if err := s.assemble(w); err != nil {
+		return err
+	}
+	rowSizes(s.sizes, s.solver.matrices, w.left)
+	s.factor, err = s.solver.steps.At(w.left)
+	return causeOf(err)
+}
+
+// causeOf strips the point from a failure of the solver of steps. It is a list of weights, which would tell a user nothing.
+func causeOf(err error) error {
+	if failure, ok := errors.AsType[*fem.PointError](err); ok {
+		return failure.Cause
+	}
+	return err
+}
+
+func (s *sparseSystem) solve(next []float64, w *weights, u, v []float64) error {
+	if err := s.load(w, u, v); err != nil {
+		return err
+	}
 	return s.refine(next)
 }
 
@@ -92,7 +121,7 @@ func (s *sparseSystem) refine(x []float64) error {
 		if !dense.Finite(s.r) {
 			return errors.New("the state is not finite")
 		}
-		residual = s.largestScaled(s.r)
+		residual = largestScaled(s.r, s.sizes)
 		backwardError = residual / (largest(x) + underflow)
 		if backwardError <= converged {
 			break
@@ -101,13 +130,13 @@ func (s *sparseSystem) refine(x []float64) error {
 	if backwardError > acceptable {
 		return fmt.Errorf("a truth solve left a backward error of %.1e: the matrix is too close to singular", backwardError)
 	}
-	s.residual = max(s.residual, residual/(s.largestScaled(s.b)+underflow))
+	s.largestResidual = max(s.largestResidual, residual/(largestScaled(s.b, s.sizes)+underflow))
 	return nil
 }
 
 // largestScaled returns the largest modulus in b, with each row divided by its size.
-func (s *sparseSystem) largestScaled(b []float64) (most float64) {
-	for i, size := range s.sizes {
+func largestScaled(b, sizes []float64) (most float64) {
+	for i, size := range sizes {
 		if v := math.Abs(b[i]); v > most*size {
 			most = v / size
 		}

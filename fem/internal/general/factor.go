@@ -46,11 +46,6 @@ func (s *Solver) factorize(p method.Point, w *workspace) (*factor, error) {
 // Frobenius norm. Unknowns in unlike units make that large as well; what tells them from
 // a null vector is that the solution hardly moves under a step of refinement, or a rounding of A.
 func (f *factor) undetermined(w *workspace) int {
-	const (
-		suspect, singular = 1e9, 1e14  // conditions
-		still, adrift     = 1e-6, 1e-2 // relative corrections
-		roundoff          = 0x1p-53
-	)
 	s := f.solver
 	e := &w.equations
 	e.reset(s, lanes.Narrow, f.point)
@@ -60,18 +55,16 @@ func (f *factor) undetermined(w *workspace) int {
 	copy(e.x.Data, e.b.Data)
 	f.lu.Solve(e.x, &w.solves)
 	condition, at := length(e.x)
-	if condition < suspect {
-		return -1
-	}
-	e.multiply()
-	for k, g := range s.probes.Data { // the residual of a small system can round to zero
-		e.residual.Data[k] += g * roundoff * e.products.Data[k]
-	}
-	f.lu.Solve(e.residual, &w.solves)
-	correction, _ := length(e.residual)
-	holdsStill := correction < still*condition
-	driftsLittle := correction < adrift*condition && condition < singular
-	if holdsStill || driftsLittle {
+	isSingular := method.IsSingular(condition, func(roundoff float64) float64 {
+		e.multiply()
+		for k, g := range s.probes.Data { // the residual of a small system can round to zero
+			e.residual.Data[k] += g * roundoff * e.products.Data[k]
+		}
+		f.lu.Solve(e.residual, &w.solves)
+		correction, _ := length(e.residual)
+		return correction
+	})
+	if !isSingular {
 		return -1
 	}
 	if s.system.Complex {

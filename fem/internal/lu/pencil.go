@@ -49,7 +49,27 @@ func Analyze(matrices []*sparse.Matrix, isComplex bool) *Pencil {
 	if isComplex {
 		p.n, p.parts = p.n/2, 2
 	}
-	g := graph(p.n, p.entriesOf(matrices))
+	p.analyze(p.entriesOf(matrices))
+	return p
+}
+
+// AnalyzePattern is Analyze for real matrices with the pattern of a. Each entry is a term, so θ lists the values.
+func AnalyzePattern(a *sparse.Matrix) *Pencil {
+	p := &Pencil{n: a.N, parts: 1, terms: len(a.Col)}
+	p.analyze(func(yield func(entry) bool) {
+		term := int32(0)
+		for e := range a.All() {
+			if !yield(entry{row: e.Row, col: e.Col, term: term, value: 1}) {
+				return
+			}
+			term++
+		}
+	})
+	return p
+}
+
+func (p *Pencil) analyze(entries iter.Seq[entry]) {
+	g := graph(p.n, entries)
 	order := lanes.Sequence(p.n)
 	ends := dissection.Order(g, order)
 	p.place = make([]int32, p.n)
@@ -64,8 +84,7 @@ func Analyze(matrices []*sparse.Matrix, isComplex bool) *Pencil {
 		ordered.Start = append(ordered.Start, int32(len(ordered.Adjacent)))
 	}
 	p.plant(cholesky.Analyze(ordered, ends))
-	p.distribute(p.entriesOf(matrices))
-	return p
+	p.distribute(entries)
 }
 
 // Bytes returns the memory that one Factor takes at least.

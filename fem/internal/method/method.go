@@ -101,3 +101,21 @@ func Renumber(v []float64, place []int32) []float64 {
 	}
 	return renumbered
 }
+
+// IsSingular judges a matrix by the size of its solution for a random right-hand side, scaled so that this estimates its
+// condition. Only if that is large does it call refine, for the size of the correction that a step of refinement
+// makes. That should add to the residual what a relative change of roundoff in the entries of the matrix would.
+func IsSingular(condition float64, refine func(roundoff float64) float64) bool {
+	const (
+		suspect, singular = 1e9, 1e14  // conditions
+		still, adrift     = 1e-6, 1e-2 // relative corrections
+		roundoff          = 0x1p-53
+	)
+	if condition < suspect {
+		return false
+	}
+	correction := refine(roundoff)
+	holdsStill := correction < still*condition
+	driftsLittle := correction < adrift*condition && condition < singular
+	return !holdsStill && !driftsLittle
+}
