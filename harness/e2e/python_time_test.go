@@ -94,7 +94,7 @@ func holdToGo(t *testing.T, command host.Command, e *equation.Equation) {
 		Inner:  fem.NewSparse(e.Unknowns, inner),
 	}
 	times := truth.Times{Stored: e.Time.Stored(), Training: 4}
-	stepped := must(truth.NewStepped(e, p, truth.Form{}, times))
+	stepped := must(truth.NewSolved(e, p, truth.Form{}, times))
 
 	plugin := must(host.Start(t.Context(), command, machine.Memory(), &host.Log{}))
 	defer plugin.Close()

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/rombench/rombench/fem"
+	"github.com/rombench/rombench/fem/equation"
 	"github.com/rombench/rombench/harness/internal/budget"
 	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/output"
@@ -80,8 +81,8 @@ func route(t truth.Truth) (words string, skeleton number.Value) {
 	if _, ok := t.(truth.DataSet); ok {
 		return "read from data", number.Missing()
 	}
-	if _, ok := t.(truth.Stepped); ok {
-		return "stepped in time", number.Missing()
+	if solved, ok := t.(truth.Solved); ok {
+		return routeOf(solved.Equation()), number.Missing()
 	}
 	system, ok := t.(truth.System)
 	if !ok {
@@ -95,6 +96,17 @@ func route(t truth.Truth) (words string, skeleton number.Value) {
 		return "iterative, else direct", number.Value(path.Skeleton)
 	}
 	return "direct", number.Value(path.Skeleton)
+}
+
+// routeOf words how an equation is solved.
+func routeOf(e *equation.Equation) string {
+	switch {
+	case e.Time.Steps == 0:
+		return "Newton's method"
+	case e.Points() > 0:
+		return "stepped in time, by Newton's method"
+	}
+	return "stepped in time"
 }
 
 // solve records the samples from lo up to hi. If storage is not nil, solution lo + i goes to storage(i).

@@ -73,7 +73,7 @@ func (p *Prepared) Equation() (*equation.Equation, Parameters) {
 // Open hands the solver to the truth, so that its memory is free once that is done with.
 func (p *Prepared) Open(context.Context, problem.Workplace) (truth.Truth, error) {
 	if p.derived.Equation != nil {
-		return truth.NewStepped(p.derived.Equation, p.derived.Problem, p.derived.Form, p.parameters.Time.Times)
+		return truth.NewSolved(p.derived.Equation, p.derived.Problem, p.derived.Form, p.parameters.Time.Times)
 	}
 	solver := p.derived.Solver
 	p.derived.Solver = nil

@@ -72,7 +72,7 @@ func (c transient) truth() (truth.Truth, error) {
 		times.Training -= 3
 	}
 	domain := fem.Domain{Box: p.Box, Log: p.Log}
-	stepped, err := truth.NewStepped(e, &fem.Problem{Domain: domain, Inner: p.Inner, Outputs: p.Outputs}, truth.Form{}, times)
+	stepped, err := truth.NewSolved(e, &fem.Problem{Domain: domain, Inner: p.Inner, Outputs: p.Outputs}, truth.Form{}, times)
 	switch {
 	case err != nil:
 		return nil, err

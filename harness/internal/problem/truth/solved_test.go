@@ -28,7 +28,7 @@ func TestASteppedTruthMeasuresEachStoredState(t *testing.T) {
 		Outputs: [][]float64{{1}},
 	}
 	form := Form{Outputs: []Output{Weighted(formula.Y(1))}}
-	source, err := NewStepped(e, p, form, Times{Stored: e.Time.Stored(), Training: 2})
+	source, err := NewSolved(e, p, form, Times{Stored: e.Time.Stored(), Training: 2})
 	if err != nil {
 		t.Fatal(err)
 	}
