@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rombench/rombench/harness/internal/input"
-	"github.com/rombench/rombench/harness/internal/problem/builtin"
 	"github.com/rombench/rombench/harness/internal/problem/kinds"
 	"github.com/rombench/rombench/harness/internal/problem/solver"
 	"github.com/rombench/rombench/harness/internal/results/terminal"
@@ -39,8 +38,7 @@ func newProblemCommand() *cobra.Command {
 			var err error
 			written := "solve.py and study.toml"
 			if cmd.Flags().Changed("from") {
-				written = "study.toml"
-				err = writeBuiltin(dir, from)
+				written, err = writeBuiltin(dir, from)
 			} else {
 				err = writeSolver(dir)
 			}
@@ -54,12 +52,24 @@ func newProblemCommand() *cobra.Command {
 	return cmd
 }
 
-func writeBuiltin(dir, kind string) error {
-	study, err := builtin.Study(kind)
+// writeBuiltin writes the study of a built-in problem, and says what it wrote.
+func writeBuiltin(dir, kind string) (written string, err error) {
+	files, err := kinds.Files(kind)
 	if err != nil {
-		return err
+		return "", err
 	}
-	return fillNewFolder(dir, func() error { return os.WriteFile(filepath.Join(dir, "study.toml"), []byte(study), 0o666) })
+	written = "study.toml"
+	if len(files) > 1 {
+		written += " and the files that it reads"
+	}
+	return written, fillNewFolder(dir, func() error {
+		for name, contents := range files {
+			if err := os.WriteFile(filepath.Join(dir, name), contents, 0o666); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
 func writeSolver(dir string) error {

@@ -29,6 +29,11 @@ const (
 func Write(
 	s *study.Study, instances []*problem.Instance, sensors [][]float64, folder *output.Folder, logf func(string, ...any),
 ) error {
+	for _, in := range instances {
+		if err := matrices.CheckExport(in); err != nil {
+			return err
+		}
+	}
 	exported := *s
 	exported.Strategies = nil
 	exported.Estimate.Functionals = nil

@@ -88,6 +88,11 @@ func (f *Files) ReadSquares(sources []Source, n int) ([]*Matrix, error) {
 
 // ReadVectors returns, as rows, from one to limit vectors of length n. The file holds them as rows or as columns.
 func (f *Files) ReadVectors(s Source, n, limit int) (*Dense, error) {
+	return f.ReadVectorsOn(s, n, limit, "unknowns of the problem")
+}
+
+// ReadVectorsOn is ReadVectors for vectors with a number for each of n other things, which a message calls by the given words.
+func (f *Files) ReadVectorsOn(s Source, n, limit int, things string) (*Dense, error) {
 	a, err := f.load(s, true)
 	_, chosen := cutChoice(s.Variable)
 	if err == nil && a.isTable() {
@@ -103,8 +108,8 @@ func (f *Files) ReadVectors(s Source, n, limit int) (*Dense, error) {
 	limit = min(limit, MaxEntries/max(n, 1))
 	switch {
 	case a.cols != n || a.rows == 0:
-		return nil, s.Errorf("the size is %d × %d, which does not match the %d unknowns of the problem; "+
-			"export all from one mesh", rows, cols, n)
+		return nil, s.Errorf("the size is %d × %d, which does not match the %d %s; export all from one mesh",
+			rows, cols, n, things)
 	case a.rows > limit:
 		example := "(:,1)"
 		if cols == n {

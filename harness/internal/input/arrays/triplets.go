@@ -21,10 +21,10 @@ type triplets struct {
 	closing     int    // by a last line "n n 0", or 0
 }
 
-// triplets returns a as triplets, or nil if it cannot be such.
-func (a *array) triplets() (*triplets, error) {
+// asTriplets returns all lines of a as triplets, or nil if they cannot be such.
+func (a *array) asTriplets() *triplets {
 	if !a.isTable() || a.cols < 3 || a.cols > 4 {
-		return nil, nil
+		return nil
 	}
 	t := &triplets{table: a, end: a.rows, order: [4]int{0, 1, 2, 3}}
 	if i, j, ok := a.text.IndexColumns(); ok {
@@ -33,20 +33,41 @@ func (a *array) triplets() (*triplets, error) {
 	}
 	for k := range a.rows {
 		if i, j, _ := t.entry(k); min(i, j) < 0 {
-			return nil, nil
+			return nil
 		}
+	}
+	return t
+}
+
+// isCount reports whether a number may count the entries of a matrix with so many rows and columns.
+func isCount(x float64, rows, cols int) bool {
+	return x == math.Floor(x) && x >= float64(min(rows, cols)) && x <= float64(rows*cols)
+}
+
+// checkCount refuses a first line that promises another number of entries than follow it.
+func checkCount(promised float64, entries int) error {
+	if int(promised) == entries {
+		return nil
+	}
+	return fmt.Errorf("the first line seems to give the size and %.0f entries, and %d follow; "+
+		"if the file is truncated, copy it again, and if that line is an entry, move it down", promised, entries)
+}
+
+// triplets returns a as the triplets of a square matrix, or nil if it cannot be such.
+func (a *array) triplets() (*triplets, error) {
+	t := a.asTriplets()
+	if t == nil {
+		return nil, nil
 	}
 	t.measure()
 	// Only a list that runs backwards could start with its last diagonal entry, so such a line gives the size.
 	i, j, v := t.entry(0)
 	count := real(v)
-	isCount := count == math.Floor(count) && count >= float64(i) && count <= float64(i*i)
 	lastI, lastJ, lastV := t.entry(a.rows - 1)
 	switch {
-	case i == j && i == t.highest() && a.rows > 3 && isCount:
-		if int(count) != a.rows-1 {
-			return nil, fmt.Errorf("the first line seems to give the size and %.0f entries, and %d follow; "+
-				"if the file is truncated, copy it again, and if that line is an entry, move it down", count, a.rows-1)
+	case i == j && i == t.highest() && a.rows > 3 && isCount(count, i, j):
+		if err := checkCount(count, a.rows-1); err != nil {
+			return nil, err
 		}
 		t.first = 1
 		t.size = i

@@ -36,6 +36,9 @@ func WriteGeneral(w io.Writer, re, im *fem.Sparse) {
 	writeEntries(w, "complex general", m)
 }
 
+// WriteReal writes a real matrix of any shape in the Matrix Market format.
+func WriteReal(w io.Writer, m *Matrix) { writeEntries(w, "real general", m) }
+
 // writeEntries needs both lists of a complex matrix in the order of rows and then columns.
 func writeEntries(w io.Writer, kind string, m *Matrix) {
 	places := func(yield func(at fem.Entry, im float64) bool) {

@@ -60,15 +60,13 @@ func Kinds() []problem.Kind {
 }
 
 // Study returns the study file of a built-in problem, for a user to change.
-func Study(kind string) (string, error) {
-	var names []string
+func Study(kind string) (study string, found bool) {
 	for _, b := range all {
 		if b.name == kind {
-			return "# Run it with: rombench run study.toml\n#\n" + b.study, nil
+			return "# Run it with: rombench run study.toml\n#\n" + b.study, true
 		}
-		names = append(names, b.name)
 	}
-	return "", input.Errorf("no study file comes with the kind %q; %s", input.Shorten(kind), input.Suggest(kind, names))
+	return "", false
 }
 
 // mustLoad panics on a faulty file, which is a fault of the program, and one that every test meets.

@@ -4,9 +4,11 @@ package kinds
 import (
 	"slices"
 
+	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/builtin"
+	"github.com/rombench/rombench/harness/internal/problem/burgers"
 	"github.com/rombench/rombench/harness/internal/problem/checkerboard"
 	"github.com/rombench/rombench/harness/internal/problem/matrices"
 	"github.com/rombench/rombench/harness/internal/problem/pde"
@@ -18,8 +20,23 @@ import (
 var All = slices.Concat(
 	[]problem.Kind{checkerboard.Kind},
 	builtin.Kinds(),
-	[]problem.Kind{pde.Kind, matrices.Kind, solver.Kind, snapshots.Kind},
+	[]problem.Kind{burgers.Kind, pde.Kind, matrices.Kind, solver.Kind, snapshots.Kind},
 )
+
+// Files returns a built-in problem as a study with the files that it reads, for a user to change. The keys are their names.
+func Files(kind string) (map[string][]byte, error) {
+	if kind == burgers.Kind.Name {
+		return burgers.Files(), nil
+	}
+	if study, found := builtin.Study(kind); found {
+		return map[string][]byte{"study.toml": []byte(study)}, nil
+	}
+	var names []string
+	for _, k := range append(builtin.Kinds(), burgers.Kind) {
+		names = append(names, k.Name)
+	}
+	return nil, input.Errorf("no study file comes with the kind %q; %s", input.Shorten(kind), input.Suggest(kind, names))
+}
 
 // Read returns the problems of one [[problem]] table.
 func Read(r *document.Reader, t *document.Value) []problem.Spec {

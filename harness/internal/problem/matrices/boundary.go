@@ -66,8 +66,7 @@ func (s *system) findBoundary() (*boundary, error) {
 	for i := range int32(s.N) {
 		switch {
 		case !present[i] && (b.loaded[i] || s.general):
-			return nil, s.spec.Errorf("%s: the system is singular: the row of unknown %d (counted from 1) is empty; "+
-				"give it an equation, or leave it out", s.spec.Name, i+1)
+			return nil, s.emptyRow(int(i))
 		case !present[i]:
 			empty++
 			b.diagonal[i] = 1
@@ -91,6 +90,11 @@ func (s *system) findBoundary() (*boundary, error) {
 		b.held[i] = 1
 	}
 	return b, nil
+}
+
+func (s *system) emptyRow(i int) error {
+	return s.spec.Errorf("%s: the system is singular: the row of unknown %d (counted from 1) is empty; "+
+		"give it an equation, or leave it out", s.spec.Name, i+1)
 }
 
 // A divisorGroup is the pinned rows whose diagonals are multiples of one function of y.

@@ -60,7 +60,7 @@ func (d *definition) Hash() (string, error) {
 	for j, name := range d.names {
 		parts = append(parts, name, parameter(j))
 	}
-	if !steady || d.general || len(d.loads) > 1 || !expression.Is(d.loads[0].coefficient, 1) {
+	if !steady || d.general || len(d.loads) != 1 || !expression.Is(d.loads[0].coefficient, 1) {
 		parts = append(parts, fmt.Sprint(d.general))
 		add(d.loads)
 	}
@@ -70,6 +70,9 @@ func (d *definition) Hash() (string, error) {
 			parts = append(parts, fmt.Sprint("list of ", len(items)))
 			add(items)
 		}
+	}
+	for _, entry := range d.pointwise {
+		parts = append(parts, entry.digest(&files))
 	}
 	return digest.Of(parts...), files.Err
 }
@@ -83,7 +86,7 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 		return nil, err
 	}
 	s.Probes = s.ChooseProbes(ofSystem)
-	if !d.general || !s.Time.Steady() || s.Probes == nil { // a definite problem takes its norm from the centre
+	if !d.general || !s.Time.Steady() || d.pointwise != nil || s.Probes == nil { // a definite problem takes its norm from the centre
 		if err := s.CheckFinite(ofSystem, s.Domain.Centre(), "the middle of the box"); err != nil {
 			return nil, err
 		}
@@ -92,7 +95,10 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 		return nil, err
 	}
 	mend, derive := s.mend, s.derive
-	if !s.Time.Steady() {
+	switch {
+	case d.pointwise != nil:
+		mend, derive = s.checkRows, s.derivePointwise
+	case !s.Time.Steady():
 		mend, derive = s.mendEvolving, s.deriveEvolving
 	}
 	if err := mend(); err != nil {

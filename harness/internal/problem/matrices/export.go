@@ -20,23 +20,30 @@ import (
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
-// An evolving problem may have time.
-type evolving interface {
-	// Equation returns the equation, which is nil if the problem is steady, and the variables of its formulas.
+// An equated problem may have time or pointwise terms.
+type equated interface {
+	// Equation returns the equation, which is nil if the problem has neither, and the variables of its formulas.
 	Equation() (*equation.Equation, affine.Parameters)
 }
 
 // Export writes a problem's assembled system p to a subfolder, and returns the keys that read it back.
+// The problem must pass CheckExport.
 func Export(in *problem.Instance, p *fem.Problem, folder *output.Folder, dir string) (string, error) {
 	e := &exporter{Instance: in, variables: in.Names, folder: folder, dir: dir}
 	e.printf("kind = %q\nname = %s\n", Kind.Name, document.Quote(in.Name))
-	if prepared, ok := in.Prepared.(evolving); ok && !in.Times.Steady() {
-		stepped, box := prepared.Equation()
-		e.evolving(p, stepped, box)
+	if stated, box := equationOf(in); stated != nil {
+		e.equation(p, stated, box)
 	} else {
 		e.steady(p)
 	}
 	return e.keys.String(), e.err
+}
+
+func equationOf(in *problem.Instance) (*equation.Equation, affine.Parameters) {
+	if prepared, ok := in.Prepared.(equated); ok {
+		return prepared.Equation()
+	}
+	return nil, affine.Parameters{}
 }
 
 func (e *exporter) steady(p *fem.Problem) {
@@ -59,19 +66,23 @@ func (e *exporter) steady(p *fem.Problem) {
 	}
 }
 
-// evolving writes a problem with time. It leaves nothing to the defaults, and allows any matrices.
-func (e *exporter) evolving(p *fem.Problem, stepped *equation.Equation, box affine.Parameters) {
+// equation writes a problem with time or pointwise terms. It leaves nothing to the defaults, and allows any matrices.
+func (e *exporter) equation(p *fem.Problem, stated *equation.Equation, box affine.Parameters) {
 	e.variables = box.Names
-	e.printf("general = true\n%s\n", strings.Join(box.Time.Keys(), "\n"))
+	e.printf("general = true\n")
+	for _, line := range box.Time.Keys() {
+		e.printf("%s\n", line)
+	}
 	if !box.Placeholder() {
 		e.parameters(&p.Domain)
 	}
-	e.operator("acceleration", "M", stepped.Acceleration)
-	e.operator("rate", "E", stepped.Rate)
-	e.operator("terms", "A", stepped.Stiffness)
-	e.vectors("rhs", stepped.Load)
-	e.vectors("initial", stepped.Initial)
-	e.vectors("initial_rate", stepped.InitialRate)
+	e.operator("acceleration", "M", stated.Acceleration)
+	e.operator("rate", "E", stated.Rate)
+	e.operator("terms", "A", stated.Stiffness)
+	e.pointwise(stated, box)
+	e.vectors("rhs", stated.Load)
+	e.vectors("initial", stated.Initial)
+	e.vectors("initial_rate", stated.InitialRate)
 	e.outputs(p)
 	e.printf("inner = %s\n", e.matrix("inner", p.Inner))
 }

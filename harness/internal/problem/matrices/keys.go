@@ -3,6 +3,7 @@
 //
 // The keys state a system Σ θ_q(y) A_q u = Σ φ_r(y) f_r. It is read, rid of what
 // a code did to impose boundary values, and put on the highest rung that it can take. With time it also has terms in u′ and u″.
+// A system that has pointwise terms too is solved as it stands.
 package matrices
 
 import (
@@ -28,6 +29,8 @@ var Kind = problem.Kind{
 		{Name: "constant", Help: "a matrix whose coefficient is 1"},
 		{Name: "scale", Help: "multiplies the constant and the terms; -1 if they are negative definite"},
 		{Name: "rhs", Help: "the load, or a table for each part: vector, coefficient"},
+		{Name: "pointwise", Help: "nonlinear terms of the left side; a table for each: value, inputs, data, into"},
+		{Name: "define", Help: "names for formulas"},
 		{Name: "general", Help: "allows unsymmetric, indefinite and complex systems (false)"},
 		{Name: "outputs", Help: "functionals of the solution, as files or as tables: vector, coefficient; by default the load"},
 		{Name: "inner", Help: "the matrix of the norm; by default A at the centre if it is definite, else the identity"},
@@ -42,17 +45,20 @@ var Kind = problem.Kind{
 
 // keys is a problem as the study states it.
 type keys struct {
-	domain   fem.Domain        // a Rho of 0 is to be derived
-	names    []string          // nil if each term has a parameter of its own
-	box      affine.Parameters // those, and t if there is time
-	constant *arrays.Source    // nil for none
-	matrices [3][]item         // the values of matrixKeys
-	loads    []item
-	initial  [2][]item // the values of initialKeys
-	scale    float64
-	general  bool
-	outputs  []outputSum    // nil for the load itself
-	inner    *arrays.Source // nil for the default
+	domain    fem.Domain        // a Rho of 0 is to be derived
+	names     []string          // nil if each term has a parameter of its own
+	box       affine.Parameters // those, and t if there is time
+	constant  *arrays.Source    // nil for none
+	matrices  [3][]item         // the values of matrixKeys
+	loads     []item
+	initial   [2][]item // the values of initialKeys
+	pointwise []pointwiseEntry
+	defines   []*document.Value
+	plain     *scope // of the formulas that have no inputs
+	scale     float64
+	general   bool
+	outputs   []outputSum    // nil for the load itself
+	inner     *arrays.Source // nil for the default
 }
 
 // An item is a matrix or a vector with its coefficient.
@@ -64,7 +70,10 @@ type item struct {
 	derivative  int    // in time, of the state that a matrix multiplies
 }
 
-const maxTerms = 2000
+const (
+	maxTerms      = 2000
+	maxOperations = 100_000 // of a coefficient
+)
 
 func read(r *document.Reader, t *document.Value) []problem.Spec {
 	k := &keys{
@@ -93,12 +102,19 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 	}
 	own := k.readOwnParameters(r, t)
 	k.box = affine.NewParameters(k.domain, k.names, time)
+	k.readDefines(r, t)
+	if r.Err != nil {
+		return nil
+	}
+	for _, entry := range r.Tables(t, "pointwise") {
+		k.pointwise = append(k.pointwise, k.readPointwise(r, entry))
+	}
 	for derivative, key := range matrixKeys {
 		for _, term := range r.Tables(t, key) {
 			k.matrices[derivative] = append(k.matrices[derivative], k.readTerm(r, term, slices.Index(own, term)))
 		}
 	}
-	if time.Steady() || t.Field("rhs") != nil {
+	if time.Steady() && k.pointwise == nil || t.Field("rhs") != nil {
 		k.loads = k.readVectors(r, t, "rhs")
 	}
 	for derivative, key := range initialKeys {
@@ -113,15 +129,17 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 // checkLists refuses lists of matrices and vectors that are too long, or that make no equation.
 func checkLists(r *document.Reader, t *document.Value) {
 	given := func(key string) bool { return t.Field(key) != nil }
-	for _, key := range slices.Concat(matrixKeys[1:], initialKeys[:], []string{"rhs"}) {
+	for _, key := range slices.Concat(matrixKeys[1:], initialKeys[:], []string{"rhs", "pointwise"}) {
 		if len(r.Each(t, key)) > maxTerms {
 			r.Fail(t.Field(key), "%s has more than the limit of %d parts; add up those that share a coefficient", key, maxTerms)
 		}
 	}
 	terms := len(r.Tables(t, "terms"))
 	switch {
-	case terms > maxTerms || terms == 0 && !given("time"):
+	case terms > maxTerms || terms == 0 && !given("time") && !given("pointwise"):
 		r.Fail(t, `the problem needs from 1 to %d terms, as in terms = [{ matrix = "A1.mtx", range = [0.1, 10] }]`, maxTerms)
+	case terms == 0 && !given("time") && !given("parameters"):
+		r.Fail(t, `the problem has neither parameters nor time; add parameters = [{ name = "mu", range = [0.1, 10] }]`)
 	case !given("time"):
 	case !given("rate") && !given("acceleration"):
 		r.Fail(t.Field("time"), `time is given, but the equation has no derivative in time; `+
@@ -129,7 +147,7 @@ func checkLists(r *document.Reader, t *document.Value) {
 	case given("initial_rate") && !given("acceleration"):
 		r.Fail(t.Field("initial_rate"), "the problem has no acceleration, so its equation sets the rate; "+
 			"give it one, or remove initial_rate")
-	case !given("rhs") && !given("initial") && !given("initial_rate"):
+	case !given("rhs") && !given("initial") && !given("initial_rate") && !given("pointwise"):
 		r.Fail(t, "without a load or an initial state every solution is zero; give rhs or initial")
 	}
 }
@@ -209,12 +227,11 @@ func (k *keys) readCoefficient(r *document.Reader, t *document.Value, source *ar
 
 // readFormula reads a number or a function of the parameters.
 func (k *keys) readFormula(r *document.Reader, v *document.Value, source *arrays.Source) item {
-	it := item{Place: v.Place, source: source, coefficient: formula.Number(v.Number), text: input.Shorten(v.String())}
-	if v.Kind != document.Number && r.Is(v, document.Text) {
-		var err error
-		if it.coefficient, err = expression.Parse(v.Text, k.box.Names); err != nil {
-			r.Fail(v, "%s %q, %v", v.Key, it.text, err)
-		}
+	it := item{Place: v.Place, source: source, coefficient: k.plain.read(r, v), text: input.Shorten(v.String())}
+	if expression.Size(it.coefficient) > maxOperations {
+		r.Fail(v, "%s %q has more than the limit of %d operations once its names are written out; simplify it",
+			v.Key, it.text, maxOperations)
+		it.coefficient = expression.Zero
 	}
 	return it
 }

@@ -62,6 +62,9 @@ func (s *system) load() (err error) {
 	if s.InitialRate, err = s.readVectorSum(files, s.initial[1]); err != nil {
 		return err
 	}
+	if err := s.loadPointwise(files); err != nil {
+		return err
+	}
 	if s.inner != nil {
 		if s.Inner, err = s.readMatrices(files, []item{{source: s.inner, coefficient: expression.One}}); err != nil {
 			return err
@@ -77,6 +80,9 @@ func (s *system) load() (err error) {
 		}
 	}
 	s.Complex = complexAt.File != ""
+	if s.Complex && s.pointwise != nil {
+		return complexAt.Errorf("this or its coefficient is complex, %s", mustBeReal)
+	}
 	if s.Complex && !s.general {
 		return complexAt.Errorf("this or its coefficient is complex; set general = true to solve a complex problem")
 	}
@@ -92,7 +98,7 @@ func (s *system) checkSums() error {
 		}
 	}
 	switch {
-	case len(s.F)+len(s.Initial)+len(s.InitialRate) > 0:
+	case len(s.F)+len(s.Initial)+len(s.InitialRate)+len(s.Pointwise) > 0:
 		return nil
 	case s.Time.Steady():
 		return s.firstVector().Errorf("the load is zero, and so is every solution; check that this is the right vector")
@@ -101,9 +107,12 @@ func (s *system) checkSums() error {
 		"check that this is the right vector")
 }
 
-// firstVector returns a file of the load, or else of the initial state.
+// firstVector returns a file of the load, or else of the initial state. Only a problem with pointwise terms may have none.
 func (k *keys) firstVector() *arrays.Source {
-	return slices.Concat(k.loads, k.initial[0], k.initial[1])[0].source
+	if vectors := slices.Concat(k.loads, k.initial[0], k.initial[1]); len(vectors) > 0 {
+		return vectors[0].source
+	}
+	return nil
 }
 
 // readMatrices reads square matrices of order n, and sets n if it is 0.
@@ -138,9 +147,15 @@ func (s *system) readMatrices(files *arrays.Files, items []item) (affine.Sum, er
 	return affine.Gather(terms...), nil
 }
 
+// maxSpare is the most rows that a file may leave empty, where something else may fill them.
+const maxSpare = 5_000_000
+
 // setOrder sets n. It refuses a header that claims far more unknowns than the entries
 // can fill, before any memory is taken for them.
 func (s *system) setOrder(files *arrays.Files, sources []arrays.Source, matrices []*arrays.Matrix, identity bool) error {
+	if len(matrices) == 0 && s.firstVector() == nil {
+		return s.setOrderByPoints(files)
+	}
 	if len(matrices) == 0 {
 		load, err := files.ReadDense(*s.firstVector())
 		if err == nil {
@@ -153,8 +168,8 @@ func (s *system) setOrder(files *arrays.Files, sources []arrays.Source, matrices
 		entries += len(m.Entries) + len(m.Imag)
 	}
 	spare := 1000 // the rows that may be empty
-	if identity {
-		spare = 5_000_000
+	if identity || s.pointwise != nil {
+		spare = maxSpare
 	}
 	s.N = matrices[0].Rows
 	if s.N > spare+2*entries {

@@ -20,18 +20,28 @@ var matrixKeys = [3]string{"terms", "rate", "acceleration"}
 // initialKeys has the key of each derivative of u at t = 0.
 var initialKeys = [2]string{"initial", "initial_rate"}
 
-// mendEvolving is mend in a unit of time near the length of the run, in which the sizes of A, E and M can be compared.
+// mendEvolving is mend for a system with time.
 func (s *system) mendEvolving() error {
 	if s.A.Order() == 0 {
-		return s.Time.Place.Errorf("time is given, but the rate and the acceleration are zero; check their files, or remove time")
+		return s.noRate()
 	}
 	s.noteHalfCleared()
+	var err error
+	s.inUnitOfRun(func() { err = s.mend() })
+	return err
+}
+
+func (s *system) noRate() error {
+	return s.Time.Place.Errorf("time is given, but the rate and the acceleration are zero; check their files, or remove time")
+}
+
+// inUnitOfRun does some work in a unit of time near the length of the run, in which the sizes of A, E and M can be compared.
+func (s *system) inUnitOfRun(work func()) {
 	// A power of two changes no digit.
 	_, exponent := math.Frexp(s.Time.End)
 	s.rescaleTime(-exponent)
-	err := s.mend()
+	work()
 	s.rescaleTime(exponent)
-	return err
 }
 
 // rescaleTime multiplies each derivative in time by a power of two.
