@@ -192,8 +192,8 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 	// A smaller model that still meets a tolerance is expected to have a larger error. Vectors and latent
 	// coordinates do not compare.
 	alike := was.Latent == now.Latent
-	smaller := alike && now.Dimension <= was.Dimension && now.Cells <= was.Cells &&
-		now.Dimension+now.Cells < was.Dimension+was.Cells
+	smaller := alike && now.Dimension <= was.Dimension && now.Cells <= was.Cells && now.Points <= was.Points &&
+		now.Dimension+now.Cells+now.Points < was.Dimension+was.Cells+was.Points
 	accuracy := func(figure string, before, after float64, excused bool) (rise float64) {
 		if math.Abs(after-before) > errorAllowance*max(before, after)+noiseAllowance*norm {
 			rise = after - before
@@ -223,6 +223,9 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 		add("dimension", dimension(was), dimension(now), "", changed)
 	}
 	count("cells", was.Cells, now.Cells, closer)
+	if max(was.Points, now.Points) > 0 {
+		count("points", was.Points, now.Points, closer)
+	}
 	count("solves", was.TruthSolves, now.TruthSolves, true)
 	if was.Snapshots.Known() && now.Snapshots.Known() {
 		count("snapshots", int(was.Snapshots), int(now.Snapshots), true)

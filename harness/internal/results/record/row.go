@@ -56,7 +56,7 @@ type Row struct {
 	// Stored counts a library's vectors. For a decoder it is the numbers that it declares, in vectors' worth.
 	Stored int `json:"stored_vectors"`
 	// Points is the most points at which the model of a cell evaluates the pointwise terms. It is 0 if it evaluates none.
-	Points      int          `json:"points,omitempty"`
+	Points      int          `json:"points"`
 	MaxError    number.Value `json:"max_error"`
 	RMSError    number.Value `json:"rms_error"`
 	OutputError number.Value `json:"output_error"` // the largest over the samples and the outputs

@@ -84,7 +84,7 @@ func (v *view) answer() section {
 	if slices.Contains(t.Header, stateColumn.title) {
 		t.Spare = append(t.Spare, onlineColumn.title)
 	}
-	t.Spare = append(t.Spare, titles(breakEvenColumn, cellsColumn)...)
+	t.Spare = append(t.Spare, titles(breakEvenColumn, pointsColumn, cellsColumn)...)
 	for _, p := range podiums {
 		t.Rows = append(t.Rows, v.podiumRows(p, columns)...)
 	}
@@ -106,7 +106,7 @@ func (v *view) answerColumns(podiums []podium) []column {
 		}
 	}
 	columns := []column{
-		forecastColumn, freshColumn, dimensionColumn, cellsColumn, storedColumn, snapshotsColumn,
+		forecastColumn, freshColumn, dimensionColumn, cellsColumn, pointsColumn, storedColumn, snapshotsColumn,
 		offlineColumn, onlineColumn, batchColumn, stateColumn, breakEvenColumn,
 	}
 	if !slices.ContainsFunc(podiums, func(p podium) bool { return p.toState }) {
@@ -137,6 +137,9 @@ func (v *view) podiumRows(p podium, columns []column) (rows []table.Row) {
 	if rows == nil {
 		remark("none", table.Cell{Text: whyNoWinner(p.Case)}, table.None)
 	}
+	if solvingIsQuicker(p.Case) {
+		remark(theTruth, table.Cell{Text: "quicker to solve", Detail: doesNotPay, Strong: true}, table.None)
+	}
 	if mean := v.Problem(p.Problem).MeanError; mean.Known() {
 		tolerance := p.Entries[0].Goal.Tolerance
 		meets := tolerance > 0 && float64(mean) <= tolerance
@@ -151,7 +154,18 @@ const (
 	undecided      = "undecided"
 	theMean        = "the mean"
 	meetsTolerance = "meets the tolerance"
+	theTruth       = "the truth"
+	doesNotPay     = "reduction does not pay here"
 )
+
+// solvingIsQuicker reports whether some models are ok, and none of them answers sooner than the truth solver.
+func solvingIsQuicker(c *standings.Case) bool {
+	ok := slices.DeleteFunc(slices.Clone(c.Entries), func(e *standings.Entry) bool { return e.Status() != record.OK })
+	return len(ok) > 0 && !slices.ContainsFunc(ok, func(e *standings.Entry) bool { return !slowerThanSolving(e) })
+}
+
+// slowerThanSolving reports whether a query takes longer than a solve, with every seed. Without a solver it does not.
+func slowerThanSolving(e *standings.Entry) bool { return e.Spread(speedUpColumn.Figure).Hi < 1 }
 
 func whyNoWinner(c *standings.Case) string {
 	switch {
@@ -192,6 +206,9 @@ func reservations(e *standings.Entry) (all []string) {
 	if e.Status() == record.OK && e.MissesForecast() {
 		all = append(all, "misses the tolerance in its forecast")
 	}
+	if slowerThanSolving(e) {
+		all = append(all, "slower than a solve")
+	}
 	if idle := e.WorseThan(); idle != "" {
 		all = append(all, "worse than "+idle)
 	}
@@ -231,6 +248,7 @@ func (v *view) answerLegend(t *table.Table) string {
 	return sentences(
 		when(meanSuffices, "Where the mean meets the tolerance, no model is needed and the titles say little: "+
 			"tighten the tolerance."),
+		when(names(theTruth), "Where the truth is named, it solves the problem sooner than any model that is ok answers a query."),
 		when(names(theMean), "Doing nothing is to answer every query with the mean solution."),
 		when(v.anyTime(), trajectoryLegend),
 		when(shows(forecastColumn), forecastLegend),
@@ -239,6 +257,7 @@ func (v *view) answerLegend(t *table.Table) string {
 			"the more queries, the more the fastest gains on the cheapest."),
 		when(shows(breakEvenColumn), "A model pays after so many queries; for fewer, solving each on one thread is quicker."),
 		when(shows(cellsColumn), "N counts cells, each with up to dim vectors."),
+		when(shows(pointsColumn), pointsLegend),
 		when(says("joint"), "Joint winners are too close to call."),
 		when(names(undecided), "A title is undecided if no model leads by more than a single timing can vary; "+
 			"run with --repeats 3."),
@@ -251,6 +270,7 @@ func (v *view) answerLegend(t *table.Table) string {
 
 const (
 	freshLegend  = "The fresh error is at points that had no part in choosing the model."
+	pointsLegend = "Points counts those at which a model evaluates the problem's pointwise terms, in the cell that has most."
 	latentLegend = "A latent dimension counts a decoder's coordinates, and is not ranked against linear ones. " +
 		"State is the time to the full vector, which is where a decoder's query ends."
 )

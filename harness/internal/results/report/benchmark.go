@@ -20,9 +20,14 @@ import (
 // exactUnits are the figures that do not vary from one repeat to the next.
 var exactUnits = []string{
 	"dimension", "cells", "solves", "max-error", "latent-dimension", "snapshots", "diverged", "fresh-error", forecastUnit,
+	pointsUnit,
 }
 
-const forecastUnit = "forecast-error"
+// These are declared only in a run that has them.
+const (
+	forecastUnit = "forecast-error"
+	pointsUnit   = "points"
+)
 
 // benchName makes a label fit in a benchmark's name, and keeps different labels
 // different. A space would end the name and a slash would start a new key.
@@ -46,7 +51,7 @@ func benchmarks(w io.Writer, run *record.Run) error {
 	var records []benchfmt.Record
 	forecasts := slices.ContainsFunc(run.Problems, func(p record.Problem) bool { return p.Forecast() })
 	for _, unit := range exactUnits {
-		if unit == forecastUnit && !forecasts {
+		if unit == forecastUnit && !forecasts || unit == pointsUnit && !hasPoints(run) {
 			continue
 		}
 		for _, pair := range [][2]string{{"assume", "exact"}, {"better", "lower"}} {
@@ -88,7 +93,7 @@ func benchmarks(w io.Writer, run *record.Run) error {
 	for _, row := range run.Rows {
 		for i := range row.OfflineSeconds {
 			add(row.Machine, "Offline"+benchKeys(&row), slices.Concat(
-				reading(row.OfflineSeconds, i, ""), exactValues(&row), reading(row.CPUSeconds, i, "cpu-"),
+				reading(row.OfflineSeconds, i, ""), exactValues(run, &row), reading(row.CPUSeconds, i, "cpu-"),
 				reading(row.StartupSeconds, i, "startup-")))
 		}
 		for i := range row.OnlineSeconds {
@@ -137,7 +142,7 @@ func queryValues(row *record.Row, repeat int) []benchfmt.Value {
 	return values
 }
 
-func exactValues(row *record.Row) (values []benchfmt.Value) {
+func exactValues(run *record.Run, row *record.Row) (values []benchfmt.Value) {
 	linear := number.Value(row.Dimension)
 	latent := number.Missing()
 	if row.Latent {
@@ -146,6 +151,7 @@ func exactValues(row *record.Row) (values []benchfmt.Value) {
 	figures := []number.Value{
 		linear, number.Value(row.Cells), number.Value(row.TruthSolves), row.MaxError, latent, row.Snapshots,
 		number.Value(row.Diverged), number.Value(freshColumn.Of(row)), number.Value(forecastColumn.Of(row)),
+		number.Value(points(run, row)),
 	}
 	for k, v := range figures {
 		if v.Known() {

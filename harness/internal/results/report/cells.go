@@ -30,6 +30,9 @@ func (v *view) cell(c column, e *standings.Entry) table.Cell {
 	if c.key == dimensionColumn.key && v.marksGiven(e) {
 		cell.Text += when(e.Latent(), ",") + " given"
 	}
+	if c.key == pointsColumn.key && s.Median == float64(v.Problem(e.Problem).Points) {
+		cell.Text = "all " + cell.Text
+	}
 	return cell
 }
 
@@ -44,6 +47,8 @@ func (v *view) void(c column, e *standings.Entry) bool {
 	case outputColumn.key, divergedColumn.key, freshDivergedColumn.key:
 		// Zero here means that the problem has no outputs, or that the model always answers.
 		return e.Spread(c.Figure).Hi == 0
+	case pointsColumn.key:
+		return v.Problem(e.Problem).Points == 0
 	case floorColumn.key:
 		return e.Goal.Tolerance == 0
 	}

@@ -49,6 +49,7 @@ var (
 
 	dimensionColumn = column{"dim", "dimension", standings.Size, count}
 	cellsColumn     = column{"N", "cells", standings.Exact(func(r *record.Row) int { return r.Cells }), count}
+	pointsColumn    = column{"points", "points", standings.Exact(func(r *record.Row) int { return r.Points }), count}
 	storedColumn    = column{"stored", "stored_vectors", standings.Stored, count}
 	snapshotsColumn = column{"snapshots", "snapshots", standings.Snapshots, count}
 	solvesColumn    = column{"solves", "truth_solves", standings.Exact(func(r *record.Row) int { return r.TruthSolves }), count}
@@ -79,6 +80,14 @@ func bestError(r *record.Row) number.Value {
 		return number.Missing()
 	}
 	return r.Best.MaxError
+}
+
+// points is missing on a problem that has none.
+func points(run *record.Run, r *record.Row) float64 {
+	if run.Problem(r.Problem).Points == 0 {
+		return math.NaN()
+	}
+	return pointsColumn.Of(r)
 }
 
 // floor is missing on a problem with time, for which it is not computed.

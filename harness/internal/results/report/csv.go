@@ -83,6 +83,7 @@ func (v *view) resultsCSV(w io.Writer) error {
 			textField("dimension_given", func(r *record.Row) string { return r.DimensionGiven }),
 		},
 		figureFields(freshColumn, freshPointsColumn, freshDivergedColumn, forecastColumn, bestColumn),
+		[]field{{pointsColumn.key, func(r *record.Row) string { return exact(points(v.Run, r)) }}},
 	)
 	lines := make([][]string, 1+len(v.Rows))
 	for _, f := range fields {

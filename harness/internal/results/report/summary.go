@@ -34,6 +34,11 @@ func (v *view) anyLatent() bool {
 	return slices.ContainsFunc(v.standings.Entries, (*standings.Entry).Latent)
 }
 
+// hasPoints reports whether any problem of a run has pointwise terms.
+func hasPoints(run *record.Run) bool {
+	return slices.ContainsFunc(run.Problems, func(p record.Problem) bool { return p.Points > 0 })
+}
+
 func partitioned(entries []*standings.Entry) bool {
 	return slices.ContainsFunc(entries, func(e *standings.Entry) bool { return e.Spread(cellsColumn.Figure).Hi > 1 })
 }
@@ -65,11 +70,11 @@ func (v *view) having(c column) []*standings.Entry {
 func (v *view) results() section {
 	columns := []column{
 		divergedColumn, maxErrorColumn, forecastColumn, bestColumn, freshColumn, freshDivergedColumn, rmsColumn, outputColumn,
-		dimensionColumn, cellsColumn, storedColumn, snapshotsColumn, solvesColumn,
+		dimensionColumn, cellsColumn, pointsColumn, storedColumn, snapshotsColumn, solvesColumn,
 		offlineColumn, onlineColumn, batchColumn, stateColumn, speedUpColumn, memoryColumn,
 	}
 	spare := titles(memoryColumn, outputColumn, rmsColumn, storedColumn, speedUpColumn, solvesColumn,
-		batchColumn, snapshotsColumn, freshColumn, bestColumn)
+		batchColumn, snapshotsColumn, freshColumn, bestColumn, pointsColumn)
 	if !slices.ContainsFunc(v.Problems, func(p record.Problem) bool { return !v.published.Studies(&p) }) {
 		columns = without(columns, outputColumn)
 	}
@@ -105,6 +110,7 @@ func (v *view) resultsLegend(t *table.Table) string {
 		when(shows(forecastColumn), forecastLegend),
 		when(shows(bestColumn), bestLegend),
 		when(shows(freshColumn), freshLegend),
+		when(shows(pointsColumn), pointsLegend),
 		v.givenLegend(),
 		when(v.anyLatent(), latentLegend),
 	)
@@ -196,6 +202,9 @@ func (v *view) truth() section {
 	if v.anyTime() {
 		t.Header = append(t.Header, "stored times")
 	}
+	if hasPoints(v.Run) {
+		t.Header = append(t.Header, pointsColumn.title)
+	}
 	t.Header = append(t.Header, "largest norm", "largest residual", "discretisation error", "one solve")
 	for _, p := range v.Problems {
 		if p.HasOwnSolver() { // the user's solver shows no system
@@ -209,6 +218,9 @@ func (v *view) truth() section {
 			sizes := []string{p.Name, strconv.Itoa(p.Unknowns), strconv.Itoa(p.Parameters)}
 			if v.anyTime() {
 				sizes = append(sizes, cmp.Or(when(!p.Steady(), strconv.Itoa(len(p.Times))), table.None))
+			}
+			if hasPoints(v.Run) {
+				sizes = append(sizes, cmp.Or(when(p.Points > 0, strconv.Itoa(p.Points)), table.None))
 			}
 			t.Add(append(sizes, table.Digits(p.MaxNorm), table.Scientific(p.MaxResidual),
 				table.Scientific(float64(p.Discretisation)), solve)...)

@@ -51,7 +51,7 @@ func TestAReportExplainsTrajectoriesOnlyWhereThereAreAny(t *testing.T) {
 	files := render(t, forecast())
 	contains(t, files["table.md"], "misses the tolerance in its forecast", "| max error | forecast error | best approx. |",
 		"| 9.00e-03 | 1.25e-02 | 7.00e-04 |", trajectoryLegend, forecastLegend)
-	contains(t, files["results.csv"], ",forecast_error,best_approximation_error ", ",0.0125,0.0007")
+	contains(t, files["results.csv"], ",forecast_error,best_approximation_error,", ",0.0125,0.0007")
 	contains(t, files["bench.txt"], "0.0125 forecast-error")
 	contains(t, files["report.html"], "end of training", "plots/time-1.svg", "plots/outputs-1.svg", "plots/trajectory-1.svg")
 	if strings.Contains(files["table.md"], "floor") {

@@ -54,8 +54,8 @@ func TestTheVerdictHasItsReservations(t *testing.T) {
 		"(meets the tolerance) | 4.00e-03 |", "| wild | not-reached | 7 |")
 	contains(t, files["results.csv"],
 		",break_even_queries,diverged,mean_error,dimension_given,fresh_error,fresh_points,fresh_diverged,"+
-			"forecast_error,best_approximation_error ",
-		",0,0.004,,0.0123,100,0,, ", ",0,0.004,dimension,,,,, ", ",7,0.004,,,,")
+			"forecast_error,best_approximation_error,points ",
+		",0,0.004,,0.0123,100,0,,, ", ",0,0.004,dimension,,,,,, ", ",7,0.004,,,,")
 	contains(t, files["bench.txt"], "7 diverged", "0.0123 fresh-error", "# mean-error plate 0.004")
 }
 
