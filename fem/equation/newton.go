@@ -25,6 +25,7 @@ type nonlinear interface {
 	correct(d []float64)
 	// reuse says when a Jacobian serves again: as long as each correction is at most this fraction of the one before.
 	// It should be larger where a factorisation is dear. With 0, which least squares need, every iterate has its own.
+	// It is asked only while there is a Jacobian.
 	reuse() float64
 }
 
@@ -84,7 +85,6 @@ func (n *newton) converge(on nonlinear, w *weights) (err error) {
 	}
 	n.history = append(n.history, n.at.residual)
 	floor := negligible*norm(n.at.x) + underflow
-	reuse := on.reuse()
 	renew := !n.factorised
 	if !renew {
 		n.at.correct(on)
@@ -98,6 +98,7 @@ func (n *newton) converge(on nonlinear, w *weights) (err error) {
 			jacobians++
 			n.at.correct(on)
 		}
+		reuse := on.reuse()
 		scale := max(norm(n.at.x), floor)
 		if n.at.size <= tolerance*scale {
 			n.factorised = reuse > 0 && jacobians <= 1
