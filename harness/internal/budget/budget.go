@@ -25,12 +25,12 @@ func Bytes(in *problem.Instance, vectors int) uint64 {
 	}
 	samples := 8 * uint64(in.Count()) * uint64(in.Domain.Dim())
 	if in.Times.Steady() {
-		return uint64(in.Unknowns)*perUnknown + samples
+		return uint64(in.Unknowns)*perUnknown + samples + in.PointwiseBytes
 	}
 	// At least one trajectory is solved at a time. Each state of each sample has its point, its outputs and a model's answer.
 	const bytesPerState = 2000
 	frames := uint64(in.Times.Frames())
-	return uint64(in.Unknowns)*(perUnknown+16*frames) + frames*(samples+bytesPerState*uint64(in.Count()))
+	return uint64(in.Unknowns)*(perUnknown+16*frames) + frames*(samples+bytesPerState*uint64(in.Count())) + in.PointwiseBytes
 }
 
 // CheckMemory refuses a problem if the machine cannot hold its solver and so many vectors.

@@ -70,6 +70,8 @@ type Outline struct {
 	Times    truth.Times // the zero value for a steady problem; otherwise Offers has capability.Time
 	Names    []string    // of the parameters; nil if they have none
 	Unknowns int         // 0 if only a solve can tell
+	// PointwiseBytes is the memory that the pointwise terms take in a run, which the number of unknowns does not tell.
+	PointwiseBytes uint64
 	truth.Form
 	// TestPoints, if not nil, take the place of the study's samples.
 	TestPoints [][]float64

@@ -58,6 +58,9 @@ func (p *Prepared) Outline() problem.Outline {
 	if p.derived.Equation != nil {
 		outline.Offers = truth.OffersOfEquation(p.derived.Equation)
 	}
+	for _, term := range p.pointwise {
+		outline.PointwiseBytes += term.bytes()
+	}
 	return outline
 }
 

@@ -179,10 +179,17 @@ func (c *compiler) addEquation(s *affine.System, form *weakForm, fixed nodalValu
 	return nil
 }
 
-// addInitial gives a system with time its initial state and rate.
+// addInitial gives a system with time its initial state and rate, and a steady one its first guess, if it has a use for one.
 func (c *compiler) addInitial(s *affine.System, fixed nodalValues) error {
 	if c.box.Time.Steady() {
-		return nil
+		guessed := slices.IndexFunc(c.fields, field.hasInitial)
+		if guessed < 0 {
+			return nil
+		}
+		if s.MatricesSuffice() {
+			return c.fields[guessed].initial[0].Errorf("initial needs a problem with time, or one that Newton's method solves " +
+				"from a first guess; give the problem time = { end = 1, steps = 100 }, or remove initial")
+		}
 	}
 	for derivative, target := range []*affine.Sum{&s.Initial, &s.InitialRate} {
 		sum, pointwise, err := c.initial(derivative, fixed)

@@ -40,7 +40,7 @@ func (d *definition) Hash() (string, error) {
 		add("the source", f.source)
 		addPieces("fixed", f.fixed)
 		addPieces("inflow", f.inflow)
-		if !d.box.Time.Steady() {
+		if !d.box.Time.Steady() || f.hasInitial() {
 			add("in time", slices.Concat(f.inertia[:], f.initial[:])...)
 		}
 	}

@@ -25,8 +25,8 @@ var Kind = problem.Kind{
 	Keys: []problem.Key{
 		{Name: "mesh", Help: "a mesh file, or { box = [[0, 1], [0, 1]], cells = [64, 64] }"},
 		{Name: "parameters", Help: "a table for each: name, range, spacing"},
-		{Name: "field", Help: "a table for each: name, degree, flux, source, fixed, inflow; with time also " +
-			"rate, acceleration, initial, initial_rate"},
+		{Name: "field", Help: "a table for each: name, degree, flux, source, fixed, inflow, initial; with time also " +
+			"rate, acceleration, initial_rate"},
 		{Name: "define", Help: "names for formulas, whole or by region"},
 		{Name: "deform", Help: "where each point of the mesh moves: a formula for each coordinate"},
 		{Name: "norm", Help: `"h1", "h1-semi", "l2", or the integrand of its square ("h1")`},
@@ -100,6 +100,8 @@ type field struct {
 func (f field) evolves() bool {
 	return slices.ContainsFunc(f.inertia[:], func(t typed) bool { return !expression.Is(t.Expr, 0) })
 }
+
+func (f field) hasInitial() bool { return !expression.Is(f.initial[0].Expr, 0) }
 
 // An output is an integral, or the value at a point.
 type output struct {
@@ -217,13 +219,13 @@ func (r *keyReader) readDefine(v *document.Value) {
 }
 
 func (r *keyReader) readField(t *document.Value) {
-	timeKeys := slices.Concat(inertiaKeys[:], initialKeys[:])
+	timeKeys := slices.Concat(inertiaKeys[:], initialKeys[1:])
 	for _, key := range []string{"mesh", "parameters", "define", "deform", "norm", "outputs", "picture", "time", "train_until"} {
 		if v := t.Field(key); v != nil {
 			r.Fail(v, "%s is a key of the problem, not of a field; move it above the first [[problem.field]]", key)
 		}
 	}
-	r.Only(t, append([]string{"name", "degree", "flux", "source", "fixed", "inflow"}, timeKeys...)...)
+	r.Only(t, append([]string{"name", "degree", "flux", "source", "fixed", "inflow", "initial"}, timeKeys...)...)
 	r.box.Time.RefuseIfSteady(r.Reader, t, timeKeys...)
 	f := field{Place: t.Place, name: r.Name(t, "name")}
 	f.degree = int(r.Number(t, "degree", 1, document.Whole(1, 2)))

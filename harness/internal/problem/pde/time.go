@@ -13,8 +13,8 @@ import (
 	"github.com/rombench/rombench/harness/internal/problem/pde/symbolic"
 )
 
-// The keys of a field that need time. Entry k of the first is the factor of derivative k + 1,
-// and entry k of the second the initial value of derivative k.
+// The keys of a field for time. Entry k of the first is the factor of derivative k + 1, and entry k of the
+// second the initial value of derivative k. In a steady problem the initial value is the first guess.
 var (
 	inertiaKeys = [2]string{"rate", "acceleration"}
 	initialKeys = [2]string{"initial", "initial_rate"}

@@ -14,7 +14,12 @@ import (
 // lastOutputs returns the outputs at y and the last stored time, and the norm of that state.
 func lastOutputs(t *testing.T, keys string, y ...float64) (outputs []float64, norm float64) {
 	t.Helper()
-	solver, err := instance(t, keys, "").Open(t.Context(), problem.Workplace{})
+	return lastOutputsOf(t, instance(t, keys, ""), y...)
+}
+
+func lastOutputsOf(t *testing.T, in *problem.Instance, y ...float64) (outputs []float64, norm float64) {
+	t.Helper()
+	solver, err := in.Open(t.Context(), problem.Workplace{})
 	if err != nil {
 		t.Fatal(err)
 	}
