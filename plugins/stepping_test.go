@@ -90,7 +90,7 @@ func (l logbook) Steps(ctx context.Context, points [][]float64, visit func(int, 
 }
 
 func (r row) inTime(m motion, tolerance float64, dimension int) *shared.Task {
-	task := must(shared.LocalUnsteadyTask(r, m.problem, m.equation, tolerance, dimension))
+	task := must(shared.LocalEquationTask(r, m.problem, m.equation, tolerance, dimension))
 	task.RelativeTolerance = tolerance
 	task.Dynamics = logbook{Dynamics: task.Dynamics, solves: map[string]int{}}
 	return r.withOptions(task)

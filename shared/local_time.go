@@ -2,6 +2,7 @@ package shared
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/rombench/rombench/fem"
@@ -10,12 +11,16 @@ import (
 	"github.com/rombench/rombench/shared/ladder"
 )
 
-// LocalUnsteadyTask is LocalTask for an equation in time. Of the problem it needs only the domain and the inner product.
-// The task has Dynamics in place of Truth. To try a forecast, lower its TrainingTimes.
-func LocalUnsteadyTask(
+// LocalEquationTask is LocalTask for an equation that has time or pointwise terms. Of the problem it needs only the domain and
+// the inner product. With time, the task has Dynamics in place of Truth.Snapshots. To try a forecast, lower its TrainingTimes.
+func LocalEquationTask(
 	strategy Strategy, problem *fem.Problem, e *equation.Equation, tolerance float64, dimension int,
 ) (*Task, error) {
 	solver, err := equation.NewSolver(e, problem.Centre())
+	if err != nil {
+		return nil, err
+	}
+	norms, err := fem.NewSolver(&fem.Problem{Domain: problem.Domain, Inner: problem.Inner})
 	if err != nil {
 		return nil, err
 	}
@@ -23,14 +28,17 @@ func LocalUnsteadyTask(
 	task := &Task{
 		Setting: Setting{
 			Options: strategy.Describe().defaults(), Domain: problem.Domain, Tolerance: tolerance, Rung: ladder.Snapshots,
-			Times: times, TrainingTimes: len(times), HasEquation: true,
+			Times: times, TrainingTimes: len(times), HasEquation: true, HasPointwise: e.HasPointwise(),
 		},
 		Problem:   problem,
+		Truth:     localEquation{localTruth: localTruth{solver: norms, unknowns: e.Unknowns}, equation: solver},
 		Equation:  e,
 		Dimension: dimension,
 		Seed:      1,
 	}
-	task.Dynamics = localDynamics{solver: solver, task: task}
+	if times != nil {
+		task.Dynamics = localDynamics{solver: solver, task: task}
+	}
 	return task, nil
 }
 
@@ -58,6 +66,22 @@ func TrajectoryErrors(task *Task, library Library, dimension int, y []float64, s
 		dense.AddScaled(difference, -1, states[k])
 	}
 	return task.Problem.Inner.Norms(differences), nil
+}
+
+// localEquation is the truth of an equation. Its localTruth knows only the inner product.
+type localEquation struct {
+	localTruth
+	equation *equation.Solver
+}
+
+func (t localEquation) Snapshots(ctx context.Context, points [][]float64) ([][]float64, error) {
+	u := dense.New(len(points), t.unknowns)
+	_, err := t.equation.Snapshots(ctx, u, points)
+	return u, err
+}
+
+func (localEquation) Solve(context.Context, []float64, [][]float64) error {
+	return errors.New("an equation with time or pointwise terms has no matrix A(y) to solve with")
 }
 
 type localDynamics struct {

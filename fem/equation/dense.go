@@ -8,20 +8,18 @@ import (
 	"github.com/rombench/rombench/fem/internal/lanes"
 )
 
-// denseSystem is the system of one trajectory of a projection. It never fails: where there is no solution, it gives NaN.
+// denseSystem is the system of one trajectory of a linear projection. It never fails: where there is no solution, it gives NaN.
 type denseSystem struct {
 	projection *Projection
 	m          int // the dimension
 
 	left    dense.LU
 	regular bool
-	// right is the matrix that takes the state, its rate and the weights of the loads to the right-hand side of a step.
-	// If solved is set, it has been multiplied by the inverse of left, and takes them to the next state.
-	right  columns
+	// If solved is set, right has been multiplied by the inverse of left, and gives the next state.
+	right  rightSide
 	solved bool
 
-	summed columns   // the matrix in left
-	input  []float64 // what right multiplies
+	summed columns // the matrix in left
 }
 
 func (s *denseSystem) reset(p *Projection, m int) {
@@ -35,19 +33,10 @@ const columnsPerSolve = 8
 func (s *denseSystem) prepare(w *weights, steps int) error {
 	m := s.m
 	s.summed.reset(m, m)
-	s.sum(s.summed.vectors, w.left)
+	s.projection.sum(s.summed.vectors, w.left)
 	s.regular = s.left.Factorize(m, s.summed.row)
 
-	states := m
-	if len(w.onRate) > 0 {
-		states = 2 * m
-	}
-	s.right.reset(m, states+len(w.loads))
-	s.sum(s.right.vectors[:m], w.onState)
-	s.sum(s.right.vectors[m:states], w.onRate)
-	for r, load := range s.projection.loads {
-		copy(s.right.vectors[states+r], load)
-	}
+	s.right.prepare(s.projection, w, m, m)
 	s.solved = s.regular && steps*columnsPerSolve > len(s.right.vectors)
 	if s.solved {
 		s.left.Solve(s.right.vectors...)
@@ -55,34 +44,52 @@ func (s *denseSystem) prepare(w *weights, steps int) error {
 	return nil
 }
 
-// sum adds Σ weights[q]·matrices[q] to the matrix with the given columns.
-func (s *denseSystem) sum(columns [][]float64, weights []float64) {
-	for j, column := range columns {
-		for q, weight := range weights {
-			if weight != 0 {
-				dense.AddScaled(column, weight, s.projection.matrices[q][j])
-			}
-		}
-	}
-}
-
 func (s *denseSystem) solve(next []float64, w *weights, u, v []float64) error {
 	if !s.regular {
-		for i := range next {
-			next[i] = math.NaN()
-		}
+		fillNaN(next)
 		return nil
 	}
-	s.input = append(s.input[:0], u...)
-	if len(w.onRate) > 0 {
-		s.input = append(s.input, v...)
-	}
-	s.input = append(s.input, w.loads...)
-	s.right.times(next, s.input)
+	s.right.apply(next, w, u, v)
 	if !s.solved {
 		s.left.Solve(next)
 	}
 	return nil
+}
+
+func fillNaN(x []float64) {
+	for i := range x {
+		x[i] = math.NaN()
+	}
+}
+
+// A rightSide is the matrix that takes the state, its rate and the weights of the loads to the right-hand side of a step.
+type rightSide struct {
+	columns
+	input []float64
+}
+
+// prepare makes it that of the model with so many equations and m vectors.
+func (r *rightSide) prepare(p *Projection, w *weights, equations, m int) {
+	states := m
+	if len(w.onRate) > 0 {
+		states = 2 * m
+	}
+	r.reset(equations, states+len(w.loads))
+	p.sum(r.vectors[:m], w.onState)
+	p.sum(r.vectors[m:states], w.onRate)
+	for k, load := range p.loads {
+		copy(r.vectors[states+k], load)
+	}
+}
+
+// apply sets b to the right-hand side of the step that follows the state u, whose rate is v.
+func (r *rightSide) apply(b []float64, w *weights, u, v []float64) {
+	r.input = append(r.input[:0], u...)
+	if len(w.onRate) > 0 {
+		r.input = append(r.input, v...)
+	}
+	r.input = append(r.input, w.loads...)
+	r.times(b, r.input)
 }
 
 // columns is a matrix whose columns are padded to whole rows of a lanes.Block, so that the product kernel can combine them.
@@ -108,6 +115,16 @@ func (c *columns) reset(rows, count int) {
 	}
 }
 
+// newColumns returns the matrix with the given columns, which have so many entries.
+func newColumns(rows int, vectors [][]float64) *columns {
+	c := new(columns)
+	c.reset(rows, len(vectors))
+	for j, v := range vectors {
+		copy(c.vectors[j], v)
+	}
+	return c
+}
+
 // row copies row i.
 func (c *columns) row(i int, row []float64) {
 	for j, column := range c.vectors {
@@ -123,4 +140,23 @@ func (c *columns) times(y, x []float64) {
 		lanes.Product(c.product[i:], lanes.Wide, c.starts[:1], &lanes.One, lanes.Strided{Data: x, Col: 1}, pieces, c.starts)
 	}
 	copy(y, c.product)
+}
+
+// addProduct adds to c the product of the first columns of a with some factors: column i gains Σⱼ factors(i, j)·aⱼ over
+// j < count. Rows of a beyond those of c are left out. It only reads a, which goroutines can therefore share.
+func (c *columns) addProduct(a *columns, count int, factors lanes.Strided) {
+	const cached = 256 // columns, of which one piece fits in the first cache
+	for lo := 0; lo < count; lo += cached {
+		some := lanes.Strided{Data: factors.Data[lo*factors.Col:], Row: factors.Row, Col: factors.Col}
+		starts := a.starts[lo:min(lo+cached, count)]
+		for i := 0; i < len(c.vectors[0]); i += lanes.Wide {
+			pieces := lanes.Block{Width: lanes.Wide, Data: a.data.Data[i:]}
+			lanes.Product(c.data.Data[i:], lanes.Wide, c.starts, &lanes.One, some, pieces, starts)
+		}
+	}
+}
+
+// addTimes is addProduct for a c of one column, and the factors x.
+func (c *columns) addTimes(a *columns, x []float64) {
+	c.addProduct(a, len(x), lanes.Strided{Data: x, Col: 1})
 }

@@ -13,7 +13,10 @@ import (
 // It projects M, E and A apart, so an equation of second order keeps its form, and with that its energy.
 type Galerkin struct {
 	equation *Equation
+	inner    *fem.Sparse
+	// terms has its rows multiplied by scales.
 	terms
+	scales []float64
 	// initial and initialRate are the vectors of those terms, times the matrix of the inner product.
 	initial, initialRate [][]float64
 	integrators          sync.Pool
@@ -24,17 +27,18 @@ type Galerkin struct {
 func NewGalerkin(e *Equation, inner *fem.Sparse, centre []float64) *Galerkin {
 	g := &Galerkin{
 		equation:    e,
+		inner:       inner,
 		terms:       e.terms(),
 		initial:     inner.Apply(e.Initial.Vectors),
 		initialRate: inner.Apply(e.InitialRate.Vectors),
 	}
 	g.integrators.New = func() any { return &integrator{stepper: newStepper(e)} }
-	scales := g.rowScales(e.firstMatrix(centre))
+	g.scales = g.rowScales(e.firstMatrix(centre))
 	for q, a := range g.matrices {
-		g.matrices[q] = scaleRows(a, scales)
+		g.matrices[q] = scaleRows(a, g.scales)
 	}
 	for r, f := range g.loads {
-		g.loads[r] = scaleEntries(f, scales)
+		g.loads[r] = scaleEntries(f, g.scales)
 	}
 	return g
 }
@@ -73,99 +77,111 @@ func (g *Galerkin) rowScales(typical []float64) []float64 {
 	return scales
 }
 
-// Projection is an equation projected onto a basis, which it does not keep. It is nested: for every m up
-// to its dimension, it holds the model on the first m vectors. Apart from Extend, it is safe for concurrent use.
-type Projection struct {
-	galerkin  *Galerkin
-	dimension int
-	// matrices[q][j][i] is entry (i, j) of a term.
-	matrices                    [][][]float64
-	loads, initial, initialRate [][]float64
+// A Term is a pointwise term, with the part that it plays in its equation.
+type Term struct {
+	*Pointwise
+	// Order is that of the derivative of u on which it acts: 2 in M, 1 in E, and otherwise 0.
+	Order int
+	// IsInitial says that it belongs to the initial state or to its rate.
+	IsInitial bool
+}
+
+// Terms returns the pointwise terms that a projection evaluates: those of M,
+// of E and of A, and unless the equation is steady, of the initial state and of its rate.
+func (g *Galerkin) Terms() (list []Term) {
+	e := g.equation
+	add := func(terms []Pointwise, order int, isInitial bool) {
+		for q := range terms {
+			list = append(list, Term{Pointwise: &terms[q], Order: order, IsInitial: isInitial})
+		}
+	}
+	add(e.Acceleration.Pointwise, 2, false)
+	add(e.Rate.Pointwise, 1, false)
+	add(e.Stiffness.Pointwise, 0, false)
+	if !e.Time.steady() {
+		add(e.Initial.Pointwise, 0, true)
+		add(e.InitialRate.Pointwise, 0, true)
+	}
+	return list
+}
+
+// Tests returns the vectors by which a projection multiplies the value of a term, given its basis
+// and its test vectors. In Galerkin's method the test vectors are the basis.
+func (g *Galerkin) Tests(term Term, basis, tests [][]float64) [][]float64 {
+	if term.IsInitial {
+		return g.inner.Apply(basis)
+	}
+	return scaleEach(tests, g.scales)
+}
+
+// Residuals returns vectors that span every residual on a basis, if the values
+// of the pointwise terms lie in the span of the given ones. They are the caller's to change.
+func (g *Galerkin) Residuals(basis, values [][]float64) (residuals [][]float64) {
+	e := g.equation
+	matrices := g.matrices
+	loads := g.loads
+	values = scaleEach(values, g.scales)
+	if !e.looksBack() {
+		matrices = matrices[:len(matrices)-len(e.Stiffness.Matrices)]
+		loads = loads[:len(e.Load.Vectors)]
+	} else if evolves := e.evolvingRows(); slices.Contains(evolves, 0) {
+		values = append(values, scaleEach(values, evolves)...)
+	}
+	for q, a := range matrices {
+		if slices.Index(matrices, a) == q {
+			residuals = append(residuals, a.Apply(basis)...)
+		}
+	}
+	return slices.Concat(dense.Clone(loads), residuals, values)
+}
+
+// looksBack reports whether a step has a residual at the old time.
+func (e *Equation) looksBack() bool { return !e.Time.steady() && e.Time.Theta < 1 }
+
+func scaleEach(vectors [][]float64, scales []float64) (scaled [][]float64) {
+	for _, v := range vectors {
+		scaled = append(scaled, scaleEntries(v, scales))
+	}
+	return scaled
 }
 
 // Project returns the projection onto a basis, which may be empty. It must be orthonormal in the inner product.
-func (g *Galerkin) Project(basis [][]float64) *Projection {
-	p := &Projection{
-		galerkin:    g,
-		matrices:    make([][][]float64, len(g.matrices)),
-		loads:       make([][]float64, len(g.loads)),
-		initial:     make([][]float64, len(g.initial)),
-		initialRate: make([][]float64, len(g.initialRate)),
-	}
-	p.Extend(basis)
+// There is one sample for each of Terms. With none, the terms are evaluated at all their points.
+func (g *Galerkin) Project(basis [][]float64, samples ...Sample) *Projection {
+	return g.project(basis, basis, samples)
+}
+
+// LeastSquares is Project for the model that minimises, in each step, the sum of the squares of the residual's
+// products with the test vectors. If those are an orthonormal basis of the Riesz representers
+// of Residuals, that is the dual norm, and in time this is the least-squares Petrov-Galerkin method (LSPG).
+func (g *Galerkin) LeastSquares(basis, tests [][]float64, samples ...Sample) *Projection {
+	p := g.project(basis, tests, samples)
+	p.leastSquares = true
 	return p
 }
 
-// Dimension returns the number of vectors in the basis.
-func (p *Projection) Dimension() int { return p.dimension }
-
-// Extend takes in the new vectors of a basis that begins with the earlier ones.
-func (p *Projection) Extend(basis [][]float64) {
-	g := p.galerkin
-	old := basis[:p.dimension]
-	added := basis[p.dimension:]
-	if len(added) == 0 {
-		return
+func (g *Galerkin) project(basis, tests [][]float64, samples []Sample) *Projection {
+	p := &Projection{galerkin: g, dimension: len(basis), tests: len(tests)}
+	if len(basis) == 0 {
+		return p
 	}
 	for q, a := range g.matrices {
 		if same := slices.Index(g.matrices, a); same < q {
-			p.matrices[q] = p.matrices[same]
-			continue
+			p.matrices = append(p.matrices, p.matrices[same])
+		} else {
+			p.matrices = append(p.matrices, dense.MulTrans(a.Apply(basis), tests))
 		}
-		if len(old) > 0 {
-			appendToEach(p.matrices[q], dense.MulTrans(old, transposed(a).Apply(added)))
+	}
+	p.loads = dense.MulTrans(g.loads, tests)
+	p.initial = dense.MulTrans(g.initial, basis)
+	p.initialRate = dense.MulTrans(g.initialRate, basis)
+	for q, term := range g.Terms() {
+		sample := AllPoints(term.Pointwise)
+		if len(samples) > 0 {
+			sample = samples[q]
 		}
-		p.matrices[q] = append(p.matrices[q], dense.MulTrans(a.Apply(added), basis)...)
+		p.pointwise = append(p.pointwise, g.sampled(term, sample, basis, tests))
 	}
-	appendToEach(p.loads, dense.MulTrans(g.loads, added))
-	appendToEach(p.initial, dense.MulTrans(g.initial, added))
-	appendToEach(p.initialRate, dense.MulTrans(g.initialRate, added))
-	p.dimension = len(basis)
-}
-
-func appendToEach(vectors, tails [][]float64) {
-	for k, tail := range tails {
-		vectors[k] = append(vectors[k], tail...)
-	}
-}
-
-func transposed(a *fem.Sparse) *fem.Sparse {
-	entries := make([]fem.Entry, 0, a.Len())
-	for e := range a.All() {
-		entries = append(entries, fem.Entry{Row: e.Col, Col: e.Row, Value: e.Value})
-	}
-	return fem.NewSparse(a.Order(), entries)
-}
-
-// Initial sets u and v to the coordinates of the initial state and of its rate at y, in the model of dimension len(u).
-func (p *Projection) Initial(y, u, v []float64) {
-	g := p.galerkin
-	it := g.integrators.Get().(*integrator)
-	defer g.integrators.Put(it)
-	it.stepper.start(u, y, g.equation.Initial.Coefficients, p.initial)
-	it.stepper.start(v, y, g.equation.InitialRate.Coefficients, p.initialRate)
-}
-
-// Advance steps the model of dimension len(u) at y. It takes u and its rate v from their values after step
-// from, where 0 is the start, to those after step to. An equation of first order does not use v.
-//
-// The states after from and up to to that the equation stores are written to stored, one after the other, as
-// far as they fit. A model that blows up, or whose matrix is singular, gives infinities or NaN.
-// Advance allocates nothing once it is warm, and its cost does not depend on the number of unknowns.
-func (p *Projection) Advance(y, u, v []float64, from, to int, stored []float64) {
-	if len(u) == 0 {
-		return
-	}
-	g := p.galerkin
-	it := g.integrators.Get().(*integrator)
-	defer g.integrators.Put(it)
-	it.system.reset(p, len(u))
-	// A dense system never fails.
-	_ = it.stepper.advance(&it.system, y, u, v, span{from, to, g.equation.Time.Every}, stored)
-}
-
-// An integrator is the working memory of a query.
-type integrator struct {
-	stepper *stepper
-	system  denseSystem
+	p.systems.New = func() any { return newSampledSystem(p) }
+	return p
 }

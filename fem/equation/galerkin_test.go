@@ -85,20 +85,17 @@ func TestProjectionOntoTheWholeSpaceIsTheTruth(t *testing.T) {
 	}
 }
 
-func TestAGrownProjectionHoldsTheSmallerOnes(t *testing.T) {
+func TestAProjectionHoldsTheSmallerOnes(t *testing.T) {
 	const n = 40
 	basis := randomBasis(21, identity(n))
 	eachForm(t, n, 10, func(t *testing.T, e *Equation) {
 		g := NewGalerkin(e, identity(n), centre)
-		grown := g.Project(nil)
-		for _, m := range []int{1, 2, 2, 9, 21} {
-			grown.Extend(basis[:m])
-		}
-		if grown.Dimension() != 21 {
-			t.Fatalf("the dimension is %d", grown.Dimension())
+		whole := g.Project(basis)
+		if whole.Dimension() != 21 {
+			t.Fatalf("the dimension is %d", whole.Dimension())
 		}
 		for _, m := range []int{21, 1, 17, 5} {
-			if d := distance(coordinates(grown, m, 0.7), coordinates(g.Project(basis[:m]), m, 0.7)); !(d < 1e-7) {
+			if d := distance(coordinates(whole, m, 0.7), coordinates(g.Project(basis[:m]), m, 0.7)); !(d < 1e-7) {
 				t.Errorf("the model of dimension %d differs by %g from one built alone", m, d)
 			}
 		}

@@ -82,7 +82,7 @@ func (u *unsteady) solve(ctx context.Context, _ ...*unsteadyCell) error {
 }
 
 func (u *unsteady) fit(ctx context.Context, c *unsteadyCell) (errors []float64, err error) {
-	if c.model, err = u.archive.Fit(c.points, u.period(c.box), u.dimension, u.local == "greedy"); err != nil {
+	if c.model, err = u.archive.Fit(ctx, c.points, u.period(c.box), u.dimension, u.local == "greedy"); err != nil {
 		return nil, err
 	}
 	for _, y := range c.points {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rombench/rombench/plugins/internal/reducedbasis"
 	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/hyper"
 	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/subspace"
 )
@@ -17,11 +18,13 @@ type Strategy struct{}
 // Describe implements shared.Strategy.
 func (Strategy) Describe() shared.Description {
 	return shared.Description{
-		Name: "pod", Version: "1.3.0", Nested: true, Time: true, Needs: ladder.Operators,
+		Name: "pod", Version: "1.3.0", Nested: true, Time: true, Pointwise: true, Needs: ladder.Operators,
 		Summary: "proper orthogonal decomposition of random snapshots, with Galerkin or least-squares projection",
 		Options: []shared.Option{
-			shared.IntOption("snapshots", 1000, 1, 1_000_000, "number of random snapshots; 100 by default where they are trajectories"),
+			shared.IntOption("snapshots", 1000, 1, 1_000_000,
+				"number of random snapshots; by default 100 with time, 300 with pointwise terms, and 50 with both"),
 			subspace.ProjectionOption,
+			hyper.Option,
 		},
 	}
 }
@@ -35,6 +38,13 @@ func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
 func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, error) {
 	if task.Times != nil {
 		model, err := reducedbasis.NewUnsteadyPOD(ctx, task)
+		if err != nil {
+			return nil, err
+		}
+		return model, model.Grow(ctx, task.Dimension)
+	}
+	if task.HasPointwise {
+		model, err := reducedbasis.NewPointwisePOD(ctx, task)
 		if err != nil {
 			return nil, err
 		}

@@ -10,11 +10,22 @@ import (
 
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/hyper"
 	"github.com/rombench/rombench/shared/subspace"
 )
 
-// usualTrajectories is how many trajectories a single space learns from, unless the study says otherwise.
-const usualTrajectories = 100
+// usualSnapshots returns how many a single space learns from, unless the study says otherwise.
+func usualSnapshots(task *shared.Task) int {
+	switch {
+	case task.Times != nil && task.HasPointwise:
+		return 50
+	case task.Times != nil:
+		return 100
+	case task.HasPointwise:
+		return 300
+	}
+	return 1000
+}
 
 // A measure says how the errors of one trajectory count.
 type measure struct {
@@ -154,13 +165,15 @@ type Piece struct {
 
 // Fit returns a model of at most the given dimension for a period of the trajectories at some
 // points. Its basis is the POD of their states, or if greedy is set, that of the strong POD-greedy algorithm.
-func (a *Archive) Fit(points [][]float64, period Period, dimension int, greedy bool) (*Piece, error) {
+func (a *Archive) Fit(ctx context.Context, points [][]float64, period Period, dimension int, greedy bool) (*Piece, error) {
 	every := a.task.Equation.Time.Every
 	var segments pool
+	var examples []hyper.Example
 	for _, y := range points {
 		t := a.At(y)
 		first := max(0, period.First*every-overlap)
 		end := min(len(t.States), period.End*every+overlap+1)
+		examples = append(examples, hyper.Example{Point: y, Weight: t.Weight, States: t.States[first:end], First: first})
 		segment := widened(t.States[first:end], len(a.span.Vectors))
 		for _, row := range segment {
 			dense.Scale(row, t.Weight)
@@ -175,8 +188,24 @@ func (a *Archive) Fit(points [][]float64, period Period, dimension int, greedy b
 	if err != nil {
 		return nil, err
 	}
-	stepper := a.reduce(dense.Mul(directions, a.span.Vectors))
+	stepper, err := a.reduce(ctx, dense.Mul(directions, a.span.Vectors), along(a.task, directions, examples))
+	if err != nil {
+		return nil, err
+	}
 	return &Piece{Stepper: stepper, Period: period, directions: directions}, nil
+}
+
+// along returns the examples with their coefficients along some directions, given those in the basis of the directions.
+// It returns none for an equation without pointwise terms, which has no use for them.
+func along(task *shared.Task, directions [][]float64, examples []hyper.Example) (projected []hyper.Example) {
+	if !task.HasPointwise || len(directions) == 0 {
+		return nil
+	}
+	for _, example := range examples {
+		example.States = dense.MulTrans(widened(example.States, len(directions[0])), directions)
+		projected = append(projected, example)
+	}
+	return projected
 }
 
 // Errors returns a piece's own error at y, at each training time of its period. It starts from the true state.

@@ -17,7 +17,7 @@ const reweightings = 4
 // error, but a tolerance is on the largest. So, as in Lawson's algorithm, it multiplies each
 // snapshot's weight by √(its error / the largest error) and decomposes again. It keeps the
 // space with the least largest error.
-func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float64, dimension int) (Model, error) {
+func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float64, dimension int) (shared.Library, error) {
 	span := NewSpan(task, snapshots, 0)
 	weights := slices.Clone(span.Weights)
 	remainders := span.remainders(task, snapshots)
@@ -26,7 +26,7 @@ func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float6
 	for range 1 + reweightings {
 		directions, err := span.Directions(weights)
 		if err != nil {
-			return Model{}, err
+			return nil, err
 		}
 		// If all the modes fit in the space, no weights can improve on it.
 		if len(directions) <= dimension {
@@ -38,7 +38,7 @@ func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float6
 		directions = directions[:dimension]
 		approximations, err := approximate(ctx, task, span, directions, points)
 		if err != nil {
-			return Model{}, err
+			return nil, err
 		}
 		// An error has a part within the span, and the remainder, which is orthogonal to it.
 		errors := span.Errors(approximations)
@@ -54,6 +54,9 @@ func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float6
 			weights[i] *= math.Sqrt(e / worst)
 		}
 	}
+	if task.HasPointwise {
+		return fitEquation(ctx, task, span, best, points)
+	}
 	return projectOnto(ctx, task, points, span.Vectors(best))
 }
 
@@ -62,7 +65,7 @@ func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float6
 // a projection costs solves, so the best approximation stands in for it.
 func approximate(ctx context.Context, task *shared.Task, span *Span, directions, points [][]float64) ([][]float64, error) {
 	coefficients := dense.MulTrans(span.Coordinates, directions)
-	if task.Problem.General == nil {
+	if task.Problem.General == nil && !task.HasPointwise {
 		model, err := projectOnto(ctx, task, points, span.Vectors(directions))
 		if err != nil {
 			return nil, err
@@ -85,19 +88,39 @@ func projectOnto(ctx context.Context, task *shared.Task, points, vectors [][]flo
 	return model, err
 }
 
+// fitEquation returns the model of a steady equation with pointwise terms, on the space of some directions in a span.
+func fitEquation(ctx context.Context, task *shared.Task, span *Span, directions, points [][]float64) (shared.Library, error) {
+	model := equilibriumOn(task, span, directions, points)
+	return model, model.resize(ctx, len(directions))
+}
+
 // FitGreedy returns the strong greedy space of the given snapshots: each step adds
 // the one with the largest error. Since the errors are known, it needs no residual.
-func FitGreedy(ctx context.Context, task *shared.Task, points, snapshots [][]float64, dimension int) (Model, error) {
+// With pointwise terms they are those of the best approximation, so that points are fitted only once.
+func FitGreedy(ctx context.Context, task *shared.Task, points, snapshots [][]float64, dimension int) (shared.Library, error) {
+	if task.HasPointwise {
+		span := NewSpan(task, snapshots, 0)
+		var remainders pool
+		for i, row := range dense.Clone(span.Coordinates) {
+			dense.Scale(row, span.Weights[i])
+			remainders = append(remainders, [][]float64{row})
+		}
+		directions, err := remainders.takeWorst(dimension)
+		if err != nil {
+			return nil, err
+		}
+		return fitEquation(ctx, task, span, directions, points)
+	}
 	model := newModel(task, Middle(task, points))
 	defer model.Seal()
 	for model.Dimension() < dimension {
 		errors, err := Errors(task, model, model.Dimension(), points, snapshots)
 		if err != nil {
-			return Model{}, err
+			return nil, err
 		}
 		added, err := model.Add(ctx, snapshots[firstLargest(errors)])
 		if err != nil {
-			return Model{}, err
+			return nil, err
 		}
 		if added == 0 {
 			break // even the worst snapshot lies in the space

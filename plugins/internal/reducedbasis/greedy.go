@@ -1,5 +1,5 @@
 // Package reducedbasis builds reduced bases from snapshots on a box of
-// parameters. Online they use subspace.Projection on a steady problem, and a Stepper on one with time.
+// parameters. Online they use subspace.Projection on a steady linear problem, and a Stepper on any other.
 package reducedbasis
 
 import (
@@ -73,12 +73,15 @@ func (g *Greedy) choose(ctx context.Context) ([]float64, error) {
 }
 
 // Note implements shared.Noter.
-func (g *Greedy) Note() string {
+func (g *Greedy) Note() string { return greedyNote(g.task, g.exhausted, g.Dimension(), g.snapshots) }
+
+// greedyNote says what stopped a greedy algorithm that has so many vectors and snapshots.
+func greedyNote(task *shared.Task, exhausted bool, vectors, snapshots int) string {
 	switch {
-	case g.exhausted:
-		return fmt.Sprintf("the space is exhausted at %d vectors: the worst snapshot already lies in it", g.Dimension())
-	case g.spent():
-		return fmt.Sprintf("stopped at max_snapshots = %d: each vector takes one", g.snapshots)
+	case exhausted:
+		return fmt.Sprintf("the space is exhausted at %d vectors: the worst snapshot already lies in it", vectors)
+	case task.Budget(snapshots+1) <= snapshots:
+		return fmt.Sprintf("stopped at max_snapshots = %d: each vector takes one", snapshots)
 	}
 	return ""
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/parallel"
 	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/hyper"
 	"github.com/rombench/rombench/shared/subspace"
 )
 
@@ -25,24 +26,29 @@ type PODGreedy struct {
 	span       subspace.Basis // resolves the trajectories at the points
 	remainders pool
 	directions [][]float64 // the coordinates of the modes that have been chosen
-	modes      [][]float64
-	idle       int // the number of rounds since one added a mode
+	idle       int         // the number of rounds since one added a mode
+	// With pointwise terms, the trajectories are kept by their coordinates. Mode k was chosen from the first known[k].
+	trajectories []hyper.Example
+	known        []int
 }
 
 // NewPODGreedy returns the model of no vectors.
 func NewPODGreedy(task *shared.Task) *PODGreedy {
-	return &PODGreedy{evolution: newEvolution(task), span: subspace.Basis{Inner: task.Problem.Inner}}
+	g := &PODGreedy{evolution: evolution{nested: newNested(task)}, span: subspace.Basis{Inner: task.Problem.Inner}}
+	g.examples = func(size int) []hyper.Example {
+		return along(task, g.directions[:size], g.trajectories[:g.known[size-1]])
+	}
+	return g
 }
 
 // Grow implements shared.Grower.
 func (g *PODGreedy) Grow(ctx context.Context, dimension int) error {
-	for len(g.modes) < dimension && !g.exhausted() {
+	for len(g.modes) < g.tier(dimension) && !g.exhausted() {
 		if err := g.round(ctx); err != nil {
 			return err
 		}
 	}
-	g.project(g.modes[:min(dimension, len(g.modes))])
-	return nil
+	return g.resize(ctx, dimension)
 }
 
 // round adds about a twelfth to the modes.
@@ -50,7 +56,7 @@ func (g *PODGreedy) round(ctx context.Context) error {
 	points := [][]float64{g.task.Problem.Centre()}
 	if len(g.points) > 0 {
 		var err error
-		if points, err = g.choose(); err != nil {
+		if points, err = g.choose(ctx); err != nil {
 			return err
 		}
 	}
@@ -66,6 +72,7 @@ func (g *PODGreedy) round(ctx context.Context) error {
 	added := chosen.Extend(directions, 0.5)
 	g.directions = chosen.Vectors
 	g.modes = append(g.modes, dense.Mul(g.directions[len(g.modes):], g.span.Vectors)...)
+	g.known = append(g.known, slices.Repeat([]int{len(g.trajectories)}, added)...)
 	g.idle++
 	if added > 0 {
 		g.idle = 0
@@ -79,7 +86,7 @@ func (g *PODGreedy) exhausted() bool { return g.idle >= 10 }
 
 // allowance returns how many more trajectories may be solved for.
 func (g *PODGreedy) allowance() int {
-	return cmp.Or(g.task.MaxSnapshots, usualTrajectories) - len(g.points)
+	return cmp.Or(g.task.MaxSnapshots, usualSnapshots(g.task)) - len(g.points)
 }
 
 // choose returns the points of the next trajectories: those of a fresh training set at which the model seems worst.
@@ -87,7 +94,7 @@ func (g *PODGreedy) allowance() int {
 // It estimates an error by the distance from a larger model, which also has the leading modes of the remainders (Hain,
 // Ohlberger, Radic and Urban, Adv. Comput. Math. 45, 2019). Unlike a residual, that is in the norm of the
 // error, has felt the dynamics, and costs nothing on the mesh.
-func (g *PODGreedy) choose() ([][]float64, error) {
+func (g *PODGreedy) choose(ctx context.Context) ([][]float64, error) {
 	const each = 2
 	if g.allowance() == 0 {
 		return nil, nil
@@ -98,9 +105,12 @@ func (g *PODGreedy) choose() ([][]float64, error) {
 	}
 	larger := subspace.Basis{Inner: g.span.Inner, Vectors: slices.Clip(g.modes)}
 	larger.Extend(dense.Mul(further, g.span.Vectors), 0.5)
-	stepper := g.reduce(larger.Vectors)
+	stepper, err := g.reduce(ctx, larger.Vectors, g.examplesOn(larger.Vectors))
+	if err != nil {
+		return nil, err
+	}
 
-	training := g.task.Draw(g.task.Options.Int("training"))
+	training := g.task.Draw(g.trainingSize())
 	estimates := make([]float64, len(training))
 	parallel.For(len(training), func(i int) { estimates[i] = g.estimate(stepper, training[i]) })
 	var points [][]float64
@@ -112,6 +122,22 @@ func (g *PODGreedy) choose() ([][]float64, error) {
 		}
 	}
 	return points, nil
+}
+
+// trainingSize returns the number of points that a round chooses from. Each takes two queries, which Newton's method makes dear.
+func (g *PODGreedy) trainingSize() int {
+	if g.task.HasPointwise && !g.task.Options.Given("training") {
+		return 12
+	}
+	return g.task.Options.Int("training")
+}
+
+// examplesOn returns the trajectories that are kept, projected onto a basis in their span.
+func (g *PODGreedy) examplesOn(basis [][]float64) []hyper.Example {
+	if len(g.trajectories) == 0 {
+		return nil
+	}
+	return along(g.task, g.span.Coordinates(basis), g.trajectories)
 }
 
 // estimate returns the distance at y between the model of the chosen modes and that of all the stepper's vectors.
@@ -135,7 +161,7 @@ func (g *PODGreedy) estimate(stepper Stepper, y []float64) float64 {
 // value, stand for its states: they are far fewer, and have the same distance from any space.
 func (g *PODGreedy) solve(ctx context.Context, points [][]float64) error {
 	g.points = append(g.points, points...)
-	err := g.task.Dynamics.Steps(ctx, points, func(_ int, states [][]float64) error {
+	err := g.task.Dynamics.Steps(ctx, points, func(i int, states [][]float64) error {
 		m := measureOf(g.task, states)
 		if g.task.FixedDimension > 0 {
 			m.resolution *= 1e-4 // It may need modes that the tolerance does not.
@@ -154,6 +180,9 @@ func (g *PODGreedy) solve(ctx context.Context, points [][]float64) error {
 		rows := g.span.Absorb(modes, own.Resolution)
 		pool{rows}.remove(g.directions)
 		g.remainders = append(g.remainders, rows)
+		if g.task.HasPointwise {
+			g.trajectories = append(g.trajectories, hyper.Example{Point: points[i], Weight: m.weight, States: g.span.Coordinates(states)})
+		}
 		return nil
 	})
 	for i, rows := range g.remainders {

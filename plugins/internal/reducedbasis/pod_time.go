@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/hyper"
 	"github.com/rombench/rombench/shared/subspace"
 )
 
@@ -13,13 +14,16 @@ import (
 // the option "snapshots" says and the budget allows. It is a nested shared.Library and a shared.Evolver.
 type UnsteadyPOD struct {
 	evolution
-	modes [][]float64
 }
 
 // NewUnsteadyPOD decomposes the trajectories, and returns the model of no vectors.
 func NewUnsteadyPOD(ctx context.Context, task *shared.Task) (*UnsteadyPOD, error) {
 	// If no parameter has a range, the draws are all one point.
 	points := slices.CompactFunc(task.Draw(task.Budget(wantedSnapshots(task))), slices.Equal)
+	model := &UnsteadyPOD{evolution: evolution{nested: newNested(task)}}
+	if task.HasPointwise {
+		return model, model.learn(ctx, points)
+	}
 	// A fixed dimension may need modes that the tolerance does not.
 	for fineness := 1.0; ; fineness /= 1000 {
 		modes, err := decompose(ctx, task, points, fineness)
@@ -27,9 +31,28 @@ func NewUnsteadyPOD(ctx context.Context, task *shared.Task) (*UnsteadyPOD, error
 			return nil, err
 		}
 		if len(modes) >= task.FixedDimension || fineness < subspace.Dependent*1e4 {
-			return &UnsteadyPOD{evolution: newEvolution(task), modes: modes}, nil
+			model.modes = modes
+			return model, nil
 		}
 	}
+}
+
+// learn decomposes the trajectories and keeps them, since the points of the pointwise terms are fitted to them.
+func (p *UnsteadyPOD) learn(ctx context.Context, points [][]float64) error {
+	archive := &Archive{task: p.task, span: subspace.Basis{Inner: p.task.Problem.Inner}, fewest: p.task.FixedDimension}
+	if err := archive.Solve(ctx, points); err != nil {
+		return err
+	}
+	if err := archive.rotate(archive.Rank()); err != nil {
+		return err
+	}
+	var examples []hyper.Example
+	for _, t := range archive.trajectories {
+		examples = append(examples, hyper.Example{Point: t.Point, Weight: t.Weight, States: t.States})
+	}
+	p.modes = archive.span.Vectors
+	p.examples = func(int) []hyper.Example { return examples }
+	return nil
 }
 
 // decompose returns all the modes of the trajectories, down to their usual resolution times the fineness.
@@ -48,20 +71,17 @@ func decompose(ctx context.Context, task *shared.Task, points [][]float64, finen
 }
 
 // Grow implements shared.Grower.
-func (p *UnsteadyPOD) Grow(_ context.Context, dimension int) error {
-	p.project(p.modes[:min(dimension, len(p.modes))])
-	return nil
-}
+func (p *UnsteadyPOD) Grow(ctx context.Context, dimension int) error { return p.resize(ctx, dimension) }
 
 // Note implements shared.Noter.
 func (p *UnsteadyPOD) Note() string {
-	return snapshotNote(p.task, wantedSnapshots(p.task), len(p.stepper.Basis()) == len(p.modes))
+	return snapshotNote(p.task, wantedSnapshots(p.task), p.dimension == len(p.modes))
 }
 
-// wantedSnapshots returns the number of trajectories that the option "snapshots" asks for.
+// wantedSnapshots returns the number of snapshots that the option "snapshots" asks for.
 func wantedSnapshots(task *shared.Task) int {
 	if task.Options.Given("snapshots") {
 		return task.Options.Int("snapshots")
 	}
-	return usualTrajectories
+	return usualSnapshots(task)
 }

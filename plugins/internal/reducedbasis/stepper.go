@@ -1,22 +1,26 @@
 package reducedbasis
 
 import (
+	"context"
 	"slices"
 
-	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/equation"
-	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/hyper"
 )
 
-// A Stepper is the model of an equation in time on one space. It is all that pod, greedy and piecewise know of
+// A Stepper is the model of an equation on one space. It is all that pod, greedy and piecewise know of
 // how an equation is reduced. It is safe for concurrent use, with a State for each caller.
 type Stepper interface {
 	// Basis is orthonormal.
 	Basis() [][]float64
+	// Points returns the number of points at which it evaluates pointwise terms.
+	Points() int
 	// Advance steps at y with the first len(state.U) vectors, and sets the coefficients at the stored times from the
 	// index first on. The state comes as that of the stored time before, unless first is 0, and leaves as that of the last.
 	Advance(y []float64, state *State, first int, coefficients [][]float64)
+	// Settle takes the place of Advance if the equation is steady. It uses the first len(coefficients) vectors.
+	Settle(y, coefficients []float64)
 }
 
 // A State has the coefficients of u and of u' at one time.
@@ -40,41 +44,47 @@ func (s *State) Reset(dimension int) {
 	clear(s.V)
 }
 
-// A reducer returns the Stepper on an orthonormal basis. It is safe for concurrent use.
-type reducer func(basis [][]float64) Stepper
+// A reducer returns the Stepper on an orthonormal basis. Only an equation
+// with pointwise terms needs the examples. It is safe for concurrent use.
+type reducer func(ctx context.Context, basis [][]float64, examples []hyper.Example) (Stepper, error)
 
 // newReducer returns the reducer of the task's equation.
 func newReducer(task *shared.Task) reducer {
-	g := equation.NewGalerkin(task.Equation, task.Problem.Inner, task.Problem.Centre())
-	return func(basis [][]float64) Stepper {
-		return galerkin{basis: basis, projection: g.Project(basis), every: task.Equation.Time.Every}
+	r := hyper.NewReducer(task)
+	return func(ctx context.Context, basis [][]float64, examples []hyper.Example) (Stepper, error) {
+		model, err := r.Reduce(ctx, basis, examples)
+		if err != nil {
+			return nil, err
+		}
+		return projected{Model: model, basis: basis, every: task.Equation.Time.Every}, nil
 	}
 }
 
-// CheckProjection refuses, on a problem with time, a projection that only steady problems have.
+// CheckProjection refuses least squares on a linear problem with time.
 func CheckProjection(s shared.Setting) error {
-	if s.Times != nil && s.Options.String("projection") == "least-squares" {
-		return shared.NotApplicableError(`least squares is for steady problems; projection = "galerkin" steps in time`)
+	if s.Times != nil && !s.HasPointwise && s.Options.String("projection") == "least-squares" {
+		return shared.NotApplicableError(
+			`least squares is for steady problems, and those with pointwise terms; projection = "galerkin" steps in time`)
 	}
 	return nil
 }
 
-// galerkin is the Stepper of Galerkin's method.
-type galerkin struct {
-	basis      [][]float64
-	projection *equation.Projection
-	every      int
+// projected is the Stepper of a projected equation.
+type projected struct {
+	*hyper.Model
+	basis [][]float64
+	every int
 }
 
-func (g galerkin) Basis() [][]float64 { return g.basis }
+func (p projected) Basis() [][]float64 { return p.basis }
 
-func (g galerkin) Advance(y []float64, state *State, first int, coefficients [][]float64) {
+func (p projected) Advance(y []float64, state *State, first int, coefficients [][]float64) {
 	if first == 0 {
-		g.projection.Initial(y, state.U, state.V)
+		p.Initial(y, state.U, state.V)
 	}
 	m := len(state.U)
 	state.stored = slices.Grow(state.stored[:0], m*len(coefficients))[:m*len(coefficients)]
-	g.projection.Advance(y, state.U, state.V, first*g.every, (first+len(coefficients))*g.every, state.stored)
+	p.Model.Advance(y, state.U, state.V, first*p.every, (first+len(coefficients))*p.every, state.stored)
 	for k, c := range coefficients {
 		copy(c, state.stored[k*m:][:m])
 	}
@@ -84,13 +94,10 @@ func (g galerkin) Advance(y []float64, state *State, first int, coefficients [][
 // of the theta method itself, which a difference quotient would miss by more than a tolerance. It
 // returns nil for an equation of first order.
 func storedRates(e *equation.Equation, y []float64, states [][]float64) (rates [][]float64) {
-	if len(e.Acceleration.Matrices) == 0 {
+	if len(e.Acceleration.Matrices)+len(e.Acceleration.Pointwise) == 0 {
 		return nil
 	}
-	v := make([]float64, e.Unknowns)
-	for r, weight := range formula.Values(nil, e.InitialRate.Coefficients, append(slices.Clip(y), 0)) {
-		dense.AddScaled(v, weight, e.InitialRate.Vectors[r])
-	}
+	v := e.InitialRate.At(y, e.Unknowns)
 	theta := e.Time.Theta
 	h := e.Time.At(1)
 	for step := 1; step < len(states); step++ {
@@ -102,32 +109,4 @@ func storedRates(e *equation.Equation, y []float64, states [][]float64) (rates [
 		}
 	}
 	return rates
-}
-
-// An evolution is a library of one cell that steps in time.
-type evolution struct {
-	shared.Unsteady
-	task    *shared.Task
-	reduce  reducer
-	stepper Stepper
-	state   State
-}
-
-// newEvolution returns the model of no vectors.
-func newEvolution(task *shared.Task) evolution {
-	reduce := newReducer(task)
-	return evolution{task: task, reduce: reduce, stepper: reduce(nil)}
-}
-
-// project makes it the model on the given basis.
-func (e *evolution) project(basis [][]float64) { e.stepper = e.reduce(basis) }
-
-// Cells implements shared.Library.
-func (e *evolution) Cells() []shared.Cell { return Cells(e.task, e.stepper.Basis()) }
-
-// Evolve implements shared.Evolver.
-func (e *evolution) Evolve(y []float64, _ []int, coefficients [][]float64) error {
-	e.state.Reset(min(len(coefficients[0]), len(e.stepper.Basis())))
-	e.stepper.Advance(y, &e.state, 0, coefficients)
-	return nil
 }

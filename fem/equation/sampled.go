@@ -1,0 +1,166 @@
+package equation
+
+import (
+	"errors"
+	"math"
+
+	"github.com/rombench/rombench/fem/dense"
+)
+
+// A query answers these failures with NaN, so they need no details.
+var (
+	errModelNotFinite = errors.New("the residual of the model is not finite")
+	errModelSingular  = errors.New("the Jacobian of the model is singular")
+)
+
+// sampledSystem is the nonlinear system of one query of a projection.
+type sampledSystem struct {
+	projection *Projection
+	terms      []*termAtWork
+	steps      iterated // by this system
+	// m is the dimension. Least squares have more equations than that.
+	m, equations int
+
+	left, jacobian columns
+	right          rightSide
+	// fixed is the part of the residual r that does not depend on the unknowns. Each has one column.
+	fixed, r columns
+
+	lu dense.LU
+	// For least squares, the Jacobian is overwritten by Q. Column j of triangle is that of R.
+	triangle  columns
+	remainder []float64
+}
+
+func newSampledSystem(p *Projection) *sampledSystem {
+	s := &sampledSystem{projection: p}
+	s.steps.nonlinear = s
+	for _, term := range p.pointwise {
+		s.terms = append(s.terms, term.atWork())
+	}
+	return s
+}
+
+// ofDimension returns the system of the model on the first m vectors.
+func (s *sampledSystem) ofDimension(m int) system {
+	s.m = m
+	s.equations = m
+	if s.projection.leastSquares {
+		s.equations = s.projection.tests
+	}
+	return &s.steps
+}
+
+// addInitial adds terms of the initial state, or of its rate, to x.
+func (s *sampledSystem) addInitial(x, y []float64, terms []*termAtWork) {
+	s.r.reset(len(x), 1)
+	for _, term := range terms {
+		term.add(&s.r, use{weight: 1}, y, nil)
+	}
+	dense.AddScaled(x, 1, s.r.vectors[0])
+}
+
+func (s *sampledSystem) prepare(w *weights, _ int) error {
+	if s.equations < s.m {
+		return errModelSingular
+	}
+	s.left.reset(s.equations, s.m)
+	s.projection.sum(s.left.vectors, w.left)
+	s.right.prepare(s.projection, w, s.equations, s.m)
+	s.jacobian.reset(s.equations, s.m)
+	s.fixed.reset(s.equations, 1)
+	s.r.reset(s.equations, 1)
+	return nil
+}
+
+func (s *sampledSystem) pose(w *weights, u, v []float64) error {
+	clear(s.fixed.data.Data)
+	fixed := s.fixed.vectors[0]
+	s.right.apply(fixed, w, u, v)
+	for _, known := range w.known {
+		s.terms[known.term].add(&s.fixed, known, w.y, known.on)
+	}
+	dense.Scale(fixed, -1)
+	for _, unknown := range w.unknown {
+		if term := s.terms[unknown.term]; len(term.reads) == 0 {
+			term.add(&s.fixed, unknown, w.y, nil)
+		}
+	}
+	return nil
+}
+
+func (s *sampledSystem) residual(w *weights, x []float64) (size float64, err error) {
+	copy(s.r.data.Data, s.fixed.data.Data)
+	s.r.addTimes(&s.left, x)
+	for _, unknown := range w.unknown {
+		if term := s.terms[unknown.term]; len(term.reads) > 0 {
+			term.add(&s.r, unknown, w.y, x)
+		}
+	}
+	size = norm(s.r.vectors[0])
+	if math.IsNaN(size) || math.IsInf(size, 0) {
+		return 0, errModelNotFinite
+	}
+	return size, nil
+}
+
+func (s *sampledSystem) linearise(w *weights) error {
+	copy(s.jacobian.data.Data, s.left.data.Data)
+	for _, unknown := range w.unknown {
+		s.terms[unknown.term].addJacobian(&s.jacobian, unknown, w.y)
+	}
+	if s.projection.leastSquares {
+		return s.orthogonalise()
+	}
+	if !s.lu.Factorize(s.m, s.jacobian.row) {
+		return errModelSingular
+	}
+	return nil
+}
+
+// orthogonalise factorises the Jacobian by the modified Gram-Schmidt method. The normal
+// equations would lose too many digits to the weight of the rows that fix values.
+func (s *sampledSystem) orthogonalise() error {
+	s.triangle.reset(s.m, s.m)
+	for j, column := range s.jacobian.vectors {
+		s.sweep(s.triangle.vectors[j][:j], column)
+		length := norm(column)
+		if !(length > 0) || math.IsInf(length, 0) {
+			return errModelSingular
+		}
+		s.triangle.vectors[j][j] = length
+		dense.Scale(column, 1/length)
+	}
+	return nil
+}
+
+// sweep takes from v, in turn, its parts along the first columns of Q, and sets their sizes.
+func (s *sampledSystem) sweep(parts, v []float64) {
+	for i, q := range s.jacobian.vectors[:len(parts)] {
+		parts[i] = dense.Dot(q, v)
+		dense.AddScaled(v, -parts[i], q)
+	}
+}
+
+func (s *sampledSystem) correct(d []float64) {
+	if !s.projection.leastSquares {
+		copy(d, s.r.vectors[0])
+		s.lu.Solve(d)
+		return
+	}
+	s.remainder = append(s.remainder[:0], s.r.vectors[0]...)
+	s.sweep(d, s.remainder)
+	for j := s.m - 1; j >= 0; j-- {
+		column := s.triangle.vectors[j]
+		d[j] /= column[j]
+		dense.AddScaled(d[:j], -d[j], column)
+	}
+}
+
+func (s *sampledSystem) reuse() float64 {
+	if s.projection.leastSquares {
+		return 0
+	}
+	// A Jacobian costs about as much as a quarter of m residuals.
+	return min(0.002*float64(s.m), 0.1)
+}
