@@ -15,17 +15,23 @@ const (
 	maxWrittenOut = 100_000
 )
 
+// newExpressions returns coefficients in the operations that every SDK knows.
 func newExpressions(trees []formula.Expr) (messages []*Expression) {
 	for _, tree := range trees {
-		var w postfixWriter
-		root := formula.Fold(inFirstOperations(tree), newSubtree)
-		if root.size > maxWrittenOut {
-			w.ends = map[*subtree]int{}
-		}
-		w.write(root)
-		messages = append(messages, &Expression{Nodes: w.nodes})
+		messages = append(messages, newExpression(inFirstOperations(tree)))
 	}
 	return messages
+}
+
+// newExpression returns a tree as it stands.
+func newExpression(tree formula.Expr) *Expression {
+	var w postfixWriter
+	root := formula.Fold(tree, newSubtree)
+	if root.size > maxWrittenOut {
+		w.ends = map[*subtree]int{}
+	}
+	w.write(root)
+	return &Expression{Nodes: w.nodes}
 }
 
 // inFirstOperations returns the same function in the operations that every SDK knows. Nothing in it overflows.

@@ -14,7 +14,11 @@ func newPointwise(terms []equation.Pointwise) (messages []*Pointwise) {
 			Inputs: convert[int64](term.Inputs),
 			Into:   convert[int64](term.Into),
 			Data:   int64(len(term.Data)),
-			Values: newExpressions(term.Values),
+		}
+		// These formulas are differentiated, so they keep their own operations. Written
+		// in the first ones, step and sign would have an infinite derivative at zero.
+		for _, value := range term.Values {
+			m.Values = append(m.Values, newExpression(value))
 		}
 		for _, a := range term.Maps {
 			m.Maps = append(m.Maps, int64(len(a.Val)))

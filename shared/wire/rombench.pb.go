@@ -1543,7 +1543,7 @@ func (x *Expression) GetNodes() []*Node {
 type Node struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// With no argument: constant, parameter, i. With two: + - * / ^ min max.
-	// With one: neg sin cos tan exp log sqrt abs re im.
+	// With one: neg sin cos tan exp log sqrt abs re im; and only in Pointwise.values, tanh log10 sign step.
 	// In a tree of more than 100,000 nodes, repeat stands for the subtree that ended at the node index.
 	Op string `protobuf:"bytes,1,opt,name=op,proto3" json:"op,omitempty"`
 	// Of a constant.
