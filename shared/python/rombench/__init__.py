@@ -6,18 +6,19 @@ Throughout, a batch of vectors is a float64 array with one vector a row.
 """
 
 from .equation import Equation, Terms, Time
-from .export import Parameter, write_pymor_study, write_study
+from .export import Parameter, PointwiseFormula, write_pymor_study, write_study
 from .formula import Expression
+from .pointwise import Pointwise
 from .problem import Affine, Array, Box, Domain, Problem, Rung
 from .server import serve
 from .strategy import (
     Cell, Decoder, Dynamics, Library, NotApplicable, Option, Options, OptionError, Plan, Setting, Strategy, Task, Truth, Unsteady,
 )
-from .subspace import Galerkin, SteppedGalerkin, orthonormalize, pod, streaming_pod
+from .subspace import Galerkin, Projected, SteppedGalerkin, orthonormalize, pod, streaming_pod
 
 __all__ = [
     "Affine", "Array", "Box", "Cell", "Decoder", "Domain", "Dynamics", "Equation", "Expression", "Galerkin", "Library",
-    "NotApplicable", "Option", "OptionError", "Options", "Parameter", "Plan", "Problem", "Rung", "Setting", "SteppedGalerkin",
-    "Strategy", "Task", "Terms", "Time", "Truth", "Unsteady",
+    "NotApplicable", "Option", "OptionError", "Options", "Parameter", "Plan", "Pointwise", "PointwiseFormula", "Problem", "Projected",
+    "Rung", "Setting", "SteppedGalerkin", "Strategy", "Task", "Terms", "Time", "Truth", "Unsteady",
     "orthonormalize", "pod", "serve", "streaming_pod", "write_pymor_study", "write_study",
 ]

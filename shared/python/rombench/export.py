@@ -4,7 +4,7 @@ import json
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Protocol, cast
 
@@ -29,13 +29,28 @@ class Parameter:
     log: bool = False
 
 
+@dataclass(frozen=True)
+class PointwiseFormula:
+    """The term into @ value, where the formula value is worked out at each of some points.
+
+    It may use the parameters, t, and the names in inputs and data. An input is a matrix with a row for each point,
+    which reads a number off u, and data have a number for each point. By default the one input is u itself, and into
+    is the identity. Several values on the same points take a list of as many matrices in into.
+    """
+
+    value: str | Sequence[str]
+    inputs: Mapping[str, Matrix] = field(default_factory=dict)
+    data: Mapping[str, ArrayLike] = field(default_factory=dict)
+    into: Matrix | list[Matrix] | None = None
+
+
 def write_study(
     folder: str | os.PathLike[str], parameters: Sequence[Parameter], terms: Sequence[tuple[Matrix, str | float]],
     rhs: Sequence[tuple[ArrayLike, str | float]], *, outputs: ArrayLike | None = None, inner: Matrix | None = None,
     general: bool = False, name: str = "matrices", output_terms: Sequence[tuple[ArrayLike | Matrix, str | float]] = (),
     time: Time | None = None, rate: Sequence[tuple[Matrix, str | float]] = (), acceleration: Sequence[tuple[Matrix, str | float]] = (),
     initial: Sequence[tuple[ArrayLike, str | float]] = (), initial_rate: Sequence[tuple[ArrayLike, str | float]] = (),
-    train_until: float | None = None,
+    train_until: float | None = None, pointwise: Sequence[PointwiseFormula] = (), define: Mapping[str, str] | None = None,
 ) -> Path:
     """Write sum(coefficient * matrix) u = sum(coefficient * vector) to a new folder, and return the study's path.
 
@@ -45,6 +60,8 @@ def write_study(
 
     With time the equation is acceleration u'' + rate u' + terms u = rhs, and a coefficient may use t.
     The state at t = 0 is initial, and its derivative is initial_rate. No strategy gets a state after train_until.
+
+    The pointwise terms are added to the left side, and define gives names to formulas that their values may use.
     """
     if time is None and (rate or acceleration or initial or initial_rate or train_until is not None):
         raise ValueError("rate, acceleration, initial, initial_rate and train_until need time, as in time=Time(end=1, steps=100)")
@@ -70,6 +87,18 @@ def write_study(
     def term(key: str, stem: str, array: ArrayLike | Matrix, coefficient: str | float) -> str:
         return f"{key} = {save(stem, array)}, coefficient = {_quote(_text(coefficient))}"
 
+    def pointwise_term(stem: str, p: PointwiseFormula) -> str:
+        values = [p.value] if isinstance(p.value, str) else p.value
+        keys = [f"value = [{', '.join(map(_quote, values))}]"]
+        for key, arrays in ("inputs", p.inputs), ("data", p.data):
+            files = [f"{_quote(label)} = {save(f'{stem}_{key}{k}', arrays[label])}" for k, label in enumerate(arrays, 1)]
+            if files:
+                keys.append(f"{key} = {{ {', '.join(files)} }}")
+        if p.into is not None:
+            into = p.into if isinstance(p.into, list | tuple) else [p.into]
+            keys.append(f"into = [{', '.join(save(f'{stem}_into{k}', b) for k, b in enumerate(into, 1))}]")
+        return ", ".join(keys)
+
     lines = ['error = "relative"', "tolerance = 1e-3", "", "[[problem]]", 'kind = "matrices"', f"name = {_quote(name)}"]
     if general:
         lines.append("general = true")
@@ -86,6 +115,9 @@ def write_study(
     for key, stem, vectors in ("rhs", "f", rhs), ("initial", "initial", initial), ("initial_rate", "initial_rate", initial_rate):
         if vectors:
             lines.append(listed(key, [term("vector", f"{stem}{r}", f, c) for r, (f, c) in enumerate(vectors, 1)]))
+    lines += [f"define.{_quote(label)} = {_quote(text)}" for label, text in (define or {}).items()]
+    if pointwise:
+        lines.append(listed("pointwise", [pointwise_term(f"g{k}", p) for k, p in enumerate(pointwise, 1)]))
     if output_terms:
         summands = [*output_terms] if outputs is None else [(outputs, 1), *output_terms]
         tables = [f"  {{ {term('vector', f'outputs{k}', rows, c)} }},\n" for k, (rows, c) in enumerate(summands, 1)]

@@ -61,10 +61,13 @@ class Online:
         model = self._model
         batch = _offers_batch(model) and not self._times
         if isinstance(model, Decoder):
-            return pb.BuildReply(sizes=[model.latent], decoder=True, stored_numbers=model.stored, batch=batch, note=model.note)
+            return pb.BuildReply(
+                sizes=[model.latent], decoder=True, stored_numbers=model.stored, batch=batch, note=model.note,
+                points=model.pointwise_points)
         return pb.BuildReply(
             sizes=[len(cell.basis) for cell in self.cells], boxes=any(cell.box for cell in self.cells), batch=batch,
-            grows=_offers(model, "grow"), bound=_offers(model, "bound") and bool(model.bounded), note=model.note)
+            grows=_offers(model, "grow"), bound=_offers(model, "bound") and bool(model.bounded), note=model.note,
+            points=model.pointwise_points)
 
     def corners(self, parameters: int) -> Array:
         """Return the lower and the upper corner of each box. One without t lasts for all of it."""

@@ -3,6 +3,7 @@
 import enum
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,9 @@ from .formula import Expression
 from .sparse import Matrix
 
 Array = NDArray[np.float64]
+
+Part: TypeAlias = Matrix | Array
+"""A sparse matrix, a dense one, or a vector."""
 
 
 class Rung(enum.IntEnum):

@@ -36,6 +36,10 @@ class RemoteTruth:
         self._has_time = bool(request.setting.times.stored)
         self._is_data = request.setting.rung == pb.RUNG_DATA
         self.problem, self._data_points = transport.decode_problem(request, operators(pb.Empty()))
+        self.equation: Equation | None = None
+        if request.setting.equation:
+            fetch = channel.unary_stream("/rombench.v1.Dynamics/Equation", pb.Empty.SerializeToString, pb.Chunk.FromString)
+            self.equation = transport.decode_equation(request, fetch(pb.Empty()))
         self.window = transport.open_window(request)
         self.caller: grpc.ServicerContext = None
         """The harness's call that is being served. Solves end when it does."""
@@ -125,18 +129,14 @@ class RemoteDynamics:
         self._training_times = request.setting.times.training
         self._trajectories = truth.channel.unary_stream(
             "/rombench.v1.Dynamics/Trajectories", pb.TrajectoryRequest.SerializeToString, pb.Chunk.FromString)
-        self.equation: Equation | None = None
-        if request.setting.equation:
-            fetch = truth.channel.unary_stream("/rombench.v1.Dynamics/Equation", pb.Empty.SerializeToString, pb.Chunk.FromString)
-            self.equation = transport.decode_equation(request, fetch(pb.Empty()))
 
     def trajectories(self, points: Array) -> Iterator[Array]:
         return self._fetch(self._checked(points), self._training_times, every_step=False)
 
     def steps(self, points: Array) -> Iterator[Array]:
-        if self.equation is None:
+        if self._truth.equation is None:
             raise ValueError("the problem has no equation, so its trajectories have only their stored states")
-        return self._fetch(self._checked(points), 1 + self._training_times * self.equation.time.every, every_step=True)
+        return self._fetch(self._checked(points), 1 + self._training_times * self._truth.equation.stepping.every, every_step=True)
 
     def _checked(self, points: Array) -> Array:
         points = np.array(points, dtype="<f8")

@@ -59,6 +59,7 @@ def _decode(setting: pb.Setting) -> Setting:
         times=tuple(setting.times.stored),
         training_times=setting.times.training,
         has_equation=setting.equation,
+        has_pointwise=setting.pointwise,
     )
 
 
@@ -117,7 +118,7 @@ class _Service:
             ]
             return pb.Description(
                 name=s.name, version=s.version, summary=s.summary, needs=pb.Rung.Name(s.needs), language="python",
-                options=options, time=s.knows_time)
+                options=options, time=s.knows_time, pointwise=s.knows_pointwise)
 
     def _plan(self, setting: pb.Setting, context: grpc.ServicerContext) -> pb.PlanReply:
         with self._serving(context):
@@ -152,7 +153,7 @@ class _Service:
                     rng=np.random.default_rng(self._task.seed),
                     _training=TrainingSequence(self._truth.training_points),
                     _dynamics=self._dynamics,
-                    _equation=self._dynamics.equation if self._dynamics else None,
+                    _equation=self._truth.equation,
                 )
                 model = self._strategy.build(task)
             self._model = Online(model, self._task.unknowns, tuple(self._task.setting.times.stored))

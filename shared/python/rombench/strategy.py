@@ -80,6 +80,8 @@ class Setting:
     """How many of those, from the first, the strategy can learn from. It must forecast the rest."""
     has_equation: bool = False
     """Whether there will be a Task.equation. The rung is then SNAPSHOTS."""
+    has_pointwise: bool = False
+    """Whether that equation has pointwise terms: it is nonlinear, or not affine in the parameters."""
 
     def budget(self, wanted: int) -> int:
         """Return how many of the wanted snapshots the strategy may take."""
@@ -150,9 +152,9 @@ class Task(Setting):
 
     @property
     def equation(self) -> Equation:
-        """The equation that the harness steps in time, if has_equation says that there is one."""
+        """The equation of a problem with time or with pointwise terms, if has_equation says that there is one."""
         if self._equation is None:
-            raise ValueError("the problem has no equation in time; look at has_equation in plan, and raise NotApplicable")
+            raise ValueError("the task has no equation; look at has_equation in plan, and raise NotApplicable")
         return self._equation
 
     def draw(self, count: int) -> Array:
@@ -184,6 +186,8 @@ class Library(ABC):
     """Whether an overridden bound holds for this problem."""
     note = ""
     """Why the build stopped, if that is worth telling the user."""
+    pointwise_points = 0
+    """The most points at which the model of one cell evaluates the pointwise terms. It appears with the row."""
 
     @abstractmethod
     def cells(self) -> Sequence[Cell]:
@@ -228,6 +232,8 @@ class Decoder(ABC):
     stored: int
     """How many numbers evaluate and decode keep."""
     note = ""
+    pointwise_points = 0
+    """The points at which a query evaluates the pointwise terms."""
 
     @abstractmethod
     def evaluate(self, y: Array) -> Array:
@@ -276,6 +282,11 @@ class Strategy(ABC):
 
     Rung.OPERATORS in needs then asks for Task.equation.
     Any other strategy sees such a problem on the data rung, with t as its last parameter.
+    """
+    knows_pointwise = False
+    """Whether it gets Task.equation where that has pointwise terms. Rung.OPERATORS in needs then asks for the equation.
+
+    Any other strategy sees such a problem on the snapshots rung.
     """
 
     def plan(self, setting: Setting) -> Plan:

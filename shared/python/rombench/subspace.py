@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg
 
+from .equation import Equation
 from .problem import Array
 from .sparse import Matrix
-from .strategy import Cell, Library, Task, Unsteady
+from .strategy import Cell, Library, Task
 
 DEPENDENT = 2e-12
 """A smaller part of a vector is mostly the rounding error of the truth solver."""
@@ -134,22 +135,52 @@ class Galerkin(Library):
         return np.asarray(np.divide(np.concatenate(norms), alpha, out=np.full(len(points), np.inf), where=alpha > 0))
 
 
-class SteppedGalerkin(Unsteady, Library):
-    """The Galerkin projection of a task's equation onto the span of some vectors, stepped as the truth is.
+class Projected(Library):
+    """A projected equation, steady or in time, with its basis: a nested library of one cell.
 
-    It is a nested library of one cell.
+    Every dimension keeps the same points of the pointwise terms. A steady equation may be given
+    snapshots and their points. Newton's method then starts from the one that is nearest to the query.
     """
 
-    def __init__(self, task: Task, vectors: Array) -> None:
-        self._basis = orthonormalize(task.problem.inner, vectors)
-        self._equation = task.equation.project(task.problem, self._basis)
-        self._leading = self._equation
+    def __init__(self, task: Task, basis: Array, equation: Equation, *, starts: tuple[Array, Array] | None = None) -> None:
+        if equation.unknowns != len(basis):
+            raise ValueError(f"the equation has {equation.unknowns} unknowns and the basis {len(basis)} vectors; project it first")
+        self._basis = basis
+        self._equation = equation
+        self._leading = equation
+        self._domain = task.domain
+        self._starts: tuple[Array, Array] | None = None
+        if starts is not None:
+            points, snapshots = starts
+            self._starts = task.domain.to_unit(points), snapshots @ (task.problem.inner @ basis.T)
+        self.pointwise_points = equation.points
 
     def cells(self) -> Sequence[Cell]:
         return [Cell(self._basis)]
 
+    def evaluate(self, y: Array, dimension: int) -> tuple[int, Array]:
+        if self._equation.time is not None:
+            raise TypeError("the equation has time, so the model answers only for whole trajectories; call evolve")
+        guess = None
+        if self._starts is not None:
+            places, coefficients = self._starts
+            nearest = np.square(places - self._domain.to_unit(y)).sum(axis=1).argmin()
+            guess = coefficients[nearest, :dimension]
+        return 0, self._of_dimension(dimension).solve(y, guess)
+
     def evolve(self, y: Array, dimension: int) -> tuple[int, Array]:
+        return 0, self._of_dimension(dimension).solve(y)
+
+    def _of_dimension(self, dimension: int) -> Equation:
         dimension = min(dimension, len(self._basis))
         if self._leading.unknowns != dimension:
             self._leading = self._equation.leading(dimension)
-        return 0, self._leading.solve(y)
+        return self._leading
+
+
+class SteppedGalerkin(Projected):
+    """The Galerkin projection of a task's equation onto the span of some vectors, stepped as the truth is."""
+
+    def __init__(self, task: Task, vectors: Array) -> None:
+        basis = orthonormalize(task.problem.inner, vectors)
+        super().__init__(task, basis, task.equation.project(task.problem, basis))

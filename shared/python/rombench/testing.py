@@ -10,6 +10,7 @@ from scipy.sparse.linalg import splu
 from .equation import Equation, Terms, Time
 from .formula import Expression
 from .online import Online
+from .pointwise import Pointwise
 from .problem import Array, Box, Domain, Problem, Rung
 from .sparse import Matrix
 from .strategy import Decoder, Library, Options, Strategy, Task, Value
@@ -28,15 +29,15 @@ def rod(elements: int = 60, materials: int = 3) -> Problem:
 
 
 @dataclass(frozen=True)
-class Transient:
-    """A problem with time. Of `problem`, only the domain, the inner product and the outputs are used."""
+class WithEquation:
+    """A problem with time or with pointwise terms. Of `problem`, only the domain, the inner product and the outputs are used."""
 
     problem: Problem
     equation: Equation
     train_until: float = np.inf
 
 
-def rod_in_time(order: int = 1, train_until: float = np.inf) -> Transient:
+def rod_in_time(order: int = 1, train_until: float = np.inf) -> WithEquation:
     """Return the rod as it is heated (order 1) or shaken (order 2) by the load 1 + sin(6t), from a bent state.
 
     Its 20 stored times run up to t = 1.
@@ -58,7 +59,26 @@ def rod_in_time(order: int = 1, train_until: float = np.inf) -> Transient:
         load=Terms([problem.load], [pulse]),
         initial=Terms([0.05 * np.sin(np.pi * np.arange(1, n + 1) / (n + 1))], [one]),
     )
-    return Transient(problem, equation, train_until)
+    return WithEquation(problem, equation, train_until)
+
+
+def nonlinear_rod(in_time: bool = False) -> WithEquation:
+    """Return the rod with the further term 20 x sinh(y[0] y[1] u) on the left, which is taken at the middle of each element.
+
+    It is steady, or heated as in rod_in_time.
+    """
+    heated = rod_in_time()
+    elements = heated.problem.unknowns + 1
+    middle = Matrix(np.eye(elements, elements - 1) + np.eye(elements, elements - 1, -1)) / 2
+    first, second, _, _, u, x = (Expression("parameter", index=j) for j in range(6))
+    exponent = Expression("*", [Expression("*", [first, second]), u])
+    twice_sinh = Expression("-", [Expression("exp", [exponent]), Expression("exp", [Expression("neg", [exponent])])])
+    formula = Expression("*", [Expression("*", [Expression("constant", value=10.0), x]), twice_sinh])
+    reaction = Pointwise(np.full(elements, 1 / elements), [middle], [middle], [formula], [(np.arange(elements) + 0.5) / elements])
+    stiffness = replace(heated.equation.stiffness, pointwise=[reaction])
+    if in_time:
+        return replace(heated, equation=replace(heated.equation, stiffness=stiffness))
+    return replace(heated, equation=Equation(elements - 1, stiffness=stiffness, load=heated.equation.load))
 
 
 class LocalDynamics:
@@ -66,10 +86,10 @@ class LocalDynamics:
 
     def __init__(self, equation: Equation, training_times: int) -> None:
         self._equation = equation
-        self._last_step = training_times * equation.time.every
+        self._last_step = training_times * equation.stepping.every
 
     def trajectories(self, points: Array) -> Iterator[Array]:
-        every = self._equation.time.every
+        every = self._equation.stepping.every
         return (states[every::every] for states in self.steps(points))
 
     def steps(self, points: Array) -> Iterator[Array]:
@@ -79,10 +99,13 @@ class LocalDynamics:
 class LocalTruth:
     """Implements strategy.Truth with SciPy."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, equation: Equation | None = None) -> None:
         self._problem = problem
+        self._equation = equation
 
     def snapshots(self, points: Array) -> Array:
+        if self._equation is not None:
+            return np.array([self._equation.solve(y) for y in points])
         return np.vstack([self.solve(y, self._problem.load_at(y)[np.newaxis]) for y in points])
 
     def solve(self, y: Array, vectors: Array) -> Array:
@@ -96,15 +119,14 @@ class LocalTruth:
 
 
 def local_task(
-    strategy: Strategy, problem: Problem | Transient, tolerance: float, dimension: int, *,
+    strategy: Strategy, problem: Problem | WithEquation, tolerance: float, dimension: int, *,
     training_seed: int = 1, **options: Value,
 ) -> Task:
     """Return a task whose truth solver runs in this process."""
-    if isinstance(problem, Transient):
+    if isinstance(problem, WithEquation):
         space = replace(problem.problem, constant=Matrix((0, 0)), terms=[], load=np.empty(0), general=None)
-        if not strategy.knows_time:
-            raise ValueError("a local problem with time needs a strategy that sets knows_time")
-        return _with_time(local_task(strategy, space, tolerance, dimension, training_seed=training_seed, **options), problem)
+        task = local_task(strategy, space, tolerance, dimension, training_seed=training_seed, **options)
+        return _with_equation(task, strategy, problem)
     values = Options({o.name: o.default for o in strategy.options} | options, frozenset(options))
     rung = Rung.ELLIPTIC if problem.elliptic else Rung.OPERATORS
     return Task(
@@ -112,14 +134,23 @@ def local_task(
         rung=rung, _training=TrainingSequence(partial(seeded_points, training_seed)))
 
 
-def _with_time(task: Task, transient: Transient) -> Task:
-    times = transient.equation.time.stored
-    training = sum(t <= transient.train_until for t in times)
+def _with_equation(task: Task, strategy: Strategy, problem: WithEquation) -> Task:
+    equation = problem.equation
+    task = replace(task, rung=Rung.SNAPSHOTS)
+    has_pointwise = bool(equation.pointwise or equation.initial.pointwise or equation.initial_rate.pointwise)
+    if strategy.knows_pointwise or not has_pointwise:
+        task = replace(task, has_equation=True, has_pointwise=has_pointwise, _equation=equation)
+    if equation.time is None:
+        return replace(task, truth=LocalTruth(task.problem, equation))
+    if not strategy.knows_time:
+        raise ValueError("a local problem with time needs a strategy that sets knows_time")
+    if not task.has_equation:
+        raise ValueError("a local problem with time and pointwise terms needs a strategy that sets knows_pointwise")
+    times = equation.time.stored
+    training = sum(t <= problem.train_until for t in times)
     if training == 0:
-        raise ValueError(f"train_until = {transient.train_until} is before the first stored time, {times[0]}")
-    return replace(
-        task, rung=Rung.SNAPSHOTS, times=times, training_times=training, has_equation=True,
-        _dynamics=LocalDynamics(transient.equation, training), _equation=transient.equation)
+        raise ValueError(f"train_until = {problem.train_until} is before the first stored time, {times[0]}")
+    return replace(task, times=times, training_times=training, _dynamics=LocalDynamics(equation, training))
 
 
 def errors(task: Task, library: Library | Decoder, points: Array) -> Array:

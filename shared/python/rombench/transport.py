@@ -2,6 +2,7 @@
 
 import mmap
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from . import rombench_pb2 as pb
 from .equation import Equation, Terms, Time
 from .formula import Expression, arity
+from .pointwise import Pointwise
 from .problem import Affine, Array, Box, Domain, Problem
 from .sparse import Matrix
 
@@ -66,6 +68,16 @@ class Reader:
         lengths = np.zeros(order + 1, dtype=np.int32)
         lengths[rows + 1] = np.diff(starts)
         return Matrix((self.rows(1, size.entries)[0], columns, np.cumsum(lengths)), shape=(order, order))
+
+    def pointwise(self, message: pb.Pointwise, unknowns: int) -> Pointwise:
+        weights, *data = self.rows(1 + message.data, message.points)
+        maps = []
+        for entries in message.maps:
+            starts = self._indices(message.points + 1)
+            columns = self._indices(entries)
+            maps.append(Matrix((self.rows(1, entries)[0], columns, starts), shape=(message.points, unknowns)))
+        formulas = [decode_expression(e) for e in message.values]
+        return Pointwise(weights, [maps[k] for k in message.inputs], [maps[k] for k in message.into], formulas, data)
 
 
 def open_window(request: pb.LoadRequest) -> Array | None:
@@ -131,15 +143,12 @@ def decode_equation(request: pb.LoadRequest, stream: Iterable[pb.Chunk]) -> Equa
     def vector(terms: pb.Terms) -> Terms:
         return Terms(list(reader.rows(len(terms.coefficients), n)), [decode_expression(e) for e in terms.coefficients])
 
-    # The arguments are read in the order in which they travel.
-    return Equation(
-        unknowns=n,
-        time=Time(message.end, message.steps, message.every, message.theta),
-        acceleration=operator(message.acceleration),
-        rate=operator(message.rate),
-        stiffness=operator(message.stiffness),
-        load=vector(message.load),
-        initial=vector(message.initial),
-        initial_rate=vector(message.initial_rate),
-        complex=message.complex,
-    )
+    # All the parts travel first, and then the pointwise terms in the same order.
+    operators = [message.acceleration, message.rate, message.stiffness]
+    vectors = [message.load, message.initial, message.initial_rate]
+    sums = [*map(operator, operators), *map(vector, vectors)]
+    acceleration, rate, stiffness, load, initial, initial_rate = (
+        replace(terms, pointwise=[reader.pointwise(term, n) for term in announced.pointwise])
+        for terms, announced in zip(sums, operators + vectors))
+    time = Time(message.end, message.steps, message.every, message.theta) if message.steps else None
+    return Equation(n, time, acceleration, rate, stiffness, load, initial, initial_rate, message.complex)
