@@ -193,13 +193,25 @@ func (t *timer) seconds(work wire.RepeatRequest_Work, most int) (float64, error)
 // checkLoops refuses a plugin whose Repeat does nothing. However quick an honest model is,
 // enough loops keep it busy for a time that can be measured.
 func (t *timer) checkLoops() error {
-	for loops := 1; loops <= 1<<21; loops *= 8 {
+	// A crowded machine can make an idle call look busy once, but hardly several times in a row.
+	const needed = 3
+	inARow := 0
+	for loops := 1; loops <= 1<<21; {
 		busy, err := t.busy(func() error {
 			_, err := t.plugin.Repeat(wire.RepeatRequest_WORK_QUERIES, t.dimension, loops)
 			return err
 		})
-		if err != nil || busy > enough/4 {
+		if err != nil {
 			return err
+		}
+		if busy <= enough/4 {
+			inARow = 0
+			loops *= 8
+			continue
+		}
+		inARow++
+		if inARow == needed {
+			return nil
 		}
 	}
 	return errors.New("Repeat: more loops take no longer; evaluate every point in every loop")
