@@ -24,8 +24,14 @@ type Evaluator struct {
 	term           *Pointwise
 	parameters     int
 	values, slopes *formula.Program
-	variables      [][]float64 // the parameters, t, the inputs and the data
+	variables      [][]float64 // the parameters, t, the inputs, the data and the parts
 	slopesAt       [][]float64
+
+	// The parts of the formulas that use no input are kept for as long as the parameters are the same, and t if they use it.
+	parts           *formula.Program
+	partsAt         [][]float64
+	partsUseTime    bool
+	partsAreCurrent bool
 }
 
 // A Slope is the derivative of one formula of a term by one of its inputs.
@@ -38,8 +44,11 @@ type Slope struct {
 // NewEvaluator compiles a term, which must pass Check, of an equation with so many parameters.
 func NewEvaluator(term *Pointwise, parameters int) *Evaluator {
 	e := Evaluator{term: term, parameters: parameters}
-	var derivatives []formula.Expr
+	hoister := newHoister(term, parameters)
+	var values, derivatives []formula.Expr
 	for k, value := range term.Values {
+		value = hoister.rewrite(value)
+		values = append(values, value)
 		for j := range term.Inputs {
 			if d := formula.Derivative(value, parameters+1+j); !isZero(d) {
 				derivatives = append(derivatives, d)
@@ -47,7 +56,10 @@ func NewEvaluator(term *Pointwise, parameters int) *Evaluator {
 			}
 		}
 	}
-	e.values = formula.Compile(term.Values...)
+	e.values = formula.Compile(values...)
+	e.parts = formula.Compile(hoister.parts...)
+	e.partsAt = make([][]float64, len(hoister.parts))
+	e.partsUseTime = hoister.usesTime
 	e.slopes = formula.Compile(derivatives...)
 	return e.Clone()
 }
@@ -66,11 +78,15 @@ func (e *Evaluator) Clone() *Evaluator {
 		values:     e.values.Clone(),
 		slopes:     e.slopes.Clone(),
 		slopesAt:   dense.New(len(e.Slopes), points),
+
+		parts:        e.parts.Clone(),
+		partsAt:      dense.New(len(e.partsAt), points),
+		partsUseTime: e.partsUseTime,
 	}
 	for s, at := range c.slopesAt {
 		c.Slopes[s].At = at
 	}
-	c.variables = slices.Concat(dense.New(e.parameters+1, 1), c.Inputs, e.term.Data)
+	c.variables = slices.Concat(dense.New(e.parameters+1, 1), c.Inputs, e.term.Data, c.partsAt)
 	return c
 }
 
@@ -88,10 +104,22 @@ func (e *Evaluator) Differentiate(y []float64, t float64) {
 
 func (e *Evaluator) moveTo(y []float64, t float64) {
 	for j := range e.parameters {
-		e.variables[j][0] = y[j]
+		e.setNumber(j, y[j], true)
 	}
-	e.variables[e.parameters][0] = t
+	e.setNumber(e.parameters, t, e.partsUseTime)
 	copy(e.variables[e.parameters+1:], e.Inputs)
+	if !e.partsAreCurrent {
+		e.parts.Run(e.partsAt, e.variables)
+		e.partsAreCurrent = true
+	}
+}
+
+// setNumber sets a variable that all points share. If the parts use it, a change outdates them.
+func (e *Evaluator) setNumber(j int, v float64, isUsed bool) {
+	if isUsed && math.Float64bits(v) != math.Float64bits(e.variables[j][0]) {
+		e.partsAreCurrent = false
+	}
+	e.variables[j][0] = v
 }
 
 // checkFinite names the first point at which one of the results, which are Values or those of Slopes, is not finite.

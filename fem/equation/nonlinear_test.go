@@ -113,6 +113,33 @@ func (s *differencing) solve(_ []float64, w *weights, u, v []float64) error {
 	return errors.Join(failures...)
 }
 
+func TestAnEvaluatorGivesItsFormulasWhateverItWasAskedBefore(t *testing.T) {
+	for seed := range uint64(100) {
+		rng := rand.New(rand.NewPCG(seed, 23))
+		term := randomTerm(rng, 5, false)
+		// What is complex must stay so, though it uses no input.
+		turned := formula.Exp.Of(times(formula.Imaginary.Of(), formula.Sin.Of(formula.Y(5))))
+		term.Values[0] = times(turned, times(turned, term.Values[0]))
+		e := NewEvaluator(&term, 1)
+		for range 8 {
+			y := float64(rng.IntN(2))
+			time := float64(rng.IntN(2))
+			for _, input := range e.Inputs {
+				copy(input, randomVector(rng, len(input)))
+			}
+			e.Evaluate([]float64{y}, time)
+			for i := range term.Points() {
+				variables := slices.Concat([]float64{y, time}, entryOfEach(e.Inputs, i), entryOfEach(term.Data, i))
+				for k, want := range formula.Values(nil, term.Values, variables) {
+					if !(math.Abs(e.Values[k][i]-want) < 1e-14) {
+						t.Fatalf("seed %d: formula %d is %g at %v, not %g", seed, k, e.Values[k][i], variables, want)
+					}
+				}
+			}
+		}
+	}
+}
+
 func TestARestrictedTermHasTheValuesOfItsPoints(t *testing.T) {
 	term := atNodes(4, plus(times(parameter, times(input, input)), datum))
 	few := term.Restrict([]int{3, 1}, []float64{10, 100})

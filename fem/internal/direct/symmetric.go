@@ -106,10 +106,13 @@ func (p *symmetricPattern) graph(place []int32) dissection.Graph {
 // suits reports whether the values are symmetric up to the rounding of an assembly, with a positive diagonal.
 func (p *symmetricPattern) suits(values []float64) bool {
 	const rounding = 1e-13
-	return !p.lopsided && !slices.ContainsFunc(p.pairs, func(e pair) bool {
-		diagonal := min(values[p.diagonal[e.row]], values[p.diagonal[e.col]])
-		return diagonal <= 0 || math.Abs(values[e.at]-values[e.mirror]) > rounding*diagonal
-	})
+	for _, e := range p.pairs {
+		asymmetry := math.Abs(values[e.at] - values[e.mirror])
+		if asymmetry >= rounding*values[p.diagonal[e.row]] || asymmetry >= rounding*values[p.diagonal[e.col]] {
+			return false
+		}
+	}
+	return !p.lopsided
 }
 
 // A symmetricFactor is the memory of Cholesky's method.
