@@ -52,7 +52,8 @@ type suite struct {
 	unit, other *trial
 	first       *outcome       // of the first build on the unit box
 	reading     *meter.Reading // the last of the check of costs
-	timed       *suite         // the same on a problem with time, once a model of that has been built
+	// moved describes unit if the strategy declines the steady linear problem, and is otherwise nil.
+	moved *recipe
 }
 
 // Run checks a plugin with the given options, and reports to w. It returns an error unless all is well.
@@ -67,9 +68,9 @@ func Run(ctx context.Context, w io.Writer, command host.Command, options []*docu
 	return s.report(ctx, w, s.checks)
 }
 
-// checks yields the checks in turn. Those with time depend on what the first ones find.
+// checks yields the checks in turn. Those with time or pointwise terms depend on what the first ones find.
 func (s *suite) checks(yield func(check) bool) {
-	for _, list := range []func() []check{s.commonChecks, s.timeChecks} {
+	for _, list := range []func() []check{s.commonChecks, s.timeChecks, s.pointwiseChecks} {
 		for _, c := range list() {
 			if !yield(c) {
 				return
@@ -176,14 +177,20 @@ func (s *suite) description(ctx context.Context) error {
 
 func (s *suite) build(ctx context.Context) (err error) {
 	s.first, err = s.try(ctx, s.unit, large)
-	if isSkip(err) && s.described.GetTime() {
-		return s.moveToTime(ctx)
+	for _, c := range s.fallbacks() {
+		if !isSkip(err) {
+			break
+		}
+		err = s.moveTo(ctx, c)
 	}
 	return err
 }
 
 func (s *suite) accuracy(context.Context) error {
-	if s.onlyWithTime() {
+	if err := honestPoints(s.first, s.unit); err != nil {
+		return err
+	}
+	if !s.unit.truth.Space().Times.Steady() {
 		return accurateInTime(s.first, s.unit)
 	}
 	return accurate(s.first, s.unit)
@@ -262,8 +269,8 @@ func (s *suite) otherBox(ctx context.Context) error {
 // below returns the check of a lower rung.
 func (s *suite) below(rung ladder.Rung) func(context.Context) error {
 	return func(ctx context.Context) error {
-		if s.onlyWithTime() {
-			return skip("it applies only to problems with time")
+		if s.moved != nil {
+			return skip("it applies only to problems with " + s.moved.traits())
 		}
 		if err := s.declines(rung); err != nil {
 			return err

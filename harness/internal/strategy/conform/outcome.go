@@ -21,6 +21,7 @@ type outcome struct {
 	dimension   int // that it was built to
 	builds      []meter.Work
 	sizes       []int
+	points      int // of the pointwise terms, by the plugin's word
 	errors      []float64
 	overTime    []float64 // the largest error at each stored time
 	smallErrors []float64 // with only the first few vectors, if it is nested
@@ -98,6 +99,7 @@ func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *model.Outline)
 			t.samples.Space.Times.Points(t.samples.Points)[i])
 	}
 	o.sizes = outline.Sizes
+	o.points = outline.Points
 	scores, err := t.samples.Score(m, answers)
 	if err != nil {
 		return err

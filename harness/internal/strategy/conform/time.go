@@ -21,77 +21,20 @@ func (s *suite) timeChecks() []check {
 		{"a data set of trajectories", false, s.trajectories(ladder.Data)},
 		{"a forecast after train_until", false, s.forecast},
 	}
-	if s.onlyWithTime() {
-		return checks // It has had the others already.
+	if s.moved != nil {
+		return checks // It has had the others already, or has declined their problem.
 	}
-	return slices.Concat([]check{{"an equation of first order in time", false, s.firstOrder}}, checks, []check{
-		{"determinism with time", false, s.withTime((*suite).determinism)},
-		{"nesting with time", false, s.withTime((*suite).nesting)},
-		{"cancellation with time", false, s.withTime((*suite).cancellation)},
-		{"a budget of trajectories", false, s.withTime((*suite).budget)},
+	v := &variant{base: s, recipe: firstOrder}
+	return slices.Concat([]check{{"an equation of first order in time", false, v.build}}, checks, []check{
+		{"determinism with time", false, v.repeat((*suite).determinism)},
+		{"nesting with time", false, v.repeat((*suite).nesting)},
+		{"cancellation with time", false, v.repeat((*suite).cancellation)},
+		{"a budget of trajectories", false, v.repeat((*suite).budget)},
 	})
 }
 
-func (s *suite) onlyWithTime() bool { return !s.unit.truth.Space().Times.Steady() }
-
-// moveToTime makes a problem with time that of all checks, for a strategy that declines the steady one.
-// It returns a skip if the strategy declines both orders too.
-func (s *suite) moveToTime(ctx context.Context) (err error) {
-	for order := 1; order <= 2; order++ {
-		c := transient{box: unitBox, order: order, rung: ladder.Operators}
-		if s.unit, err = c.trial(ctx); err != nil {
-			return err
-		}
-		c.box = otherBox
-		if s.other, err = c.trial(ctx); err != nil {
-			return err
-		}
-		if s.first, err = s.try(ctx, s.unit, large); !isSkip(err) {
-			break
-		}
-	}
-	return err
-}
-
-// tryInTime builds on a problem with time.
-func (s *suite) tryInTime(ctx context.Context, c transient) (*outcome, *trial, error) {
-	t, err := c.trial(ctx)
-	if err != nil {
-		return nil, nil, err
-	}
-	o, err := s.try(ctx, t, large)
-	return o, t, err
-}
-
-// firstOrder also prepares for the checks that withTime repeats.
-func (s *suite) firstOrder(ctx context.Context) error {
-	o, t, err := s.tryInTime(ctx, firstOrder)
-	if err != nil {
-		return err
-	}
-	timed := *s
-	timed.unit = t
-	timed.first = o
-	s.timed = &timed
-	if err := accurateInTime(o, t); err != nil || o.bounds == nil {
-		return err
-	}
-	return timed.bound(ctx)
-}
-
-// withTime returns a check of the steady problem as one of the equation of first order.
-func (s *suite) withTime(run func(*suite, context.Context) error) func(context.Context) error {
-	return func(ctx context.Context) error {
-		if s.timed == nil {
-			return skip("there is no model of the equation of first order")
-		}
-		s.timed.log = s.log
-		return run(s.timed, ctx)
-	}
-}
-
 func (s *suite) secondOrder(ctx context.Context) error {
-	o, t, err := s.tryInTime(ctx, transient{box: unitBox, order: 2, rung: ladder.Operators})
+	o, t, err := s.tryRecipe(ctx, recipe{box: unitBox, order: 2, rung: ladder.Operators})
 	if err != nil || !host.Needs(s.described).Has(capability.Equation) {
 		// A method that learns a map from one state to the next may fairly be poor here, since a state lacks its velocity.
 		return err
@@ -105,7 +48,7 @@ func (s *suite) trajectories(rung ladder.Rung) func(context.Context) error {
 		if err := s.declines(rung); err != nil {
 			return err
 		}
-		o, t, err := s.tryInTime(ctx, transient{box: unitBox, order: 1, rung: rung})
+		o, t, err := s.tryRecipe(ctx, recipe{box: unitBox, order: 1, rung: rung})
 		if err == nil {
 			err = accurateInTime(o, t)
 		}
@@ -117,7 +60,7 @@ func (s *suite) trajectories(rung ladder.Rung) func(context.Context) error {
 func (s *suite) forecast(ctx context.Context) error {
 	c := firstOrder
 	c.forecast = true
-	o, t, err := s.tryInTime(ctx, c)
+	o, t, err := s.tryRecipe(ctx, c)
 	if err == nil {
 		err = accurateInTime(o, t)
 	}

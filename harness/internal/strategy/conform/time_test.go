@@ -13,7 +13,7 @@ import (
 	"github.com/rombench/rombench/shared/ladder"
 )
 
-func trialInTime(t *testing.T, c transient) *trial {
+func trialOf(t *testing.T, c recipe) *trial {
 	t.Helper()
 	tr, err := c.trial(t.Context())
 	if err != nil {
@@ -24,8 +24,8 @@ func trialInTime(t *testing.T, c transient) *trial {
 
 func TestBothBoxesHaveTheSameTrajectories(t *testing.T) {
 	for order := 1; order <= 2; order++ {
-		unit := trialInTime(t, transient{box: unitBox, order: order, rung: ladder.Operators}).samples
-		other := trialInTime(t, transient{box: otherBox, order: order, rung: ladder.Operators}).samples
+		unit := trialOf(t, recipe{box: unitBox, order: order, rung: ladder.Operators}).samples
+		other := trialOf(t, recipe{box: otherBox, order: order, rung: ladder.Operators}).samples
 		if !slices.EqualFunc(unit.Norms, other.Norms, func(a, b float64) bool { return near.Relative(a, b, 1e-9) }) {
 			t.Errorf("of order %d, the norms are %g and %g", order, unit.Norms[:3], other.Norms[:3])
 		}
@@ -38,7 +38,7 @@ func TestATrialWithTimeOffersItsRungAndNoMore(t *testing.T) {
 		ladder.Snapshots: capability.Data | capability.Snapshots,
 		ladder.Data:      capability.Data,
 	} {
-		if got := truth.Offers(trialInTime(t, transient{box: unitBox, order: 1, rung: rung}).truth); got != want|capability.Time {
+		if got := truth.Offers(trialOf(t, recipe{box: unitBox, order: 1, rung: rung}).truth); got != want|capability.Time {
 			t.Errorf("the %v rung offers %b", rung, got)
 		}
 	}
@@ -47,7 +47,7 @@ func TestATrialWithTimeOffersItsRungAndNoMore(t *testing.T) {
 func TestOnlyTheTrainingTimesMustBeAccurate(t *testing.T) {
 	c := firstOrder
 	c.forecast = true
-	tr := trialInTime(t, c)
+	tr := trialOf(t, c)
 	o := &outcome{overTime: make([]float64, 10)}
 	o.overTime[7] = tr.samples.Size()
 	if err := accurateInTime(o, tr); err != nil {
