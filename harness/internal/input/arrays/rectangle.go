@@ -37,26 +37,26 @@ func (a *array) rectangle(expected [2]int) (*array, error) {
 	if t.first > 0 {
 		size = stated
 	}
-	reaches := func(last [2]int, base int) bool {
-		return last[0]+1-base == size[0] || last[1]+1-base == size[1]
+	// Only an index that counts from 1 reaches the size.
+	reaches := func(last [2]int) bool {
+		return size[0] > 0 && last[0] == size[0] || size[1] > 0 && last[1] == size[1]
 	}
 	var base int
 	switch {
 	case t.lowest() == 0:
-	case reaches(t.most, 1), closing && (size == [2]int{} || reaches(stated, 1)):
+	case reaches(t.most), closing && reaches(stated):
 		base = 1
 	default:
 		return nil, errors.New(`the triplets do not show whether they count from 0 or from 1; count from 1 and ` +
 			`end with the line "m n 0" for m rows and n columns, or save the matrix in the Matrix Market format`)
 	}
-	for axis := range size {
-		last := max(t.most[axis], 0) + 1 - base
-		switch {
-		case closing && (base == 1 || stated[axis] != size[axis]):
-			size[axis] = stated[axis] + 1 - base
-		case t.first == 0:
-			size[axis] = max(size[axis], last)
-		}
+	switch {
+	case closing && reaches(stated): // The line gives the size, whatever the base.
+		size = stated
+	case closing: // The line is the last entry.
+		size = [2]int{stated[0] + 1 - base, stated[1] + 1 - base}
+	case t.first == 0:
+		size = [2]int{max(size[0], t.most[0]+1-base), max(size[1], t.most[1]+1-base)}
 	}
 	return t.array(base, size[0], size[1])
 }
