@@ -1,7 +1,6 @@
 package equation
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -120,32 +119,4 @@ func (e *Evaluator) setNumber(j int, v float64, isUsed bool) {
 		e.partsAreCurrent = false
 	}
 	e.variables[j][0] = v
-}
-
-// checkFinite names the first point at which one of the results, which are Values or those of Slopes, is not finite.
-func (e *Evaluator) checkFinite(results [][]float64) error {
-	for _, values := range results {
-		if dense.Finite(values) {
-			continue
-		}
-		i := slices.IndexFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
-		place := fmt.Sprintf("point %d of %d", i+1, len(values))
-		if len(e.term.Data) > 0 {
-			place += fmt.Sprintf(", whose data (such as its coordinates) are %.6g", entryOfEach(e.term.Data, i))
-		}
-		if len(e.Inputs) > 0 {
-			place += fmt.Sprintf(", with the inputs %.6g", entryOfEach(e.Inputs, i))
-		}
-		return fmt.Errorf("is not finite: it is %v at %s", values[i], place)
-	}
-	return nil
-}
-
-// entryOfEach returns entry i of each list.
-func entryOfEach(lists [][]float64, i int) []float64 {
-	picked := make([]float64, len(lists))
-	for j, list := range lists {
-		picked[j] = list[i]
-	}
-	return picked
 }

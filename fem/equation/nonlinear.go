@@ -40,8 +40,8 @@ func (s sparseTerm) addTo(r []float64, weight float64, u, y []float64, t float64
 		term.Maps[m].Apply(s.Inputs[j], u)
 	}
 	s.Evaluate(y, t)
-	if err := s.checkFinite(s.Values); err != nil {
-		return fmt.Errorf("a formula of %s %w", s.name, err)
+	if err := s.checkValues(); err != nil {
+		return err
 	}
 	for k, values := range s.Values {
 		for i, w := range term.Weights[:len(values)] {
@@ -117,8 +117,8 @@ func (s *sparseNonlinear) differentiate(w *weights) error {
 	for _, unknown := range w.unknown {
 		term := s.terms[unknown.term]
 		term.Differentiate(w.y, unknown.t)
-		if err := term.checkFinite(term.slopesAt); err != nil {
-			return fmt.Errorf("the derivative of a formula of %s %w", term.name, err)
+		if err := term.checkSlopes(); err != nil {
+			return err
 		}
 		s.solver.jacobian.add(values, unknown.term, unknown.weight, term.Evaluator)
 	}

@@ -29,6 +29,8 @@ type System struct {
 	Initial, InitialRate Sum
 	// Pointwise has the terms that are nonlinear, or do not separate. They add to A, or to the initial state.
 	Pointwise []Pointwise
+	// Undetermined, unless it is nil, says that the equation leaves an entry of the state undetermined, and what to do.
+	Undetermined func(unknown int) string
 	// Compliance is the vector c(y) of the one output c(y)·u of a system without Outputs. Prepare takes F for nil.
 	Compliance Sum
 	// Complex says that u is complex. Prepare sets it if a term or an output is.

@@ -18,6 +18,7 @@ type Prepared struct {
 	derived      Derived
 	coefficients []Coefficient
 	pointwise    []Pointwise
+	undetermined func(unknown int) string
 	notices      []string
 }
 
@@ -41,7 +42,14 @@ func (s *System) Prepared(derived Derived, coefficients []Coefficient, request p
 	}
 	// A bare parameter is always finite, and there may be thousands of them.
 	bare := func(c Coefficient) bool { return c.Expr.Op == formula.Parameter }
-	return &Prepared{s.Parameters, derived, slices.DeleteFunc(slices.Clone(coefficients), bare), s.Pointwise, s.Notices}
+	return &Prepared{
+		parameters:   s.Parameters,
+		derived:      derived,
+		coefficients: slices.DeleteFunc(slices.Clone(coefficients), bare),
+		pointwise:    s.Pointwise,
+		undetermined: s.Undetermined,
+		notices:      s.Notices,
+	}
 }
 
 // Outline implements problem.Prepared.
@@ -76,7 +84,7 @@ func (p *Prepared) Equation() (*equation.Equation, Parameters) {
 // Open hands the solver to the truth, so that its memory is free once that is done with.
 func (p *Prepared) Open(context.Context, problem.Workplace) (truth.Truth, error) {
 	if p.derived.Equation != nil {
-		return truth.NewSolved(p.derived.Equation, p.derived.Problem, p.derived.Form, p.parameters.Time.Times)
+		return p.openEquation()
 	}
 	solver := p.derived.Solver
 	p.derived.Solver = nil

@@ -115,6 +115,7 @@ func (c *compiler) system() (*affine.System, error) {
 		return nil, c.mesh.Errorf("every node is fixed at zero, so there are no unknowns; use a finer mesh")
 	}
 	s := &affine.System{Parameters: c.box, N: c.space.Unknowns(), Complex: c.complex, Outputs: []affine.Output{}}
+	s.Undetermined = c.undeterminedInSolve
 	for _, o := range c.outputs {
 		compiled, err := c.output(o)
 		if err != nil {
@@ -252,20 +253,31 @@ func (c *compiler) explain(err error) error {
 	if !located || !isSingular {
 		return err
 	}
-	equations := "the equations"
+	step := ""
 	if !c.box.Time.Steady() {
-		equations = "the matrix of a step is singular: the equations"
+		step = "the matrix of a step is singular: "
 	}
-	for node, p := range c.space.Nodes() {
-		for k, f := range c.fields {
-			if int(c.space.Unknown(k, int32(node))) == singular.Unknown {
-				return f.Errorf("at %s, %s do not determine %s near %s; fix it in each part of the body, "+
-					"look for a coefficient that vanishes, and give a pressure a lower degree than its velocity",
-					c.box.Describe(point.Point), equations, f.name, c.body.describe(p))
-			}
-		}
+	f, cause := c.undetermined(singular.Unknown)
+	return f.Errorf("at %s, %s%s", c.box.Describe(point.Point), step, cause)
+}
+
+// undetermined returns the field of an entry of the state, and words that the equations leave that entry open.
+func (c *compiler) undetermined(entry int) (f field, cause string) {
+	unknown := int32(entry % c.space.Unknowns())
+	k := int(c.fieldOfUnknowns()[unknown])
+	node := int32(0)
+	for c.space.Unknown(k, node) != unknown {
+		node++
 	}
-	return err
+	return c.fields[k], fmt.Sprintf("the equations do not determine %s near %s; fix it in each part of the body, "+
+		"look for a coefficient that vanishes, and give a pressure a lower degree than its velocity",
+		c.fields[k].name, c.body.describe(c.space.Nodes()[node]))
+}
+
+// undeterminedInSolve is undetermined for the solver, whose Jacobian may be singular at one state alone.
+func (c *compiler) undeterminedInSolve(entry int) string {
+	f, cause := c.undetermined(entry)
+	return fmt.Sprintf("%v: %s; if a coefficient vanishes with a field, give that field another initial value", f.Place, cause)
 }
 
 // summary says what the compiler found.

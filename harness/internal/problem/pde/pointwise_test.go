@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/equation"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/affine"
@@ -130,8 +131,9 @@ fixed = { boundary = "end" }
 %s`, steps, scheme, field), 2)
 				return math.Sqrt(outputs[0])
 			}
-			coarse := errorWith(200)
-			fine := errorWith(400)
+			steps := int(800 / (order * order * order))
+			coarse := errorWith(steps)
+			fine := errorWith(2 * steps)
 			if found := math.Log2(coarse / fine); !(math.Abs(found-order) < 0.05 && fine < 0.01) {
 				t.Errorf("%s, %s: the errors %g and %g show the order %g", name, scheme, coarse, fine, found)
 			}
@@ -228,6 +230,24 @@ func TestTheFirstGuessChoosesAmongSolutions(t *testing.T) {
 	}
 }
 
+func TestAFailedSolveNamesItsFormulaOrItsField(t *testing.T) {
+	for keys, want := range map[string]string{
+		"flux = '-u_x'\nsource = 'log(u + x - 0.2)'": `study.toml:6: the source of u "log(u + x - 0.2)" is not finite at the point [0.105662]`,
+		"flux = '-u_x'\nsource = 'a + sqrt(u)'":      `"a + sqrt(u)" has no finite derivative at the point [0.`,
+		"flux = '-u^2*u_x'\nsource = 'a'":            "study.toml:3: the equations do not determine u near [",
+		"flux = '-u_x'\nsource = '100*a*exp(u^2)'":   "at y = [1.5]: ",
+	} {
+		solver, err := instance(t, rod(2, keys+"\nfixed = { left = '0' }"), "").Open(t.Context(), problem.Workplace{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, err = solver.Snapshots(t.Context(), dense.New(1, 2), [][]float64{{1.5}})
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v\nwant ...%s...", err, want)
+		}
+	}
+}
+
 // The values are those of Botella and Peyret (1998), at the Reynolds number 100.
 func TestTheDrivenCavityHasItsPublishedVelocities(t *testing.T) {
 	if testing.Short() {
@@ -252,7 +272,6 @@ fixed = { boundary = "0" }
 name = "p"
 source = "u_x + v_y"
 fixed = { origin = "0" }`, ""), 100)
-	t.Log(outputs)
 	if !near.Relative(outputs[0], -0.21404, 0.01) || !near.Relative(outputs[1], 0.17957, 0.01) {
 		t.Errorf("got %v", outputs)
 	}
