@@ -14,7 +14,8 @@ outputs = [{ value = "u", at = [0.5, 0.5] }]
 [[problem.field]]
 name = "u"
 flux = ["-(1 + u^2)*u_x", "-(1 + u^2)*u_y"]
-source = "1/(t + x)"
+source = "1/(t + x) - log(u)"
+initial = "t"
 inflow = { top = "1 - u^4" }
 fixed = { left = "1" }`
 

@@ -74,6 +74,9 @@ func (d *definition) Hash() (string, error) {
 	for _, entry := range d.pointwise {
 		parts = append(parts, entry.digest(&files))
 	}
+	if steady { // A first guess may decide between several solutions.
+		add(d.initial[0])
+	}
 	return digest.Of(parts...), files.Err
 }
 

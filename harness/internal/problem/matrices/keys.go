@@ -37,7 +37,7 @@ var Kind = problem.Kind{
 		problem.TimeKey,
 		{Name: "rate", Help: "with time: the matrix of u', written as terms is"},
 		{Name: "acceleration", Help: "with time: the matrix of u'', written as terms is"},
-		{Name: "initial", Help: "with time: u at t = 0, written as rhs is (0)"},
+		{Name: "initial", Help: "u at t = 0, or the first guess of a steady problem with pointwise terms; written as rhs is (0)"},
 		{Name: "initial_rate", Help: "with an acceleration: u' at t = 0, written as rhs is (0)"},
 		problem.TrainUntilKey,
 	},
@@ -95,7 +95,10 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 		}
 	}
 	time := problem.ReadStepping(r, t)
-	time.RefuseIfSteady(r, t, slices.Concat(matrixKeys[1:], initialKeys[:])...)
+	time.RefuseIfSteady(r, t, "rate", "acceleration", "initial_rate")
+	if t.Field("pointwise") == nil { // Otherwise it is the first guess of Newton's method.
+		time.RefuseIfSteady(r, t, "initial")
+	}
 	checkLists(r, t)
 	if r.Err != nil {
 		return nil

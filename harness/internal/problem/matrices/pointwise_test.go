@@ -101,6 +101,10 @@ func TestTheTruthSolvesThePointwiseEquationAsItIsStated(t *testing.T) {
 			"parameters = [{ name = 't', range = [1, 2] }]\nrhs = 'f.txt'\npointwise = [{ value = 't*u' }]", 5,
 			func(u []float64, i int, f float64) float64 { return mu*u[i] - f },
 		},
+		"a first guess, which picks the negative root": {
+			withMu + "rhs = 'f.txt'\ninitial = [{ vector = 'f.txt', coefficient = '-mu' }]\npointwise = [{ value = 'mu*u^2' }]", 5,
+			func(u []float64, i int, f float64) float64 { return u[i] + math.Sqrt(f/mu) },
+		},
 		"a penalty": {
 			withMu + "terms = [{ matrix = 'P.txt' }]\nrhs = 'Pf.txt'\ninner = 'P.txt'\npointwise = [{ value = 'mu*u^3' }]", 5,
 			func(u []float64, i int, f float64) float64 {
