@@ -71,7 +71,8 @@ func newSymmetricPattern(a *sparse.Matrix) *symmetricPattern {
 func (p *symmetricPattern) layOut() *layout {
 	n := len(p.diagonal)
 	order := lanes.Sequence(n)
-	ends := dissection.Order(p.graph(lanes.Sequence(n)), order)
+	const zerosPerFront = 48 // what a front of its own costs
+	ends := dissection.Relaxed(p.graph(lanes.Sequence(n)), order, zerosPerFront)
 	l := &layout{place: make([]int32, n)}
 	for at, i := range order {
 		l.place[i] = int32(at)
