@@ -59,7 +59,14 @@ func (s sparseTerm) checkSlopes() error {
 
 func (s sparseTerm) notFinite(value int, results []float64) *NotFiniteError {
 	i := slices.IndexFunc(results, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
-	return &NotFiniteError{Term: s.term, Value: value, Point: i, name: s.name, result: results[i], inputs: entryOfEach(s.Inputs, i)}
+	return &NotFiniteError{
+		Term:   s.term,
+		Value:  value,
+		Point:  i,
+		name:   s.name,
+		result: results[i],
+		inputs: entryOfEach(s.Inputs, i),
+	}
 }
 
 // entryOfEach returns entry i of each list.

@@ -116,7 +116,10 @@ func (c *compiler) termOf(k *kernel, part affine.Part) affine.Pointwise {
 	term.Values = k.values
 	term.Data = make([][]float64, len(k.data))
 	for _, t := range k.origins {
-		term.Origins = append(term.Origins, affine.Origin{Place: t.Place, Name: fmt.Sprintf("%s %q", t.key, input.Shorten(t.text))})
+		term.Origins = append(term.Origins, affine.Origin{
+			Place: t.Place,
+			Name:  fmt.Sprintf("%s %q", t.key, input.Shorten(t.text)),
+		})
 		if !slices.Contains(c.pointwiseKeys, t.key) {
 			c.pointwiseKeys = append(c.pointwiseKeys, t.key)
 		}

@@ -34,6 +34,17 @@ func TestTheTermsOfAProblemHaveALimit(t *testing.T) {
 	expectRefusal(t, keys(41), 1, "the problem has 2050 terms, and the limit is 2000")
 }
 
+func TestAFormulaWithTooManyTermsIsSolvedPointwise(t *testing.T) {
+	// Each of these factors is 1.
+	source := strings.ReplaceAll(series(12, "(sin(%[1]d*a)^2 + cos(%[1]d*a)^2 + sin(%[1]d*x)^2 + cos(%[1]d*x)^2 - 1)"), ") + (",
+		")*(")
+	in := instance(t, "outputs = [{ value = 'u', at = [1] }]\n"+rod(2, "flux = '-u_x'\nfixed = { left = '0' }\nsource = '"+source+
+		"'"), "")
+	expectNotice(t, in, "1 pointwise term at 4 points")
+	outputs, _ := solve(t, in, 1.5)
+	expect(t, outputs, 1e-12, 0.5)
+}
+
 // The signs of these waves count the cells in binary, so that each cell is a part of its own.
 func TestThePartsOfAMeshHaveALimit(t *testing.T) {
 	keys := "flux = '-u_x'\nfixed = { left = '0' }\nsource = '" + series(14, "%d*step(sin(2^%[1]d*pi*x))") + "'"

@@ -24,8 +24,10 @@ func equationOf(in *problem.Instance) *equation.Equation {
 func TestOnlyWhatDoesNotSeparateIsPointwise(t *testing.T) {
 	const held = "\nfixed = { boundary = '0' }"
 	for keys, want := range map[string]string{
-		"source = '1 + u*(1 - u)'":                       "1 term in the matrix and 1 in the load, and 1 pointwise term at 20 points",
-		"source = '1 + a*u*(1 - u)'":                     "2 terms in the matrix and 1 in the load, and 1 pointwise term at 20 points",
+		"source = '1 + u*(1 - u)'": "1 term in the matrix and 1 in the load, " +
+			"and 1 pointwise term at 20 points",
+		"source = '1 + a*u*(1 - u)'": "2 terms in the matrix and 1 in the load, " +
+			"and 1 pointwise term at 20 points",
 		"source = 'x - (exp(a*u) - 1)/a'":                "1 term in the matrix and 1 in the load, and 1 pointwise term",
 		"source = 'x - exp(a*u)/a + 1/a'":                "1 term in the matrix and 1 in the load, and 1 pointwise term",
 		"source = 'step(5*x - a)'":                       "1 in the load, and 1 pointwise term at 4 points, for the source of u",
@@ -219,7 +221,8 @@ fixed = { left = "%s" }`
 func TestTheFirstGuessChoosesAmongSolutions(t *testing.T) {
 	hashes := map[string]bool{}
 	for guess, want := range map[string]float64{"1": math.Sqrt(1.5), "-2 + sin(a*x)": -math.Sqrt(1.5)} {
-		in := instance(t, "outputs = [{ integral = 'u' }]\n"+rod(4, "flux = '-u_x'\nsource = 'a - u^2'\ninitial = '"+guess+"'"), "")
+		in := instance(t, "outputs = [{ integral = 'u' }]\n"+rod(4, "flux = '-u_x'\nsource = 'a - u^2'\ninitial = '"+guess+"'"),
+			"")
 		outputs, _ := solve(t, in, 1.5)
 		expect(t, outputs, 1e-10, want)
 		hash, _ := in.Definition.Hash()
@@ -232,10 +235,11 @@ func TestTheFirstGuessChoosesAmongSolutions(t *testing.T) {
 
 func TestAFailedSolveNamesItsFormulaOrItsField(t *testing.T) {
 	for keys, want := range map[string]string{
-		"flux = '-u_x'\nsource = 'log(u + x - 0.2)'": `study.toml:6: the source of u "log(u + x - 0.2)" is not finite at the point [0.105662]`,
-		"flux = '-u_x'\nsource = 'a + sqrt(u)'":      `"a + sqrt(u)" has no finite derivative at the point [0.`,
-		"flux = '-u^2*u_x'\nsource = 'a'":            "study.toml:3: the equations do not determine u near [",
-		"flux = '-u_x'\nsource = '100*a*exp(u^2)'":   "at y = [1.5]: ",
+		"flux = '-u_x'\nsource = 'log(u + x - 0.2)'": `study.toml:6: the source of u "log(u + x - 0.2)" is not finite at the ` +
+			`point [0.105662]`,
+		"flux = '-u_x'\nsource = 'a + sqrt(u)'":    `"a + sqrt(u)" has no finite derivative at the point [0.`,
+		"flux = '-u^2*u_x'\nsource = 'a'":          "study.toml:3: the equations do not determine u near [",
+		"flux = '-u_x'\nsource = '100*a*exp(u^2)'": "at y = [1.5]: ",
 	} {
 		solver, err := instance(t, rod(2, keys+"\nfixed = { left = '0' }"), "").Open(t.Context(), problem.Workplace{})
 		if err != nil {

@@ -149,6 +149,28 @@ func TestTheExpansionEqualsTheFormula(t *testing.T) {
 	}
 }
 
+func TestTheAffineTermsAndTheRestAddUpToTheFormula(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	mixed := 0
+	for range 250 {
+		part := func() string { return randomFormula(random, random.IntN(3)) }
+		text := fmt.Sprintf("%s*(%s + %s*u)*(%s - 1) + %s", part(), part(), part(), part(), part())
+		algebra := New()
+		e, n := parse(t, algebra, text)
+		terms, rest := algebra.Sift(n)
+		if !algebra.Affine(terms) {
+			t.Fatalf("%s has a term that is not affine", text)
+		}
+		whole := append(slices.Clip(terms), Term{algebra.One, algebra.One, rest})
+		if agrees(t, text, e, whole, randomPoint(random)) && len(terms) > 0 && rest != algebra.Zero {
+			mixed++
+		}
+	}
+	if mixed < 50 {
+		t.Errorf("only %d formulas had both affine terms and a rest", mixed)
+	}
+}
+
 func TestAFormulaPastTheLimitOfExpansionStaysWhole(t *testing.T) {
 	var factors []string
 	for k := range 30 {
