@@ -95,7 +95,7 @@ func (s *System) highest() (Derived, error) {
 		s.A = a
 	}
 	if !s.Time.Steady() || len(s.Pointwise) > 0 {
-		return s.Evolving()
+		return s.Solved()
 	}
 	if unsymmetric == nil {
 		if derived, err := s.Definite(nil); err == nil || errors.Is(err, fem.ErrInner) {

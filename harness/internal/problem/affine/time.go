@@ -57,11 +57,11 @@ func (s *System) CheckDefinite(a Sum) error {
 	return s.renumber(err)
 }
 
-// Evolving derives the equation of a system with time or with pointwise terms. A nil Inner is the identity.
+// Solved derives the equation of a system with time or with pointwise terms. A nil Inner is the identity.
 //
 // If the matrix of a step is singular at the centre of the box, the error is a *fem.SingularError.
 // An Inner that is no inner product gives fem.ErrInner.
-func (s *System) Evolving() (Derived, error) {
+func (s *System) Solved() (Derived, error) {
 	if s.Inner == nil {
 		s.Inner = Sum{{Sparse: Identity(s.N), Coefficient: expression.One}}
 	}

@@ -104,7 +104,7 @@ func (s *system) derivePointwise() (affine.Derived, error) {
 	if s.Outputs == nil && len(s.F) == 0 {
 		s.Outputs = []affine.Output{} // The default output is made of the load.
 	}
-	derived, err := s.Evolving()
+	derived, err := s.Solved()
 	if s.Time.Steady() {
 		return derived, s.explain(err)
 	}

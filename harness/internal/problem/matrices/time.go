@@ -86,7 +86,7 @@ func (s *system) deriveEvolving() (affine.Derived, error) {
 	if s.Outputs == nil && len(s.F) == 0 {
 		s.Outputs = []affine.Output{} // The default output is made of the load.
 	}
-	derived, err := s.Evolving()
+	derived, err := s.Solved()
 	return derived, s.explainStep(err)
 }
 

@@ -289,16 +289,30 @@ func (c *compiler) summary(s *affine.System, outline problem.Outline) string {
 	}
 	switch {
 	case len(s.Pointwise) > 0:
-		points := 0
-		for _, p := range s.Pointwise {
-			points += p.Points()
-		}
-		return fmt.Sprintf("%s, and %s at %s, for %s", found, english.Plural(len(s.Pointwise), "pointwise term", ""),
-			english.Plural(points, "point", ""), english.WordSeries(c.pointwiseKeys, "and"))
+		return found + c.summaryOfPointwise(s.Pointwise)
 	case !s.Time.Steady():
 		return found
 	case outline.Offers.Has(capability.Elliptic):
 		return found + `; the problem offers the rung "elliptic"`
 	}
 	return found + `; the problem offers the rung "operators", since it is not elliptic`
+}
+
+// summaryOfPointwise counts the points as a report does: without those of an initial state, which are visited only once.
+func (c *compiler) summaryOfPointwise(terms []affine.Pointwise) (text string) {
+	var count, points int
+	for _, p := range terms {
+		if p.Part < affine.InInitial {
+			count++
+			points += p.Points()
+		}
+	}
+	if count > 0 {
+		text = fmt.Sprintf(", and %s at %s, for %s", english.Plural(count, "pointwise term", ""),
+			english.Plural(points, "point", ""), english.WordSeries(c.pointwiseKeys, "and"))
+	}
+	if count < len(terms) {
+		text += "; the initial state is pointwise"
+	}
+	return text
 }

@@ -120,7 +120,7 @@ func (c *compiler) termOf(k *kernel, part affine.Part) affine.Pointwise {
 			Place: t.Place,
 			Name:  fmt.Sprintf("%s %q", t.key, input.Shorten(t.text)),
 		})
-		if !slices.Contains(c.pointwiseKeys, t.key) {
+		if part < affine.InInitial && !slices.Contains(c.pointwiseKeys, t.key) {
 			c.pointwiseKeys = append(c.pointwiseKeys, t.key)
 		}
 	}

@@ -28,10 +28,12 @@ func TestOnlyWhatDoesNotSeparateIsPointwise(t *testing.T) {
 			"and 1 pointwise term at 20 points",
 		"source = '1 + a*u*(1 - u)'": "2 terms in the matrix and 1 in the load, " +
 			"and 1 pointwise term at 20 points",
-		"source = 'x - (exp(a*u) - 1)/a'":                "1 term in the matrix and 1 in the load, and 1 pointwise term",
-		"source = 'x - exp(a*u)/a + 1/a'":                "1 term in the matrix and 1 in the load, and 1 pointwise term",
-		"source = 'step(5*x - a)'":                       "1 in the load, and 1 pointwise term at 4 points, for the source of u",
-		"source = 'a*step(x - 0.5) + u^2'":               "1 in the load, and 1 pointwise term at 20 points",
+		"source = 'x - (exp(a*u) - 1)/a'":  "1 term in the matrix and 1 in the load, and 1 pointwise term",
+		"source = 'x - exp(a*u)/a + 1/a'":  "1 term in the matrix and 1 in the load, and 1 pointwise term",
+		"source = 'step(5*x - a)'":         "1 in the load, and 1 pointwise term at 4 points, for the source of u",
+		"source = 'a*step(x - 0.5) + u^2'": "1 in the load, and 1 pointwise term at 20 points",
+		"source = '1 - u^3'\ninitial = 'sin(a*x)'": "1 pointwise term at 20 points, for the source of u; " +
+			"the initial state is pointwise",
 		"source = '1 + step(x - 0.7)*u^2'":               "1 pointwise term at 6 points",
 		"source = '(" + series(12, "sin(%d*a*x)") + ")'": "0 in the load, and 1 pointwise term at 20 points",
 	} {
