@@ -29,6 +29,9 @@ func (a *array) rectangle(expected [2]int) (*array, error) {
 		return nil, fmt.Errorf("these lines may be triplets or a %d × %d matrix in full; "+
 			"save it in the Matrix Market format, which says which", a.rows, a.cols)
 	}
+	if a.rows == expected[0] && !t.distinct() {
+		return a, nil // These are rows of zeros and ones, in a matrix of the wrong width.
+	}
 	stated, closing, err := t.cutSize()
 	if err != nil {
 		return nil, err

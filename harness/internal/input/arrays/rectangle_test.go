@@ -59,3 +59,9 @@ func TestRectanglesInDoubtAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestZerosAndOnesOfTheWrongWidthAreNoTriplets(t *testing.T) {
+	if m, err := rectangleOf(t, "1 0 0\n0 1 0\n0 0 1\n0 0 1\n", 4, 2); err != nil || m.Cols != 3 {
+		t.Errorf("got %+v, %v", m, err)
+	}
+}

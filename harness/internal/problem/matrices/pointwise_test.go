@@ -71,7 +71,7 @@ func TestTheTruthSolvesThePointwiseEquationAsItIsStated(t *testing.T) {
 	}{
 		"the defaults": {
 			onALine + "pointwise = [{ value = 'mu*u^3' }]", 5,
-			func(u []float64, i int, f float64) float64 { return laplace(u, i) + mu*math.Pow(u[i], 3) - f },
+			func(u []float64, i int, f float64) float64 { return laplace(u, i) + mu*u[i]*u[i]*u[i] - f },
 		},
 		"rectangles": {
 			onALine + "pointwise = [{ value = 'a^3/2 - mu*s', inputs = { a = 'C.txt' }, data = { s = 's.txt' }, into = 'B.txt' }]", 2,
@@ -91,7 +91,7 @@ func TestTheTruthSolvesThePointwiseEquationAsItIsStated(t *testing.T) {
 		},
 		"a scale, which is for the terms alone": {
 			onALine + "scale = 3\npointwise = [{ value = 'u^3' }]", 5,
-			func(u []float64, i int, f float64) float64 { return 3*laplace(u, i) + math.Pow(u[i], 3) - f },
+			func(u []float64, i int, f float64) float64 { return 3*laplace(u, i) + u[i]*u[i]*u[i] - f },
 		},
 		"no terms and no load": {
 			withMu + "pointwise = [{ value = 'exp(mu*u) - s', data = { s = 'f.txt' } }]", 5,
@@ -111,7 +111,7 @@ func TestTheTruthSolvesThePointwiseEquationAsItIsStated(t *testing.T) {
 				if i == 0 {
 					return u[0] - 3
 				}
-				return laplace(u, i) + mu*math.Pow(u[i], 3) - f
+				return laplace(u, i) + mu*u[i]*u[i]*u[i] - f
 			},
 		},
 	} {
