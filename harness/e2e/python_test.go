@@ -84,16 +84,25 @@ func TestTheAutoencoderBeatsALinearSpaceOfItsSize(t *testing.T) {
 	}
 }
 
-func TestPyMORNeedsAboutAsManyVectorsAsGreedy(t *testing.T) {
-	slow(t)
-	u := newUser(t)
+// withPyMOR is withSDK, with a python3 that has pyMOR too. It returns that Python.
+func (u *user) withPyMOR() string {
+	u.Helper()
 	u.withSDK()
 	// Debian has no pyMOR, so it may come with a Python of its own.
 	if python := os.Getenv("ROMBENCH_TEST_PYMOR"); python != "" {
 		u.write("python/python3", "#!/bin/sh\nexec '"+python+"' \"$@\"\n")
-	} else if !pythonHas("pymor") {
-		t.Skip("this test needs pyMOR on the PYTHONPATH, or a Python that has it in ROMBENCH_TEST_PYMOR")
+		return python
 	}
+	if !pythonHas("pymor") {
+		u.Skip("this test needs pyMOR on the PYTHONPATH, or a Python that has it in ROMBENCH_TEST_PYMOR")
+	}
+	return findPython()
+}
+
+func TestPyMORNeedsAboutAsManyVectorsAsGreedy(t *testing.T) {
+	slow(t)
+	u := newUser(t)
+	u.withPyMOR()
 	if rows := u.example("pymor/study.toml"); rows[0].Dimension > rows[1].Dimension+2 ||
 		int(rows[0].Snapshots) != rows[0].Dimension {
 		t.Errorf("got %+v", rows)

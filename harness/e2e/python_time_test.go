@@ -2,8 +2,8 @@ package e2e
 
 import (
 	"math"
+	"os"
 	"path/filepath"
-	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,6 +13,7 @@ import (
 	"github.com/rombench/rombench/fem/formula"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
 )
@@ -73,17 +74,45 @@ func restless(order int, theta float64) *equation.Equation {
 func TestPythonStepsAndProjectsAsGoDoes(t *testing.T) {
 	slow(t)
 	u := newUser(t)
-	u.withPython()
-	u.write("restepper.py", restepper)
-	words := []string{"env", "PYTHONPATH=" + filepath.Join(checkout, "shared/python"), findPython(), "-B", u.path("restepper.py")}
-	command := must(host.Resolve(words, ".", input.Place{}))
+	command := u.pythonPlugin(restepper)
 	for _, e := range []*equation.Equation{restless(1, 1), restless(2, 0.5)} {
 		holdToGo(t, command, e)
 	}
 }
 
+// pythonPlugin returns the command of a plugin with the given source, for a test that is its host.
+func (u *user) pythonPlugin(source string) host.Command {
+	u.Helper()
+	u.withPython()
+	u.write("plugin.py", source)
+	return pythonCommand(findPython(), u.path("plugin.py"))
+}
+
+func pythonCommand(python, script string) host.Command {
+	path := "PYTHONPATH=" + filepath.Join(checkout, "shared/python") + ":" + os.Getenv("PYTHONPATH")
+	return must(host.Resolve([]string{"env", path, python, "-B", script}, ".", input.Place{}))
+}
+
+// built returns a process of a plugin that has built its model of a problem, with the default options.
+func built(t *testing.T, command host.Command, problem truth.Truth, dimension int) (*host.Plugin, *model.Outline) {
+	t.Helper()
+	plugin := must(host.Start(t.Context(), command, machine.Memory(), &host.Log{}))
+	t.Cleanup(func() { plugin.Close() })
+	space := problem.Space()
+	setting := must(host.NewOptions(plugin.Description(), nil)).Setting(&space.Domain, space.Times, truth.Offers(problem), 1e-3)
+	if err := plugin.Load(host.Task{Truth: problem, Setting: setting, Seed: 1, Ledger: &host.Ledger{}}); err != nil {
+		t.Fatal(err)
+	}
+	outline, err := plugin.Build(dimension)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return plugin, outline
+}
+
 // holdToGo compares a plugin's coefficients with those of Go's projection onto the plugin's basis.
-func holdToGo(t *testing.T, command host.Command, e *equation.Equation) {
+// The samples are those of the pointwise terms.
+func holdToGo(t *testing.T, command host.Command, e *equation.Equation, samples ...equation.Sample) {
 	t.Helper()
 	var inner []fem.Entry
 	for i := range int32(e.Unknowns) {
@@ -93,35 +122,39 @@ func holdToGo(t *testing.T, command host.Command, e *equation.Equation) {
 		Domain: fem.Domain{Box: fem.Box{Lo: []float64{2}, Hi: []float64{3}}, Log: []bool{false}},
 		Inner:  fem.NewSparse(e.Unknowns, inner),
 	}
-	times := truth.Times{Stored: e.Time.Stored(), Training: 4}
-	stepped := must(truth.NewSolved(e, p, truth.Form{}, times))
-
-	plugin := must(host.Start(t.Context(), command, machine.Memory(), &host.Log{}))
-	defer plugin.Close()
-	setting := must(host.NewOptions(plugin.Description(), nil)).Setting(&p.Domain, times, truth.Offers(stepped), 1e-3)
-	if err := plugin.Load(host.Task{Truth: stepped, Setting: setting, Seed: 1, Ledger: &host.Ledger{}}); err != nil {
-		t.Fatal(err)
-	}
-	if _, err := plugin.Build(4); err != nil {
-		t.Fatal(err)
-	}
+	times := truth.Times{Stored: e.Time.Stored()}
+	times.Training = min(4, len(times.Stored))
+	plugin, outline := built(t, command, must(truth.NewSolved(e, p, truth.Form{}, times)), 4)
 	y := []float64{2.3}
 	if err := plugin.SetPoints([][]float64{y}); err != nil {
 		t.Fatal(err)
 	}
-	projection := equation.NewGalerkin(e, p.Inner, p.Centre()).Project(must(plugin.Bases(nil))[0])
+	projection := equation.NewGalerkin(e, p.Inner, p.Centre()).Project(must(plugin.Bases(nil))[0], samples...)
+	if outline.Points != projection.Points() {
+		t.Errorf("Python reports %d points, and Go %d", outline.Points, projection.Points())
+	}
 	for dimension := 3; dimension <= 4; dimension++ {
 		var got []float64
 		for _, answer := range must(plugin.Evaluate(dimension)) {
 			got = append(got, answer.Coefficients...)
 		}
-		state := make([]float64, dimension)
-		rate := make([]float64, dimension)
-		want := make([]float64, dimension*len(times.Stored))
-		projection.Initial(y, state, rate)
-		projection.Advance(y, state, rate, 0, e.Time.Steps, want)
-		if !(floats.Distance(got, want, 2) < 1e-7*slices.Max(want)) {
+		want := projected(e, projection, y, dimension)
+		if !(floats.Distance(got, want, 2) < 1e-7*floats.Norm(want, math.Inf(1))) {
 			t.Errorf("with theta = %g and dimension %d, Python gives %g and Go %g", e.Time.Theta, dimension, got, want)
 		}
 	}
+}
+
+// projected returns the coefficients of a projection of e at its stored times, or those of its steady solution.
+func projected(e *equation.Equation, projection *equation.Projection, y []float64, dimension int) []float64 {
+	state := make([]float64, dimension)
+	if e.Time.Steps == 0 {
+		projection.Solve(y, state)
+		return state
+	}
+	rate := make([]float64, dimension)
+	stored := make([]float64, dimension*len(e.Time.Stored()))
+	projection.Initial(y, state, rate)
+	projection.Advance(y, state, rate, 0, e.Time.Steps, stored)
+	return stored
 }
