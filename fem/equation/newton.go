@@ -36,6 +36,8 @@ type nonlinear interface {
 type newton struct {
 	// factorised says that the system holds a Jacobian with which the next solve may begin.
 	factorised bool
+	// slack, if it is above the tolerance, takes its place.
+	slack float64
 	// The iterate, and the one on trial.
 	at, trial iterate
 	history   []float64 // the residuals of the iterates
@@ -85,6 +87,7 @@ func (n *newton) converge(on nonlinear, w *weights) (err error) {
 	}
 	n.history = append(n.history, n.at.residual)
 	floor := negligible*norm(n.at.x) + underflow
+	enough := max(tolerance, n.slack)
 	renew := !n.factorised
 	if !renew {
 		n.at.correct(on)
@@ -100,7 +103,7 @@ func (n *newton) converge(on nonlinear, w *weights) (err error) {
 		}
 		reuse := on.reuse()
 		scale := max(norm(n.at.x), floor)
-		if n.at.size <= tolerance*scale {
+		if n.at.size <= enough*scale {
 			n.factorised = reuse > 0 && jacobians <= 1
 			return nil
 		}
@@ -126,7 +129,7 @@ func (n *newton) converge(on nonlinear, w *weights) (err error) {
 				shortSteps++
 			}
 		}
-		contracts := length == 1 && n.trial.size <= max(reuse*n.at.size, tolerance*scale)
+		contracts := length == 1 && n.trial.size <= max(reuse*n.at.size, enough*scale)
 		renew = reuse == 0 || !contracts
 		n.at, n.trial = n.trial, n.at
 		n.history = append(n.history, n.at.residual)

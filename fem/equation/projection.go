@@ -11,6 +11,10 @@ import (
 //
 // A query allocates nothing once it is warm. Its cost depends on the number of sampled points, and not on that of the unknowns.
 type Projection struct {
+	// Tolerance lets Newton's method stop at a correction of this size, relative to the solution.
+	// With 0 it is as strict as the truth. It may be set only before the first query.
+	Tolerance float64
+
 	galerkin         *Galerkin
 	dimension, tests int
 	leastSquares     bool

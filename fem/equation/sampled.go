@@ -35,6 +35,7 @@ type sampledSystem struct {
 func newSampledSystem(p *Projection) *sampledSystem {
 	s := &sampledSystem{projection: p}
 	s.steps.nonlinear = s
+	s.steps.newton.slack = p.Tolerance
 	for _, term := range p.pointwise {
 		s.terms = append(s.terms, term.atWork())
 	}

@@ -65,10 +65,13 @@ func (r *Reducer) Reduce(ctx context.Context, basis [][]float64, examples []Exam
 	if r.leastSquares && len(basis) > 0 {
 		project = r.byLeastSquares
 	}
-	projection, err := project(ctx, training{task: r.task, basis: basis, examples: examples})
+	t := training{task: r.task, basis: basis, examples: examples}
+	projection, err := project(ctx, t)
 	if err != nil {
 		return nil, err
 	}
+	// What Newton's method leaves undone adds up over the steps, so it must lie far below the error of the points.
+	projection.Tolerance = t.accuracy() / 1000
 	return newModel(r.task, projection, examples), ctx.Err()
 }
 
