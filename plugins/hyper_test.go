@@ -14,7 +14,7 @@ import (
 	"github.com/rombench/rombench/shared"
 )
 
-// absorbing is a rod with the term 100 u³/y, and a source that moves with y. Without time it has the steady state of that.
+// absorbing is a rod with a term in u³/y, and a source that moves with y. Without time it has the steady state of that.
 func absorbing(time equation.Time) motion {
 	m := newMotion("absorbing", 0.3, 0.7, time)
 	y, u, x := formula.Y(0), formula.Y(2), formula.Y(3)

@@ -52,11 +52,19 @@ func (m Map) ApplyToEach(vectors [][]float64) [][]float64 {
 	return products
 }
 
-// A sampledTerm is a pointwise term on a few points, with its maps multiplied by the basis and by the test vectors.
+// A sampledTerm is a pointwise term on a few points. Its values that have no inputs are
+// set apart as its source, since they stay the same while Newton's method iterates.
 type sampledTerm struct {
-	points    int
-	isInitial bool
-	evaluator *Evaluator
+	points           int
+	isInitial        bool
+	source, response sampledValues
+}
+
+// sampledValues are some values of a sampled term, with its maps multiplied by the basis and by the test vectors.
+type sampledValues struct {
+	evaluator *Evaluator // nil if there are none
+	// isConstant says that they depend on neither the state nor the time.
+	isConstant bool
 	// Column i of reads[j] has input j of basis vector i at the points.
 	reads []*columns
 	// Column i of backs[k] has what value k at point i adds to the equations. Those of evolving leave out the constraints.
@@ -65,102 +73,131 @@ type sampledTerm struct {
 
 // sampled projects a term on a sample of its points.
 func (g *Galerkin) sampled(term Term, sample Sample, basis, tests [][]float64) *sampledTerm {
+	e := g.equation
 	points := len(sample.Points)
 	t := &sampledTerm{points: points, isInitial: term.IsInitial}
 	if points == 0 {
 		return t
 	}
-	// The sample's weights go into the backs.
+	backs, evolving := g.backs(term, sample, g.Tests(term, basis, tests))
+	// The sample's weights are in the backs.
 	few := term.Restrict(sample.Points, slices.Repeat([]float64{1}, points))
-	for _, input := range few.Inputs {
-		t.reads = append(t.reads, newColumns(points, few.Maps[input].ApplyToEach(basis)))
-	}
-	few.Maps = nil // The evaluator would keep them alive.
-	t.evaluator = NewEvaluator(&few, g.equation.Parameters)
-
-	backsTo := func(tests [][]float64) (backs []*columns) {
-		for ofValue := range slices.Chunk(sample.Backs(term.Pointwise, tests), points) {
-			backs = append(backs, newColumns(len(tests), ofValue))
+	project := func(withInputs bool) (v sampledValues) {
+		part := Pointwise{Weights: few.Weights, Inputs: few.Inputs, Data: few.Data}
+		for k, value := range few.Values {
+			if hasInputs := degree(value, e.Parameters+1, len(few.Inputs)) != freeOfInputs; hasInputs == withInputs {
+				part.Values = append(part.Values, value)
+				v.backs = append(v.backs, backs[k])
+				v.evolving = append(v.evolving, evolving[k])
+			}
 		}
-		return backs
+		if len(part.Values) > 0 {
+			v.evaluator = NewEvaluator(&part, e.Parameters)
+		}
+		v.isConstant = !withInputs && !slices.ContainsFunc(part.Values, e.usesTime)
+		return v
 	}
-	tests = g.Tests(term, basis, tests)
-	t.backs = backsTo(tests)
-	t.evolving = t.backs
-	if !g.equation.looksBack() {
-		return t
-	}
-	if evolves := g.equation.evolvingRows(); slices.Contains(evolves, 0) {
-		t.evolving = backsTo(scaleEach(tests, evolves))
+	t.source = project(false)
+	t.response = project(true)
+	for _, input := range few.Inputs {
+		t.response.reads = append(t.response.reads, newColumns(points, few.Maps[input].ApplyToEach(basis)))
 	}
 	return t
 }
 
+// backs returns, for each value of a term, the matrix that takes it to the equations, and that which leaves out the constraints.
+func (g *Galerkin) backs(term Term, sample Sample, tests [][]float64) (all, evolving []*columns) {
+	to := func(tests [][]float64) (backs []*columns) {
+		for ofValue := range slices.Chunk(sample.Backs(term.Pointwise, tests), len(sample.Points)) {
+			backs = append(backs, newColumns(len(tests), ofValue))
+		}
+		return backs
+	}
+	all = to(tests)
+	if !g.equation.looksBack() {
+		return all, all
+	}
+	if evolves := g.equation.evolvingRows(); slices.Contains(evolves, 0) {
+		return all, to(scaleEach(tests, evolves))
+	}
+	return all, all
+}
+
 // A termAtWork is a sampled term with the working memory of one query.
-type termAtWork struct {
-	*sampledTerm
-	own    *Evaluator
-	inputs []columns // each has one column, which is the evaluator's input
-	chain  []float64 // the derivatives of one value by the coefficients
+type termAtWork struct{ source, response valuesAtWork }
+
+type valuesAtWork struct {
+	// Its evaluator is a clone.
+	sampledValues
+	// isCurrent says that the evaluator holds constant values for the parameters of this query.
+	isCurrent bool
+	inputs    []columns // each has one column, which is the evaluator's input
+	weighted  []float64
+	chain     []float64 // the derivatives of one value by the coefficients
 }
 
 func (t *sampledTerm) atWork() *termAtWork {
-	w := &termAtWork{sampledTerm: t, inputs: make([]columns, len(t.reads))}
-	if t.points == 0 {
-		return w
+	return &termAtWork{source: t.source.atWork(t.points), response: t.response.atWork(t.points)}
+}
+
+func (v sampledValues) atWork(points int) valuesAtWork {
+	if v.evaluator == nil {
+		return valuesAtWork{}
 	}
-	w.own = t.evaluator.Clone()
+	v.evaluator = v.evaluator.Clone()
+	w := valuesAtWork{sampledValues: v, inputs: make([]columns, len(v.reads)), weighted: make([]float64, points)}
 	for j := range w.inputs {
-		w.inputs[j].reset(t.points, 1)
-		w.own.Inputs[j] = w.inputs[j].vectors[0]
+		w.inputs[j].reset(points, 1)
+		w.evaluator.Inputs[j] = w.inputs[j].vectors[0]
 	}
 	return w
 }
 
-// add adds a use of the term, on the coefficients x, to the one column of r.
-func (t *termAtWork) add(r *columns, as use, y, x []float64) {
-	if t.points == 0 {
+// add adds a use of the values, on the coefficients x, to the one column of r.
+func (v *valuesAtWork) add(r *columns, as use, y, x []float64) {
+	if v.evaluator == nil {
 		return
 	}
-	for j, reads := range t.reads {
-		clear(t.inputs[j].data.Data)
-		t.inputs[j].addTimes(reads, x)
+	for j, reads := range v.reads {
+		clear(v.inputs[j].data.Data)
+		v.inputs[j].addTimes(reads, x)
 	}
-	t.own.Evaluate(y, as.t)
-	backs := t.backs
+	if !v.isCurrent {
+		v.evaluator.Evaluate(y, as.t)
+		v.isCurrent = v.isConstant
+	}
+	backs := v.backs
 	if as.evolvingOnly {
-		backs = t.evolving
+		backs = v.evolving
 	}
-	for k, values := range t.own.Values {
-		dense.Scale(values, as.weight)
-		r.addTimes(backs[k], values)
+	for k, values := range v.evaluator.Values {
+		clear(v.weighted)
+		dense.AddScaled(v.weighted, as.weight, values)
+		r.addTimes(backs[k], v.weighted)
 	}
 }
 
 // addJacobian adds the derivative of the use that was last added.
-func (t *termAtWork) addJacobian(jacobian *columns, as use, y []float64) {
-	if len(t.reads) == 0 {
+func (v *valuesAtWork) addJacobian(jacobian *columns, as use, y []float64) {
+	if v.evaluator == nil {
 		return
 	}
-	t.own.Differentiate(y, as.t)
+	v.evaluator.Differentiate(y, as.t)
 	m := len(jacobian.vectors)
-	t.chain = slices.Grow(t.chain[:0], m*t.points)[:m*t.points]
-	for k, backs := range t.backs {
-		varies := false
-		clear(t.chain)
-		for _, slope := range t.own.Slopes {
+	points := len(v.weighted)
+	v.chain = slices.Grow(v.chain[:0], m*points)[:m*points]
+	for k, backs := range v.backs {
+		clear(v.chain)
+		for _, slope := range v.evaluator.Slopes {
 			if slope.Value != k {
 				continue
 			}
-			varies = true
 			dense.Scale(slope.At, as.weight)
-			for i, read := range t.reads[slope.Input].vectors[:m] {
-				addProducts(t.chain[i*t.points:], slope.At, read)
+			for i, read := range v.reads[slope.Input].vectors[:m] {
+				addProducts(v.chain[i*points:], slope.At, read)
 			}
 		}
-		if varies {
-			jacobian.addProduct(backs, t.points, lanes.Strided{Data: t.chain, Row: t.points, Col: 1})
-		}
+		jacobian.addProduct(backs, points, lanes.Strided{Data: v.chain, Row: points, Col: 1})
 	}
 }
 

@@ -56,7 +56,8 @@ func (s *sampledSystem) ofDimension(m int) system {
 func (s *sampledSystem) addInitial(x, y []float64, terms []*termAtWork) {
 	s.r.reset(len(x), 1)
 	for _, term := range terms {
-		term.add(&s.r, use{weight: 1}, y, nil)
+		term.source.isCurrent = false
+		term.source.add(&s.r, use{weight: 1}, y, nil)
 	}
 	dense.AddScaled(x, 1, s.r.vectors[0])
 }
@@ -71,6 +72,9 @@ func (s *sampledSystem) prepare(w *weights, _ int) error {
 	s.jacobian.reset(s.equations, s.m)
 	s.fixed.reset(s.equations, 1)
 	s.r.reset(s.equations, 1)
+	for _, term := range s.terms {
+		term.source.isCurrent = false
+	}
 	return nil
 }
 
@@ -79,13 +83,12 @@ func (s *sampledSystem) pose(w *weights, u, v []float64) error {
 	fixed := s.fixed.vectors[0]
 	s.right.apply(fixed, w, u, v)
 	for _, known := range w.known {
-		s.terms[known.term].add(&s.fixed, known, w.y, known.on)
+		s.terms[known.term].source.add(&s.fixed, known, w.y, nil)
+		s.terms[known.term].response.add(&s.fixed, known, w.y, known.on)
 	}
 	dense.Scale(fixed, -1)
 	for _, unknown := range w.unknown {
-		if term := s.terms[unknown.term]; len(term.reads) == 0 {
-			term.add(&s.fixed, unknown, w.y, nil)
-		}
+		s.terms[unknown.term].source.add(&s.fixed, unknown, w.y, nil)
 	}
 	return nil
 }
@@ -94,9 +97,7 @@ func (s *sampledSystem) residual(w *weights, x []float64) (size float64, err err
 	copy(s.r.data.Data, s.fixed.data.Data)
 	s.r.addTimes(&s.left, x)
 	for _, unknown := range w.unknown {
-		if term := s.terms[unknown.term]; len(term.reads) > 0 {
-			term.add(&s.r, unknown, w.y, x)
-		}
+		s.terms[unknown.term].response.add(&s.r, unknown, w.y, x)
 	}
 	size = norm(s.r.vectors[0])
 	if math.IsNaN(size) || math.IsInf(size, 0) {
@@ -108,7 +109,7 @@ func (s *sampledSystem) residual(w *weights, x []float64) (size float64, err err
 func (s *sampledSystem) linearise(w *weights) error {
 	copy(s.jacobian.data.Data, s.left.data.Data)
 	for _, unknown := range w.unknown {
-		s.terms[unknown.term].addJacobian(&s.jacobian, unknown, w.y)
+		s.terms[unknown.term].response.addJacobian(&s.jacobian, unknown, w.y)
 	}
 	if s.projection.leastSquares {
 		return s.orthogonalise()

@@ -30,8 +30,13 @@ func TestNonNegativeLeastSquaresMeetTheConditionsOfOptimality(t *testing.T) {
 		columns := randomMatrix(rng, 1+rng.IntN(30), 1+rng.IntN(20))
 		columns = append(columns, columns[0], make([]float64, len(columns[0])))
 		b := randomMatrix(rng, 1, len(columns[0]))[0]
-		gram := dense.MulTrans(columns, columns)
-		f := fitting{column: func(j int) []float64 { return gram[j] }, square: dense.Dot(b, b)}
+		f := fitting{square: dense.Dot(b, b)}
+		f.gram = func(indices []int) (gram [][]float64) {
+			for _, j := range indices {
+				gram = append(gram, dense.MulTrans(columns[j:j+1], columns)...)
+			}
+			return gram
+		}
 		for _, column := range columns {
 			f.norms = append(f.norms, floats.Norm(column, 2))
 			f.products = append(f.products, dense.Dot(column, b))

@@ -10,8 +10,8 @@ import (
 // A fitting is the problem of making ‖Cx - b‖ small with few x[j], all positive. It is given by inner products
 // alone, since C has a row for each pair of a snapshot and a basis vector, and is too tall to be formed.
 type fitting struct {
-	// column returns column j of CᵀC. It is asked only for those that are taken.
-	column func(j int) []float64
+	// gram returns some columns of CᵀC.
+	gram func(indices []int) [][]float64
 	// norms has the norms of the columns of C, products is Cᵀb, and square is ‖b‖².
 	norms, products []float64
 	square          float64
@@ -22,7 +22,7 @@ type fitting struct {
 // Squares have half the digits, so it cannot get much below 1e-7.
 func (f *fitting) solve(accuracy float64) (taken []int, x []float64, reached bool) {
 	const rounding = 1e-14
-	set := activeSet{fitting: f}
+	set := activeSet{fitting: f, known: make([][]float64, len(f.norms))}
 	slopes := slices.Clone(f.products)
 	for range 3*len(f.norms) + 1 {
 		if set.misfit() <= (accuracy*accuracy-rounding)*f.square {
@@ -33,8 +33,8 @@ func (f *fitting) solve(accuracy float64) (taken []int, x []float64, reached boo
 		}
 		set.settle()
 		copy(slopes, f.products)
-		for i, column := range set.columns {
-			dense.AddScaled(slopes, -set.x[i], column)
+		for i, j := range set.taken {
+			dense.AddScaled(slopes, -set.x[i], set.known[j])
 		}
 	}
 	return set.taken, set.x, false
@@ -43,9 +43,9 @@ func (f *fitting) solve(accuracy float64) (taken []int, x []float64, reached boo
 // An activeSet is the columns whose factors are positive.
 type activeSet struct {
 	*fitting
-	taken   []int
-	x       []float64
-	columns [][]float64 // of CᵀC
+	taken []int
+	x     []float64
+	known [][]float64 // the columns of CᵀC that have been worked out
 	// lower is Rᵀ in the QR factorisation of the taken columns of C. It is updated as they come and go.
 	lower [][]float64
 }
@@ -62,32 +62,61 @@ func (s *activeSet) misfit() float64 {
 // takeSteepest takes the column that has the least angle with the misfit, passing
 // over those that depend on the taken ones. It reports whether any would help.
 func (s *activeSet) takeSteepest(slopes []float64) bool {
-	const flat, dependent = 1e-12, 1e-13
+	const dependent = 1e-13
 	for _, j := range s.taken {
 		slopes[j] = 0
 	}
 	for {
-		best := -1
-		steepest := flat * math.Sqrt(s.square)
-		for j, slope := range slopes {
-			if s.norms[j] > 0 && slope > steepest*s.norms[j] {
-				best = j
-				steepest = slope / s.norms[j]
-			}
-		}
+		best := s.steepest(slopes)
 		if best < 0 {
 			return false
 		}
-		column := s.column(best)
+		if s.known[best] == nil {
+			s.learn(slopes)
+		}
+		column := s.known[best]
 		row := s.forward(column)
 		if remainder := column[best] - dense.Dot(row, row); remainder > dependent*column[best] {
 			s.lower = append(s.lower, append(row, math.Sqrt(remainder)))
-			s.columns = append(s.columns, column)
 			s.taken = append(s.taken, best)
 			s.x = append(s.x, 0)
 			return true
 		}
 		slopes[best] = 0
+	}
+}
+
+// steepest returns the column that has the least angle with the misfit, or -1 if none would help.
+func (s *activeSet) steepest(slopes []float64) int {
+	const flat = 1e-12
+	best := -1
+	largest := flat * math.Sqrt(s.square)
+	for j, slope := range slopes {
+		if slope > largest*s.norms[j] && s.norms[j] > 0 {
+			best = j
+			largest = slope / s.norms[j]
+		}
+	}
+	return best
+}
+
+// learn works out the steepest few of the unknown columns of CᵀC. Together they cost
+// little more than one, since the time goes into reading C, and some will soon be wanted.
+func (s *activeSet) learn(slopes []float64) {
+	const batch = 8
+	open := slices.Clone(slopes)
+	for j, column := range s.known {
+		if column != nil {
+			open[j] = 0
+		}
+	}
+	var indices []int
+	for j := s.steepest(open); j >= 0 && len(indices) < batch; j = s.steepest(open) {
+		indices = append(indices, j)
+		open[j] = 0
+	}
+	for i, column := range s.gram(indices) {
+		s.known[indices[i]] = column
 	}
 }
 
@@ -135,7 +164,6 @@ func (s *activeSet) settle() {
 func (s *activeSet) drop(i int) {
 	s.taken = slices.Delete(s.taken, i, i+1)
 	s.x = slices.Delete(s.x, i, i+1)
-	s.columns = slices.Delete(s.columns, i, i+1)
 	s.lower = slices.Delete(s.lower, i, i+1)
 	var cosines, sines []float64
 	for j := i; j < len(s.lower); j++ {

@@ -5,9 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/equation"
-	"github.com/rombench/rombench/fem/parallel"
 	"github.com/rombench/rombench/shared/sampling"
 )
 
@@ -84,26 +85,34 @@ func newRuleFitting(term *equation.Pointwise, candidates []int, snapshots, backs
 			g[i][s] = snapshot[row]
 		}
 	}
-	product := func(p, q int) (sum float64) {
-		for i := p * each; i < (p+1)*each; i++ {
-			for j := q * each; j < (q+1)*each; j++ {
-				sum += dense.Dot(g[i], g[j]) * dense.Dot(b[i], b[j])
+	f := &fitting{norms: make([]float64, len(candidates)), products: make([]float64, len(candidates))}
+	f.gram = func(indices []int) [][]float64 {
+		var someG, someB [][]float64
+		for _, q := range indices {
+			someG = append(someG, g[q*each:][:each]...)
+			someB = append(someB, b[q*each:][:each]...)
+		}
+		columns := dense.New(len(indices), len(candidates))
+		ofB := dense.MulTrans(b, someB)
+		for i, ofG := range dense.MulTrans(g, someG) {
+			p := i / each
+			floats.Mul(ofG, ofB[i])
+			for q, column := range columns {
+				for _, product := range ofG[q*each:][:each] {
+					column[p] += product
+				}
 			}
 		}
-		return sum
-	}
-	f := &fitting{norms: make([]float64, len(candidates)), products: make([]float64, len(candidates))}
-	f.column = func(q int) []float64 {
-		column := make([]float64, len(candidates))
-		parallel.Ranges(len(column), 1024, func(lo, hi int) {
-			for p := lo; p < hi; p++ {
-				column[p] = product(p, q)
-			}
-		})
-		return column
+		return columns
 	}
 	for p := range candidates {
-		f.norms[p] = math.Sqrt(max(0, product(p, p)))
+		square := 0.0
+		for i := p * each; i < (p+1)*each; i++ {
+			for j := p * each; j < (p+1)*each; j++ {
+				square += dense.Dot(g[i], g[j]) * dense.Dot(b[i], b[j])
+			}
+		}
+		f.norms[p] = math.Sqrt(max(0, square))
 	}
 	for i, row := range dense.Mul(g, exact) {
 		f.products[i/each] += dense.Dot(row, b[i])
