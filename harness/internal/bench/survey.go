@@ -100,7 +100,7 @@ func (b *Bench) surveyChecks(ctx context.Context, s *Survey) (err error) {
 	if b.Study.Samples.File != nil {
 		s.Checks, err = b.Solve(ctx, score.Between(domain, b.Samples.Points, count))
 	} else {
-		s.Checks, err = b.Solve(ctx, score.Draws(3).Draw(count, domain.Box, domain.Log))
+		s.Checks, err = b.Solve(ctx, score.Draws(score.ForChecks).Draw(count, domain.Box, domain.Log))
 	}
 	return err
 }

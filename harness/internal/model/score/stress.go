@@ -9,12 +9,23 @@ import (
 	"github.com/rombench/rombench/shared/sampling"
 )
 
+// A Purpose is what the harness draws points for. Each has a stream of its own.
+type Purpose uint64
+
+// The purposes. Their numbers seed the streams, so published figures depend on them.
+const (
+	ForStress Purpose = iota
+	ForCellCorners
+	ForTiming
+	ForChecks
+)
+
 // Draws returns a stream of the harness's own: its seed is wider than any that a study can give a plugin.
-func Draws(key uint64) sampling.Stream { return sampling.Training(1<<63, key) }
+func Draws(purpose Purpose) sampling.Stream { return sampling.Training(1<<63, uint64(purpose)) }
 
 // StressPoints returns so many random points of the domain, and at most half as many corners.
 func StressPoints(d *fem.Domain, count int) [][]float64 {
-	draws := Draws(0)
+	draws := Draws(ForStress)
 	return append(draws.Draw(count, d.Box, d.Log), corners(d.Box, count/2, draws)...)
 }
 
@@ -29,7 +40,7 @@ func Between(d *fem.Domain, points [][]float64, count int) (fresh [][]float64) {
 		}
 		return (y[j] - d.Lo[j]) / (d.Hi[j] - d.Lo[j])
 	}
-	draw := Draws(3)
+	draw := Draws(ForChecks)
 	for range count {
 		start := int(draw() * float64(len(points)))
 		from := points[start]
@@ -89,7 +100,7 @@ func WithoutTime(boxes []fem.Box, parameters int) (distinct []fem.Box) {
 
 // CellCorners returns corners of the cells, moved in by a hair so that each belongs to its own.
 func CellCorners(boxes []fem.Box) (points [][]float64) {
-	draws := Draws(1)
+	draws := Draws(ForCellCorners)
 	for _, box := range boxes {
 		inner := fem.Box{Lo: slices.Clone(box.Lo), Hi: slices.Clone(box.Hi)}
 		for j, half := range box.HalfWidths() {

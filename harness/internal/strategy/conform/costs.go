@@ -28,7 +28,7 @@ func (s *suite) evidence() *meter.Evidence {
 // costs measures the plugin as a study does, twice and on one thread.
 func (s *suite) costs(ctx context.Context) error {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	checks, err := score.Solve(ctx, s.unit.truth, score.Draws(3).Draw(48, unitBox, nil), "", func(int) {})
+	checks, err := score.Solve(ctx, s.unit.truth, score.Draws(score.ForChecks).Draw(48, unitBox, nil), "", func(int) {})
 	e := s.evidence()
 	for err == nil && len(e.Readings) < 2 {
 		err = s.with(ctx, func(plugin *host.Plugin) error {

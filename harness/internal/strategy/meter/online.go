@@ -52,7 +52,7 @@ func newTimer(clock clock, plugin Plugin, space *truth.Space, dimension int) *ti
 		domain:    &space.Domain,
 		frames:    space.Times.Frames(),
 		dimension: dimension,
-		draws:     score.Draws(2),
+		draws:     score.Draws(score.ForTiming),
 		call:      time.Hour,
 	}
 }
