@@ -87,6 +87,8 @@ type Scope struct {
 	// returns the same tree each time, the uses share it. Parse returns its error unchanged.
 	Defined []string
 	Resolve func(name string) (formula.Expr, error)
+	// Advise may be nil. It returns the cure for an unknown name whose nearest known name would mislead, and otherwise "".
+	Advise func(name string) string
 }
 
 // Parse reads an expression. A fault in the text is an *Error.
@@ -255,6 +257,9 @@ func (t *translator) unknown(what, word string, at int, choices []string) formul
 	miscased := slices.ContainsFunc(t.names, func(name string) bool { return strings.EqualFold(name, word) })
 	if ours, ok := elsewhere[word]; ok && !miscased {
 		cure = fmt.Sprintf("did you mean %q? (valid: %s)", ours, input.List(choices))
+	}
+	if t.scope.Advise != nil {
+		cure = cmp.Or(t.scope.Advise(word), cure)
 	}
 	return t.fail(at, "unknown %s %q; %s", what, input.Shorten(word), cure)
 }

@@ -91,6 +91,29 @@ func (r *keyReader) declare(parameters, fields, defines []*document.Value) {
 		add(v, symbol{name: v.Key, meaning: isDefined, index: k})
 	}
 	r.scope.Variables = r.symbols.names()
+	r.scope.Advise = r.symbols.advise
+}
+
+// advise says how to state a derivative that formulas do not have. The nearest name, such as u_x for u_t, is no cure for it.
+func (s symbols) advise(name string) string {
+	for _, field := range s {
+		along, isOfField := strings.CutPrefix(name, field.name+"_")
+		if field.meaning != isField || !isOfField {
+			continue
+		}
+		switch {
+		case along == "t":
+			return fmt.Sprintf(`give field %s the factor of %s as a key, as in rate = "1"`, field.name, name)
+		case along == "tt":
+			return fmt.Sprintf(`give field %s the factor of %s as a key, as in acceleration = "1"`, field.name, name)
+		case along == "n":
+			return "state the flux through a boundary with the key inflow, which is -flux . n"
+		case len(along) > 1 && strings.Trim(along, "xyz") == "":
+			return fmt.Sprintf(`formulas have only first derivatives, so write the equation as div(flux) = source, `+
+				`where "-%[1]s_x" in the flux gives -%[1]s_xx`, field.name)
+		}
+	}
+	return ""
 }
 
 // uses returns the symbols that a formula names itself.
