@@ -28,6 +28,8 @@ type cell[Model any] struct {
 	fitted int // the number of points at the last fit
 	refits int // after failed audits
 	passed bool
+	// A draft has only the basis of its model, and its errors are those of the best approximations.
+	draft bool
 }
 
 // A trainer is the part of a refinement that differs between snapshots and trajectories.
@@ -37,7 +39,10 @@ type trainer[Model any] interface {
 	// solve has the truth solved at the cells' points.
 	solve(ctx context.Context, cells ...*cell[Model]) error
 	// fit sets a cell's model, and returns its errors on the training set. It is called for several cells at once.
+	// With pointwise terms it makes a draft, since most cells are soon cut or dropped, and their points would be wasted.
 	fit(ctx context.Context, c *cell[Model]) ([]float64, error)
+	// complete is fit for a draft that is to become a model.
+	complete(ctx context.Context, c *cell[Model]) ([]float64, error)
 	// audit tests on fresh points, because the set that a model was fitted to flatters it. The given
 	// cell is the worst of those that have not passed, and meets the goal on its training set.
 	audit(ctx context.Context, r *refinement[Model], c *cell[Model]) error
@@ -70,11 +75,17 @@ func refine[Model any](
 	}
 	err := r.train(ctx, r.cells...)
 	for c := r.worstOpen(); c != nil && err == nil && r.note == ""; c = r.worstOpen() {
-		if c.worst <= r.goal {
-			err = t.audit(ctx, r, c)
-		} else {
+		switch {
+		case c.worst > r.goal:
 			err = r.divide(ctx, c)
+		case len(r.drafts()) > 0:
+			err = r.complete(ctx)
+		default:
+			err = t.audit(ctx, r, c)
 		}
+	}
+	if err == nil {
+		err = r.complete(ctx)
 	}
 	if err != nil {
 		return nil, err
@@ -88,6 +99,10 @@ func refine[Model any](
 // open returns the cells that have not passed.
 func (r *refinement[Model]) open() []*cell[Model] {
 	return slices.DeleteFunc(slices.Clone(r.cells), func(c *cell[Model]) bool { return c.passed })
+}
+
+func (r *refinement[Model]) drafts() []*cell[Model] {
+	return slices.DeleteFunc(slices.Clone(r.cells), func(c *cell[Model]) bool { return !c.draft })
 }
 
 // worstOpen returns the cell with the largest error among those that have not passed, or nil if all have.
@@ -139,9 +154,9 @@ func (r *refinement[Model]) divide(ctx context.Context, c *cell[Model]) error {
 
 func (r *refinement[Model]) canEnlarge() bool { return r.enlarges && r.dimension < r.mostVectors() }
 
-// prefersVectors reports whether larger models are now a better cure than further trajectories.
+// prefersVectors reports whether larger models are now a better cure than further snapshots.
 func (r *refinement[Model]) prefersVectors() bool {
-	return r.canEnlarge() && len(r.supply.issued) > fewTrajectories
+	return r.canEnlarge() && len(r.supply.issued) > r.fewSnapshots
 }
 
 // mostVectors returns the dimension beyond which a design is not enlarged.
@@ -149,7 +164,7 @@ func (r *refinement[Model]) mostVectors() int {
 	// A query then takes about as long as a truth solve, so larger cells would be of no use.
 	const useless = 200
 	most := min(useless, r.task.Dimension, r.task.Problem.Unknowns())
-	if r.task.Times == nil {
+	if r.task.Times == nil && r.snapshotsPerVector == 0 {
 		// More vectors would fit the snapshots of a cell and nothing else.
 		most = min(most, r.snapshots/2)
 	}
@@ -160,11 +175,13 @@ func (r *refinement[Model]) mostVectors() int {
 func (r *refinement[Model]) enlarge(ctx context.Context) error {
 	r.dimension = min(r.dimension+max(r.dimension/4, 1), r.mostVectors())
 	r.goal = r.safety * reducedbasis.Tolerance(r.task)
+	r.snapshots = max(r.snapshots, r.snapshotsPerVector*r.dimension)
 	open := r.open()
 	for _, c := range open {
 		c.refits = 0
+		c.fitted = 0
 	}
-	return r.fit(ctx, open...)
+	return r.train(ctx, open...)
 }
 
 // A place is where one parameter, or the time, has a given value.
@@ -235,16 +252,35 @@ func (r *refinement[Model]) train(ctx context.Context, cells ...*cell[Model]) er
 
 // fit fits each cell's model to its training set, and measures it there.
 func (r *refinement[Model]) fit(ctx context.Context, cells ...*cell[Model]) error {
+	for _, c := range cells {
+		c.fitted = len(c.points)
+		c.draft = r.task.HasPointwise
+	}
+	return r.measure(ctx, cells, r.trainer.fit)
+}
+
+// complete turns the drafts into models, and measures those.
+func (r *refinement[Model]) complete(ctx context.Context) error {
+	drafts := r.drafts()
+	for _, c := range drafts {
+		c.draft = false
+	}
+	return r.measure(ctx, drafts, r.trainer.complete)
+}
+
+// measure runs a step of the trainer on each cell, and records the errors that it returns.
+func (r *refinement[Model]) measure(
+	ctx context.Context, cells []*cell[Model], step func(context.Context, *cell[Model]) ([]float64, error),
+) error {
 	if err := r.trainer.solve(ctx, cells...); err != nil {
 		return err
 	}
 	return parallel.Try(len(cells), func(k int) error {
 		c := cells[k]
-		errors, err := r.trainer.fit(ctx, c)
+		errors, err := step(ctx, c)
 		if err != nil {
 			return err
 		}
-		c.fitted = len(c.points)
 		c.worst = slices.Max(errors)
 		c.cost = math.Pow(floats.Norm(errors, 8)/reducedbasis.Tolerance(r.task), 8) / float64(len(errors))
 		return nil

@@ -63,6 +63,14 @@ func (c *chain) Cells() []shared.Cell {
 
 func (c *chain) Note() string { return c.note }
 
+// Points implements shared.HyperReduced.
+func (c *chain) Points() (most int) {
+	for _, piece := range c.pieces {
+		most = max(most, piece.Points())
+	}
+	return most
+}
+
 // Evolve implements shared.Evolver.
 func (c *chain) Evolve(y []float64, cells []int, coefficients [][]float64) error {
 	c.evolve(&c.online, y, cells, coefficients)

@@ -30,6 +30,16 @@ func (l *library[_]) Evaluate(y, coefficients []float64) (int, error) {
 
 func (l *library[_]) Note() string { return l.note }
 
+// Points implements shared.HyperReduced.
+func (l *library[_]) Points() (most int) {
+	for _, m := range l.models {
+		if reduced, ok := shared.Library(m).(shared.HyperReduced); ok {
+			most = max(most, reduced.Points())
+		}
+	}
+	return most
+}
+
 func (l *library[_]) bounder(k int) (shared.Bounder, bool) {
 	b, ok := shared.Library(l.models[k]).(shared.Bounder)
 	return b, ok

@@ -4,7 +4,7 @@
 //
 // A graded or symmetric partition is fixed beforehand, and the strategy is then
 // nested. An adaptive one is grown until models of a given dimension suffice.
-// On a problem with time it cuts the time too.
+// On a problem with time it cuts the time too, and on one with pointwise terms each cell has its own points.
 package piecewise
 
 import (
@@ -15,6 +15,7 @@ import (
 	"github.com/rombench/rombench/plugins/internal/reducedbasis"
 	"github.com/rombench/rombench/plugins/internal/taylor"
 	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/hyper"
 	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/subspace"
 )
@@ -25,7 +26,7 @@ type Strategy struct{}
 // Describe implements shared.Strategy.
 func (Strategy) Describe() shared.Description {
 	return shared.Description{
-		Name: "piecewise", Version: "1.2.0", Time: true, Needs: ladder.Operators,
+		Name: "piecewise", Version: "1.3.0", Time: true, Pointwise: true, Needs: ladder.Operators,
 		Summary: "a partition of the box with a local model on each cell",
 		Options: []shared.Option{
 			shared.StringOption("partition", "graded", []string{"graded", "symmetric", "adaptive"},
@@ -46,12 +47,15 @@ func (Strategy) Describe() shared.Description {
 				"adaptive: the share of the tolerance that training errors may take; "+
 					"0.8 by default where the problem is not elliptic"),
 			shared.IntOption("validation", 4000, 0, 1_000_000,
-				"adaptive: fresh points, over the whole box, that the models must then pass; 50 by default with time"),
+				"adaptive: fresh points, over the whole box, that the models must then pass; "+
+					"by default 50 with time, and otherwise 300 with pointwise terms"),
 			shared.IntOption("snapshots", 200, 1, 1_000_000,
-				"adaptive or pod: random snapshots in each cell; with time, 4 for each parameter and 4 more by default"),
+				"adaptive or pod: random snapshots in each cell; by default, with time 4 for each parameter and 4 more, "+
+					"and otherwise with pointwise terms 3 for each vector"),
 			reducedbasis.TrainingOption,
 			taylor.OnlineOption,
 			subspace.ProjectionOption,
+			hyper.Option,
 		},
 	}
 }
@@ -67,13 +71,16 @@ type design struct {
 	maxCells             int
 	// If the design enlarges, the dimension is only the first, and rises whenever no more cuts can be made.
 	enlarges bool
+	// It then stops cutting at fewSnapshots. If snapshotsPerVector is not 0, those of a cell rise with the dimension.
+	fewSnapshots, snapshotsPerVector int
 }
 
 // Trajectories and nonlinear solves cost so much that a search for the many cells that a small dimension may need is left to
-// those who ask for it. By default there are few cells, and few trajectories are spent on finding them.
+// those who ask for it. By default there are few cells, and few snapshots are spent on finding them.
 const (
-	fewCells        = 16
-	fewTrajectories = 200
+	fewCells           = 16
+	fewTrajectories    = 200
+	fewSteadySnapshots = 1000
 )
 
 func elliptic(s shared.Setting) bool { return s.Rung == ladder.Elliptic }
@@ -114,13 +121,25 @@ func designFor(s shared.Setting) *design {
 		d.enlarges = s.FixedDimension == 0
 		d.maxCells = fewCells
 	}
-	if s.Times != nil {
+	switch {
+	case s.Times != nil:
+		d.fewSnapshots = fewTrajectories
 		// A trajectory costs many solves, and brings a cell many states.
 		if noneGiven("snapshots") {
 			d.snapshots = 4 * (s.Domain.Dim() + 1)
 		}
 		if noneGiven("validation") {
 			d.validation = 50
+		}
+	case s.HasPointwise:
+		d.fewSnapshots = fewSteadySnapshots
+		// Each snapshot has an assembly of its own, and a factorisation for each step of Newton's method.
+		if noneGiven("snapshots") {
+			d.snapshotsPerVector = 3
+			d.snapshots = max(24, d.snapshotsPerVector*d.dimension)
+		}
+		if noneGiven("validation") {
+			d.validation = 300
 		}
 	}
 	return d
@@ -149,7 +168,7 @@ func (d *design) check(s shared.Setting) error {
 		{[]string{"snapshots"}, d.adaptive || d.local == "pod", `partition = "adaptive" or local = "pod"`},
 		{[]string{"training"}, !d.adaptive && d.local == "greedy", `local = "greedy" on a fixed partition`},
 		{[]string{"online"}, d.local == "taylor" || o.String("online") == "galerkin", `local = "taylor"`},
-		{[]string{"projection"}, d.local != "taylor", `local = "greedy" or "pod"`},
+		{[]string{"projection", "hyper"}, d.local != "taylor", `local = "greedy" or "pod"`},
 	}
 	for _, rule := range rules {
 		for _, option := range rule.options {
@@ -208,7 +227,7 @@ func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, e
 	d.dimension = min(d.dimension, task.Dimension)
 	points := newSupply(task, d.local)
 	if task.Times == nil {
-		return refine(ctx, task, d, steady{design: d, task: task}, points, task.Problem.Box)
+		return refine(ctx, task, d, &steady{design: d, task: task, supply: points}, points, task.Problem.Box)
 	}
 	trainer := newUnsteady(task, d, points)
 	return refine(ctx, task, d, trainer, points, trainer.domain.Box)

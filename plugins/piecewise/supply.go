@@ -20,24 +20,30 @@ type supply struct {
 	// If the cells hold Taylor expansions, each needs the snapshot at its centre too.
 	expands bool
 	centres int // that are left
-	// Where cells share their trajectories, issued has every point that was handed out. It costs nothing a second time.
+	// Where cells share their snapshots, issued has every point that was handed out. It costs nothing a second time.
 	shares bool
 	issued [][]float64
 	// limit names what ends the supply.
 	limit string
 }
 
-// mostTrajectories ends a refinement that has too many parameters to succeed, if the study has no budget.
-const mostTrajectories = 1000
+// These end a refinement with shared snapshots that has too many parameters to succeed, if the study has no budget.
+const (
+	mostTrajectories = 1000
+	mostSnapshots    = 10_000
+)
 
 // newSupply returns the supply for cells with the named local model.
 // For Taylor expansions it sets aside the centre of the whole box, and a quarter of the budget for the others.
 func newSupply(task *shared.Task, local string) *supply {
-	s := &supply{task: task, points: task.Budget(math.MaxInt), expands: local == "taylor", shares: task.Times != nil}
+	s := &supply{task: task, points: task.Budget(math.MaxInt), expands: local == "taylor", shares: task.HasEquation}
 	s.limit = fmt.Sprintf("max_snapshots = %d", task.MaxSnapshots)
 	if s.shares && task.MaxSnapshots == 0 {
-		s.points = mostTrajectories
-		s.limit = fmt.Sprintf("the limit of %d trajectories (max_snapshots sets another)", mostTrajectories)
+		s.points = mostSnapshots
+		if task.Times != nil {
+			s.points = mostTrajectories
+		}
+		s.limit = fmt.Sprintf("the limit of %d %s (max_snapshots sets another)", s.points, s.noun())
 	}
 	if s.expands {
 		s.centres = s.points / 4
@@ -47,6 +53,21 @@ func newSupply(task *shared.Task, local string) *supply {
 }
 
 func (s *supply) exhausted() bool { return s.points == 0 }
+
+func (s *supply) noun() string {
+	if s.task.Times != nil {
+		return "trajectories"
+	}
+	return "snapshots"
+}
+
+// holds is told the memory that the shared snapshots take, and ends the supply if that is too much.
+func (s *supply) holds(bytes int) {
+	if bytes > keptBytes && !s.exhausted() {
+		s.points = 0
+		s.limit = fmt.Sprintf("the limit of %d GiB of %s", keptBytes>>30, s.noun())
+	}
+}
 
 // take reports whether the supply allows a snapshot at y, and books it.
 func (s *supply) take(y []float64) bool {

@@ -2,12 +2,10 @@ package piecewise
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/plugins/internal/reducedbasis"
-	"github.com/rombench/rombench/shared"
 )
 
 // A trainingSet is some points of a box, with the snapshots of the leading ones.
@@ -18,13 +16,6 @@ type trainingSet struct {
 }
 
 func (t *trainingSet) has(y []float64) bool { return reducedbasis.Contains(t.points, y) }
-
-// solve computes the snapshots that are missing.
-func (t *trainingSet) solve(ctx context.Context, truth shared.Truth) error {
-	more, err := truth.Snapshots(ctx, t.points[len(t.snapshots):])
-	t.snapshots = append(t.snapshots, more...)
-	return err
-}
 
 // within returns the part of the set that lies in a smaller box.
 func (t *trainingSet) within(box fem.Box) trainingSet {

@@ -2,7 +2,6 @@ package piecewise
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -74,15 +73,25 @@ func (u *unsteady) places(box fem.Box) (places []place) {
 func (u *unsteady) solve(ctx context.Context, _ ...*unsteadyCell) error {
 	err := u.archive.Solve(ctx, u.supply.issued[u.solved:])
 	u.solved = len(u.supply.issued)
-	if u.archive.Bytes() > keptBytes && !u.supply.exhausted() {
-		u.supply.points = 0
-		u.supply.limit = fmt.Sprintf("the limit of %d GiB of trajectories", keptBytes>>30)
-	}
+	u.supply.holds(u.archive.Bytes())
 	return err
 }
 
 func (u *unsteady) fit(ctx context.Context, c *unsteadyCell) (errors []float64, err error) {
-	if c.model, err = u.archive.Fit(ctx, c.points, u.period(c.box), u.dimension, u.local == "greedy"); err != nil {
+	if c.model, err = u.archive.Fit(c.points, u.period(c.box), u.dimension, u.local == "greedy"); err != nil {
+		return nil, err
+	}
+	if !c.draft {
+		return u.complete(ctx, c)
+	}
+	for _, y := range c.points {
+		errors = append(errors, u.archive.BestErrors(c.model, y)...)
+	}
+	return errors, ctx.Err()
+}
+
+func (u *unsteady) complete(ctx context.Context, c *unsteadyCell) (errors []float64, err error) {
+	if err := u.archive.Complete(ctx, c.model, c.points); err != nil {
 		return nil, err
 	}
 	for _, y := range c.points {

@@ -158,25 +158,20 @@ const overlap = 3
 
 // A Piece is the model of one period, on a space that lies in the span of an Archive.
 type Piece struct {
+	// Stepper is nil until Archive.Complete has set it.
 	Stepper
 	Period
 	directions [][]float64 // the coordinates of its basis
 }
 
-// Fit returns a model of at most the given dimension for a period of the trajectories at some
+// Fit returns a space of at most the given dimension for a period of the trajectories at some
 // points. Its basis is the POD of their states, or if greedy is set, that of the strong POD-greedy algorithm.
-func (a *Archive) Fit(ctx context.Context, points [][]float64, period Period, dimension int, greedy bool) (*Piece, error) {
-	every := a.task.Equation.Time.Every
+func (a *Archive) Fit(points [][]float64, period Period, dimension int, greedy bool) (*Piece, error) {
 	var segments pool
-	var examples []hyper.Example
-	for _, y := range points {
-		t := a.At(y)
-		first := max(0, period.First*every-overlap)
-		end := min(len(t.States), period.End*every+overlap+1)
-		examples = append(examples, hyper.Example{Point: y, Weight: t.Weight, States: t.States[first:end], First: first})
-		segment := widened(t.States[first:end], len(a.span.Vectors))
+	for _, example := range a.examples(points, period) {
+		segment := widened(example.States, len(a.span.Vectors))
 		for _, row := range segment {
-			dense.Scale(row, t.Weight)
+			dense.Scale(row, example.Weight)
 		}
 		segments = append(segments, segment)
 	}
@@ -185,14 +180,26 @@ func (a *Archive) Fit(ctx context.Context, points [][]float64, period Period, di
 		choose = segments.takeWorst
 	}
 	directions, err := choose(dimension)
-	if err != nil {
-		return nil, err
+	return &Piece{Period: period, directions: directions}, err
+}
+
+// Complete projects the equation onto the space of a piece. Pointwise terms are fitted to the trajectories at some points.
+func (a *Archive) Complete(ctx context.Context, piece *Piece, points [][]float64) (err error) {
+	basis := dense.Mul(widened(piece.directions, len(a.span.Vectors)), a.span.Vectors)
+	piece.Stepper, err = a.reduce(ctx, basis, along(a.task, piece.directions, a.examples(points, piece.Period)))
+	return err
+}
+
+// examples returns the steps from which the model of a period learns, in the coordinates of the span.
+func (a *Archive) examples(points [][]float64, period Period) (examples []hyper.Example) {
+	every := a.task.Equation.Time.Every
+	for _, y := range points {
+		t := a.At(y)
+		first := max(0, period.First*every-overlap)
+		end := min(len(t.States), period.End*every+overlap+1)
+		examples = append(examples, hyper.Example{Point: y, Weight: t.Weight, States: t.States[first:end], First: first})
 	}
-	stepper, err := a.reduce(ctx, dense.Mul(directions, a.span.Vectors), along(a.task, directions, examples))
-	if err != nil {
-		return nil, err
-	}
-	return &Piece{Stepper: stepper, Period: period, directions: directions}, nil
+	return examples
 }
 
 // along returns the examples with their coefficients along some directions, given those in the basis of the directions.
@@ -223,6 +230,17 @@ func (a *Archive) Errors(piece *Piece, y []float64) []float64 {
 	errors := make([]float64, len(coefficients))
 	for k, c := range coefficients {
 		errors[k] = a.Error(t, piece.First+k, piece, c)
+	}
+	return errors
+}
+
+// BestErrors is Errors for the best approximations in the piece's space. The piece need not be complete.
+func (a *Archive) BestErrors(piece *Piece, y []float64) (errors []float64) {
+	t := a.At(y)
+	coefficients := make([]float64, len(piece.directions))
+	for k := piece.First; k < min(piece.End, a.task.TrainingTimes); k++ {
+		piece.project(coefficients, t.States[(k+1)*a.task.Equation.Time.Every])
+		errors = append(errors, a.Error(t, k, piece, coefficients))
 	}
 	return errors
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/shared"
 )
@@ -16,7 +18,7 @@ const reweightings = 4
 // FitPOD returns a POD space of the given snapshots. Plain POD minimises the mean square
 // error, but a tolerance is on the largest. So, as in Lawson's algorithm, it multiplies each
 // snapshot's weight by √(its error / the largest error) and decomposes again. It keeps the
-// space with the least largest error.
+// space with the least largest error. With pointwise terms the model is a *Draft.
 func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float64, dimension int) (shared.Library, error) {
 	span := NewSpan(task, snapshots, 0)
 	weights := slices.Clone(span.Weights)
@@ -55,7 +57,7 @@ func FitPOD(ctx context.Context, task *shared.Task, points, snapshots [][]float6
 		}
 	}
 	if task.HasPointwise {
-		return fitEquation(ctx, task, span, best, points)
+		return newDraft(task, span, best, points), nil
 	}
 	return projectOnto(ctx, task, points, span.Vectors(best))
 }
@@ -88,15 +90,33 @@ func projectOnto(ctx context.Context, task *shared.Task, points, vectors [][]flo
 	return model, err
 }
 
-// fitEquation returns the model of a steady equation with pointwise terms, on the space of some directions in a span.
-func fitEquation(ctx context.Context, task *shared.Task, span *Span, directions, points [][]float64) (shared.Library, error) {
-	model := equilibriumOn(task, span, directions, points)
-	return model, model.resize(ctx, len(directions))
+// A Draft is the model of a steady equation with pointwise terms. It has its basis, but its points
+// cost far more, and are chosen only by Complete. So a space that is not kept is cheap.
+type Draft struct {
+	*equilibrium
+	// BestErrors has those of the snapshots' best approximations, in the task's measure.
+	BestErrors []float64
 }
+
+// newDraft returns the draft on the space of some directions in the span of the snapshots at the points.
+func newDraft(task *shared.Task, span *Span, directions, points [][]float64) *Draft {
+	d := &Draft{equilibrium: equilibriumOn(task, span, directions, points)}
+	for i, coefficients := range dense.MulTrans(span.Coordinates, directions) {
+		missed := slices.Clone(span.Coordinates[i])
+		for k, direction := range directions {
+			dense.AddScaled(missed, -coefficients[k], direction)
+		}
+		d.BestErrors = append(d.BestErrors, span.Weights[i]*floats.Norm(missed, 2))
+	}
+	return d
+}
+
+// Complete chooses the points. The draft is then a shared.Library and shared.HyperReduced.
+func (d *Draft) Complete(ctx context.Context) error { return d.resize(ctx, len(d.modes)) }
 
 // FitGreedy returns the strong greedy space of the given snapshots: each step adds
 // the one with the largest error. Since the errors are known, it needs no residual.
-// With pointwise terms they are those of the best approximation, so that points are fitted only once.
+// With pointwise terms they are those of the best approximation, and the model is a *Draft.
 func FitGreedy(ctx context.Context, task *shared.Task, points, snapshots [][]float64, dimension int) (shared.Library, error) {
 	if task.HasPointwise {
 		span := NewSpan(task, snapshots, 0)
@@ -109,7 +129,7 @@ func FitGreedy(ctx context.Context, task *shared.Task, points, snapshots [][]flo
 		if err != nil {
 			return nil, err
 		}
-		return fitEquation(ctx, task, span, directions, points)
+		return newDraft(task, span, directions, points), nil
 	}
 	model := newModel(task, Middle(task, points))
 	defer model.Seal()
