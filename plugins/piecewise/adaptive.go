@@ -22,8 +22,7 @@ type cell[Model any] struct {
 	model Model
 	// worst is the model's largest known error.
 	worst float64
-	// cost is the mean of (error/tolerance)⁸ over the training set. Cuts are compared by it,
-	// because it follows the largest errors without hanging on a single point.
+	// cost is the mean over the training set of error/tolerance, to the design's power. Cuts are compared by it.
 	cost   float64
 	fitted int // the number of points at the last fit
 	refits int // after failed audits
@@ -133,7 +132,7 @@ func (r *refinement[Model]) divide(ctx context.Context, c *cell[Model]) error {
 	if len(places) == 0 {
 		return stop("a cell that cannot be cut")
 	}
-	cuts, err := r.tryCuts(ctx, c, places)
+	cuts, err := r.candidates(ctx, c, places)
 	if err != nil {
 		return err
 	}
@@ -198,6 +197,20 @@ type cut[Model any] struct {
 
 func (c cut[_]) cost() float64 { return c.below.cost + c.above.cost }
 
+// candidates returns the cuts to choose from. Unlike the others, a cut in time
+// takes no new trajectory. So if the design favours it, and it gains, no other is tried.
+func (r *refinement[Model]) candidates(ctx context.Context, c *cell[Model], places []place) ([]cut[Model], error) {
+	const gain = 0.85 // in the errors
+	k := slices.IndexFunc(places, func(p place) bool { return p.direction == r.task.Problem.Dim() })
+	if r.favoursTime && k >= 0 {
+		cuts, err := r.tryCuts(ctx, c, places[k:k+1])
+		if err != nil || len(cuts) == 1 && cuts[0].cost()/2 <= math.Pow(gain, r.power)*c.cost {
+			return cuts, err
+		}
+	}
+	return r.tryCuts(ctx, c, places)
+}
+
 // tryCuts halves a cell at each of the first places, in their order, and fits models to
 // the halves. They inherit the cell's snapshots, and get just enough more for their errors
 // to mean something. A cut for which the supply is too short is left out.
@@ -225,15 +238,15 @@ func (r *refinement[Model]) tryCuts(ctx context.Context, c *cell[Model], places 
 // bestCut returns the first of the cuts whose halves cost the least.
 //
 // Outside the elliptic class it may take several cuts to gain anything, and chance could then
-// slice one direction for ever. So there a cut within twice the least cost, which is 9% in
-// the errors, counts as a tie, and the widest direction wins it by coming first.
+// slice one direction for ever. So there a cut whose errors are within 9% of
+// the least counts as a tie, and the widest direction wins it by coming first.
 func (r *refinement[Model]) bestCut(cuts []cut[Model]) cut[Model] {
 	enough := math.Inf(1)
 	for _, c := range cuts {
 		enough = min(enough, c.cost())
 	}
 	if !elliptic(r.task.Setting) {
-		enough *= 2
+		enough *= math.Pow(2, r.power/8)
 	}
 	return cuts[slices.IndexFunc(cuts, func(c cut[Model]) bool { return !(c.cost() > enough) })]
 }
@@ -282,7 +295,7 @@ func (r *refinement[Model]) measure(
 			return err
 		}
 		c.worst = slices.Max(errors)
-		c.cost = math.Pow(floats.Norm(errors, 8)/reducedbasis.Tolerance(r.task), 8) / float64(len(errors))
+		c.cost = math.Pow(floats.Norm(errors, r.power)/reducedbasis.Tolerance(r.task), r.power) / float64(len(errors))
 		return nil
 	})
 }

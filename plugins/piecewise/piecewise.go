@@ -69,6 +69,9 @@ type design struct {
 	safety               float64
 	validation           int
 	maxCells             int
+	// power is that of the norm in which the errors of cuts are compared.
+	power       float64
+	favoursTime bool
 	// If the design enlarges, the dimension is only the first, and rises whenever no more cuts can be made.
 	enlarges bool
 	// It then stops cutting at fewSnapshots. If snapshotsPerVector is not 0, those of a cell rise with the dimension.
@@ -97,6 +100,7 @@ func designFor(s shared.Setting) *design {
 		safety:     o.Float("safety"),
 		validation: o.Int("validation"),
 		maxCells:   o.Int("max_cells"),
+		power:      8, // It follows the largest errors without hanging on a single point.
 	}
 	noneGiven := func(options ...string) bool { return !slices.ContainsFunc(options, o.Given) }
 	if !elliptic(s) {
@@ -130,6 +134,11 @@ func designFor(s shared.Setting) *design {
 		}
 		if noneGiven("validation") {
 			d.validation = 50
+		}
+		if s.HasPointwise {
+			// Near a shock the largest error hardly falls until a cell is very small, so it would hide what a cut gains.
+			d.power = 2
+			d.favoursTime = true
 		}
 	case s.HasPointwise:
 		d.fewSnapshots = fewSteadySnapshots
