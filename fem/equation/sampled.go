@@ -106,11 +106,16 @@ func (s *sampledSystem) residual(w *weights, x []float64) (size float64, err err
 	return size, nil
 }
 
-func (s *sampledSystem) linearise(w *weights) error {
+// differentiate sets the Jacobian at the x of the last residual.
+func (s *sampledSystem) differentiate(w *weights) {
 	copy(s.jacobian.data.Data, s.left.data.Data)
 	for _, unknown := range w.unknown {
 		s.terms[unknown.term].response.addJacobian(&s.jacobian, unknown, w.y)
 	}
+}
+
+func (s *sampledSystem) linearise(w *weights) error {
+	s.differentiate(w)
 	if s.projection.leastSquares {
 		return s.orthogonalise()
 	}

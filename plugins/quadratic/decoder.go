@@ -3,60 +3,58 @@ package quadratic
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/plugins/internal/partition"
 	"github.com/rombench/rombench/shared"
-	"github.com/rombench/rombench/shared/subspace"
 )
 
-// A decoder solves the projected problem Mc = b for the c on a manifold. It is a shared.Decoder and a shared.Noter.
+// A decoder solves the projected problem for the coordinates c on a manifold.
+// It is a shared.Decoder, a shared.Noter and shared.HyperReduced.
 type decoder struct {
 	manifold
-	task       *shared.Task
-	projection *subspace.Projection
+	task   *shared.Task
+	modes  [][]float64
+	system system
 	// Each snapshot's position in the unit box, and its latent coordinates.
 	sites, starts [][]float64
 	steps         int
 	note          string
 
 	// The rest is memory for Evaluate.
-	m                      [][]float64
-	tangent, image         [][]float64 // T, with a row for each latent coordinate, and TM
-	site, z, step          []float64
-	b, c, previous, defect []float64 // in the modes; the defect is b - Mc
-	lu                     dense.LU
+	linearisation
+	tangent, image [][]float64 // T, with a row for each latent coordinate, and TM
+	site, z, step  []float64
+	c, previous    []float64 // in the modes
+	lu             dense.LU
 }
 
 // decoder fits the manifold with so many latent coordinates.
-
 func (t *training) decoder(latent int) (*decoder, error) {
 	fitted, err := fitManifold(t.coordinates, t.weights, latent, t.Options.Float("ridge"))
 	if err != nil {
 		return nil, err
 	}
-	n := t.projection.Dimension()
+	n := len(t.modes)
 	d := &decoder{
-		manifold:   fitted,
-		task:       t.Task,
-		projection: t.projection,
-		sites:      t.sites,
-		starts:     dense.New(len(t.sites), latent),
-		steps:      t.Options.Int("steps"),
+		manifold: fitted,
+		task:     t.Task,
+		modes:    t.modes,
+		system:   t.system,
+		sites:    t.sites,
+		starts:   dense.New(len(t.sites), latent),
+		steps:    t.Options.Int("steps"),
 
-		m:        dense.New(n, n),
-		tangent:  dense.New(latent, n),
-		image:    dense.New(latent, n),
-		site:     make([]float64, t.Problem.Dim()),
-		z:        make([]float64, latent),
-		step:     make([]float64, latent),
-		b:        make([]float64, n),
-		c:        make([]float64, n),
-		previous: make([]float64, n),
-		defect:   make([]float64, n),
+		linearisation: linearisation{m: dense.New(n, n), defect: make([]float64, n)},
+		tangent:       dense.New(latent, n),
+		image:         dense.New(latent, n),
+		site:          make([]float64, t.Problem.Dim()),
+		z:             make([]float64, latent),
+		step:          make([]float64, latent),
+		c:             make([]float64, n),
+		previous:      make([]float64, n),
 	}
 	for i, z := range d.starts {
 		copy(z, t.coordinates[i])
@@ -69,15 +67,17 @@ func (d *decoder) Latent() int { return max(d.latent, 1) }
 
 func (d *decoder) Note() string { return d.note }
 
+func (d *decoder) Points() int { return d.system.Points() }
+
 func (d *decoder) Stored() int {
-	quadratic := len(d.w) * (len(d.b) - d.latent)
+	quadratic := len(d.w) * (len(d.modes) - d.latent)
 	starts := len(d.sites) * (len(d.site) + d.latent)
-	return d.projection.Stored() + quadratic + starts
+	return d.system.Stored() + quadratic + starts
 }
 
 func (d *decoder) Decode(latent, state []float64) error {
 	d.point(d.c, latent[:d.latent])
-	for k, v := range d.projection.Cells()[0].Basis {
+	for k, v := range d.modes {
 		dense.AddScaled(state, d.c[k], v)
 	}
 	return nil
@@ -88,8 +88,7 @@ func (d *decoder) Decode(latent, state []float64) error {
 // The steps are not damped: the manifold is sharply curved, so a good step in z often raises
 // the objective, and the next one mends that. The iterate with the least objective is kept.
 func (d *decoder) Evaluate(y, latent []float64) error {
-	symmetric := d.projection.System(y, d.m, d.b)
-	if !slices.ContainsFunc(d.b, func(v float64) bool { return v != 0 }) {
+	if !d.system.pose(y, &d.linearisation) {
 		return nil // without a load the solution is zero
 	}
 	copy(d.z, d.starts[d.nearest(y)])
@@ -97,14 +96,12 @@ func (d *decoder) Evaluate(y, latent []float64) error {
 	for k := 0; ; k++ {
 		d.c, d.previous = d.previous, d.c
 		d.point(d.c, d.z)
-		for i, row := range d.m {
-			d.defect[i] = d.b[i] - dense.Dot(row, d.c)
-		}
-		if objective := d.objective(symmetric); objective < least {
+		objective := d.system.linearise(y, d.c, &d.linearisation)
+		if objective < least {
 			least = objective
 			copy(latent, d.z)
 		}
-		if k == d.steps {
+		if k == d.steps || math.IsNaN(objective) {
 			return nil
 		}
 		if k > 0 && d.hasSettled() {
@@ -115,14 +112,6 @@ func (d *decoder) Evaluate(y, latent []float64) error {
 		}
 		dense.AddScaled(d.z, 1, d.step)
 	}
-}
-
-// objective returns what the iteration makes small: cᵀMc - 2bᵀc if M is symmetric, and ‖b - Mc‖² otherwise.
-func (d *decoder) objective(symmetric bool) float64 {
-	if symmetric {
-		return -dense.Dot(d.c, d.b) - dense.Dot(d.c, d.defect)
-	}
-	return dense.Dot(d.defect, d.defect)
 }
 
 // hasSettled reports whether the last step moved the state by so little of the tolerance that more would not pay.
@@ -144,7 +133,7 @@ func (d *decoder) nearest(y []float64) (best int) {
 	return best
 }
 
-// findStep solves TMTᵀ step = T(b - Mc) for the tangents T, and reports whether it could.
+// findStep solves TMTᵀ step = T·defect for the tangents T, and reports whether it could.
 func (d *decoder) findStep() bool {
 	d.tangents(d.tangent, d.z)
 	for i, t := range d.tangent {

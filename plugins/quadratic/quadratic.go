@@ -15,6 +15,7 @@ import (
 	"github.com/rombench/rombench/plugins/internal/partition"
 	"github.com/rombench/rombench/plugins/internal/reducedbasis"
 	"github.com/rombench/rombench/shared"
+	"github.com/rombench/rombench/shared/hyper"
 	"github.com/rombench/rombench/shared/ladder"
 	"github.com/rombench/rombench/shared/subspace"
 )
@@ -28,13 +29,13 @@ type Strategy struct{}
 // Describe implements shared.Strategy.
 func (Strategy) Describe() shared.Description {
 	return shared.Description{
-		Name: "quadratic", Version: "1.0.0", Needs: ladder.Operators,
+		Name: "quadratic", Version: "1.1.0", Time: true, Pointwise: true, Needs: ladder.Operators,
 		Summary: "a quadratic manifold in a POD space, solved on by Gauss-Newton iteration",
 		Options: []shared.Option{
 			shared.IntOption("dimension", 0, 0, maxLatent,
 				"latent coordinates; 0 is the study's dimension, or else as many as the tolerance takes"),
 			shared.IntOption("snapshots", 1000, 1, 10_000,
-				"number of random snapshots"),
+				"number of random snapshots; 300 by default with pointwise terms"),
 			shared.IntOption("modes", 250, 1, 2000,
 				"the most POD modes that the manifold lies in, unless twice the dimension is more"),
 			shared.FloatOption("ridge", 0, 0, 1e6,
@@ -42,10 +43,11 @@ func (Strategy) Describe() shared.Description {
 			shared.IntOption("steps", 8, 1, 1000,
 				"the most Gauss-Newton steps"),
 			shared.IntOption("validation", 1000, 1, 1_000_000,
-				"without a dimension: fresh points that the model must pass"),
+				"without a dimension: fresh points that the model must pass; 100 by default with pointwise terms"),
 			shared.FloatOption("safety", 0.8, 0.01, 1,
 				"without a dimension: the share of the tolerance that their errors may take"),
 			subspace.ProjectionOption,
+			hyper.Option,
 		},
 	}
 }
@@ -70,6 +72,8 @@ func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
 		}
 	}
 	switch {
+	case s.Times != nil:
+		return shared.Plan{}, shared.NotApplicableError("it solves only steady problems, and this one has time")
 	case latent > maxLatent:
 		return shared.Plan{}, shared.NotApplicableError(
 			fmt.Sprintf("a quadratic manifold may have %d latent coordinates, and dimension is %d", maxLatent, latent))
@@ -80,13 +84,21 @@ func (Strategy) Plan(s shared.Setting) (shared.Plan, error) {
 	return shared.Plan{Cells: 1}, nil
 }
 
+// snapshotCount returns an option that counts snapshots. With pointwise terms they are dear, and it has another default.
+func snapshotCount(task *shared.Task, option string, withPointwise int) int {
+	if task.HasPointwise && !task.Options.Given(option) {
+		return withPointwise
+	}
+	return task.Options.Int(option)
+}
+
 // Build implements shared.Strategy.
 func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, error) {
 	latent := min(fixedLatent(task.Setting), task.Dimension)
-	snapshots := task.Options.Int("snapshots")
+	snapshots := snapshotCount(task, "snapshots", 300)
 	validation := 0
 	if latent == 0 {
-		validation = task.Options.Int("validation")
+		validation = snapshotCount(task, "validation", 100)
 		budget := task.Budget(snapshots + validation)
 		// Validation gets what the training leaves of the budget, but at least a fifth.
 		validation = min(validation, max(budget-snapshots, budget/5, 1))
@@ -100,14 +112,14 @@ func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, e
 	}
 	var d *decoder
 	if latent > 0 {
-		d, err = t.decoder(min(latent, t.projection.Dimension()))
+		d, err = t.decoder(min(latent, len(t.modes)))
 	} else {
 		d, err = t.size(ctx, task.Draw(validation))
 	}
 	if err != nil {
 		return nil, err
 	}
-	d.note += fmt.Sprintf("the manifold lies in %d modes of %d snapshots", t.projection.Dimension(), len(t.sites))
+	d.note += fmt.Sprintf("the manifold lies in %d modes of %d snapshots", len(t.modes), len(t.sites))
 	if task.Budget(snapshots+validation) < snapshots+validation {
 		d.note += fmt.Sprintf(", as max_snapshots is %d", task.MaxSnapshots)
 	}
@@ -117,7 +129,8 @@ func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, e
 // training is what the manifolds of all dimensions share.
 type training struct {
 	*shared.Task
-	projection *subspace.Projection // onto the modes
+	modes  [][]float64
+	system system
 	// Each snapshot's position in the unit box, its coordinates in the modes, and the weight of its error.
 	sites, coordinates [][]float64
 	weights            []float64
@@ -144,7 +157,7 @@ func train(ctx context.Context, task *shared.Task, points [][]float64, latent in
 
 	t := &training{
 		Task:        task,
-		projection:  subspace.NewAnchored(task, reducedbasis.Middle(task, points)),
+		modes:       span.Vectors(directions),
 		sites:       dense.Clone(points),
 		coordinates: dense.MulTrans(span.Coordinates, directions),
 		weights:     span.Weights,
@@ -152,9 +165,33 @@ func train(ctx context.Context, task *shared.Task, points [][]float64, latent in
 	for i, y := range points {
 		partition.Position(t.sites[i], &task.Problem.Domain, y)
 	}
-	defer t.projection.Seal()
-	_, err = t.projection.Add(ctx, span.Vectors(directions)...)
-	return t, err
+	if task.HasPointwise {
+		return t, t.reduce(ctx, points)
+	}
+	return t, t.project(ctx, points)
+}
+
+// project sets the system of an affine problem, given the points of the snapshots.
+func (t *training) project(ctx context.Context, points [][]float64) error {
+	projection := subspace.NewAnchored(t.Task, reducedbasis.Middle(t.Task, points))
+	defer projection.Seal()
+	if _, err := projection.Add(ctx, t.modes...); err != nil {
+		return err
+	}
+	t.modes = projection.Cells()[0].Basis
+	t.system = &linear{Projection: projection, b: make([]float64, len(t.modes))}
+	return nil
+}
+
+// reduce is project for an equation with pointwise terms.
+func (t *training) reduce(ctx context.Context, points [][]float64) error {
+	examples := make([]hyper.Example, len(points))
+	for i, y := range points {
+		examples[i] = hyper.Example{Point: y, Weight: t.weights[i], States: t.coordinates[i : i+1]}
+	}
+	model, err := hyper.NewReducer(t.Task).Reduce(ctx, t.modes, examples)
+	t.system = pointwise{model}
+	return err
 }
 
 // modesNeeded returns how many leading coordinates leave a rest whose norm, times the weight, is within the tolerance.
@@ -176,7 +213,7 @@ func (t *training) size(ctx context.Context, points [][]float64) (*decoder, erro
 	if err != nil {
 		return nil, err
 	}
-	limit := min(t.projection.Dimension(), t.Dimension, maxLatent)
+	limit := min(len(t.modes), t.Dimension, maxLatent)
 	for latent := min(1, limit); ; latent = min(latent+1+latent/8, limit) {
 		d, err := t.decoder(latent)
 		if err != nil {
