@@ -23,10 +23,11 @@ type cell[Model any] struct {
 	// worst is the model's largest known error.
 	worst float64
 	// cost is the mean over the training set of error/tolerance, to the design's power. Cuts are compared by it.
-	cost   float64
-	fitted int // the number of points at the last fit
-	refits int // after failed audits
-	passed bool
+	cost      float64
+	fitted    int // the number of points at the last fit
+	dimension int // of the design at the last fit
+	refits    int // after failed audits
+	passed    bool
 	// A draft has only the basis of its model, and its errors are those of the best approximations.
 	draft bool
 }
@@ -115,12 +116,15 @@ func (r *refinement[Model]) worstOpen() *cell[Model] {
 
 // divide cuts a cell in two. If it cannot, it enlarges the models, or says in the note why it stops.
 func (r *refinement[Model]) divide(ctx context.Context, c *cell[Model]) error {
+	if c.dimension < r.dimension {
+		return r.train(ctx, c)
+	}
 	if r.prefersVectors() {
-		return r.enlarge(ctx)
+		return r.enlarge(ctx, c)
 	}
 	stop := func(limit string) error {
 		if r.canEnlarge() {
-			return r.enlarge(ctx)
+			return r.enlarge(ctx, c)
 		}
 		r.note = fmt.Sprintf("stopped at %s, with a training error of %.2e", limit, c.worst)
 		return nil
@@ -149,38 +153,6 @@ func (r *refinement[Model]) divide(ctx context.Context, c *cell[Model]) error {
 	r.cells = append(r.cells, best.above)
 	releaseSnapshots(r.cells, r.task.Problem.Unknowns())
 	return nil
-}
-
-func (r *refinement[Model]) canEnlarge() bool { return r.enlarges && r.dimension < r.mostVectors() }
-
-// prefersVectors reports whether larger models are now a better cure than further snapshots.
-func (r *refinement[Model]) prefersVectors() bool {
-	return r.canEnlarge() && len(r.supply.issued) > r.fewSnapshots
-}
-
-// mostVectors returns the dimension beyond which a design is not enlarged.
-func (r *refinement[Model]) mostVectors() int {
-	// A query then takes about as long as a truth solve, so larger cells would be of no use.
-	const useless = 200
-	most := min(useless, r.task.Dimension, r.task.Problem.Unknowns())
-	if r.task.Times == nil && r.snapshotsPerVector == 0 {
-		// More vectors would fit the snapshots of a cell and nothing else.
-		most = min(most, r.snapshots/2)
-	}
-	return most
-}
-
-// enlarge raises the dimension by a quarter, and fits again the cells that have not passed.
-func (r *refinement[Model]) enlarge(ctx context.Context) error {
-	r.dimension = min(r.dimension+max(r.dimension/4, 1), r.mostVectors())
-	r.goal = r.safety * reducedbasis.Tolerance(r.task)
-	r.snapshots = max(r.snapshots, r.snapshotsPerVector*r.dimension)
-	open := r.open()
-	for _, c := range open {
-		c.refits = 0
-		c.fitted = 0
-	}
-	return r.train(ctx, open...)
 }
 
 // A place is where one parameter, or the time, has a given value.
@@ -256,7 +228,7 @@ func (r *refinement[Model]) train(ctx context.Context, cells ...*cell[Model]) er
 	var unfit []*cell[Model]
 	for _, c := range cells {
 		r.supply.fill(&c.trainingSet, r.snapshots)
-		if len(c.points) > c.fitted {
+		if len(c.points) > c.fitted || c.dimension < r.dimension {
 			unfit = append(unfit, c)
 		}
 	}
@@ -267,6 +239,7 @@ func (r *refinement[Model]) train(ctx context.Context, cells ...*cell[Model]) er
 func (r *refinement[Model]) fit(ctx context.Context, cells ...*cell[Model]) error {
 	for _, c := range cells {
 		c.fitted = len(c.points)
+		c.dimension = r.dimension
 		c.draft = r.task.HasPointwise
 	}
 	return r.measure(ctx, cells, r.trainer.fit)

@@ -122,7 +122,7 @@ func (u *unsteady) audit(ctx context.Context, r *unsteadyRefinement, worst *unst
 	}
 	taught := u.teach(r, errors, aim)
 	if drawsFresh && r.prefersVectors() {
-		return r.enlarge(ctx)
+		return r.enlarge(ctx, r.cells...)
 	}
 	if len(taught) > 0 {
 		return r.fit(ctx, taught...)
