@@ -63,8 +63,6 @@ type sampledTerm struct {
 // sampledValues are some values of a sampled term, with its maps multiplied by the basis and by the test vectors.
 type sampledValues struct {
 	evaluator *Evaluator // nil if there are none
-	// isConstant says that they depend on neither the state nor the time.
-	isConstant bool
 	// Column i of reads[j] has input j of basis vector i at the points.
 	reads []*columns
 	// Column i of backs[k] has what value k at point i adds to the equations. Those of evolving leave out the constraints.
@@ -94,7 +92,6 @@ func (g *Galerkin) sampled(term Term, sample Sample, basis, tests [][]float64) *
 		if len(part.Values) > 0 {
 			v.evaluator = NewEvaluator(&part, e.Parameters)
 		}
-		v.isConstant = !withInputs && !slices.ContainsFunc(part.Values, e.usesTime)
 		return v
 	}
 	t.source = project(false)
@@ -129,11 +126,9 @@ type termAtWork struct{ source, response valuesAtWork }
 type valuesAtWork struct {
 	// Its evaluator is a clone.
 	sampledValues
-	// isCurrent says that the evaluator holds constant values for the parameters of this query.
-	isCurrent bool
-	inputs    []columns // each has one column, which is the evaluator's input
-	weighted  []float64
-	chain     []float64 // the derivatives of one value by the coefficients
+	inputs   []columns // each has one column, which is the evaluator's input
+	weighted []float64
+	chain    []float64 // the derivatives of one value by the coefficients
 }
 
 func (t *sampledTerm) atWork() *termAtWork {
@@ -162,10 +157,7 @@ func (v *valuesAtWork) add(r *columns, as use, y, x []float64) {
 		clear(v.inputs[j].data.Data)
 		v.inputs[j].addTimes(reads, x)
 	}
-	if !v.isCurrent {
-		v.evaluator.Evaluate(y, as.t)
-		v.isCurrent = v.isConstant
-	}
+	v.evaluator.Evaluate(y, as.t)
 	backs := v.backs
 	if as.evolvingOnly {
 		backs = v.evolving

@@ -56,7 +56,6 @@ func (s *sampledSystem) ofDimension(m int) system {
 func (s *sampledSystem) addInitial(x, y []float64, terms []*termAtWork) {
 	s.r.reset(len(x), 1)
 	for _, term := range terms {
-		term.source.isCurrent = false
 		term.source.add(&s.r, use{weight: 1}, y, nil)
 	}
 	dense.AddScaled(x, 1, s.r.vectors[0])
@@ -72,9 +71,6 @@ func (s *sampledSystem) prepare(w *weights, _ int) error {
 	s.jacobian.reset(s.equations, s.m)
 	s.fixed.reset(s.equations, 1)
 	s.r.reset(s.equations, 1)
-	for _, term := range s.terms {
-		term.source.isCurrent = false
-	}
 	return nil
 }
 

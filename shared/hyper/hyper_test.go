@@ -99,7 +99,8 @@ func TestFewPointsGiveATermAtOtherParameters(t *testing.T) {
 	}
 	rule := Quadrature(term, snapshots, tests, accuracy)
 	if !(slices.Min(rule.Weights) > 0) || len(interpolation.Points) != oversampling*len(interpolation.Vectors) {
-		t.Errorf("the weights are %v, and %d modes have %d points", rule.Weights, len(interpolation.Vectors), len(interpolation.Points))
+		t.Errorf("the weights are %v, and %d modes have %d points",
+			rule.Weights, len(interpolation.Vectors), len(interpolation.Points))
 	}
 	fresh := bumps(n, 0.3333)
 	want := dense.Mul(fresh, equation.AllPoints(term).Backs(term, tests))[0]

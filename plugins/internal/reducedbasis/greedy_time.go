@@ -181,7 +181,11 @@ func (g *PODGreedy) solve(ctx context.Context, points [][]float64) error {
 		pool{rows}.remove(g.directions)
 		g.remainders = append(g.remainders, rows)
 		if g.task.HasPointwise {
-			g.trajectories = append(g.trajectories, hyper.Example{Point: points[i], Weight: m.weight, States: g.span.Coordinates(states)})
+			g.trajectories = append(g.trajectories, hyper.Example{
+				Point:  points[i],
+				Weight: m.weight,
+				States: g.span.Coordinates(states),
+			})
 		}
 		return nil
 	})

@@ -100,7 +100,8 @@ func (e *evolution) Evolve(y []float64, _ []int, coefficients [][]float64) error
 // An equilibrium is a library of one cell that solves a steady equation with pointwise terms.
 type equilibrium struct{ nested }
 
-// equilibriumOn returns the library whose modes are some directions in the span of the snapshots at the points. It is yet to be sized.
+// equilibriumOn returns the library whose modes are some directions in the span of the snapshots at the points. It
+// is yet to be sized.
 func equilibriumOn(task *shared.Task, span *Span, directions, points [][]float64) *equilibrium {
 	var examples []hyper.Example
 	for i, coefficients := range dense.MulTrans(span.Coordinates, directions) {

@@ -17,7 +17,7 @@ import (
 	"github.com/rombench/rombench/shared/ladder"
 )
 
-func read(t *testing.T, kind problem.Kind, keys string) ([]problem.Spec, error) {
+func read(t testing.TB, kind problem.Kind, keys string) ([]problem.Spec, error) {
 	t.Helper()
 	table, err := document.Parse("study.toml", keys)
 	if err != nil {
