@@ -6,11 +6,12 @@ import (
 	"github.com/rombench/rombench/fem/dense"
 )
 
-// Linearise returns the residual of the steady model of dimension len(u) at y, and reports whether it is finite.
+// Linearise returns the residual of the steady model of dimension len(u) at y, and reports whether all went well.
 // It is for a method that iterates in its own way, such as on a manifold. The square matrix m, given by its rows,
-// and the defect are set so that the step d of Newton's method solves m·d = defect. With least squares those are the
-// normal equations of the Gauss-Newton method.
-func (p *Projection) Linearise(y, u []float64, m [][]float64, defect []float64) (residual float64, finite bool) {
+// and the defect are set so that the step d of Newton's method solves m·d = defect.
+//
+// With least squares, m is Rᵀ for the QR factorisation of the Jacobian, and a step should make ‖R·d - defect‖ small.
+func (p *Projection) Linearise(y, u []float64, m [][]float64, defect []float64) (residual float64, ok bool) {
 	if len(u) == 0 {
 		return 0, true
 	}
@@ -32,22 +33,26 @@ func (p *Projection) Linearise(y, u []float64, m [][]float64, defect []float64) 
 		return 0, false
 	}
 	s.differentiate(w)
-
-	r := s.r.vectors[0]
-	for i, row := range m {
-		if !p.leastSquares {
+	if !p.leastSquares {
+		copy(defect, s.r.vectors[0])
+		for i, row := range m {
 			s.jacobian.row(i, row)
-			defect[i] = -r[i]
-			continue
 		}
-		for j, column := range s.jacobian.vectors[:i+1] {
-			row[j] = dense.Dot(s.jacobian.vectors[i], column)
-			m[j][i] = row[j]
+	} else {
+		if s.orthogonalise() != nil {
+			return 0, false
 		}
-		defect[i] = -dense.Dot(s.jacobian.vectors[i], r)
+		s.sweep(defect, s.r.vectors[0])
+		for j, row := range m {
+			copy(row, s.triangle.vectors[j])
+		}
 	}
+	dense.Scale(defect, -1)
 	return residual, true
 }
+
+// IsLeastSquares reports whether the model minimises its residual.
+func (p *Projection) IsLeastSquares() bool { return p.leastSquares }
 
 // Stored returns how many numbers a query reads.
 func (p *Projection) Stored() int {

@@ -141,6 +141,9 @@ func (d *decoder) findStep() bool {
 		d.step[i] = dense.Dot(t, d.defect)
 	}
 	dense.AddMul(d.image, 1, d.tangent, d.m)
+	if d.leastSquares {
+		return d.findLeastSquaresStep()
+	}
 	regular := d.lu.Factorize(d.latent, func(i int, row []float64) {
 		for j, t := range d.tangent {
 			row[j] = dense.Dot(d.image[i], t)
@@ -150,4 +153,28 @@ func (d *decoder) findStep() bool {
 		d.lu.Solve(d.step)
 	}
 	return regular
+}
+
+// findLeastSquaresStep finds the combination of the images that is nearest to the defect, and reports whether it could.
+// It uses the modified Gram-Schmidt method, since the normal equations would lose too many digits.
+func (d *decoder) findLeastSquaresStep() bool {
+	triangle := d.tangent // which has served its purpose
+	for i, q := range d.image {
+		length := floats.Norm(q, 2)
+		if !(length > 0) {
+			return false
+		}
+		dense.Scale(q, 1/length)
+		triangle[i][i] = length
+		for j := i + 1; j < d.latent; j++ {
+			triangle[i][j] = dense.Dot(q, d.image[j])
+			dense.AddScaled(d.image[j], -triangle[i][j], q)
+		}
+		d.step[i] = dense.Dot(q, d.defect)
+		dense.AddScaled(d.defect, -d.step[i], q)
+	}
+	for i := d.latent - 1; i >= 0; i-- {
+		d.step[i] = (d.step[i] - dense.Dot(d.step[i+1:], triangle[i][i+1:])) / triangle[i][i]
+	}
+	return true
 }

@@ -25,6 +25,8 @@ type system interface {
 type linearisation struct {
 	m      [][]float64
 	defect []float64
+	// With least squares, the step is to make ‖Mᵀd - defect‖ small instead.
+	leastSquares bool
 }
 
 // linear is the system Mc = b of an affine problem. It serves one query at a time.
@@ -55,12 +57,15 @@ func (*linear) Points() int { return 0 }
 // pointwise is the system of an equation with pointwise terms, which it evaluates at a few points.
 type pointwise struct{ *hyper.Model }
 
-func (pointwise) pose([]float64, *linearisation) bool { return true }
+func (s pointwise) pose(_ []float64, l *linearisation) bool {
+	l.leastSquares = s.IsLeastSquares()
+	return true
+}
 
 // linearise returns the norm of the projected residual.
 func (s pointwise) linearise(y, c []float64, l *linearisation) float64 {
-	residual, finite := s.Linearise(y, c, l.m, l.defect)
-	if !finite {
+	residual, ok := s.Linearise(y, c, l.m, l.defect)
+	if !ok {
 		return math.NaN()
 	}
 	return residual
