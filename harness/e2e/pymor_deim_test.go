@@ -134,7 +134,7 @@ func TestPodWithDEIMHasTheErrorOfPyMOR(t *testing.T) {
 	slow(t)
 	u := newUser(t)
 	u.withPyMOR()
-	rows := u.example("pymor/deim.toml", "mesh = 12", "tolerance = 1e-2\nsamples.count = 20")
+	rows := u.example("pymor/deim.toml", "mesh = 12", "repeats = 1", "samples.count = 20")
 	theirs, ours := rows[0], rows[1]
 	// The bundled method takes the accuracy of its modes from the tolerance, and has two points for each.
 	asManyModes := math.Abs(float64(ours.Points/2-theirs.Points)) <= 2
