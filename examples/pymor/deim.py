@@ -83,7 +83,8 @@ class Model(rombench.Library):
         examples = values.range.empty()
         for y, state in zip(points, basis.lincomb(coefficients)):
             examples.append(values.apply(state, Mu(y=y)))
-        lost = task.options.get("accuracy", float) * np.linalg.norm(examples.norm())
+        accuracy = task.options.get("accuracy", float)
+        lost = accuracy * np.linalg.norm(examples.norm())
         chosen, modes, _ = deim(examples, pod_options={"l2_err": lost})
 
         interpolated = EmpiricalInterpolatedOperator(values, chosen, modes, triangular=False)
@@ -91,7 +92,7 @@ class Model(rombench.Library):
         operator, load = linear_part(task.equation, count)
         self._operator = project(operator, basis, basis) + project(interpolated, tests, basis)
         self._load = project(load, basis, None)
-        self._solver = NewtonSolver(rtol=1e-10)
+        self._solver = NewtonSolver(rtol=accuracy / 1000)  # where the bundled pod stops too
         self._basis = basis.to_numpy().T
         self._domain = task.domain
         self._places = task.domain.to_unit(points)
