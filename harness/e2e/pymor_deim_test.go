@@ -108,7 +108,9 @@ func TestDEIMHasThePointsAndTheSolutionsOfPyMOR(t *testing.T) {
 	ours := withoutOversampling(t, must(hyper.Interpolation(term, values, e.Unknowns, 1e-4)))
 	// The problem has two mirrors, and rounding decides between the images of a point. They have the same values.
 	atPoint := dense.Transpose(values)
-	alike := func(a, b int) bool { return floats.Distance(atPoint[a], atPoint[b], 2) < 1e-8*floats.Norm(atPoint[a], 2) }
+	alike := func(a, b int) bool {
+		return floats.Distance(atPoint[a], atPoint[b], 2) < 1e-8*floats.Norm(atPoint[a], 2)
+	}
 	if len(theirs) < 5 || !slices.EqualFunc(ours.Points, theirs, alike) {
 		t.Errorf("our points are %v, and pyMOR's are %v", ours.Points, theirs)
 	}
