@@ -10,6 +10,9 @@ import (
 )
 
 func TestEachCellHasItsOwnPoints(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds six libraries")
+	}
 	t.Parallel()
 	const tolerance = 1e-2
 	for name, time := range absorbingTimes {
