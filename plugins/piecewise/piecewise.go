@@ -45,7 +45,7 @@ func (Strategy) Describe() shared.Description {
 				"adaptive: directions tried for each cut; 0 is dimension + 1"),
 			shared.FloatOption("safety", 0.95, 0.01, 1,
 				"adaptive: the share of the tolerance that training errors may take; "+
-					"0.8 by default where the problem is not elliptic"),
+					"0.8 by default where the problem is not elliptic, and 0.6 where it is steady with pointwise terms"),
 			shared.IntOption("validation", 4000, 0, 1_000_000,
 				"adaptive: fresh points, over the whole box, that the models must then pass; "+
 					"by default 50 with time, and otherwise 300 with pointwise terms"),
@@ -69,6 +69,8 @@ type design struct {
 	safety               float64
 	validation           int
 	maxCells             int
+	// cellValidation is the fewest validation points of a steady cell, however small its share.
+	cellValidation int
 	// power is that of the norm in which the errors of cuts are compared.
 	power       float64
 	favoursTime bool
@@ -149,6 +151,11 @@ func designFor(s shared.Setting) *design {
 		}
 		if noneGiven("validation") {
 			d.validation = 300
+			d.cellValidation = 40
+		}
+		if noneGiven("safety") {
+			// So few points see less of the largest errors.
+			d.safety = 0.6
 		}
 	}
 	return d

@@ -125,7 +125,7 @@ const maxRefits = 3
 func (s *steady) audit(ctx context.Context, r *refinement[shared.Library], c *steadyCell) error {
 	const batch = 16 * fem.BlockSize
 	share := partition.Probability(&r.task.Problem.Domain, c.box)
-	count := int(math.Ceil(share * float64(r.validation)))
+	count := max(int(math.Ceil(share*float64(r.validation))), r.cellValidation)
 	fresh := s.supply.draw(count, c.box)
 	if err := s.solveShared(ctx); err != nil {
 		return err
