@@ -38,6 +38,9 @@ type newton struct {
 	factorised bool
 	// slack, if it is above the tolerance, takes its place.
 	slack float64
+	// units, if there are any, divide the unknowns before a size is taken.
+	units  []float64
+	scaled []float64 // for that
 	// The iterate, and the one on trial.
 	at, trial iterate
 	history   []float64 // the residuals of the iterates
@@ -86,11 +89,11 @@ func (n *newton) converge(on nonlinear, w *weights) (err error) {
 		return err
 	}
 	n.history = append(n.history, n.at.residual)
-	floor := negligible*norm(n.at.x) + underflow
+	floor := negligible*n.size(n.at.x) + underflow
 	enough := max(tolerance, n.slack)
 	renew := !n.factorised
 	if !renew {
-		n.at.correct(on)
+		n.correct(on, &n.at)
 	}
 	var jacobians, shortSteps int
 	for range mostIterations {
@@ -99,10 +102,10 @@ func (n *newton) converge(on nonlinear, w *weights) (err error) {
 				return n.failure(err)
 			}
 			jacobians++
-			n.at.correct(on)
+			n.correct(on, &n.at)
 		}
 		reuse := on.reuse()
-		scale := max(norm(n.at.x), floor)
+		scale := max(n.size(n.at.x), floor)
 		if n.at.size <= enough*scale {
 			n.factorised = reuse > 0 && jacobians <= 1
 			return nil
@@ -145,7 +148,7 @@ func (n *newton) try(on nonlinear, w *weights, length float64) (err error) {
 	if n.trial.residual, err = on.residual(w, n.trial.x); err != nil {
 		return err
 	}
-	n.trial.correct(on)
+	n.correct(on, &n.trial)
 	return nil
 }
 
@@ -193,9 +196,22 @@ func (it *iterate) resize(n int) {
 	it.d = slices.Grow(it.d[:0], n)[:n]
 }
 
-func (it *iterate) correct(on nonlinear) {
+// correct finds the correction of an iterate, whose residual must be the last.
+func (n *newton) correct(on nonlinear, it *iterate) {
 	on.correct(it.d)
-	it.size = norm(it.d)
+	it.size = n.size(it.d)
+}
+
+// size returns that of a state or a correction.
+func (n *newton) size(x []float64) float64 {
+	if n.units == nil {
+		return norm(x)
+	}
+	n.scaled = n.scaled[:0]
+	for i, unit := range n.units {
+		n.scaled = append(n.scaled, x[i]/unit)
+	}
+	return norm(n.scaled)
 }
 
 // norm returns the Euclidean norm of x, also where the squares underflow or overflow.

@@ -149,7 +149,8 @@ func (s *sparseNonlinear) reuse() float64 {
 // checkedNewton is the system of the truth with pointwise terms: Newton's method, and then a check of what it found.
 type checkedNewton struct {
 	iterated
-	on sparseNonlinear
+	on    sparseNonlinear
+	units []float64 // for polish
 }
 
 func newCheckedNewton(step *sparseStep) *checkedNewton {
@@ -176,6 +177,7 @@ func (s *checkedNewton) solve(next []float64, w *weights, u, v []float64) error 
 		}
 		return err
 	}
+	s.polish(w, next)
 	if _, err := on.residual(w, next); err != nil {
 		return err
 	}
