@@ -150,7 +150,7 @@ func (r *results) paper() {
 		routes, _ := peer(append([]string{systems}, finalists...)...)
 		log.Printf("  %s: %s, %s", spec.Name, routes[0].name, table.Seconds(routes[0].seconds))
 		solves += t.samples
-		seconds += float64(t.samples)*routes[0].seconds
+		seconds += float64(t.samples) * routes[0].seconds
 	}
 	ours := rombench(2, "run", "paper")
 	r.add(fmt.Sprintf("rombench run paper on two threads (%s)", memory(ours.bytes)), fmt.Sprintf("CHOLMOD's %d solves",
