@@ -28,6 +28,9 @@ func (r *Row) GivenBy(s Sizing) string {
 	case r.FixedDimension > 0 || r.HasOwnDimension() || s.Options[DimensionKey] == r.Dimension:
 		return DimensionKey
 	}
+	if _, isNamed := s.Options[DimensionKey]; isNamed {
+		return "" // The plugin has an option for its size, so no other option is that.
+	}
 	for _, name := range slices.Sorted(maps.Keys(s.Options)) {
 		if s.Options[name] == r.Dimension {
 			return name

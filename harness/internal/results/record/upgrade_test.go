@@ -75,6 +75,7 @@ func TestWhatGivesADimension(t *testing.T) {
 	}{
 		"a search":                     {sizing: Sizing{Searched: true, Options: map[string]int{"cells": 8}}},
 		"a strategy that sizes itself": {sizing: Sizing{Options: map[string]int{"dimension": 50, "snapshots": 200}}},
+		"a coincidence":                {sizing: Sizing{Options: map[string]int{"dimension": 0, "steps": 8}}},
 		"the study":                    {fixed: 8, want: "dimension"},
 		"its own dimension":            {stated: `{"dimension":7}`, want: "dimension"},
 		"a default":                    {sizing: Sizing{Options: map[string]int{"cells": 8, "dimension": 8}}, want: "dimension"},

@@ -109,8 +109,10 @@ func (e *Evidence) cache() string {
 			"as if it read a cache; its offline cost is too low",
 			later.Solves, later.Offline.Seconds(), earlier.Solves, earlier.Offline.Seconds())
 	}
+	// A model that grows chooses its points anew each time. The timed build does so once, so it compares only with the first.
+	choosesPoints := e.Readings[0].Outline != nil && e.Readings[0].Points > 0
 	for k, built := range e.Search {
-		if built.Dimension > first.Dimension && k > 0 {
+		if k > 0 && (built.Dimension > first.Dimension || choosesPoints) {
 			break
 		}
 		// A build of fewer vectors is honestly cheaper. Its cost is taken to fall at most with the square of their

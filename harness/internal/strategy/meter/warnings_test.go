@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 	"time"
+
+	"github.com/rombench/rombench/harness/internal/model"
 )
 
 func TestACacheShowsAgainstEarlierProcesses(t *testing.T) {
@@ -34,6 +36,20 @@ func TestACacheShowsAgainstEarlierProcesses(t *testing.T) {
 		}
 		if got := e.cache(); (got != "") != test.cached {
 			t.Errorf("%s: got %q", name, got)
+		}
+	}
+}
+
+func TestPointsThatTheSearchChoseOftenAreNoSignOfACache(t *testing.T) {
+	search := []Work{{Asked: 8, Dimension: 8, Solves: 120}, {Asked: 16, Dimension: 16, Solves: 400}}
+	for _, test := range []struct {
+		points, solves int
+		cached         bool
+	}{{0, 150, true}, {30, 150, false}, {30, 50, true}} {
+		timed := &Reading{Outline: &model.Outline{Points: test.points}, Work: Work{Asked: 16, Dimension: 16, Solves: test.solves}}
+		e := &Evidence{Search: search, Readings: []*Reading{timed}}
+		if got := e.cache(); (got != "") != test.cached {
+			t.Errorf("%+v: got %q", test, got)
 		}
 	}
 }
