@@ -92,7 +92,7 @@ func (j *Job) Row(pr *Problem, figures record.Row) record.Row {
 func (j *Job) sizing() record.Sizing {
 	s := record.Sizing{Searched: j.Searches(), Options: map[string]int{}}
 	for _, option := range j.strategy.plugin.description.GetOptions() {
-		if value := j.Options.Integer(option.GetName()); value > 0 {
+		if value := j.Options.Integer(option.GetName()); value > 0 || option.GetName() == record.DimensionKey {
 			s.Options[option.GetName()] = value
 		}
 	}

@@ -13,7 +13,7 @@ const DimensionKey = "dimension"
 type Sizing struct {
 	// Searched says that the harness looked for the smallest dimension that meets the tolerance.
 	Searched bool
-	// Options has the values of the strategy's whole-number options, defaults included.
+	// Options has the values of the strategy's whole-number options, defaults included. A dimension that is not set is 0.
 	Options map[string]int
 }
 
