@@ -1,10 +1,10 @@
 package equation
 
 import (
-	"math"
 	"testing"
 
 	"github.com/rombench/rombench/fem/formula"
+	"github.com/rombench/rombench/internal/near"
 )
 
 func TestASmallUnknownIsSolvedBesideALargeOne(t *testing.T) {
@@ -18,7 +18,7 @@ func TestASmallUnknownIsSolvedBesideALargeOne(t *testing.T) {
 		e.Stiffness.Pointwise[0].Data = [][]float64{sizes}
 		e.Initial.add(one, []float64{2, 0}) // the large one starts at its solution
 		for i, x := range mustSolveAt(t, e, 0) {
-			if got := x / sizes[i]; math.Abs(got-2) > 1e-7 {
+			if got := x / sizes[i]; !near.Absolute(got, 2, 1e-7) {
 				t.Errorf("with the sizes %v, unknown %d is %v times its size, not 2", sizes, i, got)
 			}
 		}

@@ -170,7 +170,7 @@ func TestTheAnswerIsOnTheFirstScreenAndNoLabelIsLost(t *testing.T) {
 			}
 			// Taylor polynomials need an elliptic problem, so the other has one winner, whose dimension is given.
 			u.contains(seen, "problem="+run.Problems[0].Name, "problem=advection mesh=6;strategy="+run.Rows[2].Method+
-				";best as=cheapest, fastest;", ";online=", ";pays after=")
+				";best as=cheapest, fastest", ";online=", ";pays after=")
 		}
 	}
 }
