@@ -158,6 +158,7 @@ func TestAgainstKeepsTheMeaningOfRelativePaths(t *testing.T) {
 }
 
 func TestAgainstGivesEachSideItsOwnPythonPath(t *testing.T) {
+	slow(t)
 	u := gitUser(t)
 	u.write("repo/study.toml", tiny+"[[strategy]]\ncommand = ['sh', 'main']\n")
 	u.write("repo/main", `. "$PYTHONPATH/module"`)

@@ -3,6 +3,7 @@ package e2e
 import "testing"
 
 func TestResumeSeesAnEditToWhatAStrategyDependsOn(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.solver("")
 	u.write("helper", "first")

@@ -146,6 +146,7 @@ func TestEvalBuildsWithTheThreadsOfTheRun(t *testing.T) {
 }
 
 func TestEvalDecodesMoreThanOneMessageHolds(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.run(0, "diagnostics = false\n"+tiny+shortcut("decoder-plain"))
 	const count = 9000 // of 64 latent coordinates each, which is above 4 MiB

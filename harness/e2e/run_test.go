@@ -40,6 +40,7 @@ func TestQuickWritesEveryFileAndReportRestoresThem(t *testing.T) {
 }
 
 func TestThreadsDoNotChangeResults(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	one := u.run(0, tiny+paperStrategies, "--threads", "1")
 	three := u.run(0, tiny+paperStrategies, "--threads", "3")

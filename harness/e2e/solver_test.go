@@ -74,6 +74,7 @@ func TestASolverIsCalledAsOftenAsForecastAndNeverAgain(t *testing.T) {
 }
 
 func TestTheForecastCountsEachSeed(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.solver("")
 	u.write("study.toml", "dimension = 1\ndiagnostics = false\ntraining_seed = [1, 2]\nmax_snapshots = 5\n[samples]\ncount = 2\n"+

@@ -73,6 +73,7 @@ func TestTheThermalBlockInTime(t *testing.T) {
 }
 
 func TestAStudyInTimeThatCannotFitIsRefused(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.write("study.toml", "samples.count = 100000\n[[problem]]\nkind = 'heat'\nmesh = 4\n"+
 		"time = { end = 1, steps = 100000 }\n[[strategy]]\nplugin = 'pod'")

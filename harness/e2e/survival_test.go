@@ -110,6 +110,7 @@ func TestResumeRedoesOnlyWhatChanged(t *testing.T) {
 }
 
 func TestANewRunSetsTheOldOneAside(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.run(0, tiny+bystander)
 	first := u.read("out/results.json")

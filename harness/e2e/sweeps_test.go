@@ -85,6 +85,7 @@ func TestAStrategyWithItsOwnDimensionStandsApart(t *testing.T) {
 }
 
 func TestTheSizeOfAdaptiveCellsIsGivenEvenByDefault(t *testing.T) {
+	slow(t)
 	cells := strategy("piecewise", "partition = 'adaptive', local = 'pod', snapshots = 30, validation = 50")
 	rows := newUser(t).run(0, "tolerance = 1e-3\ndiagnostics = false\n"+tiny+cells+strategy("greedy", "")).Rows
 	if rows[0].DimensionGiven != "dimension" || rows[1].DimensionGiven != "" {

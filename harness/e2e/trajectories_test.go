@@ -133,6 +133,7 @@ func TestASolverIsCalledAndChargedOnceForATrajectory(t *testing.T) {
 }
 
 func TestSteppingForAStrategyEndsWithTheTraining(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	unaware, aware := u.pry("max_snapshots = 3\ndiagnostics = false\nsamples = { count = 2 }\n", `kind = "pde"
 		mesh = { box = [[0, 1]], cells = [2] }

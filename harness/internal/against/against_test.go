@@ -144,6 +144,9 @@ func TestBothSidesUseTheUsersCache(t *testing.T) {
 }
 
 func TestTheBaseHasItsSubmodulesWhateverBecameOfThem(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this test is slow")
+	}
 	for name, change := range map[string]string{
 		"edited":   "echo new >lib/file",
 		"advanced": "cd lib; echo new >file; commit",

@@ -68,6 +68,9 @@ func FuzzRead(f *testing.F) {
 }
 
 func TestSeededMutations(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this test is slow")
+	}
 	for _, c := range seeds() {
 		rng := rand.New(rand.NewPCG(1, uint64(len(c.data))))
 		for k := range uint8(200) {

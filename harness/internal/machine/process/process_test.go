@@ -70,6 +70,9 @@ func TestCloseEndsOrphansAndDescendantsThatLeftTheGroup(t *testing.T) {
 }
 
 func TestSharedPagesCountOnce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this test is slow")
+	}
 	if runtime.GOOS != "linux" {
 		t.Skip("this test needs Linux")
 	}

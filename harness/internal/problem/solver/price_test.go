@@ -38,6 +38,9 @@ func TestFitTellsTheStartUpFromTheSolves(t *testing.T) {
 }
 
 func TestASnapshotHasOnePriceWithoutTheStartUp(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this test is slow")
+	}
 	b := newBench(t, "start slow", "batch = 50")
 	opened, price := b.priced(43)
 	// The share of a call of 20 points is 80 ms, and that of a single one 1030 ms.

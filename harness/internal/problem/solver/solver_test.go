@@ -276,6 +276,9 @@ func TestAFaultFailsOnlyThoseWhoAskedForItsPoint(t *testing.T) {
 }
 
 func TestATimeoutEndsTheSolverAndKeepsItsRows(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this test is slow")
+	}
 	b := newBench(t, "stream hang", "batch = 6\ntimeout = '3s'")
 	_, err := b.open(t.Context(), 12)
 	b.fails(err, "at y = 5 and 1 more", "timed out after 3s")
