@@ -26,13 +26,7 @@ func TestPointwiseTermsExportedAndReadBack(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			u := newUser(t)
-			u.write("study.toml", "samples.count = 2\n[[problem]]\n"+keys)
-			u.rombench(0, "export", "study.toml", "--out", "exported")
-			before := u.outputsAndNorms("study.toml")
-			after := u.outputsAndNorms("exported/study.toml")
-			if len(before) == 0 || !allNear(after, before, 1e-9) {
-				t.Errorf("before: %v\nafter: %v", before, after)
-			}
+			u.exportAndReadBack(keys, 1e-9)
 		})
 	}
 }

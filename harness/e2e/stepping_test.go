@@ -42,13 +42,7 @@ func TestProblemsWithTimeExportedAndReadBack(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			u := newUser(t)
-			u.write("study.toml", "samples.count = 2\n[[problem]]\n"+keys)
-			u.rombench(0, "export", "study.toml", "--out", "exported")
-			before := u.outputsAndNorms("study.toml")
-			after := u.outputsAndNorms("exported/study.toml")
-			if len(before) == 0 || !allNear(after, before, 1e-11) {
-				t.Errorf("before: %v\nafter: %v", before, after)
-			}
+			u.exportAndReadBack(keys, 1e-11)
 			if kept := strings.Contains(u.read("exported/study.toml"), "train_until"); kept != (name != "wave") {
 				t.Errorf("the exported study has train_until: %v", kept)
 			}
@@ -79,4 +73,16 @@ func TestAStudyInTimeThatCannotFitIsRefused(t *testing.T) {
 		"time = { end = 1, steps = 100000 }\n[[strategy]]\nplugin = 'pod'")
 	_, stderr := u.rombench(2, "run", "study.toml", "--out", "out")
 	u.contains(stderr, "study.toml:2", "of memory", "stored times")
+}
+
+// exportAndReadBack exports a problem to the folder "exported", and checks that its truth is the same there.
+func (u *user) exportAndReadBack(keys string, tolerance float64) {
+	u.Helper()
+	u.write("study.toml", "samples.count = 2\n[[problem]]\n"+keys)
+	u.rombench(0, "export", "study.toml", "--out", "exported")
+	before := u.outputsAndNorms("study.toml")
+	after := u.outputsAndNorms("exported/study.toml")
+	if len(before) == 0 || !allNear(after, before, tolerance) {
+		u.Errorf("before: %v\nafter: %v", before, after)
+	}
 }

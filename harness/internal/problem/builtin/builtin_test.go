@@ -13,6 +13,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input/document"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/capability"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/internal/near"
 	"github.com/rombench/rombench/shared/ladder"
 )
@@ -138,4 +139,22 @@ func TestOneFileMakesAKind(t *testing.T) {
 	if before == after {
 		t.Error("the hash does not know the norm")
 	}
+}
+
+// opened returns a built-in problem on a mesh, with so many samples and relative errors, and its truth.
+func opened(tb testing.TB, kind string, mesh, samples int) (*problem.Instance, truth.Truth) {
+	tb.Helper()
+	specs, err := read(tb, named(kind), fmt.Sprint("mesh = ", mesh))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	in, err := problem.New(specs[0], problem.Samples{Count: samples, Seed: 515}, true)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	solver, err := in.Open(tb.Context(), problem.Workplace{})
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return in, solver
 }

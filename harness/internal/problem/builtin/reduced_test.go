@@ -6,7 +6,6 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
-	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/plugins/pod"
 	"github.com/rombench/rombench/shared"
@@ -16,18 +15,7 @@ import (
 func BenchmarkHyperReducedQuery(b *testing.B) {
 	const tolerance, dimension, snapshots = 1e-2, 4, 30
 	for _, mesh := range []int{24, 96} {
-		specs, err := read(b, named("reaction"), fmt.Sprint("mesh = ", mesh))
-		if err != nil {
-			b.Fatal(err)
-		}
-		in, err := problem.New(specs[0], problem.Samples{Count: 100, Seed: 515}, true)
-		if err != nil {
-			b.Fatal(err)
-		}
-		solver, err := in.Open(b.Context(), problem.Workplace{})
-		if err != nil {
-			b.Fatal(err)
-		}
+		in, solver := opened(b, "reaction", mesh, 100)
 		space := &fem.Problem{Domain: solver.Space().Domain, Inner: solver.Space().Inner}
 		task, err := shared.LocalEquationTask(pod.Strategy{}, space, solver.(truth.Solved).Equation(), tolerance, dimension)
 		if err != nil {

@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/rombench/rombench/fem/dense"
-	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/internal/near"
 )
@@ -65,18 +64,7 @@ func TestHeatAndWaveAgreeWithAnIndependentModel(t *testing.T) {
 			if c.series == nil && testing.Short() {
 				t.Skip("the default mesh takes seconds")
 			}
-			specs, err := read(t, named(c.kind), fmt.Sprint("mesh = ", c.mesh))
-			if err != nil {
-				t.Fatal(err)
-			}
-			in, err := problem.New(specs[0], problem.Samples{Count: 3, Seed: 515}, true)
-			if err != nil {
-				t.Fatal(err)
-			}
-			solver, err := in.Open(t.Context(), problem.Workplace{})
-			if err != nil {
-				t.Fatal(err)
-			}
+			in, solver := opened(t, c.kind, c.mesh, 3)
 			if offers := truth.Offers(solver); offers != in.Offers {
 				t.Errorf("the outline offers %v, and the truth %v", in.Offers, offers)
 			}
