@@ -34,6 +34,9 @@ func (in *inputs) read(key string, v *document.Value, dir string) {
 		}
 	case v.Kind == document.Text:
 		in.files = append(in.files, source(v.Text, dir))
+		for _, s := range arrays.Expand(v.Text, dir) {
+			in.files = append(in.files, s.Path)
+		}
 	default:
 		for _, item := range v.Items {
 			in.read(item.Key, item, dir)

@@ -3,7 +3,6 @@ package arrays
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -48,25 +47,39 @@ func ParseSource(text string) Source {
 // Locate is ParseSource for a file that should exist, with a path relative to dir.
 // A name may have a colon or brackets of its own, and the backslashes of Windows.
 func Locate(text, dir string) (s Source, found bool) {
-	text = strings.TrimSpace(text)
-	name, _ := cutChoice(text)
-	readings := []Source{
-		{Path: text},
-		{Path: name, Variable: strings.TrimSpace(text[len(name):])},
-		ParseSource(text),
-	}
-	for _, reading := range readings {
-		for _, path := range []string{reading.Path, strings.ReplaceAll(reading.Path, `\`, "/")} {
-			s = Source{path, reading.Variable}
-			if !filepath.IsAbs(s.Path) {
-				s.Path = filepath.Join(dir, s.Path)
-			}
-			if info, err := os.Stat(s.Path); err == nil && info.Mode().IsRegular() {
-				return s, true
-			}
+	for _, s := range readings(text) {
+		s.Path = under(dir, s.Path)
+		if isFile(s.Path) {
+			return s, true
 		}
 	}
+	s = ParseSource(text)
+	s.Path = under(dir, strings.ReplaceAll(s.Path, `\`, "/"))
 	return s, false
+}
+
+// readings returns the ways to split a text into a file and a variable, the longest name of a file first.
+func readings(text string) (sources []Source) {
+	text = strings.TrimSpace(text)
+	name, _ := cutChoice(text)
+	splits := []Source{{Path: text}, {name, strings.TrimSpace(text[len(name):])}, ParseSource(text)}
+	for k := len(name) - 1; k > 0; k-- {
+		if name[k] == ':' {
+			splits = append(splits, Source{text[:k], strings.TrimSpace(text[k+1:])})
+		}
+	}
+	for _, s := range splits {
+		sources = append(sources, s, Source{strings.ReplaceAll(s.Path, `\`, "/"), s.Variable})
+	}
+	return sources
+}
+
+// under returns a path that is relative to dir, unless it is absolute.
+func under(dir, path string) string {
+	if filepath.IsAbs(path) {
+		return filepath.Clean(path)
+	}
+	return filepath.Join(dir, path)
 }
 
 // A choice is the subscripts of the rows and of the columns, as in MATLAB: each is :, 2, 2:5 or 2:end.

@@ -2,6 +2,7 @@ package document
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 )
@@ -23,20 +24,34 @@ func (r *Reader) Source(t *Value, key string) *arrays.Source {
 	return nil
 }
 
-// Sources returns one matrix or a list of them.
+// Sources returns the matrices that a key names: one or a list, of which each may be a pattern of files.
 func (r *Reader) Sources(t *Value, key string) (sources []arrays.Source) {
 	for _, v := range r.Each(cmp.Or(t, &Value{}), key) {
 		if r.Is(v, Text) {
-			sources = append(sources, r.Locate(v))
+			sources = append(sources, r.Expand(v)...)
 		}
 	}
 	return sources
 }
 
+// Expand is Locate for a text that may be a pattern of files. It returns at least one source.
+func (r *Reader) Expand(v *Value) []arrays.Source {
+	if sources := arrays.Expand(v.Text, r.Dir); sources != nil {
+		return sources
+	}
+	return []arrays.Source{r.Locate(v)}
+}
+
 // Locate finds the file of FILE or FILE:VARIABLE.
 func (r *Reader) Locate(v *Value) arrays.Source {
 	s, found := arrays.Locate(v.Text, r.Dir)
-	if !found {
+	switch {
+	case found:
+	case arrays.Expand(v.Text, r.Dir) != nil:
+		r.Fail(v, "%s takes one file here, and %q is a pattern; name the file", v.Key, v.Text)
+	case strings.ContainsAny(arrays.ParseSource(v.Text).Path, "*?"):
+		r.Fail(v, "%s: no file matches the pattern %q; a path is relative to the study file", v.Key, s.Path)
+	default:
 		r.Fail(v, "%s: there is no file %q; a path is relative to the study file", v.Key, s.Path)
 	}
 	return s
