@@ -27,7 +27,7 @@ var squares = map[string]string{
 	"1 1 4\n1 2 -1,5\n2 1 -1\n2 2 5\n3 3 6\n":                          three,
 	"value,col,row,note\n4,1,1,a\n-1.5,2,1\n-1,1,2,b\n5,2,2\n6,3,3\n":  three,
 	",a,b,c\nA,4,-1.5,0\nB,-1,5,0\nC,0,0,6\n":                          three,
-	",1.5,2\n3,4,5\n":           "!f:2: column 1 has",
+	",1.5,2\n3,4,5\n":           "!f:1: in column 1, a value is missing",
 	"#DIV/0!,1,1\n1,1,2.5\n":    "!f:1: in column 1",
 	"about 4.5,1\n1.5,2\n3,4\n": "!f:1: this line may be a title or a row",
 	"1 1 4\n3 3 0\n":            "[[4 0 0] [0 0 0] [0 0 0]]",

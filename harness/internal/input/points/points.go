@@ -23,9 +23,10 @@ var ErrOutside = errors.New("outside the box")
 // Set is the points of a file.
 type Set struct {
 	Rows    [][]float64
-	Names   []string // of the columns, or nil without a header
-	Outside []bool   // for each row; nil without a box
-	Notices []string // for the user: what was skipped or mended, each with its place
+	Names   []string        // of the columns, or nil without a header
+	Columns tabular.Columns // the file's own, if it is text
+	Outside []bool          // for each row; nil without a box
+	Notices []string        // for the user: what was skipped or mended, each with its place
 
 	source   arrays.Source
 	lines    []int // of each row, or nil
@@ -162,6 +163,7 @@ func (s *Set) readText(box *fem.Box, columns int, names []string) error {
 	}
 	s.Rows = table.Rows
 	s.Names = table.Names
+	s.Columns = table.Columns
 	s.Notices = table.Notices
 	s.lines = table.Lines
 	first := s.Rows[0]

@@ -4,7 +4,6 @@ import (
 	"encoding/csv"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -140,20 +139,5 @@ func isText(cell string) bool {
 	return !ok && !numberLike.MatchString(cell)
 }
 
-// isIndex reports whether a column of this name numbers the rows.
-func isIndex(name string) bool { return indexTitle.MatchString(name) }
-
-// countsFromZero reports whether the cells read 0, 1, ..., as pandas names columns.
-func countsFromZero(cells []string) bool {
-	for j, cell := range cells {
-		if cell != strconv.Itoa(j) {
-			return false
-		}
-	}
-	return true
-}
-
-// isPandasHeader reports whether the cells are ",0,1,...", the header that pandas writes for a table with an index.
-func isPandasHeader(cells []string) bool {
-	return len(cells) > 1 && cells[0] == "" && countsFromZero(cells[1:])
-}
+// isWhole reports whether a cell is digits alone.
+func isWhole(cell string) bool { return cell != "" && strings.Trim(cell, "0123456789") == "" }

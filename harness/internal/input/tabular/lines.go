@@ -20,7 +20,8 @@ const keptWords = 200
 
 // Notes are what a text file shows beside its numbers.
 type Notes struct {
-	Heading   []string // the names of a table's columns, or nil
+	Columns   Columns  // a table's own, with those that hold no values
+	Heading   []string // the names of a table's columns of values, or nil
 	Recent    []string // the last values, as they are written
 	Ragged    error    // describes a last line that is short, which only a vector wrapped over lines may have
 	NotFinite int      // the first line with a number that is not finite, or 0
@@ -117,6 +118,15 @@ func (l *Lines) Next() bool {
 	l.line++
 	l.open = !ended
 	return true
+}
+
+// unread goes back to before an earlier line. The text has that and those after it, each with its line break.
+func (l *Lines) unread(line int, text string) {
+	if l.open {
+		text = strings.TrimSuffix(text, "\n")
+	}
+	l.rest = text + l.rest
+	l.line = line - 1
 }
 
 // NextFields moves to the next line that has fields outside a comment, and splits it at its blanks.

@@ -13,8 +13,6 @@ import (
 	"github.com/rombench/rombench/harness/internal/input"
 )
 
-const maxTitles = 100
-
 // MatrixOptions are what the caller of ReadMatrix allows.
 type MatrixOptions struct {
 	MaxSide    int    // the most rows, and the most columns
@@ -31,21 +29,24 @@ type matrixReader struct {
 	row       []complex128 // the values of the current line
 
 	rows, cols int
-	count      int    // of the values so far
-	picked     []bool // the columns that hold values
-	index      int    // the column that numbers the rows, or -1
-	scattered  bool   // some column of the first row holds no value
+	count      int   // of the values so far
+	indices    []int // the columns that number or name the rows
+	scattered  bool  // some column holds no values
+	top        row   // the first row
 
-	title     []string // the last line above the numbers
-	titleLine int      // its number
-	titles    int      // the count of lines above the numbers
-	counting  int      // the first line of numbers, if it may be the header 0, 1, ... of pandas
+	named    bool // the rows begin with their names
+	title    row  // the last line above the numbers
+	counting int  // the first line of numbers, if it may be the header 0, 1, ... of pandas
 }
 
 // ReadMatrix reads a table from the current line on, and calls keep with each row, whose memory it then uses again.
 // All rows have the length of the first, but for a shorter last one, which sets Ragged.
 func (l *Lines) ReadMatrix(options MatrixOptions, keep func(row []complex128)) (rows, cols int, err error) {
 	t := &matrixReader{Lines: l, MatrixOptions: options, separator: ' '}
+	if err := t.skipTitles(); err != nil {
+		return 0, 0, err
+	}
+	t.choose()
 	for more := true; more; more = t.Next() {
 		if err := t.parseLine(); err != nil {
 			return 0, 0, err
@@ -57,59 +58,28 @@ func (l *Lines) ReadMatrix(options MatrixOptions, keep func(row []complex128)) (
 			return 0, 0, err
 		}
 		keep(t.row)
+		t.Columns.label(t.indices, t.Fields)
 		t.rows++
 		t.count += len(t.row)
 		t.rememberRow()
-	}
-	if t.rows == 0 {
-		return 0, 0, input.Errorf("there is no line of numbers; %s", t.Formats)
 	}
 	semicolons := t.cols > 1 && t.separator == ';'
 	commaMayPart := t.cols == 1 && t.separator != ','
 	return t.rows, t.cols, t.marks.check("", semicolons, commaMayPart)
 }
 
-// parseLine sets row to the values of the current line. A blank line and a title have none.
+// parseLine sets row to the values of the current line. A blank line has none.
 func (t *matrixReader) parseLine() error {
 	if t.rows > 0 && t.split(t.separator) && t.parsePlain() {
 		return nil
 	}
-	// The line is blank or a title, or is written as a spreadsheet would, or is wrong.
+	// The line is blank, or is written as a spreadsheet would, or is wrong.
 	t.row = t.row[:0]
-	line := undress(t.Current)
-	if t.rows == 0 && strings.TrimSpace(line) != "" {
-		t.titles++
-		if t.titles > maxTitles {
-			return fmt.Errorf("there are no numbers in the first %d lines; %s", maxTitles, t.Formats)
-		}
-		t.separator = t.separatorAhead(line)
-	}
-	t.Fields = splitCells(line, rune(t.separator))
+	t.Fields = splitCells(undress(t.Current), rune(t.separator))
 	if len(t.Fields) == 0 {
 		return nil
 	}
-	if t.rows == 0 && t.isTitle() {
-		t.title = slices.Clone(t.Fields)
-		t.titleLine = t.line
-		return nil
-	}
 	return t.parseCells()
-}
-
-// separatorAhead returns the separator of a line and of those that follow it.
-func (t *matrixReader) separatorAhead(line string) byte {
-	ahead := start(line, " \t,;") + "\n" + undress(start(t.rest, "\n"))
-	ahead = imaginary.ReplaceAllString(ahead, "0.0") // findSeparator knows only real numbers.
-	return byte(findSeparator(strings.Split(ahead, "\n"), 0))
-}
-
-// start returns some thousand bytes of a text, up to one of the given characters.
-func start(text, ends string) string {
-	const enough = 4096
-	if len(text) <= enough {
-		return text
-	}
-	return text[:strings.LastIndexAny(text[:enough], ends)+1]
 }
 
 // parsePlain reads a line of plain real numbers, which is the quick way, and reports whether it is one.
@@ -158,20 +128,6 @@ func undress(lines string) string {
 	return brackets.Replace(lines)
 }
 
-// isTitle reports whether a line, below which the numbers have not yet begun, is a title or a header.
-func (t *matrixReader) isTitle() bool {
-	if t.title == nil && isPandasHeader(t.Fields) {
-		return true
-	}
-	first := t.Fields[firstFilled(t.Fields)]
-	if _, isValue := value(first); isValue || !isText(first) {
-		return false
-	}
-	// Under a header, a row of numbers may start with a label.
-	underHeader := t.separator != ' ' && len(t.title) >= len(t.Fields) && countNumbers(t.title) == 0
-	return !underHeader || countNumbers(t.Fields) == 0
-}
-
 var (
 	rowTitle    = regexp.MustCompile(`(?i)^(i|rows?)([ _]?(id|idx|index))?$`)
 	columnTitle = regexp.MustCompile(`(?i)^(j|cols?|columns?)([ _]?(id|idx|index))?$`)
@@ -193,41 +149,19 @@ func value(cell string) (complex128, bool) {
 	return v, err == nil && strings.ContainsAny(cell, "ij") && !strings.Contains(cell, "_")
 }
 
-// choose finds the columns of values from the first row. Under a header, an index and columns of text are none.
-func (t *matrixReader) choose() {
-	headed := len(t.title) >= len(t.Fields) && (countNumbers(t.title) == 0 || isPandasHeader(t.title))
-	first := firstFilled(t.Fields)
-	t.index = -1
-	if headed && len(t.Fields) > first+1 && isIndex(t.title[first]) {
-		// Beside "col", "row" is an index of a triplet, and so is one of the values.
-		ofTriplet := rowTitle.MatchString(t.title[first]) && slices.ContainsFunc(t.title, columnTitle.MatchString)
-		if !ofTriplet {
-			t.index = first
-		}
-	}
-	for k, cell := range t.Fields {
-		_, isValue := value(cell)
-		isNote := headed && !isValue && (cell == "" || isText(cell))
-		t.picked = append(t.picked, k >= first && k != t.index && !isNote)
-		t.scattered = t.scattered || !t.picked[k]
-		if headed && t.picked[k] {
-			t.Heading = append(t.Heading, t.title[k])
-		}
-	}
+func isValue(cell string) bool {
+	_, ok := value(cell)
+	return ok
 }
 
 // parseCells reads a line cell by cell, which is the slow way, and knows every form.
 func (t *matrixReader) parseCells() error {
-	if t.rows == 0 {
-		t.choose()
-	}
 	for k, cell := range t.Fields {
-		if t.skips(k) {
-			if cell == "" || k == t.index || t.Heading != nil && isText(cell) {
-				continue
+		if k < len(t.Columns) && t.Columns[k].Role != Values {
+			if err := t.skip(k, cell); err != nil {
+				return err
 			}
-			return fmt.Errorf("column %d has %q here, but no number in the first row; fill every cell with a plain number",
-				k+1, input.Shorten(cell))
+			continue
 		}
 		v, ok := value(cell)
 		if !ok {
@@ -246,21 +180,21 @@ func (t *matrixReader) parseCells() error {
 	return nil
 }
 
-// skips reports whether column k holds no value in the first row, though it is part of the table.
-func (t *matrixReader) skips(k int) bool {
-	if k < len(t.picked) {
-		return !t.picked[k]
+// skip passes over a cell in a column without values. If it has one, the fault is in the first row.
+func (t *matrixReader) skip(k int, cell string) error {
+	column := &t.Columns[k]
+	first := cellAt(t.top.cells, k)
+	switch {
+	case cell == "":
+		return nil
+	case column.Role == Index && (t.Heading != nil && isIndex(column.Name) || !isValue(cell)):
+		return nil
+	case t.Heading != nil && isText(cell) && !isValue(cell):
+		column.Role = Other
+		return nil
 	}
-	return k < len(t.title) && t.Heading != nil
-}
-
-// titleMayBeRow reports whether the line above the first row has so many numbers that it could be a row with a slip.
-func (t *matrixReader) titleMayBeRow() bool {
-	if t.Heading != nil || len(t.title) < t.cols {
-		return false
-	}
-	numbers := countNumbers(t.title)
-	return numbers >= max(t.cols-1, 2) || numbers > 0 && t.separator != ' '
+	cure := fmt.Sprintf("line %d has %q there, so fill every cell with a plain number", t.line, input.Shorten(cell))
+	return input.Place{Line: t.top.line}.Errorf("in column %d, %v", k+1, input.NotNumber(first, cure))
 }
 
 // checkRow holds a row against those above, and the first against the line above it.
@@ -269,6 +203,9 @@ func (t *matrixReader) checkRow() error {
 	switch {
 	case t.Ragged != nil:
 		return t.Ragged
+	case len(t.row) > t.cols && t.rows == 1:
+		return input.Place{Line: t.top.line}.Errorf("this line has %d numbers, and the next has %d; "+
+			"fill every cell, or start the line with # if it is no row", t.cols, len(t.row))
 	case len(t.row) != t.cols:
 		t.Ragged = input.Place{Line: t.line}.Errorf("this line has %d numbers, and those above have %d; "+
 			"write one row or one triplet a line, and if the file is truncated, copy it again", len(t.row), t.cols)
@@ -279,9 +216,9 @@ func (t *matrixReader) checkRow() error {
 		return fmt.Errorf("the table is past the limits of %d a side and %d numbers; use a smaller one",
 			t.MaxSide, t.MaxEntries)
 	case t.rows == 0 && t.titleMayBeRow():
-		return input.Place{Line: t.titleLine}.Errorf("this line may be a title or a row of numbers; " +
+		return input.Place{Line: t.title.line}.Errorf("this line may be a title or a row of numbers; " +
 			"remove its text, or start it with # if it is a title")
-	case t.rows == 0 && t.title == nil && t.separator != ' ' && t.cols > 1 && countsFromZero(t.Fields):
+	case t.rows == 0 && t.Heading == nil && t.separator != ' ' && t.cols > 1 && numbersColumns(t.Fields):
 		t.counting = t.line
 	case t.rows == 1 && t.counting > 0 && strings.ContainsAny(t.Fields[0], ".e"):
 		return input.Place{Line: t.counting}.Errorf("this line may be a row, or the header that pandas writes; " +

@@ -16,7 +16,8 @@ const maxFile = 512 << 20
 type Samples struct {
 	Rows    [][]float64
 	Lines   []int    // of each row
-	Names   []string // of the columns, or nil without a header
+	Names   []string // of the columns that were taken, or nil without a header
+	Columns Columns  // the file's own
 	Words   []string // the last numbers, as they are written
 	Notices []string // what was skipped or is in doubt, each with its place
 	// Counting says that the first row may be a header: it reads 0, 1, ..., as pandas names columns, and all others
@@ -44,15 +45,16 @@ func ReadSamples(path string, columns int, names []string) (*Samples, error) {
 // A sampleReader fills a table of samples row by row.
 type sampleReader struct {
 	Samples
-	path      string
-	columns   int
-	free      bool // the count of columns comes from the file
-	names     []string
-	separator rune
-	layout    layout
-	marks     decimalMarks
-	sums      []float64 // of the columns
-	average   bool      // the last row so far is the mean of those above it, and has a label
+	path       string
+	columns    int
+	free       bool // the count of columns comes from the file
+	names      []string
+	firstNamed int // the line of the first row, if the rows begin with their names
+	separator  rune
+	layout     layout
+	marks      decimalMarks
+	sums       []float64 // of the columns
+	average    bool      // the last row so far is the mean of those above it, and has a label
 }
 
 func (r *sampleReader) errorf(line int, format string, args ...any) error {
@@ -71,11 +73,9 @@ func parseSamples(path, text string, columns int, names []string) (*Samples, err
 	r := &sampleReader{path: path, columns: columns, free: columns == 0, names: names}
 	r.separator = findSeparator(lines, columns)
 	rows := r.split(lines)
-	// If the caller does not know the count of columns, the last row of numbers gives it.
-	for k := len(rows) - 1; k >= 0 && r.columns == 0; k-- {
-		if !rows[k].comment {
-			r.columns = countNumbers(rows[k].cells)
-		}
+	r.findNames(rows, lines)
+	if r.free {
+		r.columns = usualCount(rows)
 	}
 	first, headers := r.top(rows)
 	if first == len(rows) || r.columns == 0 {
@@ -218,6 +218,7 @@ func (r *sampleReader) take(line row) error {
 	}
 	r.Rows = append(r.Rows, values)
 	r.Lines = append(r.Lines, line.line)
+	r.Columns.label(r.layout.indices, line.cells)
 	r.Words = append(r.Words[max(len(r.Words)-keptWords, 0):], cells...)
 	return nil
 }

@@ -18,26 +18,14 @@ type layout struct {
 	named    bool     // the names chose the columns, so the others may hold anything
 	labels   []int    // the columns that name or number the rows
 	counters []int    // those of them that start with a number
+	indices  []int    // the labels, and any other first column of text
 	top      []string // the first row
 }
 
 var (
-	indexTitle = regexp.MustCompile(`(?i)^(|#|№|unnamed: 0|` +
-		`uid|name|label|serial|obs|nummer|(.*[ _.-])?(id|nr)|idx|index|no|num|number|` +
-		`(sample|run|case|point|trial|test|experiment|observation|` +
-		`realization|realisation|scenario|design|sim|simulation|snapshot|row)` +
-		`([ _-]?(id|no|nr|num|number|idx|index|#))?)\.?$`)
 	numbered = regexp.MustCompile(`^(\D*)(\d{1,6})\W*$`)
 	unit     = regexp.MustCompile(`\s*(\[[^\d].*\]|\([^\d].*\))$`)
 )
-
-// first returns cell k of the first row, which may be shorter.
-func (l layout) first(k int) string {
-	if k < len(l.top) {
-		return l.top[k]
-	}
-	return ""
-}
 
 // choose finds the columns from the rows of numbers and the headers above them.
 func (r *sampleReader) choose(headers, rows []row) error {
@@ -67,6 +55,10 @@ func (r *sampleReader) choose(headers, rows []row) error {
 			}
 		}
 	}
+	if l.header == nil && r.firstNamed == rows[0].line {
+		l.labels = []int{0}
+		l.headed = max(l.headed, 1)
+	}
 	if !l.named {
 		if err := r.byPlace(rows); err != nil {
 			return err
@@ -79,7 +71,31 @@ func (r *sampleReader) choose(headers, rows []row) error {
 			r.Names = append(r.Names, l.header.cells[k])
 		}
 	}
+	r.describe()
 	return nil
+}
+
+// describe lists the file's own columns.
+func (r *sampleReader) describe() {
+	l := &r.layout
+	var names []string
+	if l.header != nil {
+		names = l.header.cells
+	}
+	for k := range max(len(names), len(l.top)) {
+		cell := cellAt(l.top, k)
+		role := Other
+		switch {
+		case l.isPicked[k]:
+			role = Values
+		case cell == "":
+			role = Empty
+		case slices.Contains(l.labels, k) || k == firstFilled(l.top) && isText(cell):
+			role = Index
+			l.indices = append(l.indices, k)
+		}
+		r.Columns = append(r.Columns, Column{Name: cellAt(names, k), Role: role})
+	}
 }
 
 // isBetterHeader reports whether a row that does not name the parameters should replace the header found above it.
@@ -170,7 +186,7 @@ func (r *sampleReader) byPlace(rows []row) error {
 		}
 	}
 	if r.free && l.counters != nil && l.picked != nil {
-		r.columns = len(l.picked)
+		r.columns = max(len(l.picked), r.columns-len(l.counters))
 	}
 	if l.header != nil {
 		if found := r.find(l.header.cells); found != nil && slices.Max(found) >= 0 {

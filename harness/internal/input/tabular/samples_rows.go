@@ -1,6 +1,7 @@
 package tabular
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -11,6 +12,46 @@ import (
 
 // This file tells samples from the lines above and below them.
 
+// findNames finds out whether the rows begin with their names, and completes a header that has none above those.
+func (r *sampleReader) findNames(rows []row, lines []string) {
+	rows = rows[:min(len(rows), maxTitles)]
+	first := slices.IndexFunc(rows, func(line row) bool { return !line.comment && isValue(filled(line.cells)[0]) })
+	if first < 0 {
+		first = firstNamedRow(rows)
+		if first >= 0 {
+			r.firstNamed = rows[first].line
+		}
+	}
+	if first < 1 {
+		return
+	}
+	if above := &rows[first-1]; lacksIndexName(above.cells, rows[first].cells, lines[rows[first].line-1]) {
+		above.cells = slices.Concat([]string{""}, above.cells)
+	}
+}
+
+// usualCount returns how many numbers most of the last rows have, so that a slip in one is blamed on that one.
+func usualCount(rows []row) (usual int) {
+	const enough = 20
+	times := map[int]int{}
+	seen := 0
+	for _, line := range slices.Backward(rows) {
+		count := countNumbers(line.cells)
+		if line.comment || count == 0 && seen == 0 {
+			continue
+		}
+		if count == 0 || seen == enough {
+			break
+		}
+		seen++
+		times[count]++
+		if cmp.Or(times[count]-times[usual], count-usual) > 0 {
+			usual = count
+		}
+	}
+	return usual
+}
+
 // top returns the first row that is or may be a sample, and the rows above it that may name its columns.
 // Whatever stands above a header is a title. Below it, or without one, a row is skipped only if it cannot be a sample.
 func (r *sampleReader) top(rows []row) (first int, headers []row) {
@@ -18,8 +59,9 @@ func (r *sampleReader) top(rows []row) (first int, headers []row) {
 	for ; first < len(rows); first++ {
 		line := rows[first]
 		cells := filled(line.cells)
-		pandas := isPandasHeader(line.cells) && (len(cells) == r.columns || len(cells) == r.columns-1)
+		pandas := isPandasHeader(line.cells) && (len(line.cells) == r.columns+1 || len(line.cells) == r.columns)
 		indexBelow := first+1 < len(rows) && len(rows[first+1].cells) > 0 && rows[first+1].cells[0] != ""
+		named := r.firstNamed > 0 && line.line >= r.firstNamed
 		switch {
 		case line.comment:
 			if r.isHeader(line) {
@@ -34,7 +76,7 @@ func (r *sampleReader) top(rows []row) (first int, headers []row) {
 				doubtful = -1
 			}
 			continue
-		case countNumbers(cells) < max(r.columns, 1) || isText(cells[0]) && !slices.ContainsFunc(headers, fits(line)):
+		case countNumbers(cells) < max(r.columns, 1) || isText(cells[0]) && !named && !slices.ContainsFunc(headers, fits(line)):
 			if doubtful < 0 && r.maySample(cells) {
 				doubtful = first
 			}
@@ -140,7 +182,7 @@ var (
 // checkLabels refuses a row whose skipped cells say that it sums up the others.
 func (r *sampleReader) checkLabels(line row, values []float64) error {
 	for k, cell := range line.cells {
-		if r.layout.isPicked[k] || cell == r.layout.first(k) {
+		if r.layout.isPicked[k] || cell == cellAt(r.layout.top, k) {
 			continue
 		}
 		if _, isNumber := cellNumber(cell); isNumber {
