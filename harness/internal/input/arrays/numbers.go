@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
+
+	"github.com/rombench/rombench/shared/wire"
 )
 
 // A numeric is a binary type of number, in NumPy's terms: its kind is 'f', 'i' or 'u'.
@@ -48,6 +50,40 @@ func (t numeric) values(r io.Reader, count int, pairs bool) (v values, err error
 		v.re[k], v.im[k] = both[2*k], both[2*k+1]
 	}
 	return v, err
+}
+
+// readAt fills a list with the numbers that start at a byte.
+func (t numeric) readAt(r io.ReaderAt, at int64, list []float64) error {
+	// The bytes go to the end of the list's own memory, so that each is decoded before it is overwritten.
+	memory := wire.Bytes(list)
+	data := memory[len(memory)-len(list)*t.size:]
+	if n, err := r.ReadAt(data, at); n < len(data) {
+		return err
+	}
+	switch t {
+	case numeric{'f', 8, binary.LittleEndian}:
+	case numeric{'f', 4, binary.LittleEndian}:
+		for k := range list {
+			list[k] = float64(math.Float32frombits(binary.LittleEndian.Uint32(data[4*k:])))
+		}
+	default:
+		for k := range list {
+			list[k] = t.decode(data[k*t.size:])
+		}
+	}
+	return nil
+}
+
+// interleaved returns the numbers, each followed by its imaginary part if they have any.
+func (v values) interleaved() []float64 {
+	if v.im == nil {
+		return v.re
+	}
+	pairs := make([]float64, 0, 2*len(v.re))
+	for k, re := range v.re {
+		pairs = append(pairs, re, v.im[k])
+	}
+	return pairs
 }
 
 // grow makes room for more elements in a list that a header says will have total. It trusts the header

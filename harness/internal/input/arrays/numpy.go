@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"bufio"
 	"cmp"
+	"compress/gzip"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -39,11 +40,18 @@ var (
 // for whatever a header claims, and panics on one that is cut short.
 func readArray(r io.Reader) (*ndarray, error) {
 	a, err := readNPYHeader(r)
-	if err == nil {
-		a.values, err = a.numeric.values(r, a.count, a.complex)
+	if err != nil {
+		return nil, err
 	}
+	if a.count > MaxEntries {
+		return nil, fmt.Errorf("the header claims %d entries, past the limit of %d; store a large matrix as sparse", a.count, MaxEntries)
+	}
+	a.values, err = a.numeric.values(r, a.count, a.complex)
 	return a, err
 }
+
+// maxStacked is the limit on the numbers of an array that is never in memory as a whole.
+const maxStacked = 1_000_000_000_000
 
 // readNPYHeader returns an array that lacks its values.
 func readNPYHeader(r io.Reader) (*ndarray, error) {
@@ -82,9 +90,9 @@ func readNPYHeader(r io.Reader) (*ndarray, error) {
 		a.shape = append(a.shape, side)
 		count *= side
 	}
-	if !(count <= MaxEntries) {
+	if !(count <= maxStacked) {
 		return nil, fmt.Errorf("the header claims the shape (%s), past the limit of %d entries; store a large matrix as sparse",
-			input.Shorten(string(shape[1])), MaxEntries)
+			input.Shorten(string(shape[1])), maxStacked)
 	}
 	a.count = int(count)
 	return a, nil
@@ -132,6 +140,27 @@ func readNPY(r io.Reader) (*array, error) {
 	return m, cmp.Or(m.fill(a.values, a.byColumns), drain(r))
 }
 
+func (s stream) numpy(variable string) (io.Reader, error) {
+	if variable != "" {
+		return nil, nil
+	}
+	start := func() *io.SectionReader { return io.NewSectionReader(s.file, 0, s.file.Size()) }
+	if isNPY(bufio.NewReader(start())) {
+		return start(), nil
+	}
+	if unzipped, err := gzip.NewReader(start()); err == nil {
+		if r := bufio.NewReader(unzipped); isNPY(r) {
+			return r, nil
+		}
+	}
+	return nil, nil
+}
+
+func isNPY(r *bufio.Reader) bool {
+	head, _ := r.Peek(len(npyMagic)) // a file may be shorter
+	return string(head) == npyMagic
+}
+
 // An archive is an open .npz file.
 type archive struct {
 	names   []string
@@ -158,21 +187,31 @@ func openNPZ(file *io.SectionReader) (container, error) {
 
 // array reads an array of numpy.savez, or a sparse matrix that is spread over several.
 func (z *archive) array(variable string) (*array, error) {
+	r, err := z.numpy(variable)
+	if err != nil {
+		return nil, err
+	}
+	if r != nil {
+		return readNPY(r)
+	}
+	if s := z.sparse(variable); s != nil {
+		return s.matrix()
+	}
+	return nil, noVariable(variable, z.names)
+}
+
+func (z *archive) numpy(variable string) (io.Reader, error) {
 	if variable == "" && len(z.names) == 1 {
 		variable = z.names[0]
 	}
 	if z.members[variable] == nil {
-		if s := z.sparse(variable); s != nil {
-			return s.matrix()
-		}
-		return nil, noVariable(variable, z.names)
+		return nil, nil
 	}
-	member, err := z.members[variable].Open()
+	member, err := z.members[variable].Open() // which holds nothing that must be closed
 	if err != nil {
 		return nil, damaged(err.Error())
 	}
-	defer member.Close()
-	return readNPY(bufio.NewReader(member))
+	return bufio.NewReader(member), nil
 }
 
 func noVariable(name string, names []string) error {

@@ -27,8 +27,8 @@ func (f *Files) ReadTensor(s Source) (*Tensor, error) {
 		}
 		return newTensor([]int{m.Rows, m.Cols}, m.values.re, m.byColumns), err
 	}
-	if _, chosen := cutChoice(s.Variable); chosen != nil {
-		return nil, s.Errorf("the array is %s, and a part can be chosen only of a matrix; name the array alone", sizeOf(a.shape))
+	if err := checkWhole(s, a); err != nil {
+		return nil, err
 	}
 	if a.full.im != nil {
 		return nil, blame(s, ErrComplex)
@@ -38,6 +38,14 @@ func (f *Files) ReadTensor(s Source) (*Tensor, error) {
 		return t, s.Errorf("entry (%s) is %v, which is not finite; mend the export", t.subscripts(k), t.values[k])
 	}
 	return t, nil
+}
+
+// checkWhole refuses a choice of rows or columns of an array with more than two axes.
+func checkWhole(s Source, a *array) error {
+	if _, chosen := cutChoice(s.Variable); chosen != nil {
+		return s.Errorf("the array is %s, and a part can be chosen only of a matrix; name the array alone", sizeOf(a.shape))
+	}
+	return nil
 }
 
 // newTensor returns an array whose first index runs fastest, as in Fortran, or else whose last does.
@@ -95,17 +103,23 @@ func (t *Tensor) Permute(axes ...int) *Tensor {
 	return p
 }
 
-// SameOrder reports whether two views of one array have the same number at each place.
-func (t *Tensor) SameOrder(other *Tensor) bool {
-	if !slices.Equal(t.Shape, other.Shape) {
-		return false
-	}
+// inOrder reports whether the numbers are kept with the last index running fastest.
+func (t *Tensor) inOrder() bool {
 	for axis, side := range t.Shape {
-		if side > 1 && t.strides[axis] != other.strides[axis] {
+		if side > 1 && t.strides[axis] != Product(t.Shape[axis+1:]) {
 			return false
 		}
 	}
 	return true
+}
+
+// Product returns the number of elements of an array with the given sides.
+func Product(sides []int) int {
+	count := 1
+	for _, side := range sides {
+		count *= side
+	}
+	return count
 }
 
 // Rows returns a row for each index of the first axis, in which the last index runs fastest.
@@ -113,7 +127,7 @@ func (t *Tensor) SameOrder(other *Tensor) bool {
 func (t *Tensor) Rows() [][]float64 {
 	count := t.Shape[0]
 	length := len(t.values) / count
-	if t.SameOrder(newTensor(t.Shape, t.values, false)) {
+	if t.inOrder() {
 		return dense.Split(t.values, count, length)
 	}
 	rows := dense.New(count, length)

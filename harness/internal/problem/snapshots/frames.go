@@ -110,7 +110,7 @@ func (d *definition) loadFrames(s *dataset, spec problem.Spec) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := d.loadStates(s, spec, readings); err != nil {
+	if err := d.loadSolutions(s, spec, readings); err != nil {
 		return err
 	}
 	if declared {
@@ -182,26 +182,26 @@ func (s *dataset) join(runs []*run, source arrays.Source) error {
 			step = min(step, f.time-s.times[k-1])
 		}
 	}
-	states := s.solutions
 	s.points = nil
-	s.solutions = nil
+	joined := regrouped{of: s.solutions}
 	for _, r := range runs {
 		if len(r.frames) != len(s.times) {
 			return source.Errorf("the trajectories are of unequal length: %s has %d frames, and %s has %d; "+
 				"add the missing frames, or keep only the times that all have",
 				s.describe(longest), len(s.times), s.describe(r), len(r.frames))
 		}
-		trajectory := make([]float64, 0, len(s.times)*len(states[0]))
+		var rows []int
 		for k, f := range r.frames {
 			if math.Abs(f.time-s.times[k]) > 1e-4*step {
 				return source.Errorf("the trajectories have different times: frame %d of %s is at %v, and that of %s at %v; "+
 					"interpolate all to the same times", k+1, s.describe(longest), s.times[k], s.describe(r), f.time)
 			}
-			trajectory = append(trajectory, states[f.row]...)
+			rows = append(rows, f.row)
 		}
 		s.points = append(s.points, r.point)
-		s.solutions = append(s.solutions, trajectory)
+		joined.groups = append(joined.groups, rows)
 	}
+	s.solutions = joined
 	return nil
 }
 

@@ -3,23 +3,27 @@ package snapshots
 import (
 	"errors"
 	"fmt"
-	"maps"
+	"os"
 	"slices"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 	"github.com/rombench/rombench/harness/internal/input/points"
+	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 )
 
 // A dataset has a solution for each point.
 type dataset struct {
-	points, solutions [][]float64
-	names             []string   // nil if the parameters have none
-	domain            fem.Domain // empty if the data are to give it
-	times             []float64  // nil if it is steady. Otherwise a solution has a state for each, one after the other.
-	notices           []string
+	points    [][]float64
+	solutions solutions
+	fields    []*field   // of which the states are made
+	names     []string   // nil if the parameters have none
+	domain    fem.Domain // empty if the data are to give it
+	times     []float64  // nil if it is steady. Otherwise a solution has a state for each, one after the other.
+	notices   []string
 }
 
 func (s *dataset) notice(format string, args ...any) {
@@ -39,50 +43,72 @@ func (d *definition) load(spec problem.Spec) (*dataset, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s, d.loadStates(s, spec, readings)
+	return s, d.loadSolutions(s, spec, readings)
 }
 
-// loadStates reads a state for each point. It finds from the sizes which way they lie, and which reading of the points holds.
-func (d *definition) loadStates(s *dataset, spec problem.Spec, readings [][][]float64) error {
-	blocks, err := d.readSolutions()
-	if err != nil {
-		return err
-	}
-	// counts has the number of solutions for each length that all files allow.
-	counts := map[int]int{}
-	for _, n := range []int{blocks[0].Cols, blocks[0].Rows} {
-		if count, misfit := d.count(blocks, n); misfit < 0 {
-			counts[n] = count
+// loadSolutions reads a solution for each point. It finds from the sizes how they lie, and which reading of the points holds.
+func (d *definition) loadSolutions(s *dataset, spec problem.Spec, readings [][][]float64) error {
+	shelf := newShelf()
+	for _, sources := range [][]arrays.Source{d.solutions} {
+		p := &puzzle{definition: d, spec: spec, frames: max(1, len(s.times)), readings: readings}
+		f, err := p.load(s, sources, shelf)
+		if errors.Is(err, arrays.ErrScratch) {
+			return fmt.Errorf("%w; set %s to a folder on a disk with more room", err, truth.ScratchVariable)
 		}
-	}
-	if len(counts) == 0 {
-		_, byRows := d.count(blocks, blocks[0].Cols)
-		_, byColumns := d.count(blocks, blocks[0].Rows)
-		k := max(byRows, byColumns)
-		return d.solutions[k].Errorf("the size is %s, which does not match the %s of %v; "+
-			"all solutions must have one length", size(blocks[k]), size(blocks[0]), d.solutions[0])
-	}
-	for _, s.points = range readings {
-		var lengths []int
-		for n, count := range counts {
-			if count == len(s.points) {
-				lengths = append(lengths, n)
-			}
-		}
-		if lengths != nil {
-			s.solutions, err = d.orient(blocks, lengths)
+		if err != nil {
 			return err
 		}
+		s.fields = append(s.fields, f)
+		readings = [][][]float64{s.points}
 	}
-	has := fmt.Sprintf("%v is %s", d.solutions[0], size(blocks[0]))
-	if len(blocks) > 1 {
-		has = fmt.Sprintf("the %d files of solutions hold %d", len(blocks), counts[slices.Max(slices.Collect(maps.Keys(counts)))])
-	}
-	return spec.Errorf("the counts do not match: there are %d points in %v, but %s; each point needs one solution",
-		len(readings[0]), d.points[0], has)
+	s.solutions = sideBySide(s.fields)
+	s.noticeMissing(d.missing)
+	return shelf.Sync()
 }
 
-func size(m *arrays.Dense) string { return fmt.Sprint(m.Rows, " × ", m.Cols) }
+// load returns the field that is in the given files, and sets the points.
+func (p *puzzle) load(s *dataset, sources []arrays.Source, shelf *arrays.Shelf) (*field, error) {
+	files := arrays.Files{Complex: true}
+	defer files.Close()
+	for _, source := range sources {
+		file, err := files.OpenStack(source, shelf)
+		if err != nil {
+			return nil, err
+		}
+		p.files = append(p.files, file)
+	}
+	layouts, points, err := p.solve()
+	if err != nil {
+		return nil, err
+	}
+	s.points = points
+	f, err := newField(p.files, layouts, p.frames, shelf)
+	if err != nil {
+		return nil, err
+	}
+	return f, f.scan(p.missing)
+}
+
+// newShelf returns where the solutions are kept. Only a small data set stays in memory, since a study may have many,
+// and the system caches the files of the others. Any stays there if no disk has room for it and the memory has.
+func newShelf() *arrays.Shelf {
+	const mostInMemory = 256 << 20
+	chosen := os.Getenv(truth.ScratchVariable) != ""
+	shelf := &arrays.Shelf{Scratch: func(size int64) (*os.File, error) {
+		folder, err := truth.ScratchFolder(uint64(size))
+		switch {
+		case err == nil:
+			return truth.CreateScratch(folder)
+		case chosen || uint64(size) > machine.Memory()/2:
+			return nil, err
+		}
+		return nil, nil
+	}}
+	if !chosen {
+		shelf.Room = int64(min(mostInMemory, machine.Memory()/16))
+	}
+	return shelf
+}
 
 // readPoints returns the ways to read the points: as rows and, if they may lie so, as columns.
 func (d *definition) readPoints(s *dataset) (readings [][][]float64, err error) {
@@ -123,62 +149,4 @@ func (d *definition) readPoints(s *dataset) (readings [][][]float64, err error) 
 			"check that these are the right files", problem.MaxParameters)
 	}
 	return readings, nil
-}
-
-func (d *definition) readSolutions() (blocks []*arrays.Dense, err error) {
-	var files arrays.Files
-	defer files.Close()
-	for _, source := range d.solutions {
-		m, err := files.ReadDense(source)
-		switch {
-		case errors.Is(err, arrays.ErrComplex):
-			return nil, errComplex(source)
-		case errors.Is(err, arrays.ErrAxes) && d.timeColumn == nil:
-			return nil, fmt.Errorf(`%w; or if these are trajectories, give times = "FILE"`, err)
-		case err != nil:
-			return nil, err
-		case m.Rows == 0 || m.Cols == 0:
-			return nil, source.Errorf("the array is empty; it needs a row or a column for each solution")
-		}
-		blocks = append(blocks, m)
-	}
-	return blocks, nil
-}
-
-func errComplex(source arrays.Source) error {
-	return source.Errorf("the solutions are complex; save each as its real parts and then its imaginary parts")
-}
-
-// lies reports which ways a file can hold solutions of length n. A lone vector may lie either way.
-func (d *definition) lies(m *arrays.Dense, n int) (rows, columns bool) {
-	lone := len(d.solutions) > 1 && m.Rows*m.Cols == n
-	return m.Cols == n && (lone || d.orientation != inColumns), m.Rows == n && (lone || d.orientation != inRows)
-}
-
-// count returns the number of solutions of length n, and the first file that has none, or -1.
-func (d *definition) count(blocks []*arrays.Dense, n int) (count, misfit int) {
-	for k, m := range blocks {
-		if rows, columns := d.lies(m, n); !rows && !columns {
-			return count, k
-		}
-		count += m.Rows * m.Cols / n
-	}
-	return count, -1
-}
-
-// orient returns the solutions, if only one length gives their count and each file can lie only one way.
-func (d *definition) orient(blocks []*arrays.Dense, lengths []int) (solutions [][]float64, err error) {
-	for k, m := range blocks {
-		rows, columns := d.lies(m, lengths[0])
-		if len(lengths) > 1 || rows && columns && m.Rows > 1 {
-			return nil, d.solutions[k].Errorf(`the size is %s, so the orientation is ambiguous: `+
-				`a solution may be a row or a column; set orientation = "rows" or "columns"`, size(m))
-		}
-		if !rows {
-			m.Transpose()
-		}
-		solutions = append(solutions, m.Real()...)
-		blocks[k] = nil
-	}
-	return solutions, nil
 }

@@ -1,5 +1,5 @@
 // Package snapshots is the kind of problem of which there is only data: points, and the solutions at them.
-// docs/problems.md is the reference.
+// docs/data.md is the reference.
 package snapshots
 
 import (
@@ -26,8 +26,9 @@ var Kind = problem.Kind{
 	Name: "snapshots", Summary: "data alone: points, and the solutions at them", ImpliedBy: "solutions", Read: read,
 	Keys: append([]problem.Key{
 		{Name: "points", Help: "a file with a row for each, or a list of files"},
-		{Name: "solutions", Help: "a file with a row or a column for each, or a list of files"},
-		{Name: "orientation", Help: `"rows" or "columns", or with times a list of the axes, if the solutions' sizes do not tell`},
+		{Name: "solutions", Help: "a file with a row, a column or a grid for each, or a list of files"},
+		{Name: "orientation", Help: `"rows" or "columns", or a list of the axes, if the solutions' sizes do not tell`},
+		{Name: "missing", Help: "entries with this value in every solution are left out, as NaN are (none)"},
 		{Name: "held_out", Help: "the test samples: the last so many, or a share drawn by seed (0.2)"},
 		{Name: "parameters", Help: "a table for each: name, range, spacing (from the data)"},
 		problem.TimesKey,
@@ -39,6 +40,7 @@ var Kind = problem.Kind{
 type definition struct {
 	points, solutions []arrays.Source // points is nil for a single trajectory
 	orientation       orientation
+	missing           fill
 	heldOut           float64
 	heldOutGiven      bool
 	domain            fem.Domain // empty if the data are to give it
@@ -55,6 +57,7 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 	d := &definition{
 		points:       r.Sources(t, "points"),
 		solutions:    r.Sources(t, "solutions"),
+		missing:      readFill(r, t),
 		measures:     problem.ReadMeasures(r, t),
 		times:        problem.ReadStoredTimes(r, t),
 		timeColumn:   readTimeColumn(r, t),
@@ -94,6 +97,7 @@ func (d *definition) Hash() (string, error) {
 		}
 	}
 	parts = slices.Concat(parts, d.measures.Digests(&files), d.times.Digests(&files), d.timeColumn.digests(), d.trainUntil.Digests())
+	parts = append(parts, d.missing.digests()...)
 	return digest.Of(parts...), files.Err
 }
 
@@ -112,7 +116,7 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 	set.settleDomain()
 	o.Domain = set.domain
 	o.Names = set.names
-	o.Unknowns = len(set.solutions[0]) / o.Times.Frames()
+	o.Unknowns = set.solutions.length() / o.Times.Frames()
 	parts, err := d.split(set, request, o.Times)
 	if err != nil {
 		return nil, err
@@ -123,7 +127,7 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 	if err != nil {
 		return nil, err
 	}
-	return &data{outline: o, space: space, training: parts.training, solutions: parts.solutions}, nil
+	return &data{outline: o, space: space, training: parts.training, numbers: parts.numbers, solutions: set.solutions}, nil
 }
 
 // data is a data set that has been read. It is its own truth.DataSet.
@@ -131,7 +135,8 @@ type data struct {
 	outline   problem.Outline
 	space     *truth.Space
 	training  [][]float64
-	solutions table
+	numbers   table
+	solutions solutions
 }
 
 func (d *data) Outline() problem.Outline { return d.outline }
@@ -140,15 +145,19 @@ func (d *data) Training() [][]float64    { return d.training }
 
 func (d *data) Open(context.Context, problem.Workplace) (truth.Truth, error) { return d, nil }
 
-// A table has the solution for the key of each point.
-type table map[string][]float64
+// A table has the number of the solution for the key of each point.
+type table map[string]int
 
 func key(y []float64) string { return string(wire.Bytes(y)) }
 
 func (d *data) Snapshots(_ context.Context, u, points [][]float64) ([]float64, error) {
 	for i, y := range points {
-		if copy(u[i], d.solutions[key(y)]) == 0 {
+		number, known := d.numbers[key(y)]
+		if !known {
 			return nil, fmt.Errorf("there is only data, and %s is none of its points", input.Shorten(fmt.Sprint(y)))
+		}
+		if err := d.solutions.read(number, u[i]); err != nil {
+			return nil, err
 		}
 	}
 	return nil, nil

@@ -85,7 +85,7 @@ func held(total int, heldOut float64, seed uint32) (marks []bool, count int) {
 // parts is a data set that has been split. Both keep the order of the files.
 type parts struct {
 	training, test [][]float64
-	solutions      table
+	numbers        table
 }
 
 // fewestTraining is the least number of points that must be left when some are held out.
@@ -111,9 +111,9 @@ func (d *definition) split(s *dataset, spec problem.Request, times truth.Times) 
 	}
 	s.notice("%s, so none is held out: strategies learn from the first %d of the %d stored times, "+
 		"and only the error at the later ones is a test", few, times.Training, times.Frames())
-	p := &parts{training: s.points, test: s.points, solutions: table{}}
+	p := &parts{training: s.points, test: s.points, numbers: table{}}
 	for i, y := range s.points {
-		p.solutions[key(y)] = s.solutions[i]
+		p.numbers[key(y)] = i
 	}
 	return p, nil
 }
@@ -121,13 +121,17 @@ func (d *definition) split(s *dataset, spec problem.Request, times truth.Times) 
 // holdOut parts the points, each with its whole solution.
 func (s *dataset) holdOut(spec problem.Request, heldOut float64) (*parts, error) {
 	marks, count := held(len(s.points), heldOut, spec.Seed)
-	p := &parts{solutions: table{}}
+	prints, err := s.fingerprints()
+	if err != nil {
+		return nil, err
+	}
+	p := &parts{numbers: table{}}
 	differing := 0
 	for i, y := range s.points {
-		if first := p.solutions[key(y)]; !marks[i] && first == nil {
+		if first, known := p.numbers[key(y)]; !marks[i] && !known {
 			p.training = append(p.training, y)
-			p.solutions[key(y)] = s.solutions[i]
-		} else if !marks[i] && !slices.Equal(first, s.solutions[i]) {
+			p.numbers[key(y)] = i
+		} else if !marks[i] && prints[first] != prints[i] {
 			differing++
 		}
 	}
@@ -147,7 +151,7 @@ func (s *dataset) holdOut(spec problem.Request, heldOut float64) (*parts, error)
 	repeats := 0
 	outside := 0
 	for i, y := range s.points {
-		if marks[i] && p.solutions[key(y)] != nil {
+		if _, known := p.numbers[key(y)]; marks[i] && known {
 			repeats++
 		} else if marks[i] && !box.Contains(y) {
 			outside++
@@ -173,12 +177,12 @@ func (s *dataset) holdOut(spec problem.Request, heldOut float64) (*parts, error)
 		}
 		original := key(y)
 		inward := math.Copysign(math.Inf(1), (s.domain.Lo[0]+s.domain.Hi[0])/2-y[0])
-		for taken := p.solutions[original]; taken != nil && !slices.Equal(taken, s.solutions[i]); taken = p.solutions[key(y)] {
+		for other, taken := p.numbers[original]; taken && prints[other] != prints[i]; other, taken = p.numbers[key(y)] {
 			y[0] = math.Nextafter(cmp.Or(moved[original], y[0]), inward)
 			moved[original] = y[0]
 		}
 		p.test = append(p.test, y)
-		p.solutions[key(y)] = s.solutions[i]
+		p.numbers[key(y)] = i
 	}
 	return p, nil
 }

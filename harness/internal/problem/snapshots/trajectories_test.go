@@ -170,13 +170,12 @@ func TestBadTrajectoriesAreRefusedWithTheirCause(t *testing.T) {
 		"nan": whole[:len(whole)-16] + string(wire.Bytes([]float64{math.NaN(), 0})),
 		"one": tensor("tu", sizes, 0, false), "short": tensor("tu", map[rune]int{'t': 2, 'u': 5}, 0, false),
 		"wide": tensor("tu", map[rune]int{'t': 3, 'u': 6}, 0, false), "square": npy(dense.New(3, 3)...),
-		"grid":  tensor("ptux", map[rune]int{'p': 4, 't': 3, 'u': 2, 'x': 2}, 0, false),
 		"again": npy(y[0], y[1], y[0], y[2]), "few": npy(y[:2]...), "4": npy(u...),
 		"twice": "mu,t\n1,0\n1,1\n2,0\n1,1\n", "unequal": "mu,t\n1,0\n1,1\n1,2\n2,0\n", "shifted": "mu,t\n1,0\n1,1\n2,0\n2,1.5\n",
 	}
 	const timed, frames = "times = 't'\nsolutions = ", "solutions = '4'\ntime_column = 't'\npoints = "
 	for keys, want := range map[string]string{
-		"solutions = 'u'":                     "if these are trajectories, give times",
+		"solutions = 'u'\npoints = 'few'":     "if these are trajectories, give times",
 		"solutions = 'u'\ntimes = 'back'":     "back:4: the times do not increase",
 		"solutions = 'u'\ntimes = [0, 2, 1]":  "study:2: the times do not increase: time 3 is 1",
 		"solutions = 'u'\ntimes = 'ragged'":   "have different times",
@@ -187,13 +186,12 @@ func TestBadTrajectoriesAreRefusedWithTheirCause(t *testing.T) {
 		timed + "'u'\ntrain_until = 3":        "outside the stored times",
 		timed + "'u'\ntime_column = 't'":      "time_column takes the place of times",
 		timed + "'nan'":                       "nan: entry (4, 3, 4) is NaN",
-		timed + "'grid'":                      "at most three axes",
 		timed + "['one', 'short']":            "short: the size is 2 × 5",
 		timed + "['one', 'wide']":             "wide: the size is 3 × 6, which does not match",
 		timed + "['one', 'one']":              "there are 4 points",
 		timed + "'u'\npoints = 'again'":       "points 1 and 3 are both",
 		timed + "'u'\norientation = 'rows'":   "is for matrices",
-		timed + "'u'\norientation = ['time']": "must list three axes",
+		timed + "'u'\norientation = ['time']": "must list the axes",
 
 		timed + "'u'\npoints = 'p'\norientation = ['times', 'points', 'unknowns']": "not where orientation",
 		timed + "['one', 'one']\npoints = 'few'":                                   "only 2 trajectories",

@@ -48,8 +48,8 @@ func ScratchFolder(size uint64) (string, error) {
 // inMemory reports whether a type of file system is Linux's tmpfs or ramfs.
 func inMemory(magic int64) bool { return magic == 0x01021994 || magic == 0x858458f6 }
 
-// createScratch returns a file that has no name, so that the system removes it however the process ends.
-func createScratch(folder string) (*os.File, error) {
+// CreateScratch returns a file that has no name, so that the system removes it however the process ends.
+func CreateScratch(folder string) (*os.File, error) {
 	file, err := os.CreateTemp(folder, "rombench-truth")
 	if err != nil {
 		return nil, fmt.Errorf("cannot keep the truth solutions in %s (%w); %s", folder, errors.Unwrap(err), scratchCure)

@@ -36,7 +36,7 @@ func Keep(
 		s.rows = dense.New(len(points), space.Length())
 	} else {
 		s.rows = make([][]float64, len(points))
-		if s.file, err = createScratch(folder); err != nil {
+		if s.file, err = CreateScratch(folder); err != nil {
 			return nil, err
 		}
 	}
