@@ -1,7 +1,7 @@
 package problem
 
 import (
-	"math"
+	"slices"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
@@ -11,41 +11,58 @@ import (
 
 // Measures are the norm and the outputs of a problem that has no system.
 type Measures struct {
-	Inner   *arrays.Source  // nil for the identity
+	Inner   *Inner          // nil for the identity
 	Outputs []arrays.Source // nil for none
 }
 
 // MeasureKeys are the keys that ReadMeasures reads.
 var MeasureKeys = []Key{
-	{"inner", "the matrix of the norm, such as a mass matrix (the identity)"},
+	{"inner", "the matrix of the norm, such as a mass matrix, or weights, such as cell volumes (the identity)"},
+	ComponentsKey,
 	{"outputs", "functionals of the solution (none)"},
 }
 
 // ReadMeasures reads MeasureKeys.
 func ReadMeasures(r *document.Reader, t *document.Value) Measures {
-	return Measures{r.Source(t, "inner"), r.Sources(t, "outputs")}
+	return Measures{ReadInner(r, t), r.Sources(t, "outputs")}
 }
 
 // Digests identifies the measures.
 func (m Measures) Digests(files *Digests) []string {
-	parts := []string{files.Source(m.Inner)}
+	parts := []string{m.Inner.Digest(files)}
 	for _, output := range m.Outputs {
 		parts = append(parts, files.Source(&output))
 	}
 	return parts
 }
 
-// Space reads the measures for states of length n or, if that is 0, of the order of Inner.
-func (m Measures) Space(domain fem.Domain, times truth.Times, n int) (*truth.Space, error) {
-	inner, err := m.inner(n)
+// Space reads the measures for states of length n. If that is 0, it takes the order
+// of Inner, and returns nil if the file does not tell that.
+func (m Measures) Space(domain fem.Domain, times truth.Times, n int) (_ *truth.Space, err error) {
+	if n == 0 {
+		var files arrays.Files
+		defer files.Close()
+		if n, err = m.Inner.order(&files); n == 0 || err != nil {
+			return nil, err
+		}
+	}
+	return m.SpaceOf(domain, times, Flat(n))
+}
+
+// SpaceOf reads the measures for states of a layout. The files also have the entries that are missing.
+func (m Measures) SpaceOf(domain fem.Domain, times truth.Times, layout Layout) (*truth.Space, error) {
+	var files arrays.Files
+	defer files.Close()
+	inner, err := m.inner(&files, layout)
 	if err != nil {
 		return nil, err
 	}
-	var files arrays.Files
-	defer files.Close()
-	outputs, err := ReadFunctionals(&files, m.Outputs, inner.Order())
+	outputs, err := ReadFunctionals(&files, m.Outputs, layout.stored())
 	if err != nil {
 		return nil, err
+	}
+	for k, vector := range outputs.Re {
+		outputs.Re[k] = keep(layout, vector)
 	}
 	solver, err := fem.NewSolver(&fem.Problem{Domain: domain, Inner: inner})
 	if err != nil {
@@ -61,37 +78,14 @@ func (m Measures) Space(domain fem.Domain, times truth.Times, n int) (*truth.Spa
 	}, nil
 }
 
-// inner averages mirrored entries that differ by rounding, and refuses any that differ by more.
-func (m Measures) inner(n int) (*fem.Sparse, error) {
-	var entries []fem.Entry
+func (m Measures) inner(files *arrays.Files, layout Layout) (*fem.Sparse, error) {
 	if m.Inner == nil {
-		for i := range int32(n) {
-			entries = append(entries, fem.Entry{Row: i, Col: i, Value: 1})
-		}
-		return fem.NewSparse(n, entries), nil
+		identity := diagonalMatrix(keep(layout, slices.Repeat([]float64{1}, layout.stored())))
+		return fem.NewSparse(identity.Rows, identity.Entries), nil
 	}
-	var files arrays.Files
-	defer files.Close()
-	read, err := files.ReadSquare(*m.Inner, n)
+	read, err := m.Inner.Read(files, layout)
 	if err != nil {
 		return nil, err
 	}
-	if len(read.Entries) < read.Rows {
-		return nil, m.Inner.Errorf("the order is %d, but there are only %d entries, so the matrix gives no norm; "+
-			"check that this is the right one", read.Rows, len(read.Entries))
-	}
-	a := fem.NewSparse(read.Rows, read.Entries)
-	for e := range a.All() {
-		mirror := a.At(e.Col, e.Row)
-		size := math.Sqrt(math.Abs(a.At(e.Row, e.Row))) * math.Sqrt(math.Abs(a.At(e.Col, e.Col)))
-		if math.Abs(mirror-e.Value) > max(1e-10, 4*read.Rounding)*size {
-			return nil, m.Inner.Errorf("the matrix of a norm must be symmetric, "+
-				"but entry (%d, %d) is %v, and (%[2]d, %[1]d) is %[4]v; "+
-				"export it without boundary conditions, and with both triangles", e.Row+1, e.Col+1, e.Value, mirror)
-		}
-		entries = append(entries,
-			fem.Entry{Row: e.Row, Col: e.Col, Value: e.Value / 2},
-			fem.Entry{Row: e.Col, Col: e.Row, Value: e.Value / 2})
-	}
-	return fem.NewSparse(read.Rows, entries), nil
+	return m.Inner.symmetric(read)
 }

@@ -35,7 +35,7 @@ func (d *definition) Hash() (string, error) {
 		firstLoad = d.loads[0].source
 	}
 	parts := []string{
-		"matrices", fmt.Sprint(d.scale, len(terms)), files.Source(d.constant), files.Source(firstLoad), files.Source(d.inner),
+		"matrices", fmt.Sprint(d.scale, len(terms)), files.Source(d.constant), files.Source(firstLoad), d.inner.Digest(&files),
 	}
 	add := func(items []item) {
 		for _, it := range items {

@@ -33,7 +33,8 @@ var Kind = problem.Kind{
 		{Name: "define", Help: "names for formulas"},
 		{Name: "general", Help: "allows unsymmetric, indefinite and complex systems (false)"},
 		{Name: "outputs", Help: "functionals of the solution, as files or as tables: vector, coefficient; by default the load"},
-		{Name: "inner", Help: "the matrix of the norm; by default A at the centre if it is definite, else the identity"},
+		{Name: "inner", Help: "the matrix of the norm, or weights; by default A at the centre if it is definite, else the identity"},
+		problem.ComponentsKey,
 		problem.TimeKey,
 		{Name: "rate", Help: "with time: the matrix of u', written as terms is"},
 		{Name: "acceleration", Help: "with time: the matrix of u'', written as terms is"},
@@ -58,7 +59,7 @@ type keys struct {
 	scale     float64
 	general   bool
 	outputs   []outputSum    // nil for the load itself
-	inner     *arrays.Source // nil for the default
+	inner     *problem.Inner // nil for the default
 }
 
 // An item is a matrix or a vector with its coefficient.
@@ -78,7 +79,7 @@ const (
 func read(r *document.Reader, t *document.Value) []problem.Spec {
 	k := &keys{
 		constant: r.Source(t, "constant"),
-		inner:    r.Source(t, "inner"),
+		inner:    problem.ReadInner(r, t),
 		general:  r.Flag(t, "general", false),
 	}
 	k.scale = r.Number(t, "scale", 1, func(x float64) string {

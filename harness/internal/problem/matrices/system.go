@@ -65,10 +65,8 @@ func (s *system) load() (err error) {
 	if err := s.loadPointwise(files); err != nil {
 		return err
 	}
-	if s.inner != nil {
-		if s.Inner, err = s.readMatrices(files, []item{{source: s.inner, coefficient: expression.One}}); err != nil {
-			return err
-		}
+	if err := s.readInner(files); err != nil {
+		return err
 	}
 	complexAt, err := s.readOutputs(files)
 	if err != nil {
@@ -87,6 +85,20 @@ func (s *system) load() (err error) {
 		return complexAt.Errorf("this or its coefficient is complex; set general = true to solve a complex problem")
 	}
 	return s.checkSums()
+}
+
+// readInner reads the norm, if the study gives one.
+func (s *system) readInner(files *arrays.Files) error {
+	if s.inner == nil {
+		return nil
+	}
+	m, err := s.inner.Read(files, problem.Flat(s.N))
+	if err != nil {
+		return err
+	}
+	whole := item{source: &s.inner.Source, coefficient: expression.One}
+	s.Inner = affine.Gather(whole.terms(fem.NewSparse(s.N, m.Entries), fem.NewSparse(s.N, m.Imag), m.Rounding)...)
+	return nil
 }
 
 // checkSums refuses what adding up has made infinite or zero.
