@@ -22,7 +22,7 @@ func (p *Plan) Forecasts(run *record.Run) (lines []string) {
 
 // hasUsersSolver reports whether a problem's solutions are computed on demand, but not by the harness.
 func hasUsersSolver(pr *Problem) bool {
-	return pr.Offers.Has(capability.Snapshots) && !pr.Offers.Has(capability.Equation)
+	return pr.Fallible || pr.Offers.Has(capability.Snapshots) && !pr.Offers.Has(capability.Equation)
 }
 
 // forecast says about how many solves of a user's solver the rows of a problem need.
@@ -48,6 +48,10 @@ func (p *Plan) forecast(pr *Problem) string {
 		taken := cmp.Or(wanted, j.MaxSnapshots)
 		if j.MaxSnapshots > 0 {
 			taken = min(taken, j.MaxSnapshots)
+		}
+		if pr.Fallible {
+			taken = j.TrainingCount()
+			unknown = ", and one more for each snapshot that fails"
 		}
 		most[s] = max(most[s], taken)
 		if taken == 0 {

@@ -48,7 +48,7 @@ func (in *Instance) Assemble() (*fem.Problem, error) {
 }
 
 // Open tells the user what was assumed of the problem, and makes it ready to be solved.
-// After that its number of unknowns is known.
+// After that its number of unknowns is known, and the samples that its solver may skip are gone.
 func (in *Instance) Open(ctx context.Context, work Workplace) (truth.Truth, error) {
 	if work.Logf == nil {
 		work.Logf = func(string, ...any) {}
@@ -62,5 +62,11 @@ func (in *Instance) Open(ctx context.Context, work Workplace) (truth.Truth, erro
 		return nil, err
 	}
 	in.Unknowns = t.Space().Unknowns()
+	if fallible, ok := t.(truth.Fallible); ok {
+		if in.TestPoints, err = fallible.Solvable(ctx, work.Points); err != nil {
+			return nil, err
+		}
+		in.samples.Count = len(in.TestPoints)
+	}
 	return t, nil
 }

@@ -75,6 +75,8 @@ type Outline struct {
 	truth.Form
 	// TestPoints, if not nil, take the place of the study's samples.
 	TestPoints [][]float64
+	// Fallible says that its truth will be a truth.Fallible.
+	Fallible bool
 	// Notices say what was assumed or mended.
 	Notices []string
 }

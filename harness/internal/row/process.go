@@ -23,7 +23,11 @@ type session struct {
 // withProcess runs f with a fresh process of the plugin.
 // It takes what the job has used of its timeout before, and returns what it has used afterwards.
 func withProcess(ctx context.Context, setup Setup, before time.Duration, f func(session) error) (time.Duration, error) {
-	s := session{task: setup.task()}
+	task, err := setup.task(ctx)
+	if err != nil {
+		return before, err
+	}
+	s := session{task: task}
 	watch := process.StartStopwatch()
 	ledger := s.task.Ledger
 	s.spent = func() time.Duration { return before + watch.Elapsed() - ledger.Usage().Waited }
@@ -31,7 +35,6 @@ func withProcess(ctx context.Context, setup Setup, before time.Duration, f func(
 	defer cancel(nil)
 	go enforce(ctx, setup.Bench.Study.Timeout, s.spent, cancel)
 
-	var err error
 	if s.plugin, err = host.Start(ctx, setup.Job.Command, MemoryLimit(setup.Bench.Study), setup.Log); err != nil {
 		return s.spent(), err
 	}

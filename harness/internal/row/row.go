@@ -11,6 +11,7 @@ package row
 
 import (
 	"cmp"
+	"context"
 	"time"
 
 	"github.com/rombench/rombench/harness/internal/bench"
@@ -68,17 +69,38 @@ type Setup struct {
 	Log   *host.Log
 }
 
+// usualTraining is the number of training points of a solver that skips its failures, if the study names none.
+const usualTraining = 100
+
+// TrainingCount returns how many points a solver that skips its failures must have solved before the job can start.
+func (j *Job) TrainingCount() int {
+	return cmp.Or(j.MaxSnapshots, j.Options.Integer("snapshots"), usualTraining)
+}
+
+// Truth returns the bench's truth as the job's strategy has it. That of a solver which skips its failures is a data set,
+// since a strategy could not go on without a snapshot that it has asked for.
+func (j *Job) Truth(ctx context.Context, b *bench.Bench) (truth.Truth, error) {
+	if fallible, ok := b.Truth.(truth.Fallible); ok {
+		return truth.Gather(ctx, fallible, j.TrainingSeed, j.TrainingCount())
+	}
+	return b.Truth, nil
+}
+
 // task returns what a fresh process is handed.
-func (s Setup) task() host.Task {
+func (s Setup) task(ctx context.Context) (host.Task, error) {
 	b := s.Bench
+	t, err := s.Job.Truth(ctx, b)
+	if err != nil {
+		return host.Task{}, err
+	}
 	setting := s.Job.Setting(b.Study, b.Problem)
 	if bench.NeedsScale(b.Study) {
 		setting.Tolerance *= b.Scale
 	}
-	if training := int64(len(truth.Training(b.Truth))); training > 0 {
+	if training := int64(len(truth.Training(t))); training > 0 {
 		setting.MaxSnapshots = min(cmp.Or(setting.MaxSnapshots, training), training)
 	}
-	return host.Task{Truth: b.Truth, Setting: setting, Seed: s.Job.TrainingSeed, Ledger: &host.Ledger{}}
+	return host.Task{Truth: t, Setting: setting, Seed: s.Job.TrainingSeed, Ledger: &host.Ledger{}}, nil
 }
 
 // Explain returns the cause of a failure, with the plugin's last words.

@@ -51,15 +51,8 @@ func Execute(ctx context.Context, p *plan.Plan, run *record.Run, folder *output.
 
 // runProblem adds the rows that one problem lacks. It is solved only if a strategy is to run on it.
 func (e *execution) runProblem(ctx context.Context, pr *plan.Problem) error {
-	done := map[string]bool{}
-	for _, stored := range e.run.RowsOf(pr.Name) {
-		done[stored.Strategy] = true
-	}
 	var jobs []*plan.Job
-	for _, j := range pr.Jobs {
-		if done[j.Label] {
-			continue
-		}
+	for _, j := range e.unfinished(pr) {
 		if j.Inapplicable == "" {
 			jobs = append(jobs, j)
 			continue
@@ -77,19 +70,37 @@ func (e *execution) runProblem(ctx context.Context, pr *plan.Problem) error {
 		return err
 	}
 	defer b.Close()
+	failures, err := gatherTraining(ctx, pr, b)
+	if err != nil {
+		return err
+	}
+	if e.dropOutdated(pr, failures) {
+		jobs = e.unfinished(pr)
+	}
 	survey, err := b.Survey(ctx)
 	if err != nil {
 		return err
 	}
 	defer survey.Close()
 	e.recordSurvey(b, survey)
+	e.recordFailures(pr, failures)
 	return e.runJobs(ctx, pr, jobs, b, survey)
+}
+
+// unfinished returns the jobs of a problem that have no row yet.
+func (e *execution) unfinished(pr *plan.Problem) []*plan.Job {
+	done := map[string]bool{}
+	for _, stored := range e.run.RowsOf(pr.Name) {
+		done[stored.Strategy] = true
+	}
+	return slices.DeleteFunc(slices.Clone(pr.Jobs), func(j *plan.Job) bool { return done[j.Label] })
 }
 
 // recordSurvey stores what is known of a problem whatever the strategy.
 func (e *execution) recordSurvey(b *bench.Bench, survey *bench.Survey) {
 	stored := e.run.Problem(b.Problem.Name)
 	stored.Unknowns = b.Problem.Unknowns
+	stored.Samples = b.Problem.Count()
 	if solved, ok := b.Truth.(truth.Solved); ok {
 		stored.Points = solved.Equation().Points()
 	}

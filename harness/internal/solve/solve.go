@@ -55,6 +55,9 @@ func Truth(
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Name, err)
 	}
+	if fallible, ok := source.(truth.Fallible); ok && fallible.Failures().Count > 0 {
+		display.Printf("%s: %s", in.Name, fallible.Failures().Notice)
+	}
 	summary := &record.Truth{
 		Problem:  in.Name,
 		Unknowns: in.Unknowns,

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/rombench/rombench/harness/internal/input/document"
@@ -34,8 +35,12 @@ type call struct {
 // A fault is the solver's.
 type fault struct {
 	error
-	at    []float64 // the point, if it is known
-	final bool      // smaller calls would not help
+	at []float64 // the point, if it is known
+	// final says that smaller calls are not worth their time, unless the study wants each failed point found and skipped.
+	final bool
+	// general says that it spoils the other points as well, so that it is never skipped.
+	general bool
+	late    bool // it is a timeout
 }
 
 // A pointError is a fault in the user's words.
@@ -100,6 +105,7 @@ func (c *call) watch(ctx context.Context, group *process.Group, cmd *exec.Cmd) e
 	}
 	late := &fault{
 		final: true,
+		late:  true,
 		error: fmt.Errorf("the solver timed out after %v; raise the problem's timeout, or lower its batch", limit),
 	}
 	limited, cancel := process.WithTimeout(ctx, limit, late)
@@ -124,7 +130,22 @@ func (c *call) watch(ctx context.Context, group *process.Group, cmd *exec.Cmd) e
 			if failure == nil || limited.Err() != nil {
 				return failure
 			}
+			awaitShutdown(ctx, cmd)
 			return &fault{error: failure}
+		}
+	}
+}
+
+// awaitShutdown gives the harness a moment to be stopped too, if the program was told to terminate. Slurm tells all
+// processes of a job at once, and that is no failure to remember of a point.
+func awaitShutdown(ctx context.Context, cmd *exec.Cmd) {
+	if cmd.ProcessState == nil {
+		return
+	}
+	if status, ok := cmd.ProcessState.Sys().(syscall.WaitStatus); ok && status.Signal() == syscall.SIGTERM {
+		select {
+		case <-ctx.Done():
+		case <-time.After(time.Second):
 		}
 	}
 }
@@ -204,6 +225,9 @@ func (c *call) explain(f *fault, suspects [][]float64) error {
 		suspects = c.points
 	}
 	message := fmt.Sprintf("at %s, %v. What was solved is kept.", c.describeAll(suspects), f.error)
+	if !c.skips && !f.general && (f.late || !f.final) {
+		message += ` To leave out the points at which it fails, give the problem on_failure = "skip".`
+	}
 	if tail := c.log.Tail(); tail == "" {
 		message += " The solver printed nothing."
 	} else {

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/input/arrays"
 )
@@ -22,17 +23,25 @@ func (c *call) collect() error {
 	if err != nil {
 		return err
 	}
-	if err := c.accept(len(rows[0])); err != nil {
-		return &fault{error: err, at: c.points[0]}
+	// A solver may well write a single NaN for a point at which it fails, so only a solution can set the length.
+	if slices.ContainsFunc(rows, dense.Finite) {
+		if err := c.accept(len(rows[0])); err != nil {
+			return &fault{error: err, at: c.points[0], general: true}
+		}
 	}
 	if err := c.command.unchanged(); err != nil {
 		return err
+	}
+	// The time of a call in which some point failed says nothing of the price of a solution.
+	share := each
+	if slices.ContainsFunc(rows, func(u []float64) bool { return !dense.Finite(u) }) {
+		share = 0
 	}
 	stated, bad := c.statedSeconds()
 	for i, u := range rows {
 		if k := slices.IndexFunc(u, func(v float64) bool { return v-v != 0 }); k >= 0 {
 			notFinite := fmt.Errorf("value %d of the solution is %v, which is not finite", k+1, u[k])
-			bad = cmp.Or[error](bad, &fault{error: notFinite, at: c.points[i]})
+			bad = cmp.Or(bad, c.failAt(c.points[i], &fault{error: notFinite}))
 			continue
 		}
 		if stated != nil {
@@ -40,7 +49,7 @@ func (c *call) collect() error {
 				return err
 			}
 		}
-		if err := c.cache.store(c.points[i], u, each); err != nil {
+		if err := c.cache.store(c.points[i], u, share); err != nil {
 			return err
 		}
 	}
@@ -63,7 +72,7 @@ func (c *call) read() ([][]float64, error) {
 	t, err := files.ReadTensor(arrays.Source{Path: path})
 	switch {
 	case errors.Is(err, arrays.ErrComplex):
-		return nil, &fault{final: true, error: errors.New(
+		return nil, &fault{general: true, error: errors.New(
 			"the solutions are complex; write the real parts and then the imaginary parts in each row")}
 	case t == nil:
 		message := err.Error()
@@ -122,7 +131,7 @@ const longestSolve = 100 * 24 * time.Hour
 // statedSeconds returns the time of each point as the solver states it, or nil if it does not.
 func (c *call) statedSeconds() ([]float64, error) {
 	refuse := func(format string, args ...any) error {
-		return &fault{final: true, error: fmt.Errorf("the solver's %s %s; write the seconds of each point on a line, "+
+		return &fault{general: true, error: fmt.Errorf("the solver's %s %s; write the seconds of each point on a line, "+
 			"or no such file",
 			secondsFile, fmt.Sprintf(format, args...))}
 	}

@@ -28,6 +28,7 @@ var Kind = problem.Kind{
 		{Name: "parameters", Help: "a table for each: name, range, spacing"},
 		{Name: "batch", Help: "the most points in one call (what takes half a minute, up to 50)"},
 		{Name: "timeout", Help: `for one call ("24h")`},
+		{Name: "on_failure", Help: `"skip" leaves out the points that it cannot solve, and offers only data ("stop")`},
 		{Name: "depends", Help: "files and folders that the solutions depend on, beside those in the command"},
 		problem.TimesKey,
 		problem.TrainUntilKey,
@@ -40,6 +41,7 @@ type definition struct {
 	names    []string
 	batch    int // 0 leaves it to the time that a solve takes
 	timeout  time.Duration
+	skips    bool // the points at which it fails
 	measures problem.Measures
 
 	stored     *problem.StoredTimes // nil for a steady problem
@@ -64,6 +66,7 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 		measures:   problem.ReadMeasures(r, t),
 		batch:      int(r.Number(t, "batch", 0, document.Whole(1, problem.MaxSamples))),
 		timeout:    r.Duration(t, "timeout", 24*time.Hour),
+		skips:      r.Choice(t, "on_failure", "stop", "skip") == "skip",
 		stored:     problem.ReadStoredTimes(r, t),
 		trainUntil: problem.ReadTrainUntil(r, t, "times"),
 	}
@@ -79,6 +82,9 @@ func (d *definition) Hash() (string, error) {
 	var files problem.Digests
 	hash := digest.Of(slices.Concat([]string{"solver", key, fmt.Sprint(d.domain.Box, d.domain.Log)},
 		d.measures.Digests(&files), d.trainUntil.Digests())...)
+	if d.skips {
+		hash = digest.Of(hash, "skip")
+	}
 	return hash, cmp.Or(err, files.Err)
 }
 
@@ -115,6 +121,10 @@ func (p *prepared) Outline() problem.Outline {
 		Names:   p.names,
 		Notices: slices.Concat(p.notices, p.folder.notices),
 	}
+	if p.skips {
+		o.Offers = capability.OfRung(ladder.Data)
+		o.Fallible = true
+	}
 	if !p.times.Steady() {
 		o.Offers |= capability.Time
 	}
@@ -140,19 +150,25 @@ func (p *prepared) Open(ctx context.Context, work problem.Workplace) (truth.Trut
 	work.Logf("%s: the cache has %d of the %d test solutions, for these files as they are now: %s; to clear it, delete %s",
 		p.name, len(work.Points)-len(missing), len(work.Points), p.command.watched(), s.cache.dir)
 	if work.Timed {
-		s.queue.change(func() { s.queue.planned = unequalSizes(len(missing), p.batch, len(s.queue.slots)) })
+		s.queue.change(func() { s.queue.planned = unequalSizes(len(s.unsettled(missing)), p.batch, len(s.queue.slots)) })
 	}
-	if err := s.ensure(ctx, missing); err != nil {
+	var opened truth.Truth = s
+	if p.skips {
+		opened, err = s.skip(ctx)
+	} else {
+		err = s.ensure(ctx, missing)
+	}
+	if err != nil {
 		return nil, err
 	}
-	u := s.cache.load(work.Points[0])
+	u := s.cache.load(s.work.Points[0])
 	if u == nil {
 		return nil, s.cache.errCleared()
 	}
 	if err := s.measure(len(u)); err != nil {
 		return nil, err
 	}
-	return s, nil
+	return opened, nil
 }
 
 // measure reads the norm and the outputs for solutions of that length, unless that has been done.

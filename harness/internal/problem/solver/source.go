@@ -29,6 +29,9 @@ type source struct {
 	each     time.Duration // the time of a solve in the latest call
 	solved   int
 	reported time.Time
+	// failed counts the points that calls of this process have skipped, and lastFault explains the latest.
+	failed    int
+	lastFault error
 }
 
 func newSource(p *prepared, work problem.Workplace) (*source, error) {
@@ -54,7 +57,7 @@ func (s *source) Snapshots(ctx context.Context, u, points [][]float64) ([]float6
 	for i, y := range points {
 		kept := s.cache.load(y)
 		if kept == nil {
-			return nil, s.cache.errCleared()
+			return nil, s.errAbsent(y)
 		} else if len(kept) != len(u[i]) {
 			return nil, fmt.Errorf("at %s, %w", s.describe(y), s.errLength(len(kept), len(u[i])))
 		}
@@ -70,11 +73,11 @@ func (s *source) Charge() time.Duration {
 	return 0
 }
 
-// ensure returns when the points are in the cache. A fault stops the whole queue, so if it was at another caller's
+// ensure returns when the points are settled. A fault stops the whole queue, so if it was at another caller's
 // point, ensure asks again.
 func (s *source) ensure(ctx context.Context, points [][]float64) error {
 	for {
-		missing := dense.Clone(s.cache.missing(points)) // a batch may outlast this call
+		missing := dense.Clone(s.unsettled(points)) // a batch may outlast this call
 		err := s.queue.await(ctx, missing)
 		if e, ok := errors.AsType[*pointError](err); !ok || e.concerns(missing) {
 			return err
@@ -99,7 +102,7 @@ func (s *source) batchSize() int {
 func (s *source) solve(ctx context.Context, slot int, points [][]float64) error {
 	for s.cache.err == nil {
 		own, others := s.cache.claim(points)
-		err := s.isolate(ctx, slot, s.cache.missing(own))
+		err := s.isolate(ctx, slot, s.unsettled(own))
 		s.cache.release(own)
 		if err != nil || others == nil {
 			return err
@@ -129,16 +132,23 @@ func (s *source) isolate(ctx context.Context, slot int, points [][]float64) erro
 		c.discard()
 		return nil
 	}
+	if _, atPoint := errors.AsType[*pointError](err); atPoint { // the call's sound rows are in the cache
+		c.discard()
+		return err
+	}
 	c.written = len(c.rowsSoFar(0))
 	f, isFault := errors.AsType[*fault](err)
 	switch {
 	case !isFault || ctx.Err() != nil:
 		c.abandon()
 		return err
-	case f.at != nil || len(points) == 1:
+	case f.at != nil:
 		c.discard()
-		return c.explain(f, points)
-	case f.final:
+		return c.failAt(f.at, f)
+	case len(points) == 1:
+		c.discard()
+		return c.failAt(points[0], f)
+	case f.general || f.final && !s.skips:
 		c.abandon()
 		return c.explain(f, s.cache.missing(points[c.written:]))
 	}
@@ -158,7 +168,7 @@ func (s *source) narrow(ctx context.Context, c *call) error {
 	if err != nil {
 		return err
 	}
-	rest := s.cache.missing(c.points)
+	rest := s.unsettled(c.points)
 	cut := len(rest) / 2
 	if confirmed { // then the fault is most likely at the next point
 		cut = min(1, len(rest))

@@ -60,6 +60,8 @@ func caveats(before, after *record.Run) (all []string) {
 			all = append(all, fmt.Sprintf("The runs differ in their problems: only the old one has %s.", was.Name))
 		} else if now.Hash != was.Hash {
 			all = append(all, fmt.Sprintf("The runs differ in the problem that they call %s.", was.Name))
+		} else if was.Failures != nil && now.Failures != nil && !slices.Equal(was.Failures.Samples, now.Failures.Samples) {
+			all = append(all, fmt.Sprintf("The runs differ in the test samples that %s could solve.", was.Name))
 		}
 	}
 	machines := func(run *record.Run) string {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/ladder"
 )
 
@@ -90,6 +91,8 @@ type Problem struct {
 	Points int `json:"points,omitempty"`
 	// Samples counts the test samples, which are the study's unless the problem is a data set.
 	Samples int `json:"samples,omitempty"`
+	// Failures tells of the points that a solver with on_failure = "skip" could not solve. Samples counts none of them.
+	Failures *truth.Failures `json:"failed_points,omitempty"`
 	// Notices say what was assumed or mended in reading the problem.
 	Notices []string `json:"notices,omitempty"`
 	// TruthSeconds has the time of a truth solve on one thread, once for each repeat.
@@ -112,7 +115,7 @@ type Problem struct {
 // HasOwnSolver reports whether a user's program solves the problem. The rung alone does not
 // tell, since an equation that the harness steps in time offers no more than snapshots either.
 func (p *Problem) HasOwnSolver() bool {
-	return p.Rung == ladder.Snapshots.String() && (p.Kind == "solver" || p.Kind == "")
+	return p.Kind == "solver" || p.Kind == "" && p.Rung == ladder.Snapshots.String()
 }
 
 // Problem returns the problem of that name, or nil.

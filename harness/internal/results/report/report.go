@@ -41,7 +41,10 @@ func newView(run *record.Run, published Publication) *view {
 }
 
 // isData reports whether a problem has no solver.
-func (v *view) isData(problem string) bool { return v.Problem(problem).Rung == ladder.Data.String() }
+func (v *view) isData(problem string) bool {
+	p := v.Problem(problem)
+	return p.Rung == ladder.Data.String() && !p.HasOwnSolver()
+}
 
 func (v *view) errorKind() string {
 	if v.Study.Relative {

@@ -141,6 +141,9 @@ func (v *view) samples() string {
 		switch {
 		case p.Parameters == 0 && !p.Steady():
 			text = "the single trajectory of " + p.Name
+		case p.Failures != nil && len(p.Failures.Samples) > 0:
+			drawn.Count += len(p.Failures.Samples)
+			text = fmt.Sprintf("the %d of %v that %s could solve", p.Samples, drawn, p.Name)
 		case v.isData(p.Name) && p.Steady():
 			text = fmt.Sprintf("%d held-out samples of %s", p.Samples, p.Name)
 		case v.isData(p.Name):
