@@ -31,6 +31,8 @@ type Bench struct {
 	// Scale is the typical norm of a solution, by which a relative tolerance becomes an absolute one.
 	// It is found only if the study's errors are relative, or it has no tolerance.
 	Scale float64
+	// Folds share out the samples, and each has a model of its own. Without cross-validation the bench is its only fold.
+	Folds []Fold
 
 	scratch string // the folder of the truth solutions, or "" if they are in memory
 }
@@ -61,7 +63,15 @@ func (b *Bench) solveSamples(ctx context.Context, folder string, display progres
 	budget.LimitGarbage(in, b.Resident())
 	display.Logf("%s: %d truth solutions of %d unknowns, kept in %s",
 		in.Name, in.Count(), in.Unknowns, cmp.Or(b.scratch, "memory"))
-	if b.Absolute, err = score.Solve(ctx, b.Truth, in.Points(), b.scratch, bar.Add); err != nil {
+	if err := b.solveAt(ctx, in.Points(), bar.Add); err != nil {
+		return err
+	}
+	return b.openFolds(ctx)
+}
+
+// solveAt makes the points the bench's samples, and calls solved with each number of them that it has finished.
+func (b *Bench) solveAt(ctx context.Context, points [][]float64, solved func(count int)) (err error) {
+	if b.Absolute, err = score.Solve(ctx, b.Truth, points, b.scratch, solved); err != nil {
 		return err
 	}
 	b.Samples = b.inStudysMeasure(b.Absolute)
@@ -75,7 +85,14 @@ func (b *Bench) solveSamples(ctx context.Context, folder string, display progres
 }
 
 // Close frees the disk space of the truth solutions.
-func (b *Bench) Close() { b.Absolute.Close() }
+func (b *Bench) Close() {
+	b.Absolute.Close()
+	for _, fold := range b.Folds {
+		if fold.Bench != b {
+			fold.Close()
+		}
+	}
+}
 
 // Resident returns the most states that are in memory at a time.
 func (b *Bench) Resident() int {

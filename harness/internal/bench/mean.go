@@ -16,10 +16,17 @@ const fewestForMean = 10
 
 // surveyMean tries the mean solution as a model. A tolerance that it meets cannot tell strategies apart.
 func (b *Bench) surveyMean(ctx context.Context, s *Survey) error {
-	meanError, err := b.meanError(ctx)
-	s.MeanError = number.Value(meanError)
-	s.Notices = append(s.Notices, b.meanNotices(meanError)...)
-	return err
+	largest := 0.0
+	for _, fold := range b.Folds {
+		meanError, err := fold.meanError(ctx)
+		if err != nil {
+			return err
+		}
+		largest = max(largest, meanError)
+	}
+	s.MeanError = number.Value(largest)
+	s.Notices = append(s.Notices, b.meanNotices(largest)...)
+	return nil
 }
 
 // meanError returns the largest error of always answering with the mean solution, or NaN if there is no mean.

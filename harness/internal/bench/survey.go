@@ -75,6 +75,9 @@ func CheckCount(s *study.Study, in *problem.Instance) int {
 // SolutionCount returns the most truth solutions that are kept at a time.
 func SolutionCount(s *study.Study, in *problem.Instance) int {
 	count := in.Count() + CheckCount(s, in)
+	if in.Folds != nil {
+		count += in.Count() // each fold has its own, since it may centre and scale them
+	}
 	if s.Diagnostics {
 		const boxCorners, cellCorners = StressPoints / 2, StressPoints
 		count += StressPoints + boxCorners + cellCorners

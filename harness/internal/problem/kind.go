@@ -75,6 +75,9 @@ type Outline struct {
 	truth.Form
 	// TestPoints, if not nil, take the place of the study's samples.
 	TestPoints [][]float64
+	// Folds has, for a data set that is cross-validated, the positions among TestPoints that each fold tests.
+	// Its truth will then be a truth.Divisible.
+	Folds [][]int
 	// Fallible says that its truth will be a truth.Fallible.
 	Fallible bool
 	// Notices say what was assumed or mended.

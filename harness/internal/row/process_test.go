@@ -25,6 +25,7 @@ func TestStepsShareTheTimeout(t *testing.T) {
 		Bench: &bench.Bench{Study: &study.Study{Timeout: timeout}, Problem: &problem.Instance{}},
 		Log:   &host.Log{Sink: io.Discard},
 	}
+	setup.Bench.Folds = []bench.Fold{{Bench: setup.Bench}}
 	for step, err := range map[string]error{
 		"build":         Build(t.Context(), setup, Searched{spent: timeout}, func(Built) error { return nil }),
 		"second search": searchAlone(t.Context(), setup, timeout).Err,

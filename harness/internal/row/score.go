@@ -2,7 +2,6 @@ package row
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -18,28 +17,23 @@ import (
 	"github.com/rombench/rombench/harness/internal/strategy/meter"
 )
 
-// scored is a row that still lacks its times.
+// scored has the figures of one fold's model. They are yet to be judged, with those of the other folds.
 type scored struct {
 	record.Row
+	outline     *model.Outline
 	checkErrors []float64
 }
 
-// scoreReading scores and judges the model of a reading, and adds what the report shows of it.
-func scoreReading(
-	ctx context.Context, setup Setup, survey *bench.Survey, found *score.Found, built Built, reading *meter.Reading,
-) (scored, error) {
+// scoreReading scores the model of a reading, and adds what the report shows of it.
+func scoreReading(ctx context.Context, setup Setup, survey *bench.Survey, built Built, reading *meter.Reading) (scored, error) {
 	samples := setup.Bench.Samples
 	scores, answers, err := built.Score(samples)
 	if err != nil {
 		return scored{}, err
 	}
-	ruling, err := Judge(setup.Job, found, built.Outline, scores, samples)
-	if err != nil {
-		return scored{}, err
-	}
-	s := scored{Row: newRow(ruling, reading, scores)}
-	if found != nil {
-		s.Curve = found.Curve
+	s := scored{Row: newRow(reading, scores), outline: built.Outline}
+	if scores.Worst < 0 { // there is nothing to show
+		return s, nil
 	}
 	if survey.Checks != nil {
 		checked, err := survey.Checks.Score(built.Model, reading.Checks)
@@ -56,7 +50,6 @@ func scoreReading(
 		}
 	}
 	s.Partition = score.NewPartition(new(samples.Space.Times.Domain(samples.Space.Domain)), s.Cells, boxes, answers, scores.Errors)
-	s.Landscape = samples.Landscape(scores.Errors)
 	if samples.Space.Times.Steady() {
 		s.Fields, err = paint(setup.Bench, built.Model, answers, scores.Worst)
 	} else {
@@ -80,30 +73,19 @@ func scoreReading(
 	return s, nil
 }
 
-// newRow returns the status, the sizes and the errors of a row. Its curve has one point, until a search gives more.
-func newRow(ruling Ruling, reading *meter.Reading, scores score.Scores) record.Row {
-	row := record.Row{
-		Status:      ruling.Status,
-		Message:     ruling.Message,
+// newRow returns the sizes and the errors of a model.
+func newRow(reading *meter.Reading, scores score.Scores) record.Row {
+	return record.Row{
 		Dimension:   reading.Work.Dimension,
 		Latent:      reading.Decoder,
 		Cells:       len(reading.Sizes),
 		Stored:      reading.Stored,
 		Points:      reading.Points,
-		MaxError:    number.Value(scores.Max),
-		RMSError:    number.Value(scores.RMS),
 		OutputError: number.Value(scores.OutputError),
-		WorstSample: scores.Worst,
-		Errors:      slices.Clone(scores.Errors),
-		Diverged:    len(scores.Diverged),
+		Errors:      scores.Errors,
 		TruthSolves: reading.Solves,
 		Snapshots:   number.Value(reading.Snapshots),
-		Curve:       []score.Point{{Dimension: reading.Work.Dimension, MaxError: scores.Max}},
 	}
-	for _, i := range scores.Diverged {
-		row.Errors[i] = math.NaN()
-	}
-	return row
 }
 
 // setStress enters the errors of the stress test. A user's solver has no such test, and its checks stand in.

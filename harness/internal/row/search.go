@@ -22,7 +22,7 @@ type Searched struct {
 	Err   error
 	// borrowed says that the strategy was told another row's tolerance.
 	borrowed bool
-	// builds and startup are what the search's process showed of the plugin's costs.
+	// builds and startup are what the search showed of the plugin's costs, on the first fold.
 	builds  []meter.Work
 	startup time.Duration
 	// spent is what the job has used of its timeout.
@@ -109,22 +109,18 @@ func searchAlone(ctx context.Context, setup Setup, before time.Duration) Searche
 // and the rows' models are built by other processes.
 func searchTogether(ctx context.Context, setups []Setup, before time.Duration) (outcomes []Searched) {
 	tightest := len(setups) - 1
-	b := setups[tightest].Bench
 	watch := process.StartStopwatch()
-	spent, err := withProcess(ctx, setups[tightest], before, func(s session) error {
-		if err := s.plugin.Load(s.task); err != nil {
-			return err
-		}
-		recorder := &meter.Recorder{Plugin: s.plugin}
-		search := score.NewSearch(recorder, b.Samples, b.Study.MaxDimension)
+	spent, err := withSearch(ctx, setups[tightest], before, func(search *score.Search, costs func() Searched) error {
 		for k, setup := range setups {
 			found, err := search.Find(setup.Job.Tolerance)
 			if err != nil {
 				return err
 			}
-			outcome := Searched{Found: found, borrowed: k != tightest, startup: s.plugin.Startup(), spent: s.spent()}
-			if !watch.Suspended() {
-				outcome.builds = recorder.Builds
+			outcome := costs()
+			outcome.Found = found
+			outcome.borrowed = k != tightest
+			if watch.Suspended() {
+				outcome.builds = nil
 			}
 			outcomes = append(outcomes, outcome)
 		}
@@ -141,4 +137,51 @@ func searchTogether(ctx context.Context, setups []Setup, before time.Duration) (
 		outcomes = append(outcomes, Searched{Err: err, spent: spent})
 	}
 	return outcomes
+}
+
+// withSearch calls use with a search, and with a function that says what that has cost so far.
+// It takes and returns what the job has used of its timeout.
+//
+// A single fold keeps one process, whose model may grow. Several may be too many to keep, and start one for each build.
+func withSearch(
+	ctx context.Context, setup Setup, before time.Duration, use func(search *score.Search, costs func() Searched) error,
+) (time.Duration, error) {
+	b := setup.Bench
+	if len(b.Folds) == 1 {
+		return withRecorder(ctx, setup, before, func(s session, recorder *meter.Recorder) error {
+			return use(score.NewSearch(recorder, b.Samples, b.Study.MaxDimension), func() Searched {
+				return Searched{builds: recorder.Builds, startup: s.plugin.Startup(), spent: s.spent()}
+			})
+		})
+	}
+	costs := Searched{spent: before}
+	var folds []score.Fold
+	for k, fold := range b.Folds {
+		visit := func(build func(score.Nested) error) (err error) {
+			costs.spent, err = withRecorder(ctx, setup.on(fold), costs.spent, func(s session, recorder *meter.Recorder) error {
+				err := build(recorder)
+				if k == 0 {
+					costs.builds = append(costs.builds, recorder.Builds...)
+					costs.startup = s.plugin.Startup()
+				}
+				return err
+			})
+			return nameFold(b, k, err)
+		}
+		folds = append(folds, score.Fold{Samples: fold.Samples, Visit: visit})
+	}
+	err := use(score.NewJointSearch(folds, b.Study.MaxDimension), func() Searched { return costs })
+	return costs.spent, err
+}
+
+// withRecorder is withProcess with a plugin that is loaded, and keeps account of its builds.
+func withRecorder(
+	ctx context.Context, setup Setup, before time.Duration, f func(session, *meter.Recorder) error,
+) (time.Duration, error) {
+	return withProcess(ctx, setup, before, func(s session) error {
+		if err := s.plugin.Load(s.task); err != nil {
+			return err
+		}
+		return f(s, &meter.Recorder{Plugin: s.plugin})
+	})
 }

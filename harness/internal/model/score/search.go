@@ -9,14 +9,6 @@ import (
 	"github.com/rombench/rombench/harness/internal/model"
 )
 
-// Nested is a loaded plugin whose strategy is nested.
-type Nested interface {
-	Build(dimension int) (*model.Outline, error)
-	Bases(have model.Library) (model.Library, error)
-	SetPoints(points [][]float64) error
-	Evaluate(dimension int, indices ...int) ([]model.Answer, error)
-}
-
 // Point is the largest error over the samples at one dimension.
 type Point struct {
 	Dimension int     `json:"dimension"`
@@ -37,36 +29,46 @@ type Found struct {
 // firstTarget is the dimension of the first build.
 const firstTarget = 8
 
-// witnessCount is how many of the worst samples are tried before all the others.
-const witnessCount = 4
-
 // tight is the relative width of a bracket whose middle can stand for the error.
 const tight = 1e-3
 
+// A gauge gives a search the errors of a nested strategy's models.
+type gauge interface {
+	// build makes models of up to the target dimension.
+	build(target int) (*model.Outline, error)
+	// testify returns a lower bound on the largest error at a dimension. It may stop at one above level.
+	testify(m int, level float64) (float64, error)
+	// measure returns the outcome at all samples. An error above the tolerance need only be right to the width of a bracket.
+	measure(m int, tolerance float64) (outcome, error)
+}
+
+// An outcome is the largest error over the samples that have an answer, or math.MaxFloat64, and the count of the others.
+type outcome struct {
+	worst    float64
+	diverged int
+}
+
 // A Search finds the dimensions at which one nested strategy meets tolerances.
 type Search struct {
-	plugin    Nested
-	samples   *Samples
+	gauge     gauge
 	limit     int
 	tolerance float64
 	outline   *model.Outline // of the last build
 	target    int            // of that build
 	dismissed int            // no dimension up to this one meets the tolerance
-	bases     model.Library
-	screen    *screen
-	witnesses []int
-	// The answers when all samples were last looked at, and bounds on their errors.
-	answers []model.Answer
-	lo, hi  []float64
-	curve   []Point
-	skipped []Point // with lower bounds for errors
+	curve     []Point
+	skipped   []Point // with lower bounds for errors
 	// diverged counts, for each dimension of the curve, the samples without an answer. Its error is that of the rest.
 	diverged map[int]int
 }
 
 // NewSearch returns a search up to a limit on the dimension.
 func NewSearch(plugin Nested, samples *Samples, limit int) *Search {
-	return &Search{plugin: plugin, samples: samples, limit: limit, diverged: map[int]int{}}
+	return newSearch(&probe{plugin: plugin, samples: samples}, limit)
+}
+
+func newSearch(g gauge, limit int) *Search {
+	return &Search{gauge: g, limit: limit, diverged: map[int]int{}}
 }
 
 // Find returns the smallest dimension at which the largest error over all samples
@@ -127,10 +129,7 @@ func (s *Search) grow() error {
 	if s.outline.Grows {
 		return s.build(min(s.limit, built+s.step()))
 	}
-	// The strategy starts again each time, so doubling wastes the least, and what is known of its vectors is void.
-	s.bases = nil
-	s.screen = nil
-	s.answers = nil
+	// The strategy starts again each time, so doubling wastes the least.
 	return s.build(min(s.limit, max(2*built, 2*firstTarget)))
 }
 
@@ -144,26 +143,10 @@ func (s *Search) partial() (best Point, ok bool) {
 	return best, ok
 }
 
-// build asks the plugin for a model of the target dimension, and takes in its new vectors.
 func (s *Search) build(target int) (err error) {
 	s.target = target
-	if s.outline, err = s.plugin.Build(target); err != nil {
-		return err
-	}
-	if s.bases, err = s.plugin.Bases(s.bases); err != nil {
-		return err
-	}
-	if s.screen == nil {
-		if err := s.plugin.SetPoints(s.samples.Points); err != nil {
-			return err
-		}
-		answers, err := s.plugin.Evaluate(1)
-		if err != nil {
-			return err
-		}
-		s.screen = newScreen(s.samples, len(s.bases), answers)
-	}
-	return s.screen.extend(s.bases)
+	s.outline, err = s.gauge.build(target)
+	return err
 }
 
 // step returns how many vectors to add: most of what the recent rate of
@@ -191,7 +174,7 @@ func (s *Search) try(m int, inFull bool) (float64, error) {
 		return s.curve[n-1].MaxError, nil
 	}
 	if !inFull && !onCurve(m) {
-		worst, err := s.testify(m, s.tolerance)
+		worst, err := s.gauge.testify(m, s.tolerance)
 		if err != nil || worst > s.tolerance {
 			s.skipped = append(s.skipped, Point{Dimension: m, MaxError: worst})
 			return worst, err
@@ -200,107 +183,15 @@ func (s *Search) try(m int, inFull bool) (float64, error) {
 	return s.measure(m)
 }
 
-// testify returns a lower bound on the largest error, from the witnesses alone. It stops at one above level.
-func (s *Search) testify(m int, level float64) (float64, error) {
-	answers, err := s.plugin.Evaluate(m, s.witnesses...)
-	if err != nil {
-		return 0, err
-	}
-	worst := 0.0
-	first := s.witnesses[0]
-	if s.answers != nil {
-		// Its error cannot have fallen by more than its answer has moved.
-		worst = max(0, s.lo[first]-s.screen.distance(first, s.samples.Pick(s.answers, first), s.samples.Pick(answers, 0)))
-	}
-	for k := 0; k < len(s.witnesses) && !(worst > level); k++ {
-		theirs := s.samples.Pick(answers, k)
-		lo, hi, err := s.screen.bracket(theirs, s.witnesses[k:k+1])
-		if err != nil {
-			return 0, err
-		}
-		if lo[0] <= level && level < hi[0] && hi[0] > (1+tight)*lo[0] {
-			if lo, err = s.samples.Errors(s.bases, theirs, s.witnesses[k:k+1]); err != nil {
-				return 0, err
-			}
-		}
-		if Answered(lo[0]) {
-			worst = max(worst, lo[0])
-		}
-	}
-	return worst, nil
-}
-
-// measure returns the largest error over all samples, adds it to the curve, and picks new witnesses.
+// measure returns the largest error over all samples, and adds it to the curve.
 func (s *Search) measure(m int) (float64, error) {
-	answers, err := s.plugin.Evaluate(m)
+	o, err := s.gauge.measure(m, s.tolerance)
 	if err != nil {
 		return 0, err
 	}
-	if err := s.updateBounds(answers); err != nil {
-		return 0, err
-	}
-	all := s.samples.All()
-	lo := s.lo
-	estimates := slices.Clone(s.hi)
-	// A tight bracket serves for the curve, but only a measured error may pass the tolerance.
-	var suspects []int
-	floor := slices.Max(lo)
-	for i, hi := range estimates {
-		estimates[i] = math.Sqrt((lo[i]*lo[i] + hi*hi) / 2)
-		if hi >= floor && (floor <= s.tolerance || hi > (1+tight)*lo[i]) {
-			suspects = append(suspects, i)
-		}
-	}
-	measured, err := s.samples.Errors(s.bases, s.samples.Pick(answers, suspects...), suspects)
-	if err != nil {
-		return 0, err
-	}
-	for k, e := range measured {
-		estimates[suspects[k]] = e
-	}
-	summary := Summarise(estimates)
-	s.diverged[m] = len(summary.Diverged)
-	for _, i := range summary.Diverged {
-		estimates[i] = 0 // so that it is no witness
-	}
-	slices.SortStableFunc(all, func(a, b int) int { return cmp.Compare(estimates[b], estimates[a]) })
-	s.witnesses = all[:min(witnessCount, len(all))]
-	worst := summary.Max
-	if summary.Worst < 0 {
-		worst = math.MaxFloat64
-	}
-	s.curve = append(s.curve, Point{Dimension: m, MaxError: worst})
-	return worst, nil
-}
-
-// updateBounds brings the bounds on all errors up to date. An error cannot have risen by more than its
-// answer has moved. If that leaves it below those of all witnesses, it needs no bracket, and its lower bound is 0.
-func (s *Search) updateBounds(answers []model.Answer) error {
-	contenders := s.samples.All()
-	if s.answers == nil {
-		s.lo = make([]float64, len(contenders))
-		s.hi = make([]float64, len(contenders))
-	} else {
-		witnessed, _, err := s.screen.bracket(s.samples.Pick(answers, s.witnesses...), s.witnesses)
-		if err != nil {
-			return err
-		}
-		for i := range s.lo {
-			s.lo[i] = 0
-			s.hi[i] += s.screen.distance(i, s.samples.Pick(s.answers, i), s.samples.Pick(answers, i))
-		}
-		level := slices.Min(witnessed)
-		contenders = slices.DeleteFunc(contenders, func(i int) bool { return s.hi[i] < level })
-	}
-	lo, hi, err := s.screen.bracket(s.samples.Pick(answers, contenders...), contenders)
-	if err != nil {
-		return err
-	}
-	for k, i := range contenders {
-		s.lo[i], s.hi[i] = lo[k], hi[k]
-	}
-	s.answers = answers
-	return nil
+	s.diverged[m] = o.diverged
+	s.curve = append(s.curve, Point{Dimension: m, MaxError: o.worst})
+	return o.worst, nil
 }
 
 // best returns the dimension with the least error. It measures every skipped one
@@ -315,7 +206,7 @@ func (s *Search) best() (Point, error) {
 		if p.MaxError > level {
 			break
 		}
-		bound, err := s.testify(p.Dimension, level)
+		bound, err := s.gauge.testify(p.Dimension, level)
 		if err == nil && bound <= level {
 			_, err = s.measure(p.Dimension)
 		}

@@ -64,6 +64,13 @@ type DataSet interface {
 	Training() [][]float64
 }
 
+// Divisible is a DataSet that can be cross-validated. It trains on all its points.
+type Divisible interface {
+	DataSet
+	// Fold returns the data set that trains on all but the test samples of one fold, counted from 0.
+	Fold(k int) (DataSet, error)
+}
+
 // Priced is a Truth whose solutions take time elsewhere, and may come from a cache.
 type Priced interface {
 	Truth
