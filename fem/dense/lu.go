@@ -142,6 +142,14 @@ func (lu *LU) Solve(vectors ...[]float64) {
 	}
 }
 
+// LogDeterminant returns log |det A|.
+func (lu *LU) LogDeterminant() (sum float64) {
+	for k := range lu.n {
+		sum += math.Log(math.Abs(lu.diagonals.Data[k*wide+k%wide]))
+	}
+	return sum
+}
+
 // InverseDiagonal returns the diagonal of A⁻¹, without holding the rest.
 func (lu *LU) InverseDiagonal() []float64 {
 	diagonal := make([]float64, lu.n)

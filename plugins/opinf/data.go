@@ -84,7 +84,7 @@ func (d data) start(f form) (*radial.Interpolant, error) {
 		first = append(first, t.first(f))
 		weights = append(weights, t.weight)
 	}
-	return radial.Choose("auto", d.sites(), dense.Transpose(first), weights)
+	return radial.ChooseSpline(d.sites(), dense.Transpose(first), weights)
 }
 
 // first returns the states from which a model of this form steps, one after the other.

@@ -20,7 +20,7 @@ type Strategy struct{}
 // Describe implements shared.Strategy.
 func (Strategy) Describe() shared.Description {
 	return shared.Description{
-		Name: "pod-rbf", Version: "1.1.0", Nested: true, Needs: ladder.Data, Time: true,
+		Name: "pod-rbf", Version: "1.2.0", Nested: true, Needs: ladder.Data, Time: true,
 		Summary: "proper orthogonal decomposition, with coefficients interpolated by radial basis functions",
 		Options: []shared.Option{
 			shared.IntOption("snapshots", 1000, 1, 10_000,

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/rombench/rombench/fem/dense"
@@ -12,20 +13,31 @@ import (
 	"github.com/rombench/rombench/shared/subspace"
 )
 
-// A kernel is a polyharmonic spline, which has no shape to tune, with the
-// degree of the polynomials that make its interpolant unique.
+// A kernel is a function of the distance, with the degree of the polynomials that are added to it.
 type kernel struct {
 	name   string
 	degree int
 	phi    func(square float64) float64 // of the squared distance
+	// stretch multiplies each coordinate before a distance is taken. It is nil if all count alike.
+	stretch []float64
+	// nugget is added to the value at a kernel's own site.
+	nugget float64
 }
 
-// kernels are φ(r) = r, r² log r, r³ and r⁵.
-var kernels = []kernel{
+// splines are the polyharmonic kernels φ(r) = r, r² log r, r³ and r⁵, which have no shape to tune.
+var splines = []kernel{
 	{name: "linear", degree: 0, phi: math.Sqrt},
 	{name: "thin-plate", degree: 1, phi: func(s float64) float64 { return s * math.Log(max(s, 0x1p-1000)) / 2 }},
 	{name: "cubic", degree: 1, phi: func(s float64) float64 { return s * math.Sqrt(s) }},
 	{name: "quintic", degree: 2, phi: func(s float64) float64 { return s * s * math.Sqrt(s) }},
+}
+
+// stretched returns a position in the coordinates in which distances are taken. It may use the memory of into.
+func (k kernel) stretched(into, x []float64) []float64 {
+	if k.stretch == nil {
+		return x
+	}
+	return floats.MulTo(into, k.stretch, x)
 }
 
 // polynomials returns the dimension of the kernel's polynomials in d variables.
@@ -86,22 +98,43 @@ func Monomials(sites [][]float64, degree int) (kept []Monomial) {
 }
 
 // A space is spanned by φ(|x - xᵢ|) for the sites xᵢ, and by a tail of monomials.
+// It is not safe for concurrent use.
 type space struct {
 	kernel
-	sites [][]float64
-	tail  []Monomial
+	centres [][]float64 // the sites, stretched
+	tail    []Monomial
+	x       []float64 // memory for functions
 }
 
-func (s *space) size() int { return len(s.sites) + len(s.tail) }
+func newSpace(k kernel, sites [][]float64, tail []Monomial) *space {
+	s := &space{kernel: k, tail: tail, x: make([]float64, len(k.stretch))}
+	for _, site := range sites {
+		s.centres = append(s.centres, k.stretched(make([]float64, len(k.stretch)), site))
+	}
+	return s
+}
+
+func (s *space) size() int { return len(s.centres) + len(s.tail) }
 
 // functions sets row to the values at x of the functions that span the space.
 func (s *space) functions(x, row []float64) {
-	for i, site := range s.sites {
-		row[i] = s.phi(partition.SquaredDistance(x, site))
+	stretched := s.stretched(s.x, x)
+	for i, centre := range s.centres {
+		row[i] = s.phi(partition.SquaredDistance(stretched, centre))
 	}
 	for k, m := range s.tail {
-		row[len(s.sites)+k] = m.At(x)
+		row[len(s.centres)+k] = m.At(x)
 	}
+}
+
+// atSites returns [Φ P], the values of the functions at each of the space's own sites.
+func (s *space) atSites(sites [][]float64) [][]float64 {
+	rows := dense.New(len(sites), s.size())
+	for i, x := range sites {
+		s.functions(x, rows[i])
+		rows[i][i] += s.nugget
+	}
+	return rows
 }
 
 // An Interpolant is several functions of a space. It is not safe for concurrent use.
@@ -131,11 +164,8 @@ type system struct {
 
 // newSystem returns nil if M is singular.
 func newSystem(k kernel, sites [][]float64) *system {
-	s := &system{space: &space{kernel: k, sites: sites, tail: Monomials(sites, k.degree)}}
-	s.rows = dense.New(len(sites), s.size())
-	for i, x := range sites {
-		s.functions(x, s.rows[i])
-	}
+	s := &system{space: newSpace(k, sites, Monomials(sites, k.degree))}
+	s.rows = s.atSites(sites)
 	regular := s.lu.Factorize(s.size(), func(i int, row []float64) {
 		if i < len(sites) {
 			copy(row, s.rows[i])
@@ -165,7 +195,7 @@ func (s *system) interpolate(values [][]float64) *Interpolant {
 // leaveOneOut returns, for each site, the norm of the error that f would have there without it. That
 // is cᵢ/(M⁻¹)ᵢᵢ (Rippa, 1999). The formula is blind to rounding, so what f misses the values by is added.
 func (s *system) leaveOneOut(f *Interpolant, values [][]float64) []float64 {
-	errors := make([]float64, len(s.sites))
+	errors := make([]float64, len(s.centres))
 	fitted := dense.MulTrans(f.coefficients, s.rows)
 	for i, diagonal := range s.lu.InverseDiagonal()[:len(errors)] {
 		for k, c := range f.coefficients {

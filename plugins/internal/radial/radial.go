@@ -17,10 +17,10 @@ import (
 // Kernels returns the names that Choose takes.
 func Kernels() []string {
 	names := []string{"auto"}
-	for _, k := range kernels {
+	for _, k := range splines {
 		names = append(names, k.name)
 	}
-	return names
+	return append(names, maternName)
 }
 
 // Distinct returns the points without their repeats, which data may have, and their positions in the unit box.
@@ -38,12 +38,23 @@ func Distinct(domain *fem.Domain, all [][]float64) (points, sites [][]float64) {
 // Choose returns the functions of which the k-th takes values[k] at the sites. It uses the named
 // kernel, or for "auto" that whose weighted leave-one-out errors have the least norm.
 func Choose(name string, sites, values [][]float64, weights []float64) (*Interpolant, error) {
+	kernels := candidateSplines(name, sites)
+	// The lengths are fitted to the sites that are then left out in turn, which flatters them where the sites are few.
+	if name == maternName || name == "auto" && len(sites) > 2*(len(sites[0])+1) {
+		kernels = append(kernels, matern(likeliestLengths(sites, values)))
+	}
+	return chooseAmong(kernels, name, sites, values, weights)
+}
+
+// ChooseSpline is Choose for "auto" without the Matérn kernel, whose lengths take long to fit.
+func ChooseSpline(sites, values [][]float64, weights []float64) (*Interpolant, error) {
+	return chooseAmong(candidateSplines("auto", sites), "auto", sites, values, weights)
+}
+
+func chooseAmong(kernels []kernel, name string, sites, values [][]float64, weights []float64) (*Interpolant, error) {
 	fits := make([]*Interpolant, len(kernels))
 	scores := slices.Repeat([]float64{math.Inf(1)}, len(kernels))
 	parallel.For(len(kernels), func(i int) {
-		if !kernels[i].isCandidate(name, sites) {
-			return
-		}
 		s := newSystem(kernels[i], sites)
 		if s == nil {
 			return
@@ -63,6 +74,10 @@ func Choose(name string, sites, values [][]float64, weights []float64) (*Interpo
 	}
 	return nil, fmt.Errorf("with kernel = %q the interpolation matrix of these %d points is singular; "+
 		"try another kernel, or fewer snapshots", name, len(sites))
+}
+
+func candidateSplines(name string, sites [][]float64) []kernel {
+	return slices.DeleteFunc(slices.Clone(splines), func(k kernel) bool { return !k.isCandidate(name, sites) })
 }
 
 // isCandidate reports whether the option "kernel", set to name, tries k on these sites. The choice "auto"

@@ -31,6 +31,8 @@ func value(f *Interpolant, x ...float64) float64 {
 	return v[0]
 }
 
+func ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }
+
 func wave(x []float64) float64 { return math.Sin(3*x[0]) * math.Exp(x[1]) }
 
 // On a line the linear kernel joins the dots, and the cubic one gives the natural spline, here 3x - 4x³ on the left.
@@ -38,8 +40,8 @@ func TestSplinesOnALineAreTheClassicalOnes(t *testing.T) {
 	sites := [][]float64{{0}, {0.5}, {1}}
 	hat := [][]float64{{0, 1, 0}}
 	for k, want := range map[int]float64{0: 0.5, 2: 11. / 16} {
-		if got := value(newSystem(kernels[k], sites).interpolate(hat), 0.25); !near.Absolute(got, want, 1e-14) {
-			t.Errorf("%s: got %g, want %g", kernels[k].name, got, want)
+		if got := value(newSystem(splines[k], sites).interpolate(hat), 0.25); !near.Absolute(got, want, 1e-14) {
+			t.Errorf("%s: got %g, want %g", splines[k].name, got, want)
 		}
 	}
 }
@@ -48,8 +50,8 @@ func TestSplinesOnALineAreTheClassicalOnes(t *testing.T) {
 func TestEveryKernelAgreesWithSciPy(t *testing.T) {
 	sites := sampling.NumPy(1).Draw(20, square, nil)
 	for k, want := range []float64{1.407401525950, 1.422105095029, 1.425530316914, 1.425716105518} {
-		if got := value(newSystem(kernels[k], sites).interpolate(sample(sites, wave)), 0.3, 0.6); !near.Absolute(got, want, 1e-11) {
-			t.Errorf("%s: got %.12f, want %.12f", kernels[k].name, got, want)
+		if got := value(newSystem(splines[k], sites).interpolate(sample(sites, wave)), 0.3, 0.6); !near.Absolute(got, want, 1e-11) {
+			t.Errorf("%s: got %.12f, want %.12f", splines[k].name, got, want)
 		}
 	}
 }
@@ -57,7 +59,7 @@ func TestEveryKernelAgreesWithSciPy(t *testing.T) {
 func TestRippasFormulaIsLeavingOneOut(t *testing.T) {
 	sites := sampling.NumPy(2).Draw(25, square, nil)
 	second := func(x []float64) float64 { return math.Abs(x[0] - x[1]) }
-	for _, k := range kernels {
+	for _, k := range append(slices.Clone(splines), matern([]float64{0.2, 0.5})) {
 		s := newSystem(k, sites)
 		values := sample(sites, wave, second)
 		for i, got := range s.leaveOneOut(s.interpolate(values), values) {
@@ -75,8 +77,7 @@ func TestTheKernelSuitsTheData(t *testing.T) {
 	sites := sampling.NumPy(3).Draw(150, square, nil)
 	shock := func(x []float64) float64 { return math.Copysign(1, x[0]-0.5) }
 	for want, f := range map[string]func([]float64) float64{"quintic": wave, "linear": shock} {
-		if got, err := Choose("auto", sites, sample(sites, f), slices.Repeat([]float64{1}, len(sites))); err != nil ||
-			got.name != want {
+		if got, err := ChooseSpline(sites, sample(sites, f), ones(len(sites))); err != nil || got.name != want {
 			t.Errorf("want %s, got %v, %v", want, got.name, err)
 		}
 	}
@@ -98,7 +99,7 @@ func TestDataMayRepeatLieOnALineOrBeFew(t *testing.T) {
 		for _, count := range []int{1, 2, 3, 12} {
 			sites, x := sites[:count], float64(count-1)/20
 			f, err := Choose(name, sites, sample(sites, func(x []float64) float64 { return 1 + x[0] }),
-				slices.Repeat([]float64{1}, count))
+				ones(count))
 			if err != nil || !near.Absolute(value(f, x, x, 0), 1+x, 1e-10) {
 				t.Errorf("%s does not reproduce a line from %d sites: %v", name, count, err)
 			}
