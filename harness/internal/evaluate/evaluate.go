@@ -92,6 +92,10 @@ func (e *Evaluator) checkInputs(stored *record.Run, r record.Row, pr *plan.Probl
 	case j.Key != r.Key:
 		e.notice("the settings of %s have changed since the run", j.Label)
 	}
+	if pr.Folds != nil {
+		e.notice("%s was cross-validated, so its models are now trained on all %d points; the run's errors are those of models "+
+			"that had fewer", pr.Name, pr.Count())
+	}
 	for _, warning := range r.Warnings {
 		e.notice("%s, %s: warning: %s", r.Problem, r.Strategy, warning)
 	}

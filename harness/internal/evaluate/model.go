@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math"
 	"runtime"
 	"slices"
 
@@ -22,8 +21,11 @@ import (
 func rebuild(ctx context.Context, setup row.Setup, stored record.Row, use func(row.Built) error) error {
 	// Training can depend on the number of threads, so the plugin gets as many as it had in the run.
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(stored.Machine.Threads))
+	if len(setup.Bench.Folds) > 1 {
+		return refit(ctx, setup, stored, use)
+	}
 	samples := setup.Bench.Samples
-	same := func(x float64, was number.Value) bool { return math.Abs(x-float64(was)) <= 1e-3*x+samples.Noise() }
+	same := func(x float64, was number.Value) bool { return sameError(x, float64(was), samples) }
 	return row.Build(ctx, setup, row.Recalled(stored.Dimension), func(built row.Built) error {
 		scores, _, err := built.Score(samples)
 		if err != nil {

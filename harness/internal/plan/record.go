@@ -58,6 +58,7 @@ func (pr *Problem) record() record.Problem {
 		Times:          pr.Times.Stored,
 		TrainingTimes:  pr.Times.Training,
 		Samples:        pr.Count(),
+		Folds:          pr.Folds,
 		Notices:        pr.Notices,
 		Discretisation: number.Missing(),
 		MeanError:      number.Missing(),

@@ -15,8 +15,8 @@ import (
 
 // This file makes one row of the models of all folds, of which there is mostly one.
 
-// on returns the setup of the job on one fold of its bench.
-func (s Setup) on(fold bench.Fold) Setup {
+// On returns the setup of the job on one fold of its bench.
+func (s Setup) On(fold bench.Fold) Setup {
 	s.Bench = fold.Bench
 	return s
 }

@@ -66,7 +66,7 @@ func newMeasurement(setup Setup, survey *bench.Survey, searched Searched) *measu
 	job := setup.Job
 	m := &measurement{setup: setup, survey: survey, searched: searched, spent: searched.spent}
 	for _, fold := range setup.Bench.Folds {
-		m.folds = append(m.folds, &trial{setup: setup.on(fold), evidence: &meter.Evidence{
+		m.folds = append(m.folds, &trial{setup: setup.On(fold), evidence: &meter.Evidence{
 			Language: job.Language,
 			Startup:  min(job.Startup, cmp.Or(searched.startup, job.Startup)),
 			Size:     setup.Bench.Samples.Size(),

@@ -158,7 +158,7 @@ func withSearch(
 	var folds []score.Fold
 	for k, fold := range b.Folds {
 		visit := func(build func(score.Nested) error) (err error) {
-			costs.spent, err = withRecorder(ctx, setup.on(fold), costs.spent, func(s session, recorder *meter.Recorder) error {
+			costs.spent, err = withRecorder(ctx, setup.On(fold), costs.spent, func(s session, recorder *meter.Recorder) error {
 				err := build(recorder)
 				if k == 0 {
 					costs.builds = append(costs.builds, recorder.Builds...)

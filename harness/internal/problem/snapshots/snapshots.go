@@ -30,6 +30,7 @@ var Kind = problem.Kind{
 		{Name: "orientation", Help: `"rows" or "columns", or a list of the axes, if the solutions' sizes do not tell`},
 		{Name: "missing", Help: "entries with this value in every solution are left out, as NaN are (none)"},
 		{Name: "held_out", Help: "the test samples: the last so many, or a share drawn by seed (0.2)"},
+		{Name: "folds", Help: "in place of held_out: cross-validates with so many, so that each point is tested once"},
 		{Name: "parameters", Help: "a table for each: name, range, spacing (from the data)"},
 		problem.TimesKey,
 		{Name: "time_column", Help: "in place of times, where each row of points is one frame: the column's name or number"},
@@ -43,6 +44,7 @@ type definition struct {
 	missing           fill
 	heldOut           float64
 	heldOutGiven      bool
+	folds             int        // 0 without cross-validation
 	domain            fem.Domain // empty if the data are to give it
 	names             []string
 	measures          problem.Measures
@@ -83,6 +85,7 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 		}
 		return ""
 	})
+	d.folds = readFolds(r, t)
 	d.domain, d.names = problem.ReadParameters(r, t)
 	return []problem.Spec{{Name: cmp.Or(r.Name(t, "name"), "snapshots"), Definition: d}}
 }
@@ -98,6 +101,9 @@ func (d *definition) Hash() (string, error) {
 	}
 	parts = slices.Concat(parts, d.measures.Digests(&files), d.times.Digests(&files), d.timeColumn.digests(), d.trainUntil.Digests())
 	parts = append(parts, d.missing.digests()...)
+	if d.folds > 0 {
+		parts = append(parts, fmt.Sprint("folds ", d.folds))
+	}
 	return digest.Of(parts...), files.Err
 }
 
@@ -117,12 +123,22 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 	o.Domain = set.domain
 	o.Names = set.names
 	o.Unknowns = set.solutions.length() / o.Times.Frames()
-	parts, err := d.split(set, request, o.Times)
+	split, err := d.split(set, request, o.Times)
 	if err != nil {
 		return nil, err
 	}
-	o.TestPoints = parts.test
+	o.TestPoints = split.test
+	o.Folds = split.folds
 	o.Notices = set.notices
+	train := func(p *parts) (*data, error) { return d.train(set, o, p) }
+	if split.folds != nil {
+		return newFolded(split, train)
+	}
+	return train(split)
+}
+
+// train returns the data set with one training part, from which alone comes whatever is fitted to the solutions.
+func (d *definition) train(set *dataset, o problem.Outline, parts *parts) (*data, error) {
 	space, err := d.measures.Space(o.Domain, o.Times, o.Unknowns)
 	if err != nil {
 		return nil, err

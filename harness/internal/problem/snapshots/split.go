@@ -86,6 +86,7 @@ func held(total int, heldOut float64, seed uint32) (marks []bool, count int) {
 type parts struct {
 	training, test [][]float64
 	numbers        table
+	folds          [][]int // for cross-validation: the positions of the test points of each
 }
 
 // fewestTraining is the least number of points that must be left when some are held out.
@@ -93,6 +94,9 @@ const fewestTraining = 2
 
 // split chooses the test samples. Trajectories that are too few to hold one out are tested on their later states.
 func (d *definition) split(s *dataset, spec problem.Request, times truth.Times) (*parts, error) {
+	if d.folds > 0 {
+		return s.fold(spec, d.folds)
+	}
 	count := len(s.points)
 	if times.Steady() || count > fewestTraining {
 		return s.holdOut(spec, d.heldOut)
@@ -168,8 +172,13 @@ func (s *dataset) holdOut(spec problem.Request, heldOut float64) (*parts, error)
 	if s.times == nil {
 		s.noticeRuns(marks, count)
 	}
+	s.addTests(p, marks, prints)
+	return p, nil
+}
 
-	// A point stands for one solution. One that comes again with another is moved by its last bit, into the box.
+// addTests makes the marked points test samples.
+// A point stands for one solution. One that comes again with another is moved by its last bit, into the box.
+func (s *dataset) addTests(p *parts, marks []bool, prints []fingerprint) {
 	moved := map[string]float64{}
 	for i, y := range s.points {
 		if !marks[i] {
@@ -184,5 +193,4 @@ func (s *dataset) holdOut(spec problem.Request, heldOut float64) (*parts, error)
 		p.test = append(p.test, y)
 		p.numbers[key(y)] = i
 	}
-	return p, nil
 }

@@ -91,6 +91,8 @@ type Problem struct {
 	Points int `json:"points,omitempty"`
 	// Samples counts the test samples, which are the study's unless the problem is a data set.
 	Samples int `json:"samples,omitempty"`
+	// Folds has, for a data set that was cross-validated, the samples that each fold tested.
+	Folds [][]int `json:"folds,omitempty"`
 	// Failures tells of the points that a solver with on_failure = "skip" could not solve. Samples counts none of them.
 	Failures *truth.Failures `json:"failed_points,omitempty"`
 	// Notices say what was assumed or mended in reading the problem.

@@ -144,6 +144,8 @@ func (v *view) samples() string {
 		case p.Failures != nil && len(p.Failures.Samples) > 0:
 			drawn.Count += len(p.Failures.Samples)
 			text = fmt.Sprintf("the %d of %v that %s could solve", p.Samples, drawn, p.Name)
+		case p.Folds != nil:
+			text = fmt.Sprintf("all %d samples of %s, each held out in one of %d folds", p.Samples, p.Name, len(p.Folds))
 		case v.isData(p.Name) && p.Steady():
 			text = fmt.Sprintf("%d held-out samples of %s", p.Samples, p.Name)
 		case v.isData(p.Name):
