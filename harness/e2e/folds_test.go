@@ -103,5 +103,5 @@ func TestEvalTrainsOnAllPointsOfAFoldedSet(t *testing.T) {
 	u.run(0, "dimension = 8\n"+foldedSet+"folds = 2\noutputs = 'c.txt'\n"+strategy("nearest", ""))
 	_, stderr := u.rombench(0, "eval", "out", "--points", "y.csv", "--out", "answers")
 	u.contains(stderr, "trained on all 4 points")
-	u.contains(u.read("answers/outputs.csv"), ",1\n", ",4\n", ",16\n", ",49\n")
+	u.contains(u.read("answers/eval.csv"), ",1\n", ",4\n", ",16\n", ",49\n")
 }
