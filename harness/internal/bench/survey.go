@@ -47,7 +47,9 @@ func (s *Survey) Close() {
 // Survey finds what the rows of a run share. It times the truth solver, so nothing else may be running.
 func (b *Bench) Survey(ctx context.Context) (*Survey, error) {
 	s := &Survey{Discretisation: number.Missing()}
-	steps := []func(context.Context, *Survey) error{b.surveyPrice, b.surveyDiscretisation, b.surveyMean, b.surveyChecks}
+	steps := []func(context.Context, *Survey) error{
+		b.surveyPrice, b.surveyDiscretisation, b.surveySwamping, b.surveyMean, b.surveyVanishing, b.surveyChecks,
+	}
 	if b.Study.Diagnostics {
 		steps = append(steps, b.surveyStress, b.surveySpectrum, b.surveyLoadNorm)
 	}

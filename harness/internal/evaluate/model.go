@@ -81,7 +81,7 @@ func eachBlock(
 		for outputs := range slices.Chunk(space.Outputs.At(space.Times.Points(block), states), frames) {
 			result.Outputs = append(result.Outputs, slices.Concat(outputs...))
 		}
-		if err := use(states); err != nil {
+		if err := use(space.Own(states)); err != nil {
 			return err
 		}
 	}

@@ -82,6 +82,9 @@ func widen(row, fold *record.Row) {
 	row.TruthSolves = max(row.TruthSolves, fold.TruthSolves)
 	row.Snapshots = max(row.Snapshots, fold.Snapshots)
 	row.OutputError = max(row.OutputError, fold.OutputError)
+	for k, e := range fold.FieldErrors {
+		row.FieldErrors[k].MaxError = max(row.FieldErrors[k].MaxError, e.MaxError)
+	}
 	raise(row.ErrorOverTime, fold.ErrorOverTime)
 	if fold.ForecastError != nil {
 		*row.ForecastError = max(*row.ForecastError, *fold.ForecastError)

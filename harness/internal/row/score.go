@@ -82,6 +82,7 @@ func newRow(reading *meter.Reading, scores score.Scores) record.Row {
 		Stored:      reading.Stored,
 		Points:      reading.Points,
 		OutputError: number.Value(scores.OutputError),
+		FieldErrors: scores.FieldErrors,
 		Errors:      scores.Errors,
 		TruthSolves: reading.Solves,
 		Snapshots:   number.Value(reading.Snapshots),
@@ -120,8 +121,10 @@ func paint(b *bench.Bench, m model.Model, answers []model.Answer, state int) (fi
 	sample := state / times.Frames()
 	point := times.Points(b.Samples.Points[sample : sample+1])[state%times.Frames()]
 	err = b.Samples.Solutions.View([]int{state}, func(u [][]float64) error {
-		difference := floats.SubTo(states[0], u[0], states[0])
-		fields = painter.Paint(point, u[0], difference)
+		space := b.Truth.Space()
+		exact := space.Own(u)[0]
+		answer := space.Own(states)[0]
+		fields = painter.Paint(point, exact, floats.SubTo(answer, exact, answer))
 		return nil
 	})
 	return fields, err

@@ -30,11 +30,11 @@ func (t *solving) writeFields(ctx context.Context, folder *output.Folder, dir st
 			if unsolved != nil {
 				return unsolved
 			}
-			err = arrays.WriteRows(w, u[:hi-lo])
+			err = arrays.WriteRows(w, space.Own(u[:hi-lo]))
 			if err == nil && lo == 0 && paints {
 				err = folder.Write(path.Join(dir, "solutions.vtk"), func(w io.Writer) error {
 					points, states := t.pictured(u)
-					painter.WriteVTK(w, points, states)
+					painter.WriteVTK(w, points, space.Own(states))
 					return nil
 				})
 			}

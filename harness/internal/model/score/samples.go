@@ -30,8 +30,9 @@ type Samples struct {
 	Outputs [][]float64
 
 	stateNorms []float64
-	units      []float64 // of each sample; nil for absolute errors
-	stretch    float64   // the largest Euclidean norm of a solution over its own norm
+	fieldNorms [][]float64 // of each state
+	units      []float64   // of each sample; nil for absolute errors
+	stretch    float64     // the largest Euclidean norm of a solution over its own norm
 }
 
 // Solve computes the truth at the points, and calls solved with each number that it has finished.
@@ -45,6 +46,7 @@ func Solve(ctx context.Context, t truth.Truth, points [][]float64, folder string
 		Norms:      make([]float64, len(points)),
 		Outputs:    make([][]float64, len(points)*frames),
 		stateNorms: make([]float64, len(points)*frames),
+		fieldNorms: make([][]float64, len(points)*frames),
 	}
 	var mu sync.Mutex
 	var err error
@@ -79,6 +81,9 @@ func (s *Samples) enter(snapshot fem.Snapshot, u []float64) {
 	s.stateNorms[first] = snapshot.Norm
 	if frames > 1 {
 		copy(s.stateNorms[first:], s.Space.Inner.Norms(s.Space.States(u)))
+	}
+	for k, state := range s.Space.States(u) {
+		s.fieldNorms[first+k] = s.Space.FieldNorms(state)
 	}
 }
 

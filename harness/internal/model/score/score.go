@@ -22,6 +22,8 @@ type Scores struct {
 	OutputError float64
 	// Outputs has the model's outputs for each state.
 	Outputs [][]float64
+	// FieldErrors has one for each field of the space.
+	FieldErrors []FieldError
 
 	distances []float64 // the norm of the error in each state
 }
@@ -30,12 +32,14 @@ type Scores struct {
 func (s *Samples) Score(m model.Model, answers []model.Answer) (Scores, error) {
 	scores := Scores{Outputs: make([][]float64, len(answers)), distances: make([]float64, len(answers))}
 	statePoints := s.Space.Times.Points(s.Points)
+	fieldDistances := make([][]float64, len(answers))
 	visit := func(block []int, u [][]float64, subtract func()) {
 		states := dense.Clone(u)
 		subtract()
 		points := make([][]float64, len(block))
 		for k, norm := range s.Space.Inner.Norms(u) {
 			scores.distances[block[k]] = norm
+			fieldDistances[block[k]] = s.Space.FieldNorms(u[k])
 			points[k] = statePoints[block[k]]
 			dense.AddScaled(states[k], -1, u[k])
 		}
@@ -55,6 +59,7 @@ func (s *Samples) Score(m model.Model, answers []model.Answer) (Scores, error) {
 	scores.Errors = s.sampleErrors(scores.distances, s.All())
 	scores.Summary = Summarise(scores.Errors)
 	scores.OutputError = s.outputError(scores)
+	scores.FieldErrors = s.fieldErrors(scores.Errors, fieldDistances)
 	return scores, nil
 }
 

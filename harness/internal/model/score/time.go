@@ -27,20 +27,31 @@ func (s *Samples) OverTime(scores Scores) []float64 {
 // ForecastError returns the largest error that the samples would have if their trajectories
 // began after the last training time. There must be such a time.
 func (s *Samples) ForecastError(scores Scores) (largest float64) {
-	later := func(values []float64, i int) float64 {
-		return truth.RMS(values[i*s.frames():][s.Space.Times.Training:s.frames()])
-	}
 	for i, e := range scores.Errors {
 		if !Answered(e) {
 			continue
 		}
 		unit := 1.0
 		if s.units != nil {
-			unit = cmp.Or(later(s.stateNorms, i), s.unit(i))
+			unit = cmp.Or(s.later(s.stateNorms, i), s.unit(i))
 		}
-		largest = max(largest, later(scores.distances, i)/unit)
+		largest = max(largest, s.later(scores.distances, i)/unit)
 	}
 	return largest
+}
+
+// ForecastNorms returns the norm of each solution after the last training time. There must be such a time.
+func (s *Samples) ForecastNorms() []float64 {
+	norms := make([]float64, len(s.Points))
+	for i := range norms {
+		norms[i] = s.later(s.stateNorms, i)
+	}
+	return norms
+}
+
+// later returns the norm of the part of sample i that is after the last training time, given the norms of all states.
+func (s *Samples) later(norms []float64, i int) float64 {
+	return truth.RMS(norms[i*s.frames():][s.Space.Times.Training:s.frames()])
 }
 
 // Best scores the best approximation that a library allows: each true state, projected onto the space of the cell

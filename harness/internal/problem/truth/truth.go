@@ -31,6 +31,9 @@ type Space struct {
 	// Complex says that a vector is [Re u; Im u]. Outputs then come in pairs: the real part, and the imaginary.
 	Complex bool
 	Outputs Outputs
+	Fields  Fields
+	// Standard is nil if the states are the user's own.
+	Standard *Standard
 }
 
 // Unknowns returns the length of a state.

@@ -63,6 +63,8 @@ type Row struct {
 	WorstSample int          `json:"worst_sample"`
 	// Errors has the error at each test sample, or NaN where the model gave no answer. It is empty before Rules 3.
 	Errors []float64 `json:"errors,omitempty"`
+	// FieldErrors has the error of each field, if the problem has named fields.
+	FieldErrors []score.FieldError `json:"field_errors,omitempty"`
 	// Diverged counts the test samples at which the model gave no answer. The row's errors are those of the rest.
 	Diverged int `json:"diverged"`
 	// Fresh is how the model does at points that had no part in choosing it. It is nil where there are none.

@@ -84,6 +84,7 @@ func (v *view) resultsCSV(w io.Writer) error {
 		},
 		figureFields(freshColumn, freshPointsColumn, freshDivergedColumn, forecastColumn, bestColumn),
 		[]field{{pointsColumn.key, func(r *record.Row) string { return exact(points(v.Run, r)) }}},
+		figureFields(v.fieldColumns()...),
 	)
 	lines := make([][]string, 1+len(v.Rows))
 	for _, f := range fields {

@@ -17,7 +17,8 @@ import (
 // page returns the report without its pictures: the answer first, and then the evidence.
 func (v *view) page() *page {
 	sections := []section{
-		v.answer(), v.grid(), v.profileSection(), v.results(), v.costs(), v.diagnostics(), v.truth(), v.publication(),
+		v.answer(), v.grid(), v.profileSection(), v.results(), v.fieldErrors(),
+		v.costs(), v.diagnostics(), v.truth(), v.publication(),
 	}
 	return &page{
 		Run: v.Run, Title: "rombench: " + v.Study.Name, PlotDir: plotDir, Warnings: v.warnings(), Notes: v.notes(),
