@@ -2,7 +2,7 @@ package shared
 
 // Decoder is a reduced model that is not a linear space: a few latent coordinates
 // for each point, and a map from those alone to the state. It is never nested: it takes the
-// task's FixedDimension, or sizes itself. It may also be a Batcher and a Noter.
+// task's FixedDimension, or sizes itself. It may also be a Batcher, a Noter and a Saver.
 type Decoder interface {
 	// Latent returns the number of latent coordinates, which is reported as the dimension.
 	Latent() int

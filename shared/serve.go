@@ -38,6 +38,7 @@ func Serve(strategy Strategy) {
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
 			g := grpc.NewServer(append(options, grpc.UnaryInterceptor(intercept))...)
 			wire.RegisterDecoderServer(g, s)
+			wire.RegisterStorageServer(g, s)
 			return g
 		},
 	})
@@ -47,6 +48,7 @@ func Serve(strategy Strategy) {
 type server struct {
 	wire.UnimplementedStrategyServer
 	wire.UnimplementedDecoderServer
+	wire.UnimplementedStorageServer
 	strategy Strategy
 
 	mu      sync.Mutex // held during each call, so a strategy never sees two at once
@@ -137,27 +139,31 @@ func limitGarbage(unknowns int) {
 func (s *server) Build(ctx context.Context, request *wire.BuildRequest) (*wire.BuildReply, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	dimension := int(request.GetDimension())
+	if grower, ok := s.library.(Grower); ok {
+		library := s.library
+		return s.replaceLibrary(dimension, func(*Task) (Library, error) { return library, grower.Grow(ctx, dimension) })
+	}
+	return s.replaceLibrary(dimension, func(task *Task) (Library, error) { return s.strategy.Build(ctx, task) })
+}
+
+// replaceLibrary serves the library that produce returns from now on. If that fails there is none.
+func (s *server) replaceLibrary(dimension int, produce func(*Task) (Library, error)) (*wire.BuildReply, error) {
 	if s.task == nil {
 		return nil, errors.New("no task has been loaded")
 	}
-	var err error
-	if grower, ok := s.library.(Grower); ok {
-		err = grower.Grow(ctx, int(request.GetDimension()))
-	} else {
-		task := *s.task // with its training stream at the start
-		task.Dimension = int(request.GetDimension())
-		s.library, s.cells = nil, nil
-		s.library, err = s.strategy.Build(ctx, &task)
-	}
-	if err == nil && s.library == nil {
-		err = errors.New("the strategy returned neither a library nor an error")
-	}
+	task := *s.task // with its training stream at the start
+	task.Dimension = dimension
+	s.library, s.cells = nil, nil
+	library, err := produce(&task)
 	if err != nil {
-		s.library, s.cells = nil, nil
 		return nil, err
 	}
-
-	s.cells = s.library.Cells()
+	if library == nil {
+		return nil, errors.New("the strategy returned neither a library nor an error")
+	}
+	s.library = library
+	s.cells = library.Cells()
 	return s.outline(), nil
 }
 
@@ -175,6 +181,7 @@ func (s *server) outline() *wire.BuildReply {
 	_, batches := ability[Batcher](s.library)
 	reply.Batch = batches && s.task.Times == nil
 	_, reply.Grows = s.library.(Grower)
+	_, reply.Saves = s.saver()
 	if bounder, ok := s.library.(Bounder); ok {
 		reply.Bound = bounder.Bounded()
 	}

@@ -9,7 +9,6 @@ import numpy as np
 from scipy.interpolate import RBFInterpolator
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.neural_network import MLPRegressor
-from threadpoolctl import threadpool_limits
 
 import rombench
 from rombench import Array, Option
@@ -64,6 +63,7 @@ class Autoencoder(rombench.Strategy):
     version = "1.0.0"
     summary = "an autoencoder on POD coefficients, with interpolated latent coordinates"
     needs = rombench.Rung.DATA
+    one_thread = True  # Training magnifies the rounding of threaded sums.
     options = (
         Option("snapshots", 300, "size of the training set", min=10, max=10_000),
         Option("modes", 30, "POD coefficients that the network sees", min=1, max=1000),
@@ -72,9 +72,7 @@ class Autoencoder(rombench.Strategy):
     )
 
     def build(self, task: rombench.Task) -> Model:
-        # Training magnifies the rounding of threaded sums, and the model must not depend on the thread count.
-        with threadpool_limits(1):
-            return Model(task)
+        return Model(task)
 
 
 if __name__ == "__main__":

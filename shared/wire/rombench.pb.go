@@ -13,12 +13,11 @@
 package wire
 
 import (
+	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
+	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
-
-	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
-	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
 )
 
 const (
@@ -133,7 +132,7 @@ func (x RepeatRequest_Work) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use RepeatRequest_Work.Descriptor instead.
 func (RepeatRequest_Work) EnumDescriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{22, 0}
+	return file_rombench_proto_rawDescGZIP(), []int{24, 0}
 }
 
 type SolveHeader_Kind int32
@@ -192,7 +191,7 @@ func (x SolveHeader_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use SolveHeader_Kind.Descriptor instead.
 func (SolveHeader_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{26, 0}
+	return file_rombench_proto_rawDescGZIP(), []int{28, 0}
 }
 
 type Empty struct {
@@ -292,7 +291,9 @@ type Description struct {
 	Time bool `protobuf:"varint,7,opt,name=time,proto3" json:"time,omitempty"`
 	// The strategy knows of pointwise terms. On a problem that has them, RUNG_OPERATORS in `needs` then asks
 	// for the equation. Any other strategy sees such a problem on the snapshots rung, without its equation.
-	Pointwise     bool `protobuf:"varint,8,opt,name=pointwise,proto3" json:"pointwise,omitempty"`
+	Pointwise bool `protobuf:"varint,8,opt,name=pointwise,proto3" json:"pointwise,omitempty"`
+	// The processes that build and answer are to be started with a thread count of 1, whatever the study's.
+	OneThread     bool `protobuf:"varint,9,opt,name=one_thread,json=oneThread,proto3" json:"one_thread,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -379,6 +380,13 @@ func (x *Description) GetTime() bool {
 func (x *Description) GetPointwise() bool {
 	if x != nil {
 		return x.Pointwise
+	}
+	return false
+}
+
+func (x *Description) GetOneThread() bool {
+	if x != nil {
+		return x.OneThread
 	}
 	return false
 }
@@ -1722,7 +1730,9 @@ type BuildReply struct {
 	// Whether the model can evaluate many points at once.
 	Batch bool `protobuf:"varint,8,opt,name=batch,proto3" json:"batch,omitempty"`
 	// The most points at which one cell's model evaluates the pointwise terms, or 0 if it evaluates none.
-	Points        int64 `protobuf:"varint,9,opt,name=points,proto3" json:"points,omitempty"`
+	Points int64 `protobuf:"varint,9,opt,name=points,proto3" json:"points,omitempty"`
+	// Whether the service Storage can save the model and restore it.
+	Saves         bool `protobuf:"varint,10,opt,name=saves,proto3" json:"saves,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1820,6 +1830,112 @@ func (x *BuildReply) GetPoints() int64 {
 	return 0
 }
 
+func (x *BuildReply) GetSaves() bool {
+	if x != nil {
+		return x.Saves
+	}
+	return false
+}
+
+type SaveRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The absolute path of a file that exists and is empty.
+	Path          string `protobuf:"bytes,1,opt,name=path,proto3" json:"path,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SaveRequest) Reset() {
+	*x = SaveRequest{}
+	mi := &file_rombench_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SaveRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SaveRequest) ProtoMessage() {}
+
+func (x *SaveRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_rombench_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SaveRequest.ProtoReflect.Descriptor instead.
+func (*SaveRequest) Descriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *SaveRequest) GetPath() string {
+	if x != nil {
+		return x.Path
+	}
+	return ""
+}
+
+type RestoreRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The absolute path of a file that Save wrote.
+	Path string `protobuf:"bytes,1,opt,name=path,proto3" json:"path,omitempty"`
+	// That of the Build which made the model.
+	Dimension     int64 `protobuf:"varint,2,opt,name=dimension,proto3" json:"dimension,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RestoreRequest) Reset() {
+	*x = RestoreRequest{}
+	mi := &file_rombench_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RestoreRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RestoreRequest) ProtoMessage() {}
+
+func (x *RestoreRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_rombench_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RestoreRequest.ProtoReflect.Descriptor instead.
+func (*RestoreRequest) Descriptor() ([]byte, []int) {
+	return file_rombench_proto_rawDescGZIP(), []int{21}
+}
+
+func (x *RestoreRequest) GetPath() string {
+	if x != nil {
+		return x.Path
+	}
+	return ""
+}
+
+func (x *RestoreRequest) GetDimension() int64 {
+	if x != nil {
+		return x.Dimension
+	}
+	return 0
+}
+
 type BasisRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Cell  int64                  `protobuf:"varint,1,opt,name=cell,proto3" json:"cell,omitempty"`
@@ -1833,7 +1949,7 @@ type BasisRequest struct {
 
 func (x *BasisRequest) Reset() {
 	*x = BasisRequest{}
-	mi := &file_rombench_proto_msgTypes[20]
+	mi := &file_rombench_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1845,7 +1961,7 @@ func (x *BasisRequest) String() string {
 func (*BasisRequest) ProtoMessage() {}
 
 func (x *BasisRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[20]
+	mi := &file_rombench_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1858,7 +1974,7 @@ func (x *BasisRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use BasisRequest.ProtoReflect.Descriptor instead.
 func (*BasisRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{20}
+	return file_rombench_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *BasisRequest) GetCell() int64 {
@@ -1903,7 +2019,7 @@ type Query struct {
 
 func (x *Query) Reset() {
 	*x = Query{}
-	mi := &file_rombench_proto_msgTypes[21]
+	mi := &file_rombench_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1915,7 +2031,7 @@ func (x *Query) String() string {
 func (*Query) ProtoMessage() {}
 
 func (x *Query) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[21]
+	mi := &file_rombench_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1928,7 +2044,7 @@ func (x *Query) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Query.ProtoReflect.Descriptor instead.
 func (*Query) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{21}
+	return file_rombench_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Query) GetDimension() int64 {
@@ -1963,7 +2079,7 @@ type RepeatRequest struct {
 
 func (x *RepeatRequest) Reset() {
 	*x = RepeatRequest{}
-	mi := &file_rombench_proto_msgTypes[22]
+	mi := &file_rombench_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1975,7 +2091,7 @@ func (x *RepeatRequest) String() string {
 func (*RepeatRequest) ProtoMessage() {}
 
 func (x *RepeatRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[22]
+	mi := &file_rombench_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1988,7 +2104,7 @@ func (x *RepeatRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use RepeatRequest.ProtoReflect.Descriptor instead.
 func (*RepeatRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{22}
+	return file_rombench_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *RepeatRequest) GetDimension() int64 {
@@ -2022,7 +2138,7 @@ type DecodeRequest struct {
 
 func (x *DecodeRequest) Reset() {
 	*x = DecodeRequest{}
-	mi := &file_rombench_proto_msgTypes[23]
+	mi := &file_rombench_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2034,7 +2150,7 @@ func (x *DecodeRequest) String() string {
 func (*DecodeRequest) ProtoMessage() {}
 
 func (x *DecodeRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[23]
+	mi := &file_rombench_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2047,7 +2163,7 @@ func (x *DecodeRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DecodeRequest.ProtoReflect.Descriptor instead.
 func (*DecodeRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{23}
+	return file_rombench_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *DecodeRequest) GetLatent() []byte {
@@ -2066,7 +2182,7 @@ type DrawRequest struct {
 
 func (x *DrawRequest) Reset() {
 	*x = DrawRequest{}
-	mi := &file_rombench_proto_msgTypes[24]
+	mi := &file_rombench_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2078,7 +2194,7 @@ func (x *DrawRequest) String() string {
 func (*DrawRequest) ProtoMessage() {}
 
 func (x *DrawRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[24]
+	mi := &file_rombench_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2091,7 +2207,7 @@ func (x *DrawRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use DrawRequest.ProtoReflect.Descriptor instead.
 func (*DrawRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{24}
+	return file_rombench_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *DrawRequest) GetCount() int64 {
@@ -2114,7 +2230,7 @@ type SolveRequest struct {
 
 func (x *SolveRequest) Reset() {
 	*x = SolveRequest{}
-	mi := &file_rombench_proto_msgTypes[25]
+	mi := &file_rombench_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2126,7 +2242,7 @@ func (x *SolveRequest) String() string {
 func (*SolveRequest) ProtoMessage() {}
 
 func (x *SolveRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[25]
+	mi := &file_rombench_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2139,7 +2255,7 @@ func (x *SolveRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveRequest.ProtoReflect.Descriptor instead.
 func (*SolveRequest) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{25}
+	return file_rombench_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *SolveRequest) GetPart() isSolveRequest_Part {
@@ -2197,7 +2313,7 @@ type SolveHeader struct {
 
 func (x *SolveHeader) Reset() {
 	*x = SolveHeader{}
-	mi := &file_rombench_proto_msgTypes[26]
+	mi := &file_rombench_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2209,7 +2325,7 @@ func (x *SolveHeader) String() string {
 func (*SolveHeader) ProtoMessage() {}
 
 func (x *SolveHeader) ProtoReflect() protoreflect.Message {
-	mi := &file_rombench_proto_msgTypes[26]
+	mi := &file_rombench_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2222,7 +2338,7 @@ func (x *SolveHeader) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use SolveHeader.ProtoReflect.Descriptor instead.
 func (*SolveHeader) Descriptor() ([]byte, []int) {
-	return file_rombench_proto_rawDescGZIP(), []int{26}
+	return file_rombench_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *SolveHeader) GetKind() SolveHeader_Kind {
@@ -2260,7 +2376,7 @@ const file_rombench_proto_rawDesc = "" +
 	"\x0erombench.proto\x12\vrombench.v1\"\a\n" +
 	"\x05Empty\"\x1b\n" +
 	"\x05Chunk\x12\x12\n" +
-	"\x04data\x18\x01 \x01(\fR\x04data\"\xfb\x01\n" +
+	"\x04data\x18\x01 \x01(\fR\x04data\"\x9a\x02\n" +
 	"\vDescription\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x18\n" +
 	"\aversion\x18\x02 \x01(\tR\aversion\x12\x18\n" +
@@ -2269,7 +2385,9 @@ const file_rombench_proto_rawDesc = "" +
 	"\x05needs\x18\x05 \x01(\x0e2\x11.rombench.v1.RungR\x05needs\x12\x1a\n" +
 	"\blanguage\x18\x06 \x01(\tR\blanguage\x12\x12\n" +
 	"\x04time\x18\a \x01(\bR\x04time\x12\x1c\n" +
-	"\tpointwise\x18\b \x01(\bR\tpointwise\"\xc1\x01\n" +
+	"\tpointwise\x18\b \x01(\bR\tpointwise\x12\x1d\n" +
+	"\n" +
+	"one_thread\x18\t \x01(\bR\toneThread\"\xc1\x01\n" +
 	"\x06Option\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
 	"\x04help\x18\x02 \x01(\tR\x04help\x127\n" +
@@ -2381,7 +2499,7 @@ const file_rombench_proto_rawDesc = "" +
 	"\x04rows\x18\x01 \x01(\x03R\x04rows\x12\x18\n" +
 	"\aentries\x18\x02 \x01(\x03R\aentries\",\n" +
 	"\fBuildRequest\x12\x1c\n" +
-	"\tdimension\x18\x01 \x01(\x03R\tdimension\"\xe7\x01\n" +
+	"\tdimension\x18\x01 \x01(\x03R\tdimension\"\xfd\x01\n" +
 	"\n" +
 	"BuildReply\x12\x14\n" +
 	"\x05sizes\x18\x01 \x03(\x03R\x05sizes\x12\x14\n" +
@@ -2392,7 +2510,14 @@ const file_rombench_proto_rawDesc = "" +
 	"\adecoder\x18\x06 \x01(\bR\adecoder\x12%\n" +
 	"\x0estored_numbers\x18\a \x01(\x03R\rstoredNumbers\x12\x14\n" +
 	"\x05batch\x18\b \x01(\bR\x05batch\x12\x16\n" +
-	"\x06points\x18\t \x01(\x03R\x06points\"o\n" +
+	"\x06points\x18\t \x01(\x03R\x06points\x12\x14\n" +
+	"\x05saves\x18\n" +
+	" \x01(\bR\x05saves\"!\n" +
+	"\vSaveRequest\x12\x12\n" +
+	"\x04path\x18\x01 \x01(\tR\x04path\"B\n" +
+	"\x0eRestoreRequest\x12\x12\n" +
+	"\x04path\x18\x01 \x01(\tR\x04path\x12\x1c\n" +
+	"\tdimension\x18\x02 \x01(\x03R\tdimension\"o\n" +
 	"\fBasisRequest\x12\x12\n" +
 	"\x04cell\x18\x01 \x01(\x03R\x04cell\x12\x14\n" +
 	"\x05first\x18\x02 \x01(\x03R\x05first\x12\x14\n" +
@@ -2450,7 +2575,10 @@ const file_rombench_proto_rawDesc = "" +
 	"\x06Repeat\x12\x1a.rombench.v1.RepeatRequest\x1a\x12.rombench.v1.Empty\x121\n" +
 	"\x05Bound\x12\x12.rombench.v1.Query\x1a\x12.rombench.v1.Chunk0\x012E\n" +
 	"\aDecoder\x12:\n" +
-	"\x06Decode\x12\x1a.rombench.v1.DecodeRequest\x1a\x12.rombench.v1.Chunk0\x012z\n" +
+	"\x06Decode\x12\x1a.rombench.v1.DecodeRequest\x1a\x12.rombench.v1.Chunk0\x012\x80\x01\n" +
+	"\aStorage\x124\n" +
+	"\x04Save\x12\x18.rombench.v1.SaveRequest\x1a\x12.rombench.v1.Empty\x12?\n" +
+	"\aRestore\x12\x1b.rombench.v1.RestoreRequest\x1a\x17.rombench.v1.BuildReply2z\n" +
 	"\x05Truth\x125\n" +
 	"\tOperators\x12\x12.rombench.v1.Empty\x1a\x12.rombench.v1.Chunk0\x01\x12:\n" +
 	"\x05Solve\x12\x19.rombench.v1.SolveRequest\x1a\x12.rombench.v1.Chunk(\x010\x012B\n" +
@@ -2473,7 +2601,7 @@ func file_rombench_proto_rawDescGZIP() []byte {
 }
 
 var file_rombench_proto_enumTypes = make([]protoimpl.EnumInfo, 3)
-var file_rombench_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
+var file_rombench_proto_msgTypes = make([]protoimpl.MessageInfo, 30)
 var file_rombench_proto_goTypes = []any{
 	(Rung)(0),                 // 0: rombench.v1.Rung
 	(RepeatRequest_Work)(0),   // 1: rombench.v1.RepeatRequest.Work
@@ -2498,20 +2626,22 @@ var file_rombench_proto_goTypes = []any{
 	(*MatrixSize)(nil),        // 20: rombench.v1.MatrixSize
 	(*BuildRequest)(nil),      // 21: rombench.v1.BuildRequest
 	(*BuildReply)(nil),        // 22: rombench.v1.BuildReply
-	(*BasisRequest)(nil),      // 23: rombench.v1.BasisRequest
-	(*Query)(nil),             // 24: rombench.v1.Query
-	(*RepeatRequest)(nil),     // 25: rombench.v1.RepeatRequest
-	(*DecodeRequest)(nil),     // 26: rombench.v1.DecodeRequest
-	(*DrawRequest)(nil),       // 27: rombench.v1.DrawRequest
-	(*SolveRequest)(nil),      // 28: rombench.v1.SolveRequest
-	(*SolveHeader)(nil),       // 29: rombench.v1.SolveHeader
-	nil,                       // 30: rombench.v1.Setting.OptionsEntry
+	(*SaveRequest)(nil),       // 23: rombench.v1.SaveRequest
+	(*RestoreRequest)(nil),    // 24: rombench.v1.RestoreRequest
+	(*BasisRequest)(nil),      // 25: rombench.v1.BasisRequest
+	(*Query)(nil),             // 26: rombench.v1.Query
+	(*RepeatRequest)(nil),     // 27: rombench.v1.RepeatRequest
+	(*DecodeRequest)(nil),     // 28: rombench.v1.DecodeRequest
+	(*DrawRequest)(nil),       // 29: rombench.v1.DrawRequest
+	(*SolveRequest)(nil),      // 30: rombench.v1.SolveRequest
+	(*SolveHeader)(nil),       // 31: rombench.v1.SolveHeader
+	nil,                       // 32: rombench.v1.Setting.OptionsEntry
 }
 var file_rombench_proto_depIdxs = []int32{
 	6,  // 0: rombench.v1.Description.options:type_name -> rombench.v1.Option
 	0,  // 1: rombench.v1.Description.needs:type_name -> rombench.v1.Rung
 	7,  // 2: rombench.v1.Option.default_value:type_name -> rombench.v1.Value
-	30, // 3: rombench.v1.Setting.options:type_name -> rombench.v1.Setting.OptionsEntry
+	32, // 3: rombench.v1.Setting.options:type_name -> rombench.v1.Setting.OptionsEntry
 	8,  // 4: rombench.v1.Setting.domain:type_name -> rombench.v1.Domain
 	0,  // 5: rombench.v1.Setting.rung:type_name -> rombench.v1.Rung
 	10, // 6: rombench.v1.Setting.times:type_name -> rombench.v1.Times
@@ -2533,7 +2663,7 @@ var file_rombench_proto_depIdxs = []int32{
 	18, // 22: rombench.v1.Affine.phi:type_name -> rombench.v1.Expression
 	19, // 23: rombench.v1.Expression.nodes:type_name -> rombench.v1.Node
 	1,  // 24: rombench.v1.RepeatRequest.work:type_name -> rombench.v1.RepeatRequest.Work
-	29, // 25: rombench.v1.SolveRequest.header:type_name -> rombench.v1.SolveHeader
+	31, // 25: rombench.v1.SolveRequest.header:type_name -> rombench.v1.SolveHeader
 	4,  // 26: rombench.v1.SolveRequest.chunk:type_name -> rombench.v1.Chunk
 	2,  // 27: rombench.v1.SolveHeader.kind:type_name -> rombench.v1.SolveHeader.Kind
 	7,  // 28: rombench.v1.Setting.OptionsEntry.value:type_name -> rombench.v1.Value
@@ -2542,35 +2672,39 @@ var file_rombench_proto_depIdxs = []int32{
 	16, // 31: rombench.v1.Strategy.Load:input_type -> rombench.v1.LoadRequest
 	21, // 32: rombench.v1.Strategy.Build:input_type -> rombench.v1.BuildRequest
 	3,  // 33: rombench.v1.Strategy.Boxes:input_type -> rombench.v1.Empty
-	23, // 34: rombench.v1.Strategy.Basis:input_type -> rombench.v1.BasisRequest
+	25, // 34: rombench.v1.Strategy.Basis:input_type -> rombench.v1.BasisRequest
 	4,  // 35: rombench.v1.Strategy.SetPoints:input_type -> rombench.v1.Chunk
-	24, // 36: rombench.v1.Strategy.Evaluate:input_type -> rombench.v1.Query
-	25, // 37: rombench.v1.Strategy.Repeat:input_type -> rombench.v1.RepeatRequest
-	24, // 38: rombench.v1.Strategy.Bound:input_type -> rombench.v1.Query
-	26, // 39: rombench.v1.Decoder.Decode:input_type -> rombench.v1.DecodeRequest
-	3,  // 40: rombench.v1.Truth.Operators:input_type -> rombench.v1.Empty
-	28, // 41: rombench.v1.Truth.Solve:input_type -> rombench.v1.SolveRequest
-	27, // 42: rombench.v1.Training.Draw:input_type -> rombench.v1.DrawRequest
-	3,  // 43: rombench.v1.Dynamics.Equation:input_type -> rombench.v1.Empty
-	14, // 44: rombench.v1.Dynamics.Trajectories:input_type -> rombench.v1.TrajectoryRequest
-	5,  // 45: rombench.v1.Strategy.Describe:output_type -> rombench.v1.Description
-	15, // 46: rombench.v1.Strategy.Plan:output_type -> rombench.v1.PlanReply
-	3,  // 47: rombench.v1.Strategy.Load:output_type -> rombench.v1.Empty
-	22, // 48: rombench.v1.Strategy.Build:output_type -> rombench.v1.BuildReply
-	4,  // 49: rombench.v1.Strategy.Boxes:output_type -> rombench.v1.Chunk
-	4,  // 50: rombench.v1.Strategy.Basis:output_type -> rombench.v1.Chunk
-	3,  // 51: rombench.v1.Strategy.SetPoints:output_type -> rombench.v1.Empty
-	4,  // 52: rombench.v1.Strategy.Evaluate:output_type -> rombench.v1.Chunk
-	3,  // 53: rombench.v1.Strategy.Repeat:output_type -> rombench.v1.Empty
-	4,  // 54: rombench.v1.Strategy.Bound:output_type -> rombench.v1.Chunk
-	4,  // 55: rombench.v1.Decoder.Decode:output_type -> rombench.v1.Chunk
-	4,  // 56: rombench.v1.Truth.Operators:output_type -> rombench.v1.Chunk
-	4,  // 57: rombench.v1.Truth.Solve:output_type -> rombench.v1.Chunk
-	4,  // 58: rombench.v1.Training.Draw:output_type -> rombench.v1.Chunk
-	4,  // 59: rombench.v1.Dynamics.Equation:output_type -> rombench.v1.Chunk
-	4,  // 60: rombench.v1.Dynamics.Trajectories:output_type -> rombench.v1.Chunk
-	45, // [45:61] is the sub-list for method output_type
-	29, // [29:45] is the sub-list for method input_type
+	26, // 36: rombench.v1.Strategy.Evaluate:input_type -> rombench.v1.Query
+	27, // 37: rombench.v1.Strategy.Repeat:input_type -> rombench.v1.RepeatRequest
+	26, // 38: rombench.v1.Strategy.Bound:input_type -> rombench.v1.Query
+	28, // 39: rombench.v1.Decoder.Decode:input_type -> rombench.v1.DecodeRequest
+	23, // 40: rombench.v1.Storage.Save:input_type -> rombench.v1.SaveRequest
+	24, // 41: rombench.v1.Storage.Restore:input_type -> rombench.v1.RestoreRequest
+	3,  // 42: rombench.v1.Truth.Operators:input_type -> rombench.v1.Empty
+	30, // 43: rombench.v1.Truth.Solve:input_type -> rombench.v1.SolveRequest
+	29, // 44: rombench.v1.Training.Draw:input_type -> rombench.v1.DrawRequest
+	3,  // 45: rombench.v1.Dynamics.Equation:input_type -> rombench.v1.Empty
+	14, // 46: rombench.v1.Dynamics.Trajectories:input_type -> rombench.v1.TrajectoryRequest
+	5,  // 47: rombench.v1.Strategy.Describe:output_type -> rombench.v1.Description
+	15, // 48: rombench.v1.Strategy.Plan:output_type -> rombench.v1.PlanReply
+	3,  // 49: rombench.v1.Strategy.Load:output_type -> rombench.v1.Empty
+	22, // 50: rombench.v1.Strategy.Build:output_type -> rombench.v1.BuildReply
+	4,  // 51: rombench.v1.Strategy.Boxes:output_type -> rombench.v1.Chunk
+	4,  // 52: rombench.v1.Strategy.Basis:output_type -> rombench.v1.Chunk
+	3,  // 53: rombench.v1.Strategy.SetPoints:output_type -> rombench.v1.Empty
+	4,  // 54: rombench.v1.Strategy.Evaluate:output_type -> rombench.v1.Chunk
+	3,  // 55: rombench.v1.Strategy.Repeat:output_type -> rombench.v1.Empty
+	4,  // 56: rombench.v1.Strategy.Bound:output_type -> rombench.v1.Chunk
+	4,  // 57: rombench.v1.Decoder.Decode:output_type -> rombench.v1.Chunk
+	3,  // 58: rombench.v1.Storage.Save:output_type -> rombench.v1.Empty
+	22, // 59: rombench.v1.Storage.Restore:output_type -> rombench.v1.BuildReply
+	4,  // 60: rombench.v1.Truth.Operators:output_type -> rombench.v1.Chunk
+	4,  // 61: rombench.v1.Truth.Solve:output_type -> rombench.v1.Chunk
+	4,  // 62: rombench.v1.Training.Draw:output_type -> rombench.v1.Chunk
+	4,  // 63: rombench.v1.Dynamics.Equation:output_type -> rombench.v1.Chunk
+	4,  // 64: rombench.v1.Dynamics.Trajectories:output_type -> rombench.v1.Chunk
+	47, // [47:65] is the sub-list for method output_type
+	29, // [29:47] is the sub-list for method input_type
 	29, // [29:29] is the sub-list for extension type_name
 	29, // [29:29] is the sub-list for extension extendee
 	0,  // [0:29] is the sub-list for field type_name
@@ -2588,20 +2722,20 @@ func file_rombench_proto_init() {
 		(*Value_Text)(nil),
 		(*Value_Flag)(nil),
 	}
-	file_rombench_proto_msgTypes[25].OneofWrappers = []any{
+	file_rombench_proto_msgTypes[27].OneofWrappers = []any{
 		(*SolveRequest_Header)(nil),
 		(*SolveRequest_Chunk)(nil),
 	}
-	file_rombench_proto_msgTypes[26].OneofWrappers = []any{}
+	file_rombench_proto_msgTypes[28].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_rombench_proto_rawDesc), len(file_rombench_proto_rawDesc)),
 			NumEnums:      3,
-			NumMessages:   28,
+			NumMessages:   30,
 			NumExtensions: 0,
-			NumServices:   5,
+			NumServices:   6,
 		},
 		GoTypes:           file_rombench_proto_goTypes,
 		DependencyIndexes: file_rombench_proto_depIdxs,

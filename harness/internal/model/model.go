@@ -25,6 +25,8 @@ type Outline struct {
 	Boxes, Bound bool
 	// Grows says that another build would extend this model, and not start again.
 	Grows bool
+	// Saves says that the plugin can write the model to a file, and read it again.
+	Saves bool
 	// Note is what the strategy says of the model, such as why it stopped.
 	Note string
 	// Elapsed is how long the build took.

@@ -83,6 +83,7 @@ func (p *Plan) findPlugin(ctx context.Context, s *study.Strategy) (*plugin, erro
 	})
 	if pl.failure == nil {
 		pl.Name = pl.description.GetName()
+		pl.command.OneThread = pl.description.GetOneThread()
 		pl.Version = pl.description.GetVersion()
 	}
 	return pl, context.Cause(ctx)

@@ -12,13 +12,14 @@ from .pointwise import Pointwise
 from .problem import Affine, Array, Box, Domain, Problem, Rung
 from .server import serve
 from .strategy import (
-    Cell, Decoder, Dynamics, Library, NotApplicable, Option, Options, OptionError, Plan, Setting, Strategy, Task, Truth, Unsteady,
+    Cell, Decoder, Dynamics, Library, Loader, NotApplicable, Option, Options, OptionError, Plan, Saver, Setting, Strategy, Task,
+    Truth, Unsteady,
 )
 from .subspace import Galerkin, Projected, SteppedGalerkin, orthonormalize, pod, streaming_pod
 
 __all__ = [
-    "Affine", "Array", "Box", "Cell", "Decoder", "Domain", "Dynamics", "Equation", "Expression", "Galerkin", "Library",
+    "Affine", "Array", "Box", "Cell", "Decoder", "Domain", "Dynamics", "Equation", "Expression", "Galerkin", "Library", "Loader",
     "NotApplicable", "Option", "OptionError", "Options", "Parameter", "Plan", "Pointwise", "PointwiseFormula", "Problem", "Projected",
-    "Rung", "Setting", "SteppedGalerkin", "Strategy", "Task", "Terms", "Time", "Truth", "Unsteady",
+    "Rung", "Saver", "Setting", "SteppedGalerkin", "Strategy", "Task", "Terms", "Time", "Truth", "Unsteady",
     "orthonormalize", "pod", "serve", "streaming_pod", "write_pymor_study", "write_study",
 ]

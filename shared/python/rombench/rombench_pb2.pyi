@@ -35,7 +35,7 @@ class BasisRequest(_message.Message):
     def __init__(self, cell: _Optional[int] = ..., first: _Optional[int] = ..., count: _Optional[int] = ..., fits_window: bool = ...) -> None: ...
 
 class BuildReply(_message.Message):
-    __slots__ = ["batch", "bound", "boxes", "decoder", "grows", "note", "points", "sizes", "stored_numbers"]
+    __slots__ = ["batch", "bound", "boxes", "decoder", "grows", "note", "points", "saves", "sizes", "stored_numbers"]
     BATCH_FIELD_NUMBER: _ClassVar[int]
     BOUND_FIELD_NUMBER: _ClassVar[int]
     BOXES_FIELD_NUMBER: _ClassVar[int]
@@ -43,6 +43,7 @@ class BuildReply(_message.Message):
     GROWS_FIELD_NUMBER: _ClassVar[int]
     NOTE_FIELD_NUMBER: _ClassVar[int]
     POINTS_FIELD_NUMBER: _ClassVar[int]
+    SAVES_FIELD_NUMBER: _ClassVar[int]
     SIZES_FIELD_NUMBER: _ClassVar[int]
     STORED_NUMBERS_FIELD_NUMBER: _ClassVar[int]
     batch: bool
@@ -52,9 +53,10 @@ class BuildReply(_message.Message):
     grows: bool
     note: str
     points: int
+    saves: bool
     sizes: _containers.RepeatedScalarFieldContainer[int]
     stored_numbers: int
-    def __init__(self, sizes: _Optional[_Iterable[int]] = ..., boxes: bool = ..., bound: bool = ..., grows: bool = ..., note: _Optional[str] = ..., decoder: bool = ..., stored_numbers: _Optional[int] = ..., batch: bool = ..., points: _Optional[int] = ...) -> None: ...
+    def __init__(self, sizes: _Optional[_Iterable[int]] = ..., boxes: bool = ..., bound: bool = ..., grows: bool = ..., note: _Optional[str] = ..., decoder: bool = ..., stored_numbers: _Optional[int] = ..., batch: bool = ..., points: _Optional[int] = ..., saves: bool = ...) -> None: ...
 
 class BuildRequest(_message.Message):
     __slots__ = ["dimension"]
@@ -75,10 +77,11 @@ class DecodeRequest(_message.Message):
     def __init__(self, latent: _Optional[bytes] = ...) -> None: ...
 
 class Description(_message.Message):
-    __slots__ = ["language", "name", "needs", "options", "pointwise", "summary", "time", "version"]
+    __slots__ = ["language", "name", "needs", "one_thread", "options", "pointwise", "summary", "time", "version"]
     LANGUAGE_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     NEEDS_FIELD_NUMBER: _ClassVar[int]
+    ONE_THREAD_FIELD_NUMBER: _ClassVar[int]
     OPTIONS_FIELD_NUMBER: _ClassVar[int]
     POINTWISE_FIELD_NUMBER: _ClassVar[int]
     SUMMARY_FIELD_NUMBER: _ClassVar[int]
@@ -87,12 +90,13 @@ class Description(_message.Message):
     language: str
     name: str
     needs: Rung
+    one_thread: bool
     options: _containers.RepeatedCompositeFieldContainer[Option]
     pointwise: bool
     summary: str
     time: bool
     version: str
-    def __init__(self, name: _Optional[str] = ..., version: _Optional[str] = ..., summary: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., needs: _Optional[_Union[Rung, str]] = ..., language: _Optional[str] = ..., time: bool = ..., pointwise: bool = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., version: _Optional[str] = ..., summary: _Optional[str] = ..., options: _Optional[_Iterable[_Union[Option, _Mapping]]] = ..., needs: _Optional[_Union[Rung, str]] = ..., language: _Optional[str] = ..., time: bool = ..., pointwise: bool = ..., one_thread: bool = ...) -> None: ...
 
 class Domain(_message.Message):
     __slots__ = ["definite_hi", "definite_lo", "hi", "lo", "log", "rho"]
@@ -270,6 +274,20 @@ class RepeatRequest(_message.Message):
     loops: int
     work: RepeatRequest.Work
     def __init__(self, dimension: _Optional[int] = ..., loops: _Optional[int] = ..., work: _Optional[_Union[RepeatRequest.Work, str]] = ...) -> None: ...
+
+class RestoreRequest(_message.Message):
+    __slots__ = ["dimension", "path"]
+    DIMENSION_FIELD_NUMBER: _ClassVar[int]
+    PATH_FIELD_NUMBER: _ClassVar[int]
+    dimension: int
+    path: str
+    def __init__(self, path: _Optional[str] = ..., dimension: _Optional[int] = ...) -> None: ...
+
+class SaveRequest(_message.Message):
+    __slots__ = ["path"]
+    PATH_FIELD_NUMBER: _ClassVar[int]
+    path: str
+    def __init__(self, path: _Optional[str] = ...) -> None: ...
 
 class Setting(_message.Message):
     __slots__ = ["domain", "equation", "fixed_dimension", "given", "max_snapshots", "options", "pointwise", "relative_tolerance", "rung", "times", "tolerance"]

@@ -15,7 +15,7 @@ from .executor import CallerExecutor
 from .online import Online
 from .problem import Array, Rung
 from .remote import RemoteDynamics, RemoteTruth
-from .strategy import NotApplicable, OptionError, Options, Setting, Strategy, Task, Value
+from .strategy import Decoder, Library, Loader, NotApplicable, OptionError, Options, Saver, Setting, Strategy, Task, Value
 from .training import TrainingSequence
 
 PROTOCOL = 1
@@ -64,12 +64,13 @@ def _decode(setting: pb.Setting) -> Setting:
 
 
 class _Service:
-    """The Strategy and Decoder services of rombench.proto. Its calls come one at a time."""
+    """The Strategy, Decoder and Storage services of rombench.proto. Its calls come one at a time."""
 
     _task: pb.LoadRequest
     _truth: RemoteTruth
     _dynamics: RemoteDynamics | None = None
     _model: Online
+    _saver: Saver | None = None
     _grows = False
     _points: Array
 
@@ -92,7 +93,10 @@ class _Service:
             "Bound": (streaming, self._bound, pb.Query),
         }
         services: dict[str, Mapping[str, tuple[Callable[..., grpc.RpcMethodHandler], object, object]]] = {
-            "Strategy": strategy, "Decoder": {"Decode": (streaming, self._decode, pb.DecodeRequest)}}
+            "Strategy": strategy,
+            "Decoder": {"Decode": (streaming, self._decode, pb.DecodeRequest)},
+            "Storage": {"Save": (unary, self._save, pb.SaveRequest), "Restore": (unary, self._restore, pb.RestoreRequest)},
+        }
         return [grpc.method_handlers_generic_handler(f"rombench.v1.{service}", {
             name: kind(method, getattr(request, "FromString"), lambda reply: reply.SerializeToString())
             for name, (kind, method, request) in calls.items()
@@ -118,7 +122,7 @@ class _Service:
             ]
             return pb.Description(
                 name=s.name, version=s.version, summary=s.summary, needs=pb.Rung.Name(s.needs), language="python",
-                options=options, time=s.knows_time, pointwise=s.knows_pointwise)
+                options=options, time=s.knows_time, pointwise=s.knows_pointwise, one_thread=s.one_thread)
 
     def _plan(self, setting: pb.Setting, context: grpc.ServicerContext) -> pb.PlanReply:
         with self._serving(context):
@@ -143,23 +147,45 @@ class _Service:
             grows = self._grows
             self._grows = False  # A model whose growth fails must not be grown again.
             if grows:
-                model = self._model.grown(request.dimension)
-            else:
-                task = Task(
-                    **vars(_decode(self._task.setting)),
-                    problem=self._truth.problem,
-                    truth=self._truth,
-                    dimension=request.dimension,
-                    rng=np.random.default_rng(self._task.seed),
-                    _training=TrainingSequence(self._truth.training_points),
-                    _dynamics=self._dynamics,
-                    _equation=self._truth.equation,
-                )
-                model = self._strategy.build(task)
-            self._model = Online(model, self._task.unknowns, tuple(self._task.setting.times.stored))
-            reply = self._model.outline()
-            self._grows = reply.grows
-            return reply
+                return self._adopt(self._model.grown(request.dimension))
+            return self._adopt(self._strategy.build(self._new_task(request.dimension)))
+
+    def _new_task(self, dimension: int) -> Task:
+        """Return the task, with its random draws at the start."""
+        return Task(
+            **vars(_decode(self._task.setting)),
+            problem=self._truth.problem,
+            truth=self._truth,
+            dimension=dimension,
+            rng=np.random.default_rng(self._task.seed),
+            _training=TrainingSequence(self._truth.training_points),
+            _dynamics=self._dynamics,
+            _equation=self._truth.equation,
+        )
+
+    def _adopt(self, model: Library | Decoder) -> pb.BuildReply:
+        """Serve a model from now on, and return its outline."""
+        self._model = Online(model, self._task.unknowns, tuple(self._task.setting.times.stored))
+        self._saver = model if isinstance(model, Saver) and isinstance(self._strategy, Loader) else None
+        reply = self._model.outline()
+        reply.saves = self._saver is not None
+        self._grows = reply.grows
+        return reply
+
+    def _save(self, request: pb.SaveRequest, context: grpc.ServicerContext) -> pb.Empty:
+        with self._serving(context):
+            if self._saver is None:
+                raise TypeError("the model cannot be saved")
+            with open(request.path, "wb") as file:
+                self._saver.save(file)
+            return pb.Empty()
+
+    def _restore(self, request: pb.RestoreRequest, context: grpc.ServicerContext) -> pb.BuildReply:
+        with self._serving(context):
+            if not isinstance(self._strategy, Loader):
+                raise TypeError("the strategy cannot load a model")
+            with open(request.path, "rb") as file:
+                return self._adopt(self._strategy.load(self._new_task(request.dimension), file))
 
     def _boxes(self, _: pb.Empty, context: grpc.ServicerContext) -> Iterator[pb.Chunk]:
         with self._serving(context):

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import NoReturn, Protocol, TypeVar
+from typing import BinaryIO, NoReturn, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -288,6 +288,11 @@ class Strategy(ABC):
 
     Any other strategy sees such a problem on the snapshots rung.
     """
+    one_thread = False
+    """Whether the harness is to start it with one thread for NumPy's BLAS, PyTorch and all else that uses OpenMP.
+
+    Threaded sums round differently for each number of threads, and training makes another model of that.
+    """
 
     def plan(self, setting: Setting) -> Plan:
         """Check a setting quickly, before the study starts. May raise OptionError or NotApplicable."""
@@ -296,3 +301,22 @@ class Strategy(ABC):
     @abstractmethod
     def build(self, task: Task) -> Library | Decoder:
         """The offline stage. The same task must give the same library."""
+
+
+class Saver(ABC):
+    """A further base class of a Library or a Decoder that can write itself down, so that rombench eval need not build it again.
+
+    Its strategy must be a Loader. Saving is not timed.
+    """
+
+    @abstractmethod
+    def save(self, file: BinaryIO) -> None:
+        """Write all that load needs beside the task, in any format."""
+
+
+class Loader(ABC):
+    """A further base class of a Strategy whose models may be Savers."""
+
+    @abstractmethod
+    def load(self, task: Task, file: BinaryIO) -> Library | Decoder:
+        """Return the model that save wrote. The task is the one that build had."""

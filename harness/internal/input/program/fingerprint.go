@@ -19,6 +19,8 @@ type Command struct {
 	Args    []string
 	Dir     string   // the working folder
 	Depends []string // further files and folders, absolute or relative to Dir
+	// OneThread says that the program has asked for a thread count of 1.
+	OneThread bool
 }
 
 // A Fingerprint identifies a Command by its words and by the contents of its files, wherever they lie.

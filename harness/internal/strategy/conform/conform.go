@@ -95,6 +95,7 @@ func (s *suite) commonChecks() []check {
 		{"a budget of snapshots", false, s.budget},
 		{"fair costs", false, s.costs},
 		{"decoding from the latent coordinates alone", false, s.latentAlone},
+		{"saving and loading", false, s.saving},
 	}
 }
 
@@ -157,6 +158,7 @@ func (s *suite) description(ctx context.Context) error {
 	return s.with(ctx, func(plugin *host.Plugin) (err error) {
 		d := plugin.Description()
 		s.described = d
+		s.command.OneThread = d.GetOneThread()
 		s.startup = plugin.Startup()
 		switch {
 		case !host.ValidName(d.GetName()):
@@ -209,17 +211,36 @@ func accurate(o *outcome, t *trial) error {
 }
 
 func (s *suite) determinism(ctx context.Context) error {
-	threads := 1
-	if runtime.GOMAXPROCS(0) == 1 {
-		threads = 2
+	usual := runtime.GOMAXPROCS(0)
+	other := 1
+	if usual == 1 {
+		other = 2
 	}
+	if same, err := s.repeatsWith(ctx, other); same || err != nil {
+		return err
+	}
+	// A third build tells the threads from the other causes.
+	same, err := s.repeatsWith(ctx, usual)
+	switch {
+	case err != nil:
+		return err
+	case !same || s.command.OneThread:
+		return errors.New("a second process built a different model; seed every random draw from the task's seed, " +
+			"a network's first weights and its batches too, and do not let the order of parallel work or of a map matter")
+	case s.described.GetLanguage() == "python":
+		return errors.New("a second process, with another number of threads, built a different model; " +
+			"NumPy's BLAS rounds differently with each number of threads, training magnifies that, " +
+			"and torch.set_num_threads does not reach it; set one_thread = True in the strategy's class")
+	}
+	return errors.New("a second process, with another number of threads, built a different model; " +
+		"do not let the order of parallel work, or the way that it is divided, matter")
+}
+
+// repeatsWith reports whether a process with so many threads builds the first model again.
+func (s *suite) repeatsWith(ctx context.Context, threads int) (bool, error) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
 	again, err := s.try(ctx, s.unit, large)
-	if err == nil && (!slices.Equal(again.sizes, s.first.sizes) || !alike(again.errors, s.first.errors)) {
-		err = errors.New("a second process, with another number of threads, built a different model; " +
-			"seed every random draw from the task's seed, and do not let the order of parallel work or of a map matter")
-	}
-	return err
+	return err == nil && again.matches(s.first), err
 }
 
 func (s *suite) nesting(ctx context.Context) error {

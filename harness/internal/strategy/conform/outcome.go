@@ -18,6 +18,7 @@ import (
 // An outcome is what one process made of a trial.
 type outcome struct {
 	nested      bool
+	saves       bool
 	dimension   int // that it was built to
 	builds      []meter.Work
 	sizes       []int
@@ -31,6 +32,11 @@ type outcome struct {
 // alike reports whether two lists of errors differ by no more than rounding can explain.
 func alike(a, b []float64) bool {
 	return slices.EqualFunc(a, b, func(x, y float64) bool { return math.Abs(x-y) <= 1e-6*x+1e-10 })
+}
+
+// matches reports whether two outcomes are those of one model.
+func (o *outcome) matches(other *outcome) bool {
+	return slices.Equal(o.sizes, other.sizes) && alike(o.errors, other.errors)
 }
 
 func (s *suite) task(t *trial) host.Task {
@@ -98,6 +104,7 @@ func (o *outcome) examine(plugin *host.Plugin, t *trial, outline *model.Outline)
 			"on a problem this mild every one must be finite",
 			t.samples.Space.Times.Points(t.samples.Points)[i])
 	}
+	o.saves = outline.Saves
 	o.sizes = outline.Sizes
 	o.points = outline.Points
 	scores, err := t.samples.Score(m, answers)

@@ -30,6 +30,7 @@ func (s *suite) timeChecks() []check {
 		{"nesting with time", false, v.repeat((*suite).nesting)},
 		{"cancellation with time", false, v.repeat((*suite).cancellation)},
 		{"a budget of trajectories", false, v.repeat((*suite).budget)},
+		{"saving and loading with time", false, v.repeat((*suite).saving)},
 	})
 }
 

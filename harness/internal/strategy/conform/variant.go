@@ -65,6 +65,7 @@ func (s *suite) pointwiseChecks() (checks []check) {
 			check{"an equation with " + c.traits(), false, v.build},
 			check{"determinism with " + c.traits(), false, v.repeat((*suite).determinism)},
 			check{"nesting with " + c.traits(), false, v.repeat((*suite).nesting)},
+			check{"saving and loading with " + c.traits(), false, v.repeat((*suite).saving)},
 		)
 	}
 	return checks

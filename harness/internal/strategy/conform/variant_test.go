@@ -42,7 +42,7 @@ func TestAModelCannotHaveMorePointsThanItsProblem(t *testing.T) {
 }
 
 func TestAStrategyIsCheckedOnlyOnThePointwiseProblemsThatItKnowsOf(t *testing.T) {
-	for want, described := range map[int]*wire.Description{0: {Time: true}, 3: {Pointwise: true}, 6: {Time: true, Pointwise: true}} {
+	for want, described := range map[int]*wire.Description{0: {Time: true}, 4: {Pointwise: true}, 8: {Time: true, Pointwise: true}} {
 		if got := len((&suite{described: described}).pointwiseChecks()); got != want {
 			t.Errorf("%v has %d checks, want %d", described, got, want)
 		}

@@ -18,35 +18,46 @@ import (
 func (p *Plugin) Build(dimension int) (*model.Outline, error) {
 	start := time.Now()
 	reply, err := p.rpc.Build(p.ctx, &wire.BuildRequest{Dimension: int64(dimension)})
-	o := &model.Outline{
-		Elapsed: time.Since(start), Note: Printable(reply.GetNote()),
-		Decoder: reply.GetDecoder(), Batch: reply.GetBatch(), Boxes: reply.GetBoxes(), Bound: reply.GetBound() && p.view.times.Steady(),
-		Grows: reply.GetGrows(),
-	}
+	elapsed := time.Since(start)
 	if err != nil {
 		return nil, p.explain("Build", err)
 	}
+	o, err := p.adopt(reply, dimension)
+	if err != nil {
+		return nil, fmt.Errorf("Build: %w", err)
+	}
+	o.Elapsed = elapsed
+	return o, nil
+}
+
+// adopt checks what the plugin says of a new model, and keeps what the next answers are checked against.
+func (p *Plugin) adopt(reply *wire.BuildReply, dimension int) (*model.Outline, error) {
+	o := &model.Outline{
+		Note: Printable(reply.GetNote()),
+		Decoder: reply.GetDecoder(), Batch: reply.GetBatch(), Boxes: reply.GetBoxes(), Bound: reply.GetBound() && p.view.times.Steady(),
+		Grows: reply.GetGrows(), Saves: reply.GetSaves(),
+	}
 	o.Points = int(max(reply.GetPoints(), 0))
 	if cells := len(reply.GetSizes()); cells < 1 || cells > wire.MaxCells {
-		return nil, fmt.Errorf("Build: the library has %d cells; return from 1 to %d", cells, wire.MaxCells)
+		return nil, fmt.Errorf("the library has %d cells; return from 1 to %d", cells, wire.MaxCells)
 	}
 	latent := reply.GetSizes()[0]
 	fitsDecoder := len(reply.GetSizes()) == 1 && 1 <= latent && latent <= int64(dimension) && reply.GetStoredNumbers() >= 0
 	if o.Decoder && !fitsDecoder {
-		return nil, fmt.Errorf("Build: the decoder has %d latent coordinates in %d cells, and stores %d numbers; "+
+		return nil, fmt.Errorf("the decoder has %d latent coordinates in %d cells, and stores %d numbers; "+
 			"give it one cell, with from 1 to the task's dimension, %d",
 			latent, len(reply.GetSizes()), reply.GetStoredNumbers(), dimension)
 	}
 	for k, size := range reply.GetSizes() {
 		if size < 1 || size > int64(dimension) {
-			return nil, fmt.Errorf("Build: cell %d has %d vectors; return from 1 to the task's dimension, %d", k, size, dimension)
+			return nil, fmt.Errorf("cell %d has %d vectors; return from 1 to the task's dimension, %d", k, size, dimension)
 		}
 		o.Sizes = append(o.Sizes, int(size))
 		o.Stored += int(size)
 	}
 	// The harness is about to hold a copy, so the claim must be checked first.
 	if used := max(p.PeakMemory(), 8*uint64(o.Stored)*uint64(p.space.Unknowns())); used > p.memoryLimit {
-		return nil, fmt.Errorf("Build: %w", p.child.group.MemoryError(used, p.memoryLimit))
+		return nil, p.child.group.MemoryError(used, p.memoryLimit)
 	}
 	p.sizes = o.Sizes
 	p.decodes = o.Decoder

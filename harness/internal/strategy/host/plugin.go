@@ -38,6 +38,7 @@ type Plugin struct {
 	client      *plugin.Client
 	rpc         wire.StrategyClient
 	decoder     wire.DecoderClient
+	storage     wire.StorageClient
 	memoryLimit uint64
 	description *wire.Description
 	startup     time.Duration
@@ -51,7 +52,7 @@ type Plugin struct {
 	points  int
 }
 
-// Start runs a plugin, with as many threads as this process has and at most memoryLimit bytes.
+// Start runs a plugin with at most memoryLimit bytes. It gets as many threads as this process has, unless the command says one.
 func Start(ctx context.Context, command Command, memoryLimit uint64, log *Log) (*Plugin, error) {
 	dir, err := socketDir()
 	if err != nil {
@@ -84,7 +85,7 @@ func Start(ctx context.Context, command Command, memoryLimit uint64, log *Log) (
 		RunnerFunc: func(_ hclog.Logger, template *exec.Cmd, _ string) (runner.Runner, error) {
 			p.child.cmd = exec.Command(command.Path, command.Args...)
 			p.child.cmd.Dir = command.Dir
-			p.child.cmd.Env = slices.Concat(template.Env, environment())
+			p.child.cmd.Env = slices.Concat(template.Env, environment(command))
 			return p.child, nil
 		},
 	})
@@ -137,12 +138,16 @@ func socketDir() (string, error) {
 var plainPath = regexp.MustCompile(`^/[\w/.+-]{0,35}$`)
 
 // environment fixes the thread count of Go and of the libraries behind NumPy.
-func environment() []string {
+func environment(command Command) []string {
+	threads := runtime.GOMAXPROCS(0)
+	if command.OneThread {
+		threads = 1
+	}
 	env := []string{"PYTHONUNBUFFERED=1"}
 	for _, name := range []string{
 		"GOMAXPROCS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS",
 	} {
-		env = append(env, fmt.Sprint(name, "=", runtime.GOMAXPROCS(0)))
+		env = append(env, fmt.Sprint(name, "=", threads))
 	}
 	return env
 }
@@ -154,7 +159,9 @@ func (p *Plugin) connect() error {
 		var dispensed any
 		if dispensed, err = protocol.Dispense(wire.PluginName); err == nil {
 			p.rpc = dispensed.(wire.StrategyClient)
-			p.decoder = wire.NewDecoderClient(protocol.(*plugin.GRPCClient).Conn)
+			connection := protocol.(*plugin.GRPCClient).Conn
+			p.decoder = wire.NewDecoderClient(connection)
+			p.storage = wire.NewStorageClient(connection)
 			return nil
 		}
 	}
