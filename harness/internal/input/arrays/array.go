@@ -205,7 +205,10 @@ func (a *array) dense() *Dense {
 		}
 		return part
 	}
-	d := &Dense{a.rows, a.cols, a.rounding(), values{spread(a.full.re, a.entries), a.full.im}, a.byColumns}
+	d := &Dense{a.rows, a.cols, a.rounding(), values{spread(a.full.re, a.entries), a.full.im}, a.byColumns, nil}
+	if a.text != nil {
+		d.columns = a.text.Columns
+	}
 	if a.imag != nil {
 		d.values.im = spread(nil, a.imag)
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/harness/internal/input/tabular"
 )
 
 // The limits on the rows or columns of a matrix, and on the numbers stored for it.
@@ -58,6 +59,7 @@ type Dense struct {
 	Rounding   float64 // as in Matrix
 	values     values
 	byColumns  bool
+	columns    tabular.Columns // of a table in plain text
 }
 
 // Transpose transposes d, and moves no number.

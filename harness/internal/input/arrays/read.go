@@ -107,6 +107,8 @@ func (f *Files) ReadVectorsOn(s Source, n, limit int, things string) (*Dense, er
 	}
 	limit = min(limit, MaxEntries/max(n, 1))
 	switch {
+	case a.isTable() && chosen == nil && limit > 1 && a.text.Columns.HasGap():
+		return nil, s.Errorf("%s; fill it or remove it, or choose the vectors as in (:,1:2)", a.text.Columns.Unread())
 	case a.cols != n || a.rows == 0:
 		return nil, s.Errorf("the size is %d × %d, which does not match the %d %s; export all from one mesh",
 			rows, cols, n, things)

@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/input/tabular"
 	"github.com/rombench/rombench/shared/wire"
 )
 
@@ -21,7 +22,8 @@ type Stack struct {
 	Shape   []int
 	Complex bool
 	// MATLAB says that the file is MATLAB's, whose users make a vector of a grid with the first index running fastest.
-	MATLAB bool
+	MATLAB  bool
+	Columns tabular.Columns // of a table in plain text
 
 	data         io.ReaderAt // in which a complex number is a pair
 	numeric      numeric
@@ -62,6 +64,7 @@ func (t *Stack) describe(f *Files, a *array, err error) (values, error) {
 	t.Shape = []int{m.Rows, m.Cols}
 	t.firstFastest = m.byColumns
 	t.notFinite = err
+	t.Columns = m.columns
 	return m.values, nil
 }
 

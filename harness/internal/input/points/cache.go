@@ -20,9 +20,12 @@ func (c *Cache) Read(source arrays.Source, box fem.Box, names []string) (rows []
 	if c != nil && c.key == key {
 		return c.rows, c.notices, nil
 	}
-	rows, notices, err = Read(source, box, names)
-	if c != nil && err == nil {
-		*c = Cache{key, rows, notices}
+	s, err := Read(source, box, names)
+	if err != nil {
+		return nil, nil, err
 	}
-	return rows, notices, err
+	if c != nil {
+		*c = Cache{key, s.Rows, s.Notices}
+	}
+	return s.Rows, s.Notices, nil
 }

@@ -35,14 +35,14 @@ type Set struct {
 
 // Read returns points that lie in the box. One that misses it by the file's rounding is moved onto it.
 // Where the header has the parameters' names, which may be nil, they decide the columns.
-func Read(source arrays.Source, box fem.Box, names []string) (rows [][]float64, notices []string, err error) {
+func Read(source arrays.Source, box fem.Box, names []string) (*Set, error) {
 	s, err := ReadMarked(source, box, names)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	i := slices.Index(s.Outside, true)
 	if i < 0 {
-		return s.Rows, s.Notices, nil
+		return s, nil
 	}
 	place := input.Place{File: source.String()}
 	which := fmt.Sprint("row ", i+1)
@@ -59,7 +59,7 @@ func Read(source arrays.Source, box fem.Box, names []string) (rows [][]float64, 
 	if names != nil {
 		name = names[j]
 	}
-	return nil, nil, &input.Error{Place: place, Cause: ErrOutside, Message: fmt.Sprintf(
+	return nil, &input.Error{Place: place, Cause: ErrOutside, Message: fmt.Sprintf(
 		"%s is %v: parameter %s is %v, and its range is [%v, %v]; correct the sample, or widen the range",
 		which, ErrOutside, name, y[j], box.Lo[j], box.Hi[j])}
 }

@@ -44,7 +44,7 @@ func TestRead(t *testing.T) {
 		npy([]float64{0.2, 1}, []float64{1, 1}):           "row 2 is outside the box",
 		npy([]float64{0.2, 1, 1}):                         "the array is 1 × 3",
 	} {
-		rows, notices, err := Read(save(t, text), box, []string{"k", "c"})
+		rows, notices, err := new(Cache).Read(save(t, text), box, []string{"k", "c"})
 		if err == nil && fmt.Sprint(rows, len(notices)) != want || err != nil && !strings.Contains(err.Error(), want) ||
 			errors.Is(err, ErrOutside) != strings.Contains(want, "outside") {
 			t.Errorf("%q: got %v, %q, %v; want %s", text, rows, notices, err, want)

@@ -1,10 +1,13 @@
 package tabular
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/rombench/rombench/harness/internal/input"
 )
 
 // A Role says what a column of a file holds.
@@ -28,19 +31,38 @@ type Column struct {
 // Columns are all those of a file, from its first.
 type Columns []Column
 
-// Position returns where column k of the file stands among the columns of values, or -1 if it has none. Both count from 0.
-func (c Columns) Position(k int) int {
-	if c[k].Role != Values {
-		return -1
-	}
-	position := 0
-	for _, before := range c[:k] {
-		if before.Role == Values {
-			position++
+// Names returns those of the columns of values. They are empty without a header.
+func (c Columns) Names() (names []string) {
+	for _, column := range c {
+		if column.Role == Values {
+			names = append(names, column.Name)
 		}
 	}
-	return position
+	return names
 }
+
+// Unread describes the columns that have a name or text, and that are neither values nor an index. It is "" if there is none.
+func (c Columns) Unread() string {
+	var unread []string
+	for k, column := range c {
+		switch {
+		case column.Role == Other:
+			unread = append(unread, fmt.Sprintf("column %d (%q) has text", k+1, input.Shorten(column.Name)))
+		case column.isGap():
+			unread = append(unread, fmt.Sprintf("column %d (%q) has no values", k+1, input.Shorten(column.Name)))
+		}
+	}
+	const shown = 10
+	if len(unread) > shown {
+		unread = append(unread[:shown], fmt.Sprint("and so on for ", len(unread)-shown, " more"))
+	}
+	return strings.Join(unread, ", ")
+}
+
+// HasGap reports whether a column has a name and nothing below it.
+func (c Columns) HasGap() bool { return slices.ContainsFunc(c, Column.isGap) }
+
+func (c Column) isGap() bool { return c.Role == Empty && c.Name != "" }
 
 // label adds a row's labels to the index columns.
 func (c Columns) label(indices []int, cells []string) {
@@ -72,6 +94,9 @@ var (
 
 // isIndex reports whether a column of this name numbers the rows.
 func isIndex(name string) bool { return indexTitle.MatchString(name) }
+
+// NamesRuns reports whether a column of this name says which run a row is of.
+func NamesRuns(name string) bool { return runTitle.MatchString(name) }
 
 // countsFromZero reports whether the cells read 0, 1, ..., as pandas names columns.
 func countsFromZero(cells []string) bool {

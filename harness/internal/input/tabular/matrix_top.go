@@ -132,7 +132,7 @@ func (t *matrixReader) choose() {
 		case leads && text:
 			role = Index
 		case names == nil || triplets && rowTitle.MatchString(name):
-		case leads && isIndex(name), len(cells) > first+1 && runTitle.MatchString(name) && (text || isWhole(cell)):
+		case leads && isIndex(name), len(cells) > first+1 && NamesRuns(name) && (text || isWhole(cell)):
 			role = Index
 		case text:
 			role = Other

@@ -17,13 +17,14 @@ import (
 
 // A dataset has a solution for each point.
 type dataset struct {
-	points    [][]float64
-	solutions solutions
-	fields    []*field   // of which the states are made
-	names     []string   // nil if the parameters have none
-	domain    fem.Domain // empty if the data are to give it
-	times     []float64  // nil if it is steady. Otherwise a solution has a state for each, one after the other.
-	notices   []string
+	points     [][]float64
+	solutions  solutions
+	fields     []*field    // of which the states are made
+	names      []string    // nil if the parameters have none
+	domain     fem.Domain  // empty if the data are to give it
+	times      []float64   // nil if it is steady. Otherwise a solution has a state for each, one after the other.
+	labellings []labelling // of the points
+	notices    []string
 }
 
 func (s *dataset) notice(format string, args ...any) {
@@ -86,6 +87,10 @@ func (p *puzzle) load(s *dataset, sources []arrays.Source, shelf *arrays.Shelf) 
 	if err != nil {
 		return nil, err
 	}
+	s.noticeUnread(p.files)
+	if err := s.pair(f, sources); err != nil {
+		return nil, err
+	}
 	return f, f.scan(p.missing)
 }
 
@@ -115,9 +120,9 @@ func (d *definition) readPoints(s *dataset) (readings [][][]float64, err error) 
 	var rows, columns [][]float64
 	declared := s.names != nil
 	for k, source := range d.points {
-		set := &points.Set{}
+		var set *points.Set
 		if declared {
-			set.Rows, set.Notices, err = points.Read(source, s.domain.Box, s.names)
+			set, err = points.Read(source, s.domain.Box, s.names)
 		} else {
 			set, err = points.ReadFree(source)
 		}
@@ -131,6 +136,7 @@ func (d *definition) readPoints(s *dataset) (readings [][][]float64, err error) 
 		}
 		rows = append(rows, set.Rows...)
 		columns = append(columns, dense.Transpose(set.Rows)...)
+		s.labellings = addIndices(s.labellings, source, set.Columns)
 		s.notices = append(s.notices, set.Notices...)
 	}
 	fits := func(points [][]float64) bool {

@@ -1,0 +1,171 @@
+package snapshots
+
+import (
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/input/tabular"
+)
+
+// A carrier is where labels stand.
+type carrier int
+
+const (
+	inIndex    carrier = iota // a column that is there to label the rows
+	inHeader                  // the header above columns of solutions
+	inFileName                // the names of files that hold one solution each
+	inBatch                   // the names of files that hold several
+)
+
+// A labelling gives each point, or each solution, the number or the name of its run.
+type labelling struct {
+	carrier carrier
+	title   string // of an index
+	place   string // for messages
+	labels  []string
+
+	// Labels are compared by what tells them apart, so that run_07 is the same as u_7.npy.
+	keys    []string
+	numbers [][]float64 // in which the labels differ; nil if they differ in more than numbers
+}
+
+// compared returns the labellings that tell some of so many runs apart, with their keys.
+// The counter that pandas adds to every table is left out if there is anything else in the tables.
+func compared(all []labelling, count int) (useful []labelling) {
+	for _, l := range all {
+		if len(l.labels) != count || !slices.ContainsFunc(l.labels, func(label string) bool { return label != l.labels[0] }) {
+			continue
+		}
+		l.numbers = numbersIn(l.labels)
+		l.keys = distinguishing(l.labels)
+		for i, numbers := range l.numbers {
+			l.keys[i] = fmt.Sprint(numbers)
+		}
+		useful = append(useful, l)
+	}
+	if slices.ContainsFunc(useful, func(l labelling) bool { return l.carrier == inIndex && !l.isAutomatic() }) {
+		return slices.DeleteFunc(useful, labelling.isAutomatic)
+	}
+	return useful
+}
+
+// numbersIn returns the numbers in which labels differ, or nil. One that all have twice, as in run_7/u_7, counts once.
+func numbersIn(labels []string) [][]float64 {
+	var names []arrays.Source
+	for _, label := range labels {
+		names = append(names, arrays.Source{Path: label})
+	}
+	numbers := arrays.Numbers(names)
+	if !slices.ContainsFunc(numbers, func(n []float64) bool { return slices.Min(n) != slices.Max(n) }) {
+		for i := range numbers {
+			numbers[i] = numbers[i][:1]
+		}
+	}
+	return numbers
+}
+
+var wordOrNumber = regexp.MustCompile(`\pL+|\d+`)
+
+// distinguishing returns the words and numbers of each label, without those that all begin or end with.
+func distinguishing(labels []string) (keys []string) {
+	words := make([][]string, len(labels))
+	for i, label := range labels {
+		for _, word := range wordOrNumber.FindAllString(label, -1) {
+			if number, err := strconv.Atoi(word); err == nil {
+				word = strconv.Itoa(number)
+			}
+			words[i] = append(words[i], strings.ToLower(word))
+		}
+	}
+	for range 2 { // from the front, and then from the back
+		for !slices.ContainsFunc(words, func(w []string) bool { return len(w) == 0 || w[0] != words[0][0] }) {
+			for i := range words {
+				words[i] = words[i][1:]
+			}
+		}
+		for _, w := range words {
+			slices.Reverse(w)
+		}
+	}
+	for _, w := range words {
+		keys = append(keys, strings.Join(w, " "))
+	}
+	return keys
+}
+
+// counts reports whether the labels only count 0, 1, ... or 1, 2, ..., perhaps afresh in each file.
+func (l labelling) counts() bool {
+	if l.numbers == nil || len(l.numbers[0]) > 1 {
+		return false
+	}
+	start := l.numbers[0][0]
+	for i := 1; i < len(l.numbers); i++ {
+		if n := l.numbers[i][0]; n != l.numbers[i-1][0]+1 && (n != start || n == l.numbers[i-1][0]) {
+			return false
+		}
+	}
+	return start == 0 || start == 1
+}
+
+// isAutomatic reports whether the labels are a count without a title, which says nothing but the place in the file.
+func (l labelling) isAutomatic() bool { return l.carrier == inIndex && l.title == "" && l.counts() }
+
+// isShuffled reports whether the labels are numbers that do not ascend.
+func (l labelling) isShuffled() bool {
+	return !slices.IsSortedFunc(l.numbers, slices.Compare) && !l.counts()
+}
+
+// addIndices adds the labels in the index columns of a file to those of the files before it.
+func addIndices(all []labelling, source arrays.Source, columns tabular.Columns) []labelling {
+	k := 0
+	for at, c := range columns {
+		if c.Role != tabular.Index {
+			continue
+		}
+		if k == len(all) {
+			place := fmt.Sprintf("column %d of %s", at+1, filepath.Base(source.Path))
+			all = append(all, labelling{carrier: inIndex, title: strings.ToLower(c.Name), place: place})
+		}
+		all[k].labels = append(all[k].labels, c.Labels...)
+		k++
+	}
+	return all
+}
+
+// labellings returns those that the files give the solutions.
+func (f *field) labellings() []labelling {
+	first := f.pieces[0].Source
+	var indices []labelling
+	header := labelling{carrier: inHeader, place: "the header of " + filepath.Base(first.Path)}
+	names := labelling{carrier: inFileName, place: "the names of files such as " + input.Shorten(filepath.Base(first.String()))}
+	for solution := range slices.Chunk(f.pieces, f.piecesEach()) {
+		p := solution[0]
+		names.labels = append(names.labels, p.Source.String())
+		switch {
+		case p.index > 0:
+			names.carrier = inBatch
+		case p.points == 1:
+			header.labels = append(header.labels, p.Columns.Names()...)
+		case p.points == 0 || p.Shape[0] == 1:
+			indices = addIndices(indices, p.Source, p.Columns)
+		}
+	}
+	return compared(append(indices, header, names), f.count())
+}
+
+// noticeUnread names the columns of tables that were left out, and are no labels. Many files mostly have the same ones.
+func (s *dataset) noticeUnread(files []*arrays.Stack) {
+	said := map[string]bool{"": true}
+	for _, file := range files {
+		if unread := file.Columns.Unread(); !said[unread] {
+			said[unread] = true
+			s.notice("%s: left out of the solutions, since %s", filepath.Base(file.Source.Path), unread)
+		}
+	}
+}
