@@ -54,7 +54,7 @@ func (in *Inner) Read(files *arrays.Files, layout Layout) (*arrays.Matrix, error
 	if other, err := files.ReadSquare(in.Source, 0); err == nil && other.Rows*other.Rows > n {
 		return nil, notSquare
 	}
-	w := in.readWeights(files, n)
+	w := in.readWeights(files, layout)
 	if w == nil {
 		return nil, notSquare
 	}
@@ -76,7 +76,7 @@ func (in *Inner) order(files *arrays.Files) (int, error) {
 		}
 		return 0, nil
 	}
-	w := in.readWeights(files, 0)
+	w := in.readWeights(files, Layout{})
 	if w == nil {
 		return 0, notSquare
 	}
@@ -89,15 +89,17 @@ func (l Layout) restrict(m *arrays.Matrix) *arrays.Matrix {
 	if l.Kept == nil {
 		return m
 	}
-	part := &arrays.Matrix{Rows: len(l.Kept), Cols: len(l.Kept), Rounding: m.Rounding}
-	for _, e := range m.Entries {
-		row, hasRow := slices.BinarySearch(l.Kept, int(e.Row))
-		col, hasCol := slices.BinarySearch(l.Kept, int(e.Col))
-		if hasRow && hasCol {
-			part.Entries = append(part.Entries, fem.Entry{Row: int32(row), Col: int32(col), Value: e.Value})
+	cut := func(entries []fem.Entry) (kept []fem.Entry) {
+		for _, e := range entries {
+			row, hasRow := slices.BinarySearch(l.Kept, int(e.Row))
+			col, hasCol := slices.BinarySearch(l.Kept, int(e.Col))
+			if hasRow && hasCol {
+				kept = append(kept, fem.Entry{Row: int32(row), Col: int32(col), Value: e.Value})
+			}
 		}
+		return kept
 	}
-	return part
+	return &arrays.Matrix{Rows: len(l.Kept), Cols: len(l.Kept), Entries: cut(m.Entries), Imag: cut(m.Imag), Rounding: m.Rounding}
 }
 
 func diagonalMatrix(diagonal []float64) *arrays.Matrix {
@@ -126,8 +128,7 @@ func (in *Inner) symmetric(read *arrays.Matrix) (*fem.Sparse, error) {
 	a := fem.NewSparse(read.Rows, read.Entries)
 	for e := range a.All() {
 		mirror := a.At(e.Col, e.Row)
-		size := math.Sqrt(math.Abs(a.At(e.Row, e.Row))) * math.Sqrt(math.Abs(a.At(e.Col, e.Col)))
-		if math.Abs(mirror-e.Value) > max(1e-10, 4*read.Rounding)*size {
+		if math.Abs(mirror-e.Value) > slack(a, e, read.Rounding) {
 			return nil, in.Errorf("the matrix of a norm must be symmetric, "+
 				"but entry (%d, %d) is %v, and (%[2]d, %[1]d) is %[4]v; "+
 				"export it without boundary conditions, and with both triangles", e.Row+1, e.Col+1, e.Value, mirror)
@@ -137,4 +138,33 @@ func (in *Inner) symmetric(read *arrays.Matrix) (*fem.Sparse, error) {
 			fem.Entry{Row: e.Col, Col: e.Row, Value: e.Value / 2})
 	}
 	return fem.NewSparse(read.Rows, entries), nil
+}
+
+// realForm returns the matrix of the norm of [Re u; Im u], given the symmetric real part of the one that was read.
+// It refuses an imaginary part that is not antisymmetric but for rounding.
+func (in *Inner) realForm(re *fem.Sparse, read *arrays.Matrix) (*fem.Sparse, error) {
+	n := int32(re.Order())
+	var entries []fem.Entry
+	for e := range re.All() {
+		entries = append(entries, e, fem.Entry{Row: n + e.Row, Col: n + e.Col, Value: e.Value})
+	}
+	im := fem.NewSparse(re.Order(), read.Imag)
+	for e := range im.All() {
+		mirror := im.At(e.Col, e.Row)
+		if math.Abs(mirror+e.Value) > slack(re, e, read.Rounding) {
+			return nil, in.Errorf("the matrix of a norm must be Hermitian, but the imaginary part of entry (%d, %d) is %v, "+
+				"and that of (%[2]d, %[1]d) is %[4]v; give a mass matrix, with both triangles", e.Row+1, e.Col+1, e.Value, mirror)
+		}
+		half := e.Value / 2
+		entries = append(entries,
+			fem.Entry{Row: n + e.Row, Col: e.Col, Value: half}, fem.Entry{Row: e.Col, Col: n + e.Row, Value: half},
+			fem.Entry{Row: n + e.Col, Col: e.Row, Value: -half}, fem.Entry{Row: e.Row, Col: n + e.Col, Value: -half})
+	}
+	return fem.NewSparse(2*re.Order(), entries), nil
+}
+
+// slack returns how far rounding may part an entry of a norm's matrix from its mirror image.
+func slack(a *fem.Sparse, e fem.Entry, rounding float64) float64 {
+	size := math.Sqrt(math.Abs(a.At(e.Row, e.Row))) * math.Sqrt(math.Abs(a.At(e.Col, e.Col)))
+	return max(1e-10, 4*rounding) * size
 }

@@ -6,6 +6,10 @@ type Layout struct {
 	Shapes [][]int
 	// Kept lists, in ascending order, the entries of those arrays that are not missing. It is nil if none is.
 	Kept []int
+	// Reversed says that the files have the axes in the opposite order, and so does a grid of weights. MATLAB's do.
+	Reversed bool
+	// Complex says that a state has the real parts of the entries that are kept, and then their imaginary parts.
+	Complex bool
 }
 
 // Flat returns the layout of a state of which only the length is known.

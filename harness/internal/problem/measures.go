@@ -51,7 +51,7 @@ func (m Measures) Space(domain fem.Domain, times truth.Times, n int) (_ *truth.S
 
 // SpaceOf reads the measures for states of a layout. The files also have the entries that are missing.
 func (m Measures) SpaceOf(domain fem.Domain, times truth.Times, layout Layout) (*truth.Space, error) {
-	var files arrays.Files
+	files := arrays.Files{Complex: layout.Complex}
 	defer files.Close()
 	inner, err := m.inner(&files, layout)
 	if err != nil {
@@ -61,9 +61,12 @@ func (m Measures) SpaceOf(domain fem.Domain, times truth.Times, layout Layout) (
 	if err != nil {
 		return nil, err
 	}
-	for k, vector := range outputs.Re {
-		outputs.Re[k] = keep(layout, vector)
+	for _, part := range [][][]float64{outputs.Re, outputs.Im} {
+		for k, vector := range part {
+			part[k] = keep(layout, vector)
+		}
 	}
+	form := truth.Form{Complex: layout.Complex}
 	solver, err := fem.NewSolver(&fem.Problem{Domain: domain, Inner: inner})
 	if err != nil {
 		return nil, err
@@ -74,18 +77,22 @@ func (m Measures) SpaceOf(domain fem.Domain, times truth.Times, layout Layout) (
 		}
 	}
 	return &truth.Space{
-		Domain: domain, Times: times, Inner: inner, Riesz: solver.Inner, Outputs: truth.Linear{Vectors: outputs.Re},
+		Domain: domain, Times: times, Inner: inner, Riesz: solver.Inner, Complex: form.Complex,
+		Outputs: truth.Linear{Vectors: outputs.Real(form), Form: form},
 	}, nil
 }
 
 func (m Measures) inner(files *arrays.Files, layout Layout) (*fem.Sparse, error) {
-	if m.Inner == nil {
-		identity := diagonalMatrix(keep(layout, slices.Repeat([]float64{1}, layout.stored())))
-		return fem.NewSparse(identity.Rows, identity.Entries), nil
+	read := diagonalMatrix(keep(layout, slices.Repeat([]float64{1}, layout.stored())))
+	if m.Inner != nil {
+		var err error
+		if read, err = m.Inner.Read(files, layout); err != nil {
+			return nil, err
+		}
 	}
-	read, err := m.Inner.Read(files, layout)
-	if err != nil {
-		return nil, err
+	re, err := m.Inner.symmetric(read)
+	if err != nil || !layout.Complex {
+		return re, err
 	}
-	return m.Inner.symmetric(read)
+	return m.Inner.realForm(re, read)
 }

@@ -24,8 +24,9 @@ type weights struct {
 	values []float64
 }
 
-// readWeights returns nil if the file holds no real array in full. The length of a state is n, or unknown if that is 0.
-func (in *Inner) readWeights(files *arrays.Files, n int) *weights {
+// readWeights returns nil if the file holds no real array in full. The layout is empty if it is unknown.
+func (in *Inner) readWeights(files *arrays.Files, layout Layout) *weights {
+	n := layout.stored()
 	// Only with its length can a vector be told from the count above it, or from an index beside it.
 	if vector, err := files.ReadVectors(in.Source, n, 1); n > 0 && err == nil && vector.Imag() == nil {
 		return &weights{in, []int{n}, vector.Real()[0]}
@@ -34,6 +35,9 @@ func (in *Inner) readWeights(files *arrays.Files, n int) *weights {
 	t, _ := files.ReadTensor(in.Source)
 	if t == nil || t.Empty() {
 		return nil
+	}
+	if layout.Reversed {
+		t = t.Reverse()
 	}
 	return &weights{in, squeezed(t.Shape), slices.Concat(t.Rows()...)}
 }

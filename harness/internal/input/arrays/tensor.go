@@ -103,6 +103,15 @@ func (t *Tensor) Permute(axes ...int) *Tensor {
 	return p
 }
 
+// Reverse returns the array with its axes in the opposite order. It moves no number.
+func (t *Tensor) Reverse() *Tensor {
+	var axes []int
+	for axis := range slices.Backward(t.Shape) {
+		axes = append(axes, axis)
+	}
+	return t.Permute(axes...)
+}
+
 // inOrder reports whether the numbers are kept with the last index running fastest.
 func (t *Tensor) inOrder() bool {
 	for axis, side := range t.Shape {

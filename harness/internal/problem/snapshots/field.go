@@ -1,7 +1,10 @@
 package snapshots
 
 import (
+	"slices"
+
 	"github.com/rombench/rombench/harness/internal/input/arrays"
+	"github.com/rombench/rombench/harness/internal/problem"
 )
 
 // A field is one quantity in all solutions, such as the pressure, as it lies in its files.
@@ -32,8 +35,8 @@ type block struct {
 }
 
 // newField cuts the files into solutions of so many states.
-func newField(files []*arrays.Stack, layouts []layout, frames int, shelf *arrays.Shelf) (*field, error) {
-	f := &field{frames: frames, grid: layouts[0].grid(), firstFastest: files[0].MATLAB}
+func newField(files []*arrays.Stack, layouts []layout, frames int, firstFastest bool, shelf *arrays.Shelf) (*field, error) {
+	f := &field{frames: frames, grid: layouts[0].grid(), firstFastest: firstFastest}
 	f.entries = arrays.Product(f.grid)
 	for k, file := range files {
 		l := layouts[k]
@@ -88,4 +91,54 @@ func (f *field) keep(to, whole []float64) {
 	for k, entry := range f.kept {
 		to[k] = whole[entry]
 	}
+}
+
+// shape returns the sides of the grid so that the last runs fastest in a state. A single number has one side.
+func (f *field) shape() []int {
+	if f.grid == nil {
+		return []int{1}
+	}
+	shape := slices.Clone(f.grid)
+	if f.firstFastest {
+		slices.Reverse(shape)
+	}
+	return shape
+}
+
+// layout says what the entries of a state are.
+func (s *dataset) layout() problem.Layout {
+	l := problem.Layout{Reversed: s.fields[0].firstFastest, Complex: sideBySide(s.fields).complex()}
+	start := 0
+	for _, f := range s.fields {
+		l.Shapes = append(l.Shapes, f.shape())
+		for k := range f.unknowns() {
+			l.Kept = append(l.Kept, start+f.entry(k))
+		}
+		start += f.entries
+	}
+	if len(l.Kept) == start {
+		l.Kept = nil
+	}
+	return l
+}
+
+// entry returns the place on the whole grid of the k-th entry that is kept.
+func (f *field) entry(k int) int {
+	if f.kept == nil {
+		return k
+	}
+	return f.kept[k]
+}
+
+// noticeOrder says how a grid is made a vector, if other files must follow that. Their sizes cannot show a mismatch.
+func (s *dataset) noticeOrder(measures problem.Measures) {
+	isGrid := func(f *field) bool { return len(f.grid) > 1 }
+	if measures.Inner == nil && measures.Outputs == nil || !slices.ContainsFunc(s.fields, isGrid) {
+		return
+	}
+	order := "the last index runs fastest, as in NumPy's u.ravel()"
+	if s.fields[0].firstFastest {
+		order = "the first index runs fastest, as in MATLAB's u(:)"
+	}
+	s.notice("each state is a grid, and a matrix or a vector under inner or outputs must number it so that %s", order)
 }

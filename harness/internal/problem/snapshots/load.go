@@ -83,7 +83,11 @@ func (p *puzzle) load(s *dataset, sources []arrays.Source, shelf *arrays.Shelf) 
 		return nil, err
 	}
 	s.points = points
-	f, err := newField(p.files, layouts, p.frames, shelf)
+	firstFastest := p.files[0].MATLAB
+	if len(s.fields) > 0 {
+		firstFastest = s.fields[0].firstFastest
+	}
+	f, err := newField(p.files, layouts, p.frames, firstFastest, shelf)
 	if err != nil {
 		return nil, err
 	}

@@ -122,6 +122,7 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 	set.settleDomain()
 	o.Domain = set.domain
 	o.Names = set.names
+	o.Complex = sideBySide(set.fields).complex()
 	o.Unknowns = set.solutions.length() / o.Times.Frames()
 	split, err := d.split(set, request, o.Times)
 	if err != nil {
@@ -129,6 +130,7 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 	}
 	o.TestPoints = split.test
 	o.Folds = split.folds
+	set.noticeOrder(d.measures)
 	o.Notices = set.notices
 	train := func(p *parts) (*data, error) { return d.train(set, o, p) }
 	if split.folds != nil {
@@ -139,7 +141,7 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 
 // train returns the data set with one training part, from which alone comes whatever is fitted to the solutions.
 func (d *definition) train(set *dataset, o problem.Outline, parts *parts) (*data, error) {
-	space, err := d.measures.Space(o.Domain, o.Times, o.Unknowns)
+	space, err := d.measures.SpaceOf(o.Domain, o.Times, set.layout())
 	if err != nil {
 		return nil, err
 	}

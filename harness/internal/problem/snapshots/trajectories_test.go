@@ -41,7 +41,7 @@ func tensor(axes string, lengths map[rune]int, first int, fortran bool) string {
 			at[axis] = rest % lengths[axis]
 			rest /= lengths[axis]
 		}
-		values[k] = entry(first+at['p'], at['t'], at['u'])
+		values[k] = entry(first+at['p'], at['t'], at['x']*lengths['u']+at['u'])
 	}
 	header := fmt.Sprintf("{'descr': '<f8', 'fortran_order': %s, 'shape': (%s)}\n", flag, shape)
 	return "\x93NUMPY\x01\x00" + string([]byte{byte(len(header)), 0}) + header + string(wire.Bytes(values))
