@@ -144,6 +144,7 @@ func NeedsScale(s *study.Study) bool { return s.Relative || s.Tolerance() == 0 }
 
 // typicalNorm returns the norm of u at the centre. Where that is zero or not to be had, the samples' median stands in.
 // Of a data set it takes the median of the training part: strategies are told the result, which must not leak the test part.
+// A centred solution is close to zero at the centre, so there it takes the median of those that gave the mean.
 func (b *Bench) typicalNorm(ctx context.Context) (float64, error) {
 	if data, ok := b.Truth.(truth.DataSet); ok {
 		var norms []float64
@@ -156,16 +157,24 @@ func (b *Bench) typicalNorm(ctx context.Context) (float64, error) {
 		}
 		return medianNorm(norms), nil
 	}
-	centre, err := b.Solve(ctx, [][]float64{b.Truth.Space().Centre()})
+	space := b.Truth.Space()
+	points := [][]float64{space.Centre()}
+	if space.Standard != nil {
+		points = space.Standard.Points
+	}
+	typical, err := b.Solve(ctx, points)
 	if err != nil {
 		return 0, err
 	}
-	defer centre.Close()
+	defer typical.Close()
 	median := medianNorm(b.Samples.TrainingNorms())
-	if centre == nil || centre.TrainingNorms()[0] <= 1e-12*median {
+	if typical == nil {
 		return median, nil
 	}
-	return centre.TrainingNorms()[0], nil
+	if norm := number.Median(typical.TrainingNorms()); norm > 1e-12*median {
+		return norm, nil
+	}
+	return median, nil
 }
 
 // medianNorm returns the median, or else the largest, or else 1. It scales a tolerance, so it must not be zero.

@@ -67,9 +67,12 @@ func (p *Plan) forecast(pr *Problem) string {
 		training += count
 	}
 	checks := bench.CheckCount(p.Study, pr.Instance)
-	if bench.NeedsScale(p.Study) {
+	mean := ""
+	if pr.MeanSolves > 0 {
+		mean = fmt.Sprintf(" %d for the mean,", pr.MeanSolves)
+	} else if bench.NeedsScale(p.Study) {
 		checks++ // the centre
 	}
-	return fmt.Sprintf("needs about %d solves, less those in its cache: %d samples, %d snapshots and %d checks%s",
-		pr.Count()+training+checks, pr.Count(), training, checks, unknown)
+	return fmt.Sprintf("needs about %d solves, less those in its cache: %d samples,%s %d snapshots and %d checks%s",
+		pr.Count()+pr.MeanSolves+training+checks, pr.Count(), mean, training, checks, unknown)
 }

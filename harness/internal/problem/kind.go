@@ -80,6 +80,8 @@ type Outline struct {
 	Folds [][]int
 	// Fallible says that its truth will be a truth.Fallible.
 	Fallible bool
+	// MeanSolves is the number of solves that opening it takes to find a mean, beside those at the test samples.
+	MeanSolves int
 	// Notices say what was assumed or mended.
 	Notices []string
 }

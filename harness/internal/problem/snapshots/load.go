@@ -50,7 +50,7 @@ func (d *definition) load(spec problem.Spec) (*dataset, error) {
 // loadSolutions reads a solution for each point. It finds from the sizes how they lie, and which reading of the points holds.
 func (d *definition) loadSolutions(s *dataset, spec problem.Spec, readings [][][]float64) error {
 	shelf := newShelf()
-	for _, sources := range [][]arrays.Source{d.solutions} {
+	for _, sources := range d.solutions.sources {
 		p := &puzzle{definition: d, spec: spec, frames: max(1, len(s.times)), readings: readings}
 		f, err := p.load(s, sources, shelf)
 		if errors.Is(err, arrays.ErrScratch) {

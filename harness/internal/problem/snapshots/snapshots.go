@@ -26,7 +26,7 @@ var Kind = problem.Kind{
 	Name: "snapshots", Summary: "data alone: points, and the solutions at them", ImpliedBy: "solutions", Read: read,
 	Keys: append([]problem.Key{
 		{Name: "points", Help: "a file with a row for each, or a list of files"},
-		{Name: "solutions", Help: "a file with a row, a column or a grid for each, or a list of files"},
+		{Name: "solutions", Help: "a file with a row, a column or a grid for each, a list of files, or a table of those by field"},
 		{Name: "orientation", Help: `"rows" or "columns", or a list of the axes, if the solutions' sizes do not tell`},
 		{Name: "missing", Help: "entries with this value in every solution are left out, as NaN are (none)"},
 		{Name: "held_out", Help: "the test samples: the last so many, or a share drawn by seed (0.2)"},
@@ -35,19 +35,22 @@ var Kind = problem.Kind{
 		problem.TimesKey,
 		{Name: "time_column", Help: "in place of times, where each row of points is one frame: the column's name or number"},
 		problem.TrainUntilKey,
+		problem.CentreKey,
 	}, problem.MeasureKeys...),
 }
 
 type definition struct {
-	points, solutions []arrays.Source // points is nil for a single trajectory
-	orientation       orientation
-	missing           fill
-	heldOut           float64
-	heldOutGiven      bool
-	folds             int        // 0 without cross-validation
-	domain            fem.Domain // empty if the data are to give it
-	names             []string
-	measures          problem.Measures
+	points       []arrays.Source // nil for a single trajectory
+	solutions    fieldFiles
+	orientation  orientation
+	missing      fill
+	heldOut      float64
+	heldOutGiven bool
+	folds        int        // 0 without cross-validation
+	domain       fem.Domain // empty if the data are to give it
+	names        []string
+	measures     problem.Measures
+	centre       problem.Centre
 
 	// At most one of these two is set, and neither for a steady problem.
 	times      *problem.StoredTimes
@@ -58,9 +61,10 @@ type definition struct {
 func read(r *document.Reader, t *document.Value) []problem.Spec {
 	d := &definition{
 		points:       r.Sources(t, "points"),
-		solutions:    r.Sources(t, "solutions"),
+		solutions:    readFieldFiles(r, t),
 		missing:      readFill(r, t),
 		measures:     problem.ReadMeasures(r, t),
+		centre:       problem.ReadCentre(r, t),
 		times:        problem.ReadStoredTimes(r, t),
 		timeColumn:   readTimeColumn(r, t),
 		trainUntil:   problem.ReadTrainUntil(r, t, "times", "time_column"),
@@ -70,7 +74,7 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 		r.Excludes(t, "time_column", "times")
 	}
 	switch {
-	case d.solutions == nil || d.points == nil && d.times == nil:
+	case d.solutions.sources == nil || d.points == nil && d.times == nil:
 		r.Fail(t, `snapshots need both points = "FILE" and solutions = "FILE"`)
 	case d.points == nil && !d.trainUntil.Given():
 		r.Fail(t, `without points the solutions are a single trajectory, which can only be forecast; `+
@@ -92,15 +96,15 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 
 func (d *definition) Hash() (string, error) {
 	var files problem.Digests
-	keys := fmt.Sprint(len(d.points), len(d.solutions), string(d.orientation), d.heldOut, d.names, d.domain)
+	keys := fmt.Sprint(len(d.points), len(d.solutions.all()), string(d.orientation), d.heldOut, d.names, d.domain)
 	parts := []string{"snapshots", keys}
-	for _, sources := range [][]arrays.Source{d.points, d.solutions} {
+	for _, sources := range [][]arrays.Source{d.points, d.solutions.all()} {
 		for _, s := range sources {
 			parts = append(parts, files.Source(&s))
 		}
 	}
 	parts = slices.Concat(parts, d.measures.Digests(&files), d.times.Digests(&files), d.timeColumn.digests(), d.trainUntil.Digests())
-	parts = append(parts, d.missing.digests()...)
+	parts = slices.Concat(parts, d.missing.digests(), d.solutions.digests(), d.centre.Digests())
 	if d.folds > 0 {
 		parts = append(parts, fmt.Sprint("folds ", d.folds))
 	}
@@ -145,7 +149,10 @@ func (d *definition) train(set *dataset, o problem.Outline, parts *parts) (*data
 	if err != nil {
 		return nil, err
 	}
-	return &data{outline: o, space: space, training: parts.training, numbers: parts.numbers, solutions: set.solutions}, nil
+	space.Fields = set.namedFields(d.solutions.names)
+	trained := &data{outline: o, space: space, training: parts.training, numbers: parts.numbers, solutions: set.solutions}
+	trained.space, err = truth.Standardised(context.Background(), trained, parts.training, bool(d.centre))
+	return trained, err
 }
 
 // data is a data set that has been read. It is its own truth.DataSet.
@@ -178,5 +185,6 @@ func (d *data) Snapshots(_ context.Context, u, points [][]float64) ([]float64, e
 			return nil, err
 		}
 	}
+	d.space.Standardise(u[:len(points)])
 	return nil, nil
 }

@@ -108,10 +108,10 @@ func (d *definition) split(s *dataset, spec problem.Request, times truth.Times) 
 	switch {
 	case !times.Forecast():
 		return nil, spec.Errorf("%s in %v, so none can be held out for the test; "+
-			"give more, or a train_until before the last time, %v, to test a forecast", few, d.solutions[0], s.times[len(s.times)-1])
+			"give more, or a train_until before the last time, %v, to test a forecast", few, d.solutions.all()[0], s.times[len(s.times)-1])
 	case d.heldOutGiven:
 		return nil, spec.Errorf("%s in %v, so none can be held out; remove held_out, and the forecast is the test",
-			few, d.solutions[0])
+			few, d.solutions.all()[0])
 	}
 	s.notice("%s, so none is held out: strategies learn from the first %d of the %d stored times, "+
 		"and only the error at the later ones is a test", few, times.Training, times.Frames())

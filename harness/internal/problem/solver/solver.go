@@ -32,6 +32,7 @@ var Kind = problem.Kind{
 		{Name: "depends", Help: "files and folders that the solutions depend on, beside those in the command"},
 		problem.TimesKey,
 		problem.TrainUntilKey,
+		problem.CentreKey,
 	}, problem.MeasureKeys...),
 }
 
@@ -43,6 +44,7 @@ type definition struct {
 	timeout  time.Duration
 	skips    bool // the points at which it fails
 	measures problem.Measures
+	centre   problem.Centre
 
 	stored     *problem.StoredTimes // nil for a steady problem
 	trainUntil problem.TrainUntil
@@ -64,6 +66,7 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 	d := &definition{
 		command:    readCommand(r, t),
 		measures:   problem.ReadMeasures(r, t),
+		centre:     problem.ReadCentre(r, t),
 		batch:      int(r.Number(t, "batch", 0, document.Whole(1, problem.MaxSamples))),
 		timeout:    r.Duration(t, "timeout", 24*time.Hour),
 		skips:      r.Choice(t, "on_failure", "stop", "skip") == "skip",
@@ -81,7 +84,7 @@ func (d *definition) Hash() (string, error) {
 	key := filepath.Base(d.folder.path)
 	var files problem.Digests
 	hash := digest.Of(slices.Concat([]string{"solver", key, fmt.Sprint(d.domain.Box, d.domain.Log)},
-		d.measures.Digests(&files), d.trainUntil.Digests())...)
+		d.measures.Digests(&files), d.trainUntil.Digests(), d.centre.Digests())...)
 	if d.skips {
 		hash = digest.Of(hash, "skip")
 	}
@@ -125,6 +128,9 @@ func (p *prepared) Outline() problem.Outline {
 		o.Offers = capability.OfRung(ladder.Data)
 		o.Fallible = true
 	}
+	if p.centre {
+		o.MeanSolves = meanSolves
+	}
 	if !p.times.Steady() {
 		o.Offers |= capability.Time
 	}
@@ -167,6 +173,9 @@ func (p *prepared) Open(ctx context.Context, work problem.Workplace) (truth.Trut
 	}
 	if err := s.measure(len(u)); err != nil {
 		return nil, err
+	}
+	if p.centre {
+		return opened, s.findMean(ctx, opened)
 	}
 	return opened, nil
 }

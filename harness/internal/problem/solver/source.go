@@ -23,6 +23,8 @@ type source struct {
 	cache *cache
 	queue *queue
 	price atomic.Pointer[truth.Price] // nil until it is asked for
+	// centred is the space with the mean. It is nil without centre = true, and until the mean is known.
+	centred *truth.Space
 
 	mu       sync.Mutex
 	length   int           // of a solution; 0 until one is known
@@ -45,7 +47,7 @@ func newSource(p *prepared, work problem.Workplace) (*source, error) {
 	return s, p.measure(s.length)
 }
 
-func (s *source) Space() *truth.Space { return s.space }
+func (s *source) Space() *truth.Space { return cmp.Or(s.centred, s.space) }
 
 func (s *source) Snapshots(ctx context.Context, u, points [][]float64) ([]float64, error) {
 	if slices.ContainsFunc(points, func(y []float64) bool { return len(y) != len(s.names) || !dense.Finite(y) }) {
@@ -63,6 +65,7 @@ func (s *source) Snapshots(ctx context.Context, u, points [][]float64) ([]float6
 		}
 		copy(u[i], kept)
 	}
+	s.Space().Standardise(u[:len(points)])
 	return nil, nil
 }
 
