@@ -33,7 +33,7 @@ type evalFlags struct {
 func evalCommand() *cobra.Command {
 	var f evalFlags
 	cmd := &cobra.Command{
-		Use: "eval DIR --points FILE", Short: "Build a run's models again, and write their outputs at your points to " + evalFile,
+		Use: "eval DIR --points FILE", Short: "Write the outputs of a run's models at your points to " + evalFile,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
@@ -77,7 +77,7 @@ func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
 	if f.fields {
 		states = stateDir
 	}
-	evaluations, err := evaluator.Evaluate(cmd.Context(), folder, states, display)
+	evaluations, err := evaluator.Evaluate(cmd.Context(), folderOf(dir), folder, states, display)
 	if err == nil {
 		err = writeEvaluations(folder, evaluations)
 	}

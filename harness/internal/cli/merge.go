@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"io"
 	"os"
 	"path/filepath"
 
@@ -51,38 +52,69 @@ func mergeCommand() *cobra.Command {
 
 // storeAnew saves a run that was joined from parts in the place of whatever run a folder has, and returns the folder open.
 func storeAnew(cmd *cobra.Command, out string, joined *record.Run, parts []record.Part) (*output.Folder, error) {
-	logs := readLogs(parts) // before they are set aside, in case the folder is one of the parts
-	folder, err := openFor(cmd, out, append(report.Files(), record.File, row.LogDir)...)
+	files := openRowFiles(joined, parts) // before they are set aside, in case the folder is one of the parts
+	defer files.close()
+	folder, err := openFor(cmd, out, append(report.Files(), record.File, row.LogDir, record.ModelDir)...)
 	if err != nil {
 		return nil, err
 	}
-	if err := store(folder, joined, logs); err != nil {
+	if err := store(folder, joined, files); err != nil {
 		folder.Close()
 		return nil, err
 	}
 	return folder, nil
 }
 
-// readLogs returns the logs of the parts' rows, by their names.
-func readLogs(parts []record.Part) map[string][]byte {
-	logs := map[string][]byte{}
+// rowFiles holds the logs and the saved models of some rows, open, by their names in a run's folder.
+type rowFiles map[string]*os.File
+
+// openRowFiles returns those of the parts' files that the joined run needs, as far as they are there.
+func openRowFiles(joined *record.Run, parts []record.Part) rowFiles {
+	kept := map[record.Saved]bool{}
+	for _, r := range joined.Rows {
+		if r.Saved != nil && r.Saved.Failure == "" {
+			kept[*r.Saved] = true
+		}
+	}
+	files := rowFiles{}
 	for _, part := range parts {
 		for _, r := range part.Rows {
-			if filepath.Dir(r.Log) != row.LogDir {
-				continue
+			if filepath.Dir(r.Log) == row.LogDir {
+				files.open(part.Dir, r.Log)
 			}
-			if text, err := os.ReadFile(filepath.Join(part.Dir, r.Log)); err == nil {
-				logs[r.Log] = text
+			if r.Saved != nil && kept[*r.Saved] {
+				files.open(part.Dir, r.Saved.Path(""))
 			}
 		}
 	}
-	return logs
+	return files
+}
+
+func (files rowFiles) open(dir, name string) {
+	file, err := input.Open(filepath.Join(dir, name))
+	if err != nil {
+		return
+	}
+	if earlier, ok := files[name]; ok {
+		_ = earlier.Close()
+	}
+	files[name] = file
+}
+
+func (files rowFiles) close() {
+	for _, file := range files {
+		_ = file.Close()
+	}
 }
 
 // store saves a run that was joined from parts.
-func store(folder *output.Folder, joined *record.Run, logs map[string][]byte) error {
-	for name, text := range logs {
-		if err := folder.WriteBytes(name, text); err != nil {
+func store(folder *output.Folder, joined *record.Run, files rowFiles) error {
+	for name, file := range files {
+		err := folder.Write(name, func(w io.Writer) error {
+			_, err := file.WriteTo(w)
+			return err
+		})
+		if err != nil {
 			return err
 		}
 	}

@@ -159,7 +159,7 @@ func (f *runFlags) makeRoom(cmd *cobra.Command, planned *plan.Plan, folder *outp
 		return nil, err
 	}
 	if !f.resume {
-		return &record.Run{}, setAside(cmd, folder, append(report.Files(), record.File, row.LogDir, slurm.ShardDir)...)
+		return &record.Run{}, setAside(cmd, folder, append(report.Files(), record.File, row.LogDir, record.ModelDir, slurm.ShardDir)...)
 	}
 	old, err := slurm.Stored(folder)
 	if err != nil {

@@ -30,7 +30,9 @@ func (f *runFlags) onCluster(
 	}
 	joined, err := record.Join(parts)
 	if err == nil {
-		err = store(folder, joined, readLogs(parts))
+		files := openRowFiles(joined, parts)
+		defer files.close()
+		err = store(folder, joined, files)
 	}
 	if err != nil {
 		return errors.Join(stopped, err)

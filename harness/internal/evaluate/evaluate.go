@@ -1,4 +1,4 @@
-// Package evaluate builds the models of a stored run again, and answers at a user's points.
+// Package evaluate loads the models of a stored run, or builds them again, and answers at a user's points.
 package evaluate
 
 import (
@@ -21,7 +21,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/study"
 )
 
-// An Evaluator builds the models of stored rows again, and answers at a user's points.
+// An Evaluator loads the models of stored rows, or builds them again, and answers at a user's points.
 type Evaluator struct {
 	// Notices say what has changed since the run, and what was found in the points.
 	Notices []string
@@ -133,10 +133,10 @@ func (e *Evaluator) ReadPoints(file arrays.Source) error {
 	return nil
 }
 
-// Evaluate returns the outputs of each row's model.
+// Evaluate returns the outputs of each row's model. Those that saved themselves are looked for in runDir.
 // Unless states is "", the states of the N-th row go to N.npy in that subfolder.
 func (e *Evaluator) Evaluate(
-	ctx context.Context, folder *output.Folder, states string, display progress.Display,
+	ctx context.Context, runDir string, folder *output.Folder, states string, display progress.Display,
 ) ([]*record.Evaluation, error) {
 	var all []*record.Evaluation
 	for i, r := range e.rows {
@@ -147,7 +147,7 @@ func (e *Evaluator) Evaluate(
 		all = append(all, result)
 	}
 	for _, pr := range e.plan.Problems {
-		if err := e.evaluateOn(ctx, pr, all, folder, display); err != nil {
+		if err := e.evaluateOn(ctx, pr, all, runDir, folder, display); err != nil {
 			return nil, err
 		}
 	}
@@ -156,7 +156,8 @@ func (e *Evaluator) Evaluate(
 
 // evaluateOn fills in those of the results that are of one problem.
 func (e *Evaluator) evaluateOn(
-	ctx context.Context, pr *plan.Problem, results []*record.Evaluation, folder *output.Folder, display progress.Display,
+	ctx context.Context, pr *plan.Problem, results []*record.Evaluation, runDir string, folder *output.Folder,
+	display progress.Display,
 ) error {
 	b, err := bench.Open(ctx, e.plan.Study, pr.Instance, folder.Path, display)
 	if err != nil {
@@ -172,7 +173,8 @@ func (e *Evaluator) evaluateOn(
 		setup := j.Setup(b, io.Discard)
 		err := j.Failure
 		if err == nil {
-			err = rebuild(ctx, setup, r, func(built row.Built) error {
+			m := storedModel{row: r, setup: setup, runDir: runDir, unchanged: j.Key == r.Key, display: display}
+			err = m.lend(ctx, func(built row.Built) error {
 				return answer(built, b.Truth.Space(), e.queries[pr], result, folder)
 			})
 		}

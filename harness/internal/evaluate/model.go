@@ -2,6 +2,7 @@ package evaluate
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"runtime"
@@ -13,34 +14,77 @@ import (
 	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
+	"github.com/rombench/rombench/harness/internal/progress"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/row"
 )
 
-// rebuild lends the model of a stored row to use, if on the test samples it has the errors that were recorded.
-func rebuild(ctx context.Context, setup row.Setup, stored record.Row, use func(row.Built) error) error {
+// A storedModel is the model of a row of a run.
+type storedModel struct {
+	row    record.Row
+	setup  row.Setup
+	runDir string
+	// unchanged says that the plugin and its settings are those of the run.
+	unchanged bool
+	display   progress.Display
+}
+
+// lend calls use with the model, once that has shown the recorded errors on the test samples.
+// The model is loaded if it can be, and is otherwise built again.
+func (m storedModel) lend(ctx context.Context, use func(row.Built) error) error {
 	// Training can depend on the number of threads, so the plugin gets as many as it had in the run.
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(stored.Machine.Threads))
-	if len(setup.Bench.Folds) > 1 {
-		return refit(ctx, setup, stored, use)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(m.row.Machine.Threads))
+	if len(m.setup.Bench.Folds) > 1 {
+		return refit(ctx, m.setup, m.row, use)
 	}
-	samples := setup.Bench.Samples
-	same := func(x float64, was number.Value) bool { return sameError(x, float64(was), samples) }
-	return row.Build(ctx, setup, row.Recalled(stored.Dimension), func(built row.Built) error {
-		scores, _, err := built.Score(samples)
-		if err != nil {
+	if m.row.Saved != nil {
+		loaded, err := m.lendSaved(ctx, use)
+		if loaded || ctx.Err() != nil {
 			return err
 		}
-		sameSize := built.Dimension() == stored.Dimension && len(built.Sizes) == stored.Cells
-		if sameSize && same(scores.Max, stored.MaxError) && same(scores.RMS, stored.RMSError) {
-			return use(built)
+		m.display.Printf("%s, %s: the model is built again, and not loaded: %v", m.row.Problem, m.row.Strategy, err)
+	}
+	return row.Build(ctx, m.setup, row.Recalled(m.row.Dimension), func(built row.Built) error {
+		if err := m.recognise(built); err != nil {
+			return fmt.Errorf("%w; restore what has changed, or run the study again", err)
 		}
-		const figures = "dimension %d, %d cells, largest error %.4g and RMS error %.4g"
-		return fmt.Errorf("this is not the model that was scored: it has "+figures+", and the row has "+figures+
-			"; restore what has changed, or run the study again",
-			built.Dimension(), len(built.Sizes), scores.Max, scores.RMS,
-			stored.Dimension, stored.Cells, stored.MaxError, stored.RMSError)
+		return use(built)
 	})
+}
+
+// lendSaved is lend for the saved model alone. If that is not loaded, the error says why.
+func (m storedModel) lendSaved(ctx context.Context, use func(row.Built) error) (loaded bool, err error) {
+	if !m.unchanged {
+		return false, errors.New("the plugin or its settings have changed since the run")
+	}
+	err = row.Restore(ctx, m.setup, m.runDir, m.row, func(built row.Built) error {
+		if err := m.recognise(built); err != nil {
+			return err
+		}
+		loaded = true
+		m.display.Printf("%s, %s: the model is loaded from %s", m.row.Problem, m.row.Strategy, m.row.Saved.Path(m.runDir))
+		return use(built)
+	})
+	return loaded, err
+}
+
+// recognise returns an error unless a model has the sizes and the errors of the row.
+func (m storedModel) recognise(built row.Built) error {
+	samples := m.setup.Bench.Samples
+	scores, _, err := built.Score(samples)
+	if err != nil {
+		return err
+	}
+	stored := m.row
+	same := func(x float64, was number.Value) bool { return sameError(x, float64(was), samples) }
+	sameSize := built.Dimension() == stored.Dimension && len(built.Sizes) == stored.Cells
+	if sameSize && same(scores.Max, stored.MaxError) && same(scores.RMS, stored.RMSError) {
+		return nil
+	}
+	const figures = "dimension %d, %d cells, largest error %.4g and RMS error %.4g"
+	return fmt.Errorf("this is not the model that was scored: it has "+figures+", and the row has "+figures,
+		built.Dimension(), len(built.Sizes), scores.Max, scores.RMS,
+		stored.Dimension, stored.Cells, stored.MaxError, stored.RMSError)
 }
 
 // answer fills in the outputs at the user's points, and writes the states if the result names a file for them.

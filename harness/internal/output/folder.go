@@ -93,12 +93,12 @@ func (f *Folder) SetAside(names ...string) (string, error) {
 
 // Write replaces a file atomically: a reader, or a crash, sees either the old one or the new.
 func (f *Folder) Write(name string, write func(w io.Writer) error) error {
-	return f.replace(name, false, write)
+	return f.replace(name, false, buffered(write))
 }
 
 // WriteDurably is WriteBytes for a file that cannot be made again from the others. It waits until the disk has it.
 func (f *Folder) WriteDurably(name string, data []byte) error {
-	return f.replace(name, true, writing(data))
+	return f.replace(name, true, buffered(writing(data)))
 }
 
 func writing(data []byte) func(w io.Writer) error {
@@ -108,7 +108,22 @@ func writing(data []byte) func(w io.Writer) error {
 	}
 }
 
-func (f *Folder) replace(name string, durable bool, write func(w io.Writer) error) error {
+// Delegate is WriteDurably for a file that another process writes. That is given the path of an empty file.
+func (f *Folder) Delegate(name string, write func(path string) error) error {
+	return f.replace(name, true, func(file *os.File) error { return write(file.Name()) })
+}
+
+func buffered(write func(w io.Writer) error) func(*os.File) error {
+	return func(file *os.File) error {
+		w := bufio.NewWriter(file)
+		if err := write(w); err != nil {
+			return err
+		}
+		return w.Flush()
+	}
+}
+
+func (f *Folder) replace(name string, durable bool, write func(*os.File) error) error {
 	path := filepath.Join(f.Path, name)
 	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
 		return explainWrite(path, err)
@@ -118,10 +133,7 @@ func (f *Folder) replace(name string, durable bool, write func(w io.Writer) erro
 	if err != nil {
 		return explainWrite(path, err)
 	}
-	w := bufio.NewWriter(file)
-	if err = write(w); err == nil {
-		err = w.Flush()
-	}
+	err = write(file)
 	if err == nil && durable {
 		err = file.Sync()
 	}

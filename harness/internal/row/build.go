@@ -2,6 +2,7 @@ package row
 
 import (
 	"context"
+	"time"
 
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
@@ -22,11 +23,19 @@ func Build(ctx context.Context, setup Setup, searched Searched, use func(Built) 
 	if searched.Err != nil {
 		return searched.Err
 	}
-	_, err := withProcess(ctx, setup, searched.spent, func(s session) error {
+	build := func(plugin *host.Plugin) (*model.Outline, error) { return plugin.Build(setup.Job.dimension(searched)) }
+	return lend(ctx, setup, searched.spent, build, use)
+}
+
+// lend calls use with the model that produce has a fresh process make. It takes what the job has used of its timeout.
+func lend(
+	ctx context.Context, setup Setup, spent time.Duration, produce func(*host.Plugin) (*model.Outline, error), use func(Built) error,
+) error {
+	_, err := withProcess(ctx, setup, spent, func(s session) error {
 		if err := s.plugin.Load(s.task); err != nil {
 			return err
 		}
-		outline, err := s.plugin.Build(setup.Job.dimension(searched))
+		outline, err := produce(s.plugin)
 		if err != nil {
 			return err
 		}

@@ -20,11 +20,15 @@ type LogFile struct {
 
 var unsafeInName = regexp.MustCompile(`[^A-Za-z0-9=._]+`)
 
+// fileName returns what the files of a row are called, without their ending.
+func fileName(problem, label string) string {
+	name := unsafeInName.ReplaceAllString(problem+" "+label, "-")
+	return strings.Trim(name[:min(len(name), 120)], "-.") + "-" + digest.Of(problem, label)[:6]
+}
+
 // NewLogFile returns the log of a row, in the folder of a run.
 func NewLogFile(folder, problem, label string) *LogFile {
-	name := unsafeInName.ReplaceAllString(problem+" "+label, "-")
-	name = strings.Trim(name[:min(len(name), 120)], "-.") + "-" + digest.Of(problem, label)[:6] + ".log"
-	l := &LogFile{folder: folder, name: filepath.Join(LogDir, name)}
+	l := &LogFile{folder: folder, name: filepath.Join(LogDir, fileName(problem, label)+".log")}
 	_ = os.Remove(filepath.Join(folder, l.name)) // that of an attempt which is being redone
 	return l
 }

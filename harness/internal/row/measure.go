@@ -112,6 +112,10 @@ func (m *measurement) takeReading(ctx context.Context, t *trial, repeat int) err
 		if err == nil && repeat == 0 {
 			built := Built{Outline: reading.Outline, Model: reading.Model, Plugin: s.plugin}
 			t.scored, err = scoreReading(ctx, t.setup, m.survey, built, reading)
+			// The model of one fold among several is of no later use.
+			if err == nil && built.Saves && m.setup.Folder != nil && len(m.folds) == 1 {
+				t.Saved = s.save(t.setup)
+			}
 		}
 		return err
 	}

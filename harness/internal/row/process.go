@@ -18,6 +18,8 @@ type session struct {
 	task   host.Task
 	// spent returns what the job has used of its timeout. Suspensions and waits for a user's solver do not count.
 	spent func() time.Duration
+	// uncounted does the last work of a process, which spends nothing, and has a timeout of its own.
+	uncounted func(work func() error) error
 }
 
 // withProcess runs f with a fresh process of the plugin.
@@ -33,14 +35,26 @@ func withProcess(ctx context.Context, setup Setup, before time.Duration, f func(
 	s.spent = func() time.Duration { return before + watch.Elapsed() - ledger.Usage().Waited }
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	go enforce(ctx, setup.Bench.Study.Timeout, s.spent, cancel)
+	timeout := setup.Bench.Study.Timeout
+	counting, stopCounting := context.WithCancel(ctx)
+	defer stopCounting()
+	go enforce(counting, timeout, s.spent, cancel)
+	var excused time.Duration
+	s.uncounted = func(work func() error) error {
+		stopCounting()
+		defer process.AfterFunc(timeout, func() { cancel(TimeoutError(timeout)) })()
+		start := s.spent()
+		err := work()
+		excused = s.spent() - start
+		return err
+	}
 
 	if s.plugin, err = host.Start(ctx, setup.Job.Command, MemoryLimit(setup.Bench.Study), setup.Log); err != nil {
 		return s.spent(), err
 	}
 	defer s.plugin.Close()
 	err = f(s)
-	return s.spent(), err
+	return s.spent() - excused, err
 }
 
 // enforce cancels a process once its timeout is spent. One timer would not do, since not all time that passes is spent.

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/rombench/rombench/harness/internal/bench"
+	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
@@ -67,6 +68,8 @@ type Setup struct {
 	Job   *Job
 	Bench *bench.Bench
 	Log   *host.Log
+	// Folder is where Measure has a model save itself. It may be nil.
+	Folder *output.Folder
 }
 
 // usualTraining is the number of training points of a solver that skips its failures, if the study names none.

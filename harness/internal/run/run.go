@@ -127,6 +127,7 @@ func (e *execution) runJobs(
 		logs[i] = row.NewLogFile(e.folder.Path, pr.Name, j.Label)
 		defer logs[i].Close()
 		setups[i] = j.Setup(b, logs[i])
+		setups[i].Folder = e.folder
 	}
 	searched := row.SearchAll(ctx, setups, e.display)
 	for i, j := range jobs {
@@ -179,6 +180,9 @@ func (e *execution) announce(r record.Row) {
 		say = e.display.Printf
 	}
 	say("[%d/%d] %s, %s: %s", len(e.run.Rows), e.run.Planned, r.Problem, r.Strategy, outcome)
+	if r.Saved != nil && r.Saved.Failure != "" {
+		e.display.Printf("%s, %s: the model was not saved, so eval will build it again: %s", r.Problem, r.Strategy, r.Saved.Failure)
+	}
 }
 
 // flush writes the record.

@@ -46,6 +46,8 @@ type Row struct {
 	// Warnings name the shortcuts that were seen, by which the row's figures may flatter it.
 	Warnings []string `json:"warnings"`
 	Log      string   `json:"log,omitempty"` // relative to the run's folder
+	// Saved is nil unless the model offered to save itself.
+	Saved *Saved `json:"saved_model,omitempty"`
 
 	Dimension int `json:"dimension"`
 	// DimensionGiven names the study key or option that the dimension was taken from. It is empty if the dimension was found.
