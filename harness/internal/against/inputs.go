@@ -36,6 +36,7 @@ func (in *inputs) read(key string, v *document.Value, dir string) {
 		in.files = append(in.files, source(v.Text, dir))
 		for _, s := range arrays.Expand(v.Text, dir) {
 			in.files = append(in.files, s.Path)
+			in.files = append(in.files, arrays.Companions(s.Path)...)
 		}
 	default:
 		for _, item := range v.Items {

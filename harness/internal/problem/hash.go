@@ -9,8 +9,9 @@ import (
 
 // Digests hashes each file once, and keeps the first error.
 type Digests struct {
-	files map[string]string
-	Err   error
+	files      map[string]string
+	companions map[string][]string
+	Err        error
 }
 
 // File returns the digest of what a file holds.
@@ -31,5 +32,20 @@ func (d *Digests) Source(s *arrays.Source) string {
 	if s == nil {
 		return ""
 	}
-	return d.File(s.Path) + s.Variable
+	return d.withCompanions(s.Path) + s.Variable
+}
+
+// withCompanions returns the digest of a file of arrays, and those of the files on which they depend.
+func (d *Digests) withCompanions(path string) string {
+	if d.companions == nil {
+		d.companions = map[string][]string{}
+	}
+	if _, known := d.companions[path]; !known {
+		d.companions[path] = arrays.Companions(path)
+	}
+	sum := d.File(path)
+	for _, other := range d.companions[path] {
+		sum += d.File(other)
+	}
+	return sum
 }

@@ -32,7 +32,7 @@ func (s Samples) Hash() (string, error) {
 		return digest.Of(s.Generator, fmt.Sprint(s.Count, s.Seed)), nil
 	}
 	var files Digests
-	hash := digest.Of(files.File(s.File.Path), s.File.Variable)
+	hash := digest.Of(files.withCompanions(s.File.Path), s.File.Variable)
 	return hash, files.Err
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/input/tabular"
 )
 
 // values are numbers, whose imaginary parts may be nil.
@@ -191,7 +192,15 @@ func (a *array) matrix() *Matrix {
 		}
 		return entries
 	}
-	return &Matrix{a.rows, a.cols, list(a.entries, a.full.re), list(a.imag, a.full.im), a.rounding()}
+	return &Matrix{a.rows, a.cols, list(a.entries, a.full.re), list(a.imag, a.full.im), a.rounding(), a.columns()}
+}
+
+// columns returns those of a table, or nil.
+func (a *array) columns() tabular.Columns {
+	if a.text == nil {
+		return nil
+	}
+	return a.text.Columns
 }
 
 // dense returns the array in full. The caller must have checked that its size is sensible.
@@ -205,32 +214,9 @@ func (a *array) dense() *Dense {
 		}
 		return part
 	}
-	d := &Dense{a.rows, a.cols, a.rounding(), values{spread(a.full.re, a.entries), a.full.im}, a.byColumns, nil}
-	if a.text != nil {
-		d.columns = a.text.Columns
-	}
+	d := &Dense{a.rows, a.cols, a.rounding(), values{spread(a.full.re, a.entries), a.full.im}, a.byColumns, a.columns()}
 	if a.imag != nil {
 		d.values.im = spread(nil, a.imag)
 	}
 	return d
-}
-
-// block returns a copy of the rows and the columns in two half-open ranges.
-func (a *array) block(rows, cols [2]int) *array {
-	b := &array{rows: rows[1] - rows[0], cols: cols[1] - cols[0], text: a.text}
-	for i := rows[0]; i < rows[1] && a.full.re != nil; i++ {
-		for j := cols[0]; j < cols[1]; j++ {
-			b.full.push(a.full.at(a.offset(i, j)), b.rows*b.cols)
-		}
-	}
-	inside := func(entries []fem.Entry) (kept []fem.Entry) {
-		for _, e := range entries {
-			if i, j := int(e.Row)-rows[0], int(e.Col)-cols[0]; i >= 0 && i < b.rows && j >= 0 && j < b.cols {
-				kept = append(kept, fem.Entry{Row: int32(i), Col: int32(j), Value: e.Value})
-			}
-		}
-		return kept
-	}
-	b.entries, b.imag = inside(a.entries), inside(a.imag)
-	return b
 }

@@ -29,6 +29,7 @@ type Matrix struct {
 	// Rounding is the relative error with which the file keeps its numbers: 6e-8 in single precision,
 	// 5e-7 at seven digits, and 1.1e-16 at full digits or where all numbers are short and exact.
 	Rounding float64
+	Columns  tabular.Columns // of a table in plain text
 }
 
 // Transpose transposes m in place.
@@ -102,7 +103,7 @@ var (
 	// ErrAxes is the cause of the error for an array with more than two axes, where a matrix is needed.
 	ErrAxes = errors.New("not a vector or a matrix; save one with one or two dimensions, such as u.reshape(len(u), -1)")
 	// ErrText is the cause of the error for plain text, where the caller did not say what it should hold.
-	ErrText = errors.New("this is not a Matrix Market, MATLAB (v5 to v7), PETSc, .npy or .npz file; " +
+	ErrText = errors.New("this is not a Matrix Market, MATLAB, PETSc, NumPy, HDF5, NetCDF, VTK, XDMF or OpenFOAM file; " +
 		`a Matrix Market file starts with a line such as "%%MatrixMarket matrix coordinate real general"`)
 
 	errTruncated = errors.New("the file is truncated: it ends before its data do; copy or export it again")

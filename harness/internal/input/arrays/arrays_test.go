@@ -32,7 +32,7 @@ func save(t testing.TB, data []byte, variable string) Source {
 // holding returns files among which "f" has the data, which spares the many cases a disk.
 func holding(data []byte) *Files {
 	return &Files{containers: map[string]func() (container, error){"f": func() (container, error) {
-		return identify(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), true)
+		return identify("f", io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), true)
 	}}}
 }
 
@@ -221,7 +221,7 @@ func TestRefusals(t *testing.T) {
 		{npy("<c16", "False", "1,", pack[float64](le, 0, 1)), "", "complex"},
 		{npy("|O", "False", "", nil), "", "save_npz"},
 		{npz(map[string][]byte{"K": ints(1), "M": ints(2)}), "", "K, M"},
-		{[]byte("MATLAB 7.3 MAT-file, Platform: GLNXA64"), "A", "-v7"},
+		{[]byte("MATLAB 7.3 MAT-file, Platform: GLNXA64"), "A", "truncated"},
 		{workspace, "syss", `did you mean "sys"? (valid: title, table, sys, both, small, z)`},
 		{workspace, "sys.op", "(valid: note, ops)"},
 		{workspace, "sys.ops", "2 × 2 cell array"},

@@ -2,7 +2,6 @@ package arrays
 
 import (
 	"bufio"
-	"bytes"
 	"compress/gzip"
 	"errors"
 	"io"
@@ -89,7 +88,7 @@ func (f *Files) open(path string, plain bool) (container, error) {
 	if err != nil {
 		return nil, err
 	}
-	return identify(io.NewSectionReader(file, 0, info.Size()), plain)
+	return identify(path, io.NewSectionReader(file, 0, info.Size()), plain)
 }
 
 // A container is an open file of some format.
@@ -98,48 +97,49 @@ type container interface {
 	array(variable string) (*array, error)
 }
 
-// identify opens a file by its first bytes.
-func identify(file *io.SectionReader, plain bool) (container, error) {
-	head := make([]byte, matlabHeader)
-	n, _ := file.ReadAt(head, 0) // a file may be shorter, and a later read meets any other error
-	head = head[:n]
-	starts := func(magics ...string) bool {
-		return slices.ContainsFunc(magics, func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) })
-	}
-	switch {
-	case starts("PK\x03\x04", "PK\x05\x06"):
-		return openNPZ(file)
-	case starts("MATLAB 5.0 MAT", "MATLAB 7.3 MAT", "\x89HDF", "# Created by Octave", "Octave-1-"), isMATLAB(head):
-		return openMATLAB(file, head)
-	case starts(petscMagic, "\x00\x00\x00\x00"+petscMagic):
-		return openPETSc(file, head)
-	}
-	return stream{file, plain}, nil
-}
-
 // A stream is a file with one array, which may be packed by gzip.
 type stream struct {
+	path  string
 	file  *io.SectionReader
 	plain bool
 }
 
 func (s stream) array(variable string) (*array, error) {
-	if variable != "" {
-		return nil, errors.New("only MATLAB (v5 to v7), PETSc and .npz files have variables; name the file alone, " +
-			"or save it again with -v7")
+	r, err := unzipped(io.NewSectionReader(s.file, 0, s.file.Size()))
+	if err != nil {
+		return nil, err
 	}
-	r := bufio.NewReader(io.NewSectionReader(s.file, 0, s.file.Size()))
-	if head, _ := r.Peek(2); string(head) == "\x1f\x8b" {
-		unzipped, err := gzip.NewReader(r)
-		if err != nil {
-			return nil, err
-		}
-		r = bufio.NewReader(unzipped)
+	var a *array
+	switch {
+	case isNPY(r):
+		a, err = readNPY(r)
+	case isFoam(r):
+		a, err = readFoam(r, s.path)
+	default:
+		a, err = readText(r, int(s.file.Size()), s.plain || variable != "")
 	}
-	if head, _ := r.Peek(len(npyMagic)); string(head) == npyMagic {
-		return readNPY(r)
+	switch {
+	case err != nil || variable == "":
+		return a, err
+	case !a.isTable():
+		return nil, errors.New("this file holds one array, and has no variables; name the file alone")
+	case a.text.Ragged != nil:
+		return nil, a.text.Ragged
 	}
-	return readText(r, int(s.file.Size()), s.plain)
+	return choice{rows: ":", cols: variable}.apply(a)
+}
+
+// unzipped returns what a file holds, whether or not it is packed by gzip.
+func unzipped(file io.Reader) (*bufio.Reader, error) {
+	r := bufio.NewReaderSize(file, headSize)
+	if head, _ := r.Peek(2); string(head) != "\x1f\x8b" {
+		return r, nil
+	}
+	unpacked, err := gzip.NewReader(r)
+	if err != nil {
+		return nil, err
+	}
+	return bufio.NewReaderSize(unpacked, headSize), nil
 }
 
 // blame makes an *input.Error of what went wrong with a source.

@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"compress/zlib"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -39,12 +38,11 @@ type workspace struct {
 }
 
 func openMATLAB(file *io.SectionReader, head []byte) (container, error) {
-	if bytes.HasPrefix(head, []byte("MATLAB 5")) && len(head) < matlabHeader {
+	if len(head) < matlabHeader {
 		return nil, errTruncated
 	}
 	if !isMATLAB(head) {
-		return nil, errors.New("this is a v7.3 (HDF5) or Octave file, which cannot be read; " +
-			"load it and save it again with save('FILE.mat', '-v7')")
+		return nil, damaged("the header is not that of a MAT-file")
 	}
 	w := &workspace{order: binary.LittleEndian, variables: map[string]func() (io.Reader, error){}}
 	if head[matlabHeader-1] == 'I' {

@@ -180,7 +180,7 @@ func openNPZ(file *io.SectionReader) (container, error) {
 		}
 	}
 	if len(z.names) == 0 {
-		return nil, errors.New("this archive has no NumPy array; unpack it, or save a spreadsheet as CSV")
+		return nil, refuseArchive(zipped)
 	}
 	return z, nil
 }

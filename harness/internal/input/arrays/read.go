@@ -14,10 +14,11 @@ func Read(s Source) (*Matrix, error) {
 	return f.Read(s)
 }
 
-// Read returns a matrix of any shape. Plain text does not say what it holds, and is refused with ErrText.
+// Read returns a matrix of any shape. Plain text does not say what it holds, and is refused with ErrText
+// unless a part of it is chosen.
 func (f *Files) Read(s Source) (*Matrix, error) {
 	a, err := f.load(s, false)
-	if err == nil && a.isTable() {
+	if _, chosen := cutChoice(s.Variable); err == nil && chosen == nil && a.isTable() {
 		err = ErrText
 	}
 	if a, err = f.finish(s, a, err); err != nil {

@@ -82,7 +82,8 @@ func writtenByMATLAB(path string) bool {
 // A numpyFile is a container whose arrays may be in NumPy's format.
 type numpyFile interface {
 	// numpy returns the bytes of a variable, or nil if it has none in that format.
-	// They are an *io.SectionReader only if they are the whole of the user's own file.
+	// They are an *io.SectionReader only if they are the whole of the user's own file,
+	// and an io.Closer only if a script is converting them.
 	numpy(variable string) (io.Reader, error)
 }
 
@@ -105,13 +106,17 @@ func (t *Stack) stream(f *Files, shelf *Shelf) error {
 	if err != nil || r == nil {
 		return err
 	}
+	script, converting := r.(io.Closer)
+	if converting {
+		defer script.Close()
+	}
 	a, err := readNPYHeader(r)
 	if err != nil || a.text || a.count == 0 {
 		return err
 	}
 	t.numeric = a.numeric
 	t.Complex = a.complex
-	if 8*int64(a.count*t.parts()) <= shelf.Room {
+	if 8*int64(a.count*t.parts()) <= shelf.Room && !converting {
 		return nil
 	}
 	t.firstFastest = a.byColumns

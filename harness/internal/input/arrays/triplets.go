@@ -217,7 +217,7 @@ func (a *array) vectors(n int, one bool) (*array, error) {
 	wrapped := extra == 0 && a.text.Ragged != nil
 	belowLength := extra == 1 && a.text.Ragged == nil && a.full.re[0] == float64(n)
 	if a.cols == 1 && (wrapped || belowLength) {
-		b := a.block([2]int{extra, a.rows}, [2]int{0, 1})
+		b := a.part(spans{{extra, 1, n}}, spans{{0, 1, 1}})
 		b.text = &text{Notes: tabular.Notes{Recent: a.text.Recent, NotFinite: a.text.NotFinite}}
 		return b, nil
 	}
@@ -241,7 +241,7 @@ func (a *array) vectors(n int, one bool) (*array, error) {
 		numbered = a.full.re[i*a.cols] == a.full.re[0]+float64(i)
 	}
 	if numbered && one && a.cols == 2 {
-		return a.block([2]int{0, n}, [2]int{1, 2}), nil
+		return a.part(spans{{0, 1, n}}, spans{{1, 1, 1}}), nil
 	}
 	if numbered && !one {
 		return nil, errors.New(`the first column counts the rows, so it may be an index or a vector; ` +

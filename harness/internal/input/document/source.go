@@ -2,6 +2,7 @@ package document
 
 import (
 	"cmp"
+	"os"
 	"strings"
 
 	"github.com/rombench/rombench/harness/internal/input/arrays"
@@ -45,8 +46,11 @@ func (r *Reader) Expand(v *Value) []arrays.Source {
 // Locate finds the file of FILE or FILE:VARIABLE.
 func (r *Reader) Locate(v *Value) arrays.Source {
 	s, found := arrays.Locate(v.Text, r.Dir)
+	info, err := os.Stat(s.Path)
 	switch {
 	case found:
+	case err == nil && info.IsDir():
+		r.Fail(v, "%s = %q: %v", v.Key, v.Text, arrays.RefuseFolder(s.Path))
 	case arrays.Expand(v.Text, r.Dir) != nil:
 		r.Fail(v, "%s takes one file here, and %q is a pattern; name the file", v.Key, v.Text)
 	case strings.ContainsAny(arrays.ParseSource(v.Text).Path, "*?"):

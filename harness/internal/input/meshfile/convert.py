@@ -101,6 +101,7 @@ def write(mesh: Any, out: TextIO) -> None:
     print("$EndElements", file=out)
 
 
-if __name__ == "__main__":
-    with open(sys.argv[2], "w", encoding="utf-8") as converted:
-        write(read(sys.argv[1]), converted)
+def convert(path: str) -> Iterator[bytes]:
+    converted = io.StringIO()
+    write(read(path), converted)
+    yield converted.getvalue().encode()

@@ -4,6 +4,7 @@
 package meshfile
 
 import (
+	"bufio"
 	"bytes"
 	_ "embed" // for the script
 	"errors"
@@ -25,7 +26,7 @@ const MaxEntries = 20_000_000
 //go:embed convert.py
 var script string
 
-var meshio = python.Converter{Source: script, Module: "meshio", Debian: "python3-meshio"}
+var meshio = python.Converter{Source: script}
 
 // formats names the commoner formats of meshio, by their endings.
 var formats = map[string]string{
@@ -94,10 +95,16 @@ func readOther(path, ending string) (m *mesh.Mesh, notices []string, err error) 
 	if name, known := formats[ending]; known {
 		format = "the " + name + " format"
 	}
-	err = meshio.Convert(path, format, func(converted io.Reader) (err error) {
-		m, notices, err = readGmsh(path, converted)
-		return err
-	})
+	converted, err := meshio.Convert(path, python.Format{Name: format, Module: "meshio"})
+	if err != nil {
+		return nil, nil, err
+	}
+	defer converted.Close()
+	r := bufio.NewReader(converted)
+	if _, err := r.Peek(1); err != nil { // the script's refusal
+		return nil, nil, err
+	}
+	m, notices, err = readGmsh(path, r)
 	// A line of the converted file would mean nothing to the user.
 	if fault, placed := errors.AsType[*input.Error](err); placed {
 		fault.Line = 0

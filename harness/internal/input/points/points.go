@@ -116,11 +116,10 @@ func read(source arrays.Source, box *fem.Box, names []string) (*Set, error) {
 	}
 	m, err := arrays.Read(source)
 	switch {
-	case errors.Is(err, arrays.ErrText) && source.Variable != "":
-		return nil, source.Errorf("a part cannot be chosen from points in plain text; name the file alone, " +
-			"and head its columns with the parameters' names")
 	case errors.Is(err, arrays.ErrText):
 		err = s.readText(box, columns, names)
+	case err == nil && m.Columns != nil:
+		err = s.takeChosen(m, columns, names)
 	case err == nil:
 		err = s.take(m, columns)
 	}

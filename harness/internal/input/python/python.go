@@ -2,14 +2,11 @@
 package python
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
 	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"strings"
+	"sync"
 
 	"github.com/rombench/rombench/harness/internal/input"
 )
@@ -17,74 +14,116 @@ import (
 // Variable is the environment variable that names the Python to use.
 const Variable = "ROMBENCH_PYTHON"
 
-// lacksModule is the exit status of a Python that cannot import a script's module.
-const lacksModule = 3
-
-// launcher runs a script, which is its first argument, once the module that is its second has been imported.
-// It takes the current folder off the search path, where a user's file could pass for a module.
-const launcher = `import sys
-sys.path[:] = [folder for folder in sys.path if folder]
-source, module = sys.argv.pop(1), sys.argv.pop(1)
-try:
-    __import__(module)
-except ImportError as error:
-    print(error, file=sys.stderr)
-    sys.exit(3)
-exec(compile(source, "<rombench>", "exec"))
-`
+// A Format is a kind of file, with what Python needs to read it.
+type Format struct {
+	Name   string // as it stands after "reading"
+	Module string // such as "meshio"; Debian has it as python3-meshio
+}
 
 // A Converter is a script that rewrites a user's file in a format that the harness reads itself.
+// One Python serves file after file. Goroutines may share a converter, and take turns.
 //
-// The script's arguments are the user's file, the file to write, and any others that Convert is given.
-// It refuses a file by ending with status 1, and with the reason and the cure as the last line of its standard error.
+// The script defines convert, which takes the user's file and any other arguments of Convert, and yields bytes.
+// It refuses a file by calling sys.exit with the reason and the cure.
 type Converter struct {
 	Source string
-	Module string // the module that it needs, such as "meshio"
-	Debian string // the package that has the module
+
+	turn    sync.Mutex
+	resting *server // nil if there is none
 }
 
-// Convert runs the script on a file of the named format, and hands what it wrote to read.
-func (c Converter) Convert(path, format string, read func(io.Reader) error, args ...string) error {
-	folder, err := os.MkdirTemp("", "rombench-convert-")
+// Convert runs the script on a file, and returns what it yields, as it comes. The next call waits until that is closed.
+// A failure of the script is an *input.Error of Read.
+func (c *Converter) Convert(path string, format Format, args ...string) (io.ReadCloser, error) {
+	absolute, err := filepath.Abs(path)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	defer os.RemoveAll(folder)
-	converted := filepath.Join(folder, "converted")
-
-	interpreter := cmp.Or(os.Getenv(Variable), "python3")
-	var complaints bytes.Buffer
-	cmd := exec.Command(interpreter, append([]string{"-c", launcher, c.Source, c.Module, path, converted}, args...)...)
-	cmd.Stderr = &complaints
-	if err := cmd.Run(); err != nil {
-		return c.explain(input.Place{File: path}, format, interpreter, err, lastLine(complaints.String()))
+	c.turn.Lock()
+	o := &output{
+		converter:   c,
+		file:        input.Place{File: path},
+		format:      format,
+		interpreter: cmp.Or(os.Getenv(Variable), "python3"),
+		server:      c.resting,
 	}
-
-	file, err := os.Open(converted)
-	if err != nil {
-		return input.Place{File: path}.Errorf("%s ended without converting the file; set %s to a Python 3 that has %s",
-			interpreter, Variable, c.Module)
+	c.resting = nil
+	if o.server == nil || !o.server.resume(o.interpreter) {
+		if o.server, err = start(o.interpreter, c.Source); err != nil {
+			c.turn.Unlock()
+			return nil, o.unable("cannot be started (" + err.Error() + ")")
+		}
 	}
-	defer file.Close()
-	return read(file)
+	o.server.ask(append([]string{format.Module, absolute}, args...))
+	return o, nil
 }
 
-// explain words the failure of a script.
-func (c Converter) explain(file input.Place, format, interpreter string, err error, complaint string) error {
-	exit, started := errors.AsType[*exec.ExitError](err)
+// An output is what a script yields for one file.
+type output struct {
+	converter   *Converter
+	file        input.Place
+	format      Format
+	interpreter string
+	server      *server // nil once it has ended
+	left        int     // the bytes of the current piece that are yet to be read
+	err         error   // what follows the last piece
+}
+
+func (o *output) Read(p []byte) (int, error) {
+	for o.left == 0 && o.err == nil {
+		o.err = o.nextPiece()
+	}
+	if o.err != nil {
+		return 0, o.err
+	}
+	n, err := o.server.replies.Read(p[:min(len(p), o.left)])
+	o.left -= n
+	if err != nil {
+		o.err = o.ended()
+	}
+	return n, o.err
+}
+
+func (o *output) nextPiece() error {
+	answer, err := o.server.reply()
 	switch {
-	case !started:
-		complaint = "cannot be started (" + err.Error() + ")"
-	case exit.ExitCode() == lacksModule:
-		complaint = "cannot import it (" + complaint + ")"
-	default:
-		return file.Errorf("%s", cmp.Or(complaint, interpreter+" failed to read the file: "+err.Error()))
+	case err != nil:
+		return o.ended()
+	case answer.Lacks != "":
+		return o.unable("cannot import it (" + answer.Lacks + ")")
+	case answer.Refusal != "":
+		return o.file.Errorf("%s", answer.Refusal)
+	case answer.Done:
+		return io.EOF
 	}
-	return file.Errorf("reading %s needs the Python package %s, and %s %s; install it (on Debian, %s), or set %s to a Python that has it",
-		format, c.Module, interpreter, complaint, c.Debian, Variable)
+	o.left = answer.Bytes
+	return nil
 }
 
-func lastLine(text string) string {
-	text = strings.TrimSpace(text)
-	return text[strings.LastIndexByte(text, '\n')+1:]
+func (o *output) ended() error {
+	complaint := o.server.stop()
+	o.server = nil
+	return o.unable("ended without converting the file (" + complaint + ")")
+}
+
+func (o *output) unable(fault string) error {
+	return o.file.Errorf("reading %s needs the Python package %s, and %s %s; "+
+		"install it (on Debian, python3-%[2]s), or set %[5]s to a Python that has it",
+		o.format.Name, o.format.Module, o.interpreter, fault, Variable)
+}
+
+// Close leaves the Python waiting for another file, or ends it if much of this one is unread.
+func (o *output) Close() error {
+	defer o.converter.turn.Unlock()
+	const little = 1 << 20
+	_, _ = io.CopyN(io.Discard, o, little) // Read keeps the error
+	switch {
+	case o.server == nil:
+	case o.err == nil:
+		o.server.stop()
+	default:
+		o.server.rest()
+		o.converter.resting = o.server
+	}
+	return nil
 }

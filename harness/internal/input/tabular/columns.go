@@ -23,9 +23,10 @@ const (
 
 // A Column is one of a file's own.
 type Column struct {
-	Name   string // in the header, or ""
-	Role   Role
-	Labels []string // its cell in each row, if it is an index
+	Name    string // in the header, or ""
+	Written string // the name as a user sees it in the file, or "" if only Name is known
+	Role    Role
+	Labels  []string // its cell in each row, if it is an index
 }
 
 // Columns are all those of a file, from its first.

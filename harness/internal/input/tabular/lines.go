@@ -91,7 +91,7 @@ func (f filling) Read(buffer []byte) (n int, err error) {
 // scanBlocks splits after the last line break that cannot be the start of a longer one.
 func scanBlocks(data []byte, atEOF bool) (advance int, block []byte, err error) {
 	if bytes.IndexByte(data, 0) >= 0 {
-		return 0, nil, errors.New("this is neither text nor a MATLAB (v5 to v7), PETSc, .npy or .npz file, or it is damaged; " +
+		return 0, nil, errors.New("this is neither text nor a MATLAB, PETSc, NumPy, HDF5, NetCDF or VTK file, or it is damaged; " +
 			"export it again in one of those")
 	}
 	advance = len(data)

@@ -34,9 +34,10 @@ type matrixReader struct {
 	scattered  bool  // some column holds no values
 	top        row   // the first row
 
-	named    bool // the rows begin with their names
-	title    row  // the last line above the numbers
-	counting int  // the first line of numbers, if it may be the header 0, 1, ... of pandas
+	named    bool   // the rows begin with their names
+	above    string // all the lines above the numbers
+	title    row    // the last line above the numbers
+	counting int    // the first line of numbers, if it may be the header 0, 1, ... of pandas
 }
 
 // ReadMatrix reads a table from the current line on, and calls keep with each row, whose memory it then uses again.
@@ -47,6 +48,7 @@ func (l *Lines) ReadMatrix(options MatrixOptions, keep func(row []complex128)) (
 		return 0, 0, err
 	}
 	t.choose()
+	t.noteWritten()
 	for more := true; more; more = t.Next() {
 		if err := t.parseLine(); err != nil {
 			return 0, 0, err

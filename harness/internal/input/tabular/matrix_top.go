@@ -23,11 +23,13 @@ func (t *matrixReader) skipTitles() error {
 	for more := true; more; more = len(titles) < maxTitles && t.Next() {
 		start := text.Len()
 		text.WriteString(t.Current + "\n")
-		if !t.splitTop() {
-			continue
-		}
-		if !t.isTitle() {
+		filled := t.splitTop()
+		if filled && !t.isTitle() {
+			t.above = text.String()[:start]
 			return nil
+		}
+		if !filled {
+			continue
 		}
 		t.title = t.top
 		titles = append(titles, t.top)
@@ -42,6 +44,7 @@ func (t *matrixReader) skipTitles() error {
 		return input.Errorf("there is no line of numbers; %s", t.Formats)
 	}
 	t.named = true
+	t.above = text.String()[:starts[first]]
 	t.top = titles[first]
 	t.title = row{}
 	if first > 0 {
@@ -144,6 +147,18 @@ func (t *matrixReader) choose() {
 		}
 		if role == Values && names != nil {
 			t.Heading = append(t.Heading, name)
+		}
+	}
+}
+
+// noteWritten takes the names as the file has them: with their units in square brackets, or in a comment, as numpy.savetxt puts them.
+func (t *matrixReader) noteWritten() {
+	above := strings.TrimRight(t.above, " \n")
+	line := above[strings.LastIndexByte(above, '\n')+1:]
+	names := splitCells(strings.TrimLeft(line, "#% "), rune(t.separator))
+	if len(names) == len(t.Columns) && countNumbers(names) == 0 {
+		for k, name := range names {
+			t.Columns[k].Written = name
 		}
 	}
 }

@@ -140,7 +140,7 @@ func countsRows(rows []row, k int) bool {
 
 // byName returns the columns that have the parameters' names, or else numbered ones, or nil.
 func (r *sampleReader) byName(header []string) []int {
-	picked := r.find(header)
+	picked := FindColumns(header, r.names)
 	if picked != nil && !slices.Contains(picked, -1) {
 		return picked
 	}
@@ -152,8 +152,9 @@ func (r *sampleReader) byName(header []string) []int {
 	return namedColumns(header, r.columns)
 }
 
-// find returns the column of each name, or -1 if there is none or several. Case and a unit matter only where they must.
-func (r *sampleReader) find(header []string) (picked []int) {
+// FindColumns returns the column of each name, or -1 if there is none or several.
+// Case and a unit matter only where they must.
+func FindColumns(header, names []string) (picked []int) {
 	exact := map[string][]int{}
 	loose := map[string][]int{}
 	for k, cell := range header {
@@ -161,11 +162,11 @@ func (r *sampleReader) find(header []string) (picked []int) {
 		exact[cell] = append(exact[cell], k)
 		loose[key] = append(loose[key], k)
 	}
-	for _, name := range r.names {
+	for _, name := range names {
 		at := exact[name]
 		if at == nil {
 			at = slices.DeleteFunc(slices.Clone(loose[strings.ToLower(name)]), func(k int) bool {
-				return slices.Contains(r.names, header[k]) || slices.Contains(picked, k)
+				return slices.Contains(names, header[k]) || slices.Contains(picked, k)
 			})
 		}
 		if len(at) != 1 {
@@ -189,7 +190,7 @@ func (r *sampleReader) byPlace(rows []row) error {
 		r.columns = max(len(l.picked), r.columns-len(l.counters))
 	}
 	if l.header != nil {
-		if found := r.find(l.header.cells); found != nil && slices.Max(found) >= 0 {
+		if found := FindColumns(l.header.cells, r.names); found != nil && slices.Max(found) >= 0 {
 			missing := r.names[slices.Index(found, -1)]
 			return r.errorf(l.header.line, "the header names some parameters, but has no single column %q; head the columns %s",
 				missing, input.List(r.names))

@@ -15,9 +15,15 @@ import (
 // An outputSum is one entry of the key outputs: items that are added up. It gives an output for each vector in a file.
 type outputSum = []item
 
-// readOutputSums reads the key outputs. An entry is a file, a table, or a list of those.
+// readOutputSums reads the key outputs. An entry is a file, a pattern of files, a table, or a list of those.
 func (k *keys) readOutputSums(r *document.Reader, t *document.Value) (sums []outputSum) {
 	for _, entry := range r.Each(t, "outputs") {
+		if entry.Kind == document.Text {
+			for _, source := range r.Expand(entry) {
+				sums = append(sums, outputSum{wholeFile(entry, source)})
+			}
+			continue
+		}
 		parts := []*document.Value{entry}
 		if entry.Kind == document.List {
 			parts = entry.Items
@@ -36,10 +42,15 @@ func (k *keys) readOutputSums(r *document.Reader, t *document.Value) (sums []out
 	return sums
 }
 
+// wholeFile returns the item for a file that has no coefficient.
+func wholeFile(v *document.Value, source arrays.Source) item {
+	return item{Place: v.Place, source: &source, coefficient: expression.One, text: "1"}
+}
+
 func (k *keys) readOutputPart(r *document.Reader, v *document.Value) item {
 	switch v.Kind {
 	case document.Text:
-		return item{Place: v.Place, source: new(r.Locate(v)), coefficient: expression.One, text: "1"}
+		return wholeFile(v, r.Locate(v))
 	case document.Table:
 		r.Only(v, "vector", "coefficient", "constant")
 		if constant := v.Field("constant"); constant != nil {
