@@ -25,7 +25,7 @@ func (b *Bench) surveyMean(ctx context.Context, s *Survey) error {
 		largest = max(largest, meanError)
 	}
 	s.MeanError = number.Value(largest)
-	s.Notices = append(s.Notices, b.meanNotices(largest)...)
+	s.Notices = append(s.Notices, b.meanNotices(largest, s.swamped)...)
 	return nil
 }
 
@@ -66,7 +66,8 @@ func extendMean(mean [][]float64, training int) {
 }
 
 // meanNotices says, if it is so, that the mean meets one of the study's tolerances. It names the tightest.
-func (b *Bench) meanNotices(meanError float64) []string {
+// If the norm is swamped, the notice of that has the cure.
+func (b *Bench) meanNotices(meanError float64, swamped bool) []string {
 	met := math.Inf(1)
 	for _, goal := range b.Study.Goals {
 		if goal.Tolerance > 0 && meanError <= goal.Tolerance {
@@ -77,7 +78,9 @@ func (b *Bench) meanNotices(meanError float64) []string {
 		return nil
 	}
 	notice := fmt.Sprintf("always answering with the mean solution has an error of %.2g, "+
-		"and so meets the tolerance of %g with no model at all; "+
-		"the solutions vary too little for that tolerance, so lower it, or subtract their constant part", meanError, met)
+		"and so meets the tolerance of %g with no model at all", meanError, met)
+	if !swamped {
+		notice += "; the solutions vary too little for that tolerance, so lower it, or subtract their constant part"
+	}
 	return []string{notice}
 }

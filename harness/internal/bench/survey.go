@@ -31,6 +31,8 @@ type Survey struct {
 	Notices []string
 	// Checks are random points at which the timed answers are scored. It is nil where there are none to be had.
 	Checks *score.Samples
+	// swamped says that a notice names a part of the solutions that hides the rest, with its cure.
+	swamped bool
 
 	// The rest is for the diagnostics. Stress is nil where the harness does not solve, since that would cost too much.
 	Stress   *score.Samples

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/rombench/rombench/fem"
@@ -21,13 +22,13 @@ func (b *Bench) surveySwamping(ctx context.Context, s *Survey) error {
 		return nil
 	}
 	space := b.Truth.Space()
-	tally := &swamp.Tally{Inner: space.Inner}
+	watch := swamp.NewWatch(space)
 	add := func(samples *score.Samples) error {
 		points := space.Times.Points(samples.Points)
 		for block := range slices.Chunk(samples.States(samples.All()...), fem.BlockSize) {
 			err := samples.Solutions.View(block, func(states [][]float64) error {
 				for k, state := range states {
-					tally.Add(points[block[k]], state)
+					watch.Add(points[block[k]], state)
 				}
 				return nil
 			})
@@ -45,7 +46,8 @@ func (b *Bench) surveySwamping(ctx context.Context, s *Survey) error {
 			return err
 		}
 	}
-	if found := tally.Find(b.hiddenShare()); found != nil {
+	for _, found := range watch.Findings(b.hiddenShare()) {
+		s.swamped = true
 		s.Notices = append(s.Notices, b.swampNotice(found))
 	}
 	return nil
@@ -66,22 +68,22 @@ func (b *Bench) swampNotice(f *swamp.Finding) string {
 	if f.Rest > 0 {
 		left = fmt.Sprintf("%.2g of it", f.Rest)
 	}
-	return fmt.Sprintf("nearly all of the norm is in %s. The rest has %s, so the errors say little of the rest; %s",
-		b.swampingPart(f), left, b.swampCure(f))
+	norm := "the norm"
+	if f.Field != "" {
+		norm += " of the field " + f.Field
+	}
+	return fmt.Sprintf("nearly all of %s is in %s. The rest has %s, so the errors say little of the rest; %s",
+		norm, b.swampingPart(f), left, b.swampCure(f))
 }
 
 func (b *Bench) swampingPart(f *swamp.Finding) string {
 	if f.Cause == swamp.Offset {
 		return "the mean of the solutions, which is a constant offset"
 	}
-	space := b.Truth.Space()
-	entries := fmt.Sprintf("%s of %d", listEntries(f.Entries), space.Unknowns())
-	if space.Fields.Names != nil {
-		entries += ", beginning in the field " + space.Fields.Names[space.Fields.Of[f.Entries[0]]]
-	}
+	entries := fmt.Sprintf("%s of %d", listEntries(f.Entries), f.Length)
 	switch {
 	case !math.IsNaN(f.Value):
-		return fmt.Sprintf("%s, with the same value in every solution, %g", entries, f.Value)
+		return entries + ", with the same value in every solution, " + asWritten(f.Value)
 	case f.Cause == swamp.Fixed:
 		return entries + ", with values that are the same in every solution"
 	case f.Parameter >= 0:
@@ -105,6 +107,7 @@ func (b *Bench) swampCure(f *swamp.Finding) string {
 	const centre = "set centre = true, which subtracts the mean"
 	const choose = `choose the columns that are the solution, as in solutions = "u.csv(:,2:end)"`
 	const leaveOut = "have the solver leave out what is not the solution"
+	const orFill = ", or if they hold a fill value, give it as missing"
 	_, isData := b.Truth.(truth.DataSet)
 	switch {
 	case f.Cause == swamp.Offset:
@@ -112,15 +115,28 @@ func (b *Bench) swampCure(f *swamp.Finding) string {
 	case f.Cause == swamp.Fixed && !isData:
 		return leaveOut + ", such as a fill value or a count, or " + centre
 	case f.Cause == swamp.Fixed && !math.IsNaN(f.Value):
-		return fmt.Sprintf("if that is a fill value or a count, set missing = %g, and otherwise %s", f.Value, centre)
+		return fmt.Sprintf("if that is a fill value or a count, set missing = %s, and otherwise %s", asWritten(f.Value), centre)
 	case f.Cause == swamp.Fixed:
 		return choose + ", or " + centre
 	case !isData:
 		return leaveOut + ", or balance the fields with weights as inner"
-	case f.Few || f.Parameter >= 0:
+	case f.Parameter >= 0:
 		return choose
+	case f.Few:
+		return choose + orFill
 	}
-	return `give named fields, which are scaled alike, as in solutions = { p = "u.npy(:,1:100)", v = "u.npy(:,101:end)" }`
+	return `give named fields, which are scaled alike, as in solutions = { p = "u.npy(:,1:100)", v = "u.npy(:,101:end)" }` + orFill
+}
+
+// asWritten returns a number as its user will have written it, before single precision or a field's scale rounded it.
+func asWritten(v float64) string {
+	short := strconv.FormatFloat(v, 'g', -1, 32)
+	for _, bits := range []int{32, 64} {
+		if read, _ := strconv.ParseFloat(short, bits); math.Abs(read-v) <= 1e-15*math.Abs(v) {
+			return short
+		}
+	}
+	return strconv.FormatFloat(v, 'g', -1, 64)
 }
 
 // listEntries words ascending entries, counted from 1, by their first few runs.

@@ -7,7 +7,6 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/model/score"
-	"github.com/rombench/rombench/harness/internal/number"
 )
 
 // surveyVanishing says where a relative error is divided by a norm that is zero but for rounding.
@@ -30,9 +29,10 @@ func (b *Bench) surveyVanishing(_ context.Context, s *Survey) error {
 		norms := b.overFolds((*score.Samples).ForecastNorms)
 		s.Notices = append(s.Notices, b.vanishingNotices(whole+" after train_until", norms, b.Scale)...)
 	}
+	const typicalOfField = 1 // since each is scaled
 	for field, name := range space.Fields.Names {
 		norms := b.overFolds(func(s *score.Samples) []float64 { return s.FieldNorms()[field] })
-		s.Notices = append(s.Notices, b.vanishingNotices("the field "+name, norms, number.Median(norms))...)
+		s.Notices = append(s.Notices, b.vanishingNotices("the field "+name, norms, typicalOfField)...)
 	}
 	return nil
 }

@@ -13,7 +13,7 @@ type Cause int
 const (
 	// Fixed entries never change, as those with a fill value.
 	Fixed Cause = iota
-	// Large entries stand far above many others that change, as one field may above another.
+	// Large entries stand far above many others that change, as one field may above another, or they repeat parameters.
 	Large
 	// Offset is the mean of all states.
 	Offset
@@ -22,6 +22,9 @@ const (
 // A Finding is a part of the states that makes up nearly all of their norm.
 type Finding struct {
 	Cause
+	// Field names the one that is meant, and is empty for the whole state. Length counts its entries.
+	Field  string
+	Length int
 	// Rest is the norm of all else, over that of the states. It is NaN if rounding hides it.
 	Rest float64
 	// Entries are those of the part, in ascending order. An Offset has none.
@@ -37,9 +40,9 @@ type Finding struct {
 // A part that tells next to nothing, being fixed or only a few entries, may hide all but this share of the norm.
 const idleRest = 0.3
 
-// Find returns the part that leaves less than the given share of the norm to all else, or nil.
+// find returns the part that leaves less than the given share of the norm to all else, or nil.
 // The share of an entry is taken from the diagonal of the norm's matrix.
-func (t *Tally) Find(rest float64) *Finding {
+func (t *tally) find(rest float64) *Finding {
 	const fewestStates = 3
 	if t.states.count < fewestStates {
 		return nil
@@ -48,10 +51,14 @@ func (t *Tally) Find(rest float64) *Finding {
 	if f := t.part(Fixed, t.fixedEntries(norms), norms); f.Rest < idleRest {
 		return f
 	}
-	if f := t.part(Large, t.largeEntries(), norms); f.Rest < rest || f.Few && f.Rest < idleRest {
+	changing := t.changingEntries()
+	if f := t.part(Large, t.repeatingEntries(changing), norms); f.Few && f.Rest < idleRest {
 		return f
 	}
-	varying := 1 - t.Inner.Quadratic(t.states.means)*t.states.count/t.normSquares
+	if f := t.part(Large, t.largeEntries(changing), norms); f.Rest < rest || f.Few && f.Rest < idleRest {
+		return f
+	}
+	varying := 1 - t.inner.Quadratic(t.states.means)*t.states.count/t.normSquares
 	if !(varying < rest*rest) {
 		return nil
 	}
@@ -63,10 +70,10 @@ func (t *Tally) Find(rest float64) *Finding {
 }
 
 // entryNorms returns what each entry adds to the norm, over the most that any does.
-func (t *Tally) entryNorms() []float64 {
+func (t *tally) entryNorms() []float64 {
 	norms := make([]float64, len(t.states.means))
 	for i := range norms {
-		norms[i] = math.Sqrt(t.Inner.At(int32(i), int32(i))) * t.states.size(i)
+		norms[i] = math.Sqrt(t.inner.At(int32(i), int32(i))) * t.states.size(i)
 	}
 	largest := slices.Max(norms)
 	for i := range norms {
@@ -76,7 +83,7 @@ func (t *Tally) entryNorms() []float64 {
 }
 
 // part describes some entries, which are in ascending order. Without any, all of the norm is left.
-func (t *Tally) part(cause Cause, entries []int, norms []float64) *Finding {
+func (t *tally) part(cause Cause, entries []int, norms []float64) *Finding {
 	f := &Finding{Cause: cause, Rest: 1, Entries: entries, Value: math.NaN(), Few: len(entries) <= max(3, len(norms)/100)}
 	if entries == nil {
 		return f
@@ -100,7 +107,7 @@ func (t *Tally) part(cause Cause, entries []int, norms []float64) *Finding {
 
 // fixedEntries returns those that never change. It leaves out any that are nothing beside the largest of them,
 // so that boundary values are not blamed along with a fill value.
-func (t *Tally) fixedEntries(norms []float64) (entries []int) {
+func (t *tally) fixedEntries(norms []float64) (entries []int) {
 	largest := 0.0
 	for i := range norms {
 		if t.states.fixed(i) {
@@ -115,26 +122,33 @@ func (t *Tally) fixedEntries(norms []float64) (entries []int) {
 	return entries
 }
 
-// largeEntries returns the largest entries if a step parts them from many others, which are of one size and change.
-// A peaked field has no such step: its entries fall off gradually, or to zero, or to the noise of rounding.
-func (t *Tally) largeEntries() []int {
-	var order []int
+// changingEntries returns those that are not fixed, the largest first.
+func (t *tally) changingEntries() (entries []int) {
 	sizes := make([]float64, len(t.states.means))
 	for i := range sizes {
 		sizes[i] = t.states.size(i)
 		if !t.states.fixed(i) {
-			order = append(order, i)
+			entries = append(entries, i)
 		}
 	}
-	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(sizes[b], sizes[a]) })
-	falling := make([]float64, len(order))
-	for k, i := range order {
-		falling[k] = sizes[i]
+	slices.SortStableFunc(entries, func(a, b int) int { return cmp.Compare(sizes[b], sizes[a]) })
+	return entries
+}
+
+// repeatingEntries returns the largest of the changing entries, as far as each repeats a parameter and others are left.
+func (t *tally) repeatingEntries(changing []int) []int {
+	count := slices.IndexFunc(changing, func(i int) bool { return t.parameterAt(i) < 0 })
+	return slices.Sorted(slices.Values(changing[:max(count, 0)]))
+}
+
+// largeEntries returns the largest of the changing entries if a step parts them from many others, which are of one size.
+// A peaked field has no such step: its entries fall off gradually, or to zero, or to the noise of rounding.
+func (t *tally) largeEntries(changing []int) []int {
+	falling := make([]float64, len(changing))
+	for k, i := range changing {
+		falling[k] = t.states.size(i)
 	}
-	if count := aboveStep(falling); count > 0 {
-		return slices.Sorted(slices.Values(order[:count]))
-	}
-	return nil
+	return slices.Sorted(slices.Values(changing[:aboveStep(falling)]))
 }
 
 // aboveStep returns how many of some falling sizes lie above a step, or 0 if there is none.
@@ -142,6 +156,8 @@ func (t *Tally) largeEntries() []int {
 // Above the step are those near the largest. Below it, and at most a tenth of the least of those, is a level: a twentieth of
 // all sizes, within a factor of ten. Only a few may lie between, such as the entries near a large field's zeros.
 func aboveStep(falling []float64) int {
+	// Beside a fill value of 1e20 ordinary numbers would pass for rounding, so none above this does.
+	const loudestNoise = 1e-3
 	level := max(4, len(falling)/20)
 	for _, near := range []float64{5, 30} {
 		top := slices.IndexFunc(falling, func(size float64) bool { return size < falling[0]/near })
@@ -151,7 +167,7 @@ func aboveStep(falling []float64) int {
 		for first := top; first <= top+2+top/10 && first+level <= len(falling); first++ {
 			highest := falling[first]
 			lowest := falling[first+level-1]
-			if highest <= falling[top-1]/10 && lowest >= highest/10 && lowest > rounding*falling[0] {
+			if highest <= falling[top-1]/10 && lowest >= highest/10 && lowest > min(rounding*falling[0], loudestNoise) {
 				return first
 			}
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/model/swamp"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/internal/near"
 )
 
@@ -20,20 +21,31 @@ func smooth(mu, x float64, _ int) float64 { return math.Sin(3*mu*x) + mu/2 }
 
 // find looks at 20 states in the norm of some weights.
 func find(f family, weight func(i int) float64) *swamp.Finding {
+	return findIn(spaceOf(weight), f)
+}
+
+func spaceOf(weight func(i int) float64) *truth.Space {
 	var diagonal []fem.Entry
 	for i := range int32(entries) {
 		diagonal = append(diagonal, fem.Entry{Row: i, Col: i, Value: weight(int(i))})
 	}
-	tally := swamp.Tally{Inner: fem.NewSparse(entries, diagonal)}
+	return &truth.Space{Inner: fem.NewSparse(entries, diagonal)}
+}
+
+func findIn(space *truth.Space, f family) *swamp.Finding {
+	watch := swamp.NewWatch(space)
 	for k := range 20 {
 		mu := 1 + float64(k)/19
 		state := make([]float64, entries)
 		for i := range state {
 			state[i] = f(mu, float64(i)/(entries-1), i)
 		}
-		tally.Add([]float64{7, 1000 * mu}, state)
+		watch.Add([]float64{7, 100 * mu}, state)
 	}
-	return tally.Find(0.05)
+	if found := watch.Findings(0.05); found != nil {
+		return found[0]
+	}
+	return nil
 }
 
 func unweighted(int) float64 { return 1 }
@@ -66,8 +78,11 @@ func TestWhatSwampsANormIsFound(t *testing.T) {
 		"a modest one":       {replacing(30, constant(-999)), swamp.Fixed, 30, -999, -1},
 		"a count":            {replacing(1, constant(entries-1)), swamp.Fixed, 1, entries - 1, -1},
 		"coordinates":        {replacing(50, func(_, x float64, _ int) float64 { return 1e3 + x }), swamp.Fixed, 50, none, -1},
-		"a parameter":        {replacing(1, func(mu, _ float64, _ int) float64 { return 1000 * mu }), swamp.Large, 1, none, 1},
+		"a parameter":        {replacing(1, func(mu, _ float64, _ int) float64 { return 100 * mu }), swamp.Large, 1, none, 1},
 		"a larger field":     {replacing(200, pressure), swamp.Large, 199, none, -1},
+		"a fill value that comes and goes": {
+			replacing(30, func(mu, _ float64, _ int) float64 { return 1e20 * math.Floor(mu-0.5) }), swamp.Large, 30, none, -1,
+		},
 		"a mean": {
 			func(mu, x float64, i int) float64 { return 101325 + 500*smooth(mu, x, i) }, swamp.Offset, 0, none, -1,
 		},
@@ -131,5 +146,23 @@ func TestWeightsThatBalanceTheFieldsCount(t *testing.T) {
 	}
 	if found := find(replacing(200, pressure), balancing); found != nil {
 		t.Errorf("got %+v", found)
+	}
+}
+
+func TestEachNamedFieldIsLookedAtOnItsOwn(t *testing.T) {
+	space := spaceOf(unweighted)
+	space.Fields = truth.Fields{Names: []string{"v", "p"}, Of: slices.Repeat([]uint8{0, 1}, entries/2)}
+	space.Standard = &truth.Standard{Scales: []float64{1, 1024}}
+	f := findIn(space, func(mu, x float64, i int) float64 {
+		switch {
+		case i == 5:
+			return -1
+		case i%2 == 1:
+			return smooth(mu, x, i) / 1024
+		}
+		return smooth(mu, x, i)
+	})
+	if f == nil || f.Field != "p" || f.Length != entries/2 || !slices.Equal(f.Entries, []int{2}) || f.Value != -1024 {
+		t.Errorf("got %+v", f)
 	}
 }

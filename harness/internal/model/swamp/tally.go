@@ -38,24 +38,21 @@ func (m *moments) fixed(i int) bool { return m.spread(i) <= rounding*math.Abs(m.
 // rounding is the relative size below which a number is taken for noise.
 const rounding = 1e-12
 
-// A Tally takes in states one at a time, and keeps two numbers for each entry.
-type Tally struct {
-	// Inner is the matrix of the norm.
-	Inner *fem.Sparse
-
+// A tally takes in states one at a time, and keeps two numbers for each entry.
+type tally struct {
+	inner          *fem.Sparse // the matrix of the norm
 	states, points moments
 	normSquares    float64
 }
 
-// Add takes in a state, and the point at which it is.
-func (t *Tally) Add(point, state []float64) {
+func (t *tally) add(point, state []float64) {
 	t.points.add(point)
 	t.states.add(state)
-	t.normSquares += t.Inner.Quadratic(state)
+	t.normSquares += t.inner.Quadratic(state)
 }
 
 // parameterAt returns the coordinate of the points that an entry repeats, to the digits of a table, or -1.
-func (t *Tally) parameterAt(entry int) int {
+func (t *tally) parameterAt(entry int) int {
 	for j, mean := range t.points.means {
 		spread := t.points.spread(j)
 		if math.Hypot(t.states.means[entry]-mean, t.states.spread(entry)-spread) < 1e-3*spread {

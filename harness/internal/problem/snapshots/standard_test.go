@@ -68,7 +68,7 @@ func TestEachFoldHasItsOwnMean(t *testing.T) {
 
 func TestNamedFieldsHaveATypicalNormOfOne(t *testing.T) {
 	contents := files{
-		"p": npy(y...), "volumes": "9\n16\n9\n16\n", "sum": strings.Repeat("1\n", 4),
+		"p": npy(y...), "volumes": "9\n16\n", "sum": strings.Repeat("1\n", 4),
 		"pressure": "1e5 1e5\n2e5 2e5\n4e5 4e5\n9e9 9e9\n",
 		"speed":    "0 1\n0 0.5\n0 0.25\n3 1\n",
 	}
