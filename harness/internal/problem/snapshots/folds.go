@@ -96,31 +96,13 @@ func (s *dataset) noticeFolds(p *parts, distinct int) {
 	if repeats := len(s.points) - distinct; repeats > 0 {
 		s.notice("%d points repeat earlier ones, and are tested in the same folds as those", repeats)
 	}
-	outside := 0
+	d := make(division, len(s.points))
 	for k, fold := range p.folds {
-		box := problem.Hull(p.without(k).training)
 		for _, i := range fold {
-			if !box.Contains(s.points[i]) {
-				outside++
-			}
+			d[i] = k
 		}
 	}
-	if outside > 0 {
-		s.notice("%d of the %d points lie outside the range of their fold's training points, so models extrapolate there",
-			outside, len(s.points))
-	}
-	if s.times != nil {
-		return
-	}
-	marks := make([]bool, len(s.points))
-	for _, i := range p.folds[0] {
-		marks[i] = true
-	}
-	before := len(s.notices)
-	s.noticeRuns(marks, len(p.folds[0]))
-	if len(s.notices) > before {
-		s.notices[before] = "in the first fold, " + s.notices[before]
-	}
+	s.noticeSplit(d)
 }
 
 // without returns the parts of fold k, whose points it does not train on.

@@ -151,27 +151,7 @@ func (s *dataset) holdOut(spec problem.Request, heldOut float64) (*parts, error)
 			differing)
 	}
 
-	box := problem.Hull(p.training)
-	repeats := 0
-	outside := 0
-	for i, y := range s.points {
-		if _, known := p.numbers[key(y)]; marks[i] && known {
-			repeats++
-		} else if marks[i] && !box.Contains(y) {
-			outside++
-		}
-	}
-	if repeats > 0 {
-		s.notice("%d of the %d test points repeat training points, so their errors flatter a model that interpolates",
-			repeats, count)
-	}
-	if outside > 0 {
-		s.notice("%d of the %d test points lie outside the range of the training points, so models extrapolate there",
-			outside, count)
-	}
-	if s.times == nil {
-		s.noticeRuns(marks, count)
-	}
+	s.noticeSplit(heldOutOf(marks))
 	s.addTests(p, marks, prints)
 	return p, nil
 }
