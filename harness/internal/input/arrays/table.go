@@ -1,7 +1,6 @@
 package arrays
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,10 +10,11 @@ import (
 )
 
 // partOfTable returns some rows of a table, and the columns that a subscript chooses among all those of its file.
-// The columns of the part are those that were chosen, and then any index that was not, which still names the rows.
+// The columns of the part are those that were chosen, and then any index that was not, which still names the rows,
+// and those that a range passed over.
 func (a *array) partOfTable(rows spans, subscript string) (*array, error) {
 	own := a.text.Columns
-	chosen, err := chooseColumns(own, subscript)
+	chosen, passed, err := chooseColumns(own, subscript)
 	if err != nil {
 		return nil, err
 	}
@@ -41,7 +41,7 @@ func (a *array) partOfTable(rows spans, subscript string) (*array, error) {
 			}
 			b.full.push(complex(v, 0), b.rows*b.cols)
 		}
-		b.text.Columns = append(b.text.Columns, tabular.Column{Name: nameOf(own[k])})
+		b.text.Columns = append(b.text.Columns, tabular.Column{Number: k + 1, Name: own[k].Name})
 	}
 	for k, column := range own {
 		if column.Role == tabular.Index && !slices.Contains(chosen, k) {
@@ -52,20 +52,21 @@ func (a *array) partOfTable(rows spans, subscript string) (*array, error) {
 			b.text.Columns = append(b.text.Columns, column)
 		}
 	}
+	b.text.Columns = append(b.text.Columns, passed...)
 	return b, nil
 }
 
 // chooseColumns returns those of a file that a subscript stands for. A range passes over text, and : over the index too.
-func chooseColumns(own tabular.Columns, subscript string) (chosen []int, err error) {
+func chooseColumns(own tabular.Columns, subscript string) (chosen []int, passed tabular.Columns, err error) {
 	x := axis{side: len(own), of: fmt.Sprintf("a table of %d columns", len(own))}
-	if slices.ContainsFunc(own, func(c tabular.Column) bool { return nameOf(c) != "" }) {
+	if slices.ContainsFunc(own, func(c tabular.Column) bool { return c.Name != "" }) {
 		for _, column := range own {
-			x.names = append(x.names, nameOf(column))
+			x.names = append(x.names, column.Name)
 		}
 	}
 	parts, err := x.parse(subscript)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	all := strings.TrimSpace(subscript) == ":"
 	for _, part := range parts {
@@ -73,16 +74,16 @@ func chooseColumns(own tabular.Columns, subscript string) (chosen []int, err err
 		for k := range (spans{part}).indices() {
 			if role := own[k].Role; role == tabular.Values || role == tabular.Index && !all {
 				chosen = append(chosen, k)
+			} else if role != tabular.Index {
+				passed = append(passed, own[k])
 			}
 		}
 		if len(chosen) == before {
-			return nil, noNumbers(own, part.first)
+			return nil, nil, noNumbers(own, part.first)
 		}
 	}
-	return chosen, nil
+	return chosen, passed, nil
 }
-
-func nameOf(c tabular.Column) string { return cmp.Or(c.Written, c.Name) }
 
 func noNumbers(own tabular.Columns, k int) error {
 	which := fmt.Sprint("column ", k+1)

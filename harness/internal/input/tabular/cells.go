@@ -2,6 +2,7 @@ package tabular
 
 import (
 	"encoding/csv"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -139,5 +140,8 @@ func isText(cell string) bool {
 	return !ok && !numberLike.MatchString(cell)
 }
 
-// isWhole reports whether a cell is digits alone.
-func isWhole(cell string) bool { return cell != "" && strings.Trim(cell, "0123456789") == "" }
+// isWhole reports whether a cell is a whole number, which numpy.savetxt writes as 7.000e+00.
+func isWhole(cell string) bool {
+	v, ok := cellNumber(cell)
+	return ok && input.Finite(v) && v == math.Trunc(v)
+}

@@ -23,10 +23,10 @@ const (
 
 // A Column is one of a file's own.
 type Column struct {
-	Name    string // in the header, or ""
-	Written string // the name as a user sees it in the file, or "" if only Name is known
-	Role    Role
-	Labels  []string // its cell in each row, if it is an index
+	Number int    // from 1
+	Name   string // in the header, or ""
+	Role   Role
+	Labels []string // its cell in each row, if it is an index
 }
 
 // Columns are all those of a file, from its first.
@@ -45,12 +45,12 @@ func (c Columns) Names() (names []string) {
 // Unread describes the columns that have a name or text, and that are neither values nor an index. It is "" if there is none.
 func (c Columns) Unread() string {
 	var unread []string
-	for k, column := range c {
+	for _, column := range c {
 		switch {
 		case column.Role == Other:
-			unread = append(unread, fmt.Sprintf("column %d (%q) has text", k+1, input.Shorten(column.Name)))
+			unread = append(unread, fmt.Sprintf("column %d (%q) has text", column.Number, input.Shorten(column.Name)))
 		case column.isGap():
-			unread = append(unread, fmt.Sprintf("column %d (%q) has no values", k+1, input.Shorten(column.Name)))
+			unread = append(unread, fmt.Sprintf("column %d (%q) has no values", column.Number, input.Shorten(column.Name)))
 		}
 	}
 	const shown = 10
@@ -133,13 +133,20 @@ func isPandasHeader(cells []string) bool {
 	return len(cells) > 1 && isIndex(cells[0]) && numbersColumns(cells[1:])
 }
 
+var unitCell = regexp.MustCompile(`^(|-|\[.*\]|\(.*\))$`)
+
+// areUnits reports whether the cells of a line are units in brackets.
+func areUnits(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return !unitCell.MatchString(cell) })
+}
+
 // isNamedRow reports whether the cells are a name and then values, of which a few may have gone wrong.
 func isNamedRow(cells []string) bool {
 	if len(cells) < 2 || !isText(cells[0]) || isValue(cells[0]) || cells[0] == "" || isIndex(cells[0]) {
 		return false
 	}
 	values := len(slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return !isValue(cell) }))
-	return 2*values >= len(cells)
+	return 2*values >= len(cells)-1
 }
 
 // firstNamedRow is for lines of which none starts with a number. If from some line on most are a name and values,
@@ -163,10 +170,12 @@ func firstNamedRow(lines []row) int {
 }
 
 // lacksIndexName reports whether a header has a name for all columns but the first, which labels the rows.
-// R writes it so, and quotes the labels even if they are numbers. The text is the line of the first row.
-func lacksIndexName(header, first []string, text string) bool {
-	if len(header) == 0 || len(header) != len(first)-1 || countNumbers(header) > 0 {
+// R writes it so, and quotes the labels even if they are numbers.
+func lacksIndexName(header []string, first row) bool {
+	if len(header) == 0 || len(header) != len(first.cells)-1 || countNumbers(header) > 0 {
 		return false
 	}
-	return isNamedRow(first) || strings.HasPrefix(text, `"`+first[0]+`"`) && strings.Count(text, `"`) == 2 && isWhole(first[0])
+	label := first.cells[0]
+	aloneInQuotes := strings.HasPrefix(first.text, `"`+label+`"`) && strings.Count(first.text, `"`) == 2
+	return isNamedRow(first.cells) || aloneInQuotes && isWhole(label)
 }

@@ -35,8 +35,8 @@ type matrixReader struct {
 	top        row   // the first row
 
 	named    bool   // the rows begin with their names
-	above    string // all the lines above the numbers
-	title    row    // the last line above the numbers
+	remark   string // the last comment above the numbers, without its mark
+	title    row    // the header, or else the last line above the numbers
 	counting int    // the first line of numbers, if it may be the header 0, 1, ... of pandas
 }
 
@@ -48,7 +48,6 @@ func (l *Lines) ReadMatrix(options MatrixOptions, keep func(row []complex128)) (
 		return 0, 0, err
 	}
 	t.choose()
-	t.noteWritten()
 	for more := true; more; more = t.Next() {
 		if err := t.parseLine(); err != nil {
 			return 0, 0, err
@@ -189,8 +188,11 @@ func (t *matrixReader) skip(k int, cell string) error {
 	switch {
 	case cell == "":
 		return nil
-	case column.Role == Index && (t.Heading != nil && isIndex(column.Name) || !isValue(cell)):
+	case column.Role == Index && (!isValue(cell) || t.Heading != nil && isIndex(column.Name) || isWhole(first) && isWhole(cell)):
 		return nil
+	case isValue(first):
+		return fmt.Errorf("column %d (%q) seems to number the rows, but has %q here; give it another name if it holds values",
+			k+1, input.Shorten(column.Name), input.Shorten(cell))
 	case t.Heading != nil && isText(cell) && !isValue(cell):
 		column.Role = Other
 		return nil

@@ -23,15 +23,13 @@ func (t *matrixReader) skipTitles() error {
 	for more := true; more; more = len(titles) < maxTitles && t.Next() {
 		start := text.Len()
 		text.WriteString(t.Current + "\n")
-		filled := t.splitTop()
-		if filled && !t.isTitle() {
-			t.above = text.String()[:start]
-			return nil
-		}
-		if !filled {
+		if !t.splitTop() {
 			continue
 		}
-		t.title = t.top
+		if !t.isTitle() {
+			return nil
+		}
+		t.title = t.above(t.top)
 		titles = append(titles, t.top)
 		separators = append(separators, t.separator)
 		starts = append(starts, start)
@@ -44,26 +42,40 @@ func (t *matrixReader) skipTitles() error {
 		return input.Errorf("there is no line of numbers; %s", t.Formats)
 	}
 	t.named = true
-	t.above = text.String()[:starts[first]]
 	t.top = titles[first]
-	t.title = row{}
-	if first > 0 {
-		t.title = titles[first-1]
-	}
 	t.separator = separators[first]
+	t.title = row{}
+	for _, title := range titles[:first] {
+		t.title = t.above(title)
+	}
 	t.unread(t.top.line, text.String()[starts[first]:])
 	t.Next()
 	return nil
+}
+
+// above returns what heads the table once one more title has come. A line of units leaves the header in its place.
+func (t *matrixReader) above(next row) row {
+	header := t.title.cells
+	if len(header) < max(len(next.cells), 2) || countNumbers(next.cells) > 0 || countNumbers(header) > 0 && !isPandasHeader(header) {
+		return next
+	}
+	if t.separator == ' ' && !areUnits(splitCells(next.text, ' ')) { // Blanks cut any title into cells.
+		return next
+	}
+	return t.title
 }
 
 // splitTop takes the current line for the first row, with the separator that suits it, and reports whether it has cells.
 func (t *matrixReader) splitTop() bool {
 	line := undress(t.Current)
 	if strings.TrimSpace(line) == "" {
+		if remark := strings.TrimLeft(t.Current, "#% \t"); remark != "" {
+			t.remark = remark
+		}
 		return false
 	}
 	t.separator = t.separatorAhead(line)
-	t.top = row{line: t.line, cells: splitCells(line, rune(t.separator))}
+	t.top = row{line: t.line, text: t.Current, cells: splitCells(line, rune(t.separator))}
 	return len(t.top.cells) > 0
 }
 
@@ -109,22 +121,40 @@ func (t *matrixReader) header() []string {
 	switch {
 	case t.isHeaded():
 		return names
-	case lacksIndexName(names, t.top.cells, t.Current):
+	case lacksIndexName(names, t.top):
 		return slices.Concat([]string{""}, names)
 	}
 	return nil
 }
 
+// writtenNames returns those of a header as the file has them, with any units in square brackets. Without a header, they
+// are the words of a comment that has one for each column, as numpy.savetxt writes it.
+func (t *matrixReader) writtenNames(header []string) []string {
+	if header != nil {
+		if names := splitCells(t.title.text, rune(t.separator)); len(names) == len(header) {
+			return names
+		}
+		return header
+	}
+	names := splitCells(t.remark, rune(t.separator))
+	if len(names) != len(t.top.cells) || countNumbers(names) > 0 {
+		return nil
+	}
+	return names
+}
+
 // choose finds the roles of the columns from the first row. Under a header, an index and text are no values.
+// Any comment may look like a header, so only a name for the runs counts in one.
 func (t *matrixReader) choose() {
 	names := t.header()
 	cells := t.top.cells
 	first := firstFilled(cells)
 	// Beside "col", "row" is an index of a triplet, and so is one of the values.
 	triplets := slices.ContainsFunc(names, columnTitle.MatchString)
+	written := t.writtenNames(names)
 	t.Columns = make(Columns, max(len(names), len(cells)))
 	for k := range t.Columns {
-		name := cellAt(names, k)
+		name := cellAt(written, k)
 		cell := cellAt(cells, k)
 		text := isText(cell) && !isValue(cell)
 		leads := k == first && len(cells) > first+1
@@ -134,31 +164,21 @@ func (t *matrixReader) choose() {
 			role = Empty
 		case leads && text:
 			role = Index
+		case len(cells) > first+1 && NamesRuns(name) && (text || isWhole(cell)):
+			role = Index
 		case names == nil || triplets && rowTitle.MatchString(name):
-		case leads && isIndex(name), len(cells) > first+1 && NamesRuns(name) && (text || isWhole(cell)):
+		case leads && isIndex(name):
 			role = Index
 		case text:
 			role = Other
 		}
-		t.Columns[k] = Column{Name: name, Role: role}
+		t.Columns[k] = Column{Number: k + 1, Name: name, Role: role}
 		t.scattered = t.scattered || role != Values
 		if role == Index {
 			t.indices = append(t.indices, k)
 		}
 		if role == Values && names != nil {
 			t.Heading = append(t.Heading, name)
-		}
-	}
-}
-
-// noteWritten takes the names as the file has them: with their units in square brackets, or in a comment, as numpy.savetxt puts them.
-func (t *matrixReader) noteWritten() {
-	above := strings.TrimRight(t.above, " \n")
-	line := above[strings.LastIndexByte(above, '\n')+1:]
-	names := splitCells(strings.TrimLeft(line, "#% "), rune(t.separator))
-	if len(names) == len(t.Columns) && countNumbers(names) == 0 {
-		for k, name := range names {
-			t.Columns[k].Written = name
 		}
 	}
 }

@@ -30,6 +30,7 @@ type row struct {
 	line    int
 	cells   []string
 	comment bool
+	text    string // as the file has it
 }
 
 // ReadSamples returns the table in a text file, which must have the given number of columns unless that is 0.
@@ -73,7 +74,7 @@ func parseSamples(path, text string, columns int, names []string) (*Samples, err
 	r := &sampleReader{path: path, columns: columns, free: columns == 0, names: names}
 	r.separator = findSeparator(lines, columns)
 	rows := r.split(lines)
-	r.findNames(rows, lines)
+	r.findNames(rows)
 	if r.free {
 		r.columns = usualCount(rows)
 	}
@@ -180,7 +181,7 @@ func (r *sampleReader) split(lines []string) (rows []row) {
 		if comment && (start != "#" || r.separator == ' ') { // numpy.savetxt writes its header as a comment
 			cells = splitCells(strings.TrimLeft(line, "#% \t"), r.separator)
 		}
-		rows = append(rows, row{i + 1, cells, comment})
+		rows = append(rows, row{i + 1, cells, comment, line})
 	}
 	return rows
 }
@@ -195,15 +196,13 @@ func (r *sampleReader) take(line row) error {
 	}
 	values := make([]float64, r.columns)
 	for j, cell := range cells {
-		column := r.layout.picked[j] + 1
 		values[j], ok = cellNumber(cell)
 		if !ok {
-			return r.errorf(line.line, "%v", input.NotNumber(cell, fmt.Sprintf("write a plain number in column %d, "+
-				"with no note, unit or thousands separator, or start the line with # if it is no sample", column)))
+			return r.notNumber(line, r.layout.picked[j])
 		}
 		if !input.Finite(values[j]) {
 			return r.errorf(line.line, "%q in column %d is not a finite number; correct the sample, or remove it",
-				input.Shorten(cell), column)
+				input.Shorten(cell), r.layout.picked[j]+1)
 		}
 		r.marks.note(line.line, cell)
 		r.Counting = r.Counting && (len(r.Rows) == 0 || strings.ContainsAny(cell, ".,e"))
@@ -223,11 +222,17 @@ func (r *sampleReader) take(line row) error {
 	return nil
 }
 
+// notNumber returns the error for cell k of a line.
+func (r *sampleReader) notNumber(line row, k int) error {
+	return r.errorf(line.line, "%v", input.NotNumber(line.cells[k], fmt.Sprintf("write a plain number in column %d, "+
+		"with no note, unit or thousands separator, or start the line with # if it is no sample", k+1)))
+}
+
 // misfit returns the error for a line that has too few or too many cells.
 func (r *sampleReader) misfit(line row) error {
-	for _, cell := range line.cells {
-		if !isText(cell) && strings.ContainsAny(cell, "\u00a0\u202f") {
-			return r.errorf(line.line, "%v", input.NotNumber(cell, ""))
+	for k, cell := range line.cells {
+		if !isText(cell) && !isValue(cell) && !slices.Contains(r.layout.labels, k) {
+			return r.notNumber(line, k)
 		}
 	}
 	cure := "fill every cell, and remove other columns or head these " + r.wanted()

@@ -94,7 +94,7 @@ func (r *sampleReader) describe() {
 			role = Index
 			l.indices = append(l.indices, k)
 		}
-		r.Columns = append(r.Columns, Column{Name: cellAt(names, k), Role: role})
+		r.Columns = append(r.Columns, Column{Number: k + 1, Name: cellAt(names, k), Role: role})
 	}
 }
 
@@ -108,7 +108,7 @@ func (r *sampleReader) isBetterHeader(h row) bool {
 		return true
 	}
 	// A comment, or a title that blanks have cut into cells, only looked like a header.
-	mayBeTitle := l.header.comment || r.separator == ' '
+	mayBeTitle := l.header.comment || r.separator == ' ' && !areUnits(h.cells)
 	return mayBeTitle && len(h.cells) <= len(l.header.cells)
 }
 

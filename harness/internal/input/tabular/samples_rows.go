@@ -13,7 +13,7 @@ import (
 // This file tells samples from the lines above and below them.
 
 // findNames finds out whether the rows begin with their names, and completes a header that has none above those.
-func (r *sampleReader) findNames(rows []row, lines []string) {
+func (r *sampleReader) findNames(rows []row) {
 	rows = rows[:min(len(rows), maxTitles)]
 	first := slices.IndexFunc(rows, func(line row) bool { return !line.comment && isValue(filled(line.cells)[0]) })
 	if first < 0 {
@@ -25,7 +25,7 @@ func (r *sampleReader) findNames(rows []row, lines []string) {
 	if first < 1 {
 		return
 	}
-	if above := &rows[first-1]; lacksIndexName(above.cells, rows[first].cells, lines[rows[first].line-1]) {
+	if above := &rows[first-1]; lacksIndexName(above.cells, rows[first]) {
 		above.cells = slices.Concat([]string{""}, above.cells)
 	}
 }

@@ -42,17 +42,62 @@ func compared(all []labelling, count int) (useful []labelling) {
 		if len(l.labels) != count || !slices.ContainsFunc(l.labels, func(label string) bool { return label != l.labels[0] }) {
 			continue
 		}
-		l.numbers = numbersIn(l.labels)
-		l.keys = distinguishing(l.labels)
-		for i, numbers := range l.numbers {
-			l.keys[i] = fmt.Sprint(numbers)
-		}
-		useful = append(useful, l)
+		useful = append(useful, l.keyed(l.labels))
 	}
 	if slices.ContainsFunc(useful, func(l labelling) bool { return l.carrier == inIndex && !l.isAutomatic() }) {
 		return slices.DeleteFunc(useful, labelling.isAutomatic)
 	}
 	return useful
+}
+
+// keyed returns the labelling with the keys that some texts give, one for each label.
+func (l labelling) keyed(texts []string) labelling {
+	l.numbers = numbersIn(texts)
+	l.keys = distinguishing(texts)
+	for i, numbers := range l.numbers {
+		l.keys[i] = spell(numbers)
+	}
+	return l
+}
+
+// spell writes numbers in full, as labels have them.
+func spell(numbers []float64) string {
+	var words []string
+	for _, number := range numbers {
+		words = append(words, strconv.FormatFloat(number, 'f', -1, 64))
+	}
+	return strings.Join(words, " ")
+}
+
+// parts returns the labellings by a single number of labels that have more, such as run7_seed12 or train_7 beside test_8.
+// They take the first number and the last, if that tells all runs apart.
+func (l labelling) parts() (parts []labelling) {
+	if l.numbers != nil && len(l.numbers[0]) == 1 {
+		return nil
+	}
+	first := slices.Clone(l.keys)
+	last := slices.Clone(l.keys)
+	for i, key := range l.keys {
+		if numbers := numeral.FindAllString(key, -1); numbers != nil {
+			first[i] = numbers[0]
+			last[i] = numbers[len(numbers)-1]
+		}
+	}
+	for _, texts := range [][]string{first, last} {
+		if len(slices.Compact(slices.Sorted(slices.Values(texts)))) == len(texts) {
+			parts = append(parts, l.keyed(texts))
+		}
+	}
+	return parts
+}
+
+// withParts returns the labellings, and then their parts.
+func withParts(wholes ...labelling) []labelling {
+	all := slices.Clone(wholes)
+	for _, l := range wholes {
+		all = append(all, l.parts()...)
+	}
+	return all
 }
 
 // numbersIn returns the numbers in which labels differ, or nil. One that all have twice, as in run_7/u_7, counts once.
@@ -70,7 +115,10 @@ func numbersIn(labels []string) [][]float64 {
 	return numbers
 }
 
-var wordOrNumber = regexp.MustCompile(`\pL+|\d+`)
+var (
+	wordOrNumber = regexp.MustCompile(`\pL+|\d+`)
+	numeral      = regexp.MustCompile(`[\d.]+`)
+)
 
 // distinguishing returns the words and numbers of each label, without those that all begin or end with.
 func distinguishing(labels []string) (keys []string) {
@@ -124,12 +172,12 @@ func (l labelling) isShuffled() bool {
 // addIndices adds the labels in the index columns of a file to those of the files before it.
 func addIndices(all []labelling, source arrays.Source, columns tabular.Columns) []labelling {
 	k := 0
-	for at, c := range columns {
+	for _, c := range columns {
 		if c.Role != tabular.Index {
 			continue
 		}
 		if k == len(all) {
-			place := fmt.Sprintf("column %d of %s", at+1, filepath.Base(source.Path))
+			place := fmt.Sprintf("column %d of %s", c.Number, filepath.Base(source.Path))
 			all = append(all, labelling{carrier: inIndex, title: strings.ToLower(c.Name), place: place})
 		}
 		all[k].labels = append(all[k].labels, c.Labels...)
@@ -168,4 +216,41 @@ func (s *dataset) noticeUnread(files []*arrays.Stack) {
 			s.notice("%s: left out of the solutions, since %s", filepath.Base(file.Source.Path), unread)
 		}
 	}
+}
+
+// checkEntries refuses tables that have the entries of a solution in different orders, by their headers or their indices.
+func (f *field) checkEntries() error {
+	first := f.pieces[0]
+	wanted := first.entryLabels()
+	for _, p := range f.pieces[1:] {
+		if p.index > 0 {
+			continue
+		}
+		for k, labels := range p.entryLabels() {
+			if k >= len(wanted) || len(labels) != len(wanted[k]) || slices.Equal(labels, wanted[k]) || match(wanted[k], labels) == nil {
+				continue
+			}
+			at := 0
+			for labels[at] == wanted[k][at] {
+				at++
+			}
+			return p.Source.Errorf("the table has the entries of %v in another order, with %q in the place of %q; "+
+				"save all in one order, or choose columns by their names",
+				first.Source, input.Shorten(labels[at]), input.Shorten(wanted[k][at]))
+		}
+	}
+	return nil
+}
+
+// entryLabels returns those of a table's header and indices that name the entries of a state, and not runs or times.
+func (b *block) entryLabels() (labels [][]string) {
+	if b.points != 1 && b.times != 1 && b.Shape[1] > 1 {
+		labels = append(labels, b.Columns.Names())
+	}
+	for _, c := range b.Columns {
+		if c.Role == tabular.Index && b.points != 0 && b.times != 0 {
+			labels = append(labels, c.Labels)
+		}
+	}
+	return labels
 }

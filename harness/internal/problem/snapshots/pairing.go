@@ -24,7 +24,7 @@ type pairing struct {
 // pair puts the solutions of a field into the order of the points. It goes by the labels of the runs if both have them,
 // or else by the parameters' values if those are the solutions' labels. Otherwise both keep their order.
 func (s *dataset) pair(f *field, sources []arrays.Source) error {
-	if err := f.checkFrames(); err != nil {
+	if err := cmp.Or(f.checkFrames(), f.checkEntries()); err != nil {
 		return err
 	}
 	ofPoints := compared(s.labellings, len(s.points))
@@ -32,6 +32,9 @@ func (s *dataset) pair(f *field, sources []arrays.Source) error {
 	found, err := byLabels(ofPoints, ofSolutions)
 	if found == nil && err == nil {
 		found, err = s.byValues(ofSolutions)
+	}
+	if found == nil && err == nil {
+		found, err = byLabels(withParts(ofPoints...), withParts(ofSolutions...))
 	}
 	switch {
 	case err != nil:
@@ -205,13 +208,13 @@ func (s *dataset) checkPositions(source arrays.Source, ofPoints, ofSolutions []l
 	var doubt string
 	for _, p := range ofPoints {
 		for _, u := range ofSolutions {
-			if p.counts() && u.counts() {
+			if slices.ContainsFunc(withParts(p), labelling.counts) && slices.ContainsFunc(withParts(u), labelling.counts) {
 				continue
 			}
-			lacking, shared := compare(p, u)
+			lacking, shared := closest(p, u)
 			areIndices := u.carrier == inIndex && !p.counts() && !u.counts() && (p.title == u.title || len(ofPoints) == 1)
 			if areIndices || 2*shared > len(p.keys) {
-				return source.Errorf("the runs differ: %s has %q, which is not as often in %s; "+
+				return source.Errorf("the runs differ: %s has %q, which is missing from %s; "+
 					"give points and solutions the same labels, or remove those of one to pair them in their order",
 					p.place, input.Shorten(lacking), u.place)
 			}
@@ -229,6 +232,20 @@ func (s *dataset) checkPositions(source arrays.Source, ofPoints, ofSolutions []l
 		s.notice("%s, so the solutions are taken to be in the order of the points", doubt)
 	}
 	return nil
+}
+
+// closest is compare for the whole labels or for those of their parts that come closest without being the same.
+func closest(ofPoints, ofSolutions labelling) (lacking string, shared int) {
+	lacking, shared = compare(ofPoints, ofSolutions)
+	for _, p := range withParts(ofPoints) {
+		for _, u := range withParts(ofSolutions) {
+			if label, count := compare(p, u); count > shared && count < len(p.keys) {
+				lacking = label
+				shared = count
+			}
+		}
+	}
+	return lacking, shared
 }
 
 // compare returns the first label of the points that the solutions lack, and how many they share.

@@ -77,12 +77,34 @@ func TestRunsArePairedByTheirLabels(t *testing.T) {
 		"header":        {"p": pointsOf("run", "1 2 3 4"), "u": "run3,run1,run4,run2\n" + asColumns},
 		"values above":  {"p": unlabelled, "u": "mu=0.75,mu=0.25,mu=0.5,mu=1.5\n" + asColumns},
 		"file numbers":  oneEach(pointsOf("run", "10 2 1 3"), "u_10.npy u_2.npy u_1.npy u_3.npy"),
+		"two numbers":   oneEach(pointsOf("run", "4 2 1 3"), "u4_seed17 u2_seed99 u1_seed30 u3_seed5"),
 		"file names":    oneEach(pointsOf("case", "low high mid base"), "u_low.npy u_high.npy u_mid.npy u_base.npy"),
 		"file values":   oneEach(unlabelled, "u_0.25.npy u_1.5.npy u_0.75.npy u_0.5.npy"),
 		"rounded names": oneEach(unlabelled, "u_0.2.npy u_1.5.npy u_0.8.npy u_0.5.npy"),
 	} {
 		if notices, err := paired(t, "solutions = 'u*'", all); err != nil || !strings.Contains(notices, "in another order") {
 			t.Errorf("%s: got %q, %v", name, notices, err)
+		}
+	}
+}
+
+func TestLabelsOfAChoiceArePaired(t *testing.T) {
+	for choice, u := range map[string]string{
+		"(:,2:end)": "x,run3,run1,run4,run2\n0.0,0.75,0.25,0.5,1.5\n1.0,9.5,9.5,9.5,9.5\n",
+		"(2:end,:)": strings.Replace(shuffled("run", "3 1 4 2"), "\n", "\n9,0.0,0.0\n", 1),
+	} {
+		if _, err := paired(t, "solutions = 'u"+choice+"'", files{"p": pointsOf("run", "1 2 3 4"), "u": u}); err != nil {
+			t.Errorf("%s: %v", choice, err)
+		}
+	}
+}
+
+func TestARangeOverAnEmptyColumnIsNoticed(t *testing.T) {
+	all := files{"p": unlabelled, "u": "x,u,v,gap\n1,0.25,1,\n1,1.5,1,\n1,0.75,1,\n1,0.5,1,\n"}
+	for choice, want := range map[string]bool{"(:,2:end)": true, "(:,2:3)": false} {
+		notices, err := paired(t, "solutions = 'u"+choice+"'", all)
+		if err != nil || strings.Contains(notices, `column 4 ("gap") has no values`) != want {
+			t.Errorf("%s: got %q, %v", choice, notices, err)
 		}
 	}
 }
@@ -135,13 +157,16 @@ func TestPairingByPosition(t *testing.T) {
 
 func TestLabelsThatDisagreeAreRefused(t *testing.T) {
 	for want, all := range map[string]files{
-		`column 1 of p has "3"`:    {"p": pointsOf("run", "0 1 2 3"), "u": inOrder("run", "0 1 2 4")},
-		`has "4"`:                  {"p": pointsOf("run", "1 2 3 4"), "u": shuffled("run", "2 0 3 1")},
-		`has "1", which is not as`: {"p": pointsOf("run", "0 1 2 3"), "u": inOrder("run", "0 2 2 3")},
-		`has "a"`:                  {"p": pointsOf("run", "a b c d"), "u": inOrder("run", "e f g h")},
-		`has "5"`:                  oneEach(pointsOf("run", "1 2 3 5"), "u1 u2 u3 u4"),
-		"counts the rows":          {"p": pointsOf("run", "2 0 3 1"), "u": inOrder("", "0 1 2 3")},
-		"and another by":           {"p": pointsOf("run,case", "2,a 4,b 6,c 8,d"), "u": inOrder("run,case", "2,b 4,a 6,c 8,d")},
+		`column 1 of p has "3"`:        {"p": pointsOf("run", "0 1 2 3"), "u": inOrder("run", "0 1 2 4")},
+		`has "4"`:                      {"p": pointsOf("run", "1 2 3 4"), "u": shuffled("run", "2 0 3 1")},
+		`has "1", which is missing`:    {"p": pointsOf("run", "0 1 2 3"), "u": inOrder("run", "0 2 2 3")},
+		`has "a"`:                      {"p": pointsOf("run", "a b c d"), "u": inOrder("run", "e f g h")},
+		`has "5"`:                      oneEach(pointsOf("run", "1 2 3 5"), "u1 u2 u3 u4"),
+		`has "2"`:                      {"p": pointsOf("run", "1 2 3 4"), "u": shuffled("case", "run_3 run_1 run_4 base")},
+		`with "v" in the place of "u"`: {"p": "1\n2\n", "u1": "u,v\n1.0,5.0\n", "u2": "v,u\n5.0,2.0\n"},
+		`with "2" in the place of "1"`: {"p": "1\n2\n", "u1": "id,u\n1,1.0\n2,5.0\n", "u2": "id,u\n2,5.0\n1,2.0\n"},
+		"counts the rows":              {"p": pointsOf("run", "2 0 3 1"), "u": inOrder("", "0 1 2 3")},
+		"and another by":               {"p": pointsOf("run,case", "2,a 4,b 6,c 8,d"), "u": inOrder("run,case", "2,b 4,a 6,c 8,d")},
 	} {
 		if _, err := paired(t, "solutions = 'u*'", all); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
