@@ -24,7 +24,7 @@ import rombench
 def needs_the_main_thread():
     signal.signal(signal.SIGUSR1, signal.SIG_IGN)
 
-class Network(rombench.Decoder):
+class Network(rombench.Decoder, rombench.Saver):
     latent = 1
     stored = 1
 
@@ -41,7 +41,15 @@ class Network(rombench.Decoder):
         needs_the_main_thread()
         return self.evaluate(points)
 
-class Strategy(rombench.Strategy):
+    def save(self, file):
+        file.write(self.note.encode())
+
+class Strategy(rombench.Strategy, rombench.Loader):
+    def load(self, task, file):
+        model = Network()
+        model.note = f"{file.read().decode()} in dimension {task.dimension}"
+        return model
+
     def plan(self, setting):
         needs_the_main_thread()
         return rombench.Plan(False, len(setting.options.get("text", str)))
@@ -88,8 +96,8 @@ class ServerTest(unittest.TestCase):
         cls.built = cls.call("Build", pb.BuildRequest(dimension=1), pb.BuildReply)
 
     @classmethod
-    def call(cls, name, request, reply=pb.Empty):
-        return reply.FromString(cls.channel.unary_unary("/rombench.v1.Strategy/" + name)(request.SerializeToString()))
+    def call(cls, name, request, reply=pb.Empty, service="Strategy"):
+        return reply.FromString(cls.channel.unary_unary(f"/rombench.v1.{service}/{name}")(request.SerializeToString()))
 
     def numbers(self, name, request):
         stream = self.channel.unary_stream("/rombench.v1." + name, response_deserializer=pb.Chunk.FromString)
@@ -100,6 +108,13 @@ class ServerTest(unittest.TestCase):
 
     def test_an_older_harness_still_gives_the_shared_sequence(self):
         self.assertEqual(float(self.built.note), training.seeded_points(SEED, transport.decode_domain(DOMAIN), 1).item())
+
+    def test_a_saved_model_is_loaded_with_its_task(self):
+        self.assertTrue(self.built.saves)
+        with tempfile.NamedTemporaryFile() as file:
+            self.call("Save", pb.SaveRequest(path=file.name), service="Storage")
+            loaded = self.call("Restore", pb.RestoreRequest(path=file.name, dimension=3), pb.BuildReply, "Storage")
+        self.assertEqual(loaded.note, self.built.note + " in dimension 3")
 
     def test_numbers_that_are_not_finite_reach_the_harness(self):
         self.set_points(*transport.chunks(np.array([0.5, 0.85, 0.95])))

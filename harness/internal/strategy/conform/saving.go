@@ -18,7 +18,7 @@ func (s *suite) saving(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	defer os.Remove(file.Name())
+	defer func() { _ = os.Remove(file.Name()) }()
 	defer file.Close()
 	saved, err := s.buildAndSave(ctx, file.Name())
 	if err != nil {

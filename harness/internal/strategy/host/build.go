@@ -33,9 +33,13 @@ func (p *Plugin) Build(dimension int) (*model.Outline, error) {
 // adopt checks what the plugin says of a new model, and keeps what the next answers are checked against.
 func (p *Plugin) adopt(reply *wire.BuildReply, dimension int) (*model.Outline, error) {
 	o := &model.Outline{
-		Note: Printable(reply.GetNote()),
-		Decoder: reply.GetDecoder(), Batch: reply.GetBatch(), Boxes: reply.GetBoxes(), Bound: reply.GetBound() && p.view.times.Steady(),
-		Grows: reply.GetGrows(), Saves: reply.GetSaves(),
+		Note:    Printable(reply.GetNote()),
+		Decoder: reply.GetDecoder(),
+		Batch:   reply.GetBatch(),
+		Boxes:   reply.GetBoxes(),
+		Bound:   reply.GetBound() && p.view.times.Steady(),
+		Grows:   reply.GetGrows(),
+		Saves:   reply.GetSaves(),
 	}
 	o.Points = int(max(reply.GetPoints(), 0))
 	if cells := len(reply.GetSizes()); cells < 1 || cells > wire.MaxCells {
