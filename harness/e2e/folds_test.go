@@ -78,11 +78,33 @@ func TestFoldsGiveOneRowOfAllPoints(t *testing.T) {
 	}
 }
 
+func TestEachFoldIsCentredOnItsOwnTrainingPart(t *testing.T) {
+	slow(t)
+	u := newUser(t)
+	points := []float64{1, 2.1, 3.3, 7.5}
+	solutions := u.writeCurve(points)
+	run := u.run(0, "dimension = 8\nrepeats = 1\nerror = 'relative'\n"+foldedSet+"folds = 2\ncentre = true\n"+
+		strategy("nearest", ""))
+	folds := run.Problems[0].Folds
+	distances := nearestErrors(points, solutions, folds)
+	for k, fold := range folds {
+		mean := make([]float64, 3)
+		for _, j := range folds[1-k] {
+			floats.AddScaled(mean, 0.5, solutions[j])
+		}
+		for _, i := range fold {
+			if want := distances[i] / floats.Distance(solutions[i], mean, 2); !near.Relative(run.Rows[0].Errors[i], want, 1e-12) {
+				t.Errorf("sample %d has the error %v, want %v", i, run.Rows[0].Errors[i], want)
+			}
+		}
+	}
+}
+
 func TestFoldsShareTheSmallestDimensionThatServesAll(t *testing.T) {
 	slow(t)
 	u := newUser(t)
 	u.writeCurve([]float64{1, 1.5, 2.1, 2.7, 3.3, 4, 4.6, 5.2, 6})
-	problem := foldedSet + "folds = 3\n" + strategy("pod-rbf", "")
+	problem := "repeats = 1\n" + foldedSet + "folds = 3\n" + strategy("pod-rbf", "")
 	var errors []float64
 	for _, r := range u.run(0, "dimension = [1, 2]\n"+problem).Rows {
 		errors = append(errors, float64(r.MaxError))
@@ -100,7 +122,7 @@ func TestEvalTrainsOnAllPointsOfAFoldedSet(t *testing.T) {
 	u := newUser(t)
 	u.writeCurve([]float64{1, 2, 4, 7})
 	u.write("c.txt", "0 1 0\n")
-	u.run(0, "dimension = 8\n"+foldedSet+"folds = 2\noutputs = 'c.txt'\n"+strategy("nearest", ""))
+	u.run(0, "dimension = 8\nrepeats = 1\n"+foldedSet+"folds = 2\noutputs = 'c.txt'\n"+strategy("nearest", ""))
 	_, stderr := u.rombench(0, "eval", "out", "--points", "y.csv", "--out", "answers")
 	u.contains(stderr, "trained on all 4 points")
 	u.contains(u.read("answers/eval.csv"), ",1\n", ",4\n", ",16\n", ",49\n")

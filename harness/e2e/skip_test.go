@@ -16,7 +16,7 @@ awk -v limit="$(cat limit)" -v seconds="$(dirname "$2")/seconds.txt" \
 	'NR > 1 { if ($1 > limit) { print "no convergence" > "/dev/stderr"; exit 3 }; print $1, 1; print 1 > seconds }' "$1" > "$2"
 `
 
-const failingStudy = "dimension = 6\nmax_snapshots = 6\nsamples = { file = 'y.csv' }\n" +
+const failingStudy = "dimension = 6\nmax_snapshots = 6\nrepeats = 1\nsamples = { file = 'y.csv' }\n" +
 	"[[problem]]\ncommand = ['sh', 'solve.sh']\nparameters = [{ name = 'y', range = [0, 10] }]\non_failure = 'skip'\n"
 
 func TestFailedPointsAreCountedAndLeftOut(t *testing.T) {

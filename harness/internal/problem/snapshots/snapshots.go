@@ -136,7 +136,14 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 	o.Folds = split.folds
 	set.noticeOrder(d.measures)
 	o.Notices = set.notices
-	train := func(p *parts) (*data, error) { return d.train(set, o, p) }
+	// All folds share the norm, whose matrix and factors may be large.
+	space, err := d.measures.SpaceOf(o.Domain, o.Times, set.layout())
+	if err != nil {
+		return nil, err
+	}
+	space.Fields = set.namedFields(d.solutions.names)
+	own := &data{outline: o, space: space, solutions: set.solutions}
+	train := func(p *parts) (*data, error) { return own.train(p, d.centre) }
 	if split.folds != nil {
 		return newFolded(split, train)
 	}
@@ -144,15 +151,13 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 }
 
 // train returns the data set with one training part, from which alone comes whatever is fitted to the solutions.
-func (d *definition) train(set *dataset, o problem.Outline, parts *parts) (*data, error) {
-	space, err := d.measures.SpaceOf(o.Domain, o.Times, set.layout())
-	if err != nil {
-		return nil, err
-	}
-	space.Fields = set.namedFields(d.solutions.names)
-	trained := &data{outline: o, space: space, training: parts.training, numbers: parts.numbers, solutions: set.solutions}
-	trained.space, err = truth.Standardised(context.Background(), trained, parts.training, bool(d.centre))
-	return trained, err
+func (d *data) train(p *parts, centre problem.Centre) (*data, error) {
+	trained := *d
+	trained.training = p.training
+	trained.numbers = p.numbers
+	var err error
+	trained.space, err = truth.Standardised(context.Background(), &trained, p.training, bool(centre))
+	return &trained, err
 }
 
 // data is a data set that has been read. It is its own truth.DataSet.
