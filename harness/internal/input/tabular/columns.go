@@ -26,7 +26,7 @@ type Column struct {
 	Number int    // from 1
 	Name   string // in the header, or ""
 	Role   Role
-	Labels []string // its cell in each row, if it is an index
+	Labels []string // its cell in each row, if it is an index, or text beside samples
 }
 
 // Columns are all those of a file, from its first.
@@ -65,7 +65,7 @@ func (c Columns) HasGap() bool { return slices.ContainsFunc(c, Column.isGap) }
 
 func (c Column) isGap() bool { return c.Role == Empty && c.Name != "" }
 
-// label adds a row's labels to the index columns.
+// label adds a row's cells to the labels of the given columns.
 func (c Columns) label(indices []int, cells []string) {
 	for _, k := range indices {
 		// A copy does not keep the whole text in memory.

@@ -42,6 +42,11 @@ func showSamples(text string) string {
 	if err != nil {
 		return show(nil, nil, err)
 	}
+	for k, c := range table.Columns {
+		if c.Role == Other {
+			table.Columns[k].Labels = nil // A matrix keeps none.
+		}
+	}
 	return show(table.Rows, table.Columns, nil)
 }
 

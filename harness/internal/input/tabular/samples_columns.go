@@ -18,7 +18,7 @@ type layout struct {
 	named    bool     // the names chose the columns, so the others may hold anything
 	labels   []int    // the columns that name or number the rows
 	counters []int    // those of them that start with a number
-	indices  []int    // the labels, and any other first column of text
+	indices  []int    // the columns whose cells are kept: the labels, and any text
 	top      []string // the first row
 }
 
@@ -92,6 +92,9 @@ func (r *sampleReader) describe() {
 			role = Empty
 		case slices.Contains(l.labels, k) || k == firstFilled(l.top) && isText(cell):
 			role = Index
+		}
+		// Any text may name the runs, as a column of file names does.
+		if role == Index || role == Other && isText(cell) {
 			l.indices = append(l.indices, k)
 		}
 		r.Columns = append(r.Columns, Column{Number: k + 1, Name: cellAt(names, k), Role: role})

@@ -20,7 +20,7 @@ const (
 	inIndex    carrier = iota // a column that is there to label the rows
 	inHeader                  // the header above columns of solutions
 	inFileName                // the names of files that hold one solution each
-	inBatch                   // the names of files that hold several
+	inPassing                 // what may mean anything else: a column of notes, or the names of files that hold several solutions
 )
 
 // A labelling gives each point, or each solution, the number or the name of its run.
@@ -84,11 +84,15 @@ func (l labelling) parts() (parts []labelling) {
 		}
 	}
 	for _, texts := range [][]string{first, last} {
-		if len(slices.Compact(slices.Sorted(slices.Values(texts)))) == len(texts) {
+		if areDistinct(texts) {
 			parts = append(parts, l.keyed(texts))
 		}
 	}
 	return parts
+}
+
+func areDistinct(keys []string) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(keys)))) == len(keys)
 }
 
 // withParts returns the labellings, and then their parts.
@@ -169,16 +173,19 @@ func (l labelling) isShuffled() bool {
 	return !slices.IsSortedFunc(l.numbers, slices.Compare) && !l.counts()
 }
 
-// addIndices adds the labels in the index columns of a file to those of the files before it.
+// addIndices adds the labels in the columns of a file to those of the files before it.
 func addIndices(all []labelling, source arrays.Source, columns tabular.Columns) []labelling {
 	k := 0
 	for _, c := range columns {
-		if c.Role != tabular.Index {
+		if c.Labels == nil {
 			continue
 		}
 		if k == len(all) {
 			place := fmt.Sprintf("column %d of %s", c.Number, filepath.Base(source.Path))
 			all = append(all, labelling{carrier: inIndex, title: strings.ToLower(c.Name), place: place})
+		}
+		if c.Role != tabular.Index {
+			all[k].carrier = inPassing
 		}
 		all[k].labels = append(all[k].labels, c.Labels...)
 		k++
@@ -197,7 +204,7 @@ func (f *field) labellings() []labelling {
 		names.labels = append(names.labels, p.Source.String())
 		switch {
 		case p.index > 0:
-			names.carrier = inBatch
+			names.carrier = inPassing
 		case p.points == 1:
 			header.labels = append(header.labels, p.Columns.Names()...)
 		case p.points == 0 || p.Shape[0] == 1:

@@ -31,7 +31,7 @@ func (s *dataset) pair(f *field, sources []arrays.Source) error {
 	ofSolutions := f.labellings()
 	found, err := byLabels(ofPoints, ofSolutions)
 	if found == nil && err == nil {
-		found, err = s.byValues(ofSolutions)
+		found, err = s.byValues(ofSolutions, sources)
 	}
 	if found == nil && err == nil {
 		found, err = byLabels(withParts(ofPoints...), withParts(ofSolutions...))
@@ -103,7 +103,7 @@ func byLabels(ofPoints, ofSolutions []labelling) (*pairing, error) {
 }
 
 // byValues returns the pairing by labels such as u_Re400, whose numbers are values of parameters, or nil.
-func (s *dataset) byValues(ofSolutions []labelling) (*pairing, error) {
+func (s *dataset) byValues(ofSolutions []labelling, sources []arrays.Source) (*pairing, error) {
 	for _, u := range ofSolutions {
 		if u.numbers == nil || u.carrier == inIndex {
 			continue
@@ -133,6 +133,8 @@ func (s *dataset) byValues(ofSolutions []labelling) (*pairing, error) {
 		case doubt != nil:
 			return nil, doubt
 		case names == nil || order == nil:
+		case u.carrier == inFileName && !areDistinct(others) && arrays.CheckOrder(sources) != nil:
+			// Files with the same values would be taken in an order that is not to be trusted.
 		case u.counts() && !slices.IsSorted(order):
 			s.notice("parameter %s has the numbers in %s in another order, and they are paired by their positions; "+
 				`if it numbers the runs, head it "run"`, names[0], u.place)
@@ -204,7 +206,9 @@ func ascending(values []float64) []int {
 // checkPositions is for points and solutions that are paired by their positions. It refuses labels that say otherwise,
 // and gives a notice for those that may.
 func (s *dataset) checkPositions(source arrays.Source, ofPoints, ofSolutions []labelling) error {
-	ofSolutions = slices.DeleteFunc(slices.Clone(ofSolutions), func(u labelling) bool { return u.carrier == inBatch })
+	passing := func(l labelling) bool { return l.carrier == inPassing }
+	ofPoints = slices.DeleteFunc(slices.Clone(ofPoints), passing)
+	ofSolutions = slices.DeleteFunc(slices.Clone(ofSolutions), passing)
 	var doubt string
 	for _, p := range ofPoints {
 		for _, u := range ofSolutions {

@@ -68,19 +68,20 @@ func paired(t *testing.T, keys string, all files) (string, error) {
 
 func TestRunsArePairedByTheirLabels(t *testing.T) {
 	for name, all := range map[string]files{
-		"numbers":       {"p": pointsOf("run", "0 1 2 3"), "u": shuffled("run", "2 0 3 1")},
-		"pandas":        {"p": pointsOf("", "0 1 2 3"), "u": shuffled("", "2 0 3 1")},
-		"names":         {"p": pointsOf("case", "low high mid base"), "u": shuffled("name", "mid low base high")},
-		"spellings":     {"p": pointsOf("id", "7 8 10 12"), "u": shuffled("run", "run_10 run_07 run_12 run_08")},
-		"two indices":   {"p": pointsOf(",run", "0,3 1,2 2,1 3,0"), "u": shuffled(",run", "0,1 1,3 2,0 3,2")},
-		"no headers":    {"p": "a,0.25\nb,1.5\nc,0.75\nd,0.5\n", "u": "c,0.75,9.5\na,0.25,9.5\nd,0.5,9.5\nb,1.5,9.5\n"},
-		"header":        {"p": pointsOf("run", "1 2 3 4"), "u": "run3,run1,run4,run2\n" + asColumns},
-		"values above":  {"p": unlabelled, "u": "mu=0.75,mu=0.25,mu=0.5,mu=1.5\n" + asColumns},
-		"file numbers":  oneEach(pointsOf("run", "10 2 1 3"), "u_10.npy u_2.npy u_1.npy u_3.npy"),
-		"two numbers":   oneEach(pointsOf("run", "4 2 1 3"), "u4_seed17 u2_seed99 u1_seed30 u3_seed5"),
-		"file names":    oneEach(pointsOf("case", "low high mid base"), "u_low.npy u_high.npy u_mid.npy u_base.npy"),
-		"file values":   oneEach(unlabelled, "u_0.25.npy u_1.5.npy u_0.75.npy u_0.5.npy"),
-		"rounded names": oneEach(unlabelled, "u_0.2.npy u_1.5.npy u_0.8.npy u_0.5.npy"),
+		"numbers":           {"p": pointsOf("run", "0 1 2 3"), "u": shuffled("run", "2 0 3 1")},
+		"pandas":            {"p": pointsOf("", "0 1 2 3"), "u": shuffled("", "2 0 3 1")},
+		"names":             {"p": pointsOf("case", "low high mid base"), "u": shuffled("name", "mid low base high")},
+		"spellings":         {"p": pointsOf("id", "7 8 10 12"), "u": shuffled("run", "run_10 run_07 run_12 run_08")},
+		"two indices":       {"p": pointsOf(",run", "0,3 1,2 2,1 3,0"), "u": shuffled(",run", "0,1 1,3 2,0 3,2")},
+		"no headers":        {"p": "a,0.25\nb,1.5\nc,0.75\nd,0.5\n", "u": "c,0.75,9.5\na,0.25,9.5\nd,0.5,9.5\nb,1.5,9.5\n"},
+		"header":            {"p": pointsOf("run", "1 2 3 4"), "u": "run3,run1,run4,run2\n" + asColumns},
+		"values above":      {"p": unlabelled, "u": "mu=0.75,mu=0.25,mu=0.5,mu=1.5\n" + asColumns},
+		"file numbers":      oneEach(pointsOf("run", "10 2 1 3"), "u_10.npy u_2.npy u_1.npy u_3.npy"),
+		"two numbers":       oneEach(pointsOf("run", "4 2 1 3"), "u4_seed17 u2_seed99 u1_seed30 u3_seed5"),
+		"a column of files": oneEach("mu,file\n0.25,ub.npy\n1.5,ua.npy\n0.75,ud.npy\n0.5,uc.npy\n", "ub.npy ua.npy ud.npy uc.npy"),
+		"file names":        oneEach(pointsOf("case", "low high mid base"), "u_low.npy u_high.npy u_mid.npy u_base.npy"),
+		"file values":       oneEach(unlabelled, "u_0.25.npy u_1.5.npy u_0.75.npy u_0.5.npy"),
+		"rounded names":     oneEach(unlabelled, "u_0.2.npy u_1.5.npy u_0.8.npy u_0.5.npy"),
 	} {
 		if notices, err := paired(t, "solutions = 'u*'", all); err != nil || !strings.Contains(notices, "in another order") {
 			t.Errorf("%s: got %q, %v", name, notices, err)
