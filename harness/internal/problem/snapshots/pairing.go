@@ -79,6 +79,7 @@ func byLabels(ofPoints, ofSolutions []labelling) (*pairing, error) {
 			order := match(p.keys, u.keys)
 			switch {
 			case order == nil || p.counts() && u.counts(): // Two counts agree whatever the runs are.
+			case p.isAutomatic() && u.carrier == inFileName: // The files may have been listed to suit the points.
 			case u.isAutomatic():
 				return nil, fmt.Errorf("%s counts the rows, and %s has the same numbers in another order; head the count "+
 					`"run" if it numbers the runs, or remove it if the solutions are in the order of the points`, u.place, p.place)
@@ -217,12 +218,14 @@ func (s *dataset) checkPositions(source arrays.Source, ofPoints, ofSolutions []l
 			}
 			lacking, shared := closest(p, u)
 			areIndices := u.carrier == inIndex && !p.counts() && !u.counts() && (p.title == u.title || len(ofPoints) == 1)
-			if areIndices || 2*shared > len(p.keys) {
+			// A table from which failed runs were dropped is often counted afresh.
+			recounted := (p.isAutomatic() || u.isAutomatic()) && !p.isShuffled() && !u.isShuffled()
+			if lacking != "" && !recounted && (areIndices || 2*shared > len(p.keys)) {
 				return source.Errorf("the runs differ: %s has %q, which is missing from %s; "+
 					"give points and solutions the same labels, or remove those of one to pair them in their order",
 					p.place, input.Shorten(lacking), u.place)
 			}
-			doubt = fmt.Sprintf("%s and %s have different labels", p.place, u.place)
+			doubt = fmt.Sprintf("%s and %s do not agree", p.place, u.place)
 		}
 	}
 	if len(ofPoints) == 0 || len(ofSolutions) == 0 {

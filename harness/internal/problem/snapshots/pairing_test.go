@@ -144,7 +144,8 @@ func TestPairingByPosition(t *testing.T) {
 		"the same labels": {files{"p": pointsOf("run", "5 2 9 1"), "u": inOrder("run", "5 2 9 1")}, ""},
 		"two bases":       {files{"p": pointsOf("run", "1 2 3 4"), "u": inOrder("", "0 1 2 3")}, ""},
 		"files from 0":    {oneEach(pointsOf("run", "1 2 3 4"), "u0 u1 u2 u3"), ""},
-		"a count":         {files{"p": pointsOf("case", "a b c d"), "u": inOrder("", "0 1 2 3")}, "have different labels"},
+		"a count":         {files{"p": pointsOf("case", "a b c d"), "u": inOrder("", "0 1 2 3")}, "do not agree"},
+		"counted afresh":  {oneEach(pointsOf("", "0 1 2 3"), "u0 u1 u3 u4"), "do not agree"},
 		"one side":        {files{"p": unlabelled, "u": inOrder("run", "2 0 3 1")}, "column 1 of u do not ascend"},
 		"an empty column": {files{"p": unlabelled, "u": "u,gap,v\n0.25,,1\n1.5,,1\n0.75,,1\n0.5,,1\n"}, `2 ("gap") has no values`},
 	} {
@@ -180,7 +181,16 @@ func TestAListInTheOrderOfItsTextNeedsLabels(t *testing.T) {
 	if _, err := paired(t, keys, oneEach(pointsOf("run", "1 2 3 10"), "u1 u2 u3 u10")); err != nil {
 		t.Error(err)
 	}
-	if _, err := paired(t, keys, oneEach(unlabelled, "u1 u2 u3 u10")); err == nil || !strings.Contains(err.Error(), "listed after") {
-		t.Errorf("got %v", err)
+	for _, points := range []string{unlabelled, pointsOf("", "0 1 2 3")} {
+		if _, err := paired(t, keys, oneEach(points, "u1 u2 u3 u10")); err == nil || !strings.Contains(err.Error(), "listed after") {
+			t.Errorf("%q: got %v", points, err)
+		}
+	}
+}
+
+func TestACountOfThePointsDoesNotReorderAListOfFiles(t *testing.T) {
+	notices, err := paired(t, "solutions = ['u2', 'u0', 'u3', 'u1']", oneEach(pointsOf("", "0 1 2 3"), "u2 u0 u3 u1"))
+	if err != nil || !strings.Contains(notices, "taken to be in the order of the points") {
+		t.Errorf("got %q, %v", notices, err)
 	}
 }
