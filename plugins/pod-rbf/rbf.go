@@ -25,6 +25,8 @@ func (Strategy) Describe() shared.Description {
 		Options: []shared.Option{
 			shared.IntOption("snapshots", 1000, 1, 10_000,
 				fmt.Sprintf("number of random snapshots, if there are so many; with time, %d trajectories by default", trajectories)),
+			shared.IntOption("modes", usualModes, 1, 10_000,
+				"number of modes that is kept in any case, with time or of a large data set; by default fewer if they are long"),
 			shared.StringOption("kernel", "auto", radial.Kernels(), "auto takes the one with the least leave-one-out error"),
 		},
 	}
@@ -49,14 +51,10 @@ func (s Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library,
 	}
 	count := task.Budget(task.Options.Int("snapshots"))
 	points, sites := radial.Distinct(&task.Problem.Domain, task.Draw(count))
-	snapshots, err := task.Truth.Snapshots(ctx, points)
+	m := &model{task: task, site: make([]float64, task.Problem.Dim())}
+	err := m.learnSpan(ctx, points)
 	if err != nil {
 		return nil, err
-	}
-	m := &model{
-		task: task,
-		span: reducedbasis.NewSpan(task, snapshots, task.FixedDimension),
-		site: make([]float64, task.Problem.Dim()),
 	}
 	if m.directions, err = m.span.Directions(m.span.Weights); err != nil {
 		return nil, err
@@ -70,6 +68,22 @@ func (s Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library,
 	return m, m.Grow(ctx, task.Dimension)
 }
 
+// usualModes is the number of modes that is kept in any case. It does not follow Task.Dimension, since the model is nested.
+const usualModes = 300
+
+// keptModes returns the number of modes that is kept in any case of so many states.
+func keptModes(task *shared.Task, states int) int {
+	if !task.Options.Given("modes") && reducedbasis.Large(task, states) {
+		return reducedbasis.ModesThatFit(task, usualModes)
+	}
+	return task.Options.Int("modes")
+}
+
+// droppedNote ends the note of a model whose snapshots needed more modes than it keeps.
+func droppedNote(kept int) string {
+	return fmt.Sprintf("; trailing modes were dropped to bound the memory, and the option modes, which is %d here, keeps more", kept)
+}
+
 // A model is a nested shared.Library. All modes are interpolated at once, and expanded as they are wanted.
 type model struct {
 	task        *shared.Task
@@ -78,6 +92,26 @@ type model struct {
 	basis       [][]float64
 	interpolant *radial.Interpolant
 	site        []float64 // memory for Evaluate
+	limit       string    // for the note, if modes were dropped
+}
+
+// learnSpan takes in the snapshots at the points: all at once, unless they are too large for that.
+func (m *model) learnSpan(ctx context.Context, points [][]float64) error {
+	if reducedbasis.Large(m.task, len(points)) {
+		kept := keptModes(m.task, len(points))
+		span, dropped, err := reducedbasis.SpanInBlocks(ctx, m.task, points, kept)
+		if dropped {
+			m.limit = droppedNote(kept)
+		}
+		m.span = span
+		return err
+	}
+	snapshots, err := m.task.Truth.Snapshots(ctx, points)
+	if err != nil {
+		return err
+	}
+	m.span = reducedbasis.NewSpan(m.task, snapshots, m.task.FixedDimension)
+	return nil
 }
 
 func (m *model) Grow(_ context.Context, dimension int) error {
@@ -98,9 +132,9 @@ func (m *model) Evaluate(y, coefficients []float64) (int, error) {
 
 func (m *model) Note() string {
 	note := fmt.Sprintf("the %s kernel on %d snapshots", m.interpolant.Kernel(), len(m.span.Coordinates))
-	allModes := len(m.basis) == len(m.directions)
+	allModes := len(m.basis) == len(m.directions) && m.limit == ""
 	if limits := reducedbasis.SnapshotNote(m.task, allModes); limits != "" {
 		note += "; " + limits
 	}
-	return note
+	return note + m.limit
 }

@@ -11,12 +11,8 @@ import (
 	"github.com/rombench/rombench/shared"
 )
 
-const (
-	// trajectories is the default number of snapshots on a problem with time, where each is a whole integration.
-	trajectories = 100
-	// keptModes is the number of modes that is kept in any case. It does not follow Task.Dimension, since the model is nested.
-	keptModes = 300
-)
+// trajectories is the default number of snapshots on a problem with time, where each is a whole integration.
+const trajectories = 100
 
 // histories is a nested shared.Library that interpolates the coefficient of each mode at each time over the parameters.
 type histories struct {
@@ -25,6 +21,7 @@ type histories struct {
 	set         *reducedbasis.Archive
 	basis       [][]float64
 	interpolant *radial.Interpolant
+	limit       string // for the note, if modes were dropped
 	// The memory for Evolve.
 	site, values []float64
 }
@@ -38,7 +35,8 @@ func wantedTrajectories(task *shared.Task) int {
 
 func buildHistories(ctx context.Context, task *shared.Task) (shared.Library, error) {
 	points, sites := radial.Distinct(&task.Problem.Domain, task.Draw(task.Budget(wantedTrajectories(task))))
-	set, err := reducedbasis.Collect(ctx, task, points, keptModes)
+	kept := keptModes(task, len(points)*len(task.Times))
+	set, err := reducedbasis.Collect(ctx, task, points, kept)
 	if err != nil {
 		return nil, err
 	}
@@ -55,6 +53,9 @@ func buildHistories(ctx context.Context, task *shared.Task) (shared.Library, err
 		}
 	}
 	m := &histories{task: task, set: set, site: make([]float64, task.Problem.Dim()), values: make([]float64, len(values))}
+	if set.Dropped() {
+		m.limit = droppedNote(kept)
+	}
 	m.interpolant, err = radial.Choose(task.Options.String("kernel"), sites, values, weights)
 	if err != nil {
 		return nil, err
@@ -84,5 +85,5 @@ func (m *histories) Evolve(y []float64, _ []int, coefficients [][]float64) error
 }
 
 func (m *histories) Note() string {
-	return fmt.Sprintf("the %s kernel on %s", m.interpolant.Kernel(), m.set.Note(wantedTrajectories(m.task)))
+	return fmt.Sprintf("the %s kernel on %s", m.interpolant.Kernel(), m.set.Note(wantedTrajectories(m.task))) + m.limit
 }

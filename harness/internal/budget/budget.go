@@ -72,6 +72,11 @@ func ScratchFolder(in *problem.Instance, solutions int) (string, error) {
 	// Trajectories stream sooner: they are many times larger, and a strategy needs the room for its own.
 	const mostTrajectories = 1 << 30
 	fits := need <= have/3 && (in.Times.Steady() || size <= mostTrajectories)
+	// So do those of a data set, whose whole may be larger than the memory.
+	const mostData = 128 << 20
+	if !in.Offers.Has(capability.Snapshots) && size > mostData {
+		fits = false
+	}
 	if fits && !chosen {
 		return "", nil
 	}

@@ -18,12 +18,7 @@ import (
 // fixes a dimension that needs it. Where that takes more than three times the given
 // number of modes, as noise does, it drops all but twice that number.
 func Collect(ctx context.Context, task *shared.Task, points [][]float64, modes int) (*Archive, error) {
-	a := &Archive{
-		task:   task,
-		span:   subspace.Basis{Inner: task.Problem.Inner},
-		fewest: task.FixedDimension,
-		most:   max(modes, task.FixedDimension),
-	}
+	a := archiveOfModes(task, modes)
 	err := task.Dynamics.Trajectories(ctx, points, func(i int, states [][]float64) error {
 		if _, err := a.add(points[i], states, measureOfStored(task, states)); err != nil {
 			return err
@@ -34,6 +29,16 @@ func Collect(ctx context.Context, task *shared.Task, points [][]float64, modes i
 		return nil, err
 	}
 	return a, a.rotate(a.Rank())
+}
+
+// archiveOfModes returns an empty archive that keeps so many modes in any case, or as many as the study fixes.
+func archiveOfModes(task *shared.Task, modes int) *Archive {
+	return &Archive{
+		task:   task,
+		span:   subspace.Basis{Inner: task.Problem.Inner},
+		fewest: task.FixedDimension,
+		most:   max(modes, task.FixedDimension),
+	}
 }
 
 // rotate makes the leading POD modes of the states the archive's basis.

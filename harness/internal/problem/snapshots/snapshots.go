@@ -141,6 +141,7 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 	if err != nil {
 		return nil, err
 	}
+	space.Recorded = true
 	space.Fields = set.namedFields(d.solutions.names)
 	own := &data{outline: o, space: space, solutions: set.solutions}
 	train := func(p *parts) (*data, error) { return own.train(p, d.centre) }

@@ -92,7 +92,10 @@ func RMS(norms []float64) float64 {
 
 // Batch returns how many solutions to solve for at a time: enough to keep all threads busy, if that fits in memory.
 func (s *Space) Batch() int {
-	const usual, most = 32 << 20, 64 << 20 // numbers
+	const few, usual, most = 4 << 20, 32 << 20, 64 << 20 // numbers
+	if s.Recorded {
+		return max(1, few/s.Length())
+	}
 	if s.Times.Steady() {
 		return max(2*fem.BlockSize, usual/s.Length())
 	}

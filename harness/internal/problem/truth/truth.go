@@ -31,6 +31,8 @@ type Space struct {
 	// Complex says that a vector is [Re u; Im u]. Outputs then come in pairs: the real part, and the imaginary.
 	Complex bool
 	Outputs Outputs
+	// Recorded says that solutions are read and not computed, so that a large batch of them gains nothing.
+	Recorded bool
 	Fields  Fields
 	// Standard is nil if the states are the user's own.
 	Standard *Standard
