@@ -113,10 +113,15 @@ type Screener interface {
 	Screen(in *Instance) error
 }
 
-// A Painter has a geometry, and can show fields on it.
-type Painter interface {
-	// Paint pictures the state u at y, and a model's error there. On a problem with time, y ends with t.
+// A Pictured problem may have a geometry, on which a report can show fields.
+type Pictured interface {
+	// Paint pictures the state u at y, and a model's error there, or returns nil. On a problem with time, y ends with t.
 	Paint(y, u, difference []float64) *raster.Fields
+}
+
+// A Painter has a geometry, and can also write whole fields on it.
+type Painter interface {
+	Pictured
 	WriteVTK(w io.Writer, points, solutions [][]float64)
 }
 

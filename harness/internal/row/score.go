@@ -109,7 +109,7 @@ func summariseFresh(errors []float64) *record.Fresh {
 
 // paint pictures the solution and the model's error at one state. It returns nil if the problem has no geometry.
 func paint(b *bench.Bench, m model.Model, answers []model.Answer, state int) (fields *raster.Fields, err error) {
-	painter, ok := b.Problem.Prepared.(problem.Painter)
+	painter, ok := b.Problem.Prepared.(problem.Pictured)
 	if !ok {
 		return nil, nil
 	}

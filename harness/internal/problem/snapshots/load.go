@@ -24,6 +24,7 @@ type dataset struct {
 	domain     fem.Domain  // empty if the data are to give it
 	times      []float64   // nil if it is steady. Otherwise a solution has a state for each, one after the other.
 	labellings []labelling // of the points
+	picture    *picture    // nil if there is no geometry
 	notices    []string
 }
 

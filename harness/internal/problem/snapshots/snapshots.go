@@ -32,6 +32,7 @@ var Kind = problem.Kind{
 		{Name: "held_out", Help: "the test samples: the last so many, or a share drawn by seed (0.2)"},
 		{Name: "folds", Help: "in place of held_out: cross-validates with so many, so that each point is tested once"},
 		{Name: "parameters", Help: "a table for each: name, range, spacing (from the data)"},
+		{Name: "mesh", Help: "a mesh on which the report draws the worst sample (that of VTK files, or the grid)"},
 		problem.TimesKey,
 		{Name: "time_column", Help: "in place of times, where each row of points is one frame: the column's name or number"},
 		problem.TrainUntilKey,
@@ -51,6 +52,7 @@ type definition struct {
 	names        []string
 	measures     problem.Measures
 	centre       problem.Centre
+	mesh         *arrays.Source // nil if the study names none
 
 	// At most one of these two is set, and neither for a steady problem.
 	times      *problem.StoredTimes
@@ -64,6 +66,7 @@ func read(r *document.Reader, t *document.Value) []problem.Spec {
 		solutions:    readFieldFiles(r, t),
 		missing:      readFill(r, t),
 		measures:     problem.ReadMeasures(r, t),
+		mesh:         r.Source(t, "mesh"),
 		centre:       problem.ReadCentre(r, t),
 		times:        problem.ReadStoredTimes(r, t),
 		timeColumn:   readTimeColumn(r, t),
@@ -108,7 +111,8 @@ func (d *definition) Hash() (string, error) {
 	if d.folds > 0 {
 		parts = append(parts, fmt.Sprint("folds ", d.folds))
 	}
-	return digest.Of(parts...), files.Err
+	mesh, err := d.meshDigests()
+	return digest.Of(append(parts, mesh...)...), cmp.Or(files.Err, err)
 }
 
 func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) {
@@ -135,6 +139,9 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 	o.TestPoints = split.test
 	o.Folds = split.folds
 	set.noticeOrder(d.measures)
+	if set.picture, err = d.findPicture(set); err != nil {
+		return nil, err
+	}
 	o.Notices = set.notices
 	// All folds share the norm, whose matrix and factors may be large.
 	space, err := d.measures.SpaceOf(o.Domain, o.Times, set.layout())
@@ -143,7 +150,7 @@ func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) 
 	}
 	space.Recorded = true
 	space.Fields = set.namedFields(d.solutions.names)
-	own := &data{outline: o, space: space, solutions: set.solutions}
+	own := &data{outline: o, space: space, solutions: set.solutions, picture: set.picture}
 	train := func(p *parts) (*data, error) { return own.train(p, d.centre) }
 	if split.folds != nil {
 		return newFolded(split, train)
@@ -168,6 +175,7 @@ type data struct {
 	training  [][]float64
 	numbers   table
 	solutions solutions
+	picture   *picture
 }
 
 func (d *data) Outline() problem.Outline { return d.outline }
