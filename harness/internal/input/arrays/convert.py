@@ -190,6 +190,8 @@ class VTKFile:
 
         def take(start: int, size: int) -> bytes:
             part = data[start:start + length(size)]
+            if len(part) < length(size):
+                sys.exit("the file is truncated: it ends before its data do; copy or export it again")
             return (bytes(part) if raw else base64.b64decode(part))[:size]
 
         width = self.count.itemsize
@@ -206,12 +208,14 @@ class VTKFile:
 
     def values(self, array: Element) -> Any:
         dtype = self.dtype(array.attrib["type"])
+        # VTK may put elements with an array's range before its numbers.
+        words = " ".join([array.text or "", *(child.tail or "" for child in array)]).split()
         if array.get("format") == "appended":
             values = np.frombuffer(self.unpacked(self.appended[int(array.attrib["offset"]):], self.raw), dtype)
         elif array.get("format") == "binary":
-            values = np.frombuffer(self.unpacked(memoryview("".join((array.text or "").split()).encode()), False), dtype)
+            values = np.frombuffer(self.unpacked(memoryview("".join(words).encode()), False), dtype)
         else:
-            values = np.array((array.text or "").split(), float)
+            values = np.array(words, float)
         return values.reshape(-1, int(array.get("NumberOfComponents") or 1))
 
     def field(self, pieces: list[Element]) -> Full:

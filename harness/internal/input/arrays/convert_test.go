@@ -103,7 +103,7 @@ func TestFormatsThatPythonReads(t *testing.T) {
 		"v73.mat:U": u, "v73.mat:cube": cube, "v73.mat:s.z": z, "v73.mat:c{2}": u, "v73.mat:t(2).K": u, "v73.mat:K": u,
 		"v73.mat": "!(valid: K, U, c{1}, c{2}, cube, s.z, t(1).K, t(2).K)",
 
-		"5.nc:part": "!nccopy", "series.xdmf": u,
+		"5.nc:part": "!nccopy", "cut.vti:b": "!truncated", "series.xdmf": u,
 		"raw.vti:b": "[3 1] [0 3 0]", "zlib.vti:a": "[3 1] [1 0 2]", "zlib.vti:b": "[3 1] [0 3 0]",
 	}
 	for _, file := range []string{"3.nc", "4.nc"} {

@@ -49,8 +49,8 @@ func TestFieldsOfOpenFOAM(t *testing.T) {
 	dir := t.TempDir()
 	put(t, dir, "binary", foam("binary", "Scalar", "nonuniform List<scalar> 1(\x00)"))
 	expectStack(t, dir, "binary", "!foamFormatConvert")
-	text := foam("ascii", "Scalar", "nonuniform List<scalar> 2(1 2.5)")
-	put(t, dir, "cut", text[:strings.Index(text, ".5)")])
+	cut, _, _ := strings.Cut(foam("ascii", "Scalar", "nonuniform List<scalar> 2(1 2.5)"), ".5)")
+	put(t, dir, "cut", cut)
 	expectStack(t, dir, "cut", "!truncated")
 }
 

@@ -95,3 +95,5 @@ def zipped(row):
 image("raw.vti", 'byte_order="BigEndian" header_type="UInt64"', "raw",
       *((24).to_bytes(8, "big") + row.astype(">f8").tobytes() for row in U))
 image("zlib.vti", 'compressor="vtkZLibDataCompressor"', "base64", *map(zipped, U))
+with open("raw.vti", "rb") as whole, open("cut.vti", "wb") as cut:
+    cut.write(whole.read().partition(b"\n</AppendedData>")[0][:-8])
