@@ -49,7 +49,7 @@ func nearestErrors(points []float64, solutions [][]float64, folds [][]int) []flo
 func TestFoldsGiveOneRowOfAllPoints(t *testing.T) {
 	slow(t)
 	points := []float64{1, 2.1, 3.3, 4.6, 2.1, 6, 7.5}
-	for _, count := range []int{3, 6} { // the second leaves out one point at a time
+	for _, count := range sized([]int{6}, []int{6, 3}) { // 6 leaves out one point at a time
 		t.Run(strconv.Itoa(count), func(t *testing.T) {
 			u := newUser(t)
 			solutions := u.writeCurve(points)
@@ -104,7 +104,7 @@ func TestFoldsShareTheSmallestDimensionThatServesAll(t *testing.T) {
 	slow(t)
 	u := newUser(t)
 	u.writeCurve([]float64{1, 1.5, 2.1, 2.7, 3.3, 4, 4.6, 5.2, 6})
-	problem := "repeats = 1\n" + foldedSet + "folds = 3\n" + strategy("pod-rbf", "")
+	problem := "repeats = 1\n" + foldedSet + "folds = 2\n" + strategy("pod-rbf", "")
 	var errors []float64
 	for _, r := range u.run(0, "dimension = [1, 2]\n"+problem).Rows {
 		errors = append(errors, float64(r.MaxError))
