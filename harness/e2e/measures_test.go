@@ -1,8 +1,10 @@
 package e2e
 
 import (
+	"encoding/csv"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -62,4 +64,19 @@ func TestCentredFieldsHaveTheirOwnErrorsAndComeBackInTheirOwnUnits(t *testing.T)
 		}
 	}
 	u.contains(u.read("truth/truth.csv"), "199989.")
+}
+
+func TestMatricesTakeWeightsAsTheirNorm(t *testing.T) {
+	u := newUser(t)
+	u.write("y.csv", "k\n2\n")
+	u.write("f.txt", "1\n1\n0\n0\n")
+	u.write("volumes.txt", "8\n3\n")
+	u.write("study.toml", "tolerance = 0.1\n[samples]\nfile = 'y.csv'\n[[problem]]\nparameters = [{ name = 'k', range = [1, 3] }]\n"+
+		"terms = [{ identity = true, coefficient = 'k' }]\nrhs = 'f.txt'\ninner = 'volumes.txt'\ncomponents = 'interleaved'\n"+
+		strategy("pod-rbf", ""))
+	u.rombench(0, "truth", "study.toml", "--out", "out")
+	lines := must(csv.NewReader(strings.NewReader(u.read("out/truth.csv"))).ReadAll())
+	if norm := must(strconv.ParseFloat(lines[1][slices.Index(lines[0], "norm")], 64)); !near.Relative(norm, 2, 1e-12) {
+		t.Errorf("the norm is %v, and should be √(8/4 + 8/4)", norm)
+	}
 }

@@ -48,10 +48,11 @@ func (in *Inner) Digest(files *Digests) string {
 func (in *Inner) Read(files *arrays.Files, layout Layout) (*arrays.Matrix, error) {
 	n := layout.stored()
 	m, notSquare := files.ReadSquare(in.Source, n)
-	if notSquare == nil {
+	if notSquare == nil && !in.passesForTriplets(files, m) {
 		return layout.restrict(m), nil
 	}
-	if other, err := files.ReadSquare(in.Source, 0); err == nil && other.Rows*other.Rows > n {
+	other, err := files.ReadSquare(in.Source, 0)
+	if err == nil && other.Rows*other.Rows > n && !in.passesForTriplets(files, other) {
 		return nil, notSquare
 	}
 	w := in.readWeights(files, layout)
@@ -69,7 +70,7 @@ func (in *Inner) Read(files *arrays.Files, layout Layout) (*arrays.Matrix, error
 // Weights do not, since each may serve several values, and a full matrix of positive numbers may be a grid of them.
 func (in *Inner) order(files *arrays.Files) (int, error) {
 	m, notSquare := files.ReadSquare(in.Source, 0)
-	if notSquare == nil {
+	if notSquare == nil && !in.passesForTriplets(files, m) {
 		negative := func(e fem.Entry) bool { return e.Value < 0 }
 		if len(m.Entries) < m.Rows*m.Rows || slices.ContainsFunc(m.Entries, negative) {
 			return m.Rows, in.checkEntries(m)
@@ -82,6 +83,16 @@ func (in *Inner) order(files *arrays.Files) (int, error) {
 	}
 	_, err := w.diagonal(Flat(len(w.values)))
 	return 0, err
+}
+
+// passesForTriplets reports whether a matrix is really a table of whole weights in three columns.
+// As triplets, those leave most rows empty, and so give no norm.
+func (in *Inner) passesForTriplets(files *arrays.Files, m *arrays.Matrix) bool {
+	if 2*len(m.Entries) > m.Rows {
+		return false
+	}
+	w := in.readWeights(files, Layout{})
+	return w != nil && slices.Min(w.values) > 0
 }
 
 // restrict returns a matrix without the rows and columns of the entries that are missing.

@@ -48,6 +48,7 @@ func TestWeightsAreTheDiagonalOfTheNorm(t *testing.T) {
 		"under a count":  {"3\n2\n3\n5\n", "", Flat(3), []float64{2, 3, 5}},
 		"sparse":         {market + "3 1 3\n1 1 2\n2 1 3\n3 1 5\n", "", Flat(3), []float64{2, 3, 5}},
 		"square grid":    {npy([]int{2, 2}, 2, 3, 5, 7), "", Flat(4), []float64{2, 3, 5, 7}},
+		"whole numbers":  {"1 2 3\n4 5 6\n7 8 9\n", "", Flat(9), []float64{1, 2, 3, 4, 5, 6, 7, 8, 9}},
 		"three axes":     {npy([]int{2, 1, 2}, 2, 3, 5, 7), "", shaped([]int{2, 2}), []float64{2, 3, 5, 7}},
 		"interleaved":    {"2\n3\n", interleaved, Flat(6), []float64{2, 2, 2, 3, 3, 3}},
 		"stacked":        {"2\n3\n", stacked, Flat(6), []float64{2, 3, 2, 3, 2, 3}},
@@ -93,7 +94,7 @@ func TestWeightsThatGiveNoNormAreRefused(t *testing.T) {
 }
 
 func TestWeightsAreCheckedBeforeTheLengthOfAStateIsKnown(t *testing.T) {
-	for _, file := range []string{"2\n3\n", npy([]int{2, 2}, 2, 3, 5, 7)} {
+	for _, file := range []string{"2\n3\n", "1 2 3\n4 5 6\n7 8 9\n", npy([]int{2, 2}, 2, 3, 5, 7)} {
 		if space, err := measuresWith(t, file, "").Space(unitInterval, truth.Times{}, 0); space != nil || err != nil {
 			t.Errorf("got %v and %v, want neither a length nor an error", space, err)
 		}
