@@ -54,10 +54,10 @@ func (s *dataset) fold(spec problem.Request, count int) (*parts, error) {
 	return p, nil
 }
 
-// repeats groups the positions of the points that are the same, in the order in which they first come.
+// repeats groups the positions of the points that are the same but for rounding, in the order in which they first come.
 func (s *dataset) repeats() (groups [][]int) {
 	known := map[string]int{}
-	for i, y := range s.points {
+	for i, y := range unrounded(s.points) {
 		k, ok := known[valueKey(y)]
 		if !ok {
 			k = len(groups)
@@ -94,7 +94,7 @@ func deal(groups [][]int, count int, seed uint32) [][]int {
 // noticeFolds says what the user should know of the test.
 func (s *dataset) noticeFolds(p *parts, distinct int) {
 	if repeats := len(s.points) - distinct; repeats > 0 {
-		s.notice("%d points repeat earlier ones, and are tested in the same folds as those", repeats)
+		s.notice("%d points repeat earlier ones, exactly or but for rounding, and are tested in the same folds as those", repeats)
 	}
 	d := make(division, len(s.points))
 	for k, fold := range p.folds {

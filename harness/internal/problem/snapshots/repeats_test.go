@@ -45,7 +45,9 @@ func TestRepeatsButForRoundingAreNoticed(t *testing.T) {
 		if got := noticesOf(t, "held_out = 8", "a,b", 45, row); !strings.Contains(got, want) {
 			t.Errorf("%s: got %q", name, got)
 		}
-		if got := noticesOf(t, "folds = 45", "a,b", 45, row); !strings.Contains(got, "10 of the 45 test points repeat") {
+		// Folds keep them together, so no test point repeats a training point.
+		got := noticesOf(t, "folds = 40", "a,b", 45, row)
+		if !strings.Contains(got, "5 points repeat earlier ones") || strings.Contains(got, "repeat training points") {
 			t.Errorf("%s, with folds: got %q", name, got)
 		}
 	}
