@@ -113,3 +113,35 @@ func TestASlipIsBlamedOnItsOwnLine(t *testing.T) {
 		}
 	}
 }
+
+func TestMoreNamedRowsThanTitlesMayBe(t *testing.T) {
+	text := "Results\n\n"
+	for i := range 2 * maxTitles {
+		text += fmt.Sprintf("run_%d,%d.5,2\n", i, i)
+	}
+	for name, read := range readers {
+		if got := read(text); !strings.HasPrefix(got, "[[0.5 2] [1.5 2]") || strings.Count(got, ".5 2]") != 2*maxTitles {
+			t.Errorf("%s: got %s", name, got)
+		}
+		if got := read(text + "last,x,2\n"); !strings.HasPrefix(got, fmt.Sprint("line ", 2*maxTitles+3, ":")) {
+			t.Errorf("%s, with a slip: got %s", name, got)
+		}
+	}
+}
+
+// checkColumnsOfMatrix fails if a text is read as a matrix that its columns do not describe.
+func checkColumnsOfMatrix(t *testing.T, text string) {
+	lines := NewLines(strings.NewReader(text))
+	rows, cols, err := lines.ReadMatrix(MatrixOptions{MaxSide: 1000, MaxEntries: 1000}, func([]complex128) {})
+	if err != nil {
+		return
+	}
+	if len(lines.Columns.Names()) != cols {
+		t.Errorf("%q has %d columns of values, and %v", text, cols, lines.Columns)
+	}
+	for _, c := range lines.Columns {
+		if c.Role == Index && len(c.Labels) != rows {
+			t.Errorf("%q has %d rows, and the labels %q", text, rows, c.Labels)
+		}
+	}
+}

@@ -62,6 +62,10 @@ func (r *sampleReader) errorf(line int, format string, args ...any) error {
 	return input.Place{File: r.path, Line: line}.Errorf(format, args...)
 }
 
+func (r *sampleReader) errNoSamples() error {
+	return r.errorf(0, "there is no line of numbers; write one sample a line, with a value for each parameter")
+}
+
 func (r *sampleReader) notice(line int, format string, args ...any) {
 	r.Notices = append(r.Notices, input.Place{File: filepath.Base(r.path), Line: line}.Errorf(format, args...).Error())
 }
@@ -80,7 +84,7 @@ func parseSamples(path, text string, columns int, names []string) (*Samples, err
 	}
 	first, headers := r.top(rows)
 	if first == len(rows) || r.columns == 0 {
-		return nil, r.errorf(0, "there is no line of numbers; write one sample a line, with a value for each parameter")
+		return nil, r.errNoSamples()
 	}
 	if err := r.choose(headers, rows[first:]); err != nil {
 		return nil, err
@@ -102,6 +106,9 @@ func parseSamples(path, text string, columns int, names []string) (*Samples, err
 				return nil, err
 			}
 		}
+	}
+	if r.Rows == nil {
+		return nil, r.errNoSamples()
 	}
 	r.report(skipped, rows[first])
 	if r.average {

@@ -66,6 +66,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 func TestNothingIsGuessed(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                                         "no line of numbers",
+		",0\nx0,A\n,0,":                            "no line of numbers",
 		"0.5,2,3\n":                                "p.csv:1: a sample needs 2 values",
 		"0.5,2\n1\n":                               "p.csv:2: a sample needs 2 values",
 		"0.5,2\n,1\n":                              "p.csv:2:",
@@ -164,6 +165,7 @@ func FuzzParse(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string, width uint8) {
+		checkColumnsOfMatrix(t, text)
 		columns := int(width % 4)
 		table, err := parseSamples("",
 			text, columns, [][]string{nil, []string{"k", "c", "y1"}[:columns]}[min(columns, int(width/4%2))])

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 
 	"github.com/rombench/rombench/harness/internal/input"
@@ -270,38 +269,4 @@ func compare(ofPoints, ofSolutions labelling) (lacking string, shared int) {
 		}
 	}
 	return lacking, shared
-}
-
-// checkFrames refuses files of single frames whose names show that they are not listed run by run.
-func (f *field) checkFrames() error {
-	var sources []arrays.Source
-	for _, p := range f.pieces {
-		sources = append(sources, p.Source)
-	}
-	each := f.piecesEach()
-	if each == 1 || f.count() == 1 {
-		return nil
-	}
-	numbers := arrays.Numbers(sources)
-	if numbers == nil || len(numbers[0]) == 1 {
-		return nil
-	}
-	// Either some number stays the same throughout each run, or none stays the same from one file to the next.
-	var misfit arrays.Source
-	for k := range numbers[0] {
-		values := column(numbers, k)
-		changes := 0
-		for i := 1; i < len(values); i++ {
-			if i%each > 0 && values[i] != values[i-1] {
-				changes++
-				misfit = sources[i]
-			}
-		}
-		if changes == 0 {
-			return nil
-		}
-	}
-	return misfit.Errorf("by its name this file is of another run than the one before it, and each %d files such as %s "+
-		"are taken as one trajectory; list all frames of the first run, then those of the second, and so on",
-		each, filepath.Base(sources[0].Path))
 }
