@@ -64,6 +64,7 @@ func peakOfRun(b *testing.B, dir string) uint64 {
 	cmd := exec.Command(filepath.Join(binDir(), "rombench"), "run", "study.toml", "--out", out, "--threads", "2")
 	var output bytes.Buffer
 	cmd.Dir = dir
+	cmd.Env = append(os.Environ(), "ROMBENCH_PYTHON="+findPython())
 	cmd.Stdout = &output
 	cmd.Stderr = &output
 	if err := group.Run(b.Context(), cmd, math.MaxUint64); err != nil {
@@ -110,7 +111,7 @@ func (s largeSet) write(b *testing.B, dir string) {
 	}
 	if s.hdf5 {
 		keys = strings.Replace(keys, "u.npy", "u.h5", 1)
-		convert := exec.Command("python3", "-c",
+		convert := exec.Command(findPython(), "-c",
 			"import h5py, numpy, os; h5py.File('u.h5', 'w')['u'] = numpy.load('u.npy', mmap_mode='r'); os.remove('u.npy')")
 		convert.Dir = dir
 		if output, err := convert.CombinedOutput(); err != nil {

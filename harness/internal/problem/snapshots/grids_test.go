@@ -1,6 +1,7 @@
 package snapshots
 
 import (
+	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
@@ -112,6 +113,31 @@ func TestGridsGiveTheSameSolutionsHoweverTheyLie(t *testing.T) {
 	})
 }
 
+// matlab returns a MAT-file with one array of three axes, whose first index runs fastest.
+func matlab(sides [3]uint32, values ...float64) string {
+	const matrix, uint32s, int32s, int8s, float64s, doubleClass = 14, 6, 5, 1, 9, 6
+	size := uint32(8 * len(values))
+	words := []uint32{
+		matrix, 64 + size,
+		uint32s, 8, doubleClass, 0,
+		int32s, 12, sides[0], sides[1], sides[2], 0,
+		int8s, 1, 'u', 0,
+		float64s, size,
+	}
+	element, _ := binary.Append(nil, binary.LittleEndian, words)
+	return fmt.Sprintf("%-124s\x00\x01IM%s%s", "MATLAB 5.0 MAT-file", element, doubles(values...))
+}
+
+func TestAGridOfMATLABIsNumberedAsThere(t *testing.T) {
+	state := []float64{1, 2, 3, 4}
+	_, space, got := solutionsOf(t, "solutions = 'u'\ninner = 'weights'", files{
+		"u": matlab([3]uint32{2, 2, 4}, slices.Repeat(state, 4)...), "weights": matlab([3]uint32{2, 2, 1}, 1, 10, 100, 1000),
+	})
+	if norm := space.Inner.Norms(got)[0]; !slices.Equal(got[0], state) || !near.Relative(norm*norm, 16941, 1e-14) {
+		t.Errorf("got %v, with the norm %v", got[0], norm)
+	}
+}
+
 func TestSamplesFirstOrLastMustBeToldWhereBothFit(t *testing.T) {
 	cube := map[rune]int{'p': 4, 'x': 2, 'u': 4}
 	for orientation, axes := range map[string]string{"rows": "pxu", "columns": "uxp"} {
@@ -171,7 +197,7 @@ func TestComplexDataHaveComplexNormsAndOutputs(t *testing.T) {
 		}
 		for inner, square := range map[string]float64{"": 15, "inner = 'weights'": 40, "inner = 'hermitian'": 54} {
 			o, space, got := solutionsOf(t, "solutions = 'u'\noutputs = 'c'\n"+inner, contents)
-			figures := append(space.Outputs.At(y, got)[3], space.Inner.Norms(got)[3])
+			figures := slices.Concat(space.Outputs.At(y, got)[3], space.Inner.Norms(got)[3:])
 			if !o.Complex || !space.Complex || !slices.Equal(got[3], []float64{1, 3, 2, -1}) ||
 				!agree(figures, []float64{4, -1, math.Sqrt(square)}) {
 				t.Errorf("%s: got %v and %v", inner, got, figures)

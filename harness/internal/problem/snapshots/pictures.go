@@ -78,7 +78,7 @@ func (d *definition) findPicture(s *dataset) (*picture, error) {
 	return nil, nil
 }
 
-// caption says what the picture of the k-th field shows, unless that is the solution as the files have it.
+// caption says what the picture of the k-th field shows, unless that is the whole solution.
 func (d *definition) caption(s *dataset, p *picture, k int) {
 	if sideBySide(s.fields).complex() {
 		p.shows = append(p.shows, "real part")
@@ -87,10 +87,7 @@ func (d *definition) caption(s *dataset, p *picture, k int) {
 		p.shows = append(p.shows, "component 1")
 	}
 	if d.solutions.names != nil {
-		p.shows = append(p.shows, "the scaled "+d.solutions.names[k])
-	}
-	if d.centre {
-		p.shows = append(p.shows, "the centred solution")
+		p.shows = append(p.shows, d.solutions.names[k])
 	}
 }
 
