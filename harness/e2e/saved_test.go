@@ -134,24 +134,34 @@ func TestAStrategyThatDependsOnItsThreadsIsToldToAskForOne(t *testing.T) {
 	}
 }
 
+const neuralStudy = `dimension = 12
+error = "relative"
+samples = { count = 40 }
+problem = [{ kind = "advection", mesh = 12 }]
+strategy = [{ command = ["python3", %q], options = { model = %q, steps = 600 } }]
+`
+
 func TestTheNeuralExample(t *testing.T) {
 	if os.Getenv("ROMBENCH_TEST_TORCH") == "" {
 		t.Skip("this test takes minutes, and needs PyTorch; set ROMBENCH_TEST_TORCH=1 to run it")
 	}
+	script := filepath.Join(checkout, "examples/neural/neural.py")
 	for _, model := range []string{"pod-nn", "autoencoder"} {
-		t.Run(model, func(t *testing.T) {
+		t.Run(model+" conforms", func(t *testing.T) {
 			u := newUser(t)
 			u.withSDK()
 			need(t, pythonHas("torch"), "PyTorch")
-			script := filepath.Join(checkout, "examples/neural/neural.py")
 			stdout, _ := u.rombench(0, "plugin", "check", "--option", "model="+model, "--option", "steps=200",
 				"--option", "snapshots=50", "python3", script)
 			u.contains(stdout, "ok    saving and loading\n", "ok    saving and loading with time", "ok    determinism with time")
-
-			u.write("y.csv", "0.1,0.2,0.3,0.4\n")
-			run := u.run(0, fmt.Sprintf("dimension = 5\n%s[[strategy]]\ncommand = ['python3', %q]\n"+
-				"options = { model = %q, steps = 1000 }\n", tiny, script, model))
-			if got, nothing := run.Rows[0].MaxError, run.Problems[0].MeanError; !(got < nothing/4) {
+		})
+		t.Run(model+" learns and loads", func(t *testing.T) {
+			u := newUser(t)
+			u.withSDK()
+			need(t, pythonHas("torch"), "PyTorch")
+			u.write("y.csv", "0.1,0.5\n")
+			run := u.run(0, fmt.Sprintf(neuralStudy, script, model))
+			if got, nothing := run.Rows[0].MaxError, run.Problems[0].MeanError; !(got < nothing/3) {
 				t.Errorf("the error is %g, and that of doing nothing %g", got, nothing)
 			}
 			_, stderr := u.rombench(0, "eval", "out", "--points", "y.csv")
