@@ -44,7 +44,7 @@ def to_arrays(name: str, trained: nn.Sequential) -> Arrays:
 
 
 class Layers:
-    """A trained network in NumPy, which answers a single query several times faster than PyTorch."""
+    """A trained network in NumPy, so that a query does not pay for the machinery of training."""
 
     def __init__(self, name: str, arrays: Arrays) -> None:
         *self._hidden, self._last = [(arrays[f"{name}.{k}.weight"].T, arrays[f"{name}.{k}.bias"]) for k in (0, 2, 4)]
