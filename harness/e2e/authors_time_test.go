@@ -53,5 +53,5 @@ func TestPluginCheckFindsAnAnswerThatEndsWithTheTraining(t *testing.T) {
 	u.write("nearest.py", strings.Replace(source, "setting.training_times < len(setting.times)", "False", 1))
 	stdout, stderr := u.rombench(1, "plugin", "check", "python3", "nearest.py")
 	u.contains(stdout, "ok    a data set of trajectories", "FAIL  a forecast after train_until", "(7, 8)")
-	u.contains(stderr, "1 of 20 checks failed")
+	u.contains(stderr, "1 of 19 checks failed")
 }
