@@ -12,12 +12,21 @@ command -v go >/dev/null || {
 	exit 2
 }
 
-compile='CGO_ENABLED=0 go build -trimpath -buildvcs=false -o bin/ ./...'
+go_build='CGO_ENABLED=0 go build -trimpath -buildvcs=false -o bin/'
+compile="$go_build ./..."
 
-# build SOURCE puts the commands of a checkout in its bin/.
+# commit prints the commit of the checkout in the current folder, if git can tell it.
+commit() {
+	[ -e .git ] && hash=$(git rev-parse --verify --quiet HEAD 2>/dev/null) || return 0
+	echo "$hash$([ -z "$(git status --porcelain)" ] || echo +changed)"
+}
+
+# build SOURCE puts the commands of a checkout in its bin/. Only rombench is told the commit:
+# a plugin whose code is the same stays the same file, and so keeps its stored rows.
 build() {
 	echo "building $1/bin" >&2
-	(cd "$1" && eval "$compile")
+	stamp=github.com/rombench/rombench/harness/internal/machine.stamp
+	(cd "$1" && eval "$go_build -ldflags './harness/cmd/rombench=-X $stamp=$(commit)' ./...")
 }
 
 if [ "${1-}" = --peer ]; then

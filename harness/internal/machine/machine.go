@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"runtime"
-	"runtime/debug"
 
 	"github.com/rombench/rombench/fem/dense"
 )
@@ -38,12 +37,4 @@ func (m Machine) String() string {
 		s += ", node " + m.Node
 	}
 	return s
-}
-
-// Version returns the version of rombench as the Go tool recorded it.
-func Version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/budget"
 	"github.com/rombench/rombench/harness/internal/digest"
 	"github.com/rombench/rombench/harness/internal/input"
+	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/problem"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/row"
@@ -116,6 +117,7 @@ func New(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 		MaxDimension: s.MaxDimension,
 		Repeats:      s.Repeats,
 		Samples:      samples,
+		FreshSeed:    score.OwnSeed,
 	}}
 	if !s.BuiltIn {
 		p.record.Path, _ = filepath.Abs(s.File) // without it, eval asks for the study

@@ -19,6 +19,7 @@ func (p *Plan) Blank() *record.Run {
 	run := &record.Run{
 		Format:   record.Format,
 		Version:  machine.Version(),
+		Commit:   machine.ThisCommit(),
 		Started:  time.Now().UTC().Truncate(time.Second),
 		Study:    p.record,
 		Shard:    p.shard,
@@ -26,6 +27,7 @@ func (p *Plan) Blank() *record.Run {
 		Problems: []record.Problem{},
 		Rows:     []record.Row{},
 	}
+	run.Commands = []string{p.record.Command(run.Machine.Threads)}
 	for _, pl := range p.plugins {
 		run.Plugins = append(run.Plugins, pl.Plugin)
 	}

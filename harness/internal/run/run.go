@@ -156,6 +156,7 @@ func (e *execution) runJobs(
 // save adds a row to the record, and tells the user.
 func (e *execution) save(r record.Row) error {
 	r.Machine = e.run.Machine
+	r.Commit = e.run.Commit
 	e.run.Rows = append(e.run.Rows, r)
 	e.bar.Add(1)
 	e.announce(r)

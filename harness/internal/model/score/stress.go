@@ -20,8 +20,11 @@ const (
 	ForChecks
 )
 
-// Draws returns a stream of the harness's own: its seed is wider than any that a study can give a plugin.
-func Draws(purpose Purpose) sampling.Stream { return sampling.Training(1<<63, uint64(purpose)) }
+// OwnSeed seeds the points that the harness draws for itself. It is wider than any seed that a study can give a plugin.
+const OwnSeed = 1 << 63
+
+// Draws returns a stream of the harness's own.
+func Draws(purpose Purpose) sampling.Stream { return sampling.Training(OwnSeed, uint64(purpose)) }
 
 // StressPoints returns so many random points of the domain, and at most half as many corners.
 func StressPoints(d *fem.Domain, count int) [][]float64 {

@@ -22,8 +22,11 @@ const Format = 1
 
 // Run is the record of one study.
 type Run struct {
-	Format   int             `json:"format"`
-	Version  string          `json:"rombench"`
+	Format  int            `json:"format"`
+	Version string         `json:"rombench"`
+	Commit  machine.Commit `json:"commit,omitzero"`
+	// Commands has the line for a shell that repeats the run. A run that joins several has the line of each.
+	Commands []string        `json:"commands,omitempty"`
 	Started  time.Time       `json:"started"`
 	Study    Study           `json:"study"`
 	Shard    Shard           `json:"shard,omitzero"`
@@ -41,6 +44,10 @@ type Study struct {
 	Source string `json:"source"`
 	// Path is where the study file was, or "" for a built-in one.
 	Path string `json:"path,omitempty"`
+	// With has the commands that took the place of the study's strategies, as they were given to --with.
+	With []string `json:"with,omitempty"`
+	// FreshSeed is that of the points which the harness draws for itself. It is a text, since many readers would round it.
+	FreshSeed uint64 `json:"fresh_seed,string,omitzero"`
 	// Tolerance is the study's smallest, or 0 if it has none. Each row has its own.
 	Tolerance float64 `json:"tolerance"`
 	// Relative says that each sample's error is divided by the norm of its solution.

@@ -40,6 +40,7 @@ type Row struct {
 	// Key is a hash of everything that the errors and dimensions depend on.
 	Key     string          `json:"key"`
 	Machine machine.Machine `json:"machine"`
+	Commit  machine.Commit  `json:"commit,omitzero"`
 
 	Status  Status `json:"status"`
 	Message string `json:"message"`

@@ -9,6 +9,9 @@ import (
 // upgrade fills in the fields that a record from before them implies. Doing it twice changes nothing,
 // since a merged run is stored with the rules that its rows had.
 func (r *Run) upgrade() {
+	if r.Commands == nil {
+		r.Commands = []string{r.Study.Command(r.Machine.Threads)}
+	}
 	for i := range r.Problems {
 		r.Problems[i].Samples = cmp.Or(r.Problems[i].Samples, r.Study.Samples.Count)
 	}
