@@ -21,6 +21,17 @@ const (
 	Failed        Status = "failed"
 )
 
+// Name returns what a person reads for the status. Files that programs read have the status itself.
+func (s Status) Name() string {
+	switch s {
+	case NotReached:
+		return "missed"
+	case NotApplicable:
+		return "not applicable"
+	}
+	return string(s)
+}
+
 // Rank is larger for a worse status, and negative for an unknown one.
 func (s Status) Rank() int { return slices.Index([]Status{OK, NotReached, NotApplicable, Failed}, s) }
 

@@ -47,8 +47,8 @@ func (v *view) grid() section {
 		t.Rows = append(t.Rows, row)
 	}
 	return section{Title: "Strategies against problems", Table: t, Class: "grid", Caption: sentences(
-		"The "+name+", and the time of a query. A strategy has missed the tolerance, has failed with an error, "+
-			"or is not applicable (n/a).",
+		"The "+name+", and the time of a query. Otherwise a strategy has missed the tolerance, has failed "+
+			"with an error, or is not applicable to the problem. The table of results says why.",
 		when(v.anyLatent(), "In a line with a decoder, all times are to the state."), v.flagLegend())}
 }
 
@@ -58,10 +58,9 @@ func (v *view) gridCell(e *standings.Entry, quality, query column) (cell table.C
 	case e.Status() == record.OK:
 		cell = table.Cell{Text: v.cell(quality, e).Text, Detail: v.cell(query, e).Text}
 		cell.Text += when(e.Apart() && !v.standings.HasTolerance(), " at dim "+v.cell(dimensionColumn, e).Text)
-	case e.Diverged() && len(e.Rows) == 1:
-		cell.Text = divergedColumn.title
 	case e.Count(e.Status()) == len(e.Rows):
-		cell.Text = brief[e.Status()]
+		cell = statusCell(e.Status())
+		cell.Detail = when(e.Diverged() && len(e.Rows) == 1, divergedColumn.title)
 	default:
 		cell = outcome(e)
 	}
@@ -108,7 +107,7 @@ func (v *view) profileSection() section {
 	t := &table.Table{Header: []string{"strategy"}, Labels: 1}
 	all := v.profiles()
 	for _, status := range statuses {
-		t.Header = append(t.Header, brief[status])
+		t.Header = append(t.Header, status.Name())
 	}
 	for _, p := range all {
 		t.Header = append(t.Header, fmt.Sprintf("%s within %d×", p.title, factor))

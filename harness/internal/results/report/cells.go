@@ -1,13 +1,9 @@
 package report
 
 import (
-	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strings"
 
-	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/standings"
 	"github.com/rombench/rombench/harness/internal/results/table"
 )
@@ -78,52 +74,3 @@ func flagged(text string, e *standings.Entry) string {
 	}
 	return text
 }
-
-// outcome returns an entry's status, or how many of its seeds ended in each way.
-func outcome(e *standings.Entry) table.Cell {
-	if len(e.Rows) == 1 || e.Count(record.NotApplicable) == len(e.Rows) {
-		return table.Cell{Text: string(e.Status())}
-	}
-	var others []string
-	for _, status := range statuses[1:] {
-		if n := e.Count(status); n > 0 {
-			others = append(others, fmt.Sprint(n, " ", brief[status]))
-		}
-	}
-	return table.Cell{Text: fmt.Sprintf("%d of %d ok", e.Count(record.OK), len(e.Rows)), Detail: strings.Join(others, ", ")}
-}
-
-var (
-	statuses = []record.Status{record.OK, record.NotReached, record.Failed, record.NotApplicable}
-	brief    = map[record.Status]string{
-		record.OK:            "ok",
-		record.NotReached:    "missed",
-		record.Failed:        "failed",
-		record.NotApplicable: "n/a",
-	}
-)
-
-// warningsOf returns an entry's warnings. Of those that differ only in their numbers, the first stands for all.
-func warningsOf(e *standings.Entry) (warnings []string) {
-	seeds := map[string]int{}
-	for _, row := range e.Rows {
-		for _, warning := range row.Warnings {
-			seeds[wording(warning)]++
-			if seeds[wording(warning)] == 1 {
-				warnings = append(warnings, warning)
-			}
-		}
-	}
-	if len(e.Rows) == 1 {
-		return warnings
-	}
-	for i, warning := range warnings {
-		warnings[i] = fmt.Sprintf("with %d of %d seeds, %s", seeds[wording(warning)], len(e.Rows), warning)
-	}
-	return warnings
-}
-
-// wording returns a text without its numbers.
-func wording(text string) string { return numeral.ReplaceAllString(text, "") }
-
-var numeral = regexp.MustCompile(`\d[-+.\de]*`)

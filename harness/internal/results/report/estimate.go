@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/output"
@@ -28,14 +27,6 @@ func WriteEstimate(w io.Writer, folder *output.Folder, e *record.Estimation) err
 	}
 	for _, rows := range libraries(e) {
 		subject := rows[0].Problem + ", " + rows[0].Strategy
-		if i := slices.IndexFunc(rows, func(r record.Estimate) bool { return r.Message != "" }); i >= 0 {
-			text, output, _ := strings.Cut(rows[i].Message, "\n")
-			about := subject
-			if rows[i].Dimension > 0 { // a row without a model has none
-				about = fmt.Sprintf("%s, dimension %d", subject, rows[i].Dimension)
-			}
-			p.Notes = append(p.Notes, note{about, text, output})
-		}
 		last := rows[len(rows)-1]
 		if last.Status != record.OK {
 			continue
@@ -99,22 +90,33 @@ func estimateSection(e *record.Estimation) section {
 			"problem", "strategy", "dim", "N", "sensors", "mu", "mu*eps", "error at y*", "max error", "RMS error", "right cell",
 			"y*_1", "estimate",
 		}}
-	for _, r := range e.Rows {
-		if r.Status != record.OK {
-			t.Add(append([]string{r.Problem, r.Strategy, string(r.Status)}, slices.Repeat([]string{table.None},
-				len(t.Header)-3)...)...)
-			continue
+	for _, rows := range libraries(e) {
+		noted := slices.IndexFunc(rows, func(r record.Estimate) bool { return r.Message != "" })
+		for i, r := range rows {
+			row := table.Row{Cells: estimateCells(r)}
+			row.Cells = append(row.Cells, slices.Repeat(table.Plain(table.None), len(t.Header)-len(row.Cells))...)
+			if i == noted { // the larger dimensions of a library only repeat it
+				row.Notes = []table.Note{noteOf(r.Status, "", r.Message)}
+			}
+			t.Rows = append(t.Rows, row)
 		}
-		largestMu, bound := worst(r)
-		t.Add(r.Problem, r.Strategy, strconv.Itoa(r.Dimension), strconv.Itoa(r.Cells), strconv.Itoa(r.Sensors),
-			orInfinite(largestMu), orInfinite(bound),
-			orInfinite(r.First.Error), orInfinite(r.MaxError), orInfinite(r.RMSError), fmt.Sprintf("%.1f%%", 100*r.RightCell),
-			fmt.Sprintf("%.4g", r.First.Parameters[0]), fmt.Sprintf("%.4g", r.First.Estimate[0]))
 	}
 	return section{Title: "State estimation: " + e.Study.Name, Table: t, Noted: true,
 		Caption: fmt.Sprintf("Over %v, with noise %g. mu and mu*eps are the largest over the cells. "+
 			"The errors are those of the recovery, its cell chosen from the measurements alone; y* is the first sample.",
 			e.Study.Samples, e.Noise)}
+}
+
+// estimateCells returns a row's labels and figures. One without a model has only its status.
+func estimateCells(r record.Estimate) []table.Cell {
+	if r.Status != record.OK {
+		return append(table.Plain(r.Problem, r.Strategy), statusCell(r.Status))
+	}
+	largestMu, bound := worst(r)
+	return table.Plain(r.Problem, r.Strategy, strconv.Itoa(r.Dimension), strconv.Itoa(r.Cells), strconv.Itoa(r.Sensors),
+		orInfinite(largestMu), orInfinite(bound),
+		orInfinite(r.First.Error), orInfinite(r.MaxError), orInfinite(r.RMSError), fmt.Sprintf("%.1f%%", 100*r.RightCell),
+		fmt.Sprintf("%.4g", r.First.Parameters[0]), fmt.Sprintf("%.4g", r.First.Estimate[0]))
 }
 
 func cellSection(subject string, r record.Estimate) section {

@@ -6,7 +6,6 @@ import (
 	"io"
 	"path"
 	"slices"
-	"strings"
 
 	"github.com/rombench/rombench/fem/parallel"
 	"github.com/rombench/rombench/harness/internal/output"
@@ -41,7 +40,7 @@ type section struct {
 	Picture         string // the name of a picture that follows the section
 }
 
-// A note is the message of a row.
+// A note is a remark that belongs to no row of a table.
 type note struct {
 	Subject, Text, Output string
 }
@@ -60,7 +59,7 @@ type picture struct {
 var pageSource string
 
 var (
-	pageFuncs    = template.FuncMap{"svg": svg, "class": class, "mood": mood}
+	pageFuncs    = template.FuncMap{"svg": svg, "class": class}
 	pageTemplate = template.Must(template.New("page").Funcs(pageFuncs).Parse(pageSource))
 )
 
@@ -75,17 +74,6 @@ func class(t *table.Table, column int, c table.Cell) string {
 		return "none"
 	}
 	return when(slices.Contains(t.Spare, t.Header[column]), "spare")
-}
-
-// mood returns the worst status that a cell tells of, or "".
-func mood(c table.Cell) record.Status {
-	words := strings.Fields(strings.ReplaceAll(c.Text+" "+c.Detail, ",", ""))
-	for _, status := range []record.Status{record.Failed, record.NotReached, record.NotApplicable} {
-		if slices.Contains(words, string(status)) || slices.Contains(words, brief[status]) {
-			return status
-		}
-	}
-	return ""
 }
 
 // write writes the page, and each of its pictures as SVG and PDF.

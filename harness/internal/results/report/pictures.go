@@ -148,9 +148,9 @@ func (v *view) errorPanel(
 	var remarks []string
 	for _, status := range []record.Status{record.Failed, record.NotApplicable} {
 		if methods := absent[status]; len(methods) > 3 {
-			remarks = append(remarks, fmt.Sprintf("%s: %d strategies", brief[status], len(methods)))
+			remarks = append(remarks, fmt.Sprintf("%s: %d strategies", status.Name(), len(methods)))
 		} else if methods != nil {
-			remarks = append(remarks, brief[status]+": "+strings.Join(methods, ", "))
+			remarks = append(remarks, status.Name()+": "+strings.Join(methods, ", "))
 		}
 	}
 	panel.Remark = strings.Join(remarks, "; ")

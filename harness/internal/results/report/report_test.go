@@ -178,7 +178,7 @@ func TestARunWithoutAModelHasAReport(t *testing.T) {
 		run.Rows[i].Method = r.Method
 		run.Rows[i].Goal = r.Goal
 	}
-	contains(t, render(t, run)["table.md"], "| plate | failed | failed |", "| wing | n/a | n/a |",
+	contains(t, render(t, run)["table.md"], "| plate | failed | failed |", "| wing | not applicable | not applicable |",
 		"| space | 0 | 0 | 3 | 3 | 0 | 0 | 0 |")
 	run.Rows, run.Planned = nil, 12
 	contains(t, render(t, run)["text"], "it has 0 of 12 rows")

@@ -92,6 +92,7 @@ func (v *view) results() section {
 	for i, e := range v.standings.Entries {
 		t.Rows[i].Cells[1].Detail = v.language(e)
 		t.Rows[i].Warnings = warningsOf(e)
+		t.Rows[i].Notes = notesOf(e)
 	}
 	t.Spare = spare
 	return section{Title: "Results of " + v.Study.Name, Caption: v.caption(), Table: t, Legend: v.resultsLegend(t), Noted: true}
@@ -271,35 +272,11 @@ func (v *view) warnings() []string {
 	return all
 }
 
-// notes returns what was assumed of the problems, and the rows' messages. Rows of one strategy that say the same,
-// but for the numbers, share a note.
+// notes returns what was assumed of the problems.
 func (v *view) notes() (all []note) {
 	for _, p := range v.Problems {
 		for _, notice := range p.Notices {
 			all = append(all, note{Subject: p.Name, Text: notice})
-		}
-	}
-	var groups [][]*record.Row
-	index := map[[4]string]int{}
-	for _, e := range v.standings.Entries {
-		for _, row := range e.Rows {
-			key := [4]string{e.Problem, e.Method, string(row.Status), wording(row.Message)}
-			if _, known := index[key]; !known {
-				index[key] = len(groups)
-				groups = append(groups, nil)
-			}
-			groups[index[key]] = append(groups[index[key]], row)
-		}
-	}
-	for _, rows := range groups {
-		row := rows[0]
-		text, output, _ := strings.Cut(row.Message, "\n")
-		if row.Status == record.Failed && row.Log != "" {
-			text += " (whole log: " + row.Log + ")"
-		}
-		more := when(len(rows) > 1, fmt.Sprintf(" (and %d more of its rows likewise)", len(rows)-1))
-		if row.Message != "" {
-			all = append(all, note{fmt.Sprintf("%s, %s%s: %s", row.Problem, row.Strategy, more, row.Status), text, output})
 		}
 	}
 	return all

@@ -51,7 +51,7 @@ func TestTheVerdictHasItsReservations(t *testing.T) {
 	inEveryTable(t, files, "misses the tolerance on fresh points", "worse than the mean", "fresh error", "2 given",
 		"doing nothing", "Where the mean meets the tolerance", "Diverged counts")
 	contains(t, files["table.md"], "| **pod** | smallest (misses", "| 5.00e-03 | 1.23e-02 |",
-		"(meets the tolerance) | 4.00e-03 |", "| wild | not-reached | 7 |")
+		"(meets the tolerance) | 4.00e-03 |", "| wild | missed | 7 |")
 	contains(t, files["results.csv"],
 		",break_even_queries,diverged,mean_error,dimension_given,fresh_error,fresh_points,fresh_diverged,"+
 			"forecast_error,best_approximation_error,points ",

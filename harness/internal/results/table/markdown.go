@@ -3,12 +3,14 @@ package table
 import (
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/rombench/rombench/harness/internal/results/terminal"
 )
 
-// Markdown writes the table in GitHub's dialect. Warnings get a last column.
+// Markdown writes the table in GitHub's dialect. Since no cell can span a row there, warnings and notes get the last
+// columns, and the output that a note quotes follows the table.
 func (t *Table) Markdown(w io.Writer) error {
 	lines := make([][]string, 1+len(t.Rows))
 	widths := make([]int, len(t.Header))
@@ -24,10 +26,10 @@ func (t *Table) Markdown(w io.Writer) error {
 		}
 	}
 	var out strings.Builder
-	warned := t.warned()
-	end := func(last string) {
-		if warned {
-			out.WriteString("|" + last)
+	remarks := t.remarkColumns()
+	end := func(cell func(remarkColumn) string) {
+		for _, column := range remarks {
+			out.WriteString("|" + cell(column))
 		}
 		out.WriteString("|\n")
 	}
@@ -36,10 +38,10 @@ func (t *Table) Markdown(w io.Writer) error {
 			out.WriteString("| " + t.pad(j, text, widths[j]) + " ")
 		}
 		if i > 0 {
-			end(" " + EscapeMarkdown(strings.Join(t.Rows[i-1].Warnings, ". ")) + " ")
+			end(func(c remarkColumn) string { return " " + EscapeMarkdown(c.of(t.Rows[i-1])) + " " })
 			continue
 		}
-		end(" warnings ")
+		end(func(c remarkColumn) string { return " " + c.title + " " })
 		for j, width := range widths {
 			dashes := strings.Repeat("-", width+1)
 			if j < t.Labels {
@@ -48,10 +50,49 @@ func (t *Table) Markdown(w io.Writer) error {
 				out.WriteString("|" + dashes + ":")
 			}
 		}
-		end(":---------")
+		end(func(remarkColumn) string { return ":---------" })
 	}
+	out.WriteString(t.quotedOutput())
 	_, err := io.WriteString(w, out.String())
 	return err
+}
+
+// A remarkColumn has in one cell what other formats put under a row.
+type remarkColumn struct {
+	title string
+	of    func(Row) string
+}
+
+// remarkColumns returns those for which some row has a text.
+func (t *Table) remarkColumns() []remarkColumn {
+	notes := func(r Row) string {
+		var texts []string
+		for _, note := range r.Notes {
+			texts = append(texts, note.Text)
+		}
+		return strings.Join(texts, " ")
+	}
+	all := []remarkColumn{{"warnings", func(r Row) string { return strings.Join(r.Warnings, ". ") }}, {"notes", notes}}
+	return slices.DeleteFunc(all, func(c remarkColumn) bool {
+		return !slices.ContainsFunc(t.Rows, func(r Row) bool { return c.of(r) != "" })
+	})
+}
+
+// quotedOutput returns a code block for each note that has output, headed by the labels of its row.
+func (t *Table) quotedOutput() string {
+	var out strings.Builder
+	for _, row := range t.Rows {
+		var labels []string
+		for _, c := range row.Cells[:t.Labels] {
+			labels = append(labels, EscapeMarkdown(c.Text))
+		}
+		for _, note := range row.Notes {
+			if note.Output != "" {
+				out.WriteString("\n**" + strings.Join(labels, ", ") + ":**\n\n" + Fence(note.Output))
+			}
+		}
+	}
+	return out.String()
 }
 
 var (

@@ -3,7 +3,6 @@
 package table
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 )
@@ -24,6 +23,14 @@ type Row struct {
 	Cells []Cell
 	// Warnings stand with the row in every format.
 	Warnings []string
+	// Notes say more of the row, such as why it has no figures. They stand under it.
+	Notes []Note
+}
+
+// A Note is a remark on a row.
+type Note struct {
+	Text   string
+	Output string // what a program printed, to be shown line by line
 }
 
 // Cell is an entry of a table.
@@ -32,6 +39,7 @@ type Cell struct {
 	Detail string // such as a range: below the text, or after it in brackets
 	Key    string // the number that it sorts by, if that is not its text
 	Strong bool
+	Status string // the worst status that the cell tells of, as results.json spells it; a page may colour it so
 }
 
 // Add appends a row of plain cells.
@@ -49,10 +57,6 @@ func Plain(texts ...string) []Cell {
 // Opens reports whether row i is the first of a group.
 func (t *Table) Opens(i int) bool {
 	return t.Grouped && (i == 0 || t.Rows[i].Cells[0].Text != t.Rows[i-1].Cells[0].Text)
-}
-
-func (t *Table) warned() bool {
-	return slices.ContainsFunc(t.Rows, func(r Row) bool { return len(r.Warnings) > 0 })
 }
 
 // inline returns the cell on one line, given its text in the format's own markup.

@@ -138,6 +138,12 @@ func (t *Table) block(columns []column, width int, headings bool) string {
 		for _, warning := range row.Warnings {
 			write(indent+"  ! ", terminal.Wrap(OneLine(warning), width-4)...)
 		}
+		for _, note := range row.Notes {
+			write(indent+"    ", terminal.Wrap(OneLine(note.Text), width-4)...)
+			for line := range strings.Lines(note.Output) {
+				write(indent+"    | ", terminal.Wrap(OneLine(strings.TrimSuffix(line, "\n")), width-6)...)
+			}
+		}
 	}
 	return out.String()
 }
