@@ -12,7 +12,6 @@ import (
 	"github.com/rombench/rombench/harness/internal/bench"
 	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/plan"
-	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/progress"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/row"
@@ -82,6 +81,9 @@ func (e *execution) runProblem(ctx context.Context, pr *plan.Problem) error {
 		return err
 	}
 	defer survey.Close()
+	if err := plan.Describe(ctx, b, e.run.Problem(pr.Name)); err != nil {
+		return err
+	}
 	e.recordSurvey(b, survey)
 	e.recordFailures(pr, failures)
 	return e.runJobs(ctx, pr, jobs, b, survey)
@@ -99,13 +101,6 @@ func (e *execution) unfinished(pr *plan.Problem) []*plan.Job {
 // recordSurvey stores what is known of a problem whatever the strategy.
 func (e *execution) recordSurvey(b *bench.Bench, survey *bench.Survey) {
 	stored := e.run.Problem(b.Problem.Name)
-	stored.Unknowns = b.Problem.Unknowns
-	stored.Samples = b.Problem.Count()
-	if solved, ok := b.Truth.(truth.Solved); ok {
-		stored.Points = solved.Equation().Points()
-	}
-	stored.MaxResidual = b.Samples.MaxResidual
-	stored.MaxNorm = slices.Max(b.Samples.Norms)
 	stored.TruthSeconds = survey.TruthSeconds
 	stored.SolverStartup = survey.SolverStartup.Seconds()
 	stored.Discretisation = survey.Discretisation

@@ -13,6 +13,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/number"
+	"github.com/rombench/rombench/harness/internal/problem/signature"
 	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/shared/ladder"
 )
@@ -98,6 +99,12 @@ type Problem struct {
 	Points int `json:"points,omitempty"`
 	// Samples counts the test samples, which are the study's unless the problem is a data set.
 	Samples int `json:"samples,omitempty"`
+	// Drawn says where they came from, if a merged run's study does not.
+	Drawn *Samples `json:"drawn,omitempty"`
+	// Signature identifies the samples and the truth, whereas Hash identifies the keys and files that made them.
+	// It is nil if the problem was not solved, and in older records. SignedBy marks the executable that solved it.
+	Signature *signature.Signature `json:"signature,omitempty"`
+	SignedBy  string               `json:"signed_by,omitempty"`
 	// Folds has, for a data set that was cross-validated, the samples that each fold tested.
 	Folds [][]int `json:"folds,omitempty"`
 	// Failures tells of the points that a solver with on_failure = "skip" could not solve. Samples counts none of them.
