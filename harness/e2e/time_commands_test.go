@@ -134,7 +134,7 @@ func TestCommandsKnowTrajectories(t *testing.T) {
 		t.Error("resuming kept a row that had other training times")
 	}
 	_, stderr := u.rombench(2, "compare", "joined", "out")
-	u.contains(stderr, "at 0.5 in the old run, and at 0.75 in the new")
+	u.contains(stderr, "training ends at different times, 0.5 and 0.75")
 }
 
 func TestASingleTrajectoryShowsNoParameter(t *testing.T) {

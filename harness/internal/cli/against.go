@@ -105,7 +105,7 @@ func storePooled(cmd *cobra.Command, out string, parts []record.Part) (*record.R
 	if err != nil {
 		return nil, err
 	}
-	folder, err := storeAnew(cmd, out, pooled, parts)
+	folder, err := storeAnew(cmd, out, pooled)
 	if err != nil {
 		return nil, err
 	}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -19,7 +20,7 @@ func mergeCommand() *cobra.Command {
 	var out string
 	var pool bool
 	cmd := &cobra.Command{
-		Use: "merge DIR... --out DIR", Short: "Join the shards of a study, or pool the repeats of several runs",
+		Use: "merge DIR... --out DIR", Short: "Join shards or different people's runs, or pool the repeats of one study",
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if out == "" {
@@ -37,7 +38,7 @@ func mergeCommand() *cobra.Command {
 			if err = cmp.Or(err, record.Finished(parts)); err != nil {
 				return err
 			}
-			folder, err := storeAnew(cmd, out, joined, parts)
+			folder, err := storeAnew(cmd, out, joined)
 			if err != nil {
 				return err
 			}
@@ -51,8 +52,8 @@ func mergeCommand() *cobra.Command {
 }
 
 // storeAnew saves a run that was joined from parts in the place of whatever run a folder has, and returns the folder open.
-func storeAnew(cmd *cobra.Command, out string, joined *record.Run, parts []record.Part) (*output.Folder, error) {
-	files := openRowFiles(joined, parts) // before they are set aside, in case the folder is one of the parts
+func storeAnew(cmd *cobra.Command, out string, joined *record.Run) (*output.Folder, error) {
+	files := openRowFiles(joined) // before they are set aside, in case the folder is one of the parts
 	defer files.close()
 	folder, err := openFor(cmd, out, append(report.Files(), record.File, row.LogDir, record.ModelDir)...)
 	if err != nil {
@@ -65,40 +66,49 @@ func storeAnew(cmd *cobra.Command, out string, joined *record.Run, parts []recor
 	return folder, nil
 }
 
-// rowFiles holds the logs and the saved models of some rows, open, by their names in a run's folder.
+// rowFiles holds the logs and the saved models of some rows, open, by their names in a run's folder. A missing one is nil.
 type rowFiles map[string]*os.File
 
-// openRowFiles returns those of the parts' files that the joined run needs, as far as they are there.
-func openRowFiles(joined *record.Run, parts []record.Part) rowFiles {
-	kept := map[record.Saved]bool{}
-	for _, r := range joined.Rows {
-		if r.Saved != nil && r.Saved.Failure == "" {
-			kept[*r.Saved] = true
-		}
-	}
+// openRowFiles returns the files of the rows of a joined run, as far as they are there.
+// Where rows from two folders have files of one name, it gives the later row's another.
+func openRowFiles(joined *record.Run) rowFiles {
 	files := rowFiles{}
-	for _, part := range parts {
-		for _, r := range part.Rows {
-			if filepath.Dir(r.Log) == row.LogDir {
-				files.open(part.Dir, r.Log)
-			}
-			if r.Saved != nil && kept[*r.Saved] {
-				files.open(part.Dir, r.Saved.Path(""))
-			}
+	names := map[string]string{} // by path, since rows that differ only in name may share a file
+	open := func(dir, name string) string {
+		path := filepath.Join(dir, name)
+		if names[path] == "" {
+			names[path] = files.open(path, name)
+		}
+		return names[path]
+	}
+	for i := range joined.Rows {
+		r := &joined.Rows[i]
+		if filepath.Dir(r.Log) == row.LogDir {
+			r.Log = open(r.Folder, r.Log)
+		}
+		if r.Saved != nil && r.Saved.Failure == "" {
+			r.Saved.File = open(r.Folder, r.Saved.Path(""))
 		}
 	}
 	return files
 }
 
-func (files rowFiles) open(dir, name string) {
-	file, err := input.Open(filepath.Join(dir, name))
-	if err != nil {
-		return
+// open returns the name that a file will have. One that is missing takes up its name too, so that no other is taken for it.
+func (files rowFiles) open(path, name string) string {
+	free := name
+	for n := 2; files.has(free); n++ {
+		free = filepath.Join(filepath.Dir(name), fmt.Sprint(n, "-", filepath.Base(name)))
 	}
-	if earlier, ok := files[name]; ok {
-		_ = earlier.Close()
+	files[free] = nil
+	if file, err := input.Open(path); err == nil {
+		files[free] = file
 	}
-	files[name] = file
+	return free
+}
+
+func (files rowFiles) has(name string) bool {
+	_, ok := files[name]
+	return ok
 }
 
 func (files rowFiles) close() {
@@ -110,6 +120,9 @@ func (files rowFiles) close() {
 // store saves a run that was joined from parts.
 func store(folder *output.Folder, joined *record.Run, files rowFiles) error {
 	for name, file := range files {
+		if file == nil {
+			continue
+		}
 		err := folder.Write(name, func(w io.Writer) error {
 			_, err := file.WriteTo(w)
 			return err

@@ -30,7 +30,7 @@ func (f *runFlags) onCluster(
 	}
 	joined, err := record.Join(parts)
 	if err == nil {
-		files := openRowFiles(joined, parts)
+		files := openRowFiles(joined)
 		defer files.close()
 		err = store(folder, joined, files)
 	}

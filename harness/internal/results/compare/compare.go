@@ -53,7 +53,6 @@ type Comparison struct {
 	caveats  []string
 	common   int                  // rows that both runs have
 	ratios   map[string][]float64 // of the medians of each time that was judged, new over old
-	moved    bool                 // whether some row was timed on another kind of machine
 	tooFew   func() obstacle
 }
 
@@ -80,8 +79,8 @@ func Runs(before, after *record.Run, limits Limits) *Comparison {
 		c.common++
 		matched[i] = true
 		sameRules = sameRules && was.Rules == now.Rules
-		c.rows(&was, now, scale(before, was.Problem))
-		c.costs(&was, now, priceRise(before.Problem(was.Problem), after.Problem(was.Problem)))
+		c.rows(&was, now, before.Scale(was.Problem))
+		c.costs(&was, now, priceRise(before.Problem(was.Problem), before.TruthOf(&was), after.TruthOf(now)))
 	}
 	for i, row := range after.Rows {
 		if !matched[i] {
@@ -95,7 +94,7 @@ func Runs(before, after *record.Run, limits Limits) *Comparison {
 		case was.HasOwnSolver():
 			c.price(&was, now)
 		default:
-			c.times(was.Name, "(truth solver)", "truth time", was.TruthSeconds, now.TruthSeconds, sameRules)
+			c.truthTimes(was.Name, before, after, sameRules)
 		}
 	}
 	c.warn("new", after)
@@ -125,14 +124,6 @@ func counterpart(row *record.Row, others []record.Row) int {
 	return slices.IndexFunc(others, func(r record.Row) bool {
 		return r.Problem == row.Problem && r.Method == row.Method && r.Goal == row.Goal
 	})
-}
-
-// scale returns the size of a problem's solutions, in the unit of its errors.
-func scale(run *record.Run, problem string) float64 {
-	if run.Study.Relative {
-		return 1
-	}
-	return run.Problem(problem).MaxNorm
 }
 
 func (c *Comparison) warn(side string, run *record.Run) {
@@ -181,18 +172,14 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 		return
 	}
 	sameRules := was.Rules == now.Rules
-	// The nodes of a cluster count as one machine if they are alike in all else.
-	other := now.Machine
-	other.Node = was.Machine.Node
-	c.moved = c.moved || other.String() != was.Machine.String()
 	if sameRules && was.Goal != now.Goal {
 		c.Note("The runs differ in the tolerance, dimension, max_snapshots or training_seed of rows with the same name.")
 	}
 
 	// A smaller model that still meets a tolerance is expected to have a larger error. Vectors and latent
 	// coordinates do not compare.
-	alike := was.Latent == now.Latent
-	smaller := alike && now.Dimension <= was.Dimension && now.Cells <= was.Cells && now.Points <= was.Points &&
+	sameUnit := was.Latent == now.Latent
+	smaller := sameUnit && now.Dimension <= was.Dimension && now.Cells <= was.Cells && now.Points <= was.Points &&
 		now.Dimension+now.Cells+now.Points < was.Dimension+was.Cells+was.Points
 	accuracy := func(figure string, before, after float64, excused bool) (rise float64) {
 		if math.Abs(after-before) > errorAllowance*max(before, after)+noiseAllowance*norm {
@@ -217,7 +204,7 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 		add(figure, strconv.Itoa(before), strconv.Itoa(after), fmt.Sprintf("%+d", step), judge(float64(step), excused))
 	}
 	step := now.Dimension - was.Dimension
-	if alike {
+	if sameUnit {
 		add("dimension", dimension(was), dimension(now), fmt.Sprintf("%+d", step), judge(float64(step), closer))
 	} else {
 		add("dimension", dimension(was), dimension(now), "", changed)
@@ -237,11 +224,11 @@ func (c *Comparison) costs(was, now *record.Row, priceRise float64) {
 	if !was.Scored() || !now.Scored() {
 		return
 	}
-	sameRules := was.Rules == now.Rules
+	hindrance := between(was, now)
 	c.offlineTimes(was, now, priceRise)
-	c.times(was.Problem, was.Strategy, "online time", was.OnlineSeconds, now.OnlineSeconds, sameRules)
-	c.times(was.Problem, was.Strategy, "state time", was.StateSeconds, now.StateSeconds, sameRules)
-	c.times(was.Problem, was.Strategy, "batch time", was.BatchSeconds, now.BatchSeconds, sameRules)
+	c.times(was.Problem, was.Strategy, "online time", was.OnlineSeconds, now.OnlineSeconds, hindrance)
+	c.times(was.Problem, was.Strategy, "state time", was.StateSeconds, now.StateSeconds, hindrance)
+	c.times(was.Problem, was.Strategy, "batch time", was.BatchSeconds, now.BatchSeconds, hindrance)
 }
 
 func dimension(row *record.Row) string {

@@ -112,9 +112,13 @@ func TestVerdicts(t *testing.T) {
 			row.Strategy = "coarse seed=0"
 			r.Rows = slices.Insert(r.Rows, 0, twin)
 		}, 0, "| coarse seed=2"},
-		"other samples":  {func(r *record.Run, _ *record.Row) { r.Study.Samples.Hash = "x" }, 0, "differ in their samples"},
+		"other samples":  {func(r *record.Run, _ *record.Row) { r.Study.Samples.Hash = "x" }, 0, "their samples differ"},
 		"other matrices": {func(r *record.Run, _ *record.Row) { r.Problems[0].Hash = "x" }, 0, "differ in the problem"},
-		"other machine":  {func(_ *record.Run, row *record.Row) { row.Machine.Threads = 7 }, 0, "times not judged"},
+		"slower machine": {func(_ *record.Run, row *record.Row) {
+			row.Machine.CPU = "older"
+			scale(row.OnlineSeconds, 3)
+		}, 0, "other machine"},
+		"other machine": {func(_ *record.Run, row *record.Row) { row.Machine.Threads = 7 }, 0, "times not judged"},
 	} {
 		after := noisy(2)
 		c.change(after, &after.Rows[0])

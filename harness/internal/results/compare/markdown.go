@@ -93,7 +93,7 @@ func (c *Comparison) headline() string {
 		headline = "Regression in " + plural(c.Regressions(), "figure")
 	case !slices.ContainsFunc(c.changes, func(ch change) bool { return ch.figure == "max error" }):
 		headline = "Errors and times not judged: no row has a model in both runs"
-	case c.moved || len(c.with(unjudged)) > 0:
+	case len(c.with(unjudged)) > 0:
 		headline = "Errors and sizes are no worse; times not judged"
 	}
 	if slices.ContainsFunc(c.warnings, func(w warning) bool { return w.side == "new" }) {

@@ -19,16 +19,16 @@ var otherCaches = obstacle{
 }
 
 // priceRise returns how many seconds more a snapshot of a user's solver was charged in the new run.
-func priceRise(was, now *record.Problem) float64 {
-	if was == nil || now == nil || !was.HasOwnSolver() || len(was.TruthSeconds) == 0 || len(now.TruthSeconds) == 0 {
+func priceRise(p *record.Problem, before, after []float64) float64 {
+	if !p.HasOwnSolver() || len(before) == 0 || len(after) == 0 {
 		return 0
 	}
-	return number.Median(now.TruthSeconds) - number.Median(was.TruthSeconds)
+	return number.Median(after) - number.Median(before)
 }
 
 // price shows a change in the time of a user's solver, and does not judge it.
 func (c *Comparison) price(was, now *record.Problem) {
-	if priceRise(was, now) == 0 {
+	if priceRise(was, was.TruthSeconds, now.TruthSeconds) == 0 {
 		return
 	}
 	before := number.Median(was.TruthSeconds)
@@ -43,7 +43,7 @@ func (c *Comparison) price(was, now *record.Problem) {
 func (c *Comparison) offlineTimes(was, now *record.Row, priceRise float64) {
 	const figure = "offline time"
 	after := slices.Clone(now.OfflineSeconds)
-	if priceRise != 0 && was.Rules == now.Rules {
+	if priceRise != 0 && between(was, now) == (obstacle{}) {
 		if was.Rules <= lastRulesWithoutPrice {
 			ch := change{problem: was.Problem, strategy: was.Strategy, figure: figure,
 				old: table.Seconds(number.Median(was.OfflineSeconds)), new: table.Seconds(number.Median(after))}
@@ -56,5 +56,5 @@ func (c *Comparison) offlineTimes(was, now *record.Row, priceRise float64) {
 		}
 		c.Note("The runs timed a solver apart, so the new offline times are shown with its snapshots at the old price.")
 	}
-	c.times(was.Problem, was.Strategy, figure, was.OfflineSeconds, after, was.Rules == now.Rules)
+	c.times(was.Problem, was.Strategy, figure, was.OfflineSeconds, after, between(was, now))
 }

@@ -47,10 +47,10 @@ func TestVerdictsOnTrajectories(t *testing.T) {
 
 func TestRunsWithOtherTimesDoNotCompare(t *testing.T) {
 	for want, change := range map[string]func(*record.Problem){
-		"the new 2 from 0.1 to 0.2":                    func(p *record.Problem) { p.Times = p.Times[:2] },
-		"the new 3 from 0.1 to 0.4":                    func(p *record.Problem) { p.Times[2] = 0.4 },
-		"the new none":                                 func(p *record.Problem) { *p = record.Problem{Name: "p"} },
-		"at 0.2 in the old run, and at 0.1 in the new": func(p *record.Problem) { p.TrainingTimes = 1 },
+		"and 2 from 0.1 to 0.2":        func(p *record.Problem) { p.Times = p.Times[:2] },
+		"and 3 from 0.1 to 0.4":        func(p *record.Problem) { p.Times[2] = 0.4 },
+		"and none":                     func(p *record.Problem) { *p = record.Problem{Name: "p"} },
+		"different times, 0.2 and 0.1": func(p *record.Problem) { p.TrainingTimes = 1 },
 	} {
 		after := stepped(2)
 		change(&after.Problems[0])

@@ -7,6 +7,8 @@ import (
 
 	"golang.org/x/perf/benchmath"
 
+	"github.com/rombench/rombench/harness/internal/machine"
+	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/table"
 )
 
@@ -16,18 +18,57 @@ const (
 	mostRepeats   = 1000
 )
 
-// An obstacle keeps times from being judged.
+// An obstacle keeps times from being judged. The zero obstacle is none.
 type obstacle struct{ brief, note string }
 
 var (
 	otherRules = obstacle{
 		"other timing rules", "The two versions of rombench take times by different rules: run both sides with one version.",
 	}
-	noTime = obstacle{"no valid time", "Some times are missing or not positive: run the study again."}
+	otherMachine = obstacle{"other machine", "Times from different machines or thread counts are not judged: run both sides on one."}
+	noTime       = obstacle{"no valid time", "Some times are missing or not positive: run the study again."}
 )
 
+// between returns what keeps the times of two rows from being judged.
+func between(was, now *record.Row) obstacle {
+	switch {
+	case was.Rules != now.Rules:
+		return otherRules
+	case !alike(was.Machine, now.Machine):
+		return otherMachine
+	}
+	return obstacle{}
+}
+
+// alike counts the nodes of a cluster as one machine if they agree in all else.
+func alike(a, b machine.Machine) bool {
+	b.Node = a.Node
+	return a.String() == b.String()
+}
+
+// truthTimes judges the harness's own solver on a problem. Of a merged run it takes the times on a machine that both have.
+func (c *Comparison) truthTimes(problem string, before, after *record.Run, sameRules bool) {
+	var was, now record.TruthTime
+	for _, a := range before.TruthTimes() {
+		for _, b := range after.TruthTimes() {
+			better := was.Seconds == nil || !alike(was.Machine, now.Machine) && alike(a.Machine, b.Machine)
+			if a.Problem == problem && b.Problem == problem && better {
+				was, now = a, b
+			}
+		}
+	}
+	var hindrance obstacle
+	switch {
+	case !sameRules:
+		hindrance = otherRules
+	case !alike(was.Machine, now.Machine):
+		hindrance = otherMachine
+	}
+	c.times(problem, "(truth solver)", "truth time", was.Seconds, now.Seconds, hindrance)
+}
+
 // times applies benchstat's statistics: medians with 95% intervals, and the Mann-Whitney test.
-func (c *Comparison) times(problem, strategy, figure string, before, after []float64, sameRules bool) {
+func (c *Comparison) times(problem, strategy, figure string, before, after []float64, hindrance obstacle) {
 	if len(before) == 0 || len(after) == 0 {
 		return
 	}
@@ -43,8 +84,8 @@ func (c *Comparison) times(problem, strategy, figure string, before, after []flo
 	}
 	ch := change{problem, strategy, figure, texts[0], texts[1], relative(medians[0], medians[1]), "", same}
 	switch {
-	case !sameRules:
-		c.refrain(&ch, otherRules)
+	case hindrance != obstacle{}:
+		c.refrain(&ch, hindrance)
 	case !(min(slices.Min(before), slices.Min(after)) > 0):
 		c.refrain(&ch, noTime)
 	case !c.limits.decidable(len(before), len(after)):

@@ -79,6 +79,8 @@ func (r *Run) validate() error {
 			return fmt.Errorf("row %d has a partition or a field of the wrong size", i+1)
 		case row.Scored() && !row.fitsTimes(r.Problem(row.Problem)):
 			return fmt.Errorf("row %d is damaged: its figures over time do not fit the stored times of its problem", i+1)
+		case row.Source < min(1, len(r.Sources)) || row.Source > len(r.Sources):
+			return fmt.Errorf("row %d is from none of the runs that were merged", i+1)
 		case seen[name]:
 			return fmt.Errorf("row %d repeats %q on %q", i+1, row.Strategy, row.Problem)
 		default:

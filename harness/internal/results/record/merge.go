@@ -41,7 +41,12 @@ func Finished(parts []Part) error {
 // Replace puts the problems of a newer run, with their rows, in the place of those of the same names.
 func (r *Run) Replace(newer *Run) {
 	r.Problems = slices.DeleteFunc(r.Problems, func(p Problem) bool { return newer.Problem(p.Name) != nil })
-	r.Problems = append(r.Problems, newer.Problems...)
+	for _, p := range newer.Problems {
+		p.Drawn = new(newer.SamplesOf(&p))
+		r.Problems = append(r.Problems, p)
+	}
+	r.Plugins = union(r.Plugins, newer.Plugins)
+	r.Study.Relative = newer.Study.Relative
 	r.Rows = slices.DeleteFunc(r.Rows, func(row Row) bool { return newer.Problem(row.Problem) != nil })
 	r.Rows = append(r.Rows, newer.Rows...)
 	if len(newer.Rows) > 0 {
@@ -55,6 +60,9 @@ func (r *Run) Replace(newer *Run) {
 func Pool(parts []Part) (*Run, error) {
 	if err := poolable(parts); err != nil {
 		return nil, err
+	}
+	for _, part := range parts {
+		part.locateFiles()
 	}
 	pooled := parts[0].Run
 	for _, part := range parts[1:] {
@@ -85,15 +93,19 @@ func (r *Run) row(like *Row) *Row {
 	return nil
 }
 
+// sameCounts reports whether two rows agree in all of their outcome that no rounding can move.
+func (r *Row) sameCounts(other *Row) bool {
+	return other.Dimension == r.Dimension && other.Cells == r.Cells && other.Status == r.Status && other.Diverged == r.Diverged
+}
+
 // pool takes in another run of the same row.
 func (r *Row) pool(more *Row) {
-	sameModel := more.Dimension == r.Dimension && more.Cells == r.Cells && more.Status == r.Status && more.Diverged == r.Diverged
 	switch {
 	case r.Status == Failed:
 		// The first failure stands.
 	case more.Status == Failed:
 		*r = *more
-	case !sameModel:
+	case !r.sameCounts(more):
 		failed := EmptyRow(Failed, "two of the pooled runs gave different models; keep the plugin as it is, "+
 			"and seed every random draw from the task's seed")
 		failed.Problem = r.Problem
@@ -117,6 +129,10 @@ func poolable(parts []Part) error {
 		return err
 	}
 	for i, b := range parts {
+		if b.Sources != nil {
+			return input.Errorf("%s joins runs of different studies or machines; pool the repeats of each first, "+
+				"and then merge the pools", b.Dir)
+		}
 		for _, a := range parts[:i] {
 			if err := repeats(a, b); err != nil {
 				return err
@@ -137,6 +153,14 @@ func repeats(a, b Part) error {
 	if a.Shard != b.Shard {
 		return input.Errorf("%s is %s and %s %s; join the shards of each run without --pool, and then pool the whole runs",
 			a.Dir, a.Shard.describe(), b.Dir, b.Shard.describe())
+	}
+	for _, p := range a.Problems {
+		if q := b.Problem(p.Name); q != nil {
+			if why := a.Identity(&p).Conflict(b.Identity(q)); why != "" {
+				return input.Errorf("%s and %s both have a problem %s, but %s; only repeats on one truth can be pooled",
+					a.Dir, b.Dir, p.Name, why)
+			}
+		}
 	}
 	for _, more := range b.Rows {
 		row := a.row(&more)

@@ -16,6 +16,8 @@ func twoRuns() []Part {
 			run.Rows = append(run.Rows, Row{
 				Problem:  "p",
 				Strategy: name,
+				Method:   name,
+				Plugin:   "pod",
 				Status:   OK,
 				Costs:    Costs{OfflineSeconds: times, OnlineSeconds: times},
 			})
@@ -47,12 +49,19 @@ func TestARefusalToPoolNamesItsRealCause(t *testing.T) {
 func TestJoinSuggestsPoolingOnlyWhereThatWouldWork(t *testing.T) {
 	parts := twoRuns()
 	parts[1].Study.Repeats = 3
-	if _, err := Join(parts); !strings.Contains(fmt.Sprint(err), "add --pool") || len(parts[0].Rows[0].OfflineSeconds) != 1 {
-		t.Errorf("got %v", err)
+	suggests := func() bool {
+		joined, err := Join(parts)
+		if err != nil || len(joined.Rows) != 2 || len(joined.Rows[0].OfflineSeconds) != 1 {
+			t.Fatalf("got %+v, %v", joined, err)
+		}
+		return strings.Contains(fmt.Sprint(joined.Notices), "add --pool")
+	}
+	if !suggests() {
+		t.Error("pooling is not suggested for repeats")
 	}
 	parts[1].Rows[0].Machine.Threads = 4
-	if _, err := Join(parts); err == nil || strings.Contains(err.Error(), "--pool") {
-		t.Errorf("got %v", err)
+	if suggests() {
+		t.Error("pooling is suggested for two machines")
 	}
 }
 

@@ -37,6 +37,10 @@ type Run struct {
 	// Planned is the number of rows when none is missing.
 	Planned int   `json:"planned_rows"`
 	Rows    []Row `json:"rows"`
+	// Sources has the runs that Join made this one of, unless they were just the shards of one study.
+	// Notices says what was renamed or left out then.
+	Sources []Source `json:"merged_from,omitempty"`
+	Notices []string `json:"notices,omitempty"`
 }
 
 // Study is the study that was run.
@@ -81,6 +85,13 @@ type Plugin struct {
 	Name    string `json:"name"`
 	Version string `json:"version"`
 	Hash    string `json:"hash"`
+	// Script is the hash of all but the interpreter. It is empty for a program that is run without one.
+	Script string `json:"script_hash,omitempty"`
+}
+
+// Same reports whether two plugins are one program, or one script under any interpreters.
+func (p Plugin) Same(other Plugin) bool {
+	return p.Hash == other.Hash || p.Script != "" && p.Script == other.Script
 }
 
 // Problem is what is known of a problem, whatever the strategy.
@@ -136,10 +147,22 @@ func (p *Problem) HasOwnSolver() bool {
 
 // Problem returns the problem of that name, or nil.
 func (r *Run) Problem(name string) *Problem {
-	if i := slices.IndexFunc(r.Problems, func(p Problem) bool { return p.Name == name }); i >= 0 {
+	if i := r.position(name); i >= 0 {
 		return &r.Problems[i]
 	}
 	return nil
+}
+
+func (r *Run) position(problem string) int {
+	return slices.IndexFunc(r.Problems, func(p Problem) bool { return p.Name == problem })
+}
+
+// Scale returns the size of a problem's solutions, in the unit of its errors.
+func (r *Run) Scale(problem string) float64 {
+	if r.Study.Relative {
+		return 1
+	}
+	return r.Problem(problem).MaxNorm
 }
 
 // RowsOf returns the rows of one problem.

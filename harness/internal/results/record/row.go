@@ -52,6 +52,10 @@ type Row struct {
 	Key     string          `json:"key"`
 	Machine machine.Machine `json:"machine"`
 	Commit  machine.Commit  `json:"commit,omitzero"`
+	// Source numbers, from 1, the one of a joined run's Sources that the row is from.
+	Source int `json:"source,omitempty"`
+	// Folder is where the row's log and saved model are, while runs are being joined or pooled.
+	Folder string `json:"-"`
 
 	Status  Status `json:"status"`
 	Message string `json:"message"`
@@ -127,6 +131,14 @@ type Goal struct {
 	TrainingSeed   uint64  `json:"training_seed"`
 }
 
+// GoalKeys are the study's keys for a goal, in the order that labels have them.
+var GoalKeys = [...]string{"tolerance", DimensionKey, "max_snapshots", "training_seed"}
+
+// Values returns the value of each of the GoalKeys.
+func (g Goal) Values() [len(GoalKeys)]float64 {
+	return [...]float64{g.Tolerance, float64(g.FixedDimension), float64(g.MaxSnapshots), float64(g.TrainingSeed)}
+}
+
 // Costs has a time for each repeat in each list, or none where the row has no such time.
 type Costs struct {
 	Rules          int       `json:"timing_rules"`
@@ -170,6 +182,9 @@ func (r *Row) QuerySeconds() []float64 {
 func (r *Row) SetSpeedUp(truthSeconds []float64) {
 	r.SpeedUp = number.Value(number.Median(truthSeconds) / number.Median(r.QuerySeconds()))
 }
+
+// TruthSeconds returns the time of a truth solve as it was measured beside the row, on its machine. Without a solver it is NaN.
+func (r *Row) TruthSeconds() float64 { return float64(r.SpeedUp) * number.Median(r.QuerySeconds()) }
 
 // AddRepeats takes in the times and the warnings of another run of the same row.
 func (r *Row) AddRepeats(more *Row) {

@@ -2,6 +2,7 @@ package record
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -51,14 +52,43 @@ func (s Shard) describe() string {
 // Has reports whether the shard has the problem at that position in the study, counted from 0.
 func (s Shard) Has(problem int) bool { return s.Count == 0 || problem%s.Count == s.Index-1 }
 
-// Join returns the whole run of which the parts are the shards. Every shard must be there, finished or not.
-func Join(parts []Part) (*Run, error) {
-	if err := sameStudy(parts); err != nil {
-		return nil, err
+// assemble returns the parts with the shards of each study made into a whole run, in the place of the first of them.
+func assemble(parts []Part) (wholes []Part, err error) {
+	var groups [][]Part
+	for _, part := range parts {
+		i := slices.IndexFunc(groups, func(g []Part) bool { return g[0].Shard.Count > 0 && g[0].Study.Hash == part.Study.Hash })
+		if i >= 0 && part.Shard.Count > 0 {
+			groups[i] = append(groups[i], part)
+		} else {
+			groups = append(groups, []Part{part})
+		}
 	}
-	shards := make([]*Part, max(parts[0].Shard.Count, 1))
+	for _, group := range groups {
+		if group[0].Shard.Count == 0 {
+			wholes = append(wholes, group[0])
+			continue
+		}
+		if len(group) < group[0].Shard.Count {
+			// The missing shards may be there, but of a study that has changed.
+			shards := slices.DeleteFunc(slices.Clone(parts), func(p Part) bool { return p.Shard.Count != group[0].Shard.Count })
+			if err := sameStudy(shards); err != nil && len(shards) <= group[0].Shard.Count {
+				return nil, err
+			}
+		}
+		whole, err := joinShards(group)
+		if err != nil {
+			return nil, err
+		}
+		wholes = append(wholes, Part{filepath.Dir(group[0].folder()), whole})
+	}
+	return wholes, nil
+}
+
+// joinShards returns the whole run of which the parts are the shards.
+func joinShards(parts []Part) (*Run, error) {
+	shards := make([]*Part, parts[0].Shard.Count)
 	for k, part := range parts {
-		i := max(part.Shard.Index, 1) - 1
+		i := part.Shard.Index - 1
 		switch {
 		case part.Shard.Count != parts[0].Shard.Count:
 			return nil, input.Errorf("%s is %s and %s %s; different --shard counts cannot be joined, "+
