@@ -154,7 +154,7 @@ const (
 	undecided      = "undecided"
 	theMean        = "the mean"
 	meetsTolerance = "meets the tolerance"
-	theTruth       = "the truth"
+	theTruth       = "the truth solver"
 	doesNotPay     = "reduction does not pay here"
 )
 
@@ -248,14 +248,13 @@ func (v *view) answerLegend(t *table.Table) string {
 	return sentences(
 		when(meanSuffices, "Where the mean meets the tolerance, no model is needed and the titles say little: "+
 			"tighten the tolerance."),
-		when(names(theTruth), "Where the truth is named, it solves the problem sooner than any model that is ok answers a query."),
+		when(names(theTruth), "Where the truth solver is named, it is quicker than a query of any model that is ok."),
 		when(names(theMean), "Doing nothing is to answer every query with the mean solution."),
 		when(v.anyTime(), trajectoryLegend),
 		when(shows(forecastColumn), forecastLegend),
 		when(shows(freshColumn), freshLegend),
-		when(shows(offlineColumn), "Offline is the time to build, and online that of a query: "+
-			"the more queries, the more the fastest gains on the cheapest."),
-		when(shows(breakEvenColumn), "A model pays after so many queries; for fewer, solving each on one thread is quicker."),
+		when(shows(offlineColumn), "Offline is the time to build, and online that of a query."),
+		when(shows(breakEvenColumn), "A model pays after so many queries: for fewer, solving each on one thread is quicker."),
 		when(shows(cellsColumn), "N counts cells, each with up to dim vectors."),
 		when(shows(pointsColumn), pointsLegend),
 		when(says("joint"), "Joint winners are too close to call."),

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/standings"
 	"github.com/rombench/rombench/harness/internal/results/table"
 )
@@ -45,6 +46,9 @@ func (v *view) void(c column, e *standings.Entry) bool {
 		return e.Spread(c.Figure).Hi == 0
 	case pointsColumn.key:
 		return v.Problem(e.Problem).Points == 0
+	case breakEvenColumn.key:
+		// A model that missed is no substitute for a solve, however quick it is.
+		return e.Status() != record.OK
 	case floorColumn.key:
 		return e.Goal.Tolerance == 0
 	}

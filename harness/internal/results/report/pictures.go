@@ -43,8 +43,10 @@ func (v *view) pictures() []picture {
 	snapshots := against("snapshots", "snapshots", always(standings.Snapshots, snapshotsAxis), budget, dimension, tolerance)
 	snapshots.Caption += " Solves that give no snapshot, such as those for Taylor terms, are not counted here."
 	all := []picture{
+		v.totalPicture(),
 		v.profilePicture(),
 		{Name: "convergence", Title: "Error against dimension", Caption: marks, Figure: v.convergence()},
+		v.distribution(),
 		online, offline, snapshots,
 	}
 	if v.anyLatent() {
