@@ -74,7 +74,7 @@ func TestARowWithoutAnEstimateHasNoDimension(t *testing.T) {
 	u.write("f.txt", "1\n2\n3\n")
 	u.write("study.toml", resonator)
 	stdout, _ := u.rombench(0, "estimate", "study.toml", "--out", "out")
-	u.contains(stdout, "not-applicable")
+	u.contains(stdout, "not applicable")
 	if strings.Contains(stdout, "dimension 0") {
 		t.Errorf("got\n%s", stdout)
 	}

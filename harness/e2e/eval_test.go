@@ -62,7 +62,7 @@ func TestEvalRefusesWhatWasNotScored(t *testing.T) {
 		u.contains(stderr, want)
 	}
 	refused(2, `"greedy"`, "--strategy", "gredy")
-	refused(2, "not-applicable", "--strategy", "taylor-adaptive")
+	refused(2, "not applicable", "--strategy", "taylor-adaptive")
 	u.write("f.txt", "1\n2\n4\n")
 	refused(2, "have changed since the run")
 

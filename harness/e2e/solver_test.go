@@ -64,7 +64,7 @@ func TestASolverIsCalledAsOftenAsForecastAndNeverAgain(t *testing.T) {
 	}
 	for _, row := range again.Rows {
 		if row.Plugin == "greedy" {
-			u.contains(string(row.Status)+row.Message, "not-applicable", "the snapshots rung")
+			u.contains(string(row.Status)+row.Message, "not-applicable", "offers only solutions at parameters that the strategy chooses")
 		} else if least := float64(row.Snapshots) * first.Problems[0].TruthSeconds[0]; !row.Scored() || row.Snapshots < 5 ||
 			slices.Min(row.OfflineSeconds) < least {
 			t.Errorf("%s is %s, and was charged %v s for %v cached snapshots", row.Strategy, row.Status, row.OfflineSeconds,

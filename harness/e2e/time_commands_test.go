@@ -105,7 +105,7 @@ func TestCommandsKnowTrajectories(t *testing.T) {
 	}
 
 	stdout, _ := u.rombench(0, "estimate", "study.toml", "--out", "estimate")
-	u.contains(stdout, "not-applicable", "the problem has time")
+	u.contains(stdout, "not applicable", "the problem has time")
 
 	// Shards make up the whole run, whether they are merged or one is resumed.
 	u.rombench(0, "run", "study.toml", "--shard", "1/2", "--out", "first")

@@ -108,7 +108,7 @@ func (m *model) String() string {
 	if m.forcing > 0 {
 		parts = append(parts, "with a forcing fitted for each time")
 	}
-	return strings.Join(append(parts, fmt.Sprintf("ridge %.3g", m.ridge)), ", ")
+	return strings.Join(append(parts, fmt.Sprintf("regularised by ridge = %.3g", m.ridge)), ", ")
 }
 
 // A workspace is the memory of one integration.

@@ -97,7 +97,7 @@ func (s Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library,
 	}
 	l.basis = set.Basis(best.dimension)
 	l.work = l.model.newWorkspace(l.grid.steps)
-	l.note = fmt.Sprintf("%v, from %s; %s", l.model, set.Note(wanted), search.verdict(best))
+	l.note = fmt.Sprintf("it fitted %v, to %s; %s", l.model, set.Note(wanted), search.verdict(best))
 	return l, nil
 }
 

@@ -361,13 +361,14 @@ func (s *search) verdict(c candidate) string {
 	case math.IsInf(c.error, 1):
 		return "every model that the options allow blew up at a training point"
 	case !s.holdsBack():
-		return "there were too few trajectories to validate it"
+		return "there were too few trajectories to hold any back as a check"
 	case c.error <= s.floor:
-		return "the validation error was at the level of rounding"
+		return "on data held back as a check, its error was at the level of rounding"
 	case c.error <= s.goal || s.task.FixedDimension > 0:
-		return fmt.Sprintf("the validation error was %.2g", c.error)
+		return fmt.Sprintf("on data held back as a check, its error was %.2g", c.error)
 	}
-	verdict := fmt.Sprintf("no model passed the validation, and this came nearest, with an error of %.2g", c.error)
+	verdict := fmt.Sprintf("no map that it tried was accurate enough on data held back as a check, "+
+		"and this one came nearest, with an error of %.2g there", c.error)
 	if s.work >= maxWork {
 		verdict += "; the search reached its limit of work, and options that fix the form would take it further"
 	}

@@ -91,7 +91,7 @@ func refine[Model any](
 		return nil, err
 	}
 	if s.exhausted() && r.note == "" {
-		r.note = s.limit + " cut the training or the validation short"
+		r.note = "it reached " + s.limit + " before it had trained and checked every cell in full"
 	}
 	return t.library(r), nil
 }
@@ -126,7 +126,7 @@ func (r *refinement[Model]) divide(ctx context.Context, c *cell[Model]) error {
 		if r.canEnlarge() {
 			return r.enlarge(ctx, c)
 		}
-		r.note = fmt.Sprintf("stopped at %s, with a training error of %.2e", limit, c.worst)
+		r.note = fmt.Sprintf("it stopped at %s, with an error of %.2e left at its own training points", limit, c.worst)
 		return nil
 	}
 	if len(r.cells) == r.maxCells {

@@ -79,6 +79,11 @@ func keptModes(task *shared.Task, states int) int {
 	return task.Options.Int("modes")
 }
 
+// interpolationNote starts the note of a model, given what it has learnt from.
+func interpolationNote(data string, interpolant *radial.Interpolant) string {
+	return fmt.Sprintf("it solves no equation, but interpolates between %s, with the %s kernel", data, interpolant.Kernel())
+}
+
 // droppedNote ends the note of a model whose snapshots needed more modes than it keeps.
 func droppedNote(kept int) string {
 	return fmt.Sprintf("; trailing modes were dropped to bound the memory, and the option modes, which is %d here, keeps more", kept)
@@ -131,7 +136,7 @@ func (m *model) Evaluate(y, coefficients []float64) (int, error) {
 }
 
 func (m *model) Note() string {
-	note := fmt.Sprintf("the %s kernel on %d snapshots", m.interpolant.Kernel(), len(m.span.Coordinates))
+	note := interpolationNote(fmt.Sprintf("%d snapshots", len(m.span.Coordinates)), m.interpolant)
 	allModes := len(m.basis) == len(m.directions) && m.limit == ""
 	if limits := reducedbasis.SnapshotNote(m.task, allModes); limits != "" {
 		note += "; " + limits

@@ -2,7 +2,6 @@ package rbf
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/plugins/internal/partition"
@@ -85,5 +84,5 @@ func (m *histories) Evolve(y []float64, _ []int, coefficients [][]float64) error
 }
 
 func (m *histories) Note() string {
-	return fmt.Sprintf("the %s kernel on %s", m.interpolant.Kernel(), m.set.Note(wantedTrajectories(m.task))) + m.limit
+	return interpolationNote(m.set.Note(wantedTrajectories(m.task)), m.interpolant) + m.limit
 }

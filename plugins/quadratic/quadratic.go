@@ -119,9 +119,12 @@ func (Strategy) Build(ctx context.Context, task *shared.Task) (shared.Library, e
 	if err != nil {
 		return nil, err
 	}
-	d.note += fmt.Sprintf("the manifold lies in %d modes of %d snapshots", len(t.modes), len(t.sites))
+	d.note += fmt.Sprintf("it fitted the manifold to %d snapshots, within %d of their POD modes", len(t.sites), len(t.modes))
+	if validation > 0 {
+		d.note += fmt.Sprintf(", and took %d more snapshots to choose the dimension", validation)
+	}
 	if task.Budget(snapshots+validation) < snapshots+validation {
-		d.note += fmt.Sprintf(", as max_snapshots is %d", task.MaxSnapshots)
+		d.note += fmt.Sprintf("; max_snapshots = %d allows no more", task.MaxSnapshots)
 	}
 	return shared.Decoded(d), nil
 }
@@ -227,7 +230,7 @@ func (t *training) size(ctx context.Context, points [][]float64) (*decoder, erro
 			return d, ctx.Err()
 		}
 		if latent == limit {
-			d.note = fmt.Sprintf("no dimension up to %d passed the validation; ", limit)
+			d.note = fmt.Sprintf("no dimension up to %d was accurate enough at the snapshots that checked it; ", limit)
 			return d, ctx.Err()
 		}
 	}

@@ -151,8 +151,8 @@ func (p *Pair) Measure(ctx context.Context, rounds, threads int) (runs [2][]reco
 		}
 		if before, after := runs[0][0].Run, runs[1][0].Run; !hasModel(before) && !hasModel(after) {
 			row := after.Rows[0]
-			return runs, input.Errorf("neither side has a model to judge; in the working tree, %s on %s is %s: %s",
-				row.Strategy, row.Problem, row.Status, row.Message)
+			return runs, input.Errorf("neither side has a model to judge; in the working tree, %s on %s has the status %q: %s",
+				row.Strategy, row.Problem, row.Status.Name(), row.Message)
 		}
 	}
 	return runs, nil

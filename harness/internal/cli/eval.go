@@ -112,7 +112,7 @@ func (f *evalFlags) choose(rows []record.Row) ([]record.Row, error) {
 	}
 	why := "the run has no rows"
 	if len(rows) > 0 {
-		why = fmt.Sprintf("%s on %s is %s", rows[0].Strategy, rows[0].Problem, rows[0].Status)
+		why = fmt.Sprintf("%s on %s has the status %q", rows[0].Strategy, rows[0].Problem, rows[0].Status.Name())
 	}
 	rows = slices.DeleteFunc(rows, func(r record.Row) bool { return !r.Scored() })
 	if len(rows) == 0 {

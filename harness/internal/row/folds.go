@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/harness/internal/bench"
+	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
@@ -42,9 +43,7 @@ func conclude(setup Setup, found *score.Found, folds []*trial) (record.Row, erro
 		}
 	}
 	summary := score.Summarise(errors)
-	// The smallest model is the one that may have a note on why it stopped.
-	smallest := slices.MinFunc(folds, func(a, b *trial) int { return a.Dimension - b.Dimension })
-	ruling, err := Judge(setup.Job, found, smallest.outline, score.Scores{Errors: errors, Summary: summary}, b.Samples)
+	ruling, err := Judge(setup.Job, found, notedOutline(setup.Job, folds), score.Scores{Errors: errors, Summary: summary}, b.Samples)
 	if err != nil {
 		return record.Row{}, err
 	}
@@ -71,6 +70,17 @@ func conclude(setup Setup, found *score.Found, folds []*trial) (record.Row, erro
 		row.Curve = found.Curve
 	}
 	return row, nil
+}
+
+// notedOutline returns the outline of the smallest model, which is the one that may have a note on why it stopped.
+// Since the row shows the largest sizes of any fold, the note says which fold it is of.
+func notedOutline(job *Job, folds []*trial) *model.Outline {
+	smallest := slices.MinFunc(folds, func(a, b *trial) int { return a.Dimension - b.Dimension })
+	outline := *smallest.outline
+	if note := noteOn(job, &outline); note != "" && len(folds) > 1 {
+		outline.Note = fmt.Sprintf("in fold %d of %d, %s", slices.Index(folds, smallest)+1, len(folds), note)
+	}
+	return &outline
 }
 
 // widen raises each size and each largest error of a row to that of a fold. A fold without answers has only sizes.

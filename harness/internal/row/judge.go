@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/rombench/rombench/harness/internal/model"
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/results/record"
@@ -32,18 +34,14 @@ func Judge(job *Job, found *score.Found, outline *model.Outline, scores score.Sc
 		return Ruling{}, fmt.Errorf("at dimension %d the search saw an error of %.3g, but a fresh build has %.3g: %w",
 			found.Dimension, found.MaxError, scores.Max, errNotNested)
 	}
-	if len(scores.Diverged) > 0 {
-		first := scores.Diverged[0]
-		message := fmt.Sprintf(
-			"the model has no answer at %d of %d samples, such as sample %d, y = %s; the errors are those of the rest",
-			len(scores.Diverged), len(scores.Errors), first, PointText(samples.Points[first]))
-		return Ruling{record.NotReached, message}, nil
-	}
 	note := noteOn(job, outline)
-	if job.Tolerance == 0 || scores.Max <= job.Tolerance {
+	switch {
+	case len(scores.Diverged) > 0:
+		return Ruling{record.NotReached, whereUnanswered(scores, samples) + quote(note)}, nil
+	case job.Tolerance == 0 || scores.Max <= job.Tolerance:
 		return Ruling{record.OK, note}, nil
 	}
-	return Ruling{record.NotReached, cmp.Or(note, whyMissed(job, found))}, nil
+	return Ruling{record.NotReached, howFarAbove(scores, job.Tolerance) + ". " + whyMissed(job, found, note)}, nil
 }
 
 // noteOn returns what the strategy said of its model, if that bears on the row.
@@ -53,22 +51,55 @@ func noteOn(job *Job, outline *model.Outline) string {
 	case !job.Nested:
 		return outline.Note
 	case outline.Dimension() < job.FixedDimension:
-		return cmp.Or(outline.Note, fmt.Sprintf("the strategy has no more than %d vectors", outline.Dimension()))
+		return cmp.Or(outline.Note, "it could build no more than "+english.Plural(outline.Dimension(), "vector", ""))
 	}
 	return ""
 }
 
-// whyMissed says what kept a model from the tolerance.
-func whyMissed(job *Job, found *score.Found) string {
+// quote returns a further sentence with a strategy's note, if there is one.
+func quote(note string) string {
+	if note == "" {
+		return ""
+	}
+	return ". The strategy says: " + note
+}
+
+func whereUnanswered(scores score.Scores, samples *score.Samples) string {
+	first := scores.Diverged[0]
+	return fmt.Sprintf("the model diverged: it has no answer at %d of %d samples, such as sample %d, y = %s. "+
+		"The errors shown are those of the other samples",
+		len(scores.Diverged), len(scores.Errors), first, PointText(samples.Points[first]))
+}
+
+func howFarAbove(scores score.Scores, tolerance float64) string {
+	above := 0
+	for _, e := range scores.Errors {
+		if e > tolerance {
+			above++
+		}
+	}
+	return fmt.Sprintf("the error is above the tolerance at %d of %s", above, english.Plural(len(scores.Errors), "sample", ""))
+}
+
+// whyMissed says why the row has no better model. The note is that of the row's own model.
+func whyMissed(job *Job, found *score.Found, note string) string {
 	switch {
 	case found == nil && job.FixedDimension > 0:
-		return fmt.Sprintf("the error at dimension = %d is above the tolerance", job.FixedDimension)
+		return "The dimension was given, so no other was tried" + quote(note)
 	case found == nil:
-		return "the strategy stopped by itself above the tolerance"
+		return "The strategy chose the size of the model itself" + quote(note)
+	case found.MaxError <= job.Tolerance:
+		return "The search for the dimension saw it just within, but the model that was then built differs slightly"
 	case found.Built == job.Cap:
-		return fmt.Sprintf("the least error up to max_dimension = %d", job.Cap)
+		return fmt.Sprintf("No dimension up to max_dimension = %d meets it, and the row shows the most accurate", job.Cap)
 	}
-	return cmp.Or(found.Note, fmt.Sprintf("the strategy has no more than %d vectors", found.Built))
+	cause := fmt.Sprintf("The strategy could build no more than %s. No number of them meets the tolerance, "+
+		"and the row shows the most accurate", english.Plural(found.Built, "vector", ""))
+	if found.Note == "" || found.Built == found.Dimension {
+		return cause + quote(found.Note)
+	}
+	// The note is of the search's last build, which is not the row's model.
+	return fmt.Sprintf("%s. Of its largest model, with %d vectors, the strategy says: %s", cause, found.Built, found.Note)
 }
 
 // PointText writes a point for a message. Of a long one it gives the start.

@@ -166,10 +166,10 @@ func (e *execution) save(r record.Row) error {
 
 // announce gives the outcome of a row in one line.
 func (e *execution) announce(r record.Row) {
-	outcome := fmt.Sprintf("%s, dimension %d, error %.2e", r.Status, r.Dimension, r.MaxError)
+	outcome := fmt.Sprintf("%s, dimension %d, error %.2e", r.Status.Name(), r.Dimension, r.MaxError)
 	if !r.Scored() {
 		cause, _, _ := strings.Cut(r.Message, "\n")
-		outcome = fmt.Sprintf("%s: %s", r.Status, cause)
+		outcome = fmt.Sprintf("%s: %s", r.Status.Name(), cause)
 	}
 	say := e.display.Logf
 	if r.Status == record.Failed {

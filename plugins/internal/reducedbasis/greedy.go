@@ -81,7 +81,7 @@ func greedyNote(task *shared.Task, exhausted bool, vectors, snapshots int) strin
 	case exhausted:
 		return fmt.Sprintf("the space is exhausted at %d vectors: the worst snapshot already lies in it", vectors)
 	case task.Budget(snapshots+1) <= snapshots:
-		return fmt.Sprintf("stopped at max_snapshots = %d: each vector takes one", snapshots)
+		return fmt.Sprintf("it stopped at max_snapshots = %d: each vector takes one", snapshots)
 	}
 	return ""
 }

@@ -199,7 +199,7 @@ func (g *PODGreedy) solve(ctx context.Context, points [][]float64) error {
 func (g *PODGreedy) Note() string {
 	switch {
 	case g.exhausted() && g.allowance() == 0:
-		return fmt.Sprintf("every mode of the %d trajectories is in use; a larger max_snapshots would give more", len(g.points))
+		return fmt.Sprintf("the %d trajectories have no further modes, so a larger space needs a larger max_snapshots", len(g.points))
 	case g.exhausted():
 		return fmt.Sprintf("the space is exhausted at %d vectors: the worst trajectory already lies in it", len(g.modes))
 	}

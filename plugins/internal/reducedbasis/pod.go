@@ -58,7 +58,7 @@ func snapshotNote(task *shared.Task, wanted int, allModes bool) string {
 		notes = append(notes, fmt.Sprintf("max_snapshots allows %d of the %d snapshots", task.MaxSnapshots, wanted))
 	}
 	if allModes {
-		notes = append(notes, "every mode of the snapshots is in use; more snapshots would give more")
+		notes = append(notes, "the snapshots have no further modes, so a larger space needs more snapshots")
 	}
 	return strings.Join(notes, "; ")
 }

@@ -59,11 +59,11 @@ func Explain(rung ladder.Rung, knows, offered Set) string {
 	case offered.Seen(knows).Has(needed):
 		return ""
 	case offered.Has(Time) && !knows.Has(Time):
-		return fmt.Sprintf("the problem has time, and the strategy is written for steady problems: it needs %s. "+
-			"Such a strategy can have only the states as data", describe(needed, needed))
+		return fmt.Sprintf("the problem has time, and the strategy is written for steady problems. "+
+			"Such a strategy can have only the stored states as data, but this one needs %s", describe(needed))
 	case offered.Has(Pointwise) && !knows.Has(Pointwise):
 		return fmt.Sprintf("the problem has pointwise terms, which are nonlinear or not affine in the parameters, "+
-			"and the strategy is written for problems without them: it needs %s", describe(needed, needed))
+			"and the strategy is written for problems without them: it needs %s", describe(needed))
 	}
 	return Mismatch(needed, offered)
 }
@@ -73,11 +73,11 @@ var meanings = []struct {
 	Set
 	text string
 }{
-	{Elliptic, "an elliptic problem (A linear in y and positive definite, and a fixed load)"},
-	{Operators, "the matrices of an affine system"},
+	{Elliptic, "an elliptic problem (one with a fixed load, and a matrix that is positive definite and linear in the parameters)"},
+	{Operators, "the matrices of a linear system that is affine in the parameters"},
 	{Equation, "the discrete equation"},
-	{Snapshots, "solutions at any point"},
-	{Data, "solutions at given points"},
+	{Snapshots, "solutions at parameters that the strategy chooses"},
+	{Data, "solutions at a fixed set of parameters"},
 }
 
 // rungs has the set that each rung of the ladder names.
@@ -109,20 +109,15 @@ func Mismatch(needed, offered Set) string {
 	if offered.Has(needed) {
 		return ""
 	}
-	return fmt.Sprintf("the strategy needs %s, and the problem offers %s",
-		describe(needed&^offered, needed), describe(offered, offered))
+	return fmt.Sprintf("the strategy needs %s, and this problem offers only %s", describe(needed&^offered), describe(offered))
 }
 
-// describe words the strongest capability of a part of a set. It names the rung too, if the whole set is one.
-func describe(part, whole Set) string {
+// describe words the strongest capability of a set.
+func describe(s Set) string {
 	for _, meaning := range meanings {
-		if !part.Has(meaning.Set) {
-			continue
+		if s.Has(meaning.Set) {
+			return meaning.text
 		}
-		if OfRung(whole.Rung()) == whole {
-			return fmt.Sprintf("the %v rung, which is %s", whole.Rung(), meaning.text)
-		}
-		return meaning.text
 	}
 	return "nothing"
 }

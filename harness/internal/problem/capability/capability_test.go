@@ -9,6 +9,11 @@ import (
 
 func TestTheSetsOfTheRungsServeEachOtherAsTheLadderSays(t *testing.T) {
 	all := []ladder.Rung{ladder.Elliptic, ladder.Operators, ladder.Snapshots, ladder.Data}
+	words := map[ladder.Rung]string{
+		ladder.Elliptic:  "an elliptic problem",
+		ladder.Operators: "the matrices",
+		ladder.Snapshots: "solutions at parameters that the strategy chooses",
+	}
 	for _, offered := range all {
 		if got := OfRung(offered).Rung(); got != offered {
 			t.Errorf("the set of %v is known as %v", offered, got)
@@ -18,8 +23,8 @@ func TestTheSetsOfTheRungsServeEachOtherAsTheLadderSays(t *testing.T) {
 			if (reason == "") != offered.Serves(needed) {
 				t.Errorf("needing %v where %v is offered: %q", needed, offered, reason)
 			}
-			if reason != "" && !strings.Contains(reason, "needs the "+needed.String()+" rung") {
-				t.Errorf("the reason %q does not name the %v rung", reason, needed)
+			if reason != "" && (!strings.Contains(reason, "needs "+words[needed]) || strings.Contains(reason, "rung")) {
+				t.Errorf("the reason %q does not say plainly what %v means", reason, needed)
 			}
 		}
 	}

@@ -293,9 +293,9 @@ func (c *compiler) summary(s *affine.System, outline problem.Outline) string {
 	case !s.Time.Steady():
 		return found
 	case outline.Offers.Has(capability.Elliptic):
-		return found + `; the problem offers the rung "elliptic"`
+		return found + "; the problem is elliptic"
 	}
-	return found + `; the problem offers the rung "operators", since it is not elliptic`
+	return found + "; the problem is linear and affine in the parameters, but not elliptic"
 }
 
 // summaryOfPointwise counts the points as a report does: without those of an initial state, which are visited only once.

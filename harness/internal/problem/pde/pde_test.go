@@ -156,7 +156,7 @@ name = "u"
 flux = ["-k*u_x", "-k*u_y"]
 source = 1
 fixed = { boundary = 0 }`, "")
-	expectNotice(t, in, `3 terms in the matrix and 1 in the load; the problem offers the rung "elliptic"`)
+	expectNotice(t, in, `3 terms in the matrix and 1 in the load; the problem is elliptic`)
 	p := system(t, in)
 	var rows []float64
 	for _, term := range p.Matrices() {
@@ -286,7 +286,7 @@ fixed = { bottom = "0" }
 name = "w"
 flux = ["-mu*(u_z + w_x)", "-mu*(v_z + w_y)", "-p - 2*mu*w_z"]
 fixed = { front = "0" }`, "")
-	expectNotice(t, in, `2 terms in the matrix and 1 in the load; the problem offers the rung "operators"`)
+	expectNotice(t, in, `2 terms in the matrix and 1 in the load; the problem is linear and affine in the parameters, but not`)
 	outputs, _ := solve(t, in, 4, 0.3)
 	expect(t, outputs, 1e-10, 0.5, -0.075, -0.15)
 	if !system(t, in).General.Definite {

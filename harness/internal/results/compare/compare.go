@@ -108,7 +108,7 @@ func (c *Comparison) vanished(was *record.Row) {
 		problem:  was.Problem,
 		strategy: was.Strategy,
 		figure:   "row",
-		old:      string(was.Status),
+		old:      was.Status.Name(),
 		new:      "vanished",
 		verdict:  judge(1, was.Status == record.NotApplicable),
 	})
@@ -167,7 +167,7 @@ func (c *Comparison) rows(was, now *record.Row, norm float64) {
 		c.changes = append(c.changes, change{was.Problem, was.Strategy, figure, before, after, delta, "", v})
 	}
 	status := now.Status.Rank() - was.Status.Rank()
-	add("status", string(was.Status), string(now.Status), "", judge(float64(status), false))
+	add("status", was.Status.Name(), now.Status.Name(), "", judge(float64(status), false))
 	if !was.Scored() || !now.Scored() {
 		return
 	}

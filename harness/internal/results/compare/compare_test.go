@@ -82,7 +82,7 @@ func TestVerdicts(t *testing.T) {
 			row.Message = "no luck"
 		}, 1, "coarse on p: no luck"},
 		"solves": {func(_ *record.Run, row *record.Row) { row.TruthSolves++ }, 0, "### Other changes"},
-		"status": {func(_ *record.Run, row *record.Row) { row.Status = record.NotReached }, 1, "not-reached"},
+		"status": {func(_ *record.Run, row *record.Row) { row.Status = record.NotReached }, 1, "missed"},
 		"renamed": {func(_ *record.Run, row *record.Row) {
 			row.Strategy, row.Method = "a|b", "a|b"
 			scale(row.OfflineSeconds, 100)

@@ -150,7 +150,7 @@ func (c *Comparison) addedTable() *table.Table {
 		if !r.Scored() {
 			size, cells = table.None, table.None
 		}
-		t.Add(r.Problem, r.Strategy, string(r.Status), table.Scientific(float64(r.MaxError)), size, cells,
+		t.Add(r.Problem, r.Strategy, r.Status.Name(), table.Scientific(float64(r.MaxError)), size, cells,
 			table.Seconds(number.Median(r.OfflineSeconds)), table.Seconds(number.Median(r.QuerySeconds())))
 	}
 	return t

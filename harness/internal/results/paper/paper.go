@@ -94,7 +94,7 @@ func taylorTerms(run *record.Run, b board, cells int) (entry string) {
 		if entry != "" || row.FixedDimension > 0 || row.MaxSnapshots > 0 {
 			return ""
 		}
-		entry = string(row.Status)
+		entry = row.Status.Name()
 		if row.Status == record.OK {
 			entry = strconv.Itoa(row.Dimension)
 		}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -54,7 +55,8 @@ func notesOf(e *standings.Entry) (notes []table.Note) {
 			}
 			return true
 		})
-		if first.Message == "" {
+		message := cmp.Or(first.Message, when(first.Status == record.NotReached, "the error is above the tolerance"))
+		if message == "" {
 			continue
 		}
 		var seeds string
@@ -65,7 +67,7 @@ func notesOf(e *standings.Entry) (notes []table.Note) {
 		default:
 			seeds = fmt.Sprintf(" with seed %d, and likewise with %d more", first.TrainingSeed, alike-1)
 		}
-		note := noteOf(first.Status, seeds, first.Message)
+		note := noteOf(first.Status, seeds, message)
 		if first.Status == record.Failed && first.Log != "" {
 			note.Text += " The whole log is " + first.Log + "."
 		}

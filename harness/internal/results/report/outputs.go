@@ -129,7 +129,7 @@ func EvaluationText(w io.Writer, evaluations []*record.Evaluation) error {
 	}
 	for _, e := range evaluations {
 		outputs := strconv.Itoa(len(lastOutputs(e.Outputs[0], e.Times)))
-		t.Add(e.Row.Problem, e.Row.Strategy, string(e.Row.Status), table.Scientific(float64(e.Row.MaxError)),
+		t.Add(e.Row.Problem, e.Row.Strategy, e.Row.Status.Name(), table.Scientific(float64(e.Row.MaxError)),
 			strconv.Itoa(len(e.Outputs))+timesEach(e.Times), outputs, cmp.Or(e.States, table.None))
 	}
 	return t.Text(w)

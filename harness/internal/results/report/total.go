@@ -41,8 +41,9 @@ func (v *view) totals() section {
 			"The total time is that to build a model, and then to answer so many queries one by one. "+
 				"Only models that meet the tolerance take part.",
 			when(solves, "The truth solver needs no build, and solves for each query on one thread.")),
-		Legend: when(toState, "On a problem where a decoder takes part, each query is timed up to the full vector. "+
-			`A linear model then takes the lead later than its "pays after", which goes by its online time.`),
+		Legend: sentences(
+			when(toState, "On a problem where a decoder takes part, each query is timed up to the full vector."),
+			when(toState && solves, `A linear model then takes the lead later than its "pays after", which goes by its online time.`)),
 	}
 }
 

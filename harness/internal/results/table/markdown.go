@@ -72,7 +72,11 @@ func (t *Table) remarkColumns() []remarkColumn {
 		}
 		return strings.Join(texts, " ")
 	}
-	all := []remarkColumn{{"warnings", func(r Row) string { return strings.Join(r.Warnings, ". ") }}, {"notes", notes}}
+	all := []remarkColumn{
+		{"warnings", func(r Row) string { return strings.Join(r.Warnings, ". ") }},
+		// A browser would narrow the column to its longest word, and so make each row as tall as a page.
+		{"notes" + strings.Repeat("&emsp;", 24), notes},
+	}
 	return slices.DeleteFunc(all, func(c remarkColumn) bool {
 		return !slices.ContainsFunc(t.Rows, func(r Row) bool { return c.of(r) != "" })
 	})
