@@ -203,21 +203,3 @@ func conclude(cmd *cobra.Command, folder *output.Folder, result *record.Run, sto
 	}
 	return stopped
 }
-
-func reportCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: "report DIR", Short: "Render a stored run again", Args: cobra.ExactArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			stored, err := record.Load(args[0])
-			if err != nil {
-				return err
-			}
-			folder, err := output.Open(folderOf(args[0]))
-			if err == nil {
-				defer folder.Close()
-				err = report.Write(folder, stored, paper.Table1{})
-			}
-			return cmp.Or(err, report.Text(cmd.OutOrStdout(), stored, paper.Table1{}))
-		},
-	}
-}

@@ -31,6 +31,7 @@ type Run struct {
 	Started  time.Time       `json:"started"`
 	Study    Study           `json:"study"`
 	Shard    Shard           `json:"shard,omitzero"`
+	Excerpt  *Excerpt        `json:"part,omitempty"` // nil unless the rows were chosen from a larger run
 	Machine  machine.Machine `json:"machine"`
 	Plugins  []Plugin        `json:"plugins"`
 	Problems []Problem       `json:"problems"`

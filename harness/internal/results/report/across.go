@@ -34,13 +34,10 @@ func (v *view) grid() section {
 	t := &table.Table{Header: append([]string{"problem"}, v.standings.Methods...), Labels: 1, Grouped: true}
 	for _, c := range v.standings.Cases() {
 		row := table.Row{Cells: table.Plain(c.Problem + c.Settings)}
-		query := queryColumn(slices.ContainsFunc(c.Entries, func(e *standings.Entry) bool {
-			return e.Latent() && e.Status() == record.OK
-		}))
 		for _, method := range v.standings.Methods {
 			cell := table.Cell{Text: table.None}
 			for _, e := range c.Of(method) {
-				cell = v.gridCell(e, quality, query)
+				cell = v.gridCell(e, quality, gridQuery(c))
 			}
 			row.Cells = append(row.Cells, cell)
 		}
@@ -50,6 +47,13 @@ func (v *view) grid() section {
 		"The "+name+", and the time of a query. Otherwise a strategy has missed the tolerance, has failed "+
 			"with an error, or is not applicable to the problem. The table of results says why.",
 		when(v.anyLatent(), "In a line with a decoder, all times are to the state."), v.flagLegend())}
+}
+
+// gridQuery returns the time by which the queries of a case compare.
+func gridQuery(c *standings.Case) column {
+	return queryColumn(slices.ContainsFunc(c.Entries, func(e *standings.Entry) bool {
+		return e.Latent() && e.Status() == record.OK
+	}))
 }
 
 // gridCell returns an entry's quality and time of a query if it is ok, and otherwise how it ended.

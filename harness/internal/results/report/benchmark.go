@@ -163,6 +163,9 @@ func exactValues(run *record.Run, row *record.Row) (values []benchfmt.Value) {
 
 // benchComments writes what the format has no place for. Readers skip lines that they do not know.
 func benchComments(w io.Writer, run *record.Run) {
+	if run.Excerpt != nil {
+		fmt.Fprintln(w, "# this is a part of a run")
+	}
 	if run.Study.Relative {
 		fmt.Fprintln(w, "# max-error is relative")
 	}

@@ -250,6 +250,11 @@ func (v *view) truth() section {
 // warnings returns what must be known before any figure is quoted.
 func (v *view) warnings() []string {
 	var all []string
+	if v.Excerpt != nil {
+		all = append(all, sentences(
+			fmt.Sprintf("This is a part of a run: %d of its %d rows were chosen.", len(v.Rows), v.Excerpt.Rows),
+			"Titles and ranks are worked out on this part alone.", when(v.Excerpt.Unfinished, "The run was not finished.")))
+	}
 	if v.Shard.Count > 1 {
 		all = append(all, fmt.Sprintf("This is shard %v of the study. Join all with rombench merge.", v.Shard))
 	}
