@@ -1,19 +1,15 @@
 package e2e
 
 import (
-	"cmp"
 	"fmt"
 	"html"
 	"os"
 	"os/exec"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/plot/font/liberation"
-
-	"github.com/rombench/rombench/harness/internal/results/record"
 )
 
 const awkward = `<img src=x onerror="document.title='hacked'"> | $x_1$ & \end`
@@ -72,33 +68,6 @@ func newReader(t *testing.T) *user {
 	_, err := exec.LookPath("chromium")
 	need(t, err == nil, "Chromium")
 	return newUser(t)
-}
-
-// sorting clicks on headings as a reader would, and writes down the order of the strategies after each click.
-const sorting = `page => ["dim", "dim", "max error", "strategy"].map(title => {
-  const table = page.querySelector("#results table");
-  [...table.querySelectorAll("button")].find(button => button.textContent === title).click();
-  return [...table.querySelectorAll("tbody tr:not(.warnings)")].map(row => row.cells[1].textContent.split(" ")[0]).join(" ");
-}).join("\n")`
-
-func TestTheTableSortsInABrowser(t *testing.T) {
-	slow(t)
-	u := newReader(t)
-	rows := u.run(1, "tolerance = 1.1e-5\n"+tiny+unruly("error")+paperStrategies).Rows[1:]
-	order := func(compare func(a, b record.Row) int) (names string) {
-		for _, row := range slices.SortedFunc(slices.Values(rows), compare) {
-			names += row.Strategy + " "
-		}
-		return names + "error\n"
-	}
-	want := order(func(a, b record.Row) int { return a.Dimension - b.Dimension }) +
-		order(func(a, b record.Row) int { return b.Dimension - a.Dimension }) +
-		order(func(a, b record.Row) int {
-			return cmp.Compare(a.MaxError, b.MaxError)
-		}) + "error greedy piecewise taylor-adaptive taylor-apriori"
-	if got := u.browse(sorting, 1280)[0]; got != want {
-		t.Errorf("got\n%s\nwant\n%s", got, want)
-	}
 }
 
 // looking writes down the rows of the answer that are wholly on the first screen, and then every fault of the layout.

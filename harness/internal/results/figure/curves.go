@@ -109,19 +109,22 @@ func (p *Curves) draw(canvas draw.Canvas) {
 	c := plane{Canvas: frame(canvas, plt), level: p.Level}
 	c.x, c.y = plt.Transforms(&c.Canvas)
 
-	c.front(p.shown(p.Front))
+	notes := annotationsOf(canvas)
+	notes.group(c, frontLabel, func() { c.front(p.shown(p.Front)) })
 	if level {
-		c.StrokeLine2(levelLine, c.Min.X, c.y(p.Level), c.Max.X, c.y(p.Level))
+		y := c.y(p.Level)
+		notes.group(c, levelLabel, func() { c.StrokeLine2(levelLine, c.Min.X, y, c.Max.X, y) })
 	}
 	if p.TrainingEnd != nil {
 		x := c.x(*p.TrainingEnd)
-		c.StrokeLine2(trainingLine, x, c.Min.Y, x, c.Max.Y)
+		notes.group(c, trainingLabel, func() { c.StrokeLine2(trainingLine, x, c.Min.Y, x, c.Max.Y) })
 	}
 	for _, layer := range []func(Series){c.band, c.lines, c.marks} {
 		for _, s := range series {
-			layer(s)
+			notes.group(c, s.Label, func() { layer(s) })
 		}
 	}
+	notes.read(c, p.X, p.Y, series)
 }
 
 func (c plane) front(points []Point) {

@@ -69,11 +69,13 @@ var mend = strings.NewReplacer(
 
 // SVG returns an svg element, which is a document too. All text in it is escaped,
 // and is held to the width that it was laid out with, whatever font a viewer takes.
-func (d Drawing) SVG() string {
+func (d Drawing) SVG() string { return d.svg(nil) }
+
+func (d Drawing) svg(notes *annotations) string {
 	var widths []vg.Length
 	var raw, svg strings.Builder
 	c := vgsvg.New(d.width, d.height)
-	d.draw(draw.NewCanvas(typesetter{Canvas: c, widths: &widths}, d.width, d.height))
+	d.draw(draw.NewCanvas(typesetter{Canvas: c, widths: &widths, notes: notes}, d.width, d.height))
 	_, _ = c.WriteTo(&raw) // a Builder takes everything
 	_, element, _ := strings.Cut(mend.Replace(raw.String()), "<svg")
 	parts := strings.Split(element, "<text ")

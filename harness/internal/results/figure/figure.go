@@ -40,7 +40,7 @@ func (f Figure) Across() int { return max(1, min(f.Columns, len(f.Panels))) }
 
 // Whole returns the figure with its legend.
 func (f Figure) Whole() Drawing {
-	pieces := f.Pieces()
+	pieces := f.pieces()
 	width := pieces[0].width * vg.Length(f.Across())
 	rows := slices.Collect(slices.Chunk(pieces, f.Across()))
 	var legend [][]Drawing
@@ -73,9 +73,8 @@ func (f Figure) Whole() Drawing {
 	return whole
 }
 
-// Pieces returns each panel by itself, for a page that arranges them to suit its width.
-// Those of one row leave the same room for their headings, so that their plots line up.
-func (f Figure) Pieces() (pieces []Drawing) {
+// pieces returns each panel by itself. Those of one row leave the same room for their headings, so that their plots line up.
+func (f Figure) pieces() (pieces []Drawing) {
 	width, height := panelWidth, panelHeight
 	if f.Across() < 3 {
 		width, height = 1.5*width, 1.2*height

@@ -10,6 +10,13 @@ import (
 
 const sampleWidth vg.Length = 24
 
+// The labels of the lines that are no series.
+const (
+	levelLabel    = "tolerance"
+	frontLabel    = "Pareto front"
+	trainingLabel = "end of training"
+)
+
 // Key is an entry of a legend.
 type Key struct {
 	Sample Drawing
@@ -61,13 +68,13 @@ func (f Figure) Legend() (keys []Key) {
 		})
 	}
 	if level {
-		add("tolerance", func(c draw.Canvas) { across(c, levelLine) })
+		add(levelLabel, func(c draw.Canvas) { across(c, levelLine) })
 	}
 	if front {
-		add("Pareto front", func(c draw.Canvas) { across(c, frontLine) })
+		add(frontLabel, func(c draw.Canvas) { across(c, frontLine) })
 	}
 	if training {
-		add("end of training", func(c draw.Canvas) { across(c, trainingLine) })
+		add(trainingLabel, func(c draw.Canvas) { across(c, trainingLine) })
 	}
 	return keys
 }

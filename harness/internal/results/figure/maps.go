@@ -203,7 +203,7 @@ func (p *Tiles) draw(c draw.Canvas) {
 		c.Fill(box.Path())
 		c.SetLineStyle(draw.LineStyle{Color: color.White, Width: 0.3})
 		c.Stroke(box.Path())
-		label.Color = color.Black
+		label.Color = color.Gray{0x10} // not the black that a page turns light in a dark theme
 		if r.index(t.Value) < 150 {
 			label.Color = color.White
 		}

@@ -21,6 +21,7 @@ type typesetter struct {
 	pdf bool // that canvas takes only Windows-1252
 	// widths gets that of each text that is set in SVG.
 	widths *[]vg.Length
+	notes  *annotations // nil unless a pane is drawn
 }
 
 func (t typesetter) FillString(face font.Face, at vg.Point, s string) {

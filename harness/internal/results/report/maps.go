@@ -48,23 +48,20 @@ func (v *view) mapKinds() []mapKind {
 const sweepLegend = "Of a sweep this shows the most accurate setting, with its median seed."
 
 // maps returns the pictures of where the errors lie. Each is of one problem, with one model for each strategy.
-// Only the first of each kind is unfolded, so that the page stays short.
 func (v *view) maps() (all []picture) {
 	problems := v.standings.Cases(standings.Tolerance, standings.Dimension, standings.Budget)
 	isSweep := len(v.Rows) > len(problems)*len(v.standings.Methods)
 	sweepNote := when(isSweep, sweepLegend)
 	for _, kind := range append(v.timeKinds(), v.mapKinds()...) {
-		shown := false
 		for i, c := range problems[:min(len(problems), mostPictured)] {
 			p := picture{
 				Name:    fmt.Sprint(kind.name, "-", i+1),
 				Title:   kind.title + ": " + c.Problem,
 				Caption: sentences(kind.caption, sweepNote),
-				Folded:  shown,
+				Problem: c.Problem,
 				Figure:  kind.draw(v.finest(c)),
 			}
 			all = append(all, p)
-			shown = shown || p.Panels != nil
 		}
 	}
 	return all

@@ -51,7 +51,6 @@ func (v *view) pictures() []picture {
 	}
 	if v.anyLatent() {
 		state := against("state", "state time", always(standings.State, stateAxis), dimension, tolerance, budget)
-		state.Folded = true // The panels that have a decoder are shown above.
 		all = append(all, state)
 	}
 	all = append(all, picture{Name: "trade", Title: "Cells against dimension", Figure: v.trade(),

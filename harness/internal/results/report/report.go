@@ -88,5 +88,6 @@ func Write(folder *output.Folder, run *record.Run, published Publication) error 
 		}
 	}
 	p.Pictures = v.pictures()
+	p.Problems, p.Strategies = v.names()
 	return p.write(folder, pageFile)
 }

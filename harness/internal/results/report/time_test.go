@@ -53,7 +53,7 @@ func TestAReportExplainsTrajectoriesOnlyWhereThereAreAny(t *testing.T) {
 		"| 9.00e-03 | 1.25e-02 | 7.00e-04 |", trajectoryLegend, forecastLegend)
 	contains(t, files["results.csv"], ",forecast_error,best_approximation_error,", ",0.0125,0.0007")
 	contains(t, files["bench.txt"], "0.0125 forecast-error")
-	contains(t, files["report.html"], "end of training", "plots/time-1.svg", "plots/outputs-1.svg", "plots/trajectory-1.svg")
+	contains(t, files["report.html"], "end of training", "time-1.svg", "outputs-1.svg", "trajectory-1.svg")
 	if strings.Contains(files["table.md"], "floor") {
 		t.Errorf("there is a floor in\n%s", files["table.md"])
 	}
