@@ -93,8 +93,8 @@ func whyMissed(job *Job, found *score.Found, note string) string {
 	case found.Built == job.Cap:
 		return fmt.Sprintf("No dimension up to max_dimension = %d meets it, and the row shows the most accurate", job.Cap)
 	}
-	cause := fmt.Sprintf("The strategy could build no more than %s. No number of them meets the tolerance, "+
-		"and the row shows the most accurate", english.Plural(found.Built, "vector", ""))
+	cause := fmt.Sprintf("No dimension meets it, up to the %s that the strategy could build, and the row shows the most accurate",
+		english.Plural(found.Built, "vector", ""))
 	if found.Note == "" || found.Built == found.Dimension {
 		return cause + quote(found.Note)
 	}

@@ -34,7 +34,7 @@ func TestJudge(t *testing.T) {
 		"fixed":          {job(true, 0.1, 5), nil, []float64{0.2, 0}, record.NotReached, "dimension was given"},
 		"short of fixed": {job(true, 0, 9), nil, []float64{0.2, 0}, record.OK, "no more than 5"},
 		"capped":         {job(true, 0.1, 0), found(0.2, 50), []float64{0.2, 0}, record.NotReached, "max_dimension = 50"},
-		"exhausted":      {job(true, 0.1, 0), found(0.2, 7), []float64{0.2, 0}, record.NotReached, "no more than 7"},
+		"exhausted":      {job(true, 0.1, 0), found(0.2, 7), []float64{0.2, 0}, record.NotReached, "up to the 7 vectors"},
 		"on the brink":   {job(true, 0.1, 0), found(0.1, 8), []float64{0.1001, 0}, record.NotReached, "just within"},
 		"diverged":       {job(false, 0.1, 0), nil, []float64{0, none}, record.NotReached, "sample 1, y = (3, 4)"},
 		"nowhere":        {job(false, 0.1, 0), nil, []float64{none, none}, record.Failed, "none of the 2 samples"},
