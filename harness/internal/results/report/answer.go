@@ -90,6 +90,7 @@ func (v *view) answer() section {
 	}
 	return section{
 		Title:   "Which strategy to use",
+		Advice:  v.advice(),
 		Caption: v.answerCaption(),
 		Table:   t,
 		Legend:  v.answerLegend(t),
@@ -262,7 +263,8 @@ func (v *view) answerLegend(t *table.Table) string {
 			"run with --repeats 3."),
 		when(says("unwarned"), "Unwarned is the best of those without a warning."),
 		v.givenLegend(),
-		when(shows(stateColumn), latentLegend+" Where a decoder competes, fastest goes by the state time of all."),
+		when(shows(stateColumn), latentLegend+" Where a decoder competes, fastest and total times go by the state time of all."),
+		when(shows(stateColumn) && shows(breakEvenColumn), `A linear model's "pays after" goes by its online time.`),
 		when(!v.standings.HasTolerance(), v.apartLegend()),
 	)
 }

@@ -73,7 +73,7 @@ func (p *page) parts() (parts []web.Part) {
 		return figures
 	}
 	for _, s := range p.Sections {
-		part := web.Part{Title: s.Title, Caption: s.Caption, Legend: s.Legend, Table: s.Table, Class: s.Class}
+		part := web.Part{Title: s.Title, Advice: s.Advice, Caption: s.Caption, Legend: s.Legend, Table: s.Table, Class: s.Class}
 		part.Figures = take(func(picture picture) bool { return picture.Name == s.Picture })
 		if s.Noted {
 			part.Notes = p.Notes

@@ -28,6 +28,7 @@ type page struct {
 // A section is a table with what a reader needs to read it right.
 type section struct {
 	Title           string
+	Advice          []note // what the section comes to, before all else
 	Caption, Legend string // before and after the table
 	Table           *table.Table
 	Class           string // web.Answer, web.Grid or nothing

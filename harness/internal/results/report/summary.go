@@ -281,7 +281,7 @@ func (v *view) warnings() []string {
 func (v *view) notes() (all []note) {
 	for _, p := range v.Problems {
 		for _, notice := range p.Notices {
-			all = append(all, note{Subject: p.Name, Text: notice})
+			all = append(all, note{Problem: p.Name, Subject: p.Name, Text: notice})
 		}
 	}
 	return all

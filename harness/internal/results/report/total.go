@@ -5,10 +5,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/rombench/rombench/harness/internal/results/figure"
 	"github.com/rombench/rombench/harness/internal/results/rank"
 	"github.com/rombench/rombench/harness/internal/results/standings"
 	"github.com/rombench/rombench/harness/internal/results/table"
+	"github.com/rombench/rombench/harness/internal/results/web"
 )
 
 // This file says what costs least in all, to build and to query, for each number of queries.
@@ -24,27 +27,78 @@ func (v *view) totals() section {
 	}
 	toState := false
 	solves := false
+	closeCall := false
 	for _, c := range v.standings.Contests() {
 		race := c.Race()
 		toState = toState || race.ToState
 		for _, lead := range race.Leads {
 			t.Rows = append(t.Rows, leadRow(c, race, lead))
 			solves = solves || race.Ways[lead.Index].Entry == nil
+			closeCall = closeCall || race.Rivals(lead) != nil
 		}
 	}
 	if t.Rows == nil {
 		return section{}
 	}
 	return section{
-		Title: "Which is quickest for your number of queries", Table: t, Class: "answer", Picture: totalName,
+		Title: "Which is quickest for your number of queries", Table: t, Class: web.Answer, Picture: totalName,
 		Caption: sentences(
 			"The total time is that to build a model, and then to answer so many queries one by one. "+
 				"Only models that meet the tolerance take part.",
 			when(solves, "The truth solver needs no build, and solves for each query on one thread.")),
 		Legend: sentences(
+			when(closeCall, "A lead is too close to call if it is less than the times can vary."),
+			when(closeCall && v.Study.Repeats < 3, "Run with --repeats 3 to see by how much they do."),
 			when(toState, "On a problem where a decoder takes part, each query is timed up to the full vector."),
 			when(toState && solves, `A linear model then takes the lead later than its "pays after", which goes by its online time.`)),
 	}
+}
+
+// advice says in a sentence for each contest what to use. Of very many it says nothing, since they would bury the table.
+func (v *view) advice() (all []note) {
+	const most = 12
+	for _, c := range v.standings.Contests() {
+		race := c.Race()
+		var steps []string
+		for _, lead := range race.Leads {
+			steps = append(steps, recommendation(c, race, lead))
+		}
+		if steps != nil {
+			text := "For the least time in all, to build and to query, use " + english.OxfordWordSeries(steps, "and") + "."
+			all = append(all, note{Problem: c.Problem, Subject: c.Problem + c.Settings, Text: text})
+		}
+	}
+	if len(all) > most {
+		return nil
+	}
+	return all
+}
+
+// recommendation names a leader, how far it leads, and what must be said against it.
+func recommendation(c *standings.Case, race standings.Race, lead rank.Lead) string {
+	way := race.Ways[lead.Index]
+	text := wayName(c, way)
+	switch {
+	case len(race.Leads) == 1:
+		text += " for any number of queries"
+	case math.IsInf(lead.To, 1):
+		text += " beyond"
+	case lead.To == 1:
+		text += " for one query"
+	default:
+		text += " up to " + queries(lead.To) + when(lead.From == 1, " queries")
+	}
+	var doubts []string
+	if way.Entry != nil {
+		doubts = reservations(way.Entry)
+		if way.Entry.Warned() {
+			doubts = append(doubts, "has a warning")
+		}
+	}
+	if race.Rivals(lead) != nil {
+		doubts = append(doubts, "a close call")
+	}
+	return text + when(doubts != nil, " ("+strings.Join(doubts, "; ")+")")
 }
 
 func leadRow(c *standings.Case, race standings.Race, lead rank.Lead) table.Row {
@@ -64,7 +118,7 @@ func leadRow(c *standings.Case, race standings.Race, lead rank.Lead) table.Row {
 		rivals = append(rivals, wayName(c, rival))
 	}
 	if rivals != nil {
-		remarks = append(remarks, "too close to call against "+strings.Join(rivals, " and "))
+		remarks = append(remarks, "too close to call against "+english.WordSeries(rivals, "and"))
 	}
 	row.Cells[2].Detail = strings.Join(remarks, ", ")
 	return row

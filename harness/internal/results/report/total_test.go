@@ -111,6 +111,17 @@ func TestTheLeastTotalTimeChangesHandsAtCrossingsComputedByHand(t *testing.T) {
 	}
 }
 
+func TestTheReportOpensWithWhatToUse(t *testing.T) {
+	t.Setenv("COLUMNS", "")
+	run := priced()
+	run.Rows[1].Warnings = []string{shortcut}
+	files := render(t, run)
+	for _, name := range []string{"text", "table.md", "report.html"} {
+		opening, _, _ := strings.Cut(files[name], "Of the models that meet")
+		contains(t, opening, "use the truth solver up to 12 queries, space up to 500, and cells beyond (has a warning).")
+	}
+}
+
 func TestTotalTimesAreDrawnWithAMarkerWhereTheLeadChanges(t *testing.T) {
 	marks := map[string][]figure.Point{}
 	for _, s := range newView(priced(), paper.Table1{}).totalPicture().Panels[0].(*figure.Curves).Series {

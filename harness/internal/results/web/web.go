@@ -28,14 +28,16 @@ type Part struct {
 	Caption, Legend string // before and after the table
 	Table           *table.Table
 	Class           string // the table's, for the style sheet
-	Notes           []Note
+	Advice, Notes   []Note // before and after all that
 	Figures         []Figure
 	Facts           []Facts
 }
 
-// Note is a remark, with what a program printed.
+// Note is a remark on one problem.
 type Note struct {
-	Subject, Text, Output string
+	Problem string
+	// Subject is the problem, with any settings that the remark is limited to.
+	Subject, Text string
 }
 
 // Figure is a figure with its words, and the files that a reader can save of it.
