@@ -16,17 +16,25 @@ const fewestForMean = 10
 
 // surveyMean tries the mean solution as a model. A tolerance that it meets cannot tell strategies apart.
 func (b *Bench) surveyMean(ctx context.Context, s *Survey) error {
-	largest := 0.0
-	for _, fold := range b.Folds {
-		meanError, err := fold.meanError(ctx)
-		if err != nil {
-			return err
-		}
-		largest = max(largest, meanError)
+	largest, err := b.MeanError(ctx)
+	if err != nil {
+		return err
 	}
 	s.MeanError = number.Value(largest)
 	s.Notices = append(s.Notices, b.meanNotices(largest, s.swamped)...)
 	return nil
+}
+
+// MeanError returns the largest error of always answering with the mean solution, in any fold.
+func (b *Bench) MeanError(ctx context.Context) (largest float64, err error) {
+	for _, fold := range b.Folds {
+		meanError, err := fold.meanError(ctx)
+		if err != nil {
+			return 0, err
+		}
+		largest = max(largest, meanError)
+	}
+	return largest, nil
 }
 
 // meanError returns the largest error of always answering with the mean solution, or NaN if there is no mean.

@@ -165,6 +165,12 @@ func (f *runFlags) makeRoom(cmd *cobra.Command, planned *plan.Plan, folder *outp
 	if err != nil {
 		return nil, err
 	}
+	display := bars.New(cmd.ErrOrStderr())
+	err = planned.Recognise(cmd.Context(), old, folder.Path, display)
+	display.Close()
+	if err != nil {
+		return nil, err
+	}
 	kept, unused := planned.Resume(old)
 	say(cmd, "resuming: %d of %d rows are kept", len(kept.Rows), kept.Planned)
 	switch {

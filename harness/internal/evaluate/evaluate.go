@@ -87,7 +87,7 @@ func (e *Evaluator) checkInputs(stored *record.Run, r record.Row, pr *plan.Probl
 	case e.plan.Blank().Study.Samples.Hash != stored.Study.Samples.Hash:
 		return input.Place{File: e.plan.Study.File}.Errorf("the test samples have changed since the run, "+
 			"so the model cannot be checked; %s", cure)
-	case !slices.Contains(stored.Plugins, j.Plugin()):
+	case !slices.ContainsFunc(stored.Plugins, func(p record.Plugin) bool { return p.Hash == j.Plugin().Hash }):
 		e.notice("the plugin %s has changed since the run", j.Plugin().Name)
 	case j.Key != r.Key:
 		e.notice("the settings of %s have changed since the run", j.Label)

@@ -70,6 +70,7 @@ func (p *Plan) findPlugin(ctx context.Context, s *study.Strategy) (*plugin, erro
 		return nil, s.Errorf("%v", err)
 	}
 	pl.Hash = fingerprint.Hash
+	pl.Script = fingerprint.Script
 	if s.Depends == nil {
 		// Stored rows are known by this hash.
 		pl.Hash = fingerprint.Plain

@@ -9,7 +9,7 @@ import (
 // Resume returns the record of the plan with every row of old that still holds,
 // and the number of old rows, failures aside, that it has no use for.
 //
-// A row is known by its key, not by its name or position.
+// A row is known by its key, not by its name or position. Recognise corrects the keys beforehand.
 func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
 	run = p.Blank()
 	byKey := map[string]record.Row{}
@@ -34,6 +34,8 @@ func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
 			}
 			run.Problems[i] = *old.Problem(row.Problem)
 			run.Problems[i].Name = pr.Name
+			run.Problems[i].Drawn = nil
+			row.Source = 0
 			row.Problem = pr.Name
 			row.Strategy = j.Label
 			row.Method = j.strategy.method

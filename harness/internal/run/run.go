@@ -12,6 +12,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/bench"
 	"github.com/rombench/rombench/harness/internal/output"
 	"github.com/rombench/rombench/harness/internal/plan"
+	"github.com/rombench/rombench/harness/internal/problem/truth"
 	"github.com/rombench/rombench/harness/internal/progress"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/row"
@@ -73,7 +74,11 @@ func (e *execution) runProblem(ctx context.Context, pr *plan.Problem) error {
 	if err != nil {
 		return err
 	}
-	if e.dropOutdated(pr, failures) {
+	dropped, err := e.identify(ctx, b, failures)
+	if err != nil {
+		return err
+	}
+	if dropped {
 		jobs = e.unfinished(pr)
 	}
 	survey, err := b.Survey(ctx)
@@ -81,12 +86,28 @@ func (e *execution) runProblem(ctx context.Context, pr *plan.Problem) error {
 		return err
 	}
 	defer survey.Close()
-	if err := plan.Describe(ctx, b, e.run.Problem(pr.Name)); err != nil {
-		return err
-	}
 	e.recordSurvey(b, survey)
 	e.recordFailures(pr, failures)
 	return e.runJobs(ctx, pr, jobs, b, survey)
+}
+
+// identify signs the record of the bench's problem. It removes the rows that an earlier run has scored on another truth, as when a
+// solver has been tried again where it failed, and reports whether there were any.
+func (e *execution) identify(ctx context.Context, b *bench.Bench, failures *truth.Failures) (dropped bool, err error) {
+	stored := e.run.Problem(b.Problem.Name)
+	before := *stored
+	stored.Failures = failures
+	if err := plan.Describe(ctx, b, stored); err != nil {
+		return false, err
+	}
+	outdated := func(r record.Row) bool { return r.Problem == stored.Name && r.Scored() }
+	why := e.run.Identity(&before).Conflict(e.run.Identity(stored))
+	if why == "" || !slices.ContainsFunc(e.run.Rows, outdated) {
+		return false, nil
+	}
+	e.display.Printf("%s is no longer the problem of the stored rows: %s, so the rows are measured again", stored.Name, why)
+	e.run.Rows = slices.DeleteFunc(e.run.Rows, outdated)
+	return true, nil
 }
 
 // unfinished returns the jobs of a problem that have no row yet.
@@ -101,6 +122,12 @@ func (e *execution) unfinished(pr *plan.Problem) []*plan.Job {
 // recordSurvey stores what is known of a problem whatever the strategy.
 func (e *execution) recordSurvey(b *bench.Bench, survey *bench.Survey) {
 	stored := e.run.Problem(b.Problem.Name)
+	for i := range e.run.Rows {
+		// A snapshot has one price on a problem, and an edited solver may have a new one.
+		if r := &e.run.Rows[i]; r.Problem == stored.Name && stored.HasOwnSolver() && r.Machine == e.run.Machine {
+			r.Reprice(stored.TruthSeconds, survey.TruthSeconds)
+		}
+	}
 	stored.TruthSeconds = survey.TruthSeconds
 	stored.SolverStartup = survey.SolverStartup.Seconds()
 	stored.Discretisation = survey.Discretisation

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -59,7 +60,9 @@ func (s *Array) Execute(ctx context.Context, old *record.Run) ([]record.Part, er
 	for i := range parts {
 		parts[i].Dir = filepath.Join(s.Folder.Path, taskDir(i+1))
 		parts[i].Run, _ = s.Plan.Share(record.Shard{Index: i + 1, Count: count}).Resume(old)
-		if len(parts[i].Rows) < parts[i].Planned {
+		// Only a task may solve, and so find out whether rows from another rombench are still on the same truth.
+		unverified := slices.ContainsFunc(parts[i].Problems, func(p record.Problem) bool { return p.SignedElsewhere() })
+		if len(parts[i].Rows) < parts[i].Planned || unverified {
 			tasks = append(tasks, i+1)
 		}
 		if err := record.Save(s.Folder, filepath.Join(taskDir(i+1), record.File), parts[i].Run); err != nil {

@@ -30,6 +30,8 @@ type Fingerprint struct {
 	Hash string
 	// Plain covers only the program, the arguments, and the files that are whole arguments.
 	Plain string
+	// Script is Hash without the program, if that is an interpreter. Otherwise it is empty.
+	Script string
 	// Files has each file as it was when it was hashed, by its path.
 	Files map[string]os.FileInfo
 
@@ -60,6 +62,9 @@ func (c Command) Fingerprint() (*Fingerprint, error) {
 		f.Plain = digest.Of(plain...)
 	}
 	f.Hash = digest.Of(f.Plain, digest.Of(further...))
+	if isInterpreter(c.Path) && len(c.Args) > 0 {
+		f.Script = digest.Of(digest.Of(plain[1:]...), digest.Of(further...))
+	}
 	return f, f.err
 }
 

@@ -134,9 +134,13 @@ func (c *cache) length() int {
 
 // store keeps a solution.
 func (c *cache) store(y, u []float64, share time.Duration) error {
+	return c.explain(storeEntry(c.path(y), u, share))
+}
+
+func storeEntry(path string, u []float64, share time.Duration) error {
 	entry := slices.Concat([]float64{0, share.Seconds()}, u)
 	entry[0] = checksum(entry[1:])
-	return c.explain(writeWhole(c.path(y), wire.Bytes(entry), os.Rename))
+	return writeWhole(path, wire.Bytes(entry), os.Rename)
 }
 
 // storeStated keeps the seconds that the solver stated for a point.

@@ -18,13 +18,15 @@ import (
 // The first format of the cache named folders by less: not by the names of the command's files, nor by modules or
 // linked folders. A solver inherits such a folder where it can be its own, and leaves its key there as the heir.
 type folder struct {
-	path      string
-	key       string
+	path string
+	key  string
+	// script is the key without the interpreter. It is empty for a program that is run without one.
+	script    string
 	inherited bool
 	notices   []string
 }
 
-const aboutFile, heirFile = "about.txt", "heir.txt"
+const aboutFile, heirFile, scriptFile = "about.txt", "heir.txt", "script.txt"
 
 // findFolder chooses the solver's folder, once, and writes nothing.
 func (d *definition) findFolder() error {
@@ -47,12 +49,17 @@ func (d *definition) findFolder() error {
 	}
 	key := digest.Of(d.command.fingerprint.Hash, digest.Of(d.command.portableWords()...), digest.Of(d.names...))
 	if !d.times.Steady() {
-		// The solver may read the file of times, without naming it. The first format knew nothing of time.
+		// The solver may read the file of times, without naming it.
 		key = digest.Of(key, fmt.Sprint(d.times.Stored))
-		d.folder = folder{path: filepath.Join(root, key), key: key}
-		return nil
 	}
 	d.folder = folder{path: filepath.Join(root, key), key: key}
+	if script := d.command.fingerprint.Script; script != "" {
+		d.folder.script = digest.Of(script, digest.Of(d.command.portableWords()[1:]...), digest.Of(d.names...),
+			fmt.Sprint(d.times.Stored))
+	}
+	if !d.times.Steady() {
+		return nil // The first format knew nothing of time.
+	}
 
 	old := filepath.Join(root, digest.Of(append([]string{first.Hash}, d.names...)...))
 	heir, _ := os.ReadFile(filepath.Join(old, heirFile)) // there may be none yet
@@ -66,7 +73,7 @@ func (d *definition) findFolder() error {
 			old, doubt, aboutFile)}
 		return nil
 	}
-	d.folder = folder{path: old, key: key, inherited: true, notices: []string{fmt.Sprintf(
+	d.folder = folder{path: old, key: key, script: d.folder.script, inherited: true, notices: []string{fmt.Sprintf(
 		"the cache %s was written by an earlier rombench, which could keep solutions under the wrong points: if the solver, "+
 			"writing row by row, skipped a point or wrote a row too long. It also mixed up commands whose files have "+
 			"equal contents. If either may have happened, delete that folder", old)}}
@@ -93,15 +100,20 @@ func (d *definition) doubt(old string, first *program.Fingerprint) string {
 	return ""
 }
 
+// about returns the first line of the folder's aboutFile.
+func (d *definition) about() string {
+	return fmt.Sprintf("rombench keeps here the solutions of %q, for the parameters %q.\n", d.command.words, d.names)
+}
+
 // mark says in the folder whose it is. Solutions can be read without that, so a failure is no error.
 func (d *definition) mark() {
 	name := aboutFile
-	text := fmt.Sprintf("rombench keeps here the solutions of %q, for the parameters %q.\n"+
-		"Delete the folder to have them solved again.\n", d.command.words, d.names)
+	text := d.about() + "Delete the folder to have them solved again.\n"
 	if d.folder.inherited {
 		name = heirFile
 		text = d.folder.key
 	}
 	_ = os.WriteFile(filepath.Join(d.folder.path, ".gitignore"), []byte("*\n"), 0o666)
 	_ = writeWhole(filepath.Join(d.folder.path, name), []byte(text), os.Rename)
+	_ = writeWhole(filepath.Join(d.folder.path, scriptFile), []byte(d.folder.script), os.Rename)
 }

@@ -39,13 +39,15 @@ func (s *source) Price(ctx context.Context) (truth.Price, error) {
 	return price, nil
 }
 
+const pricePrefix = "price-"
+
 // pricePath names the file of a price. One that includes the start-up has its own, since a larger batch can better it.
 func (s *source) pricePath(withStartup bool) string {
 	parts := []string{strconv.FormatBool(withStartup)}
 	for _, y := range s.work.Points {
 		parts = append(parts, id(y))
 	}
-	return filepath.Join(s.cache.dir, "price-"+digest.Of(parts...)+".json")
+	return filepath.Join(s.cache.dir, pricePrefix+digest.Of(parts...)+".json")
 }
 
 // onlySingles reports whether there is no way to a call at two test samples.
@@ -201,6 +203,14 @@ func median(values, weights []float64) float64 {
 }
 
 func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }
+
+// planTimings has the test samples that are still to be solved go in calls of unequal sizes, if the run needs a price.
+func (s *source) planTimings() {
+	if s.work.Timed {
+		count := len(s.unsettled(s.work.Points))
+		s.queue.change(func() { s.queue.planned = unequalSizes(count, s.batch, len(s.queue.slots)) })
+	}
+}
 
 // unequalSizes returns the sizes of the first calls for so many test samples, from which fit can tell the start-up.
 // One has several points, and up to three have one each. The first is single, since it may find the machine cold.

@@ -152,12 +152,13 @@ func (p *prepared) Open(ctx context.Context, work problem.Workplace) (truth.Trut
 	if err := s.salvage(ctx); err != nil {
 		return nil, err
 	}
+	if err := s.adopt(ctx); err != nil {
+		return nil, err
+	}
 	missing := s.cache.missing(work.Points)
 	work.Logf("%s: the cache has %d of the %d test solutions, for these files as they are now: %s; to clear it, delete %s",
 		p.name, len(work.Points)-len(missing), len(work.Points), p.command.watched(), s.cache.dir)
-	if work.Timed {
-		s.queue.change(func() { s.queue.planned = unequalSizes(len(s.unsettled(missing)), p.batch, len(s.queue.slots)) })
-	}
+	s.planTimings()
 	var opened truth.Truth = s
 	if p.skips {
 		opened, err = s.skip(ctx)

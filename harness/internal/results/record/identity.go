@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/problem/signature"
 )
 
@@ -63,6 +64,11 @@ func (a Identity) Conflict(b Identity) string {
 		return "their " + what + " differ"
 	}
 	return ""
+}
+
+// SignedElsewhere reports whether another executable than the running one solved the problem, and may have found another truth.
+func (p *Problem) SignedElsewhere() bool {
+	return p.solved() && (p.SignedBy == "" || p.SignedBy != machine.Executable())
 }
 
 // solved reports whether the record has figures of the truth. It has none if no strategy applied.

@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/rombench/rombench/harness/internal/machine"
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/number"
@@ -181,6 +183,17 @@ func (r *Row) QuerySeconds() []float64 {
 // SetSpeedUp sets the speed-up from the times of a truth solve. Without any it is missing.
 func (r *Row) SetSpeedUp(truthSeconds []float64) {
 	r.SpeedUp = number.Value(number.Median(truthSeconds) / number.Median(r.QuerySeconds()))
+}
+
+// Reprice charges the row's snapshots at another time of a user's solver.
+func (r *Row) Reprice(before, after []float64) {
+	if !r.Scored() || len(before) == 0 || len(after) == 0 {
+		return
+	}
+	rise := (number.Median(after) - number.Median(before)) * float64(r.TruthSolves)
+	floats.AddConst(rise, r.OfflineSeconds)
+	floats.AddConst(rise, r.CPUSeconds)
+	r.SetSpeedUp(after)
 }
 
 // TruthSeconds returns the time of a truth solve as it was measured beside the row, on its machine. Without a solver it is NaN.
