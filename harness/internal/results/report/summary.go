@@ -249,7 +249,7 @@ func (v *view) truth() section {
 
 // warnings returns what must be known before any figure is quoted.
 func (v *view) warnings() []string {
-	var all []string
+	all := slices.Clone(v.Notices)
 	if v.Excerpt != nil {
 		all = append(all, sentences(
 			fmt.Sprintf("This is a part of a run: %d of its %d rows were chosen.", len(v.Rows), v.Excerpt.Rows),
