@@ -58,6 +58,7 @@ func obstacle(pr *plan.Problem) string {
 func (e *Estimation) Execute(ctx context.Context, folder *output.Folder, display progress.Display) (*record.Estimation, error) {
 	settings := e.plan.Study.Estimate
 	result := &record.Estimation{Run: e.plan.Blank(), Seed: settings.Seed, Noise: settings.Noise, Rows: []record.Estimate{}}
+	result.Commands = []string{result.Study.EstimateCommand(result.Machine.Threads)}
 	for _, pr := range e.plan.Problems {
 		save := func(j *plan.Job, rows []record.Estimate) error {
 			for _, r := range rows {

@@ -31,15 +31,25 @@ func (r *Run) Commits() (commits []machine.Commit) {
 
 // Command returns the line for a shell that runs the study again on so many threads, in the folder of its file.
 func (s *Study) Command(threads int) string {
-	words := []string{"rombench", "run", s.Name}
-	if s.Path != "" {
-		words[2] = "./" + filepath.Base(s.Path) // without the dot, it could be taken for a flag or a built-in study
-	}
+	words := []string{"rombench", "run", s.argument()}
 	for _, command := range s.With {
 		words = append(words, "--with", command)
 	}
 	words = append(words, "--repeats", strconv.Itoa(s.Repeats), "--threads", strconv.Itoa(threads))
 	return shellquote.Join(words...)
+}
+
+// EstimateCommand returns the line that repeats the study's state estimation.
+func (s *Study) EstimateCommand(threads int) string {
+	return shellquote.Join("rombench", "estimate", s.argument(), "--threads", strconv.Itoa(threads))
+}
+
+// argument returns the study as a command names it.
+func (s *Study) argument() string {
+	if s.Path == "" {
+		return s.Name
+	}
+	return "./" + filepath.Base(s.Path) // without the dot, it could be taken for a flag or a built-in study
 }
 
 // A Seed is what some of a run's random choices were drawn from.

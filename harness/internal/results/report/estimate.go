@@ -21,6 +21,7 @@ var EstimateFiles = []string{"estimate.md", "estimate.html", "estimate-plots"}
 func WriteEstimate(w io.Writer, folder *output.Folder, e *record.Estimation) error {
 	p := &page{
 		Run:      e.Run,
+		Seeds:    []record.Seed{{Of: "sensors and noise", Value: fmt.Sprint(e.Seed)}},
 		Title:    "rombench: state estimation, " + e.Study.Name,
 		PlotDir:  EstimateFiles[2],
 		Sections: []section{estimateSection(e)},

@@ -88,7 +88,7 @@ func (p *page) parts() (parts []web.Part) {
 		figures := take(func(picture picture) bool { return picture.Problem == problem })
 		parts = append(parts, web.Part{Title: "Where the errors lie: " + problem, Problem: problem, Figures: figures})
 	}
-	return append(parts, origin(p.Run))
+	return append(parts, p.origin())
 }
 
 func (p *picture) webFigure() web.Figure {

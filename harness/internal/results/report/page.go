@@ -14,7 +14,8 @@ const (
 
 // A page is the contents of a report. As HTML it is one self-contained file.
 type page struct {
-	Run      *record.Run // how it was made
+	Run      *record.Run   // how it was made
+	Seeds    []record.Seed // beside those that the run lists
 	Title    string
 	PlotDir  string
 	Warnings []string

@@ -2,7 +2,6 @@ package web_test
 
 import (
 	"bytes"
-	"image"
 	"image/color"
 	"image/png"
 	"os"
@@ -113,16 +112,17 @@ func TestSavedFilesAreThoseOfTheRun(t *testing.T) {
 func (r *reader) greys(script string, args ...string) (greys []uint8) {
 	r.Helper()
 	r.find(script, args...)
-	corners := see[[4]int](r, `const b = box(`+script+`);
-		[b.left - 2, b.top - 2, b.right + 2, b.bottom + 2].map(Math.round)`, args...)
-	screen, err := png.Decode(bytes.NewReader(call(r, page.CaptureScreenshot, page.CaptureScreenshotParams{}).Data))
+	area := see[page.Viewport](r, `const {x, y, width, height} = box(`+script+`);
+		({x: x + scrollX - 2, y: y + scrollY - 2, width: width + 4, height: height + 4})`, args...)
+	area.Scale = 4 // so that a hairline fills some pixels
+	shot := call(r, page.CaptureScreenshot, page.CaptureScreenshotParams{Clip: &area})
+	picture, err := png.Decode(bytes.NewReader(shot.Data))
 	if err != nil {
 		r.Fatal(err)
 	}
-	area := image.Rect(corners[0], corners[1], corners[2], corners[3])
-	for y := area.Min.Y; y < area.Max.Y; y++ {
-		for x := area.Min.X; x < area.Max.X; x++ {
-			greys = append(greys, color.GrayModel.Convert(screen.At(x, y)).(color.Gray).Y)
+	for y := range picture.Bounds().Dy() {
+		for x := range picture.Bounds().Dx() {
+			greys = append(greys, color.GrayModel.Convert(picture.At(x, y)).(color.Gray).Y)
 		}
 	}
 	slices.Sort(greys)
@@ -146,10 +146,10 @@ func TestPlotsAreLightOnDarkInADarkTheme(t *testing.T) {
 			for what, script := range map[string]string{
 				"the label of an axis": `named("svg text", "time of a query")`,
 				"a tick":               `shown(".pane [style*='stroke:#000000']")[0]`,
-				"the tolerance's key":  `shown(".keys [value=tolerance] svg")[0]`,
+				"the tolerance":        `shown("g[data-key=tolerance] path")[0]`,
 			} {
 				greys := r.greys(script)
-				if paper, ink := greys[len(greys)/4], greys[len(greys)-1]; paper > 40 || ink < 90 {
+				if paper, ink := greys[len(greys)/4], greys[len(greys)-1]; paper > 40 || ink < 150 {
 					t.Errorf("%s has a brightness of %d on %d", what, ink, paper)
 				}
 			}
