@@ -57,6 +57,9 @@ func (f *reportFlags) run(cmd *cobra.Command, dir string) error {
 	dir = folderOf(dir)
 	switch {
 	case f.out != "" && !sameFolder(f.out, dir):
+		for i := range part.Rows {
+			part.Rows[i].Folder = dir
+		}
 		folder, err = storeAnew(cmd, f.out, part)
 	case len(f.strategies)+len(f.problems)+len(f.names) > 0:
 		return input.Errorf("this would replace the report of the whole run in %s; name another folder with --out", dir)

@@ -100,3 +100,18 @@ func TestWrongNamesAreRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestARenamedProblemKeepsTheTruthTimesOfEachMachine(t *testing.T) {
+	run := sweep()
+	run.Sources = []record.Source{{Truths: []record.TruthTime{{Problem: "beam", Seconds: []float64{3}}}}}
+	run.Rows[0].Source = 1
+	printed, err := run.Renamed(record.Names{"beam": "Beam"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, r := range []*record.Run{run, printed} {
+		if got := r.TruthOf(&r.Rows[0]); !slices.Equal(got, []float64{3}) {
+			t.Errorf("%s has the times %v", r.Rows[0].Problem, got)
+		}
+	}
+}

@@ -73,6 +73,14 @@ func (r *Run) Renamed(names Names) (*Run, error) {
 	for i, p := range r.Problems {
 		renamed.Problems[i].Name = names.of(p.Name)
 	}
+	renamed.Sources = slices.Clone(r.Sources)
+	for i, source := range r.Sources {
+		problems := map[string]string{}
+		for _, t := range source.Truths {
+			problems[t.Problem] = names.of(t.Problem)
+		}
+		renamed.Sources[i] = source.renamed(problems)
+	}
 	renamed.Rows = slices.Clone(r.Rows)
 	for i, row := range r.Rows {
 		renamed.Rows[i].Problem = names.of(row.Problem)
