@@ -61,7 +61,7 @@ var formats = []struct {
 	{"results.csv", func(v *view, _ *page, w io.Writer) error { return v.resultsCSV(w) }},
 	{"errors.csv", func(v *view, _ *page, w io.Writer) error { return v.errorsCSV(w) }},
 	{"bench.txt", func(v *view, _ *page, w io.Writer) error { return benchmarks(w, v.Run) }},
-	{"table.tex", func(_ *view, p *page, w io.Writer) error { return p.latex(w) }},
+	{"table.tex", (*view).latex},
 }
 
 // Files lists what Write puts in a folder.

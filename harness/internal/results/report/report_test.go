@@ -100,7 +100,8 @@ func TestEveryFormatKnowsSeedsDecodersAndWarnings(t *testing.T) {
 	t.Setenv("COLUMNS", "")
 	files := render(t, mixed())
 	for _, name := range []string{"text", "table.md", "table.tex", "report.html"} {
-		contains(t, files[name], "with 3 of 3 seeds, "+shortcut, "2 latent", "961", "python", "2 of 3 ok",
+		untied := strings.ReplaceAll(files[name], "~", " ") // LaTeX ties a unit to its number
+		contains(t, untied, "with 3 of 3 seeds, "+shortcut, "2 latent", "961", "python", "2 of 3 ok",
 			"relative tolerance 0.01", "20 held-out samples", "5.50 s")
 		namesASeed := name != "report.html" && strings.Contains(files[name], "training_seed")
 		if namesASeed || strings.Contains(files[name], "read 4 answers") {

@@ -72,16 +72,3 @@ func (p *page) markdown(w io.Writer) error {
 	notes(p.Notes)
 	return nil
 }
-
-// latex writes each table as a bare tabular, since floats and captions are the author's business.
-func (p *page) latex(w io.Writer) error {
-	fmt.Fprintln(w, `% Needs \usepackage{booktabs}.`)
-	for _, warning := range p.Warnings {
-		fmt.Fprintf(w, "\\textbf{%s}\\par\n", table.EscapeLaTeX(warning))
-	}
-	for _, s := range p.Sections {
-		fmt.Fprintf(w, "\n%% %s. %s\n", table.EscapeLaTeX(s.Title), table.EscapeLaTeX(sentences(s.Caption, s.Legend)))
-		s.Table.LaTeX(w)
-	}
-	return nil
-}
