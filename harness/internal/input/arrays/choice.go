@@ -14,7 +14,10 @@ import (
 )
 
 // A choice is the subscripts of the rows and of the columns, as in MATLAB: each is :, 2, 2:5, 1:2:end or a list such as [2 4:6].
-type choice struct{ rows, cols string }
+type choice struct {
+	rows, cols string
+	along      string // in place of those, a range of the entries of a vector
+}
 
 var (
 	errChoice = errors.New("choose a column as (:,2), a row as (2,:), and several as (:,2:5) or (:,[2 4:6]), counting from 1")
@@ -22,6 +25,9 @@ var (
 	// numpyChoice matches what is meant as a choice, so that the reader can say how to write one.
 	numpyChoice = regexp.MustCompile(`\s*\[[^\[\]]*[:,][^\[\]]*\]$`)
 	subscripts  = regexp.MustCompile(`(?s)^\((\s*\[[^\]]*\]\s*|[^,]*),(.*)\)$`)
+	// A single subscript must be a range, since a name such as u(2) may head a column.
+	loneRange = regexp.MustCompile(`^\(((?:\d|end|[\s-])+:(?:\d|end|[\s:-])+)\)$`)
+	beforeEnd = regexp.MustCompile(`^end\s*-\s*(\d{1,9})$`)
 	// A word of a list is a name in quotes, or reaches to a blank or a comma.
 	listWord   = regexp.MustCompile(`"[^"]*"|'[^']*'|[^\s,]+`)
 	looseColon = regexp.MustCompile(`\s*:\s*`)
@@ -44,7 +50,10 @@ func cutChoice(variable string) (string, *choice) {
 			continue
 		}
 		if parts := subscripts.FindStringSubmatch(variable[k:]); parts != nil {
-			return strings.TrimRight(variable[:k], " \t"), &choice{parts[1], parts[2]}
+			return strings.TrimRight(variable[:k], " \t"), &choice{rows: parts[1], cols: parts[2]}
+		}
+		if parts := loneRange.FindStringSubmatch(variable[k:]); parts != nil {
+			return strings.TrimRight(variable[:k], " \t"), &choice{along: parts[1]}
 		}
 		break
 	}
@@ -161,6 +170,10 @@ func (x axis) index(word string) (int, error) {
 	if number, err := strconv.Atoi(word); err == nil {
 		return number, nil
 	}
+	if parts := beforeEnd.FindStringSubmatch(word); parts != nil && !slices.Contains(x.names, word) {
+		back, _ := strconv.Atoi(parts[1]) // The pattern admits only digits.
+		return x.side - back, nil
+	}
 	name := unquoted(word)
 	k := slices.Index(x.names, name)
 	switch {
@@ -188,6 +201,15 @@ func unquoted(word string) string {
 // apply returns a copy of the chosen part of a.
 func (c choice) apply(a *array) (*array, error) {
 	size := fmt.Sprintf("a %d × %d matrix", a.rows, a.cols)
+	switch {
+	case c.along == "":
+	case a.cols == 1:
+		c = choice{rows: c.along, cols: ":"}
+	case a.rows == 1:
+		c = choice{rows: ":", cols: c.along}
+	default:
+		return nil, fmt.Errorf("this is %s, and one subscript chooses only from a vector; %w", size, errChoice)
+	}
 	rows, err := axis{side: a.rows, of: size}.parse(c.rows)
 	if err != nil {
 		return nil, err

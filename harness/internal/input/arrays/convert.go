@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
-	"path"
 	"slices"
 	"strings"
 
@@ -67,14 +66,11 @@ func (c *converted) copyOf(variable string) (io.ReadCloser, error) {
 	if slices.Contains(c.names, variable) {
 		return converter.Convert(c.path, c.format.Format, c.format.reader, "read", variable)
 	}
-	matches := slices.DeleteFunc(slices.Clone(c.names), func(name string) bool {
-		matched, _ := path.Match(variable, name) // a malformed pattern matches nothing
-		return !matched
-	})
+	matches := matching(variable, c.names)
 	if len(matches) == 0 {
 		return nil, noVariable(variable, c.names)
 	}
-	return converter.Convert(c.path, c.format.Format, append([]string{c.format.reader, "stack"}, inOrderOfNumbers(matches)...)...)
+	return converter.Convert(c.path, c.format.Format, append([]string{c.format.reader, "stack"}, matches...)...)
 }
 
 func (c *converted) array(variable string) (*array, error) {

@@ -126,6 +126,9 @@ var selector = regexp.MustCompile(`^\s*(?:\.(\w+)|\{\s*(\d+)\s*(?:,\s*(\d+)\s*)?
 // follow returns the matrix that a path of fields and cells leads to.
 func (a *mxArray) follow(path string) (*array, error) {
 	for path != "" {
+		if path == "{*}" && a.class == mxCell && a.count() > 0 {
+			return together(int(min(a.count(), MaxEntries)), func(int) (*array, error) { return a.nextMatrix() }, true)
+		}
 		step := selector.FindStringSubmatch(path)
 		if step == nil {
 			return nil, fmt.Errorf("cannot read %q; select with .field, {cell}, (element).field, (:,column) or (row,:), "+
@@ -156,6 +159,16 @@ func (a *mxArray) follow(path string) (*array, error) {
 	return a.matrix()
 }
 
+// nextMatrix reads the next cell of a cell array.
+func (a *mxArray) nextMatrix() (*array, error) {
+	cell, err := a.array()
+	if err != nil {
+		return nil, err
+	}
+	m, err := cell.matrix()
+	return m, cmp.Or(err, drain(cell.r))
+}
+
 // position returns the place in storage of the element with no, one or two subscripts.
 func (a *mxArray) position(first, second string) (int, error) {
 	i, _ := strconv.ParseFloat(cmp.Or(first, "1"), 64) // they are all digits
@@ -178,7 +191,7 @@ func (a *mxArray) describe() string {
 	size := strings.ReplaceAll(strings.Trim(fmt.Sprint(a.dims), "[]"), " ", " × ")
 	switch {
 	case a.class == mxCell:
-		return fmt.Sprintf("a %s cell array; select a cell as in {1}", size)
+		return fmt.Sprintf("a %s cell array; select a cell as in {1}, or all as in {*}", size)
 	case a.class == mxStruct && a.count() != 1:
 		return fmt.Sprintf("a %s struct array; select as in (1).field, from the fields %s", size, input.List(a.fields))
 	case a.class == mxStruct:

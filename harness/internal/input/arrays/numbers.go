@@ -115,10 +115,28 @@ func (t numeric) decode(data []byte) float64 {
 		return float64(bits)
 	case t.kind == 'i':
 		return float64(int64(bits<<spare) >> spare)
+	case t.size == 2:
+		return half(bits)
 	case t.size == 4:
 		return float64(math.Float32frombits(uint32(bits)))
 	}
 	return math.Float64frombits(bits)
+}
+
+// half decodes a number in half precision: a sign, 5 bits of exponent and 10 of fraction.
+func half(bits uint64) float64 {
+	sign := 1 - 2*float64(bits>>15)
+	exponent := int(bits >> 10 & 31)
+	fraction := float64(bits & 1023)
+	switch {
+	case exponent == 0:
+		return sign * math.Ldexp(fraction, -24)
+	case exponent < 31:
+		return sign * math.Ldexp(1024+fraction, exponent-25)
+	case fraction == 0:
+		return math.Inf(int(sign))
+	}
+	return math.NaN()
 }
 
 // drain reads to the end, which is where a decompressor verifies its checksum.

@@ -111,7 +111,7 @@ func parseType(descr []string) (t numeric, count float64, text bool, err error) 
 		t.order = binary.BigEndian
 	}
 	switch descr[2] + descr[3] {
-	case "f4", "f8", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8":
+	case "f2", "f4", "f8", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8":
 		return t, 1, false, nil
 	case "b1":
 		return numeric{'u', 1, t.order}, 1, false, nil
@@ -185,7 +185,7 @@ func openNPZ(file *io.SectionReader) (container, error) {
 	return z, nil
 }
 
-// array reads an array of numpy.savez, or a sparse matrix that is spread over several.
+// array reads an array of numpy.savez, a sparse matrix that is spread over several, or all that fit a pattern.
 func (z *archive) array(variable string) (*array, error) {
 	r, err := z.numpy(variable)
 	if err != nil {
@@ -196,6 +196,9 @@ func (z *archive) array(variable string) (*array, error) {
 	}
 	if s := z.sparse(variable); s != nil {
 		return s.matrix()
+	}
+	if names := matching(variable, z.names); names != nil {
+		return together(len(names), func(k int) (*array, error) { return z.array(names[k]) }, false)
 	}
 	return nil, noVariable(variable, z.names)
 }

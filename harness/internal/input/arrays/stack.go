@@ -170,6 +170,33 @@ func (t *Stack) Place(subscripts []int) input.Place {
 	return input.Place{File: t.Source.String()}
 }
 
+// Divide splits the axes into more, of the given sides. Of two that were one, the earlier runs slower. It moves no number,
+// and so returns for each new axis which of the sides it has. It returns nil, and changes nothing, if they do not fit.
+func (t *Stack) Divide(sides []int) (order []int) {
+	own := slices.DeleteFunc(slices.Clone(t.Shape), func(side int) bool { return side == 1 })
+	if len(own) >= len(sides) || Product(own) != Product(sides) || slices.Min(sides) < 2 {
+		return nil
+	}
+	for _, side := range own {
+		start := len(order)
+		for Product(sides[start:len(order)]) < side {
+			order = append(order, len(order))
+		}
+		if Product(sides[start:len(order)]) != side {
+			return nil
+		}
+		if t.firstFastest {
+			slices.Reverse(order[start:])
+		}
+	}
+	t.Shape = nil
+	t.Columns = nil
+	for _, k := range order {
+		t.Shape = append(t.Shape, sides[k])
+	}
+	return order
+}
+
 // Cut makes a slice of each index of an axis. Slices that are interleaved are copied apart, so that each is read in one piece.
 func (t *Stack) Cut(axis int, shelf *Shelf) error {
 	t.axis = axis

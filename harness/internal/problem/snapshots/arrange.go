@@ -12,10 +12,11 @@ import (
 // A puzzle is the files of a field, of which the sizes must tell how the solutions lie in them.
 type puzzle struct {
 	*definition
-	spec     problem.Spec
-	files    []*arrays.Stack
-	frames   int           // the states of a solution
-	readings [][][]float64 // the ways to read the points
+	orientation orientation // that of the definition, until divide has given a file new axes
+	spec        problem.Spec
+	files       []*arrays.Stack
+	frames      int           // the states of a solution
+	readings    [][][]float64 // the ways to read the points
 }
 
 // An arrangement is a way to read all files so that their states have one grid.
@@ -90,9 +91,14 @@ func (p *puzzle) ways(file *arrays.Stack) ([]layout, error) {
 	case slices.Contains(file.Shape, p.frames):
 		return nil, file.Source.Errorf("the size is %s, so the %d times lie between the axes of a grid; list all axes, as in "+
 			"orientation = %s", file.Size(), p.frames, orientation("points unknowns unknowns times unknowns").list())
+	case p.orientation == bySize && slices.Contains(file.Shape, p.frames*len(p.readings[0])):
+		return nil, file.Source.Errorf("the size is %s, so one axis may hold the %d times of all points; if so, list the axes "+
+			"with the slower of those two first, as in orientation = %s for whole trajectories side by side",
+			file.Size(), p.frames, orientation("unknowns points times").list())
 	}
 	return nil, file.Source.Errorf("the size is %s, and no axis has the length of the %d times in %v; "+
-		"all trajectories must be of equal length, with a state for each time, or there must be a file for each point and time",
+		"all trajectories must be of equal length, with a state for each time, or there must be a file for each point and time; "+
+		"to leave out a last time, choose the others as in FILE(1:end-1)",
 		file.Size(), p.frames, p.times)
 }
 
@@ -173,6 +179,11 @@ func (p *puzzle) explainMisfit(all []arrangement) error {
 		cure = "each point needs one trajectory, and if each is one frame, give time_column in place of times"
 	case len(first.Shape) > 2:
 		cure += `, along the first or the last axis unless orientation lists the axes; if these are trajectories, give times = "FILE"`
+	case len(p.files) == 1 && slices.Contains(first.Shape, 1):
+		cure += fmt.Sprintf("; if this one vector holds them all, set orientation = %s where each comes whole, or else %s",
+			steadyOrders[0].list(), steadyOrders[1].list())
+	case first.Shape[1] == points+1:
+		cure += "; if a first column only numbers the entries, choose the others as in FILE(:,2:end)"
 	}
 	return p.spec.Errorf("the counts do not match: there are %d points in %v, but %s; %s", points, p.points[0], has, cure)
 }

@@ -52,7 +52,7 @@ func (d *definition) load(spec problem.Spec) (*dataset, error) {
 func (d *definition) loadSolutions(s *dataset, spec problem.Spec, readings [][][]float64) error {
 	shelf := newShelf()
 	for _, sources := range d.solutions.sources {
-		p := &puzzle{definition: d, spec: spec, frames: max(1, len(s.times)), readings: readings}
+		p := &puzzle{definition: d, orientation: d.orientation, spec: spec, frames: max(1, len(s.times)), readings: readings}
 		f, err := p.load(s, sources, shelf)
 		if errors.Is(err, arrays.ErrScratch) {
 			return fmt.Errorf("%w; set %s to a folder on a disk with more room", err, truth.ScratchVariable)
@@ -79,6 +79,7 @@ func (p *puzzle) load(s *dataset, sources []arrays.Source, shelf *arrays.Shelf) 
 		}
 		p.files = append(p.files, file)
 	}
+	p.divide()
 	layouts, points, err := p.solve()
 	if err != nil {
 		return nil, err
