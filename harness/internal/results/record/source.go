@@ -26,6 +26,8 @@ type TruthTime struct {
 	Problem string          `json:"problem"`
 	Machine machine.Machine `json:"machine"`
 	Seconds []float64       `json:"truth_seconds"`
+	// OwnSolver says that they are the price of a user's solver, which is a part of the rows' offline times.
+	OwnSolver bool `json:"own_solver,omitempty"`
 }
 
 // sources returns those of a part that is a joined run already, and otherwise the part itself.
@@ -53,7 +55,7 @@ func (r *Run) TruthTimes() (all []TruthTime) {
 	}
 	for _, p := range r.Problems {
 		if r.Sources == nil && len(p.TruthSeconds) > 0 {
-			all = append(all, TruthTime{p.Name, cmp.Or(latest[p.Name], r.Machine), p.TruthSeconds})
+			all = append(all, TruthTime{p.Name, cmp.Or(latest[p.Name], r.Machine), p.TruthSeconds, p.HasOwnSolver()})
 		}
 		for _, source := range r.Sources {
 			for _, t := range source.Truths {
@@ -80,4 +82,11 @@ func (r *Run) TruthOf(row *Row) []float64 {
 		}
 	}
 	return nil
+}
+
+// JoinsSolver reports whether a user's solver solved a problem in one of the runs that were joined.
+func (r *Run) JoinsSolver(problem string) bool {
+	return slices.ContainsFunc(r.Sources, func(s Source) bool {
+		return slices.ContainsFunc(s.Truths, func(t TruthTime) bool { return t.Problem == problem && t.OwnSolver })
+	})
 }

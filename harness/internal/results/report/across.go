@@ -46,7 +46,7 @@ func (v *view) grid() section {
 	return section{Title: "Strategies against problems", Table: t, Class: "grid", Caption: sentences(
 		"The "+name+", and the time of a query. Otherwise a strategy has missed the tolerance, has failed "+
 			"with an error, or is not applicable to the problem. The table of results says why.",
-		when(v.anyLatent(), "In a line with a decoder, all times are to the state."), v.flagLegend())}
+		when(v.anyLatent(), "In a line with a decoder, all times are to the state."), v.unitLegend(), v.flagLegend())}
 }
 
 // gridQuery returns the time by which the queries of a case compare.
@@ -136,6 +136,8 @@ func (v *view) profileSection() section {
 		when(v.standings.HasTolerance() && v.anyLatent(), "Decoders take no part in the profile of the dimension."),
 		when(slices.ContainsFunc(v.standings.Entries, v.marksGiven), "A given dimension does not count."),
 		when(v.anyLatent(), "Where a decoder competes, all queries are taken to the state."),
+		when(v.mixed() != nil, "The profiles of times leave out what was timed on several machines."),
+		when(v.Sources != nil, "Only tasks that every strategy was given count."),
 		v.apartLegend())}
 }
 

@@ -28,7 +28,7 @@ type podium struct {
 func newPodium(c *standings.Case) podium {
 	p := podium{Case: c}
 	for _, award := range c.Awards() {
-		title := when(len(award.Entries) > 1, "joint ") + string(award.Title) + when(award.Unwarned, " unwarned")
+		title := when(len(award.Entries) > 1, "joint ") + string(award.Title) + when(award.Unwarned, " unwarned") + on(award.Timed)
 		if len(award.Entries) == 0 {
 			p.undecided = append(p.undecided, title)
 		}
@@ -181,7 +181,7 @@ func whyNoWinner(c *standings.Case) string {
 func (v *view) winnerRow(c *standings.Case, w *winner, columns []column) table.Row {
 	cells := []table.Cell{
 		{Text: c.Problem + c.Settings},
-		{Text: c.Name(w.Entry), Detail: v.language(w.Entry), Strong: w.Status() == record.OK},
+		{Text: c.Name(w.Entry), Detail: v.provenance(w.Entry), Strong: w.Status() == record.OK},
 		{Text: strings.Join(w.titles, ", "), Detail: strings.Join(reservations(w.Entry), ", ")},
 	}
 	for _, column := range columns {
@@ -255,6 +255,7 @@ func (v *view) answerLegend(t *table.Table) string {
 		when(shows(forecastColumn), forecastLegend),
 		when(shows(freshColumn), freshLegend),
 		when(shows(offlineColumn), "Offline is the time to build, and online that of a query."),
+		v.unitLegend(),
 		when(shows(breakEvenColumn), "A model pays after so many queries: for fewer, solving each on one thread is quicker."),
 		when(shows(cellsColumn), "N counts cells, each with up to dim vectors."),
 		when(shows(pointsColumn), pointsLegend),

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -80,14 +79,9 @@ func benchmarks(w io.Writer, run *record.Run) error {
 			Values: values,
 		})
 	}
-	latest := map[string]machine.Machine{}
-	for _, row := range run.Rows {
-		latest[row.Problem] = row.Machine
-	}
-	for _, p := range run.Problems {
-		on := cmp.Or(latest[p.Name], run.Machine)
-		for i := range p.TruthSeconds {
-			add(on, "Truth/problem="+benchName(p.Name), reading(p.TruthSeconds, i, ""))
+	for _, t := range run.TruthTimes() {
+		for i := range t.Seconds {
+			add(t.Machine, "Truth/problem="+benchName(t.Problem), reading(t.Seconds, i, ""))
 		}
 	}
 	for _, row := range run.Rows {

@@ -11,6 +11,7 @@ import (
 
 // cell returns an entry's median, with its range over the seeds.
 func (v *view) cell(c column, e *standings.Entry) table.Cell {
+	c = c.shownFor(e)
 	s := e.Spread(c.Figure)
 	if math.IsNaN(s.Median) || v.void(c, e) {
 		return table.Cell{Text: table.None}
@@ -19,6 +20,10 @@ func (v *view) cell(c column, e *standings.Entry) table.Cell {
 		Text:   c.format(s.Median),
 		Detail: table.Range(c.format(s.Lo), c.format(s.Hi)),
 		Key:    exact(min(s.Median, math.MaxFloat64)),
+	}
+	if c.IsTime() && e.Unit() == standings.OwnSeconds {
+		cell.Text += on(e.Timed())
+		cell.Key = "NaN" // Seconds of different machines have no order.
 	}
 	if c.key == dimensionColumn.key && e.Latent() {
 		cell.Text += " latent"

@@ -86,6 +86,11 @@ func (v *view) resultsCSV(w io.Writer) error {
 		[]field{{pointsColumn.key, func(r *record.Row) string { return exact(points(v.Run, r)) }}},
 		figureFields(v.fieldColumns()...),
 	)
+	if v.mixed() != nil {
+		fields = append(fields,
+			textField("machine", func(r *record.Row) string { return r.Machine.String() }),
+			field{"truth_seconds", func(r *record.Row) string { return exact(standings.Exact((*record.Row).TruthSeconds).Of(r)) }})
+	}
 	lines := make([][]string, 1+len(v.Rows))
 	for _, f := range fields {
 		lines[0] = append(lines[0], f.key)

@@ -26,6 +26,8 @@ func (v *view) pictures() []picture {
 	sweepsNothing := v.running(dimension, tolerance, budget) == ""
 	work := sentences(
 		"Lower left is better. The Pareto front is that of the models that always answer and have no warning.",
+		when(v.mixed() != nil, "No front is drawn for times from several machines."),
+		v.unitLegend(),
 		marks,
 		when(sweepsNothing, "A list for tolerance, dimension or max_snapshots makes curves of the points."),
 	)
@@ -100,7 +102,7 @@ func (v *view) perCase(cases []*standings.Case, panel func(*standings.Case) *fig
 	var f figure.Figure
 	for _, c := range cases {
 		if p := panel(c); p.Series != nil {
-			p.Title = v.published.Abbreviate(c.Problem) + c.Settings
+			p.Title = v.published.Abbreviate(c.Problem) + c.Settings + on(c.Timed)
 			f.Panels = append(f.Panels, p)
 			if len(f.Panels) == mostPictured {
 				break
@@ -195,6 +197,7 @@ func queryCost(c *standings.Case) (standings.Figure, figure.Axis) {
 func (v *view) workPrecision(of costOf, running standings.Key) figure.Figure {
 	return v.perCase(v.standings.Cases(running), func(c *standings.Case) *figure.Curves {
 		cost, x := of(c)
+		cost, x = inUnit(c, cost, x)
 		panel := v.errorPanel(c, x, running, func(entries []*standings.Entry) []figure.Point { return reported(entries, cost) })
 		for _, p := range c.Front(cost) {
 			panel.Front = append(panel.Front, figure.Point{X: p.Cost, Y: p.Error})

@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/standings"
 	"github.com/rombench/rombench/harness/internal/results/table"
@@ -90,7 +89,7 @@ func (v *view) results() section {
 	}
 	t := v.entryTable(v.standings.Entries, "status", outcome, columns...)
 	for i, e := range v.standings.Entries {
-		t.Rows[i].Cells[1].Detail = v.language(e)
+		t.Rows[i].Cells[1].Detail = v.provenance(e)
 		t.Rows[i].Warnings = warningsOf(e)
 		t.Rows[i].Notes = notesOf(e)
 	}
@@ -114,6 +113,7 @@ func (v *view) resultsLegend(t *table.Table) string {
 		when(shows(freshColumn), freshLegend),
 		when(shows(pointsColumn), pointsLegend),
 		v.givenLegend(),
+		v.unitLegend(),
 		when(v.anyLatent(), latentLegend),
 	)
 }
@@ -124,20 +124,16 @@ func (v *view) caption() string {
 	if s.Tolerance > 0 && !v.standings.Sweeps(standings.Tolerance) {
 		goal = fmt.Sprintf("Tolerance %g", s.Tolerance)
 	}
-	times := "Times are from one repeat"
-	if s.Repeats > 1 {
-		times = fmt.Sprintf("Times are medians of %d repeats", s.Repeats)
-	}
 	return sentences(fmt.Sprintf("%s on %s.", goal, v.samples()),
 		when(s.Relative, "Errors are relative, each to the norm of its solution."),
-		fmt.Sprintf("%s on %s.", times, strings.Join(v.Machines(), "; ")))
+		v.timesCaption())
 }
 
 // samples says what the errors were taken on.
 func (v *view) samples() string {
 	var all []string
 	for _, p := range v.Problems {
-		drawn := v.Study.Samples
+		drawn := v.SamplesOf(&p)
 		drawn.Count = p.Samples
 		text := drawn.String()
 		switch {
@@ -179,7 +175,7 @@ func (v *view) costs() section {
 			"of the way to the full vector.",
 		when(slices.Contains(t.Header, batchColumn.title), "Batch is that of one query among many that are answered at once."),
 		when(v.anyLatent(), "A decoder's online and batch times leave out the decoding, so it is judged by its state time."),
-		v.flagLegend())}
+		v.unitLegend(), v.flagLegend())}
 }
 
 func (v *view) diagnostics() section {
@@ -218,10 +214,6 @@ func (v *view) truth() section {
 			p.MaxResidual = math.NaN()
 		}
 		if len(p.TruthSeconds) > 0 {
-			solve := table.Seconds(number.Median(p.TruthSeconds))
-			if p.SolverStartup > 0 {
-				solve += " (start-up " + table.Seconds(p.SolverStartup) + ")"
-			}
 			sizes := []string{p.Name, strconv.Itoa(p.Unknowns), strconv.Itoa(p.Parameters)}
 			if v.anyTime() {
 				sizes = append(sizes, cmp.Or(when(!p.Steady(), strconv.Itoa(len(p.Times))), table.None))
@@ -230,7 +222,7 @@ func (v *view) truth() section {
 				sizes = append(sizes, cmp.Or(when(p.Points > 0, strconv.Itoa(p.Points)), table.None))
 			}
 			t.Add(append(sizes, table.Digits(p.MaxNorm), table.Scientific(p.MaxResidual),
-				table.Scientific(float64(p.Discretisation)), solve)...)
+				table.Scientific(float64(p.Discretisation)), v.solveCell(&p))...)
 		}
 	}
 	t.Spare = []string{"parameters"}
@@ -241,6 +233,7 @@ func (v *view) truth() section {
 		"Errors are "+v.errorKind()+", and measured against these solutions, not against the PDE: "+
 			"the discretisation error, an absolute estimate in the energy norm, comes on top.",
 		"The speed-up is one solve over one query, both on one thread.",
+		when(v.mixed() != nil, "Each row has the solve of its own machine."),
 		when(v.anyTime(), "On a problem with time, each is a whole trajectory."),
 		when(v.anyLatent(), "A decoder's query ends at its state."),
 	)
@@ -268,13 +261,7 @@ func (v *view) warnings() []string {
 				row.Strategy, row.Problem, n))
 		}
 	}
-	for _, c := range v.standings.Cases(standings.Tolerance, standings.Dimension, standings.Budget) {
-		if !c.TimesCompare() {
-			all = append(all, fmt.Sprintf("The rows of %s come from different machines or thread counts, "+
-				"or follow different timing rules, so their times do not compare.", c.Problem))
-		}
-	}
-	return all
+	return append(all, v.mixtureWarnings()...)
 }
 
 // notes returns what was assumed of the problems.

@@ -28,7 +28,7 @@ func (v *view) totals() section {
 	toState := false
 	solves := false
 	closeCall := false
-	for _, c := range v.standings.Contests() {
+	for _, c := range v.standings.Heats() {
 		race := c.Race()
 		toState = toState || race.ToState
 		for _, lead := range race.Leads {
@@ -57,7 +57,7 @@ func (v *view) totals() section {
 // advice says in a sentence for each contest what to use. Of very many it says nothing, since they would bury the table.
 func (v *view) advice() (all []note) {
 	const most = 12
-	for _, c := range v.standings.Contests() {
+	for _, c := range v.standings.Heats() {
 		race := c.Race()
 		var steps []string
 		for _, lead := range race.Leads {
@@ -65,7 +65,7 @@ func (v *view) advice() (all []note) {
 		}
 		if steps != nil {
 			text := "For the least time in all, to build and to query, use " + english.OxfordWordSeries(steps, "and") + "."
-			all = append(all, note{Problem: c.Problem, Subject: c.Problem + c.Settings, Text: text})
+			all = append(all, note{Problem: c.Problem, Subject: c.Problem + c.Settings + on(c.Timed), Text: text})
 		}
 	}
 	if len(all) > most {
@@ -104,7 +104,7 @@ func recommendation(c *standings.Case, race standings.Race, lead rank.Lead) stri
 func leadRow(c *standings.Case, race standings.Race, lead rank.Lead) table.Row {
 	way := race.Ways[lead.Index]
 	row := table.Row{
-		Cells: table.Plain(c.Problem+c.Settings, queryRange(lead), wayName(c, way), table.None, table.Seconds(way.Each)),
+		Cells: table.Plain(c.Problem+c.Settings+on(c.Timed), queryRange(lead), wayName(c, way), table.None, table.Seconds(way.Each)),
 	}
 	var remarks []string
 	if way.Entry != nil {
@@ -151,7 +151,7 @@ func (v *view) totalPicture() picture {
 		Title: "Total time against queries",
 		Caption: "The time to build a model that meets the tolerance, and to answer so many queries. The lowest curve wins, " +
 			"and a marker shows where it takes the lead. Of a strategy's several settings, the quickest is drawn at each number.",
-		Figure: v.perCase(v.standings.Contests(), v.totalPanel),
+		Figure: v.perCase(v.standings.Heats(), v.totalPanel),
 	}
 }
 

@@ -65,6 +65,8 @@ type Award struct {
 	Unwarned bool
 	// ToState says that a decoder competed, so that a query counted up to the state.
 	ToState bool
+	// Timed names the machine within which a title for time was won, if the case has several.
+	Timed string
 }
 
 // Contests returns the cases within which there are awards. To meet a tolerance, a method may
@@ -94,11 +96,18 @@ func (c *Case) Awards() (awards []Award) {
 	if field[0].Goal.Tolerance == 0 {
 		titles = []Title{MostAccurate}
 	}
-	if c.TimesCompare() {
-		titles = append(titles, Cheapest, Fastest)
-	}
 	for _, title := range titles {
 		awards = append(awards, title.awards(field)...)
+	}
+	heats := []*Case{{Entries: field}}
+	if !c.TimesCompare() {
+		heats = heats[0].byClock()
+	}
+	for _, heat := range heats {
+		for _, award := range append(Cheapest.awards(heat.Entries), Fastest.awards(heat.Entries)...) {
+			award.Timed = heat.Timed
+			awards = append(awards, award)
+		}
 	}
 	return awards
 }

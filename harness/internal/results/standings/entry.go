@@ -18,6 +18,9 @@ type Entry struct {
 	settings        []string
 	idle            []baseline
 	apart           bool
+	clocks          []clock // of its rows
+	unit            Unit
+	timed           string
 }
 
 // Label tells the entry from all others of its problem.
@@ -140,8 +143,7 @@ var (
 	Query = Time((*record.Row).QuerySeconds)
 	// BreakEven is the number of queries after which a model has paid for itself. Without a solver there is none.
 	BreakEven = Exact(func(r *record.Row) float64 {
-		query := Query.Of(r)
-		return rank.BreakEven(Offline.Of(r), query, float64(r.SpeedUp)*query)
+		return rank.BreakEven(Offline.Of(r), Query.Of(r), r.TruthSeconds())
 	})
 )
 

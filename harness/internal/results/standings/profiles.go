@@ -13,7 +13,11 @@ import (
 func (s *Standings) Profiles(title Title) []rank.Profile {
 	var costs [][]float64
 	for _, c := range s.Cases() {
-		costs = append(costs, s.costs(c, title)...)
+		// In a merged run, a method that was never given a case must not count as having failed at it.
+		absent := func(method string) bool { return s.takesPart(method, title) && len(c.Of(method)) == 0 }
+		if !s.merged || !slices.ContainsFunc(s.Methods, absent) {
+			costs = append(costs, s.costs(c, title)...)
+		}
 	}
 	profiles := rank.Profiles(costs)
 	for m := range profiles {
@@ -36,20 +40,21 @@ func (s *Standings) costs(c *Case, title Title) (lines [][]float64) {
 	if figure.kind == timing && !c.TimesCompare() {
 		return nil
 	}
-	bySeed := map[uint64][]float64{}
+	seeds := 0
 	for _, e := range entries {
-		for _, row := range e.Rows {
-			line := bySeed[row.TrainingSeed]
-			if line == nil {
-				line = slices.Repeat([]float64{math.Inf(1)}, len(s.Methods))
-				bySeed[row.TrainingSeed] = line
-				lines = append(lines, line)
-			}
+		seeds = max(seeds, len(e.Rows))
+	}
+	for k := range seeds {
+		line := slices.Repeat([]float64{math.Inf(1)}, len(s.Methods))
+		for _, e := range entries {
+			// Merged runs need not have the same seeds, so those of each entry take turns.
+			row := e.Rows[k%len(e.Rows)]
 			cost := figure.Of(row)
 			if row.Status == record.OK && title.admits(e) && !math.IsNaN(cost) {
 				line[slices.Index(s.Methods, e.Method)] = cost
 			}
 		}
+		lines = append(lines, line)
 	}
 	return lines
 }

@@ -53,11 +53,12 @@ type Standings struct {
 	Entries           []*Entry
 	Problems, Methods []string // that have rows
 	swept             map[Key]bool
+	merged            bool // from runs of several studies
 }
 
 // New gathers the rows of a run.
 func New(run *record.Run) *Standings {
-	s := &Standings{swept: map[Key]bool{}}
+	s := &Standings{swept: map[Key]bool{}, merged: run.Sources != nil}
 	entries := map[[2]string]*Entry{}
 	for i := range run.Rows {
 		row := &run.Rows[i]
@@ -77,6 +78,9 @@ func New(run *record.Run) *Standings {
 		entries[name].Rows = append(entries[name].Rows, row)
 	}
 	s.setApart()
+	for _, c := range s.Cases(Tolerance, Dimension, Budget) {
+		setClocks(run, c.Entries)
+	}
 	return s
 }
 
@@ -95,7 +99,7 @@ func (s *Standings) setApart() {
 	}
 }
 
-func include(list []string, s string) []string {
+func include[T comparable](list []T, s T) []T {
 	if slices.Contains(list, s) {
 		return list
 	}
@@ -111,7 +115,9 @@ type Case struct {
 	// Settings has the swept settings that they share, each after a space.
 	Settings string
 	Entries  []*Entry
-	free     []Key
+	// Timed names the machine of a case that is one of the Heats of another. Otherwise it is "".
+	Timed string
+	free  []Key
 }
 
 // Cases groups the entries that have the same problem and the same swept settings.
@@ -145,20 +151,4 @@ func (c *Case) Of(method string) []*Entry {
 
 func only(entries []*Entry, keep func(*Entry) bool) []*Entry {
 	return slices.DeleteFunc(slices.Clone(entries), func(e *Entry) bool { return !keep(e) })
-}
-
-// TimesCompare reports whether all the case's times were taken on one kind of machine, and by the same rules.
-func (c *Case) TimesCompare() bool {
-	var first *record.Row
-	for _, e := range c.Entries {
-		for _, row := range e.Scored() {
-			if first == nil {
-				first = row
-			}
-			if row.Rules != first.Rules || row.Machine.String() != first.Machine.String() {
-				return false
-			}
-		}
-	}
-	return true
 }

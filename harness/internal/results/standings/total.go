@@ -61,7 +61,7 @@ func (c *Case) Race() (r Race) {
 }
 
 // solveTime is the time of a truth solve on the machine that a row was measured on.
-var solveTime = Exact(func(r *record.Row) float64 { return float64(r.SpeedUp) * Query.Of(r) })
+var solveTime = Exact((*record.Row).TruthSeconds)
 
 // Rivals returns the other ways that are within the noise of the leader over the whole of a lead.
 func (r Race) Rivals(lead rank.Lead) (rivals []Way) {
