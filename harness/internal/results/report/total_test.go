@@ -93,6 +93,10 @@ func TestTheLeastTotalTimeChangesHandsAtCrossingsComputedByHand(t *testing.T) {
 			},
 			[]string{"any number: the truth solver"},
 		},
+		"a quicker model on another machine": {
+			func(run *record.Run) { addPriced(run, "abroad", 1, 0.1, 0.1).Machine.CPU = "another" },
+			[]string{"1 to 12: the truth solver", "13 to 500: space", "501 or more: cells"},
+		},
 		"only a model that missed": {func(run *record.Run) { run.Rows = run.Rows[2:] }, nil},
 		"no tolerance": {
 			func(run *record.Run) {
