@@ -17,9 +17,6 @@ func (p *page) origin() web.Part {
 		return part
 	}
 	part.Caption = "It was merged from these runs."
-	for _, notice := range p.Run.Notices {
-		part.Notes = append(part.Notes, note{Subject: "In merging", Text: notice})
-	}
 	for i, source := range p.Run.Sources {
 		run := sourceRun(p.Run, i)
 		if len(run.Rows) == 0 {

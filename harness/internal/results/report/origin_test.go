@@ -26,7 +26,6 @@ func TestThePageTellsHowToRepeatARun(t *testing.T) {
 
 func TestEachSourceOfAMergedRunHasItsOwnFacts(t *testing.T) {
 	run := mixed()
-	run.Notices = []string{"a row was renamed"}
 	for i, name := range []string{"space", "net", "unused"} {
 		study := record.Study{Name: name, Source: "# " + name, Repeats: i + 1, Samples: record.Samples{Seed: uint32(40 + i)}}
 		run.Sources = append(run.Sources, record.Source{Name: name, Study: study, Machine: machine.Machine{Threads: 4}})
@@ -41,7 +40,6 @@ func TestEachSourceOfAMergedRunHasItsOwnFacts(t *testing.T) {
 	if len(part.Facts) != 2 {
 		t.Fatalf("the sources with rows are %v", part.Facts)
 	}
-	contains(t, fmt.Sprint(part.Notes), "a row was renamed")
 	second := fmt.Sprint(part.Facts[1])
 	contains(t, second, "strategies net", "problems plate, wing", "rombench run net --repeats 2 --threads 4", "commit-net",
 		"test samples 41", "# net")

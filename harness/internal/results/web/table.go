@@ -14,7 +14,7 @@ import (
 
 // The classes of tables that the page treats apart.
 const (
-	// Answer is the table that a phone shows without its spare columns.
+	// Answer has few rows, so it is not striped. A phone shows it without its spare columns.
 	Answer = "answer"
 	// Grid has a column for each strategy.
 	Grid = "grid"

@@ -44,7 +44,7 @@ function copyRows(event) {
   const touched = selector => [...document.querySelectorAll(selector)]
     .filter(element => element.checkVisibility() && selection.containsNode(element, true));
   const tables = touched("table");
-  if (tables.length !== 1 || touched("th, td").length < 2 || touched(".caption, h2").some(isSelectedWhole)) {
+  if (tables.length !== 1 || touched("th, td").length < 2 || touched("h2, .part > div > p").some(isSelectedWhole)) {
     return;
   }
   const fields = row => [...row.querySelectorAll("th:not([hidden]), td:not([hidden])")].map(fieldText);
