@@ -57,7 +57,7 @@ count_operands() {
 	for argument; do
 		case $takes_value$argument in
 		--) break ;;
-		--out | --threads | --repeats | --shard | --threshold | --alpha) takes_value=yes ;;
+		--out | --with | --threads | --repeats | --shard | --threshold | --alpha) takes_value=yes ;;
 		-*) ;;
 		*) [ -n "$takes_value" ] || operands=$((operands + 1)); takes_value='' ;;
 		esac

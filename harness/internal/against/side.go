@@ -142,7 +142,7 @@ func (s *side) run(ctx context.Context, study, out string, flags []string) (*rec
 	// A row that failed is a result, for the comparison to show.
 	run, err := record.Load(out)
 	if err == nil && len(run.Rows) == run.Planned {
-		return run, nil
+		return run.Own(), nil
 	}
 	tail = strings.ReplaceAll(tail, s.root.Name(), "")
 	return nil, cmp.Or(context.Cause(ctx), input.Errorf("%s cannot run the study: %v\n%s", s.name, cmp.Or(failure, err), tail))

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/rombench/rombench/fem"
@@ -36,8 +38,8 @@ type Survey struct {
 
 	// The rest is for the diagnostics. Stress is nil where the harness does not solve, since that would cost too much.
 	Stress   *score.Samples
-	Spectrum score.Spectrum
-	LoadNorm float64 // of an elliptic problem
+	Floors   map[float64]int // by tolerance
+	LoadNorm float64         // of an elliptic problem
 }
 
 // Close frees the disk space of the survey's solutions.
@@ -46,14 +48,21 @@ func (s *Survey) Close() {
 	s.Stress.Close()
 }
 
+// Known is what an earlier survey of the same problem has found, and what takes long to find again. Either may be missing.
+type Known struct {
+	Discretisation number.Value
+	Floors         map[float64]int // by tolerance
+}
+
 // Survey finds what the rows of a run share. It times the truth solver, so nothing else may be running.
-func (b *Bench) Survey(ctx context.Context) (*Survey, error) {
-	s := &Survey{Discretisation: number.Missing()}
+func (b *Bench) Survey(ctx context.Context, known Known) (*Survey, error) {
+	s := &Survey{Discretisation: known.Discretisation, Floors: map[float64]int{}}
+	maps.Copy(s.Floors, known.Floors)
 	steps := []func(context.Context, *Survey) error{
 		b.surveyPrice, b.surveyDiscretisation, b.surveySwamping, b.surveyMean, b.surveyVanishing, b.surveyChecks,
 	}
 	if b.Study.Diagnostics {
-		steps = append(steps, b.surveyStress, b.surveySpectrum, b.surveyLoadNorm)
+		steps = append(steps, b.surveyStress, b.surveyFloors, b.surveyLoadNorm)
 	}
 	for _, step := range steps {
 		if err := step(ctx, s); err != nil {
@@ -91,7 +100,7 @@ func SolutionCount(s *study.Study, in *problem.Instance) int {
 
 func (b *Bench) surveyDiscretisation(ctx context.Context, s *Survey) error {
 	refiner, ok := b.Problem.Prepared.(problem.Refiner)
-	if !ok {
+	if !ok || s.Discretisation.Known() {
 		return nil
 	}
 	distance, err := refiner.Discretisation(ctx, b.Samples.Points, b.Samples.Solutions, b.Samples.Norms)
@@ -119,10 +128,19 @@ func (b *Bench) surveyStress(ctx context.Context, s *Survey) (err error) {
 	return err
 }
 
-func (b *Bench) surveySpectrum(_ context.Context, s *Survey) (err error) {
+func (b *Bench) surveyFloors(_ context.Context, s *Survey) error {
+	tolerances := b.Study.Tolerances()
+	lacks := func(tolerance float64) bool {
+		_, known := s.Floors[tolerance]
+		return !known
+	}
 	// The states of trajectories are too many for this. Their rows have the error of the best approximation instead.
-	if tolerance := b.Study.Tolerance(); tolerance > 0 && b.Problem.Times.Steady() {
-		s.Spectrum, err = b.Samples.Spectrum(tolerance)
+	if !b.Problem.Times.Steady() || !slices.ContainsFunc(tolerances, lacks) {
+		return nil
+	}
+	spectrum, err := b.Samples.Spectrum(b.Study.Tolerance())
+	for _, tolerance := range tolerances {
+		s.Floors[tolerance] = spectrum.Floor(tolerance)
 	}
 	return err
 }

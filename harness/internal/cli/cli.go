@@ -60,7 +60,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		PersistentPreRun:  func(*cobra.Command, []string) { started = true },
 	}
 	root.AddCommand(runCommand(), truthCommand(), estimateCommand(), exportCommand(), reportCommand(), evalCommand(),
-		compareCommand(), againstCommand(), mergeCommand(), pluginCommand(), problemCommand())
+		compareCommand(), againstCommand(), mergeCommand(), leaderboardCommand(), pluginCommand(), problemCommand())
 	root.SetArgs(args)
 	output := &checkedWriter{w: stdout}
 	if !terminal.Is(stdout) { // A terminal must stay recognisable, and has no disk to fill.

@@ -50,6 +50,7 @@ func compareCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			leavePublishedOut(parts)
 			if err := compare.Comparable(parts[0].Run, parts[1].Run); err != nil {
 				return err
 			}
@@ -95,4 +96,11 @@ func loadParts(dirs []string) ([]record.Part, error) {
 		parts = append(parts, record.Part{Dir: dir, Run: run})
 	}
 	return parts, nil
+}
+
+// leavePublishedOut keeps only the rows that each part has measured.
+func leavePublishedOut(parts []record.Part) {
+	for i, part := range parts {
+		parts[i].Run = part.Own()
+	}
 }

@@ -51,6 +51,7 @@ func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
+	stored = stored.Own() // Published rows have no model here.
 	rows, err := f.choose(stored.Rows)
 	if err != nil {
 		return err
@@ -142,7 +143,9 @@ func named(rows []record.Row, flag, want string, name func(record.Row) string) (
 func (f *evalFlags) plan(cmd *cobra.Command, stored *record.Run, rows []record.Row) (*evaluate.Evaluator, error) {
 	s, edited, err := study.Recall(stored.Study)
 	if f.study != "" {
-		s, err = study.Load(f.study)
+		if s, err = study.Load(f.study); err == nil {
+			err = s.Enter(stored.Study.With, stored.Study.WithDir)
+		}
 	} else if edited {
 		say(cmd, "%s has changed since the run, so its recorded text is used", stored.Study.Path)
 	}

@@ -33,6 +33,7 @@ func mergeCommand() *cobra.Command {
 			join := record.Join
 			if pool {
 				join = record.Pool
+				leavePublishedOut(parts)
 			}
 			joined, err := join(parts)
 			if err = cmp.Or(err, record.Finished(parts)); err != nil {

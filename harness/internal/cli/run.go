@@ -25,6 +25,7 @@ import (
 
 type runFlags struct {
 	studyFlags
+	with      []string
 	repeats   int
 	resume    bool
 	shard     string
@@ -36,7 +37,7 @@ type runFlags struct {
 func runCommand() *cobra.Command {
 	var f runFlags
 	cmd := &cobra.Command{
-		Use:   "run STUDY [--slurm [-- SBATCH_OPTION...]]",
+		Use:   "run STUDY [--with COMMAND] [--slurm [-- SBATCH_OPTION...]]",
 		Short: "Run every strategy of a study on every problem",
 		Long: "Run every strategy of a study on every problem, and print the table.\n\n" +
 			"STUDY is a TOML file or a built-in study: " + strings.Join(study.BuiltIn(), ", ") + ".",
@@ -49,6 +50,8 @@ func runCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1:]) },
 	}
 	f.register(cmd)
+	cmd.Flags().StringArrayVar(&f.with, "with", nil,
+		"run only the strategy that this `command` starts, and rank it among the study's published rows; may be repeated")
 	cmd.Flags().IntVar(&f.repeats, "repeats", 0, "times to measure each row (default: as the study says)")
 	cmd.Flags().BoolVar(&f.resume, "resume", false, "keep the rows in the folder that still hold, and run only the others")
 	cmd.Flags().StringVar(&f.shard, "shard", "",
@@ -75,6 +78,7 @@ func (f *runFlags) scope(cmd *cobra.Command, sbatch []string) (scope plan.Scope,
 		scope.Remote = true
 		err = slurm.Check(sbatch)
 	}
+	scope.Ranked = !sharded
 	return scope, err
 }
 
@@ -86,6 +90,13 @@ func (f *runFlags) loadStudy(cmd *cobra.Command, name string) (s *study.Study, e
 		}
 	}
 	if s, err = f.load(name); err != nil {
+		return nil, err
+	}
+	with, dir := f.with, "."
+	if f.stored != nil {
+		with, dir = f.stored.Study.With, f.stored.Study.WithDir
+	}
+	if err := s.Enter(with, dir); err != nil {
 		return nil, err
 	}
 	if cmd.Flags().Changed("repeats") {
@@ -128,6 +139,9 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 			return err
 		}
 	}
+	if err := f.checkPublished(cmd, planned); err != nil {
+		return err
+	}
 	folder, err := output.Open(f.out)
 	if err != nil {
 		return err
@@ -150,7 +164,36 @@ func (f *runFlags) run(cmd *cobra.Command, name string, sbatch []string) error {
 	display := bars.New(cmd.ErrOrStderr())
 	err = run.Execute(cmd.Context(), planned, result, folder, display)
 	display.Close()
-	return conclude(cmd, folder, result, err)
+	return concludeRun(cmd, planned, folder, result, err)
+}
+
+// checkPublished keeps a run from replacing the results that it is ranked among, and says if it will not be ranked.
+func (f *runFlags) checkPublished(cmd *cobra.Command, planned *plan.Plan) error {
+	s := planned.Study
+	switch {
+	case sameFolder(folderOf(s.Published.Folder), f.out):
+		return s.Published.Errorf("the run would replace the published results in %s; name another folder with --out", f.out)
+	case s.Published.Name == "" && f.with != nil:
+		say(cmd, "%s has no published rows to rank the strategy among; a study names some with the key published", s.Name)
+	case s.Published.Name != "" && planned.Published == nil && f.stored == nil:
+		say(cmd, "a shard is not ranked among the published rows; merge the shards, and run the study there with --resume")
+	}
+	return nil
+}
+
+// concludeRun has the published rows, if there are any, join the record of a run before it is reported.
+func concludeRun(cmd *cobra.Command, planned *plan.Plan, folder *output.Folder, result *record.Run, stopped error) error {
+	if planned.Published == nil {
+		return conclude(cmd, folder, result, stopped)
+	}
+	ranked, err := planned.Rank(result, folder.Path)
+	if err == nil {
+		err = record.Save(folder, record.File, ranked)
+	}
+	if err != nil {
+		return cmp.Or(stopped, err)
+	}
+	return conclude(cmd, folder, ranked, stopped)
 }
 
 // makeRoom sets aside whatever the run would overwrite, and returns the rows that it may keep.
@@ -195,11 +238,17 @@ func noteMixture(cmd *cobra.Command, machines []string) {
 // The files come first, since a reader who closes the pipe after the answer ends the process.
 func conclude(cmd *cobra.Command, folder *output.Folder, result *record.Run, stopped error) error {
 	writeErr := report.Write(folder, result, paper.Table1{})
+	if writeErr == nil && result.Study.Published != "" {
+		say(cmd, "results are in %s", folder.Path) // The places are the last thing that the user reads.
+	}
 	printErr := report.Text(cmd.OutOrStdout(), result, paper.Table1{})
 	if err := cmp.Or(writeErr, printErr); err != nil {
 		return cmp.Or(stopped, err)
 	}
-	say(cmd, "results are in %s", folder.Path)
+	if result.Study.Published == "" {
+		say(cmd, "results are in %s", folder.Path)
+	}
+	result = result.Own()
 	failures := result.Failures()
 	switch {
 	case errors.Is(stopped, errInterrupted):

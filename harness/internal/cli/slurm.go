@@ -40,5 +40,5 @@ func (f *runFlags) onCluster(
 	if kept, _ := planned.Resume(old); len(kept.Rows) > 0 && len(kept.Rows) < len(joined.Rows) {
 		noteMixture(cmd, joined.Machines())
 	}
-	return conclude(cmd, folder, joined, stopped)
+	return concludeRun(cmd, planned, folder, joined, stopped)
 }

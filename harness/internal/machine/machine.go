@@ -20,6 +20,8 @@ type Machine struct {
 	Kernels string `json:"kernels"`
 	Threads int    `json:"threads"`
 	Node    string `json:"node,omitempty"` // within a Slurm cluster
+	// Published has the date of the run, for a row that was taken from published results. A machine's speed changes from day to day.
+	Published string `json:"published,omitempty"`
 }
 
 // This returns the machine that is running, with GOMAXPROCS as its thread count.
@@ -35,6 +37,9 @@ func (m Machine) String() string {
 	s := fmt.Sprintf("%s (%s/%s, %s kernels), %d of %d cores", m.CPU, m.OS, m.Arch, m.Kernels, m.Threads, m.Cores)
 	if m.Node != "" {
 		s += ", node " + m.Node
+	}
+	if m.Published != "" {
+		s += ", in the published run of " + m.Published
 	}
 	return s
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/model/score"
 	"github.com/rombench/rombench/harness/internal/problem"
+	"github.com/rombench/rombench/harness/internal/results/published"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/row"
 	"github.com/rombench/rombench/harness/internal/strategy/host"
@@ -25,6 +26,8 @@ import (
 type Plan struct {
 	Study    *study.Study
 	Problems []*Problem // those that are to be run here
+	// Published has the results that the rows are to be ranked among, or is nil.
+	Published *record.Run
 
 	record  record.Study
 	shard   record.Shard
@@ -96,6 +99,8 @@ type Scope struct {
 	Shard record.Shard
 	// Remote says that other machines will run the plan, so it need not fit in the memory of this one.
 	Remote bool
+	// Ranked says that the rows will be ranked among the study's published ones, if it has any.
+	Ranked bool
 }
 
 // New checks everything that can be checked before any work. A fault in the user's input is an *input.Error.
@@ -111,7 +116,10 @@ func New(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 	}
 	p := &Plan{Study: s, shard: scope.Shard, remote: scope.Remote, record: record.Study{
 		Name:         s.Name,
+		Version:      s.Version,
 		Source:       s.Source,
+		With:         s.With,
+		WithDir:      s.WithDir,
 		Tolerance:    s.Tolerance(),
 		Relative:     s.Relative,
 		MaxDimension: s.MaxDimension,
@@ -121,6 +129,11 @@ func New(ctx context.Context, s *study.Study, scope Scope) (*Plan, error) {
 	}}
 	if !s.BuiltIn {
 		p.record.Path, _ = filepath.Abs(s.File) // without it, eval asks for the study
+	}
+	if scope.Ranked {
+		if p.Published, err = published.For(s); err != nil {
+			return nil, err
+		}
 	}
 	defer p.stopPlugins()
 	strategies, err := p.strategies(ctx)
@@ -180,7 +193,12 @@ func (p *Plan) strategies(ctx context.Context) ([]*strategy, error) {
 			}
 		}
 		st.method = st.Label(st.plugin.Name)
-		if first := seen[st.method]; first != nil {
+		first := seen[st.method]
+		switch {
+		case first != nil && p.Study.With != nil:
+			return nil, st.Errorf("this plugin calls itself %q, as that of %s does; give one of them another name in its code",
+				st.method, first.File)
+		case first != nil:
 			return nil, st.Errorf("strategy %q is already given at line %d; remove one, or set a different name",
 				st.method, first.Line)
 		}

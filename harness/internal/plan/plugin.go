@@ -51,7 +51,7 @@ func (p *Plan) findPlugin(ctx context.Context, s *study.Strategy) (*plugin, erro
 	if s.Command == nil {
 		pl.command, err = host.Find(s.Plugin, p.Study.Dir, s.Place)
 	} else {
-		pl.command, err = host.Resolve(s.Command, p.Study.Dir, s.Place)
+		pl.command, err = host.Resolve(s.Command, cmp.Or(p.Study.WithDir, p.Study.Dir), s.Place)
 		program := filepath.Base(s.Command[len(s.Command)-1])
 		pl.Name = cmp.Or(s.Plugin, host.Printable(strings.TrimPrefix(program, "rombench-")))
 	}

@@ -19,7 +19,7 @@ func diagnose(
 ) (*record.Diagnostics, error) {
 	b := setup.Bench
 	tolerance := setup.Job.Tolerance
-	d := &record.Diagnostics{Floor: survey.Spectrum.Floor(tolerance), Log10Cells: number.Missing()}
+	d := &record.Diagnostics{Floor: survey.Floors[tolerance], Log10Cells: number.Missing()}
 	if built.Bound {
 		bounds, err := built.Plugin.Bound(built.Dimension())
 		if err != nil {

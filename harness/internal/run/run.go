@@ -81,7 +81,10 @@ func (e *execution) runProblem(ctx context.Context, pr *plan.Problem) error {
 	if dropped {
 		jobs = e.unfinished(pr)
 	}
-	survey, err := b.Survey(ctx)
+	if err := plan.Describe(ctx, b, e.run.Problem(pr.Name)); err != nil {
+		return err
+	}
+	survey, err := b.Survey(ctx, e.plan.Known(e.run, pr))
 	if err != nil {
 		return err
 	}

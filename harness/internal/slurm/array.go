@@ -39,7 +39,7 @@ func Stored(folder *output.Folder) (*record.Run, error) {
 			if err != nil {
 				return nil, err
 			}
-			all.Replace(run)
+			all.Replace(run.Own())
 		}
 		dir = taskDir(task)
 		if !folder.Has(dir) {

@@ -74,9 +74,12 @@ func readGoals(r *document.Reader, root *document.Value, s *Study) {
 	}
 }
 
+// Tolerances returns all that the study sweeps, which may be none.
+func (s *Study) Tolerances() []float64 { return s.Sweeps[toleranceSweep].Values }
+
 // Tolerance returns the smallest tolerance, or 0 if there is none.
 func (s *Study) Tolerance() float64 {
-	if values := s.Sweeps[toleranceSweep].Values; values != nil {
+	if values := s.Tolerances(); values != nil {
 		return slices.Min(values)
 	}
 	return 0

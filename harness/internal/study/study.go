@@ -36,6 +36,12 @@ type Study struct {
 	Dir     string // that its paths are relative to
 	Source  string
 	BuiltIn bool
+	// Version changes whenever the problems, the samples or the goals do. It is 0 if the study has none.
+	Version   int
+	Published Published
+	// With has the commands that Enter was given, and WithDir the folder that they start in.
+	With    []string
+	WithDir string
 
 	Sweeps       [4]Sweep      // in the order of the fields of a goal
 	Goals        []record.Goal // their product
@@ -60,7 +66,7 @@ type Estimate struct {
 
 var topKeys = []string{
 	"error", "tolerance", "dimension", "max_snapshots", "max_dimension", "repeats", "timeout", "memory_limit",
-	"training_seed", "diagnostics", "samples", "problem", "strategy", "estimate",
+	"training_seed", "diagnostics", "samples", "problem", "strategy", "estimate", "version", "published",
 }
 
 //go:embed builtin/*.toml
@@ -109,6 +115,9 @@ func Parse(name, text string) (*Study, error) {
 func Recall(r record.Study) (s *Study, edited bool, err error) {
 	now, unreadable := input.ReadText(r.Path, maxFile)
 	s, err = Parse(cmp.Or(r.Path, r.Name), r.Source)
+	if err == nil {
+		err = s.Enter(r.With, r.WithDir)
+	}
 	return s, unreadable == nil && now != r.Source, err
 }
 
@@ -121,6 +130,8 @@ func read(s *Study) (*Study, error) {
 	r.Only(root, topKeys...)
 	readGoals(r, root, s)
 	s.Repeats = int(r.Number(root, "repeats", 1, document.Whole(1, MaxRepeats)))
+	s.Version = int(r.Number(root, "version", 0, document.Whole(1, 1e9)))
+	s.Published = readPublished(r, root)
 	s.Diagnostics = r.Flag(root, "diagnostics", true)
 	s.Timeout = r.Duration(root, "timeout", 10*time.Minute)
 	s.MemoryLimit = memoryLimit(r, root)

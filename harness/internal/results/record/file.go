@@ -26,18 +26,23 @@ func Load(path string) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
+	return Parse(path, []byte(text))
+}
+
+// Parse reads the text of a record. Its messages give the path.
+func Parse(path string, text []byte) (*Run, error) {
 	place := input.Place{File: path}
 	var head struct {
 		Format int `json:"format"`
 	}
 	var run Run
 	// The format is read first, since a later one need not fit into a Run.
-	err = json.Unmarshal([]byte(text), &head)
+	err := json.Unmarshal(text, &head)
 	if err == nil && head.Format == Format {
-		err = unmarshal([]byte(text), &run)
+		err = unmarshal(text, &run)
 	}
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		place.Line = 1 + bytes.Count([]byte(text[:min(int(syntax.Offset), len(text))]), []byte("\n"))
+		place.Line = 1 + bytes.Count(text[:min(int(syntax.Offset), len(text))], []byte("\n"))
 	}
 	switch {
 	case err != nil:

@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -29,7 +30,8 @@ func (r *Run) Commits() (commits []machine.Commit) {
 	return commits
 }
 
-// Command returns the line for a shell that runs the study again on so many threads, in the folder of its file.
+// Command returns the line for a shell that runs the study again on so many threads. It is to be typed
+// where the commands of With started, or else in the folder of the study's file.
 func (s *Study) Command(threads int) string {
 	words := []string{"rombench", "run", s.argument()}
 	for _, command := range s.With {
@@ -49,7 +51,11 @@ func (s *Study) argument() string {
 	if s.Path == "" {
 		return s.Name
 	}
-	return "./" + filepath.Base(s.Path) // without the dot, it could be taken for a flag or a built-in study
+	file, _ := filepath.Rel(cmp.Or(s.WithDir, filepath.Dir(s.Path)), s.Path) // both are absolute
+	if filepath.IsLocal(file) {
+		return "./" + file // without the dot, it could be taken for a flag or a built-in study
+	}
+	return file
 }
 
 // A Seed is what some of a run's random choices were drawn from.

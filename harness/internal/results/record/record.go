@@ -46,12 +46,17 @@ type Run struct {
 
 // Study is the study that was run.
 type Study struct {
-	Name   string `json:"name"`
-	Source string `json:"source"`
+	Name    string `json:"name"`
+	Version int    `json:"version,omitempty"`
+	Source  string `json:"source"`
 	// Path is where the study file was, or "" for a built-in one.
 	Path string `json:"path,omitempty"`
 	// With has the commands that took the place of the study's strategies, as they were given to --with.
 	With []string `json:"with,omitempty"`
+	// WithDir is the folder that they started in.
+	WithDir string `json:"with_folder,omitempty"`
+	// Published names the results that the run's rows are ranked among, if any.
+	Published string `json:"published,omitempty"`
 	// FreshSeed is that of the points which the harness draws for itself. It is a text, since many readers would round it.
 	FreshSeed uint64 `json:"fresh_seed,string,omitzero"`
 	// Tolerance is the study's smallest, or 0 if it has none. Each row has its own.
@@ -121,6 +126,8 @@ type Problem struct {
 	Folds [][]int `json:"folds,omitempty"`
 	// Failures tells of the points that a solver with on_failure = "skip" could not solve. Samples counts none of them.
 	Failures *truth.Failures `json:"failed_points,omitempty"`
+	// Unranked says why no published row joined those of the problem, in a run that is ranked among published ones.
+	Unranked string `json:"unranked,omitempty"`
 	// Notices say what was assumed or mended in reading the problem.
 	Notices []string `json:"notices,omitempty"`
 	// TruthSeconds has the time of a truth solve on one thread, once for each repeat.

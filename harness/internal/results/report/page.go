@@ -34,6 +34,7 @@ type section struct {
 	Table           *table.Table
 	Class           string // web.Answer, web.Grid or nothing
 	Noted           bool   // whether the page's notes follow the section
+	Closing         bool   // whether a terminal has it last, where it stays in sight
 	Picture         string // the name of a picture that follows the section
 }
 

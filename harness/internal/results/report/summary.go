@@ -16,7 +16,7 @@ import (
 // page returns the report without its pictures: the answer first, and then the evidence.
 func (v *view) page() *page {
 	sections := []section{
-		v.answer(), v.totals(), v.grid(), v.profileSection(), v.results(), v.fieldErrors(),
+		v.answer(), v.places(), v.totals(), v.grid(), v.profileSection(), v.results(), v.fieldErrors(),
 		v.costs(), v.diagnostics(), v.truth(), v.publication(),
 	}
 	return &page{

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"path"
+	"slices"
 
 	"github.com/rombench/rombench/harness/internal/results/table"
 	"github.com/rombench/rombench/harness/internal/results/terminal"
@@ -32,7 +33,11 @@ func (p *page) text(w io.Writer) error {
 	for _, warning := range p.Warnings {
 		paragraph("WARNING: " + warning)
 	}
-	for _, s := range p.Sections {
+	sections := p.Sections
+	if i := slices.IndexFunc(sections, func(s section) bool { return s.Closing }); i >= 0 {
+		sections = slices.Concat(sections[:i], sections[i+1:], sections[i:i+1])
+	}
+	for _, s := range sections {
 		prose(s.Title)
 		notes(s.Advice)
 		paragraph(s.Caption)

@@ -18,7 +18,7 @@ var parts = []string{"LICENSE", "go.mod", "go.sum", "fem", "harness", "plugins",
 
 // sourceEndings tell the sources from whatever else a user keeps in a checkout, which the project must not publish.
 var sourceEndings = []string{
-	".go", ".s", ".h", ".c", ".sh", ".proto", ".py", ".pyi", ".typed", ".toml", ".tmpl", ".yml", ".html", ".css", ".js",
+	".go", ".s", ".h", ".c", ".sh", ".proto", ".py", ".pyi", ".typed", ".toml", ".tmpl", ".yml", ".html", ".css", ".js", ".gz",
 }
 
 // copyCommand is the shell's way to carry a checkout, for a user to type in the project's folder.

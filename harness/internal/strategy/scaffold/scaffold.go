@@ -27,9 +27,11 @@ type project struct {
 	Kind
 	Name    string
 	Command string // as a TOML array
-	files   map[string][]byte
-	links   map[string]string
-	steps   []string // for the user to type
+	// Entering is the line for a shell that ranks the plugin among the published rows.
+	Entering string
+	files    map[string][]byte
+	links    map[string]string
+	steps    []string // for the user to type
 }
 
 // Carried and CopyCommand are for the templates.
@@ -48,6 +50,14 @@ func (k Kind) folder() string {
 		return "templates/time"
 	}
 	return "templates"
+}
+
+// Benchmark names the published study that the kind's strategy applies to.
+func (k Kind) Benchmark() string {
+	if k.Time {
+		return "transient"
+	}
+	return "suite"
 }
 
 // rivals returns the bundled strategies of the kind's study.
@@ -97,7 +107,7 @@ func New(name string, kind Kind, checkout string) (steps []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return append(p.steps, "rombench plugin check "+strings.Join(command, " "), "rombench run study.toml"), p.write()
+	return append(p.steps, "rombench plugin check "+strings.Join(command, " "), "rombench run study.toml", p.Entering), p.write()
 }
 
 func (p *project) render(command []string) error {
@@ -106,7 +116,9 @@ func (p *project) render(command []string) error {
 		return err
 	}
 	p.Command = strings.ReplaceAll(string(array), `","`, `", "`)
+	p.Entering = fmt.Sprintf("rombench run %s --with %q", p.Benchmark(), strings.Join(command, " "))
 	return errors.Join(
+		p.expand(".", template.New(""), "templates/common/*"),
 		p.expand(".", template.New(""), path.Join(p.folder(), "*.tmpl"), path.Join(p.folder(), p.Language, "*.tmpl")),
 		p.expand(path.Dir(carried), template.New(""), "templates/third_party/*"),
 		p.expand(".github/workflows", template.New("").Delims("<%", "%>"), "templates/workflows/*"), // GitHub has a use for {{
