@@ -39,7 +39,7 @@ func spell(text string) (p phrase) {
 // fuse reports whether TeX would join two glyphs into a dash or a quotation mark.
 func fuse(a, b glyph) bool {
 	first := b.source[:1]
-	return strings.Contains("-',", first) && strings.HasSuffix(a.source, first)
+	return strings.ContainsAny(first, "-',") && strings.HasSuffix(a.source, first)
 }
 
 var (
