@@ -77,7 +77,7 @@ func (t typesetter) outline(face font.Face, at vg.Point, s string) {
 	const em = 1000
 	var buffer sfnt.Buffer
 	for _, r := range s {
-		glyph, _ := face.Face.GlyphIndex(&buffer, r) // 0, an empty box, if the font lacks it
+		glyph, _ := face.Face.GlyphIndex(&buffer, r) // 0 if the font lacks it
 		segments, _ := face.Face.LoadGlyph(&buffer, glyph, fixed.I(em), nil)
 		var path vg.Path
 		for _, segment := range segments {
@@ -98,7 +98,19 @@ func (t typesetter) outline(face font.Face, at vg.Point, s string) {
 		}
 		if len(path) > 0 {
 			t.Fill(path)
+		} else if glyph == 0 {
+			t.emptyBox(at, face.Width(string(r)), face.Font.Size)
 		}
 		at.X += face.Width(string(r))
 	}
+}
+
+// emptyBox stands for a character that the font lacks, which would otherwise vanish unnoticed.
+func (t typesetter) emptyBox(at vg.Point, width, size vg.Length) {
+	t.Push()
+	defer t.Pop()
+	t.SetLineWidth(size / 20)
+	t.SetLineDash(nil, 0)
+	box := vg.Rectangle{Min: at.Add(vg.Point{X: 0.15 * width}), Max: at.Add(vg.Point{X: 0.85 * width, Y: 0.65 * size})}
+	t.Stroke(box.Path())
 }

@@ -63,17 +63,18 @@ func (v *view) gridFloats() []table.Float {
 		return t
 	}
 	quality, name := v.quality()
-	const others = "A model that is not ok has its status in place of a figure."
+	caption := sentences("A model that is not ok has its status in place of a figure.", v.caption())
 	return []table.Float{
 		{
-			Label: "quality", Title: "The " + name + " of each strategy on each problem", Caption: others,
-			Legend: sentences(v.dimensionLegend(), v.apartLegend(), v.flagLegend()),
+			Label: "quality", Title: "The " + name + " of each strategy on each problem", Caption: caption,
+			Legend: sentences(when(quality.key == dimensionColumn.key, v.dimensionLegend()), v.apartLegend(), v.flagLegend()),
 			Table:  grid(func(*standings.Case) column { return quality }),
 		},
 		{
-			Label: "queries", Title: "The time of a query of each strategy on each problem", Caption: others,
-			Legend: sentences(when(v.anyLatent(), "On a problem with a decoder, all times are to the full vector."), v.flagLegend()),
-			Table:  grid(gridQuery),
+			Label: "queries", Title: "The time of a query of each strategy on each problem", Caption: caption,
+			Legend: sentences(when(v.anyLatent(), "On a problem with a decoder, all times are to the full vector."),
+				v.unitLegend(), v.flagLegend()),
+			Table: grid(gridQuery),
 		},
 	}
 }
@@ -93,7 +94,10 @@ func (v *view) figureOrOutcome(c column, entries []*standings.Entry) table.Cell 
 }
 
 func (v *view) dimensionLegend() string {
-	return sentences(v.givenLegend(), when(v.anyLatent(), "A latent dimension counts a decoder's coordinates."))
+	return sentences(
+		when(partitioned(v.standings.Entries), "For a model with several cells, the dimension is that of the largest."),
+		v.givenLegend(),
+		when(v.anyLatent(), "A latent dimension counts a decoder's coordinates."))
 }
 
 // problemFloats returns a table for each problem, which sets the strategies' errors and sizes against their times.
@@ -134,7 +138,11 @@ func (v *view) within(problem string) *view {
 	run := *v.Run
 	run.Problems = []record.Problem{*v.Problem(problem)}
 	run.Rows = v.RowsOf(problem)
-	return newView(&run, v.published)
+	alone := newView(&run, v.published)
+	if alone.mixed() != nil {
+		run.Rows = v.Rows // The cells number the machines as the whole run does, and so must the caption.
+	}
+	return alone
 }
 
 // detailFloats returns the other figures of the models, in a table for each kind.

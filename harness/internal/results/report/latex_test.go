@@ -143,3 +143,26 @@ func TestLaTeXMarksWhatAFigureDoesNotShow(t *testing.T) {
 		`broken & failed & --{} &`,
 		`$\mu$\textsuperscript{2} \'{e} {[}U+8A9E{]} &`)
 }
+
+func TestAProblemsTableNumbersTheMachinesAsItsCellsDo(t *testing.T) {
+	run := mixed()
+	run.Problems[1] = run.Problems[0]
+	run.Problems[1].Name = "wing"
+	for i := range run.Rows {
+		r := &run.Rows[i]
+		r.Machine.CPU = "First"
+		if r.Problem == "wing" {
+			r.Machine.CPU = map[string]string{"space": "Second", "net": "Third"}[r.Method]
+		}
+		r.SetSpeedUp(run.Problems[0].TruthSeconds)
+	}
+	tex := tableTeX(t, run)
+	_, plate, _ := strings.Cut(tex, "The strategies on plate")
+	plate, wing, _ := strings.Cut(plate, "The strategies on wing")
+	wing, _, _ = strings.Cut(wing, `\end{table}`)
+	contains(t, wing, "machine 3: Third", "(python, machine 3)", "350 solves", "A time in solves")
+	if strings.Contains(plate, "Second") || strings.Contains(plate, "solves") {
+		t.Errorf("a problem of one machine tells of others:\n%s", plate)
+	}
+	typeset(t, article, tex)
+}
