@@ -43,7 +43,8 @@ func TestTwoPeoplesRunsMergeWithoutEachOthersPlugins(t *testing.T) {
 	u.write("sent/bob/results.json", elsewhere)
 
 	stdout, _ := u.rombench(0, "merge", "sent/ann", "sent/bob", "--out", "both")
-	u.contains(strings.Join(strings.Fields(stdout), " "), "rod of bob is the same problem as bar", "is mine (bob) here", "abacus")
+	u.contains(strings.Join(strings.Fields(stdout), " "), "rod of bob is the same problem as bar", "is mine (bob) here",
+		"mine (bob) ok", "machine 2: abacus", "A time in solves")
 	both := u.load("both")
 	want := []string{"bar: nearest snapshots=4", "bar: mine", "bar: mine (bob)"}
 	if got := labels(both); !slices.Equal(got, want) {

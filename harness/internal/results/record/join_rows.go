@@ -17,9 +17,9 @@ import (
 
 // takeRows adds those of a part's rows that are new. They have the run's names of problems and numbers of sources.
 func (r *Run) takeRows(part Part, rows []Row) {
-	free := methods(r.Rows) // Strategies that the part keeps apart stay apart.
+	free := r.methods() // Strategies that the part keeps apart stay apart.
 	var twice []string
-	for _, method := range methods(rows) {
+	for _, method := range part.methods() {
 		its := rowsOfMethod(rows, method)
 		name := r.findStrategy(its, free)
 		free = slices.DeleteFunc(free, func(m string) bool { return m == name })
@@ -56,21 +56,14 @@ func (r *Run) takeRow(row Row) (taken bool) {
 
 // newName returns the name for a strategy that the run does not have yet.
 func (r *Run) newName(part Part, method string) string {
-	if !slices.Contains(methods(r.Rows), method) {
+	if !slices.Contains(r.methods(), method) {
 		return method
 	}
-	taken := union(methods(r.Rows), methods(part.Rows))
+	taken := union(r.methods(), part.methods())
 	name := part.rename(method, func(name string) bool { return slices.Contains(taken, name) })
 	r.notice("Two strategies are called %s, but their programs, options or results differ. That of %s is %s here.",
 		method, part.name(), name)
 	return name
-}
-
-func methods(rows []Row) (all []string) {
-	for _, row := range rows {
-		all = union(all, []string{row.Method})
-	}
-	return all
 }
 
 func rowsOfMethod(rows []Row, method string) []Row {

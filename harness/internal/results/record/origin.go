@@ -68,14 +68,15 @@ type Seed struct {
 
 // Seeds lists the seeds that the run's figures depend on, as far as the record has them.
 func (r *Run) Seeds() (seeds []Seed) {
-	samples := r.Study.Samples
-	isData := func(p Problem) bool { return p.Kind == "snapshots" }
-	isSampled := func(p Problem) bool { return !isData(p) }
-	if samples.File == "" && slices.ContainsFunc(r.Problems, isSampled) {
-		seeds = append(seeds, Seed{"test samples", fmt.Sprintf("%d (%s)", samples.Seed, samples.Generator)})
+	for _, p := range r.Problems {
+		if samples := r.SamplesOf(&p); p.Kind != "snapshots" && samples.File == "" {
+			seeds = union(seeds, []Seed{{"test samples", fmt.Sprintf("%d (%s)", samples.Seed, samples.Generator)}})
+		}
 	}
-	if slices.ContainsFunc(r.Problems, isData) {
-		seeds = append(seeds, Seed{"random splits and folds of data sets", fmt.Sprint(samples.Seed)})
+	for _, p := range r.Problems {
+		if p.Kind == "snapshots" {
+			seeds = union(seeds, []Seed{{"random splits and folds of data sets", fmt.Sprint(r.SamplesOf(&p).Seed)}})
+		}
 	}
 	var training []string
 	for _, row := range r.Rows {
