@@ -20,10 +20,11 @@ type Clique struct {
 	Matrix []float64
 }
 
-// Workspace is memory that factorisations can reuse. The zero value is ready.
+// Workspace is memory that factorisations and solves can reuse. The zero value is ready.
 type Workspace struct {
 	stack   []float64
 	buffers buffers
+	vector  []float64 // the part of one in a front
 }
 
 // Factorize overwrites u, which holds the upper triangle of A at the offsets
@@ -48,12 +49,12 @@ func (p *Pattern) Factorize(u []float64, w *Workspace) ([]Clique, error) {
 		}
 		f.clearUpdate()
 		for _, c := range slices.Backward(node.children) {
-			f.extendAdd(w.stack[p.nodes[c].update:], p.nodes[c].inParent)
+			f.extendAdd(w.stack[p.nodes[c].update:], &p.nodes[c].inParent)
 		}
 		if bad := f.eliminate(); bad >= 0 {
 			return nil, &PivotError{node.first + bad}
 		}
-		if node.inParent == nil && m > 0 {
+		if node.isRoot() && m > 0 {
 			cliques = append(cliques, Clique{node.first + node.size - 1, node.border(), mirror(f.update, m)})
 		}
 	}

@@ -2,6 +2,7 @@ package cholesky
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rombench/rombench/fem/internal/lanes"
 )
@@ -33,33 +34,11 @@ func (f *front) clearUpdate() {
 	}
 }
 
-// extendAdd adds a child's update matrix, whose index k is index at[k] of the front.
-func (f *front) extendAdd(child []float64, at []int32) {
-	for k, i := range at {
-		row, shift := f.panel, int(i)*f.order
-		if int(i) >= f.pivots {
-			row = f.update
-			shift = (int(i)-f.pivots)*(f.order-f.pivots) - f.pivots
-		}
-		addAt(row, shift, at[k:], child[k*len(at)+k:])
-	}
-}
-
-// addAt adds values[j] to row[shift+at[j]]. The list ascends, and mostly by one, so it goes four at a time.
-func addAt(row []float64, shift int, at []int32, values []float64) {
-	values = values[:len(at)]
-	j := 0
-	for ; j+4 <= len(at); j += 4 {
-		c := (*[4]int32)(at[j:])
-		v := (*[4]float64)(values[j:])
-		row[shift+int(c[0])] += v[0]
-		row[shift+int(c[1])] += v[1]
-		row[shift+int(c[2])] += v[2]
-		row[shift+int(c[3])] += v[3]
-	}
-	for ; j < len(at); j++ {
-		row[shift+int(at[j])] += values[j]
-	}
+// extendAdd adds a child's update matrix.
+func (f *front) extendAdd(child []float64, at *lanes.Spread) {
+	inPanel, _ := slices.BinarySearch(at.Places, int32(f.pivots))
+	at.AddUpper(f.panel, f.order, 0, child, 0, inPanel)
+	at.AddUpper(f.update, f.order-f.pivots, f.pivots, child, inPanel, len(at.Places))
 }
 
 // updateDepth is the most pivots whose effect on later rows is applied in one pass.

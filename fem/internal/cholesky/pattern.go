@@ -21,10 +21,11 @@ type supernode struct {
 	panel       int     // offset in the factor
 	update      int     // offset of its update matrix in a workspace
 	children    []int32
-	inParent    []int32 // where index[size:] lies in the parent's index; nil for a root
+	inParent    lanes.Spread // where index[size:] lies in the parent's index; empty for a root
 }
 
 func (s *supernode) border() []int32 { return s.index[s.size:] }
+func (s *supernode) isRoot() bool    { return s.inParent.Places == nil }
 
 // Pattern is the symbolic factorisation. It is immutable.
 type Pattern struct {
@@ -64,10 +65,11 @@ func Analyze(g dissection.Graph, ends []int32) *Pattern {
 		m := len(node.border())
 		for _, c := range node.children {
 			child := &p.nodes[c]
-			child.inParent = make([]int32, len(child.border()))
+			places := make([]int32, len(child.border()))
 			for k, v := range child.border() {
-				child.inParent[k] = place[v]
+				places[k] = place[v]
 			}
+			child.inParent = lanes.NewSpread(places, int32(node.size))
 		}
 		if m > 0 && int(index[node.size]) < len(p.owner) {
 			parent := &p.nodes[p.owner[index[node.size]]]
@@ -103,7 +105,7 @@ func (p *Pattern) placeUpdates() {
 		for _, c := range node.children {
 			tops[side[c]] -= room(&p.nodes[c])
 		}
-		if node.inParent == nil {
+		if node.isRoot() {
 			tops[side[s]] -= room(node)
 		}
 	}
@@ -155,7 +157,7 @@ func (p *Pattern) Supernodes() int { return len(p.nodes) }
 // children, and where the rest of its front lies in its parent's, which is nil for a root. None may be changed.
 func (p *Pattern) Supernode(s int) (size int, index, children, inParent []int32) {
 	node := &p.nodes[s]
-	return node.size, node.index, node.children, node.inParent
+	return node.size, node.index, node.children, node.inParent.Places
 }
 
 // Locate appends the offsets in a factor of the entries (row, c), for the

@@ -28,3 +28,37 @@ func (p *Pattern) BackwardPart(u []float64, x lanes.Block, first, end int) {
 		lanes.Backward(u[node.panel:], len(node.index), node.size, node.index, x)
 	}
 }
+
+// ForwardVector is Forward for one vector.
+func (p *Pattern) ForwardVector(u, x []float64, w *Workspace) {
+	for s := range p.nodes {
+		node := &p.nodes[s]
+		front := p.gather(x, node, w)
+		lanes.ForwardVector(u[node.panel:], node.size, front)
+		for k, i := range node.index {
+			x[i] = front[k]
+		}
+	}
+}
+
+// BackwardVector is Backward for one vector.
+func (p *Pattern) BackwardVector(u, x []float64, w *Workspace) {
+	for s := len(p.nodes) - 1; s >= 0; s-- {
+		node := &p.nodes[s]
+		front := p.gather(x, node, w)
+		lanes.BackwardVector(u[node.panel:], node.size, front)
+		copy(x[node.first:], front[:node.size])
+	}
+}
+
+// gather returns the entries of x in the front of a supernode.
+func (p *Pattern) gather(x []float64, node *supernode, w *Workspace) []float64 {
+	if room := len(p.sequence) + lanes.Along; len(w.vector) < room {
+		w.vector = make([]float64, room)
+	}
+	front := w.vector[:len(node.index)]
+	for k, i := range node.index {
+		front[k] = x[i]
+	}
+	return front
+}

@@ -71,8 +71,7 @@ func newSymmetricPattern(a *sparse.Matrix) *symmetricPattern {
 func (p *symmetricPattern) layOut() *layout {
 	n := len(p.diagonal)
 	order := lanes.Sequence(n)
-	const zerosPerFront = 48 // what a front of its own costs
-	ends := dissection.Relaxed(p.graph(lanes.Sequence(n)), order, zerosPerFront)
+	ends := dissection.Relaxed(p.graph(lanes.Sequence(n)), order, dissection.Loose)
 	l := &layout{place: make([]int32, n)}
 	for at, i := range order {
 		l.place[i] = int32(at)
@@ -120,7 +119,7 @@ func (p *symmetricPattern) suits(values []float64) bool {
 type symmetricFactor struct {
 	u      []float64
 	fronts cholesky.Workspace
-	x      lanes.Block
+	x      []float64
 }
 
 // factorize reports whether a is symmetric and definite, but for its fixed unknowns.
@@ -131,6 +130,7 @@ func (f *symmetricFactor) factorize(p *symmetricPattern, a *sparse.Matrix) bool 
 	l := p.factor()
 	if f.u == nil {
 		f.u = lanes.Allocate(l.Size())
+		f.x = make([]float64, a.N)
 	}
 	clear(f.u)
 	for i, at := range l.diagonal {
@@ -154,10 +154,12 @@ func (f *symmetricFactor) solve(p *symmetricPattern, a *sparse.Matrix, b []float
 		b[e.row] -= a.Val[e.at] * b[e.col]
 	}
 	l := p.factor()
-	vectors := [][]float64{b}
-	f.x.Resize(len(b), lanes.Narrow)
-	f.x.Load(vectors, l.place)
-	l.Forward(f.u, f.x)
-	l.Backward(f.u, f.x)
-	f.x.Store(vectors, l.place)
+	for i, place := range l.place {
+		f.x[place] = b[i]
+	}
+	l.ForwardVector(f.u, f.x, &f.fronts)
+	l.BackwardVector(f.u, f.x, &f.fronts)
+	for i, place := range l.place {
+		b[i] = f.x[place]
+	}
 }

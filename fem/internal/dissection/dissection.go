@@ -18,7 +18,15 @@ import (
 // Every connected component of the subset ends up contiguous, in the order of their first nodes.
 //
 // The supernodes are tight: the factor stores few zeros, and most fronts are tiny.
-func Order(g Graph, nodes []int32) (ends []int32) { return Relaxed(g, nodes, 5) }
+func Order(g Graph, nodes []int32) (ends []int32) { return Relaxed(g, nodes, Tight) }
+
+// These are allowances of zeros for Relaxed.
+const (
+	// Tight suits a factor that is mostly swept, by many vectors at once.
+	Tight = 5
+	// Loose suits one that is often formed anew, or swept by single vectors.
+	Loose = 48
+)
 
 // Relaxed is Order with supernodes that are merged wherever that stores no more
 // than so many zeros, which is what a front of its own costs the caller.

@@ -1,6 +1,7 @@
 package lanes
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -195,6 +196,70 @@ func TestBundleProduct(t *testing.T) {
 		BundleProduct(y, &w, &a, &values, x)
 		if !floats.EqualApprox(y.Data, want, 1e-13) {
 			t.Fatalf("width %d is wrong", width)
+		}
+	})
+}
+
+func TestTheSweepsOfOneVectorAgreeWithThoseOfABlock(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand, width int) {
+		rows := 1 + rng.IntN(15)
+		n := rows + rng.IntN(11)
+		// Nothing outside the upper triangle may be used.
+		panel := slices.Repeat([]float64{math.NaN()}, rows*n+Along)
+		for i := range rows {
+			copy(panel[i*n+i:], random(rng, n-i))
+			panel[i*n+i] = 3 + rng.Float64()
+		}
+		x := random(rng, n+Along)[:n]
+		block := Block{width, make([]float64, n*width)}
+		block.Broadcast(x)
+		want := make([]float64, n)
+		ForwardVector(panel, rows, x)
+		Forward(panel, n, rows, Sequence(n), block)
+		block.Store([][]float64{want}, Sequence(n))
+		if !floats.EqualApprox(x, want, 1e-12) {
+			t.Fatalf("forward over %d×%d gives %v, want %v", rows, n, x, want)
+		}
+		BackwardVector(panel, rows, x)
+		Backward(panel, n, rows, Sequence(n), block)
+		block.Store([][]float64{want}, Sequence(n))
+		if !floats.EqualApprox(x, want, 1e-12) {
+			t.Fatalf("backward over %d×%d gives %v, want %v", rows, n, x, want)
+		}
+	})
+}
+
+func TestASpreadAddsAnUpperTriangleOnEitherSideOfItsBorder(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand, _ int) {
+		const order = 23
+		n := 1 + rng.IntN(order)
+		border := 1 + rng.IntN(order-1)
+		rest := order - border
+		places := slices.Sorted(slices.Values(pick(rng, n, order)))
+		a := random(rng, n*n+Along)
+		above := make([]float64, border*order+Along)
+		below := make([]float64, rest*rest+Along)
+		spread := NewSpread(places, int32(border))
+		first, _ := slices.BinarySearch(places, int32(border))
+		spread.AddUpper(above, order, 0, a, 0, first)
+		spread.AddUpper(below, rest, border, a, first, n)
+
+		want := mat.NewDense(order, order, nil)
+		for i, row := range places {
+			for j, col := range places {
+				want.Set(int(row), int(col), a[i*n+j])
+			}
+		}
+		for i := range order {
+			var got []float64
+			if i < border {
+				got = above[i*order:][i:order]
+			} else {
+				got = below[(i-border)*rest:][i-border : rest]
+			}
+			if !slices.Equal(got, want.RawRowView(i)[i:]) {
+				t.Fatalf("row %d of the spread to %v, with the border %d, is %v", i, places, border, got)
+			}
 		}
 	})
 }

@@ -362,6 +362,7 @@ func amd64Routines() {
 	routine("updateAsm", "n:CX a:R8 x:AX b:R9 y:BX", update)
 	routine("prefetchAsm", "n:CX x:AX", prefetch)
 	packRoutines()
+	rowRoutines()
 }
 
 func main() {
