@@ -1,6 +1,7 @@
 package fem
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"iter"
@@ -26,15 +27,17 @@ type Entry struct {
 // NewSparse returns the matrix of order n with the given entries. Entries at
 // the same place add up and zeros are dropped. An index out of range panics.
 func NewSparse(n int, entries []Entry) *Sparse {
-	entries = byPlace(entries)
+	for _, e := range entries {
+		if uint(e.Row) >= uint(n) || uint(e.Col) >= uint(n) {
+			panic(fmt.Sprintf("fem: entry (%d, %d) is outside a matrix of order %d", e.Row, e.Col, n))
+		}
+	}
 	a := sparse.Empty(n, len(entries))
+	entries = byPlace(entries)
 	for k := 0; k < len(entries); {
 		e := entries[k]
 		for k++; k < len(entries) && entries[k].Row == e.Row && entries[k].Col == e.Col; k++ {
 			e.Value += entries[k].Value
-		}
-		if uint(e.Row) >= uint(n) || uint(e.Col) >= uint(n) {
-			panic(fmt.Sprintf("fem: entry (%d, %d) is outside a matrix of order %d", e.Row, e.Col, n))
 		}
 		a.Push(e.Row, e.Col, e.Value)
 	}
@@ -43,33 +46,38 @@ func NewSparse(n int, entries []Entry) *Sparse {
 
 // byPlace returns the entries by row and then by column, in a stable order.
 func byPlace(entries []Entry) []Entry {
-	key := func(e Entry) uint64 { return uint64(uint32(e.Row))<<32 | uint64(uint32(e.Col)) }
-	var differing uint64
+	byColumn := func(a, b Entry) int { return cmp.Compare(a.Col, b.Col) }
+	byRow := func(a, b Entry) int { return cmp.Or(cmp.Compare(a.Row, b.Row), byColumn(a, b)) }
+	if slices.IsSortedFunc(entries, byRow) {
+		return entries
+	}
+	first, last := entries[0].Row, entries[0].Row
 	for _, e := range entries {
-		differing |= key(e) ^ key(entries[0])
+		first = min(first, e.Row)
+		last = max(last, e.Row)
 	}
-	// A radix sort, on the bytes in which the keys differ.
-	from := slices.Clone(entries)
-	to := make([]Entry, len(entries))
-	for shift := 0; shift < 64; shift += 8 {
-		if byte(differing>>shift) == 0 {
-			continue
-		}
-		var starts [257]int
-		for _, e := range from {
-			starts[1+int(byte(key(e)>>shift))]++
-		}
-		for b := range 256 {
-			starts[b+1] += starts[b]
-		}
-		for _, e := range from {
-			b := byte(key(e) >> shift)
-			to[starts[b]] = e
-			starts[b]++
-		}
-		from, to = to, from
+	// Counting the rows takes memory for each, which a few scattered entries are not worth.
+	if int(last-first) > 8*len(entries) {
+		return slices.SortedStableFunc(slices.Values(entries), byRow)
 	}
-	return from
+	ends := make([]int, last-first+2)
+	for _, e := range entries {
+		ends[e.Row-first+1]++
+	}
+	for i := 1; i < len(ends); i++ {
+		ends[i] += ends[i-1]
+	}
+	sorted := make([]Entry, len(entries))
+	for _, e := range entries {
+		sorted[ends[e.Row-first]] = e
+		ends[e.Row-first]++
+	}
+	start := 0
+	for _, end := range ends {
+		slices.SortStableFunc(sorted[start:end], byColumn)
+		start = end
+	}
+	return sorted
 }
 
 // Compressed is the storage of a Sparse: row Rows[r] has the ascending columns

@@ -80,6 +80,8 @@ func (m mirroring) symmetrise(t Term, weight float64) (a *fem.Sparse, rounded bo
 	sign := 1.0
 	if t.Imaginary {
 		sign = -1
+	} else if exactlySymmetric(t.Sparse) {
+		return t.Sparse, false, nil
 	}
 	var own []float64 // the sizes of the term's rows, which are needed only once a pair differs
 	size := func(i int32) float64 { return math.Sqrt(max(m.whole[i], weight*own[i])) }
@@ -116,4 +118,24 @@ func (m mirroring) symmetrise(t Term, weight float64) (a *fem.Sparse, rounded bo
 		entries = append(entries, e)
 	}
 	return fem.NewSparse(len(m.whole), entries), rounded, nil
+}
+
+// exactlySymmetric takes one pass, and no search: going down the rows meets the mirror images of each row's entries in their order.
+func exactlySymmetric(a *fem.Sparse) bool {
+	c := a.Compressed()
+	type stretch struct{ next, end int32 }
+	unmet := make([]stretch, a.Order())
+	for r, row := range c.Rows {
+		unmet[row] = stretch{c.Start[r], c.Start[r+1]}
+	}
+	for r, row := range c.Rows {
+		for k := c.Start[r]; k < c.Start[r+1]; k++ {
+			mirror := &unmet[c.Col[k]]
+			if mirror.next == mirror.end || c.Col[mirror.next] != row || c.Val[mirror.next] != c.Val[k] {
+				return false
+			}
+			mirror.next++
+		}
+	}
+	return true
 }
