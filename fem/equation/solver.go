@@ -19,7 +19,7 @@ import (
 //
 // The matrix of a step is analysed once. Without pointwise terms it is factorised once for each point, and again whenever a
 // coefficient changes with t. With them, each step is solved by Newton's method, and so is a steady equation.
-// Every state has its residual checked. A solution depends on its own point alone, to the last bit.
+// Residuals are checked. A solution depends on its own point alone, to the last bit.
 type Solver struct {
 	equation *Equation
 	centre   []float64
@@ -159,7 +159,7 @@ func unsymmetric(a *fem.Sparse) bool {
 }
 
 // Snapshots sets u[i] to the stored states at points[i], one after the other, and stops when u[i] is full. A steady
-// equation has one state. It returns for each point the largest relative residual of a state. A failure
+// equation has one state. It returns for each point the largest relative residual that it met. A failure
 // at one of the points is a *fem.PointError that names the step, and has the history of Newton's method.
 func (s *Solver) Snapshots(ctx context.Context, u, points [][]float64) ([]float64, error) {
 	residuals := make([]float64, len(points))

@@ -63,8 +63,9 @@ func (s *sparseStep) load(w *weights, u, v []float64) error {
 // sparseSystem is the system of one sample of the truth, if M, E and A have no pointwise terms.
 type sparseSystem struct {
 	*sparseStep
-	factor *fem.Operator // of left, without the entries that couple to fixed unknowns
-	sizes  []float64     // of the rows of left
+	factor  *fem.Operator // of left, without the entries that couple to fixed unknowns
+	sizes   []float64     // of the rows of left
+	trusted int           // the steps that may still go without a check
 }
 
 func (s *sparseSystem) prepare(w *weights, _ int) (err error) {
@@ -72,6 +73,7 @@ func (s *sparseSystem) prepare(w *weights, _ int) (err error) {
 		return err
 	}
 	rowSizes(s.sizes, s.solver.matrices, w.left)
+	s.trusted = 0
 	s.factor, err = s.solver.steps.At(w.left)
 	return causeOf(err)
 }
@@ -88,7 +90,40 @@ func (s *sparseSystem) solve(next []float64, w *weights, u, v []float64) error {
 	if err := s.load(w, u, v); err != nil {
 		return err
 	}
+	s.substitute(next)
+	if s.trusted > 0 && dense.Finite(next) {
+		s.trusted--
+		return nil
+	}
 	return s.refine(next)
+}
+
+// substitute sets x to the factor's solution of left·x = b.
+func (s *sparseSystem) substitute(x []float64) {
+	fixed := s.solver.coupled
+	if len(fixed) == 0 {
+		copy(x, s.b)
+		s.factor.Substitute(x)
+		return
+	}
+	clear(x)
+	for _, i := range fixed {
+		x[i] = s.b[i] / s.left.At(i, i)
+	}
+	s.residual(x)
+	s.improve(x)
+}
+
+// residual sets r to that of x.
+func (s *sparseSystem) residual(x []float64) {
+	copy(s.r, s.b)
+	s.left.AddMul(s.r, -1, x)
+}
+
+// improve corrects x by its residual, which it overwrites.
+func (s *sparseSystem) improve(x []float64) {
+	s.factor.Substitute(s.r)
+	dense.AddScaled(x, 1, s.r)
 }
 
 // The backward error of a step is its largest residual over the largest entry of the state, with each row divided by its size.
@@ -98,34 +133,31 @@ const (
 	mostSolves = 4
 	// It is refused if its backward error is then above this.
 	acceptable = 1e-11
+	// How accurate a solve is depends on the factor, and hardly on the right-hand side.
+	// So after a step that needed no refinement, this many go unchecked.
+	trustedSteps = 7
 	// underflow is the size below which a state that decays is not expected to have all its digits.
 	underflow = 1e-280
 )
 
-// refine sets x to the solution of left·x = b, and notes its relative residual.
+// refine improves x until it solves left·x = b, and notes its relative residual.
 func (s *sparseSystem) refine(x []float64) error {
-	clear(x)
-	copy(s.r, s.b)
-	if fixed := s.solver.coupled; len(fixed) > 0 {
-		for _, i := range fixed {
-			x[i] = s.b[i] / s.left.At(i, i)
-		}
-		s.left.AddMul(s.r, -1, x)
-	}
 	var residual, backwardError float64
-	for range mostSolves {
-		s.factor.Substitute(s.r)
-		dense.AddScaled(x, 1, s.r)
-		copy(s.r, s.b)
-		s.left.AddMul(s.r, -1, x)
+	for solves := 1; ; solves++ {
+		s.residual(x)
 		if !dense.Finite(s.r) {
 			return errors.New("the state is not finite")
 		}
 		residual = largestScaled(s.r, s.sizes)
 		backwardError = residual / (largest(x) + underflow)
-		if backwardError <= converged {
+		// A state of zeros says nothing of the factor.
+		if backwardError <= converged && solves == 1 && residual > 0 {
+			s.trusted = trustedSteps
+		}
+		if backwardError <= converged || solves == mostSolves {
 			break
 		}
+		s.improve(x)
 	}
 	if backwardError > acceptable {
 		return fmt.Errorf("a truth solve left a backward error of %.1e: the matrix is too close to singular", backwardError)
