@@ -69,7 +69,7 @@ func TestAnyCoefficientsOnDefiniteMatrices(t *testing.T) {
 			want)); !(g < 1e-11) {
 			t.Errorf("route %+v: off by %.1e", s.Route(), g)
 		}
-		if !slices.Equal(snapshots(t, s, p, points[7:8])[0], u[7]) {
+		if !slices.Equal(snapshots(t, s, p, points[7:9])[0], u[7]) {
 			t.Error("a solution changes with its batch")
 		}
 		residuals := dense.New(2, p.Unknowns())

@@ -47,7 +47,16 @@ var ErrInner = errors.New("the matrix of the inner product is not positive defin
 //
 // If A is not positive definite at the centre, the error is a *SingularError or an
 // *IndefiniteError. Elsewhere it is a *CornerError with one of those as its cause.
-func (p *Problem) Derive() (*Solver, error) {
+func (p *Problem) Derive() (*Solver, error) { return p.derive(true) }
+
+// DeriveSolver is Derive for a caller that needs solutions and no bounds, whose proofs may take a factorisation for each term.
+//
+// If every term has a positive weight and passes some quick tests for being semidefinite, it takes A(y) to be definite for all
+// positive y. That is not proved, and only tells the iteration when to stop; each solution still has its residual checked.
+// Rho, InnerLo and InnerHi are then not derived.
+func (p *Problem) DeriveSolver() (*Solver, error) { return p.derive(false) }
+
+func (p *Problem) derive(proves bool) (*Solver, error) {
 	d := p.Dim()
 	p.Log = slices.Concat(p.Log, make([]bool, d))[:d]
 	if p.Constant == nil {
@@ -65,6 +74,10 @@ func (p *Problem) Derive() (*Solver, error) {
 	solver, err := NewSolver(p)
 	if err != nil {
 		return nil, err
+	}
+	if !proves && solver.looksLikeMixture() {
+		p.Definite = positiveOrthant(d)
+		return solver.withInner()
 	}
 	s := newSurvey(solver, centre)
 	if p.Definite, err = s.definite(); err != nil {
@@ -118,8 +131,13 @@ func (p *Problem) deriveGeneral() (*Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := solver.Inner(); err != nil {
+	return solver.withInner()
+}
+
+// withInner returns s, if its inner product is one.
+func (s *Solver) withInner() (*Solver, error) {
+	if _, err := s.Inner(); err != nil {
 		return nil, ErrInner
 	}
-	return solver, nil
+	return s, nil
 }

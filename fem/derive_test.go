@@ -134,3 +134,44 @@ func TestOverlappingTermsKeepTheirRatesInProportion(t *testing.T) {
 		t.Errorf("the ratio of the rates is %g, want %g", got, want)
 	}
 }
+
+// positiveRod has two terms whose weights run from 0.1 to 10, and no constant.
+func positiveRod(second *fem.Sparse) *fem.Problem {
+	p := rodProblem(rod(func(x float64) float64 { return 0.1 + x*x }, 0), second)
+	p.Box = fem.Box{Lo: []float64{0.1, 0.1}, Hi: []float64{10, 10}}
+	p.Constant = fem.NewSparse(rodNodes, nil)
+	return p
+}
+
+func TestASolverWithoutBoundsGivesTheSameSolutions(t *testing.T) {
+	proved, unproved := positiveRod(rod(level(1), 0.1)), positiveRod(rod(level(1), 0.1))
+	points := append(draw(3, proved.Box, 20), proved.Lo, proved.Hi)
+	want := snapshots(t, must(proved.Derive()), proved, points)
+	got := snapshots(t, must(unproved.DeriveSolver()), unproved, points)
+	if g := gap(proved, got, want); !(g < 2*fem.Accuracy) {
+		t.Errorf("the solutions differ by %.1e", g)
+	}
+	if unproved.Rho[0] != 0 {
+		t.Errorf("the bounds were derived after all: Rho is %v", unproved.Rho)
+	}
+}
+
+// Each term has a positive diagonal, and is outweighed by the other at the centre, but not at a corner.
+func TestASolverWithoutBoundsStillFindsACornerThatIsNotDefinite(t *testing.T) {
+	var coupling []fem.Entry
+	for e := range rod(level(0.01), 0).All() {
+		if e.Row+e.Col == 41 {
+			e.Value = 0.05
+		}
+		coupling = append(coupling, e)
+	}
+	for name, term := range map[string]*fem.Sparse{
+		"a negative mass":   rod(level(0.1), -0.001),
+		"a strong coupling": fem.NewSparse(rodNodes, coupling),
+	} {
+		_, err := positiveRod(term).DeriveSolver()
+		if _, ok := errors.AsType[*fem.CornerError](err); !ok {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}

@@ -13,8 +13,8 @@ import (
 
 // Snapshots sets u[i] to the solution at points[i], and returns the relative
 // residuals ‖f - A(y)u‖₂/‖f‖₂ of the system scaled to a unit diagonal. A solution
-// depends on its own point alone, to the last bit: neither on the rest of the
-// batch nor on the number of threads. A failure at one of the points is a *PointError.
+// depends neither on the other points nor on the number of threads, to the last bit. Only a call
+// with a single point may take a quicker route, to the same accuracy. A failure at one of the points is a *PointError.
 func (s *Solver) Snapshots(ctx context.Context, u, points [][]float64) ([]float64, error) {
 	residuals := make([]float64, len(points))
 	return residuals, s.solveAll(ctx, points, func(x lanes.Block, block []Snapshot) error {
@@ -73,6 +73,12 @@ func (s *Solver) solveAll(ctx context.Context, ys [][]float64, done func(x lanes
 			return err
 		}
 	}
+	solve := s.method.Solve
+	if len(points) == 1 {
+		solve = func(ctx context.Context, x lanes.Block, points []method.Point) []method.Outcome {
+			return []method.Outcome{s.method.SolveAlone(ctx, x, points[0])}
+		}
+	}
 	groups := s.method.Blocks(points)
 	return parallel.Try(len(groups), func(k int) error {
 		block := make([]Snapshot, len(groups[k]))
@@ -82,7 +88,7 @@ func (s *Solver) solveAll(ctx context.Context, ys [][]float64, done func(x lanes
 			group[l] = points[i]
 		}
 		return withBlock(ctx, s.problem.Unknowns(), len(block), func(x lanes.Block) error {
-			for l, o := range s.method.Solve(ctx, x, group) {
+			for l, o := range solve(ctx, x, group) {
 				if s.fallsBack(o.Err) {
 					o = s.fallBack(ctx, x, l, group[l])
 				}
@@ -104,7 +110,7 @@ func (s *Solver) fallBack(ctx context.Context, x lanes.Block, lane int, p method
 	}
 	var single lanes.Block
 	single.Resize(x.Len(), lanes.Narrow)
-	outcome := fallback.Solve(ctx, single, []method.Point{p})[0]
+	outcome := fallback.SolveAlone(ctx, single, p)
 	to := s.method.Places()
 	for i, from := range fallback.Places() {
 		x.Row(int(to[i]))[lane] = single.Row(int(from))[0]

@@ -141,9 +141,16 @@ func TestASolutionDependsOnItsPointAlone(t *testing.T) {
 	s := must(fem.NewSolver(p))
 	points := draw(2, p.Box, 37)
 	together := snapshots(t, s, p, points)
+	alone := snapshots(t, s, p, points[:1])
+	if g := gap(p, alone, together[:1]); !(g < 2*fem.Accuracy) {
+		t.Errorf("a call with one point is off by %.1e", g)
+	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	for i := range points {
-		if !slices.Equal(snapshots(t, s, p, points[i:i+1])[0], together[i]) {
+	if !slices.Equal(snapshots(t, s, p, points[:1])[0], alone[0]) {
+		t.Error("a call with one point changes with the threads")
+	}
+	for i := range len(points) - 1 {
+		if !slices.Equal(snapshots(t, s, p, points[i:i+2])[0], together[i]) {
 			t.Fatalf("solution %d changes with its batch", i)
 		}
 	}

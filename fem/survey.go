@@ -48,8 +48,7 @@ func newSurvey(solver *Solver, centre *Sparse) *survey {
 // A singular at some distance, and all the faces move the same share of the way there: as much as holds.
 func (s *survey) definite() (Box, error) {
 	if s.isMixture() {
-		d := s.problem.Dim()
-		return Box{Lo: make([]float64, d), Hi: slices.Repeat([]float64{math.Inf(1)}, d)}, nil
+		return positiveOrthant(s.problem.Dim()), nil
 	}
 	share := 1 - 1e-6
 	if len(s.indefinite) > 0 || !s.holds(share) {
@@ -84,6 +83,28 @@ func (s *survey) isMixture() bool {
 		hasRoom := p.Lo[j] > 1e-9*centre
 		alone := math.Abs(s.radii[j]*centre-1) < 1e-14
 		if s.signs[j] != 1 || !hasRoom || !alone {
+			return false
+		}
+	}
+	return true
+}
+
+func positiveOrthant(dimension int) Box {
+	return Box{Lo: make([]float64, dimension), Hi: slices.Repeat([]float64{math.Inf(1)}, dimension)}
+}
+
+// looksLikeMixture reports whether A(y) seems to be a sum of semidefinite terms, with weights that stay well above zero.
+// Nearer to zero, the margin of such a sum may be far below the true one, and the iteration would go on for too long.
+func (s *Solver) looksLikeMixture() bool {
+	const leastShare = 1e-3
+	p := s.problem
+	for j, centre := range p.Centre() {
+		if !(centre > 0 && p.Lo[j] >= leastShare*centre) {
+			return false
+		}
+	}
+	for t := range s.affine.Matrices {
+		if !s.method.(*definite.Solver).LooksSemidefinite(t) {
 			return false
 		}
 	}

@@ -79,7 +79,7 @@ func block(width int) (x lanes.Block) {
 func TestSmoothCoefficientsTakeFewStepsAtAnyContrast(t *testing.T) {
 	for _, contrast := range []float64{1e2, 1e6} {
 		s, points := overlapping(t, smooth, contrast)
-		it := s.conjugateGradients(new(workspace), block(lanes.Wide), points, s.scaling(), 18)
+		it := s.conjugateGradients(new(workspace), block(lanes.Wide), points, s.scaling(), s.budget, 18)
 		for l := range points {
 			if !(it.size[l] <= it.goal[l]) {
 				t.Errorf("at %.1g the residual is %.1e, and the goal %.1e", points[l].Theta, it.size[l], it.goal[l])
@@ -101,8 +101,8 @@ func TestEveryPreconditionerIsAccurateAndKeepsItsLanesApart(t *testing.T) {
 			x := block(lanes.Wide)
 			alone := block(lanes.Narrow)
 			exact := block(lanes.Narrow)
-			for l, converged := range s.iterate(new(workspace), x, points) {
-				s.iterate(new(workspace), alone, points[l:l+1])
+			for l, converged := range s.iterate(new(workspace), x, points, s.budget) {
+				s.iterate(new(workspace), alone, points[l:l+1], s.budget)
 				if err := s.solveLane(new(workspace), points[l], exact, 0); err != nil || !converged {
 					t.Fatalf("preconditioner %d, point %d: converged %v, error %v", k, l, converged, err)
 				}
@@ -136,8 +136,8 @@ func TestSemidefiniteTermsProveAMargin(t *testing.T) {
 func TestSinglePrecisionHasRoomForAnyUnits(t *testing.T) {
 	for _, unit := range []float64{1e-100, 1e100} {
 		s, points := overlapping(t, func(j int, x, y float64) float64 { return unit * smooth(j, x, y) }, 100)
-		if it := s.conjugateGradients(new(workspace), block(lanes.Narrow), points[:1], s.newScaling(),
-			18); !(it.size[0] <= it.goal[0]) {
+		it := s.conjugateGradients(new(workspace), block(lanes.Narrow), points[:1], s.newScaling(), s.budget, 18)
+		if !(it.size[0] <= it.goal[0]) {
 			t.Errorf("in units of %v the residual is %.1e, and the goal %.1e", unit, it.size[0], it.goal[0])
 		}
 	}

@@ -3,6 +3,7 @@ package definite
 import (
 	"slices"
 
+	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/cholesky"
 	"github.com/rombench/rombench/fem/internal/lanes"
 	"github.com/rombench/rombench/fem/internal/method"
@@ -21,6 +22,14 @@ type workspace struct {
 	residual, single lanes.Block
 	vectors          [4]lanes.Block // of an iteration
 	rounded          lanes.Single   // likewise
+	vector           []float64
+	sweeps           cholesky.Workspace // of that vector
+}
+
+// cleared returns the workspace's vector, as n zeros.
+func (w *workspace) cleared(n int) []float64 {
+	w.vector = append(w.vector[:0], make([]float64, n)...)
+	return w.vector
 }
 
 // A workshop is the memory for factorising. It is pooled apart, so that it is let go while samples only iterate.
@@ -133,11 +142,26 @@ func (f *Factor) Substitute(b []float64) {
 	s := f.solver
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
-	vectors := [][]float64{b}
-	w.single.Resize(len(b), lanes.Narrow)
-	w.single.Load(vectors, s.place)
-	f.solve(w.single)
-	w.single.Store(vectors, s.place)
+	x := w.cleared(len(b))
+	for i, place := range s.place {
+		x[place] = b[i]
+	}
+	f.solveVector(x, &w.sweeps)
+	for i, place := range s.place {
+		b[i] = x[place]
+	}
+}
+
+// solveVector is solve for one vector.
+func (f *Factor) solveVector(x []float64, w *cholesky.Workspace) {
+	s := f.solver
+	s.interiorPattern.ForwardVector(s.interiorFactor, x, w)
+	s.skeleton.pattern.ForwardVector(f.skeleton, x[s.interior:], w)
+	s.skeleton.pattern.BackwardVector(f.skeleton, x[s.interior:], w)
+	for k, m := range s.materials {
+		dense.Scale(x[m.lo:m.hi], 1/f.theta[k][0])
+	}
+	s.interiorPattern.BackwardVector(s.interiorFactor, x, w)
 }
 
 func (f *Factor) solve(x lanes.Block) {

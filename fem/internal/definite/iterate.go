@@ -19,6 +19,7 @@ type iteration struct {
 	x, r, p lanes.Block
 	z       lanes.Block // holds S(y)·p, and then the preconditioned residual
 	active  mask
+	worth   int // the steps that cost as much as a factorisation
 	// In the dual norm: the square of the load, and relative to the load, where the residual is and where it is to stop.
 	initial, size, goal lanes.Weights
 	// The goal is tolerance times fᵀx/‖f‖², since ‖u‖ ≥ fᵀu/‖f‖ ≥ fᵀx/‖f‖.
@@ -49,8 +50,8 @@ type preconditioner interface {
 }
 
 // iterate sets each lane of x to the skeleton's solution at one of the points, and reports which have converged.
-func (s *Solver) iterate(w *workspace, x lanes.Block, points []method.Point) (converged mask) {
-	it := s.conjugateGradients(w, x, points, s.scaling(), 3*s.budget)
+func (s *Solver) iterate(w *workspace, x lanes.Block, points []method.Point, budget int) (converged mask) {
+	it := s.conjugateGradients(w, x, points, s.scaling(), budget, 3*budget)
 	for l := range points {
 		converged[l] = it.size[l] <= it.goal[l]
 	}
@@ -58,11 +59,14 @@ func (s *Solver) iterate(w *workspace, x lanes.Block, points []method.Point) (co
 }
 
 // conjugateGradients takes up to so many steps, with the plain preconditioner if there is no scaling.
-func (s *Solver) conjugateGradients(w *workspace, x lanes.Block, points []method.Point, scaling *scaling, steps int) *iteration {
+func (s *Solver) conjugateGradients(
+	w *workspace, x lanes.Block, points []method.Point, scaling *scaling, budget, steps int,
+) *iteration {
 	for k := range w.vectors {
 		w.vectors[k].Resize(x.Len(), x.Width)
 	}
 	it := &iteration{Solver: s, points: points, x: x, r: w.vectors[0], z: w.vectors[1], p: w.vectors[2], size: lanes.One}
+	it.worth = budget
 	var m preconditioner = &plain{iteration: it, mp: w.vectors[3]}
 	if scaling != nil {
 		w.rounded.Resize(x.Len(), x.Width)
@@ -127,7 +131,7 @@ func (it *iteration) run(m preconditioner, steps int) {
 // promising reports whether lane l, at its pace so far, has fewer steps left than a factorisation is worth. The
 // first steps do not tell.
 func (it *iteration) promising(l, step int) bool {
-	return step < max(raceSteps, it.budget/5) || it.size[l] <= math.Pow(it.goal[l], float64(step)/float64(step+it.budget))
+	return step < max(raceSteps, it.worth/5) || it.size[l] <= math.Pow(it.goal[l], float64(step)/float64(step+it.worth))
 }
 
 const stripeHeight = 32

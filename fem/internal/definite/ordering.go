@@ -18,7 +18,8 @@ type ordering struct {
 }
 
 // order chooses the ordering and records in each material where it lies.
-func order(g dissection.Graph, materials []material) ordering {
+// A skeleton that may be swept in blocks gets tight supernodes, since each zero in them costs all the lanes.
+func order(g dissection.Graph, materials []material, inBlocks bool) ordering {
 	o := ordering{place: make([]int32, g.Len())}
 	var interior, skeleton []int32
 	for k := range materials {
@@ -33,7 +34,7 @@ func order(g dissection.Graph, materials []material) ordering {
 	parallel.For(len(ends), func(k int) {
 		lo := materials[k*len(materials)/len(ends)].lo
 		hi := materials[(k+1)*len(materials)/len(ends)-1].hi
-		for _, end := range dissection.Relaxed(g, interior[lo:hi], 48) {
+		for _, end := range dissection.Relaxed(g, interior[lo:hi], dissection.Loose) {
 			ends[k] = append(ends[k], int32(lo)+end)
 		}
 	})
@@ -48,7 +49,11 @@ func order(g dissection.Graph, materials []material) ordering {
 		}
 	}
 	chosen := lanes.Sequence(len(skeleton))
-	o.skeletonEnds = dissection.Order(skeletonGraph(g, materials, o.place, skeleton), chosen)
+	zeros := dissection.Loose
+	if inBlocks {
+		zeros = dissection.Tight
+	}
+	o.skeletonEnds = dissection.Relaxed(skeletonGraph(g, materials, o.place, skeleton), chosen, zeros)
 	for i, k := range chosen {
 		o.place[skeleton[k]] = int32(i)
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/rombench/rombench/fem/dense"
-	"github.com/rombench/rombench/fem/internal/lanes"
+	"github.com/rombench/rombench/fem/internal/cholesky"
 	"github.com/rombench/rombench/fem/internal/method"
 	"github.com/rombench/rombench/fem/internal/sparse"
 )
@@ -33,16 +33,15 @@ func sizes(diagonals []*sparse.Matrix, theta []float64) []float64 {
 	return d
 }
 
-// leastEigenvalue estimates that of f at p, from above, by two steps of inverse
-// iteration. If it is zero but for rounding, the error names the unknown at
-// which its vector is largest, which lies in the part that floats.
-func (f *Factor) leastEigenvalue(p method.Point) (least float64, err error) {
+// leastEigenvalue estimates that of f at p, from above, by two steps of inverse iteration, and returns
+// its vector too. If it is zero but for rounding, the error names the unknown at
+// which that vector is largest, which lies in the part that floats.
+func (f *Factor) leastEigenvalue(p method.Point) (least float64, x []float64, err error) {
 	s := f.solver
 	roots := sizes(s.diagonals, p.Theta)
 	random := rand.New(rand.NewPCG(1, 2))
-	var x lanes.Block
-	x.Resize(len(roots), lanes.Narrow)
-	clear(x.Data)
+	var sweeps cholesky.Workspace
+	x = make([]float64, len(roots))
 	v := make([]float64, len(roots))
 	for i := range v {
 		roots[i] = math.Sqrt(roots[i])
@@ -51,16 +50,16 @@ func (f *Factor) leastEigenvalue(p method.Point) (least float64, err error) {
 	for range 2 {
 		length := math.Sqrt(dense.Dot(v, v))
 		for i, root := range roots {
-			x.Row(i)[0] = root * v[i] / length
+			x[i] = root * v[i] / length
 		}
-		f.solve(x)
+		f.solveVector(x, &sweeps)
 		for i, root := range roots {
-			v[i] = root * x.Row(i)[0]
+			v[i] = root * x[i]
 		}
 	}
 	least = 1 / math.Sqrt(dense.Dot(v, v))
 	if least > singular {
-		return least, nil
+		return least, x, nil
 	}
 	largest := 0
 	for i := range v {
@@ -68,7 +67,7 @@ func (f *Factor) leastEigenvalue(p method.Point) (least float64, err error) {
 			largest = i
 		}
 	}
-	return 0, &method.SingularError{Unknown: slices.Index(s.place, int32(largest))}
+	return 0, nil, &method.SingularError{Unknown: slices.Index(s.place, int32(largest))}
 }
 
 // checkRegular reports a factor that exists only by the grace of rounding.
@@ -76,7 +75,7 @@ func (f *Factor) checkRegular(p method.Point) error {
 	if s := f.solver; s.bounds != nil && s.margin(p)*s.least > surelyRegular {
 		return nil
 	}
-	_, err := f.leastEigenvalue(p)
+	_, _, err := f.leastEigenvalue(p)
 	return err
 }
 
@@ -103,67 +102,6 @@ func semidefinite(a *sparse.Matrix, sizes []float64) bool {
 	shifted := &method.System{Matrices: []*sparse.Matrix{a, sparse.Diagonal(sizes)}, Centre: method.Point{Theta: []float64{1, 1}}}
 	_, err := analyse(shifted, nil, false)
 	return err == nil
-}
-
-// Sign returns 1 if matrix t of the system is positive semidefinite up to rounding, -1 if its negative is, and otherwise 0.
-func (s *Solver) Sign(t int) int {
-	a := s.matrices[t]
-	if len(a.Rows) == 0 {
-		return 1
-	}
-	sign := math.Copysign(1, a.At(a.Rows[0], a.Rows[0]))
-	dominant := true
-	for r, row := range a.Rows {
-		_, values := a.Stored(r)
-		diagonal := sign * a.At(row, row)
-		sum := 0.0
-		if !(diagonal > 0) {
-			return 0
-		}
-		for _, v := range values {
-			sum += math.Abs(v)
-		}
-		dominant = dominant && sum <= (2+rounding)*diagonal
-	}
-	if dominant || s.semidefiniteTerm(t, sign) {
-		return int(sign)
-	}
-	return 0
-}
-
-// checkTerms reports whether every term of A(centre) is positive semidefinite, with a weight that is not zero.
-func (s *Solver) checkTerms() bool {
-	for t, weight := range s.system.Centre.Theta {
-		if len(s.matrices[t].Rows) > 0 && !(float64(s.Sign(t))*weight > 0) {
-			return false
-		}
-	}
-	return true
-}
-
-// semidefiniteTerm factorises sign times matrix t with its diagonal raised a little: in
-// the skeleton's pattern if it fills much of that, and otherwise on its own rows.
-func (s *Solver) semidefiniteTerm(t int, sign float64) bool {
-	a := s.matrices[t]
-	theta := make([]float64, len(s.matrices))
-	theta[t] = sign
-	if s.interior > 0 || 4*len(a.Rows) < a.N {
-		place := slices.Repeat([]int32{-1}, a.N)
-		for r, row := range a.Rows {
-			place[row] = int32(r)
-		}
-		own := a.Renumber(place, len(a.Rows))
-		dense.Scale(own.Val, sign)
-		return semidefinite(own, own.Diagonal())
-	}
-	raised := sizes(s.diagonals, theta)
-	for i, size := range raised {
-		raised[i] = shift(size)
-	}
-	w := s.workshops.Get().(*workshop)
-	defer s.workshops.Put(w)
-	c := s.coefficientsAt(method.Point{Theta: theta})
-	return s.skeleton.factorize(s.spareFactor(w), &c, raised, &w.fronts) == nil
 }
 
 // Definite reports whether A has a Cholesky factor at p, however near to singular it is.

@@ -41,6 +41,7 @@ func (s *Solver) newScaling() *scaling {
 	for i, v := range diagonal {
 		c.d[i] = 1 / math.Sqrt(v)
 	}
+	s.makeRoom()
 	c.factor = s.skeleton.pattern.Round(s.centre.skeleton, c.d)
 	for _, a := range s.diagonals {
 		ratio := sparse.Empty(len(diagonal), min(len(diagonal), len(a.Rows)))
@@ -57,8 +58,8 @@ func (s *Solver) newScaling() *scaling {
 // amplitude leaves the residual room to fall, and the solution to grow, within single precision.
 const amplitude = 0x1p40
 
-// softest is the least margin, and the least entry of E⁻², at which scaled is tried.
-const softest = 1e-8
+// leastRatio is the least margin, and the least entry of E⁻², at which scaled is tried.
+const leastRatio = 1e-8
 
 func (m *scaled) start() (rz lanes.Weights) {
 	theta, _ := method.Weights(m.points)
@@ -81,7 +82,7 @@ func (m *scaled) start() (rz lanes.Weights) {
 			if ratio > m.stiffest[l] {
 				m.stiffest[l] = ratio
 			}
-			if !(ratio > softest) {
+			if !(ratio > leastRatio) {
 				m.active[l] = false
 				ratio = 1
 			}
@@ -90,7 +91,7 @@ func (m *scaled) start() (rz lanes.Weights) {
 	}
 	for l, p := range m.points {
 		margin := m.margin(p)
-		m.active[l] = m.active[l] && margin >= softest
+		m.active[l] = m.active[l] && margin >= leastRatio
 		m.tolerance[l] = method.Accuracy * margin
 	}
 	if m.active != (mask{}) {
@@ -148,11 +149,11 @@ func (s *Solver) chooseScaling() *scaling {
 	if s.interior > s.skeleton.n {
 		return nil
 	}
-	w := s.workspaces.Get().(*workspace)
-	defer s.workspaces.Put(w)
+	defer s.makeRoom()
+	w := new(workspace)
 	w.single.Resize(s.skeleton.n, lanes.Narrow)
 	gain := func(scaling *scaling) (sum float64) {
-		it := s.conjugateGradients(w, w.single, s.system.Probes, scaling, raceSteps)
+		it := s.conjugateGradients(w, w.single, s.system.Probes, scaling, s.budget, raceSteps)
 		for l := range s.system.Probes {
 			if size := it.size[l]; size < 1 {
 				sum -= math.Log(max(size, method.Accuracy))
@@ -160,16 +161,21 @@ func (s *Solver) chooseScaling() *scaling {
 		}
 		return sum
 	}
+	chosen := s.newScaling()
+	most := gain(chosen)
+	// At a digit for each step, no other can be much better, and the race would cost more than it could save.
+	if most > float64(raceSteps*len(s.system.Probes))*math.Ln10 {
+		return chosen
+	}
+	unscaled := &scaling{d: chosen.d, factor: chosen.factor}
+	if g := gain(unscaled); g >= most {
+		chosen, most = unscaled, g
+	}
 	// The sweeps of plain take twice as long, and it skips about half of the matrices.
 	sweeps := float64(s.skeleton.pattern.Size())
 	product := 2 * float64(s.skeleton.entries())
-	chosen := (*scaling)(nil)
-	most := gain(nil) * (sweeps + product) / (2*sweeps + product/2)
-	full := s.newScaling()
-	for _, c := range []*scaling{{d: full.d, factor: full.factor}, full} {
-		if g := gain(c); g > most {
-			chosen, most = c, g
-		}
+	if gain(nil)*(sweeps+product)/(2*sweeps+product/2) >= most {
+		return nil
 	}
 	return chosen
 }

@@ -30,11 +30,12 @@ type clique struct {
 	material int
 }
 
-// scattered is the upper triangle of a matrix: values[from[k]] belongs at offset at[k] of a factor.
+// scattered is the upper triangles of matrices with one pattern: values[m][from[k]] belongs at offset at[k] of a factor.
 type scattered struct {
 	at     []int
 	from   []int32
-	values []float64
+	values [][]float64
+	terms  []int // the number of each among the skeleton's matrices, followed by its cliques
 }
 
 // addRow appends the part in the upper triangle of a row whose values begin at start.
@@ -46,18 +47,30 @@ func (s *scattered) addRow(pattern *cholesky.Pattern, row int32, cols []int32, s
 	}
 }
 
-func (s *scattered) addTo(factor []float64, weight float64) {
-	if weight != 0 {
-		for k, at := range s.at {
-			factor[at] += weight * s.values[s.from[k]]
+// addTo adds each of the matrices, times the weight of its term.
+func (s *scattered) addTo(factor, weights []float64) {
+	const stretch = 256 // entries, whose sums stay in the cache
+	var sums [stretch]float64
+	for lo := 0; lo < len(s.at); lo += stretch {
+		from := s.from[lo:min(lo+stretch, len(s.at))]
+		sums := sums[:len(from)]
+		clear(sums)
+		for m, values := range s.values {
+			weight := weights[s.terms[m]]
+			for k, at := range from {
+				sums[k] += weight * values[at]
+			}
+		}
+		for k, at := range s.at[lo:][:len(sums)] {
+			factor[at] += sums[k]
 		}
 	}
 }
 
 // scatter lists the upper triangle of the rows of a before the given one.
-func scatter(pattern *cholesky.Pattern, a *sparse.Matrix, before int) scattered {
+func scatter(pattern *cholesky.Pattern, a *sparse.Matrix, term, before int) scattered {
 	size := (len(a.Val) + len(a.Rows)) / 2
-	s := scattered{make([]int, 0, size), make([]int32, 0, size), a.Val}
+	s := scattered{make([]int, 0, size), make([]int32, 0, size), [][]float64{a.Val}, []int{term}}
 	for r, row := range a.Rows {
 		if int(row) < before {
 			cols, _ := a.Stored(r)
@@ -70,15 +83,17 @@ func scatter(pattern *cholesky.Pattern, a *sparse.Matrix, before int) scattered 
 // locate fills in parts.
 func (k *skeleton) locate() {
 	for t, a := range k.matrices {
-		if twin := slices.IndexFunc(k.matrices[:t], a.SharesPattern); twin >= 0 {
-			k.parts = append(k.parts, scattered{k.parts[twin].at, k.parts[twin].from, a.Val})
-		} else {
-			k.parts = append(k.parts, scatter(k.pattern, a, k.n))
+		twin := slices.IndexFunc(k.parts, func(s scattered) bool { return a.SharesPattern(k.matrices[s.terms[0]]) })
+		if twin < 0 {
+			k.parts = append(k.parts, scatter(k.pattern, a, t, k.n))
+			continue
 		}
+		k.parts[twin].values = append(k.parts[twin].values, a.Val)
+		k.parts[twin].terms = append(k.parts[twin].terms, t)
 	}
-	for _, c := range k.cliques {
+	for q, c := range k.cliques {
 		m := len(c.Index)
-		s := scattered{make([]int, 0, m*(m+1)/2), make([]int32, 0, m*(m+1)/2), c.Matrix}
+		s := scattered{make([]int, 0, m*(m+1)/2), make([]int32, 0, m*(m+1)/2), [][]float64{c.Matrix}, []int{len(k.matrices) + q}}
 		for i, row := range c.Index {
 			s.addRow(k.pattern, row, c.Index, int32(i*m))
 		}
@@ -94,12 +109,16 @@ type coefficients struct {
 
 // factorize overwrites factor with that of S(y), for the y in the first lane. It adds raised, which may be nil, to the diagonal.
 func (k *skeleton) factorize(factor []float64, c *coefficients, raised []float64, w *cholesky.Workspace) error {
-	clear(factor)
+	weights := make([]float64, 0, len(k.matrices)+len(k.cliques))
 	for t := range k.matrices {
-		k.parts[t].addTo(factor, c.weights[t][0])
+		weights = append(weights, c.weights[t][0])
 	}
-	for i, q := range k.cliques {
-		k.parts[len(k.matrices)+i].addTo(factor, c.theta[q.material][0])
+	for _, q := range k.cliques {
+		weights = append(weights, c.theta[q.material][0])
+	}
+	clear(factor)
+	for _, part := range k.parts {
+		part.addTo(factor, weights)
 	}
 	var at []int
 	for i, v := range raised {
@@ -143,7 +162,7 @@ func (k *skeleton) product(y, b lanes.Block, c *coefficients, x lanes.Block) (xy
 // entries counts those in the upper triangles of all parts.
 func (k *skeleton) entries() (count int) {
 	for _, part := range k.parts {
-		count += len(part.at)
+		count += len(part.at) * len(part.terms)
 	}
 	return count
 }

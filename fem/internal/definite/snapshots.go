@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/lanes"
 	"github.com/rombench/rombench/fem/internal/method"
 )
@@ -45,6 +46,21 @@ func (s *Solver) contrast(p method.Point) (sum float64) {
 
 // Solve leaves the solutions at the points in the lanes of x.
 func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []method.Point) []method.Outcome {
+	return s.solve(ctx, x, points, s.budget)
+}
+
+// SolveAlone iterates only if a factorisation is worth many steps, for a step costs one point much more than its share of a block.
+func (s *Solver) SolveAlone(ctx context.Context, x lanes.Block, p method.Point) method.Outcome {
+	const dearer, typicalSteps = 6, 16
+	budget := s.budget / dearer
+	if budget < typicalSteps {
+		budget = 0
+	}
+	return s.solve(ctx, x, []method.Point{p}, budget)[0]
+}
+
+// solve takes a factorisation to be worth so many steps of the iteration.
+func (s *Solver) solve(ctx context.Context, x lanes.Block, points []method.Point, budget int) []method.Outcome {
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
 	theta, phi := method.Weights(points)
@@ -56,8 +72,8 @@ func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []method.Point
 
 	rest := x.Rows(s.interior, x.Len())
 	var converged mask
-	if s.budget > 0 {
-		converged = s.iterate(w, rest, points)
+	if budget > 0 {
+		converged = s.iterate(w, rest, points, budget)
 	}
 	outcomes := make([]method.Outcome, len(points))
 	for l := range outcomes {
@@ -89,12 +105,14 @@ func (s *Solver) solveLane(w *workspace, p method.Point, solution lanes.Block, l
 	if err = s.verdict(f, p, err); err != nil {
 		return err
 	}
-	_, phi := method.Weights([]method.Point{p})
-	w.single.Resize(k.n, lanes.Narrow)
-	w.single.Combine(phi, s.forwardLoads, s.interior)
-	k.solve(f.skeleton, w.single)
-	for i := range k.n {
-		solution.Row(i)[lane] = w.single.Row(i)[0]
+	x := w.cleared(k.n)
+	for r, load := range s.forwardLoads {
+		dense.AddScaled(x, p.Phi[r], load[s.interior:])
+	}
+	k.pattern.ForwardVector(f.skeleton, x, &w.sweeps)
+	k.pattern.BackwardVector(f.skeleton, x, &w.sweeps)
+	for i, v := range x {
+		solution.Data[i*solution.Width+lane] = v
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ package definite
 
 import (
 	"errors"
+	"runtime/debug"
 	"slices"
 	"sync"
 
@@ -53,6 +54,7 @@ type Solver struct {
 
 	centre          *Factor
 	least           float64     // eigenvalue at the centre
+	softest         []float64   // its vector
 	centreSolutions [][]float64 // for each load, on the skeleton
 
 	workspaces, workshops sync.Pool
@@ -67,7 +69,7 @@ func New(system *method.System, bounds Bounds, structured bool) (*Solver, error)
 	}
 	s.stripes = sparse.Stripes(s.matrices...)
 	s.diagonals = sparse.Diagonals(s.matrices)
-	if s.least, err = s.centre.leastEigenvalue(system.Centre); err != nil {
+	if s.least, s.softest, err = s.centre.leastEigenvalue(system.Centre); err != nil {
 		return nil, err
 	}
 	diagonal := sizes(s.diagonals, system.Centre.Theta)
@@ -100,7 +102,7 @@ func analyse(system *method.System, bounds Bounds, structured bool) (*Solver, er
 	if structured {
 		s.materials = findMaterials(matrices, centre, pattern.Graph())
 	}
-	s.ordering = order(pattern.Graph(), s.materials)
+	s.ordering = order(pattern.Graph(), s.materials, structured)
 
 	var err error
 	concurrently(func() { err = s.eliminateMaterials(pattern, centre) }, func() { s.renumber(pattern, matrices) })
@@ -108,8 +110,19 @@ func analyse(system *method.System, bounds Bounds, structured bool) (*Solver, er
 		return nil, err
 	}
 	s.skeleton.locate()
-	s.centre, err = s.newFactor(system.Centre)
+	// Where samples only iterate, no other factor follows, so this one's workshop is not kept.
+	s.makeRoom()
+	s.centre, err = s.factorize(new(workshop), lanes.Allocate(s.skeleton.pattern.Size()), system.Centre)
 	return s, err
+}
+
+// makeRoom hands garbage back to the system if the factor is large. What is allocated next would not fit in
+// the gaps, and the collector would not run until the heap had doubled.
+func (s *Solver) makeRoom() {
+	const large = 1 << 26 // entries
+	if s.skeleton.pattern.Size() > large {
+		debug.FreeOSMemory()
+	}
 }
 
 func concurrently(tasks ...func()) { parallel.For(len(tasks), func(i int) { tasks[i]() }) }
@@ -130,8 +143,8 @@ func (s *Solver) eliminateMaterials(pattern, centre *sparse.Matrix) error {
 		func() { centre = centre.Renumber(s.place, n) },
 	)
 	s.interiorFactor = lanes.Allocate(s.interiorPattern.Size())
-	rows := scatter(s.interiorPattern, centre, s.interior)
-	rows.addTo(s.interiorFactor, 1)
+	rows := scatter(s.interiorPattern, centre, 0, s.interior)
+	rows.addTo(s.interiorFactor, []float64{1})
 	cliques, err := s.interiorPattern.Factorize(s.interiorFactor, new(cholesky.Workspace))
 	if err != nil {
 		return s.indefinite(err, 0)

@@ -319,7 +319,10 @@ func TestResultsDependOnNeitherThreadsNorBatch(t *testing.T) {
 		runtime.GOMAXPROCS(1)
 		op = must(must(fem.NewSolver(p)).At(points[0]))
 		for _, i := range []int{5, 18} {
-			alone := must(snapshots(t, p, points[i]))
+			if single := must(snapshots(t, p, points[i])); !floats.EqualApprox(single[0], together[i], 1e-10) {
+				t.Errorf("%s: snapshot %d is wrong in a call of its own", name, i)
+			}
+			alone := must(snapshots(t, p, points[i], points[0]))[:1]
 			if !slices.Equal(alone[0], together[i]) {
 				t.Errorf("%s: snapshot %d differs", name, i)
 			}

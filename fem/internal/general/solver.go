@@ -132,6 +132,16 @@ func (s *Solver) Solve(ctx context.Context, x lanes.Block, points []method.Point
 	return outcomes
 }
 
+// SolveAlone factorises with pivoting, since one lane of the lockstep costs as much as all.
+func (s *Solver) SolveAlone(_ context.Context, x lanes.Block, p method.Point) (o method.Outcome) {
+	s.factors <- struct{}{}
+	defer func() { <-s.factors }()
+	w := s.workspaces.Get().(*workspace)
+	defer s.workspaces.Put(w)
+	o.Residual, o.Err = s.solveLane(w, p, x, 0)
+	return o
+}
+
 // solveLane fills one lane of x by a factorisation with pivoting, and returns the relative residual.
 func (s *Solver) solveLane(w *workspace, p method.Point, x lanes.Block, lane int) (float64, error) {
 	f, err := s.factorize(p, w)

@@ -41,6 +41,8 @@ type Interface interface {
 	// Solve leaves in lane l of x the solution at points[l], which depends on that point alone.
 	// The block has its shape already. Lanes without a solution may hold anything.
 	Solve(ctx context.Context, x lanes.Block, points []Point) []Outcome
+	// SolveAlone is Solve for a call with a single point, which has no block to share its work with, and may take another route.
+	SolveAlone(ctx context.Context, x lanes.Block, p Point) Outcome
 	// Factorize returns the factor of A at a point.
 	Factorize(p Point) (Factor, error)
 	// Route describes the path that the method takes.

@@ -26,7 +26,7 @@ func runExport(cmd *cobra.Command, f *studyFlags, name string) error {
 	if err != nil {
 		return err
 	}
-	instances, err := solve.Instances(s)
+	instances, err := solve.Instances(s, false)
 	if err != nil {
 		return err
 	}

@@ -41,7 +41,7 @@ func (f *truthFlags) run(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
-	instances, err := solve.Instances(s)
+	instances, err := solve.Instances(s, true)
 	if err != nil {
 		return err
 	}

@@ -27,7 +27,7 @@ func TestOnlyTheFirstProblemMayKeepTheSolverOfItsCheck(t *testing.T) {
 			return err
 		},
 		"truth": func(s *study.Study) error {
-			_, err := solve.Instances(s)
+			_, err := solve.Instances(s, true)
 			return err
 		},
 	} {

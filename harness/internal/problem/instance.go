@@ -17,7 +17,14 @@ type Instance struct {
 
 // New prepares a problem and checks its samples. The argument next says that it is the next to be opened.
 func New(spec Spec, samples Samples, next bool) (*Instance, error) {
-	prepared, err := spec.Definition.Prepare(Request{Spec: spec, Seed: samples.Seed, Next: next})
+	return Request{Spec: spec, Next: next}.Instance(samples)
+}
+
+// Instance is New for any request. It takes the seed from the samples.
+func (r Request) Instance(samples Samples) (*Instance, error) {
+	spec := r.Spec
+	r.Seed = samples.Seed
+	prepared, err := spec.Definition.Prepare(r)
 	if err != nil {
 		return nil, err
 	}

@@ -54,6 +54,8 @@ type Request struct {
 	// Next says that the problem is the next to be opened, so that it may keep a solver which it had to set up.
 	// Any other lets go of that, since a study may have many large problems.
 	Next bool
+	// SolutionsOnly says that no strategy will see the problem, so that its bounds need not be proved.
+	SolutionsOnly bool
 }
 
 // Prepared is a problem that has been checked. It may also be any of the interfaces below.

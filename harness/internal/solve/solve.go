@@ -20,10 +20,11 @@ import (
 )
 
 // Instances checks all of a study's problems for commands that keep no solutions.
-func Instances(s *study.Study) ([]*problem.Instance, error) {
+// Those that only solve need no bounds either.
+func Instances(s *study.Study, onlySolves bool) ([]*problem.Instance, error) {
 	var instances []*problem.Instance
 	for _, spec := range s.Problems {
-		in, err := problem.New(spec, s.Samples, instances == nil)
+		in, err := problem.Request{Spec: spec, Next: instances == nil, SolutionsOnly: onlySolves}.Instance(s.Samples)
 		if err == nil {
 			err = budget.CheckMemory(in, 0)
 		}

@@ -37,6 +37,8 @@ type System struct {
 	Complex bool
 	// Probes are as ChooseProbes returns them. Prepare sets them.
 	Probes [][]float64
+	// SolutionsOnly is that of the request. Prepare sets it.
+	SolutionsOnly bool
 	// Notices say what was assumed or mended.
 	Notices []string
 }
@@ -65,6 +67,7 @@ func (s *System) Prepare(request problem.Request) (*Prepared, error) {
 		return nil, err
 	}
 	s.Probes = s.ChooseProbes(coefficients)
+	s.SolutionsOnly = request.SolutionsOnly
 	derived, err := s.highest()
 	if _, located := errors.AsType[*fem.PointError](err); !located {
 		if singular, ok := errors.AsType[*fem.SingularError](err); ok {

@@ -80,8 +80,12 @@ func (s *System) Definite(norm Sum) (Derived, error) {
 			return d, s.renumber(err)
 		}
 	}
+	derive := d.Problem.Derive
+	if s.SolutionsOnly {
+		derive = d.Problem.DeriveSolver
+	}
 	var err error
-	d.Solver, err = d.Problem.Derive()
+	d.Solver, err = derive()
 	return d, s.renumber(err)
 }
 

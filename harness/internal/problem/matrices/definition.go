@@ -83,6 +83,7 @@ func (d *definition) Hash() (string, error) {
 func (d *definition) Prepare(request problem.Request) (problem.Prepared, error) {
 	s := &system{keys: d.keys, spec: request.Spec}
 	s.Parameters = d.box
+	s.SolutionsOnly = request.SolutionsOnly
 	ofEquation := coefficientsOf(slices.Concat(d.matrices[:]...), d.loads)
 	ofSystem := slices.Concat(ofEquation, coefficientsOf(d.initial[:]...))
 	if err := s.CheckStart(ofEquation); err != nil {
