@@ -17,6 +17,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/harness/internal/machine"
 )
 
@@ -36,23 +37,32 @@ var parts = []part{
 		r.truth(name, checkerboard(128))
 		r.threads(name, checkerboard(128))
 	}},
-	{"triangles", func(r *results, name string) { r.truth(name, unstructured(name, 40_000)) }},
-	{"tetrahedra", func(r *results, name string) { r.truth(name, unstructured(name, 27_000)) }},
-	{"beam", func(r *results, name string) { r.truth(name, builtIn(`kind = "beam"`)) }},
+	{"triangles", onMesh(40_000)},
+	{"tetrahedra", onMesh(27_000)},
+	{"insulated-triangles", onMesh(40_000)},
+	{"insulated-tetrahedra", onMesh(27_000)},
+	{"beam", func(r *results, name string) { r.truth(name, builtIn(samples, `kind = "beam"`)) }},
 	{"advection", atMesh128},
 	{"helmholtz", atMesh128},
+	{"heat", func(r *results, name string) { r.stepped(name, 128) }},
+	{"reaction", func(r *results, name string) { r.newton(name, 128, true) }},
+	{"cavity", func(r *results, name string) { r.newton(name, 32, false) }},
+	{"first", func(r *results, _ string) { r.first(onTetrahedra, unstructured(tetrahedra, 100_000, 1)) }},
+	{"memory", func(r *results, _ string) { r.memory(onTetrahedra, unstructured(tetrahedra, 270_000, 2*fem.BlockSize)) }},
 	{"product", func(r *results, _ string) { r.product() }},
 	{"paper", func(r *results, _ string) { r.paper() }},
+	// The last part runs only if it is named.
 	{"growth", func(r *results, _ string) {
-		const shape = "tetrahedra"
-		r.growth(shape, func() string {
-			return unstructured(shape, *from)
-		}, func() string { return unstructured(shape, 10**from) })
+		small := func() string { return unstructured(tetrahedra, *from, samples) }
+		large := func() string { return unstructured(tetrahedra, 10**from, samples) }
+		r.growth(tetrahedra, small, large)
 	}},
 }
 
-// quick is how many of the parts, from the first, run unless others are asked for.
-const quick = 7
+const (
+	tetrahedra   = "tetrahedra"
+	onTetrahedra = "unknowns on " + tetrahedra
+)
 
 func names(parts []part) (all []string) {
 	for _, p := range parts {
@@ -64,10 +74,10 @@ func names(parts []part) (all []string) {
 var (
 	command = flag.String("rombench", "bin/rombench", "the command to measure")
 	python  = flag.String("python", "/usr/bin/python3", "a Python with SciPy, for the unstructured meshes")
-	only    = flag.String("only", "", "the parts to run, between commas; paper and growth are long, and run only if named")
+	only    = flag.String("only", "", "the parts to run, between commas; growth is long, and runs only if named")
 	rounds  = flag.Int("rounds", 3, "times that the two sides take turns; medians are reported")
 	from    = flag.Int("from", 27_000, "the unknowns from which growth is measured")
-	_       = flag.Bool("short", true, "no effect: the long parts are left out by default")
+	_       = flag.Bool("short", true, "no effect")
 )
 
 // scratch is the folder of all files.
@@ -84,25 +94,31 @@ func check(err error) {
 	}
 }
 
-func builtIn(keys string) string {
+func builtIn(samples int, keys string) string {
 	return write("study.toml", fmt.Sprintf("[samples]\ncount = %d\n[[problem]]\n%s\n", samples, keys))
 }
 
-func checkerboard(mesh int) string { return builtIn(fmt.Sprint("s = 2\na_min = 0.01\nmesh = ", mesh)) }
+func checkerboard(mesh int) string {
+	return builtIn(samples, fmt.Sprint("s = 2\na_min = 0.01\nmesh = ", mesh))
+}
 
-func unstructured(shape string, unknowns int) string {
+func unstructured(shape string, unknowns, samples int) string {
 	execute(*python, "-c", meshSource, shape, scratch, "--unknowns", strconv.Itoa(unknowns), "--samples", strconv.Itoa(samples))
 	return filepath.Join(scratch, "study.toml")
 }
 
+func onMesh(unknowns int) func(r *results, shape string) {
+	return func(r *results, shape string) { r.truth(shape, unstructured(shape, unknowns, samples)) }
+}
+
 func atMesh128(r *results, kind string) {
-	r.truth(kind, builtIn(fmt.Sprintf("kind = %q\nmesh = 128", kind)))
+	r.truth(kind, builtIn(samples, fmt.Sprintf("kind = %q\nmesh = 128", kind)))
 }
 
 func main() {
 	flag.Parse()
 	log.SetFlags(0)
-	known, chosen := names(parts), names(parts[:quick])
+	known, chosen := names(parts), names(parts[:len(parts)-1])
 	if *only != "" {
 		chosen = strings.Split(*only, ",")
 	}

@@ -110,10 +110,34 @@ func (r *results) threads(name, file string) {
 	r.add(name+": a sample on two threads", "one thread", number.Median(seconds[1]), number.Median(seconds[0]), table.Seconds)
 }
 
+// These are the numbers of two of the peer's routes, both supernodal and in METIS's order.
+const (
+	refactorising = "0"
+	iterating     = "4" // on the widest block
+)
+
+// first sets the whole command, on a study with a single sample, against one factorisation and solve.
+func (r *results) first(name, file string) {
+	const inNestedOrder = "10" // supernodal too
+	t := newTrial(must(study.Load(file)), 0)
+	ours, routes := race([]string{t.file(1), refactorising, inNestedOrder}, func() float64 {
+		return rombench(1, "truth", file).processor
+	})
+	r.add(fmt.Sprintf("%d %s: the first solution, with all set-up", t.problem.Unknowns(), name),
+		"a factorisation and a solve by "+routes[0].library(), ours[0], routes[0].seconds, table.Seconds)
+}
+
+// memory sets the peak of the whole command against that of factorising one sample.
+func (r *results) memory(name, file string) {
+	t := newTrial(must(study.Load(file)), 0)
+	what := fmt.Sprintf("%d %s: memory", t.problem.Unknowns(), name)
+	routes, theirs := peer(t.file(1), refactorising)
+	r.add(what, "a factorisation by "+routes[0].library(), rombench(1, "truth", file).bytes, theirs, memory)
+}
+
 // growth compares single runs on a study and on a larger one, where a search would take too long. The
 // peer's memory is that of factorising one sample, for iterating keeps a matrix for each.
 func (r *results) growth(name string, small, large func() string) {
-	const refactorising, iterating = "0", "4" // supernodal in METIS's order; the second on the widest block
 	measure := func(file string) (ours, theirs outcome) {
 		t := newTrial(must(study.Load(file)), 0)
 		routes, _ := peer(t.file(peerSamples), refactorising, iterating)

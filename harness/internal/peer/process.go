@@ -72,6 +72,9 @@ type route struct {
 	seconds, entries float64
 }
 
+// library returns the name without the way in which it is used.
+func (r route) library() string { return strings.TrimSuffix(r.name, ", refactorising") }
+
 func (r route) direct() bool { return strings.HasSuffix(r.name, "refactorising") }
 
 // alone reports whether the route takes one sample at a time.

@@ -29,12 +29,19 @@ type trial struct {
 	solver    *fem.Solver
 	points, u [][]float64 // the centre comes first
 	samples   int         // of the whole study
+	// solves, unless it is 0, makes the peer factorise each system, and solve with it so many times.
+	solves int
+}
+
+// open opens a study's problem of the given index, as rombench truth does.
+func open(s *study.Study, index int) (*problem.Instance, truth.Truth) {
+	in := must(problem.Request{Spec: s.Problems[index], Next: true, SolutionsOnly: true}.Instance(s.Samples))
+	return in, must(in.Open(context.Background(), problem.Workplace{}))
 }
 
 // newTrial takes a study's problem of the given index.
 func newTrial(s *study.Study, index int) *trial {
-	in := must(problem.New(s.Problems[index], s.Samples, true))
-	source := must(in.Open(context.Background(), problem.Workplace{}))
+	in, source := open(s, index)
 	p := truth.Shown(source)
 	centre := p.Centre()
 	for j, log := range p.Log {
@@ -42,15 +49,21 @@ func newTrial(s *study.Study, index int) *trial {
 			centre[j] = math.Sqrt(p.Lo[j] * p.Hi[j])
 		}
 	}
-	points := append([][]float64{centre}, in.Points()[:peerSamples]...)
-	t := &trial{p, source.(truth.System).Solver(), points, dense.New(len(points), p.Unknowns()), in.Count()}
+	points := append([][]float64{centre}, in.Points()[:min(peerSamples, in.Count())]...)
+	t := &trial{
+		problem: p,
+		solver:  source.(truth.System).Solver(),
+		points:  points,
+		u:       dense.New(len(points), p.Unknowns()),
+		samples: in.Count(),
+	}
 	must(source.Snapshots(context.Background(), t.u, t.points))
 	return t
 }
 
 // singly returns a contender that has a solver take a few samples one at a time.
 func (t *trial) singly(solver *fem.Solver) contender {
-	const count = 4
+	const count = 8
 	solve := func(i int) { must(solver.Snapshots(context.Background(), t.u[i:i+1], t.points[i:i+1])) }
 	solve(1)
 	return func() float64 {
@@ -110,7 +123,7 @@ func (t *trial) file(samples int) string {
 	a := t.problem.Affine()
 	n := t.problem.Unknowns() / t.parts()
 	start, rows, places := t.columns()
-	head := []int32{int32(n), int32(len(rows)), int32(samples), 0, int32(t.parts())}
+	head := []int32{int32(n), int32(len(rows)), int32(samples), 0, int32(t.parts()), int32(t.solves)}
 	if a.Definite {
 		head[3] = 1
 	}
