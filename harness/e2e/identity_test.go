@@ -142,3 +142,27 @@ func TestResumingDropsTheRowsOfAnotherTruthUnderTheSameHash(t *testing.T) {
 		}
 	}
 }
+
+func TestADataSetIsKnownByItsNumbersAndNotByItsFiles(t *testing.T) {
+	slow(t)
+	u := newUser(t)
+	study := "dimension = 2\ndiagnostics = false\n[[problem]]\nkind = 'snapshots'\nname = 'bar'\n" +
+		"points = 'y.csv'\nsolutions = 'u.csv'\nheld_out = 2\n" + strategy("nearest", "")
+	u.write("y.csv", "y\n1\n2\n4\n5\n6\n3\n3.5\n")
+	u.write("u.csv", "1,1,1\n2,4,1\n4,16,1\n5,25,1\n6,36,1\n3,9,1\n3.5,12.25,1\n")
+	first := u.run(0, study)
+	u.write("first/results.json", u.read("out/results.json"))
+	u.write("u.csv", strings.ReplaceAll(u.read("u.csv"), ",1\n", ",1.0\n"))
+	if again := u.run(0, study, "--resume"); !slices.Equal(again.Rows[0].OnlineSeconds, first.Rows[0].OnlineSeconds) {
+		t.Error("the row is lost to another way of writing a number")
+	}
+	u.rombench(0, "compare", "first", "out")
+
+	// Two training solutions change places, which leaves every norm and the mean as they were.
+	u.write("u.csv", strings.Replace(u.read("u.csv"), "2,4,1.0\n4,16", "4,16,1.0\n2,4", 1))
+	if again := u.run(0, study, "--resume"); slices.Equal(again.Rows[0].OnlineSeconds, first.Rows[0].OnlineSeconds) {
+		t.Error("the row of other training data is kept")
+	}
+	_, stderr := u.rombench(2, "compare", "first", "out")
+	u.contains(stderr, "their training solutions differ")
+}

@@ -32,6 +32,10 @@ func (p *Plan) Resume(old *record.Run) (run *record.Run, unused int) {
 			if namesake >= 0 {
 				row = old.Rows[namesake]
 			}
+			// A merged run may have two truths under one hash, and their rows must not come together.
+			if old.Identity(&run.Problems[i]).Conflict(old.Identity(old.Problem(row.Problem))) != "" {
+				continue
+			}
 			run.Problems[i] = *old.Problem(row.Problem)
 			run.Problems[i].Name = pr.Name
 			run.Problems[i].Drawn = nil

@@ -128,7 +128,7 @@ func (e *execution) recordSurvey(b *bench.Bench, survey *bench.Survey) {
 	for i := range e.run.Rows {
 		// A snapshot has one price on a problem, and an edited solver may have a new one.
 		if r := &e.run.Rows[i]; r.Problem == stored.Name && stored.HasOwnSolver() && r.Machine == e.run.Machine {
-			r.Reprice(stored.TruthSeconds, survey.TruthSeconds)
+			r.Reprice(survey.TruthSeconds)
 		}
 	}
 	stored.TruthSeconds = survey.TruthSeconds

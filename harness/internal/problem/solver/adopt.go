@@ -61,11 +61,12 @@ func (s *source) predecessors() (all []predecessor) {
 			continue
 		}
 		former.lastUse = info.ModTime()
-		sameCommand := strings.HasPrefix(string(about), s.about())
+		sameCommand := string(about) == s.about()
 		if script, err := os.ReadFile(filepath.Join(former.dir, scriptFile)); err == nil {
 			former.sameScript = s.folder.script != "" && string(script) == s.folder.script
 		} else {
-			// An earlier rombench did not note the script, but the dates tell whether it has been edited.
+			// An earlier rombench noted neither the times nor the script, but dates tell whether that has been edited.
+			sameCommand = strings.HasPrefix(string(about), s.heading())
 			former.sameScript = sameCommand && s.folder.script != "" && s.command.scriptIsOlder(former.lastUse)
 		}
 		if sameCommand || former.sameScript {

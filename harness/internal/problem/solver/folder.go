@@ -100,15 +100,24 @@ func (d *definition) doubt(old string, first *program.Fingerprint) string {
 	return ""
 }
 
-// about returns the first line of the folder's aboutFile.
-func (d *definition) about() string {
+// heading returns the first line of the folder's aboutFile, which is all of it that earlier versions wrote alike.
+func (d *definition) heading() string {
 	return fmt.Sprintf("rombench keeps here the solutions of %q, for the parameters %q.\n", d.command.words, d.names)
+}
+
+// about returns the text of the folder's aboutFile.
+func (d *definition) about() string {
+	text := d.heading()
+	if !d.times.Steady() {
+		text += fmt.Sprintf("Each has the states at the times %v.\n", d.times.Stored)
+	}
+	return text + "Delete the folder to have them solved again.\n"
 }
 
 // mark says in the folder whose it is. Solutions can be read without that, so a failure is no error.
 func (d *definition) mark() {
 	name := aboutFile
-	text := d.about() + "Delete the folder to have them solved again.\n"
+	text := d.about()
 	if d.folder.inherited {
 		name = heirFile
 		text = d.folder.key

@@ -124,7 +124,8 @@ func TestRepeatsOnAnotherTruthAreNotPooled(t *testing.T) {
 
 func TestRepricingChargesEverySnapshotAnew(t *testing.T) {
 	row := Row{Status: OK, TruthSolves: 10, Costs: Costs{OfflineSeconds: []float64{41}, OnlineSeconds: []float64{0.5}}}
-	row.Reprice([]float64{4}, []float64{1})
+	row.SetSpeedUp([]float64{4})
+	row.Reprice([]float64{1})
 	if row.OfflineSeconds[0] != 11 || row.SpeedUp != 2 {
 		t.Errorf("got %v and a speed-up of %v", row.OfflineSeconds, row.SpeedUp)
 	}

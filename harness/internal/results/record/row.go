@@ -2,6 +2,7 @@ package record
 
 import (
 	"encoding/json"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -186,14 +187,16 @@ func (r *Row) SetSpeedUp(truthSeconds []float64) {
 }
 
 // Reprice charges the row's snapshots at another time of a user's solver.
-func (r *Row) Reprice(before, after []float64) {
-	if !r.Scored() || len(before) == 0 || len(after) == 0 {
+func (r *Row) Reprice(truthSeconds []float64) {
+	const rounding = 1e-12
+	change := number.Median(truthSeconds) - r.TruthSeconds()
+	if !r.Scored() || math.IsNaN(change) || math.Abs(change) <= rounding*r.TruthSeconds() {
 		return
 	}
-	rise := (number.Median(after) - number.Median(before)) * float64(r.TruthSolves)
+	rise := change * float64(r.TruthSolves)
 	floats.AddConst(rise, r.OfflineSeconds)
 	floats.AddConst(rise, r.CPUSeconds)
-	r.SetSpeedUp(after)
+	r.SetSpeedUp(truthSeconds)
 }
 
 // TruthSeconds returns the time of a truth solve as it was measured beside the row, on its machine. Without a solver it is NaN.
