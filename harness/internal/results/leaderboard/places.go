@@ -9,7 +9,6 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"github.com/rombench/rombench/harness/internal/number"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/standings"
 	"github.com/rombench/rombench/harness/internal/results/table"
@@ -24,12 +23,7 @@ const Rules = "Models that meet the tolerance are ranked by their dimension, and
 var (
 	cells      = standings.Exact(func(r *record.Row) int { return r.Cells })
 	solves     = standings.Exact(func(r *record.Row) int { return r.TruthSolves })
-	freshError = standings.Error(func(r *record.Row) number.Value {
-		if r.Fresh == nil {
-			return number.Missing()
-		}
-		return r.Fresh.MaxError
-	})
+	freshError = standings.Error((*record.Row).FreshError)
 )
 
 // Places returns a line for each of a run's own entries, with its place among the published ones and the best of those.

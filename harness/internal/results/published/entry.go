@@ -147,7 +147,7 @@ func discrepancies(claimed, found *record.Row) (lines []string) {
 	}
 	agree("the largest error", float64(claimed.MaxError), float64(found.MaxError))
 	agree("the RMS error", float64(claimed.RMSError), float64(found.RMSError))
-	agree("the fresh error", freshError(claimed), freshError(found))
+	agree("the fresh error", float64(claimed.FreshError()), float64(found.FreshError()))
 	for i := range min(len(claimed.Errors), len(found.Errors)) {
 		if !agree(fmt.Sprint("the error at sample ", i), claimed.Errors[i], found.Errors[i]) {
 			break // One is enough to show.
@@ -157,11 +157,4 @@ func discrepancies(claimed, found *record.Row) (lines []string) {
 		lines = append(lines, "the entry has no warning, but a new run has: "+found.Warnings[0])
 	}
 	return lines
-}
-
-func freshError(r *record.Row) float64 {
-	if r.Fresh == nil {
-		return math.NaN()
-	}
-	return float64(r.Fresh.MaxError)
 }

@@ -26,3 +26,11 @@ func (r *Row) Violations() int {
 	}
 	return r.Diagnostics.Effectivity.Violations
 }
+
+// FreshError returns the largest error at fresh points. It is missing for a row that has none.
+func (r *Row) FreshError() number.Value {
+	if r.Fresh == nil {
+		return number.Missing()
+	}
+	return r.Fresh.MaxError
+}
