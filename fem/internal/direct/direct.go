@@ -67,7 +67,7 @@ type Factor struct {
 	route     Route
 	band      band
 	symmetric symmetricFactor
-	general   *lu.Factor
+	general   lu.Factor
 	solves    lu.Workspace
 	x, r      []float64 // for CheckRegular
 }
@@ -106,7 +106,7 @@ func (f *Factor) Factorize() error {
 		f.route = Cholesky
 	default:
 		f.route = LU
-		f.general, undetermined = p.general().Factorize(a.Val)
+		undetermined = f.general.Factorize(p.general(), a.Val)
 	}
 	if undetermined >= 0 {
 		return &method.SingularError{Unknown: undetermined}

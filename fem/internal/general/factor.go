@@ -20,17 +20,18 @@ type factor struct {
 func (s *Solver) Factorize(p method.Point) (method.Factor, error) {
 	w := s.workspaces.Get().(*workspace)
 	defer s.workspaces.Put(w)
-	f, err := s.factorize(p, w)
+	f, err := s.factorize(p, new(lu.Factor), w)
 	if err != nil {
 		return nil, err
 	}
 	return f, nil
 }
 
-func (s *Solver) factorize(p method.Point, w *workspace) (*factor, error) {
-	factors, unknown := s.pencil.Factorize(p.Theta)
-	f := &factor{s, p, factors}
-	if factors != nil {
+// factorize is Factorize in the given memory.
+func (s *Solver) factorize(p method.Point, memory *lu.Factor, w *workspace) (*factor, error) {
+	f := &factor{s, p, memory}
+	unknown := memory.Factorize(s.pencil, p.Theta)
+	if unknown < 0 {
 		unknown = f.undetermined(w)
 	}
 	if unknown >= 0 {

@@ -31,6 +31,7 @@ type Solver struct {
 type workspace struct {
 	equations
 	solves lu.Workspace
+	factor lu.Factor // of a point that is solved at once
 }
 
 // mostBytes bounds the memory of the factors that Solve holds at once, unless a
@@ -144,7 +145,7 @@ func (s *Solver) SolveAlone(_ context.Context, x lanes.Block, p method.Point) (o
 
 // solveLane fills one lane of x by a factorisation with pivoting, and returns the relative residual.
 func (s *Solver) solveLane(w *workspace, p method.Point, x lanes.Block, lane int) (float64, error) {
-	f, err := s.factorize(p, w)
+	f, err := s.factorize(p, &w.factor, w)
 	if err != nil {
 		return 0, err
 	}

@@ -51,9 +51,9 @@ func portableBackwardVector(panel []float64, rows int, x []float64) {
 	}
 }
 
-// A Spread says where the rows and columns of a symmetric matrix lie in a larger one.
+// A Spread says where the rows and columns of a matrix lie in a larger one.
 type Spread struct {
-	Places  []int32 // ascending
+	Places  []int32 // ascending, for AddUpper
 	windows []window
 }
 
@@ -63,10 +63,17 @@ type window struct{ from, to, mask int32 }
 
 // NewSpread returns the spread to the given places. It is cut at the place border, for AddUpper to start there.
 func NewSpread(places []int32, border int32) Spread {
-	windows := make([]window, 0, len(places)/2+2)
+	s := Spread{windows: make([]window, 0, len(places)/2+2)}
+	s.Reset(places, border)
+	return s
+}
+
+// Reset is NewSpread in the memory of s.
+func (s *Spread) Reset(places []int32, border int32) {
+	windows := s.windows[:0]
 	end := int32(0)
 	for k, place := range places {
-		if place >= end {
+		if place >= end || place < places[k-1] {
 			windows = append(windows, window{from: int32(k), to: place})
 			end = place + Along
 			if place < border {
@@ -76,7 +83,7 @@ func NewSpread(places []int32, border int32) Spread {
 		last := &windows[len(windows)-1]
 		last.mask |= 1 << (place - last.to)
 	}
-	return Spread{places, append(windows, window{from: int32(len(places))})}
+	*s = Spread{places, append(windows, window{from: int32(len(places))})}
 }
 
 // AddUpper adds the rows lo to hi of the upper triangle of a, which is square, to a matrix c with rows of length ld.

@@ -10,81 +10,86 @@ import (
 	"github.com/rombench/rombench/fem/parallel"
 )
 
-// Factor is A(θ) for one θ, scaled and factorised with threshold pivoting. It is safe for concurrent use.
+// Factor is A(θ) for one θ, scaled and factorised with threshold pivoting. Its solves are safe for concurrent use.
+// The zero value is ready to factorise.
 type Factor struct {
-	pencil             *Pencil
-	theta              []float64
-	rowScale, colScale []float64
-	steps              [][]step // of each node
+	pencil *Pencil
+	*tree
+	scales  []float64 // of the columns, and then of the rows
+	records []record  // of the nodes
 }
 
-// Factorize returns the factor of A(θ), or else an unknown whose column or row is zero.
-// Any other singular matrix has a factor, whose solutions are huge. The
-// result does not depend on the number of threads.
-func (p *Pencil) Factorize(theta []float64) (f *Factor, unknown int) {
-	rows, cols, empty := p.equilibrate(theta)
-	if empty >= 0 {
-		return nil, slices.Index(p.place, int32(empty))
+// Factorize makes f the factor of A(θ), in the memory of the last one if that was of the same pencil. It returns -1,
+// or else an unknown whose column or row is zero. Any other singular matrix has a factor, whose solutions are huge.
+// The result does not depend on the number of threads.
+func (f *Factor) Factorize(p *Pencil, theta []float64) (unknown int) {
+	if f.pencil != p {
+		t := p.pivoting()
+		*f = Factor{p, t, make([]float64, 2*p.n), newRecords(t.nodes, p.parts)}
 	}
-	f = &Factor{p, theta, rows, cols, make([][]step, len(p.nodes))}
-	parallel.For(len(p.roots), func(k int) { f.subtree(p.roots[k]).release() })
-	return f, -1
+	a := p.sums.Get().(*sum)
+	defer p.sums.Put(a)
+	p.add(a, theta)
+	if empty := p.equilibrate(a, f.scales); empty >= 0 {
+		return empty
+	}
+	parallel.For(len(f.roots), func(k int) { f.subtree(f.roots[k], a.values).release() })
+	return -1
 }
 
 // threadWork is the least work that is worth a thread.
 const threadWork = 1e6
 
 // subtree factorises the nodes up to s, and returns what is left of its front.
-func (f *Factor) subtree(s int32) *front {
-	nd := &f.pencil.nodes[s]
+func (f *Factor) subtree(s int32, cells []float64) *front {
+	nd := &f.nodes[s]
 	children := make([]*front, len(nd.children))
 	if len(children) > 1 && nd.work > 2*threadWork {
-		parallel.For(len(children), func(k int) { children[k] = f.subtree(nd.children[k]) })
+		parallel.For(len(children), func(k int) { children[k] = f.subtree(nd.children[k], cells) })
 	} else {
 		for k, c := range nd.children {
-			children[k] = f.subtree(c)
+			children[k] = f.subtree(c, cells)
 		}
 	}
-	fr := f.assemble(nd, children)
-	f.steps[s] = fr.eliminate()
+	fr := f.assemble(nd, cells, children)
+	fr.eliminate(&f.records[s])
 	return fr
 }
 
 // assemble returns the front of a node: its own pivots, those that its children
 // left waiting, and the rest. It releases the children's fronts.
-func (f *Factor) assemble(nd *node, children []*front) *front {
+func (f *Factor) assemble(nd *node, cells []float64, children []*front) *front {
 	parts, waiting := f.pencil.parts, 0
 	for _, c := range children {
 		waiting += c.complete
 	}
 	fr := newFront(len(nd.index)+waiting, parts)
 	fr.complete = nd.pivots + waiting
-	moved := func(k int32) int {
-		if int(k) < nd.pivots {
-			return int(k)
+	// The waiting pivots come after the node's own, and push the rest of its rows and columns aside.
+	moved := func(k int32, scale int) int32 {
+		if int(k) >= scale*nd.pivots {
+			k += int32(scale * waiting)
 		}
-		return int(k) + waiting
+		return k
 	}
 	for k, v := range nd.index {
-		fr.rows[moved(int32(k))] = v
-		fr.cols[moved(int32(k))] = v
+		fr.rows[moved(int32(k), 1)] = v
+		fr.cols[moved(int32(k), 1)] = v
 	}
-	for _, e := range nd.entries {
-		scale := f.rowScale[nd.index[e.row]] * f.colScale[nd.index[e.col]]
-		fr.data[moved(e.row)*fr.ld+parts*moved(e.col)+int(e.part)] += f.theta[e.term] * e.value * scale
+	for _, at := range nd.slots {
+		fr.data[int(moved(at.row, 1))*fr.ld+int(moved(at.float, parts))] = cells[at.cell]
 	}
-	next := nd.pivots
-	at := make([]int, 0, len(fr.rows))
+	next := int32(nd.pivots)
 	for k, c := range children {
-		at = at[:0]
+		at := fr.places[:0]
 		for i := range c.complete {
 			fr.rows[next] = c.rows[i]
 			fr.cols[next] = c.cols[i]
 			at = append(at, next)
 			next++
 		}
-		for _, i := range f.pencil.nodes[nd.children[k]].inParent {
-			at = append(at, moved(i))
+		for _, i := range f.nodes[nd.children[k]].inParent {
+			at = append(at, moved(i, 1))
 		}
 		fr.extendAdd(c.matrix, at)
 		c.release()
@@ -92,22 +97,17 @@ func (f *Factor) assemble(nd *node, children []*front) *front {
 	return fr
 }
 
-// extendAdd adds a child's front, whose index k is index at[k] of this one.
-func (f *front) extendAdd(child matrix, at []int) {
-	for k, i := range at {
-		row := f.row(i)
-		from := child.data[k*child.ld:]
-		if f.parts == 1 {
-			for j, v := range from[:len(at)] {
-				row[at[j]] += v
-			}
-			continue
-		}
-		for j, column := range at {
-			to, z := (*[2]float64)(row[2*column:]), (*[2]float64)(from[2*j:])
-			to[0], to[1] = to[0]+z[0], to[1]+z[1]
+// extendAdd adds a child's front, whose index k is index at[k] of this one. It uses the room after that list.
+func (f *front) extendAdd(child matrix, at []int32) {
+	floats := at
+	if f.parts == 2 {
+		floats = at[len(at):]
+		for _, k := range at {
+			floats = append(floats, 2*k, 2*k+1)
 		}
 	}
+	f.spread.Reset(floats, 0)
+	f.spread.AddRows(f.data, f.ld, at, child.data, child.ld)
 }
 
 // fronts[k] holds fronts with memory for 2^k floats.
@@ -124,11 +124,12 @@ func newFront(order, parts int) *front {
 	} else {
 		clear(f.memory[:size])
 	}
-	index := make([]int32, 2*order)
+	f.lists = slices.Grow(f.lists[:0], 5*order)[:5*order]
 	f.matrix = matrix{f.memory[:size], ld}
 	f.parts = parts
-	f.rows = index[:order]
-	f.cols = index[order:]
+	f.rows = f.lists[:order]
+	f.cols = f.lists[order : 2*order]
+	f.places = f.lists[2*order:]
 	return f
 }
 

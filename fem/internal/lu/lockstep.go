@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/rombench/rombench/fem/internal/dissection"
 	"github.com/rombench/rombench/fem/internal/lanes"
 )
 
@@ -16,11 +17,11 @@ import (
 // of a symmetric matrix only the upper triangle is worked on. It is safe for concurrent use.
 type Lockstep struct {
 	*Pencil
+	*tree
 	symmetric bool
-	order     []int32 // the inverse of place
-	plans     []plan  // of the nodes
-	size      int     // packs in U and the fronts
-	widest    int     // numbers in a row
+	plans     []plan // of the nodes
+	size      int    // packs in U and the fronts
+	widest    int    // numbers in a row
 }
 
 // sides is the number of right-hand sides of each matrix.
@@ -36,30 +37,28 @@ type plan struct {
 
 // Lockstep plans the elimination, or returns nil if it would take more memory than so many bytes.
 func (p *Pencil) Lockstep(mostBytes int) *Lockstep {
-	k := &Lockstep{Pencil: p, plans: make([]plan, len(p.nodes))}
+	t := p.plant(dissection.Tight) // a zero costs eight matrices as much as any number, and they share the cost of a front
+	k := &Lockstep{Pencil: p, tree: t, plans: make([]plan, len(t.nodes))}
 	k.layOut()
 	if k.Bytes() > mostBytes {
 		return nil
 	}
 	k.symmetric = p.isSymmetric()
-	k.order = make([]int32, p.n)
-	for v, i := range p.place {
-		k.order[i] = int32(v)
-	}
-	for s, nd := range p.nodes {
+	multiples := make([]lanes.Multiple, 0, len(p.term))
+	for s, nd := range t.nodes {
 		pl := &k.plans[s]
-		pl.multiples = make([]lanes.Multiple, 0, len(nd.entries))
-		for _, e := range nd.entries {
-			if e.row <= e.col || !k.symmetric {
-				pl.multiples = append(pl.multiples, lanes.Multiple{
-					To:    e.row*int32(pl.ld) + e.col*int32(p.parts) + e.part,
-					From:  e.term,
-					Value: e.value,
-				})
+		start := len(multiples)
+		for _, at := range nd.slots {
+			if col, _ := p.split(at.float); col < at.row && k.symmetric {
+				continue
+			}
+			for e := p.first[at.cell]; e < p.first[at.cell+1]; e++ {
+				multiples = append(multiples, lanes.Multiple{To: at.row*int32(pl.ld) + at.float, From: p.term[e], Value: p.value[e]})
 			}
 		}
+		pl.multiples = multiples[start:]
 		for _, c := range nd.children {
-			k.plans[c].inParent = slices.Concat(p.nodes[c].inParent, []int32{int32(len(nd.index)), int32(len(nd.index) + 1)})
+			k.plans[c].inParent = slices.Concat(t.nodes[c].inParent, []int32{int32(len(nd.index)), int32(len(nd.index) + 1)})
 		}
 	}
 	return k
@@ -108,12 +107,13 @@ func (p *Pencil) isSymmetric() bool {
 		x[i], y[i] = rng.Float64(), rng.Float64()
 	}
 	skew, norm := make([]float64, 2*p.terms), make([]float64, 2*p.terms)
-	for _, nd := range p.nodes {
-		for _, e := range nd.entries {
-			i, j := nd.index[e.row], nd.index[e.col]
-			v := e.value * (float64(x[i]*y[j]) - float64(x[j]*y[i]))
-			skew[2*e.term+e.part] += v
-			norm[2*e.term+e.part] += v * v
+	for c, at := range p.cells() {
+		_, part := p.split(p.floats[c])
+		weight := float64(x[at.row]*y[at.col]) - float64(x[at.col]*y[at.row])
+		for e := p.first[c]; e < p.first[c+1]; e++ {
+			v := p.value[e] * weight
+			skew[2*p.term[e]+part] += v
+			norm[2*p.term[e]+part] += v * v
 		}
 	}
 	return slices.EqualFunc(skew, norm, func(d, square float64) bool { return math.Abs(d) <= 1e-13*math.Sqrt(square) })

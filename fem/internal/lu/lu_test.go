@@ -87,7 +87,8 @@ func TestFactorIsAccurateWithoutRefinementOnAnyThreads(t *testing.T) {
 		var solutions [2][]float64
 		for k := range solutions {
 			runtime.GOMAXPROCS(1 + 3*k)
-			f, _ := s.pencil.Factorize([]float64{1, -1})
+			var f Factor
+			f.Factorize(s.pencil, []float64{1, -1})
 			solutions[k] = slices.Clone(b.Data)
 			f.Solve(lanes.Block{Width: b.Width, Data: solutions[k]}, new(Workspace))
 		}

@@ -1,7 +1,6 @@
 package lu
 
 import (
-	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/fem/internal/lanes"
 )
 
@@ -16,6 +15,15 @@ type matrix struct {
 func (a matrix) from(row, float int) matrix { return matrix{a.data[row*a.ld+float:], a.ld} }
 
 func (a matrix) row(i int) []float64 { return a.data[i*a.ld:][:a.ld] }
+
+// copyTo returns a copy of the first floats of the first rows, on a shelf.
+func (a matrix) copyTo(s *shelf[float64], rows, floats int) matrix {
+	b := matrix{s.take(rows * floats), floats}
+	for i := range rows {
+		copy(b.row(i), a.data[i*a.ld:])
+	}
+	return b
+}
 
 // tile is the most rows that a product takes from either factor in one pass.
 const tile = 192
@@ -35,7 +43,7 @@ type multiplier struct {
 //
 // A complex A is read as a real one of twice the columns, which meet the rows of B and of iB in turn.
 func (m *multiplier) add(c matrix, ci []int32, sign *lanes.Weights, a, b matrix, bi []int32, width int) {
-	if len(ci) == 0 {
+	if len(ci) == 0 || len(bi) == 0 {
 		return
 	}
 	if m.single {
@@ -59,33 +67,16 @@ func (m *multiplier) add(c matrix, ci []int32, sign *lanes.Weights, a, b matrix,
 	}
 }
 
-// addColumn is add for vectors. Most rows are too short for a kernel, so it keeps four sums going at once.
+// addColumn is add for vectors, and an A without gaps between its rows.
 func (m *multiplier) addColumn(c []float64, ci []int32, sign float64, a matrix, b []float64, bi []int32) {
-	m.strip.Resize(len(bi), 1)
-	column := m.strip.Data
+	m.strip.Resize(len(bi)+len(ci), 1)
+	column, product := m.strip.Data[:len(bi)], m.strip.Data[len(bi):]
 	for k, r := range bi {
 		column[k] = b[r]
 	}
-	i := 0
-	for ; i+4 <= len(ci); i += 4 {
-		a0 := a.data[i*a.ld:][:len(column)]
-		a1 := a.data[(i+1)*a.ld:][:len(column)]
-		a2 := a.data[(i+2)*a.ld:][:len(column)]
-		a3 := a.data[(i+3)*a.ld:][:len(column)]
-		var s0, s1, s2, s3 float64
-		for k, v := range column {
-			s0 += a0[k] * v
-			s1 += a1[k] * v
-			s2 += a2[k] * v
-			s3 += a3[k] * v
-		}
-		c[ci[i]] += sign * s0
-		c[ci[i+1]] += sign * s1
-		c[ci[i+2]] += sign * s2
-		c[ci[i+3]] += sign * s3
-	}
-	for ; i < len(ci); i++ {
-		c[ci[i]] += sign * dense.Dot(column, a.data[i*a.ld:])
+	lanes.MulVector(product, a.data, column)
+	for k, r := range ci {
+		c[r] += sign * product[k]
 	}
 }
 
@@ -95,23 +86,5 @@ func timesI(dst, z []float64) {
 		dst[1] = z[0]
 		dst[2] = -z[3]
 		dst[3] = z[2]
-	}
-}
-
-// divide sets the number at row[j] to one, and divides the row by what it was.
-func (m *multiplier) divide(row []float64, j int) {
-	if m.parts == 1 {
-		inverse := 1 / row[j]
-		row[j] = 1
-		for k := range row {
-			row[k] *= inverse
-		}
-		return
-	}
-	inverse := 1 / complex(row[j], row[j+1])
-	row[j], row[j+1] = 1, 0
-	for ; len(row) >= 2; row = row[2:] {
-		z := complex(row[0], row[1]) * inverse
-		row[0], row[1] = real(z), imag(z)
 	}
 }

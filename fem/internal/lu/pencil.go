@@ -8,32 +8,29 @@
 package lu
 
 import (
+	"cmp"
 	"iter"
 	"slices"
+	"sync"
 
-	"github.com/rombench/rombench/fem/internal/cholesky"
 	"github.com/rombench/rombench/fem/internal/dissection"
-	"github.com/rombench/rombench/fem/internal/lanes"
 	"github.com/rombench/rombench/fem/internal/sparse"
 )
 
 // Pencil is the analysis of the matrices A[q]. It is safe for concurrent use.
+//
+// A cell is a float of A(θ) to which some matrix contributes.
 type Pencil struct {
 	n, parts int // the order, and the floats in a number: 1, or 2 if complex
 	terms    int
-	place    []int32 // of each unknown in the order of elimination
-	nodes    []node  // in postorder
-	roots    []int32
-	size     int // numbers in L and U, if no pivot waits
-}
+	// Row i has the cells from start[i] up to start[i+1], and cell c is float floats[c] of its row.
+	start, floats []int32
+	// Cell c is the sum of θ[term[k]]·value[k], for k from first[c] up to first[c+1].
+	first, term []int32
+	value       []float64
 
-// A node of the assembly tree eliminates the first unknowns of its front.
-type node struct {
-	pivots             int
-	index              []int32 // the unknowns of the front
-	children, inParent []int32
-	entries            []entry // of the matrices, in the pivots' rows and columns
-	work               float64 // multiplications of floats in the subtree
+	pivoting func() *tree // is planted for the first Factor
+	sums     sync.Pool
 }
 
 // An entry belongs to the real (0) or the imaginary (1) part of one of the matrices.
@@ -43,7 +40,10 @@ type entry struct {
 	value      float64
 }
 
-// Analyze orders the unknowns of matrices of one order, and finds the pattern of their factors.
+// frontZeros is how many stored zeros cost a Factor as much as a front of its own.
+const frontZeros = 128
+
+// Analyze finds the common pattern of matrices of one order.
 func Analyze(matrices []*sparse.Matrix, isComplex bool) *Pencil {
 	p := &Pencil{n: matrices[0].N, parts: 1, terms: len(matrices)}
 	if isComplex {
@@ -68,27 +68,70 @@ func AnalyzePattern(a *sparse.Matrix) *Pencil {
 	return p
 }
 
+// analyze sorts the entries into cells.
 func (p *Pencil) analyze(entries iter.Seq[entry]) {
-	g := graph(p.n, entries)
-	order := lanes.Sequence(p.n)
-	ends := dissection.Order(g, order)
-	p.place = make([]int32, p.n)
-	for i, v := range order {
-		p.place[v] = int32(i)
+	counts := make([]int, p.n)
+	total := 0
+	for e := range entries {
+		counts[e.row]++
+		total++
 	}
-	ordered := dissection.Graph{Start: make([]int32, 1, p.n+1), Adjacent: make([]int32, 0, len(g.Adjacent))}
-	for _, v := range order {
-		for _, w := range g.Neighbours(v) {
-			ordered.Adjacent = append(ordered.Adjacent, p.place[w])
+	all := shelf[entry]{memory: make([]entry, total)}
+	rows := make([][]entry, p.n)
+	for i, count := range counts {
+		rows[i] = all.take(count)[:0]
+	}
+	for e := range entries {
+		rows[e.row] = append(rows[e.row], e)
+	}
+	float := func(e entry) int32 { return e.col*int32(p.parts) + e.part }
+	p.start = make([]int32, 1, p.n+1)
+	p.term = make([]int32, 0, total)
+	p.value = make([]float64, 0, total)
+	for _, row := range rows {
+		slices.SortStableFunc(row, func(a, b entry) int { return cmp.Compare(float(a), float(b)) })
+		for k, e := range row {
+			if k == 0 || float(e) != float(row[k-1]) {
+				p.floats = append(p.floats, float(e))
+				p.first = append(p.first, int32(len(p.term)))
+			}
+			p.term = append(p.term, e.term)
+			p.value = append(p.value, e.value)
 		}
-		ordered.Start = append(ordered.Start, int32(len(ordered.Adjacent)))
+		p.start = append(p.start, int32(len(p.floats)))
 	}
-	p.plant(cholesky.Analyze(ordered, ends))
-	p.distribute(entries)
+	p.first = append(p.first, int32(total))
+	p.pivoting = sync.OnceValue(func() *tree { return p.plant(frontZeros) })
+	p.sums.New = p.newSum
 }
 
 // Bytes returns the memory that one Factor takes at least.
-func (p *Pencil) Bytes() int { return 8 * p.parts * p.size }
+func (p *Pencil) Bytes() int {
+	need := roomFor(p.pivoting().nodes, p.parts)
+	return 8 * (need.forward + need.backward)
+}
+
+// split returns the column of a float of a row, and which part of its number it is.
+func (p *Pencil) split(float int32) (col, part int32) {
+	return float >> (p.parts - 1), float & int32(p.parts-1)
+}
+
+// A position is the row and the column of a cell.
+type position struct{ row, col int32 }
+
+// cells yields the cells with their positions.
+func (p *Pencil) cells() iter.Seq2[int32, position] {
+	return func(yield func(int32, position) bool) {
+		for row := range int32(p.n) {
+			for c := p.start[row]; c < p.start[row+1]; c++ {
+				col, _ := p.split(p.floats[c])
+				if !yield(c, position{row, col}) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // entriesOf yields the entries of the matrices. Those of a real form are its left half.
 func (p *Pencil) entriesOf(matrices []*sparse.Matrix) iter.Seq[entry] {
@@ -108,9 +151,10 @@ func (p *Pencil) entriesOf(matrices []*sparse.Matrix) iter.Seq[entry] {
 }
 
 // graph returns the pattern of A + Aᵀ, without the diagonal.
-func graph(n int, entries iter.Seq[entry]) dissection.Graph {
+func (p *Pencil) graph() dissection.Graph {
+	n := p.n
 	start := make([]int, n+2)
-	for e := range entries {
+	for _, e := range p.cells() {
 		start[e.row+2]++
 		start[e.col+2]++
 	}
@@ -118,7 +162,7 @@ func graph(n int, entries iter.Seq[entry]) dissection.Graph {
 		start[i+2] += start[i+1]
 	}
 	repeated := make([]int32, start[n+1])
-	for e := range entries {
+	for _, e := range p.cells() {
 		repeated[start[e.row+1]] = e.col
 		start[e.row+1]++
 		repeated[start[e.col+1]] = e.row
@@ -138,57 +182,4 @@ func graph(n int, entries iter.Seq[entry]) dissection.Graph {
 		g.Start = append(g.Start, int32(len(g.Adjacent)))
 	}
 	return g
-}
-
-// plant adopts the assembly tree of a symmetric factorisation.
-func (p *Pencil) plant(pattern *cholesky.Pattern) {
-	p.nodes = make([]node, pattern.Supernodes())
-	for s := range p.nodes {
-		nd := &p.nodes[s]
-		nd.pivots, nd.index, nd.children, nd.inParent = pattern.Supernode(s)
-		k, m := nd.pivots, len(nd.index)
-		p.size += k * (2*m - k)
-		nd.work = float64(p.parts*p.parts*k) * float64(k*k/3+m*(m-k))
-		for _, c := range nd.children {
-			nd.work += p.nodes[c].work
-		}
-		if m == k {
-			p.roots = append(p.roots, int32(s))
-		}
-	}
-}
-
-// distribute gives each entry to the first front that needs it, and numbers it within that front.
-func (p *Pencil) distribute(entries iter.Seq[entry]) {
-	owner, counts := make([]int32, p.n), make([]int, len(p.nodes))
-	for s, nd := range p.nodes {
-		for _, v := range nd.index[:nd.pivots] {
-			owner[v] = int32(s)
-		}
-	}
-	total := 0
-	for e := range entries {
-		counts[owner[min(p.place[e.row], p.place[e.col])]]++
-		total++
-	}
-	all := make([]entry, total)
-	for s, count := range counts {
-		p.nodes[s].entries = all[:0:count]
-		all = all[count:]
-	}
-	for e := range entries {
-		e.row, e.col = p.place[e.row], p.place[e.col]
-		nd := &p.nodes[owner[min(e.row, e.col)]]
-		nd.entries = append(nd.entries, e)
-	}
-	local := owner
-	for _, nd := range p.nodes {
-		for k, v := range nd.index {
-			local[v] = int32(k)
-		}
-		for k := range nd.entries {
-			e := &nd.entries[k]
-			e.row, e.col = local[e.row], local[e.col]
-		}
-	}
 }

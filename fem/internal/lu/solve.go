@@ -1,8 +1,6 @@
 package lu
 
 import (
-	"slices"
-
 	"github.com/rombench/rombench/fem/internal/lanes"
 )
 
@@ -23,33 +21,36 @@ func (f *Factor) Solve(v lanes.Block, w *Workspace) {
 	clear(w.x.Data)
 	b := matrix{w.b.Data, width}
 	x := matrix{w.x.Data, width}
-	for i, at := range p.place {
+	colScale, rowScale := f.scales[:p.n], f.scales[p.n:]
+	for at, i := range f.order {
 		for part := range p.parts {
-			to := b.row(int(at))
-			scale := f.rowScale[at]
-			for l, value := range v.Row(part*p.n + i) {
+			to := b.row(at)
+			scale := rowScale[i]
+			for l, value := range v.Row(part*p.n + int(i)) {
 				to[l*p.parts+part] = value * scale
 			}
 		}
 	}
-	for _, steps := range f.steps {
+	for r := range f.records {
+		steps := f.records[r].steps
 		for k := range steps {
 			s := &steps[k]
-			w.add(x, s.cols[:s.pivots], &lanes.One, s.upper, b, s.rows[:s.pivots], width)
+			w.add(x, s.cols[:s.pivots], &lanes.One, s.inverse, b, s.rows[:s.pivots], width)
 			w.add(b, s.rows[s.pivots:], &lanes.MinusOne, s.lower, x, s.cols[:s.pivots], width)
 		}
 	}
-	for _, steps := range slices.Backward(f.steps) {
-		for k := range slices.Backward(steps) {
+	for r := len(f.records) - 1; r >= 0; r-- {
+		steps := f.records[r].steps
+		for k := len(steps) - 1; k >= 0; k-- {
 			s := &steps[k]
-			w.add(x, s.cols[:s.pivots], &lanes.MinusOne, s.upper.from(0, p.parts*s.pivots), x, s.cols[s.pivots:], width)
+			w.add(x, s.cols[:s.pivots], &lanes.MinusOne, s.upper, x, s.cols[s.pivots:], width)
 		}
 	}
-	for i, at := range p.place {
+	for at, i := range f.order {
 		for part := range p.parts {
-			from := x.row(int(at))
-			scale := f.colScale[at]
-			to := v.Row(part*p.n + i)
+			from := x.row(at)
+			scale := colScale[i]
+			to := v.Row(part*p.n + int(i))
 			for l := range to {
 				to[l] = from[l*p.parts+part] * scale
 			}

@@ -79,12 +79,7 @@ func backwardVector(s shape) {
 		op("VMOVUPD 32(SI)(R13*1), Y13")
 		op("VMASKMOVPD %d(DX)(DI*8), Y13, Y15", -8*along)
 		for r := range rows {
-			op("VMASKMOVPD %s, Y13, Y12", entry(r, 8*rows))
-			op("VFMADD231PD Y12, Y15, Y%d", r)
-			op("VEXTRACTF128 $1, Y%d, X12", r)
-			op("VADDPD X12, X%[1]d, X%[1]d", r)
-			op("VUNPCKHPD X%[1]d, X%[1]d, X12", r)
-			op("VADDSD X12, X%[1]d, X%[1]d", r)
+			addLastColumns(r, entry(r, 8*rows))
 			op("VMOVSD %d(DX)(R12*8), X12", 8*r)
 			op("VSUBSD X%[1]d, X12, X%[1]d", r)
 		}
@@ -98,6 +93,17 @@ func backwardVector(s shape) {
 			op("VMOVSD X%d, %d(DX)(R12*8)", c, 8*c)
 		}
 	})
+}
+
+// addLastColumns adds to a register the products of register 15 with the numbers at an
+// address that register 13 selects. It leaves the sum of the register in its lowest number.
+func addLastColumns(register int, address string) {
+	op("VMASKMOVPD %s, Y13, Y12", address)
+	op("VFMADD231PD Y12, Y15, Y%d", register)
+	op("VEXTRACTF128 $1, Y%d, X12", register)
+	op("VADDPD X12, X%[1]d, X%[1]d", register)
+	op("VUNPCKHPD X%[1]d, X%[1]d, X12", register)
+	op("VADDSD X12, X%[1]d, X%[1]d", register)
 }
 
 // pointAtTile prepares entry for the tile whose corner is at a register.
@@ -124,16 +130,23 @@ func nextColumns(rows, direction int) {
 	op("ADDQ $%d, DI", along)
 }
 
-// addUpper has the row in R12, and in BX the window that holds its diagonal. A window without a mask ends the list.
-func addUpper(s shape) {
+const spreadArguments = "lo:R12 hi:R11 places:SI windows:BX c:DI ldc shift a:AX lda choices:DX"
+
+// addSpread has the row in R12, and in BX the first window to add: of an upper triangle, that which holds
+// the diagonal. A window without a mask ends the list.
+func addSpread(s shape, upper bool) {
 	const window = 12 // bytes
 	op("ADDQ shift+56(FP), DI")
-	op("JMP %s", s.at("row"))
-	s.label("skip")
-	op("ADDQ $%d, BX", window)
+	if upper {
+		op("JMP %s", s.at("row"))
+		s.label("skip")
+		op("ADDQ $%d, BX", window)
+	}
 	s.label("row")
-	op("CMPL R12, %d(BX)", window)
-	op("JGE %s", s.at("skip"))
+	if upper {
+		op("CMPL R12, %d(BX)", window)
+		op("JGE %s", s.at("skip"))
+	}
 	op("MOVL (SI)(R12*4), R13")
 	op("IMULQ ldc+48(FP), R13")
 	op("ADDQ DI, R13")
@@ -163,5 +176,5 @@ func rowRoutines() {
 	narrow := shapes[:1]
 	routineFor(narrow, "forwardVectorAsm", "rows:R12 n:CX u:AX ld:BX x:DX", forwardVector)
 	routineFor(narrow, "backwardVectorAsm", "rows:R12 n:CX u:AX ld:BX x:DX choices:SI", backwardVector)
-	routineFor(narrow, "addUpperAsm", "lo:R12 hi:R11 places:SI windows:BX c:DI ldc shift a:AX lda choices:DX", addUpper)
+	routineFor(narrow, "addUpperAsm", spreadArguments, func(s shape) { addSpread(s, true) })
 }
