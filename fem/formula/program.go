@@ -1,6 +1,10 @@
 package formula
 
-import "math"
+import (
+	"math"
+
+	"github.com/rombench/rombench/fem/internal/lanes"
+)
 
 // A Program evaluates some formulas at many points. It holds its own working
 // memory, so each goroutine needs a Clone.
@@ -147,6 +151,8 @@ func (op Op) overColumns(dst, a, b []float64) {
 		for k := range dst {
 			dst[k] = math.Sqrt(a[k])
 		}
+	case Exp:
+		lanes.Exp(dst, a)
 	default:
 		for k := range dst {
 			dst[k] = op.inReals(a[k], b[k])

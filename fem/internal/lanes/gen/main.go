@@ -364,6 +364,7 @@ func amd64Routines() {
 	packRoutines()
 	rowRoutines()
 	frontRoutines()
+	columnRoutines()
 }
 
 func main() {
