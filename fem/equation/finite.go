@@ -3,7 +3,6 @@ package equation
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/rombench/rombench/fem/dense"
 )
@@ -36,7 +35,7 @@ func (e *NotFiniteError) Error() string {
 }
 
 // checkValues reports the first of Values that is not finite.
-func (s sparseTerm) checkValues() error {
+func (s *sparseTerm) checkValues() error {
 	for k, values := range s.Values {
 		if !dense.Finite(values) {
 			return s.notFinite(k, values)
@@ -46,7 +45,7 @@ func (s sparseTerm) checkValues() error {
 }
 
 // checkSlopes reports the first of Slopes that is not finite.
-func (s sparseTerm) checkSlopes() error {
+func (s *sparseTerm) checkSlopes() error {
 	for _, slope := range s.Slopes {
 		if !dense.Finite(slope.At) {
 			err := s.notFinite(slope.Value, slope.At)
@@ -57,12 +56,17 @@ func (s sparseTerm) checkSlopes() error {
 	return nil
 }
 
-func (s sparseTerm) notFinite(value int, results []float64) *NotFiniteError {
-	i := slices.IndexFunc(results, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+func (s *sparseTerm) notFinite(value int, results []float64) *NotFiniteError {
+	i := -1
+	for k, v := range results {
+		if (math.IsNaN(v) || math.IsInf(v, 0)) && (i < 0 || s.order[k] < s.order[i]) {
+			i = k
+		}
+	}
 	return &NotFiniteError{
-		Term:   s.term,
+		Term:   s.original,
 		Value:  value,
-		Point:  i,
+		Point:  s.order[i],
 		name:   s.name,
 		result: results[i],
 		inputs: entryOfEach(s.Inputs, i),

@@ -16,51 +16,40 @@ type jacobian struct {
 	*direct.Pattern
 	// left[k] is where entry k of the sum of the matrices lies.
 	left []int32
-	// places lists where the entries of each distinct block lie, by rows. The points of one element share their blocks.
-	places []int32
-	// blocks[q][s][i] is where in places the block of term q, slope s and point i starts.
-	blocks [][][]int
+	// patches[q][b] lists those of term q on its batch b.
+	patches [][][]patch
 }
 
-// A block is the rows and columns of a dense part of a matrix.
-type block struct{ rows, cols []int32 }
+// A patch is the slopes whose blocks lie in the same places, on each element of a batch.
+type patch struct {
+	slopes []int
+	// rows and cols are the unknowns, as a batchMap lists them.
+	rows, cols []int32
+	// places says where the entries of the blocks lie, by rows, with those of the elements side by side.
+	places []int32
+}
 
 // newJacobian analyses the Jacobian of the sum left and some pointwise terms.
 func newJacobian(left *sparse.Matrix, terms []sparseTerm) *jacobian {
-	j := &jacobian{}
-	var distinct []block
-	size := 0
-	for _, e := range terms {
-		starts := make([][]int, len(e.Slopes))
-		for i := range e.term.Points() {
-			for s := range e.Slopes {
-				start, found := e.earlierBlock(starts, s, i)
-				if !found {
-					b := e.block(s, i)
-					distinct = append(distinct, b)
-					start = size
-					size += len(b.rows) * len(b.cols)
-				}
-				starts[s] = append(starts[s], start)
+	j := &jacobian{patches: make([][][]patch, len(terms))}
+	var blocks []block
+	for q, term := range terms {
+		for _, b := range term.batches {
+			patches := term.patchesOn(&b)
+			j.patches[q] = append(j.patches[q], patches)
+			for _, p := range patches {
+				blocks = append(blocks, p.blocks(b.width)...)
 			}
 		}
-		j.blocks = append(j.blocks, starts)
 	}
-
-	pattern := unite(left, distinct)
-	place := func(row, col int32) int32 {
-		cols, _ := pattern.Stored(int(row))
-		k, _ := slices.BinarySearch(cols, col)
-		return pattern.Start[row] + int32(k)
-	}
+	pattern := unite(left, blocks)
 	for entry := range left.All() {
-		j.left = append(j.left, place(entry.Row, entry.Col))
+		j.left = append(j.left, place(pattern, entry.Row, entry.Col))
 	}
-	j.places = make([]int32, 0, size)
-	for _, b := range distinct {
-		for _, row := range b.rows {
-			for _, col := range b.cols {
-				j.places = append(j.places, place(row, col))
+	for q, term := range terms {
+		for b, patches := range j.patches[q] {
+			for k := range patches {
+				patches[k].locate(pattern, term.batches[b].width)
 			}
 		}
 	}
@@ -68,37 +57,58 @@ func newJacobian(left *sparse.Matrix, terms []sparseTerm) *jacobian {
 	return j
 }
 
-// maps returns those that take back the value of slope s, and that read its input.
-func (e *Evaluator) maps(s int) (into, input Map) {
-	term := e.term
-	slope := e.Slopes[s]
-	return term.Maps[term.Into[slope.Value]], term.Maps[term.Inputs[slope.Input]]
+// maps returns the numbers of those that take back the value of slope k, and that read its input.
+func (s *sparseTerm) maps(k int) (into, input int) {
+	return s.term.Into[s.Slopes[k].Value], s.term.Inputs[s.Slopes[k].Input]
 }
 
-// block returns that of slope s at point i.
-func (e *Evaluator) block(s, i int) (b block) {
-	into, input := e.maps(s)
-	b.rows, _ = into.row(i)
-	b.cols, _ = input.row(i)
-	return b
-}
-
-// earlierBlock looks for the block of slope s at point i at the point before, and among the slopes before.
-func (e *Evaluator) earlierBlock(starts [][]int, s, i int) (start int, found bool) {
-	b := e.block(s, i)
-	if i > 0 && b.equal(e.block(s, i-1)) {
-		return starts[s][i-1], true
+// patchesOn sorts the slopes into patches, which have no places yet.
+func (s *sparseTerm) patchesOn(b *batch) (patches []patch) {
+	for k := range s.Slopes {
+		into, input := s.maps(k)
+		rows, cols := b.maps[into].unknowns, b.maps[input].unknowns
+		at := slices.IndexFunc(patches, func(p patch) bool { return slices.Equal(p.rows, rows) && slices.Equal(p.cols, cols) })
+		if at < 0 {
+			at = len(patches)
+			patches = append(patches, patch{rows: rows, cols: cols})
+		}
+		patches[at].slopes = append(patches[at].slopes, k)
 	}
-	for other := range s {
-		if b.equal(e.block(other, i)) {
-			return starts[other][i], true
+	return patches
+}
+
+// A block is the rows and columns of a dense part of a matrix.
+type block struct{ rows, cols []int32 }
+
+// blocks returns that of each of the elements, of which there are width.
+func (p *patch) blocks(width int) []block {
+	blocks := make([]block, width)
+	for k, row := range p.rows {
+		blocks[k%width].rows = append(blocks[k%width].rows, row)
+	}
+	for k, col := range p.cols {
+		blocks[k%width].cols = append(blocks[k%width].cols, col)
+	}
+	return blocks
+}
+
+// locate sets the places of a patch on so many elements.
+func (p *patch) locate(pattern *sparse.Matrix, width int) {
+	p.places = make([]int32, 0, len(p.rows)/width*len(p.cols))
+	for rows := range slices.Chunk(p.rows, width) {
+		for cols := range slices.Chunk(p.cols, width) {
+			for l, row := range rows {
+				p.places = append(p.places, place(pattern, row, cols[l]))
+			}
 		}
 	}
-	return 0, false
 }
 
-func (b block) equal(c block) bool {
-	return slices.Equal(b.rows, c.rows) && slices.Equal(b.cols, c.cols)
+// place returns where an entry lies in a pattern that has no empty row.
+func place(pattern *sparse.Matrix, row, col int32) int32 {
+	cols, _ := pattern.Stored(int(row))
+	k, _ := slices.BinarySearch(cols, col)
+	return pattern.Start[row] + int32(k)
 }
 
 // unite returns the pattern that holds the diagonal, the entries of a and the blocks.
@@ -136,20 +146,30 @@ func (j *jacobian) start(values, left []float64) {
 	}
 }
 
-// add adds weight times the derivative of term q, whose slopes e holds.
-func (j *jacobian) add(values []float64, q int, weight float64, e *Evaluator) {
-	for s, slope := range e.Slopes {
-		into, input := e.maps(s)
-		for i, start := range j.blocks[q][s] {
-			factor := weight * e.term.Weights[i] * slope.At[i]
-			reads := input.Val[input.Start[i]:input.Start[i+1]]
-			for _, test := range into.Val[into.Start[i]:into.Start[i+1]] {
-				scaled := factor * test
-				for k, place := range j.places[start:][:len(reads)] {
-					values[place] += scaled * reads[k]
-				}
-				start += len(reads)
+// addJacobian adds weight times the derivative of the term, whose slopes must be current, to the values of a Jacobian.
+func (s *sparseTerm) addJacobian(values []float64, weight float64, patches [][]patch) {
+	for k, b := range s.batches {
+		for _, p := range patches[k] {
+			s.local = slices.Grow(s.local[:0], len(p.places))
+			blocks := s.local[:len(p.places)]
+			clear(blocks)
+			for _, slope := range p.slopes {
+				s.addBlocks(blocks, &b, slope, weight)
 			}
+			scatter(values, p.places, blocks)
 		}
+	}
+}
+
+// addBlocks adds weight times the blocks of slope k on the elements of a batch, row by row.
+func (s *sparseTerm) addBlocks(blocks []float64, b *batch, k int, weight float64) {
+	into, input := s.maps(k)
+	weighted := s.weigh(b, weight, s.Slopes[k].At)
+	scaled := s.scaled[:len(weighted)]
+	length := len(b.maps[input].unknowns)
+	for tests := range slices.Chunk(b.maps[into].entries, len(weighted)) {
+		multiply(scaled, tests, weighted)
+		b.integrate(blocks[:length], input, scaled)
+		blocks = blocks[length:]
 	}
 }

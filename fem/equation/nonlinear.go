@@ -11,47 +11,6 @@ import (
 	"github.com/rombench/rombench/fem/internal/method"
 )
 
-// A sparseTerm works out a pointwise term on whole vectors. It is working memory.
-type sparseTerm struct {
-	*Evaluator
-	name string // for errors
-}
-
-// compile returns the pointwise terms of the part of e that has the given name.
-func (e *Equation) compile(name string, terms []Pointwise) (compiled []sparseTerm) {
-	for q := range terms {
-		evaluator := NewEvaluator(&terms[q], e.Parameters)
-		compiled = append(compiled, sparseTerm{evaluator, fmt.Sprintf("pointwise term %d of %s", q+1, name)})
-	}
-	return compiled
-}
-
-func cloneTerms(terms []sparseTerm) (clones []sparseTerm) {
-	for _, term := range terms {
-		clones = append(clones, sparseTerm{term.Clone(), term.name})
-	}
-	return clones
-}
-
-// addTo adds weight times the value of the term at u to r.
-func (s sparseTerm) addTo(r []float64, weight float64, u, y []float64, t float64) error {
-	term := s.term
-	for j, m := range term.Inputs {
-		term.Maps[m].Apply(s.Inputs[j], u)
-	}
-	s.Evaluate(y, t)
-	if err := s.checkValues(); err != nil {
-		return err
-	}
-	for k, values := range s.Values {
-		for i, w := range term.Weights[:len(values)] {
-			values[i] *= weight * w
-		}
-		term.Maps[term.Into[k]].AddTransposed(r, values)
-	}
-	return nil
-}
-
 // sparseNonlinear is the nonlinear system of one sample of the truth.
 type sparseNonlinear struct {
 	*sparseStep
@@ -115,12 +74,12 @@ func (s *sparseNonlinear) differentiate(w *weights) error {
 	values := s.factor.Matrix.Val
 	s.solver.jacobian.start(values, s.left.Val)
 	for _, unknown := range w.unknown {
-		term := s.terms[unknown.term]
+		term := &s.terms[unknown.term]
 		term.Differentiate(w.y, unknown.t)
 		if err := term.checkSlopes(); err != nil {
 			return err
 		}
-		s.solver.jacobian.add(values, unknown.term, unknown.weight, term.Evaluator)
+		term.addJacobian(values, unknown.weight, s.solver.jacobian.patches[unknown.term])
 	}
 	if !dense.Finite(values) {
 		return errors.New("the Jacobian is not finite")

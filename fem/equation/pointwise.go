@@ -33,13 +33,18 @@ func (p *Pointwise) Restrict(points []int, weights []float64) Pointwise {
 		few.Maps = append(few.Maps, m.rows(points))
 	}
 	for _, data := range p.Data {
-		picked := make([]float64, len(points))
-		for k, i := range points {
-			picked[k] = data[i]
-		}
-		few.Data = append(few.Data, picked)
+		few.Data = append(few.Data, pick(data, points))
 	}
 	return few
+}
+
+// pick returns the entries of a list at some points.
+func pick(list []float64, points []int) []float64 {
+	picked := make([]float64, len(points))
+	for k, i := range points {
+		picked[k] = list[i]
+	}
+	return picked
 }
 
 // Map is a sparse matrix with a row for each point, and a column for each unknown.
