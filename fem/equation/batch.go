@@ -127,7 +127,9 @@ func (m Map) on(group []element) batchMap {
 func (b *batch) of(column []float64) []float64 { return column[b.start:][:b.points*b.width] }
 
 // block views numbers as a list for each element.
-func (b *batch) block(numbers []float64) lanes.Block { return lanes.Block{Width: b.width, Data: numbers} }
+func (b *batch) block(numbers []float64) lanes.Block {
+	return lanes.Block{Width: b.width, Data: numbers}
+}
 
 // apply sets values, one for each point, to the product of map m with u.
 func (b *batch) apply(values []float64, m int, u, scratch []float64) {

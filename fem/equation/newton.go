@@ -43,6 +43,7 @@ type newton struct {
 	scaled []float64 // for that
 	// The iterate, and the one on trial.
 	at, trial iterate
+	secants   []secant  // the corrections before that of the iterate, by which the Jacobian has been updated
 	history   []float64 // the residuals of the iterates
 }
 
@@ -60,6 +61,8 @@ const (
 	// A correction this small that leads to no smaller one is put down to rounding.
 	roundingLevel  = 1e-8
 	mostIterations = 100
+	// A Jacobian from an earlier solve must shrink each correction to this share, since a new one would serve later solves too.
+	inheritedReuse = 0.1
 	// At a kink of a formula no step may gain. So a few times one is taken that is this short, to get past it.
 	shortStep      = 1e-3
 	mostShortSteps = 3
@@ -73,6 +76,7 @@ func (n *newton) solve(on nonlinear, w *weights, x []float64) error {
 	n.trial.resize(len(x))
 	copy(n.at.x, x)
 	n.history = n.history[:0]
+	n.secants = n.secants[:0]
 	if err := n.converge(on, w); err != nil {
 		n.factorised = false
 		return err
@@ -102,9 +106,13 @@ func (n *newton) converge(on nonlinear, w *weights) (err error) {
 				return n.failure(err)
 			}
 			jacobians++
+			n.secants = n.secants[:0]
 			n.correct(on, &n.at)
 		}
 		reuse := on.reuse()
+		if jacobians == 0 {
+			reuse = min(reuse, inheritedReuse)
+		}
 		scale := max(n.size(n.at.x), floor)
 		if n.at.size <= enough*scale {
 			n.factorised = reuse > 0 && jacobians <= 1
@@ -133,7 +141,10 @@ func (n *newton) converge(on nonlinear, w *weights) (err error) {
 			}
 		}
 		contracts := length == 1 && n.trial.size <= max(reuse*n.at.size, enough*scale)
-		renew = reuse == 0 || !contracts
+		renew = reuse == 0 || !contracts || len(n.secants) == mostSecants
+		if !renew {
+			n.update()
+		}
 		n.at, n.trial = n.trial, n.at
 		n.history = append(n.history, n.at.residual)
 	}
@@ -199,6 +210,7 @@ func (it *iterate) resize(n int) {
 // correct finds the correction of an iterate, whose residual must be the last.
 func (n *newton) correct(on nonlinear, it *iterate) {
 	on.correct(it.d)
+	n.improve(it.d)
 	it.size = n.size(it.d)
 }
 

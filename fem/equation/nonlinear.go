@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/rombench/rombench/fem"
 	"github.com/rombench/rombench/fem/dense"
@@ -101,8 +102,11 @@ func (s *sparseNonlinear) correct(d []float64) {
 }
 
 func (s *sparseNonlinear) reuse() float64 {
-	// A factorisation costs about as much as one correction in a band, and as many in a sparse LU.
-	return [...]float64{direct.Band: 0.003, direct.Cholesky: 0.03, direct.LU: 0.1}[s.factor.Route()]
+	// A Jacobian and its factor cost about as much as one correction in a band, and else as five or more.
+	if s.factor.Route() == direct.Band {
+		return 0.003
+	}
+	return 0.4
 }
 
 // checkedNewton is the system of the truth with pointwise terms: Newton's method, and then a check of what it found.
@@ -137,14 +141,33 @@ func (s *checkedNewton) solve(next []float64, w *weights, u, v []float64) error 
 		return err
 	}
 	s.polish(w, next)
-	if _, err := on.residual(w, next); err != nil {
+	backwardError, err := s.backwardError(w, next, u)
+	if err == nil && !(backwardError <= acceptableByNewton) {
+		// An old Jacobian may leave an error in a few unknowns that is small only beside the whole state.
+		s.newton.factorised = false
+		if s.newton.solve(on, w, next) == nil {
+			backwardError, err = s.backwardError(w, next, u)
+		}
+	}
+	if err != nil {
 		return err
 	}
-	scale := max(largest(next), negligible*largest(u)) + underflow
-	backwardError := largestScaled(on.r, on.factor.Sizes) / scale
-	if !(backwardError <= acceptableByNewton) || !dense.Finite(on.r) {
+	if !(backwardError <= acceptableByNewton) {
 		return s.newton.failure(fmt.Errorf("it came to rest at a backward error of %.1e", backwardError))
 	}
 	on.largestResidual = max(on.largestResidual, backwardError)
 	return nil
+}
+
+// backwardError returns that of the state next, which follows u.
+func (s *checkedNewton) backwardError(w *weights, next, u []float64) (float64, error) {
+	on := &s.on
+	if _, err := on.residual(w, next); err != nil {
+		return 0, err
+	}
+	if !dense.Finite(on.r) {
+		return math.Inf(1), nil
+	}
+	scale := max(largest(next), negligible*largest(u)) + underflow
+	return largestScaled(on.r, on.factor.Sizes) / scale, nil
 }
