@@ -16,8 +16,8 @@ type element struct{ first, points int }
 const (
 	// The longest element bounds the zeros that are stored for a run that is one only by chance.
 	longestElement = 64
-	// A batch of this many elements still fits in the nearest caches.
-	widestBatch = 2 * lanes.Wide
+	// A batch is full at about this many points. Fewer would not repay the calls, and more would not stay in the nearest caches.
+	pointsOfBatch = 256
 )
 
 // A batch is elements of one shape. Every list of numbers in it has those of all its elements side by side.
@@ -65,7 +65,7 @@ func (p *Pointwise) groups() (groups [][]element) {
 			shape = binary.AppendUvarint(shape, uint64(len(cols)))
 		}
 		g, isKnown := latest[string(shape)]
-		if !isKnown || len(groups[g]) == widestBatch {
+		if !isKnown || isFull(groups[g]) {
 			g = len(groups)
 			latest[string(shape)] = g
 			groups = append(groups, nil)
@@ -74,6 +74,11 @@ func (p *Pointwise) groups() (groups [][]element) {
 		first += e.points
 	}
 	return groups
+}
+
+// isFull reports whether a group has enough points, in whole strips of lanes.
+func isFull(group []element) bool {
+	return len(group)%lanes.Wide == 0 && len(group)*group[0].points >= pointsOfBatch
 }
 
 // elementFrom returns the longest element that begins at a point.
@@ -162,11 +167,4 @@ func scatter(sums []float64, places []int32, local []float64) {
 	for k, place := range places {
 		sums[place] += local[k]
 	}
-}
-
-// multiply sets product to a times b, entry by entry. It must overlap neither.
-func multiply(product, a, b []float64) {
-	clear(product)
-	n := len(product)
-	lanes.MulEach(lanes.Block{Width: n, Data: product}, lanes.Strided{Data: a}, lanes.Block{Width: n, Data: b[:n]})
 }

@@ -25,6 +25,7 @@ type Evaluator struct {
 	values, slopes *formula.Program
 	variables      [][]float64 // the parameters, t, the inputs, the data and the parts
 	slopesAt       [][]float64
+	views          [][]float64 // of the variables and the values at some points
 
 	// The parts of the formulas that use no input are kept for as long as the parameters are the same, and t if they use it.
 	parts           *formula.Program
@@ -93,6 +94,19 @@ func (e *Evaluator) Clone() *Evaluator {
 func (e *Evaluator) Evaluate(y []float64, t float64) {
 	e.moveTo(y, t)
 	e.values.Run(e.Values, e.variables)
+}
+
+// evaluateBetween is Evaluate for the points from lo up to hi, after moveTo.
+func (e *Evaluator) evaluateBetween(lo, hi int) {
+	numbers := e.parameters + 1
+	e.views = append(e.views[:0], e.variables[:numbers]...)
+	for _, column := range e.variables[numbers:] {
+		e.views = append(e.views, column[lo:hi])
+	}
+	for _, column := range e.Values {
+		e.views = append(e.views, column[lo:hi])
+	}
+	e.values.Run(e.views[len(e.variables):], e.views[:len(e.variables)])
 }
 
 // Differentiate sets Slopes from Inputs, at the parameters y and the time t.

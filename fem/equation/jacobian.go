@@ -168,7 +168,7 @@ func (s *sparseTerm) addBlocks(blocks []float64, b *batch, k int, weight float64
 	scaled := s.scaled[:len(weighted)]
 	length := len(b.maps[input].unknowns)
 	for tests := range slices.Chunk(b.maps[into].entries, len(weighted)) {
-		multiply(scaled, tests, weighted)
+		lanes.Multiply.Apply(scaled, tests, weighted)
 		b.integrate(blocks[:length], input, scaled)
 		blocks = blocks[length:]
 	}

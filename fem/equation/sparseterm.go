@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/internal/lanes"
 )
 
 // A sparseTerm works out a pointwise term on whole vectors. It is working memory.
@@ -53,32 +53,26 @@ func cloneTerms(terms []sparseTerm) []sparseTerm {
 	return clones
 }
 
-// addTo adds weight times the value of the term at u to r.
+// addTo adds weight times the value of the term at u to r. If it fails, r is of no use.
 func (s *sparseTerm) addTo(r []float64, weight float64, u, y []float64, t float64) error {
+	s.moveTo(y, t)
 	for _, b := range s.batches {
 		for j, m := range s.term.Inputs {
 			b.apply(b.of(s.Inputs[j]), m, u, s.local)
 		}
-	}
-	s.Evaluate(y, t)
-	if err := s.checkValues(); err != nil {
-		return err
-	}
-	for _, b := range s.batches {
+		// The maps of the batch are still in the cache when its values go back through them.
+		s.evaluateBetween(b.start, b.start+b.points*b.width)
 		for k, m := range s.term.Into {
 			b.addTransposed(r, m, s.weigh(&b, weight, s.Values[k]), s.local)
 		}
 	}
-	return nil
+	return s.checkValues()
 }
 
 // weigh returns a batch's part of a column, times weight and the weights of the points. It lasts until the next call.
 func (s *sparseTerm) weigh(b *batch, weight float64, column []float64) []float64 {
-	values := b.of(column)
-	scaled := s.scaled[:len(values)]
-	multiply(scaled, b.of(s.term.Weights), values)
-	weighted := s.weighted[:len(values)]
-	clear(weighted)
-	dense.AddScaled(weighted, weight, scaled)
+	weighted := s.weighted[:b.points*b.width]
+	lanes.Multiply.Apply(weighted, b.of(s.term.Weights), []float64{weight})
+	lanes.Multiply.Apply(weighted, weighted, b.of(column))
 	return weighted
 }

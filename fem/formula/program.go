@@ -94,15 +94,10 @@ func (p *Program) execute(k int, inputs [][]float64, lo, hi int) {
 	if in.isComplex {
 		c.im = room[n : 2*n]
 	}
-	switch {
-	case in.inComplex:
+	if in.inComplex {
 		in.op.overComplex(c, a, b)
-	case len(a.re) == len(b.re):
-		in.op.overColumns(c.re, a.re, b.re)
-	case a.varies:
-		in.op.withNumberRight(c.re, a.re, b.re[0])
-	default:
-		in.op.withNumberLeft(c.re, a.re[0], b.re)
+	} else {
+		in.op.overReals(c.re, a.re, b.re)
 	}
 }
 
@@ -117,89 +112,33 @@ func spread(dst, values []float64) {
 	}
 }
 
+// overReals takes operands that are columns or one number. An operation with one operand has it twice.
 // The cheap operations have loops of their own, in which no choice is made for each point.
-
-func (op Op) overColumns(dst, a, b []float64) {
-	a = a[:len(dst)]
-	b = b[:len(dst)]
+func (op Op) overReals(dst, a, b []float64) {
 	switch op {
 	case Add:
-		for k := range dst {
-			dst[k] = a[k] + b[k]
-		}
+		lanes.Add.Apply(dst, a, b)
 	case Sub:
-		for k := range dst {
-			dst[k] = a[k] - b[k]
-		}
+		lanes.Subtract.Apply(dst, a, b)
 	case Mul:
-		for k := range dst {
-			dst[k] = a[k] * b[k]
-		}
+		lanes.Multiply.Apply(dst, a, b)
 	case Div:
-		for k := range dst {
-			dst[k] = a[k] / b[k]
-		}
+		lanes.Divide.Apply(dst, a, b)
 	case Neg:
-		for k := range dst {
-			dst[k] = -a[k]
-		}
-	case Abs:
-		for k := range dst {
-			dst[k] = math.Abs(a[k])
-		}
-	case Sqrt:
-		for k := range dst {
-			dst[k] = math.Sqrt(a[k])
-		}
+		lanes.Multiply.Apply(dst, a, lanes.MinusOne[:1])
 	case Exp:
 		lanes.Exp(dst, a)
-	default:
-		for k := range dst {
-			dst[k] = op.inReals(a[k], b[k])
+	case Abs:
+		for k, v := range a {
+			dst[k] = math.Abs(v)
 		}
-	}
-}
-
-func (op Op) withNumberRight(dst, a []float64, b float64) {
-	a = a[:len(dst)]
-	switch op {
-	case Add, Mul, Min, Max:
-		op.withNumberLeft(dst, b, a)
-	case Sub:
-		Add.withNumberLeft(dst, -b, a)
-	case Div:
-		for k := range dst {
-			dst[k] = a[k] / b
+	case Sqrt:
+		for k, v := range a {
+			dst[k] = math.Sqrt(v)
 		}
 	default:
 		for k := range dst {
-			dst[k] = op.inReals(a[k], b)
-		}
-	}
-}
-
-func (op Op) withNumberLeft(dst []float64, a float64, b []float64) {
-	b = b[:len(dst)]
-	switch op {
-	case Add:
-		for k := range dst {
-			dst[k] = a + b[k]
-		}
-	case Sub:
-		for k := range dst {
-			dst[k] = a - b[k]
-		}
-	case Mul:
-		for k := range dst {
-			dst[k] = a * b[k]
-		}
-	case Div:
-		for k := range dst {
-			dst[k] = a / b[k]
-		}
-	default:
-		for k := range dst {
-			dst[k] = op.inReals(a, b[k])
+			dst[k] = op.inReals(a[min(k, len(a)-1)], b[min(k, len(b)-1)])
 		}
 	}
 }

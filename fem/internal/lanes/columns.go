@@ -14,6 +14,53 @@ func portableExp(y, x []float64) {
 	}
 }
 
+// An Operation is one of the four of arithmetic.
+type Operation int
+
+// The operations, in the order of gen/columns.go.
+const (
+	Add Operation = iota
+	Subtract
+	Multiply
+	Divide
+)
+
+// Apply sets y[i] to a[i] op b[i]. An operand with one number stands for a column of that,
+// if the other is a column. Each may be the same as y, but must not otherwise overlap it.
+func (op Operation) Apply(y, a, b []float64) {
+	switch {
+	case len(a) == 1 && len(y) > 1:
+		op.apply(y, a, b[:len(y)])
+	case len(b) == 1 && len(y) > 1:
+		op.apply(y, a[:len(y)], b)
+	default:
+		op.apply(y, a[:len(y)], b[:len(y)])
+	}
+}
+
+func (op Operation) portableApply(y, a, b []float64) {
+	// The index of an operand with one number stays at 0.
+	stepA, stepB := min(len(a)-1, 1), min(len(b)-1, 1)
+	switch op {
+	case Add:
+		for i := range y {
+			y[i] = a[i*stepA] + b[i*stepB]
+		}
+	case Subtract:
+		for i := range y {
+			y[i] = a[i*stepA] - b[i*stepB]
+		}
+	case Multiply:
+		for i := range y {
+			y[i] = a[i*stepA] * b[i*stepB]
+		}
+	case Divide:
+		for i := range y {
+			y[i] = a[i*stepA] / b[i*stepB]
+		}
+	}
+}
+
 // MulEach adds A·x to y in each lane, with a matrix of its own for each. Entry (i, k) of
 // all the matrices is the x.Width numbers from a.Data[i*a.Row+k*a.Col]. The blocks have one width, which may be any.
 func MulEach(y Block, a Strided, x Block) {
@@ -43,5 +90,8 @@ func exerciseColumns(numbers func(count int) []float64) []float64 {
 	y := Block{width, numbers(2 * width)}
 	MulEach(y, Strided{numbers(6 * width), 3 * width, width}, Block{width, numbers(3 * width)})
 	Exp(y.Data, y.Data)
+	for op := range Divide + 1 {
+		op.Apply(y.Data, y.Data, numbers(len(y.Data)))
+	}
 	return y.Data
 }

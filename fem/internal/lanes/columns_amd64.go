@@ -8,6 +8,9 @@ import "math"
 func expAsm(body, n int, y, x *float64, constants *[Narrow]float64)
 
 //go:noescape
+func arithmeticAsm(body, n int, y, a, b *float64)
+
+//go:noescape
 func mulEachAsm(body, rows, cols int, y, a *float64, rs, cs int, x *float64, ld int)
 
 // expConstants holds each constant of expAsm in a whole register, in the order in which gen/columns.go names them.
@@ -39,6 +42,21 @@ func exp(y, x []float64) {
 	} else if len(y) > 0 {
 		expAsm(bodyNarrow, len(y), &y[0], &x[0], &expConstants[0])
 	}
+}
+
+func (op Operation) apply(y, a, b []float64) {
+	if active == portable || len(y) < Narrow {
+		op.portableApply(y, a, b)
+		return
+	}
+	// Each operation has three bodies: for two columns, for a number on the left, and for one on the right.
+	body := 3 * int(op)
+	if len(a) == 1 {
+		body++
+	} else if len(b) == 1 {
+		body += 2
+	}
+	arithmeticAsm(body, len(y), &y[0], &a[0], &b[0])
 }
 
 func mulEach(y Block, a Strided, x Block, rows, cols int) {

@@ -83,3 +83,24 @@ func TestMulEach(t *testing.T) {
 		}
 	})
 }
+
+func TestArithmeticOnColumnsAndNumbers(t *testing.T) {
+	eachKernel(t, func(t *testing.T, rng *rand.Rand, longest int) {
+		n := rng.IntN(longest)
+		for _, lengths := range [][2]int{{n, n}, {1, n}, {n, 1}} {
+			a, b := random(rng, lengths[0]), random(rng, lengths[1])
+			for op := range Divide + 1 {
+				y := make([]float64, n+1)
+				op.Apply(y[:n], a, b)
+				want := make([]float64, n+1)
+				for i := range n {
+					left, right := a[i%len(a)], b[i%len(b)]
+					want[i] = [...]float64{Add: left + right, Subtract: left - right, Multiply: left * right, Divide: left / right}[op]
+				}
+				if !slices.Equal(y, want) {
+					t.Fatalf("operation %d on %v and %v gave %v", op, a, b, y)
+				}
+			}
+		}
+	})
+}

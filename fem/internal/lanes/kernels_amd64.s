@@ -14437,10 +14437,11 @@ TEXT ·expAsm(SB), NOSPLIT, $0-40
 	VMOVUPD 0(DX), Y13
 	VMOVUPD 32(DX), Y14
 	VMOVUPD 96(DX), Y15
+	XORQ DI, DI
 	JMP narrow_test4
 
 narrow_loop4:
-	VMOVUPD (AX), Y0
+	VMOVUPD (AX)(DI*8), Y0
 	VMAXPD Y0, Y13, Y0
 	VMINPD Y0, Y14, Y0
 	VMOVAPD Y15, Y1
@@ -14471,9 +14472,8 @@ narrow_loop4:
 	VMULPD Y1, Y0, Y0
 	VPSLLQ $52, Y2, Y2
 	VMULPD Y2, Y0, Y0
-	VMOVUPD Y0, (BX)
-	ADDQ $32, AX
-	ADDQ $32, BX
+	VMOVUPD Y0, (BX)(DI*8)
+	ADDQ $4, DI
 	SUBQ $4, CX
 
 narrow_test4:
@@ -14482,7 +14482,7 @@ narrow_test4:
 	JMP narrow_test1
 
 narrow_loop1:
-	VMOVSD (AX), X0
+	VMOVSD (AX)(DI*8), X0
 	VMAXPD Y0, Y13, Y0
 	VMINPD Y0, Y14, Y0
 	VMOVAPD Y15, Y1
@@ -14513,14 +14513,403 @@ narrow_loop1:
 	VMULPD Y1, Y0, Y0
 	VPSLLQ $52, Y2, Y2
 	VMULPD Y2, Y0, Y0
-	VMOVSD X0, (BX)
-	ADDQ $8, AX
-	ADDQ $8, BX
+	VMOVSD X0, (BX)(DI*8)
+	ADDQ $1, DI
 	SUBQ $1, CX
 
 narrow_test1:
 	CMPQ CX, $1
 	JGE narrow_loop1
+	VZEROUPPER
+	RET
+
+TEXT ·arithmeticAsm(SB), NOSPLIT, $0-40
+	MOVQ n+8(FP), CX
+	MOVQ y+16(FP), BX
+	MOVQ a+24(FP), AX
+	MOVQ b+32(FP), DX
+	CMPQ body+0(FP), $1
+	JEQ body1_entry
+	CMPQ body+0(FP), $2
+	JEQ body2_entry
+	CMPQ body+0(FP), $3
+	JEQ body3_entry
+	CMPQ body+0(FP), $4
+	JEQ body4_entry
+	CMPQ body+0(FP), $5
+	JEQ body5_entry
+	CMPQ body+0(FP), $6
+	JEQ body6_entry
+	CMPQ body+0(FP), $7
+	JEQ body7_entry
+	CMPQ body+0(FP), $8
+	JEQ body8_entry
+	CMPQ body+0(FP), $9
+	JEQ body9_entry
+	CMPQ body+0(FP), $10
+	JEQ body10_entry
+	CMPQ body+0(FP), $11
+	JEQ body11_entry
+	XORQ DI, DI
+	JMP body0_test4
+
+body0_loop4:
+	VMOVUPD (AX)(DI*8), Y0
+	VMOVUPD (DX)(DI*8), Y1
+	VADDPD Y1, Y0, Y2
+	VMOVUPD Y2, (BX)(DI*8)
+	ADDQ $4, DI
+	SUBQ $4, CX
+
+body0_test4:
+	CMPQ CX, $4
+	JGE body0_loop4
+	JMP body0_test1
+
+body0_loop1:
+	VMOVSD (AX)(DI*8), X0
+	VMOVSD (DX)(DI*8), X1
+	VADDPD Y1, Y0, Y2
+	VMOVSD X2, (BX)(DI*8)
+	ADDQ $1, DI
+	SUBQ $1, CX
+
+body0_test1:
+	CMPQ CX, $1
+	JGE body0_loop1
+	VZEROUPPER
+	RET
+
+body1_entry:
+	VBROADCASTSD (AX), Y0
+	XORQ DI, DI
+	JMP body1_test4
+
+body1_loop4:
+	VMOVUPD (DX)(DI*8), Y1
+	VADDPD Y1, Y0, Y2
+	VMOVUPD Y2, (BX)(DI*8)
+	ADDQ $4, DI
+	SUBQ $4, CX
+
+body1_test4:
+	CMPQ CX, $4
+	JGE body1_loop4
+	JMP body1_test1
+
+body1_loop1:
+	VMOVSD (DX)(DI*8), X1
+	VADDPD Y1, Y0, Y2
+	VMOVSD X2, (BX)(DI*8)
+	ADDQ $1, DI
+	SUBQ $1, CX
+
+body1_test1:
+	CMPQ CX, $1
+	JGE body1_loop1
+	VZEROUPPER
+	RET
+
+body2_entry:
+	VBROADCASTSD (DX), Y1
+	XORQ DI, DI
+	JMP body2_test4
+
+body2_loop4:
+	VMOVUPD (AX)(DI*8), Y0
+	VADDPD Y1, Y0, Y2
+	VMOVUPD Y2, (BX)(DI*8)
+	ADDQ $4, DI
+	SUBQ $4, CX
+
+body2_test4:
+	CMPQ CX, $4
+	JGE body2_loop4
+	JMP body2_test1
+
+body2_loop1:
+	VMOVSD (AX)(DI*8), X0
+	VADDPD Y1, Y0, Y2
+	VMOVSD X2, (BX)(DI*8)
+	ADDQ $1, DI
+	SUBQ $1, CX
+
+body2_test1:
+	CMPQ CX, $1
+	JGE body2_loop1
+	VZEROUPPER
+	RET
+
+body3_entry:
+	XORQ DI, DI
+	JMP body3_test4
+
+body3_loop4:
+	VMOVUPD (AX)(DI*8), Y0
+	VMOVUPD (DX)(DI*8), Y1
+	VSUBPD Y1, Y0, Y2
+	VMOVUPD Y2, (BX)(DI*8)
+	ADDQ $4, DI
+	SUBQ $4, CX
+
+body3_test4:
+	CMPQ CX, $4
+	JGE body3_loop4
+	JMP body3_test1
+
+body3_loop1:
+	VMOVSD (AX)(DI*8), X0
+	VMOVSD (DX)(DI*8), X1
+	VSUBPD Y1, Y0, Y2
+	VMOVSD X2, (BX)(DI*8)
+	ADDQ $1, DI
+	SUBQ $1, CX
+
+body3_test1:
+	CMPQ CX, $1
+	JGE body3_loop1
+	VZEROUPPER
+	RET
+
+body4_entry:
+	VBROADCASTSD (AX), Y0
+	XORQ DI, DI
+	JMP body4_test4
+
+body4_loop4:
+	VMOVUPD (DX)(DI*8), Y1
+	VSUBPD Y1, Y0, Y2
+	VMOVUPD Y2, (BX)(DI*8)
+	ADDQ $4, DI
+	SUBQ $4, CX
+
+body4_test4:
+	CMPQ CX, $4
+	JGE body4_loop4
+	JMP body4_test1
+
+body4_loop1:
+	VMOVSD (DX)(DI*8), X1
+	VSUBPD Y1, Y0, Y2
+	VMOVSD X2, (BX)(DI*8)
+	ADDQ $1, DI
+	SUBQ $1, CX
+
+body4_test1:
+	CMPQ CX, $1
+	JGE body4_loop1
+	VZEROUPPER
+	RET
+
+body5_entry:
+	VBROADCASTSD (DX), Y1
+	XORQ DI, DI
+	JMP body5_test4
+
+body5_loop4:
+	VMOVUPD (AX)(DI*8), Y0
+	VSUBPD Y1, Y0, Y2
+	VMOVUPD Y2, (BX)(DI*8)
+	ADDQ $4, DI
+	SUBQ $4, CX
+
+body5_test4:
+	CMPQ CX, $4
+	JGE body5_loop4
+	JMP body5_test1
+
+body5_loop1:
+	VMOVSD (AX)(DI*8), X0
+	VSUBPD Y1, Y0, Y2
+	VMOVSD X2, (BX)(DI*8)
+	ADDQ $1, DI
+	SUBQ $1, CX
+
+body5_test1:
+	CMPQ CX, $1
+	JGE body5_loop1
+	VZEROUPPER
+	RET
+
+body6_entry:
+	XORQ DI, DI
+	JMP body6_test4
+
+body6_loop4:
+	VMOVUPD (AX)(DI*8), Y0
+	VMOVUPD (DX)(DI*8), Y1
+	VMULPD Y1, Y0, Y2
+	VMOVUPD Y2, (BX)(DI*8)
+	ADDQ $4, DI
+	SUBQ $4, CX
+
+body6_test4:
+	CMPQ CX, $4
+	JGE body6_loop4
+	JMP body6_test1
+
+body6_loop1:
+	VMOVSD (AX)(DI*8), X0
+	VMOVSD (DX)(DI*8), X1
+	VMULPD Y1, Y0, Y2
+	VMOVSD X2, (BX)(DI*8)
+	ADDQ $1, DI
+	SUBQ $1, CX
+
+body6_test1:
+	CMPQ CX, $1
+	JGE body6_loop1
+	VZEROUPPER
+	RET
+
+body7_entry:
+	VBROADCASTSD (AX), Y0
+	XORQ DI, DI
+	JMP body7_test4
+
+body7_loop4:
+	VMOVUPD (DX)(DI*8), Y1
+	VMULPD Y1, Y0, Y2
+	VMOVUPD Y2, (BX)(DI*8)
+	ADDQ $4, DI
+	SUBQ $4, CX
+
+body7_test4:
+	CMPQ CX, $4
+	JGE body7_loop4
+	JMP body7_test1
+
+body7_loop1:
+	VMOVSD (DX)(DI*8), X1
+	VMULPD Y1, Y0, Y2
+	VMOVSD X2, (BX)(DI*8)
+	ADDQ $1, DI
+	SUBQ $1, CX
+
+body7_test1:
+	CMPQ CX, $1
+	JGE body7_loop1
+	VZEROUPPER
+	RET
+
+body8_entry:
+	VBROADCASTSD (DX), Y1
+	XORQ DI, DI
+	JMP body8_test4
+
+body8_loop4:
+	VMOVUPD (AX)(DI*8), Y0
+	VMULPD Y1, Y0, Y2
+	VMOVUPD Y2, (BX)(DI*8)
+	ADDQ $4, DI
+	SUBQ $4, CX
+
+body8_test4:
+	CMPQ CX, $4
+	JGE body8_loop4
+	JMP body8_test1
+
+body8_loop1:
+	VMOVSD (AX)(DI*8), X0
+	VMULPD Y1, Y0, Y2
+	VMOVSD X2, (BX)(DI*8)
+	ADDQ $1, DI
+	SUBQ $1, CX
+
+body8_test1:
+	CMPQ CX, $1
+	JGE body8_loop1
+	VZEROUPPER
+	RET
+
+body9_entry:
+	XORQ DI, DI
+	JMP body9_test4
+
+body9_loop4:
+	VMOVUPD (AX)(DI*8), Y0
+	VMOVUPD (DX)(DI*8), Y1
+	VDIVPD Y1, Y0, Y2
+	VMOVUPD Y2, (BX)(DI*8)
+	ADDQ $4, DI
+	SUBQ $4, CX
+
+body9_test4:
+	CMPQ CX, $4
+	JGE body9_loop4
+	JMP body9_test1
+
+body9_loop1:
+	VMOVSD (AX)(DI*8), X0
+	VMOVSD (DX)(DI*8), X1
+	VDIVPD Y1, Y0, Y2
+	VMOVSD X2, (BX)(DI*8)
+	ADDQ $1, DI
+	SUBQ $1, CX
+
+body9_test1:
+	CMPQ CX, $1
+	JGE body9_loop1
+	VZEROUPPER
+	RET
+
+body10_entry:
+	VBROADCASTSD (AX), Y0
+	XORQ DI, DI
+	JMP body10_test4
+
+body10_loop4:
+	VMOVUPD (DX)(DI*8), Y1
+	VDIVPD Y1, Y0, Y2
+	VMOVUPD Y2, (BX)(DI*8)
+	ADDQ $4, DI
+	SUBQ $4, CX
+
+body10_test4:
+	CMPQ CX, $4
+	JGE body10_loop4
+	JMP body10_test1
+
+body10_loop1:
+	VMOVSD (DX)(DI*8), X1
+	VDIVPD Y1, Y0, Y2
+	VMOVSD X2, (BX)(DI*8)
+	ADDQ $1, DI
+	SUBQ $1, CX
+
+body10_test1:
+	CMPQ CX, $1
+	JGE body10_loop1
+	VZEROUPPER
+	RET
+
+body11_entry:
+	VBROADCASTSD (DX), Y1
+	XORQ DI, DI
+	JMP body11_test4
+
+body11_loop4:
+	VMOVUPD (AX)(DI*8), Y0
+	VDIVPD Y1, Y0, Y2
+	VMOVUPD Y2, (BX)(DI*8)
+	ADDQ $4, DI
+	SUBQ $4, CX
+
+body11_test4:
+	CMPQ CX, $4
+	JGE body11_loop4
+	JMP body11_test1
+
+body11_loop1:
+	VMOVSD (AX)(DI*8), X0
+	VDIVPD Y1, Y0, Y2
+	VMOVSD X2, (BX)(DI*8)
+	ADDQ $1, DI
+	SUBQ $1, CX
+
+body11_test1:
+	CMPQ CX, $1
+	JGE body11_loop1
 	VZEROUPPER
 	RET
 

@@ -18,28 +18,68 @@ const (
 	expDegree = 13
 )
 
-// exp takes whole registers, and then single numbers by the same instructions, so that all round alike.
-func exp(s shape) {
-	op("VMOVUPD %s, Y13", expConstant(expLowest))
-	op("VMOVUPD %s, Y14", expConstant(expHighest))
-	op("VMOVUPD %s, Y15", expConstant(expRounder))
+// alongColumn loops over CX numbers with the index DI: first by whole registers, and then singly, where the same
+// instructions round alike. The body is given the instruction that loads and stores, and the class of its registers.
+func alongColumn(s shape, body func(move, class string)) {
+	op("XORQ DI, DI")
 	for _, pass := range []struct {
-		count          int
-		move, register string
-	}{{along, "VMOVUPD", "Y0"}, {1, "VMOVSD", "X0"}} {
+		count       int
+		move, class string
+	}{{along, "VMOVUPD", "Y"}, {1, "VMOVSD", "X"}} {
 		loop, test := fmt.Sprint("loop", pass.count), fmt.Sprint("test", pass.count)
 		op("JMP %s", s.at(test))
 		s.label(loop)
-		op("%s (AX), %s", pass.move, pass.register)
-		expOfRegister()
-		op("%s %s, (BX)", pass.move, pass.register)
-		op("ADDQ $%d, AX", 8*pass.count)
-		op("ADDQ $%d, BX", 8*pass.count)
+		body(pass.move, pass.class)
+		op("ADDQ $%d, DI", pass.count)
 		op("SUBQ $%d, CX", pass.count)
 		s.label(test)
 		op("CMPQ CX, $%d", pass.count)
 		op("JGE %s", s.at(loop))
 	}
+}
+
+// An operation is one body of the kernel for arithmetic.
+type operation struct {
+	shape
+	instruction string
+	number      int // the operand that is one number, or -1
+}
+
+func operations() (all []operation) {
+	for _, instruction := range []string{"VADDPD", "VSUBPD", "VMULPD", "VDIVPD"} {
+		for number := -1; number <= 1; number++ {
+			all = append(all, operation{shape{name: fmt.Sprint("body", len(all))}, instruction, number})
+		}
+	}
+	return all
+}
+
+// arithmetic holds the operands in the registers 0 and 1.
+func arithmetic(o operation) {
+	operands := []string{"AX", "DX"}
+	if o.number >= 0 {
+		op("VBROADCASTSD (%s), Y%d", operands[o.number], o.number)
+	}
+	alongColumn(o.shape, func(move, class string) {
+		for k, operand := range operands {
+			if k != o.number {
+				op("%s (%s)(DI*8), %s%d", move, operand, class, k)
+			}
+		}
+		op("%s Y1, Y0, Y2", o.instruction)
+		op("%s %s2, (BX)(DI*8)", move, class)
+	})
+}
+
+func exp(s shape) {
+	op("VMOVUPD %s, Y13", expConstant(expLowest))
+	op("VMOVUPD %s, Y14", expConstant(expHighest))
+	op("VMOVUPD %s, Y15", expConstant(expRounder))
+	alongColumn(s, func(move, class string) {
+		op("%s (AX)(DI*8), %s0", move, class)
+		expOfRegister()
+		op("%s %s0, (BX)(DI*8)", move, class)
+	})
 }
 
 func expConstant(k int) string { return fmt.Sprintf("%d(DX)", 8*along*k) }
@@ -107,5 +147,6 @@ func mulEach(s shape) {
 // columnRoutines emits the kernels of columns.go.
 func columnRoutines() {
 	routineFor(shapes[:1], "expAsm", "n:CX y:BX x:AX constants:DX", exp)
+	routineFor(operations(), "arithmeticAsm", "n:CX y:BX a:AX b:DX", arithmetic)
 	routine("mulEachAsm", "rows:R12 cols:R11 y:DI a:AX rs:BX cs:CX x:DX ld:SI", mulEach)
 }

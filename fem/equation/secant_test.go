@@ -1,0 +1,62 @@
+package equation
+
+import (
+	"math"
+	"testing"
+)
+
+// squareRoot is the system x² = 2, whose Jacobian always serves again. It records where its residual is taken.
+type squareRoot struct {
+	nonlinear
+	visited []float64
+	slope   float64
+}
+
+func (s *squareRoot) last() float64 { return s.visited[len(s.visited)-1] }
+
+func (s *squareRoot) residual(_ *weights, x []float64) (float64, error) {
+	s.visited = append(s.visited, x[0])
+	return math.Abs(x[0]*x[0] - 2), nil
+}
+
+func (s *squareRoot) linearise(*weights) error {
+	s.slope = 2 * s.last()
+	return nil
+}
+
+func (s *squareRoot) correct(d []float64) { d[0] = (s.last()*s.last() - 2) / s.slope }
+
+func (*squareRoot) reuse() float64 { return 1 }
+
+func TestInOneUnknownBroydensUpdateIsTheSecantMethod(t *testing.T) {
+	for _, units := range [][]float64{nil, {1e-3}} {
+		on := &squareRoot{}
+		method := newton{units: units}
+		if err := method.solve(on, nil, []float64{3}); err != nil || len(on.visited) < 6 {
+			t.Fatalf("got %v after %v", err, on.visited)
+		}
+		for k := 2; k < len(on.visited); k++ {
+			a, b := on.visited[k-2], on.visited[k-1]
+			if want := (a*b + 2) / (a + b); !(math.Abs(on.visited[k]-want) < 1e-14) {
+				t.Errorf("iterate %d is %v, not %v", k, on.visited[k], want)
+			}
+		}
+	}
+}
+
+func TestAStateThatFailsItsCheckGetsANewJacobian(t *testing.T) {
+	// With this slack the method stops too early for the check.
+	e := reacting(fivePoint(12, 0))
+	w := newSolver(t, e).newWorkspace()
+	w.system.(*checkedNewton).newton.slack = 1e-5
+	y := []float64{1}
+	if err := w.begin(t.Context(), y); err != nil {
+		t.Fatal(err)
+	}
+	if err := w.settle(y); err != nil {
+		t.Fatal(err)
+	}
+	if d := distance(w.u, mustSolveAt(t, e, 1)); !(d < 1e-9) {
+		t.Errorf("the state is off by %g", d)
+	}
+}
