@@ -1,8 +1,11 @@
 package equation
 
 import (
+	"errors"
 	"math"
 	"testing"
+
+	"github.com/rombench/rombench/fem/formula"
 )
 
 // squareRoot is the system x² = 2, whose Jacobian always serves again. It records where its residual is taken.
@@ -45,18 +48,18 @@ func TestInOneUnknownBroydensUpdateIsTheSecantMethod(t *testing.T) {
 }
 
 func TestAStateThatFailsItsCheckGetsANewJacobian(t *testing.T) {
-	// With this slack the method stops too early for the check.
-	e := reacting(fivePoint(12, 0))
+	const side = 12
+	e := algebraic(side*side, minus(formula.Exp.Of(input), plus(one, times(datum, parameter))), 0)
+	e.Stiffness.add(formula.Number(1e-6), fivePoint(side, 0))
 	w := newSolver(t, e).newWorkspace()
-	w.system.(*checkedNewton).newton.slack = 1e-5
-	y := []float64{1}
-	if err := w.begin(t.Context(), y); err != nil {
-		t.Fatal(err)
-	}
-	if err := w.settle(y); err != nil {
-		t.Fatal(err)
-	}
-	if d := distance(w.u, mustSolveAt(t, e, 1)); !(d < 1e-9) {
-		t.Errorf("the state is off by %g", d)
+	// With this slack the method often stops too early for the check, and yet too late for a polish.
+	w.system.(*checkedNewton).newton.slack = settled / 2
+	for y := 0.1; y < 1; y += 0.1 {
+		if err := errors.Join(w.begin(t.Context(), []float64{y}), w.settle([]float64{y})); err != nil {
+			t.Fatal(err)
+		}
+		if d := distance(w.u, mustSolveAt(t, e, y)); !(d < 1e-8) {
+			t.Errorf("at y = %g the state is off by %g", y, d)
+		}
 	}
 }
