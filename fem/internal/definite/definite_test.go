@@ -40,8 +40,19 @@ func (positive) Pole(int) float64           { return 0 }
 
 // overlapping returns the solver for five terms that overlap, and points whose weights span the given contrast.
 func overlapping(t *testing.T, term func(j int, x, y float64) float64, contrast float64) (*Solver, []method.Point) {
+	return withConstant(t, sparse.Empty(side*side, 0), term, contrast)
+}
+
+// withConstant is overlapping with a constant term.
+func withConstant(
+	t *testing.T, constant *sparse.Matrix, term func(j int, x, y float64) float64, contrast float64,
+) (*Solver, []method.Point) {
+	load := make([]float64, side*side)
+	for i := range load {
+		load[i] = float64(side + i%side)
+	}
 	system := &method.System{
-		Matrices: []*sparse.Matrix{sparse.Empty(side*side, 0)}, Loads: [][]float64{slices.Repeat([]float64{1}, side*side)},
+		Matrices: []*sparse.Matrix{constant}, Loads: [][]float64{load},
 		Centre: method.Point{Theta: []float64{1, 5, 5, 5, 5, 5}, Phi: []float64{1}},
 	}
 	for j := range 5 {
@@ -91,12 +102,37 @@ func TestSmoothCoefficientsTakeFewStepsAtAnyContrast(t *testing.T) {
 	}
 }
 
+func TestACoarseSpaceWinsTheRaceOnAnInsulatedBody(t *testing.T) {
+	insulated := func(j int, x, y float64) float64 {
+		if min(x, y, 1-x, 1-y) < 1.0/(side+2) {
+			return 0
+		}
+		return math.Pow(smooth(j, x, y), 2)
+	}
+	mass := sparse.Diagonal(slices.Repeat([]float64{0.1 / (side * side)}, side*side))
+	s, points := withConstant(t, mass, insulated, 100)
+	chosen := s.scaling()
+	if chosen == nil || chosen.coarse == nil {
+		t.Fatal("it lost")
+	}
+	const steps = 10
+	with := s.conjugateGradients(new(workspace), block(lanes.Wide), points, chosen, s.budget, steps)
+	without := s.conjugateGradients(new(workspace), block(lanes.Wide), points, s.newScaling(), s.budget, steps)
+	for l := range points {
+		if !(with.size[l] < without.size[l]/10) {
+			t.Errorf("at %.1g the residual is %.1e with it, and %.1e without", points[l].Theta, with.size[l], without.size[l])
+		}
+	}
+}
+
 func TestEveryPreconditionerIsAccurateAndKeepsItsLanesApart(t *testing.T) {
 	for _, term := range []func(int, float64, float64) float64{smooth, speckled} {
 		s, points := overlapping(t, term, 10)
 		s.budget = 1000
 		full := s.newScaling()
-		for k, chosen := range []*scaling{nil, full, {d: full.d, factor: full.factor}} {
+		deflated := *full
+		deflated.coarse = s.newCoarseSpace(full.d)
+		for k, chosen := range []*scaling{nil, full, &deflated, {d: full.d, factor: full.factor}} {
 			s.scaling = func() *scaling { return chosen }
 			x := block(lanes.Wide)
 			alone := block(lanes.Narrow)

@@ -1,6 +1,7 @@
 package definite
 
 import (
+	"iter"
 	"math"
 
 	"github.com/rombench/rombench/fem/internal/lanes"
@@ -131,15 +132,16 @@ func (it *iteration) run(m preconditioner, steps int) {
 // promising reports whether lane l, at its pace so far, has fewer steps left than a factorisation is worth. The
 // first steps do not tell.
 func (it *iteration) promising(l, step int) bool {
-	return step < max(raceSteps, it.worth/5) || it.size[l] <= math.Pow(it.goal[l], float64(step)/float64(step+it.worth))
+	return step < max(raceSteps, it.worth/3) || it.size[l] <= math.Pow(it.goal[l], float64(step)/float64(step+it.worth))
 }
 
 const stripeHeight = 32
 
 // stripes yields runs of the skeleton's rows that are short enough to stay in the cache between operations.
-func (it *iteration) stripes() func(yield func(lo, hi int) bool) {
+func (it *iteration) stripes() iter.Seq2[int, int] { return stripesOf(it.x.Len()) }
+
+func stripesOf(n int) iter.Seq2[int, int] {
 	return func(yield func(lo, hi int) bool) {
-		n := it.x.Len()
 		for lo := 0; lo < n; lo += stripeHeight {
 			if !yield(lo, min(lo+stripeHeight, n)) {
 				return

@@ -72,7 +72,9 @@ func (f *Factor) leastEigenvalue(p method.Point) (least float64, x []float64, er
 
 // checkRegular reports a factor that exists only by the grace of rounding.
 func (f *Factor) checkRegular(p method.Point) error {
-	if s := f.solver; s.bounds != nil && s.margin(p)*s.least > surelyRegular {
+	s := f.solver
+	isProved := s.bounds != nil || s.budget > 0 && s.termsSemidefinite()
+	if isProved && s.margin(p)*s.least > surelyRegular {
 		return nil
 	}
 	_, _, err := f.leastEigenvalue(p)

@@ -20,11 +20,13 @@ import (
 type scaled struct {
 	*iteration
 	*scaling
-	e        lanes.Block // E·D, times a number for each lane that gives the first residual the size amplitude
-	rounded  lanes.Single
-	c        coefficients
-	stiffest lanes.Weights // the largest entry of E⁻²
-	ones     lanes.Block   // a stripe of them
+	e         lanes.Block // E·D, times a number for each lane that gives the first residual the size amplitude
+	rounded   lanes.Single
+	c         coefficients
+	stiffest  lanes.Weights // the largest entry of E⁻²
+	ones      lanes.Block   // a stripe of them
+	amplified lanes.Weights // the square of that number, by which the sweeps exceed M⁻¹
+	exact     *coarseSolve  // nil without a coarse space
 }
 
 // A scaling is the part of scaled that is the same for all y.
@@ -33,6 +35,7 @@ type scaling struct {
 	factor cholesky.Single // of D·S(centre)·D
 	// ratios holds, as one column for each matrix, its diagonal over that of A(centre). Without them E = I.
 	ratios []*sparse.Matrix
+	coarse *coarseSpace // may be nil
 }
 
 func (s *Solver) newScaling() *scaling {
@@ -71,6 +74,7 @@ func (m *scaled) start() (rz lanes.Weights) {
 	for l := range m.points {
 		if m.active[l] {
 			gain[l] = amplitude / math.Sqrt(m.initial[l])
+			m.amplified[l] = gain[l] * gain[l]
 		}
 	}
 	for i, d := range m.d {
@@ -94,19 +98,47 @@ func (m *scaled) start() (rz lanes.Weights) {
 		m.active[l] = m.active[l] && margin >= leastRatio
 		m.tolerance[l] = method.Accuracy * margin
 	}
+	if m.coarse != nil {
+		m.startOnCoarseSpace()
+	}
 	if m.active != (mask{}) {
-		lanes.Round(m.rounded, m.e, m.r)
+		for lo, hi := range m.stripes() {
+			m.before(lo, hi)
+		}
 		m.factor.Forward(m.rounded)
-		m.factor.Backward(m.rounded)
-		lanes.Widen(m.p, m.e, m.rounded)
+		m.backward()
+		for lo, hi := range m.stripes() {
+			m.after(lo, hi, &lanes.Weights{})
+		}
 	}
 	return lanes.Dot(m.r, m.p)
+}
+
+// startOnCoarseSpace moves x from zero to the solution on that space, to which all residuals are then orthogonal.
+func (m *scaled) startOnCoarseSpace() {
+	m.exact = m.coarse.at(m.points, m.x.Width)
+	for lo, hi := range m.stripes() {
+		m.exact.takeResidual(lo, &lanes.One, m.r.Rows(lo, hi))
+	}
+	m.exact.solve(&m.active)
+	for lo, hi := range m.stripes() {
+		m.exact.addTo(lo, m.x.Rows(lo, hi))
+	}
+	for l, energy := range m.skeleton.product(m.z, lanes.Block{}, &m.c, m.x) {
+		if m.active[l] {
+			m.goal[l] = m.tolerance[l] * energy / m.initial[l]
+		}
+	}
+	lanes.Update(&lanes.MinusOne, m.z, &lanes.One, m.r)
 }
 
 func (m *scaled) product() lanes.Weights { return m.skeleton.product(m.z, lanes.Block{}, &m.c, m.p) }
 
 func (m *scaled) before(lo, hi int) {
 	lanes.Round(m.rounded.Rows(lo, hi), m.e.Rows(lo, hi), m.r.Rows(lo, hi))
+	if m.exact != nil {
+		m.exact.takeResidual(lo, &m.amplified, m.r.Rows(lo, hi))
+	}
 }
 
 func (m *scaled) forward() (rz lanes.Weights) {
@@ -119,7 +151,22 @@ func (m *scaled) forward() (rz lanes.Weights) {
 	return rz
 }
 
-func (m *scaled) backward() { m.factor.Backward(m.rounded) }
+func (m *scaled) backward() {
+	m.factor.Backward(m.rounded)
+	if m.exact != nil {
+		for lo, hi := range m.stripes() {
+			m.exact.takeGuess(lo, m.widened(lo, hi))
+		}
+		m.exact.solve(&m.active)
+	}
+}
+
+// widened returns a stripe of what the sweeps have made of r. It is valid until z is next written.
+func (m *scaled) widened(lo, hi int) lanes.Block {
+	z := m.z.Rows(0, hi-lo)
+	lanes.Widen(z, m.e.Rows(lo, hi), m.rounded.Rows(lo, hi))
+	return z
+}
 
 // measure guesses the size, as if E commuted with S.
 func (m *scaled) measure(l int, rz float64) float64 {
@@ -128,8 +175,10 @@ func (m *scaled) measure(l int, rz float64) float64 {
 }
 
 func (m *scaled) after(lo, hi int, beta *lanes.Weights) {
-	z := m.z.Rows(0, hi-lo)
-	lanes.Widen(z, m.e.Rows(lo, hi), m.rounded.Rows(lo, hi))
+	z := m.widened(lo, hi)
+	if m.exact != nil {
+		m.exact.addTo(lo, z)
+	}
 	lanes.Update(&lanes.One, z, beta, m.p.Rows(lo, hi))
 }
 
@@ -138,44 +187,4 @@ func (m *scaled) finish() {
 	for l, square := range lanes.Dot(m.r, m.r) {
 		m.size[l] = math.Sqrt(square / m.initial[l])
 	}
-}
-
-const raceSteps = 8
-
-// chooseScaling races the preconditioners for a few steps at the system's probes, and returns
-// the one that gains most for its work. The probes come from the box alone, so the choice does not
-// depend on any batch. Materials that hold most of the unknowns meet in jumps, and need no race.
-func (s *Solver) chooseScaling() *scaling {
-	if s.interior > s.skeleton.n {
-		return nil
-	}
-	defer s.makeRoom()
-	w := new(workspace)
-	w.single.Resize(s.skeleton.n, lanes.Narrow)
-	gain := func(scaling *scaling) (sum float64) {
-		it := s.conjugateGradients(w, w.single, s.system.Probes, scaling, s.budget, raceSteps)
-		for l := range s.system.Probes {
-			if size := it.size[l]; size < 1 {
-				sum -= math.Log(max(size, method.Accuracy))
-			}
-		}
-		return sum
-	}
-	chosen := s.newScaling()
-	most := gain(chosen)
-	// At a digit for each step, no other can be much better, and the race would cost more than it could save.
-	if most > float64(raceSteps*len(s.system.Probes))*math.Ln10 {
-		return chosen
-	}
-	unscaled := &scaling{d: chosen.d, factor: chosen.factor}
-	if g := gain(unscaled); g >= most {
-		chosen, most = unscaled, g
-	}
-	// The sweeps of plain take twice as long, and it skips about half of the matrices.
-	sweeps := float64(s.skeleton.pattern.Size())
-	product := 2 * float64(s.skeleton.entries())
-	if gain(nil)*(sweeps+product)/(2*sweeps+product/2) >= most {
-		return nil
-	}
-	return chosen
 }

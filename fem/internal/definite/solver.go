@@ -8,6 +8,7 @@ package definite
 
 import (
 	"errors"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"sync"
@@ -116,12 +117,15 @@ func analyse(system *method.System, bounds Bounds, structured bool) (*Solver, er
 	return s, err
 }
 
-// makeRoom hands garbage back to the system if the factor is large. What is allocated next would not fit in
-// the gaps, and the collector would not run until the heap had doubled.
+// makeRoom frees garbage if the factor is large, since the collector would not run until the heap had doubled.
+// What is allocated next may then reuse it. Beside a huge factor, what does not fit in the gaps matters too.
 func (s *Solver) makeRoom() {
-	const large = 1 << 26 // entries
-	if s.skeleton.pattern.Size() > large {
+	const large, huge = 1 << 24, 1 << 26 // entries
+	switch size := s.skeleton.pattern.Size(); {
+	case size > huge:
 		debug.FreeOSMemory()
+	case size > large:
+		runtime.GC()
 	}
 }
 
