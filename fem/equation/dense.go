@@ -33,7 +33,7 @@ const columnsPerSolve = 8
 func (s *denseSystem) prepare(w *weights, steps int) error {
 	m := s.m
 	s.summed.reset(m, m)
-	s.projection.sum(s.summed.vectors, w.left)
+	s.projection.sum(&s.summed, 0, m, w.left)
 	s.regular = s.left.Factorize(m, s.summed.row)
 
 	s.right.prepare(s.projection, w, m, m)
@@ -75,8 +75,8 @@ func (r *rightSide) prepare(p *Projection, w *weights, equations, m int) {
 		states = 2 * m
 	}
 	r.reset(equations, states+len(w.loads))
-	p.sum(r.vectors[:m], w.onState)
-	p.sum(r.vectors[m:states], w.onRate)
+	p.sum(&r.columns, 0, m, w.onState)
+	p.sum(&r.columns, m, states, w.onRate)
 	for k, load := range p.loads {
 		copy(r.vectors[states+k], load)
 	}
@@ -92,28 +92,36 @@ func (r *rightSide) apply(b []float64, w *weights, u, v []float64) {
 	r.times(b, r.input)
 }
 
-// columns is a matrix whose columns are padded to whole rows of a lanes.Block, so that the product kernel can combine them.
+// columns is a matrix whose columns are padded to whole rows of a lanes.Block, so that the kernels can combine them.
+// What a sum leaves in the padding has no meaning.
 type columns struct {
 	vectors [][]float64
 	data    lanes.Block
 	starts  []int32 // the row of data at which each column starts
+	length  int     // of a column with its padding
 	product []float64
 }
 
 // reset makes c a matrix of zeros, in the memory that it has if that is enough.
 func (c *columns) reset(rows, count int) {
-	pieces := (rows+lanes.Wide-1)/lanes.Wide | 1 // columns a power of two apart would evict each other from the cache
-	length := pieces * lanes.Wide
+	pieces := wholePieces(rows)/lanes.Wide | 1 // columns a power of two apart would evict each other from the cache
+	c.length = pieces * lanes.Wide
 	c.data.Resize(count*pieces, lanes.Wide)
 	clear(c.data.Data)
-	c.product = slices.Grow(c.product[:0], length)[:length]
+	c.product = slices.Grow(c.product[:0], c.length)[:wholePieces(rows)]
 	c.vectors = c.vectors[:0]
 	c.starts = c.starts[:0]
 	for j := range count {
-		c.vectors = append(c.vectors, c.data.Data[j*length:][:rows])
+		c.vectors = append(c.vectors, c.data.Data[j*c.length:][:rows])
 		c.starts = append(c.starts, int32(j*pieces))
 	}
 }
+
+// wholePieces rounds a number of rows up to what the kernels take.
+func wholePieces(rows int) int { return (rows + lanes.Wide - 1) / lanes.Wide * lanes.Wide }
+
+// padded returns column j, with as much of its padding as the kernels take.
+func (c *columns) padded(j int) []float64 { return c.data.Data[j*c.length:][:len(c.product)] }
 
 // newColumns returns the matrix with the given columns, which have so many entries.
 func newColumns(rows int, vectors [][]float64) *columns {
@@ -135,10 +143,7 @@ func (c *columns) row(i int, row []float64) {
 // times sets y to the product with x.
 func (c *columns) times(y, x []float64) {
 	clear(c.product)
-	for i := 0; i < len(y); i += lanes.Wide {
-		pieces := lanes.Block{Width: lanes.Wide, Data: c.data.Data[i:]}
-		lanes.Product(c.product[i:], lanes.Wide, c.starts[:1], &lanes.One, lanes.Strided{Data: x, Col: 1}, pieces, c.starts)
-	}
+	lanes.AddColumns(c.product, c.data.Data, c.length, x)
 	copy(y, c.product)
 }
 
@@ -158,5 +163,5 @@ func (c *columns) addProduct(a *columns, count int, factors lanes.Strided) {
 
 // addTimes is addProduct for a c of one column, and the factors x.
 func (c *columns) addTimes(a *columns, x []float64) {
-	c.addProduct(a, len(x), lanes.Strided{Data: x, Col: 1})
+	lanes.AddColumns(c.padded(0), a.data.Data, a.length, x)
 }

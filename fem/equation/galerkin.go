@@ -169,7 +169,7 @@ func (g *Galerkin) project(basis, tests [][]float64, samples []Sample) *Projecti
 		if same := slices.Index(g.matrices, a); same < q {
 			p.matrices = append(p.matrices, p.matrices[same])
 		} else {
-			p.matrices = append(p.matrices, dense.MulTrans(a.Apply(basis), tests))
+			p.matrices = append(p.matrices, newColumns(len(tests), dense.MulTrans(a.Apply(basis), tests)))
 		}
 	}
 	p.loads = dense.MulTrans(g.loads, tests)

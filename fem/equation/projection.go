@@ -3,7 +3,7 @@ package equation
 import (
 	"sync"
 
-	"github.com/rombench/rombench/fem/dense"
+	"github.com/rombench/rombench/fem/internal/lanes"
 )
 
 // Projection is an equation projected onto a basis, which it does not keep. For every m up to
@@ -15,11 +15,10 @@ type Projection struct {
 	// With 0 it is as strict as the truth. It may be set only before the first query.
 	Tolerance float64
 
-	galerkin         *Galerkin
-	dimension, tests int
-	leastSquares     bool
-	// matrices[q][j][i] is entry (i, j) of a term.
-	matrices                    [][][]float64
+	galerkin                    *Galerkin
+	dimension, tests            int
+	leastSquares                bool
+	matrices                    []*columns // one for each term
 	loads, initial, initialRate [][]float64
 	pointwise                   []*sampledTerm // in the order of Galerkin.Terms
 	systems                     sync.Pool      // of *sampledSystem
@@ -38,13 +37,14 @@ func (p *Projection) Points() (count int) {
 	return count
 }
 
-// sum adds Σ weights[q]·matrices[q] to the matrix with the given columns.
-func (p *Projection) sum(columns [][]float64, weights []float64) {
-	for j, column := range columns {
-		for q, weight := range weights {
-			if weight != 0 {
-				dense.AddScaled(column, weight, p.matrices[q][j])
-			}
+// sum adds the leading block of Σ weights[q]·matrices[q] to the columns of c from lo up to hi.
+func (p *Projection) sum(c *columns, lo, hi int, weights []float64) {
+	for q, weight := range weights {
+		if weight == 0 {
+			continue
+		}
+		for j := range hi - lo {
+			lanes.AddColumns(c.padded(lo+j), p.matrices[q].padded(j), 0, weights[q:q+1])
 		}
 	}
 }

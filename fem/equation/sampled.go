@@ -66,7 +66,7 @@ func (s *sampledSystem) prepare(w *weights, _ int) error {
 		return errModelSingular
 	}
 	s.left.reset(s.equations, s.m)
-	s.projection.sum(s.left.vectors, w.left)
+	s.projection.sum(&s.left, 0, s.m, w.left)
 	s.right.prepare(s.projection, w, s.equations, s.m)
 	s.jacobian.reset(s.equations, s.m)
 	s.fixed.reset(s.equations, 1)

@@ -76,5 +76,6 @@ func exercise() []float64 {
 		sum := Dot(x, y)
 		out = slices.Concat(out, x.Data, y.Data, sum[:width], exerciseSingle(width))
 	}
-	return slices.Concat(out, exercisePacks(numbers), exerciseRows(numbers), exerciseFronts(numbers), exerciseColumns(numbers))
+	return slices.Concat(out, exercisePacks(numbers), exerciseRows(numbers), exerciseAddColumns(numbers),
+		exerciseFronts(numbers), exerciseColumns(numbers))
 }

@@ -363,6 +363,7 @@ func amd64Routines() {
 	routine("prefetchAsm", "n:CX x:AX", prefetch)
 	packRoutines()
 	rowRoutines()
+	combineRoutines()
 	frontRoutines()
 	columnRoutines()
 }
