@@ -45,7 +45,7 @@ type Answer struct {
 // Given reports whether the model had an answer. One that has none says so with NaN or an infinity.
 func (a Answer) Given() bool { return dense.Finite(a.Coefficients) }
 
-// Model is the way from answers to states.
+// Model is the way from answers to states, which are the caller's to change.
 type Model interface {
 	States(answers []Answer) ([][]float64, error)
 }

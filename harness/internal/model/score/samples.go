@@ -151,9 +151,8 @@ func (s *Samples) All() []int {
 // to the rounding of u. Where there is no answer, or it overflows, the error is +Inf.
 func (s *Samples) Errors(library model.Library, answers []model.Answer, indices []int) ([]float64, error) {
 	distances := make([]float64, len(answers))
-	err := s.eachLibraryBlock(library, answers, s.States(indices...), func(block []int, u [][]float64, subtract func()) {
-		subtract()
-		for k, norm := range s.Space.Inner.Norms(u) {
+	err := s.eachLibraryBlock(library, answers, s.States(indices...), func(block []int, states, u [][]float64) {
+		for k, norm := range s.Space.Inner.Norms(subtract(states, u)) {
 			distances[block[k]] = norm
 		}
 	})
@@ -169,9 +168,16 @@ func (s *Samples) sampleErrors(distances []float64, indices []int) []float64 {
 	return errors
 }
 
-// A visitor gets the positions of a block of answers, and a copy u of their true states.
-// Calling subtract takes the model's states from u.
-type visitor func(block []int, u [][]float64, subtract func())
+// A visitor gets the positions of a block of answers, the model's states, which it may overwrite, and the true states u.
+type visitor func(block []int, states, u [][]float64)
+
+// subtract overwrites the states with their differences from u, and returns those.
+func subtract(states, u [][]float64) [][]float64 {
+	for k, state := range states {
+		dense.AddScaled(state, -1, u[k])
+	}
+	return states
+}
 
 // eachLibraryBlock visits, in parallel, blocks of answers that share a cell.
 // Answer i is for the state with the index states[i].
@@ -195,8 +201,9 @@ func (s *Samples) eachLibraryBlock(library model.Library, answers []model.Answer
 			coefficients[k] = answers[i].Coefficients
 		}
 		coefficients, basis := pruners[cell].prune(coefficients, library[cell][:len(coefficients[0])])
-		return s.Solutions.Copy(theirs, func(u [][]float64) error {
-			visit(block, u, func() { dense.AddMul(u, -1, coefficients, basis) })
+		return s.Solutions.ViewBesideZeros(theirs, func(u, expanded [][]float64) error {
+			dense.AddMul(expanded, 1, coefficients, basis)
+			visit(block, expanded, u)
 			return nil
 		})
 	})

@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/rombench/rombench/fem"
-	"github.com/rombench/rombench/fem/dense"
 	"github.com/rombench/rombench/harness/internal/model"
 )
 
@@ -33,18 +32,18 @@ func (s *Samples) Score(m model.Model, answers []model.Answer) (Scores, error) {
 	scores := Scores{Outputs: make([][]float64, len(answers)), distances: make([]float64, len(answers))}
 	statePoints := s.Space.Times.Points(s.Points)
 	fieldDistances := make([][]float64, len(answers))
-	visit := func(block []int, u [][]float64, subtract func()) {
-		states := dense.Clone(u)
-		subtract()
+	visit := func(block []int, states, u [][]float64) {
 		points := make([][]float64, len(block))
-		for k, norm := range s.Space.Inner.Norms(u) {
-			scores.distances[block[k]] = norm
-			fieldDistances[block[k]] = s.Space.FieldNorms(u[k])
-			points[k] = statePoints[block[k]]
-			dense.AddScaled(states[k], -1, u[k])
+		for k, i := range block {
+			points[k] = statePoints[i]
 		}
 		for k, outputs := range s.Space.Outputs.At(points, states) {
 			scores.Outputs[block[k]] = outputs
+		}
+		differences := subtract(states, u)
+		for k, norm := range s.Space.Inner.Norms(differences) {
+			scores.distances[block[k]] = norm
+			fieldDistances[block[k]] = s.Space.FieldNorms(differences[k])
 		}
 	}
 	var err error
@@ -89,12 +88,8 @@ func (s *Samples) eachShuffledBlock(m model.Model, answers []model.Answer, visit
 		if err != nil {
 			return err
 		}
-		err = s.Solutions.Copy(block, func(u [][]float64) error {
-			visit(block, u, func() {
-				for k, state := range states {
-					dense.AddScaled(u[k], -1, state)
-				}
-			})
+		err = s.Solutions.View(block, func(u [][]float64) error {
+			visit(block, states, u)
 			return nil
 		})
 		if err != nil {

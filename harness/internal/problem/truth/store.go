@@ -95,26 +95,65 @@ func (s *Store) View(indices []int, f func(u [][]float64) error) error {
 	if s.file != nil {
 		return s.Copy(indices, f)
 	}
+	return f(s.states(indices))
+}
+
+// states returns some that are in memory.
+func (s *Store) states(indices []int) [][]float64 {
 	u := make([][]float64, len(indices))
 	for k, i := range indices {
 		u[k] = s.state(i)
 	}
-	return f(u)
+	return u
+}
+
+// ViewBesideZeros is View, but also lends f a vector of zeros for each state, to work in.
+func (s *Store) ViewBesideZeros(indices []int, f func(u, zeros [][]float64) error) error {
+	count := len(indices)
+	beside := func(u, spare [][]float64) error {
+		for _, v := range spare {
+			clear(v)
+		}
+		return f(u, spare)
+	}
+	if s.file == nil {
+		return s.lend(count, func(spare [][]float64) error { return beside(s.states(indices), spare) })
+	}
+	return s.lend(2*count, func(block [][]float64) error {
+		if err := s.read(block[:count], indices); err != nil {
+			return err
+		}
+		return beside(block[:count], block[count:])
+	})
+}
+
+// Copy is View with copies, which f may change.
+func (s *Store) Copy(indices []int, f func(u [][]float64) error) error {
+	return s.lend(len(indices), func(u [][]float64) error {
+		if err := s.read(u, indices); err != nil {
+			return err
+		}
+		return f(u)
+	})
 }
 
 // buffers holds the memory of blocks between loans, as *[]float64.
 var buffers sync.Pool
 
-// Copy is View with copies, which f may change.
-func (s *Store) Copy(indices []int, f func(u [][]float64) error) error {
+// lend calls f with a block of so many vectors, whose contents are unspecified.
+func (s *Store) lend(count int, f func(block [][]float64) error) error {
 	s.loans <- struct{}{}
 	defer func() { <-s.loans }()
 	buffer, _ := buffers.Get().(*[]float64)
-	if size := len(indices) * s.length; buffer == nil || len(*buffer) < size {
+	if size := count * s.length; buffer == nil || len(*buffer) < size {
 		buffer = &dense.New(1, size)[0]
 	}
 	defer buffers.Put(buffer)
-	u := dense.Split(*buffer, len(indices), s.length)
+	return f(dense.Split(*buffer, count, s.length))
+}
+
+// read copies the states with the given indices to u.
+func (s *Store) read(u [][]float64, indices []int) error {
 	for k, i := range indices {
 		if s.file == nil {
 			copy(u[k], s.state(i))
@@ -122,7 +161,7 @@ func (s *Store) Copy(indices []int, f func(u [][]float64) error) error {
 			return s.explain(err)
 		}
 	}
-	return f(u)
+	return nil
 }
 
 // Close frees the disk space. The store must not be used afterwards.
