@@ -59,8 +59,9 @@ const (
 	// A solution counts as at least this share of the guess, or one that is zero would never be reached.
 	negligible = 1e-6
 	// A correction this small that leads to no smaller one is put down to rounding.
-	roundingLevel  = 1e-8
-	mostIterations = 100
+	roundingLevel = 1e-8
+	// Iterations by an old Jacobian do not count, since mostSecants bounds them.
+	mostJacobians = 100
 	// A Jacobian from an earlier solve must shrink each correction to this share, since a new one would serve later solves too.
 	inheritedReuse = 0.1
 	// At a kink of a formula no step may gain. So a few times one is taken that is this short, to get past it.
@@ -100,7 +101,7 @@ func (n *newton) converge(on nonlinear, w *weights) (err error) {
 		n.correct(on, &n.at)
 	}
 	var jacobians, shortSteps int
-	for range mostIterations {
+	for jacobians < mostJacobians || !renew {
 		if renew {
 			if err := on.linearise(w); err != nil {
 				return n.failure(err)
@@ -148,7 +149,7 @@ func (n *newton) converge(on nonlinear, w *weights) (err error) {
 		n.at, n.trial = n.trial, n.at
 		n.history = append(n.history, n.at.residual)
 	}
-	return n.failure(fmt.Errorf("%d iterations were not enough", mostIterations))
+	return n.failure(fmt.Errorf("%d iterations, each with a new Jacobian, were not enough", mostJacobians))
 }
 
 // try puts on trial a step of the given length, where 1 is that of the whole correction.

@@ -3,7 +3,7 @@ package equation
 import "github.com/rombench/rombench/fem/dense"
 
 // A Jacobian that serves again is improved by Broyden's update, which makes it agree with the change of the residual over
-// each whole step. That needs only the corrections since the factorisation (Deuflhard's algorithm QNERR), and no solve.
+// each whole step. That needs only the corrections since the factorisation, and no solve.
 
 // mostSecants is the most corrections that are kept. Then the Jacobian is renewed.
 const mostSecants = 24

@@ -63,3 +63,13 @@ func TestAStateThatFailsItsCheckGetsANewJacobian(t *testing.T) {
 		}
 	}
 }
+
+func TestStepsByAnOldJacobianDoNotUseUpTheIterations(t *testing.T) {
+	// From far above, a step of Newton's method lowers the exponent by 1, and one of Broyden's by less.
+	const side = 12
+	e := algebraic(side*side, minus(formula.Exp.Of(input), formula.Number(math.E)), 90)
+	e.Stiffness.add(formula.Number(1e-20), fivePoint(side, 0))
+	if got := mustSolveAt(t, e, 1)[0]; !(math.Abs(got-1) < 1e-9) {
+		t.Errorf("got %v, not 1", got)
+	}
+}
