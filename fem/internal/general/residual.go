@@ -104,12 +104,13 @@ func (e *equations) measure(count int) []fit {
 	e.multiply()
 	fits := make([]fit, count)
 	var largest, load lanes.Weights
+	width := e.x.Width
 	for i := range e.x.Len() {
-		b := e.b.Row(i)
-		residual := e.residual.Row(i)
-		rowSums := e.rowSums.Row(i)
-		sizes := e.sizes.Row(i)
-		products := e.products.Row(i)
+		b := e.b.Data[i*width:]
+		residual := e.residual.Data[i*width:]
+		rowSums := e.rowSums.Data[i*width:]
+		sizes := e.sizes.Data[i*width:]
+		products := e.products.Data[i*width:]
 		for l := range fits {
 			f := &fits[l]
 			r := math.Abs(residual[l])

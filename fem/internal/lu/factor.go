@@ -65,10 +65,10 @@ func (f *Factor) assemble(nd *node, cells []float64, children []*front) *front {
 	}
 	fr := newFront(len(nd.index)+waiting, parts)
 	fr.complete = nd.pivots + waiting
-	// The waiting pivots come after the node's own, and push the rest of its rows and columns aside.
-	moved := func(k int32, scale int) int32 {
-		if int(k) >= scale*nd.pivots {
-			k += int32(scale * waiting)
+	// The waiting pivots come after the node's own, and push the rest aside. An index counts rows, or floats of so many parts.
+	moved := func(k int32, parts int) int32 {
+		if waiting > 0 && int(k) >= parts*nd.pivots {
+			k += int32(parts * waiting)
 		}
 		return k
 	}
@@ -92,19 +92,21 @@ func (f *Factor) assemble(nd *node, cells []float64, children []*front) *front {
 			at = append(at, moved(i, 1))
 		}
 		fr.extendAdd(c.matrix, at)
+		fr.places = at
 		c.release()
 	}
 	return fr
 }
 
-// extendAdd adds a child's front, whose index k is index at[k] of this one. It uses the room after that list.
+// extendAdd adds a child's front, whose index k is index at[k] of this one.
 func (f *front) extendAdd(child matrix, at []int32) {
 	floats := at
 	if f.parts == 2 {
-		floats = at[len(at):]
+		floats = f.floats[:0]
 		for _, k := range at {
 			floats = append(floats, 2*k, 2*k+1)
 		}
+		f.floats = floats
 	}
 	f.spread.Reset(floats, 0)
 	f.spread.AddRows(f.data, f.ld, at, child.data, child.ld)
@@ -124,12 +126,11 @@ func newFront(order, parts int) *front {
 	} else {
 		clear(f.memory[:size])
 	}
-	f.lists = slices.Grow(f.lists[:0], 5*order)[:5*order]
+	f.lists = slices.Grow(f.lists[:0], 2*order)[:2*order]
 	f.matrix = matrix{f.memory[:size], ld}
 	f.parts = parts
 	f.rows = f.lists[:order]
-	f.cols = f.lists[order : 2*order]
-	f.places = f.lists[2*order:]
+	f.cols = f.lists[order:]
 	return f
 }
 

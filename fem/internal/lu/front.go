@@ -26,10 +26,11 @@ type front struct {
 	complete   int
 
 	// The next front reuses the rest.
-	memory, panel []float64
-	lists, places []int32
-	spread        lanes.Spread
-	column        [2 * panelRows]float64
+	memory, panel  []float64
+	lists          []int32 // holds rows and cols
+	places, floats []int32 // of a child's rows and floats
+	spread         lanes.Spread
+	column         [2 * panelRows]float64
 }
 
 // A step eliminates the first unknowns of a front [P B; C D] by its first

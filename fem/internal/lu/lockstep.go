@@ -37,7 +37,8 @@ type plan struct {
 
 // Lockstep plans the elimination, or returns nil if it would take more memory than so many bytes.
 func (p *Pencil) Lockstep(mostBytes int) *Lockstep {
-	t := p.plant(dissection.Tight) // a zero costs eight matrices as much as any number, and they share the cost of a front
+	// Eight matrices share the cost of a front, but each pays for its zeros.
+	t := p.plant(dissection.Tight)
 	k := &Lockstep{Pencil: p, tree: t, plans: make([]plan, len(t.nodes))}
 	k.layOut()
 	if k.Bytes() > mostBytes {

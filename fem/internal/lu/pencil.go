@@ -1,6 +1,6 @@
 // Package lu solves with A(θ) = Σ θ[q]·A[q], for sparse matrices that need be
 // neither symmetric nor definite nor real, by the multifrontal method (Duff and
-// Reid, SIAM J. Sci. Stat. Comput. 5, 1984). One analysis of the pattern of
+// Reid, SIAM J. Sci. Stat. Comput. 5, 1984). An analysis of the pattern of
 // A + Aᵀ serves every θ.
 //
 // A complex system comes and goes in its real form: a vector is [Re u; Im u], and
@@ -39,9 +39,6 @@ type entry struct {
 	term, part int32
 	value      float64
 }
-
-// frontZeros is how many stored zeros cost a Factor as much as a front of its own.
-const frontZeros = 128
 
 // Analyze finds the common pattern of matrices of one order.
 func Analyze(matrices []*sparse.Matrix, isComplex bool) *Pencil {
@@ -101,7 +98,7 @@ func (p *Pencil) analyze(entries iter.Seq[entry]) {
 		p.start = append(p.start, int32(len(p.floats)))
 	}
 	p.first = append(p.first, int32(total))
-	p.pivoting = sync.OnceValue(func() *tree { return p.plant(frontZeros) })
+	p.pivoting = sync.OnceValue(func() *tree { return p.plant(dissection.Loose) })
 	p.sums.New = p.newSum
 }
 

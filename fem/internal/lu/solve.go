@@ -21,15 +21,8 @@ func (f *Factor) Solve(v lanes.Block, w *Workspace) {
 	clear(w.x.Data)
 	b := matrix{w.b.Data, width}
 	x := matrix{w.x.Data, width}
-	colScale, rowScale := f.scales[:p.n], f.scales[p.n:]
-	for at, i := range f.order {
-		for part := range p.parts {
-			to := b.row(at)
-			scale := rowScale[i]
-			for l, value := range v.Row(part*p.n + int(i)) {
-				to[l*p.parts+part] = value * scale
-			}
-		}
+	for part := range p.parts {
+		f.load(b.data[part:], v.Data[part*p.n*v.Width:], v.Width)
 	}
 	for r := range f.records {
 		steps := f.records[r].steps
@@ -46,14 +39,29 @@ func (f *Factor) Solve(v lanes.Block, w *Workspace) {
 			w.add(x, s.cols[:s.pivots], &lanes.MinusOne, s.upper, x, s.cols[s.pivots:], width)
 		}
 	}
+	for part := range p.parts {
+		f.store(v.Data[part*p.n*v.Width:], x.data[part:], v.Width)
+	}
+}
+
+// load scales one part of so many right-hand sides, and copies it in the order of elimination.
+func (f *Factor) load(b, v []float64, width int) {
+	parts := f.pencil.parts
+	rowScales := f.scales[f.pencil.n:]
 	for at, i := range f.order {
-		for part := range p.parts {
-			from := x.row(at)
-			scale := colScale[i]
-			to := v.Row(part*p.n + int(i))
-			for l := range to {
-				to[l] = from[l*p.parts+part] * scale
-			}
+		for l := range width {
+			b[(at*width+l)*parts] = v[int(i)*width+l] * rowScales[i]
+		}
+	}
+}
+
+// store is the reverse of load, for solutions.
+func (f *Factor) store(v, x []float64, width int) {
+	parts := f.pencil.parts
+	colScales := f.scales[:f.pencil.n]
+	for at, i := range f.order {
+		for l := range width {
+			v[int(i)*width+l] = x[(at*width+l)*parts] * colScales[i]
 		}
 	}
 }
