@@ -39,12 +39,12 @@ func (p *Projection) Linearise(y, u []float64, m [][]float64, defect []float64) 
 			s.jacobian.row(i, row)
 		}
 	} else {
-		if s.orthogonalise() != nil {
+		if !s.factorise() {
 			return 0, false
 		}
-		s.sweep(defect, s.r.vectors[0])
+		copy(defect, s.qr.project(len(u), s.r.vectors[0]))
 		for j, row := range m {
-			copy(row, s.triangle.vectors[j])
+			copy(row, s.qr.triangle.vectors[j])
 		}
 	}
 	dense.Scale(defect, -1)

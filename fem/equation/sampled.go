@@ -27,9 +27,7 @@ type sampledSystem struct {
 	fixed, r columns
 
 	lu dense.LU
-	// For least squares, the Jacobian is overwritten by Q. Column j of triangle is that of R.
-	triangle  columns
-	remainder []float64
+	qr qr // for least squares
 }
 
 func newSampledSystem(p *Projection) *sampledSystem {
@@ -112,52 +110,27 @@ func (s *sampledSystem) differentiate(w *weights) {
 
 func (s *sampledSystem) linearise(w *weights) error {
 	s.differentiate(w)
-	if s.projection.leastSquares {
-		return s.orthogonalise()
-	}
-	if !s.lu.Factorize(s.m, s.jacobian.row) {
+	if !s.factorise() {
 		return errModelSingular
 	}
 	return nil
 }
 
-// orthogonalise factorises the Jacobian by the modified Gram-Schmidt method. The normal
-// equations would lose too many digits to the weight of the rows that fix values.
-func (s *sampledSystem) orthogonalise() error {
-	s.triangle.reset(s.m, s.m)
-	for j, column := range s.jacobian.vectors {
-		s.sweep(s.triangle.vectors[j][:j], column)
-		length := norm(column)
-		if !(length > 0) || math.IsInf(length, 0) {
-			return errModelSingular
-		}
-		s.triangle.vectors[j][j] = length
-		dense.Scale(column, 1/length)
+// factorise reports whether the Jacobian is regular.
+func (s *sampledSystem) factorise() bool {
+	if s.projection.leastSquares {
+		return s.qr.factorise(&s.jacobian)
 	}
-	return nil
-}
-
-// sweep takes from v, in turn, its parts along the first columns of Q, and sets their sizes.
-func (s *sampledSystem) sweep(parts, v []float64) {
-	for i, q := range s.jacobian.vectors[:len(parts)] {
-		parts[i] = dense.Dot(q, v)
-		dense.AddScaled(v, -parts[i], q)
-	}
+	return s.lu.Factorize(s.m, s.jacobian.row)
 }
 
 func (s *sampledSystem) correct(d []float64) {
-	if !s.projection.leastSquares {
-		copy(d, s.r.vectors[0])
-		s.lu.Solve(d)
+	if s.projection.leastSquares {
+		s.qr.solve(d, s.r.vectors[0])
 		return
 	}
-	s.remainder = append(s.remainder[:0], s.r.vectors[0]...)
-	s.sweep(d, s.remainder)
-	for j := s.m - 1; j >= 0; j-- {
-		column := s.triangle.vectors[j]
-		d[j] /= column[j]
-		dense.AddScaled(d[:j], -d[j], column)
-	}
+	copy(d, s.r.vectors[0])
+	s.lu.Solve(d)
 }
 
 func (s *sampledSystem) reuse() float64 {
