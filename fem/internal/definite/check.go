@@ -47,7 +47,9 @@ func (s *Solver) check(outcomes []method.Outcome, x lanes.Block, c *coefficients
 	}
 	for _, st := range s.stripes {
 		r := rhs(st.Lo, st.Hi)
-		addSquares(&before, &st, r)
+		if !r.IsZero() { // as it is in most materials, for a term of a Taylor series
+			addSquares(&before, &st, r)
+		}
 		st.AddProducts(r, negated, x)
 		addSquares(&after, &st, r)
 	}
