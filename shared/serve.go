@@ -36,6 +36,8 @@ func Serve(strategy Strategy) {
 		Plugins:         plugin.PluginSet{wire.PluginName: &wire.Plugin{Strategy: s}},
 		Logger:          hclog.New(&hclog.LoggerOptions{Level: hclog.Error, Output: stderr}),
 		GRPCServer: func(options []grpc.ServerOption) *grpc.Server {
+			// A search makes thousands of small calls. A worker that is kept need not grow a new stack for each.
+			options = append(options, grpc.NumStreamWorkers(2), grpc.StaticStreamWindowSize(flow), grpc.StaticConnWindowSize(flow))
 			g := grpc.NewServer(append(options, grpc.UnaryInterceptor(intercept))...)
 			wire.RegisterDecoderServer(g, s)
 			wire.RegisterStorageServer(g, s)

@@ -27,9 +27,10 @@ type remoteTruth struct {
 	slots    chan int  // the free ones; slot k is the k-th block of the window
 }
 
+// flow is the size of gRPC's flow-control windows. A fixed one spares every small call the pings that would size it.
+const flow = 4 << 20
+
 func dialTruth(ctx context.Context, request *wire.LoadRequest, training [][]float64) (*remoteTruth, error) {
-	// A fixed flow-control window spares every small call the pings that would size it.
-	const flow = 4 << 20
 	connection, err := grpc.NewClient("unix:"+request.GetTruthSocket(),
 		grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithStaticStreamWindowSize(flow),

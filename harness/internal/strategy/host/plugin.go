@@ -81,7 +81,11 @@ func Start(ctx context.Context, command Command, memoryLimit uint64, log *Log) (
 		SyncStdout:       log,
 		SyncStderr:       log,
 		UnixSocketConfig: &plugin.UnixSocketConfig{TempDir: dir},
-		GRPCDialOptions:  []grpc.DialOption{grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessage))},
+		GRPCDialOptions: []grpc.DialOption{
+			grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessage)),
+			grpc.WithStaticStreamWindowSize(flow),
+			grpc.WithStaticConnWindowSize(flow),
+		},
 		RunnerFunc: func(_ hclog.Logger, template *exec.Cmd, _ string) (runner.Runner, error) {
 			p.child.cmd = exec.Command(command.Path, command.Args...)
 			p.child.cmd.Dir = command.Dir

@@ -26,6 +26,9 @@ import (
 // maxBatchBytes bounds the vectors of one call that travel as chunks, beyond one block.
 const maxBatchBytes = 1 << 30
 
+// flow is the size of gRPC's flow-control windows. Left to itself, gRPC would size them by a ping with every small call.
+const flow = 4 << 20
+
 // truthServer serves the solver to one plugin, and counts its solves. Each
 // plugin has its own, so that none profits from factors that another paid for.
 type truthServer struct {
@@ -62,7 +65,6 @@ func serveTruth(socket string, task Task, view view, training [][]float64) (*tru
 	if os.Getenv("ROMBENCH_NO_WINDOW") == "" {
 		t.windowFile, t.window, _ = openWindow((runtime.GOMAXPROCS(0) + 1) * fem.BlockSize * t.space.Unknowns())
 	}
-	const flow = 4 << 20
 	t.server = grpc.NewServer(grpc.WaitForHandlers(true), grpc.MaxRecvMsgSize(maxMessage),
 		grpc.MaxConcurrentStreams(uint32(4*runtime.GOMAXPROCS(0))),
 		grpc.StaticStreamWindowSize(flow), grpc.StaticConnWindowSize(flow),
