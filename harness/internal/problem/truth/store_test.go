@@ -36,6 +36,15 @@ func TestStoreLendsWhatWasSolvedFromAFileWithoutAName(t *testing.T) {
 		}
 		indices := []int{99, 0, 41, 0}
 		_ = store.Copy(indices, func(u [][]float64) error { clear(u[0]); return nil })
+		_ = store.ViewBesideZeros(indices, func(u, zeros [][]float64) error {
+			for k, i := range indices {
+				if !slices.Equal(u[k], want[i]) || !slices.Equal(zeros[k], make([]float64, len(u[k]))) {
+					t.Errorf("folder %q: solution %d is not beside zeros", folder, i)
+				}
+				zeros[k][0] = 1
+			}
+			return nil
+		})
 		err := store.View(indices, func(u [][]float64) error {
 			for k, i := range indices {
 				if !slices.Equal(u[k], want[i]) {
