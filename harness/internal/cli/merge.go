@@ -11,6 +11,7 @@ import (
 
 	"github.com/rombench/rombench/harness/internal/input"
 	"github.com/rombench/rombench/harness/internal/output"
+	"github.com/rombench/rombench/harness/internal/results/published"
 	"github.com/rombench/rombench/harness/internal/results/record"
 	"github.com/rombench/rombench/harness/internal/results/report"
 	"github.com/rombench/rombench/harness/internal/row"
@@ -30,7 +31,7 @@ func mergeCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			join := record.Join
+			join := published.Merge
 			if pool {
 				join = record.Pool
 				leavePublishedOut(parts)

@@ -47,6 +47,25 @@ func Join(own, published record.Part) (*record.Run, error) {
 	return &joined, nil
 }
 
+// Merge joins runs as record.Join does, where some may be ranked among published rows. Those rows must neither
+// displace a row that someone measured, nor come twice. So it joins the measured rows alone, and then ranks them among
+// the published rows of the first run that has any.
+func Merge(parts []record.Part) (*record.Run, error) {
+	var measured []record.Part
+	var published record.Part
+	for _, part := range parts {
+		measured = append(measured, record.Part{Dir: part.Dir, Run: part.Own()})
+		if published.Run == nil {
+			published = record.Part{Dir: part.Study.Published, Run: part.Rivals()}
+		}
+	}
+	joined, err := record.Join(measured)
+	if err != nil || published.Run == nil {
+		return joined, err
+	}
+	return Join(record.Part{Dir: parts[0].Dir, Run: joined}, published)
+}
+
 // rivals returns the published rows that compete with those of one of a run's problems, or else why there are none.
 func rivals(run *record.Run, p *record.Problem, published *record.Run) (rows []record.Row, why string) {
 	own := run.RowsOf(p.Name)

@@ -54,8 +54,19 @@ func (r *Run) Select(strategies, problems []string) (*Run, error) {
 	part.Plugins = slices.DeleteFunc(slices.Clone(r.Plugins), func(p Plugin) bool {
 		return !slices.ContainsFunc(part.Rows, func(row Row) bool { return row.Plugin == p.Name })
 	})
+	part.dropIdleTruths()
 	part.markAsPartOf(r)
 	return &part, nil
+}
+
+// dropIdleTruths removes the truth solver's times that belong to no row. Their problems' names are free to be given to others.
+func (r *Run) dropIdleTruths() {
+	r.Sources = slices.Clone(r.Sources)
+	for i, source := range r.Sources {
+		r.Sources[i].Truths = slices.DeleteFunc(slices.Clone(source.Truths), func(t TruthTime) bool {
+			return !slices.ContainsFunc(r.Rows, func(row Row) bool { return row.Source == i+1 && row.Problem == t.Problem })
+		})
+	}
 }
 
 func (r *Run) markAsPartOf(whole *Run) {

@@ -78,6 +78,9 @@ func (r *Run) take(part Part) {
 	for _, notice := range part.Notices {
 		r.notice("%s", notice)
 	}
+	if part.Excerpt != nil {
+		r.notice("%s is a part of a run, so rows that would have won may be missing.", part.name())
+	}
 	r.takeRows(part, rows)
 
 	r.Planned += max(part.Planned-len(part.Rows), 0)
@@ -166,10 +169,10 @@ func (p Part) folder() string {
 	return p.Dir
 }
 
-// locateFiles tells each row where its log and its saved model are.
+// locateFiles tells each row where its log and its saved model are, unless an earlier Join has.
 func (p Part) locateFiles() {
 	for i := range p.Rows {
-		p.Rows[i].Folder = p.folder()
+		p.Rows[i].Folder = cmp.Or(p.Rows[i].Folder, p.folder())
 	}
 }
 
