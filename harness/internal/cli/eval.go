@@ -56,6 +56,9 @@ func (f *evalFlags) run(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
+	if rows, err = ofFirstFolder(cmd, stored, rows); err != nil {
+		return err
+	}
 	hasParameters := func(r record.Row) bool { return stored.Problem(r.Problem).Parameters > 0 }
 	if f.points == "" && slices.ContainsFunc(rows, hasParameters) {
 		return input.Errorf("eval needs --points FILE, with a point in each row")
@@ -119,6 +122,22 @@ func (f *evalFlags) choose(rows []record.Row) ([]record.Row, error) {
 	if len(rows) == 0 {
 		return nil, input.Errorf("there is no model to evaluate: %s; choose a row that is ok", why)
 	}
+	return rows, nil
+}
+
+// ofFirstFolder returns those of some rows that the run has the study of. In a merged run that is the first folder's.
+func ofFirstFolder(cmd *cobra.Command, stored *record.Run, rows []record.Row) ([]record.Row, error) {
+	isLater := func(r record.Row) bool { return r.Source > 1 }
+	i := slices.IndexFunc(rows, isLater)
+	if i < 0 {
+		return rows, nil
+	}
+	advice := fmt.Sprintf("%s on %s was merged in from %s; evaluate it in that folder",
+		rows[i].Strategy, rows[i].Problem, stored.Sources[rows[i].Source-1].Name)
+	if rows = slices.DeleteFunc(rows, isLater); len(rows) == 0 {
+		return nil, input.Errorf("%s", advice)
+	}
+	say(cmd, "only the rows of %s are evaluated: %s", stored.Sources[0].Name, advice)
 	return rows, nil
 }
 

@@ -61,10 +61,11 @@ func New(ctx context.Context, s *study.Study, stored *record.Run, rows []record.
 }
 
 // find returns the problem and the job of a stored row, or nil if the plan lacks them.
+// A row whose label gained a setting in a merged run is known by its key.
 func (e *Evaluator) find(r record.Row) (*plan.Problem, *plan.Job) {
 	for _, pr := range e.plan.Problems {
 		for _, j := range pr.Jobs {
-			if pr.Name == r.Problem && j.Label == r.Strategy {
+			if pr.Name == r.Problem && (j.Label == r.Strategy || j.Key == r.Key) {
 				return pr, j
 			}
 		}
