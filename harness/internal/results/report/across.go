@@ -137,7 +137,7 @@ func (v *view) profileSection() section {
 		when(slices.ContainsFunc(v.standings.Entries, v.marksGiven), "A given dimension does not count."),
 		when(v.anyLatent(), "Where a decoder competes, all queries are taken to the state."),
 		when(v.mixed() != nil, "The profiles of times leave out what was timed on several machines."),
-		when(v.Sources != nil, "Only tasks that every strategy was given count."),
+		when(v.Sources != nil, "Only tasks that every strategy was given count towards a factor."),
 		v.apartLegend())}
 }
 

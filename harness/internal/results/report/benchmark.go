@@ -64,7 +64,11 @@ func benchmarks(w io.Writer, run *record.Run) error {
 	add := func(on machine.Machine, name string, values []benchfmt.Value) {
 		// benchstat splits its tables by these, so nothing that varies between two runs belongs here.
 		var config []benchfmt.Config
-		for _, pair := range [][2]string{{"goos", on.OS}, {"goarch", on.Arch}, {"pkg", "rombench"}, {"cpu", on.CPU}} {
+		pairs := [][2]string{{"goos", on.OS}, {"goarch", on.Arch}, {"pkg", "rombench"}, {"cpu", on.CPU}}
+		if on.Published != "" { // or its truth solves would pass for repeats of the run's own
+			pairs = append(pairs, [2]string{"published", on.Published})
+		}
+		for _, pair := range pairs {
 			config = append(config, benchfmt.Config{
 				Key:   pair[0],
 				Value: []byte(strings.Join(strings.Fields(pair[1]), " ")),

@@ -86,7 +86,7 @@ func (v *view) resultsCSV(w io.Writer) error {
 		[]field{{pointsColumn.key, func(r *record.Row) string { return exact(points(v.Run, r)) }}},
 		figureFields(v.fieldColumns()...),
 	)
-	if v.mixed() != nil {
+	if v.numbersMachines() {
 		fields = append(fields,
 			textField("machine", func(r *record.Row) string { return r.Machine.String() }),
 			field{"truth_seconds", func(r *record.Row) string { return exact(standings.Exact((*record.Row).TruthSeconds).Of(r)) }})

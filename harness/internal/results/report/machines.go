@@ -53,6 +53,9 @@ func (v *view) mixed() (problems []string) {
 	return problems
 }
 
+// numbersMachines reports whether the report must tell machines apart, within a problem or from one problem to the next.
+func (v *view) numbersMachines() bool { return v.mixed() != nil || len(v.Machines()) > 1 }
+
 func (v *view) anySolves() bool {
 	return slices.ContainsFunc(v.standings.Entries, func(e *standings.Entry) bool { return e.Unit() == standings.Solves })
 }
@@ -88,7 +91,7 @@ func (v *view) timesCaption() string {
 		times = fmt.Sprintf("Times are medians of %d repeats", most)
 	}
 	machines := v.Machines()
-	if v.mixed() != nil {
+	if v.numbersMachines() {
 		for i := range machines {
 			machines[i] = standings.MachineName(i) + ": " + machines[i]
 		}
@@ -105,7 +108,8 @@ func (v *view) solveCell(p *record.Problem) string {
 			continue
 		}
 		text := table.Seconds(number.Median(seconds))
-		if row.Source > 0 && slices.Contains(v.mixed(), p.Name) {
+		// Only a merged run keeps a time for each machine of one problem.
+		if v.numbersMachines() && (row.Source > 0 || !slices.Contains(v.mixed(), p.Name)) {
 			text += on(standings.MachineName(slices.Index(v.Machines(), row.Machine.String())))
 		}
 		if !slices.Contains(texts, text) {

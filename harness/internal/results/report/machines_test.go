@@ -87,3 +87,29 @@ func TestTimesAreRankedOnlyWithinOneMachine(t *testing.T) {
 		t.Errorf("the plot is %+v", panel)
 	}
 }
+
+func TestProblemsFromDifferentMachinesNameTheirs(t *testing.T) {
+	run := twoMachines(t, true).Run
+	run.Problems = append(run.Problems, record.Problem{Name: "q", TruthSeconds: []float64{20}})
+	run.Rows[2].Problem = "q"
+	run.Sources[1].Truths[0].Problem = "q"
+	files := render(t, run)
+	for file, want := range map[string]string{"table.md": "20.0 s on machine 2", "results.csv": ",machine,truth_seconds"} {
+		if !strings.Contains(files[file], want) {
+			t.Errorf("%s lacks %q", file, want)
+		}
+	}
+}
+
+func TestBenchstatCanTellPublishedTimesFromOwnOnTheSameProcessor(t *testing.T) {
+	run := twoMachines(t, true).Run
+	run.Sources[1].Truths[0].Machine = machine.Machine{CPU: "quick", Published: "2026-01-02 03:04"}
+	var text strings.Builder
+	if err := benchmarks(&text, run); err != nil {
+		t.Fatal(err)
+	}
+	want := "published: 2026-01-02 03:04\n\nBenchmarkTruth/problem=p-0 1 2e+10 ns/op\n\npublished:\n"
+	if !strings.Contains(text.String(), want) {
+		t.Errorf("bench.txt lacks %q:\n%s", want, &text)
+	}
+}
