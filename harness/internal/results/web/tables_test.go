@@ -143,6 +143,19 @@ func TestNoWidthCutsOffTheTimes(t *testing.T) {
 	}
 }
 
+func TestATableThatIsALittleTooWideIsNotStacked(t *testing.T) {
+	r := newReader(t, 1280)
+	r.open(results)
+	needs := see[float64](r, `const ruler = part(args[0]).querySelector(".table").appendChild(document.createElement("div"));
+		ruler.style.cssText = "font-size: inherit; width: calc(var(--needs) * 1ch)";
+		box(ruler).width`, results)
+	r.resize(int64(needs)) // The page's margins leave the table less than that.
+	if display := see[string](r, `getComputedStyle(part(args[0]).querySelector("table")).display`, results); display != "table" {
+		t.Errorf("the table is laid out as a %s", display)
+	}
+	r.checkNothingIsCutOff()
+}
+
 func TestPrintingOpensTheFoldsAndCutsNothingOff(t *testing.T) {
 	const a4 = 718 // pixels between the margins
 	r := newReader(t, a4)
