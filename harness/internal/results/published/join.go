@@ -49,7 +49,7 @@ func Join(own, published record.Part) (*record.Run, error) {
 
 // Merge joins runs as record.Join does, where some may be ranked among published rows. Those rows must neither
 // displace a row that someone measured, nor come twice. So it joins the measured rows alone, and then ranks them among
-// the published rows of the first run that has any.
+// the published rows of the first whole run that has any.
 func Merge(parts []record.Part) (*record.Run, error) {
 	var measured []record.Part
 	var published record.Part

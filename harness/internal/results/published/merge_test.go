@@ -56,3 +56,15 @@ func TestMergingKeepsEveryMeasuredRowAndEachPublishedOneOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestMergingGivesNoPlaceAmongChosenRivals(t *testing.T) {
+	part := ranked(t, "ann", "mine")
+	part.Excerpt = &record.Excerpt{Rows: 3}
+	merged, err := Merge([]record.Part{part, {Dir: "cy", Run: timedRun("other")}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if merged.Study.Published != "" || len(merged.Rows) != 2 {
+		t.Errorf("%d rows are ranked among %q", len(merged.Rows), merged.Study.Published)
+	}
+}

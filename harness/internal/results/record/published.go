@@ -17,13 +17,13 @@ func (r *Run) Own() *Run {
 	return own
 }
 
-// Rivals returns the published rows that the run was ranked among, as a run of their own. It is nil if there are none.
+// Rivals returns the published rows that the run was ranked among, as a run of their own. It is nil if there are none,
+// and for a part of a run, which may lack the best of them.
 func (r *Run) Rivals() *Run {
 	rivals := r.side(true)
-	if len(rivals.Rows) == 0 {
+	if len(rivals.Rows) == 0 || r.Excerpt != nil {
 		return nil
 	}
-	rivals.Excerpt = nil // The run's own side tells of that.
 	return rivals
 }
 
