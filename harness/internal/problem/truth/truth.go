@@ -33,7 +33,7 @@ type Space struct {
 	Outputs Outputs
 	// Recorded says that solutions are read and not computed, so that a large batch of them gains nothing.
 	Recorded bool
-	Fields  Fields
+	Fields   Fields
 	// Standard is nil if the states are the user's own.
 	Standard *Standard
 }
