@@ -22,17 +22,19 @@ func (s *Solver) chooseScaling() *scaling {
 	sweeps := float64(s.skeleton.pattern.Size())
 	product := 2 * float64(s.skeleton.entries())
 
+	// Of equals the later wins, which is the simpler, and rounds less.
 	var chosen *scaling
 	most := math.Inf(-1)
 	enter := func(candidate *scaling, work float64) {
-		if pace := s.gain(w, candidate) * (sweeps + product) / work; pace > most {
+		if pace := s.gain(w, candidate) * (sweeps + product) / work; pace >= most {
 			chosen, most = candidate, pace
 		}
 	}
 	full := s.newScaling()
 	enter(full, sweeps+product)
-	// At a digit for each step, no other can be much better, and the race would cost more than it could save.
-	if most > raceSteps*math.Ln10 {
+	// At a digit for each step, no other can be much better, and on a large factor the race would cost more than it could save.
+	const large = 1e6 // entries
+	if most > raceSteps*math.Ln10 && sweeps > large {
 		return chosen
 	}
 	// A coarse space has dense vectors for each matrix, which are too many where each matrix covers only a part.
