@@ -3,6 +3,7 @@ package e2e
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -68,7 +69,11 @@ func TestASolverThatFailsEverywhereIsAnError(t *testing.T) {
 	study := strings.Replace(failingStudy, "file = 'y.csv'", "count = 1000", 1) + "batch = 1\n" + strategy("nearest", "")
 	u.write("study.toml", study)
 	_, stderr := u.rombench(1, "run", "study.toml", "--out", "out")
-	u.contains(stderr, "failed at all 50 test samples", "no convergence")
+	u.contains(stderr, "no convergence")
+	// It gives up after 50, but calls that are under way then are counted too.
+	if !regexp.MustCompile(`failed at all [5-9]\d test samples`).MatchString(stderr) {
+		t.Errorf("it did not give up soon:\n%s", stderr)
+	}
 	if kept := must(filepath.Glob(u.path("rombench-cache/*/*.failed"))); kept != nil {
 		t.Errorf("the cache remembers %v", kept)
 	}
