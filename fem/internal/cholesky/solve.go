@@ -33,11 +33,12 @@ func (p *Pattern) BackwardPart(u []float64, x lanes.Block, first, end int) {
 func (p *Pattern) ForwardVector(u, x []float64, w *Workspace) {
 	for s := range p.nodes {
 		node := &p.nodes[s]
-		front := p.gather(x, node, w)
+		front := p.frontOf(node, w)
+		own := x[node.first:][:node.size]
+		clear(front[copy(front, own):])
 		lanes.ForwardVector(u[node.panel:], node.size, front)
-		for k, i := range node.index {
-			x[i] = front[k]
-		}
+		copy(own, front)
+		addAt(x, node.border(), front[node.size:])
 	}
 }
 
@@ -45,20 +46,39 @@ func (p *Pattern) ForwardVector(u, x []float64, w *Workspace) {
 func (p *Pattern) BackwardVector(u, x []float64, w *Workspace) {
 	for s := len(p.nodes) - 1; s >= 0; s-- {
 		node := &p.nodes[s]
-		front := p.gather(x, node, w)
+		front := p.frontOf(node, w)
+		gather(front, x, node.index)
 		lanes.BackwardVector(u[node.panel:], node.size, front)
 		copy(x[node.first:], front[:node.size])
 	}
 }
 
-// gather returns the entries of x in the front of a supernode.
-func (p *Pattern) gather(x []float64, node *supernode, w *Workspace) []float64 {
+// frontOf returns memory for the part of a vector in the front of a supernode.
+func (p *Pattern) frontOf(node *supernode, w *Workspace) []float64 {
 	if room := len(p.sequence) + lanes.Along; len(w.vector) < room {
 		w.vector = make([]float64, room)
 	}
-	front := w.vector[:len(node.index)]
-	for k, i := range node.index {
-		front[k] = x[i]
+	return w.vector[:len(node.index)]
+}
+
+// gather sets values[k] to x[at[k]].
+//
+// Inlined in a loop over supernodes, its variables would not stay in registers. The same holds for addAt.
+//
+//go:noinline
+func gather(values, x []float64, at []int32) {
+	values = values[:len(at)]
+	for k, i := range at {
+		values[k] = x[i]
 	}
-	return front
+}
+
+// addAt adds values[k] to x[at[k]].
+//
+//go:noinline
+func addAt(x []float64, at []int32, values []float64) {
+	values = values[:len(at)]
+	for k, i := range at {
+		x[i] += values[k]
+	}
 }

@@ -67,15 +67,17 @@ func (s *Solver) newFactor(p method.Point) (*Factor, error) {
 	return s.factorize(w, lanes.Allocate(s.skeleton.pattern.Size()), p)
 }
 
-// spareFactor returns the memory in w for a factor that is not kept.
+// spareFactor returns the memory in w for a factor that is not kept, as zeros.
 func (s *Solver) spareFactor(w *workshop) []float64 {
 	if w.spare == nil {
 		w.spare = lanes.Allocate(s.skeleton.pattern.Size())
+	} else {
+		clear(w.spare)
 	}
 	return w.spare
 }
 
-// factorize returns the factor at p, in the given memory.
+// factorize returns the factor at p, in the given memory, which must be zero.
 func (s *Solver) factorize(w *workshop, memory []float64, p method.Point) (*Factor, error) {
 	f := &Factor{s, s.coefficientsAt(p), memory}
 	if err := s.checkMaterials(&f.coefficients, 0); err != nil {

@@ -107,7 +107,7 @@ type coefficients struct {
 	theta   []lanes.Weights // of the materials
 }
 
-// factorize overwrites factor with that of S(y), for the y in the first lane. It adds raised, which may be nil, to the diagonal.
+// factorize overwrites factor, which must be zero, with that of S(y), for the y in the first lane. It adds raised, which may be nil, to the diagonal.
 func (k *skeleton) factorize(factor []float64, c *coefficients, raised []float64, w *cholesky.Workspace) error {
 	weights := make([]float64, 0, len(k.matrices)+len(k.cliques))
 	for t := range k.matrices {
@@ -116,7 +116,6 @@ func (k *skeleton) factorize(factor []float64, c *coefficients, raised []float64
 	for _, q := range k.cliques {
 		weights = append(weights, c.theta[q.material][0])
 	}
-	clear(factor)
 	for _, part := range k.parts {
 		part.addTo(factor, weights)
 	}

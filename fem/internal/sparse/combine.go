@@ -49,6 +49,9 @@ func (a *Matrix) Renumber(place []int32, n int) *Matrix {
 // Combine returns Σ weights[t]·matrices[t]. With nil weights it returns the sum
 // of the absolute values, whose pattern holds that of every combination.
 func Combine(n int, matrices []*Matrix, weights []float64) *Matrix {
+	if sum := combineAlike(matrices, weights); sum != nil {
+		return sum
+	}
 	type source struct{ matrix, r int32 }
 	used := func(t int) bool { return weights == nil || weights[t] != 0 }
 	start := make([]int32, n+2)
@@ -103,6 +106,30 @@ func Combine(n int, matrices []*Matrix, weights []float64) *Matrix {
 	return sum
 }
 
+// combineAlike is Combine for matrices that are empty or have one pattern, which the sum then shares.
+// It returns nil for any others, and if an entry cancels.
+func combineAlike(matrices []*Matrix, weights []float64) *Matrix {
+	first := slices.IndexFunc(matrices, func(a *Matrix) bool { return len(a.Val) > 0 })
+	if first < 0 || slices.ContainsFunc(matrices, func(a *Matrix) bool { return len(a.Val) > 0 && !a.samePattern(matrices[first]) }) {
+		return nil
+	}
+	sum := *matrices[first]
+	sum.Val = make([]float64, len(sum.Val))
+	for t, a := range matrices {
+		for k, v := range a.Val {
+			if weights == nil {
+				sum.Val[k] += math.Abs(v)
+			} else {
+				sum.Val[k] += weights[t] * v
+			}
+		}
+	}
+	if slices.Contains(sum.Val, 0) {
+		return nil
+	}
+	return &sum
+}
+
 // AddProducts adds sign·Σ weights[t] ⊙ (matrices[t]·x) to y.
 func AddProducts(y lanes.Block, sign float64, matrices []*Matrix, weights []lanes.Weights, x lanes.Block) {
 	for t, a := range matrices {
@@ -132,27 +159,36 @@ func (a *Matrix) RenumberAll(matrices []*Matrix, place []int32, n int) []*Matrix
 			all[t] = b.Renumber(place, n)
 			continue
 		}
-		clear(padded)
-		for r, row := range b.Rows {
-			cols, values := b.Stored(r)
-			at := a.Start[row]
-			for k, c := range cols {
-				if values[k] == 0 {
-					continue
-				}
-				for a.Col[at] != c {
-					at++
-				}
-				padded[at] = values[k]
-			}
+		values := b.Val
+		if !b.samePattern(a) {
+			values = a.pad(padded, b)
 		}
 		all[t] = &Matrix{n, shared.Sparse}
 		all[t].Val = make([]float64, len(shared.Val))
 		for k, from := range shared.Val {
-			all[t].Val[k] = padded[int(from)-1]
+			all[t].Val[k] = values[int(from)-1]
 		}
 	}
 	return all
+}
+
+// pad returns the values of b in the pattern of a, in the given memory.
+func (a *Matrix) pad(padded []float64, b *Matrix) []float64 {
+	clear(padded)
+	for r, row := range b.Rows {
+		cols, values := b.Stored(r)
+		at := a.Start[row]
+		for k, c := range cols {
+			if values[k] == 0 {
+				continue
+			}
+			for a.Col[at] != c {
+				at++
+			}
+			padded[at] = values[k]
+		}
+	}
+	return padded
 }
 
 // SharesPattern reports whether a and b keep their indices in the same memory.

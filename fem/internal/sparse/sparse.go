@@ -76,8 +76,11 @@ func (a *Matrix) Equal(b *Matrix) bool {
 	if a == b {
 		return true
 	}
-	return a.N == b.N && slices.Equal(a.Rows, b.Rows) && slices.Equal(a.Start, b.Start) &&
-		slices.Equal(a.Col, b.Col) && slices.Equal(a.Val, b.Val)
+	return a.samePattern(b) && slices.Equal(a.Val, b.Val)
+}
+
+func (a *Matrix) samePattern(b *Matrix) bool {
+	return a.N == b.N && slices.Equal(a.Rows, b.Rows) && slices.Equal(a.Start, b.Start) && slices.Equal(a.Col, b.Col)
 }
 
 // Stored returns row Rows[r].
@@ -96,8 +99,13 @@ func (a *Matrix) AddMul(y []float64, alpha float64, x []float64) {
 	k := uint(a.Start[0])
 	for r, row := range a.Rows {
 		sum := 0.0
-		// One index runs through all the rows, and the compiler can see that it is in range.
-		for upToEnd := cols[:ends[r]:len(cols)]; k < uint(len(upToEnd)); k++ {
+		end := uint(ends[r])
+		// Four entries at a time share their checks of the range, and wait less for the sum.
+		for ; k+4 <= end; k += 4 {
+			c, v := (*[4]int32)(cols[k:k+4]), (*[4]float64)(values[k:k+4])
+			sum += (v[0]*x[c[0]] + v[1]*x[c[1]]) + (v[2]*x[c[2]] + v[3]*x[c[3]])
+		}
+		for upToEnd := cols[:end:len(cols)]; k < uint(len(upToEnd)); k++ {
 			sum += values[k] * x[upToEnd[k]]
 		}
 		y[row] += alpha * sum
