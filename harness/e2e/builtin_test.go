@@ -9,6 +9,7 @@ import (
 )
 
 func TestABuiltInProblemIsHandedOverAsAStudy(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	stdout, stderr := u.rombench(0, "problem", "new", "mine", "--from", "thermal-block")
 	u.contains(stdout+stderr, "rombench run study.toml")

@@ -26,6 +26,7 @@ plugin = "pod"
 `
 
 func TestOutputsWithCoefficientsInEveryCommand(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	for name, text := range map[string]string{
 		"A1.txt": "1 0\n0 0\n", "A2.txt": "0 0\n0 1\n", "f.txt": "1\n1\n", "e1.txt": "1\n0\n", "e2.txt": "0\n1\n",

@@ -77,6 +77,7 @@ func TestPluginCheckTellsTheAuthorFirst(t *testing.T) {
 }
 
 func TestABrokenDecoderFailsOnlyItsOwnRow(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	rows := u.run(1, tiny+shortcut("decoder-nan")+shortcut("decoder-crash")+bystander).Rows
 	u.contains(rows[0].Message, "Decode", "NaN")

@@ -80,6 +80,7 @@ func TestABrokenPluginFailsOnlyItsOwnRow(t *testing.T) {
 }
 
 func TestAProgramThatIsNoPlugin(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.write("garbage", "\x7fELF and nothing else")
 	u.write("tcp", "#!/bin/sh\necho '1|1|tcp|127.0.0.1:1|grpc'\nsleep 60\n")
@@ -94,6 +95,7 @@ func TestAProgramThatIsNoPlugin(t *testing.T) {
 }
 
 func TestAFloodOfOutputIsKeptWhole(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	row := u.run(0, tiny+unruly("flood")).Rows[0]
 	if size := must(os.Stat(u.path("out/" + row.Log))).Size(); size != 40_000_000+int64(len("last words of flood\n")) ||

@@ -42,6 +42,7 @@ func TestNoAnswerAtSomePointsIsAResult(t *testing.T) {
 }
 
 func TestADecodersSpeedUpIsThatOfItsState(t *testing.T) {
+	slow(t)
 	run := newUser(t).run(0, "diagnostics = false\n"+tiny+shortcut("decoder"))
 	want := run.Problems[0].TruthSeconds[0] / run.Rows[0].StateSeconds[0]
 	if got := float64(run.Rows[0].SpeedUp); !near.Relative(got, want, 1e-9) {
@@ -91,6 +92,7 @@ func TestAProblemIsShownBesideItsMean(t *testing.T) {
 }
 
 func TestAStudyWithoutAToleranceDoesNotDependOnUnits(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	var diagonal, load []string
 	for i := range 30 {
@@ -138,6 +140,7 @@ func TestCorrelatedSamplesAccuseNoOne(t *testing.T) {
 }
 
 func TestEvalBuildsWithTheThreadsOfTheRun(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.run(0, "diagnostics = false\n"+tiny+shortcut("thread-count"), "--threads", "1")
 	u.write("y.csv", strings.Repeat("0,", 63)+"0\n")

@@ -219,6 +219,7 @@ for name, packed in ("v6", False), ("v7", True):
 `
 
 func TestFilesThatSciPyWrites(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.withPython()
 	names, _ := u.start(findPython(), "-c", scipyWrites).wait(0)

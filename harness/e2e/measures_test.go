@@ -28,6 +28,7 @@ const flow = "[[problem]]\nkind = 'snapshots'\npoints = 'y.csv'\nheld_out = 2\n"
 	"solutions = { p = 'u.txt(:,1:2)', v = 'u.txt(:,3:4)' }\n"
 
 func TestWhatSpoilsARelativeErrorIsNamedEverywhere(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.writeFlow()
 	u.write("study.toml", "error = 'relative'\ntolerance = 0.01\n"+flow+strategy("pod-rbf", ""))

@@ -8,6 +8,7 @@ import (
 )
 
 func TestOpinfForecastsALinearSystemFromOneTrajectory(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	// Two damped rotations, seen in 9 unknowns, make a system of dimension 4.
 	var times, states strings.Builder

@@ -110,6 +110,7 @@ func TestPyMORNeedsAboutAsManyVectorsAsGreedy(t *testing.T) {
 }
 
 func TestAMissingPythonModuleIsNamed(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.withSDK()
 	u.write("mine.py", "import rombench\nimport torch_that_is_not_there\n")

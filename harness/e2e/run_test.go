@@ -64,6 +64,7 @@ func TestPortableKernelsGiveTheSameDimensions(t *testing.T) {
 }
 
 func TestGreedyStopsWhenTheSpaceIsExhausted(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	row := u.run(0, "tolerance = 1e-30\nsamples.count = 20\n[[problem]]\ns = 1\nmesh = 8\n"+strategy("greedy",
 		"training = 8")).Rows[0]

@@ -39,6 +39,7 @@ func TestErrorFallsWithAFixedDimension(t *testing.T) {
 
 // u(y) = y f/2, which is zero at the centre and at a sample.
 func TestRelativeErrorsOfASolutionThatVanishes(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.write("f.txt", "1\n2\n3\n")
 	u.write("y.csv", "a\n-1\n0\n1e-9\n0.5\n")

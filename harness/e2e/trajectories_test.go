@@ -99,6 +99,7 @@ func TestStrategiesGetNoLaterStateAndNoHeldOutTrajectory(t *testing.T) {
 }
 
 func TestASingleTrajectoryIsLearntFromItsEarlyStates(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.write("u.txt", "1 2 3 4\n0 0 0 0\n")
 	unaware, aware := u.pry("", "solutions = 'u.txt'\ntimes = [1, 2, 3, 4]\n")
@@ -110,6 +111,7 @@ func TestASingleTrajectoryIsLearntFromItsEarlyStates(t *testing.T) {
 }
 
 func TestASolverIsCalledAndChargedOnceForATrajectory(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.write("solve.sh", `awk 'NR > 1 { print 1, $1, 2, $1, 3, $1, 4, $1 }' "$1" >"$2"
 		awk 'NR > 1 { print 100 }' "$1" >"$(dirname "$2")/seconds.txt"
