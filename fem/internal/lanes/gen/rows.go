@@ -25,6 +25,7 @@ func forwardVector(s shape) {
 		}
 		columns, test := fmt.Sprint("columns", rows), fmt.Sprint("test", rows)
 		op("IMUL3Q $%d, BX, R11", rows)
+		op("LEAQ %d(AX)(R11*1), R14", lookAhead)
 		op("MOVQ $%d, DI", rows)
 		op("JMP %s", s.at(test))
 		s.label(columns)
@@ -33,7 +34,7 @@ func forwardVector(s shape) {
 			op("VFNMADD231PD %s, Y%d, Y15", entry(r, 8*rows), r)
 		}
 		op("VMOVUPD Y15, (DX)(DI*8)")
-		nextColumns()
+		nextColumns(rows, 1)
 		s.label(test)
 		op("CMPQ DI, CX")
 		op("JLT %s", s.at(columns))
@@ -50,6 +51,7 @@ func backwardVector(s shape) {
 		op("MOVQ R12, R11")
 		op("IMULQ BX, R11")
 		op("ADDQ AX, R11")
+		op("LEAQ -%d(R11), R14", lookAhead)
 		op("LEAQ (R11)(R12*8), R11")
 		pointAtTile("R11")
 		zero(rows)
@@ -61,7 +63,7 @@ func backwardVector(s shape) {
 		for r := range rows {
 			op("VFMADD231PD %s, Y15, Y%d", entry(r, 8*rows), r)
 		}
-		nextColumns()
+		nextColumns(rows, -1)
 		s.label(test)
 		op("CMPQ DI, CX")
 		op("JLE %s", s.at(columns))
@@ -117,7 +119,12 @@ func divideOne(register int, address string) {
 	op("VMULSD X15, X%[1]d, X%[1]d", register)
 }
 
-func nextColumns() {
+// nextColumns also fetches as much of the factor as the last ones took, at R14, which moves in the given direction.
+func nextColumns(rows, direction int) {
+	for line := 0; line < 8*along*(rows+2); line += 64 {
+		op("PREFETCHT0 (R14)")
+		op("ADDQ $%d, R14", 64*direction)
+	}
 	op("ADDQ $%d, R8", 8*along)
 	op("ADDQ $%d, R9", 8*along)
 	op("ADDQ $%d, DI", along)
