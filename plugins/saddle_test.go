@@ -140,6 +140,9 @@ func errorAndBest(t *testing.T, task *shared.Task, library shared.Library) (got,
 var saddleRows = []row{with(pod.Strategy{}, "snapshots", 100), with(greedy.Strategy{}, "training", 32)}
 
 func TestSaddlePointsComeNearTheBestApproximation(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this test is slow")
+	}
 	t.Parallel()
 	for name, c := range map[string]channel{
 		"honey":             {viscosity: [2]float64{1e6, 2e6}},

@@ -78,6 +78,9 @@ func waveErrors(t *testing.T, m *mesh.Mesh, degree int) (value, gradient float64
 }
 
 func TestManufacturedSolutionsConverge(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this test is slow")
+	}
 	for _, f := range families {
 		for degree := 1; degree <= 2; degree++ {
 			for _, distortion := range []float64{0, 0.15} {

@@ -28,6 +28,7 @@ plugin = "taylor-adaptive"
 `
 
 func TestEvalGivesOutputsAndStates(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.write("f.txt", "1\n2\n3\n")
 	u.run(0, resonator)

@@ -15,6 +15,7 @@ import (
 const awkward = `<img src=x onerror="document.title='hacked'"> | $x_1$ & \end`
 
 func TestNamesStayTextInEveryFormat(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	u.run(1, tiny+"name = '=1+1'\n"+strategy("piecewise", "cells = 2")+"name = '''"+awkward+"'''\n"+unruly("error"))
 	page := u.read("out/report.html")

@@ -71,6 +71,7 @@ func (p pried) errs(t *testing.T, whole, forecast float64) {
 }
 
 func TestStrategiesGetNoLaterStateAndNoHeldOutTrajectory(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	points := "t,mu\n"
 	solutions := ""

@@ -165,6 +165,9 @@ func TestTheBaseHasItsSubmodulesWhateverBecameOfThem(t *testing.T) {
 }
 
 func TestASubmoduleIsEmptyInTheBaseOnlyIfItIsInTheWorkingTree(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this test is slow")
+	}
 	f := newFixture(t)
 	f.addSubmodule()
 	f.shell("git submodule -q deinit lib; rm -rf .git/modules")

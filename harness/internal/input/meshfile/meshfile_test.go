@@ -208,6 +208,9 @@ func TestAFaultGetsItsPlaceAndItsCure(t *testing.T) {
 }
 
 func TestAFileThatIsCutAnywhereIsRefused(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this test is slow")
+	}
 	for _, name := range plates {
 		text := strings.TrimSpace(sample(t, name))
 		for n := len("$MeshFormat\n"); n < len(text); n++ {

@@ -134,6 +134,9 @@ func TestProcessorTimeCountsLivingAndReapedChildren(t *testing.T) {
 }
 
 func TestASuspensionCountsForNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this test is slow")
+	}
 	ctx, cancel := WithTimeout(t.Context(), 1500*time.Millisecond, nil)
 	defer cancel()
 	start := time.Now()

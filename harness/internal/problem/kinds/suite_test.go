@@ -50,6 +50,9 @@ func solve(t *testing.T, in *problem.Instance, points ...[]float64) ([][]float64
 
 // The values are those of an independent model in SciPy, at the first three samples.
 func TestTheSuiteAgreesWithSciPy(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this test is slow")
+	}
 	for _, c := range []struct {
 		kind           string
 		mesh, unknowns int
@@ -157,6 +160,9 @@ func TestAdvectionConvergesToItsSeries(t *testing.T) {
 
 // What the source puts in leaves through the boundary: Im ∫gu = k∮|u|².
 func TestHelmholtzConvergesToTheBalanceOfPower(t *testing.T) {
+	if testing.Short() {
+		t.Skip("this test is slow")
+	}
 	const k = 6
 	var errors []float64
 	for _, mesh := range []int{32, 64, 128} {
