@@ -34,7 +34,7 @@ func order(g dissection.Graph, materials []material, inBlocks bool) ordering {
 	parallel.For(len(ends), func(k int) {
 		lo := materials[k*len(materials)/len(ends)].lo
 		hi := materials[(k+1)*len(materials)/len(ends)-1].hi
-		for _, end := range dissection.Relaxed(g, interior[lo:hi], dissection.Loose) {
+		for _, end := range dissection.Order(g, interior[lo:hi], dissection.Loose) {
 			ends[k] = append(ends[k], int32(lo)+end)
 		}
 	})
@@ -53,7 +53,7 @@ func order(g dissection.Graph, materials []material, inBlocks bool) ordering {
 	if inBlocks {
 		zeros = dissection.Tight
 	}
-	o.skeletonEnds = dissection.Relaxed(skeletonGraph(g, materials, o.place, skeleton), chosen, zeros)
+	o.skeletonEnds = dissection.Order(skeletonGraph(g, materials, o.place, skeleton), chosen, zeros)
 	for i, k := range chosen {
 		o.place[skeleton[k]] = int32(i)
 	}

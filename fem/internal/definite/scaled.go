@@ -25,7 +25,7 @@ type scaled struct {
 	c         coefficients
 	stiffest  lanes.Weights // the largest entry of E⁻²
 	ones      lanes.Block   // a stripe of them
-	amplified lanes.Weights // the square of that number, by which the sweeps exceed M⁻¹
+	amplified lanes.Weights // the square of the number in e, by which the sweeps exceed M⁻¹
 	exact     *coarseSolve  // nil without a coarse space
 }
 

@@ -71,7 +71,7 @@ func newSymmetricPattern(a *sparse.Matrix) *symmetricPattern {
 func (p *symmetricPattern) layOut() *layout {
 	n := len(p.diagonal)
 	order := lanes.Sequence(n)
-	ends := dissection.Relaxed(p.graph(lanes.Sequence(n)), order, dissection.Loose)
+	ends := dissection.Order(p.graph(lanes.Sequence(n)), order, dissection.Loose)
 	l := &layout{place: make([]int32, n)}
 	for at, i := range order {
 		l.place[i] = int32(at)

@@ -12,15 +12,7 @@ import (
 	"github.com/rombench/rombench/fem/parallel"
 )
 
-// Order rearranges nodes, a subset of the graph, into an order of elimination;
-// the rest of the graph is taken to be eliminated later. It returns the ends of
-// consecutive groups, the supernodes, in postorder of their elimination tree.
-// Every connected component of the subset ends up contiguous, in the order of their first nodes.
-//
-// The supernodes are tight: the factor stores few zeros, and most fronts are tiny.
-func Order(g Graph, nodes []int32) (ends []int32) { return Relaxed(g, nodes, Tight) }
-
-// These are allowances of zeros for Relaxed.
+// These are allowances of zeros for Order.
 const (
 	// Tight suits a factor that is mostly swept, by many vectors at once.
 	Tight = 5
@@ -28,9 +20,13 @@ const (
 	Loose = 48
 )
 
-// Relaxed is Order with supernodes that are merged wherever that stores no more
-// than so many zeros, which is what a front of its own costs the caller.
-func Relaxed(g Graph, nodes []int32, zeros int) (ends []int32) {
+// Order rearranges nodes, a subset of the graph, into an order of elimination;
+// the rest of the graph is taken to be eliminated later. It returns the ends of
+// consecutive groups, the supernodes, in postorder of their elimination tree.
+// Every connected component of the subset ends up contiguous, in the order of their first nodes.
+//
+// Supernodes are merged wherever that stores no more than so many zeros, which is what a front of its own costs the caller.
+func Order(g Graph, nodes []int32, zeros int) (ends []int32) {
 	groups := g.twins(nodes)
 	n := groups.members.Len()
 	for _, v := range nodes {

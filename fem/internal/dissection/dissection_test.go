@@ -75,7 +75,7 @@ func product(l lists, sides []int, reach int) lists {
 
 func (l lists) analyze() *cholesky.Pattern {
 	order := lanes.Sequence(len(l))
-	ends := dissection.Order(l.graph(order), order)
+	ends := dissection.Order(l.graph(order), order, dissection.Tight)
 	return cholesky.Analyze(l.graph(order), ends)
 }
 
@@ -127,7 +127,7 @@ func TestAShuffledCubeFillsLikeDissectionByPlanes(t *testing.T) {
 func TestTheUnknownsOfANodeStayTogether(t *testing.T) {
 	mesh := grid(12, 6, 6)
 	order := lanes.Sequence(3 * len(mesh))
-	ends := dissection.Order(product(mesh, []int{3}, 2).graph(order), order)
+	ends := dissection.Order(product(mesh, []int{3}, 2).graph(order), order, dissection.Tight)
 	for i, v := range order {
 		if int(v)%len(mesh) != int(order[i-i%3])%len(mesh) || i%3 != 0 && slices.Contains(ends, int32(i)) {
 			t.Fatalf("unknown %d is parted from the others of its node", v)
@@ -175,7 +175,7 @@ func TestThreadsDoNotChangeTheOrder(t *testing.T) {
 	with := func(threads int) []int32 {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
 		order := lanes.Sequence(g.Len())
-		ends := dissection.Order(g, order)
+		ends := dissection.Order(g, order, dissection.Tight)
 		return append(order, ends...)
 	}
 	if !slices.Equal(with(1), with(4)) {
@@ -223,7 +223,7 @@ func TestAnySubsetOfAnyGraphGetsAPostorder(t *testing.T) {
 			}
 		}
 		order := slices.Clone(subset)
-		ends := dissection.Relaxed(l.graph(lanes.Sequence(len(l))), order, random.IntN(50))
+		ends := dissection.Order(l.graph(lanes.Sequence(len(l))), order, random.IntN(50))
 		if !slices.Equal(slices.Sorted(slices.Values(order)), subset) {
 			t.Fatal("the order is no permutation")
 		}

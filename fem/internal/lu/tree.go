@@ -29,7 +29,7 @@ type slot struct{ cell, row, float int32 }
 func (p *Pencil) plant(zeros int) *tree {
 	g := p.graph()
 	t := &tree{order: lanes.Sequence(p.n)}
-	ends := dissection.Relaxed(g, t.order, zeros)
+	ends := dissection.Order(g, t.order, zeros)
 	place := make([]int32, p.n)
 	for i, v := range t.order {
 		place[v] = int32(i)
